@@ -1,0 +1,3 @@
+from ccgd.gateway.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Protocols and devices behind one vocabulary. Nothing here knows a regulation."""

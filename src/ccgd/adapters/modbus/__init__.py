@@ -1,0 +1,1 @@
+"""Modbus: a TCP server for centres, and a TCP and RTU client for plants."""

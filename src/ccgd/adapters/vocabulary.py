@@ -1,0 +1,179 @@
+"""What the gateway and its protocol adapters say to each other.
+
+Everything runs on one event loop. The plain methods never block and never raise on a peer's
+fault, so an order crosses the gateway without a task being made for it. Values are in MW, Mvar
+and kV, and switches are 0.0 or 1.0.
+"""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple, Protocol
+
+# Quality bits, as in IEC 60870-5-101 §7.2.6.3.
+GOOD = 0x00
+OVERFLOW = 0x01
+BLOCKED = 0x10
+SUBSTITUTED = 0x20
+NOT_TOPICAL = 0x40
+INVALID = 0x80
+UNUSABLE = OVERFLOW | BLOCKED | NOT_TOPICAL | INVALID
+
+
+def now_us() -> int:
+    """UTC in microseconds since 1970: for the record, never for deadlines."""
+    return time.time_ns() // 1000
+
+
+class Reading(NamedTuple):
+    """A value with its quality. The value is always finite: a NaN arrives as 0 and INVALID."""
+
+    value: float
+    quality: int
+    time_us: int
+    """The peer's time tag where `tagged`, else when the value arrived."""
+    tagged: bool = False
+    time_invalid: bool = False
+    """The peer marked its time tag invalid, so `time_us` is the arrival and the mark goes on."""
+
+    @property
+    def good(self) -> bool:
+        return not self.quality & UNUSABLE
+
+
+# Towards the centres
+
+
+class PointKind(Enum):
+    MEASUREMENT = "measurement"
+    """A float going out. Changes that are still unsent may collapse to the latest."""
+    VALUE = "value"
+    """A float going out, every change of which is an event."""
+    STATE = "state"
+    """A single point going out, every change of which is an event."""
+    SWITCH = "switch"
+    """A single or double command coming in."""
+    SETPOINT = "setpoint"
+    """A float setpoint coming in."""
+
+
+class Refusal(Enum):
+    """Why a command was refused, as far as a protocol can say it."""
+
+    UNKNOWN_ADDRESS = "unknown_address"
+    UNKNOWN_STATION = "unknown_station"
+    UNKNOWN_TYPE = "unknown_type"
+    UNKNOWN_CAUSE = "unknown_cause"
+    BAD_VALUE = "bad_value"
+    NOT_ALLOWED = "not_allowed"
+
+
+class Reply(Protocol):
+    """A command's way back: `refuse`, or `accept` and later `finish`. Safe on a closed link."""
+
+    def refuse(self, refusal: Refusal) -> None: ...
+
+    def accept(self) -> None: ...
+
+    def finish(self, delivered: bool) -> None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    """A command for a known address, of that address's kind. Its value may be NaN or infinite."""
+
+    address: int
+    value: float
+    arrived_us: int
+    arrived_s: float
+    """`time.monotonic()` as the frame arrived."""
+    peer: str
+    reply: Reply
+    tag_us: int | None = None
+    tag_invalid: bool = False
+    """It had a time tag that was marked invalid, or that is no date. `tag_us` is then None."""
+
+
+class CentreHandler(Protocol):
+    """The gateway, as one centre's port sees it."""
+
+    def select(self, command: Command) -> Refusal | None:
+        """Judge a select, changing nothing. The port answers it, and matches the execute."""
+
+    def execute(self, command: Command) -> None:
+        """Take a command, and answer it through `command.reply`, perhaps later."""
+
+    def refused(self, address: int | None, value: float | None, reason: str, peer: str) -> None:
+        """The port itself refused a request, such as one with the test bit."""
+
+    def link_changed(self, up: bool, detail: str) -> None:
+        """The centre now has, or no longer has, a connection that carries data."""
+
+    def turned_away(self, peer: str, reason: str) -> None:
+        """A connection was refused. The gateway bounds how many of these it records."""
+
+    def overflow(self, standing: bool) -> None:
+        """The event buffer began to drop events, or has drained since."""
+
+
+class CentrePort(Protocol):
+    """The listener of one centre."""
+
+    def define(self, points: Mapping[int, PointKind]) -> None:
+        """Set the address space. Addresses that stay keep their values; new ones are INVALID."""
+
+    def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:
+        """Update an outgoing point. Unless `spontaneous`, it is only kept for who asks."""
+
+    async def listen(self) -> None:
+        """Bind the port. Raises OSError."""
+
+    async def run(self) -> None:
+        """Serve until cancelled, then close the listener and every connection."""
+
+
+# Towards the plants
+
+Done = Callable[[str | None], None]
+"""A write's outcome: None once the plant has confirmed it, else why it has not."""
+
+
+class PlantHandler(Protocol):
+    """The gateway, as one plant's link sees it."""
+
+    def measured(self, signal: str, reading: Reading) -> None:
+        """A reading of `p`, `q` or `u`, changed or not."""
+
+    def link_changed(self, up: bool, detail: str) -> None:
+        """The plant began or ceased to answer. Also called when the very first attempt fails."""
+
+    def restarted(self) -> None:
+        """The plant says that it has started afresh, on a link that stayed up."""
+
+    def forgot(self, signal: str, detail: str) -> None:
+        """The plant no longer holds the last value that it confirmed for this signal."""
+
+    def echoed(self, signal: str, reading: Reading) -> None:
+        """The plant's own echo point for a command changed."""
+
+
+class PlantLink(Protocol):
+    """One plant, however it is reached. It never repeats a failed write by itself."""
+
+    def misfit(self, signal: str, value: float) -> str | None:
+        """Why the plant's register or point cannot hold this value, or None if it can."""
+
+    def write(self, signal: str, value: float, done: Done, urgent: bool = False) -> None:
+        """Send a value, ahead of any polling and in the order asked, `urgent` ones first.
+
+        `done` is called exactly once, within a bounded time, and never before `write` returns.
+        At most one write a signal is outstanding. Writes still waiting when the link goes down
+        fail, and are never sent later.
+        """
+
+    def hurry(self) -> None:
+        """An order waits: if the plant is down, try it now rather than after the back-off."""
+
+    async def run(self) -> None:
+        """Connect, read and reconnect until cancelled."""

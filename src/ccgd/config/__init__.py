@@ -1,0 +1,1 @@
+"""Example sites, device profiles and sample inputs."""

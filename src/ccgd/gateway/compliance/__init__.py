@@ -1,0 +1,1 @@
+"""Verdicts and money from events and samples, and their reports."""

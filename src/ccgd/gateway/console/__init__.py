@@ -1,0 +1,1 @@
+"""The control-room console and its JSON API."""

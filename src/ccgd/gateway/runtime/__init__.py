@@ -1,0 +1,1 @@
+"""Joins links, services and journal: deadlines and delivery."""

@@ -1,0 +1,1 @@
+"""The operating procedures as pure rules: time is passed in and there is no I/O."""

@@ -1,0 +1,1 @@
+"""The site file: its model, its checks and its addresses."""

@@ -1,0 +1,166 @@
+"""The shape of the site file. Checks that span several keys are in `checks`."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from ccgd.adapters.clock import ClockSettings
+from ccgd.adapters.iec104.settings import (
+    Address,
+    CommonAddress,
+    Iec104Centre,
+    Iec104Plant,
+    Iec104Signal,
+)
+from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register
+from ccgd.adapters.settings import Seconds, Settings, SitePath
+from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.gateway.site.mqtt import MqttSettings
+from ccgd.gateway.site.signals import Service
+from ccgd.gateway.site.srad import SradRules, SradSettings
+from ccgd.gateway.site.srap import SrapRules, SrapSettings
+from ccgd.gateway.site.storage import HistorySettings, JournalSettings
+from ccgd.gateway.site.voltage import VoltageRules, VoltageSettings
+
+Name = Annotated[str, Field(min_length=1, max_length=100, coerce_numbers_to_str=True)]
+
+
+def _protocol(signal: Any) -> str:
+    has_table = "table" in signal if isinstance(signal, dict) else hasattr(signal, "table")
+    return "modbus" if has_table else "iec104"
+
+
+ProfileSignal = Annotated[
+    Annotated[Register, Tag("modbus")] | Annotated[Iec104Signal, Tag("iec104")],
+    Discriminator(_protocol),
+]
+Profile = dict[str, ProfileSignal]
+
+
+class RoleAddresses(Settings):
+    claim: Address = Field(description="Single command by which a centre claims the role")
+    following: Address = Field(description="Float: position, from 1, of the centre obeyed")
+
+
+class Station(Settings):
+    common_address: CommonAddress = Field(1, description="Common address of ASDU")
+    role: RoleAddresses | None = Field(None, description="Left out where there is one centre")
+    max_command_age_s: Seconds = Field(
+        30, description="Time tags further off than this are refused"
+    )
+    deadband_percent: float = Field(
+        0, ge=0, description="Of maximum power or nominal voltage: smaller changes are not sent"
+    )
+    bastidor: bool = Field(
+        False, description="This gateway is at the plant, and its centre may set test mode"
+    )
+
+
+class Centre(Settings):
+    name: Name = Field(description="Name in the journal")
+    iec104: Iec104Centre | None = Field(None, description="Serve it over IEC 104")
+    modbus: ModbusCentre | None = Field(None, description="Serve it over Modbus TCP")
+
+    @model_validator(mode="after")
+    def _one_link(self) -> "Centre":
+        if (self.iec104 is None) == (self.modbus is None):
+            raise ValueError("give either iec104 or modbus")
+        return self
+
+    @property
+    def link(self) -> Iec104Centre | ModbusCentre:
+        link = self.iec104 or self.modbus
+        assert link is not None
+        return link
+
+
+class Addressed(Settings):
+    """Anything with signals of its own towards the centres."""
+
+    name: Name = Field(description="Unique among plants, programming units and PPSs")
+    base_address: int = Field(ge=0, le=0xFFFFFF, description="Its signals' offsets count from here")
+    addresses: dict[str, Address] = Field(
+        {}, description="Addresses by signal name, such as `p` or `srap_fast_echo`, that differ"
+    )
+
+
+class Plant(Addressed):
+    max_power_mw: float = Field(gt=0, description="Maximum production or consumption")
+    nominal_kv: float | None = Field(None, gt=0, description="Needed for voltage control")
+    kind: Literal["generator", "consumer", "storage"] | None = Field(
+        None, description="A consumer if it has the `srad` service, else a generator, unless given"
+    )
+    cups: str | None = Field(None, description="Supply point code")
+    services: tuple[Service, ...] = Field((), description="Any of srap, srad, limit and voltage")
+    deadband_percent: float | None = Field(None, ge=0, description="In place of the station's")
+    modbus: ModbusPlant | None = Field(None, description="Reach it over Modbus")
+    iec104: Iec104Plant | None = Field(None, description="Reach it over IEC 104")
+    srap: SrapSettings = Field(SrapSettings(), description="Its SRAP target")
+    voltage: VoltageSettings = Field(VoltageSettings(), description="Its voltage control")
+
+    @model_validator(mode="after")
+    def _one_link(self) -> "Plant":
+        if (self.iec104 is None) == (self.modbus is None):
+            raise ValueError("give either iec104 or modbus")
+        return self
+
+    @property
+    def link(self) -> Iec104Plant | ModbusPlant:
+        link = self.iec104 or self.modbus
+        assert link is not None
+        return link
+
+    @property
+    def consumes(self) -> bool:
+        return self.kind == "consumer" if self.kind else "srad" in self.services
+
+
+class ProgrammingUnit(Addressed):
+    srad: SradSettings = Field(description="Its SRAD commitment")
+    plants: tuple[Name, ...] = Field(min_length=1, description="Its physical units")
+
+
+class Pps(Addressed):
+    """Plants that follow one voltage setpoint together (P.O. 7.4 §6.2.2)."""
+
+    nominal_kv: float = Field(gt=0, description="Nominal voltage at the PPS")
+    meter: Name = Field(description="Entry under `plants` that measures P, Q and U at the PPS")
+    plants: tuple[Name, ...] = Field(min_length=1, description="The providers behind it")
+    voltage: VoltageSettings = Field(VoltageSettings(), description="Its voltage control")
+
+
+class Rules(Settings):
+    """Regulatory parameters. Override one when the operator revises it."""
+
+    forwarding_s: Seconds = Field(5, description="From an order's arrival to its confirmation")
+    srap: SrapRules = Field(SrapRules(), description="P.O. 3.11")
+    srad: SradRules = Field(SradRules(), description="P.O. 7.5")
+    voltage: VoltageRules = Field(VoltageRules(), description="P.O. 7.4")
+
+
+class Site(Settings):
+    version: Literal[1] = Field(1, description="Version of this format")
+    name: Name = Field(description="Name of the control centre, on the console and in reports")
+    data: SitePath = Field(
+        Path("data"), validate_default=True, description="Folder of the journal and the history"
+    )
+    station: Station = Field(Station(), description="What every centre sees")
+    centres: tuple[Centre, ...] = Field(min_length=1, description="Who gives orders, main first")
+    profiles: dict[str, Profile] = Field(
+        {}, description="Maps from signals to a device's addresses"
+    )
+    plants: tuple[Plant, ...] = Field((), description="Plants, loads and meters")
+    programming_units: tuple[ProgrammingUnit, ...] = Field((), description="SRAD providers")
+    pps: tuple[Pps, ...] = Field((), description="Groups in joint voltage control")
+    rules: Rules = Field(Rules(), description="Regulatory parameters")
+    clock: ClockSettings = Field(ClockSettings(), description="Where the clock's state comes from")
+    journal: JournalSettings = Field(JournalSettings(), description="Signing of the journal")
+    history: HistorySettings = Field(HistorySettings(), description="Keeping of measurements")
+    console: ConsoleSettings | None = Field(None, description="Serve the console")
+    mqtt: MqttSettings | None = Field(None, description="Publish to a broker")
+
+    @cached_property
+    def plants_by_name(self) -> dict[str, Plant]:
+        return {plant.name: plant for plant in self.plants}

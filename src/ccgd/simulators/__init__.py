@@ -1,0 +1,1 @@
+"""The system operator and the plants, over real sockets."""

@@ -1,0 +1,1 @@
+"""CSV and Excel files: the one reader and the one writer."""
