@@ -1,8 +1,8 @@
 """Site keys of Modbus links."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
 
@@ -10,23 +10,150 @@ Table = Literal["coil", "discrete", "input", "holding"]
 RegisterType = Literal[
     "bool", "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"
 ]
+WordOrder = Literal["big", "little"]
+WireAddress = Annotated[int, Field(ge=0, le=0xFFFF)]
+UnitId = Annotated[int, Field(ge=0, le=255)]
+SunSpecPoint = Annotated[str, Field(pattern=r"^\d+\.\w+$")]
+
+BIT_TABLES = ("coil", "discrete")
+ADDRESSES = 0x10000
+
+
+def width(kind: RegisterType) -> int:
+    """How many registers, or bits, a value takes."""
+    return 1 if kind == "bool" else int(kind[-2:]) // 16
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, dict | str) else value
+
+
+def _check_place(table: Table, address: int, kind: RegisterType) -> None:
+    if table in BIT_TABLES and kind != "bool":
+        raise ValueError(f"the {table} table holds bits, so the type must be bool")
+    if address + width(kind) > ADDRESSES:
+        raise ValueError(f"a {kind} at {address} runs past the last register, 65535")
 
 
 class ModbusCentre(Listener):
     port: Port = Field(502, description="TCP port")
+    unit_id: UnitId | None = Field(None, description="The only unit identifier to answer; else any")
+    word_order: WordOrder = Field("big", description="High or low word of a float first")
+    max_connections: int = Field(
+        8, ge=1, description="With this many open, a new one replaces the one longest idle"
+    )
+
+
+class SerialLine(Settings):
+    device: str = Field(min_length=1, description="Serial port, such as /dev/ttyUSB0")
+    baud: int = Field(9600, ge=300, le=4_000_000, description="Bits a second")
+    parity: Literal["none", "even", "odd"] = Field("none", description="Parity of 8 data bits")
+    stop_bits: Literal[1, 2] = Field(1, description="Stop bits")
+    local_echo: bool = Field(False, description="The RS-485 adapter hears what it sends")
 
 
 class ModbusPlant(Settings):
     host: str | None = Field(None, description="The plant's address, unless it is on `serial`")
     port: Port = Field(502, description="TCP port")
-    unit_id: int = Field(1, ge=0, le=255, description="Unit identifier")
+    serial: SerialLine | None = Field(None, description="Reach it by RTU on a serial line")
+    framing: Literal["tcp", "rtu"] = Field("tcp", description="`rtu` for RTU over TCP")
+    unit_id: UnitId = Field(1, description="Unit identifier")
     profile: str = Field(description="Name of the profile that maps its signals")
     poll_s: Seconds = Field(1, description="Seconds between readings")
+    timeout_s: Seconds = Field(3, description="Seconds to wait for a connection or a reply")
+    patience_s: Seconds | None = Field(
+        None,
+        description="Least seconds that an unanswered request keeps the line to itself: "
+        "0.1 on TCP and 0.3 on RTU unless given",
+    )
+    min_gap_s: float = Field(0, ge=0, le=2, description="Least seconds between requests")
+    max_block: int = Field(125, ge=1, le=125, description="Most registers in one read")
+    max_hole: int = Field(0, ge=0, le=123, description="Unmapped registers that a read may span")
+    write_function: Literal[6, 16] = Field(6, description="Function that writes a lone register")
+    read_back_s: Seconds = Field(5, le=10, description="Seconds between checks of written values")
+    heartbeat_s: Seconds = Field(
+        10, description="Seconds without a change of `heartbeat` after which data is frozen"
+    )
+    watchdog_s: Seconds = Field(1, description="Seconds between changes of `watchdog`")
     tls: Tls | None = Field(None, description="Mutual TLS")
+
+    @model_validator(mode="after")
+    def _one_way_there(self) -> Self:
+        if bool(self.host) == (self.serial is not None):
+            raise ValueError("give either host or serial")
+        if self.serial and self.tls:
+            raise ValueError("a serial line cannot have tls")
+        if self.rtu and self.unit_id == 0:
+            raise ValueError("on RTU, unit_id 0 is a broadcast, which no unit answers")
+        return self
+
+    @property
+    def rtu(self) -> bool:
+        return self.serial is not None or self.framing == "rtu"
+
+    @property
+    def place(self) -> str:
+        return self.serial.device if self.serial else f"{self.host}:{self.port}"
+
+
+class Enable(Settings):
+    """A register or coil that must hold a fixed value for a setpoint to take effect."""
+
+    table: Literal["coil", "holding"] = Field("holding", description="Modbus table")
+    address: WireAddress = Field(description="Address as on the wire, from 0")
+    value: int = Field(1, ge=0, le=0xFFFF, description="Written after each setpoint")
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if self.table == "coil" and self.value > 1:
+            raise ValueError("a coil's value is 0 or 1")
+        return self
+
+
+class Revert(Settings):
+    """A timer after which the device drops a setpoint that has not been written again."""
+
+    seconds: int = Field(
+        ge=0, le=0xFFFF, description="The setpoint is written again at a third of this; 0 is never"
+    )
+    address: WireAddress | None = Field(
+        None, description="Holding register that takes `seconds`, unless the time is fixed"
+    )
+    type: Literal["uint16", "uint32"] = Field("uint16", description="How the time is stored")
 
 
 class Register(Scaled):
     table: Table = Field(description="Modbus table")
-    address: int = Field(ge=0, le=65535, description="Address as on the wire, from 0")
+    address: WireAddress = Field(description="Address as on the wire, from 0")
     type: RegisterType = Field(description="How the value is stored")
-    word_order: Literal["big", "little"] = Field("big", description="High or low word first")
+    word_order: WordOrder = Field("big", description="High or low word first")
+    no_value: int | None = Field(None, description="Raw value by which the device says it has none")
+    scale_factor: WireAddress | None = Field(
+        None, description="Register of the same table with a power of ten that multiplies the value"
+    )
+    read_back: bool = Field(True, description="False for a register that can only be written")
+    capped: bool = Field(
+        False, description="A value above the plant's maximum power is written as that power"
+    )
+    enable: Annotated[tuple[Enable, ...], BeforeValidator(_listed)] = Field(
+        (), description="What else must be set for this setpoint to take effect"
+    )
+    revert: Revert | None = Field(None, description="The device's revert timer for this setpoint")
+    sunspec: Annotated[tuple[SunSpecPoint, ...], BeforeValidator(_listed)] = Field(
+        (),
+        description="SunSpec points, such as 701.W, of which the first that the device has is "
+        "used; `address` is then where to look for the SunSpec map first",
+    )
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        _check_place(self.table, self.address, self.type)
+        if self.scale == 0:
+            raise ValueError("scale cannot be 0")
+        if self.table in BIT_TABLES and self.scale_factor is not None:
+            raise ValueError("a bit has no scale_factor")
+        if self.sunspec and self.table != "holding":
+            raise ValueError("SunSpec points are in the holding table")
+        if self.revert and self.revert.address is not None:
+            _check_place("holding", self.revert.address, self.revert.type)
+        return self
