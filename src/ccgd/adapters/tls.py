@@ -1,0 +1,119 @@
+"""Mutual TLS and secrets. Errors name the file and the cause, and never hold a secret."""
+
+import os
+import ssl
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Any
+
+from ccgd.adapters.settings import Secret, Tls
+
+
+def read_secret(secret: Secret) -> str:
+    """The secret, without the line end or byte order mark that an editor adds. Raises OSError."""
+    if secret.file is None:
+        place = f"environment variable {secret.env}"
+        text = os.environ.get(secret.env or "")
+        if text is None:
+            raise OSError(f"{place} is not set")
+    else:
+        place = f"secret file {secret.file}"
+        try:
+            text = _read(secret.file, "secret file").decode("utf-8-sig").rstrip("\r\n")
+        except UnicodeDecodeError:
+            raise OSError(f"{place} is not UTF-8 text") from None
+    if not text:
+        raise OSError(f"{place} is empty")
+    return text
+
+
+def server_context(tls: Tls) -> ssl.SSLContext:
+    """A context that demands a client's certificate. `wrong_peer` checks the name on it."""
+    return _context(ssl.PROTOCOL_TLS_SERVER, tls)
+
+
+def client_context(tls: Tls) -> ssl.SSLContext:
+    """A context that checks the server's name: connect with `tls.peer_name or host` as that."""
+    return _context(ssl.PROTOCOL_TLS_CLIENT, tls)
+
+
+def wrong_peer(tls: Tls, certificate: dict[str, Any]) -> str | None:
+    """Why a verified certificate, as `getpeercert` gives it, is not that of `tls.peer_name`."""
+    if tls.peer_name is None:
+        return None
+    alternative = certificate.get("subjectAltName", ())
+    names = [name for kind, name in alternative if kind in ("DNS", "IP Address")]
+    if not names:
+        subject = certificate.get("subject", ())
+        names = [name for part in subject for kind, name in part if kind == "commonName"]
+    if _canonical(tls.peer_name) in map(_canonical, names):
+        return None
+    return f"its certificate is for {', '.join(names) or 'no name'}, not {tls.peer_name}"
+
+
+def explain(error: OSError) -> str:
+    """A network or TLS error in a few words, without OpenSSL's source lines."""
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"TLS: certificate refused: {error.verify_message}"
+    if isinstance(error, ssl.SSLError):
+        return f"TLS: {_reason(error)}"
+    if error.errno is not None and error.errno > 0:
+        return os.strerror(error.errno).lower()
+    if isinstance(error, TimeoutError):
+        return str(error) or "timed out"
+    return error.strerror or str(error) or "the connection was closed"
+
+
+def _context(protocol: int, tls: Tls) -> ssl.SSLContext:
+    context = ssl.SSLContext(protocol)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    context.verify_mode = ssl.CERT_REQUIRED
+    _require_pem(tls.ca, "TLS authority", "CERTIFICATE")
+    _require_pem(tls.certificate, "TLS certificate", "CERTIFICATE")
+    encrypted = b"ENCRYPTED" in _require_pem(tls.key, "TLS key", "PRIVATE KEY")
+    if encrypted and tls.key_password is None:
+        raise OSError(f"TLS key {tls.key} is encrypted: give key_password")
+    # Given no password at all, OpenSSL would ask the terminal for one.
+    password = read_secret(tls.key_password) if tls.key_password else ""
+    try:
+        context.load_verify_locations(tls.ca)
+    except ssl.SSLError as error:
+        raise OSError(f"TLS authority {tls.ca} is damaged: {_reason(error)}") from None
+    try:
+        context.load_cert_chain(tls.certificate, tls.key, password)
+    except (ssl.SSLError, ValueError) as error:
+        cause = _reason(error)
+        if "mismatch" in cause or "no certificate assigned" in cause:
+            cause = "they do not belong together"
+        elif cause == "unreadable":
+            cause = "wrong key_password" if encrypted else "one of them is damaged"
+        raise OSError(f"TLS certificate {tls.certificate} and key {tls.key}: {cause}") from None
+    return context
+
+
+def _reason(error: Exception) -> str:
+    reason = getattr(error, "reason", None)
+    if reason in (None, "PEM_LIB"):
+        return "unreadable"
+    return str(reason).lower().replace("_", " ")
+
+
+def _read(path: Path, what: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise OSError(f"cannot read {what} {path}: {explain(error)}") from None
+
+
+def _require_pem(path: Path, what: str, label: str) -> bytes:
+    data = _read(path, what)
+    if f"{label}-----".encode() not in data:
+        raise OSError(f"{what} {path} holds no {label.lower()} in PEM form")
+    return data
+
+
+def _canonical(name: str) -> str:
+    try:
+        return str(ip_address(name.strip()))
+    except ValueError:
+        return name.lower()
