@@ -1,13 +1,71 @@
 """Reads a site file."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-import yaml
+from yaml import MappingNode
 
-from ccgd.gateway.site.model import Site
+from ccgd.errors import InputError
+from ccgd.gateway.site.document import Document
+from ccgd.gateway.site.mistakes import Mistake, Place, quote
+from ccgd.gateway.site.model import FORMAT_VERSION, Site
+from ccgd.gateway.site.review import SITE_SHAPE, review
+from ccgd.gateway.site.syntax import compose, read_text
 
 
 def load_site(path: Path) -> Site:
     """Read and check a site. Raises InputError with every mistake and its line."""
-    document = yaml.load(path.read_bytes(), yaml.CSafeLoader)
-    return Site.model_validate(document, context={"folder": path.absolute().parent})
+    return SiteText(path, read_text(path)).site()
+
+
+class SiteText:
+    """The text that a site file has, or is about to have."""
+
+    def __init__(self, path: Path, text: str) -> None:
+        root = compose(text, str(path))
+        if not isinstance(root, MappingNode):
+            what = "is empty" if root is None else "is not a site"
+            raise InputError(f"{path}:1: {what}; a site has keys such as name, centres and plants")
+        self._path = path
+        self.document = Document(root, SITE_SHAPE)
+
+    def site(self) -> Site:
+        document = self.document
+        version = document.values.get("version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            cause = f"format {version} is newer than this program, which reads {FORMAT_VERSION}"
+            raise InputError(*self.describe([Mistake(("version",), f"{cause}; upgrade ccgd")]))
+        site, mistakes = review(document.values, self._path.absolute().parent, document.doubtful)
+        if lines := self.describe([*document.mistakes, *mistakes]):
+            count = [f"{len(lines)} mistakes in {self._path}"] if len(lines) > 1 else []
+            raise InputError("\n".join([*lines, *count]))
+        return site
+
+    def describe(self, mistakes: Iterable[Mistake]) -> list[str]:
+        """One line for each, in the file's order."""
+        lines = []
+        for place, cause, other, _, line in mistakes:
+            line = line or self.document.line(place)
+            where = f"{_label(self.document.values, place)}: " if place else ""
+            there = f" (line {self.document.line(other)})" if other else ""
+            lines.append((line, f"{self._path}:{line}: {where}{cause}{there}"))
+        return [text for _, text in sorted(dict.fromkeys(lines), key=lambda each: each[0])]
+
+
+def _label(values: Any, place: Place) -> str:
+    """Such as `plants[PV-ALMANSA].modbus.port`."""
+    label = ""
+    for step in place:
+        if isinstance(values, list):
+            values = values[step] if isinstance(step, int) and step < len(values) else None
+            if isinstance(values, dict):
+                label += f"[{_printable(values.get('name') or int(step) + 1)}]"
+        else:
+            values = values.get(step) if isinstance(values, dict) else None
+            label += f".{_printable(step)}"
+    return label.removeprefix(".")
+
+
+def _printable(word: object) -> str:
+    return quote(word)[1:-1]

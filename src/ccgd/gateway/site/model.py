@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -14,7 +14,7 @@ from ccgd.adapters.iec104.settings import (
     Iec104Plant,
     Iec104Signal,
 )
-from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register
+from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register, RegisterType
 from ccgd.adapters.settings import Seconds, Settings, SitePath
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.mqtt import MqttSettings
@@ -24,12 +24,19 @@ from ccgd.gateway.site.srap import SrapRules, SrapSettings
 from ccgd.gateway.site.storage import HistorySettings, JournalSettings
 from ccgd.gateway.site.voltage import VoltageRules, VoltageSettings
 
+FORMAT_VERSION = 1
+LAST_ADDRESS = 0xFFFFFF
+
+Protocol = Literal["modbus", "iec104"]
 Name = Annotated[str, Field(min_length=1, max_length=100, coerce_numbers_to_str=True)]
 
 
 def _protocol(signal: Any) -> str:
-    has_table = "table" in signal if isinstance(signal, dict) else hasattr(signal, "table")
-    return "modbus" if has_table else "iec104"
+    if not isinstance(signal, dict):
+        return "modbus" if isinstance(signal, Register) else "iec104"
+    # By its type too, so that a register without its table is told just that.
+    is_register = "table" in signal or signal.get("type") in get_args(RegisterType)
+    return "modbus" if is_register else "iec104"
 
 
 ProfileSignal = Annotated[
@@ -37,6 +44,15 @@ ProfileSignal = Annotated[
     Discriminator(_protocol),
 ]
 Profile = dict[str, ProfileSignal]
+
+
+class BuiltInProfile(Settings):
+    """A file under config/profiles."""
+
+    description: str = Field(description="The device that it maps")
+    verified: bool = Field(description="False where the map comes from third-party notes")
+    unit_id: int | None = Field(None, description="The device's usual Modbus unit identifier")
+    signals: Profile = Field(description="The map itself")
 
 
 class RoleAddresses(Settings):
@@ -75,12 +91,19 @@ class Centre(Settings):
         assert link is not None
         return link
 
+    @property
+    def protocol(self) -> Protocol:
+        """The key that holds its link."""
+        return "modbus" if self.modbus else "iec104"
+
 
 class Addressed(Settings):
     """Anything with signals of its own towards the centres."""
 
     name: Name = Field(description="Unique among plants, programming units and PPSs")
-    base_address: int = Field(ge=0, le=0xFFFFFF, description="Its signals' offsets count from here")
+    base_address: int = Field(
+        ge=0, le=LAST_ADDRESS, description="Its signals' offsets count from here"
+    )
     addresses: dict[str, Address] = Field(
         {}, description="Addresses by signal name, such as `p` or `srap_fast_echo`, that differ"
     )
@@ -111,6 +134,11 @@ class Plant(Addressed):
         link = self.iec104 or self.modbus
         assert link is not None
         return link
+
+    @property
+    def protocol(self) -> Protocol:
+        """The key that holds its link."""
+        return "modbus" if self.modbus else "iec104"
 
     @property
     def consumes(self) -> bool:

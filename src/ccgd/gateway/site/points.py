@@ -27,11 +27,14 @@ class Point(NamedTuple):
     unit: str = ""
 
 
-def site_points(site: Site) -> list[Point]:
-    points = []
+def station_points(site: Site) -> Iterator[Point]:
     if role := site.station.role:
-        points.append(Point(role.claim, None, ROLE_CLAIM, PointKind.SWITCH))
-        points.append(Point(role.following, None, ROLE_FOLLOWING, PointKind.VALUE))
+        yield Point(role.claim, None, ROLE_CLAIM, PointKind.SWITCH)
+        yield Point(role.following, None, ROLE_FOLLOWING, PointKind.VALUE)
+
+
+def site_points(site: Site) -> list[Point]:
+    points = list(station_points(site))
     for owner in (*site.plants, *site.programming_units, *site.pps):
         points.extend(owner_points(site, owner))
     return points

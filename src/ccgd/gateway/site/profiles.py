@@ -1,15 +1,43 @@
 """A plant's profile in the gateway's own units."""
 
-from ccgd.gateway.site.model import Plant, Profile, Site
+from functools import cache
+from importlib.resources import files
+
+import yaml
+
+from ccgd.gateway.site.model import BuiltInProfile, Plant, Profile, Site
 from ccgd.gateway.site.signals import SIGNALS
 
+_BUILT_IN = files("ccgd.config") / "profiles"
 _TO_OWN_UNIT = {"W": 1e-6, "var": 1e-6, "kW": 1e-3, "kvar": 1e-3, "V": 1e-3}
-_SHARE = {"%": 0.01, "pu": 1.0}
+SHARE_UNITS = {"%": 0.01, "pu": 1.0}
+
+
+@cache
+def built_in_names() -> tuple[str, ...]:
+    names = [file.name for file in _BUILT_IN.iterdir()] if _BUILT_IN.is_dir() else []
+    return tuple(sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml")))
+
+
+@cache
+def built_in(name: str) -> BuiltInProfile:
+    """One of `built_in_names`."""
+    text = (_BUILT_IN / f"{name}.yaml").read_bytes()
+    return BuiltInProfile.model_validate(yaml.load(text, yaml.CSafeLoader))
+
+
+def find_profile(site: Site, name: str) -> Profile | None:
+    """The site's own profile of this name, or else the built-in one."""
+    if name in site.profiles:
+        return site.profiles[name]
+    return built_in(name).signals if name in built_in_names() else None
 
 
 def plant_profile(site: Site, plant: Plant) -> Profile:
     """The profile that the plant names, as it was written."""
-    return site.profiles[plant.link.profile]
+    profile = find_profile(site, plant.link.profile)
+    assert profile is not None, "a loaded site names only profiles that exist"
+    return profile
 
 
 def plant_signals(site: Site, plant: Plant) -> Profile:
@@ -26,9 +54,9 @@ def plant_signals(site: Site, plant: Plant) -> Profile:
 
 
 def _factor(plant: Plant, name: str, unit: str) -> float:
-    if unit not in _SHARE:
+    if unit not in SHARE_UNITS:
         return _TO_OWN_UNIT.get(unit, 1.0)
     is_voltage = name in SIGNALS and SIGNALS[name].unit == "kV"
     whole = plant.nominal_kv if is_voltage else plant.max_power_mw
     assert whole is not None
-    return _SHARE[unit] * whole
+    return SHARE_UNITS[unit] * whole

@@ -42,3 +42,12 @@ SIGNALS = {
     "q_setpoint": Signal(32, PointKind.SETPOINT, "Mvar", "voltage"),
     "srad": Signal(40, PointKind.SETPOINT),
 }
+
+CARRIERS: dict[Service, tuple[str, ...]] = {
+    "srap": (*SRAP_ACTIVATIONS, "p_limit"),
+    "limit": ("p_limit",),
+    "srad": ("srad",),
+    "voltage": ("u_setpoint", "q_setpoint"),
+}
+"""A profile can carry a service if it maps any one of these."""
+WRITTEN_SIGNALS = (*PLANT_COMMANDS, "watchdog")

@@ -1,0 +1,76 @@
+"""The addresses that the centres see."""
+
+from collections.abc import Iterator
+
+from ccgd.adapters.modbus.layout import locate
+from ccgd.gateway.site.checks.groups import owners
+from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
+from ccgd.gateway.site.model import LAST_ADDRESS, Addressed, Site
+from ccgd.gateway.site.points import Point, owner_points, station_points
+from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
+
+
+def check_addresses(site: Site) -> Iterator[Mistake]:
+    """Reports each key, and each pair of keys, once: one base address moves twenty points."""
+    has_modbus = any(centre.modbus for centre in site.centres)
+    taken: dict[int, tuple[Point, Place]] = {}
+    told: set[tuple[Place, Place | None]] = set()
+    for point, place in _points(site):
+        other, there = taken.setdefault(point.address, (point, place))
+        if other is not point:
+            cause = f"{point.signal} at address {point.address} overlaps {_title(other)}"
+            mistake = Mistake(place, cause, there, _overrides(place, there))
+        elif fault := _out_of_range(point, has_modbus):
+            mistake = Mistake(place, fault)
+        else:
+            continue
+        if (place, mistake.other) not in told:
+            told.add((place, mistake.other))
+            yield mistake
+    for at, owner in owners(site):
+        if owner.addresses:
+            yield from _unknown_overrides(site, owner, at)
+
+
+def _points(site: Site) -> Iterator[tuple[Point, Place]]:
+    for point in station_points(site):
+        yield point, ("station", "role", point.signal.removeprefix("role_"))
+    for at, owner in owners(site):
+        base = (*at, "base_address")
+        for point in owner_points(site, owner):
+            is_given = point.signal in owner.addresses
+            yield point, (*at, "addresses", point.signal) if is_given else base
+
+
+def _overrides(*places: Place) -> tuple[Place, ...]:
+    return tuple((*place[:2], "addresses") for place in places)
+
+
+def _title(point: Point) -> str:
+    return point.signal if point.owner is None else f"{point.signal} of {quote(point.owner)}"
+
+
+def _out_of_range(point: Point, has_modbus: bool) -> str | None:
+    if not 1 <= point.address <= LAST_ADDRESS:
+        return f"puts {point.signal} at {point.address}; addresses go from 1 to {LAST_ADDRESS}"
+    if has_modbus:
+        try:
+            locate(point.address, point.kind)
+        except ValueError as error:
+            return f"{point.signal}: {error}"
+    return None
+
+
+def _unknown_overrides(site: Site, owner: Addressed, at: Place) -> Iterator[Mistake]:
+    known = [point.signal for point in owner_points(site, owner)]
+    for name in owner.addresses:
+        if name in known:
+            continue
+        signal = SIGNALS.get(name.removesuffix(ECHO_SUFFIX))
+        if signal and signal.service and at[0] == "plants":
+            cause = (
+                f"{name} belongs to the {signal.service} service, which this plant does not have"
+            )
+        else:
+            cause = unknown("signal", name, known)
+        yield Mistake((*at, "addresses", name), cause, given=((*at, "services"),))

@@ -1,0 +1,77 @@
+"""Names, and the plants that programming units and PPSs gather."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from ccgd.gateway.site.checks.plants import needs_signals
+from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
+from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.signals import Service
+
+
+def owners(site: Site) -> Iterator[tuple[Place, Addressed]]:
+    for key in ("plants", "programming_units", "pps"):
+        for position, owner in enumerate(getattr(site, key)):
+            yield (key, position), owner
+
+
+def check_names(site: Site) -> Iterator[Mistake]:
+    yield from _repeated((("centres", n), centre) for n, centre in enumerate(site.centres))
+    yield from _repeated(owners(site))
+
+
+def _repeated(entries: Iterable[tuple[Place, Addressed | Centre]]) -> Iterator[Mistake]:
+    first: dict[str, Place] = {}
+    for at, entry in entries:
+        place = (*at, "name")
+        if first.setdefault(entry.name, place) != place:
+            yield Mistake(place, f"duplicate name {quote(entry.name)}", first[entry.name])
+
+
+def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
+    plants = _Plants(site, lost_names)
+    yield from plants.members("programming_units", site.programming_units, "srad")
+    yield from plants.members("pps", site.pps, "voltage")
+    for position, pps in enumerate(site.pps):
+        for name in pps.plants:
+            place: Place = ("pps", position, "plants", name)
+            yield from plants.needs(name, place, ("q_setpoint",), "a member of a PPS")
+        place = ("pps", position, "meter")
+        yield from plants.known(pps.meter, place)
+        yield from plants.needs(pps.meter, place, ("q", "u"), "the meter of a PPS")
+
+
+class _Plants:
+    def __init__(self, site: Site, lost_names: Collection[str]) -> None:
+        self._site = site
+        self._lost_names = lost_names
+        self._by_name: dict[str, tuple[int, Plant]] = {}
+        for position, plant in enumerate(site.plants):
+            self._by_name.setdefault(plant.name, (position, plant))
+
+    def known(self, name: str, place: Place) -> Iterator[Mistake]:
+        if name not in self._by_name and name not in self._lost_names:
+            yield Mistake(place, unknown("plant", name, self._by_name))
+
+    def needs(self, name: str, at: Place, signals: tuple[str, ...], who: str) -> Iterator[Mistake]:
+        if name in self._by_name:
+            _, plant = self._by_name[name]
+            yield from needs_signals(self._site, plant, at, signals, f"{quote(name)}, {who},")
+
+    def members(
+        self, key: str, groups: Iterable[ProgrammingUnit | Pps], service: Service
+    ) -> Iterator[Mistake]:
+        taken: dict[str, tuple[Place, str]] = {}
+        for position, group in enumerate(groups):
+            for name in group.plants:
+                place = (key, position, "plants", name)
+                if name in taken:
+                    other, holder = taken[name]
+                    yield Mistake(place, f"{quote(name)} is already in {quote(holder)}", other)
+                    continue
+                taken[name] = place, group.name
+                yield from self.known(name, place)
+                number, plant = self._by_name.get(name, (0, None))
+                if plant and service not in plant.services:
+                    services = ("plants", number, "services")
+                    cause = f"{quote(name)} does not have the {service} service"
+                    yield Mistake(place, cause, services, (services,))

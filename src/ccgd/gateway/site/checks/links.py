@@ -1,0 +1,111 @@
+"""Listeners, and plants that share a connection or a device."""
+
+from collections.abc import Hashable, Iterator
+from ipaddress import ip_address
+
+from ccgd.adapters.iec104.settings import Iec104Plant
+from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.gateway.site.checks.profiles import cells
+from ccgd.gateway.site.mistakes import Mistake, Place, quote
+from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.profiles import find_profile
+from ccgd.gateway.site.signals import WRITTEN_SIGNALS
+
+_EVERY_INTERFACE = ("", "0.0.0.0", "::")
+# What belongs to a Modbus connection rather than to one unit behind it.
+_CONNECTION_KEYS = ("serial", "framing", "tls")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def check_listeners(site: Site) -> Iterator[Mistake]:
+    if len(site.centres) > 1 and site.station.role is None:
+        cause = "is missing, and several centres need it, as in role: {claim: 1, following: 2}"
+        yield Mistake(("station", "role"), cause)
+    listeners: list[tuple[Place, str, str, int]] = []
+    for position, centre in enumerate(site.centres):
+        link = centre.link
+        at: Place = ("centres", position, centre.protocol)
+        listeners.append((at, f"centre {quote(centre.name)}", _host(link.host), link.port))
+        if not (is_loopback(link.host) or link.allow or link.tls):
+            cause = f"{quote(link.host)} is beyond loopback, so anyone could give orders"
+            advice = "list the centre's addresses in allow, or give tls"
+            yield Mistake((*at, "host"), f"{cause}; {advice}", given=((*at, "allow"), (*at, "tls")))
+    if console := site.console:
+        listeners.append((("console",), "the console", _host(console.host), console.port))
+    on_port: dict[int, list[tuple[Place, str, str]]] = {}
+    for at, title, host, port in listeners:
+        for there, other, other_host in on_port.setdefault(port, []):
+            if host == other_host or host in _EVERY_INTERFACE or other_host in _EVERY_INTERFACE:
+                cause = f"port {port} is already used by {other}"
+                yield Mistake((*at, "port"), cause, (*there, "port"), ((*there, "port"),))
+                break
+        on_port[port].append((at, title, host))
+
+
+def _host(host: str) -> str:
+    return "127.0.0.1" if host.lower() == "localhost" else host.lower()
+
+
+def check_devices(site: Site) -> Iterator[Mistake]:
+    first_on: dict[Hashable, tuple[Place, Plant]] = {}
+    on_device: dict[Hashable, list[tuple[Place, Plant]]] = {}
+    for position, plant in enumerate(site.plants):
+        at = ("plants", position, plant.protocol)
+        connection = _connection(plant.link)
+        there, first = first_on.setdefault(connection, (at, plant))
+        if first is not plant:
+            yield from _disagreements(at, plant, there, first)
+        unit = getattr(plant.link, _unit_key(plant))
+        on_device.setdefault((connection, plant.protocol, unit), []).append((at, plant))
+    for plants in on_device.values():
+        if len(plants) > 1:
+            yield from _clashes(site, plants)
+
+
+def _connection(link: ModbusPlant | Iec104Plant) -> Hashable:
+    if isinstance(link, ModbusPlant) and link.serial:
+        return link.serial.device
+    return _host(link.host or ""), link.port
+
+
+def _unit_key(plant: Plant) -> str:
+    return "unit_id" if plant.modbus else "common_address"
+
+
+def _disagreements(at: Place, plant: Plant, there: Place, first: Plant) -> Iterator[Mistake]:
+    ports = ((*at, "port"), (*there, "port"))
+    if plant.protocol != first.protocol:
+        cause = f"{quote(first.name)} is reached at the same host and port by another protocol"
+        yield Mistake(at, cause, there, ports)
+        return
+    for key in _CONNECTION_KEYS if plant.modbus else ():
+        if getattr(plant.link, key) != getattr(first.link, key):
+            cause = f"differs from that of {quote(first.name)}, which shares this connection"
+            yield Mistake((*at, key), cause, (*there, key), (*ports, (*at, key), (*there, key)))
+
+
+def _clashes(site: Site, plants: list[tuple[Place, Plant]]) -> Iterator[Mistake]:
+    """Two plants may read the same register, but what one writes is its own."""
+    taken: dict[str, tuple[Place, Plant, str]] = {}
+    for at, plant in plants:
+        clash = None
+        for name, signal in (find_profile(site, plant.link.profile) or {}).items():
+            for cell, _ in cells(name, signal):
+                there, other, theirs = taken.setdefault(cell, (at, plant, name))
+                is_written = name in WRITTEN_SIGNALS or theirs in WRITTEN_SIGNALS
+                if other is not plant and is_written and not clash:
+                    key = _unit_key(plant)
+                    cause = (
+                        f"has the same connection and {key} as {quote(other.name)}, "
+                        f"and its {name} clashes with that plant's {theirs} at {cell}"
+                    )
+                    given = tuple((*link, each) for link in (at, there) for each in ("port", key))
+                    clash = Mistake(at, cause, there, given)
+        if clash:
+            yield clash

@@ -1,0 +1,103 @@
+"""Each plant against its own ratings and its profile."""
+
+from collections.abc import Iterator
+
+from ccgd.adapters.modbus.settings import Register
+from ccgd.gateway.site.mistakes import Mistake, Place, nearest, quote, unknown
+from ccgd.gateway.site.model import Plant, Profile, Site
+from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
+from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
+
+_PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
+
+
+def check_plants(site: Site) -> Iterator[Mistake]:
+    for position, plant in enumerate(site.plants):
+        at = ("plants", position)
+        profile = find_profile(site, plant.link.profile)
+        yield from _profile(site, plant, profile, (*at, plant.protocol, "profile"))
+        yield from _services(plant, profile, at)
+        yield from _nominal_voltage(plant, profile or {}, at)
+        yield from _srap_target(plant, at)
+        if plant.voltage.droop:
+            droop = (*at, "voltage", "droop")
+            yield from needs_signals(site, plant, droop, ("u", "q_setpoint"), "droop")
+        if plant.cups is not None and (cause := cups_fault(plant.cups)):
+            yield Mistake((*at, "cups"), cause)
+
+
+def needs_signals(
+    site: Site, plant: Plant, place: Place, signals: tuple[str, ...], who: str
+) -> Iterator[Mistake]:
+    name = plant.link.profile
+    profile = find_profile(site, name)
+    for signal in signals:
+        if profile is not None and not _maps(profile, (signal,)):
+            cause = f"{who} needs the signal {signal}, which profile {quote(name)} does not map"
+            yield Mistake(place, cause, given=(("profiles", name, signal),))
+
+
+def _maps(profile: Profile, signals: tuple[str, ...]) -> bool:
+    """Whether it has any of them. A misspelt one counts: it is reported in the profile."""
+    if any(signal in profile for signal in signals):
+        return True
+    strangers = (name for name in profile if name not in PROFILE_SIGNALS)
+    return any(nearest(name, PROFILE_SIGNALS) in signals for name in strangers)
+
+
+def _profile(site: Site, plant: Plant, profile: Profile | None, place: Place) -> Iterator[Mistake]:
+    name = plant.link.profile
+    if profile is None:
+        cause = unknown("profile", name, [*site.profiles, *built_in_names()])
+        yield Mistake(place, cause, given=(("profiles", name),))
+    elif profile and all(isinstance(s, Register) != bool(plant.modbus) for s in profile.values()):
+        (other,) = (title for key, title in _PROTOCOLS.items() if key != plant.protocol)
+        reached = _PROTOCOLS[plant.protocol]
+        yield Mistake(place, f"profile {quote(name)} is for {other}, and this link is {reached}")
+
+
+def _services(plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
+    name = plant.link.profile
+    for service in dict.fromkeys(plant.services):
+        place, carriers = (*at, "services", service), CARRIERS[service]
+        if plant.services.count(service) > 1:
+            yield Mistake(place, f"{service} is listed twice")
+        if profile is not None and not _maps(profile, carriers):
+            cause = (
+                f"profile {quote(name)} cannot carry {service}: it needs {' or '.join(carriers)}"
+            )
+            yield Mistake(place, cause, given=tuple(("profiles", name, c) for c in carriers))
+
+
+def _nominal_voltage(plant: Plant, profile: Profile, at: Place) -> Iterator[Mistake]:
+    if plant.nominal_kv is not None:
+        return
+    place = (*at, "nominal_kv")
+    if "voltage" in plant.services:
+        yield Mistake(place, "is missing, and the voltage service needs it")
+    elif any(name in profile and profile[name].unit in SHARE_UNITS for name in ("u", "u_setpoint")):
+        yield Mistake(place, "is missing, and the profile gives voltage as a share of it")
+
+
+def _srap_target(plant: Plant, at: Place) -> Iterator[Mistake]:
+    steps = plant.srap.steps
+    highest_mw = steps[0].mw if steps else plant.srap.target_mw
+    if highest_mw > plant.max_power_mw:
+        place = (*at, "srap", "steps" if steps else "target_mw")
+        cause = f"{highest_mw:g} MW is above max_power_mw, {plant.max_power_mw:g} MW"
+        yield Mistake(place, cause, given=((*at, "max_power_mw"),))
+
+
+def cups_fault(code: str) -> str | None:
+    """Why this is no supply point code, or None if it is one."""
+    from stdnum import exceptions  # Only sites that give a CUPS pay for the import.
+    from stdnum.es import cups
+
+    try:
+        cups.validate(code)
+    except exceptions.InvalidChecksum:
+        return f"{quote(code)} is not a valid CUPS: its control letters do not match its digits"
+    except exceptions.ValidationError:
+        form = "ES, 16 digits, 2 control letters and perhaps a digit and a letter"
+        return f"{quote(code)} is not a valid CUPS, which is {form}"
+    return None

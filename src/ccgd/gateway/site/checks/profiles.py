@@ -1,0 +1,79 @@
+"""The site's own profiles: their signals, units, types and addresses."""
+
+from collections.abc import Iterator
+
+from ccgd.adapters.iec104.settings import Iec104Signal
+from ccgd.adapters.modbus.settings import Register, width
+from ccgd.gateway.site.mistakes import Mistake, Place, unknown
+from ccgd.gateway.site.model import Profile, Site
+from ccgd.gateway.site.profiles import SHARE_UNITS
+from ccgd.gateway.site.signals import PROFILE_SIGNALS, SIGNALS, WRITTEN_SIGNALS
+
+_UNITS = {"MW": ("W", "kW", "MW"), "Mvar": ("var", "kvar", "Mvar"), "kV": ("V", "kV")}
+_TWO_VALUED = ("bool", "single", "double")
+_WRITABLE = {"input": "holding", "discrete": "coil"}
+
+
+def check_profiles(site: Site) -> Iterator[Mistake]:
+    for name, profile in site.profiles.items():
+        at = ("profiles", name)
+        for signal, mapped in profile.items():
+            yield from _signal(signal, mapped, (*at, signal))
+        yield from _one_protocol(profile, at)
+        yield from _overlaps(profile, at)
+
+
+def cells(name: str, signal: Register | Iec104Signal) -> Iterator[tuple[str, str]]:
+    """What a signal takes up in its device, in words, each with the key that says so."""
+    if isinstance(signal, Iec104Signal):
+        # Commands and monitored points are told apart by type, so they may share an address.
+        direction = "command" if name in WRITTEN_SIGNALS else "monitored"
+        yield f"{direction} address {signal.address}", "address"
+        if signal.echo is not None:
+            yield f"monitored address {signal.echo}", "echo"
+    elif signal.sunspec:
+        yield from ((f"SunSpec point {point}", "sunspec") for point in signal.sunspec)
+    else:
+        for address in range(signal.address, signal.address + width(signal.type)):
+            yield f"{signal.table} address {address}", "address"
+
+
+def _signal(name: str, signal: Register | Iec104Signal, at: Place) -> Iterator[Mistake]:
+    if name not in PROFILE_SIGNALS:
+        yield Mistake(at, unknown("signal", name, PROFILE_SIGNALS))
+        return
+    own_unit = SIGNALS[name].unit if name in SIGNALS else ""
+    units = (*_UNITS[own_unit], *SHARE_UNITS) if own_unit else ()
+    if signal.unit and signal.unit not in units:
+        advice = f"choose from {', '.join(units)}" if units else "it has no unit"
+        yield Mistake((*at, "unit"), f"{signal.unit} does not fit {name}; {advice}")
+    if own_unit and signal.type in _TWO_VALUED:
+        yield Mistake((*at, "type"), f"{name} is a quantity, which a {signal.type} cannot hold")
+    if signal.scale == 0:
+        yield Mistake((*at, "scale"), "cannot be 0")
+    is_written = name in WRITTEN_SIGNALS
+    if isinstance(signal, Register) and is_written and signal.table in _WRITABLE:
+        cause = f"{name} is written, and the {signal.table} table is read-only"
+        yield Mistake((*at, "table"), f"{cause}; use {_WRITABLE[signal.table]}")
+    for key in ("echo", "enable", "revert"):
+        if not is_written and getattr(signal, key, None):
+            yield Mistake((*at, key), f"{name} is only read, so it has no {key}")
+
+
+def _one_protocol(profile: Profile, at: Place) -> Iterator[Mistake]:
+    registers = [name for name, signal in profile.items() if isinstance(signal, Register)]
+    points = [name for name in profile if name not in registers]
+    if registers and points:
+        cause = f"mixes Modbus registers ({registers[0]}) with IEC 104 points ({points[0]})"
+        yield Mistake((*at, min(points, registers, key=len)[0]), cause)
+
+
+def _overlaps(profile: Profile, at: Place) -> Iterator[Mistake]:
+    taken: dict[str, str] = {}
+    for name, signal in profile.items():
+        told = {name}
+        for cell, key in cells(name, signal):
+            other = taken.setdefault(cell, name)
+            if other not in told:
+                told.add(other)
+                yield Mistake((*at, name, key), f"overlaps {other} at {cell}", (*at, other))

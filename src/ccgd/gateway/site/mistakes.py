@@ -1,0 +1,134 @@
+"""A mistake in a site, and pydantic's findings in plain words."""
+
+import re
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ccgd.adapters.settings import Secret
+from ccgd.gateway.site.shape import Shape
+
+Place = tuple[str | int, ...]
+"""The keys and list positions that lead to a value. A list's item may also go by its text."""
+
+_LONGEST_QUOTE = 60
+_MOST_LISTED = 16
+_WANTED = {
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "bool": "true or false",
+    "string": "text",
+    "path": "a file's path",
+    "date": "a date, such as 2026-01-31",
+    "datetime": "a time, such as 2026-01-31T10:00:00+01:00",
+    "tuple": "a list, such as [a, b]",
+    "list": "a list, such as [a, b]",
+    "dict": "keys with values, such as {key: value}",
+    "model": "keys with values, such as {key: value}",
+    "ip": "an IP address or a network, such as 10.0.0.7 or 10.0.0.0/24",
+}
+_LIMITS = {
+    "greater_than": "must be more than {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than": "must be less than {lt}",
+    "less_than_equal": "must be at most {le}",
+    "string_too_short": "must not be empty",
+    "string_too_long": "must have at most {max_length} characters",
+    "too_short": "must list at least {min_length}",
+    "too_long": "must list at most {max_length}",
+}
+
+
+class Mistake(NamedTuple):
+    place: Place
+    cause: str
+    other: Place | None = None
+    """What it clashes with."""
+    given: tuple[Place, ...] = ()
+    """What else it was judged from. It is not reported while one of these is itself wrong."""
+    line: int | None = None
+    """Where the place alone would not find it, as for a duplicate key."""
+
+
+def quote(value: object) -> str:
+    """A user's text, short and safe for a terminal."""
+    text = str(value)
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def nearest(word: str, known: Collection[str]) -> str | None:
+    """What a misspelt word was meant to be."""
+    folded = {each.casefold(): each for each in known}
+    word = word.casefold().strip()
+    longer = [each for each in folded if each.startswith(word + "_")]
+    found = longer if len(longer) == 1 else get_close_matches(word, folded, 1, 0.7)
+    return folded[found[0]] if found else None
+
+
+def unknown(what: str, word: str, known: Collection[str]) -> str:
+    cause = f"unknown {what} {quote(word)}"
+    if meant := nearest(word, known):
+        return f"{cause}; did you mean {quote(meant)}?"
+    return f"{cause}; choose from {', '.join(known)}" if 0 < len(known) <= _MOST_LISTED else cause
+
+
+def place_of(document: Any, error: ErrorDetails) -> Place:
+    """An error's location as far as the document has it, without the labels of unions."""
+    place = []
+    for step in error["loc"]:
+        in_list = isinstance(document, list) and isinstance(step, int) and step < len(document)
+        if in_list or (isinstance(document, dict) and step in document):
+            document = document[step]
+            place.append(step)
+    return tuple(place)
+
+
+def explain(failure: ValidationError, document: Any, shape: Shape) -> Iterator[Mistake]:
+    errors = [(place_of(document, error), error) for error in failure.errors(include_url=False)]
+    above_an_error = {place[:depth] for place, _ in errors for depth in range(len(place))}
+    told = set()
+    for place, error in errors:
+        if error["type"] == "missing":
+            place = (*place, error["loc"][-1])
+        elif place in above_an_error and error["type"] != "value_error":
+            continue  # Such as a list that is too short only because its items were refused.
+        if place not in told:
+            told.add(place)
+            yield Mistake(place, _cause(error, place, shape))
+
+
+def _cause(error: ErrorDetails, place: Place, root: Shape) -> str:
+    kind, value, shape = error["type"], error["input"], root.at(place)
+    if kind == "missing":
+        return "is missing"
+    if kind == "extra_forbidden":
+        return "is not a key of this kind of entry"
+    if kind == "value_error":
+        return error["msg"].removeprefix("Value error, ")
+    if shape.takes(Secret):
+        return "a secret is never written in the site; give {file: PATH} or {env: VARIABLE}"
+    is_plain = not isinstance(value, dict | list) and value is not None
+    if kind == "literal_error" and is_plain:
+        choices = re.findall(r"[^\s,']+", error["ctx"]["expected"].replace(" or ", ", "))
+        return unknown("service" if "services" in place else "value", str(value), choices)
+    if kind in _LIMITS:
+        limits = {key: f"{limit:.10g}" for key, limit in _numbers(error).items()}
+        cause = _LIMITS[kind].format(**limits)
+    elif kind.endswith(("_type", "_parsing", "_from_float", "_number", "_network")):
+        wanted = _WANTED.get(kind.partition("_")[0])
+        cause = f"must be {wanted}" if wanted else error["msg"]
+    else:
+        cause = error["msg"].replace("Input should", "must").replace("String should", "must")
+    # Text where keys belong may be a URL with a password in it, and a hash is nobody's business.
+    is_private = shape.models or any("password" in str(step) for step in place)
+    if not is_plain or is_private or value == "":
+        return cause
+    return f"{cause}, not {quote(value) if isinstance(value, str) else value}"
+
+
+def _numbers(error: ErrorDetails) -> dict[str, float]:
+    return {key: each for key, each in error["ctx"].items() if isinstance(each, int | float)}

@@ -1,0 +1,97 @@
+"""From a site file's bytes to YAML nodes, which know their lines."""
+
+import codecs
+import json
+import re
+from pathlib import Path
+
+import yaml
+
+from ccgd.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
+_JSON_SURROGATES = re.compile(r"(?<!\\)\\ud[89ab]\w\w\\ud[c-f]\w\w", re.IGNORECASE)
+_ADVICE = {
+    "mapping values are not allowed": "check the indentation, and quote text that contains ': '",
+    "cannot start any token": 'quote text that starts with a sign, as in "%"',
+    "expected ',' or '}'": "a '{' is not closed, or a comma is missing",
+    "expected ',' or ']'": "a '[' is not closed, or a comma is missing",
+    "expected key": "check the indentation",
+    "expected '-'": "check the indentation",
+    "expected ':'": "a key needs a colon and then a space",
+    "end of stream": "a quotation mark is not closed",
+    "escape": "write a Windows path in single quotes",
+    "hexdecimal": "write a Windows path in single quotes",
+    "undefined alias": "an anchor (&name) must come before its use (*name)",
+    "another document": "a site is one document, so remove the '---'",
+}
+
+
+def read_text(path: Path) -> str:
+    """The file's text, in whichever encoding an editor saved it, with plain line ends."""
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; `ccgd init DIR` writes a site") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: is a folder; give a file, such as {path}/site.yaml") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    for encoding in _encodings(data):
+        try:
+            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"{path}: is not a text file; save it as UTF-8")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    if b"\0" in data[:2]:
+        return ("utf-16-le" if data[0] else "utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def compose(text: str, source: str) -> yaml.Node | None:
+    """The text's tree, or None if it is empty. Errors never quote a line: it may hold a secret."""
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        code = f"U+{ord(control[0]):04X}"
+        raise InputError(f"{source}:{line}: control character {code}; a site is plain YAML text")
+    if text.startswith("{"):
+        text = _JSON_SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
+    try:
+        node: yaml.Node | None = yaml.compose(text, yaml.CBaseLoader)
+    except yaml.MarkedYAMLError as error:
+        causes = _odd_indents(text) or [_syntax(error)]
+        raise InputError("\n".join(f"{source}:{line}: {why}" for line, why in causes)) from None
+    return node
+
+
+def _odd_indents(text: str) -> list[tuple[int, str]]:
+    names = {"\t": "a tab", "\xa0": "a no-break space"}
+    return [
+        (number, f"indented with {names[found[1]]}; YAML needs plain spaces")
+        for number, line in enumerate(text.split("\n"), 1)
+        if (found := re.match(r" *([\t\xa0])\s*[^\s#]", line))
+    ]
+
+
+def _syntax(error: yaml.MarkedYAMLError) -> tuple[int, str]:
+    problem = error.problem or "unreadable"
+    noticed = error.problem_mark.line + 1 if error.problem_mark else 1
+    begun = error.context_mark.line + 1 if error.context_mark else noticed
+    advice = next((f"; {advice}" for sign, advice in _ADVICE.items() if sign in problem), "")
+    # What is left open is only noticed further down, but is mended where it starts.
+    if begun != noticed and ("not closed" in advice or "colon" in advice):
+        return begun, f"not valid YAML: {problem} by line {noticed}{advice}"
+    return noticed, f"not valid YAML: {problem}{advice}"
