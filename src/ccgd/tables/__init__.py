@@ -1,1 +1,33 @@
-"""CSV and Excel files: the one reader and the one writer."""
+"""The one reader for every table that users bring: CSV, .xlsx, .xls and .ods, as people save them.
+
+    COLUMNS = [
+        Column("plant", Kind.TEXT, ("planta", "instalación")),
+        Column("start", Kind.TIME, ("inicio", "desde")),
+        Column("power", Kind.DECIMAL, ("potencia",), unit="MW"),
+        Column("firm", Kind.YES_NO, ("firme",), required=False),
+    ]
+    for row in read_table(path, COLUMNS).rows:
+        if row["power"] <= 0:
+            raise row.error("power", "must be more than zero")
+
+Whatever cannot be read for certain raises `InputError`, naming the file, the place and the cause.
+For long files of samples see `ccgd.tables.arrays`; for output, `writer` and `terminal`.
+"""
+
+from ccgd.tables.columns import Column, Kind, Options
+from ccgd.tables.reader import Row, Table, read_table
+from ccgd.tables.source import sheet_names
+from ccgd.tables.times import MADRID, from_us, to_us
+
+__all__ = [
+    "MADRID",
+    "Column",
+    "Kind",
+    "Options",
+    "Row",
+    "Table",
+    "from_us",
+    "read_table",
+    "sheet_names",
+    "to_us",
+]

@@ -1,0 +1,188 @@
+"""Reads a long file of samples into numpy columns, a chunk at a time.
+
+The only part of `ccgd.tables` that imports numpy. It reads what `read_table` reads: cells of a
+common shape go through numpy together, and any other through the same code, one by one.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgd.errors import InputError
+from ccgd.tables import numbers
+from ccgd.tables.array_times import TimeColumn
+from ccgd.tables.columns import Cell, CellError, Column, Kind, Options, Progress, text_of
+from ccgd.tables.header import Found, Layout, find_layout
+from ccgd.tables.source import Chunk
+from ccgd.tables.times import join_date_and_clock
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+_PLAIN_SIGNS = str.maketrans("", "", "0123456789+-\n")
+_DOUBTFUL_MARKS = {".": 1, ",": 2}
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """Columns by name, in the file's order. A column that the file lacks is absent."""
+
+    times_us: dict[str, Integers]
+    """Microseconds since 1970, UTC. No cell of a time column may be empty."""
+    numbers: dict[str, Floats]
+    """NaN where a cell is empty. Yes and no are 1 and 0."""
+    texts: dict[str, list[str]]
+    row_numbers: Integers
+    layout: Layout = field(repr=False)
+
+    def error(self, index: int, column: str | None, cause: str) -> InputError:
+        return InputError(f"{self.layout.place(int(self.row_numbers[index]), column)}: {cause}")
+
+
+def read_arrays(
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    sheet: str | Sequence[str] | None = None,
+    options: Options | None = None,
+    progress: Progress | None = None,
+) -> Arrays:
+    """Like `read_table`, for files of millions of rows. DECIMAL columns come as floats."""
+    options = options or Options()
+    layout = find_layout(path, columns, sheet)
+    found = layout.found
+    kinds = {name: each.column.kind for name, each in found.items()}
+    times = {name: TimeColumn(found[name].in_utc) for name in found if kinds[name] is Kind.TIME}
+    texts: dict[str, list[str]] = {name: [] for name in found if kinds[name] is Kind.TEXT}
+    numeric = {name: _NumberColumn(found[name]) for name in found if name not in times | texts}
+    row_numbers = [np.empty(0, np.int64)]
+    for first, chunk in layout.data(progress):
+        rows, cells = _transpose(layout, first, chunk)
+        if not len(rows):
+            continue
+        row_numbers.append(rows)
+        for name, each in found.items():
+            try:
+                if name in times:
+                    times[name].add(_time_cells(each, cells))
+                elif name in texts:
+                    shared = {cell: text_of(cell) for cell in set(cells[each.index])}
+                    texts[name].extend(map(shared.__getitem__, cells[each.index]))
+                else:
+                    numeric[name].add(cells[each.index])
+            except CellError as error:
+                raise InputError(f"{layout.place(rows[error.index], name)}: {error}") from error
+    arrays = Arrays({}, {}, texts, np.concatenate(row_numbers), layout)
+    marks = set[str]().union(*(column.marks for column in numeric.values()))
+    for name in found:
+        try:
+            if name in times:
+                arrays.times_us[name] = times.pop(name).finish(options)
+            elif name in numeric:
+                column = numeric.pop(name)
+                arrays.numbers[name] = column.finish(marks, layout.sheet.delimiter, options)
+        except CellError as error:
+            raise arrays.error(error.index, name, str(error)) from error
+    return arrays
+
+
+def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, list[Sequence[Cell]]]:
+    if set(map(len, chunk)) == {len(layout.header)}:
+        cells: list[Sequence[Cell]] = list(zip(*chunk, strict=True))
+        key = next(iter(layout.found.values())).index
+        keys = set(cells[key])
+        if layout.header[key] not in keys and all(map(text_of, keys)):
+            return np.arange(first, first + len(chunk)), cells
+    kept = list(layout.tidy(first, chunk))
+    rows = np.array([number for number, _ in kept], np.int64)
+    return rows, list(zip(*(row for _, row in kept), strict=True))
+
+
+def _time_cells(found: Found, cells: list[Sequence[Cell]]) -> Sequence[Cell]:
+    if found.clock_index is None:
+        return cells[found.index]
+    return list(map(join_date_and_clock, cells[found.index], cells[found.clock_index]))
+
+
+class _NumberColumn:
+    def __init__(self, found: Found) -> None:
+        if found.column.kind is Kind.YES_NO:
+            found = replace(found, column=replace(found.column, words=numbers.YES_NO_WORDS))
+        self._found = found
+        self._values = [np.empty(0)]
+        self._doubts = [np.empty(0, np.int8)]
+        self.marks: set[str] = set()
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        values, doubts = self._all_at_once(cells) or self._one_by_one(cells)
+        self._values.append(values)
+        self._doubts.append(doubts)
+
+    def finish(self, in_file: set[str], delimiter: str | None, options: Options) -> Floats:
+        values, doubts = np.concatenate(self._values), np.concatenate(self._doubts)
+        for mark, code in _DOUBTFUL_MARKS.items():
+            where = doubts == code
+            try:
+                if where.any() and numbers.groups_thousands(
+                    mark, self.marks, in_file, delimiter, options
+                ):
+                    values[where] = np.round(values[where] * 1000)
+            except ValueError as error:
+                raise CellError(int(where.argmax()), str(error)) from error
+        # Dividing by 1000 gives the float nearest the true value; multiplying by 0.001 does not.
+        above, below = self._found.factor.as_integer_ratio()
+        return values if above == below else values * above / below
+
+    def _all_at_once(self, cells: Sequence[Cell]) -> tuple[Floats, NDArray[np.int8]] | None:
+        """For a chunk of nothing but digits, signs, one kind of mark and empty cells."""
+        try:
+            text = "\n".join(cells)  # type: ignore[arg-type]
+        except TypeError:
+            return None
+        marks = set(text.translate(_PLAIN_SIGNS))
+        if len(marks) > 1 or not marks <= _DOUBTFUL_MARKS.keys():
+            return None
+        plain = text.replace(",", ".").split("\n") if "," in marks else cells
+        try:
+            values = np.array([each or "nan" for each in plain] if "" in plain else plain, float)
+        except ValueError:
+            return None
+        if len(values) != len(cells) or (np.abs(values) > numbers.LARGEST).any():
+            return None
+        doubts = np.zeros(len(cells), np.int8)
+        for mark in marks:
+            signs = np.frombuffer(f"\n\n\n\n{text}\n".encode(), np.uint8)
+            ends = np.flatnonzero(signs == ord("\n"))[4:]
+            doubtful = (signs[ends - 4] == ord(mark)) & (np.diff(ends, prepend=3) > 4)
+            doubtful &= (np.abs(values) >= 1) & (np.abs(values) < 1000)
+            if doubtful.any() and re.search(r"\n[+-]?0\d", "\n" + text):
+                return None  # padded with zeros, as no group of thousands is
+            doubts[doubtful] = _DOUBTFUL_MARKS[mark]
+            if text.count(mark) > doubtful.sum():
+                self.marks.add(mark)
+        return values, doubts
+
+    def _one_by_one(self, cells: Sequence[Cell]) -> tuple[Floats, NDArray[np.int8]]:
+        values: dict[Cell, float] = {}
+        doubts: dict[Cell, int] = {}
+        for cell in dict.fromkeys(cells):
+            if isinstance(cell, float) and abs(cell) <= numbers.LARGEST:
+                values[cell] = cell
+                continue
+            try:
+                number = numbers.parse_number(cell, self._found)
+            except ValueError as error:
+                raise CellError(cells.index(cell), str(error)) from error
+            values[cell] = float(number.value) if number else np.nan
+            if number and number.mark and number.doubtful:
+                doubts[cell] = _DOUBTFUL_MARKS[number.mark]
+            elif number and number.mark:
+                self.marks.add(number.mark)
+        return (
+            np.array([values[cell] for cell in cells]),
+            np.array([doubts.get(cell, 0) for cell in cells], np.int8),
+        )

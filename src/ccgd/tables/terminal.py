@@ -1,0 +1,46 @@
+"""Plain tables for the terminal. No markup is involved, so users' text stays text."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from decimal import Decimal
+
+from rich.cells import cell_len
+
+from ccgd.tables.times import MADRID
+from ccgd.tables.writer import Value
+
+
+def printable(text: str) -> str:
+    """Blank out line breaks and the control characters that a terminal would obey."""
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def format_table(headers: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
+    """Aligned columns, numbers to the right, never cut or wrapped. Print it with `print`."""
+    body = list(rows)
+    lines = [[_shown(value) for value in row] for row in (headers, *body)]
+    widths = [max(cell_len(line[i]) for line in lines) for i in range(len(headers))]
+    numeric = [any(_is_number(row[i]) for row in body) for i in range(len(headers))]
+    lines.insert(1, ["-" * width for width in widths])
+    return "\n".join("  ".join(map(_padded, line, widths, numeric)).rstrip() for line in lines)
+
+
+def _is_number(value: Value) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+
+
+def _padded(text: str, width: int, to_the_right: bool) -> str:
+    padding = " " * (width - cell_len(text))
+    return padding + text if to_the_right else text + padding
+
+
+def _shown(value: Value) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return value.astimezone(MADRID).isoformat(sep=" ")
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return format(value, "f") if isinstance(value, Decimal) else printable(str(value))

@@ -1,0 +1,50 @@
+"""Units in headers."""
+
+from decimal import Decimal
+
+_PREFIXES = {"": Decimal(1), "k": Decimal(10**3), "m": Decimal(10**6), "g": Decimal(10**9)}
+
+# Case is ignored, so "m" is mega: nobody meters a power plant in milliwatts.
+_UNITS: dict[str, tuple[str, Decimal]] = {
+    **{
+        prefix + base: (base, size)
+        for prefix, size in _PREFIXES.items()
+        for base in ("w", "var", "va", "wh", "varh")
+    },
+    **{
+        f"€/{prefix}{base}": (f"€/{base}", 1 / size)
+        for prefix, size in _PREFIXES.items()
+        for base in ("w", "var", "wh", "varh")
+    },
+    "v": ("v", Decimal(1)),
+    "kv": ("v", Decimal(1000)),
+    "ms": ("s", Decimal("0.001")),
+    "s": ("s", Decimal(1)),
+    "min": ("s", Decimal(60)),
+    "h": ("s", Decimal(3600)),
+    "€": ("€", Decimal(1)),
+    "k€": ("€", Decimal(1000)),
+    "%": ("%", Decimal(1)),
+    "pu": ("pu", Decimal(1)),
+}
+
+
+def _plain(unit: str) -> str:
+    unit = unit.casefold().replace("euros", "€").replace("eur", "€")
+    return "".join(sign for sign in unit if sign not in " .·").replace("€_", "€/")
+
+
+def is_unit(text: str) -> bool:
+    return _plain(text) in _UNITS
+
+
+def factor(given: str, wanted: str) -> Decimal:
+    """What to multiply by. Raises ValueError where one unit cannot be turned into the other."""
+    if _plain(given) == _plain(wanted):
+        return Decimal(1)
+    source, target = _UNITS.get(_plain(given)), _UNITS.get(_plain(wanted))
+    if target is None:
+        return Decimal(1)
+    if source is None or source[0] != target[0]:
+        raise ValueError(f"{given!r} is not a unit that converts to {wanted}")
+    return source[1] / target[1]
