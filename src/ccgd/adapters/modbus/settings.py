@@ -39,9 +39,6 @@ class ModbusCentre(Listener):
     port: Port = Field(502, description="TCP port")
     unit_id: UnitId | None = Field(None, description="The only unit identifier to answer; else any")
     word_order: WordOrder = Field("big", description="High or low word of a float first")
-    max_connections: int = Field(
-        8, ge=1, description="With this many open, a new one replaces the one longest idle"
-    )
 
 
 class SerialLine(Settings):

@@ -1,0 +1,95 @@
+"""Keeps a bus connected, over TCP or a serial port."""
+
+import asyncio
+import socket
+import struct
+from contextlib import suppress
+from typing import cast
+
+from ccgd.adapters.backoff import Backoff, attach
+from ccgd.adapters.modbus.bus import Bus
+from ccgd.adapters.modbus.serial_port import SerialPort
+from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.adapters.tls import explain
+
+# Closing with a reset discards what is unsent, so a failed write cannot land after its successor.
+_RESET_ON_CLOSE = struct.pack("ii", 1, 0)
+
+
+class Connection:
+    def __init__(self, settings: ModbusPlant) -> None:
+        self._settings = settings
+        self._line: _Stream | SerialPort | None = None
+        self._ended = asyncio.Event()
+        self.backoff = Backoff()
+        self.bus = Bus(settings.rtu, None if settings.serial else self._end)
+
+    async def run(self) -> None:
+        try:
+            while True:
+                self._ended.clear()
+                try:
+                    self._line = await self._open()
+                except OSError as error:
+                    self.bus.closed(f"cannot reach {self._settings.place}: {explain(error)}")
+                else:
+                    self.bus.opened(self._line)
+                    await self._ended.wait()
+                await self.backoff.wait()
+        finally:
+            if self._line:
+                self._line.close()
+
+    async def _open(self) -> "_Stream | SerialPort":
+        settings = self._settings
+        if settings.serial:
+            return SerialPort(settings.serial, self.bus.received, self._end)
+        assert settings.host is not None
+        dialled = await self.backoff.dial(settings.host, settings.port, settings.timeout_s)
+        dialled.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _RESET_ON_CLOSE)
+        async with self.backoff.handshake(settings.timeout_s):
+            stream = await attach(lambda: _Stream(self), dialled, settings.host, settings.tls)
+        if stream.why_lost:
+            raise OSError(stream.why_lost)
+        return stream
+
+    def received(self, stream: "_Stream", data: bytes) -> None:
+        if stream is self._line:
+            self.bus.received(data)
+
+    def lost(self, stream: "_Stream", why: str) -> None:
+        if stream is self._line:
+            self._end(why)
+
+    def _end(self, why: str) -> None:
+        line, self._line = self._line, None
+        if line:
+            line.close()
+            self._ended.set()
+            self.bus.closed(why)
+
+
+class _Stream(asyncio.Protocol):
+    _transport: asyncio.Transport
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self.why_lost: str | None = None
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+
+    def data_received(self, data: bytes) -> None:
+        self._connection.received(self, data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.why_lost = explain(exc) if isinstance(exc, OSError) else "the connection was closed"
+        self._connection.lost(self, self.why_lost)
+
+    def write(self, data: bytes) -> None:
+        # uvloop raises for a transport that has closed but not yet said so.
+        with suppress(RuntimeError):
+            self._transport.write(data)
+
+    def close(self) -> None:
+        self._transport.abort()

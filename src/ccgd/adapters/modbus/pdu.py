@@ -1,0 +1,128 @@
+"""The requests that the gateway makes, and what counts as an answer to each."""
+
+import struct
+from enum import IntEnum
+from typing import NamedTuple
+
+from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
+
+from ccgd.adapters.modbus.settings import BIT_TABLES, Table
+
+READ_TABLES: dict[int, Table] = {1: "coil", 2: "discrete", 3: "holding", 4: "input"}
+WRITE_TABLES: dict[int, Table] = {5: "coil", 6: "holding", 15: "coil", 16: "holding"}
+WRITE_COIL, WRITE_REGISTER, WRITE_COILS, WRITE_REGISTERS = WRITE_TABLES
+EXCEPTION_BIT = 0x80
+MAX_REGISTERS = 125
+MAX_BITS = 2000
+ON = b"\x00\x01"
+OFF = b"\x00\x00"
+"""A bit is handled as a word, so that every table's data has the same form."""
+
+ADDRESS_AND_COUNT = struct.Struct(">xHH")
+
+_READS: dict[Table, type[ModbusPDU]] = {
+    "coil": bit_message.ReadCoilsRequest,
+    "discrete": bit_message.ReadDiscreteInputsRequest,
+    "holding": register_message.ReadHoldingRegistersRequest,
+    "input": register_message.ReadInputRegistersRequest,
+}
+CODEC = DecodePDU(is_server=False)
+
+
+class Fault(IntEnum):
+    """Exception codes."""
+
+    ILLEGAL_FUNCTION = 1
+    ILLEGAL_ADDRESS = 2
+    ILLEGAL_VALUE = 3
+    DEVICE_FAILURE = 4
+    ACKNOWLEDGE = 5
+    DEVICE_BUSY = 6
+    MEMORY_PARITY_ERROR = 8
+    GATEWAY_PATH_UNAVAILABLE = 10
+    GATEWAY_TARGET_SILENT = 11
+
+
+_FAULT_NAMES = {fault.value: fault.name.lower().replace("_", " ") for fault in Fault}
+
+
+class Span(NamedTuple):
+    table: Table
+    address: int
+    size: int
+
+    @property
+    def end(self) -> int:
+        return self.address + self.size
+
+    def __str__(self) -> str:
+        last = f"-{self.end - 1}" if self.size > 1 else ""
+        return f"{self.table} {self.address}{last}"
+
+
+class Failure(NamedTuple):
+    reason: str
+    answered: bool = False
+    """The unit itself replied, with an exception or with nonsense."""
+    code: int | None = None
+
+
+Outcome = bytes | Failure
+"""The words that a read returned, nothing for a confirmed write, or what went wrong."""
+
+
+def fault_text(code: int) -> str:
+    return f"exception {code} ({_FAULT_NAMES.get(code, 'unknown')})"
+
+
+def read_request(span: Span) -> bytes:
+    return _encode(_READS[span.table](address=span.address, count=span.size))
+
+
+def write_request(table: Table, address: int, words: bytes, lone_function: int) -> bytes:
+    if table == "coil":
+        return _encode(bit_message.WriteSingleCoilRequest(address=address, bits=[words != OFF]))
+    registers = struct.unpack(f">{len(words) // 2}H", words)
+    if len(registers) == 1 and lone_function == WRITE_REGISTER:
+        kind: type[ModbusPDU] = register_message.WriteSingleRegisterRequest
+    else:
+        kind = register_message.WriteMultipleRegistersRequest
+    return _encode(kind(address=address, registers=registers))
+
+
+def _encode(request: ModbusPDU) -> bytes:
+    return bytes([request.function_code]) + CODEC.encode(request)
+
+
+def reply_start(request: bytes) -> bytes:
+    """How a normal reply must begin: a write's echo, or a read's function and byte count."""
+    table = READ_TABLES.get(request[0])
+    if table is None:
+        return request[:5]
+    count = request[4] | request[3] << 8
+    return bytes([request[0], (count + 7) // 8 if table in BIT_TABLES else 2 * count])
+
+
+def is_exception(request: bytes, reply: bytes) -> bool:
+    return len(reply) == 2 and reply[0] == request[0] | EXCEPTION_BIT
+
+
+def outcome(request: bytes, reply: bytes) -> Outcome:
+    if is_exception(request, reply):
+        # These two come from a gateway on the way, and mean that the unit did not answer.
+        silent = reply[1] in (Fault.GATEWAY_PATH_UNAVAILABLE, Fault.GATEWAY_TARGET_SILENT)
+        return Failure(fault_text(reply[1]), not silent, reply[1])
+    start = reply_start(request)
+    table = READ_TABLES.get(request[0])
+    if table is None and reply == start:
+        return b""
+    if table is None or not reply.startswith(start) or len(reply) != 2 + start[1]:
+        return Failure(f"a reply that does not fit the request: {reply[:12].hex(' ')}", True)
+    if table not in BIT_TABLES:
+        return reply[2:]
+    return bits_as_words(reply[2:], ADDRESS_AND_COUNT.unpack(request)[1])
+
+
+def bits_as_words(packed: bytes, count: int) -> bytes:
+    bits = int.from_bytes(packed, "little")
+    return b"".join(ON if bits >> index & 1 else OFF for index in range(count))
