@@ -1,0 +1,151 @@
+"""Reads the journal, beside a running gateway or from a copy.
+
+Each block is read in a statement of its own, so a slow consumer never keeps the WAL from being
+reused.
+"""
+
+import sqlite3
+from collections.abc import Collection, Iterator
+from contextlib import AbstractContextManager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from ccgd.errors import InputError
+from ccgd.gateway.journal import index
+from ccgd.gateway.journal.chain import COLUMNS, Row, to_event
+from ccgd.gateway.journal.database import reading
+from ccgd.gateway.journal.events import Event
+from ccgd.gateway.journal.index import BLOCK
+from ccgd.gateway.journal.layout import JOURNAL
+
+_LOWEST_SEQ, _HIGHEST_SEQ = -(2**63), 2**63 - 1
+# For each filter: what an event must meet, and what its block's summary then meets.
+_CONDITIONS = {
+    "plant": (
+        "plant = :plant",
+        "EXISTS (SELECT 1 FROM block_plants p WHERE p.block = blocks.block AND plant = :plant)",
+    ),
+    "kinds": (
+        "kind IN (SELECT value FROM json_each(:kinds))",
+        "EXISTS (SELECT 1 FROM json_each(:kinds) WHERE instr(kinds, value))",
+    ),
+    "start_us": ("time_us >= :start_us", "max_us >= :start_us"),
+    "end_us": ("time_us < :end_us", "min_us < :end_us"),
+    "order": (f"instr(fields, :order) AND {index.ORDER_ID} = :order", "instr(orders, :order)"),
+    "text": ("(kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text)", "1"),
+}
+_IN_BLOCK = "seq BETWEEN :low AND :high"
+_LISTED_FOR_PLANT = (
+    f"seq IN (SELECT :block * {BLOCK} + value FROM block_plants, json_each(offsets)"
+    " WHERE block = :block AND plant = :plant) AND +seq BETWEEN :low AND :high"
+)
+
+
+def open_journal(data: Path) -> AbstractContextManager[sqlite3.Connection]:
+    path = data / JOURNAL
+    try:
+        path.stat()
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no journal; `ccgd run` starts one") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    return reading(path)
+
+
+def last_seq(data: Path) -> int:
+    with open_journal(data) as db:
+        return newest_seq(db)
+
+
+def newest_seq(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT coalesce(max(seq), 0) FROM events").fetchone()[0])
+
+
+def read_rows(
+    db: sqlite3.Connection, first: int = _LOWEST_SEQ, last: int = _HIGHEST_SEQ
+) -> Iterator[Row]:
+    """Every stored row in a range of seq, without relying on the summaries."""
+    query = f"SELECT {COLUMNS} FROM events WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {BLOCK}"
+    while first <= last and (rows := db.execute(query, (first, last)).fetchall()):
+        yield from rows
+        first = rows[-1][0] + 1
+
+
+def read_events(
+    data: Path,
+    *,
+    plant: str | None = None,
+    kinds: Collection[str] = (),
+    start_us: int | None = None,
+    end_us: int | None = None,
+    after_seq: int = 0,
+    before_seq: int | None = None,
+    order: str | None = None,
+    text: str | None = None,
+    limit: int | None = None,
+    newest_first: bool = False,
+) -> Iterator[Event]:
+    """The events that meet every filter, by seq, as of the first one read.
+
+    `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case, in the
+    kind, the plant and the fields. Raises InputError, also where there is no journal.
+    """
+    filters: dict[str, Any] = {
+        "plant": plant,
+        "kinds": orjson.dumps(list(kinds)).decode() if kinds else None,
+        "start_us": start_us,
+        "end_us": end_us,
+        "order": order,
+        "text": _glob(text) if text else None,
+        "json_text": text and _glob(orjson.dumps(text).decode()[1:-1]),
+    }
+    with open_journal(data) as db:
+        last = newest_seq(db) if before_seq is None else min(newest_seq(db), before_seq - 1)
+        rows = _matching(db, filters, max(after_seq, 0) + 1, last, newest_first)
+        yield from map(to_event, islice(rows, limit))
+
+
+def _matching(
+    db: sqlite3.Connection, filters: dict[str, Any], first: int, last: int, newest_first: bool
+) -> Iterator[Row]:
+    if first > last:
+        return
+    conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]
+    of_event = "".join(f" AND {condition}" for condition, _ in conditions)
+    of_block = "".join(f" AND {condition}" for _, condition in conditions)
+    summarised = index.summarised(db)
+    wanted = {"low": first // BLOCK, "high": min(last // BLOCK, summarised - 1)}
+    query = f"SELECT block FROM blocks WHERE block BETWEEN :low AND :high {of_block}"
+    blocks = [block for (block,) in db.execute(query, filters | wanted)]
+    blocks += _occupied(db, max(first, summarised * BLOCK), last)
+    for block in sorted(blocks, reverse=newest_first):
+        listed = filters["plant"] is not None and block < summarised
+        query = (
+            f"SELECT {COLUMNS} FROM events WHERE {_LISTED_FOR_PLANT if listed else _IN_BLOCK}"
+            f" {of_event} ORDER BY seq {'DESC' if newest_first else ''}"
+        )
+        low, high = max(first, block * BLOCK), min(last, (block + 1) * BLOCK - 1)
+        yield from db.execute(
+            query, filters | {"block": block, "low": low, "high": high}
+        ).fetchall()
+
+
+def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:
+    """The blocks that hold events. Counting up to `last` could take for ever after an edit."""
+    query = "SELECT min(seq) FROM events WHERE seq BETWEEN ? AND ?"
+    while first <= last and (seq := db.execute(query, (first, last)).fetchone()[0]) is not None:
+        yield seq // BLOCK
+        first = (seq // BLOCK + 1) * BLOCK
+
+
+def _glob(text: str) -> str:
+    """A pattern that ignores case. LIKE would not match Ñ with ñ."""
+
+    def either_case(letter: str) -> str:
+        cases = {case for case in (letter, letter.lower(), letter.upper()) if len(case) == 1}
+        return f"[{''.join(cases)}]" if len(cases) > 1 or letter in "*?[" else letter
+
+    return f"*{''.join(map(either_case, text))}*"

@@ -1,0 +1,49 @@
+"""How the history is stored: one SQLite file for each UTC day.
+
+A *span* is a stretch of one day in which the gateway recorded without a break. It needs nothing
+outside itself, and outside spans nothing is known. Its series are numbered, and stored in groups
+of a few, so that a chunk is worth compressing even where values seldom change.
+"""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from ccgd.gateway.journal.events import to_datetime
+
+DAY_US = 86_400_000_000
+GROUP_SIZE = 8
+SAMPLE = struct.Struct("<qfBB")
+"""Time, value, quality, and the series' place in its group."""
+
+# `pieces` are the latest samples, until there are enough of them for a row of `chunks`.
+SCHEMA = """
+PRAGMA page_size = 1024; PRAGMA auto_vacuum = FULL;
+CREATE TABLE spans (span INTEGER PRIMARY KEY, start_us INTEGER, end_us INTEGER);
+CREATE TABLE names (span INTEGER PRIMARY KEY, series BLOB);
+CREATE TABLE chunks (span INTEGER, grp INTEGER, end_us INTEGER, samples BLOB);
+CREATE INDEX chunks_by_group ON chunks (span, grp);
+CREATE TABLE pieces (span INTEGER, grp INTEGER, end_us INTEGER, samples BLOB)
+"""
+
+
+def day_file(folder: Path, time_us: int) -> Path:
+    return folder / f"{to_datetime(time_us).date()}.db"
+
+
+def day_files(folder: Path, pattern: str = "????-??-??.db") -> Iterator[tuple[int, Path]]:
+    """Each day's start and file, oldest first."""
+    for path in sorted(folder.glob(pattern)):
+        try:
+            day = date.fromisoformat(path.name[:10])
+        except ValueError:
+            continue
+        yield (day - date(1970, 1, 1)).days * DAY_US, path
+
+
+def compress(samples: bytes | bytearray) -> bytes:
+    """All first bytes, then all second bytes and so on: most of those runs hardly vary."""
+    planes = (samples[offset :: SAMPLE.size] for offset in range(SAMPLE.size))
+    return zlib.compress(b"".join(planes), 1)

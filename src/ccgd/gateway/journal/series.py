@@ -1,0 +1,123 @@
+"""Reads one signal's history, beside a running gateway or from a copy."""
+
+import sqlite3
+import warnings
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+
+from ccgd.adapters.vocabulary import INVALID
+from ccgd.gateway.journal.chain import Damaged
+from ccgd.gateway.journal.database import reading
+from ccgd.gateway.journal.layout import HISTORY
+from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE, day_files
+from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
+
+_STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("place", "u1")])
+_FLOAT32_DIGITS = 7
+_Samples = NDArray[np.void]
+
+
+class Series(NamedTuple):
+    """Samples in rising time. Each holds until the next."""
+
+    time_us: NDArray[np.int64]
+    value: NDArray[np.float64]
+    quality: NDArray[np.uint8]
+
+
+def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int) -> Series:
+    """The value in force at `start_us`, timed there, and each change up to and at `end_us`.
+
+    Time that the history does not cover is an INVALID sample, so the series is never empty.
+    """
+    parts = [_unknown(start_us)]
+    for day_us, path in day_files(data / HISTORY):
+        if day_us <= end_us and start_us < day_us + DAY_US:
+            try:
+                parts.append(_read_day(path, [plant, signal], start_us, end_us))
+            except Damaged as error:
+                warnings.warn(f"{error}; that day counts as not recorded", stacklevel=2)
+    samples = np.concatenate(parts)
+    samples["time_us"] = np.maximum(samples["time_us"], start_us)
+    samples = samples[samples["time_us"] <= max(start_us, end_us)]
+    # Of several samples at one instant the last holds, and a repeated value is no change.
+    samples = samples[np.append(np.diff(samples["time_us"]) > 0, True)]
+    value, quality = samples["value"], samples["quality"]
+    samples = samples[np.append(True, (value[1:] != value[:-1]) | (quality[1:] != quality[:-1]))]
+    return Series(samples["time_us"].copy(), _decimal(samples["value"]), samples["quality"].copy())
+
+
+def _unknown(time_us: int) -> _Samples:
+    return np.array([(time_us, 0.0, INVALID, 0)], _STORED)
+
+
+def _read_day(path: Path, name: list[str], start_us: int, end_us: int) -> _Samples:
+    day = np.empty(0, _STORED)
+    with reading(path) as db:
+        # One view of the file, in which no piece turns into a chunk.
+        db.execute("BEGIN")
+        spans = db.execute(
+            "SELECT span, start_us, end_us, series FROM spans JOIN names USING (span)"
+            " WHERE start_us <= ? AND end_us >= ? ORDER BY span",
+            (end_us, start_us),
+        )
+        for span, first_us, last_us, packed_names in spans.fetchall():
+            try:
+                names = orjson.loads(zlib.decompress(packed_names))
+                if name not in names:
+                    continue
+                parts = list(_read_span(db, span, names.index(name), start_us, end_us))
+            except (zlib.error, ValueError, TypeError) as error:
+                raise Damaged(f"the file is damaged ({error})") from None
+            samples = np.concatenate([_unknown(first_us), *reversed(parts)])
+            day = _overlay(day, samples, first_us, last_us + 1)
+    return day
+
+
+def _overlay(day: _Samples, samples: _Samples, first_us: int, after_us: int) -> _Samples:
+    """Put a span in its place. Where the clock was set back, the later recording wins."""
+    after_us = min(after_us, (first_us // DAY_US + 1) * DAY_US)
+    before, after = np.searchsorted(day["time_us"], [first_us, after_us])
+    resumed = day[after - 1 : after].copy() if after else _unknown(after_us)
+    resumed["time_us"] = after_us
+    inside = samples[samples["time_us"] < after_us]
+    return np.concatenate([day[:before], inside, resumed, day[after:]])
+
+
+def _read_span(
+    db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
+) -> Iterator[_Samples]:
+    """A series' samples, the newest row first, back to the one in force at `start_us`."""
+    group, place = divmod(number, GROUP_SIZE)
+    rows = [
+        (table, rowid, written_us)
+        for table in ("chunks", "pieces")
+        for rowid, written_us in db.execute(
+            f"SELECT rowid, end_us FROM {table} WHERE span = ? AND grp = ? ORDER BY rowid",
+            (span, group),
+        )
+    ]
+    # A row holds nothing from much before the row ahead of it was written.
+    needed = 1 + sum(written_us <= end_us + TAG_TOLERANCE_US for _, _, written_us in rows)
+    for table, rowid, _ in reversed(rows[:needed]):
+        (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
+        planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
+        samples = np.ascontiguousarray(planes.T[planes[-1] == place]).view(_STORED).ravel()
+        yield samples
+        if len(samples) and samples["time_us"][0] <= start_us:
+            return
+
+
+def _decimal(stored: NDArray[np.float32]) -> NDArray[np.float64]:
+    """Round to the digits that were kept, so that 7.3 is not 7.3000002 beside a tolerance."""
+    value = stored.astype(np.float64)
+    magnitude = np.floor(np.log10(np.abs(value), out=np.zeros_like(value), where=value != 0))
+    scale = 10.0 ** (_FLOAT32_DIGITS - 1 - magnitude)
+    rounded: NDArray[np.float64] = np.round(value * scale) / scale
+    return rounded

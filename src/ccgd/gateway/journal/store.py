@@ -1,0 +1,143 @@
+"""The journal's files, as the writer's thread uses them. Everything here may block or fail."""
+
+import sqlite3
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from ccgd.errors import InputError
+from ccgd.gateway.journal import checkpoint, database, index, keys
+from ccgd.gateway.journal.backlog import Batch
+from ccgd.gateway.journal.chain import Damaged, Head, link, seal
+from ccgd.gateway.journal.files import replace_file
+from ccgd.gateway.journal.layout import HEAD, JOURNAL, SCHEMA
+from ccgd.gateway.site.storage import JournalSettings
+
+DISK_FAULTS = (sqlite3.Error, OSError, InputError)
+_SNAPSHOTS_KEPT = 3
+# The WAL is folded into the database between orders. SQLite's own limit is for when there is no
+# pause. Both run on this one connection: before 3.51.3, a checkpoint that races another
+# connection's commit can corrupt the file.
+_COMMITS_PER_WAL = 128
+_PRAGMAS = """
+PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432
+"""
+_BLOCKS_BEHIND_WHEN_BUSY = 16
+
+
+class Store:
+    def __init__(self, data: Path, settings: JournalSettings, head: Head) -> None:
+        self.head = head
+        self._data = data
+        self._path = data / JOURNAL
+        self._settings = settings
+        self._key = _find_key(data, settings)
+        self._db: sqlite3.Connection | None = None
+        self._inode = 0
+        self._blocks = 0
+        self._commits = 0
+        self._signed_seq = head.seq
+        self._sign_at_s = 0.0
+        self._head_file: bytes | None = None
+
+    def open(self) -> sqlite3.Connection:
+        if self._db is None:
+            if self.head.seq == 0 and database.size_of(self._path) == 0:
+                database.create(self._path, SCHEMA)
+            keys.save_key(self._data, self._settings, self._key)
+            self._inode = self._path.stat().st_ino
+            self._db = database.open_to_write(self._path, _PRAGMAS)
+            self._blocks = index.summarised(self._db)
+        return self._db
+
+    @property
+    def signature_due(self) -> bool:
+        return self._signed_seq < self.head.seq and time.monotonic() >= self._sign_at_s
+
+    def write(self, batch: Batch) -> None:
+        """Commit a batch, all or nothing. A run's first events are always signed."""
+        db = self.open()
+        seq, digest = self.head
+        values: list[Any] = []
+        for entry in batch.entries:
+            seq += 1
+            digest = link(digest, seq, *entry)
+            values += (seq, *entry, digest)
+        head = Head(seq, digest)
+        # One statement, however many rows: each call into SQLite has to win the GIL back.
+        insert = "INSERT INTO events VALUES " + ",".join(["(?,?,?,?,?,?,?,?)"] * len(batch.entries))
+        sign = batch.sign or not self._sign_at_s
+        if seq and (sign or batch.snapshot is not None):
+            signed = checkpoint.sign(head, self._key)
+            with database.transaction(db):
+                if values:
+                    db.execute(insert, values)
+                db.execute("INSERT OR REPLACE INTO signatures VALUES (?,?,?,?,?)", signed)
+                if batch.snapshot is not None:
+                    _keep_snapshot(db, head, batch.snapshot)
+            self._signed_seq = seq
+            self._sign_at_s = time.monotonic() + self._settings.sign_every_s
+            self._head_file = signed.as_file()
+        elif values:
+            db.execute(insert, values)
+        else:
+            # Nothing to say, but only a real commit shows that the disk works.
+            db.execute(f"PRAGMA user_version = {database.FORMAT_VERSION}")
+        self.head = head
+        self._commits += 1
+
+    def check_in_place(self) -> None:
+        """Commits to a deleted file succeed, and are lost."""
+        if self._db and not (self._path.exists() and self._path.stat().st_ino == self._inode):
+            raise InputError("the file was removed or replaced; restart the gateway")
+
+    def tidy(self, quiet: bool) -> None:
+        """Do one chore. While orders keep coming, only one that cannot wait."""
+        if self._db is None:
+            return
+        blocks_behind = (self.head.seq + 1) // index.BLOCK - self._blocks
+        if blocks_behind > (0 if quiet else _BLOCKS_BEHIND_WHEN_BUSY):
+            index.summarise(self._db, self._blocks)
+            self._blocks += 1
+        elif quiet and self._head_file:
+            self._write_head_file()
+        elif quiet and self._commits >= _COMMITS_PER_WAL:
+            self._db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+            self._commits = 0
+
+    def close(self) -> None:
+        with suppress(*DISK_FAULTS):
+            self.check_in_place()
+            self._write_head_file()
+        if self._db:
+            self._db.close()
+
+    def _write_head_file(self) -> None:
+        if self._head_file:
+            replace_file(self._data / HEAD, self._head_file)
+            self._head_file = None
+
+
+def _keep_snapshot(db: sqlite3.Connection, head: Head, state: bytes) -> None:
+    row = (head.seq, seal(head, state), state)
+    db.execute("INSERT OR REPLACE INTO snapshots VALUES (?,?,?)", row)
+    db.execute(
+        "DELETE FROM snapshots WHERE seq NOT IN"
+        f" (SELECT seq FROM snapshots ORDER BY seq DESC LIMIT {_SNAPSHOTS_KEPT})"
+    )
+
+
+def _find_key(data: Path, settings: JournalSettings) -> Ed25519PrivateKey:
+    """A key that the site names must be usable. The gateway's own is replaced if it is not."""
+    path = keys.key_path(data, settings)
+    if settings.key is not None:
+        return keys.load_key(path)
+    if path.exists():
+        try:
+            return keys.load_key(path)
+        except Damaged:
+            database.set_aside(path)
+    return Ed25519PrivateKey.generate()
