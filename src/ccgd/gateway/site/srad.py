@@ -1,14 +1,104 @@
 """Site keys of the demand response service (P.O. 7.5)."""
 
-from pydantic import Field
+from datetime import date, datetime, time, timedelta
+from typing import Annotated, Any, Literal
 
-from ccgd.adapters.settings import Settings
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from ccgd.adapters.settings import Seconds, Settings
+from ccgd.gateway.site.voltage import Amount, Share
+from ccgd.tables import times
+
+Tariff = Literal["3.0TD", "6.1TD", "6.2TD", "6.3TD", "6.4TD"]
+Month = Annotated[int, Field(ge=1, le=12)]
+Hour = Annotated[int, Field(ge=0, le=24)]
+
+
+def _day_or_time(value: Any) -> date:
+    """Pydantic alone would take midnight for a day, and a day includes its 24 hours."""
+    text = value.isoformat() if isinstance(value, date) else str(value)
+    written = times.parse_written(text)
+    wall = times.from_us(times.midnight_us(written.day, month_first=False) + written.clock_us)
+    if ":" not in text:
+        return wall.date()
+    if written.offset_us is None:
+        return wall.replace(tzinfo=times.MADRID)
+    return wall - timedelta(microseconds=written.offset_us)
+
+
+DayOrTime = Annotated[datetime | date, BeforeValidator(_day_or_time)]
+
+
+def _instant_us(moment: date | None, days_on: int) -> int | None:
+    if moment is None:
+        return None
+    if not isinstance(moment, datetime):
+        moment = datetime.combine(moment + timedelta(days_on), time(), times.MADRID)
+    return times.to_us(moment)
+
+
+class ServiceHours(Settings):
+    """Hours in which the operator requires the service (§6)."""
+
+    months: tuple[Month, ...] = Field((), description="From 1 to 12; every month unless given")
+    days: Literal["all", "working", "non_working"] = Field(
+        "all", description="Working days are Monday to Friday, less `rules.srad.holidays`"
+    )
+    hours: tuple[Hour, Hour] = Field((0, 24), description="From this clock hour until that one")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "ServiceHours":
+        if self.hours[0] >= self.hours[1]:
+            raise ValueError("hours must end after they begin; split a span that crosses midnight")
+        return self
 
 
 class SradSettings(Settings):
     """Of a programming unit."""
 
+    model_config = ConfigDict(populate_by_name=True)
+
     assigned_mw: float = Field(gt=0, description="Power assigned in the auction")
+    price_eur_mw: Amount | None = Field(None, description="The auction's marginal price, an hour")
+    from_: DayOrTime | None = Field(
+        None, alias="from", description="First day of the service period, or the time it begins"
+    )
+    to: DayOrTime | None = Field(
+        None, description="Last day of the service period, included, or the time it ends"
+    )
+    tariff: Tariff = Field("6.1TD", description="Access tariff, which sets the losses")
+    service_hours: tuple[ServiceHours, ...] = Field(
+        (), description="When the service is required; in every hour of the period unless given"
+    )
+    excluded_days: tuple[date, ...] = Field((), description="Days on which it is not required")
+    associated: tuple[str, ...] = Field(
+        (), description="Plants that are its associated generation or storage (§5 e)"
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "SradSettings":
+        if self.start_us is not None and self.end_us is not None and self.start_us >= self.end_us:
+            raise ValueError("`to` must not come before `from`")
+        return self
+
+    @property
+    def start_us(self) -> int | None:
+        return _instant_us(self.from_, days_on=0)
+
+    @property
+    def end_us(self) -> int | None:
+        return _instant_us(self.to, days_on=1)
+
+
+Losses = tuple[Amount, Amount, Amount, Amount, Amount, Amount]
+LOSSES_PERCENT: dict[Tariff, Losses] = {
+    "3.0TD": (16.6, 17.5, 16.5, 16.5, 13.8, 18.0),
+    "6.1TD": (6.7, 6.8, 6.5, 6.5, 4.3, 7.7),
+    "6.2TD": (5.2, 5.4, 4.9, 5.0, 3.5, 5.4),
+    "6.3TD": (4.2, 4.3, 4.0, 4.0, 3.0, 4.4),
+    "6.4TD": (1.6, 1.6, 1.6, 1.6, 1.5, 1.7),
+}
+"""P1 to P6, from CNMC Circular 3/2020, article 11."""
 
 
 class SradRules(Settings):
@@ -16,3 +106,38 @@ class SradRules(Settings):
 
     response_s: float = Field(750, gt=0, description="From the consigna to the reduced power")
     max_duration_s: float = Field(7200, gt=0, description="Longest activation")
+    recovery_hours: int = Field(
+        2, ge=0, description="Hours after an activation in which availability is not checked"
+    )
+    early_start_s: Seconds = Field(
+        900, description="An activation that starts this early in an hour excuses the hour before"
+    )
+    k_threshold_share: Share = Field(
+        0.1, description="Of the period's assigned MW·h: the shortfall past which K rises"
+    )
+    k_below: Amount = Field(1, description="K up to the threshold")
+    k_above: Amount = Field(1.5, description="K past the threshold")
+    energy_penalty_factor: Amount = Field(2, description="On energy not delivered (§11.2)")
+    tolerance_share: float = Field(
+        0.01, ge=0, le=1, description="Of the assigned power: an activation may miss by this much"
+    )
+    losses_percent: dict[Tariff, Losses] = Field(
+        {}, description="Losses in P1 to P6 by tariff, in place of those of Circular 3/2020"
+    )
+    holidays: tuple[Annotated[str, Field(pattern=r"^(0\d|1[0-2])-[0-3]\d$")], ...] = Field(
+        ("01-01", "01-06", "05-01", "08-15", "10-12", "11-01", "12-06", "12-08", "12-25"),
+        description="Days that are P6 every year, as month-day",
+    )
+    outage_days: Amount = Field(5, description="Longest loss of communications (§10 b i)")
+    unavailable_span_share: Share = Field(
+        0.3, description="Of the service period: the stretch examined (§10 b ii)"
+    )
+    unavailable_hours_share: Share = Field(
+        0.5, description="Of that stretch's hours: how many may fall short (§10 b ii)"
+    )
+    successive_failures: int = Field(
+        10, ge=0, description="Activations that may fail on successive days (§10 b iii)"
+    )
+    separate_failures: int = Field(
+        3, ge=0, description="Activations that may fail on days that are not (§10 b iii)"
+    )

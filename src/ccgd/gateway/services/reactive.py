@@ -1,0 +1,173 @@
+"""What P.O. 7.4 asks of one sample: annex 2, §10.2 and §10.3. Generated Q is positive."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from math import copysign
+from typing import NamedTuple
+
+from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.gateway.site.voltage import Tolerance, VoltageLevel, VoltageRules
+
+_SLACK = 1e-9
+"""A value exactly on a limit must not fall either side of it by binary rounding."""
+
+
+class Mode(IntEnum):
+    OFF = 0
+    U = 1
+    Q = 2
+
+
+class Case(StrEnum):
+    """The rule that decides a sample."""
+
+    ZERO = "zero_request"
+    IDLE = "not_producing"
+    SMALL = "small_request"
+    GENERAL = "general"
+    SATURATED = "saturated"
+    IN_BAND = "voltage_in_band"
+    LOW = "voltage_low"
+    HIGH = "voltage_high"
+
+
+class Judgement(NamedTuple):
+    complies: bool
+    case: Case
+    low_mvar: float | None
+    high_mvar: float | None
+    """The range of Q that the case allows."""
+    paid_mvar: float = 0
+    penalised_mvar: float = 0
+    additional_penalised_mvar: float = 0
+    """The part of `penalised_mvar` that falls on additional capacity."""
+
+
+def qmax_mvar(max_power_mw: float, rules: VoltageRules) -> float:
+    return rules.qmax_share * max_power_mw
+
+
+def tolerance_mvar(qmax: float, tolerance: Tolerance) -> float:
+    return min(max(tolerance.share * qmax, tolerance.min_mvar), tolerance.max_mvar)
+
+
+@dataclass(frozen=True)
+class Provider:
+    """A plant at its busbars, or a group at its PPS."""
+
+    nominal_kv: float | None
+    qmax_mvar: float
+    obligatory_mvar: float
+    rd_413: bool
+    rules: VoltageRules
+
+    @property
+    def wide_mvar(self) -> float:
+        return tolerance_mvar(self.qmax_mvar, self.rules.wide)
+
+    @property
+    def narrow_mvar(self) -> float:
+        return tolerance_mvar(self.qmax_mvar, self.rules.narrow)
+
+
+def plants_of(site: Site, entry: Plant | Pps) -> list[Plant]:
+    if isinstance(entry, Plant):
+        return [entry]
+    return [site.plants_by_name[name] for name in entry.plants]
+
+
+def provider_of(site: Site, entry: Plant | Pps) -> Provider:
+    """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
+    rules, plants = site.rules.voltage, plants_of(site, entry)
+    qmax = qmax_mvar(sum(plant.max_power_mw for plant in plants), rules)
+    if entry.voltage.obligatory_mvar is not None:
+        obligatory = entry.voltage.obligatory_mvar
+    elif isinstance(entry, Pps):
+        obligatory = sum(provider_of(site, plant).obligatory_mvar for plant in plants)
+    else:
+        obligatory = 0 if entry.consumes else qmax
+    rd_413 = entry.voltage.rd_413 and all(p.voltage.rd_413 and not p.consumes for p in plants)
+    return Provider(entry.nominal_kv, qmax, obligatory, rd_413, rules)
+
+
+def droop_mvar(provider: Provider, u_setpoint_kv: float, u_kv: float) -> float:
+    """Annex 2, mode U. It is not limited to the provider's capacity."""
+    if provider.nominal_kv is None:
+        raise ValueError("mode U needs a nominal voltage")
+    rules = provider.rules
+    error_kv = u_setpoint_kv - u_kv
+    beyond_kv = abs(error_kv) - rules.deadband_kv
+    if beyond_kv < _SLACK:
+        return 0.0
+    return copysign(beyond_kv, error_kv) / provider.nominal_kv * rules.gain * provider.qmax_mvar
+
+
+def required_mvar(
+    provider: Provider,
+    mode: float | None,
+    u_setpoint_kv: float | None,
+    q_setpoint_mvar: float | None,
+    u_kv: float | None,
+) -> float | None:
+    """None where the mode is off, or a value that the mode needs is unknown."""
+    if mode == Mode.Q:
+        return q_setpoint_mvar
+    if mode == Mode.U and u_setpoint_kv is not None and u_kv is not None:
+        return droop_mvar(provider, u_setpoint_kv, u_kv)
+    return None
+
+
+def judge(
+    provider: Provider, required: float, q_mvar: float, p_mw: float, additional_mvar: float = 0
+) -> Judgement:
+    """§10.3. `additional_mvar` is the capacity assigned in the direction of `required`."""
+    wide, narrow = provider.wide_mvar, provider.narrow_mvar
+    if required == 0:
+        complies = abs(q_mvar) < wide - _SLACK
+        return Judgement(complies, Case.ZERO, -wide, wide, 0, 0 if complies else abs(q_mvar))
+
+    # From here on, Q is measured along the direction required.
+    sign = copysign(1, required)
+    asked, given = abs(required), q_mvar * sign
+    capacity = provider.obligatory_mvar + additional_mvar
+    if provider.rd_413 and p_mw <= 0:
+        case, least, most = Case.IDLE, -narrow, asked + narrow
+    elif asked <= provider.rules.small_request_share * provider.qmax_mvar + _SLACK:
+        case, least, most = Case.SMALL, asked - wide, asked + wide
+    else:
+        case, least, most = Case.GENERAL, asked - narrow, asked + wide
+    if asked >= capacity - _SLACK and not _within(given, least, most):
+        case, least, most = Case.SATURATED, min(least, capacity - narrow), asked + wide
+    low, high = sorted((least * sign, most * sign))
+
+    if _within(given, least, most):
+        payable = asked - additional_mvar if asked > capacity + _SLACK else asked
+        return Judgement(True, case, low, high, paid_mvar=max(0, min(given, payable)))
+    owed = min(asked, capacity)
+    penalised = given - asked if given > asked else owed - given
+    additional = max(0, owed - max(given, provider.obligatory_mvar))
+    return Judgement(False, case, low, high, 0, penalised, additional)
+
+
+def judge_basic_u(
+    provider: Provider, level: VoltageLevel, u_kv: float, q_mvar: float, obligatory_mvar: float
+) -> Judgement:
+    """§10.2. `obligatory_mvar` is the capacity in the direction that corrects the voltage."""
+    error_kv = level.setpoint_kv - u_kv
+    if abs(error_kv) < level.tolerance_kv - _SLACK:
+        return Judgement(True, Case.IN_BAND, None, None)
+    least = obligatory_mvar - provider.narrow_mvar
+    given = q_mvar if error_kv > 0 else -q_mvar
+    complies = given >= least - _SLACK
+    penalised = 0 if complies else obligatory_mvar - given
+    if error_kv > 0:
+        return Judgement(complies, Case.LOW, least, None, 0, penalised)
+    return Judgement(complies, Case.HIGH, None, -least, 0, penalised)
+
+
+def is_s1(complying: int, analysed: int, rules: VoltageRules) -> bool:
+    return complying >= rules.s1_share * analysed - _SLACK
+
+
+def _within(value: float, least: float, most: float) -> bool:
+    return least - _SLACK <= value <= most + _SLACK
