@@ -1,16 +1,36 @@
 """Commands that write, check and list a site."""
 
+import json
 import shlex
+import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.example import write_example
-from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.listing import Language, for_people, point_headers, point_records
+from ccgd.gateway.site.loading import SiteText, load_site
+from ccgd.gateway.site.points import site_points
+from ccgd.gateway.site.syntax import read_saved
 
 app = typer.Typer()
+Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
+
+
+class Form(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+class Lang(StrEnum):
+    ES = "es"
+    EN = "en"
 
 
 @app.command()
@@ -30,6 +50,81 @@ def init(
 
 @app.command()
 def validate(path: SiteFile) -> None:
-    """Check a site, and list every mistake with its line."""
-    load_site(path)
-    print(f"{path} is valid")
+    """Check a site, and list every mistake with its line. Warnings do not fail it."""
+    source = SiteText(path, read_saved(path).text)
+    site = source.site()
+    for line in source.describe(find_warnings(site), "warning: "):
+        print(line)
+    counts = {"centres": site.centres, "plants": site.plants, "points": site_points(site)}
+    print(f"{path} is valid.", ", ".join(f"{key}: {len(each)}" for key, each in counts.items()))
+
+
+@app.command()
+def points(
+    path: SiteFile,
+    form: Annotated[Form, typer.Option("--format", help="How to print it.")] = Form.TABLE,
+    lang: Annotated[Lang, typer.Option(help="Language of the descriptions.")] = Lang.ES,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a .csv, or a .xlsx that also imports back."),
+    ] = None,
+    force: Force = False,
+) -> None:
+    """List the addresses that the centres see, to hand to the other side."""
+    from ccgd.gateway.site.lists.exporting import export_workbook
+    from ccgd.tables.terminal import format_table
+    from ccgd.tables.writer import stream_csv, write_csv
+
+    site = load_site(path)
+    language: Language = "en" if lang is Lang.EN else "es"
+    headers, records = point_headers(site, language), point_records(site, language)
+    rows = [list(record.values()) for record in records]
+    if out:
+        if out.suffix.lower() not in (".xlsx", ".csv"):
+            raise InputError(f"{out}: the name must end in .xlsx or .csv")
+        _refuse_overwrite(out, force)
+        if out.suffix.lower() == ".csv":
+            write_csv(out, list(headers), rows)
+        else:
+            export_workbook(site, out, language)
+        print(f"Wrote {len(rows)} points to {out}")
+    elif form is Form.JSON:
+        print(json.dumps(records, indent=1))
+    elif form is Form.CSV:
+        stream_csv(sys.stdout, list(headers), rows)
+    else:
+        print(format_table(list(headers.values()), (for_people(r, language) for r in records)))
+
+
+@app.command("import")
+def import_(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Excel or CSV lists.")],
+    into: Annotated[
+        Path | None, typer.Option(metavar="SITE", help="Add to this site, keeping its comments.")
+    ] = None,
+    update: Annotated[
+        bool, typer.Option("--update", help="Let the list change entries that the site has.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the result here, and not to SITE.")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Turn lists of plants and signals into site entries. They are printed unless told where."""
+    from ccgd.gateway.site.lists.importing import import_entries, import_into, save
+
+    if update and not into:
+        raise InputError("--update needs --into SITE")
+    if out:
+        _refuse_overwrite(out, force)
+    saved, remarks = import_into(files, into, update) if into else import_entries(files)
+    if target := out or into:
+        save(saved, target)
+    else:
+        print(saved.text, end="")
+    print(*remarks, sep="\n", file=sys.stderr)
+
+
+def _refuse_overwrite(path: Path, force: bool) -> None:
+    if path.exists() and not force:
+        raise InputError(f"{path}: already exists; add --force to replace it")

@@ -1,5 +1,6 @@
 """Reads a site file."""
 
+import gc
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,18 @@ from ccgd.gateway.site.document import Document
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
 from ccgd.gateway.site.review import SITE_SHAPE, review
-from ccgd.gateway.site.syntax import compose, read_text
+from ccgd.gateway.site.syntax import compose, read_saved
 
 
 def load_site(path: Path) -> Site:
     """Read and check a site. Raises InputError with every mistake and its line."""
-    return SiteText(path, read_text(path)).site()
+    was_collecting = gc.isenabled()
+    gc.disable()  # Otherwise half the time of a large site goes on rescanning its nodes.
+    try:
+        return SiteText(path, read_saved(path).text).site()
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 class SiteText:
@@ -27,7 +34,8 @@ class SiteText:
         if not isinstance(root, MappingNode):
             what = "is empty" if root is None else "is not a site"
             raise InputError(f"{path}:1: {what}; a site has keys such as name, centres and plants")
-        self._path = path
+        self.path = path
+        self.text = text
         self.document = Document(root, SITE_SHAPE)
 
     def site(self) -> Site:
@@ -36,20 +44,20 @@ class SiteText:
         if isinstance(version, int) and version > FORMAT_VERSION:
             cause = f"format {version} is newer than this program, which reads {FORMAT_VERSION}"
             raise InputError(*self.describe([Mistake(("version",), f"{cause}; upgrade ccgd")]))
-        site, mistakes = review(document.values, self._path.absolute().parent, document.doubtful)
+        site, mistakes = review(document.values, self.path.absolute().parent, document.doubtful)
         if lines := self.describe([*document.mistakes, *mistakes]):
-            count = [f"{len(lines)} mistakes in {self._path}"] if len(lines) > 1 else []
+            count = [f"{len(lines)} mistakes in {self.path}"] if len(lines) > 1 else []
             raise InputError("\n".join([*lines, *count]))
         return site
 
-    def describe(self, mistakes: Iterable[Mistake]) -> list[str]:
+    def describe(self, mistakes: Iterable[Mistake], rank: str = "") -> list[str]:
         """One line for each, in the file's order."""
         lines = []
         for place, cause, other, _, line in mistakes:
             line = line or self.document.line(place)
             where = f"{_label(self.document.values, place)}: " if place else ""
             there = f" (line {self.document.line(other)})" if other else ""
-            lines.append((line, f"{self._path}:{line}: {where}{cause}{there}"))
+            lines.append((line, f"{self.path}:{line}: {rank}{where}{cause}{there}"))
         return [text for _, text in sorted(dict.fromkeys(lines), key=lambda each: each[0])]
 
 

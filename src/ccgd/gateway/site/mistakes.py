@@ -16,6 +16,7 @@ Place = tuple[str | int, ...]
 
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 16
+_MOST_LOOKED_UP = 20
 _WANTED = {
     "int": "a whole number",
     "float": "a number",
@@ -74,6 +75,21 @@ def unknown(what: str, word: str, known: Collection[str]) -> str:
     if meant := nearest(word, known):
         return f"{cause}; did you mean {quote(meant)}?"
     return f"{cause}; choose from {', '.join(known)}" if 0 < len(known) <= _MOST_LISTED else cause
+
+
+class Speller:
+    """`unknown` against a long list. Only the first few are looked up, as each reads it all."""
+
+    def __init__(self, what: str, known: Collection[str]) -> None:
+        self._what = what
+        self._known = known
+        self._causes: dict[str, str] = {}
+
+    def unknown(self, word: str) -> str:
+        if word not in self._causes:
+            known = self._known if len(self._causes) < _MOST_LOOKED_UP else ()
+            self._causes[word] = unknown(self._what, word, known)
+        return self._causes[word]
 
 
 def place_of(document: Any, error: ErrorDetails) -> Place:

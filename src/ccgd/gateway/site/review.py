@@ -16,7 +16,7 @@ from ccgd.gateway.site.shape import Shape
 SITE_SHAPE = Shape(Site)
 _LISTS = ("centres", "plants", "programming_units", "pps")
 # These let the rest of a site, or of a plant, be checked while its own value is wrong.
-_STAND_INS = {"name": "?", "centres": [{"name": "?", "iec104": {}}]}
+BARE_SITE = {"name": "?", "centres": [{"name": "?", "iec104": {}}]}
 _PLANT_STAND_INS = {"max_power_mw": 1.0}
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -64,8 +64,8 @@ class _Remains:
 
     def of_site(self, values: dict[str, Any]) -> Site:
         lists = {key: self._entries(key, values.pop(key, [])) for key in _LISTS}
-        rest = self._usable(Site, {**values, **_STAND_INS}, (), {})
-        return (rest or Site.model_validate(_STAND_INS)).model_copy(update=lists)
+        rest = self._usable(Site, {**values, **BARE_SITE}, (), {})
+        return (rest or Site.model_validate(BARE_SITE)).model_copy(update=lists)
 
     def sound(self, mistakes: list[Mistake]) -> list[Mistake]:
         """The mistakes that do not follow from another, at their places in the whole document."""

@@ -49,6 +49,12 @@ class Shape:
         return any(issubclass(kind, kinds) for kind in self._kinds)
 
     @cached_property
+    def choices(self) -> list[str]:
+        """The words allowed here, where there is a fixed set of them."""
+        literals = (option for option in self.options if get_origin(option) is Literal)
+        return [str(choice) for literal in literals for choice in get_args(literal)]
+
+    @cached_property
     def keys(self) -> dict[str, "Shape"]:
         found: dict[str, list[Any]] = {}
         for model in self.models:
@@ -70,5 +76,7 @@ class Shape:
     def at(self, place: tuple[str | int, ...]) -> "Shape":
         shape = self
         for step in place:
+            if shape.takes_list and not shape.models and isinstance(step, str):
+                shape = shape.item  # Some lists may be given as their only item.
             shape = shape.keys.get(str(step), shape.item)
         return shape

@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import yaml
 
@@ -34,8 +35,15 @@ _ADVICE = {
 }
 
 
-def read_text(path: Path) -> str:
-    """The file's text, in whichever encoding an editor saved it, with plain line ends."""
+class Saved(NamedTuple):
+    """A file's text with plain line ends, and how its editor saved it."""
+
+    text: str
+    encoding: str
+    line_end: str
+
+
+def read_saved(path: Path) -> Saved:
     try:
         data = path.read_bytes()
     except FileNotFoundError:
@@ -46,9 +54,11 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     for encoding in _encodings(data):
         try:
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        line_end = "\r\n" if "\r\n" in text else "\n"
+        return Saved(text.replace("\r\n", "\n").replace("\r", "\n"), encoding, line_end)
     raise InputError(f"{path}: is not a text file; save it as UTF-8")
 
 

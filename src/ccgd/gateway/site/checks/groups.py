@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from ccgd.gateway.site.checks.plants import needs_signals
-from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
+from ccgd.gateway.site.mistakes import Mistake, Place, Speller, quote
 from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import Service
 
@@ -47,10 +47,11 @@ class _Plants:
         self._by_name: dict[str, tuple[int, Plant]] = {}
         for position, plant in enumerate(site.plants):
             self._by_name.setdefault(plant.name, (position, plant))
+        self._speller = Speller("plant", self._by_name)
 
     def known(self, name: str, place: Place) -> Iterator[Mistake]:
         if name not in self._by_name and name not in self._lost_names:
-            yield Mistake(place, unknown("plant", name, self._by_name))
+            yield Mistake(place, self._speller.unknown(name))
 
     def needs(self, name: str, at: Place, signals: tuple[str, ...], who: str) -> Iterator[Mistake]:
         if name in self._by_name:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ccgd.adapters.modbus.settings import Register
-from ccgd.gateway.site.mistakes import Mistake, Place, nearest, quote, unknown
+from ccgd.gateway.site.mistakes import Mistake, Place, Speller, nearest, quote
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
@@ -12,10 +12,11 @@ _PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
 
 
 def check_plants(site: Site) -> Iterator[Mistake]:
+    speller = Speller("profile", [*site.profiles, *built_in_names()])
     for position, plant in enumerate(site.plants):
         at = ("plants", position)
         profile = find_profile(site, plant.link.profile)
-        yield from _profile(site, plant, profile, (*at, plant.protocol, "profile"))
+        yield from _profile(plant, profile, (*at, plant.protocol, "profile"), speller)
         yield from _services(plant, profile, at)
         yield from _nominal_voltage(plant, profile or {}, at)
         yield from _srap_target(plant, at)
@@ -45,11 +46,12 @@ def _maps(profile: Profile, signals: tuple[str, ...]) -> bool:
     return any(nearest(name, PROFILE_SIGNALS) in signals for name in strangers)
 
 
-def _profile(site: Site, plant: Plant, profile: Profile | None, place: Place) -> Iterator[Mistake]:
+def _profile(
+    plant: Plant, profile: Profile | None, place: Place, speller: Speller
+) -> Iterator[Mistake]:
     name = plant.link.profile
     if profile is None:
-        cause = unknown("profile", name, [*site.profiles, *built_in_names()])
-        yield Mistake(place, cause, given=(("profiles", name),))
+        yield Mistake(place, speller.unknown(name), given=(("profiles", name),))
     elif profile and all(isinstance(s, Register) != bool(plant.modbus) for s in profile.values()):
         (other,) = (title for key, title in _PROTOCOLS.items() if key != plant.protocol)
         reached = _PROTOCOLS[plant.protocol]

@@ -1,0 +1,118 @@
+"""What is legal, and yet more often a slip than a choice. The site must have loaded."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from ccgd.adapters.modbus.settings import Register, width
+from ccgd.gateway.site.mistakes import Mistake, Place, quote
+from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
+from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+
+_EVIDENCE = {"srap": ("p",), "srad": ("p",), "limit": ("p",), "voltage": ("p", "q", "u")}
+_MOST_SCALED = 32767
+
+
+def find_warnings(site: Site) -> list[Mistake]:
+    """One for each cause, at its first place: a thousand plants may share it."""
+    alike: dict[str, list[Mistake]] = {}
+    for warning in _all(site):
+        alike.setdefault(warning.cause, []).append(warning)
+    return [
+        first._replace(cause=f"{cause} (and {len(rest)} more like it)") if rest else first
+        for cause, (first, *rest) in alike.items()
+    ]
+
+
+def _all(site: Site) -> Iterator[Mistake]:
+    if not site.plants:
+        yield Mistake((), "there are no plants")
+    used = {plant.link.profile for plant in site.plants}
+    for name in site.profiles:
+        if name not in used:
+            yield Mistake(("profiles", name), "no plant uses it")
+    for position, centre in enumerate(site.centres):
+        if any(network.prefixlen == 0 for network in centre.link.allow) and not centre.link.tls:
+            yield Mistake(("centres", position, centre.protocol, "allow"), "lets in any address")
+    for position, plant in enumerate(site.plants):
+        yield from _profile(site, plant, ("plants", position, plant.protocol, "profile"))
+        yield from _link(site, plant, ("plants", position, plant.protocol))
+    yield from _supply_points(site)
+    yield from _units(site)
+    for key in ("centres", "plants", "console", "mqtt"):
+        yield from _missing_files(getattr(site, key), (key,))
+
+
+def _profile(site: Site, plant: Plant, place: Place) -> Iterator[Mistake]:
+    name, profile = plant.link.profile, plant_profile(site, plant)
+    if name not in site.profiles and not built_in(name).verified:
+        advice = "check it with `ccgd probe` and the maker's manual"
+        yield Mistake(place, f"built-in profile {quote(name)} is unverified; {advice}")
+    unread = {s: None for each in plant.services for s in _EVIDENCE[each] if s not in profile}
+    if unread:
+        lacks = f"profile {quote(name)} does not map {' or '.join(unread)}"
+        yield Mistake(place, f"{lacks}, so nothing will prove that the plant obeyed")
+    refused = [signal for signal in SRAP_ACTIVATIONS if signal not in profile]
+    if "srap" in plant.services and refused and "p_limit" not in profile:
+        lacks = f"profile {quote(name)} has no p_limit"
+        yield Mistake(place, f"{lacks}, so {' and '.join(refused)} will be refused")
+    if "p_limit" in profile and _most_mw(site, plant) < plant.max_power_mw:
+        cause = f"p_limit of profile {quote(name)} cannot hold the plant's maximum power"
+        yield Mistake(place, f"{cause}; check its type, scale and unit")
+
+
+def _most_mw(site: Site, plant: Plant) -> float:
+    limit = plant_signals(site, plant)["p_limit"]
+    if limit.type == "scaled":
+        return _MOST_SCALED * abs(limit.scale)
+    if isinstance(limit, Register) and "int" in limit.type:
+        is_rescaled = limit.sunspec or limit.scale_factor is not None
+        bits = 16 * width(limit.type) - limit.type.startswith("int")
+        if not is_rescaled:
+            return ((1 << bits) - 1) * abs(limit.scale)
+    return float("inf")
+
+
+def _link(site: Site, plant: Plant, at: Place) -> Iterator[Mistake]:
+    link, fast_s = plant.link, site.rules.srap.fast_s
+    if plant.modbus and "srap" in plant.services and plant.modbus.poll_s >= fast_s:
+        cause = f"readings this far apart cannot show a reduction within {fast_s:g} s"
+        yield Mistake((*at, "poll_s"), cause)
+    for centre in site.centres:
+        if (centre.link.host, centre.link.port) == (link.host, link.port):
+            cause = f"is where this gateway itself listens for {quote(centre.name)}"
+            yield Mistake((*at, "port"), cause)
+
+
+def _supply_points(site: Site) -> Iterator[Mistake]:
+    first: dict[str, Place] = {}
+    for position, plant in enumerate(site.plants):
+        place = ("plants", position, "cups")
+        if plant.cups and first.setdefault(plant.cups, place) != place:
+            yield Mistake(place, f"{plant.cups} is also another plant's", first[plant.cups])
+
+
+def _units(site: Site) -> Iterator[Mistake]:
+    members = {name for unit in site.programming_units for name in unit.plants}
+    for position, plant in enumerate(site.plants):
+        if "srad" in plant.services and plant.name not in members:
+            cause = "the plant is in no programming unit, so no SRAD consigna will reach it"
+            yield Mistake(("plants", position, "services", "srad"), cause)
+    for position, unit in enumerate(site.programming_units):
+        total_mw = sum(site.plants_by_name[name].max_power_mw for name in unit.plants)
+        if unit.srad.assigned_mw > total_mw:
+            place = ("programming_units", position, "srad", "assigned_mw")
+            yield Mistake(place, f"is more than the {total_mw:g} MW of its plants")
+
+
+def _missing_files(value: Any, place: Place) -> Iterator[Mistake]:
+    """Not a mistake, as a site is often checked away from the machine that has its keys."""
+    if isinstance(value, Path) and not os.path.exists(value):
+        yield Mistake(place, f"there is no file {value}")
+    elif isinstance(value, BaseModel | tuple):
+        for step, part in enumerate(value) if isinstance(value, tuple) else value:
+            yield from _missing_files(part, (*place, step))

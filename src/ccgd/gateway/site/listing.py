@@ -1,0 +1,120 @@
+"""The address list that is handed to the other side."""
+
+from typing import Literal
+
+from ccgd.adapters.modbus.layout import locate
+from ccgd.adapters.vocabulary import PointKind
+from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.points import ROLE_CLAIM, ROLE_FOLLOWING, Point, site_points
+from ccgd.gateway.site.signals import ECHO_SUFFIX
+
+Language = Literal["es", "en"]
+Record = dict[str, str | int | None]
+
+_FLOAT = "M_ME_NC_1 (13), M_ME_TF_1 (36)"
+_IEC104_TYPES = {
+    PointKind.MEASUREMENT: _FLOAT,
+    PointKind.VALUE: _FLOAT,
+    PointKind.STATE: "M_SP_NA_1 (1), M_SP_TB_1 (30)",
+    PointKind.SWITCH: "C_SC_NA_1 (45), C_DC_NA_1 (46), C_SC_TA_1 (58), C_DC_TA_1 (59)",
+    PointKind.SETPOINT: "C_SE_NC_1 (50), C_SE_TC_1 (63)",
+}
+_SPANISH_KINDS = {
+    "measurement": "medida",
+    "value": "valor",
+    "state": "estado",
+    "switch": "mando",
+    "setpoint": "consigna",
+}
+# In Spanish, then in English.
+_WORDS = {
+    ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
+    ROLE_FOLLOWING: ("Centro al que se obedece, desde 1", "Centre obeyed, from 1"),
+    "p": ("Potencia activa", "Active power"),
+    "q": ("Potencia reactiva", "Reactive power"),
+    "u": ("Tensión", "Voltage"),
+    "link": ("Enlace con la instalación: 1 si responde", "Link to the plant: 1 while it answers"),
+    "srap_predisposition": ("Predisposición SRAP", "SRAP predisposition"),
+    "srap_fast": ("Activación SRAP rápida", "Fast SRAP activation"),
+    "srap_medium": ("Activación SRAP media", "Medium SRAP activation"),
+    "srap_slow": ("Activación SRAP lenta", "Slow SRAP activation"),
+    "test_mode": ("Modo de pruebas", "Test mode"),
+    "p_limit": ("Limitación de potencia", "Power limit"),
+    "p_limit_motive": ("Motivo de la limitación", "Motive of the limit"),
+    "voltage_mode": ("Modo de tensión: 0 apagado, 1 U, 2 Q", "Voltage mode: 0 off, 1 U, 2 Q"),
+    "u_setpoint": ("Consigna de tensión", "Voltage setpoint"),
+    "q_setpoint": ("Consigna de reactiva", "Reactive power setpoint"),
+    "srad": ("Consigna SRAD: 0 o 1", "SRAD consigna: 0 or 1"),
+    ECHO_SUFFIX: ("eco", "echo"),
+}
+_HEADERS = {
+    "address": ("Dirección", "Address"),
+    "owner": ("Instalación", "Owner"),
+    "signal": ("Señal", "Signal"),
+    "kind": ("Clase", "Kind"),
+    "unit": ("Unidad", "Unit"),
+    "description": ("Descripción", "Description"),
+    "common_address": ("Dirección común", "Common address"),
+    "iec104_types": ("Tipos IEC 104", "IEC 104 types"),
+    "modbus_table": ("Tabla Modbus", "Modbus table"),
+    "modbus_address": ("Dirección Modbus", "Modbus address"),
+    "modbus_type": ("Tipo Modbus", "Modbus type"),
+    "modbus_quality_table": ("Tabla de calidad", "Quality table"),
+    "modbus_quality_address": ("Dirección de calidad", "Quality address"),
+}
+
+
+def in_language(words: tuple[str, str], language: Language) -> str:
+    return words[language == "en"]
+
+
+def point_headers(site: Site, language: Language) -> dict[str, str]:
+    """The keys of this site's records, each with its title."""
+    protocols = {centre.protocol for centre in site.centres}
+    return {
+        key: in_language(titles, language)
+        for key, titles in _HEADERS.items()
+        if _protocol_of(key) in (None, *protocols)
+    }
+
+
+def _protocol_of(key: str) -> str | None:
+    if key in ("common_address", "iec104_types"):
+        return "iec104"
+    return "modbus" if key.startswith("modbus_") else None
+
+
+def point_records(site: Site, language: Language) -> list[Record]:
+    """Every point, by rising address, with the columns of the protocols that the centres use."""
+    keys = point_headers(site, language)
+    records = []
+    for point in sorted(site_points(site), key=lambda point: point.address):
+        record: Record = {
+            "address": point.address,
+            "owner": point.owner,
+            "signal": point.signal,
+            "kind": point.kind.value,
+            "unit": point.unit or None,
+            "description": _description(point, language),
+            "common_address": site.station.common_address,
+            "iec104_types": _IEC104_TYPES[point.kind],
+        }
+        if "modbus_table" in keys:
+            location = locate(point.address, point.kind)
+            record |= {f"modbus_{key}": value for key, value in location._asdict().items()}
+        records.append({key: record[key] for key in keys})
+    return records
+
+
+def for_people(record: Record, language: Language) -> list[str | int | None]:
+    """A record as a row under `point_headers`. Programs get `kind` in English whatever else."""
+    kind = _SPANISH_KINDS[str(record["kind"])] if language == "es" else record["kind"]
+    return list((record | {"kind": kind}).values())
+
+
+def _description(point: Point, language: Language) -> str:
+    order = point.signal.removesuffix(ECHO_SUFFIX)
+    words = in_language(_WORDS[order], language)
+    if order == point.signal:
+        return words
+    return f"{words.partition(':')[0]} ({in_language(_WORDS[ECHO_SUFFIX], language)})"

@@ -1,0 +1,107 @@
+"""A key's value as one cell, and back.
+
+Text that a cell would not keep, such as a name with a space at its end, goes in quotation marks.
+A value with keys of its own is written as in the site file: `{device: /dev/ttyS0, baud: 19200}`.
+"""
+
+import json
+import re
+from typing import Any
+
+from ccgd.errors import InputError
+from ccgd.gateway.site.document import Document
+from ccgd.gateway.site.editing import one_line
+from ccgd.gateway.site.shape import Shape
+from ccgd.gateway.site.syntax import compose
+from ccgd.tables.columns import fold
+from ccgd.tables.numbers import LARGEST, YES_NO_WORDS
+from ccgd.tables.writer import Value
+
+BLANKS = ("", "-")
+_YES_NO = {fold(word): bool(value) for word, value in YES_NO_WORDS}
+# Other words for the site's own, without case, accents, spaces or signs.
+_SYNONYMS = {
+    "modbus": "modbustcp modbusrtu",
+    "iec104": "104 iec608705104 cei104",
+    "limit": "limite limites limitacion limitaciones limits",
+    "voltage": "tension",
+    "generator": "generador generacion",
+    "consumer": "consumidor consumo demanda",
+    "storage": "almacenamiento",
+    "coil": "bobina bobinas coils",
+    "discrete": "discreta entradadiscreta discreteinput",
+    "input": "entrada registrodeentrada inputregister",
+    "holding": "retencion registroderetencion holdingregister",
+    "single": "simple",
+    "double": "doble",
+    "float": "flotante",
+    "scaled": "escalado",
+    "normalised": "normalizado normalized",
+    "p": "potenciaactiva activepower",
+    "q": "potenciareactiva reactivepower",
+    "u": "tension voltage",
+}
+
+
+def to_cell(value: Any) -> Value:
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, int | float):
+        is_exact = abs(value) < LARGEST and float(f"{value:.15g}") == value
+        return value if is_exact else f'"{value!r}"'
+    if isinstance(value, str):
+        return value if _is_plain(value) else json.dumps(value)
+    is_simple = isinstance(value, list) and all(
+        isinstance(item, str) and re.fullmatch(r"\w[\w .\-]*\w", item) and _is_plain(item)
+        for item in value
+    )
+    return ", ".join(value) if value and is_simple else one_line(value)
+
+
+def _is_plain(text: str) -> bool:
+    # Excel has escapes of its own, such as _x000D_.
+    is_kept = text.isprintable() and text == text.strip() and "_x" not in text
+    return is_kept and text not in BLANKS and text[0] not in "\"'"
+
+
+def from_text(text: str, shape: Shape) -> Any:
+    """Any cell but a number's. What does not fit is left for the model to name."""
+    if re.fullmatch(r'".*"', text):
+        try:
+            return json.loads(text)
+        except ValueError:
+            return text
+    if shape.takes_bool:
+        return _YES_NO.get(fold(text), text)
+    if shape.takes_text:
+        return own_word(text, shape.choices)
+    if text.startswith(("[", "{")):
+        return _nested(text, shape)
+    if shape.takes_list and shape.item.takes_text:
+        items = re.split(r"[,;+/|\s]+" if shape.item.choices else r"[,;\n]", text)
+        words = [item.strip() for item in items if item.strip()]
+        if shape.item.choices:
+            words = [word for word in words if word not in ("y", "and")]
+        return [own_word(word, shape.item.choices) for word in words]
+    return text
+
+
+def own_word(text: str, choices: list[str] | tuple[str, ...]) -> str:
+    """The choice that this means, whatever its case or language, or else the text itself."""
+    word = fold(text)
+    for choice in choices:
+        if word and word in (fold(choice), *_SYNONYMS.get(choice, "").split()):
+            return choice
+    return text
+
+
+def _nested(text: str, shape: Shape) -> Any:
+    try:
+        node = compose(text, "")
+    except InputError as error:
+        raise ValueError(str(error).partition(" ")[2]) from None
+    assert node is not None
+    document = Document(node, shape)
+    if document.mistakes:
+        raise ValueError("; ".join(mistake.cause for mistake in document.mistakes))
+    return document.values

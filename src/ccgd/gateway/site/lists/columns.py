@@ -1,0 +1,109 @@
+"""The columns of a list. Every key of a plant, link, signal, unit or PPS is one."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Literal, NamedTuple
+
+from ccgd.gateway.site.review import SITE_SHAPE
+from ccgd.gateway.site.shape import Shape
+from ccgd.tables import Column
+
+Subject = Literal["plant", "programming_unit", "pps", "signal"]
+"""What a row may describe. Each is also the column that names it."""
+
+SECTIONS: dict[Subject, str] = {
+    "plant": "plants",
+    "programming_unit": "programming_units",
+    "pps": "pps",
+}
+PROTOCOLS = ("modbus", "iec104")
+LINK = "link"
+"""Stands for a plant's protocol in a path, until that is known."""
+TEXT = Shape(str)
+POINTS_SHEET = ("Puntos", "Points")
+_GROUPS = ("srap", "voltage", "srad")
+
+
+class Title(NamedTuple):
+    spanish: str
+    english: str
+    others: str = ""
+    """More headers that mean the same, with commas between."""
+    unit: str | None = None
+
+
+TITLES = {
+    "plant": Title("Planta", "Plant", "name,nombre,instalación,unidad física,parque"),
+    "programming_unit": Title("Unidad de programación", "Programming unit", "UP"),
+    "pps": Title("PPS", "PPS"),
+    "max_power_mw": Title(
+        "Potencia máxima", "Maximum power", "max power,potencia,power,pmax", "MW"
+    ),
+    "nominal_kv": Title("Tensión nominal", "Nominal voltage", "nominal,tensión,voltage,Un", "kV"),
+    "kind": Title("Clase", "Kind", "tipo de planta,tipo de instalación"),
+    "cups": Title("CUPS", "CUPS", "código CUPS"),
+    "services": Title("Servicios", "Services", "servicio,service"),
+    "base_address": Title("Dirección base", "Base address", "IOA base"),
+    "addresses": Title("Otras direcciones", "Addresses"),
+    "protocol": Title("Protocolo", "Protocol"),
+    "host": Title("IP", "Host", "dirección IP,IP address"),
+    "port": Title("Puerto", "Port", "puerto TCP,TCP port"),
+    "unit_id": Title("Esclavo", "Unit ID", "id esclavo,slave,slave id,unidad Modbus"),
+    "common_address": Title("Dirección común", "Common address", "ASDU,CASDU,dirección ASDU"),
+    "poll_s": Title("Sondeo", "Poll", "", "s"),
+    "profile": Title("Perfil", "Profile"),
+    "signal": Title("Señal", "Signal"),
+    "table": Title("Tabla", "Table"),
+    "address": Title("Dirección", "Address", "registro,register,IOA"),
+    "type": Title("Tipo", "Type", "tipo de dato,data type,formato"),
+    "word_order": Title("Orden de palabras", "Word order"),
+    "scale": Title("Escala", "Scale", "factor"),
+    "unit": Title("Unidad", "Unit", "unidades,units"),
+    "echo": Title("Eco", "Echo"),
+    "srap.target_mw": Title("Objetivo SRAP", "SRAP target", "", "MW"),
+    "srad.assigned_mw": Title("Potencia asignada", "Assigned power", "assigned,asignada", "MW"),
+    "meter": Title("Medida", "Meter", "contador"),
+    "plants": Title("Plantas", "Plants", "miembros,members,unidades físicas"),
+}
+
+
+class Key(NamedTuple):
+    """Where a column's value goes in its subject's entry."""
+
+    path: tuple[str, ...]
+    shape: Shape
+
+
+@cache
+def subject_keys(subject: Subject) -> dict[str, Key]:
+    """By column name, in the order of `TITLES` and then of the model."""
+    keys = dict(_keys(subject))
+    return {name: keys[name] for name in (*TITLES, *keys) if name in keys}
+
+
+def _keys(subject: Subject) -> Iterator[tuple[str, Key]]:
+    if subject == "signal":
+        entry = SITE_SHAPE.keys["profiles"].item.item
+    else:
+        entry = SITE_SHAPE.keys[SECTIONS[subject]].item
+    for name, shape in entry.keys.items():
+        if name in PROTOCOLS:
+            yield "protocol", Key(("protocol",), Shape(Literal["modbus", "iec104"]))
+            yield from ((key, Key((LINK, key), under)) for key, under in shape.keys.items())
+        elif name in _GROUPS:
+            for key, under in shape.keys.items():
+                yield f"{name}.{key}", Key((name, key), under)
+        elif name != "name":
+            yield name, Key((name,), shape)
+
+
+@cache
+def columns() -> list[Column]:
+    subjects: tuple[Subject, ...] = (*SECTIONS, "signal")
+    names = dict.fromkeys(name for each in subjects for name in (each, *subject_keys(each)))
+    found = []
+    for name in names:
+        title = TITLES.get(name, Title(name, name))
+        aliases = (title.spanish, title.english, *filter(None, title.others.split(",")))
+        found.append(Column(name, aliases=aliases, required=False, unit=title.unit))
+    return found

@@ -1,0 +1,157 @@
+"""Turns lists into site entries, alone or inside a site. Nothing is written until all is valid."""
+
+import shutil
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ccgd.errors import InputError
+from ccgd.gateway.site.editing import block, edited, one_line
+from ccgd.gateway.site.lists.columns import PROTOCOLS
+from ccgd.gateway.site.lists.entries import Entries
+from ccgd.gateway.site.lists.merging import Merge
+from ccgd.gateway.site.lists.sheets import Findings
+from ccgd.gateway.site.loading import SiteText
+from ccgd.gateway.site.mistakes import Mistake, Place, unknown
+from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.review import BARE_SITE, review
+from ccgd.gateway.site.syntax import Saved, read_saved
+from ccgd.tables.writer import replacing
+
+_NOUNS = {
+    "plants": "plant",
+    "profiles": "profile",
+    "programming_units": "programming unit",
+    "pps": "PPS",
+}
+
+
+class Imported(NamedTuple):
+    saved: Saved
+    """The entries alone, or the whole site with them in it."""
+    remarks: list[str]
+    """Warnings, each value changed, and last a summary."""
+
+
+def import_entries(paths: Sequence[Path]) -> Imported:
+    """The lists as YAML, to paste under a site's name and centres."""
+    job = _Job(paths, SiteText(Path("site.yaml"), block(BARE_SITE)), is_alone=True)
+    job.findings.raise_any()
+    values = job.merge.values
+    text = "\n".join(block({key: values[key]}) for key in values if key in _NOUNS)
+    return Imported(Saved(text, "utf-8", "\n"), [*job.findings.warnings, job.summary()])
+
+
+def import_into(paths: Sequence[Path], site_path: Path, update: bool) -> Imported:
+    """The site's text with the lists in it. What it already has is changed only if `update`."""
+    saved = read_saved(site_path)
+    job = _Job(paths, SiteText(site_path, saved.text), is_alone=False)
+    job.findings.raise_any()
+    changes, told = job.changes(), []
+    for place, change in changes.items():
+        told.append(f"{job.merge.spot(place)}: {change}")
+        if not update:
+            job.findings.blame(job.merge.spot(place), f"would change {site_path}: {change}")
+    try:
+        job.findings.raise_any()
+    except InputError as error:
+        raise InputError(f"{error}. Add --update to let the list change the site.") from None
+    text = edited(saved.text, [*job.merge.added, *changes], job.merge.values)
+    _refuse_side_effects(site_path, text, job.site)
+    summary = job.summary() + (f"; changed {_count(len(changes), 'value')}" if changes else "")
+    return Imported(saved._replace(text=text), [*job.findings.warnings, *told, summary])
+
+
+def save(saved: Saved, path: Path) -> None:
+    """Replace a file whole or not at all, with its permissions, encoding and line ends."""
+    path = path.resolve()
+    text = saved.text.replace("\n", saved.line_end)
+    try:
+        data = text.encode(saved.encoding)
+    except UnicodeEncodeError:
+        data = text.encode("utf-8-sig")
+    with replacing(path) as scratch:
+        if path.exists():
+            shutil.copymode(path, scratch)
+        scratch.write_bytes(data)
+
+
+def _refuse_side_effects(path: Path, text: str, meant: Site) -> None:
+    try:
+        is_as_meant = SiteText(path, text).site() == meant
+    except InputError:
+        is_as_meant = False
+    if not is_as_meant:
+        raise InputError(
+            f"{path}: cannot be edited without changing something else, as when a value to change "
+            "is in an anchor that others use; nothing was written. Make that change by hand."
+        )
+
+
+class _Job:
+    def __init__(self, paths: Sequence[Path], source: SiteText, is_alone: bool) -> None:
+        self.findings = Findings()
+        self._source = source
+        self._is_alone = is_alone
+        self._before = source.site()
+        entries = Entries(paths, self.findings)
+        if not (entries.profiles or any(entries.owners.values())):
+            self.findings.blame(None, f"{paths[0]}: there are no rows under the header")
+        for plant in entries.owners["plant"].values():
+            protocol = plant.values.get(("protocol",))
+            if protocol not in (None, *PROTOCOLS):
+                cause = unknown("protocol", str(protocol), PROTOCOLS)
+                self.findings.blame(plant.spots["protocol",], cause)
+        self.merge = Merge(self._before, source.document.values, entries)
+        folder = source.path.absolute().parent
+        self.site, mistakes = review(self.merge.values, folder, self.merge.unreadable)
+        for mistake in mistakes:
+            self._blame(mistake)
+
+    def _blame(self, mistake: Mistake) -> None:
+        place, cause, other, *_ = mistake
+        spot, there = self.merge.spot(place), other and self.merge.spot(other)
+        if spot is None:
+            (line,) = self._source.describe([mistake._replace(other=None)])
+            self.findings.blame(there or None, line)
+            return
+        if there:
+            cause += f" (row {there.row})" if there.sheet is spot.sheet else f" ({there})"
+        elif other:
+            cause += f" ({self._source.path}:{self._source.document.line(other)})"
+        if self._is_alone and cause.startswith("unknown profile"):
+            cause += " (for a profile of your site, add --into SITE)"
+        self.findings.blame(spot, cause)
+
+    def changes(self) -> dict[Place, str]:
+        """The keys of the site's own entries that now mean something else."""
+        before, after = (
+            s.model_dump(mode="json", by_alias=True) for s in (self._before, self.site)
+        )
+        changes = {}
+        for place in self.merge.overlaid:
+            old, new = _at(before, place), _at(after, place)
+            if old != new:
+                written = one_line(_at(self.merge.values, place))
+                changes[place] = (
+                    f"{one_line(old)} becomes {written}" if old is not None else f"adds {written}"
+                )
+        return changes
+
+    def summary(self) -> str:
+        added = Counter(str(section) for section, _ in self.merge.added)
+        counts = [
+            _count(added[section], noun) for section, noun in _NOUNS.items() if added[section]
+        ]
+        return f"Imported {', '.join(counts) or 'nothing new'}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _at(values: Any, place: Place) -> Any:
+    for step in place:
+        values = values.get(step) if isinstance(values, dict) else values and values[step]
+    return values
