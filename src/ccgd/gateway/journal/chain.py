@@ -80,9 +80,16 @@ def missing(first: int, last: int) -> str:
     return f"event {first} is missing, and so are those up to {last}"
 
 
-def seal(head: Head, state: bytes) -> bytes:
-    """Ties a snapshot to the chain."""
-    return sha256(head.hash + state).digest()
+def seal(digest: bytes, state: bytes) -> bytes:
+    """Ties a snapshot to the hash of its event."""
+    return sha256(digest + state).digest()
+
+
+def is_sealed(digest: object, state: object, stored_seal: object) -> bool:
+    """An edited column may hold a value of any type."""
+    if not (isinstance(digest, bytes) and isinstance(state, bytes)):
+        return False
+    return seal(digest, state) == stored_seal
 
 
 def to_event(row: Row) -> Event:

@@ -10,9 +10,10 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
-from ccgd.gateway.journal.chain import Damaged, Head
+from ccgd.gateway.journal.chain import Head
 from ccgd.gateway.journal.files import read_text
 from ccgd.gateway.journal.keys import is_signed, public_half
+from ccgd.gateway.journal.layout import HEAD
 
 VERSION = 1
 _FORMAT = "ccgd-checkpoint"
@@ -50,33 +51,58 @@ def sign(head: Head, key: Ed25519PrivateKey) -> Checkpoint:
 
 
 def latest(db: sqlite3.Connection) -> Checkpoint | None:
-    row = db.execute("SELECT * FROM signatures ORDER BY seq DESC LIMIT 1").fetchone()
+    return _first(db, "ORDER BY seq DESC")
+
+
+def following(db: sqlite3.Connection, seq: int) -> Checkpoint | None:
+    return _first(db, "WHERE seq > ? ORDER BY seq", seq)
+
+
+def preceding(db: sqlite3.Connection, seq: int) -> Checkpoint | None:
+    return _first(db, "WHERE seq < ? ORDER BY seq DESC", seq)
+
+
+def first_by(db: sqlite3.Connection, public_key: bytes, seq: int) -> Checkpoint | None:
+    """The first signature with this key that vouches for an event."""
+    return _first(db, "WHERE seq >= ? AND public_key = ? ORDER BY seq", seq, public_key)
+
+
+def _first(db: sqlite3.Connection, clauses: str, *values: object) -> Checkpoint | None:
+    query = f"SELECT {', '.join(Checkpoint._fields)} FROM signatures {clauses} LIMIT 1"
+    row = db.execute(query, values).fetchone()
     return Checkpoint(*row) if row else None
 
 
-def parse_header(path: Path, text: str, format_name: str, version: int) -> dict[str, Any]:
-    """The JSON object that opens one of our files, if it is of this format and not newer."""
+def read_head(data: Path) -> Checkpoint | None:
+    """The copy of the last signature. Losing it is no reason to doubt a sound journal."""
     try:
-        header = orjson.loads(text)
-    except orjson.JSONDecodeError:
-        header = None
-    if not isinstance(header, dict) or header.get("format") != format_name:
-        raise InputError(f"{path}: not a {format_name.replace('-', ' ')}, or not a whole one")
+        return read_checkpoint(data / HEAD)
+    except InputError:
+        return None
+
+
+def check_version(path: Path, header: dict[str, Any], version: int) -> None:
     if header.get("version") != version:
         raise InputError(
             f"{path}: has version {header.get('version')!r}, and this ccgd-gateway reads"
             f" version {version}; upgrade"
         )
-    return header
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
-    values = parse_header(path, read_text(path), _FORMAT, VERSION)
+    """Raises InputError, never Damaged: a bad checkpoint says nothing about the journal."""
+    try:
+        values = orjson.loads(read_text(path))
+    except orjson.JSONDecodeError:
+        values = None
+    if not isinstance(values, dict) or values.get("format") != _FORMAT:
+        raise InputError(f"{path}: not a checkpoint, or not a whole one; see `ccgd checkpoint`")
+    check_version(path, values, VERSION)
     try:
         values |= {name: bytes.fromhex(values[name]) for name in _BINARY}
         checkpoint = Checkpoint(*(values[name] for name in Checkpoint._fields))
     except (KeyError, TypeError, ValueError):
         checkpoint = None
     if checkpoint is None or not checkpoint.genuine:
-        raise Damaged(f"{path}: the checkpoint was edited: it does not match its signature")
+        raise InputError(f"{path}: the checkpoint was edited: it does not match its signature")
     return checkpoint

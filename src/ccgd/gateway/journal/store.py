@@ -122,7 +122,7 @@ class Store:
 
 
 def _keep_snapshot(db: sqlite3.Connection, head: Head, state: bytes) -> None:
-    row = (head.seq, seal(head, state), state)
+    row = (head.seq, seal(head.hash, state), state)
     db.execute("INSERT OR REPLACE INTO snapshots VALUES (?,?,?)", row)
     db.execute(
         "DELETE FROM snapshots WHERE seq NOT IN"

@@ -1,0 +1,84 @@
+"""How `ccgd events` prints. Each form streams, since a journal may hold millions of events."""
+
+import sys
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Any
+
+import orjson
+
+from ccgd.gateway.journal.events import Event, Kind, to_datetime
+from ccgd.tables.terminal import printable
+from ccgd.tables.times import MADRID
+from ccgd.tables.writer import Value, stream_csv
+
+_CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
+_CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")
+_KIND_WIDTH = max(map(len, Kind))
+_LONGEST_DETAIL = 120
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSONL = "jsonl"
+    CSV = "csv"
+
+
+def print_events(events: Iterable[Event], form: Format, plant_width: int) -> None:
+    if form is Format.JSONL:
+        for event in events:
+            sys.stdout.buffer.write(orjson.dumps(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
+    elif form is Format.CSV:
+        if not sys.stdout.isatty():
+            sys.stdout.write("\N{BYTE ORDER MARK}")  # or Excel misreads every accent
+        stream_csv(sys.stdout, _CSV_HEADERS, map(_csv_row, events))
+    else:
+        _print_table(events, max(plant_width, len("plant")))
+
+
+def _details(event: Event, besides: Iterable[str]) -> dict[str, Any]:
+    hidden = {"seq", "time", "kind", "clock", *besides}
+    return {name: value for name, value in event.as_json().items() if name not in hidden}
+
+
+def _csv_row(event: Event) -> list[Value]:
+    own = [event.fields.get(name) for name in _CSV_FIELDS[1:]]
+    rest = _details(event, _CSV_FIELDS)
+    return [
+        event.seq,
+        to_datetime(event.time_us),
+        event.kind,
+        event.plant,
+        *(_text(value) if isinstance(value, list | dict) else value for value in own),
+        event.clock_source,
+        event.clock_error_ms,
+        _text(rest) if rest else None,
+    ]
+
+
+def _print_table(events: Iterable[Event], plant_width: int) -> None:
+    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
+    empty = True
+    for event in events:
+        if empty:
+            print(line.format("seq", "time", "clock", "kind", "plant", "details"))
+            empty = False
+        time = to_datetime(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
+        details = " ".join(
+            f"{name}={_short(value)}" for name, value in _details(event, ["plant"]).items()
+        )
+        cells = (event.seq, time, event.clock_source, event.kind, event.plant or "-", details)
+        print(printable(line.format(*map(str, cells))).rstrip())
+    if empty:
+        print("No events match.")
+
+
+def _text(value: Any) -> str:
+    return orjson.dumps(value).decode()
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, str):
+        return _text(value) if " " in value or not value else value
+    text = _text(value)
+    return text if len(text) <= _LONGEST_DETAIL else f"{text[:_LONGEST_DETAIL]}..."

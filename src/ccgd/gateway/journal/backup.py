@@ -1,0 +1,80 @@
+"""Copies a data folder, while a gateway may be writing to it."""
+
+import re
+import shutil
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
+from ccgd.errors import InputError
+from ccgd.gateway.journal.chain import Damaged
+from ccgd.gateway.journal.database import reading, sync, wal_of
+from ccgd.gateway.journal.layout import JOURNAL, PID
+from ccgd.gateway.journal.reader import last_seq
+
+_LIVE_DATABASE = re.compile(rf"{re.escape(JOURNAL)}|\d{{4}}-\d\d-\d\d\.db")
+_TRANSIENT = re.compile(rf"({_LIVE_DATABASE.pattern})-(wal|shm)|.*\.new|{re.escape(PID)}")
+
+
+def back_up(data: Path, target: Path) -> None:
+    """Copy into a new or empty folder. If that fails, nothing is left there. Raises InputError."""
+    with suppress(Damaged):  # all the more reason to keep a copy
+        last_seq(data)
+    try:
+        if target.resolve().is_relative_to(data.resolve()):
+            raise InputError(f"{target}: lies inside the data folder; choose another place")
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise InputError(f"{target}: already exists; name a new or empty folder")
+        target.mkdir(parents=True, exist_ok=True)
+        try:
+            _copy_folder(data, target)
+        except BaseException:
+            _empty(target)
+            raise
+    except OSError as error:
+        raise InputError(f"{error.filename or target}: {error.strerror}") from None
+
+
+def _copy_folder(source: Path, target: Path) -> None:
+    # The journal comes last, so that it is never behind the copy of its signed head.
+    for path in sorted(source.iterdir(), key=lambda path: path.name == JOURNAL):
+        copy = target / path.name
+        if path.is_dir():
+            copy.mkdir()
+            _copy_folder(path, copy)
+        elif _LIVE_DATABASE.fullmatch(path.name):
+            _copy_database(path, copy)
+        elif path.is_file() and not _TRANSIENT.fullmatch(path.name):
+            _copy_file(path, copy)
+    sync(target)
+
+
+def _copy_database(path: Path, copy: Path) -> None:
+    try:
+        with reading(path) as db, closing(sqlite3.connect(copy)) as new:
+            try:
+                db.backup(new)
+                # Without a WAL it can be read from a read-only medium.
+                new.execute("PRAGMA journal_mode = DELETE")
+            except sqlite3.OperationalError as error:
+                raise InputError(f"{copy}: cannot be written ({error})") from None
+    except Damaged:
+        copy.unlink(missing_ok=True)
+        _copy_file(path, copy)
+        if wal_of(path).exists():
+            _copy_file(wal_of(path), wal_of(copy))
+
+
+def _copy_file(path: Path, copy: Path) -> None:
+    # The mode comes first, so that the private key is never open to others.
+    copy.touch(mode=path.stat().st_mode & 0o777 | 0o600, exist_ok=False)
+    shutil.copyfile(path, copy)
+    sync(copy)
+
+
+def _empty(folder: Path) -> None:
+    for path in folder.iterdir():
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()

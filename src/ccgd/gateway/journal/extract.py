@@ -1,0 +1,183 @@
+"""A signed part of the journal that can be checked with nothing else at hand.
+
+It is JSON lines: a header, the events as stored, and a signature over all the lines before it.
+"""
+
+import sqlite3
+from collections.abc import Collection, Iterator
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.errors import InputError
+from ccgd.gateway.journal import checkpoint, keys
+from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
+from ccgd.gateway.journal.events import Event
+from ccgd.gateway.journal.files import new_file, open_text, read_text
+from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
+from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
+from ccgd.gateway.site.storage import JournalSettings
+
+VERSION = 1
+_FORMAT = "ccgd-extract"
+_SIGNED_AS = b"ccgd-extract 1\n"
+
+
+class Extract(NamedTuple):
+    site: str | None
+    start_us: int | None
+    end_us: int | None
+    plants: list[str]
+    """If any, the events of other plants were left out."""
+    events: int
+    fingerprint: str
+    sha256: str
+    """Of the lines that are signed."""
+
+
+def write_extract(
+    data: Path,
+    out: Path,
+    *,
+    start_us: int | None = None,
+    end_us: int | None = None,
+    plants: Collection[str] = (),
+    site: str | None = None,
+    settings: JournalSettings | None = None,
+) -> Extract:
+    """Write a period's events to a new file. Raises Damaged rather than sign a broken chain.
+
+    With `plants`, it keeps only their events and those of no plant, such as the clock's.
+    `settings` are the site's, which may name the key.
+    """
+    period = {"start_us": start_us, "end_us": end_us}
+    header = {"format": _FORMAT, "version": VERSION, "site": site, "made_us": now_us(), **period}
+    ends = [
+        event.seq
+        for newest_first in (False, True)
+        for event in read_events(
+            data, start_us=start_us, end_us=end_us, limit=1, newest_first=newest_first
+        )
+    ]
+    key = keys.load_key(keys.key_path(data, settings or JournalSettings()))
+    public_key = keys.public_half(key)
+    if last_signature(data).public_key != public_key:
+        raise Damaged(f"{data}: the journal's last signature is not by this site's key")
+    digest = sha256()
+    count = written_seq = 0
+    with open_journal(data) as db, new_file(out) as file:
+
+        def put(values: dict[str, Any]) -> None:
+            line = orjson.dumps(values, option=orjson.OPT_APPEND_NEWLINE)
+            digest.update(line)
+            file.write(line)
+
+        put(header | {"plants": sorted(plants)})
+        for previous, row in _vouched_rows(db, public_key, ends):
+            seq, time_us, _, plant = row[:4]
+            early = start_us is not None and time_us < start_us
+            late = end_us is not None and time_us >= end_us
+            if early or late or (plants and plant is not None and plant not in plants):
+                continue
+            skipped = {"previous": previous.hex()} if seq != written_seq + 1 else {}
+            put(dict(zip(Event._fields, row, strict=False)) | skipped | {"hash": row[7].hex()})
+            count, written_seq = count + 1, seq
+        signed = digest.digest()
+        put({"public_key": public_key.hex(), "signature": key.sign(_SIGNED_AS + signed).hex()})
+    fingerprint = keys.fingerprint(public_key)
+    return Extract(site, start_us, end_us, sorted(plants), count, fingerprint, signed.hex())
+
+
+def _vouched_rows(
+    db: sqlite3.Connection, public_key: bytes, ends: list[int]
+) -> Iterator[tuple[bytes, Row]]:
+    """Rows from the signature before `ends` to our own after them, each with the previous hash."""
+    if not ends:
+        return
+    before = checkpoint.preceding(db, ends[0])
+    after = checkpoint.first_by(db, public_key, ends[-1])
+    if before and not before.genuine:
+        raise Damaged(f"the signature at event {before.seq} was edited")
+    head = Head(before.seq, before.hash) if before else ORIGIN
+    last = after.seq if after else newest_seq(db)
+    for row in signed_rows(db, head, last):
+        yield head.hash, row
+        head = Head(row[0], row[7])
+    check_tail(db, head.seq, last, {})
+
+
+def is_extract(path: Path) -> bool:
+    """Whether a file is meant as an extract, sound or not."""
+    opening = read_text(path).lstrip()
+    return opening.startswith("{") and (_FORMAT in opening or '"clock_source"' in opening)
+
+
+def verify_extract(path: Path) -> Extract:
+    """Raises Damaged with the first fault, or another InputError if it is no extract."""
+    return _read(path, None)
+
+
+def read_extract(path: Path) -> list[Event]:
+    """The events of an extract that verifies. Raises InputError."""
+    events: list[Event] = []
+    _read(path, events)
+    return events
+
+
+def _read(path: Path, events: list[Event] | None) -> Extract:
+    if not is_extract(path):
+        raise InputError(f"{path}: not a journal extract; `ccgd export` writes one")
+    with open_text(path) as file:
+        # Line ends and blank lines are not signed, since mail and editors change them.
+        lines = ((number, line.strip()) for number, line in enumerate(file, 1) if line.strip())
+        digest = sha256()
+        header: dict[str, Any] | None = None
+        head, count = ORIGIN, 0
+        for number, line in lines:
+            try:
+                values = orjson.loads(line)
+                if header is None:
+                    header = _header(path, values)
+                elif "signature" in values:
+                    fingerprint = _signer(values, digest.digest())
+                    if next(lines, None):
+                        raise Damaged("lines were added after the signature")
+                    about = (header[name] for name in ("site", "start_us", "end_us", "plants"))
+                    site, start_us, end_us, plants = about
+                    signed = digest.hexdigest()
+                    return Extract(site, start_us, end_us, plants, count, fingerprint, signed)
+                else:
+                    row = _next_row(values, head)
+                    head, count = Head(row[0], row[7]), count + 1
+                    if events is not None:
+                        events.append(to_event(row))
+            except Damaged as error:
+                raise Damaged(f"{path}, line {number}: {error}") from None
+            except (KeyError, TypeError, ValueError):
+                raise Damaged(f"{path}, line {number}: it was edited or cut short") from None
+            digest.update(line.encode() + b"\n")
+    raise Damaged(f"{path}: the extract was cut short: it has no signature")
+
+
+def _header(path: Path, values: dict[str, Any]) -> dict[str, Any]:
+    if values["format"] != _FORMAT:
+        raise Damaged("the header was edited")
+    checkpoint.check_version(path, values, VERSION)
+    return values
+
+
+def _next_row(values: dict[str, Any], head: Head) -> Row:
+    row: Any = (*(values[name] for name in Event._fields), bytes.fromhex(values["hash"]))
+    if "previous" in values and row[0] > head.seq:
+        head = Head(row[0] - 1, bytes.fromhex(values["previous"]))
+    return next(checked([row], head))
+
+
+def _signer(values: dict[str, Any], digest: bytes) -> str:
+    public_key, signature = (bytes.fromhex(values[name]) for name in ("public_key", "signature"))
+    if not keys.is_signed(public_key, signature, _SIGNED_AS + digest):
+        raise Damaged("the signature does not match: lines were edited, added or removed")
+    return keys.fingerprint(public_key)
