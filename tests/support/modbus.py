@@ -113,11 +113,14 @@ class Device:
     does, and is then dropped or answered with the exception `absent_code`.
     """
 
-    def __init__(self, units=(1,), rtu=False, stall_s=0.0, absent_code=None, ssl=None):
+    def __init__(
+        self, units=(1,), rtu=False, stall_s=0.0, absent_code=None, ssl=None, local_echo=False
+    ):
         self.units = {unit_id: Unit() for unit_id in units}
         self.unit = self.units[units[0]]
         self.port = free_port()
         self.rtu, self.stall_s, self.absent_code, self.ssl = rtu, stall_s, absent_code, ssl
+        self.local_echo = local_echo
         self.connections = 0
         """How many were ever accepted."""
         self.open = {}
@@ -181,6 +184,8 @@ class Device:
                     if frame[1] in (15, 16):
                         frame += await reader.readexactly(frame[6] + 1)
                     assert frame == with_crc(frame[:-2])
+                    if self.local_echo:
+                        send(frame)
                     transaction, body = b"", frame[:-2]
                 else:
                     transaction, length = struct.unpack(">4sH", await reader.readexactly(6))

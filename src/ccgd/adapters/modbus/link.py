@@ -75,18 +75,14 @@ class Link:
         if factor is None:
             return None  # Until the device has told its scale, the write itself finds out.
         try:
-            values.encode(register, self._capped(register, value), factor)
+            values.encode(register, value, factor)
         except ValueError as error:
             return str(error)
         return None
 
-    def _capped(self, register: Register, value: float) -> float:
-        return min(value, self._rated_mw) if register.capped else value
-
     def write(self, signal: str, value: float, done: Done, urgent: bool = False) -> None:
-        register = self._map.signals.get(signal)
-        if self._writer and register:
-            self._writer.write(signal, self._capped(register, value), done, urgent)
+        if self._writer and signal in self._map.signals:
+            self._writer.write(signal, value, done, urgent)
         else:
             problem = self.misfit(signal, value) or f"the link is down: {self._unit.why_silent}"
             asyncio.get_running_loop().call_soon(done, problem)
@@ -126,7 +122,9 @@ class Link:
             self._come_up(self._connection.bus, detail)
 
     def _come_up(self, bus: Bus, detail: str) -> None:
-        self._writer = Writer(bus, self._unit, self._map.signals, self._handler.forgot)
+        self._writer = Writer(
+            bus, self._unit, self._map.signals, self._handler.forgot, self._rated_mw
+        )
         self._up = True
         self._handler.link_changed(True, detail)
 

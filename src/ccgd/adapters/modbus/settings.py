@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ccgd.adapters.modbus.sunspec_models import known_point
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
 
 Table = Literal["coil", "discrete", "input", "holding"]
@@ -13,7 +14,7 @@ RegisterType = Literal[
 WordOrder = Literal["big", "little"]
 WireAddress = Annotated[int, Field(ge=0, le=0xFFFF)]
 UnitId = Annotated[int, Field(ge=0, le=255)]
-SunSpecPoint = Annotated[str, Field(pattern=r"^\d+\.\w+$")]
+SunSpecPoint = Annotated[str, AfterValidator(known_point)]
 
 BIT_TABLES = ("coil", "discrete")
 ADDRESSES = 0x10000
@@ -99,10 +100,13 @@ class Enable(Settings):
     table: Literal["coil", "holding"] = Field("holding", description="Modbus table")
     address: WireAddress = Field(description="Address as on the wire, from 0")
     value: int = Field(1, ge=0, le=0xFFFF, description="Written after each setpoint")
+    at_full_power: int | None = Field(
+        None, ge=0, le=0xFFFF, description="Written instead after a `p_limit` that limits nothing"
+    )
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        if self.table == "coil" and self.value > 1:
+        if self.table == "coil" and max(self.value, self.at_full_power or 0) > 1:
             raise ValueError("a coil's value is 0 or 1")
         return self
 
@@ -129,9 +133,6 @@ class Register(Scaled):
         None, description="Register of the same table with a power of ten that multiplies the value"
     )
     read_back: bool = Field(True, description="False for a register that can only be written")
-    capped: bool = Field(
-        False, description="A value above the plant's maximum power is written as that power"
-    )
     enable: Annotated[tuple[Enable, ...], BeforeValidator(_listed)] = Field(
         (), description="What else must be set for this setpoint to take effect"
     )

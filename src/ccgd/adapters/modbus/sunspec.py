@@ -1,13 +1,11 @@
 """Finds SunSpec points on a device, and turns them into ordinary registers."""
 
-import json
 from collections.abc import Awaitable, Callable, Mapping
-from functools import cache
-from importlib import resources
 from typing import Any, NamedTuple
 
 from ccgd.adapters.modbus.pdu import Failure, Outcome, Span
 from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Revert, width
+from ccgd.adapters.modbus.sunspec_models import NOT_IMPLEMENTED, model_points
 from ccgd.adapters.modbus.values import pack, unpack
 
 Read = Callable[[Span], Awaitable[Outcome]]
@@ -17,16 +15,6 @@ _BASES = (40000, 0, 50000)
 _END = 0xFFFF
 _MAX_MODELS = 200
 _HEADER = 2
-# What a point of each type holds where the device does not implement it.
-_NOT_IMPLEMENTED = {
-    "int16": -0x8000,
-    "uint16": 0xFFFF,
-    "int32": -0x8000_0000,
-    "uint32": 0xFFFF_FFFF,
-    "int64": -0x8000_0000_0000_0000,
-    "uint64": 0xFFFF_FFFF_FFFF_FFFF,
-    "float32": None,
-}
 
 
 class _Control(NamedTuple):
@@ -50,26 +38,6 @@ class Discovery(NamedTuple):
     """Why each of the other signals was not found."""
 
 
-@cache
-def _layout(model: int) -> dict[str, dict[str, Any]]:
-    """The points of a model's fixed part, each with its offset from the model's start."""
-    file = resources.files("sunspec2") / "models" / "json" / f"model_{model}.json"
-    if not file.is_file():
-        return {}
-    points, offset = {}, 0
-    for point in json.loads(file.read_bytes())["group"].get("points", ()):
-        points[point["name"]] = {**point, "offset": offset}
-        offset += point["size"]
-    return points
-
-
-def check_point(name: str) -> None:
-    """Raises ValueError unless SunSpec defines this point, and as a number."""
-    model, _, point = name.partition(".")
-    if _layout(int(model)).get(point, {}).get("type") not in _NOT_IMPLEMENTED:
-        raise ValueError(f"SunSpec has no numeric point {name}")
-
-
 async def discover(signals: Mapping[str, Register], read: Read) -> Discovery:
     """Resolve the signals that name SunSpec points. The others come back as they are."""
     wanted = {name: register for name, register in signals.items() if register.sunspec}
@@ -91,7 +59,7 @@ async def discover(signals: Mapping[str, Register], read: Read) -> Discovery:
 async def _walk(first_base: int, read: Read) -> dict[int, Span]:
     """Where each model lies, header included. Of a repeated model, the first counts."""
     for base in dict.fromkeys((first_base, *_BASES)):
-        if await read(Span("holding", base, _HEADER)) == _MARK:
+        if base + _HEADER < ADDRESSES and await read(Span("holding", base, _HEADER)) == _MARK:
             break
     else:
         return {}
@@ -117,7 +85,7 @@ async def _resolve(
     model = models.get(int(number))
     if model is None:
         return None
-    layout = _layout(int(number))
+    layout = model_points(int(number))
 
     def address(point: str) -> int:
         offset: int = layout[point]["offset"]
@@ -127,7 +95,7 @@ async def _resolve(
         span = Span("holding", address(point), width(kind))
         if span.end > model.end or isinstance(words := await read(span), Failure):
             return False
-        mark = _NOT_IMPLEMENTED[kind]
+        mark = NOT_IMPLEMENTED[kind]
         return mark is None or words != pack(mark, kind)
 
     point = layout[point_name]
@@ -136,7 +104,7 @@ async def _resolve(
         "address": address(point_name),
         "type": point["type"],
         "word_order": "big",
-        "no_value": _NOT_IMPLEMENTED[point["type"]],
+        "no_value": NOT_IMPLEMENTED[point["type"]],
     }
     # Inverters blank their readings at night and their setpoints until first written, so it is
     # the scale factor that tells whether a point exists.

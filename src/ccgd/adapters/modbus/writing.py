@@ -42,11 +42,13 @@ class Writer:
         unit: Unit,
         signals: Mapping[str, Register],
         forgot: Callable[[str, str], None],
+        rated_mw: float,
     ) -> None:
         self._bus = bus
         self._unit = unit
         self._signals = signals
         self._forgot = forgot
+        self._rated_mw = rated_mw
         self._latest: dict[str, _Setting] = {}
         self._watchdog: asyncio.TimerHandle | None = None
         self._closed = False
@@ -105,9 +107,13 @@ class Writer:
         except ValueError as error:
             return str(error)
         setting.steps = [(values.span_of(register), words)]
+        unlimited = setting.signal == "p_limit" and setting.value >= self._rated_mw
         for enable in register.enable:
+            raw = enable.at_full_power if unlimited else None
             span = Span(enable.table, enable.address, 1)
-            setting.steps.append((span, values.pack(enable.value, "uint16")))
+            setting.steps.append(
+                (span, values.pack(enable.value if raw is None else raw, "uint16"))
+            )
         setting.expected.update(setting.steps)
         # Not read back, since many devices count down in this very register.
         if (revert := register.revert) and revert.address is not None:

@@ -1,0 +1,39 @@
+"""The layouts of SunSpec models, from pysunspec2's files, each read when first needed."""
+
+import json
+from functools import cache
+from importlib import resources
+from typing import Any
+
+# The types that a signal can have, and what each holds where the device does not implement it.
+NOT_IMPLEMENTED = {
+    "int16": -0x8000,
+    "uint16": 0xFFFF,
+    "int32": -0x8000_0000,
+    "uint32": 0xFFFF_FFFF,
+    "int64": -0x8000_0000_0000_0000,
+    "uint64": 0xFFFF_FFFF_FFFF_FFFF,
+    "float32": None,
+}
+
+
+@cache
+def model_points(model: int) -> dict[str, dict[str, Any]]:
+    """The points of a model's fixed part, each with its offset from the model's start."""
+    file = resources.files("sunspec2") / "models" / "json" / f"model_{model}.json"
+    if not file.is_file():
+        return {}
+    points, offset = {}, 0
+    for point in json.loads(file.read_bytes())["group"].get("points", ()):
+        points[point["name"]] = {**point, "offset": offset}
+        offset += point["size"]
+    return points
+
+
+def known_point(name: str) -> str:
+    """Raises ValueError unless SunSpec defines this point, and as a number."""
+    model, _, point = name.partition(".")
+    points = model_points(int(model)) if model.isdecimal() else {}
+    if points.get(point, {}).get("type") not in NOT_IMPLEMENTED:
+        raise ValueError(f"SunSpec has no numeric point {name!r}; write one such as 701.W")
+    return name

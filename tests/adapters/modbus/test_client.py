@@ -1,0 +1,226 @@
+"""Reading one plant, and finding out that it is gone."""
+
+import asyncio
+import math
+from itertools import pairwise
+from types import SimpleNamespace
+
+import pytest
+import uvloop
+from pymodbus.server import ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+from ccgd.adapters.tls import server_context
+from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL
+from tests.support.certificates import Authority
+from tests.support.modbus import Device
+from tests.support.modbus_links import PROFILE, gateway, register
+from tests.support.tools import HOST, free_port, until
+
+
+@pytest.mark.parametrize("run", [asyncio.run, uvloop.run])
+@pytest.mark.parametrize("way", ["tcp", "rtu", "serial", "tls"])
+def test_a_plant_is_read_and_written_every_way_on_either_loop(run, way, tmp_path):
+    async def scenario():
+        device, keys = Device(rtu=way in ("rtu", "serial")), {}
+        if way == "tls":
+            authority = Authority(tmp_path)
+            device.ssl = server_context(authority.issue("plant"))
+            keys["tls"] = authority.issue("gateway")
+        async with device, gateway() as connect:
+            if way == "serial":
+                keys["serial"] = {"device": await device.start_serial(), "baud": 115200}
+            device.unit.set_float("input", 2, -3.25)
+            plant = connect(device, **keys)
+            assert (await plant.fresh("q"))[:2] == (-3.25, GOOD)
+            assert not device.unit.writes
+            assert await plant.write("p_limit", 12.5) is None
+            assert device.unit.get_float(0) == 12.5
+            await device.stop()
+            await plant.becomes(False)
+            assert plant.changes == [True, False]
+            assert {frame.sent for frame in plant.frames.after(0)} == {True, False}
+
+    run(scenario())
+
+
+async def test_a_pymodbus_server_is_understood():
+    place = SimpleNamespace(port=free_port())
+    registers = SimData(0, values=[42.5, 0.0], datatype=DataType.FLOAT32)
+    server = ModbusTcpServer(SimDevice(1, [registers]), address=(HOST, place.port))
+    await server.serve_forever(background=True)
+    signals = {
+        "p": register("holding", 0),
+        "q": register("holding", 2),
+        "u": register("holding", 500),
+        "q_setpoint": register("holding", 2),
+    }
+    async with gateway() as connect:
+        plant = connect(place, signals)
+        assert (await plant.fresh("p")).value == 42.5
+        assert await plant.write("q_setpoint", -7.5) is None
+        assert (await plant.fresh("q")).value == -7.5
+        assert (await plant.fresh("u")).quality == INVALID
+    await server.shutdown()
+
+
+async def test_a_plant_with_another_authoritys_certificate_is_not_spoken_to(tmp_path):
+    context = server_context(Authority(tmp_path / "other").issue("plant"))
+    async with Device(ssl=context) as device, gateway() as connect:
+        plant = connect(device, tls=Authority(tmp_path).issue("gateway"))
+        await plant.becomes(False)
+        assert "certificate" in plant.details[0]
+        assert not device.unit.asked
+
+
+async def test_all_four_tables_are_read():
+    async with Device() as device, gateway() as connect:
+        device.unit.coil[3], device.unit.discrete[4], device.unit.holding[5] = 1, 1, 2205
+        signals = {
+            "p": register("coil", 3, "bool"),
+            "q": register("discrete", 4, "bool"),
+            "u": register("holding", 5, "uint16", scale=0.1),
+        }
+        plant = connect(device, signals)
+        assert [(await plant.fresh(name)).value for name in "pqu"] == [1, 1, 220.5]
+
+
+async def test_a_refused_register_spoils_only_its_own_signal():
+    async with Device() as device, gateway() as connect:
+        plant = connect(device)
+        await plant.fresh("p")
+        assert {(each.address, each.count) for each in device.unit.asked} == {(0, 4)}
+        device.unit.exceptions["input", 3] = 2
+        assert (await plant.fresh("q")).quality == INVALID
+        assert (await plant.fresh("p")).quality == GOOD
+        device.unit.exceptions.clear()
+        assert (await plant.fresh("q")).quality == GOOD
+        assert plant.changes == [True]
+
+
+@pytest.mark.parametrize("value", [math.nan, -math.inf])
+async def test_what_is_no_number_is_invalid(value):
+    async with Device() as device, gateway() as connect:
+        device.unit.set_float("input", 0, value)
+        assert (await connect(device).fresh("p"))[:2] == (0, INVALID)
+
+
+async def test_a_plant_with_nothing_to_poll_is_still_watched():
+    async with Device() as device, gateway() as connect:
+        device.unit.exceptions["input", 0] = 1
+        plant = connect(device, {"p_limit": PROFILE["p_limit"]}, poll_s=3600, timeout_s=0.3)
+        await plant.becomes(True)
+        device.unit.silent = True
+        await plant.becomes(False)
+
+
+async def test_a_half_open_connection_is_replaced():
+    async with Device() as device, gateway() as connect:
+        plant = connect(device, timeout_s=0.3)
+        await plant.becomes(True)
+        device.freeze()
+        assert "no answer" in await plant.write("p_limit", 1)
+        await until(lambda: plant.changes[:3] == [True, False, True])
+        assert device.connections > 1
+        assert not device.unit.writes
+
+
+async def test_a_refusal_is_reported_once_and_the_plant_is_found_later():
+    device = Device()
+    async with gateway() as connect:
+        plant = connect(device)
+        await plant.becomes(False)
+        assert "refused" in await plant.write("p_limit", 1)
+        await asyncio.sleep(0.3)
+        async with device:
+            await plant.becomes(True)
+            assert plant.changes == [False, True]
+            assert not device.unit.writes
+
+
+async def test_a_waiting_order_does_not_sit_out_a_lost_request():
+    async with Device(absent_code=11) as device, gateway() as connect:
+        device.unit.silent = True
+        device.unit.next_delays_s.append(None)
+        plant = connect(device, timeout_s=60)
+        await plant.becomes(False)
+        device.unit.silent = False
+        await until(lambda: plant.link.hurry() or plant.changes[-1])
+
+
+async def test_a_slow_plant_works_with_the_default_time_out():
+    async with Device() as device, gateway() as connect:
+        device.unit.delay_s = 1.1
+        plant = connect(device, poll_s=30)
+        await plant.becomes(True)
+        assert await plant.write("srap_fast", 1) is None
+        assert plant.changes == [True]
+
+
+@pytest.mark.parametrize("way", ["tcp", "rtu", "serial"])
+async def test_a_late_reply_is_not_taken_for_the_next(way):
+    """The two blocks are alike, so on RTU only their order tells the replies apart."""
+    signals = {"p": register("input", 0), "q": register("input", 10)}
+    async with Device(rtu=way != "tcp") as device, gateway() as connect:
+        keys = {"serial": {"device": await device.start_serial()}} if way == "serial" else {}
+        device.unit.set_float("input", 0, 1)
+        device.unit.set_float("input", 10, 2)
+        plant = connect(device, signals, timeout_s=0.2, **keys)
+        await plant.fresh("p")
+        device.unit.next_delays_s.append(0.3)
+        await until(lambda: not device.unit.next_delays_s)
+        await plant.fresh("p")
+        await plant.fresh("q")
+        assert {reading.value for reading in plant.readings["p"] if reading.good} == {1}
+        assert {reading.value for reading in plant.readings["q"] if reading.good} == {2}
+
+
+async def test_one_garbled_rtu_frame_does_not_take_the_link_down():
+    async with Device(rtu=True) as device, gateway() as connect:
+        plant = connect(device, timeout_s=0.5)
+        await plant.fresh("p")
+        flips = [0x40]
+        device.tamper = lambda f: f[:3] + bytes([f[3] ^ (flips.pop() if flips else 0)]) + f[4:]
+        await plant.fresh("p")
+        assert {reading[:2] for reading in plant.readings["p"]} == {(0, GOOD)}
+        assert plant.changes == [True]
+
+
+async def test_an_adapters_own_echo_is_no_confirmation():
+    async with Device(rtu=True, local_echo=True) as device, gateway() as connect:
+        line = {"device": await device.start_serial(), "local_echo": True}
+        plant = connect(device, serial=line, timeout_s=0.4)
+        await plant.becomes(True)
+        assert await plant.write("srap_fast", 1) is None
+        device.unit.silent = True
+        assert "no answer" in await plant.write("srap_fast", 0)
+
+
+async def test_rubbish_costs_the_connection_and_no_more():
+    async with Device() as device, gateway() as connect:
+        device.tamper = lambda frame: b"HTTP/1.1 400 Bad Request\r\n"
+        plant = connect(device)
+        await plant.becomes(False)
+        assert "not Modbus TCP" in plant.details[0]
+        device.tamper = lambda frame: frame
+        await plant.becomes(True)
+
+
+async def test_data_is_frozen_only_while_the_heartbeat_stands_still():
+    signals = {**PROFILE, "heartbeat": register("input", 4, "uint16")}
+    async with Device() as device, gateway() as connect:
+        plain, beating = connect(device, heartbeat_s=0.2), connect(device, signals, heartbeat_s=0.2)
+        await until(lambda: any(r.quality == NOT_TOPICAL for r in beating.readings.get("p", ())))
+        assert beating.readings["p"][0].quality == GOOD
+        assert (await plain.fresh("p")).quality == GOOD
+        seen = len(beating.readings["p"])
+        device.unit.input[4] = 1
+        await until(lambda: any(reading.good for reading in beating.readings["p"][seen:]))
+
+
+async def test_requests_keep_the_minimum_gap():
+    async with Device() as device, gateway() as connect:
+        plant = connect(device, poll_s=0.001, min_gap_s=0.05)
+        await plant.fresh("p")
+        await asyncio.gather(plant.write("p_limit", 1), plant.write("srap_fast", 1))
+        assert min(b.at_s - a.at_s for a, b in pairwise(device.unit.asked)) >= 0.05
