@@ -1,0 +1,39 @@
+"""Plays a list of timed orders."""
+
+import asyncio
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ccgd.simulators.operator.centres import Operator
+from ccgd.simulators.operator.specs import ROLE_CLAIM, Order
+
+
+class Cue(NamedTuple):
+    after_s: float
+    target: str | None
+    signal: str
+    value: float
+    centre: str | None = None
+    """None for the one that the gateway follows when the time comes."""
+
+
+async def play(
+    operator: Operator, cues: Sequence[Cue], tell: Callable[[Order], None], speed: float = 1
+) -> list[Order]:
+    """Send the cues in order, and tell of each as it ends. A slow plant holds up no later cue."""
+
+    async def see_out(order: Order) -> None:
+        tell(await operator.finish(order))
+
+    orders = []
+    start_s = time.monotonic()
+    async with asyncio.TaskGroup() as group:
+        for after_s, target, signal, value, centre in cues:
+            await asyncio.sleep(start_s + after_s / speed - time.monotonic())
+            orders.append(await operator.begin(target, signal, value, centre))
+            ending = group.create_task(see_out(orders[-1]))
+            if signal == ROLE_CLAIM:
+                # It decides which centre sends the next cue.
+                await ending
+    return orders

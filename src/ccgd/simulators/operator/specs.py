@@ -1,0 +1,57 @@
+"""What the simulated operator is told, and what it tells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from ccgd.adapters.vocabulary import PointKind
+
+ROLE_CLAIM = "role_claim"
+ROLE_FOLLOWING = "role_following"
+
+
+class CentreSpec(NamedTuple):
+    name: str
+    host: str
+    port: int
+    time_zone: str = "UTC"
+    needs_select: bool = False
+
+
+class PointSpec(NamedTuple):
+    address: int
+    kind: PointKind
+
+
+@dataclass(frozen=True)
+class OperatorSpec:
+    centres: tuple[CentreSpec, ...]
+    common_address: int
+    points: Mapping[tuple[str | None, str], PointSpec]
+    """By target and signal. The station's own, such as the role's, have None for a target."""
+    deadline_s: float
+    """How long the gateway may take to end an order."""
+
+
+class Outcome(StrEnum):
+    ACCEPTED = "accepted"
+    """Confirmed, and not yet terminated."""
+    DELIVERED = "delivered"
+    REFUSED = "refused"
+    UNDELIVERED = "undelivered"
+    """Accepted, then terminated negatively."""
+    UNANSWERED = "unanswered"
+    """The link was down or broke, or no answer came in time."""
+
+
+@dataclass
+class Order:
+    centre: str
+    target: str | None
+    signal: str
+    value: float
+    sent_us: int
+    outcome: Outcome = Outcome.UNANSWERED
+    accepted_us: int | None = None
+    ended_us: int | None = None

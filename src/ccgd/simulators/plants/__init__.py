@@ -1,0 +1,1 @@
+"""Simulated plants: a pure model, served over Modbus and IEC 104."""

@@ -1,0 +1,119 @@
+"""Serves plants over IEC 104, through c104 in a child process."""
+
+import asyncio
+import math
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
+from typing import cast
+
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.errors import InputError
+from ccgd.simulators.children import Child, Message, c104_child
+from ccgd.simulators.loopback import loopback_address, port_taken
+from ccgd.simulators.plants.grid import Plant
+from ccgd.simulators.plants.heartbeat import heartbeat
+from ccgd.simulators.plants.specs import OUTPUTS, Arrival
+from ccgd.simulators.tasks import in_background
+
+
+def _signals(plant: Plant) -> dict[str, Iec104Signal]:
+    return cast(dict[str, Iec104Signal], plant.spec.signals)
+
+
+def _raw_output(plant: Plant, name: str) -> float:
+    signal = _signals(plant)[name]
+    if name != "heartbeat":
+        return plant.measure(name) / signal.scale
+    return heartbeat(is_bit=signal.type not in ("float", "scaled"))
+
+
+def _layout(plant: Plant) -> Message:
+    spec = plant.spec
+    link = cast(Iec104Plant, spec.link)
+    outputs, commands = [], []
+    for name, signal in _signals(plant).items():
+        point = {"signal": name, "address": signal.address, "type": signal.type}
+        if name in OUTPUTS:
+            outputs.append({**point, "tag": False, "raw": _raw_output(plant, name)})
+            continue
+        select = link.select if signal.select is None else signal.select
+        if link.confirmation == "act_term" and not select:
+            cause = "a simulated plant ends only selected commands with ACT_TERM"
+            raise InputError(f"{spec.name}: {cause}; set select, or confirmation: act_con")
+        commands.append({**point, "tag": link.time_tags, "select": select})
+        if signal.echo is not None:
+            raw = spec.power.max_mw / signal.scale if name == "p_limit" else 0
+            outputs.append({**point, "address": signal.echo, "tag": True, "raw": raw})
+    return {
+        **link.model_dump(include={"port", "common_address", "time_zone"}),
+        "name": spec.name,
+        "host": loopback_address(link.host, spec.name),
+        "outputs": outputs,
+        "commands": commands,
+    }
+
+
+def _refuse_shared_addresses(layouts: list[Message]) -> None:
+    taken = set()
+    for layout in layouts:
+        for point in (*layout["outputs"], *layout["commands"]):
+            place = layout["host"], layout["port"], layout["common_address"], point["address"]
+            if place in taken:
+                cause = f"a simulated station cannot have two points at {point['address']}"
+                raise InputError(f"{layout['name']}: {cause}")
+            taken.add(place)
+
+
+class Iec104Plants:
+    def __init__(self, child: Child, plants: Sequence[Plant]) -> None:
+        self._child = child
+        self._plants = {plant.spec.name: plant for plant in plants}
+        self._told_faults: dict[str, Message] = {}
+
+    def echo(self, arrival: Arrival) -> None:
+        """Echo a command, tagged with its time at the bastidor, if the plant has such a point."""
+        plant = self._plants.get(arrival.plant)
+        if plant and (signal := _signals(plant)[arrival.signal]).echo is not None:
+            raw = arrival.value / signal.scale
+            self._child.send(
+                plant=arrival.plant, signal=arrival.signal, raw=raw, time_us=arrival.time_us
+            )
+
+    def tell_faults(self) -> None:
+        for name, plant in self._plants.items():
+            faults = {"silent": plant.faults.silent, "lost": sorted(plant.faults.lost)}
+            if faults != self._told_faults.get(name):
+                self._told_faults[name] = faults
+                self._child.send(plant=name, **faults)
+
+    async def report(self, every_s: float) -> None:
+        while True:
+            for name, plant in self._plants.items():
+                for signal in OUTPUTS:
+                    if signal in plant.spec.signals:
+                        raw = _raw_output(plant, signal)
+                        self._child.send(plant=name, signal=signal, raw=raw, time_us=None)
+            await asyncio.sleep(every_s)
+
+    async def listen(self, receive: Callable[[Arrival], None]) -> None:
+        while True:
+            command = await self._child.receive()
+            name, signal = command["plant"], command["signal"]
+            value = command["raw"] * _signals(self._plants[name])[signal].scale
+            if math.isfinite(value):
+                receive(Arrival(command["time_us"], name, signal, value))
+
+
+@asynccontextmanager
+async def serve_iec104(
+    plants: Sequence[Plant], receive: Callable[[Arrival], None], report_s: float
+) -> AsyncIterator[Iec104Plants]:
+    layouts = [_layout(plant) for plant in plants]
+    _refuse_shared_addresses(layouts)
+    async with c104_child(f"{__package__}.iec104_child") as child:
+        child.send(plants=layouts)
+        if taken := (await child.receive()).get("taken"):
+            raise port_taken(taken["host"], taken["port"], taken["name"])
+        served = Iec104Plants(child, plants)
+        async with in_background(served.listen(receive), served.report(report_s)):
+            yield served
