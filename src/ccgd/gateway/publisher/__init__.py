@@ -1,0 +1,1 @@
+"""Publishes a running gateway to an MQTT broker, from a process of its own."""

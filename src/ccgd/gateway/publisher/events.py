@@ -1,0 +1,50 @@
+"""Sends the journal's events from a stored position."""
+
+import time
+from pathlib import Path
+
+import structlog
+
+from ccgd.adapters.mqtt import BATCH, Connection
+from ccgd.gateway.journal.events import Event
+from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.publisher.memory import Kept, Position
+from ccgd.gateway.publisher.topics import Topics
+
+POSITION_FILE = "mqtt-position.json"
+_SAVE_EVERY_S = 1.0
+"""Each save is a sync on the journal's disk. A kill repeats the events since the last one."""
+
+_log = structlog.get_logger()
+
+
+class EventFeed:
+    def __init__(self, data: Path, topics: Topics) -> None:
+        self._data, self._topics = data, topics
+        self._position = Kept(data / POSITION_FILE, Position)
+        self._saved_s = time.monotonic()
+
+    async def send(self, connection: Connection) -> bool:
+        """Send the next batch. True if more may wait. Raises InputError on a bad journal."""
+        events = self._unsent()
+        if events:
+            await connection.publish([self._topics.event(event) for event in events])
+            self._position.value = Position(seq=events[-1].seq, time_us=events[-1].time_us)
+        if time.monotonic() - self._saved_s >= _SAVE_EVERY_S:
+            self.save()
+        return len(events) == BATCH
+
+    def save(self) -> None:
+        self._position.save()
+        self._saved_s = time.monotonic()
+
+    def _unsent(self) -> list[Event]:
+        last = self._position.value
+        if last.seq > 0:
+            events = list(read_events(self._data, after_seq=last.seq - 1, limit=BATCH + 1))
+            if events and (events[0].seq, events[0].time_us) == (last.seq, last.time_us):
+                return events[1:]
+        events = list(read_events(self._data, after_seq=0, limit=BATCH))
+        if events and last.seq > 0:
+            _log.warning("mqtt sends a replaced journal from its start", was_at=last.seq)
+        return events
