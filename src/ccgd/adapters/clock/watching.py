@@ -58,7 +58,8 @@ async def _following_gpsd(settings: ClockSettings) -> AsyncIterator[Fix | None]:
     async with asyncio.TaskGroup() as tasks:
         following = tasks.create_task(fix.follow())
         with suppress(TimeoutError):
-            await asyncio.wait_for(fix.known.wait(), _FIRST_FIX_S)
+            async with asyncio.timeout(_FIRST_FIX_S):
+                await fix.known.wait()
         yield fix
         following.cancel()
 

@@ -1,0 +1,165 @@
+"""Runs every check, leaving alone whatever a running gateway holds."""
+
+import asyncio
+import secrets
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from ccgd.adapters.clock import read_clock
+from ccgd.adapters.mqtt import connect
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.diagnosis import plants
+from ccgd.gateway.diagnosis.certificates import check_certificates
+from ccgd.gateway.diagnosis.clock import check_clock
+from ccgd.gateway.diagnosis.findings import Finding, Verdict, ok, warning, wrong
+from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
+from ccgd.gateway.diagnosis.ports import check_ports, listeners
+from ccgd.gateway.publisher.broker import find_broker
+from ccgd.gateway.site.model import Plant, Site
+from ccgd.tables.terminal import printable
+
+GATEWAY_S = 5.0
+_PLANTS_LISTED = 20
+_SUBJECT_WIDTH = 28
+
+
+class Running(NamedTuple):
+    site: Site
+    status: dict[str, Any]
+
+    def alarm(self, *codes: str) -> str | None:
+        return next((a["message"] for a in self.status["alarms"] if a["code"] in codes), None)
+
+
+async def examine(site: Site) -> list[Finding]:
+    findings = [
+        check_clock(await read_clock(site.clock), site.clock),
+        *check_disk(site.data),
+        check_descriptors(site),
+        *check_certificates(site, datetime.now(UTC)),
+    ]
+    try:
+        running = await _ask_gateway(site)
+    except InputError as error:
+        text = (
+            f"{error}. It may hold the ports, the broker and the plants, so they were not checked"
+        )
+        fix = "Run this as the gateway's user. If it does not answer, or was upgraded, restart it."
+        return [*findings, wrong("gateway", text, fix)]
+    findings.append(_gateway(site, running))
+    findings += await check_ports(site, _held(running))
+    async with asyncio.TaskGroup() as tasks:
+        broker = tasks.create_task(_check_broker(site, running))
+        reached = tasks.create_task(_check_plants(site, running))
+    return findings + broker.result() + reached.result()
+
+
+async def _ask_gateway(site: Site) -> Running | None:
+    """None only where it is certain that none runs. Raises InputError where one may."""
+    try:
+        status = await control.ask(site.data, "status", GATEWAY_S)
+        return Running(Site.model_validate(await control.ask(site.data, "site", GATEWAY_S)), status)
+    except control.NotRunning as error:
+        absent = FileNotFoundError | NotADirectoryError | ConnectionRefusedError
+        if isinstance(error.__context__, absent):
+            return None
+        raise
+    except ValidationError:
+        raise InputError("the running gateway is of another version") from None
+
+
+def _gateway(site: Site, running: Running | None) -> Finding:
+    if running is None:
+        return ok("gateway", "not running, so the plants are called from here")
+    text = f"running as process {running.status['pid']}"
+    # The same folder may be reached by different paths, so those are left out.
+    if _outline(site) != _outline(running.site):
+        fix = "Apply the file with `ccgd reload SITE`."
+        return warning("gateway", f"{text}, with other links than the file now gives", fix)
+    return ok("gateway", f"{text}, so the plants are as it sees them")
+
+
+def _outline(site: Site) -> object:
+    return listeners(site), {plant.name: _address(plant) for plant in site.plants}
+
+
+def _address(plant: Plant) -> tuple[str, int]:
+    station = plant.iec104.common_address if plant.iec104 else 0
+    return plants.place(plant), plant.modbus.unit_id if plant.modbus else station
+
+
+def _held(running: Running | None) -> set[tuple[str, int]]:
+    if running is None:
+        return set()
+    places = listeners(running.site)
+    if running.alarm("console"):
+        places.pop("console", None)
+    return set(places.values())
+
+
+async def _check_broker(site: Site, running: Running | None) -> list[Finding]:
+    if site.mqtt is None:
+        return []
+    fix = "Check that the broker runs, and the site's `mqtt`: host, port, username, password, tls."
+    if running and running.site.mqtt and running.site.mqtt.place == site.mqtt.place:
+        if problem := running.alarm("mqtt", "mqtt_broker"):
+            return [wrong("mqtt", problem, fix)]
+        return [ok("mqtt", f"the running gateway reports no trouble with {site.mqtt.place}")]
+    try:
+        broker = find_broker(site.mqtt, site.data)
+        if running:  # Under the same identifier, we might push its publisher out.
+            broker = replace(broker, client_id=f"ccgd{secrets.token_hex(8)}")
+        async with connect(broker):
+            return [ok("mqtt", f"broker {site.mqtt.place} accepts us")]
+    except OSError as error:
+        return [wrong("mqtt", f"broker {site.mqtt.place}: {error}", fix)]
+
+
+async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
+    findings = dict(_as_seen(site, running)) if running else {}
+    findings |= await plants.call_plants(site, [p for p in site.plants if p.name not in findings])
+    listed = [findings[plant.name] for plant in site.plants]
+    troubled = [finding for finding in listed if finding.verdict != Verdict.OK]
+    if (answering := len(listed) - len(troubled)) > _PLANTS_LISTED:
+        return [ok("plants", f"{answering:,} of {len(listed):,} answer"), *troubled]
+    return listed
+
+
+def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
+    """Every plant at a place that the gateway calls. Many devices take only one connection."""
+    states = {state["name"]: state for state in running.status["plants"]}
+    seen = {_address(plant): states.get(plant.name) for plant in running.site.plants}
+    taken = {place for place, _ in seen}
+    for plant in site.plants:
+        subject, place, state = (
+            plants.subject(plant),
+            plants.place(plant),
+            seen.get(_address(plant)),
+        )
+        if place not in taken:
+            continue
+        if state is None:
+            text = f"{place}: not checked, since the gateway holds that line and lacks this unit"
+            yield plant.name, wrong(subject, text, "Run this again after `ccgd reload SITE`.")
+        elif state["up"]:
+            yield plant.name, ok(subject, f"{place} answers the running gateway")
+        else:
+            yield plant.name, plants.unreachable(plant, state["detail"] or "no answer yet")
+
+
+def describe(findings: list[Finding]) -> Iterator[str]:
+    """The lines to print."""
+    width = min(max(len(finding.subject) for finding in findings), _SUBJECT_WIDTH)
+    for verdict, subject, text, fix in findings:
+        yield printable(f"{verdict:<8} {subject:<{width}}  {text}")
+        if fix:
+            yield printable(f"{'':<8} {'':<{width}}  Fix: {fix}")
+    counts = Counter(finding.verdict for finding in findings)
+    yield ""
+    yield ", ".join(f"{verdict.lower()}: {counts[verdict]}" for verdict in reversed(Verdict))
