@@ -8,6 +8,7 @@ import asyncio
 import itertools
 import random
 import socket
+import struct
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -163,6 +164,9 @@ async def _connect(family: int, address: tuple[str, int]) -> socket.socket:
     connection = socket.socket(family)
     try:
         tune(connection)
+        # Closing discards what is unsent. Otherwise the kernel goes on offering an order to a
+        # plant that was cut off, and may deliver it after its successor.
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         await asyncio.get_running_loop().sock_connect(connection, address)
         if connection.getsockname() == connection.getpeername():
             # On loopback, a call to a closed ephemeral port can be answered by itself.

@@ -1,40 +1,97 @@
 """Site keys of IEC 104 links."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
 
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone, such as UTC or Europe/Madrid") from None
+    return name
+
+
 Address = Annotated[int, Field(ge=1, le=0xFFFFFF)]
 CommonAddress = Annotated[int, Field(ge=1, le=0xFFFE)]
+Zone = Annotated[str, AfterValidator(_known_zone)]
+T0 = Annotated[Seconds, Field(description="Seconds to establish a connection")]
+T1 = Annotated[Seconds, Field(description="Seconds to wait for an acknowledgement")]
+T2 = Annotated[Seconds, Field(description="Seconds before acknowledging when there is no data")]
+T3 = Annotated[Seconds, Field(description="Idle seconds before a test frame")]
 
 
 class Iec104Timing(Settings):
-    t0: Seconds = Field(30, description="Seconds to establish a connection")
-    t1: Seconds = Field(15, description="Seconds to wait for an acknowledgement")
-    t2: Seconds = Field(10, description="Seconds before acknowledging when there is no data")
-    t3: Seconds = Field(20, description="Idle seconds before a test frame")
+    t0: T0 = 30
+    t1: T1 = 15
+    t2: T2 = 10
+    t3: T3 = 20
     k: int = Field(12, ge=1, le=32767, description="Frames sent without acknowledgement")
     w: int = Field(8, ge=1, le=32767, description="Frames received before acknowledging")
-    time_zone: str = Field("UTC", description="Zone of the link's time tags, such as Europe/Madrid")
+    time_zone: Zone = Field(
+        "UTC", description="Zone of the link's time tags, such as Europe/Madrid"
+    )
 
 
 class Iec104Centre(Listener, Iec104Timing):
     port: Port = Field(2404, description="TCP port")
+    require_select: bool = Field(False, description="Refuse an execute that had no select")
+    select_timeout_s: Seconds = Field(10, description="Seconds for which a select holds")
+    event_buffer: int = Field(
+        50_000, ge=2, le=10_000_000, description="Events kept while the centre is not taking them"
+    )
 
 
 class Iec104Plant(Iec104Timing):
-    host: str = Field(description="The plant's address")
+    """Its timers are shorter than the standard's, so that a dead plant is found in 10 s."""
+
+    t0: T0 = 10
+    t1: T1 = 5
+    t2: T2 = 2
+    t3: T3 = 5
+    host: str = Field(min_length=1, description="The plant's address")
     port: Port = Field(2404, description="TCP port")
     common_address: CommonAddress = Field(1, description="The plant's common address of ASDU")
     profile: str = Field(description="Name of the profile that maps its signals")
+    select: bool = Field(False, description="Select each command before executing it")
+    time_tags: bool = Field(False, description="Send commands with a time tag")
+    confirmation: Literal["act_con", "act_term"] = Field(
+        "act_con", description="Reply that counts as delivery: `act_term` for another gateway"
+    )
+    command_timeout_s: Seconds = Field(4, description="Seconds to wait for that reply")
+    silence_s: Seconds = Field(
+        2.5,
+        description="Seconds in which the plant must acknowledge a command, or else answer a "
+        "test frame, to keep its connection",
+    )
+    interrogation_s: Seconds = Field(300, description="Seconds between general interrogations")
+    echo_grace_s: Seconds = Field(
+        5, description="Seconds for which an `echo` may differ before the order is sent again"
+    )
+    heartbeat_s: Seconds = Field(
+        10, description="Seconds without a change of `heartbeat` after which data is frozen"
+    )
+    watchdog_s: Seconds = Field(1, description="Seconds between changes of `watchdog`")
     tls: Tls | None = Field(None, description="Mutual TLS")
 
 
 class Iec104Signal(Scaled):
     address: Address = Field(description="Information object address")
     type: Literal["single", "double", "float", "scaled", "normalised"] = Field(
-        description="Kind of point or command"
+        description="Kind of point or command; a normalised raw value runs from -1 to 1"
     )
     echo: Address | None = Field(None, description="Point at which the plant echoes this command")
+    select: bool | None = Field(None, description="Overrides the link's `select` for this command")
+    qualifier: int = Field(
+        0, ge=0, le=31, description="The command's QU or QL: 1 short pulse, 2 long, 3 persistent"
+    )
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if self.scale == 0:
+            raise ValueError("scale cannot be 0")
+        return self

@@ -1,0 +1,235 @@
+"""What a station does with each ASDU from a centre: the checks, selects and answers. No I/O."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from ccgd.adapters.iec104 import asdu
+from ccgd.adapters.iec104.apci import PeerError
+from ccgd.adapters.iec104.asdu import NEGATIVE, Head, mirror
+from ccgd.adapters.iec104.outbox import Outbox
+from ccgd.adapters.iec104.settings import Iec104Centre
+from ccgd.adapters.iec104.timetag import read_tag, write_tag
+from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Refusal, now_us
+
+MAX_INTERROGATIONS = 4
+_POINT_KINDS = {"single": PointKind.SWITCH, "double": PointKind.SWITCH, "float": PointKind.SETPOINT}
+_CAUSES = {
+    **{
+        type_id: (asdu.ACT, asdu.DEACT)
+        for type_id, layout in asdu.COMMANDS.items()
+        if layout.kind in _POINT_KINDS
+    },
+    asdu.C_IC_NA: (asdu.ACT, asdu.DEACT),
+    asdu.C_RD_NA: (asdu.REQUESTED,),
+    asdu.C_CS_NA: (asdu.ACT,),
+    asdu.C_TS_NA: (asdu.ACT,),
+    asdu.C_TS_TA: (asdu.ACT,),
+}
+"""The types that a centre may send, each with its causes."""
+_REFUSAL_CAUSES = {
+    Refusal.UNKNOWN_TYPE: asdu.UNKNOWN_TYPE,
+    Refusal.UNKNOWN_CAUSE: asdu.UNKNOWN_CAUSE,
+    Refusal.UNKNOWN_STATION: asdu.UNKNOWN_STATION,
+    Refusal.UNKNOWN_ADDRESS: asdu.UNKNOWN_ADDRESS,
+}
+
+
+class Office(NamedTuple):
+    """What all the connections of one centre share."""
+
+    settings: Iec104Centre
+    common_address: int
+    handler: CentreHandler
+    outbox: Outbox
+
+
+class Refused(Exception):
+    def __init__(self, reason: str, refusal: Refusal = Refusal.NOT_ALLOWED) -> None:
+        super().__init__(reason)
+        self.refusal = refusal
+
+
+class _Selection(NamedTuple):
+    command: tuple[str, bytes]
+    expires_s: float
+
+
+class _Reply:
+    """Mirrors one command on the connection that it came by."""
+
+    __slots__ = ("_data", "_requests")
+
+    def __init__(self, requests: "Requests", data: bytes) -> None:
+        self._requests = requests
+        self._data = data
+
+    def refuse(self, refusal: Refusal) -> None:
+        self._requests.open_commands -= 1
+        self._requests.answer(_negative(self._data, refusal))
+
+    def accept(self) -> None:
+        self._requests.answer(mirror(self._data, asdu.ACT_CON))
+
+    def finish(self, delivered: bool) -> None:
+        self._requests.open_commands -= 1
+        self._requests.answer(mirror(self._data, asdu.ACT_TERM | (0 if delivered else NEGATIVE)))
+
+
+class Requests:
+    """The requests of one connection."""
+
+    def __init__(self, office: Office, peer: str, answer: Callable[[bytes], None]) -> None:
+        self.answer = answer
+        self.open_commands = 0
+        """Commands that still await their last reply."""
+        self.reads: deque[Iterator[bytes]] = deque()
+        self.interrogations: deque[Iterator[bytes]] = deque()
+        self._office = office
+        self._peer = peer
+        self._selections: dict[int, _Selection] = {}
+
+    def take(self, data: bytes, started: bool, arrived_us: int, arrived_s: float) -> bytes | None:
+        """Act on an ASDU, or record its refusal and return the mirror. Raises PeerError."""
+        head = asdu.read_head(data)
+        address, element, value = None, b"", None
+        if layout := asdu.LAYOUTS.get(head.type_id):
+            address, element = next(asdu.read_objects(data, head, layout))
+            value = asdu.read_value(layout.kind, element) if layout.kind else None
+        elif len(data) >= asdu.FIRST_ELEMENT:
+            address = int.from_bytes(data[asdu.HEAD.size : asdu.FIRST_ELEMENT], "little")
+        else:
+            raise PeerError(f"an ASDU of type {head.type_id} with no object")
+        try:
+            self._screen(head, started)
+            if value is not None:
+                self._command(data, head, address, element, value, arrived_us, arrived_s)
+            elif head.type_id == asdu.C_RD_NA:
+                self._read(head, address)
+            else:
+                self._station_request(head, address, element)
+        except Refused as refused:
+            recorded = value if value is not None and math.isfinite(value) else None
+            self._office.handler.refused(address, recorded, str(refused), self._peer)
+            return _negative(data, refused.refusal)
+        return None
+
+    def stop(self) -> None:
+        """Data transfer has stopped: selects lapse, and reports in progress end."""
+        self.reads.clear()
+        self.interrogations.clear()
+        for address, selection in self._selections.items():
+            self._selections[address] = selection._replace(expires_s=-math.inf)
+
+    def _screen(self, head: Head, started: bool) -> None:
+        if not started:
+            raise Refused("sent before STARTDT")
+        if head.type_id not in _CAUSES:
+            raise Refused(f"unknown type {head.type_id}", Refusal.UNKNOWN_TYPE)
+        if head.negative or head.cause not in _CAUSES[head.type_id]:
+            cause = f"{head.cause}, marked negative" if head.negative else head.cause
+            raise Refused(f"unknown cause {cause}", Refusal.UNKNOWN_CAUSE)
+        if head.common_address != self._office.common_address and (
+            head.common_address != asdu.BROADCAST
+            or head.type_id not in (asdu.C_IC_NA, asdu.C_CS_NA)
+        ):
+            raise Refused(f"unknown common address {head.common_address}", Refusal.UNKNOWN_STATION)
+        if head.test:
+            raise Refused("the test bit is set")
+        if head.objects != 1:
+            raise Refused(f"{head.objects} objects in one request")
+
+    def _command(
+        self,
+        data: bytes,
+        head: Head,
+        address: int,
+        element: bytes,
+        value: float,
+        arrived_us: int,
+        arrived_s: float,
+    ) -> None:
+        settings, _, handler, outbox = self._office
+        layout = asdu.COMMANDS[head.type_id]
+        kind = outbox.kinds.get(address)
+        if kind is None:
+            raise Refused("unknown address", Refusal.UNKNOWN_ADDRESS)
+        if kind is not _POINT_KINDS[layout.kind]:
+            raise Refused(f"{layout.name} does not fit a {kind.value}", Refusal.UNKNOWN_ADDRESS)
+        if head.cause == asdu.DEACT:
+            if self._selections.pop(address, None) is None:
+                raise Refused("no select to deactivate")
+            self.answer(mirror(data, asdu.DEACT_CON))
+            return
+        if layout.kind == "double" and math.isnan(value):
+            raise Refused(f"double command state {element[0] & 3} is neither off nor on")
+        body, select = asdu.read_command(layout, element)
+        tag_us = read_tag(element, settings.time_zone) if layout.tagged else None
+        tag_invalid = layout.tagged and tag_us is None
+        reply = _Reply(self, data)
+        command = Command(
+            address, value, arrived_us, arrived_s, self._peer, reply, tag_us, tag_invalid
+        )
+        if not select:
+            self._match_select(address, (layout.kind, body), arrived_s)
+            self.open_commands += 1
+            handler.execute(command)
+        elif refusal := handler.select(command):
+            self.answer(_negative(data, refusal))
+        else:
+            expires_s = arrived_s + settings.select_timeout_s
+            self._selections[address] = _Selection((layout.kind, body), expires_s)
+            reply.accept()
+
+    def _match_select(self, address: int, command: tuple[str, bytes], now_s: float) -> None:
+        # An expired select is kept, or its late execute would pass for a direct one.
+        selection = self._selections.pop(address, None)
+        if selection is None:
+            if self._office.settings.require_select:
+                raise Refused("an execute with no select")
+        elif now_s > selection.expires_s:
+            raise Refused("its select has expired")
+        elif command != selection.command:
+            raise Refused("the execute differs from its select")
+
+    def _read(self, head: Head, address: int) -> None:
+        outbox = self._office.outbox
+        if not outbox.has_value(address):
+            raise Refused("a read of an unknown address", Refusal.UNKNOWN_ADDRESS)
+        self.reads.append(outbox.report(asdu.REQUESTED, head.originator, address))
+
+    def _station_request(self, head: Head, address: int, element: bytes) -> None:
+        """An interrogation, a clock synchronisation or a test command."""
+
+        def reply(cause: int) -> bytes:
+            # Even a broadcast is answered from our own common address.
+            objects = [asdu.information_object(0, element)]
+            own = self._office.common_address
+            return asdu.build(head.type_id, cause, own, objects, head.originator)
+
+        if address != 0:
+            raise Refused("a request to the station needs address 0", Refusal.UNKNOWN_ADDRESS)
+        if head.type_id == asdu.C_CS_NA:
+            element = write_tag(now_us(), self._office.settings.time_zone)
+        elif head.type_id == asdu.C_IC_NA:
+            if element[0] != asdu.STATION_INTERROGATION:
+                raise Refused(f"interrogation qualifier {element[0]}: there are no groups")
+            if head.cause == asdu.DEACT:
+                self.interrogations.clear()
+            elif len(self.interrogations) >= MAX_INTERROGATIONS:
+                raise Refused("too many interrogations at once")
+            else:
+                points = self._office.outbox.report(asdu.INTERROGATED, head.originator)
+                self.interrogations.append(chain(points, [reply(asdu.ACT_TERM)]))
+        self.answer(reply(_confirmation(head.cause)))
+
+
+def _confirmation(cause: int) -> int:
+    return asdu.DEACT_CON if cause == asdu.DEACT else asdu.ACT_CON
+
+
+def _negative(data: bytes, refusal: Refusal) -> bytes:
+    cause = _REFUSAL_CAUSES.get(refusal) or _confirmation(asdu.read_head(data).cause)
+    return mirror(data, cause | NEGATIVE)

@@ -1,0 +1,192 @@
+"""The controlled station that one centre connects to, over one or several connections."""
+
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping
+
+from ccgd.adapters.access import Acceptor
+from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.iec104 import apci
+from ccgd.adapters.iec104.connection import FRAMES_A_TURN, Connection
+from ccgd.adapters.iec104.outbox import Outbox
+from ccgd.adapters.iec104.requests import Office, Requests
+from ccgd.adapters.iec104.settings import Iec104Centre
+from ccgd.adapters.vocabulary import CentreHandler, PointKind, Reading
+
+MAX_WAITING_ANSWERS = 20_000
+"""Enough for two replies to a command for each plant of the largest fleet, several times over."""
+_GATHER_S = 0.02
+"""How long a measurement waits for others to share its frame."""
+_FRAMES_A_WRITE = 16
+_KEPT_FOR_REPLIES = 2
+
+
+class Station:
+    """A CentrePort. Of its redundant connections, the last to send STARTDT carries the data."""
+
+    def __init__(
+        self, settings: Iec104Centre, common_address: int, handler: CentreHandler, frames: FrameLog
+    ) -> None:
+        self._outbox = Outbox(settings, common_address, handler.overflow)
+        office = Office(settings, common_address, handler, self._outbox)
+        self._group = _Group(office)
+        self._acceptor = Acceptor(
+            settings,
+            lambda peer: _CentreConnection(self._group, peer, frames),
+            handler.turned_away,
+            settings.t0,
+        )
+
+    def define(self, points: Mapping[int, PointKind]) -> None:
+        self._outbox.define(points)
+
+    def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:
+        is_event = self._outbox.publish(address, reading, spontaneous)
+        if spontaneous and self._group.carrier is not None:
+            self._group.carrier.pump_soon(gather=not is_event)
+
+    async def listen(self) -> None:
+        await self._acceptor.listen()
+
+    async def run(self) -> None:
+        try:
+            await self._acceptor.run()
+        finally:
+            self._group.ended = True
+
+
+class _Group:
+    """Which of a centre's connections carries its data."""
+
+    def __init__(self, office: Office) -> None:
+        self.office = office
+        self.carrier: _CentreConnection | None = None
+        self.ended = False
+
+    def start(self, connection: "_CentreConnection") -> None:
+        former, self.carrier = self.carrier, connection
+        if former is None:
+            self.office.handler.link_changed(True, f"started by {connection.peer}")
+        elif former is not connection:
+            former.stop()
+            self.office.outbox.rewind()
+
+    def release(self, detail: str) -> None:
+        self.carrier = None
+        self.office.outbox.rewind()
+        if not self.ended:
+            self.office.handler.link_changed(False, detail)
+
+
+class _CentreConnection(Connection):
+    """`in_use` is the standard's "started" state."""
+
+    def __init__(self, group: _Group, peer: str, frames: FrameLog) -> None:
+        settings = group.office.settings
+        super().__init__(settings, frames)
+        self.peer = peer
+        self._group = group
+        self._outbox = group.office.outbox
+        self._requests = Requests(group.office, peer, self._answer)
+        self._answers: deque[bytes] = deque()
+        # Never so many that the centre waits for a w-th frame which cannot come.
+        self._kept_for_replies = max(0, min(_KEPT_FOR_REPLIES, settings.k - settings.w))
+        self._stopping = False
+        self._pumps_due: set[bool] = set()
+
+    def stop(self) -> None:
+        self.in_use = False
+        self._requests.stop()
+
+    def on_function(self, function: int) -> None:
+        if function == apci.STARTDT_ACT:
+            self.write([apci.control_frame(apci.STARTDT_CON)])
+            self.in_use = True
+            self._stopping = False
+            self._group.start(self)
+        elif function == apci.STOPDT_ACT:
+            self.stop()
+            self._stopping = True
+            self.write(self.session.supervisory())
+            self.pump()
+
+    def on_asdu(self, data: bytes) -> None:
+        refusal = self._requests.take(data, self.in_use, self.arrived_us, self.arrived_s)
+        if refusal is None:
+            self._limit_backlog()
+            return
+        # Each refusal is journalled, so a stream of them is slowed down.
+        self.allowance -= FRAMES_A_TURN // 4
+        if self.in_use:
+            self._answer(refusal)
+        elif self.room:
+            # Held until STARTDT, it would pass for the answer to a later command.
+            self.send(refusal)
+
+    def on_closed(self, reason: str, at_fault: bool) -> None:
+        self.stop()
+        self._answers.clear()
+        if self._group.carrier is self:
+            self._outbox.acknowledge(self.session.acknowledged)
+            self._group.release(f"{self.peer}: {reason}")
+        elif at_fault:
+            self._group.office.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
+
+    def pump_soon(self, gather: bool) -> None:
+        """Pump once the present turn of the loop is over, or after a wait to `gather` more."""
+        if gather not in self._pumps_due:
+            self._pumps_due.add(gather)
+            self._loop.call_later(_GATHER_S if gather else 0, self._pump_due, gather)
+
+    def pump(self) -> None:
+        if self._group.carrier is self:
+            self._outbox.acknowledge(self.session.acknowledged)
+        if self._stopping and self.session.acknowledged == self.session.sent:
+            self._stopping = False
+            self.write([apci.control_frame(apci.STOPDT_CON)])
+            if self._group.carrier is self:
+                self._group.release(f"stopped by {self.peer}")
+        frames: list[bytes] = []
+        now_s = time.monotonic()
+        while self.in_use and self.room and (asdu := self._next_asdu()):
+            frames.append(self.session.information(asdu, now_s))
+            if len(frames) == _FRAMES_A_WRITE:
+                self.pump_soon(gather=False)
+                break
+        self.write(frames)
+
+    def _pump_due(self, gather: bool) -> None:
+        self._pumps_due.discard(gather)
+        self.pump()
+
+    def _answer(self, asdu: bytes) -> None:
+        if self.in_use and self.room and not self._answers:
+            self.send(asdu)
+        elif not self.closed:
+            self._answers.append(asdu)
+            self._limit_backlog()
+
+    def _limit_backlog(self) -> None:
+        if len(self._answers) + len(self._requests.reads) > MAX_WAITING_ANSWERS:
+            self.close("it keeps asking without taking the answers", at_fault=True)
+
+    def _next_asdu(self) -> bytes | None:
+        """Replies, events and reads in that order; then measurements and interrogation in turn."""
+        if self._answers:
+            return self._answers.popleft()
+        if self._requests.open_commands > 0 and self.room <= self._kept_for_replies:
+            return None
+        number = self.session.sent
+        if asdu := self._outbox.next_events(number) or _next(self._requests.reads):
+            return asdu
+        if number % 2 and (asdu := _next(self._requests.interrogations)):
+            return asdu
+        return self._outbox.next_latest(number) or _next(self._requests.interrogations)
+
+
+def _next(reports: deque[Iterator[bytes]]) -> bytes | None:
+    while reports:
+        if asdu := next(reports[0], None):
+            return asdu
+        reports.popleft()
+    return None
