@@ -13,7 +13,8 @@ class Kind(StrEnum):
     """Every kind of event, with its fields. ORDER stands for order, centre, signal and value."""
 
     # ORDER, address, peer; tag_us if it had a time tag; flags, a list, if any. Timed at arrival.
-    # `plant` names the plant, programming unit or PPS addressed. A fixed setpoint has `by`.
+    # `plant` names the plant, programming unit or PPS addressed. Test mode and fixed setpoints
+    # are orders too, from the centre `local` unless a centre sent them, with `by` and `until_us`.
     ORDER_RECEIVED = "order_received"
     # ORDER as far as known (a value that is not finite is text), address, peer, reason.
     ORDER_REFUSED = "order_refused"
@@ -46,10 +47,12 @@ class Kind(StrEnum):
     ROLE_CHANGED = "role_changed"
     # by, until_us, withheld (true where the gateway withholds, false where the plant confirmed).
     TEST_MODE_BEGAN = "test_mode_began"
-    # by, reason (ended or expired).
+    # by, reason (ended, expired, or why it could not begin).
     TEST_MODE_ENDED = "test_mode_ended"
-    # by, mode (1 or 2), setpoint, effective_us, deadline_us.
+    # by, mode (1 or 2), setpoint, notified_us, effective_us, deadline_us.
     FIXED_SETPOINT_ENTERED = "fixed_setpoint_entered"
+    # by, reason (applied, cancelled, or why it can no longer be applied).
+    FIXED_SETPOINT_CLOSED = "fixed_setpoint_closed"
     # alarm (its id), code, message.
     ALARM_RAISED = "alarm_raised"
     # alarm, by.
@@ -63,7 +66,7 @@ class Kind(StrEnum):
     # version, restored (how many standing orders), clean (whether the last run ended in order).
     GATEWAY_STARTED = "gateway_started"
     GATEWAY_STOPPED = "gateway_stopped"
-    # sha256, site (the settings in force), dropped (a list of [name, signal] that no longer stand).
+    # sha256; site (the settings) if they changed; dropped ([name, signal] that no longer stand).
     SITE_LOADED = "site_loaded"
     # reason.
     SITE_REFUSED = "site_refused"

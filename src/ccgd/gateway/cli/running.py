@@ -1,0 +1,113 @@
+"""Commands that run a gateway, or talk to one that is running."""
+
+import asyncio
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.cli.arguments import Person, SiteFile
+from ccgd.gateway.cli.status import describe, local_time
+from ccgd.gateway.journal.events import iso
+from ccgd.gateway.site.loading import load_site
+
+app = typer.Typer()
+
+_RELOAD_S = 60
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def ask(site: Path, op: str, **arguments: Any) -> Any:
+    return asyncio.run(control.ask(load_site(site).data, op, **arguments))
+
+
+@app.command()
+def run(site: SiteFile) -> None:
+    """Run the gateway. SIGHUP reloads the site, and SIGTERM ends it."""
+    from ccgd.gateway.runtime import process
+
+    process.run(site)
+
+
+@app.command()
+def status(
+    site: SiteFile,
+    form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
+) -> None:
+    """Show a running gateway's role, clock, links, standing orders and alarms."""
+    state = ask(site, "status")
+    if form is Format.JSON:
+        print(orjson.dumps(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
+    else:
+        print(describe(state))
+
+
+@app.command()
+def reload(
+    site: SiteFile,
+    by: Annotated[str | None, typer.Option(help="Your name, for the journal.")] = None,
+) -> None:
+    """Apply the site file to the running gateway. Links that have not changed are left alone."""
+    try:
+        loaded = ask(site, "reload", timeout_s=_RELOAD_S, by=by, path=str(site.absolute()))
+    except control.NotRunning:
+        raise
+    except InputError as error:
+        raise InputError(f"{error}\nNothing was changed.") from None
+    print(f"Reloaded: {loaded['plants']} plants, site version {loaded['sha256'][:12]}.")
+
+
+@app.command()
+def acknowledge(
+    site: SiteFile,
+    by: Person,
+    alarms: Annotated[
+        list[str] | None, typer.Argument(metavar="ALARM...", help="As `ccgd status` names them.")
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="Every alarm that stands.")] = False,
+) -> None:
+    """Acknowledge alarms. One whose cause remains stays in the list until that ends."""
+    if every == bool(alarms):
+        raise InputError("name the alarms to acknowledge, or give --all")
+    names = alarms or [alarm["alarm"] for alarm in ask(site, "status", plants=False)["alarms"]]
+    ask(site, "acknowledge", by=by, alarms=names)
+    print(f"Acknowledged: {len(names)}.")
+
+
+@app.command("test-mode")
+def test_mode(
+    site: SiteFile,
+    plant: Annotated[str, typer.Option(help="The plant's name.")],
+    by: Person,
+    minutes: Annotated[float, typer.Option(help="How long until it expires by itself.")] = 60,
+    end: Annotated[bool, typer.Option("--end", help="End it now.")] = False,
+) -> None:
+    """Put a plant in test mode, where SRAP and SRAD activations do not cut its power."""
+    if end:
+        ask(site, "end_test_mode", plant=plant, by=by)
+        print(f"Test mode has ended for {plant}. Any activation that stands is carried out.")
+        return
+    test = ask(site, "test_mode", plant=plant, by=by, minutes=minutes)["test_mode"]
+    how = "The gateway withholds activations" if test["withheld"] else "The plant has confirmed it"
+    print(f"{plant} is in test mode until {local_time(test['until_us'])}. {how}.")
+
+
+def _with_iso_times(shown: Any) -> Any:
+    if isinstance(shown, list):
+        return [_with_iso_times(item) for item in shown]
+    if not isinstance(shown, dict):
+        return shown
+    return dict(
+        (key.removesuffix("_us"), iso(value))
+        if key.endswith("_us") and isinstance(value, int)
+        else (key, _with_iso_times(value))
+        for key, value in shown.items()
+    )

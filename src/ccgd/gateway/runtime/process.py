@@ -1,0 +1,50 @@
+"""The gateway as a process: its loop, its signals and its limits."""
+
+import asyncio
+import gc
+import resource
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import uvloop
+
+from ccgd.gateway import logs
+from ccgd.gateway.runtime.gateway import Gateway
+from ccgd.gateway.site.loading import load_site
+
+_SWITCH_S = 0.0005
+"""Python's 5 ms would be added to an order each time the journal's thread needs the interpreter."""
+_YOUNG_OBJECTS = 20_000
+_MOST_DESCRIPTORS = 65_536
+
+
+def run(path: Path) -> None:
+    # Until the loop takes over, a SIGHUP would end the process.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    gc.set_threshold(_YOUNG_OBJECTS)
+    site = load_site(path)
+    logs.configure()
+    sys.setswitchinterval(_SWITCH_S)
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _MOST_DESCRIPTORS if hard == resource.RLIM_INFINITY else min(hard, _MOST_DESCRIPTORS)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
+    with suppress(asyncio.CancelledError):
+        uvloop.run(_main(Gateway(site, path.absolute())))
+
+
+async def _main(gateway: Gateway) -> None:
+    loop, task = asyncio.get_running_loop(), asyncio.current_task()
+    assert task is not None
+
+    def stop() -> None:
+        if not task.cancelling():
+            task.cancel()
+
+    loop.add_signal_handler(signal.SIGTERM, stop)
+    loop.add_signal_handler(signal.SIGINT, stop)
+    loop.add_signal_handler(signal.SIGHUP, gateway.reload_asked.set)
+    # The libraries loaded so far live for good. Scanning them would only lengthen each pause.
+    gc.freeze()
+    await gateway.run()

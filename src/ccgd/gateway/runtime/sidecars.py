@@ -1,0 +1,101 @@
+"""The console and the MQTT publisher run in child processes, so neither can hold up an order.
+
+Each is started as `python -m MODULE DATA [LISTENING_FD]` with a pipe on its standard input. The
+line `stop` ends it in good order; the pipe closing without that means that the gateway died.
+"""
+
+import asyncio
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+from ccgd.adapters.settings import Settings
+from ccgd.gateway.runtime.alarms import Code
+from ccgd.gateway.runtime.core import Core
+from ccgd.gateway.site.console import ConsoleSettings
+
+_NICENESS = 10
+_RESTART_S = 2.0
+_STEADY_S = 10.0
+_STOP_S = 4.0
+
+
+class Sidecar:
+    def __init__(self, core: Core, module: str, code: Code) -> None:
+        self._core, self._module, self._code = core, module, code
+        self._settings: Settings | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._started_s = -_RESTART_S
+        self._stopping_s: float | None = None
+        self._faulty = False
+
+    def keep(self, settings: Settings | None) -> None:
+        """Have it running with these settings, or not at all. Called often; never waits."""
+        now_s = time.monotonic()
+        if self._process and self._process.poll() is not None:
+            self._ended(self._process)
+        if self._process is None:
+            if settings is None:
+                self._report(None)
+            elif now_s - self._started_s >= _RESTART_S:
+                self._start(settings)
+        elif settings != self._settings or self._stopping_s is not None:
+            self._stop(self._process)
+        elif self._faulty and now_s - self._started_s > _STEADY_S:
+            self._report(None)
+
+    async def close(self) -> None:
+        while self._process:
+            self._stop(self._process)
+            if self._process.poll() is not None:
+                self._ended(self._process)
+            await asyncio.sleep(0.01)
+
+    def _start(self, settings: Settings) -> None:
+        self._settings, self._started_s = settings, time.monotonic()
+        listeners = []
+        try:
+            if isinstance(settings, ConsoleSettings):
+                # Bound here, so that a browser that comes as soon as we are ready waits its turn.
+                family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+                listeners.append(
+                    socket.create_server((settings.host, settings.port), family=family)
+                )
+            descriptors = [listener.fileno() for listener in listeners]
+            command = [sys.executable, "-P", "-m", self._module, str(self._core.site.data)]
+            self._process = subprocess.Popen(
+                [*command, *map(str, descriptors)],
+                stdin=subprocess.PIPE,
+                bufsize=0,
+                pass_fds=descriptors,
+                start_new_session=True,
+            )
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
+        except OSError as error:
+            self._report(f"it cannot start: {error.strerror or error}")
+        finally:
+            for listener in listeners:
+                listener.close()
+
+    def _stop(self, process: subprocess.Popen[bytes]) -> None:
+        if self._stopping_s is None:
+            self._stopping_s = time.monotonic()
+            with suppress(OSError):
+                assert process.stdin is not None
+                process.stdin.write(b"stop\n")
+        elif time.monotonic() - self._stopping_s > _STOP_S:
+            process.kill()
+
+    def _ended(self, process: subprocess.Popen[bytes]) -> None:
+        assert process.stdin is not None
+        process.stdin.close()
+        if self._stopping_s is None:
+            self._report(f"its process ended with status {process.returncode}; see the log")
+        self._process = self._stopping_s = None
+
+    def _report(self, problem: str | None) -> None:
+        self._faulty = problem is not None
+        self._core.alarms.set(self._code, None, problem)

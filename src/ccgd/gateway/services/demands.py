@@ -1,0 +1,73 @@
+"""What a plant must be told, given the orders that stand. Nothing that no order implies."""
+
+from collections.abc import Container, Mapping
+
+from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
+
+_HELD_WHEN_UNMAPPED = ("srap_predisposition", "p_limit_motive", "test_mode")
+
+
+def can_carry(signal: str, mapped: Container[str]) -> bool:
+    return signal in _HELD_WHEN_UNMAPPED or carrier(signal, mapped) is not None
+
+
+def carrier(signal: str, mapped: Container[str]) -> str | None:
+    """The signal of the plant's profile that carries an order."""
+    if signal in mapped:
+        return signal
+    return "p_limit" if signal in SRAP_ACTIVATIONS and "p_limit" in mapped else None
+
+
+def withholds(orders: Mapping[str, float], mapped: Container[str]) -> bool:
+    """P.O. 3.11 annex I §2.2: a plant with no test mode of its own is not told to reduce."""
+    return bool(orders.get("test_mode")) and "test_mode" not in mapped
+
+
+def demands(
+    orders: Mapping[str, float], mapped: Container[str], full_mw: float, ceiling_mw: float
+) -> dict[str, float]:
+    """The value of each of the plant's signals. `ceiling_mw` applies while SRAP is active."""
+    if withholds(orders, mapped):
+        orders = {signal: value for signal, value in orders.items() if signal not in ACTIVATIONS}
+    wanted = {signal: value for signal, value in orders.items() if signal in mapped}
+    through_limit = [orders[s] for s in SRAP_ACTIVATIONS if s in orders and s not in mapped]
+    if through_limit and "p_limit" in mapped:
+        # SRAP outranks the limit of P.O. 3.2: the plant gets the lower of the two.
+        limit_mw = orders.get("p_limit", full_mw)
+        wanted["p_limit"] = min(limit_mw, ceiling_mw) if any(through_limit) else limit_mw
+    return wanted
+
+
+def sequence(
+    wanted: Mapping[str, float],
+    orders: Mapping[str, float],
+    mapped: Container[str],
+    owed: list[str],
+    unsettled: Container[str],
+) -> list[tuple[str, bool]]:
+    """Of the `owed` signals, those to write now, in order, each with whether it is urgent.
+
+    `unsettled` are those whose wanted value the plant has not confirmed. No release is written
+    while a reduction is among them, so the plant is never without one even for an instant; and
+    no reduction while test mode is, so a test never cuts production.
+    """
+    reducing = {carrier(s, mapped) for s in ACTIVATIONS if orders.get(s)}
+    releasing = {carrier(s, mapped) for s in ACTIVATIONS if orders.get(s) == 0} - reducing
+    barred: set[str | None] = set()
+    if wanted.get("test_mode") and "test_mode" in unsettled:
+        barred |= reducing
+    if any(signal in unsettled for signal in reducing):
+        barred |= releasing
+
+    def rank(signal: str) -> int:
+        if signal == "test_mode":
+            return 0
+        if signal == "srap_predisposition":
+            return 1 if wanted[signal] else 6
+        if signal in reducing:
+            return 2
+        # A mode follows its setpoints, so that the plant never acts on an old one.
+        return 5 if signal in releasing else 4 if signal == "voltage_mode" else 3
+
+    ranked = sorted((rank(signal), signal) for signal in owed if signal not in barred)
+    return [(signal, place <= 2) for place, signal in ranked]
