@@ -66,7 +66,7 @@ class Document:
         if not shape.takes_any_key:
             self._mend_keys(pairs, shape, place)
         values = {}
-        for key, (_, child) in pairs.items():
+        for key, (_, child) in list(pairs.items()):
             under = shape.keys.get(key, shape.item)
             value = self._value(child, under, (*place, key))
             if value is not None or under.takes_none:
@@ -83,7 +83,7 @@ class Document:
                 return None
             if shape.takes_bool and text.lower() in ("true", "false"):
                 return text.lower() == "true"
-        if not (shape.takes_int or shape.takes_float):
+        if not shape.takes_number:
             return text
         if _INTEGER.fullmatch(text):
             return int(text)
@@ -128,10 +128,14 @@ class Document:
             node, value = pairs.pop(key)
             if not place and key.startswith(_ANCHORS_PREFIX):
                 continue
-            word, colon, _ = key.partition(":")
+            word, colon, rest = key.partition(":")
             meant = nearest(word, [known for known in shape.keys if known not in pairs])
             if colon:
                 cause = f"put a space after the colon of {quote(word)}"
+                if value.value == "":
+                    value = ScalarNode(node.tag, rest, node.start_mark, node.end_mark)
+            elif value.value == "" and any(under.takes(Secret) for under in shape.keys.values()):
+                cause, meant = "a key has no value", None  # It may be the tail of a password.
             elif shape.takes(Secret) and not meant:
                 cause = "a secret is never written in the site; its keys are file and env"
                 self.doubtful.add(place)

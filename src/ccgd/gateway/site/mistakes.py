@@ -120,7 +120,7 @@ def explain(failure: ValidationError, document: Any, shape: Shape) -> Iterator[M
 def _cause(error: ErrorDetails, place: Place, root: Shape) -> str:
     kind, value, shape = error["type"], error["input"], root.at(place)
     if kind == "missing":
-        return "is missing"
+        return "has too few items" if isinstance(place[-1], int) else "is missing"
     if kind == "extra_forbidden":
         return "is not a key of this kind of entry"
     if kind == "value_error":

@@ -40,8 +40,8 @@ class Shape:
         self.takes_text = self.takes(str, PurePath)
         self.takes_none = type(None) in self._kinds
         self.takes_bool = bool in self._kinds
-        self.takes_int = int in self._kinds
         self.takes_float = float in self._kinds
+        self.takes_number = self.takes_float or int in self._kinds
         self.takes_list = self.takes(tuple, list, set, frozenset)
         self.takes_any_key = self.takes(dict)
 

@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,7 +83,7 @@ def compose(text: str, source: str) -> yaml.Node | None:
     try:
         node: yaml.Node | None = yaml.compose(text, yaml.CBaseLoader)
     except yaml.MarkedYAMLError as error:
-        causes = _odd_indents(text) or [_syntax(error)]
+        causes = _odd_indents(text) or _runaway_quote(text) or [_syntax(error)]
         raise InputError("\n".join(f"{source}:{line}: {why}" for line, why in causes)) from None
     return node
 
@@ -94,6 +95,16 @@ def _odd_indents(text: str) -> list[tuple[int, str]]:
         for number, line in enumerate(text.split("\n"), 1)
         if (found := re.match(r" *([\t\xa0])\s*[^\s#]", line))
     ]
+
+
+def _runaway_quote(text: str) -> list[tuple[int, str]]:
+    """An unclosed quotation runs to the next mark, and the parser only stumbles after that."""
+    with suppress(yaml.YAMLError):
+        for token in yaml.scan(text, yaml.CBaseLoader):
+            is_quoted = getattr(token, "style", None) in ("'", '"')
+            if is_quoted and token.end_mark.line > token.start_mark.line:
+                return [(token.start_mark.line + 1, f"not valid YAML: {_ADVICE['end of stream']}")]
+    return []
 
 
 def _syntax(error: yaml.MarkedYAMLError) -> tuple[int, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from ccgd.gateway.site.checks.plants import needs_signals
+from ccgd.gateway.site.checks.plants import check_ranges, needs_signals
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, quote
 from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import Service
@@ -31,7 +31,13 @@ def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
     plants = _Plants(site, lost_names)
     yield from plants.members("programming_units", site.programming_units, "srad")
     yield from plants.members("pps", site.pps, "voltage")
+    for position, unit in enumerate(site.programming_units):
+        for name in unit.srad.associated:
+            yield from plants.known(
+                name, ("programming_units", position, "srad", "associated", name)
+            )
     for position, pps in enumerate(site.pps):
+        yield from check_ranges(pps.voltage, ("pps", position, "voltage"))
         for name in pps.plants:
             place: Place = ("pps", position, "plants", name)
             yield from plants.needs(name, place, ("q_setpoint",), "a member of a PPS")

@@ -7,6 +7,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, Speller, nearest, quote
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
+from ccgd.gateway.site.voltage import VoltageSettings
 
 _PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
 
@@ -20,11 +21,18 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         yield from _services(plant, profile, at)
         yield from _nominal_voltage(plant, profile or {}, at)
         yield from _srap_target(plant, at)
+        yield from check_ranges(plant.voltage, (*at, "voltage"))
         if plant.voltage.droop:
             droop = (*at, "voltage", "droop")
             yield from needs_signals(site, plant, droop, ("u", "q_setpoint"), "droop")
         if plant.cups is not None and (cause := cups_fault(plant.cups)):
             yield Mistake((*at, "cups"), cause)
+
+
+def check_ranges(voltage: VoltageSettings, at: Place) -> Iterator[Mistake]:
+    for key, bounds in (("u_range_kv", voltage.u_range_kv), ("q_range_mvar", voltage.q_range_mvar)):
+        if bounds and bounds[0] > bounds[1]:
+            yield Mistake((*at, key), "the lower bound comes first")
 
 
 def needs_signals(

@@ -77,7 +77,8 @@ def from_text(text: str, shape: Shape) -> Any:
         return own_word(text, shape.choices)
     if text.startswith(("[", "{")):
         return _nested(text, shape)
-    if shape.takes_list and shape.item.takes_text:
+    # A list of numbers needs its brackets: its commas could be decimal ones.
+    if shape.takes_list and not (shape.item.models or shape.item.takes_number):
         items = re.split(r"[,;+/|\s]+" if shape.item.choices else r"[,;\n]", text)
         words = [item.strip() for item in items if item.strip()]
         if shape.item.choices:

@@ -71,8 +71,7 @@ def _row(subject: Subject, values: dict[str, Any]) -> Row:
     for name, key in subject_keys(subject).items():
         holder = values.get(key.path[0], {}) if len(key.path) > 1 else values
         if key.path[-1] in holder:
-            # A null that differs from the key's default must not read as an empty cell.
-            row[name] = "null" if holder[key.path[-1]] is None else holder[key.path[-1]]
+            row[name] = holder[key.path[-1]]
     return row
 
 

@@ -123,7 +123,7 @@ class Sheet:
         text = text_of(cell)
         if text in BLANKS:
             return None
-        if not _is_numeric(shape) or text.startswith('"'):
+        if not shape.takes_number or text.startswith('"'):
             return from_text(re.sub(r"^'(?='*[=+\-@])", "", text), shape)
         if re.fullmatch(r"0[xX][0-9a-fA-F]+", text):
             return int(text, 16)
@@ -148,7 +148,7 @@ class Sheet:
     def _marks_in(self, name: str) -> set[str]:
         """The decimal marks of a column's numbers that leave no doubt."""
         found, marks = self.layout.found[name], set()
-        for _, cells in self._lines if _is_numeric(self._shapes[name]) else ():
+        for _, cells in self._lines if self._shapes[name].takes_number else ():
             try:
                 number = parse_number(cells[found.index], found)
             except ValueError:
@@ -166,7 +166,3 @@ class Sheet:
             advice = f"; did you mean {quote(meant)}?" if meant else ""
             place = layout.sheet.place(layout.header_rows, header)
             self._findings.warnings.append(f"{place}: warning: column not used{advice}")
-
-
-def _is_numeric(shape: Shape) -> bool:
-    return shape.takes_int or shape.takes_float

@@ -1,0 +1,94 @@
+import csv
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from ccgd.errors import InputError
+from ccgd.gateway.cli.sites import app
+from ccgd.gateway.site.example import example_text
+from ccgd.gateway.site.loading import load_site
+from tests.support.sites import example_with, write_site
+from tests.support.tools import ccgd
+
+DOCS = Path(__file__).parents[3] / "docs"
+
+
+def run(*arguments):
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def test_init_writes_a_site_with_no_warning_and_never_overwrites(tmp_path):
+    path = tmp_path / "new" / "site.yaml"
+    assert f"ccgd run {path}" in run("init", path.parent)
+    assert run("validate", path).startswith(f"{path} is valid")
+    path.write_text("mine")
+    with pytest.raises(InputError, match="already exists"):
+        run("init", path.parent)
+    assert path.read_text() == "mine"
+
+
+def test_validate_exits_with_2_and_no_traceback(tmp_path):
+    path = write_site(tmp_path, example_with(("poll_s", "pol_s"), ("port: 2405", "port: 2404")))
+    result = ccgd("validate", path)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert result.stderr.splitlines()[2:] == [f"2 mistakes in {path}"]
+
+
+def test_a_warning_has_its_line_and_does_not_fail(tmp_path):
+    text = example_with(("poll_s: 0.5", "poll_s: 9"))
+    line = text[: text.index("poll_s")].count("\n") + 1
+    assert f"site.yaml:{line}: warning: " in run("validate", write_site(tmp_path, text))
+
+
+def test_points_has_the_columns_of_the_protocols_in_use(tmp_path):
+    path = write_site(tmp_path, example_text())
+    points = {p["address"]: p for p in json.loads(run("points", path, "--format", "json"))}
+    assert (points[9090]["owner"], points[9090]["signal"]) == ("UP-ACERO", "srad_echo")
+    assert "C_SC_NA_1" in points[1011]["iec104_types"]
+    assert "modbus_table" not in points[1011]
+    write_site(tmp_path, example_with(("CECORE, iec104", "CECORE, modbus")))
+    lines = run("points", path, "--format", "csv", "--lang", "en").splitlines()
+    (limit,) = (row for row in csv.DictReader(lines, delimiter=";") if row["address"] == "1020")
+    assert (limit["modbus_table"], limit["modbus_address"]) == ("holding", "2040")
+    assert limit["description"] == "Power limit"
+
+
+def test_the_table_shows_names_as_text(tmp_path):
+    path = write_site(tmp_path, example_with(("PV-ALMANSA", "'[red]<b>=1+1/#'")))
+    assert re.search(
+        r"1000  \[red\]<b>=1\+1/# +p +medida +MW +Potencia activa", run("points", path)
+    )
+
+
+def test_out_replaces_a_file_only_when_forced(tmp_path):
+    path, out = write_site(tmp_path, example_text()), tmp_path / "points.csv"
+    out.write_text("mine")
+    with pytest.raises(InputError, match="--force"):
+        run("points", path, "--out", out)
+    run("points", path, "--out", out, "--force")
+    assert "role_claim" in out.read_text(encoding="utf-8-sig")
+    with pytest.raises(InputError, match=r"must end in \.xlsx or \.csv"):
+        run("points", path, "--out", path, "--force")
+
+
+def test_the_steps_of_the_guide(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = dict(
+        re.findall(r"(?s)```(csv|sh)\n(.*?)```", (DOCS / "connecting.md").read_text("utf-8"))
+    )
+    Path("plants.csv").write_text(blocks["csv"], encoding="utf-8")
+    run("init", ".")
+    run("import", "plants.csv", "--into", "site.yaml", "--out", "next.yaml")
+    assert Path("site.yaml").read_text() == example_text()
+    for line in blocks["sh"].splitlines():
+        _, command, *arguments = shlex.split(line)
+        if command not in ("probe", "reload"):  # These need a plant and a running gateway.
+            run(command, *arguments)
+    assert load_site(Path("site.yaml")) == load_site(Path("next.yaml"))
+    assert "name: PV-YECLA" in run("import", "points.xlsx")
