@@ -1,0 +1,25 @@
+"""The command that shows the gateway at work."""
+
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+
+@app.command()
+def demo(
+    once: Annotated[
+        bool, typer.Option("--once", help="Exit after the story, with 0 only if all of it held.")
+    ] = False,
+    browser: Annotated[
+        bool, typer.Option(help="Open the console in a browser, where there is a display.")
+    ] = True,
+) -> None:
+    """Show the gateway at work between a simulated operator and simulated plants."""
+    from ccgd.gateway.sandbox.demo import run_demo
+    from ccgd.gateway.sandbox.stopping import run_until_stopped
+
+    held = run_until_stopped(run_demo(once, browser))
+    if held is False or (held is None and once):
+        raise typer.Exit(1)

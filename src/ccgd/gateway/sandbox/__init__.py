@@ -1,0 +1,1 @@
+"""A site among simulators: for the demo, rehearsals and `ccgd simulate`."""

@@ -1,0 +1,115 @@
+"""Runs the plants or the operator alone, beside a gateway that the user starts."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.sandbox.specs import operator_spec, refuse_real_plants, simulated_fleet
+from ccgd.gateway.sandbox.telling import order_text, say, tell
+from ccgd.gateway.site.model import Site
+from ccgd.simulators.operator.centres import simulated_operator
+from ccgd.simulators.operator.playing import Cue, play
+from ccgd.simulators.operator.specs import Order, Outcome
+from ccgd.simulators.plants.grid import Plant
+from ccgd.simulators.plants.specs import Arrival
+from ccgd.tables.terminal import format_table
+
+_LOOK_S = 1.0
+_WORTH_TELLING_SHARE = 0.08
+"""Of maximum power for P and of capacity for Q; more than the weather moves them."""
+_MOST_LISTED = 30
+
+
+async def run_plants(site: Site, path: Path, speed: float, seed: int) -> None:
+    """Serve until cancelled, telling of each command and of each large move of P or Q."""
+
+    def arrived(arrival: Arrival) -> None:
+        tell(
+            arrival.time_us, f"{arrival.plant} receives {order_text(arrival.signal, arrival.value)}"
+        )
+
+    refuse_real_plants(site, path)
+    if not site.plants:
+        raise InputError(f"{path}: has no plants to simulate")
+    async with simulated_fleet(site, speed, seed, arrived).serving() as fleet:
+        rows = [
+            (
+                p.name,
+                p.protocol,
+                f"{p.link.host}:{p.link.port}",
+                round(fleet.plants[p.name].p_mw, 1),
+            )
+            for p in site.plants[:_MOST_LISTED]
+        ]
+        print(format_table(("Plant", "Protocol", "Listening on", "P (MW)"), rows), end="\n\n")
+        say(f"Simulating {len(site.plants)} plants. Times are Madrid's. Ctrl-C stops.")
+        told = {name: (plant.p_mw, plant.q_mvar) for name, plant in fleet.plants.items()}
+        while True:
+            await asyncio.sleep(_LOOK_S)
+            for name, plant in fleet.plants.items():
+                if _has_moved(plant, *told[name]):
+                    told[name] = plant.p_mw, plant.q_mvar
+                    tell(now_us(), f"{name} is at {_state(plant)}")
+
+
+def _has_moved(plant: Plant, p_mw: float, q_mvar: float) -> bool:
+    p_share = abs(plant.p_mw - p_mw) / plant.spec.power.max_mw
+    q_share = abs(plant.q_mvar - q_mvar) / plant.spec.voltage.capacity_mvar
+    return max(p_share, q_share) > _WORTH_TELLING_SHARE or (p_mw != 0 and plant.p_mw == 0)
+
+
+def _state(plant: Plant) -> str:
+    values = {
+        "p": f"{plant.p_mw:z.1f} MW",
+        "q": f"{plant.q_mvar:z.1f} Mvar",
+        "u": f"{plant.u_kv:.1f} kV",
+    }
+    return ", ".join(
+        text for name, text in values.items() if name == "p" or name in plant.spec.signals
+    )
+
+
+async def run_operator(site: Site, path: Path, cues: Sequence[Cue], speed: float) -> bool:
+    """Whether every order was delivered."""
+    refuse_real_plants(site, path)
+    spec = operator_spec(site)
+    await _refuse_another_gateway(site, path)
+    async with simulated_operator(spec) as operator:
+        await operator.connect()
+        centres = " and ".join(centre.name for centre in spec.centres)
+        say(f"Connected as {centres}; the gateway follows {operator.following}.")
+        say(
+            f"Playing {len(cues)} orders over {cues[-1].after_s / speed:.0f} s. Times are Madrid's."
+        )
+        orders = await play(operator, cues, tell_order, speed)
+    counts = Counter(order.outcome for order in orders)
+    say(
+        f"{len(orders)} orders: "
+        + ", ".join(f"{n} {outcome}" for outcome, n in counts.items())
+        + "."
+    )
+    if counts[Outcome.DELIVERED] < len(orders):
+        say(f"The journal says why: ccgd events {path}")
+    return counts[Outcome.DELIVERED] == len(orders)
+
+
+async def _refuse_another_gateway(site: Site, path: Path) -> None:
+    """The file proves nothing of whoever listens on its ports: that may be the real gateway."""
+    running = Site.model_validate(await control.ask(site.data, "site"))
+    refuse_real_plants(running, f"the gateway running on {site.data}")
+    if running.centres != site.centres:
+        raise InputError(f"{path}: its centres are not the running gateway's; run `ccgd reload`")
+
+
+def tell_order(order: Order) -> None:
+    assert order.ended_us
+    to = f" -> {order.target}" if order.target else ""
+    if order.outcome is Outcome.DELIVERED:
+        outcome = f"delivered in {(order.ended_us - order.sent_us) / 1e3:.0f} ms"
+    else:
+        outcome = order.outcome.upper()
+    tell(order.sent_us, f"{order.centre}{to}: {order_text(order.signal, order.value)}, {outcome}")

@@ -1,0 +1,81 @@
+"""The example site, among simulators, in a temporary folder."""
+
+import asyncio
+import os
+import sys
+import tempfile
+import time
+import webbrowser
+from itertools import count
+from pathlib import Path
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.gateway.sandbox.alone import tell_order
+from ccgd.gateway.sandbox.copying import private_copy
+from ccgd.gateway.sandbox.routine import routine
+from ccgd.gateway.sandbox.stage import Stage, sandbox
+from ccgd.gateway.sandbox.story import Story
+from ccgd.gateway.sandbox.telling import say, tell
+from ccgd.gateway.site.example import write_example
+from ccgd.gateway.site.loading import load_site
+from ccgd.simulators.operator.playing import play
+
+_READING_PAUSE_S = 1.5
+_ROUTINE_SPEED = 0.5
+_SRAD_RELEASE_TURN = 10
+_SILENCE_S = 20
+
+
+async def run_demo(once: bool, browser: bool) -> bool:
+    """Whether everything held. Unless `once`, it then goes on until cancelled."""
+    started_s = time.monotonic()
+    with tempfile.TemporaryDirectory(prefix="ccgd-demo-") as name:
+        folder = Path(name)
+        example = load_site(write_example(folder / "example"))
+        site = private_copy(example, folder, console=not once)
+        centres = " and ".join(centre.name for centre in site.centres)
+        say(f"Starting `ccgd run` between a simulated operator ({centres})")
+        say(f"and {len(site.plants)} simulated plants, over IEC 104 and Modbus on loopback.")
+        say("The orders' times are read from the gateway's journal, and shown in Madrid time.")
+        async with sandbox(site, run_from=folder / "site.yaml") as stage:
+            address = site.console and f"http://{site.console.host}:{site.console.port}/"
+            if address:
+                say(f"Console: {address}")
+                if browser and _has_display():
+                    await asyncio.to_thread(webbrowser.open, address)
+            broken = await Story(stage, 0 if once else _READING_PAUSE_S).play()
+            say()
+            if broken:
+                say(f"NOT all of it held: {'; '.join(broken)}.")
+                return False
+            say(f"All of it held, in {time.monotonic() - started_s:.1f} s.")
+            if not once:
+                say(f"The operator goes on working. Watch at {address}")
+                say(f"or try: ccgd status {folder / 'site.yaml'}")
+                say("Ctrl-C stops everything and removes that folder.")
+                await _go_on(stage)
+    return True
+
+
+def _has_display() -> bool:
+    """Without one, `webbrowser` would take over the terminal with a text browser."""
+    return sys.platform == "darwin" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+
+
+async def _go_on(stage: Stage) -> None:
+    site, fleet, operator = stage
+    for turn in count(1):
+        say()
+        # There is one consigna a day, and the story's takes minutes to be carried out.
+        cues = [cue for cue in routine(site, turn) if cue.signal != "srad"]
+        await play(operator, cues, tell_order, _ROUTINE_SPEED)
+        if turn == _SRAD_RELEASE_TURN:
+            tell_order(await operator.send(site.programming_units[0].name, "srad", 0))
+        if turn % 2:
+            plant = site.plants[turn // 2 % len(site.plants)].name
+            tell(now_us(), f"{plant} stops answering for {_SILENCE_S} s")
+            fleet.set_faults(plant, silent=True)
+            await asyncio.sleep(_SILENCE_S)
+            fleet.set_faults(plant, silent=False)
+            if await operator.wait_for(plant, "link", 1, timeout_s=60):
+                tell(now_us(), f"{plant} answers again")

@@ -1,0 +1,85 @@
+"""From a site to what the simulators are told."""
+
+import math
+from collections.abc import Callable
+
+from ccgd.errors import InputError
+from ccgd.gateway.services.reactive import qmax_mvar
+from ccgd.gateway.site.checks.links import is_loopback
+from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.points import site_points
+from ccgd.gateway.site.profiles import plant_signals
+from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.simulators.loopback import HOST
+from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
+from ccgd.simulators.plants.fleet import Fleet
+from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec, PowerSpec, Step, VoltageSpec
+
+_UNSTATED_KV = 20.0
+"""For a plant that reports U and has no `nominal_kv`."""
+
+
+def refuse_real_plants(site: Site, where: object) -> None:
+    """Simulators work only with a site in which every plant is on this machine's loopback."""
+    real = [plant for plant in site.plants if not is_loopback(plant.link.host or "")]
+    if real:
+        place = real[0].link.host or "a serial line"
+        others = f", and {len(real) - 1} more are not on loopback either" if real[1:] else ""
+        raise InputError(
+            f"{where}: {real[0].name} is reached at {place}{others}. Simulators work only with "
+            f"a site whose plants are all on loopback ({HOST}), so that none can be a real one"
+        )
+
+
+def simulated_fleet(
+    site: Site, speed: float = 1, seed: int = 0, on_arrival: Callable[[Arrival], None] | None = None
+) -> Fleet:
+    members = {name for pps in site.pps for name in pps.plants}
+    plants = [_plant(site, plant, plant.name in members) for plant in site.plants]
+    groups = [GroupSpec(pps.meter, pps.plants, pps.nominal_kv) for pps in site.pps]
+    return Fleet(plants, groups, speed=speed, seed=seed, on_arrival=on_arrival)
+
+
+def operator_spec(site: Site) -> OperatorSpec:
+    refuse_real_plants(site, site.name)
+    centres = []
+    for centre in site.centres:
+        link = centre.iec104
+        if link is None or link.tls:
+            raise InputError(f"{centre.name}: the simulated operator speaks IEC 104 without TLS")
+        host = HOST if link.host == "0.0.0.0" else link.host
+        centres.append(
+            CentreSpec(centre.name, host, link.port, link.time_zone, link.require_select)
+        )
+    points = {(p.owner, p.signal): PointSpec(p.address, p.kind) for p in site_points(site)}
+    return OperatorSpec(
+        tuple(centres), site.station.common_address, points, site.rules.forwarding_s
+    )
+
+
+def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
+    signals = plant_signals(site, plant)
+    response_s = {signal: site.rules.srap.response_s(signal) for signal in SRAP_ACTIVATIONS}
+    steps = tuple(Step(step.after_s, step.mw) for step in plant.srap.steps)
+    power = PowerSpec(
+        plant.max_power_mw,
+        plant.consumes,
+        {**response_s, "srad": site.rules.srad.response_s},
+        steps or (Step(0, plant.srap.target_mw),),
+    )
+    rules = site.rules.voltage
+    nominal_kv = plant.nominal_kv or _UNSTATED_KV
+    qmax = qmax_mvar(plant.max_power_mw, rules)
+    # Ramps apply to the operator's setpoint alone (P.O. 7.4 §6.2), not to those made from it.
+    ramps = not (plant.voltage.ramps or plant.voltage.droop or in_pps)
+    voltage = VoltageSpec(
+        nominal_kv,
+        qmax,
+        plant.voltage.obligatory_mvar or qmax,
+        rules.gain,
+        rules.deadband_kv,
+        ramp_kv_s=rules.ru_percent_per_min / 100 * nominal_kv / 60 if ramps else math.inf,
+        ramp_mvar_s=rules.rq_percent_per_min / 100 * qmax / 60 if ramps else math.inf,
+        has_mode="voltage_mode" in signals,
+    )
+    return PlantSpec(plant.name, power, voltage, plant.link, signals)

@@ -1,0 +1,32 @@
+"""Runs a command's coroutine so that Ctrl-C and SIGTERM take everything down in order."""
+
+import asyncio
+import signal
+import sys
+from collections.abc import Coroutine
+from typing import Any, TypeVar
+
+from ccgd.simulators.children import SimulatorFailed
+
+T = TypeVar("T")
+
+
+def run_until_stopped(work: Coroutine[Any, Any, T]) -> T | None:
+    """Its result, or None if a signal stopped it. Exits with 1 if a simulator fails."""
+
+    async def stoppable() -> T | None:
+        task = asyncio.current_task()
+        assert task
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            # An impatient second Ctrl-C must not interrupt the cleaning up.
+            loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
+        try:
+            return await work
+        except asyncio.CancelledError:
+            return None
+
+    try:
+        return asyncio.run(stoppable())
+    except SimulatorFailed as failure:
+        sys.exit(str(failure))
