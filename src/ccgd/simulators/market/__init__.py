@@ -1,0 +1,1 @@
+"""The operator's allocation procedures, from bids to commitments and orders."""

@@ -1,0 +1,119 @@
+"""The files of a zone's constraint."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ccgd.errors import InputError
+from ccgd.simulators.market import files
+from ccgd.simulators.market.amounts import ONE
+from ccgd.simulators.market.blocks import Technology
+from ccgd.simulators.market.constraints.model import Bid, Speed, Study, Unit
+from ccgd.tables import Row
+
+_MINUTES = 60
+_SPEEDS: Mapping[Speed, tuple[str, ...]] = {
+    "fast": ("fast", "rápida"),
+    "medium": ("medium", "media"),
+    "slow": ("slow", "lenta"),
+}
+_DIRECTIONS = {True: ("up", "subir", "a subir"), False: ("down", "bajar", "a bajar")}
+
+_SIGNED = (
+    files.number("excess_mw", "MW", "excess", "exceso"),
+    files.number("contingency_excess_mw", "MW", "contingency excess", "exceso poscontingencia"),
+    files.MARKET_PRICE,
+    files.number("last_month_price", "€/MWh", "precio del mes anterior"),
+)
+_STUDY_CELLS = (
+    *_SIGNED,
+    files.number("srap_max_mw", "MW", "srap max", "máximo srap"),
+    files.number("trip_min", "min", "trip", "minuto del disparo"),
+    files.number("motive", None, "motivo"),
+)
+_STUDY = (files.needed(files.PERIOD), files.text("srap_speed", "respuesta"), *_STUDY_CELLS)
+_UNIT_CELLS = (
+    *(files.needed(files.PROGRAMME_MW), files.MIN_MW, files.MAX_MW, files.PARTICIPANT),
+    files.number("security_min_mw", "MW", "security min", "mínimo por seguridad"),
+    files.yes_no("srap"),
+    files.number("predisposed_h", "h", "predisposed", "horas predispuesta"),
+    files.yes_no("voltage_setpoints", "consignas de tensión"),
+    files.yes_no("adapted", "adecuada"),
+    files.yes_no("wrong_breakdown", "desglose incorrecto"),
+    files.yes_no("ramp", "rampa"),
+    files.number("notice_min", "min", "notice", "preaviso"),
+    files.number("output_mw", "MW", "output", "producción"),
+    files.number("secondary_band_mw", "MW", "secondary band", "banda secundaria"),
+    files.yes_no("rebalances", "fase 2"),
+)
+_UNITS = (
+    *(files.UNIT, files.PERIOD, files.TECHNOLOGY, *_UNIT_CELLS),
+    files.number("factor", None, "factor de contribución"),
+    files.number("contingency_factor", None, "factor poscontingencia"),
+    files.number("preference", None, "preferencia"),
+)
+_BIDS = (
+    *(files.UNIT, files.PERIOD, files.needed(files.text("direction", "sentido"))),
+    files.needed(files.number("mwh", "MWh", "energía", "energy")),
+    replace(files.PRICE, unit="€/MWh"),
+)
+
+
+def read_studies(reader: files.Reader, path: Path, periods: range) -> list[Study]:
+    rows = reader.rows(path, "studies", _STUDY, [column.name for column in _SIGNED])
+    studies = []
+    for period, row in files.period_rows(rows, periods).items():
+        if not files.given(row, "excess_mw", "contingency_excess_mw"):
+            raise row.error(None, "needs excess_mw, contingency_excess_mw or both")
+        if (row["trip_min"] or 0) >= _MINUTES:
+            raise row.error("trip_min", f"must be under {_MINUTES}")
+        speed = files.choice(row, "srap_speed", _SPEEDS) or "fast"
+        cells = files.given(row, *(column.name for column in _STUDY_CELLS))
+        studies.append(Study(period, srap_speed=speed, **cells))
+    return studies
+
+
+def read_units(
+    reader: files.Reader, path: Path, periods: range, studied: Iterable[int]
+) -> dict[int, list[Unit]]:
+    rows = reader.rows(path, "units", _UNITS)
+    units: dict[int, list[Unit]] = {period: [] for period in periods}
+    for period, row in files.by_period(rows, "unit", periods):
+        if row["factor"] is None and reader.had("units", "factor"):
+            raise row.error("factor", "a value is needed here: 0 for a unit outside the zone")
+        units[period].append(_unit(row))
+    for period in studied:
+        if not units[period]:
+            raise InputError(f"{path}: no unit has a programme for period {period}")
+    return units
+
+
+def _unit(row: Row) -> Unit:
+    for name in ("programme_mw", "min_mw", "security_min_mw"):
+        files.require_ordered(row, name, "max_mw")
+    for name, value in files.given(row, "factor", "contingency_factor").items():
+        if value > 1:
+            raise row.error(name, "must be from 0 to 1: write 85 % as 0.85")
+    factor = ONE if row["factor"] is None else row["factor"]
+    cells = files.given(row, "contingency_factor", *(column.name for column in _UNIT_CELLS))
+    cells.setdefault("contingency_factor", factor)
+    return Unit(
+        row["unit"],
+        factor=factor,
+        technology=files.choice(row, "technology", files.TECHNOLOGIES) or Technology.CONVENTIONAL,
+        preference=files.whole(row, "preference"),
+        **cells,
+    )
+
+
+def read_bids(reader: files.Reader, path: Path, periods: Iterable[int]) -> list[Bid]:
+    bids = []
+    for row in reader.rows(path, "bids", _BIDS, signed=["price"]):
+        if not row["mwh"]:
+            raise row.error("mwh", "must be more than zero")
+        up = bool(files.choice(row, "direction", _DIRECTIONS))
+        bids += [
+            Bid(quantity=row["mwh"], period=period, up=up, **files.block_terms(row))
+            for period in files.in_periods(row, periods)
+        ]
+    return bids

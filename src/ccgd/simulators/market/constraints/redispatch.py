@@ -1,0 +1,158 @@
+"""Phase 2, which rebalances (P.O. 3.2 §6.2), and the price of every redispatch (annex I)."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from ccgd.simulators.market.amounts import ZERO, apportion, cents, total
+from ccgd.simulators.market.blocks import Award, Rule
+from ccgd.simulators.market.constraints.limits import LIMITS, Limit
+from ccgd.simulators.market.constraints.model import Bid, Parameters, Unit
+from ccgd.simulators.market.constraints.zone import REAL_TIME, Zone
+
+REBALANCING = "P.O. 3.2 §6.2.2"
+
+
+class Redispatch(NamedTuple):
+    unit: str
+    code: str
+    """As annex I names it."""
+    mwh: Decimal
+    """Upwards is positive."""
+    price: Decimal | None
+    """None where it rests on a market price that was not given."""
+
+    @property
+    def eur(self) -> Decimal | None:
+        """What the unit is paid; it pays back a negative amount."""
+        return None if self.price is None else cents(self.mwh * self.price)
+
+
+class Book:
+    """One period's redispatches, and how much of each bid they have used."""
+
+    def __init__(
+        self, zone: Zone, limits: Sequence[Limit], bids: Sequence[Bid], parameters: Parameters
+    ) -> None:
+        self.redispatches: list[Redispatch] = []
+        self.programme_mw = {name: unit.programme_mw for name, unit in zone.units.items()}
+        self._zone = zone
+        self._limits_mw = {(limit.unit, limit.direction): limit.mw for limit in limits}
+        # Cheapest first going up; going down, whoever pays most to buy its energy back.
+        self._bids = sorted(bids, key=lambda b: (_signed(b.price, b.up), b.unit, b.quantity))
+        self._taken: dict[Bid, Decimal] = defaultdict(Decimal)
+        self._parameters = parameters
+        self._unused = Rule(REAL_TIME, "not needed: real time has no rebalancing")
+
+    @property
+    def imbalance_mwh(self) -> Decimal:
+        """Generation over demand."""
+        return total(redispatch.mwh for redispatch in self.redispatches)
+
+    def price_phase_1(self, real_time: bool) -> None:
+        for name, unit in self._zone.units.items():
+            mwh = self._zone.programme_mw[name] - unit.programme_mw
+            if mwh > 0:
+                codes = ("UPOTROR", "UPOMER") if real_time else ("UPOPVPV", "UPOPVPMER")
+                self._at_own_bids(name, mwh, True, *codes)
+            elif real_time:
+                self._at_own_bids(name, -mwh, False, "UPLTROR", "UPLMER")
+            else:
+                self._add(name, "UPLPVPV", mwh, self._zone.study.market_price)
+
+    def _at_own_bids(self, name: str, mwh: Decimal, up: bool, code: str, otherwise: str) -> None:
+        mwh = self._use([b for b in self._bids if (b.unit, b.up) == (name, up)], mwh, code)
+        self._add(name, otherwise, _signed(mwh, up), self._exceptional_price(up))
+
+    def _use(self, bids: Sequence[Bid], mwh: Decimal, code: str) -> Decimal:
+        """Returns what the bids could not cover."""
+        for bid in bids:
+            used_mwh = min(mwh, bid.quantity - self._taken[bid])
+            self._taken[bid] += used_mwh
+            self._add(bid.unit, code, _signed(used_mwh, bid.up), bid.price)
+            mwh -= used_mwh
+        return mwh
+
+    def _add(self, name: str, code: str, mwh: Decimal, price: Decimal | None) -> None:
+        if mwh:
+            self.redispatches.append(Redispatch(name, code, mwh, price))
+            self.programme_mw[name] += mwh
+
+    def rebalance(self) -> None:
+        self._unused = Rule(REBALANCING, "not needed to restore the balance")
+        up = self.imbalance_mwh < 0
+        units = {name: unit for name, unit in self._zone.units.items() if unit.rebalances}
+        bids = [bid for bid in self._bids if bid.up == up and bid.unit in units]
+        silent = [unit for unit in units.values() if all(b.unit != unit.name for b in bids)]
+        self._spread(silent, up, "ECOSSO" if up else "ECOBSO", self._default_price(up))
+
+        def rank(bid: Bid) -> tuple[Decimal, Decimal]:
+            return _signed(bid.price, up), _signed(Decimal(units[bid.unit].technology.merit), up)
+
+        for _, tied in groupby(sorted(bids, key=rank), key=rank):
+            self._take_tied(list(tied), up)
+        code = "ECOSMER" if up else "ECOBMER"
+        self._spread(list(units.values()), up, code, self._exceptional_price(up))
+
+    def _take_tied(self, bids: Sequence[Bid], up: bool) -> None:
+        offered_mwh: dict[str, Decimal] = defaultdict(Decimal)
+        for bid in bids:
+            offered_mwh[bid.unit] += bid.quantity - self._taken[bid]
+        caps = {name: min(mwh, self._room_mw(name, up)) for name, mwh in offered_mwh.items()}
+        for name, mwh in self._shares(offered_mwh, caps).items():
+            self._use([bid for bid in bids if bid.unit == name], mwh, "ECO")
+
+    def _spread(self, units: Sequence[Unit], up: bool, code: str, price: Decimal | None) -> None:
+        # With no bid and no maximum power, nothing says that a unit can go up at all.
+        room_mw = {u.name: self._room_mw(u.name, up) for u in units if not up or u.max_mw}
+        for name, mwh in self._shares(room_mw, room_mw).items():
+            self._add(name, code, _signed(mwh, up), price)
+
+    def _shares(
+        self, weights: Mapping[str, Decimal], caps: Mapping[str, Decimal]
+    ) -> dict[str, Decimal]:
+        return apportion(abs(self.imbalance_mwh), weights, self._parameters.step_mw, caps)
+
+    def _room_mw(self, name: str, up: bool) -> Decimal:
+        if up:
+            ceiling_mw = self._limits_mw.get((name, "max"), self._zone.units[name].ceiling_mw)
+            return max(ZERO, ceiling_mw - self.programme_mw[name])
+        return self.programme_mw[name] - self._limits_mw.get((name, "min"), ZERO)
+
+    def _default_price(self, up: bool) -> Decimal | None:
+        """For a unit that had to bid and did not: always worse for it than the market."""
+        price = self._zone.study.market_price
+        if price is None:
+            return None
+        lower = up == (price >= 0)
+        return cents(price * (self._parameters.markdown if lower else self._parameters.markup))
+
+    def _exceptional_price(self, up: bool) -> Decimal | None:
+        """For what no bid covers (MER)."""
+        study = self._zone.study
+        if not up:
+            return self._default_price(up=True)  # annex I gives both the same coefficients
+        price = study.market_price
+        if price is not None and price < 0:
+            price = study.last_month_price
+        return None if price is None else cents(price * self._parameters.markup)
+
+    def awards(self) -> list[Award[Bid]]:
+        return [Award(bid, self._taken[bid], self._why_not(bid)) for bid in self._bids]
+
+    def _why_not(self, bid: Bid) -> Rule | None:
+        if self._taken[bid] == bid.quantity:
+            return None
+        if not self._zone.units[bid.unit].rebalances:
+            return Rule("P.O. 3.2 §6.2.1", "the unit is not apt for rebalancing")
+        if self._room_mw(bid.unit, bid.up):
+            return self._unused
+        if (bid.unit, "max" if bid.up else "min") in self._limits_mw:
+            return Rule(LIMITS, "the unit is at its security limit")
+        return Rule("P.O. 3.2 §5", f"the unit is at {'full power' if bid.up else 'zero'}")
+
+
+def _signed(amount: Decimal, up: bool) -> Decimal:
+    return amount if up else -amount

@@ -1,0 +1,143 @@
+"""Phase 1: relieving the zone (P.O. 3.2 §6.1.3 b and §7.1, P.O. 3.11 §5.1)."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from ccgd.simulators.market.amounts import ZERO, total
+from ccgd.simulators.market.blocks import Rule
+from ccgd.simulators.market.constraints.curtailment import CURTAILMENT, Curtailment, Cut
+from ccgd.simulators.market.constraints.model import Parameters, Study, Unit
+
+REAL_TIME = "P.O. 3.2 §7.1"
+
+
+class Zone:
+    """One period, as its measures are taken. `relieve` takes them."""
+
+    def __init__(
+        self,
+        units: Sequence[Unit],
+        study: Study,
+        down_prices: Mapping[str, Decimal],
+        parameters: Parameters,
+    ) -> None:
+        self.units = {unit.name: unit for unit in sorted(units, key=lambda unit: unit.name)}
+        self.study = study
+        self.programme_mw = {name: unit.programme_mw for name, unit in self.units.items()}
+        self.excess_mw = study.excess_mw
+        self.contingency_excess_mw = study.contingency_excess_mw
+        self.cuts: list[Cut] = []
+        self.held: dict[str, Rule] = {}
+        """Those that were producing over their programme."""
+        self.predisposed: list[str] = []
+        self.solved = True
+        self._down_prices = down_prices
+        self._parameters = parameters
+
+    def relieve(self, real_time: bool, predisposed_h: Mapping[str, Decimal]) -> None:
+        for unit in self.units.values():
+            if unit.security_min_mw > unit.programme_mw:
+                self._produce(unit, unit.security_min_mw - unit.programme_mw)
+                self.programme_mw[unit.name] = unit.security_min_mw
+        if real_time:
+            self._hold_to_programme()
+        self._relieve_base_case()
+        self._relieve_contingency(predisposed_h)
+
+    def _produce(self, unit: Unit, more_mw: Decimal) -> None:
+        self.excess_mw += more_mw * unit.factor
+        self.contingency_excess_mw += more_mw * unit.contingency_factor
+
+    def _hold_to_programme(self) -> None:
+        base_case, contingency = self.excess_mw > 0, self.contingency_excess_mw > 0
+        for unit in self.units.values():
+            over_mw = (unit.output_mw or ZERO) - self.programme_mw[unit.name]
+            over_mw -= unit.secondary_band_mw
+            contributes = (base_case and unit.factor) or (contingency and unit.contingency_factor)
+            if over_mw > 0 and contributes:
+                self.held[unit.name] = Rule(REAL_TIME, "it was producing over its programme")
+                self._produce(unit, -over_mw)
+
+    def _tiers(self, factor: Callable[[Unit], Decimal]) -> Iterator[tuple[Decimal, list[Unit]]]:
+        for level in sorted({factor(unit) for unit in self.units.values()}, reverse=True):
+            if level > 0:
+                yield level, [unit for unit in self.units.values() if factor(unit) == level]
+
+    def _curtailment(self, units: Sequence[Unit], mw: Decimal) -> Curtailment:
+        return Curtailment(units, self.programme_mw, mw, self._down_prices, self._parameters)
+
+    def _apply(self, curtailment: Curtailment, why: str) -> None:
+        for name, mw, rule in curtailment.cuts:
+            self.cuts.append(Cut(name, mw, Rule(rule.section, f"{why}: {rule.text}")))
+            self.programme_mw[name] -= mw
+            self._produce(self.units[name], -mw)
+
+    def _relieve_base_case(self) -> None:
+        if self.excess_mw <= 0:
+            return
+        for factor, units in self._tiers(lambda unit: unit.factor):
+            curtailment = self._curtailment(units, self.excess_mw / factor)
+            self._apply(curtailment, "base case")
+            if not curtailment.missing_mw:
+                return
+        self.solved = False
+
+    def _relieve_contingency(self, predisposed_h: Mapping[str, Decimal]) -> None:
+        if self.contingency_excess_mw <= 0:
+            return
+        for factor, units in self._tiers(lambda unit: unit.contingency_factor):
+            without = [unit for unit in units if not unit.srap]
+            curtailment = self._curtailment(without, self.contingency_excess_mw / factor)
+            self._apply(curtailment, "contingency, no SRAP")
+            if not curtailment.missing_mw:
+                return
+            # Reverse dispatch priority (§7.1), then whoever has been predisposed least this year.
+            queue = sorted(
+                (unit for unit in units if unit.srap),
+                key=lambda u: (-u.technology, u.predisposed_h + predisposed_h.get(u.name, ZERO)),
+            )
+            if self._use_srap(queue, self.contingency_excess_mw / factor):
+                return
+        self.solved = False
+
+    def _use_srap(self, queue: Sequence[Unit], need_mw: Decimal) -> bool:
+        """Predispose, and curtail the least with which predisposing is enough.
+
+        A unit trips whole, so a curtailment changes which units fit under the maximum.
+        """
+        room_mw = self.study.srap_max_mw - total(self.programme_mw[n] for n in self.predisposed)
+        cut_mw = ZERO
+        while True:
+            curtailment = self._curtailment(queue, cut_mw)
+            left_mw = need_mw - total(cut.mw for cut in curtailment.cuts)
+            shed_mw = _predispose(queue, curtailment.programme_mw, left_mw, room_mw)
+            enough = total(shed_mw.values()) >= left_mw
+            if enough or curtailment.missing_mw or cut_mw == need_mw:
+                break
+            step_mw = self._parameters.pro_rata_step_mw
+            cut_mw = min(need_mw, max(cut_mw + step_mw, need_mw - room_mw))
+        self._apply(curtailment, "contingency, beyond SRAP's maximum")
+        for name, mw in shed_mw.items():
+            self.predisposed.append(name)
+            self.contingency_excess_mw -= mw * self.units[name].contingency_factor
+        return enough or not curtailment.missing_mw
+
+    @property
+    def rule(self) -> Rule | None:
+        """Why an excess remains, where one does."""
+        if not self.solved:
+            return Rule("P.O. 3.2 §9", "nothing more can be curtailed")
+        if max(self.excess_mw, self.contingency_excess_mw) > 0:
+            return Rule(CURTAILMENT, "left by rounding the pro rata programmes")
+        return None
+
+
+def _predispose(
+    queue: Sequence[Unit], programme_mw: Mapping[str, Decimal], need_mw: Decimal, room_mw: Decimal
+) -> dict[str, Decimal]:
+    shed_mw: dict[str, Decimal] = {}
+    for unit in queue:
+        mw, so_far_mw = programme_mw[unit.name], total(shed_mw.values())
+        if so_far_mw < need_mw and 0 < mw <= room_mw - so_far_mw:
+            shed_mw[unit.name] = mw
+    return shed_mw

@@ -1,0 +1,1 @@
+"""Additional upward reserve (P.O. 3.9)."""
