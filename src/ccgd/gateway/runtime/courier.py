@@ -131,7 +131,7 @@ class Courier:
     def rewrite(self, why: str) -> None:
         self._held.clear()
         self._retries.clear()
-        self._why = dict.fromkeys(self.to.mapped, why)
+        self._why = dict.fromkeys(self._wanted(time.monotonic()), why)
         self.advance()
 
     def forgot(self, signal: str, detail: str) -> None:

@@ -7,17 +7,13 @@ from collections.abc import Mapping
 from ccgd.gateway.runtime.alarms import Alarms, Code
 from ccgd.gateway.runtime.courier import Steering
 from ccgd.gateway.runtime.plant import LivePlant
-from ccgd.gateway.services import reactive
+from ccgd.gateway.services import reactive, voltage
 from ccgd.gateway.services.pps import Member, Sharing
 from ccgd.gateway.services.voltage import OFF, Q_MODE, SETPOINTS, Ramps, Reference
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.voltage import VoltageRules
 
 PERIOD_S = 1.0
-_PLANT_CONSTANT_S = 6.0
-"""Of mode U for one plant: 90 % within the 20 s of P.O. 7.4 §6.2.1."""
-_PPS_CONSTANT_S = 25.0
-"""Of mode U at a PPS: 90 % within the 2 min of §6.2.2, and calm on a weak grid."""
 _LEAST_CHANGE = 0.002
 """Of Qmax. Noise smaller than this is not written to a plant."""
 _HOLDING_ALARM_S = 10.0
@@ -107,7 +103,9 @@ class DroopRegulator(_ReactiveRegulator):
     def __init__(self, plant: LivePlant, site: Site, alarms: Alarms, speed: float) -> None:
         super().__init__(plant.name, [plant], alarms, speed)
         provider = reactive.provider_of(site, plant.settings)
-        self._reference = Reference(provider, plant.settings.voltage.ramps, _PLANT_CONSTANT_S)
+        self._reference = Reference(
+            provider, plant.settings.voltage.ramps, voltage.PLANT_CONSTANT_S
+        )
 
     def _release(self) -> None:
         self._reference.release()
@@ -132,7 +130,7 @@ class PpsRegulator(_ReactiveRegulator):
         self._meter = fleet[pps.meter]
         self._rules = site.rules.voltage
         provider = reactive.provider_of(site, pps)
-        self._reference = Reference(provider, pps.voltage.ramps, _PPS_CONSTANT_S)
+        self._reference = Reference(provider, pps.voltage.ramps, voltage.PPS_CONSTANT_S)
         self._release()
 
     def _release(self) -> None:

@@ -13,6 +13,11 @@ from ccgd.gateway.site.voltage import VoltageSettings
 OFF, U_MODE, Q_MODE = MODES = (float(Mode.OFF), float(Mode.U), float(Mode.Q))
 SETPOINTS = {U_MODE: "u_setpoint", Q_MODE: "q_setpoint"}
 
+PLANT_CONSTANT_S = 6.0
+"""Of mode U for one plant: 90 % within the 20 s of §6.2.1."""
+PPS_CONSTANT_S = 25.0
+"""Of mode U at a PPS: 90 % within the 2 min of §6.2.2, and calm on a weak grid."""
+
 _U_RANGE_SHARE = 0.2
 _JOINED_SHARE = 0.005
 """Of Qmax: how near the output must come to its new setpoint for a change of mode to be over."""

@@ -1,0 +1,98 @@
+import asyncio
+import socket
+
+import pytest
+
+from ccgd.errors import InputError
+from tests.support.iec104 import Centre
+from tests.support.rig import ECHO, FAST, LIMIT, LINK, SRAD, UNIT, P
+from tests.support.tools import HOST, free_port, until
+
+
+async def test_unchanged_links_are_left_alone(rig):
+    pv, wind, gone = await rig.plant(), await rig.plant("rtu"), await rig.plant()
+    await rig.start()
+    for plant in (pv, wind, gone):
+        await rig.main.order(plant.base + LIMIT, 9.0)
+    added = await rig.plant()
+    rig.site["plants"].remove(gone.entry)
+    await rig.reload()
+    assert await rig.main.order(added.base + LIMIT, 5.0)
+    assert not await rig.main.accepts(gone.base + LIMIT, 5.0)
+    await until(lambda: not gone.open)
+    assert (pv.connections, len(pv.unit.writes), len(wind.wires), len(wind.commands)) == (1,) * 4
+    first, second = await rig.events("site_loaded")
+    assert first["sha256"] != second["sha256"] and second["dropped"] == [[gone.name, "p_limit"]]
+    assert not [name for name in await rig.alarms() if gone.name in name]
+
+
+async def test_a_plant_that_moves_takes_its_orders_and_values_along(rig):
+    pv, new_device = await rig.plant(), await rig.plant()
+    rig.site["plants"].remove(new_device.entry)
+    await rig.start()
+    await rig.activate(pv)
+    pv.entry["base_address"] = 5000
+    pv.entry["modbus"]["port"] = new_device.port
+    await rig.reload()
+    await until(lambda: new_device.unit.coil.get(1) == 1 and not pv.open)
+    await rig.main.interrogate()
+    await rig.main.sees(5000 + FAST + ECHO, 1)
+    await rig.main.sees(5000 + LINK, 1)
+
+
+async def test_a_changed_link_setting_applies_on_the_same_device(rig):
+    pv = await rig.plant()
+    await rig.start()
+    await rig.main.order(pv.base + LIMIT, 9.0)
+    pv.entry["modbus"] |= {"poll_s": 0.07, "timeout_s": 2.5}
+    pv.unit.forget()
+    await rig.reload()
+    pv.unit.set_float("input", 0, 3.5)
+    await rig.main.sees(pv.base + P, 3.5)
+    await until(lambda: pv.unit.get_float(0) == 9)
+
+
+async def test_a_site_that_abandons_an_activation_is_refused(rig):
+    pv = await rig.plant()
+    loads = await rig.unit()
+    await rig.start()
+    await rig.activate(pv)
+    await rig.main.order(UNIT + SRAD, 1.0)
+    rig.site["plants"].remove(pv.entry)
+    rig.site["programming_units"][0]["plants"].remove(loads[1].name)
+    with pytest.raises(InputError, match=f"(?s){pv.name} has srap_fast standing.*loses PLANT-2"):
+        await rig.reload()
+    await rig.alarm("site_refused")
+    assert await rig.main.order(pv.base + FAST, False)
+    assert await rig.main.order(UNIT + SRAD, 0.0)
+    await rig.reload()
+    await rig.alarm("site_refused", stands=False)
+
+
+async def test_an_invalid_file_or_a_taken_port_leaves_the_old_site_running(rig):
+    pv = await rig.plant()
+    await rig.start()
+    rig.path.write_text("name: [")
+    with pytest.raises(InputError, match=r"site\.yaml"):
+        await rig.ask("reload")
+    rig.site["centres"][1]["iec104"]["port"] = port = free_port()
+    with socket.create_server((HOST, port)), pytest.raises(InputError, match="cannot listen"):
+        await rig.reload()
+    assert await rig.main.order(pv.base + LIMIT, 5.0)
+    (await Centre.connect(rig.ports[1])).close()
+    await rig.reload()
+    backup = await Centre.connect(port)
+    await backup.interrogate()
+    await backup.sees(pv.base + LIMIT + ECHO, 5)
+    backup.close()
+
+
+async def test_strangers_are_recorded_at_a_bounded_rate(rig):
+    await rig.start()
+    rig.site["centres"][1]["iec104"]["allow"] = ["127.0.0.2"]
+    await rig.reload()
+    for _ in range(30):
+        reader, writer = await asyncio.open_connection(HOST, rig.ports[1])
+        await asyncio.gather(reader.read(), return_exceptions=True)
+        writer.close()
+    assert len(await rig.events("peer_turned_away")) == 10
