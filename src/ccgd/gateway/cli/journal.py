@@ -50,7 +50,9 @@ def events(
     start: Start = None,
     end: End = None,
     order: Annotated[str | None, typer.Option(help="Only the story of this order id.")] = None,
-    last: Annotated[int | None, typer.Option(min=0, help="Only the latest so many.")] = None,
+    last: Annotated[
+        int | None, typer.Option(min=0, max=10**6, help="Only the latest so many.")
+    ] = None,
     form: Annotated[Format, typer.Option("--format", help="csv is for Excel.")] = Format.TABLE,
     follow: Annotated[bool, typer.Option("--follow", help="Wait for more, until Ctrl-C.")] = False,
 ) -> None:

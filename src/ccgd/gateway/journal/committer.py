@@ -17,6 +17,7 @@ STALL_S = 0.05
 STALLED = f"the disk takes over {STALL_S * 1000:g} ms to write the journal"
 # Events that nobody waits for share the next order's commit, or get their own after this long.
 _LINGER_S = 0.015
+_IDLE_S = 0.5
 _RETRY_S = 0.1
 _CHORE_RETRY_S = 10.0
 _PLACE_CHECK_S = 1.0
@@ -39,6 +40,8 @@ class Committer:
         """The last ticket that is durable."""
         self.problem: str | None = None
         self.busy_since_s: float | None = None
+        self.idle = False
+        """It has stopped looking at the backlog, and needs `hurry` for any event."""
         self._store = store
         self._backlog = backlog
         self._clock = clock
@@ -72,7 +75,7 @@ class Committer:
             quiet = not self._wait()
             self._commit()
             if self.problem is None and self._calls.empty():
-                self._tidy(quiet)
+                self.idle = not self._tidy(quiet) and quiet
         with suppress(*DISK_FAULTS):
             self._store.close()
 
@@ -87,9 +90,11 @@ class Committer:
             time.sleep(_RETRY_S)
             return True
         try:
-            self._calls.get(timeout=_LINGER_S)
+            self._calls.get(timeout=_IDLE_S if self.idle and not self._backlog else _LINGER_S)
         except Empty:
             return False
+        finally:
+            self.idle = False
         return True
 
     def _commit(self) -> None:
@@ -117,13 +122,15 @@ class Committer:
         self.busy_since_s = None
         self._on_progress()
 
-    def _tidy(self, quiet: bool) -> None:
+    def _tidy(self, quiet: bool) -> bool:
         if time.monotonic() < self._chores_at_s:
-            return
+            return False
         self.busy_since_s = time.monotonic()
         try:
-            self._store.tidy(quiet)
+            return self._store.tidy(quiet)
         except DISK_FAULTS as error:
             log.warning("journal upkeep put off", reason=str(error))
             self._chores_at_s = time.monotonic() + _CHORE_RETRY_S
-        self.busy_since_s = None
+            return False
+        finally:
+            self.busy_since_s = None

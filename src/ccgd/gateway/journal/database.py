@@ -87,6 +87,8 @@ def reading(path: Path, despite_lock: bool = False) -> Iterator[sqlite3.Connecti
         if is_damage(error):
             raise Damaged(f"{path}: the file is damaged ({error})") from None
         raise InputError(f"{path}: cannot be read ({error})") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"{error.object!r} is not UTF-8 text") from None
     except OSError as error:
         raise InputError(f"{error.filename or path}: {error.strerror}") from None
 

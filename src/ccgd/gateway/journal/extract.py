@@ -94,11 +94,13 @@ def write_extract(
 def _vouched_rows(
     db: sqlite3.Connection, public_key: bytes, ends: list[int]
 ) -> Iterator[tuple[bytes, Row]]:
-    """Rows from the signature before `ends` to our own after them, each with the previous hash."""
-    if not ends:
-        return
-    before = checkpoint.preceding(db, ends[0])
-    after = checkpoint.first_by(db, public_key, ends[-1])
+    """Rows from the signature before `ends` to our own after them, each with the previous hash.
+
+    It takes the whole journal to show that a period has no events.
+    """
+    # The neighbours are checked too, in case one was edited out of the period.
+    before = checkpoint.preceding(db, ends[0] - 1) if ends else None
+    after = checkpoint.first_by(db, public_key, ends[-1] + 1) if ends else None
     if before and not before.genuine:
         raise Damaged(f"the signature at event {before.seq} was edited")
     head = Head(before.seq, before.hash) if before else ORIGIN

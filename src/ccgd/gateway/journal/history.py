@@ -17,6 +17,8 @@ from ccgd.gateway.journal.spans import TAG_TOLERANCE_US, Spans
 from ccgd.gateway.site.storage import HistorySettings
 
 _TICK_S = 1.0
+# A tick this late means that the process was stopped, and saw nothing meanwhile.
+_FROZEN_S = 10.0
 _WRITE_EVERY_S = 10.0
 _DETAIL_AFTER_S = 300.0
 _EXPIRE_EVERY_S = 3600.0
@@ -65,7 +67,10 @@ class History:
         """Write until cancelled, and report each change of health."""
         reported = None
         while True:
+            asleep_us, asleep_s = now_us(), time.monotonic()
             await asyncio.sleep(_TICK_S)
+            if time.monotonic() - asleep_s > _FROZEN_S:
+                self._spans.skip_from(asleep_us)
             self._advance()
             now_s = time.monotonic()
             problem = self._problem

@@ -4,7 +4,7 @@ import shutil
 import sqlite3
 import zlib
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +19,10 @@ from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_f
 from ccgd.gateway.site.storage import HistorySettings
 
 _CHUNK_BYTES = 2048 * SAMPLE.size
+_PIECES_PER_CHUNK = 256
 # Groups fill up together. Making all their chunks at once would hold up the journal's disk.
-_CHUNKS_PER_WRITE = 32
+_WRITES_PER_ROUND = 12
+_ADD_PIECE = "INSERT INTO pieces VALUES (?,?,?,?,?)"
 # A power cut may cost the last writes, which then read as not covered.
 _PRAGMAS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 1048576"
 
@@ -39,6 +41,13 @@ class Delivery(NamedTuple):
     last: bool
 
 
+class _Tail(NamedTuple):
+    """A group's samples that are in no chunk yet, and the rows of `pieces` that hold them."""
+
+    samples: bytes = b""
+    pieces: tuple[int | None, ...] = ()
+
+
 class SpanLost(Exception):
     """The file with the span's earlier samples is gone, so the span cannot go on."""
 
@@ -52,8 +61,7 @@ class HistoryStore:
         self._row: int | None = None
         self._inode = 0
         self._named = 0
-        self._unchunked: dict[int, bytes] = {}
-        self._pieces: dict[int, list[int]] = {}
+        self._tails: dict[int, _Tail] = {}
 
     def write(self, delivery: Delivery) -> None:
         """All or nothing. After any fault but SpanLost, the same delivery may be tried again."""
@@ -62,7 +70,7 @@ class HistoryStore:
         if delivery.span != self._span:
             self.close()
             self._span, self._row, self._named = delivery.span, None, 0
-            self._unchunked, self._pieces = {}, {}
+            self._tails = {}
         if self._row is not None and not (path.exists() and path.stat().st_ino == self._inode):
             raise SpanLost(f"{path.name} was removed")
         if shutil.disk_usage(self._folder).free < self._settings.min_free_mb * 1e6:
@@ -79,7 +87,7 @@ class HistoryStore:
                 raise SpanLost(f"{path.name} was damaged") from None
             self._commit(self._open(path), delivery)
         if delivery.last:
-            self.close()
+            self.close(finished=True)
 
     def remove_expired(self) -> None:
         oldest_us = now_us() - self._settings.retention_days * DAY_US
@@ -87,10 +95,12 @@ class HistoryStore:
             if day_us + DAY_US <= oldest_us:
                 path.unlink(missing_ok=True)
 
-    def close(self) -> None:
+    def close(self, finished: bool = False) -> None:
         if self._db:
-            with suppress(sqlite3.Error):
-                self._db.close()
+            # A finished day needs no WAL, whose index each reader would leave behind.
+            with suppress(sqlite3.Error), closing(self._db) as db:
+                if finished:
+                    db.execute("PRAGMA journal_mode = DELETE")
             self._db = None
 
     def _open(self, path: Path) -> sqlite3.Connection:
@@ -102,37 +112,49 @@ class HistoryStore:
         return self._db
 
     def _commit(self, db: sqlite3.Connection, delivery: Delivery) -> None:
-        fresh = {group: samples for group, samples in enumerate(delivery.groups) if samples}
-        sizes = {
-            group: len(self._unchunked.get(group, b"")) + len(fresh.get(group, b""))
-            for group in fresh.keys() | self._unchunked.keys()
-        }
-        full = sorted(sizes, key=sizes.__getitem__, reverse=True)
-        if not delivery.last:
-            full = [group for group in full[:_CHUNKS_PER_WRITE] if sizes[group] >= _CHUNK_BYTES]
-        added = {}
+        # A copy, which counts only once the commit has worked.
+        tails = dict(self._tails)
         with database.transaction(db):
             span = (self._row, delivery.start_us, delivery.end_us)
             row = db.execute("INSERT OR REPLACE INTO spans VALUES (?,?,?)", span).lastrowid
             if len(delivery.names) != self._named:
                 names = zlib.compress(orjson.dumps(delivery.names))
                 db.execute("INSERT OR REPLACE INTO names VALUES (?,?)", (row, names))
-            for group in full:
-                samples = self._unchunked.get(group, b"") + fresh.pop(group, b"")
-                chunk = (row, group, delivery.end_us, compress(samples))
-                db.execute("INSERT INTO chunks VALUES (?,?,?,?)", chunk)
-            merged = [piece for group in full for piece in self._pieces.get(group, ())]
+            (_end_tails if delivery.last else _extend_tails)(db, row, delivery, tails)
+        self._row, self._named, self._tails = row, len(delivery.names), tails
+
+
+def _extend_tails(
+    db: sqlite3.Connection, span: int | None, delivery: Delivery, tails: dict[int, _Tail]
+) -> None:
+    chunks = 0
+    for group, fresh in enumerate(delivery.groups):
+        if not fresh:
+            continue
+        samples, pieces = tails.pop(group, _Tail())
+        samples += fresh
+        full = len(samples) >= _CHUNK_BYTES or len(pieces) >= _PIECES_PER_CHUNK
+        has_turn = chunks <= len(delivery.groups) // _WRITES_PER_ROUND
+        if (full and has_turn) or len(samples) >= 2 * _CHUNK_BYTES:
+            chunks += 1
             db.execute(
                 "DELETE FROM pieces WHERE rowid IN (SELECT value FROM json_each(?))",
-                (orjson.dumps(merged).decode(),),
+                (orjson.dumps(pieces).decode(),),
             )
-            for group, latest in fresh.items():
-                piece = (row, group, delivery.end_us, compress(latest))
-                added[group] = db.execute("INSERT INTO pieces VALUES (?,?,?,?)", piece).lastrowid
-        self._row, self._named = row, len(delivery.names)
-        for group in full:
-            self._unchunked.pop(group, None)
-            self._pieces.pop(group, None)
-        for group, latest in fresh.items():
-            self._unchunked[group] = self._unchunked.get(group, b"") + latest
-            self._pieces.setdefault(group, []).append(added[group] or 0)
+            chunk = (span, group, delivery.end_us, compress(samples))
+            db.execute("INSERT INTO chunks VALUES (?,?,?,?)", chunk)
+        else:
+            piece = (span, group, group, delivery.end_us, compress(fresh))
+            tails[group] = _Tail(samples, (*pieces, db.execute(_ADD_PIECE, piece).lastrowid))
+
+
+def _end_tails(
+    db: sqlite3.Connection, span: int | None, delivery: Delivery, tails: dict[int, _Tail]
+) -> None:
+    db.execute("DELETE FROM pieces WHERE span = ?", (span,))
+    first, bundle = 0, bytearray()
+    for group, fresh in enumerate(delivery.groups):
+        bundle += tails.pop(group, _Tail()).samples + fresh
+        if len(bundle) >= _CHUNK_BYTES or (bundle and group == len(delivery.groups) - 1):
+            db.execute(_ADD_PIECE, (span, first, group, delivery.end_us, compress(bundle)))
+            first, bundle = group + 1, bytearray()

@@ -39,6 +39,8 @@ def recover(data: Path) -> tuple[Recovered, Head]:
             kept = set_aside(path)
             if (data / HEAD).exists():
                 (data / HEAD).rename(kept.with_suffix(".head"))
+            remains = (kept, wal_of(kept), kept.with_suffix(".head"))
+            kept = next(filter(Path.exists, remains), kept)
             reason = str(error).removeprefix(f"{path}: ")
             return Recovered(damage=Damage(kept.name, reason)), ORIGIN
     except OSError as error:

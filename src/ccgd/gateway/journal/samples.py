@@ -15,17 +15,18 @@ from ccgd.gateway.journal.events import to_datetime
 
 DAY_US = 86_400_000_000
 GROUP_SIZE = 8
-SAMPLE = struct.Struct("<qfBB")
-"""Time, value, quality, and the series' place in its group."""
+SAMPLE = struct.Struct("<qfBI")
+"""Time, value, quality, and the series' number."""
 
-# `pieces` are the latest samples, until there are enough of them for a row of `chunks`.
+# `pieces` hold a group's latest samples, until there are enough for a row of `chunks`. What is left
+# when the span ends is bundled into pieces of several groups.
 SCHEMA = """
 PRAGMA page_size = 1024; PRAGMA auto_vacuum = FULL;
 CREATE TABLE spans (span INTEGER PRIMARY KEY, start_us INTEGER, end_us INTEGER);
 CREATE TABLE names (span INTEGER PRIMARY KEY, series BLOB);
 CREATE TABLE chunks (span INTEGER, grp INTEGER, end_us INTEGER, samples BLOB);
 CREATE INDEX chunks_by_group ON chunks (span, grp);
-CREATE TABLE pieces (span INTEGER, grp INTEGER, end_us INTEGER, samples BLOB)
+CREATE TABLE pieces (span INTEGER, grp INTEGER, last_grp INTEGER, end_us INTEGER, samples BLOB)
 """
 
 

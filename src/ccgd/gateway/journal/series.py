@@ -18,7 +18,8 @@ from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE, day_files
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
 
-_STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("place", "u1")])
+_STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("number", "<u4")])
+_NUMBER_BYTES = _STORED["number"].itemsize
 _FLOAT32_DIGITS = 7
 _Samples = NDArray[np.void]
 
@@ -94,13 +95,12 @@ def _read_span(
     db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
 ) -> Iterator[_Samples]:
     """A series' samples, the newest row first, back to the one in force at `start_us`."""
-    group, place = divmod(number, GROUP_SIZE)
     rows = [
         (table, rowid, written_us)
-        for table in ("chunks", "pieces")
+        for table, holds in (("chunks", "? = grp"), ("pieces", "? BETWEEN grp AND last_grp"))
         for rowid, written_us in db.execute(
-            f"SELECT rowid, end_us FROM {table} WHERE span = ? AND grp = ? ORDER BY rowid",
-            (span, group),
+            f"SELECT rowid, end_us FROM {table} WHERE span = ? AND {holds} ORDER BY rowid",
+            (span, number // GROUP_SIZE),
         )
     ]
     # A row holds nothing from much before the row ahead of it was written.
@@ -108,7 +108,13 @@ def _read_span(
     for table, rowid, _ in reversed(rows[:needed]):
         (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
         planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
-        samples = np.ascontiguousarray(planes.T[planes[-1] == place]).view(_STORED).ravel()
+        # The lowest byte of the number sorts out most samples before they are put together.
+        samples = (
+            np.ascontiguousarray(planes.T[planes[-_NUMBER_BYTES] == number % 256])
+            .view(_STORED)
+            .ravel()
+        )
+        samples = samples[samples["number"] == number]
         yield samples
         if len(samples) and samples["time_us"][0] <= start_us:
             return

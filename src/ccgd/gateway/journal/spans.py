@@ -15,8 +15,7 @@ _LARGEST_FLOAT32 = 3.4e38
 
 @dataclass(slots=True)
 class _Series:
-    group: int
-    place: int
+    number: int
     time_us: int = 0
     value: float = 0.0
     quality: int = INVALID
@@ -47,7 +46,9 @@ class Spans:
         if not abs(value) < _LARGEST_FLOAT32:
             value, quality = 0.0, quality | OVERFLOW
         series.time_us, series.value, series.quality = time_us, value, quality
-        self._groups[series.group] += SAMPLE.pack(time_us, value, quality, series.place)
+        self._groups[series.number // GROUP_SIZE] += SAMPLE.pack(
+            time_us, value, quality, series.number
+        )
         self.waiting += 1
 
     def signals(self, plant: str) -> list[str]:
@@ -70,6 +71,11 @@ class Spans:
         """End the span where it has reached, and begin another."""
         self._ended.append(self._deliver(last=True))
         self._begin(time_us)
+
+    def skip_from(self, time_us: int) -> None:
+        """Nothing was recorded from then until now."""
+        self._end_us = max(self._start_us, min(self._end_us, time_us))
+        self.restart(now_us())
 
     def abandon(self) -> None:
         """Drop what is waiting. The time since the last delivery is then not covered."""
@@ -95,14 +101,14 @@ class Spans:
         for signals in self._series.values():
             for series in signals.values():
                 series.time_us = time_us
-                sample = SAMPLE.pack(time_us, series.value, series.quality, series.place)
-                self._groups[series.group] += sample
+                sample = SAMPLE.pack(time_us, series.value, series.quality, series.number)
+                self._groups[series.number // GROUP_SIZE] += sample
         self.waiting += len(self._names)
 
     def _introduce(self, plant: str, signal: str) -> _Series:
-        series = _Series(*divmod(len(self._names), GROUP_SIZE), self._start_us)
+        series = _Series(len(self._names), self._start_us)
         self._series.setdefault(plant, {})[signal] = series
         self._names.append((plant, signal))
-        if series.place == 0:
+        if series.number % GROUP_SIZE == 0:
             self._groups.append(bytearray())
         return series

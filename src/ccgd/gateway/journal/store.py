@@ -1,5 +1,6 @@
 """The journal's files, as the writer's thread uses them. Everything here may block or fail."""
 
+import os
 import sqlite3
 import time
 from contextlib import suppress
@@ -22,8 +23,9 @@ _SNAPSHOTS_KEPT = 3
 # pause. Both run on this one connection: before 3.51.3, a checkpoint that races another
 # connection's commit can corrupt the file.
 _COMMITS_PER_WAL = 128
+_WAL_BYTES = 2**22
 _PRAGMAS = """
-PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432
+PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 1000; PRAGMA journal_size_limit = 33554432
 """
 _BLOCKS_BEHIND_WHEN_BUSY = 16
 
@@ -51,6 +53,7 @@ class Store:
             self._inode = self._path.stat().st_ino
             self._db = database.open_to_write(self._path, _PRAGMAS)
             self._blocks = index.summarised(self._db)
+            _reserve(database.wal_of(self._path))
         return self._db
 
     @property
@@ -94,10 +97,10 @@ class Store:
         if self._db and not (self._path.exists() and self._path.stat().st_ino == self._inode):
             raise InputError("the file was removed or replaced; restart the gateway")
 
-    def tidy(self, quiet: bool) -> None:
-        """Do one chore. While orders keep coming, only one that cannot wait."""
+    def tidy(self, quiet: bool) -> bool:
+        """Do one chore, if there is any. While orders keep coming, only one that cannot wait."""
         if self._db is None:
-            return
+            return False
         blocks_behind = (self.head.seq + 1) // index.BLOCK - self._blocks
         if blocks_behind > (0 if quiet else _BLOCKS_BEHIND_WHEN_BUSY):
             index.summarise(self._db, self._blocks)
@@ -107,6 +110,9 @@ class Store:
         elif quiet and self._commits >= _COMMITS_PER_WAL:
             self._db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
             self._commits = 0
+        else:
+            return False
+        return True
 
     def close(self) -> None:
         with suppress(*DISK_FAULTS):
@@ -119,6 +125,14 @@ class Store:
         if self._head_file:
             replace_file(self._data / HEAD, self._head_file)
             self._head_file = None
+
+
+def _reserve(wal: Path) -> None:
+    """Pad the WAL with zeros, which SQLite ignores. A file that need not grow syncs sooner."""
+    with suppress(OSError), wal.open("ab") as file:
+        file.write(bytes(max(_WAL_BYTES - file.tell(), 0)))
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _keep_snapshot(db: sqlite3.Connection, head: Head, state: bytes) -> None:

@@ -22,6 +22,7 @@ from ccgd.gateway.journal.store import DISK_FAULTS, Store
 from ccgd.gateway.site.storage import JournalSettings
 
 _FLUSH_LIMIT_S = 3.0
+_FLUSH_LIMIT_WHILE_FAILING_S = 1.0
 _FLUSH_POLL_S = 0.002
 # While no order waits, a write may take this long before it counts as a stall.
 _WATCH_S = 0.5
@@ -74,6 +75,8 @@ class Journal:
         time_us = now_us() if time_us is None else time_us
         ticket = self._backlog.add(make_entry(time_us, kind, plant, self.clock, fields))
         if then is None:
+            if self._committer.idle:
+                self._committer.hurry()
             return
         loop = self._loop = asyncio.get_running_loop()
         self._waiting.append((ticket, then))
@@ -105,9 +108,11 @@ class Journal:
         """Whether all that was appended became durable, and signed if asked, in a bounded time."""
         ticket = self._backlog.mark(sign)
         self._committer.hurry()
-        deadline_s = time.monotonic() + _FLUSH_LIMIT_S
+        started_s = time.monotonic()
         while self._committer.settled < ticket:
-            if time.monotonic() > deadline_s:
+            failing = self._committer.problem not in (None, STALLED)
+            limit_s = _FLUSH_LIMIT_WHILE_FAILING_S if failing else _FLUSH_LIMIT_S
+            if time.monotonic() - started_s > limit_s:
                 return False
             await asyncio.sleep(_FLUSH_POLL_S)
         return True
