@@ -88,6 +88,21 @@ async def test_a_unit_dies_and_returns_without_disturbing_its_neighbour(absent_c
         assert (device.connections, steady.changes) == (1, [True])
 
 
+async def test_a_converter_that_outwaits_our_time_out_does_not_take_a_live_unit_down():
+    async with Device(stall_s=1.2) as device, gateway() as connect:
+        live = connect(device, timeout_s=1)
+        await live.becomes(True)
+        await connect(device, unit_id=2, timeout_s=1).becomes(False)
+        await live.fresh("p")
+        assert (device.connections, live.changes) == (1, [True])
+
+
+async def test_units_that_hang_the_connection_are_asked_last_on_the_next():
+    async with Device(units=(3,), stall_s=60) as device, gateway() as connect:
+        *_, live = (connect(device, unit_id=unit_id, timeout_s=0.2) for unit_id in (1, 2, 3))
+        await until(lambda: True in live.changes)
+
+
 async def test_a_half_open_connection_takes_all_its_units_down_together():
     async with Device(units=tuple(range(1, 41))) as device, gateway() as connect:
         plants = units(connect, device, timeout_s=0.6, poll_s=0.5).values()

@@ -41,6 +41,8 @@ class Bus:
         self._gap_s = 0.0
         self._quiet_until_s = 0.0
         self._heard_s = 0.0
+        self._suspect: Unit | None = None
+        """The first unit asked of those that nothing has been heard after."""
         self._settling = False
         self._timer: asyncio.TimerHandle | None = None
         self._timer_s = math.inf
@@ -96,7 +98,8 @@ class Bus:
     def opened(self, line: Line) -> None:
         self._line = line
         self._framing.restart()
-        self._queue.sort(key=lambda request: (request.unit.misses > 0, request.unit.asked_s))
+        self._queue.sort(key=lambda request: (request.unit.blamed_s, request.unit.misses))
+        self._suspect = None
         self._advance()
 
     def closed(self, why: str) -> None:
@@ -150,7 +153,7 @@ class Bus:
         if unhindered:
             unit.timed(now_s - request.begun_s)
         unit.heard_s = now_s
-        unit.misses = 0
+        unit.misses, unit.blamed_s = 0, 0.0
         if not unit.answering:
             unit.answering = True
             unit.changed(True, "answering")
@@ -162,6 +165,7 @@ class Bus:
     def _pass(self, answered: Request, now_s: float) -> bool:
         """Note what a reply says of the other requests. True if none was ahead of it."""
         unhindered, earlier = True, True
+        self._suspect = None
         for request in self._outstanding.values():
             if request is answered:
                 earlier = False
@@ -170,6 +174,7 @@ class Bus:
                 request.passed = True
             else:
                 request.begun_s = now_s
+                self._suspect = self._suspect or request.unit
         return unhindered
 
     def _retire(self, ticket: int) -> bool:
@@ -185,16 +190,29 @@ class Bus:
         if not self._retire(ticket):
             return
         unit = request.unit
+        expected = unit.answering
         why = f"no answer within {unit.settings.timeout_s:g} s"
         if unit.heard_s < request.sent_s:
             unit.misses += 1
             if not unit.answering or unit.misses > _RTU_MISSES_FORGIVEN * self._rtu:
                 self._lose(unit, why)
         request.ended(Failure(why))
-        if self._give_up and not unit.answering and self._heard_s < request.sent_s:
-            live = [each for each in self.units if each.answering]
-            if not live or any(each.outstanding for each in live):
-                self._give_up(why)
+        if not unit.answering and self._heard_s < request.sent_s:
+            self._all_quiet(expected, why)
+
+    def _all_quiet(self, reply_expected: bool, why: str) -> None:
+        """Nothing at all has come for a whole time-out. Judge whether the connection is dead."""
+        live = [unit for unit in self.units if unit.answering]
+        waiting = [request for unit in live for request in unit.outstanding]
+        if live and not reply_expected:
+            # A converter may wait for a dead unit longer than we do. Orders cannot sit that out.
+            for request in waiting:
+                if request.rank is Rank.READ:
+                    request.begun_s = max(request.begun_s, monotonic())
+        elif self._give_up and (waiting or not live):
+            if self._suspect:
+                self._suspect.blamed_s = monotonic()
+            self._give_up(why)
 
     def _lose(self, unit: Unit, why: str) -> None:
         unit.answering = False
@@ -293,7 +311,8 @@ class Bus:
         self.withdraw(request)
         request.marker = marker
         request.passed = False
-        request.sent_s = unit.asked_s = now_s
+        request.sent_s = now_s
+        self._suspect = self._suspect or unit
         request.begun_s = now_s + len(frame) * unit.byte_s
         self._quiet_until_s = request.begun_s + self._gap_s
         self._outstanding[ticket] = request

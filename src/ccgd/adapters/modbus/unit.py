@@ -40,7 +40,8 @@ class Unit:
         self.answering = False
         self.why_silent = "not yet reached"
         self.misses = 0
-        self.asked_s = 0.0
+        self.blamed_s = 0.0
+        """When it last left a whole connection silent. Such units are asked last on the next."""
         self.heard_s = 0.0
         self.usual_reply_s = 0.0
         self.outstanding: list[Request] = []

@@ -1,0 +1,106 @@
+"""What a signal of this plant could believably read."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ccgd.gateway.site.model import Plant
+from ccgd.gateway.site.signals import MEASUREMENTS, SIGNALS
+
+_OVERLOAD = 1.25
+_VOLTAGE_PU = (0.7, 1.3)
+_HIGHEST_KV = 440
+_NOISE = 1e-7
+"""Of maximum power. No meter resolves less, but a float with its words swapped often reads so."""
+_THOUSANDTH = _OVERLOAD / 1000
+_UNIT_SLIPS = (1e-3, 1e3, 1e-6, 1e6)
+_GAIN_SLIPS = (0.1, 0.01, 10, 100, 1e-4)
+
+
+class Unreachable(Exception):
+    """The plant does not answer at all."""
+
+
+@dataclass
+class Row:
+    signal: str
+    place: str
+    raw: str | None = None
+    value: float | None = None
+    note: str = "ok"
+    """What to say of it when there is no problem."""
+    problem: str | None = None
+    hints: list[str] = field(default_factory=list)
+
+
+def unit_of(signal: str) -> str:
+    return SIGNALS[signal].unit if signal in SIGNALS else ""
+
+
+def quantity(signal: str, value: float) -> str:
+    return f"{value:.6g} {unit_of(signal)}".rstrip()
+
+
+def doubt(plant: Plant, signal: str, value: float) -> str | None:
+    """Why this value is unlikely to be what the plant means, if it is."""
+    if signal in ("heartbeat", "watchdog") or (value == 0 and signal != "u"):
+        return None
+    if unit_of(signal) == "kV":
+        return _voltage_doubt(plant, value)
+    if unit_of(signal):
+        return _power_doubt(plant, signal, value)
+    allowed = (0, 1, 2) if signal == "voltage_mode" else (0, 1)
+    return None if value in allowed else f"is none of {', '.join(map(str, allowed))}"
+
+
+def _voltage_doubt(plant: Plant, value_kv: float) -> str | None:
+    if plant.nominal_kv is None:
+        return None if 0.1 <= value_kv <= _HIGHEST_KV else "is no grid voltage"
+    low, high = _VOLTAGE_PU
+    is_near = low <= value_kv / plant.nominal_kv <= high
+    return None if is_near else f"is far from the nominal {plant.nominal_kv:g} kV"
+
+
+def _power_doubt(plant: Plant, signal: str, value: float) -> str | None:
+    share = value / plant.max_power_mw
+    if abs(share) > _OVERLOAD:
+        return f"is beyond the plant's {plant.max_power_mw:g} MW"
+    if abs(share) < _NOISE:
+        return "is too small to be a real value"
+    if signal == "p_limit" and share < 0:
+        return "is negative"
+    if signal != "p" or plant.kind == "storage":
+        return None
+    # A generator at rest draws a little, so only a load of some size is odd.
+    working = -share if plant.consumes else share
+    if 0 < working < _THOUSANDTH:
+        return "is about a thousandth of the plant's power or less; fine only if it is nearly idle"
+    if working < -0.1:
+        return "has the wrong sign: generation is positive and consumption negative"
+    return None
+
+
+def convincing(plant: Plant, signal: str, value: float) -> bool:
+    """Zero fits every mistake, so it speaks for none."""
+    return math.isfinite(value) and value != 0 and doubt(plant, signal, value) is None
+
+
+def scale_hints(plant: Plant, signal: str, value: float) -> Iterator[str]:
+    """At most one: the likeliest slip that would account for the value."""
+    if not unit_of(signal):
+        return
+    signs = (1, -1) if signal == "p" else (1,)
+    least = _THOUSANDTH * plant.max_power_mw if signal == "p" else 0
+    for factor in (sign * slip for slip in (1, *_UNIT_SLIPS, *_GAIN_SLIPS) for sign in signs):
+        if convincing(plant, signal, value * factor) and abs(value * factor) > least:
+            keys = "scale or unit" if abs(factor) in _UNIT_SLIPS else "scale"
+            yield f"check {keys}: times {factor:g} it reads {quantity(signal, value * factor)}"
+            return
+
+
+def is_read(signal: str) -> bool:
+    return signal in (*MEASUREMENTS, "heartbeat")
+
+
+def stopped(heartbeat_s: float) -> str:
+    return f"did not change in {heartbeat_s:g} s, so the plant's data would count as frozen"

@@ -1,0 +1,210 @@
+"""Probes a Modbus plant, one register at a time."""
+
+import asyncio
+import math
+from collections.abc import AsyncIterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.modbus import values
+from ccgd.adapters.modbus.bus import Bus
+from ccgd.adapters.modbus.client import Buses
+from ccgd.adapters.modbus.pdu import Failure, Outcome, Span, read_request
+from ccgd.adapters.modbus.reading import factor_in, value_in, words_at
+from ccgd.adapters.modbus.settings import ADDRESSES, ModbusPlant, Register, width
+from ccgd.adapters.modbus.sunspec import discover
+from ccgd.adapters.modbus.unit import Silent, Unit
+from ccgd.gateway.probing import judging
+from ccgd.gateway.probing.judging import Row, Unreachable
+from ccgd.gateway.site.model import Plant
+
+_SILENCES_BEFORE_GIVING_UP = 2
+_HEARTBEAT_POLL_S = 0.3
+_OTHER_TABLE = {"input": "holding", "holding": "input", "coil": "discrete", "discrete": "coil"}
+_OTHER_TYPES = {
+    "uint16": ("int16",),
+    "int16": ("uint16",),
+    "uint32": ("int32", "float32"),
+    "int32": ("float32",),
+    "float32": ("int32",),
+    "uint64": ("int64",),
+}
+
+
+async def probe_modbus(
+    plant: Plant, settings: ModbusPlant, signals: Mapping[str, Register]
+) -> list[Row]:
+    """Raises Unreachable."""
+    buses = Buses()
+    unit = Unit(settings, FrameLog(), lambda up, detail: None)
+    async with asyncio.TaskGroup() as tasks:
+        pool = tasks.create_task(buses.run())
+        try:
+            with buses.seat(unit) as connection:
+                return await _Probe(plant, connection.bus, unit).run(signals)
+        except Silent as error:
+            why = str(error)
+        finally:
+            pool.cancel()
+    raise Unreachable(why)
+
+
+class _Probe:
+    def __init__(self, plant: Plant, bus: Bus, unit: Unit) -> None:
+        self._plant = plant
+        self._bus = bus
+        self._unit = unit
+        self._silences = 0
+        self._mapped: list[Span] = []
+
+    async def run(self, profile: Mapping[str, Register]) -> list[Row]:
+        signals, missing = await discover(profile, self._read)
+        self._mapped = [values.span_of(register) for register in signals.values()]
+        rows = []
+        for name, register in profile.items():
+            if name in missing:
+                rows.append(Row(name, ", ".join(register.sunspec), problem=missing[name]))
+            else:
+                rows.append(await self._row(name, signals[name]))
+                rows += [await self._companion(*each) for each in _companions(name, signals[name])]
+        if not self._unit.heard_s:
+            await self._bus.read(self._unit, self._unit.ping)
+        return rows
+
+    async def _read(self, span: Span) -> Outcome:
+        """Some devices ignore a bad address, so silence ends only a probe that heard nothing."""
+        try:
+            return await self._bus.read(self._unit, read_request(span))
+        except Silent as error:
+            self._silences += 1
+            if not self._unit.heard_s and self._silences >= _SILENCES_BEFORE_GIVING_UP:
+                raise
+            return Failure(str(error))
+
+    async def _fetch(self, register: Register) -> dict[Span, Outcome]:
+        spans = filter(None, (values.span_of(register), values.factor_span(register)))
+        return {span: await self._read(span) for span in spans}
+
+    async def _row(self, name: str, register: Register) -> Row:
+        span = values.span_of(register)
+        row = Row(name, f"{span} {register.type}")
+        if not register.read_back and not judging.is_read(name):
+            row.note = "write-only: not read"
+            return row
+        found = await self._fetch(register)
+        words = found[span]
+        if isinstance(words, Failure):
+            row.problem = f"cannot be read: {words.reason}"
+            if not judging.is_read(name):
+                row.hints.append("if it can only be written, give it read_back: false")
+            if words.answered:
+                row.hints += [hint async for hint in self._elsewhere(name, register)]
+            return row
+        raw = values.unpack(words, register.type, register.word_order)
+        row.raw = _raw_text(register, raw, words)
+        try:
+            factor_in(register, found)
+            if not judging.is_read(name) and (math.isnan(raw) or raw == register.no_value):
+                row.note = "not set yet"
+                return row
+            row.value = value_in(register, found)
+        except ValueError as error:
+            row.problem = f"is unusable: {error}"
+        else:
+            row.problem = judging.doubt(self._plant, name, row.value)
+        if name == "heartbeat" and not await self._beats(span, words):
+            row.problem = judging.stopped(self._unit.settings.heartbeat_s)
+        elif row.problem:
+            row.hints = await self._hints(name, register, found, row.value)
+        elif raw == 0 and register.type == "float32" and name in ("p", "q"):
+            # One register off, a float's empty low half makes a very believable zero.
+            row.hints = [hint async for hint in self._elsewhere(name, register, unclaimed=True)]
+            row.problem = "is 0, while a believable value lies next to it" if row.hints else None
+        return row
+
+    async def _companion(self, name: str, span: Span) -> Row:
+        row = Row(name, str(span))
+        try:
+            words = words_at(span, {span: await self._read(span)})
+        except ValueError as error:
+            row.problem = f"cannot be read: {error}"
+        else:
+            row.raw = words.hex(" ", 2)
+        return row
+
+    async def _beats(self, span: Span, first: bytes) -> bool:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(self._unit.settings.heartbeat_s):
+                while isinstance(now := await self._read(span), Failure) or now == first:
+                    await asyncio.sleep(_HEARTBEAT_POLL_S)
+                return True
+        return False
+
+    async def _hints(
+        self, name: str, register: Register, found: Mapping[Span, Outcome], value: float | None
+    ) -> list[str]:
+        scales = [] if value is None else list(judging.scale_hints(self._plant, name, value))
+        if register.sunspec:
+            return scales  # The device itself gave the place, the type and the order.
+        changes: list[dict[str, Any]] = [{"type": t} for t in _OTHER_TYPES.get(register.type, ())]
+        if width(register.type) > 1:
+            changes.insert(0, {"word_order": "little" if register.word_order == "big" else "big"})
+        hints = [self._hint(name, register, change, found) for change in changes]
+        moved = [hint async for hint in self._elsewhere(name, register)]
+        return [*filter(None, hints), *scales, *moved]
+
+    async def _elsewhere(
+        self, name: str, register: Register, unclaimed: bool = False
+    ) -> AsyncIterator[str]:
+        """Nearby places where the signal reads well; if `unclaimed`, only those of no other."""
+        changes: list[dict[str, Any]] = [{"address": register.address + by} for by in (-1, 1)]
+        if judging.is_read(name) and not unclaimed:
+            changes.append({"table": _OTHER_TABLE[register.table]})
+        # Manuals number input registers from 30001 and holding registers from 40001.
+        first_number = {"input": 30001, "holding": 40001}.get(register.table, ADDRESSES)
+        if 0 <= register.address - first_number < 9999 and not unclaimed:
+            changes.append({"address": register.address - first_number})
+        own = values.span_of(register)
+        for change in changes:
+            moved = register.model_copy(update=change)
+            span = values.span_of(moved)
+            if span.address < 0 or span.end > ADDRESSES:
+                continue
+            if unclaimed and any(_overlap(span, other) for other in self._mapped if other != own):
+                continue
+            if hint := self._hint(name, register, change, await self._fetch(moved)):
+                yield hint
+
+    def _hint(
+        self, name: str, register: Register, change: dict[str, Any], found: Mapping[Span, Outcome]
+    ) -> str | None:
+        try:
+            value = value_in(register.model_copy(update=change), found)
+        except ValueError:
+            return None
+        if not judging.convincing(self._plant, name, value):
+            return None
+        ((key, setting),) = change.items()
+        return f"with {key}: {setting} it reads {judging.quantity(name, value)}"
+
+
+def _companions(name: str, register: Register) -> list[tuple[str, Span]]:
+    """The registers that are written along with a setpoint."""
+    if not register.read_back:
+        return []
+    spans = [(f"{name} enable", Span(each.table, each.address, 1)) for each in register.enable]
+    if (revert := register.revert) and revert.address is not None:
+        spans.append((f"{name} revert", Span("holding", revert.address, width(revert.type))))
+    return spans
+
+
+def _raw_text(register: Register, raw: float, words: bytes) -> str:
+    if register.type == "bool":
+        return str(raw)
+    number = f"{raw:.7g}" if isinstance(raw, float) else raw
+    return f"{words.hex(' ', 2)} = {number}"
+
+
+def _overlap(one: Span, other: Span) -> bool:
+    return one.table == other.table and one.address < other.end and other.address < one.end

@@ -1,0 +1,68 @@
+"""Probes a plant in whichever protocol it speaks, and words the result."""
+
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.modbus.settings import Register
+from ccgd.gateway.probing.iec104 import probe_iec104
+from ccgd.gateway.probing.judging import Row, Unreachable, quantity
+from ccgd.gateway.probing.modbus import probe_modbus
+from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.profiles import built_in, plant_signals
+from ccgd.tables.terminal import format_table, printable
+
+
+async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
+    """The report, and whether all is well."""
+    lines = [_title(plant), *_profile_notes(site, plant), ""]
+    try:
+        rows = await _rows(site, plant)
+    except Unreachable as error:
+        lines.append(printable(f"The plant does not answer: {error}."))
+        lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
+        return "\n".join(lines), False
+    lines += [format_table(("signal", "place", "raw", "value", "result"), map(_cells, rows)), ""]
+    faulty = [row for row in rows if row.problem]
+    for row in faulty:
+        lines.append(f"{row.signal}: {row.problem}")
+        lines += [f"  - {hint}" for hint in row.hints]
+    if faulty:
+        lines += ["", f"{len(faulty)} of {len(rows)} need a look. Nothing was written."]
+    else:
+        lines.append("Nothing looks wrong; compare the values with the plant's own display.")
+        lines.append("Nothing was written.")
+    return "\n".join(lines), not faulty
+
+
+async def _rows(site: Site, plant: Plant) -> list[Row]:
+    link, signals = plant.link, plant_signals(site, plant).items()
+    if isinstance(link, Iec104Plant):
+        points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}
+        return await probe_iec104(plant, link, points)
+    registers = {name: each for name, each in signals if isinstance(each, Register)}
+    return await probe_modbus(plant, link, registers)
+
+
+def _title(plant: Plant) -> str:
+    link = plant.link
+    if isinstance(link, Iec104Plant):
+        way = f"IEC 104 at {link.host}:{link.port}, common address {link.common_address}"
+    else:
+        way = f"Modbus {'RTU' if link.rtu else 'TCP'} at {link.place}, unit {link.unit_id}"
+    return printable(f"{plant.name}: {way}, profile {link.profile}")
+
+
+def _profile_notes(site: Site, plant: Plant) -> list[str]:
+    if plant.link.profile in site.profiles:
+        return []
+    profile = built_in(plant.link.profile)
+    if profile.verified:
+        return []
+    notes = ["This built-in profile is unverified: check it against the maker's manual."]
+    if plant.modbus and profile.unit_id not in (None, plant.modbus.unit_id):
+        notes.append(f"This device usually answers as unit_id {profile.unit_id}.")
+    return notes
+
+
+def _cells(row: Row) -> tuple[str | None, ...]:
+    value = None if row.value is None else quantity(row.signal, row.value)
+    verdict = "SUSPECT" if row.raw else "UNREADABLE"
+    return row.signal, row.place, row.raw, value, verdict if row.problem else row.note
