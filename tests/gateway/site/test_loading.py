@@ -26,6 +26,12 @@ def test_a_file_saved_by_windows_reads_like_a_clean_one(tmp_path, encoding, line
     assert clean.name == "Cañada €"
 
 
+def test_accents_of_two_encodings_in_one_file(tmp_path):
+    path = tmp_path / "site.yaml"
+    path.write_bytes(SMALL.replace("A", "Cañada").encode() + "# año".encode("cp1252"))
+    assert load_site(path).name == "Cañada"
+
+
 @pytest.mark.parametrize("name", ["NO", "1e3", "007", "1.50", "true", "null", "1:30", "2026-01-01"])
 def test_names_stay_text(tmp_path, name):
     text = example_text().replace("FURNACE-1", name).replace("logger", name)

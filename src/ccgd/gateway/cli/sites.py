@@ -98,7 +98,7 @@ def points(
 
 @app.command("import")
 def import_(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Excel or CSV lists.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Excel or CSV lists.")],
     into: Annotated[
         Path | None, typer.Option(metavar="SITE", help="Add to this site, keeping its comments.")
     ] = None,
@@ -121,7 +121,7 @@ def import_(
     if target := out or into:
         save(saved, target)
     else:
-        print(saved.text, end="")
+        typer.echo(saved.text.encode(saved.encoding), nl=False)
     print(*remarks, sep="\n", file=sys.stderr)
 
 

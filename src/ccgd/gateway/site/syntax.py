@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import yaml
 
+import ccgd.tables.source  # noqa: F401 (it registers the windows-1252 error handler)
 from ccgd.errors import InputError
 
 _MARKS = (
@@ -53,23 +54,19 @@ def read_saved(path: Path) -> Saved:
         raise InputError(f"{path}: is a folder; give a file, such as {path}/site.yaml") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        line_end = "\r\n" if "\r\n" in text else "\n"
-        return Saved(text.replace("\r\n", "\n").replace("\r", "\n"), encoding, line_end)
-    raise InputError(f"{path}: is not a text file; save it as UTF-8")
+    text, encoding = _decoded(data)
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    return Saved(text.replace("\r\n", "\n").replace("\r", "\n"), encoding, line_end)
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return (encoding,)
-    if b"\0" in data[:2]:
-        return ("utf-16-le" if data[0] else "utf-16-be",)
-    return ("utf-8", "cp1252")
+def _decoded(data: bytes) -> tuple[str, str]:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    # Byte by byte, since one edit in Notepad may leave a file with accents of both kinds.
+    text = data.decode(encoding, errors="windows-1252")
+    is_legacy = not data.isascii() and text == data.decode("cp1252", errors="replace")
+    return text, "cp1252" if is_legacy else encoding
 
 
 def compose(text: str, source: str) -> yaml.Node | None:
@@ -83,17 +80,17 @@ def compose(text: str, source: str) -> yaml.Node | None:
     try:
         node: yaml.Node | None = yaml.compose(text, yaml.CBaseLoader)
     except yaml.MarkedYAMLError as error:
-        causes = _odd_indents(text) or _runaway_quote(text) or [_syntax(error)]
+        causes = _odd_spaces(text) or _runaway_quote(text) or [_syntax(error)]
         raise InputError("\n".join(f"{source}:{line}: {why}" for line, why in causes)) from None
     return node
 
 
-def _odd_indents(text: str) -> list[tuple[int, str]]:
+def _odd_spaces(text: str) -> list[tuple[int, str]]:
     names = {"\t": "a tab", "\xa0": "a no-break space"}
     return [
-        (number, f"indented with {names[found[1]]}; YAML needs plain spaces")
+        (number, f"spaced with {names[found[1] or found[2]]}; YAML needs plain spaces")
         for number, line in enumerate(text.split("\n"), 1)
-        if (found := re.match(r" *([\t\xa0])\s*[^\s#]", line))
+        if (found := re.match(r" *([\t\xa0])\s*[^\s#]|[ \w-]+:(\xa0)", line))
     ]
 
 

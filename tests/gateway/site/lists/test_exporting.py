@@ -14,6 +14,7 @@ from tests.support.sites import example_with, load_text, write_site
 BARE = {"name": "A", "centres": [{"name": "C", "iec104": {}}]}
 HOSTILE = ["<b>=1+1/#", "=A1", "'=1", "007", "1e3", "NO", "null", "-", " a ", "a, b", "a\nb", '"a"']
 HOSTILE += ["_x000D_", "Planta", "{a}", "[a]", "<r>a</r>", "*a", "a: b", "12,5", "\x85", "<<", "y"]
+HOSTILE += ["a  b", "a\xa0b"]
 NAMES = st.sampled_from(HOSTILE) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=8)
 AMOUNTS = st.floats(1e-9, 1e18) | st.sampled_from([1.234, 1234, 0.1 + 0.2])
 

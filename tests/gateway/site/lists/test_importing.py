@@ -54,6 +54,11 @@ def test_english_files_with_units_other_keys_and_an_inferred_protocol(tmp_path):
     assert (signal.address, signal.type, signal.unit) == (16, "float", "kW")
 
 
+def test_unseen_spaces_do_not_make_another_name(tmp_path):
+    site = imported(tmp_path, listed(tmp_path, ONE.replace("NEW", '"El\xa0Pozo\n 2"')))
+    assert site.plants[0].name == "El Pozo 2"
+
+
 def test_every_mistake_is_told_by_sheet_row_and_column(tmp_path):
     plants = [
         ["A", "mucha", None, "h", 70000, "x", None],

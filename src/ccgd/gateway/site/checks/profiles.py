@@ -49,8 +49,6 @@ def _signal(name: str, signal: Register | Iec104Signal, at: Place) -> Iterator[M
         yield Mistake((*at, "unit"), f"{signal.unit} does not fit {name}; {advice}")
     if own_unit and signal.type in _TWO_VALUED:
         yield Mistake((*at, "type"), f"{name} is a quantity, which a {signal.type} cannot hold")
-    if signal.scale == 0:
-        yield Mistake((*at, "scale"), "cannot be 0")
     is_written = name in WRITTEN_SIGNALS
     if isinstance(signal, Register) and is_written and signal.table in _WRITABLE:
         cause = f"{name} is written, and the {signal.table} table is read-only"

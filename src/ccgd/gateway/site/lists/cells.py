@@ -58,9 +58,14 @@ def to_cell(value: Any) -> Value:
     return ", ".join(value) if value and is_simple else one_line(value)
 
 
+def _tidy(text: str) -> str:
+    """Without the wrapped lines and no-break spaces that nobody sees in a cell."""
+    return " ".join(text.split())
+
+
 def _is_plain(text: str) -> bool:
     # Excel has escapes of its own, such as _x000D_.
-    is_kept = text.isprintable() and text == text.strip() and "_x" not in text
+    is_kept = text.isprintable() and text == _tidy(text) and "_x" not in text
     return is_kept and text not in BLANKS and text[0] not in "\"'"
 
 
@@ -74,13 +79,13 @@ def from_text(text: str, shape: Shape) -> Any:
     if shape.takes_bool:
         return _YES_NO.get(fold(text), text)
     if shape.takes_text:
-        return own_word(text, shape.choices)
+        return own_word(_tidy(text), shape.choices)
     if text.startswith(("[", "{")):
         return _nested(text, shape)
     # A list of numbers needs its brackets: its commas could be decimal ones.
     if shape.takes_list and not (shape.item.models or shape.item.takes_number):
         items = re.split(r"[,;+/|\s]+" if shape.item.choices else r"[,;\n]", text)
-        words = [item.strip() for item in items if item.strip()]
+        words = [_tidy(item) for item in items if item.strip()]
         if shape.item.choices:
             words = [word for word in words if word not in ("y", "and")]
         return [own_word(word, shape.item.choices) for word in words]
