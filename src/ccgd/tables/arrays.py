@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ccgd.errors import InputError
 from ccgd.tables import numbers
 from ccgd.tables.array_times import TimeColumn
-from ccgd.tables.columns import Cell, CellError, Column, Kind, Options, Progress, text_of
+from ccgd.tables.columns import Cell, CellError, Column, Kind, Options, Progress, text_of, unescaped
 from ccgd.tables.header import Found, Layout, find_layout
 from ccgd.tables.source import Chunk
 from ccgd.tables.times import join_date_and_clock
@@ -70,7 +70,7 @@ def read_arrays(
                 if name in times:
                     times[name].add(_time_cells(each, cells))
                 elif name in texts:
-                    shared = {cell: text_of(cell) for cell in set(cells[each.index])}
+                    shared = {cell: unescaped(cell) for cell in set(cells[each.index])}
                     texts[name].extend(map(shared.__getitem__, cells[each.index]))
                 else:
                     numeric[name].add(cells[each.index])

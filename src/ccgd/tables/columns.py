@@ -59,6 +59,11 @@ def fold(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text).casefold())
 
 
+def unescaped(cell: Cell) -> str:
+    """Text without the apostrophe by which the writer keeps Excel from running it as a formula."""
+    return re.sub(r"^'(?='*[=+\-@])", "", text_of(cell))
+
+
 def text_of(cell: Cell) -> str:
     """A cell as the user sees it: a spreadsheet's 12.0 is 12."""
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"

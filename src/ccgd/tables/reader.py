@@ -10,7 +10,17 @@ from typing import Any, TypeVar
 
 from ccgd.errors import InputError
 from ccgd.tables import numbers, times
-from ccgd.tables.columns import Cell, CellError, Column, Kind, Options, Progress, fold, text_of
+from ccgd.tables.columns import (
+    Cell,
+    CellError,
+    Column,
+    Kind,
+    Options,
+    Progress,
+    fold,
+    text_of,
+    unescaped,
+)
 from ccgd.tables.header import Found, Layout, find_layout
 
 MAX_ROWS = 1_000_000
@@ -100,7 +110,7 @@ class _Converter:
         for name, found in self._layout.found.items():
             cells = [row[found.index] for _, row in self._lines]
             if found.column.kind is Kind.TEXT:
-                values[name] = [_text(cell) for cell in cells]
+                values[name] = [unescaped(cell) or None for cell in cells]
             elif found.column.kind is Kind.YES_NO:
                 values[name] = self._each(found, cells, _yes_no)
             elif found.column.kind is Kind.TIME:
@@ -191,11 +201,6 @@ def _marks(parsed: list[numbers.Number | None]) -> set[str]:
 
 def _written(cell: Cell) -> times.Written | None:
     return times.parse_written(cell) if text_of(cell) else None
-
-
-def _text(cell: Cell) -> str | None:
-    # The writer keeps Excel from running text as a formula with an apostrophe.
-    return re.sub(r"^'(?='*[=+\-@])", "", text_of(cell)) or None
 
 
 def _yes_no(cell: Cell) -> bool | None:

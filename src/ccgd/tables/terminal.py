@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
+from itertools import zip_longest
 
 from rich.cells import cell_len
 
@@ -15,14 +16,20 @@ def printable(text: str) -> str:
     return "".join(sign if sign.isprintable() else " " for sign in text)
 
 
-def format_table(headers: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
-    """Aligned columns, numbers to the right, never cut or wrapped. Print it with `print`."""
+def format_table(
+    headers: Sequence[str], rows: Iterable[Sequence[Value]], right: Sequence[bool] | None = None
+) -> str:
+    """Aligned columns, never cut or wrapped. Print it with `print`.
+
+    Numbers go to the right, unless `right` says which columns do. A header may have several lines.
+    """
     body = list(rows)
-    lines = [[_shown(value) for value in row] for row in (headers, *body)]
+    tops = list(zip_longest(*(header.split("\n") for header in headers), fillvalue=""))
+    lines = [[_shown(value) for value in row] for row in (*tops, *body)]
     widths = [max(cell_len(line[i]) for line in lines) for i in range(len(headers))]
-    numeric = [any(_is_number(row[i]) for row in body) for i in range(len(headers))]
-    lines.insert(1, ["-" * width for width in widths])
-    return "\n".join("  ".join(map(_padded, line, widths, numeric)).rstrip() for line in lines)
+    right = right or [any(_is_number(row[i]) for row in body) for i in range(len(headers))]
+    lines.insert(len(tops), ["-" * width for width in widths])
+    return "\n".join("  ".join(map(_padded, line, widths, right)).rstrip() for line in lines)
 
 
 def _is_number(value: Value) -> bool:

@@ -1,0 +1,259 @@
+"""`ccgd check`: the operator's verdicts and money, from samples or from the gateway's record."""
+
+from contextlib import suppress
+from functools import partial
+from math import isfinite
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.check_options import (
+    Commitments,
+    End,
+    Force,
+    Form,
+    Hold,
+    Lang,
+    Out,
+    Output,
+    Samples,
+    Schedule,
+    Start,
+    progress,
+)
+from ccgd.gateway.site.limits import LimitRules, ReserveRules
+from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.model import Plant, Pps
+
+checks = typer.Typer(no_args_is_help=True)
+app = typer.Typer()
+app.add_typer(checks, name="check", help="Work out the operator's verdicts and money.")
+
+
+def _amount(value: float | None) -> float | None:
+    if value is not None and not (isfinite(value) and 0 <= value < 10**9):
+        raise typer.BadParameter("must be a number, and not negative")
+    return value
+
+
+@checks.command()
+def voltage(
+    site_file: SiteFile,
+    plant: Annotated[str, typer.Option(help="The name of a plant or a PPS.")],
+    prices: Annotated[
+        list[Path] | None, typer.Option(help="An OMIE marginalpdbc file, or a folder. Repeatable.")
+    ] = None,
+    connection: Annotated[
+        bool, typer.Option("--connection", help="Check the connection assets (§10.5) instead.")
+    ] = False,
+    samples: Samples = None,
+    start: Start = None,
+    end: End = None,
+    hold: Hold = None,
+    commitments: Commitments = None,
+    form: Form = None,
+    out: Out = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Voltage control, hour by hour (P.O. 7.4).
+
+    Samples have the columns time, p, q, u, voltage_mode, u_setpoint and q_setpoint.
+    """
+    from ccgd.gateway.cli.check_inputs import Inputs, named
+    from ccgd.gateway.compliance import recorded
+    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.compliance.connection import check_connection
+    from ccgd.gateway.compliance.prices import read_prices
+    from ccgd.gateway.compliance.sample_file import voltage_columns
+    from ccgd.gateway.compliance.voltage import check_voltage
+    from ccgd.gateway.services.availability import local
+
+    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    entries: list[Plant | Pps] = [*site.plants, *site.pps]
+    entry = named(plant, entries, "plant or PPS")
+    market = read_prices(prices or ())
+    names = [plant, *(entry.plants if isinstance(entry, Pps) else ())]
+    additional = read_commitments(commitments, "reactive", names) if commitments else []
+    read = recorded.connection_record if connection else recorded.voltage_record
+    inputs = Inputs(site, samples, start, end, hold)
+    record = inputs.record(voltage_columns(site, entry, connection), partial(read, entry=entry))
+    with progress("Checking"):
+        if connection:
+            report = check_connection(entry, record, site.rules.voltage)
+        else:
+            report = check_voltage(site, entry, record, market, additional)
+    if not (prices and report.unpriced_us):
+        return output.finish(report, site.name)
+    with suppress(typer.Exit):
+        output.finish(report, site.name)
+    days = list(dict.fromkeys(f"{local(hour_us):%Y-%m-%d}" for hour_us in report.unpriced_us))
+    raise InputError(
+        f"{', '.join(map(str, prices))}: no market price for {', '.join(days[:10])}"
+        f"{' and more' * (len(days) > 10)}, so the money of hours without production is left empty"
+    )
+
+
+@checks.command()
+def srad(
+    site_file: SiteFile,
+    unit: Annotated[str, typer.Option(help="The name of a programming unit.")],
+    earlier_shortfall: Annotated[
+        float, typer.Option(callback=_amount, help="MW·h short earlier in the period, for K.")
+    ] = 0,
+    samples: Samples = None,
+    start: Start = None,
+    end: End = None,
+    hold: Hold = None,
+    schedule: Schedule = None,
+    commitments: Commitments = None,
+    form: Form = None,
+    out: Out = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Demand response: availability, activations and grounds for disqualification (P.O. 7.5).
+
+    Samples have the columns time, p and srad. They or the schedule may add programme,
+    tertiary_price, generation and generation_programme.
+    """
+    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
+    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.compliance.recorded import srad_record
+    from ccgd.gateway.compliance.sample_file import Wanted
+    from ccgd.gateway.compliance.srad import SCHEDULE, check_srad
+
+    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    entry = named(unit, site.programming_units, "programming unit")
+    committed = read_commitments(commitments, "srad", [unit]) if commitments else []
+    rating_mw = sum(site.plants_by_name[name].max_power_mw for name in entry.plants)
+    wanted = Wanted(("p", "srad"), SCHEDULE, unit, {"MW": max(rating_mw, entry.srad.assigned_mw)})
+    inputs = Inputs(site, samples, start, end, hold)
+    record = inputs.record(wanted, partial(srad_record, site=site, unit=entry))
+    record = with_schedule(record, schedule, SCHEDULE)
+    with progress("Checking"):
+        report = check_srad(entry, site.rules.srad, record, committed, earlier_shortfall)
+    output.finish(report, site.name)
+
+
+@checks.command()
+def forwarding(
+    site_file: SiteFile,
+    plant: Annotated[str | None, typer.Option(help="Only this plant, unit or PPS.")] = None,
+    samples: Samples = None,
+    start: Start = None,
+    end: End = None,
+    form: Form = None,
+    out: Out = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Delays of orders against the 5 s limit, and the availability of links.
+
+    Another system's log has the columns received and confirmed, and may add plant and signal.
+    """
+    from ccgd.gateway.cli.check_inputs import Inputs, named
+    from ccgd.gateway.cli.times import parse_period
+    from ccgd.gateway.compliance.forwarding import (
+        check_logged_forwarding,
+        check_recorded_forwarding,
+    )
+
+    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    with progress("Checking") as advance:
+        if samples:
+            report = check_logged_forwarding(site, samples, plant, *parse_period(start, end))
+        else:
+            if plant is not None:
+                named(plant, [*site.plants, *site.programming_units, *site.pps], "plant")
+            recording = Inputs(site, None, start, end).recording(whole_hours=False)
+            report = check_recorded_forwarding(site, recording, plant, advance)
+    output.finish(report, site.name)
+
+
+@checks.command()
+def limits(
+    site_file: SiteFile,
+    plant: Annotated[str, typer.Option(help="The name of a plant.")],
+    tolerance: Annotated[
+        float, typer.Option(callback=_amount, help="% of maximum power that is no breach.")
+    ] = LimitRules().tolerance_percent,
+    grace: Annotated[
+        float, typer.Option(callback=_amount, help="Seconds to follow a tighter limit.")
+    ] = LimitRules().grace_s,
+    samples: Samples = None,
+    start: Start = None,
+    end: End = None,
+    hold: Hold = None,
+    schedule: Schedule = None,
+    commitments: Commitments = None,
+    form: Form = None,
+    out: Out = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Power against the maximum and minimum limits in force (P.O. 3.2).
+
+    Samples have the columns time and p. They or the schedule may add p_limit and p_min.
+    """
+    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
+    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.compliance.limits import SCHEDULE, check_limits
+    from ccgd.gateway.compliance.recorded import power_record
+    from ccgd.gateway.compliance.sample_file import Wanted
+
+    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    entry = named(plant, site.plants, "plant")
+    committed = read_commitments(commitments, "limit", [plant]) if commitments else []
+    wanted = Wanted(("p",), SCHEDULE, plant, {"MW": entry.max_power_mw})
+    record = Inputs(site, samples, start, end, hold).record(
+        wanted, partial(power_record, plant=plant)
+    )
+    record = with_schedule(record, schedule, SCHEDULE)
+    rules = LimitRules(tolerance_percent=tolerance, grace_s=grace)
+    with progress("Checking"):
+        report = check_limits(entry, rules, record, committed)
+    output.finish(report, site.name)
+
+
+@checks.command()
+def reserve(
+    site_file: SiteFile,
+    unit: Annotated[str, typer.Option(help="A plant; with --samples, any unit's name.")],
+    minimum: Annotated[float, typer.Option(callback=_amount, help="Technical minimum, in MW.")],
+    commitments: Annotated[Path, typer.Option(help="The reserve assigned, and its price.")],
+    samples: Samples = None,
+    start: Start = None,
+    end: End = None,
+    hold: Hold = None,
+    schedule: Schedule = None,
+    form: Form = None,
+    out: Out = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Additional upward reserve: shortfalls and their penalty (P.O. 3.9).
+
+    Samples have the columns time and p. They or the schedule add pdvp, programme, available
+    and offer.
+    """
+    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
+    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.compliance.recorded import power_record
+    from ccgd.gateway.compliance.reserve import SCHEDULE, check_reserve
+    from ccgd.gateway.compliance.sample_file import Wanted
+
+    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    if samples is None:
+        named(unit, site.plants, "plant")
+    committed = read_commitments(commitments, "reserve", [unit])
+    record = Inputs(site, samples, start, end, hold).record(
+        Wanted(("p",), SCHEDULE, unit), partial(power_record, plant=unit)
+    )
+    record = with_schedule(record, schedule, SCHEDULE)
+    with progress("Checking"):
+        report = check_reserve(unit, minimum, ReserveRules(), record, committed)
+    output.finish(report, site.name)

@@ -1,0 +1,140 @@
+"""The options that the checks share, and what is done with a finished report."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import orjson
+import typer
+
+from ccgd.errors import InputError
+
+if TYPE_CHECKING:
+    from ccgd.gateway.compliance.report import Report
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    XLSX = "xlsx"
+    HTML = "html"
+
+
+class Language(StrEnum):
+    ES = "es"
+    EN = "en"
+
+
+_DATA, _RESULTS = "Data", "Results"
+Samples = Annotated[
+    Path | None,
+    typer.Option(help="CSV or Excel; else the gateway's own record.", rich_help_panel=_DATA),
+]
+Start = Annotated[
+    str | None, typer.Option("--from", help="Such as 2026-03-01.", rich_help_panel=_DATA)
+]
+End = Annotated[
+    str | None, typer.Option("--to", help="Not included; else now.", rich_help_panel=_DATA)
+]
+Hold = Annotated[
+    float | None,
+    typer.Option(
+        "--hold",
+        min=0.001,
+        max=10**6,
+        metavar="MINUTES",
+        help="The file records changes only, and a value holds for up to this long.",
+        rich_help_panel=_DATA,
+    ),
+]
+Commitments = Annotated[
+    Path | None, typer.Option(help="Allocations, as `ccgd market` writes.", rich_help_panel=_DATA)
+]
+Schedule = Annotated[
+    Path | None, typer.Option(help="Programmes in a file of their own.", rich_help_panel=_DATA)
+]
+Form = Annotated[
+    Format | None,
+    typer.Option("--format", help="Else by the name of --out, or table.", rich_help_panel=_RESULTS),
+]
+Out = Annotated[Path | None, typer.Option(help="Write to this file.", rich_help_panel=_RESULTS)]
+Lang = Annotated[
+    Language | None,
+    typer.Option(help="Else es for xlsx and html, en for the rest.", rich_help_panel=_RESULTS),
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace the --out file.", rich_help_panel=_RESULTS)
+]
+
+_SUFFIXES = {".txt": Format.TABLE, ".json": Format.JSON, ".xlsx": Format.XLSX, ".html": Format.HTML}
+
+
+@dataclass(frozen=True)
+class Output:
+    form: Format
+    out: Path | None
+    language: Language
+
+    @classmethod
+    def of(
+        cls, form: Format | None, out: Path | None, language: Language | None, force: bool
+    ) -> "Output":
+        """Refuses a bad choice before a long run, not after it."""
+        form = form or (_SUFFIXES.get(out.suffix.lower()) if out else Format.TABLE)
+        if form is None:
+            raise InputError(f"{out}: name it {', '.join(_SUFFIXES)}, or give --format")
+        if out is None and form is Format.XLSX:
+            raise InputError("--format xlsx needs --out FILE")
+        if out and out.exists() and not force:
+            raise InputError(f"{out}: already exists; add --force to replace it")
+        if out and not out.absolute().parent.is_dir():
+            raise InputError(f"{out}: there is no such folder")
+        is_document = form in (Format.XLSX, Format.HTML)
+        return cls(form, out, language or (Language.ES if is_document else Language.EN))
+
+    def finish(self, report: "Report", site_name: str) -> None:
+        """Show the report, and exit with its status."""
+        from ccgd.gateway.compliance.output import data, text
+        from ccgd.gateway.compliance.output.words import Words
+        from ccgd.tables.writer import replacing
+
+        words = Words("es" if self.language is Language.ES else "en")
+        shown = None
+        with progress("Writing"):
+            if self.form is Format.XLSX and self.out:
+                data.write_excel(self.out, report, words)
+            elif self.form is Format.HTML:
+                from ccgd.gateway.compliance.output.page import as_html
+
+                shown = as_html(report, site_name, words)
+            elif self.form is Format.JSON:
+                shown = orjson.dumps(
+                    data.as_json(report, words), option=orjson.OPT_INDENT_2
+                ).decode()
+            else:
+                shown = text.as_text(report, words)
+        if self.out and shown:
+            with replacing(self.out) as scratch:
+                scratch.write_text(shown + "\n", "utf-8")
+        verdict = Words("en").text("verdict", report.verdict)
+        print(f"Wrote {self.out}. Verdict: {verdict}" if self.out else shown)
+        if not report.verdict.is_well:
+            raise typer.Exit(1)
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, which pulses until it is told a share and then leaves no trace."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda share: bar.update(task, total=1, completed=share)

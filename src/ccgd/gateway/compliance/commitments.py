@@ -1,0 +1,123 @@
+"""What a unit has been allocated: the table that `ccgd market` writes, or one typed like it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.money import Amount
+from ccgd.tables import Column, Kind, Row, read_table, to_us
+from ccgd.tables.columns import fold
+from ccgd.tables.times import DAY_US, HOUR_US
+
+_COLUMNS = (
+    Column("service", aliases=("servicio",)),
+    Column("unit", aliases=("unidad", "plant", "planta", "instalación")),
+    Column("start", Kind.TIME, ("inicio", "desde", "from")),
+    Column("end", Kind.TIME, ("fin", "hasta", "to")),
+    Column("direction", aliases=("sentido",), required=False),
+    Column("fixed_eur", Kind.DECIMAL, ("término fijo", "fijo"), required=False, unit="€"),
+)
+_DIRECTIONS = {
+    "srad": ("",),
+    "reserve": ("", "up"),
+    "reactive": ("generation", "absorption"),
+    "limit": ("max", "min"),
+}
+_SPANISH = {
+    "reserva": "reserve",
+    "reactiva": "reactive",
+    "limite": "limit",
+    "limitacion": "limit",
+    "subir": "up",
+    "generacion": "generation",
+    "absorcion": "absorption",
+    "maximo": "max",
+    "minimo": "min",
+}
+_LONGEST_DAYS = 3660
+
+
+@dataclass(frozen=True)
+class Commitment:
+    start_us: int
+    end_us: int
+    quantity: Decimal
+    direction: str = ""
+    price: Decimal | None = None
+    """For each unit of quantity and hour."""
+    fixed_eur: Decimal = Decimal(0)
+    """For the whole row."""
+
+
+class Allocation(NamedTuple):
+    """An hour's commitments together: the mean quantity, and what it earns before rounding."""
+
+    quantity: Decimal
+    income_eur: Amount
+
+    @property
+    def price(self) -> Amount:
+        if self.income_eur is None or not self.quantity:
+            return None
+        return self.income_eur / self.quantity
+
+
+def read_commitments(path: Path, service: str, units: Collection[str]) -> list[Commitment]:
+    """One service's rows for these units. Having none is an error: a name must be wrong."""
+    unit = "Mvar" if service == "reactive" else "MW"
+    quantity = Column("quantity", Kind.DECIMAL, ("cantidad",), unit=unit)
+    price = Column("price", Kind.DECIMAL, ("precio",), required=False, unit=f"€/{unit}")
+    rows = read_table(path, [*_COLUMNS, quantity, price]).rows
+    of_service = [row for row in rows if _word(row, "service", tuple(_DIRECTIONS)) == service]
+    mine = [_commitment(row, service) for row in of_service if row["unit"] in units]
+    if not mine:
+        others = ", ".join(sorted({repr(row["unit"]) for row in of_service})[:10]) or "no unit"
+        wanted = " or ".join(map(repr, units))
+        raise InputError(f"{path}: no `{service}` row for {wanted}; it has such rows for {others}")
+    return mine
+
+
+def _word(row: Row, column: str, allowed: Sequence[str]) -> str:
+    word = fold(row[column] or "")
+    word = _SPANISH.get(word, word)
+    if word not in allowed:
+        choices = " or ".join(each or "nothing" for each in allowed)
+        raise row.error(column, f"expected {choices}, not {row[column] or ''!r}")
+    return word
+
+
+def _commitment(row: Row, service: str) -> Commitment:
+    start_us, end_us = to_us(row["start"]), to_us(row["end"])
+    if not 0 < end_us - start_us <= _LONGEST_DAYS * DAY_US:
+        raise row.error("end", f"must come after the start, by at most {_LONGEST_DAYS} days")
+    for column in ("quantity", "price", "fixed_eur"):
+        if (row[column] or 0) < 0:
+            raise row.error(column, "must not be negative")
+    direction = _word(row, "direction", _DIRECTIONS[service])
+    fixed_eur = row["fixed_eur"] or Decimal(0)
+    return Commitment(start_us, end_us, row["quantity"], direction, row["price"], fixed_eur)
+
+
+def by_hour(commitments: Sequence[Commitment]) -> dict[int, list[Commitment]]:
+    hours = defaultdict(list)
+    for each in commitments:
+        for hour_us in range(each.start_us - each.start_us % HOUR_US, each.end_us, HOUR_US):
+            hours[hour_us].append(each)
+    return dict(hours)
+
+
+def allocation(commitments: Sequence[Commitment], hour_us: int) -> Allocation:
+    """Of commitments that touch this hour, each for the part of it that it covers."""
+    quantity = income_eur = Decimal(0)
+    for each in commitments:
+        overlap_us = min(each.end_us, hour_us + HOUR_US) - max(each.start_us, hour_us)
+        mean = each.quantity * overlap_us / HOUR_US
+        quantity += mean
+        income_eur += mean * (each.price or 0)
+        income_eur += each.fixed_eur * overlap_us / (each.end_us - each.start_us)
+    priced = all(each.price is not None for each in commitments)
+    return Allocation(quantity, income_eur if priced else None)

@@ -1,0 +1,175 @@
+"""Orders against the 5 s limit (P.O. 7.4 §5 b, P.O. 3.11 §5.2), and the links' availability."""
+
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance import deliveries
+from ccgd.gateway.compliance.deliveries import Delivery
+from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.report import Bars, Note, Report, Row, Verdict, verdict_of
+from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Signal
+from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.site.model import Site
+from ccgd.tables.columns import Progress
+from ccgd.tables.times import DAY_US, SECOND_US
+
+_BUCKETS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
+
+
+def check_forwarding(
+    subject: str, limit_s: float, record: Record, orders: Iterable[Delivery]
+) -> Report:
+    """An order counts as forwarded when the plant confirms it, which is never too early."""
+    limit_ms = limit_s * 1000
+    delays_ms: dict[str | None, array[float]] = defaultdict(lambda: array("d"))
+    outcomes: Counter[str] = Counter()
+    breaches = []
+    for order in orders:
+        outcomes[order.outcome] += 1
+        if order.confirmed_ms is not None:
+            delays_ms[order.plant].append(order.confirmed_ms)
+        waited_ms = (record.now_us - order.received_us) / 1000
+        if order.overdue or (order.confirmed_ms or 0) > limit_ms:
+            breaches.append(_breach(order, Verdict.BREACH))
+        elif order.outcome == "unconfirmed" and waited_ms > limit_ms:
+            breaches.append(_breach(order, Verdict.NOT_SHOWN))
+    breaches.sort(key=lambda row: row["received_us"])
+    all_ms = np.concatenate([np.empty(0), *map(np.asarray, delays_ms.values())])
+    late = Counter(row["plant"] for row in breaches if row["verdict"] is Verdict.BREACH)
+    plants = [
+        {"plant": plant, **_spread(np.asarray(delays_ms.get(plant, ()))), "breaches": late[plant]}
+        for plant in sorted({*delays_ms, *late}, key=str)
+    ]
+    totals = {
+        **_spread(all_ms),
+        "limit_ms": limit_ms,
+        "breaches": late.total(),
+        **{key: outcomes[key] for key in ("unconfirmed", "replaced", "withheld", "held")},
+    }
+    without_breaches = Verdict.PASS if len(all_ms) else Verdict.NOTHING_DUE
+    return Report(
+        "forwarding",
+        subject,
+        record.source,
+        record.start_us,
+        record.end_us,
+        verdict_of(breaches) if breaches else without_breaches,
+        totals,
+        {"breaches": breaches, "plants": plants},
+        [*record.notes, Note("to_confirmation", {"limit_s": float(limit_s)})],
+        [_histogram(all_ms, limit_ms)] if len(all_ms) else [],
+    )
+
+
+def check_logged_forwarding(
+    site: Site, path: Path, plant: str | None, start_us: int | None, end_us: int | None
+) -> Report:
+    """The same from another system's log of orders."""
+    orders = [
+        order
+        for order in deliveries.from_file(path, plant)
+        if (start_us or 0) <= order.received_us < (end_us or NEVER_US)
+    ]
+    if not orders:
+        raise InputError(f"{path}: has no orders for the plant and the period asked for")
+    times_us = [order.received_us for order in orders]
+    record = Record(str(path), start_us or min(times_us), end_us or max(times_us), {})
+    return check_forwarding(plant or site.name, site.rules.forwarding_s, record, orders)
+
+
+def check_recorded_forwarding(
+    site: Site, recording: Recording, plant: str | None = None, progress: Progress | None = None
+) -> Report:
+    """The same from the journal, which also knows the links and when it was not being kept."""
+    span = start_us, end_us = recording.start_us, min(recording.end_us, recording.now_us)
+
+    def followed() -> Iterable[Delivery]:
+        # What became of the period's last orders is told after its end.
+        events = read_events(
+            recording.data, kinds=deliveries.KINDS, start_us=start_us, end_us=end_us + DAY_US
+        )
+        for count, order in enumerate(deliveries.from_journal(events, *span, plant)):
+            if progress and count % 1000 == 0:
+                progress((order.received_us - start_us) / (end_us - start_us))
+            yield order
+
+    record = recording.record({})
+    report = check_forwarding(plant or site.name, site.rules.forwarding_s, record, followed())
+    groups = {unit.name: unit.plants for unit in site.programming_units}
+    groups |= {pps.name: (pps.meter, *pps.plants) for pps in site.pps}
+    plants = groups.get(plant, [plant]) if plant else list(site.plants_by_name)
+    links = [
+        _link("gateway", site.name, recording.uptime, span),
+        *_links("centre", [c.name for c in site.centres], recording.links(Kind.CENTRE_LINK), span),
+        *_links("plant", plants, recording.links(Kind.PLANT_LINK), span),
+    ]
+    notes, verdict = list(report.notes), report.verdict
+    lost = sum(
+        event.fields["lost"]
+        for event in read_events(recording.data, kinds=[Kind.JOURNAL_GAP])
+        if event.fields["from_us"] < end_us and event.fields["to_us"] >= start_us
+    )
+    if lost:
+        notes.append(Note("journal_gap", {"count": lost}))
+    if stopped_s := recording.uptime.missing_s(*span):
+        notes.append(Note("not_running", {"seconds": round(stopped_s)}))
+    if (lost and verdict.is_well) or (stopped_s and verdict is Verdict.NOTHING_DUE):
+        verdict = Verdict.NOT_SHOWN
+    return replace(report, tables=report.tables | {"links": links}, notes=notes, verdict=verdict)
+
+
+def _breach(order: Delivery, verdict: Verdict) -> Row:
+    return {
+        "received_us": order.received_us,
+        "verdict": verdict,
+        "plant": order.plant,
+        "signal": order.signal,
+        "order": order.order,
+        "outcome": order.outcome,
+        "sent_ms": order.sent_ms,
+        "confirmed_ms": order.confirmed_ms,
+        "reason": order.reason,
+    }
+
+
+def _spread(delays_ms: Floats) -> Row:
+    """Each percentile is a delay that really happened."""
+    shares = {"median_ms": 0.5, "p95_ms": 0.95, "p99_ms": 0.99, "max_ms": 1}
+    return {"confirmed": len(delays_ms)} | {
+        key: float(np.quantile(delays_ms, share, method="inverted_cdf")) if len(delays_ms) else None
+        for key, share in shares.items()
+    }
+
+
+def _histogram(delays_ms: Floats, limit_ms: float) -> Bars:
+    edges_ms = [*(edge for edge in _BUCKETS_MS if edge < limit_ms), limit_ms]
+    counts = np.bincount(np.searchsorted(edges_ms, delays_ms), minlength=len(edges_ms) + 1).tolist()
+    bars = [(f"≤ {edge:g}", count, False) for edge, count in zip(edges_ms, counts, strict=False)]
+    return Bars("confirmed_ms", "confirmed", [*bars, (f"> {limit_ms:g}", counts[-1], True)])
+
+
+def _links(
+    side: str, names: Iterable[str], links: Mapping[str, Signal], span: tuple[int, int]
+) -> list[Row]:
+    return [_link(side, name, links.get(name, NOTHING), span) for name in names]
+
+
+def _link(side: str, name: str, link: Signal, span: tuple[int, int]) -> Row:
+    """Time in which the link is not known to have been up counts against it."""
+    up = link.where(link.value == 1).between(*span)
+    edges_us = [span[0], *(edge for run in up.runs() for edge in run), span[1]]
+    outages_us = [end - start for start, end in zip(edges_us[::2], edges_us[1::2], strict=True)]
+    return {
+        "side": side,
+        "name": name,
+        "available_percent": 100 * up.duration_us / (span[1] - span[0]),
+        "outages": sum(outage_us > 0 for outage_us in outages_us),
+        "longest_s": max(outages_us) / SECOND_US,
+    }

@@ -1,0 +1,173 @@
+"""Power against the maximum and minimum limits in force (P.O. 3.2 §6.1 and §7.1)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.commitments import Commitment
+from ccgd.gateway.compliance.report import (
+    Line,
+    Note,
+    Plot,
+    Report,
+    Row,
+    Verdict,
+    verdict_of,
+)
+from ccgd.gateway.compliance.signals import Flags, Record, Signal, align
+from ccgd.gateway.site.limits import LimitRules
+from ccgd.gateway.site.model import Plant
+from ccgd.tables.times import HOUR_US, SECOND_US
+
+SCHEDULE = ("p_limit", "p_min")
+"""In MW. An empty cell is no limit."""
+
+
+def check_limits(
+    plant: Plant, rules: LimitRules, record: Record, commitments: Sequence[Commitment] = ()
+) -> Report:
+    """A consumer's limits are on its consumption."""
+    if not commitments and not any(name in record.signals for name in SCHEDULE):
+        raise InputError(
+            f"{record.source}: no limits to check; add a column p_limit or p_min, or --commitments"
+        )
+    span = record.start_us, min(record.end_us, record.now_us)
+    p = record["p"].with_values(np.abs(record["p"].value)) if plant.consumes else record["p"]
+    tolerance_mw = rules.tolerance_percent / 100 * plant.max_power_mw
+    sides = {
+        "max": _Side(p, record["p_limit"], commitments, "max", rules, span),
+        "min": _Side(p, record["p_min"], commitments, "min", rules, span),
+    }
+    hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
+    limited = [row for row in hours if row]
+    episodes = sorted(
+        (row for side in sides.values() for row in side.episodes(tolerance_mw)),
+        key=lambda row: row["start_us"],
+    )
+    totals = {
+        "limited_hours": len(limited),
+        "episodes": len(episodes),
+        "above_mwh": sides["max"].beyond.integral_h(),
+        "below_mwh": sides["min"].beyond.integral_h(),
+        "missing_s": float(sum(row["missing_s"] for row in limited)),
+    }
+    idle = Verdict.NOTHING_DUE if p.between(*span).good().duration_us else Verdict.NOT_SHOWN
+    lines = [Line(f"{name}_mw", side.limit, reference=True) for name, side in sides.items()]
+    breaches_us = [(row["start_us"], row["end_us"]) for row in episodes]
+    allowance = Note("allowance", {"tolerance_mw": tolerance_mw, "grace_s": float(rules.grace_s)})
+    return Report(
+        "limits",
+        plant.name,
+        record.source,
+        record.start_us,
+        record.end_us,
+        verdict_of(limited) if limited else idle,
+        totals,
+        {"episodes": episodes, "hours": limited},
+        [*record.notes, allowance],
+        [Plot("MW", *span, [Line("p_mw", p), *lines], breaches_us)],
+    )
+
+
+class _Side:
+    """The maximum or the minimum. `sign` makes either one a ceiling."""
+
+    def __init__(
+        self,
+        p: Signal,
+        ordered: Signal,
+        commitments: Sequence[Commitment],
+        direction: str,
+        rules: LimitRules,
+        span: tuple[int, int],
+    ) -> None:
+        sign = 1 if direction == "max" else -1
+        ordered = _through_gaps(ordered)
+        planned = _planned([each for each in commitments if each.direction == direction], sign)
+        parts = [p, ordered.good(), planned, _eased(ordered, sign, rules)]
+        p, ordered, planned, eased = align([part.between(*span) for part in parts])
+        ceiling = np.fmin(sign * ordered.value, sign * planned.value)
+        binding = np.fmin(np.fmax(sign * ordered.value, sign * eased.value), sign * planned.value)
+        in_force: Flags = ~np.isnan(ceiling)
+        self.direction = direction
+        self.limit = p.with_values(sign * ceiling).where(in_force)
+        self.beyond = p.with_values(np.maximum(0, sign * p.value - ceiling)).where(in_force)
+        self.at_fault = p.with_values(np.round(sign * p.value - binding, 9)).where(in_force)
+
+    def episodes(self, tolerance_mw: float) -> list[Row]:
+        rows = []
+        for start_us, end_us in self.at_fault.where(self.at_fault.value > tolerance_mw).runs():
+            beyond = self.beyond.between(start_us, end_us)
+            rows.append(
+                {
+                    "start_us": start_us,
+                    "end_us": end_us,
+                    "direction": self.direction,
+                    "limit_mw": self.limit.between(start_us, end_us).mean(),
+                    "worst_mw": float(beyond.value.max()),
+                    "outside_mwh": beyond.integral_h(),
+                }
+            )
+        return rows
+
+
+def _through_gaps(ordered: Signal) -> Signal:
+    """A limit still stands where a file's rows are missing, so that the gap is reported."""
+    end_us = np.append(ordered.start_us[1:], ordered.end_us[-1:])
+    return Signal(ordered.start_us, end_us, ordered.value) if ordered.cycle_us else ordered
+
+
+def _planned(commitments: Sequence[Commitment], sign: int) -> Signal:
+    """The tightest of the limits that were known in advance."""
+    spans_us = np.array([(each.start_us, each.end_us) for each in commitments], np.int64)
+    edges_us = np.unique(spans_us)
+    ceilings = np.full(max(0, len(edges_us) - 1), np.nan)
+    for each, (first, after) in zip(commitments, edges_us.searchsorted(spans_us), strict=True):
+        ceilings[first:after] = np.fmin(ceilings[first:after], sign * float(each.quantity))
+    return Signal(edges_us[:-1], edges_us[1:], sign * ceilings).good()
+
+
+def _eased(ordered: Signal, sign: int, rules: LimitRules) -> Signal:
+    """The looser limit that may still be followed just after a tighter one is ordered."""
+    ceilings = np.where(np.isnan(ordered.value), np.inf, sign * ordered.value)
+    # A file may begin with its limit long in force, so its first row is no news.
+    before = np.append(ceilings[:1], ceilings[:-1])
+    grace_us = round(rules.grace_s * SECOND_US)
+    tightened = np.flatnonzero(ceilings < before)
+    start_us = ordered.start_us[tightened]
+    edges_us = np.union1d(start_us, start_us + grace_us)
+    loosest = np.full(max(0, len(edges_us) - 1), np.nan)
+    for time_us, ceiling in zip(start_us, before[tightened], strict=True):
+        rows = slice(*edges_us.searchsorted([time_us, time_us + grace_us]))
+        loosest[rows] = np.fmax(loosest[rows], ceiling)
+    return Signal(edges_us[:-1], edges_us[1:], sign * loosest).good()
+
+
+def _hour(
+    record: Record, p: Signal, sides: dict[str, _Side], hour_us: int, tolerance_mw: float
+) -> Row | None:
+    span = hour_us, hour_us + HOUR_US
+    limits = {f"{name}_mw": side.limit.between(*span) for name, side in sides.items()}
+    if not any(limit.duration_us for limit in limits.values()):
+        return None
+    good = p.between(*span).good()
+    missing_s = max(sum(good.missing_s(*run) for run in limit.runs()) for limit in limits.values())
+    verdict = Verdict.NOT_SHOWN if missing_s else Verdict.PASS
+    if any((side.at_fault.between(*span).value > tolerance_mw).any() for side in sides.values()):
+        verdict = Verdict.BREACH
+    row: Row = {
+        "start_us": hour_us,
+        "verdict": verdict,
+        "p_mw": good.mean(),
+        **{key: limit.mean() for key, limit in limits.items()},
+        "above_mwh": sides["max"].beyond.between(*span).integral_h(),
+        "below_mwh": sides["min"].beyond.between(*span).integral_h(),
+        "missing_s": float(missing_s),
+    }
+    if not verdict.is_well:
+        lines = [Line(key, limit, reference=True) for key, limit in limits.items()]
+        row["rule"] = "limit"
+        row["samples"] = record.five_minute_means(hour_us, p_mw=good, **limits)
+        row["plot"] = Plot("MW", *span, [Line("p_mw", p), *lines])
+    return row

@@ -1,0 +1,201 @@
+# What each coded value means, by the key that holds it: [English, Spanish].
+check:
+  voltage_real_time:
+    - Voltage control, real-time setpoints (P.O. 7.4 §10.3)
+    - Control de tensión, consignas en tiempo real (P.O. 7.4 §10.3)
+  voltage_fixed:
+    - Voltage control, fixed setpoint (P.O. 7.4 §10.3)
+    - Control de tensión, consigna fija (P.O. 7.4 §10.3)
+  voltage_basic_u:
+    - Voltage control, basic U setpoint (P.O. 7.4 §10.2)
+    - Control de tensión, prestación básica en U (P.O. 7.4 §10.2)
+  voltage_power_factor:
+    - Voltage control, power factor (P.O. 7.4 §10.1)
+    - Control de tensión, factor de potencia (P.O. 7.4 §10.1)
+  voltage_connection:
+    - Reactive energy of connection assets (P.O. 7.4 §10.5)
+    - Reactiva de las instalaciones de conexión (P.O. 7.4 §10.5)
+  srad: ["Demand response, SRAD (P.O. 7.5)", "Respuesta activa de la demanda, SRAD (P.O. 7.5)"]
+  limits: [Power limits (P.O. 3.2), Limitaciones de potencia (P.O. 3.2)]
+  reserve: [Additional upward reserve (P.O. 3.9), Reserva de potencia adicional a subir (P.O. 3.9)]
+  forwarding: [Forwarding of orders, Reenvío de consignas]
+verdict:
+  pass: [Pass, Cumple]
+  nothing_due: [Nothing due, Nada exigible]
+  not_shown: [Not shown, No demostrado]
+  breach: [Breach, Incumple]
+state:
+  S1: [S1, S1]
+  S2: [S2, S2]
+  "off": [Mode off, Sin modalidad]
+  open: [In progress, En curso]
+  no_data: [Data missing, Faltan datos]
+  available: [Available, Disponible]
+  short: [Short, Insuficiente]
+  excused: [Excused, Excluida]
+  no_service: [No service, Sin servicio]
+case:
+  zero_request: [Q required = 0, Q requerida = 0]
+  not_producing: [P ≤ 0, P ≤ 0]
+  small_request: [Small request, Requerimiento pequeño]
+  general: [General, General]
+  saturated: [At capacity, Saturación]
+  voltage_in_band: [U in band, U en banda]
+  voltage_low: [U low, U baja]
+  voltage_high: [U high, U alta]
+  invalid: [Missing or bad, Ausente o inválida]
+  mode_off: [Mode off, Sin modalidad]
+reference:
+  programme: [Programme, Programa]
+  before: [Earlier load, Consumo previo]
+flags:
+  sent_unseen: [sending not recorded, envío no registrado]
+  second_of_day: [second of the day, segunda del día]
+  overran: [consigna stood past the end, consigna mantenida tras el fin]
+ground:
+  outage: [i) Days without communications, i) Días sin comunicaciones]
+  unavailability: [ii) Hours short in the worst stretch, ii) Horas incumplidas en el peor tramo]
+  successive_failures:
+    - iii) Activations failed on successive days
+    - iii) Activaciones incumplidas en días sucesivos
+  separate_failures:
+    - iii) Activations failed on separate days
+    - iii) Activaciones incumplidas en días no sucesivos
+direction:
+  max: [Maximum, Máximo]
+  min: [Minimum, Mínimo]
+outcome:
+  confirmed: [Confirmed late, Confirmada tarde]
+  unconfirmed: [Never confirmed, Sin confirmar]
+  replaced: [Replaced, Sustituida]
+  withheld: [Withheld, Retenida]
+  held: [Kept by the gateway, Guardada en la pasarela]
+side:
+  gateway: [Gateway, Pasarela]
+  centre: [Centre, Centro]
+  plant: [Plant, Instalación]
+rule:
+  setpoint:
+    - >-
+      P.O. 7.4 §10.3 and annex 2: an hour is S2 when too few of its samples have Q between the
+      lowest and the highest allowed. It then earns nothing, and is penalised for the mean deviation.
+    - >-
+      P.O. 7.4 §10.3 y anexo 2: la hora es S2 si no hay suficientes muestras con Q entre la mínima
+      y la máxima admitidas. Entonces no se retribuye y se penaliza el desvío medio.
+  basic_u:
+    - >-
+      P.O. 7.4 §10.2: while U is out of its band, Q must reach the obligatory capacity in the
+      direction that corrects it. An hour with too few such samples is S2.
+    - >-
+      P.O. 7.4 §10.2: con U fuera de banda, Q debe alcanzar la capacidad obligatoria en el sentido
+      que la corrige. La hora sin suficientes muestras válidas es S2.
+  power_factor:
+    - "P.O. 7.4 §10.1: the hour's reactive energy must lie within its range of power factor."
+    - "P.O. 7.4 §10.1: la energía reactiva de la hora debe quedar en su rango de factor de potencia."
+  whole_hour:
+    - "P.O. 7.4 §10.1 judges the energy of a whole hour, and part of this one was not measured."
+    - "El P.O. 7.4 §10.1 valida la energía de la hora completa, y parte de esta no se ha medido."
+  connection:
+    - >-
+      P.O. 7.4 §10.5: reactive energy generated with U above Us, or absorbed with U below Ui, counts
+      against the month's limit.
+    - >-
+      P.O. 7.4 §10.5: la reactiva generada con U sobre Us, o absorbida con U bajo Ui, cuenta para el
+      límite mensual.
+  availability:
+    - >-
+      P.O. 14.4 §18.2: the shortfall is the mean, over the hour's readings, of the assigned power
+      less the consumption at busbars. A bad reading counts as no consumption.
+    - >-
+      P.O. 14.4 §18.2: la potencia incumplida es la media, en las lecturas de la hora, de la asignada
+      menos el consumo en barras. Una lectura inválida cuenta como consumo nulo.
+  programme:
+    - "P.O. 14.4 §18.2: during an activation the programme must cover all the assigned power."
+    - "P.O. 14.4 §18.2: durante una activación el programa debe cubrir toda la potencia asignada."
+  activation:
+    - >-
+      P.O. 7.5 §8 and §11.2: consumption must fall by the assigned power in time, and stay that far
+      under the programme in every quarter, with no loss of associated output.
+    - >-
+      P.O. 7.5 §8 y §11.2: el consumo debe bajar a tiempo en la potencia asignada y mantenerse así
+      frente al programa en cada cuarto de hora, sin pérdida de la generación asociada.
+  limit:
+    - "P.O. 3.2 §6.1 and §7.1: power must stay within the limits in force."
+    - "P.O. 3.2 §6.1 y §7.1: la potencia debe mantenerse dentro de las limitaciones vigentes."
+  reserve:
+    - >-
+      P.O. 3.9 §8.2: the shortfall is the largest of a) running under the technical minimum,
+      b) unavailability and c) too small an offer.
+    - >-
+      P.O. 3.9 §8.2: la reserva incumplida es la mayor entre a) programa o medida bajo el mínimo
+      técnico, b) indisponibilidad y c) oferta insuficiente.
+note:
+  ignored_columns: ["{file}: columns not used: {names}.", "{file}: columnas no usadas: {names}."]
+  closing_row:
+    - The last row, at {time_us}, closes the hour before it and begins no other.
+    - La última fila, de {time_us}, cierra la hora anterior y no abre otra.
+  coarse:
+    - Rows are {minutes} min apart, more than the operator's samples, so its verdict may differ.
+    - Hay una fila cada {minutes} min, menos que muestras toma el operador; su resultado puede diferir.
+  capacities:
+    - >-
+      Qmax {qmax_mvar} Mvar; obligatory capacity {obligatory_mvar} Mvar; tolerances {wide_mvar} Mvar
+      (wide) and {narrow_mvar} Mvar (narrow).
+    - >-
+      Qmax {qmax_mvar} Mvar; capacidad obligatoria {obligatory_mvar} Mvar; tolerancias {wide_mvar}
+      Mvar (amplia) y {narrow_mvar} Mvar (estrecha).
+  invalid_samples:
+    - "Samples missing or of bad quality: {count}. They do not comply, and add no Mvarh."
+    - "Muestras ausentes o inválidas: {count}. No cumplen ni suman Mvarh."
+  off_samples:
+    - "Samples with the mode off, which are not judged: {count}."
+    - "Muestras sin modalidad activa, que no se validan: {count}."
+  no_market_price:
+    - "Hours whose money needs a market price that was not given: {count}, the first at {time_us}."
+    - "Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}."
+  provisional_month:
+    - The daily payment rests on the whole month; a month with hours left out is provisional.
+    - El cobro diario depende del mes completo; un mes al que le faltan horas es provisional.
+  meters:
+    - The operator uses the revenue meters here. These energies are integrated from the samples.
+    - El operador usa aquí los contadores. Estas energías son la integral de las muestras.
+  adaptation:
+    - No penalty is counted, as the site gives no voltage.connection_penalty_from.
+    - No se calcula penalización, porque no se ha indicado voltage.connection_penalty_from.
+  half_year:
+    - The unit's srad lacks from or to, so the service period follows the halves of the year.
+    - A la unidad le falta from o to en srad, y el periodo de servicio se toma por semestres.
+  k_from_here:
+    - K counts the shortfall of these hours alone. Give the earlier one with --earlier-shortfall.
+    - K solo cuenta el incumplimiento de estas horas. Indique el anterior con --earlier-shortfall.
+  no_srad_price:
+    - No money is worked out, as the unit's srad has no price_eur_mw.
+    - No se calculan importes, porque la unidad no tiene price_eur_mw en srad.
+  no_programme:
+    - With no programme, activations are measured against the load just before the consigna.
+    - Sin programa, las activaciones se miden frente al consumo justo antes de la consigna.
+  no_tertiary_price:
+    - The energy of an activation is priced only with a programme and a tertiary_price.
+    - La energía de una activación solo se valora con programa y precio de terciaria.
+  no_generation:
+    - The unit has associated plants, but the samples have no generation, so it was not checked.
+    - La unidad tiene instalaciones asociadas, pero falta su generación, que no se ha comprobado.
+  allowance:
+    - >-
+      A breach is an excess of over {tolerance_mw} MW, later than {grace_s} s after a tighter order.
+      The energies count every excess.
+    - >-
+      Incumple un exceso de más de {tolerance_mw} MW, pasados {grace_s} s de una orden más
+      restrictiva. Las energías cuentan todo exceso.
+  hours_outside:
+    - "Committed hours outside the period checked: {count}."
+    - "Horas comprometidas fuera del periodo comprobado: {count}."
+  to_confirmation:
+    - Each delay runs from the order's arrival to the plant's confirmation. The limit is {limit_s} s.
+    - Cada retraso va de la llegada de la orden a su confirmación. El límite es de {limit_s} s.
+  journal_gap:
+    - "Events that the journal could not keep in this period: {count}."
+    - "Eventos que el registro no pudo guardar en este periodo: {count}."
+  not_running:
+    - For {seconds} s of the period the gateway is not known to have been running.
+    - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.

@@ -1,0 +1,164 @@
+"""The gateway's own history and journal, as a record."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ccgd.adapters.vocabulary import UNUSABLE
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.signals import NEVER_US, Record, Signal, align
+from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.journal.layout import HISTORY
+from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.journal.samples import day_files
+from ccgd.gateway.journal.series import read_series
+from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.tables.times import DAY_US, HOUR_US
+
+_LIFE = (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)
+
+
+@dataclass(frozen=True)
+class Recording:
+    """A period of a data folder. Ask a running gateway to flush before reading."""
+
+    data: Path
+    start_us: int
+    end_us: int
+    now_us: int
+    running: bool
+    """Whether the gateway is known to be running now."""
+
+    def record(self, signals: dict[str, Signal]) -> Record:
+        return Record(str(self.data), self.start_us, self.end_us, signals, now_us=self.now_us)
+
+    @cached_property
+    def uptime(self) -> Signal:
+        """Covers the gateway's runs. One that crashed is known only up to its last event."""
+        spans = []
+        events = list(read_events(self.data, kinds=_LIFE))
+        for event, following in zip(events, [*events[1:], None], strict=False):
+            if event.kind == Kind.GATEWAY_STARTED:
+                spans.append((event.time_us, self._end_of_run_us(following)))
+        changes = [(t, v) for span in spans for t, v in zip(span, (1, np.nan), strict=True)]
+        return Signal.of_changes(changes).good()
+
+    def _end_of_run_us(self, following: Event | None) -> int:
+        if following is None and self.running:
+            return self.now_us
+        if following and following.kind == Kind.GATEWAY_STOPPED:
+            return following.time_us
+        before = following.seq if following else None
+        return next(read_events(self.data, before_seq=before, newest_first=True, limit=1)).time_us
+
+    def measured(self, plant: str, signal: str, lead_us: int = 0) -> Signal:
+        """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
+        start_us = self.start_us - self.start_us % HOUR_US - lead_us
+        end_us = min(self.end_us, self.now_us)
+        series = read_series(self.data, plant, signal, start_us, end_us)
+        value = np.where(series.quality & UNUSABLE, np.nan, series.value)
+        readings = Signal(series.time_us, np.append(series.time_us[1:], end_us), value)
+        days_us = [day_us for day_us, _ in day_files(self.data / HISTORY)]
+        merged, uptime = align([readings.good(), self.uptime.between(start_us, end_us)])
+        kept = np.isin(merged.start_us - merged.start_us % DAY_US, days_us)
+        return merged.where(~np.isnan(merged.value) | (kept & (uptime.value == 1)))
+
+    def summed(self, plants: Sequence[str], signal: str, lead_us: int = 0) -> Signal:
+        """Bad wherever any one of them is."""
+        parts = align([self.measured(plant, signal, lead_us) for plant in plants])
+        return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
+
+    def ordered(self, owner: str, signal: str, lead_us: int = 0) -> Signal:
+        """The accepted orders, from the one that stood when the period began."""
+        start_us = self.start_us - self.start_us % HOUR_US - lead_us
+        events = read_events(
+            self.data,
+            plant=owner,
+            kinds=[Kind.ORDER_RECEIVED],
+            text=signal,
+            end_us=self.end_us,
+            newest_first=True,
+        )
+        changes = []
+        for event in events:
+            if event.fields["signal"] == signal:
+                # P.O. 7.5 §8 counts from the sending, which only a time tag tells.
+                sent_us = event.fields.get("tag_us") if signal == "srad" else None
+                changes.append((sent_us or event.time_us, float(event.fields["value"])))
+                if event.time_us <= start_us:
+                    break
+        for event in read_events(self.data, kinds=[Kind.SITE_LOADED], end_us=self.end_us):
+            if [owner, signal] in event.fields.get("dropped", ()):
+                changes.append((event.time_us, np.nan))
+        return Signal.of_changes(reversed(changes)).good()
+
+    def links(self, kind: Kind) -> dict[str, Signal]:
+        """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
+        first_us = min(self.uptime.start_us[self.uptime.end_us > self.start_us], default=NEVER_US)
+        changes = defaultdict(list)
+        for event in read_events(self.data, kinds=[kind], start_us=int(first_us)):
+            name = event.plant or event.fields["centre"]
+            changes[name].append((event.time_us, float(event.fields["up"])))
+        # Every run begins with its links down.
+        starts = [(time_us, 0.0) for time_us in self.uptime.start_us.tolist()]
+        links = {}
+        for name, events in changes.items():
+            link, uptime = align([Signal.of_changes([*starts, *events]), self.uptime])
+            links[name] = link.where(uptime.value == 1).between(self.start_us, self.end_us)
+        return links
+
+
+def _or_else(orders: Signal, value: float) -> Signal:
+    """The orders, with `value` wherever none stood."""
+    filled, _ = align([orders, Signal.of_changes([(0, 0.0)])])
+    return filled.with_values(np.nan_to_num(filled.value, nan=value))
+
+
+def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
+    meter = entry.meter if isinstance(entry, Pps) else entry.name
+    signals = {name: recording.measured(meter, name) for name in MEASUREMENTS}
+    signals |= {name: recording.ordered(entry.name, name) for name in VOLTAGE_ORDERS}
+    signals["voltage_mode"] = _or_else(signals["voltage_mode"], 0)
+    return recording.record(signals)
+
+
+def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
+    if not isinstance(entry, Pps):
+        raise InputError(
+            f"{entry.name} is not a PPS, so the gateway has no meter at its grid connection "
+            "point; give --samples with the columns time, u, q and q_plants"
+        )
+    signals = {name: recording.measured(entry.meter, name) for name in ("u", "q")}
+    return recording.record(signals | {"q_plants": recording.summed(entry.plants, "q")})
+
+
+def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Record:
+    # An activation before the period still excuses hours in it.
+    lead_us = DAY_US
+    parts = align([recording.measured(plant, "p", lead_us) for plant in unit.plants])
+    values = np.array([part.value for part in parts])
+    # One plant's bad reading counts as no consumption; the others' still count.
+    p = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+    signals = {
+        "p": parts[0].with_values(p),
+        "srad": _or_else(recording.ordered(unit.name, "srad", lead_us), 0),
+    }
+    if unknown := set(unit.srad.associated) - set(site.plants_by_name):
+        raise InputError(f"{unit.name}: `srad.associated` names no such plant: {min(unknown)}")
+    if unit.srad.associated:
+        signals["generation"] = recording.summed(unit.srad.associated, "p", lead_us)
+    if centres := list(recording.links(Kind.CENTRE_LINK).values()):
+        links = align(centres)
+        signals["link"] = links[0].with_values(np.nanmax([link.value for link in links], axis=0))
+    return recording.record(signals)
+
+
+def power_record(recording: Recording, plant: str) -> Record:
+    """For the checks on limits and reserve."""
+    limit = _or_else(recording.ordered(plant, "p_limit", lead_us=HOUR_US), np.nan)
+    return recording.record({"p": recording.measured(plant, "p"), "p_limit": limit})

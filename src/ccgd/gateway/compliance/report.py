@@ -1,0 +1,113 @@
+"""What a check finds, before it is put in any language or format."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ccgd.tables.times import HOUR_US
+
+if TYPE_CHECKING:
+    from ccgd.gateway.compliance.signals import Signal
+
+Row = dict[str, Any]
+"""Keys are public, as JSON. One that ends in `_us` is a time, and is shown without the suffix.
+
+A row that needs explaining has its `rule`, and may have `samples`, a list of rows, and a `plot`.
+"""
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    NOTHING_DUE = "nothing_due"
+    NOT_SHOWN = "not_shown"
+    BREACH = "breach"
+
+    @property
+    def is_well(self) -> bool:
+        return self in (Verdict.PASS, Verdict.NOTHING_DUE)
+
+
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict:
+    """None stands for what has no verdict yet. With no verdict at all, nothing is shown."""
+    found = set(verdicts)
+    order = (Verdict.BREACH, Verdict.NOT_SHOWN, Verdict.PASS, Verdict.NOTHING_DUE)
+    return next((verdict for verdict in order if verdict in found), Verdict.NOT_SHOWN)
+
+
+class Note(NamedTuple):
+    code: str
+    values: Mapping[str, Any] = {}
+
+
+class Line(NamedTuple):
+    label: str
+    signal: "Signal"
+    reference: bool = False
+    """A setpoint or a limit, as against a measurement."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Lines against time. Labels are keys of `output.words`."""
+
+    unit: str
+    start_us: int
+    end_us: int
+    lines: Sequence[Line]
+    breaches_us: Sequence[tuple[int, int]] = ()
+    marks_us: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Counts, each with its label and whether it stands for breaches."""
+
+    x_label: str
+    y_label: str
+    bars: Sequence[tuple[str, int, bool]]
+
+
+@dataclass(frozen=True)
+class Report:
+    check: str
+    subject: str
+    source: str
+    start_us: int
+    end_us: int
+    verdict: Verdict
+    totals: Row
+    tables: dict[str, list[Row]]
+    notes: list[Note]
+    plots: list[Plot | Bars]
+    unpriced_us: list[int] = field(default_factory=list)
+    """Hours whose money is unknown for want of a market price."""
+
+
+def spans_of(hours_us: Iterable[int]) -> list[tuple[int, int]]:
+    """Join hours that follow one another."""
+    spans: list[tuple[int, int]] = []
+    for hour_us in hours_us:
+        start_us = spans.pop()[0] if spans and spans[-1][1] == hour_us else hour_us
+        spans.append((start_us, hour_us + HOUR_US))
+    return spans
+
+
+def gap_rows(hours_us: Iterable[int]) -> list[Row]:
+    return [
+        {
+            "start_us": start_us,
+            "end_us": end_us,
+            "hours": (end_us - start_us) // HOUR_US,
+            "verdict": Verdict.NOT_SHOWN,
+        }
+        for start_us, end_us in spans_of(hours_us)
+    ]
+
+
+def verdict_of(*tables: Sequence[Row]) -> Verdict:
+    return worst(row["verdict"] for table in tables for row in table)
+
+
+def breached_spans(hours: Sequence[Row]) -> list[tuple[int, int]]:
+    return spans_of(row["start_us"] for row in hours if row["verdict"] is Verdict.BREACH)

@@ -1,0 +1,145 @@
+"""Measurements and orders as values that are in force over spans of time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgd.gateway.compliance.report import Note
+from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool]
+
+NEVER_US = 2**62
+SHOWN_EVERY_US = 5 * MINUTE_US
+"""The spacing of the samples shown for an hour that is judged on all its readings."""
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Readings in rising time. NaN is one of bad quality; between spans there is none at all."""
+
+    start_us: Integers
+    end_us: Integers
+    value: Floats
+    cycle_us: int | None = None
+    """The usual spacing of readings taken by the clock; None where every change was recorded."""
+
+    @classmethod
+    def of_changes(cls, changes: Iterable[tuple[int, float]]) -> "Signal":
+        """Each value holds until the next, and the last for ever."""
+        ordered = sorted(changes, key=lambda change: change[0])
+        start_us = np.array([time_us for time_us, _ in ordered], np.int64)
+        value = np.array([value for _, value in ordered], float)
+        signal = cls(start_us, np.append(start_us, NEVER_US)[1:], value)
+        return signal.where(signal.end_us > start_us)
+
+    def where(self, keep: Flags) -> "Signal":
+        return Signal(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
+
+    def with_values(self, value: Floats) -> "Signal":
+        return replace(self, value=value)
+
+    def good(self) -> "Signal":
+        return self.where(~np.isnan(self.value))
+
+    def between(self, start_us: int, end_us: int) -> "Signal":
+        first = self.end_us.searchsorted(start_us, "right")
+        rows = slice(first, self.start_us.searchsorted(end_us) if start_us < end_us else first)
+        return Signal(
+            np.maximum(self.start_us[rows], start_us),
+            np.minimum(self.end_us[rows], end_us),
+            self.value[rows],
+            self.cycle_us,
+        )
+
+    def covers(self, times_us: Integers) -> Flags:
+        """Whether a reading of any quality is in force at each time."""
+        begun = self.start_us.searchsorted(times_us, "right")
+        covered: Flags = begun > self.end_us.searchsorted(times_us, "right")
+        return covered
+
+    def at(self, times_us: Integers) -> Floats:
+        values = np.full(len(times_us), np.nan)
+        covered = self.covers(times_us)
+        values[covered] = self.value[self.end_us.searchsorted(times_us[covered], "right")]
+        return values
+
+    @property
+    def duration_us(self) -> int:
+        return int((self.end_us - self.start_us).sum())
+
+    def integral_h(self) -> float:
+        """Of the good readings: MWh from MW."""
+        return float(np.nansum(self.value * (self.end_us - self.start_us))) / HOUR_US
+
+    def mean(self) -> float | None:
+        """Over the time that good readings cover."""
+        duration_us = self.good().duration_us
+        return self.integral_h() * HOUR_US / duration_us if duration_us else None
+
+    def missing_s(self, start_us: int, end_us: int) -> float:
+        """Time with no reading. Less than a cycle is only where the clock's ticks fell."""
+        missing_us = end_us - start_us - self.between(start_us, end_us).duration_us
+        return missing_us / SECOND_US if missing_us >= (self.cycle_us or SECOND_US) else 0
+
+    def runs(self) -> list[tuple[int, int]]:
+        """The spans that readings cover without a break."""
+        breaks = self.start_us[1:] != self.end_us[:-1]
+        starts = np.append(self.start_us[:1], self.start_us[1:][breaks])
+        ends = np.append(self.end_us[:-1][breaks], self.end_us[-1:])
+        return list(zip(starts.tolist(), ends.tolist(), strict=True))
+
+
+NOTHING = Signal.of_changes(())
+
+
+def align(signals: Sequence[Signal]) -> list[Signal]:
+    """The same signals over common spans: wherever any of them has a reading."""
+    if all(signal.start_us is signals[0].start_us for signal in signals):
+        return list(signals)
+    edges = np.sort(np.concatenate([e for s in signals for e in (s.start_us, s.end_us)]))
+    covered = np.any([signal.covers(edges[:-1]) for signal in signals], axis=0)
+    covered &= np.diff(edges) > 0
+    start_us, end_us = edges[:-1][covered], edges[1:][covered]
+    return [Signal(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
+
+
+def known(value: float) -> float | None:
+    return None if value != value else float(value)
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a check works from. Its signals may reach back before the period."""
+
+    source: str
+    start_us: int
+    end_us: int
+    signals: Mapping[str, Signal]
+    notes: list[Note] = field(default_factory=list)
+    now_us: int = NEVER_US
+    """An hour that has not ended by then is still open."""
+
+    def __getitem__(self, name: str) -> Signal:
+        return self.signals.get(name, NOTHING)
+
+    def hours_us(self) -> range:
+        return range(self.start_us - self.start_us % HOUR_US, self.end_us, HOUR_US)
+
+    def is_open(self, hour_us: int) -> bool:
+        return hour_us + HOUR_US > self.now_us
+
+    def five_minute_means(self, hour_us: int, **signals: Signal) -> list[dict[str, float | None]]:
+        starts_us = range(hour_us, min(hour_us + HOUR_US, self.now_us), SHOWN_EVERY_US)
+        return [
+            {"time_us": time_us}
+            | {
+                name: signal.between(time_us, time_us + SHOWN_EVERY_US).mean()
+                for name, signal in signals.items()
+            }
+            for time_us in starts_us
+        ]

@@ -1,0 +1,224 @@
+"""The hourly availability of an SRAD unit and its money (P.O. 7.5 §9 and §11, P.O. 14.4 §18)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ccgd.gateway.compliance.commitments import Commitment
+from ccgd.gateway.compliance.money import ZERO, euros, total
+from ccgd.gateway.compliance.report import (
+    Line,
+    Note,
+    Plot,
+    Report,
+    Row,
+    Verdict,
+    breached_spans,
+    gap_rows,
+    verdict_of,
+)
+from ccgd.gateway.compliance.signals import Record, Signal
+from ccgd.gateway.compliance.srad_activations import Delivery, find_activations
+from ccgd.gateway.compliance.srad_grounds import grounds
+from ccgd.gateway.compliance.srad_terms import Terms, at_busbars, service_periods
+from ccgd.gateway.services import availability
+from ccgd.gateway.services.availability import hour_of
+from ccgd.gateway.site.model import ProgrammingUnit
+from ccgd.gateway.site.srad import SradRules
+from ccgd.tables.times import HOUR_US, SECOND_US
+
+SCHEDULE = ("programme", "tertiary_price", "generation", "generation_programme")
+
+
+def check_srad(
+    unit: ProgrammingUnit,
+    rules: SradRules,
+    record: Record,
+    commitments: Sequence[Commitment] = (),
+    earlier_shortfall_mwh: float = 0,
+) -> Report:
+    """`earlier_shortfall_mwh` is the service period's, before this record: K depends on it."""
+    return _Settlement(unit, rules, record, commitments).report(earlier_shortfall_mwh)
+
+
+class _Settlement:
+    def __init__(
+        self,
+        unit: ProgrammingUnit,
+        rules: SradRules,
+        record: Record,
+        commitments: Sequence[Commitment],
+    ) -> None:
+        self._unit, self._rules, self._record = unit, rules, record
+        self._periods = service_periods(unit.srad, rules, record, commitments)
+        self._terms = {h: terms for period in self._periods for h, terms in period.items()}
+        self._dated = bool(commitments or (unit.srad.from_ and unit.srad.to))
+        self._consumption = at_busbars(record["p"], unit.srad, rules)
+        self._deliveries: list[Delivery] = []
+        self._excused_us: set[int] = set()
+        self._unactivated_mw: dict[int, float] = defaultdict(float)
+        for activation in find_activations(record, rules):
+            terms = self._terms.get(hour_of(activation.start_us))
+            assigned_mw = terms.assigned_mw if terms else unit.srad.assigned_mw
+            self._add(Delivery(activation, assigned_mw, self._consumption, record, rules))
+
+    def _add(self, delivery: Delivery) -> None:
+        activation, record = delivery.activation, self._record
+        span = activation.start_us, activation.end_us
+        self._excused_us.update(availability.excused_hours_us(*span, self._rules))
+        for quarter_us, start_us, end_us in delivery.quarters_us():
+            if (programme := delivery.programme_mw(quarter_us)) is not None:
+                lacking_mw = max(0, round(delivery.assigned_mw - programme, 9))
+                self._unactivated_mw[hour_of(start_us)] += (
+                    lacking_mw * (end_us - start_us) / HOUR_US
+                )
+        if record.start_us <= activation.sent_us < record.end_us:
+            self._deliveries.append(delivery)
+
+    def report(self, earlier_mwh: float) -> Report:
+        record, hours, unsampled_us = self._record, [], []
+        for hour_us in record.hours_us():
+            if len((readings := self._readings(hour_us)).value):
+                hours.append(self._hour(hour_us, readings))
+            elif hour_us in self._terms and not record.is_open(hour_us):
+                unsampled_us.append(hour_us)
+        closed = [row for row in hours if row["state"] != "open"]
+        threshold_mwh = self._price(closed, earlier_mwh)
+        activations = [delivery.as_row() for delivery in self._deliveries]
+        short_us = {row["start_us"] for row in closed if row["shortfall_mw"]}
+        failed_us = [row["sent_us"] for row in activations if row["verdict"] is Verdict.BREACH]
+        tables = {
+            "hours": hours,
+            "gaps": gap_rows(unsampled_us),
+            "activations": activations,
+            "grounds": grounds(record, self._periods, short_us, failed_us, self._rules),
+        }
+        totals = {
+            "short_hours": len(short_us),
+            "unsampled_hours": len(unsampled_us),
+            "shortfall_mwh": float(sum(row["shortfall_mw"] for row in closed)),
+            "k_threshold_mwh": threshold_mwh,
+            "income_eur": total(row["income_eur"] for row in closed),
+            "penalty_eur": total(row["penalty_eur"] for row in closed),
+            "energy_income_eur": total(row["income_eur"] for row in activations),
+            "energy_penalty_eur": total(row["penalty_eur"] for row in activations),
+        }
+        return Report(
+            "srad",
+            self._unit.name,
+            record.source,
+            record.start_us,
+            record.end_us,
+            verdict_of(*tables.values()),
+            totals,
+            tables,
+            [*record.notes, *self._notes(closed, activations, earlier_mwh)],
+            [self._plot(record.start_us, record.end_us, breached_spans(hours))],
+        )
+
+    def _readings(self, hour_us: int) -> Signal:
+        """Of readings taken by the clock, those taken within the hour."""
+        consumption, end_us = self._consumption, hour_us + HOUR_US
+        first = consumption.start_us.searchsorted(hour_us)
+        if consumption.cycle_us and first < len(consumption.value):
+            return consumption.between(int(consumption.start_us[first]), end_us)
+        return consumption.between(end_us if consumption.cycle_us else hour_us, end_us)
+
+    def _hour(self, hour_us: int, readings: Signal) -> Row:
+        terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.now_us)
+        shortfall_mw = 0.0
+        missing_s = self._consumption.missing_s(hour_us, end_us)
+        unactivated_mw = self._unactivated_mw[hour_us] if terms else 0.0
+        verdict: Verdict | None = Verdict.NOTHING_DUE
+        if terms is None:
+            state = "no_service"
+        elif hour_us in self._excused_us:
+            state = "excused"
+        else:
+            shortfall_mw = _mean_shortfall_mw(readings, terms)
+            state, verdict = "available", Verdict.PASS
+            if missing_s:
+                state, verdict = "no_data", Verdict.NOT_SHOWN
+        if shortfall_mw or unactivated_mw:
+            state, verdict = "short", Verdict.BREACH
+        if self._record.is_open(hour_us):
+            state, verdict = "open", None
+        row: Row = {
+            "start_us": hour_us,
+            "state": state,
+            "verdict": verdict,
+            "period": f"P{availability.tariff_period(hour_us, self._rules)}",
+            "loss_percent": 100 * availability.loss_share(hour_us, self._unit.srad, self._rules),
+            "assigned_mw": terms.assigned_mw if terms else 0.0,
+            "consumption_mw": readings.mean(),
+            "bad_s": readings.where(np.isnan(readings.value)).duration_us / SECOND_US,
+            "missing_s": float(missing_s),
+            "shortfall_mw": shortfall_mw,
+            "unactivated_mw": unactivated_mw,
+        }
+        if terms and verdict and not verdict.is_well:
+            row["rule"] = "programme" if unactivated_mw else "availability"
+            shown = {"p_mw": self._record["p"], "consumption_mw": readings}
+            if unactivated_mw:
+                shown["programme_mw"] = self._record["programme"]
+            else:
+                shown["shortfall_mw"] = _shortfalls(readings, terms)
+            row["samples"] = self._record.five_minute_means(hour_us, **shown)
+            row["plot"] = self._plot(hour_us, hour_us + HOUR_US, [])
+        return row
+
+    def _price(self, hours: list[Row], earlier_mwh: float) -> float | None:
+        """Add each hour's money. Returns the threshold of K in the last period that has any."""
+        rules, threshold_mwh = self._rules, None
+        for row in hours:
+            row |= {"k": None, "income_eur": ZERO, "penalty_eur": ZERO}
+        for period in self._periods:
+            if not (rows := [row for row in hours if row["start_us"] in period]):
+                continue
+            threshold_mwh = rules.k_threshold_share * sum(t.assigned_mw for t in period.values())
+            running_mwh, earlier_mwh = earlier_mwh, 0
+            for row in rows:
+                assigned_mw, price = period[row["start_us"]]
+                running_mwh += row["shortfall_mw"]
+                passed = round(running_mwh - threshold_mwh, 6) > 0
+                row["k"] = float(rules.k_above if passed else rules.k_below)
+                row["income_eur"] = euros(assigned_mw, price)
+                charged_mw = row["shortfall_mw"] * row["k"] + row["unactivated_mw"]
+                row["penalty_eur"] = euros(charged_mw, price)
+        return threshold_mwh
+
+    def _notes(self, hours: list[Row], activations: list[Row], earlier_mwh: float) -> list[Note]:
+        first_us = min(self._terms, default=self._record.start_us)
+        wanted = {
+            "half_year": not self._dated,
+            "k_from_here": first_us < self._record.start_us and not earlier_mwh,
+            "no_srad_price": any(row["income_eur"] is None for row in hours),
+            "no_programme": any(row["reference"] == "before" for row in activations),
+            "no_tertiary_price": any(row["income_eur"] is None for row in activations),
+            "no_generation": bool(self._unit.srad.associated and activations)
+            and "generation" not in self._record.signals,
+        }
+        return [Note(code) for code, applies in wanted.items() if applies]
+
+    def _plot(self, start_us: int, end_us: int, breaches_us: list[tuple[int, int]]) -> Plot:
+        hours_us = [h for h in range(hour_of(start_us), end_us, HOUR_US) if h in self._terms]
+        starts_us = np.array([h for h in hours_us if h not in self._excused_us], np.int64)
+        powers = np.array([self._terms[hour_us].assigned_mw for hour_us in starts_us.tolist()])
+        lines = [
+            Line("consumption_mw", self._consumption),
+            Line("assigned_mw", Signal(starts_us, starts_us + HOUR_US, powers), reference=True),
+        ]
+        return Plot("MW", start_us, end_us, lines, breaches_us)
+
+
+def _shortfalls(readings: Signal, terms: Terms) -> Signal:
+    """`availability.shortfall_mw`, for every reading at once."""
+    lacking_mw = np.round(terms.assigned_mw - np.nan_to_num(readings.value), 12)
+    return readings.with_values(np.maximum(0, lacking_mw))
+
+
+def _mean_shortfall_mw(readings: Signal, terms: Terms) -> float:
+    """The operator reads by the clock, so a record of changes is weighted by time."""
+    shortfalls = _shortfalls(readings, terms)
+    return float(shortfalls.value.mean()) if readings.cycle_us else shortfalls.mean() or 0.0

@@ -1,0 +1,201 @@
+"""Each SRAD activation: its times, its response and its energy (P.O. 7.5 §8, §9 b, §11.2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccgd.gateway.compliance.money import euros, total
+from ccgd.gateway.compliance.report import Line, Plot, Row, Verdict, worst
+from ccgd.gateway.compliance.signals import Record, Signal, known
+from ccgd.gateway.services import availability
+from ccgd.gateway.services.srad import is_second_of_the_day
+from ccgd.gateway.site.srad import SradRules
+from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+
+QUARTER_US = 15 * MINUTE_US
+_BEFORE_US = 5 * MINUTE_US
+"""With no programme, the reference is the mean over this time before the consigna."""
+_OVERRUN_US = MINUTE_US
+
+
+@dataclass(frozen=True)
+class Activation:
+    sent_us: int
+    released_us: int | None
+    start_us: int
+    end_us: int
+    flags: tuple[str, ...]
+
+
+def find_activations(record: Record, rules: SradRules) -> list[Activation]:
+    consigna = record["srad"].good()
+    active = consigna.value != 0
+    turns = np.flatnonzero(np.diff(active, prepend=False)).tolist()
+    found: list[Activation] = []
+    for on, off in zip(turns[::2], [*turns[1::2], None], strict=False):
+        sent_us = int(consigna.start_us[on])
+        released_us = None if off is None else int(consigna.start_us[off])
+        start_us = availability.settled_start_us(sent_us, rules)
+        end_us = availability.settled_end_us(start_us, released_us, rules)
+        last_seen_us = min(consigna.end_us[(off or 0) - 1], record.now_us)
+        flags = {
+            "sent_unseen": on == 0 or consigna.end_us[on - 1] < sent_us,
+            "second_of_day": bool(found) and is_second_of_the_day(found[-1].sent_us, sent_us),
+            "overran": last_seen_us - end_us > max(_OVERRUN_US, consigna.cycle_us or 0),
+        }
+        raised = tuple(flag for flag, is_so in flags.items() if is_so)
+        found.append(Activation(sent_us, released_us, start_us, end_us, raised))
+    return found
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Judges one activation. `consumption` is at the busbars, as the programme is."""
+
+    activation: Activation
+    assigned_mw: float
+    consumption: Signal
+    record: Record
+    rules: SradRules
+
+    def as_row(self) -> Row:
+        activation = self.activation
+        quarters = list(self.quarters())
+        response_s, responded = self._response()
+        references = {quarter["reference"] for quarter in quarters}
+        verdict = worst([responded, *(quarter["verdict"] for quarter in quarters)])
+        row: Row = {
+            "sent_us": activation.sent_us,
+            "start_us": activation.start_us,
+            "end_us": activation.end_us,
+            "released_us": activation.released_us,
+            "verdict": verdict,
+            "response_s": response_s,
+            "reference": "programme" if references == {"programme"} else "before",
+        }
+        for key in ("required_mwh", "unmet_mwh", "lost_generation_mwh"):
+            values = [quarter[key] for quarter in quarters]
+            row[key] = None if None in values else float(sum(values))
+        for key in ("income_eur", "penalty_eur"):
+            row[key] = total(quarter[key] for quarter in quarters)
+        return row | {
+            "flags": list(activation.flags),
+            "rule": "activation",
+            "samples": quarters,
+            "plot": self._plot(quarters),
+        }
+
+    def programme_mw(self, quarter_us: int) -> float | None:
+        programme = self.record["programme"].between(quarter_us, quarter_us + QUARTER_US).mean()
+        return None if programme is None else abs(programme)
+
+    def quarters_us(self) -> Iterator[tuple[int, int, int]]:
+        """Each quarter that the activation touches, with the part that it covers."""
+        start_us, end_us = self.activation.start_us, self.activation.end_us
+        for quarter_us in range(start_us - start_us % QUARTER_US, end_us, QUARTER_US):
+            if start_us < end_us:
+                yield quarter_us, max(quarter_us, start_us), min(quarter_us + QUARTER_US, end_us)
+
+    def quarters(self) -> Iterator[Row]:
+        for quarter_us, start_us, end_us in self.quarters_us():
+            if quarter_us + QUARTER_US <= self.record.now_us:
+                yield self._quarter(quarter_us, start_us, end_us)
+
+    def _before(self, signal: Signal) -> float | None:
+        sent_us = self.activation.sent_us
+        return signal.between(sent_us - _BEFORE_US, sent_us).mean()
+
+    def _reference_mw(self, time_us: int) -> float | None:
+        programme = self.programme_mw(time_us - time_us % QUARTER_US)
+        return self._before(self.consumption) if programme is None else programme
+
+    def _quarter(self, quarter_us: int, start_us: int, end_us: int) -> Row:
+        active_h = (end_us - start_us) / HOUR_US
+        programme, reference = self.programme_mw(quarter_us), self._reference_mw(quarter_us)
+        # §18.2: a programme smaller than the assigned power is all that can be redispatched.
+        power_mw = self.assigned_mw if programme is None else min(self.assigned_mw, programme)
+        required = power_mw * active_h
+        measured = _whole_mean(self.consumption, quarter_us, quarter_us + QUARTER_US)
+        lost = self._lost_generation_mwh(start_us, end_us)
+        delivered = unmet = None
+        verdict = Verdict.NOT_SHOWN
+        if reference is not None and measured is not None and lost is not None:
+            delivered = (reference - measured) * QUARTER_US / HOUR_US - lost
+            unmet = round(min(required, max(0.0, required - delivered)), 12)
+            missed = round(unmet + (self.assigned_mw - power_mw) * active_h, 12)
+            allowed = self.rules.tolerance_share * self.assigned_mw * active_h
+            verdict = Verdict.BREACH if missed > allowed else Verdict.PASS
+        price = self.record["tertiary_price"].between(quarter_us, quarter_us + QUARTER_US).mean()
+        if price is not None and (programme is None or price < 0):
+            price = None
+        return {
+            "start_us": quarter_us,
+            "verdict": verdict,
+            "reference": "before" if programme is None else "programme",
+            "reference_mw": reference,
+            "consumption_mw": measured,
+            "required_mwh": required,
+            "delivered_mwh": delivered,
+            "lost_generation_mwh": lost,
+            "unmet_mwh": unmet,
+            "tertiary_eur_mwh": price,
+            "income_eur": euros(required, price),
+            "penalty_eur": euros(unmet, price, self.rules.energy_penalty_factor),
+        }
+
+    def _lost_generation_mwh(self, start_us: int, end_us: int) -> float | None:
+        """Net output, so that storage which takes more counts as generation that gives less."""
+        if "generation" not in self.record.signals:
+            return 0.0
+        generation = self.record["generation"]
+        due = self.record["generation_programme"].between(start_us, end_us).mean()
+        due = self._before(generation) if due is None else due
+        measured = _whole_mean(generation, start_us, end_us)
+        if due is None or measured is None:
+            return None
+        return round(max(0.0, due - measured) * (end_us - start_us) / HOUR_US, 12)
+
+    def _response(self) -> tuple[float | None, Verdict | None]:
+        """The time until the reduction that held at the deadline, or else until the first after."""
+        sent_us, end_us = self.activation.sent_us, self.activation.end_us
+        deadline_us = sent_us + round(self.rules.response_s * SECOND_US)
+        if end_us == self.activation.start_us:
+            return None, Verdict.NOTHING_DUE
+        if deadline_us >= self.record.now_us:
+            return None, None
+        reference = self._reference_mw(deadline_us)
+        if reference is None:
+            return None, Verdict.NOT_SHOWN
+        target_mw = reference - self.assigned_mw * (1 - self.rules.tolerance_share)
+        readings = self.consumption.between(sent_us, end_us)
+        reduced = readings.where(np.round(readings.value - target_mw, 9) <= 0)
+        since_us = next((start for start, end in reduced.runs() if end > deadline_us), None)
+        response_s = None if since_us is None else (since_us - sent_us) / SECOND_US
+        if since_us is not None and since_us <= deadline_us:
+            return response_s, Verdict.PASS
+        # Between two readings taken by the clock, nobody saw when the power fell.
+        unseen = since_us is not None and since_us - deadline_us < (readings.cycle_us or 0)
+        if unseen or known(readings.at(np.array([deadline_us]))[0]) is None:
+            return response_s, Verdict.NOT_SHOWN
+        return response_s, Verdict.BREACH
+
+    def _plot(self, quarters: list[Row]) -> Plot:
+        activation = self.activation
+        spans = np.array([span[1:] for span in self.quarters_us()], np.int64).reshape(-1, 2)
+        references = np.array([quarter["reference_mw"] for quarter in quarters], float)
+        start_us, end_us = spans[: len(quarters)].T
+        target = Signal(start_us, end_us, references - self.assigned_mw)
+        return Plot(
+            "MW",
+            activation.sent_us - QUARTER_US,
+            activation.end_us + QUARTER_US,
+            [Line("consumption_mw", self.consumption), Line("target_mw", target, reference=True)],
+            marks_us={"sent": activation.sent_us, "end": activation.end_us},
+        )
+
+
+def _whole_mean(signal: Signal, start_us: int, end_us: int) -> float | None:
+    """None unless good readings cover the span: a lost reading must not look like a reduction."""
+    good = signal.between(start_us, end_us).good()
+    return None if good.missing_s(start_us, end_us) else good.mean()

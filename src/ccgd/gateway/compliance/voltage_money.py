@@ -1,0 +1,90 @@
+"""What voltage control earns and costs (P.O. 7.4 §11, P.O. 14.4 §29)."""
+
+from calendar import monthrange
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from ccgd.gateway.compliance.commitments import Commitment, allocation
+from ccgd.gateway.compliance.money import ZERO, Amount, euros, exact, total
+from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.services.availability import local
+from ccgd.gateway.site.voltage import SetpointPrices, VoltageRules
+from ccgd.tables.times import HOUR_US
+
+
+class Rates(NamedTuple):
+    """€/Mvarh. None for want of the hour's market price."""
+
+    paid: Amount
+    penalty: Amount
+
+
+def setpoint_rates(
+    prices: SetpointPrices, rules: VoltageRules, producing: bool, market_eur_mwh: Decimal | None
+) -> Rates:
+    if producing:
+        return Rates(exact(prices.producing_eur_mvarh), exact(prices.producing_penalty_eur_mvarh))
+    if market_eur_mwh is None:
+        return Rates(None, None)
+    paid = exact(rules.market_price_share) * max(ZERO, market_eur_mwh) + exact(
+        prices.idle_eur_mvarh
+    )
+    return Rates(paid, paid * exact(rules.penalty_factor))
+
+
+def additional_amounts(
+    extra: Sequence[Commitment],
+    hour_us: int,
+    unmet_mvar: Mapping[str, float],
+    rules: VoltageRules,
+) -> tuple[Amount, Amount]:
+    """§29.3: income as bid, and the penalty at each direction's mean price."""
+    incomes, penalties = [], []
+    for direction in {each.direction for each in extra}:
+        assigned = allocation([each for each in extra if each.direction == direction], hour_us)
+        incomes.append(euros(assigned.income_eur))
+        penalties.append(euros(unmet_mvar.get(direction, 0), assigned.price, rules.penalty_factor))
+    return total(incomes), total(penalties)
+
+
+class IdleEnergy(NamedTuple):
+    """Obligatory Mvarh of one hour, which are zero if it had net production."""
+
+    hour_us: int
+    required_mvarh: float
+    given_mvarh: float
+
+
+def daily_payments(
+    hours: Sequence[IdleEnergy], installed_mw: float, prices: SetpointPrices, rules: VoltageRules
+) -> list[Row]:
+    """A row for each month. It is provisional until every hour of the month has been judged."""
+    rows = []
+    for month, group in groupby(hours, key=lambda hour: f"{local(hour.hour_us):%Y-%m}"):
+        sampled = list(group)
+        required = sum(hour.required_mvarh for hour in sampled)
+        given = sum(hour.given_mvarh for hour in sampled)
+        earned = round(given - rules.daily_share * required, 9) >= 0
+        days = len({local(hour.hour_us).day for hour in sampled})
+        day_eur = euros(installed_mw, prices.daily_eur_mw)
+        rows.append(
+            {
+                "month": month,
+                "required_mvarh": required,
+                "given_mvarh": given,
+                "given_percent": 100 * given / required if required else None,
+                "earned": earned,
+                "days": days,
+                "daily_payment_eur": euros(day_eur, days) if earned else ZERO,
+                "provisional": len(sampled) < hours_in_month(sampled[0].hour_us),
+            }
+        )
+    return rows
+
+
+def hours_in_month(time_us: int) -> int:
+    first = local(time_us).replace(day=1, hour=0, minute=0, second=0, microsecond=0)
+    last_hour = first.replace(day=monthrange(first.year, first.month)[1], hour=23)
+    return round((last_hour.timestamp() - first.timestamp()) * 1e6) // HOUR_US + 1

@@ -1,0 +1,133 @@
+"""The samples that the operator takes of an hour, each judged (P.O. 7.4 §10.2 and §10.3)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.commitments import Commitment
+from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.compliance.signals import Record, Signal, known
+from ccgd.gateway.services import reactive
+from ccgd.gateway.services.reactive import Judgement, Mode, Provider
+from ccgd.gateway.site.model import Plant, Pps
+from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules, VoltageSettings
+from ccgd.tables.times import HOUR_US
+
+_SIGNALS = ("p", "q", "u", "voltage_mode", "u_setpoint", "q_setpoint")
+
+
+class Reading(NamedTuple):
+    """What was in force at one instant. None is missing, or of bad quality."""
+
+    time_us: int
+    p_mw: float | None
+    q_mvar: float | None
+    u_kv: float | None
+    mode: float | None
+    u_setpoint_kv: float | None
+    q_setpoint_mvar: float | None
+
+
+@dataclass(frozen=True)
+class Sample:
+    reading: Reading
+    required_mvar: float | None = None
+    judgement: Judgement | None = None
+    """None where a value that it needs is missing, or where no setpoint applies."""
+    off: bool = False
+
+    def as_row(self) -> Row:
+        reading, judgement = self.reading, self.judgement
+        return {
+            "time_us": reading.time_us,
+            "p_mw": reading.p_mw,
+            "u_kv": reading.u_kv,
+            "u_setpoint_kv": reading.u_setpoint_kv if reading.mode == Mode.U else None,
+            "required_mvar": self.required_mvar,
+            "q_mvar": reading.q_mvar,
+            "low_mvar": judgement and judgement.low_mvar,
+            "high_mvar": judgement and judgement.high_mvar,
+            "complies": None if self.off else bool(judgement and judgement.complies),
+            "penalised_mvar": judgement and float(judgement.penalised_mvar),
+            "case": judgement.case if judgement else "mode_off" if self.off else "invalid",
+        }
+
+
+def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Reading]]]:
+    """Each hour with its readings so far: none where not one of its instants was sampled."""
+    offsets_us = np.arange(rules.samples_per_hour) * HOUR_US // rules.samples_per_hour
+    for hour_us in record.hours_us():
+        times_us = hour_us + offsets_us
+        times_us = times_us[times_us < record.now_us]
+        if not any(record[name].covers(times_us).any() for name in ("p", "q")):
+            yield hour_us, []
+            continue
+        columns = [map(known, record[name].at(times_us).tolist()) for name in _SIGNALS]
+        yield hour_us, list(map(Reading, times_us.tolist(), *columns))
+
+
+def implied_mode(record: Record) -> Signal:
+    """The mode of a file that has one kind of setpoint and no column for the mode."""
+    setpoints = {Mode.U: "u_setpoint", Mode.Q: "q_setpoint"}
+    modes = [mode for mode, name in setpoints.items() if name in record.signals]
+    if len(modes) != 1:
+        raise InputError(
+            f"{record.source}: needs the column voltage_mode, with u_setpoint or q_setpoint"
+        )
+    return Signal.of_changes([(0, modes[0])])
+
+
+def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitment]) -> Sample:
+    if reading.mode == Mode.OFF:
+        return Sample(reading, off=True)
+    if reading.mode == Mode.U and provider.nominal_kv is None:
+        raise InputError("the samples are in mode U, so the plant needs `nominal_kv` in the site")
+    required = reactive.required_mvar(
+        provider, reading.mode, reading.u_setpoint_kv, reading.q_setpoint_mvar, reading.u_kv
+    )
+    if required is None or reading.q_mvar is None or reading.p_mw is None:
+        return Sample(reading, required)
+    additional = sum(
+        float(each.quantity)
+        for each in extra
+        if each.direction == direction_of(required)
+        and each.start_us <= reading.time_us < each.end_us
+    )
+    judgement = reactive.judge(provider, required, reading.q_mvar, reading.p_mw, additional)
+    return Sample(reading, required, judgement)
+
+
+def direction_of(q_mvar: float) -> str:
+    return "generation" if q_mvar > 0 else "absorption"
+
+
+def level_of(entry: Plant | Pps, rules: VoltageRules) -> VoltageLevel:
+    for level in rules.levels:
+        if level.nominal_kv == entry.nominal_kv:
+            return level
+    raise InputError(
+        f"{entry.name}: no voltages are known for nominal_kv {entry.nominal_kv}; add those that "
+        "the operator publishes under `rules.voltage.levels`"
+    )
+
+
+def judge_basic_u(
+    provider: Provider, settings: VoltageSettings, level: VoltageLevel, reading: Reading
+) -> Sample:
+    p_mw, q_mvar, u_kv = reading.p_mw, reading.q_mvar, reading.u_kv
+    if p_mw is None or q_mvar is None or u_kv is None:
+        return Sample(reading)
+    generates = u_kv < level.setpoint_kv
+    capacity = provider.obligatory_mvar
+    if p_mw == 0 or abs(p_mw) < settings.technical_minimum_mw:
+        capacity = 0
+    elif curve := sorted(settings.capacity_curve, key=lambda point: point.u_kv):
+        mvars = [point.generation_mvar if generates else point.absorption_mvar for point in curve]
+        capacity = float(np.interp(u_kv, [point.u_kv for point in curve], mvars))
+    judgement = reactive.judge_basic_u(provider, level, u_kv, q_mvar, capacity)
+    if judgement.case is reactive.Case.IN_BAND:
+        return Sample(reading, None, judgement)
+    return Sample(reading, capacity if generates else -capacity, judgement)
