@@ -57,7 +57,7 @@ class Acceptor:
         self._socket: socket.socket | None = None
         self._context: ssl.SSLContext | None = None
         self._context_stamp: list[int] = []
-        self._handshakes: dict[asyncio.Task[None], tuple[str, socket.socket]] = {}
+        self._handshakes: dict[asyncio.Task[None], str] = {}
         self._doors: set[_Door] = set()
 
     async def listen(self) -> None:
@@ -68,7 +68,7 @@ class Acceptor:
         try:
             family, address = min(await resolve(host or "0.0.0.0", port))
             self._socket = socket.create_server(
-                address, family=family, backlog=128, dualstack_ipv6=address[0] == "::"
+                address, family=family, backlog=128, dualstack_ipv6=family == socket.AF_INET6
             )
         except OSError as error:
             raise OSError(f"cannot listen on {host}:{port}: {explain(error)}") from None
@@ -94,8 +94,6 @@ class Acceptor:
     def close(self) -> None:
         if self._socket is not None:
             self._socket.close()
-        for _, connection in self._handshakes.values():
-            connection.close()
         for door in list(self._doors):
             door.transport.abort()
 
@@ -115,14 +113,14 @@ class Acceptor:
         if len(self._handshakes) >= MAX_HANDSHAKES:
             self._drop_a_handshake()
         task = tasks.create_task(self._admit(connection, str(host), port))
-        self._handshakes[task] = (str(host), connection)
+        self._handshakes[task] = str(host)
         task.add_done_callback(lambda done: self._handshakes.pop(done, None))
 
     def _drop_a_handshake(self) -> None:
         """End the oldest handshake of the host that holds the most."""
-        hosts = [host for host, _ in self._handshakes.values()]
-        task = max(self._handshakes, key=lambda task: hosts.count(self._handshakes[task][0]))
-        host, _ = self._handshakes.pop(task)
+        hosts = list(self._handshakes.values())
+        task = max(self._handshakes, key=lambda task: hosts.count(self._handshakes[task]))
+        host = self._handshakes.pop(task)
         task.cancel()
         self._turned_away(host, "too many unfinished TLS handshakes")
 
@@ -131,8 +129,9 @@ class Acceptor:
         if tls := self._settings.tls:
             with suppress(OSError):  # Half-renewed files: the former certificates still serve.
                 self._load_certificates(tls)
-        try:
+        with suppress(OSError):  # The peer has already gone, as the transport will find.
             tune(connection)
+        try:
             await loop.connect_accepted_socket(
                 lambda: _Door(self._enter, self._doors.discard, host, port),
                 connection,
@@ -140,8 +139,8 @@ class Acceptor:
                 ssl_handshake_timeout=self._handshake_s if tls else None,
             )
         except OSError as error:
-            connection.close()
-            self._turned_away(host, explain(error))
+            stage = "TLS handshake failed" if tls else "connection failed"
+            self._turned_away(host, f"{stage}: {explain(error).removeprefix('TLS: ')}")
 
     def _load_certificates(self, tls: Tls) -> None:
         """Read the files if they have changed, so that a renewal needs no restart."""

@@ -121,6 +121,8 @@ class Backoff:
                 yield
             finally:
                 self._wake = None
+                if time.monotonic() - began_s >= 0.9 * timeout_s:
+                    self._patience_s = _PATIENCE_S  # Waiting longer has not helped.
 
     async def _pause(self, event: asyncio.Event, seconds: float) -> None:
         if self._hurried:

@@ -15,7 +15,7 @@ from ccgd.adapters.iec104.commands import Commands, Write
 from ccgd.adapters.iec104.connection import Connection
 from ccgd.adapters.iec104.monitor import Monitor
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
-from ccgd.adapters.iec104.values import command_body
+from ccgd.adapters.iec104.values import command_body, watchdog_value
 from ccgd.adapters.tls import explain
 from ccgd.adapters.vocabulary import Done, PlantHandler
 
@@ -101,6 +101,9 @@ class Client:
                 self._connection = connection
                 connection.write([apci.control_frame(apci.STARTDT_ACT)])
                 await connection.greeted.wait()
+            if connection.rebuff is not None:
+                hint = "; does it accept our certificate?" if settings.tls else ""
+                raise OSError(f"no answer to STARTDT: {connection.rebuff}{hint}")
             began_s = time.monotonic()
             await connection.ended.wait()
             # A plant that answers and then hangs up must not be called ten times a second.
@@ -109,13 +112,10 @@ class Client:
         except TimeoutError:
             raise TimeoutError(f"no answer to {stage}") from None
         finally:
-            if self._connection is not None:
-                self._connection = None
-                connection.abandon()
+            self._connection = None
+            connection.abandon()
 
     async def _feed_watchdog(self, signal: Iec104Signal) -> None:
-        step = signal.scale / (asdu.NORMALISED_ONE if signal.type == "normalised" else 1)
-        values = (1, 0) if signal.type in asdu.SWITCHES else None
         ended = asyncio.Event()
 
         def done(failure: str | None) -> None:
@@ -123,9 +123,9 @@ class Client:
                 self._warn(f"watchdog: {failure}")
             ended.set()
 
-        for count in itertools.count():
+        for count in itertools.count(1):
             ended.clear()
-            self.write(WATCHDOG, values[count % 2] if values else (count % 32767 + 1) * step, done)
+            self.write(WATCHDOG, watchdog_value(signal, count), done)
             await asyncio.sleep(self._settings.watchdog_s)
             await ended.wait()
 
@@ -157,6 +157,8 @@ class _PlantConnection(Connection):
         self.commands = Commands(settings, self, monitor.undone)
         self.greeted = asyncio.Event()
         self.ended = asyncio.Event()
+        self.rebuff: str | None = None
+        """Why it closed, if that was before it had started."""
         self._settings = settings
         self._monitor = monitor
         self._link_changed = link_changed
@@ -187,8 +189,11 @@ class _PlantConnection(Connection):
             self._warn(f"skipped {error}")
 
     def on_closed(self, reason: str, at_fault: bool) -> None:
+        if not self.in_use:
+            self.rebuff = reason
+            self.greeted.set()
+            return
         self.in_use = False
-        self.greeted.set()
         self.ended.set()
         if self._interrogation_timer is not None:
             self._interrogation_timer.cancel()

@@ -23,8 +23,6 @@ _STALL_S = 0.25
 class Connection(Guest, ABC):
     """One TCP connection. A frame is handled, and its answer written, in the call that read it."""
 
-    _transport: asyncio.Transport
-
     def __init__(self, timing: Iec104Timing, frames: FrameLog, silence_s: float = math.inf) -> None:
         self.session = Session(timing, time.monotonic(), silence_s)
         self.closed = False
@@ -32,6 +30,7 @@ class Connection(Guest, ABC):
         self.arrived_s = 0.0
         self.allowance = 0
         """Frames that the peer may still have handled in this turn of the loop."""
+        self._transport: asyncio.Transport | None = None
         self._frames = frames
         self._loop = asyncio.get_running_loop()
         self._splitter = Splitter()
@@ -64,7 +63,7 @@ class Connection(Guest, ABC):
         self.write([self.session.information(asdu, time.monotonic())])
 
     def write(self, frames: list[bytes]) -> None:
-        if not frames or self._transport.is_closing():
+        if not frames or self._transport is None or self._transport.is_closing():
             return
         self._transport.write(b"".join(frames))
         for frame in frames:
@@ -77,7 +76,8 @@ class Connection(Guest, ABC):
         self.closed = True
         if self._timer is not None:
             self._timer.cancel()
-        self._transport.abort()
+        if self._transport is not None:
+            self._transport.abort()
         self.on_closed(reason, at_fault)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -109,7 +109,7 @@ class Connection(Guest, ABC):
         self.pump()
 
     def _throttle(self) -> None:
-        if self._transport.is_closing():
+        if self._transport is None or self._transport.is_closing():
             return
         if self._resting or self._congested:
             self._transport.pause_reading()

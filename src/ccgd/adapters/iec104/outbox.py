@@ -40,6 +40,7 @@ class Outbox:
     ) -> None:
         self.kinds: dict[int, PointKind] = {}
         self._zone = settings.time_zone
+        self._always_tagged = settings.always_tagged
         self._capacity = settings.event_buffer
         self._common_address = common_address
         self._overflow = overflow
@@ -105,11 +106,14 @@ class Outbox:
         return address in self._readings
 
     def report(self, cause: int, originator: int, only: int | None = None) -> Iterator[bytes]:
-        """Every point, or one, without time tags. Each ASDU is packed as it is asked for."""
-        for state, type_id in ((True, asdu.M_SP_NA), (False, asdu.M_ME_NC)):
+        """Every point, or one. Each ASDU is packed as it is asked for."""
+        encode, types = self._untagged, (asdu.M_SP_NA, asdu.M_ME_NC)
+        if self._always_tagged:
+            encode, types = self._tagged, (asdu.M_SP_TB, asdu.M_ME_TF)
+        for state, type_id in zip((True, False), types, strict=True):
             # `define` replaces the dictionary, so this walk survives a reload.
             objects = (
-                self._untagged(address)
+                encode(address)
                 for address in (self._readings if only is None else [only])
                 if address in self._readings and self._is_state(address) == state
             )

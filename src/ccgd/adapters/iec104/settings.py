@@ -41,16 +41,19 @@ class Iec104Centre(Listener, Iec104Timing):
     port: Port = Field(2404, description="TCP port")
     require_select: bool = Field(False, description="Refuse an execute that had no select")
     select_timeout_s: Seconds = Field(10, description="Seconds for which a select holds")
+    always_tagged: bool = Field(
+        False, description="Time tags in interrogations too, for a centre with one type a point"
+    )
     event_buffer: int = Field(
         50_000, ge=2, le=10_000_000, description="Events kept while the centre is not taking them"
     )
 
 
 class Iec104Plant(Iec104Timing):
-    """Its timers are shorter than the standard's, so that a dead plant is found in 10 s."""
+    """Timers shorter than the standard's, to find a dead plant in time for an order."""
 
     t0: T0 = 10
-    t1: T1 = 5
+    t1: T1 = 4
     t2: T2 = 2
     t3: T3 = 5
     host: str = Field(min_length=1, description="The plant's address")

@@ -22,7 +22,7 @@ def command_body(signal: Iec104Signal, value: float) -> bytes:
         raise ValueError(f"{value:g} does not fit a {signal.type} setpoint")
     if signal.type == "float":
         return asdu.FLOAT.pack(raw, signal.qualifier)
-    one = asdu.NORMALISED_ONE if signal.type == "normalised" else 1
+    one = _counts_in_one(signal)
     count = _whole(signal, raw * one)
     if count == one == asdu.NORMALISED_ONE:
         count -= 1  # Full scale, such as a limit of 100 %, is the largest that the type holds.
@@ -34,6 +34,17 @@ def command_body(signal: Iec104Signal, value: float) -> bytes:
 
 def scaled(signal: Iec104Signal, raw: float) -> float:
     return raw if signal.type in asdu.SWITCHES else raw * signal.scale
+
+
+def watchdog_value(signal: Iec104Signal, count: int) -> float:
+    """A switch alternates. A number counts up through what 16 bits hold."""
+    if signal.type in asdu.SWITCHES:
+        return count % 2
+    return count % (1 << 15) * signal.scale / _counts_in_one(signal)
+
+
+def _counts_in_one(signal: Iec104Signal) -> int:
+    return asdu.NORMALISED_ONE if signal.type == "normalised" else 1
 
 
 def _whole(signal: Iec104Signal, counts: float) -> int:
