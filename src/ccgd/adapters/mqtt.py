@@ -122,6 +122,15 @@ class _Client(aiomqtt.Client):
         if self._disconnected.done() and not self._disconnected.cancelled():
             self._disconnected.exception()  # or asyncio logs it as never retrieved
 
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """aiomqtt would register a descriptor that has been closed in the meantime."""
+
+        def register() -> None:
+            if sock.fileno() >= 0:
+                self._loop.add_writer(sock.fileno(), client.loop_write)
+
+        self._loop.call_soon_threadsafe(register)
+
     def _on_disconnect(self, *arguments: Any, **named: Any) -> None:
         """aiomqtt would sit out its time-out when the broker hangs up without a word."""
         if not self._connected.done():

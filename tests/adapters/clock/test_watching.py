@@ -77,6 +77,18 @@ async def test_a_local_stratum_is_no_source():
         assert state[:3] == ("none", None, False)
 
 
+async def test_a_server_with_its_own_receiver_is_only_ntp():
+    port = free_port()
+    serving = f"port {port}\nbindaddress {HOST}\nallow {HOST}"
+    asking = f"server {HOST} port {port} minpoll -4 maxpoll -4"
+    async with (
+        chronyd(extra=serving),
+        chronyd("noselect", extra=asking) as client,
+        watched(chrony_port=client.port, max_error_ms=1000) as seen,
+    ):
+        assert (await seen.next(f"follows {HOST}")).source == "ntp"
+
+
 async def test_a_frozen_chronyd_stops_the_claim(monkeypatch):
     monkeypatch.setattr(chrony, "_TIMEOUT_S", 0.3)
     async with chronyd() as receiver, watched(chrony_port=receiver.port) as seen:
