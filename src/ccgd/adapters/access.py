@@ -61,7 +61,7 @@ class Acceptor:
         self._doors: set[_Door] = set()
 
     async def listen(self) -> None:
-        """Load the certificates and bind the port. Raises OSError."""
+        """Load the certificates and bind the port. Raises OSError with the cause alone."""
         host, port = self._settings.host, self._settings.port
         if tls := self._settings.tls:
             self._load_certificates(tls)
@@ -71,7 +71,7 @@ class Acceptor:
                 address, family=family, backlog=128, dualstack_ipv6=family == socket.AF_INET6
             )
         except OSError as error:
-            raise OSError(f"cannot listen on {host}:{port}: {explain(error)}") from None
+            raise OSError(explain(error)) from None
         self._socket.setblocking(False)
 
     async def run(self) -> None:

@@ -65,7 +65,7 @@ async def test_idle_connections_neither_lock_a_centre_out_nor_displace_it(serve)
 async def test_a_port_in_use_is_a_clear_error(serve):
     rig = await serve()
     second = Station(Iec104Centre(port=rig.port), 1, rig, FrameLog())
-    with pytest.raises(OSError, match=f"cannot listen on 127.0.0.1:{rig.port}: address already"):
+    with pytest.raises(OSError, match=r"^address already in use$"):
         await second.listen()
 
 

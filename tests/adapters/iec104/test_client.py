@@ -16,6 +16,7 @@ NOON = datetime(2026, 7, 1, 12, tzinfo=UTC)
 P = {"p": {"address": 1, "type": "float"}}
 
 
+@pytest.mark.asyncio(loop_factories=["uvloop"])
 @pytest.mark.parametrize(
     ("kind", "plain", "tagged", "element", "value"),
     [

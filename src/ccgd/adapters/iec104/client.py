@@ -76,6 +76,7 @@ class Client:
         self._backoff.hurry()
 
     async def run(self) -> None:
+        self._up = None
         async with asyncio.TaskGroup() as tasks:
             if WATCHDOG in self._signals:
                 tasks.create_task(self._feed_watchdog(self._signals[WATCHDOG]))

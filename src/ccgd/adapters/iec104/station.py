@@ -1,5 +1,6 @@
 """The controlled station that one centre connects to, over one or several connections."""
 
+import asyncio
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
@@ -51,8 +52,9 @@ class Station:
     async def run(self) -> None:
         try:
             await self._acceptor.run()
-        finally:
-            self._group.ended = True
+        except asyncio.CancelledError:
+            self._group.ended = True  # Closing by our own choice says nothing about the centre.
+            raise
 
 
 class _Group:
