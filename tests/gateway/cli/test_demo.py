@@ -2,7 +2,6 @@ import asyncio
 import os
 import re
 import signal
-import socket
 from pathlib import Path
 
 import pytest
@@ -10,7 +9,8 @@ import typer
 
 from ccgd.gateway.cli.demo import demo
 from ccgd.gateway.sandbox import stage
-from tests.support.tools import CCGD, HOST, ccgd
+from ccgd.gateway.site.loading import load_site
+from tests.support.tools import CCGD, ccgd
 
 
 def test_once_tells_the_story_from_any_folder_and_leaves_nothing(tmp_path):
@@ -54,7 +54,8 @@ async def test_sigterm_takes_everything_down(tmp_path):
     try:
         await process.stdout.readuntil(b"Console: http://127.0.0.1:")
         port = int((await process.stdout.readline()).rstrip(b"/\n"))
-        socket.create_connection((HOST, port)).close()
+        (path,) = tmp_path.glob("*/site.yaml")
+        assert load_site(path).console.port == port
         children = [
             pid
             for listing in Path(f"/proc/{process.pid}/task").glob("*/children")

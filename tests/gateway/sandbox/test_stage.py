@@ -60,6 +60,26 @@ async def test_every_form_of_command_and_every_outcome(tmp_path):
     assert echo.clock_source == "simulated"
 
 
+async def test_integer_points_selection_and_heartbeats_suit_the_gateway(tmp_path):
+    document = example_document()
+    document["profiles"]["rtu"] |= {
+        "p": {"address": 1, "type": "normalised", "scale": 40},
+        "q": {"address": 2, "type": "scaled", "scale": 0.01},
+        "p_limit": {"address": 120, "type": "scaled", "scale": 0.1, "unit": "%", "echo": 170},
+        "q_setpoint": {"address": 132, "type": "normalised", "scale": 20},
+        "heartbeat": {"address": 9, "type": "single"},
+        "watchdog": {"address": 8, "type": "scaled"},
+    }
+    document["plants"][1]["iec104"] |= {"select": True, "time_tags": True}
+    orders = {"p_limit": 15, "q_setpoint": -2.5, "voltage_mode": 2}
+    async with staged(tmp_path, document, ["WIND-TARIFA"], speed=200) as (_, fleet, operator):
+        for signal, value in orders.items():
+            await operator.send("WIND-TARIFA", signal, value)
+        assert await operator.wait_for("WIND-TARIFA", "p", lambda mw: abs(mw - 15) < 0.1)
+        assert await operator.wait_for("WIND-TARIFA", "q", lambda mvar: abs(mvar + 2.5) < 0.05)
+    assert {line.signal: line.value for line in fleet.recorder} == pytest.approx(orders)
+
+
 async def test_a_pps_meets_its_setpoint_despite_losses(tmp_path):
     async with staged(tmp_path, with_pps(example_document()), ["PPS-1"]) as (_, fleet, operator):
         await operator.send("PPS-1", "q_setpoint", 10)

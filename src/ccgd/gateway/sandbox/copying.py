@@ -69,7 +69,7 @@ def _write(document: Document, folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
             file.write("# A private copy of a site. Every link leads to a simulator.\n")
-            yaml.safe_dump(document, file, sort_keys=False, allow_unicode=True)
+            yaml.dump(document, file, yaml.CSafeDumper, sort_keys=False, allow_unicode=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     return path

@@ -4,6 +4,7 @@ import asyncio
 import os
 import sys
 import tempfile
+import threading
 import time
 import webbrowser
 from itertools import count
@@ -42,7 +43,8 @@ async def run_demo(once: bool, browser: bool) -> bool:
             if address:
                 say(f"Console: {address}")
                 if browser and _has_display():
-                    await asyncio.to_thread(webbrowser.open, address)
+                    # With some browsers this does not return until they are closed.
+                    threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
             broken = await Story(stage, 0 if once else _READING_PAUSE_S).play()
             say()
             if broken:

@@ -18,7 +18,10 @@ def run_until_stopped(work: Coroutine[Any, Any, T]) -> T | None:
         task = asyncio.current_task()
         assert task
         loop = asyncio.get_running_loop()
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        numbers = [signal.SIGINT, signal.SIGTERM]
+        if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+            numbers.append(signal.SIGHUP)
+        for number in numbers:
             # An impatient second Ctrl-C must not interrupt the cleaning up.
             loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
         try:

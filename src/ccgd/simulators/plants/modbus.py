@@ -1,5 +1,6 @@
 """Serves plants over Modbus TCP, or RTU over TCP, with pymodbus."""
 
+import logging
 import math
 import struct
 from collections.abc import AsyncIterator, Callable, Sequence
@@ -32,6 +33,9 @@ _FORMATS = {
     "uint32": ">I",
     "uint64": ">Q",
 }
+
+# Without a handler, what it logs of faults that we report ourselves would reach the terminal.
+logging.getLogger("pymodbus").addHandler(logging.NullHandler())
 
 Cell = tuple[str, int]
 """A table, and an address in it."""
