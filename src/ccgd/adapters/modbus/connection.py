@@ -37,8 +37,9 @@ class Connection:
                     await self._ended.wait()
                 await self.backoff.wait()
         finally:
-            if self._line:
-                self._line.close()
+            line, self._line = self._line, None
+            if line:
+                line.close()
 
     async def _open(self) -> "_Stream | SerialPort":
         settings = self._settings

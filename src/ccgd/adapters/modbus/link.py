@@ -33,6 +33,9 @@ POLLED = (*MEASURED, "heartbeat")
 _LONGEST_QUIET_S = 1.5
 """A unit that has not been heard for this long is asked something, to find out if it is there."""
 _REDISCOVERY_S = 30.0
+_EARLY_S = 0.002  # timers may fire that much too soon
+_TICK_S = 0.02
+"""Links wake on these marks, since waking the process costs more than a poll does."""
 
 
 class Link:
@@ -150,8 +153,8 @@ class Link:
             now_s = monotonic()
             ping_s = unit.heard_s + _LONGEST_QUIET_S
             due_s = min(poll_s, read_back_s, search_s, ping_s)
-            if due_s > now_s:
-                await unit.rest(due_s - now_s + 0.001)  # timers may fire a millisecond early
+            if due_s > now_s + _EARLY_S:
+                await unit.rest((due_s // _TICK_S + 1) * _TICK_S - now_s)
             elif due_s == poll_s:
                 await self._poll(bus, reader)
                 poll_s = max(poll_s + settings.poll_s, monotonic())
