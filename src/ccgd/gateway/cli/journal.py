@@ -237,11 +237,14 @@ def _broken_is_status_1() -> Iterator[None]:
 def _flush(site: Site) -> None:
     """Have a running gateway write and sign what it holds. What is on disk serves without it."""
     try:
-        asyncio.run(control.ask(site.data, "flush", sign=True))
+        if asyncio.run(control.ask(site.data, "flush", sign=True)):
+            return
+        reason = "the gateway cannot write its journal"
     except control.NotRunning:
-        pass
+        return
     except InputError as error:
-        print(f"The latest events may be missing: {error}", file=sys.stderr)
+        reason = str(error)
+    print(f"The latest events may be missing: {reason}", file=sys.stderr)
 
 
 def _names(site: Site) -> list[str]:

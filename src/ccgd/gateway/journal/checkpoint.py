@@ -82,11 +82,9 @@ def read_head(data: Path) -> Checkpoint | None:
 
 
 def check_version(path: Path, header: dict[str, Any], version: int) -> None:
-    if header.get("version") != version:
-        raise InputError(
-            f"{path}: has version {header.get('version')!r}, and this ccgd-gateway reads"
-            f" version {version}; upgrade"
-        )
+    found = header.get("version")
+    if isinstance(found, int) and found > version:
+        raise InputError(f"{path}: has version {found}, from a newer ccgd-gateway; upgrade")
 
 
 def read_checkpoint(path: Path) -> Checkpoint:

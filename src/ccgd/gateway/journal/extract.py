@@ -113,8 +113,8 @@ def _vouched_rows(
 
 def is_extract(path: Path) -> bool:
     """Whether a file is meant as an extract, sound or not."""
-    opening = read_text(path).lstrip()
-    return opening.startswith("{") and (_FORMAT in opening or '"clock_source"' in opening)
+    opening = read_text(path)
+    return f'"{_FORMAT}"' in opening or '"clock_source":' in opening
 
 
 def verify_extract(path: Path) -> Extract:

@@ -4,6 +4,7 @@ Each block is read in a statement of its own, so a slow consumer never keeps the
 reused.
 """
 
+import re
 import sqlite3
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
@@ -35,7 +36,12 @@ _CONDITIONS = {
     "start_us": ("time_us >= :start_us", "max_us >= :start_us"),
     "end_us": ("time_us < :end_us", "min_us < :end_us"),
     "order": (f"instr(fields, :order) AND {index.ORDER_ID} = :order", "instr(orders, :order)"),
-    "text": ("(kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text)", "1"),
+    # LIKE is the faster, but knows the case of ASCII letters only. GLOB has the last word.
+    "text": (
+        "(kind LIKE :rough OR plant LIKE :rough OR fields LIKE :rough)"
+        " AND (kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text)",
+        "1",
+    ),
 }
 _IN_BLOCK = "seq BETWEEN :low AND :high"
 _LISTED_FOR_PLANT = (
@@ -100,6 +106,7 @@ def read_events(
         "end_us": end_us,
         "order": order,
         "text": _glob(text) if text else None,
+        "rough": text and f"%{re.sub('[^A-Za-z0-9_ .:-]', '%', text)}%",
         "json_text": text and _glob(orjson.dumps(text).decode()[1:-1]),
     }
     with open_journal(data) as db:
@@ -142,7 +149,7 @@ def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:
 
 
 def _glob(text: str) -> str:
-    """A pattern that ignores case. LIKE would not match Ñ with ñ."""
+    """A pattern that matches Ñ with ñ."""
 
     def either_case(letter: str) -> str:
         cases = {case for case in (letter, letter.lower(), letter.upper()) if len(case) == 1}
