@@ -1,6 +1,7 @@
 """The latest raw frames of a link, kept for the console and `ccgd trace`."""
 
 from collections import deque
+from itertools import islice
 from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import now_us
@@ -32,4 +33,5 @@ class FrameLog:
             self._frames = deque(self._frames, maxlen=frames)
 
     def after(self, number: int) -> list[Frame]:
-        return [Frame(*frame) for frame in self._frames if frame[0] > number]
+        newest = islice(reversed(self._frames), max(0, self._count - number))
+        return [Frame(*frame) for frame in newest][::-1]

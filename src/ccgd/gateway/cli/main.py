@@ -1,5 +1,6 @@
 """The entry point. It loads only the module of the command that was asked for."""
 
+import io
 import os
 import sys
 from importlib import import_module, metadata
@@ -55,6 +56,9 @@ def build(command: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A plant's name must not end a command on a terminal that lacks its letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build(next(iter(sys.argv[1:]), None))(prog_name="ccgd")
     except InputError as error:
