@@ -66,7 +66,7 @@ def example(procedure, *arguments):
     files = sorted(EXAMPLES.glob(f"{procedure}-*.csv"))
     flags = [each for path in files for each in (f"--{path.stem.partition('-')[2]}", path)]
     if procedure == "srad":
-        flags += ["--requirement", 80, "--from", "2027-01-01", "--to", "2027-06-30"]
+        flags += ["--requirement", 80, "--first-day", "2027-01-01", "--last-day", "2027-06-30"]
     else:
         flags += ["--day", "2027-01-14"]
     return [procedure, *flags, *arguments]

@@ -44,7 +44,7 @@ def examples(
     for path in sorted(copies):
         with replacing(path) as scratch:
             scratch.write_bytes(copies[path].read_bytes())
-        print(path)
+    print(*sorted(copies), sep="\n")
 
 
 @market.command()
@@ -52,8 +52,8 @@ def srad(
     bids: Annotated[Path, file_option("Blocks: unit, mw, price, divisible.")],
     requirement: Annotated[Decimal, amount_option("MW", "The published requirement.")],
     units: Annotated[Path | None, file_option("Installations: unit, minimum_mw.")] = None,
-    first: Annotated[date | None, day_option("--from", "The first day of delivery.")] = None,
-    last: Annotated[date | None, day_option("--to", "The last day of delivery.")] = None,
+    first: Annotated[date | None, day_option("--first-day", "The first day of delivery.")] = None,
+    last: Annotated[date | None, day_option("--last-day", "The last day of delivery.")] = None,
     hours: Annotated[
         int | None, typer.Option(min=1, max=99999, help="Hours of service; all unless given.")
     ] = None,
@@ -75,14 +75,16 @@ def srad(
 
     if first and last:
         if last < first:
-            raise InputError(f"--to {last} is before --from {first}")
+            raise InputError(f"--last-day {last} is before --first-day {first}")
         if hours and hours > hours_in(first, last):
             raise InputError(f"--hours: the period has only {hours_in(first, last)}")
         hours = hours or hours_in(first, last)
     elif commitments:
-        raise InputError("--commitments needs the delivery period: give --from and --to")
+        raise InputError("--commitments needs the delivery period: give --first-day and --last-day")
     if budget is not None and not hours:
-        raise InputError("--budget needs the hours of service: give --hours, or --from and --to")
+        raise InputError(
+            "--budget needs the hours of service: --hours, or --first-day and --last-day"
+        )
     if script and not activations:
         raise InputError("--script needs --activations: when reserve runs short, and by how much")
     output = Output(format, excel, commitments, script, site, force)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import fields, replace
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -11,11 +11,12 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.market_output import Format
-from ccgd.tables import MADRID
+from ccgd.gateway.cli.times import parse_time
+from ccgd.simulators.market.hours import day_of
+from ccgd.tables import from_us
 
 Parameters = TypeVar("Parameters")
 _RESULTS = "Results"
-_DAYS = ("%Y-%m-%d", "%d/%m/%Y")
 
 
 def amount(text: str) -> Decimal:
@@ -27,25 +28,12 @@ def amount(text: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def _parse(text: str, patterns: list[str], example: str) -> datetime:
-    for pattern in patterns:
-        try:
-            parsed = datetime.strptime(text.replace("T", " "), pattern)  # noqa: DTZ007
-        except ValueError:
-            continue
-        if 2000 <= parsed.year < 2200:
-            return parsed if parsed.tzinfo else parsed.replace(tzinfo=MADRID)
-    raise typer.BadParameter(f"{text!r} is not written like {example}")
+def moment(text: str) -> datetime:
+    return from_us(parse_time(text))
 
 
 def day(text: str) -> date:
-    return _parse(text, list(_DAYS), "2027-01-31 or 31/01/2027").date()
-
-
-def moment(text: str) -> datetime:
-    clocks = ("%H:%M", "%H:%M:%S", "%H:%M%z", "%H:%M:%S%z")
-    patterns = [f"{each} {clock}" for each in _DAYS for clock in clocks]
-    return _parse(text, patterns, "'2027-01-31 11:00'").astimezone(UTC)
+    return day_of(moment(text))
 
 
 def file_option(text: str, *names: str, panel: str | None = None) -> Any:

@@ -12,7 +12,7 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.signals import SIGNALS
+from ccgd.gateway.site.points import site_points
 from ccgd.simulators.market.blocks import Rule
 from ccgd.simulators.market.results import Commitment, Order, Record, Result, because
 from ccgd.tables import MADRID
@@ -67,24 +67,19 @@ class Output:
 
 def _keep_to_site(result: Result, site: Site) -> None:
     """A market also names other companies' units, which this site can neither play nor check."""
-    # The SRAD consigna goes to the programming unit, never to one of its plants.
-    services = {plant.name: set[str](plant.services) - {"srad"} for plant in site.plants}
-    services |= {unit.name: {"srad"} for unit in site.programming_units}
-    services |= {pps.name: {"voltage"} for pps in site.pps}
-    left_out = {each.unit for each in result.commitments if each.unit not in services}
-    result.commitments = [each for each in result.commitments if each.unit in services]
-    orders = []
-    for order in result.orders:
-        service = SIGNALS[order.signal].service or "srad"
-        if service in services.get(order.target, ()):
-            orders.append(order)
-        else:
-            known = order.target in services
-            left_out.add(f"{order.target}'s {service} orders" if known else order.target)
-    result.orders = orders
+    points = {(point.owner, point.signal) for point in site_points(site)}
+    names = {each.name for each in (*site.plants, *site.programming_units, *site.pps)}
+    left_out = {each.unit for each in result.commitments} - names
+    left_out |= {
+        f"{order.target}'s {order.signal}" if order.target in names else order.target
+        for order in result.orders
+        if (order.target, order.signal) not in points
+    }
+    result.commitments = [each for each in result.commitments if each.unit in names]
+    result.orders = [each for each in result.orders if (each.target, each.signal) in points]
     if left_out:
-        names = ", ".join(sorted(left_out))
-        result.warnings.append(Rule("", f"left out of the files, as not in the site: {names}"))
+        listed = ", ".join(sorted(left_out))
+        result.warnings.append(Rule("", f"left out of the files, as not in the site: {listed}"))
 
 
 def _write(

@@ -1,5 +1,6 @@
 """What the procedures' input files have in common."""
 
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -14,6 +15,8 @@ from ccgd.tables.columns import fold
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
+
+_TOTALS = ("total", "totales", "suma")
 
 
 def number(name: str, unit: str | None, *aliases: str) -> Column:
@@ -73,7 +76,12 @@ class Reader:
             names = ", ".join(map(repr, table.ignored))
             self.warnings.append(Rule("", f"{table.place}: ignored the unknown column {names}"))
         for row in table.rows:
+            if fold(row.values.get("unit") or "") in _TOTALS:
+                raise row.error("unit", "a row of totals would count as a unit; remove it")
             for name, value in row.values.items():
+                if isinstance(value, str):
+                    # Names must match across files, however each spells its accents.
+                    row.values[name] = unicodedata.normalize("NFC", value)
                 if isinstance(value, Decimal) and value < 0 and name not in signed:
                     raise row.error(name, "cannot be negative")
                 if value is not None:

@@ -62,7 +62,8 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
         ]
         result.orders += _orders(solution, inputs)
         result.warnings += _warnings(solution, rebalanced=bool(bids) and not inputs.real_time)
-    result.orders = only_changes(result.orders)
+    # Limits go first, so that a plant released from SRAP does not pass its new one.
+    result.orders = only_changes(sorted(result.orders, key=lambda order: "srap" in order.signal))
     result.warnings += reader.warnings
     result.not_applied = _not_applied(reader, inputs, solutions)
     return result

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
 from ccgd.simulators.market.amounts import UNLIMITED, ZERO
 from ccgd.simulators.market.blocks import Block
+from ccgd.simulators.market.hours import HOUR, start_of
 
 Direction = Literal["generation", "absorption"]
 Kind = Literal["thermal", "hydro", "other"]
@@ -98,6 +99,19 @@ class Session:
     units: Mapping[str, Unit]
     called: datetime | None = None
     """When a real-time session was called; None for the daily one."""
+
+    def span(self, period: int, parameters: Parameters) -> tuple[datetime, datetime]:
+        """A real-time session may take what is left of a period (annex 3)."""
+        start = start_of(self.day, period)
+        if self.called is None:
+            return start, start + HOUR
+        earliest = self.called + timedelta(minutes=parameters.real_time_notice_min)
+        return max(start, earliest), start + HOUR
+
+    def hours(self, period: int, parameters: Parameters) -> Decimal:
+        """How much of the period is assigned and paid for."""
+        start, end = self.span(period, parameters)
+        return Decimal((end - start).total_seconds()) / Decimal(HOUR.total_seconds())
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ The solver makes only these yes-or-no choices. Quantities and money are then wor
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -41,13 +41,16 @@ class _Problem:
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("time_limit", _TIME_LIMIT_S)
         self._taken = {bid: self._highs.addVariable(0, self._steps(bid.quantity)) for bid in bids}
-        self.runs = {run: self._highs.addBinary() for run in runs}
+        # Once it is settled what is on, the runs follow: they need not be integer variables.
+        self.runs = {run: self._highs.addVariable(0, 1) for run in runs}
         self.opened: dict[Bid, Any] = {}
         self._cost = [float(run.cost_eur) * made for run, made in self.runs.items()]
-        self._covering: dict[tuple[str, int, int], list[Run]] = defaultdict(list)
+        self._running: dict[tuple[str, int, int], Any] = {}
+        by_mode = defaultdict(list)
         for run in runs:
-            for period in run.periods:
-                self._covering[run.unit, run.mode, period].append(run)
+            by_mode[run.unit, run.mode].append(run)
+        for (name, mode), own in by_mode.items():
+            self._add_runs(name, mode, own)
         self._supply: dict[int, list[tuple[bool, Any]]] = defaultdict(list)
         offers = defaultdict(list)
         for bid in bids:
@@ -55,22 +58,42 @@ class _Problem:
         for (name, period), offer in offers.items():
             self._add_offer(name, period, offer)
             self._add_modes(name, period, offer)
-        for run in runs:
-            self._add_start(run)
 
     def _steps(self, mvar: Decimal) -> float:
         step = self._parameters.step_mvar
         return float(round_down(mvar, step) / step)
 
     def _on(self, name: str, mode: int, period: int) -> Any:
-        runs = self._covering.get((name, mode, period), ())
+        on = self._running.get((name, mode, period))
+        return self._highs.qsum([] if on is None else [on])
+
+    def _made(self, runs: Iterable[Run]) -> Any:
         return self._highs.qsum(self.runs[run] for run in runs)
+
+    def _add_runs(self, name: str, mode: int, runs: Sequence[Run]) -> None:
+        highs, unit = self._highs, self._session.units[name]
+        for period in sorted({period for run in runs for period in run.periods}):
+            on = self._running[name, mode, period] = highs.addBinary()
+            starting = [run for run in runs if run.periods.start == period]
+            ended = self._made(run for run in runs if run.periods.stop == period)
+            highs.addConstr(on == self._on(name, mode, period - 1) + self._made(starting) - ended)
+            # Two runs that touched would be one.
+            highs.addConstr(on + ended <= 1)
+            # Hot or cold depends on the runs before it, where the programme does not settle it.
+            warm = warm_periods(period, self._parameters)
+            if mode == 1 and not any(unit.is_scheduled(each, 1) for each in warm):
+                warming = self._made(run for run in runs if run.periods[-1] in warm)
+                highs.addConstr(self._made(r for r in starting if r.start == "hot") <= warming)
+                cold = self._made(run for run in starting if run.start == "cold")
+                for each in warm:
+                    highs.addConstr(cold + self._on(name, mode, each) <= 1)
 
     def _add_offer(self, name: str, period: int, offer: Sequence[Bid]) -> None:
         highs, unit = self._highs, self._session.units[name]
+        paid_mvarh = self._parameters.step_mvar * self._session.hours(period, self._parameters)
         for bid in offer:
             taken, size = self._taken[bid], self._steps(bid.quantity)
-            self._cost.append(float(bid.price * self._parameters.step_mvar) * taken)
+            self._cost.append(float(bid.price * paid_mvarh) * taken)
             if unit.needs_start(bid):
                 highs.addConstr(taken <= size * self._on(name, bid.mode, period))
             if term_eur := unit.hydro_term_eur(bid):
@@ -93,27 +116,11 @@ class _Problem:
             self._highs.addConstr(highest >= 0)
             self._highs.addConstr(taken >= highest)
             self._cost.append(float(thermal_term_eur(offer, mode)) * highest)
-            # Runs neither overlap nor touch: two that touched would be one.
-            before = self._covering.get((name, mode, period - 1), ())
-            ended = self._highs.qsum(self.runs[run] for run in before if run.periods.stop == period)
-            self._highs.addConstr(on + ended <= 1)
             if mode == 1:
                 mvar = started_mvar(unit, self._parameters)
                 self._supply[period].append((offer[0].group_a, self._steps(mvar) * on))
-                self._cost.append(float(mvar * self._parameters.obligatory_price_eur_mvarh) * on)
-
-    def _add_start(self, run: Run) -> None:
-        """Hot or cold depends on the runs before it, where the programme does not settle it."""
-        unit = self._session.units[run.unit]
-        warm = warm_periods(run.periods.start, self._parameters)
-        if run.mode > 1 or run.start == "none" or any(unit.is_scheduled(p, 1) for p in warm):
-            return
-        earlier = [self._on(run.unit, 1, period) for period in warm]
-        if run.start == "hot":
-            self._highs.addConstr(self.runs[run] <= self._highs.qsum(earlier))
-        else:
-            for on in earlier:
-                self._highs.addConstr(self.runs[run] + on <= 1)
+                mvarh = mvar * self._session.hours(period, self._parameters)
+                self._cost.append(float(mvarh * self._parameters.obligatory_price_eur_mvarh) * on)
 
     def solve(self) -> None:
         """The most of the requirement, then the most priority for group A, then the least cost."""

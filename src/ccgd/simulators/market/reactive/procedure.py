@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from ccgd.errors import InputError
 from ccgd.simulators.market import files
 from ccgd.simulators.market.amounts import CENT, ZERO, apportion, cents, plain, round_half_up, total
 from ccgd.simulators.market.blocks import Rule
-from ccgd.simulators.market.hours import HOUR, periods_of, start_of
+from ccgd.simulators.market.hours import periods_of
 from ccgd.simulators.market.reactive import reading
 from ccgd.simulators.market.reactive.auction import ALLOCATION, Allocation, allocate
 from ccgd.simulators.market.reactive.model import Parameters, Session, Unit
@@ -56,7 +56,7 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
     plants = reading.read_plants(reader, inputs.plants, units, periods) if inputs.plants else {}
     session = Session(inputs.day, requirements, units, inputs.called)
     for period in requirements:
-        start, end = _span(session, period, parameters)
+        start, end = session.span(period, parameters)
         if start >= end:
             notice = f"{parameters.real_time_notice_min} minutes after --called"
             raise InputError(f"{inputs.requirements}: period {period} is over {notice}")
@@ -67,15 +67,6 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
     result.warnings += reader.warnings
     result.not_applied = _not_applied(reader, inputs, parameters)
     return result
-
-
-def _span(session: Session, period: int, parameters: Parameters) -> tuple[datetime, datetime]:
-    """A real-time session may take what is left of a period (annex 3)."""
-    start = start_of(session.day, period)
-    if session.called is None:
-        return start, start + HOUR
-    earliest = session.called + timedelta(minutes=parameters.real_time_notice_min)
-    return max(start, earliest), start + HOUR
 
 
 def _present(
@@ -89,7 +80,7 @@ def _present(
         periods.append(
             {
                 "period": period,
-                "start": _span(session, period, parameters)[0],
+                "start": session.span(period, parameters)[0],
                 "direction": requirement.direction,
                 "requirement_mvar": tidy(requirement.mvar),
                 "priority_mvar": tidy(requirement.priority_mvar),
@@ -145,7 +136,7 @@ def _add_plants(
 ) -> None:
     """Commitments and orders go to plants. A unit with none listed is its own plant."""
     for payment in (payment for payment in payments if payment.mvar):
-        start, end = _span(session, payment.period, parameters)
+        start, end = session.span(payment.period, parameters)
         direction = session.requirements[payment.period].direction
         listed = plants.get((payment.unit, payment.period))
         own = listed or [Plant(payment.unit, session.units[payment.unit].max_mw)]

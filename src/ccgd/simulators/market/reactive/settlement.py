@@ -69,7 +69,7 @@ def _pay(
     assigned_mvar = total(award.assigned for award in awards)
     bid_eur = total(award.assigned * award.block.price for award in awards)
     mvar = max(ZERO, assigned_mvar - unit.hour(period).withdrawn_mvar)
-    capacity_eur = cents(bid_eur * mvar / assigned_mvar)
+    capacity_eur = cents(bid_eur * mvar * session.hours(period, parameters) / assigned_mvar)
     fixed_eur = total(unit.hydro_term_eur(bid) for bid in won)
     if modes := [bid.mode for bid in won if unit.needs_start(bid)]:
         fixed_eur = thermal_term_eur((award.block for award in awards), max(modes))

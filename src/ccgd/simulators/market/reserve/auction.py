@@ -95,7 +95,7 @@ def _clear(
     margin_mw = requirement.mw * parameters.margin_pct / 100
     extra_mw, price = {}, None
     if missing_mw > margin_mw and requirement.market_price is not None:
-        price = cents(requirement.market_price * parameters.exceptional_factor)
+        price = cents(max(ZERO, requirement.market_price) * parameters.exceptional_factor)
         if exceptional:
             extra_mw = _make_up(missing_mw, assigned_mw, units, requirement.period)
     covered = missing_mw - total(extra_mw.values()) <= margin_mw

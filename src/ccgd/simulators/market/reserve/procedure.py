@@ -58,7 +58,7 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
             raise row.error("market_price", "--exceptional needs the daily market's price")
     blocks = [
         Block(quantity=row["mw"], period=period, **files.block_terms(row))
-        for row in reader.rows(inputs.bids, "bids", _BIDS, signed=("mw", "price"))
+        for row in reader.rows(inputs.bids, "bids", _BIDS)
         for period in files.in_periods(row, required)
     ]
     session = Session(

@@ -45,7 +45,7 @@ def run(
     reader = files.Reader()
     blocks = [
         Block(quantity=row["mw"], **files.block_terms(row))
-        for row in reader.rows(bids, "bids", _BIDS, signed=("mw", "price"))
+        for row in reader.rows(bids, "bids", _BIDS)
     ]
     qualified = _read_units(reader, units) if units else None
     allocation = allocate(blocks, auction, parameters, qualified)
@@ -161,7 +161,7 @@ def _not_applied(reader: files.Reader, auction: Auction) -> list[Rule]:
                 f"{ELIGIBILITY} a",
                 "the size of physical units needs contracted_mw in --units",
             ),
-            (auction.first_day, FORM, "whole MW until 2026 needs --from; a decimal was allowed"),
+            (auction.first_day, FORM, "whole MW until 2026 needs --first-day"),
             (
                 auction.closes and had("units", "qualified_on"),
                 FORM,
