@@ -93,10 +93,10 @@ class Event(NamedTuple):
         if self.plant is not None:
             shown["plant"] = self.plant
         for name, value in self.fields.items():
-            if name.endswith("_us"):
-                shown[name.removesuffix("_us")] = iso(value)
+            if name.endswith("_us") and isinstance(value, int):
+                shown.setdefault(name.removesuffix("_us"), iso(value))
             else:
-                shown[name] = value
+                shown.setdefault(name, value)
         shown["clock"] = {"source": self.clock_source, "error_ms": self.clock_error_ms}
         return shown
 

@@ -132,8 +132,7 @@ def _simulable(profile: Profile) -> Document:
     if any(register.sunspec for register in registers.values()):
         return {
             name: {"table": "holding", "address": 2 * position, "type": "float32"}
-            | _dump(register, include={"capped"})
-            for position, (name, register) in enumerate(registers.items())
+            for position, name in enumerate(registers)
         }
     signals = {name: _dump(signal) for name, signal in profile.items()}
     slots = [(each, key) for each in signals.values() for key in ("address", "echo") if key in each]
