@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.tables import times
-from ccgd.tables.columns import Cell, CellError, Options, text_of
+from ccgd.tables.columns import CellError, Options
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US, Day
 
 Integers = NDArray[np.int64]
@@ -33,11 +33,11 @@ class TimeColumn:
         self._no_offset = 0 if in_utc else _LOCAL
         self._chunks = [np.empty((3, 0), np.int64)]  # date code, time of day, offset
         self._twelve_hour = False
+        self.day_first_assumed = False
 
-    def add(self, cells: Sequence[Cell]) -> None:
-        parts = np.zeros((3, len(cells)), np.int64)
-        done = np.zeros(len(cells), bool)
-        texts = list(map(text_of, cells))
+    def add(self, texts: Sequence[str]) -> None:
+        parts = np.zeros((3, len(texts)), np.int64)
+        done = np.zeros(len(texts), bool)
         if max(map(len, texts)) <= _LONGEST_TIME and "".join(texts).isascii():
             self._by_shape(np.array(texts, "S"), parts, done)
         for index in np.flatnonzero(~done).tolist():
@@ -72,7 +72,7 @@ class TimeColumn:
     ) -> tuple[Integers, NDArray[np.bool]] | None:
         match = times.match_time(example)
         named = {name for name, text in match.groupdict().items() if text} if match else set()
-        if match is None or named & {"name", "half"}:
+        if match is None or "name" in named:
             return None
 
         def number(name: str, most_digits: int = 4) -> Integers:
@@ -86,8 +86,11 @@ class TimeColumn:
             code = -_code(year, number("next"), number("first"))
         else:
             code = _code(year, number("month"), number("day"))
-        minute, second = number("minute"), number("second")
-        clock_us = number("hour") * HOUR_US + minute * MINUTE_US + second * SECOND_US
+        hour, minute, second = number("hour"), number("minute"), number("second")
+        if "half" in named:
+            self._twelve_hour = True
+            hour = np.where(hour > 12, hour, hour % 12 + (12 if match["half"] in "pP" else 0))
+        clock_us = hour * HOUR_US + minute * MINUTE_US + second * SECOND_US
         clock_us += number("fraction", 6) * 10 ** max(0, 6 - len(match["fraction"] or ""))
         if "sign" in named:
             offset_us = number("zone_hour") * HOUR_US + number("zone_minute") * MINUTE_US
@@ -120,6 +123,8 @@ class TimeColumn:
             month_first = times.is_month_first(set(days), self._twelve_hour, options)
             if not options.dates and not month_first:
                 _refuse_monthly_leaps(set(days))
+                unsure = [day.day for day in days if not day.certain and day.day != day.month]
+                self.day_first_assumed = bool(unsure) and max(unsure) <= 12
             for run, day in enumerate(days):
                 index = int(starts[run])
                 if day not in midnights_us:

@@ -7,6 +7,7 @@ common shape go through numpy together, and any other through the same code, one
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +16,18 @@ from numpy.typing import NDArray
 from ccgd.errors import InputError
 from ccgd.tables import numbers
 from ccgd.tables.array_times import TimeColumn
-from ccgd.tables.columns import Cell, CellError, Column, Kind, Options, Progress, text_of, unescaped
+from ccgd.tables.columns import (
+    Cell,
+    CellError,
+    Column,
+    Kind,
+    Options,
+    Progress,
+    texts_of,
+    unescaped,
+)
 from ccgd.tables.header import Found, Layout, find_layout
-from ccgd.tables.source import Chunk
+from ccgd.tables.source import Chunk, EvenRows
 from ccgd.tables.times import join_date_and_clock
 
 Floats = NDArray[np.float64]
@@ -38,6 +48,8 @@ class Arrays:
     texts: dict[str, list[str]]
     row_numbers: Integers
     layout: Layout = field(repr=False)
+    day_first_assumed: set[str] = field(default_factory=set)
+    """The time columns in which every date could also be read month first."""
 
     def error(self, index: int, column: str | None, cause: str) -> InputError:
         return InputError(f"{self.layout.place(int(self.row_numbers[index]), column)}: {cause}")
@@ -81,7 +93,9 @@ def read_arrays(
     for name in found:
         try:
             if name in times:
-                arrays.times_us[name] = times.pop(name).finish(options)
+                arrays.times_us[name] = times[name].finish(options)
+                if times[name].day_first_assumed:
+                    arrays.day_first_assumed.add(name)
             elif name in numeric:
                 column = numeric.pop(name)
                 arrays.numbers[name] = column.finish(marks, layout.sheet.delimiter, options)
@@ -91,21 +105,31 @@ def read_arrays(
 
 
 def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, list[Sequence[Cell]]]:
-    if set(map(len, chunk)) == {len(layout.header)}:
-        cells: list[Sequence[Cell]] = list(zip(*chunk, strict=True))
+    """Row numbers and columns. A chunk of even, filled rows needs no look at each row."""
+    width = len(layout.header)
+    if not isinstance(chunk, EvenRows) and len(set(map(len, chunk))) == 1 and chunk[0]:
+        chunk = EvenRows(list(chain.from_iterable(chunk)), len(chunk[0]))
+    if isinstance(chunk, EvenRows) and chunk.width >= width:
+        cells = chunk.columns()
         key = next(iter(layout.found.values())).index
-        keys = set(cells[key])
-        if layout.header[key] not in keys and all(map(text_of, keys)):
+        is_data = layout.header[key] not in cells[key] and all(texts_of(cells[key]))
+        if is_data and not any(any(texts_of(extra)) for extra in cells[width:]):
             return np.arange(first, first + len(chunk)), cells
     kept = list(layout.tidy(first, chunk))
     rows = np.array([number for number, _ in kept], np.int64)
-    return rows, list(zip(*(row for _, row in kept), strict=True))
+    return rows, EvenRows(list(chain.from_iterable(row for _, row in kept)), width).columns()
 
 
-def _time_cells(found: Found, cells: list[Sequence[Cell]]) -> Sequence[Cell]:
+def _time_cells(found: Found, cells: list[Sequence[Cell]]) -> list[str]:
     if found.clock_index is None:
-        return cells[found.index]
-    return list(map(join_date_and_clock, cells[found.index], cells[found.clock_index]))
+        return texts_of(cells[found.index])
+    days, clocks = cells[found.index], cells[found.clock_index]
+    joined = list(map(" ".join, zip(texts_of(days), texts_of(clocks), strict=True)))
+    # Where the first row needs no more than that and the others look like it, none does.
+    is_plain = joined[0] == join_date_and_clock(days[0], clocks[0])
+    if is_plain and len(set(map(len, joined))) == 1:
+        return joined
+    return list(map(join_date_and_clock, days, clocks))
 
 
 class _NumberColumn:
@@ -118,9 +142,11 @@ class _NumberColumn:
         self.marks: set[str] = set()
 
     def add(self, cells: Sequence[Cell]) -> None:
-        values, doubts = self._all_at_once(cells) or self._one_by_one(cells)
-        self._values.append(values)
-        self._doubts.append(doubts)
+        repeats = len(cells) if cells[0] == cells[-1] and len(set(cells)) == 1 else 1
+        distinct = cells[::repeats]
+        values, doubts = self._all_at_once(distinct) or self._one_by_one(distinct)
+        self._values.append(values.repeat(repeats))
+        self._doubts.append(doubts.repeat(repeats))
 
     def finish(self, in_file: set[str], delimiter: str | None, options: Options) -> Floats:
         values, doubts = np.concatenate(self._values), np.concatenate(self._doubts)
@@ -148,7 +174,7 @@ class _NumberColumn:
             return None
         plain = text.replace(",", ".").split("\n") if "," in marks else cells
         try:
-            values = np.array([each or "nan" for each in plain] if "" in plain else plain, float)
+            values = np.array(plain if all(plain) else [each or "nan" for each in plain], float)
         except ValueError:
             return None
         if len(values) != len(cells) or (np.abs(values) > numbers.LARGEST).any():

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 from typing import Literal
 
 Cell = str | float
@@ -54,6 +55,7 @@ class CellError(ValueError):
         self.index = index
 
 
+@lru_cache(4096)
 def fold(text: str) -> str:
     """Reduce a header or a keyword to lower-case letters and digits, for comparing."""
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text).casefold())
@@ -61,9 +63,17 @@ def fold(text: str) -> str:
 
 def unescaped(cell: Cell) -> str:
     """Text without the apostrophe by which the writer keeps Excel from running it as a formula."""
-    return re.sub(r"^'(?='*[=+\-@])", "", text_of(cell))
+    return re.sub(r"^'(?='*[=+\-@])", "", unicodedata.normalize("NFC", text_of(cell)))
 
 
 def text_of(cell: Cell) -> str:
     """A cell as the user sees it: a spreadsheet's 12.0 is 12."""
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def texts_of(cells: Sequence[Cell]) -> list[str]:
+    """`text_of` each cell, without a Python call for each where all are text."""
+    try:
+        return list(map(str.strip, cells))  # type: ignore[arg-type]
+    except TypeError:
+        return list(map(text_of, cells))

@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.tables import units
-from ccgd.tables.columns import Cell, Column, Kind, Progress, fold, text_of
+from ccgd.tables.columns import Cell, Column, Kind, Progress, fold, text_of, texts_of
 from ccgd.tables.source import Chunk, Sheet, open_sheets
 
 _TITLE_ROWS = 100
+_LONGEST_HEADER = 200
 _DATE_HEADERS = ("date", "fecha", "day", "dia")
 _CLOCK_HEADERS = ("time", "hora", "hour")
 _UTC = ("utc", "gmt", "z")
@@ -70,7 +72,7 @@ class Layout:
         """Number rows and give them the header's width; drop empty rows and repeated headers."""
         width = len(self.header)
         for number, row in enumerate(chunk, first):
-            if not any(map(text_of, row)) or row == self.header:
+            if not any(map(text_of, row)) or list(row) == list(self.header):
                 continue
             if any(map(text_of, row[width:])):
                 raise InputError(
@@ -88,7 +90,14 @@ def find_layout(path: Path, columns: Sequence[Column], sheet: str | Sequence[str
         sheets = [each for each in sheets if fold(each.name or "") in map(fold, wanted)]
         if not sheets:
             raise InputError(f"{path}: no sheet is named {wanted[0]!r}; there are {names}")
-    layouts = [_best_row(each, columns) for each in sheets]
+    layouts = []
+    for each in sheets:
+        # A quotation mark that is in order between one delimiter may run on between another.
+        try:
+            layouts.append(_best_row(each, columns))
+        except InputError:
+            if each.name is not None or (each is sheets[-1] and not layouts):
+                raise
     complete = [each for each in layouts if each.found and not _missing(each, columns)]
     best = max(complete or layouts, key=lambda each: (len(each.found), len(each.header)))
     if not complete:
@@ -140,7 +149,9 @@ def _best_row(sheet: Sheet, columns: Sequence[Column]) -> Layout:
     rows = next(sheet.chunks(None), [])[:_TITLE_ROWS]
     best = Layout(sheet, (), 0, {})
     for number, row in enumerate(rows, 1):
-        found = _match([text_of(cell) for cell in row], columns)
+        if len(row) <= len(best.found):
+            continue
+        found = _match(texts_of(row), columns)
         if len(found) > len(best.found):
             best = Layout(sheet, row, number, found)
             if len(found) > 1 and not _missing(best, columns):
@@ -150,41 +161,43 @@ def _best_row(sheet: Sheet, columns: Sequence[Column]) -> Layout:
 
 
 def _with_unit_row(layout: Layout, row: Sequence[Cell]) -> Layout:
-    """Recorders often put the units on a row of their own, under the names."""
+    """Recorders often put the units on a row of their own, under the names; some rule a line."""
     cells = dict(enumerate(text_of(cell).strip("()[]") for cell in row))
     measured = {
         name: replace(found, remark=cells[found.index])
         for name, found in layout.found.items()
         if found.column.unit and units.is_unit(cells.get(found.index, ""))
     }
-    if not measured or any(re.search(r"\d", cell) for cell in cells.values()):
+    is_ruled_off = any(cells.values()) and not any(cell.strip("-=_ ") for cell in cells.values())
+    if not (measured or is_ruled_off) or any(re.search(r"\d", cell) for cell in cells.values()):
         return layout
     return replace(layout, header_rows=layout.header_rows + 1, found=layout.found | measured)
 
 
-def _readings(header: str) -> Iterator[tuple[str, str]]:
-    """The ways to split a header into a name and a remark: `P (kW)`, `P [kW]`, `p_kw`."""
-    if bracketed := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]\W*", header):
-        yield fold(bracketed[1]), bracketed[2].strip()
+@lru_cache(4096)
+def _readings(header: str) -> dict[str, str]:
+    """The names that a header may stand for, each with its remark: `P (kW)`, `P [kW]`, `p_kw`."""
+    readings = {fold(header): ""}
     for gap in re.finditer(r"[\s_,/-]+", header):
         suffix = header[gap.end() :]
         if units.is_unit(suffix) or fold(suffix) in _UTC:
-            yield fold(header[: gap.start()]), suffix
-    yield fold(header), ""
+            readings[fold(header[: gap.start()])] = suffix
+    if bracketed := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]\W*", header):
+        readings[fold(bracketed[1])] = bracketed[2].strip()
+    return readings
 
 
 def _named(headers: Sequence[str], column: Column) -> Iterator[Found]:
-    names = {fold(name) for name in (column.name, *column.aliases)}
+    names = set(map(fold, (column.name, *column.aliases)))
     for index, header in enumerate(headers):
-        for name, remark in _readings(header[:200]):
-            if name in names:
-                yield Found(column, header, index, remark)
-                break
+        readings = _readings(header[:_LONGEST_HEADER])
+        if matches := names & readings.keys():
+            yield Found(column, header, index, max((readings[name] for name in matches), key=len))
 
 
 def _rank(found: Found) -> int:
     """A header with the column's own name wins over one with an alias."""
-    return int(all(name != fold(found.column.name) for name, _ in _readings(found.header)))
+    return int(fold(found.column.name) not in _readings(found.header[:_LONGEST_HEADER]))
 
 
 def _match(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, Found]:

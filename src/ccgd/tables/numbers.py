@@ -4,6 +4,7 @@ import re
 from collections.abc import Set
 from decimal import Decimal
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ccgd.tables.columns import Cell, Options, fold, text_of
 from ccgd.tables.header import Found
@@ -20,6 +21,8 @@ LARGEST = 1e15
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[+-]?(?:\d+|\d*([.,])\d+|\d+[.,])(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_ACCOUNTING_MINUS = re.compile(r"^(?:\(([\d., ]+)\)|([\d., ]+)-)$")
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-Z/0]+[!?]")  # which a workbook gives as an empty cell
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -32,8 +35,8 @@ class Number(NamedTuple):
 
 def parse_number(cell: Cell, found: Found) -> Number | None:
     """None for a cell with no value. Raises ValueError for one that is not a number."""
-    text = " ".join(text_of(cell).split()).replace("−", "-").lstrip("'")
-    if text.casefold() in NO_VALUE:
+    text = " ".join(normalize("NFC", text_of(cell)).split()).replace("−", "-").lstrip("'")
+    if text.casefold() in NO_VALUE or _SPREADSHEET_ERROR.fullmatch(text):
         return None
     for word, value in found.column.words:
         if fold(text) == fold(word):
@@ -41,7 +44,7 @@ def parse_number(cell: Cell, found: Found) -> Number | None:
     unit = found.remark or found.column.unit or ""
     for sign in (unit, "€") if "€" in unit else (unit,):
         text = re.sub(rf"(?i)^€ ?| ?{re.escape(sign)}$", "", text) if sign else text
-    number = _parse_text(text)
+    number = _parse_text(_ACCOUNTING_MINUS.sub(r"-\1\2", text))
     if number is None or abs(number.value) > LARGEST:
         words = "".join(f" or {word!r}" for word, _ in found.column.words[:3])
         raise ValueError(f"{text_of(cell)[:60]!r} is not a number{words}")

@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, repeat
 from pathlib import Path
+from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.tables import spreadsheet
@@ -17,12 +18,32 @@ from ccgd.tables.columns import Cell, Progress
 MAX_TEXT_BYTES = 1_000_000_000
 """Ten months of 4 s samples take about half of this."""
 
-CHUNK_ROWS = 8192
+CHUNK_ROWS = 4096
 _DELIMITERS = (";", "\t", ",", "|")
 _MAX_LINE_BYTES = 1 << 20
 _SPREADSHEET_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-Chunk = list[Sequence[Cell]]
+Chunk = Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class EvenRows(Sequence[Sequence[Cell]]):
+    """Rows of one width, kept as a single list, from which a column is one slice."""
+
+    cells: Sequence[Cell]
+    width: int
+
+    def __len__(self) -> int:
+        return len(self.cells) // self.width
+
+    def __getitem__(self, index: Any) -> Any:
+        numbers = range(len(self))[index]
+        if isinstance(numbers, range):
+            return [self[number] for number in numbers]
+        return self.cells[numbers * self.width : (numbers + 1) * self.width]
+
+    def columns(self) -> list[Sequence[Cell]]:
+        return [self.cells[index :: self.width] for index in range(self.width)]
 
 
 @dataclass(frozen=True)
@@ -116,14 +137,36 @@ def _text_chunks(
     errors = "windows-1252" if encoding == "utf-8-sig" else "replace"
     size = path.stat().st_size
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors, newline="") as text:
-        rows = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
-        try:
-            while chunk := list[Sequence[Cell]](islice(rows, CHUNK_ROWS)):
+        lines_read = 0
+        while lines := list(islice(text, CHUNK_ROWS)):
+            if even := _split_plain(lines, delimiter):
+                yield even
+                lines_read += len(lines)
+            else:
+                # The last row may hold a quoted line break, and so go on past these lines.
+                rows = csv.reader(chain(lines, text), delimiter=delimiter, skipinitialspace=True)
+                chunk: list[Sequence[Cell]] = []
+                try:
+                    while rows.line_num < len(lines):
+                        chunk.append(next(rows))
+                except csv.Error as error:
+                    raise InputError(
+                        f"{path}, line {lines_read + rows.line_num}: a cell runs on and on; look "
+                        "above it for a quotation mark that is never closed"
+                    ) from error
                 yield chunk
-                if progress:
-                    progress(raw.tell() / size)
-        except csv.Error as error:
-            raise InputError(
-                f"{path}, line {rows.line_num}: a cell runs on and on; look above it for a "
-                "quotation mark that is never closed"
-            ) from error
+                lines_read += rows.line_num
+            if progress:
+                progress(raw.tell() / size)
+
+
+def _split_plain(lines: list[str], delimiter: str) -> EvenRows | None:
+    """Lines with no quoting and equally many cells, split several times faster than by `csv`."""
+    block = "".join(lines)
+    counts = set(map(str.count, lines, repeat(delimiter)))
+    if len(counts) > 1 or '"' in block or f"{delimiter} " in block:
+        return None
+    if "\r" in block:
+        block = block.replace("\r\n", "\n").replace("\r", "\n")
+    cells = block.removesuffix("\n").replace("\n", delimiter).split(delimiter)
+    return EvenRows(cells, counts.pop() + 1)

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from datetime import date, time, timedelta
 from pathlib import Path
+from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -16,7 +17,18 @@ MAX_WORKBOOK_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 30_000_000
 
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError)
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+_DAMAGE = (
+    CalamineError,
+    ElementTree.ParseError,
+    ValueError,
+    zipfile.BadZipFile,
+    zlib.error,
+    OSError,
+    RuntimeError,
+    EOFError,
+)
 
 
 def open_workbook(path: Path) -> CalamineWorkbook:
@@ -70,7 +82,8 @@ def _refuse_oversize(path: Path) -> None:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise refuse(f"{MAX_UNPACKED_BYTES // 10**6} MB once unpacked")
         for member in archive.infolist():
-            if _cells_spanned(archive, member) > MAX_CELLS:
+            measure = _ods_cells_spanned if member.filename == "content.xml" else _cells_spanned
+            if measure(archive, member) > MAX_CELLS:
                 raise refuse(f"{MAX_CELLS:,} cells from A1 to the last one filled")
 
 
@@ -89,3 +102,22 @@ def _cells_spanned(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
             if filled:
                 height = max(height, int(filled[-1][1]))
     return width * height
+
+
+def _ods_cells_spanned(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
+    """OpenDocument says "this cell, a million times" in a few bytes."""
+    cells = width = height = rows = 0
+    with archive.open(member) as file:
+        for _, element in ElementTree.iterparse(file):
+            if element.tag == f"{_ODS}table-row":
+                rows += int(element.get(f"{_ODS}number-rows-repeated", 1))
+                columns = 0
+                for cell in element:
+                    columns += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+                    if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
+                        width, height = max(width, columns), rows
+                element.clear()
+            elif element.tag == f"{_ODS}table":
+                cells += width * height
+                width = height = rows = 0
+    return cells

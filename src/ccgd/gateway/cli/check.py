@@ -12,11 +12,13 @@ from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.check_options import (
     Commitments,
+    Dates,
     End,
     Force,
     Form,
     Hold,
     Lang,
+    Mark,
     Out,
     Output,
     Samples,
@@ -53,6 +55,8 @@ def voltage(
     start: Start = None,
     end: End = None,
     hold: Hold = None,
+    mark: Mark = None,
+    dates: Dates = None,
     commitments: Commitments = None,
     form: Form = None,
     out: Out = None,
@@ -79,7 +83,7 @@ def voltage(
     names = [plant, *(entry.plants if isinstance(entry, Pps) else ())]
     additional = read_commitments(commitments, "reactive", names) if commitments else []
     read = recorded.connection_record if connection else recorded.voltage_record
-    inputs = Inputs(site, samples, start, end, hold)
+    inputs = Inputs(site, samples, start, end, hold, mark, dates)
     record = inputs.record(voltage_columns(site, entry, connection), partial(read, entry=entry))
     with progress("Checking"):
         if connection:
@@ -108,6 +112,8 @@ def srad(
     start: Start = None,
     end: End = None,
     hold: Hold = None,
+    mark: Mark = None,
+    dates: Dates = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
     form: Form = None,
@@ -131,7 +137,7 @@ def srad(
     committed = read_commitments(commitments, "srad", [unit]) if commitments else []
     rating_mw = sum(site.plants_by_name[name].max_power_mw for name in entry.plants)
     wanted = Wanted(("p", "srad"), SCHEDULE, unit, {"MW": max(rating_mw, entry.srad.assigned_mw)})
-    inputs = Inputs(site, samples, start, end, hold)
+    inputs = Inputs(site, samples, start, end, hold, mark, dates)
     record = inputs.record(wanted, partial(srad_record, site=site, unit=entry))
     record = with_schedule(record, schedule, SCHEDULE)
     with progress("Checking"):
@@ -188,6 +194,8 @@ def limits(
     start: Start = None,
     end: End = None,
     hold: Hold = None,
+    mark: Mark = None,
+    dates: Dates = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
     form: Form = None,
@@ -209,7 +217,7 @@ def limits(
     entry = named(plant, site.plants, "plant")
     committed = read_commitments(commitments, "limit", [plant]) if commitments else []
     wanted = Wanted(("p",), SCHEDULE, plant, {"MW": entry.max_power_mw})
-    record = Inputs(site, samples, start, end, hold).record(
+    record = Inputs(site, samples, start, end, hold, mark, dates).record(
         wanted, partial(power_record, plant=plant)
     )
     record = with_schedule(record, schedule, SCHEDULE)
@@ -229,6 +237,8 @@ def reserve(
     start: Start = None,
     end: End = None,
     hold: Hold = None,
+    mark: Mark = None,
+    dates: Dates = None,
     schedule: Schedule = None,
     form: Form = None,
     out: Out = None,
@@ -250,7 +260,7 @@ def reserve(
     if samples is None:
         named(unit, site.plants, "plant")
     committed = read_commitments(commitments, "reserve", [unit])
-    record = Inputs(site, samples, start, end, hold).record(
+    record = Inputs(site, samples, start, end, hold, mark, dates).record(
         Wanted(("p",), SCHEDULE, unit), partial(power_record, plant=unit)
     )
     record = with_schedule(record, schedule, SCHEDULE)

@@ -5,21 +5,31 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.check_options import progress
+from ccgd.gateway.cli.check_options import DateOrder, DecimalMark, progress
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.compliance.sample_file import Wanted, read_samples
 from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.journal.reader import last_seq
 from ccgd.gateway.site.model import Addressed, Site
+from ccgd.tables import Options
 from ccgd.tables.times import HOUR_US
 
 Entry = TypeVar("Entry", bound=Addressed)
+
+_MARKS: dict[DecimalMark | None, Literal[".", ","]] = {
+    DecimalMark.POINT: ".",
+    DecimalMark.COMMA: ",",
+}
+_ORDERS: dict[DateOrder | None, Literal["day-first", "month-first"]] = {
+    DateOrder.DAY_FIRST: "day-first",
+    DateOrder.MONTH_FIRST: "month-first",
+}
 
 
 def named(name: str, entries: Iterable[Entry], what: str) -> Entry:
@@ -38,6 +48,8 @@ class Inputs:
     start: str | None
     end: str | None
     hold_min: float | None = None
+    mark: DecimalMark | None = None
+    dates: DateOrder | None = None
 
     def recording(self, whole_hours: bool) -> Recording:
         start_us, end_us = self._period(whole_hours)
@@ -62,7 +74,10 @@ class Inputs:
             if self.samples is None:
                 return recorded(self.recording(whole_hours=True))
             hold_s = self.hold_min * 60 if self.hold_min else None
-            record = read_samples(self.samples, wanted, hold_s=hold_s, progress=report)
+            options = Options(_MARKS.get(self.mark), _ORDERS.get(self.dates))
+            record = read_samples(
+                self.samples, wanted, hold_s=hold_s, options=options, progress=report
+            )
         start_us, end_us = self._period(whole_hours=True)
         start_us, end_us = start_us or record.start_us, end_us or record.end_us
         if start_us >= record.end_us or end_us <= record.start_us:

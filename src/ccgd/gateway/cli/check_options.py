@@ -29,6 +29,16 @@ class Language(StrEnum):
     EN = "en"
 
 
+class DecimalMark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+
+
 _DATA, _RESULTS = "Data", "Results"
 Samples = Annotated[
     Path | None,
@@ -50,6 +60,15 @@ Hold = Annotated[
         help="The file records changes only, and a value holds for up to this long.",
         rich_help_panel=_DATA,
     ),
+]
+Mark = Annotated[
+    DecimalMark | None,
+    typer.Option(
+        "--decimal", help="The samples' mark, if 1.234 is unclear.", rich_help_panel=_DATA
+    ),
+]
+Dates = Annotated[
+    DateOrder | None, typer.Option(help="Their order, if 01/02 is unclear.", rich_help_panel=_DATA)
 ]
 Commitments = Annotated[
     Path | None, typer.Option(help="Allocations, as `ccgd market` writes.", rich_help_panel=_DATA)
@@ -100,6 +119,7 @@ class Output:
         """Show the report, and exit with its status."""
         from ccgd.gateway.compliance.output import data, text
         from ccgd.gateway.compliance.output.words import Words
+        from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
         words = Words("es" if self.language is Language.ES else "en")
@@ -120,6 +140,9 @@ class Output:
         if self.out and shown:
             with replacing(self.out) as scratch:
                 scratch.write_text(shown + "\n", "utf-8")
+        for note in report.notes:
+            if self.form is Format.JSON and note.code in data.READING_NOTES:
+                print(printable(words.note(note)), file=sys.stderr)
         verdict = Words("en").text("verdict", report.verdict)
         print(f"Wrote {self.out}. Verdict: {verdict}" if self.out else shown)
         if not report.verdict.is_well:

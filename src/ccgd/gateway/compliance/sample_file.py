@@ -14,6 +14,7 @@ from ccgd.gateway.compliance.signals import Floats, Integers, Record, Signal
 from ccgd.gateway.services.reactive import plants_of
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.tables import Options
 from ccgd.tables.arrays import Arrays, read_arrays
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
@@ -56,6 +57,7 @@ def read_samples(
     wanted: Wanted,
     *,
     hold_s: float | None = None,
+    options: Options | None = None,
     progress: Progress | None = None,
 ) -> Record:
     """With `hold_s` the file records changes: a value holds that long, through empty cells."""
@@ -64,22 +66,23 @@ def read_samples(
     arrays = read_arrays(
         path,
         [columns.TIME, *declared, columns.PLANT, *columns.quality_columns(names)],
+        options=options,
         progress=progress,
     )
     names = [name for name in names if name in arrays.numbers]
     rows = _rows_in_order(arrays, names, wanted.plant)
     time_us = arrays.times_us["time"][rows]
-    notes = []
-    if ignored := arrays.layout.ignored:
-        notes.append(Note("ignored_columns", {"file": path.name, "names": ", ".join(ignored)}))
+    notes = _notes_on_form(arrays, wanted, int(time_us[0]))
     cycle_us, longest_us = _spacing(time_us)
+    end_us = int(time_us[-1] - time_us[-1] % HOUR_US + HOUR_US)
     if wanted.measured and _ends_with_closing_row(time_us, cycle_us, longest_us):
-        notes.append(Note("closing_row", {"time_us": int(time_us[-1])}))
         end_us = int(time_us[-1])
-    else:
-        end_us = int(time_us[-1] - time_us[-1] % HOUR_US + HOUR_US)
-    if hold_s is None and cycle_us > _OPERATOR_CYCLE_US and wanted.measured:
-        notes.append(Note("coarse", {"minutes": cycle_us / MINUTE_US}))
+        notes.append(Note("closing_row", {"time_us": end_us}))
+    if wanted.measured and hold_s is None:
+        if cycle_us > _OPERATOR_CYCLE_US:
+            notes.append(Note("coarse", {"minutes": cycle_us / MINUTE_US}))
+        if gaps := int((np.diff(time_us) > longest_us).sum()):
+            notes.append(Note("row_gaps", {"count": gaps, "seconds": longest_us / SECOND_US}))
     spans = _spans(time_us, cycle_us, longest_us, end_us)
     signals = {}
     for name in names:
@@ -94,6 +97,18 @@ def read_samples(
             held = _spans(time_us[given], hold_us, hold_us, end_us)
             signals[name] = Signal(time_us[given], held, values[given])
     return Record(str(path), int(time_us[0] - time_us[0] % HOUR_US), end_us, signals, notes)
+
+
+def _notes_on_form(arrays: Arrays, wanted: Wanted, first_us: int) -> list[Note]:
+    file, notes = arrays.layout.sheet.path.name, []
+    if ignored := arrays.layout.ignored:
+        notes.append(Note("ignored_columns", {"file": file, "names": ", ".join(ignored)}))
+    if arrays.day_first_assumed:
+        notes.append(Note("day_first", {"file": file, "time_us": first_us}))
+    plants = set(arrays.texts.get("plant", ())) - {""}
+    if wanted.plant and plants and wanted.plant not in plants:
+        notes.append(Note("other_plant", {"file": file, "name": plants.pop()}))
+    return notes
 
 
 def _rows_in_order(arrays: Arrays, names: Sequence[str], plant: str | None) -> Integers:

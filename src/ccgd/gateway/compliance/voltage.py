@@ -53,8 +53,8 @@ def check_voltage(
                 f"{entry.name}: §10.2 needs `voltage.capacity_curve` or `voltage.obligatory_mvar` "
                 "in the site; annex 1 gives the curve only as a figure"
             )
-    elif "voltage_mode" not in record.signals:
-        mode = voltage_samples.implied_mode(record)
+    else:
+        mode = voltage_samples.mode_of(record)
         record = replace(record, signals={**record.signals, "voltage_mode": mode})
     return _Validation(site, entry, record, prices or {}, additional).report()
 

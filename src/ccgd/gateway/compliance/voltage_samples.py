@@ -69,15 +69,22 @@ def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Re
         yield hour_us, list(map(Reading, times_us.tolist(), *columns))
 
 
-def implied_mode(record: Record) -> Signal:
-    """The mode of a file that has one kind of setpoint and no column for the mode."""
-    setpoints = {Mode.U: "u_setpoint", Mode.Q: "q_setpoint"}
-    modes = [mode for mode, name in setpoints.items() if name in record.signals]
-    if len(modes) != 1:
-        raise InputError(
-            f"{record.source}: needs the column voltage_mode, with u_setpoint or q_setpoint"
-        )
-    return Signal.of_changes([(0, modes[0])])
+def mode_of(record: Record) -> Signal:
+    """A file with one kind of setpoint needs no column for the mode."""
+    needs = {Mode.U: ("u_setpoint", "u"), Mode.Q: ("q_setpoint",)}
+    modes = record.signals.get("voltage_mode")
+    if modes is None:
+        given = [mode for mode, names in needs.items() if names[0] in record.signals]
+        if len(given) != 1:
+            raise InputError(
+                f"{record.source}: needs the column voltage_mode, with u_setpoint or q_setpoint"
+            )
+        modes = Signal.of_changes([(0, given[0])])
+    for mode, names in needs.items():
+        absent = [name for name in names if name not in record.signals]
+        if absent and (modes.value == mode).any():
+            raise InputError(f"{record.source}: mode {mode.name} needs the column {absent[0]}")
+    return modes
 
 
 def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitment]) -> Sample:

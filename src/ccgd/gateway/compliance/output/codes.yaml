@@ -78,10 +78,11 @@ rule:
   setpoint:
     - >-
       P.O. 7.4 §10.3 and annex 2: an hour is S2 when too few of its samples have Q between the
-      lowest and the highest allowed. It then earns nothing, and is penalised for the mean deviation.
+      lowest and the highest allowed. It then earns nothing, and is penalised for the mean
+      deviation.
     - >-
-      P.O. 7.4 §10.3 y anexo 2: la hora es S2 si no hay suficientes muestras con Q entre la mínima
-      y la máxima admitidas. Entonces no se retribuye y se penaliza el desvío medio.
+      P.O. 7.4 §10.3 y anexo 2: la hora es S2 si no hay suficientes muestras con Q entre la mínima y
+      la máxima admitidas. Entonces no se retribuye y se penaliza el desvío medio.
   basic_u:
     - >-
       P.O. 7.4 §10.2: while U is out of its band, Q must reach the obligatory capacity in the
@@ -91,7 +92,8 @@ rule:
       que la corrige. La hora sin suficientes muestras válidas es S2.
   power_factor:
     - "P.O. 7.4 §10.1: the hour's reactive energy must lie within its range of power factor."
-    - "P.O. 7.4 §10.1: la energía reactiva de la hora debe quedar en su rango de factor de potencia."
+    - >-
+      P.O. 7.4 §10.1: la energía reactiva de la hora debe quedar en su rango de factor de potencia.
   whole_hour:
     - "P.O. 7.4 §10.1 judges the energy of a whole hour, and part of this one was not measured."
     - "El P.O. 7.4 §10.1 valida la energía de la hora completa, y parte de esta no se ha medido."
@@ -107,8 +109,8 @@ rule:
       P.O. 14.4 §18.2: the shortfall is the mean, over the hour's readings, of the assigned power
       less the consumption at busbars. A bad reading counts as no consumption.
     - >-
-      P.O. 14.4 §18.2: la potencia incumplida es la media, en las lecturas de la hora, de la asignada
-      menos el consumo en barras. Una lectura inválida cuenta como consumo nulo.
+      P.O. 14.4 §18.2: la potencia incumplida es la media, en las lecturas de la hora, de la
+      asignada menos el consumo en barras. Una lectura inválida cuenta como consumo nulo.
   programme:
     - "P.O. 14.4 §18.2: during an activation the programme must cover all the assigned power."
     - "P.O. 14.4 §18.2: durante una activación el programa debe cubrir toda la potencia asignada."
@@ -124,19 +126,34 @@ rule:
     - "P.O. 3.2 §6.1 y §7.1: la potencia debe mantenerse dentro de las limitaciones vigentes."
   reserve:
     - >-
-      P.O. 3.9 §8.2: the shortfall is the largest of a) running under the technical minimum,
-      b) unavailability and c) too small an offer.
+      P.O. 3.9 §8.2: the shortfall is the largest of a) running under the technical minimum, b)
+      unavailability and c) too small an offer.
     - >-
       P.O. 3.9 §8.2: la reserva incumplida es la mayor entre a) programa o medida bajo el mínimo
       técnico, b) indisponibilidad y c) oferta insuficiente.
 note:
   ignored_columns: ["{file}: columns not used: {names}.", "{file}: columnas no usadas: {names}."]
+  day_first:
+    - >-
+      {file}: dates were read day first, so it begins at {time_us}. If not, use --dates month-first.
+    - >-
+      {file}: se ha leído primero el día, y empieza el {time_us}. Si no es así, use --dates
+      month-first.
+  other_plant: ["{file}: its rows are for {name}.", "{file}: sus filas son de {name}."]
+  row_gaps:
+    - >-
+      Gaps of over {seconds} s between rows: {count}. If the file records only changes, use --hold.
+    - >-
+      Huecos de más de {seconds} s entre filas: {count}. Si el fichero solo anota cambios, use
+      --hold.
   closing_row:
     - The last row, at {time_us}, closes the hour before it and begins no other.
     - La última fila, de {time_us}, cierra la hora anterior y no abre otra.
   coarse:
     - Rows are {minutes} min apart, more than the operator's samples, so its verdict may differ.
-    - Hay una fila cada {minutes} min, menos que muestras toma el operador; su resultado puede diferir.
+    - >-
+      Hay una fila cada {minutes} min, menos que muestras toma el operador; su resultado puede
+      diferir.
   capacities:
     - >-
       Qmax {qmax_mvar} Mvar; obligatory capacity {obligatory_mvar} Mvar; tolerances {wide_mvar} Mvar
@@ -152,7 +169,8 @@ note:
     - "Muestras sin modalidad activa, que no se validan: {count}."
   no_market_price:
     - "Hours whose money needs a market price that was not given: {count}, the first at {time_us}."
-    - "Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}."
+    - >-
+      Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}.
   provisional_month:
     - The daily payment rests on the whole month; a month with hours left out is provisional.
     - El cobro diario depende del mes completo; un mes al que le faltan horas es provisional.
@@ -191,7 +209,9 @@ note:
     - "Committed hours outside the period checked: {count}."
     - "Horas comprometidas fuera del periodo comprobado: {count}."
   to_confirmation:
-    - Each delay runs from the order's arrival to the plant's confirmation. The limit is {limit_s} s.
+    - >-
+      Each delay runs from the order's arrival to the plant's confirmation. The limit is {limit_s}
+      s.
     - Cada retraso va de la llegada de la orden a su confirmación. El límite es de {limit_s} s.
   journal_gap:
     - "Events that the journal could not keep in this period: {count}."

@@ -12,15 +12,17 @@ from ccgd.gateway.services.availability import local
 from ccgd.tables import from_us
 from ccgd.tables.writer import Sheet, Value, write_workbook
 
+READING_NOTES = ("ignored_columns", "day_first")
+"""About the form of a file. JSON leaves them out, so that equal data gives equal results."""
 _DECIMALS = 6
 
 
 def as_json(report: Report, words: Words) -> dict[str, Any]:
     """Only plain types. Keys and codes are the same in every language; notes and rules are not."""
+    notes = [note for note in report.notes if note.code not in READING_NOTES]
     head = {
         "check": report.check,
         "subject": report.subject,
-        "source": report.source,
         "from_us": report.start_us,
         "to_us": report.end_us,
         "verdict": report.verdict,
@@ -29,7 +31,7 @@ def as_json(report: Report, words: Words) -> dict[str, Any]:
         **_json_row(head),
         "totals": _json_row(report.totals),
         **{name: _json_table(rows, words) for name, rows in report.tables.items()},
-        "notes": [{"code": note.code, "text": words.note(note)} for note in report.notes],
+        "notes": [{"code": note.code, "text": words.note(note)} for note in notes],
     }
 
 
@@ -68,9 +70,8 @@ def write_excel(path: Path, report: Report, words: Words) -> None:
         [words.label("from"), from_us(report.start_us)],
         [words.label("to"), from_us(report.end_us)],
         *([words.label(key), _cell(key, value, words)] for key, value in report.totals.items()),
-        *([words.label("notes"), words.note(note)] for note in report.notes),
-        [words.label("notes"), f"{words.label('madrid')} {words.label('disclaimer')}"],
     ]
+    notes = [*map(words.note, report.notes), words.label("madrid"), words.label("disclaimer")]
     sheets = [Sheet(words.label("summary"), [words.label("item"), words.label("value")], summary)]
     for name, rows in report.tables.items():
         if rows:
@@ -83,6 +84,7 @@ def write_excel(path: Path, report: Report, words: Words) -> None:
         ]
         if samples:
             sheets.append(_sheet(f"{name}_samples", all_keys(samples), samples, words))
+    sheets.append(Sheet(words.label("notes"), [words.label("notes")], [[note] for note in notes]))
     write_workbook(path, sheets)
 
 

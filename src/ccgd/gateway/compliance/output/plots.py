@@ -29,7 +29,10 @@ _STYLE: dict[Any, Any] = {
 
 def figure_of(plot: Plot | Bars, words: Words, size_in: tuple[float, float] = (11, 2.6)) -> Figure:
     with rc_context(_STYLE):
-        figure = Figure(size_in, layout="constrained")
+        figure = Figure(size_in)
+        # Fixed margins, so that the times of plots under one another line up.
+        width, height = size_in
+        figure.subplots_adjust(0.7 / width, 0.45 / height, 1 - 0.4 / width, 1 - 0.3 / height)
         axes = figure.add_subplot()
         axes.grid(axis="y", color=_GRID)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: words.number(float(y))))

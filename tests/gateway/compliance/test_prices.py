@@ -1,0 +1,52 @@
+from decimal import Decimal
+
+import pytest
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.prices import read_prices
+from tests.support.checks import TUESDAY, at, write_omie
+
+
+def test_an_hour_is_the_mean_of_its_quarters(tmp_path):
+    prices = read_prices([write_omie(tmp_path, TUESDAY, [80, 80.01, -5, 0] * 24)])
+    assert (len(prices), prices[at("23:00")]) == (24, Decimal("38.7525"))
+
+
+def test_hourly_files_on_the_days_the_clocks_change(tmp_path):
+    write_omie(tmp_path, "2024-03-31", range(1, 24))
+    write_omie(tmp_path, "2024-10-27", range(1, 26))
+    (tmp_path / "notes.txt").write_text("not a price")
+    prices = read_prices([tmp_path])
+    times = ("2024-03-31 03:00", "2024-10-27 02:00+02:00", "2024-10-27 02:00+01:00")
+    assert (len(prices), [prices[at(time)] for time in times]) == (48, [3, 3, 4])
+
+
+def test_a_later_version_replaces_the_first_and_a_rival_is_refused(tmp_path):
+    second, first = (write_omie(tmp_path, TUESDAY, [n] * 96, version=n) for n in (2, 1))
+    assert read_prices([second, first])[at("10:00")] == 2
+    with pytest.raises(InputError, match="gives other prices than"):
+        read_prices([second.rename(tmp_path / "copy.1"), first])
+
+
+def test_an_hour_that_lacks_a_quarter_has_no_price(tmp_path):
+    path = write_omie(tmp_path, TUESDAY, [80] * 96)
+    path.write_text(path.read_text().replace("2026;02;10;2;999;80;\n", ""))
+    assert min(read_prices([path])) == at("01:00")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "told"),
+    [
+        (lambda lines: lines[:25], "periods 1 to 24; download it again"),
+        (lambda lines: lines[:50], "periods 1 to 49"),
+        (lambda lines: [*lines[:3], "2026;02;10;3;1;x;"], "row 4: Spain's price, 'x'"),
+        (lambda lines: [*lines, "2026;02;10;3;1;1;"], "already has another price"),
+        (lambda lines: ["MARGINALPIBC;", *lines[1:]], "intraday"),
+        (lambda lines: ["<html>Not found</html>"], "not an OMIE price file"),
+    ],
+)
+def test_a_spoilt_file_is_refused(tmp_path, spoil, told):
+    path = write_omie(tmp_path, TUESDAY, [80] * 96)
+    path.write_text("\n".join(spoil(path.read_text().splitlines())))
+    with pytest.raises(InputError, match=told):
+        read_prices([path])

@@ -1,0 +1,152 @@
+"""The checks on a data folder written by the gateway's own journal and history."""
+
+import pytest
+
+from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
+from ccgd.gateway.compliance import recorded
+from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
+from ccgd.gateway.compliance.limits import check_limits
+from ccgd.gateway.compliance.srad import check_srad
+from ccgd.gateway.compliance.voltage import check_voltage
+from ccgd.gateway.journal import history
+from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.journal.writer import Journal
+from ccgd.gateway.site.limits import LimitRules
+from ccgd.gateway.site.storage import HistorySettings, JournalSettings
+from tests.support.checks import at, picked, shown, site_with
+
+SITE = site_with()
+PV, FURNACE, UNIT = "PV-ALMANSA", "FURNACE-1", "UP-ACERO"
+
+
+class Past:
+    """A gateway that started at 08:00."""
+
+    def __init__(self, data, monkeypatch):
+        self.data, self.now_us, self.orders = data, at("08:00"), 0
+        monkeypatch.setattr(history, "now_us", lambda: self.now_us)
+        monkeypatch.setattr(history, "_clock_offset_us", lambda: 0)
+        self.journal = Journal(data, JournalSettings())
+        self.history = history.History(data, HistorySettings(retention_days=36500))
+        self.event("08:00", Kind.GATEWAY_STARTED)
+
+    def event(self, time, kind, plant=None, **fields):
+        self.journal.append(kind, plant, fields, at(time))
+
+    def order(self, time, plant, signal, value, *outcomes):
+        self.orders += 1
+        order = {"order": f"o{self.orders}", "centre": "CECOEL", "signal": signal, "value": value}
+        self.event(time, Kind.ORDER_RECEIVED, plant, **order)
+        for kind, fields in outcomes:
+            self.event(time, kind, plant, **order, **fields)
+
+    def read(self, time, plant, quality=GOOD, **values):
+        self.now_us = at(time)
+        self.history._advance()
+        for signal, value in values.items():
+            self.history.record(plant, signal, Reading(value, quality, self.now_us))
+
+    def recording(self, start, end, until, running=True):
+        self.now_us = at(until)
+        self.history.close()
+        self.journal.close()
+        now_us = at(until) if running else at("23:00")
+        return recorded.Recording(self.data, at(start), min(at(end), now_us), now_us, running)
+
+
+@pytest.fixture
+def past(tmp_path, monkeypatch):
+    return Past(tmp_path, monkeypatch)
+
+
+def voltage(recording):
+    record = recorded.voltage_record(recording, SITE.plants[0])
+    return shown(check_voltage(SITE, SITE.plants[0], record))
+
+
+def test_voltage_follows_the_orders_that_stood_before_the_period(past):
+    past.order("08:01", PV, "q_setpoint", 3)
+    past.order("08:02", PV, "q_setpoint", 8)
+    past.order("08:02", PV, "voltage_mode", 2)
+    past.order("11:40", PV, "q_setpoint", 10)
+    past.read("08:00", PV, p=30, q=8, u=224)
+    past.read("12:00", PV, INVALID, p=0, q=0, u=0)
+    result = voltage(past.recording("10:00", "15:00", until="13:20"))
+    assert picked(result["hours"], "state", "verdict", "income_eur", "penalty_eur") == [
+        ("S1", "pass", 16, 0),
+        ("S2", "breach", 0, 1.6),
+        ("S2", "not_shown", 0, 0),
+        ("open", None, None, None),
+    ]
+
+
+def test_hours_in_which_the_gateway_did_not_run_are_gaps(past):
+    past.read("08:00", PV, p=30, q=8, u=224)
+    past.event("09:00", Kind.GATEWAY_STOPPED)
+    result = voltage(past.recording("06:00", "12:00", until="08:59:59", running=False))
+    assert (picked(result["hours"], "state"), picked(result["gaps"], "hours")) == (["off"], [2, 3])
+
+
+def test_srad_is_weighted_by_time_and_remembers_an_earlier_activation(past):
+    past.order("08:20", UNIT, "srad", 1)
+    past.order("10:00", UNIT, "srad", 0)
+    past.read("08:00", FURNACE, p=0)
+    past.read("12:15", FURNACE, p=-15)
+    past.read("13:30", FURNACE, INVALID, p=-15)
+    unit = SITE.programming_units[0]
+    record = recorded.srad_record(past.recording("11:00", "14:00", until="15:00"), SITE, unit)
+    result = shown(check_srad(unit, SITE.rules.srad, record))
+    assert picked(result["hours"], "shortfall_mw") == [0, 3, 6]
+    assert result["grounds"][0]["value"] == pytest.approx(0.5 / 24, abs=1e-6)
+
+
+def test_a_limit_stands_from_its_order_until_the_site_drops_it(past):
+    past.order("10:30", PV, "p_limit", 30)
+    past.event("11:00", Kind.SITE_LOADED, sha256="", dropped=[[PV, "p_limit"]])
+    past.read("08:00", PV, p=42)
+    record = recorded.power_record(past.recording("10:00", "12:00", until="13:00"), PV)
+    result = shown(check_limits(SITE.plants[0], LimitRules(), record))
+    assert [(e["start"][11:16], e["end"][11:16]) for e in result["episodes"]] == [
+        ("10:35", "11:00")
+    ]
+    assert result["totals"]["above_mwh"] == 6
+
+
+def test_forwarding_names_every_order_that_was_late_or_lost(past):
+    sent, overdue = (Kind.ORDER_SENT, {"elapsed_ms": 1}), (Kind.ORDER_OVERDUE, {"reason": "down"})
+    past.order("09:00", PV, "p_limit", 1, sent, overdue)
+    for elapsed_ms in (2, 4, 5000):
+        past.order(
+            "10:00", PV, "p_limit", 1, sent, (Kind.ORDER_CONFIRMED, {"elapsed_ms": elapsed_ms})
+        )
+    past.order(
+        "10:01", PV, "p_limit", 1, overdue, sent, (Kind.ORDER_CONFIRMED, {"elapsed_ms": 9000})
+    )
+    past.order("10:02", PV, "p_limit", 1, overdue, (Kind.ORDER_REPLACED, {}))
+    past.order("10:03", PV, "p_limit", 1, sent, (Kind.ORDER_REPLACED, {}))
+    past.order("10:04", PV, "p_limit", 1, (Kind.ORDER_CONFIRMED, {"elapsed_ms": 0, "held": True}))
+    past.order("10:05", PV, "p_limit", 1)
+    past.order("10:59:58", PV, "p_limit", 1, sent)
+    result = shown(check_recorded_forwarding(SITE, past.recording("10:00", "11:00", "11:00")), True)
+    assert picked(result["breaches"], "verdict", "outcome", "reason") == [
+        ("breach", "confirmed", "down"),
+        ("breach", "replaced", "down"),
+        ("not_shown", "unconfirmed", None),
+    ]
+    assert picked(result["plants"], "confirmed", "median_ms", "max_ms") == [(4, 4, 9000)]
+
+
+def test_a_link_is_not_counted_as_up_across_a_crash(past):
+    past.event("08:00:01", Kind.PLANT_LINK, PV, up=True)
+    past.event("10:00", Kind.CENTRE_LINK, centre="CECOEL", up=True)
+    past.event("10:15", Kind.NOTE)
+    past.event("10:30", Kind.GATEWAY_STARTED)
+    past.event("10:45", Kind.PLANT_LINK, PV, up=True)
+    result = shown(check_recorded_forwarding(SITE, past.recording("10:00", "11:00", "12:00")))
+    assert picked(result["links"], "name", "available_percent", "longest_s") == [
+        ("Example CCGD", 75, 900),
+        ("CECOEL", 25, 2700),
+        (PV, 50, 1800),
+        (FURNACE, 0, 3600),
+    ]
+    assert result["verdict"] == "not_shown"
