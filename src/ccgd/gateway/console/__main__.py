@@ -5,30 +5,25 @@ import socket
 import sys
 from pathlib import Path
 
-from aiohttp import web
-
 from ccgd.gateway import control, sidecar
+from ccgd.gateway.console.server import Server
+from ccgd.gateway.site.console import ConsoleSettings
+
+_LAST_RESORT_S = 3.0
 
 
 async def _main(data: Path, stopping: asyncio.Event) -> None:
-    async def health(_: web.Request) -> web.Response:
-        await control.ask(data, "status", plants=False)
-        return web.json_response({"status": "ok"})
-
-    async def plants(_: web.Request) -> web.Response:
-        return web.json_response((await control.ask(data, "status"))["plants"])
-
     listener = socket.socket(fileno=int(sys.argv[2]))
-    app = web.Application()
-    app.router.add_get("/healthz", health)
-    if listener.getsockname()[0] in ("127.0.0.1", "::1"):
-        app.router.add_get("/api/plants", plants)
-    runner = web.AppRunner(app, access_log=None)
-    await runner.setup()
-    await web.SockSite(runner, listener).start()
-    await stopping.wait()
-    await runner.cleanup()
+    listener.set_inheritable(False)
+    keys = (await control.ask(data, "site"))["console"]
+    if keys is None:
+        return
+    settings = ConsoleSettings.model_validate(keys)
+    # After a reload, settings meant for loopback must never guard a socket that is beyond it.
+    bound = settings.model_copy(update={"host": listener.getsockname()[0]})
+    if bound.on_loopback or not settings.on_loopback:
+        await Server(data, settings).run(listener, stopping)
 
 
 if __name__ == "__main__":
-    sidecar.run("console", _main, last_resort_s=3)
+    sidecar.run("console", _main, _LAST_RESORT_S)

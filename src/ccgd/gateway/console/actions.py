@@ -1,0 +1,53 @@
+"""All that an operator can do. The gateway journals each by name. None is a grid order."""
+
+from aiohttp import web
+
+from ccgd.gateway.console import requests
+from ccgd.gateway.console.answers import Refused, answer, public
+from ccgd.gateway.console.guard import Guard
+from ccgd.gateway.console.live import Live
+from ccgd.gateway.services.voltage import Q_MODE, U_MODE
+
+
+class Actions:
+    def __init__(self, guard: Guard, live: Live) -> None:
+        self._guard, self._live = guard, live
+
+    async def acknowledge(self, request: web.Request) -> web.Response:
+        """An alarm that has cleared since the page showed it must not hold up the others."""
+        asked = await requests.body(request, requests.Acknowledge)
+        standing = {
+            each["alarm"] for each in (await self._live.act("status", plants=False))["alarms"]
+        }
+        alarms = [name for name in asked.alarms if name in standing]
+        await self._live.act("acknowledge", alarms=alarms, by=self._who(request))
+        return answer({"acknowledged": alarms})
+
+    async def begin_test_mode(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.TestMode)
+        plant = await self._live.act("test_mode", **asked.model_dump(), by=self._who(request))
+        return answer(public(plant))
+
+    async def end_test_mode(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Named)
+        await self._live.act("end_test_mode", plant=asked.plant, by=self._who(request))
+        return answer({})
+
+    async def enter_fixed_setpoint(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.FixedSetpoint)
+        if (asked.kv is None) == (asked.mvar is None):
+            raise Refused(400, "invalid", "give either kv or mvar")
+        mode, setpoint = (Q_MODE, asked.mvar) if asked.kv is None else (U_MODE, asked.kv)
+        entry = {"mode": int(mode), "setpoint": setpoint, "by": self._who(request)}
+        notes = await self._live.act(
+            "fixed_setpoint", **entry, **asked.model_dump(exclude={"kv", "mvar"})
+        )
+        return answer({"notes": notes})
+
+    async def cancel_fixed_setpoint(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Named)
+        await self._live.act("cancel_fixed_setpoint", plant=asked.plant, by=self._who(request))
+        return answer({})
+
+    def _who(self, request: web.Request) -> str:
+        return self._guard.acting(request).user.name

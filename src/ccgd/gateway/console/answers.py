@@ -1,0 +1,43 @@
+"""The form of the API's answers."""
+
+from typing import Any
+
+import orjson
+from aiohttp import web
+
+from ccgd.gateway.journal.events import iso
+
+
+class Refused(Exception):
+    """`code` is what the pages translate, and `message` is for whoever reads the API."""
+
+    def __init__(self, status: int, code: str, message: str, retry_s: int | None = None) -> None:
+        super().__init__(message)
+        self.status, self.code, self.retry_s = status, code, retry_s
+
+    def answer(self) -> web.Response:
+        response = answer({"error": self.code, "message": str(self)}, self.status)
+        if self.retry_s:
+            response.headers["Retry-After"] = str(self.retry_s)
+        return response
+
+
+def answer(body: Any, status: int = 200) -> web.Response:
+    """Bytes are JSON already."""
+    encoded = body if isinstance(body, bytes) else orjson.dumps(body)
+    return web.Response(body=encoded, status=status, content_type="application/json")
+
+
+def public(value: Any) -> Any:
+    """The gateway's data, with each `name_us` as an ISO 8601 `name`."""
+    if isinstance(value, list):
+        return [public(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    shown = {}
+    for key, each in value.items():
+        if key.endswith("_us"):
+            shown[key.removesuffix("_us")] = None if each is None else iso(each)
+        else:
+            shown[key] = public(each) if isinstance(each, dict | list) else each
+    return shown

@@ -1,0 +1,52 @@
+"""Sends files: the pages' own, and downloads."""
+
+import asyncio
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote
+
+from aiohttp import web
+
+from ccgd.gateway.console.answers import Refused
+
+STATIC = Path(__file__).with_name("static")
+
+_CHUNK = 2**18
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
+
+
+class Pages:
+    """Held in memory, so that an upgrade on disk does not mix new pages with the running API."""
+
+    def __init__(self) -> None:
+        self._files = {
+            f"/static/{path.relative_to(STATIC)}": (path.read_bytes(), _TYPES[path.suffix])
+            for path in STATIC.rglob("*")
+            if path.suffix in _TYPES
+        }
+        self._files["/"] = self._files["/static/index.html"]
+
+    async def send(self, request: web.Request) -> web.Response:
+        if request.path not in self._files:
+            raise Refused(404, "not_found", "there is no such route")
+        content, content_type = self._files[request.path]
+        return web.Response(body=content, content_type=content_type, charset="utf-8")
+
+
+async def send_download(request: web.Request, path: Path) -> web.StreamResponse:
+    """Never shown in place, where an HTML report would run as the console. Sent on return."""
+    response = web.StreamResponse()
+    response.content_type = "application/octet-stream"
+    response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(path.name)}"
+    with path.open("rb") as file, suppress(ConnectionError):
+        response.content_length = path.stat().st_size
+        await response.prepare(request)
+        while chunk := await asyncio.to_thread(file.read, _CHUNK):
+            await response.write(chunk)
+    return response

@@ -1,0 +1,40 @@
+"""A worker. Each line `["module.function", arguments]` gets `done JSON` or `refused JSON`."""
+
+import os
+import resource
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import orjson
+
+from ccgd.errors import InputError
+from ccgd.gateway.journal.chain import Damaged
+
+_MOST_MEMORY = 1536 * 2**20
+_NICENESS = 5
+
+
+def _limit_ourselves() -> None:
+    os.nice(_NICENESS)
+    _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    if hard == resource.RLIM_INFINITY or hard > _MOST_MEMORY:
+        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, hard))
+
+
+def _outcome(data: Path, line: bytes) -> bytes:
+    job, arguments = orjson.loads(line)
+    module, _, function = job.partition(".")
+    try:
+        # Imported late: a search of the journal has no use for numpy.
+        result = getattr(import_module(f"{__package__}.{module}"), function)(data, **arguments)
+    except (InputError, Damaged) as error:
+        return b"refused " + orjson.dumps(str(error))
+    return b"done " + orjson.dumps(result)
+
+
+if __name__ == "__main__":
+    _limit_ourselves()
+    for request in sys.stdin.buffer:
+        sys.stdout.buffer.write(_outcome(Path(sys.argv[1]), request) + b"\n")
+        sys.stdout.buffer.flush()

@@ -1,0 +1,61 @@
+"""The verdicts of `ccgd check voltage` and `ccgd check srad`, from the gateway's own record."""
+
+import asyncio
+from pathlib import Path
+from typing import Any
+
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.compliance import recorded
+from ccgd.gateway.compliance.output.columns import is_numeric, main_keys
+from ccgd.gateway.compliance.output.data import as_json, write_excel
+from ccgd.gateway.compliance.output.words import Language, Words
+from ccgd.gateway.compliance.report import Report, Row
+from ccgd.gateway.compliance.srad import check_srad
+from ccgd.gateway.compliance.voltage import check_voltage
+from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.tables.times import HOUR_US
+
+
+def judge(data: Path, lang: Language, **asked: Any) -> dict[str, Any]:
+    report, words = _report(data, **asked), Words(lang)
+    worded = {
+        "check": words.text("check", report.check),
+        "totals": [[words.label(key), words.text(key, v)] for key, v in report.totals.items()],
+        "tables": {
+            name: {"title": words.label(name), **_table(rows, words)}
+            for name, rows in report.tables.items()
+        },
+        "disclaimer": words.label("disclaimer"),
+    }
+    return {**as_json(report, words), "worded": worded}
+
+
+def export(data: Path, out: str, lang: Language, **asked: Any) -> None:
+    write_excel(Path(out), _report(data, **asked), Words(lang))
+
+
+def _report(data: Path, subject: str, start_us: int, end_us: int, now_us: int) -> Report:
+    site = Site.model_validate(asyncio.run(control.ask(data, "site")))
+    whole_hours_us = start_us - start_us % HOUR_US, min(end_us + -end_us % HOUR_US, now_us)
+    recording = recorded.Recording(data, *whole_hours_us, now_us, running=True)
+    for unit in site.programming_units:
+        if unit.name == subject:
+            return check_srad(unit, site.rules.srad, recorded.srad_record(recording, site, unit))
+    entries: list[Plant | Pps] = [*site.plants, *site.pps]
+    for entry in entries:
+        if entry.name == subject:
+            return check_voltage(site, entry, recorded.voltage_record(recording, entry))
+    raise InputError(f"the site has no plant, PPS or programming unit {subject!r}")
+
+
+def _table(rows: list[Row], words: Words) -> dict[str, Any]:
+    keys = main_keys(rows)
+    return {
+        "columns": [
+            {"key": key, "label": words.label(key), "numeric": is_numeric(rows, key)}
+            for key in keys
+        ],
+        "rows": [[words.text(key, row.get(key)) for key in keys] for row in rows],
+        "samples": [_table(row["samples"], words) if "rule" in row else None for row in rows],
+    }

@@ -1,0 +1,75 @@
+"""Searches and exports of the journal."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from ccgd.errors import InputError
+from ccgd.gateway.journal.events import Event, to_datetime
+from ccgd.gateway.journal.reader import last_seq, read_events
+from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
+
+MOST_EXPORTED = 500_000
+
+_WORDS = Path(__file__).parents[1] / "static" / "words" / "journal.json"
+_OWN_COLUMN = ("plant", "order", "centre", "signal", "value", "reason", "by")
+_COLUMNS = ("seq", "time", "event", "kind", *_OWN_COLUMN, "clock", "clock_error_ms", "details")
+
+
+def search(data: Path, limit: int, before_seq: int | None, **filters: Any) -> dict[str, Any]:
+    newest = last_seq(data)
+    before_seq = newest + 1 if before_seq is None else before_seq
+    found = list(
+        read_events(data, before_seq=before_seq, limit=limit + 1, newest_first=True, **filters)
+    )
+    return {"events": list(map(_shown, found[:limit])), "more": len(found) > limit, "seq": newest}
+
+
+def export(data: Path, out: str, lang: str, **filters: Any) -> None:
+    path, events = Path(out), _bounded(read_events(data, **filters))
+    if path.suffix == ".jsonl":
+        with path.open("wb") as file:
+            file.writelines(orjson.dumps(_shown(event)) + b"\n" for event in events)
+        return
+    words = {key: pair[lang == "en"] for key, pair in orjson.loads(_WORDS.read_bytes()).items()}
+    headers = [words[f"field.{column}"] for column in _COLUMNS]
+    rows = (_row(event, words) for event in events)
+    if path.suffix == ".csv":
+        write_csv(path, headers, rows)
+    else:
+        write_workbook(path, [Sheet(words["page.journal"], headers, rows)])
+
+
+def _bounded(events: Iterator[Event]) -> Iterator[Event]:
+    """Refused rather than cut short: an export must not look whole when it is not."""
+    for count, event in enumerate(events):
+        if count == MOST_EXPORTED:
+            raise InputError(f"more than {MOST_EXPORTED:,} events match; use `ccgd events`")
+        yield event
+
+
+def _shown(event: Event) -> dict[str, Any]:
+    """Without the copy of the site, which says where plants and keys are to be found."""
+    return {name: value for name, value in event.as_json().items() if name != "site"}
+
+
+def _row(event: Event, words: dict[str, str]) -> list[Value]:
+    shown = _shown(event)
+    rest = {name: value for name, value in shown.items() if name not in _COLUMNS}
+    return [
+        event.seq,
+        to_datetime(event.time_us),
+        words.get(f"kind.{event.kind}"),
+        event.kind,
+        *map(_cell, map(shown.get, _OWN_COLUMN)),
+        event.clock_source,
+        event.clock_error_ms,
+        _cell(rest or None),
+    ]
+
+
+def _cell(value: Any) -> Value:
+    cell: Value = orjson.dumps(value).decode() if isinstance(value, list | dict) else value
+    return cell

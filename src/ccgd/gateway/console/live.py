@@ -1,0 +1,147 @@
+"""Asks the gateway, at most once a second for each question, and only when somebody wants it."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import orjson
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.console.answers import Refused, public
+
+T = TypeVar("T")
+
+# Just under the pages' pace, or every other look would get the previous answer.
+FRESH_S = 0.9
+_PATIENCE_S = 4.0
+_MOST_QUESTIONS = 64
+
+
+@dataclass
+class _Question:
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    askers: int = 0
+    asked_s: float = -FRESH_S
+    answered_s: float = -FRESH_S
+    answer: Any = None
+    """Or the InputError that came instead."""
+
+
+class Live:
+    def __init__(self, data: Path) -> None:
+        self.data = data
+        self._questions: dict[Hashable, _Question] = {}
+        self._site: dict[str, Any] = {"sha256": None}
+
+    async def status(self) -> dict[str, Any]:
+        """Without the plants."""
+
+        async def fetch() -> dict[str, Any]:
+            status = await self._ask("status", plants=False)
+            fixed = status["fixed_setpoints"]
+            status["fixed_setpoints"] = [{"plant": name, **each} for name, each in fixed.items()]
+            del status["pid"]
+            return dict(public(status))
+
+        return await self._shared("status", fetch)
+
+    async def plants(self) -> bytes:
+        """As JSON, which is a tenth of the memory and is ready for every browser."""
+
+        async def fetch() -> bytes:
+            plants = (await self._ask("status"))["plants"]
+            return b"[%s]" % b",".join(orjson.dumps(public(plant)) for plant in plants)
+
+        return await self._shared("plants", fetch)
+
+    async def site(self) -> dict[str, Any]:
+        """What the pages need of the site. It holds no address of a plant, and no secret."""
+        sha256 = (await self.status())["site_sha256"]
+
+        async def fetch() -> dict[str, Any]:
+            return {"sha256": sha256, **_outline(await self._ask("site"))}
+
+        if self._site["sha256"] != sha256:
+            self._site = await self._shared(("site", sha256), fetch)
+        return self._site
+
+    async def look(self, op: str, **arguments: Any) -> Any:
+        """Any other operation that changes nothing. The answer is shared: do not change it."""
+        return await self._shared((op, *arguments.items()), lambda: self._ask(op, **arguments))
+
+    async def flushed_us(self) -> int:
+        """A time up to which the journal and the history can be read."""
+
+        async def fetch() -> int:
+            until_us = now_us()
+            await control.ask(self.data, "flush")
+            return until_us
+
+        return await self._shared("flush", fetch)
+
+    async def act(self, op: str, **arguments: Any) -> Any:
+        try:
+            return await control.ask(self.data, op, **arguments)
+        finally:
+            self._questions.clear()  # So that whoever acted sees the effect at once.
+
+    async def _ask(self, op: str, **arguments: Any) -> Any:
+        return await control.ask(self.data, op, _PATIENCE_S, **arguments)
+
+    async def _shared(self, key: Hashable, fetch: Callable[[], Awaitable[T]]) -> T:
+        wanted_s = time.monotonic()
+        self._questions = {
+            other: each
+            for other, each in self._questions.items()
+            if each.askers or wanted_s - each.asked_s < FRESH_S
+        }
+        if key not in self._questions and len(self._questions) >= _MOST_QUESTIONS:
+            raise Refused(503, "busy", "too many different questions at once", retry_s=1)
+        question = self._questions.setdefault(key, _Question())
+        question.askers += 1
+        try:
+            async with question.turn:
+                if question.answered_s < wanted_s and wanted_s - question.asked_s >= FRESH_S:
+                    asked_s = time.monotonic()
+                    try:
+                        question.answer = await fetch()
+                    except InputError as error:
+                        question.answer = error
+                    question.asked_s, question.answered_s = asked_s, time.monotonic()
+        finally:
+            question.askers -= 1
+        if isinstance(question.answer, InputError):
+            raise question.answer
+        answer: T = question.answer
+        return answer
+
+
+def _outline(site: dict[str, Any]) -> dict[str, Any]:
+    def plant(entry: dict[str, Any]) -> dict[str, Any]:
+        return {
+            **{key: entry[key] for key in ("name", "max_power_mw", "nominal_kv", "services")},
+            "kind": entry["kind"] or ("consumer" if "srad" in entry["services"] else "generator"),
+            "protocol": "modbus" if entry["modbus"] else "iec104",
+            "provision": entry["voltage"]["provision"],
+        }
+
+    return {
+        "name": site["name"],
+        "plants": [plant(entry) for entry in site["plants"]],
+        "programming_units": [
+            {"name": u["name"], "plants": u["plants"], "assigned_mw": u["srad"]["assigned_mw"]}
+            for u in site["programming_units"]
+        ],
+        "pps": [
+            {
+                **{key: pps[key] for key in ("name", "nominal_kv", "meter", "plants")},
+                "provision": pps["voltage"]["provision"],
+            }
+            for pps in site["pps"]
+        ],
+    }

@@ -1,0 +1,96 @@
+"""The gateway's state and counts, in Prometheus's text format."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import accumulate
+from typing import Any
+
+from prometheus_client import CollectorRegistry, generate_latest
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    Metric,
+)
+from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
+
+from ccgd.gateway.journal.events import Kind
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+Data = dict[str, Any]
+
+_MEASUREMENTS = {
+    "p": ("plant_power_megawatts", "P"),
+    "q": ("plant_reactive_power_megavars", "Q"),
+    "u": ("plant_voltage_kilovolts", "U"),
+}
+
+
+def exposition(status: Data, counts: Data, plants: list[Data]) -> bytes:
+    class Snapshot(Collector):
+        def collect(self) -> Iterable[Metric]:
+            return [*_of_gateway(status), *_of_orders(counts), *_of_plants(plants)]
+
+    registry = CollectorRegistry()
+    registry.register(Snapshot())
+    return generate_latest(registry)
+
+
+def _gauge(name: str, text: str, labels: Sequence[str], rows: Iterable[Sequence[Any]]) -> Metric:
+    """Each row is its labels, and then its value. One whose value is unknown is left out."""
+    family = GaugeMetricFamily(f"ccgd_{name}", text, labels=labels)
+    for *values, value in rows:
+        if value is not None:
+            family.add_metric(values, float(value))
+    return family
+
+
+def _of_gateway(status: Data) -> Iterator[Metric]:
+    clock, centres = status["clock"], status["centres"]
+    started_s = datetime.fromisoformat(status["started"]).timestamp()
+    error_s = None if clock["error_ms"] is None else clock["error_ms"] / 1000
+    yield _gauge("info", "Always 1", ["site", "version"], [(status["name"], status["version"], 1)])
+    yield _gauge("start_time_seconds", "When the gateway started", [], [[started_s]])
+    yield _gauge("journal_seq", "The journal's latest event", [], [[status["journal_seq"]]])
+    yield _gauge("clock_source", "1 for the source in use", ["source"], [(clock["source"], 1)])
+    yield _gauge("clock_error_seconds", "Bound on the clock's error, if known", [], [[error_s]])
+    up = [(centre["name"], centre["up"]) for centre in centres]
+    yield _gauge("centre_up", "1 while the centre is connected", ["centre"], up)
+    obeyed = [(centre["name"], centre["name"] == status["following"]) for centre in centres]
+    yield _gauge("centre_followed", "1 for the centre that is obeyed", ["centre"], obeyed)
+    alarms = Counter(
+        (alarm["code"], "true" if alarm["acknowledged_by"] else "false")
+        for alarm in status["alarms"]
+    )
+    standing = [(*labels, count) for labels, count in alarms.items()]
+    yield _gauge("alarms", "Standing alarms", ["code", "acknowledged"], standing)
+
+
+def _of_orders(counts: Data) -> Iterator[Metric]:
+    events = CounterMetricFamily("ccgd_events", "Journal events since the start", labels=["kind"])
+    for kind in Kind:  # Zeros too, or `increase` would miss the first of a kind.
+        events.add_metric([kind.value], counts["events"].get(kind, 0))
+    yield events
+    bounds = [*map(floatToGoString, counts["buckets_s"]), "+Inf"]
+    for stage, until in (("sent", "it left for the plant"), ("confirmed", "the plant confirmed")):
+        histogram = counts[f"to_{stage}"]
+        yield HistogramMetricFamily(
+            f"ccgd_order_{stage}_seconds",
+            f"From an order's arrival until {until}",
+            buckets=list(zip(bounds, accumulate(histogram["counts"]), strict=True)),
+            sum_value=histogram["sum_s"],
+        )
+    yield _gauge("tasks", "The gateway's asyncio tasks", [], [[counts["tasks"]]])
+
+
+def _of_plants(plants: list[Data]) -> Iterator[Metric]:
+    up = [(plant["name"], plant["up"]) for plant in plants]
+    yield _gauge("plant_up", "1 while the plant answers", ["plant"], up)
+    for signal, (name, symbol) in _MEASUREMENTS.items():
+        good = [(p["name"], p[signal]["value"]) for p in plants if p[signal] and p[signal]["good"]]
+        yield _gauge(name, f"{symbol}, only while it is good", ["plant"], good)
+    active = [(p["name"], each["signal"], 1) for p in plants for each in p["activations"]]
+    yield _gauge("activation", "1 for each standing activation", ["plant", "signal"], active)

@@ -1,0 +1,55 @@
+"""Routes that show the gateway as it is now."""
+
+from typing import Any
+
+import orjson
+from aiohttp import web
+
+from ccgd.adapters.iec104.describe import describe as describe_iec104
+from ccgd.adapters.modbus.describe import describe as describe_modbus
+from ccgd.gateway.console import metrics, requests
+from ccgd.gateway.console.answers import answer, public
+from ccgd.gateway.console.live import Live
+
+_MOST_FRAMES = 200
+
+
+class Present:
+    def __init__(self, live: Live) -> None:
+        self._live = live
+
+    async def health(self, _: web.Request) -> web.Response:
+        await self._live.status()
+        return answer({"status": "ok"})
+
+    async def status(self, _: web.Request) -> web.Response:
+        return answer(await self._live.status())
+
+    async def site(self, _: web.Request) -> web.Response:
+        return answer(await self._live.site())
+
+    async def plants(self, _: web.Request) -> web.Response:
+        return answer(await self._live.plants())
+
+    async def plant(self, request: web.Request) -> web.Response:
+        name = requests.query(request, requests.Named).plant
+        return answer(public(await self._live.look("plant", name=name)))
+
+    async def frames(self, request: web.Request) -> web.Response:
+        asked = requests.query(request, requests.Frames)
+        link = await self._live.look("frames", link=asked.link, side=asked.side)
+        frames = [{**f, "text": _decoded(f, link)} for f in link["frames"][-_MOST_FRAMES:]]
+        return answer(public({**link, "frames": frames}))
+
+    async def metrics(self, _: web.Request) -> web.Response:
+        status, counts = await self._live.status(), await self._live.look("metrics")
+        text = metrics.exposition(status, counts, orjson.loads(await self._live.plants()))
+        return web.Response(body=text, headers={"Content-Type": metrics.CONTENT_TYPE})
+
+
+def _decoded(frame: dict[str, Any], link: dict[str, Any]) -> str:
+    data = bytes.fromhex(frame["hex"])
+    if link["protocol"] == "iec104":
+        return describe_iec104(data)
+    is_request = frame["sent"] == (link["side"] == "plant")
+    return describe_modbus(data, is_request, rtu=link["protocol"] == "modbus-rtu")

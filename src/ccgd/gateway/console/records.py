@@ -1,0 +1,75 @@
+"""Routes that read the journal and the history. Workers do the reading."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from aiohttp import web
+
+from ccgd.gateway.console import requests
+from ccgd.gateway.console.answers import Refused, answer
+from ccgd.gateway.console.files import send_download
+from ccgd.gateway.console.live import Live
+from ccgd.gateway.console.workers import Worker
+from ccgd.tables.times import DAY_US, HOUR_US
+
+_QUERY_LIMIT_S = 30
+_REPORT_LIMIT_S = 300
+_LONGEST_HISTORY_DAYS = 8
+_LONGEST_COMPLIANCE_DAYS = 32
+
+
+class Records:
+    def __init__(self, live: Live) -> None:
+        self._live = live
+        # Two, so that one person's export does not hold up another's plot.
+        self._queries = Worker(live.data, _QUERY_LIMIT_S)
+        self._reports = Worker(live.data, _REPORT_LIMIT_S)
+        self.workers = (self._queries, self._reports)
+
+    async def events(self, request: web.Request) -> web.Response:
+        asked = requests.query(request, requests.Events)
+        return answer(await self._queries.run("events.search", **asked.model_dump()))
+
+    async def export(self, request: web.Request) -> web.StreamResponse:
+        asked = requests.query(request, requests.Export)
+        arguments = asked.model_dump(exclude={"format"})
+        return await self._download(request, f"journal.{asked.format}", "events.export", arguments)
+
+    async def history(self, request: web.Request) -> web.Response:
+        asked = requests.query(request, requests.History)
+        site, name = await self._live.site(), asked.plant
+        meters = {plant["name"]: plant["name"] for plant in site["plants"]}
+        meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
+        if name not in meters:
+            raise Refused(400, "refused", f"the site has no plant or PPS {name!r}")
+        unit = next((u["name"] for u in site["programming_units"] if name in u["plants"]), None)
+        period = await self._period(asked, HOUR_US, _LONGEST_HISTORY_DAYS)
+        names = {"owner": name, "meter": meters[name], "unit": unit}
+        return answer(await self._queries.run("history.read", **names, **period))
+
+    async def compliance(self, request: web.Request) -> web.StreamResponse:
+        asked = requests.query(request, requests.Compliance)
+        period = await self._period(asked, DAY_US, _LONGEST_COMPLIANCE_DAYS)
+        arguments = {"subject": asked.subject, "lang": asked.lang, **period}
+        if asked.format == "xlsx":
+            return await self._download(request, "compliance.xlsx", "compliance.export", arguments)
+        return answer(await self._reports.run("compliance.judge", **arguments))
+
+    async def _period(self, asked: requests.Period, usual_us: int, days: int) -> dict[str, int]:
+        now_us = await self._live.flushed_us()
+        end_us = now_us if asked.end_us is None else min(asked.end_us, now_us)
+        start_us = end_us - usual_us if asked.start_us is None else asked.start_us
+        if start_us >= end_us:
+            raise Refused(400, "period", "`from` must be in the past, and before `to`")
+        if end_us - start_us > days * DAY_US:
+            raise Refused(400, "too_much", f"ask for {days} days at most")
+        return {"start_us": start_us, "end_us": end_us, "now_us": now_us}
+
+    async def _download(
+        self, request: web.Request, name: str, job: str, arguments: dict[str, Any]
+    ) -> web.StreamResponse:
+        with tempfile.TemporaryDirectory(prefix="ccgd-console-") as folder:
+            path = Path(folder, name)
+            await self._reports.run(job, out=str(path), **arguments)
+            return await send_download(request, path)

@@ -1,0 +1,127 @@
+"""What each route takes, in its query or its body."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal, TypeVar
+
+from aiohttp import web
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from ccgd.gateway.console.answers import Refused
+from ccgd.gateway.console.users import LONGEST_NAME, LONGEST_PASSWORD
+from ccgd.gateway.journal.events import Kind, to_us
+from ccgd.tables.times import MADRID
+
+_YEARS = range(1970, 3000)
+
+
+def _microseconds(text: Any) -> int:
+    try:
+        moment = datetime.fromisoformat(text)
+        if moment.year not in _YEARS:
+            raise ValueError
+    except (ValueError, TypeError):
+        raise ValueError("give ISO 8601, such as 2026-03-31T14:05; in a URL, + is %2B") from None
+    if moment.tzinfo is None:
+        moment = moment.replace(tzinfo=MADRID)
+        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+            raise ValueError("Madrid's clocks skip or repeat that hour; give its offset")
+    return to_us(moment)
+
+
+Time = Annotated[int, BeforeValidator(_microseconds)]
+"""Madrid's, unless it has an offset."""
+Text = Annotated[str, Field(min_length=1, max_length=200)]
+Language = Literal["es", "en"]
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class Named(Request):
+    plant: Text
+
+
+class Period(Request):
+    start_us: Time | None = Field(None, alias="from")
+    end_us: Time | None = Field(None, alias="to")
+
+
+class History(Named, Period):
+    pass
+
+
+class Frames(Request):
+    link: Text
+    side: Literal["plant", "centre"] | None = None
+
+
+class Filters(Period):
+    plant: Text | None = None
+    kinds: Annotated[list[Kind], BeforeValidator(lambda text: text.split(","))] = Field(
+        [], alias="kind"
+    )
+    order: Text | None = None
+    text: Text | None = None
+
+
+class Events(Filters):
+    before_seq: int | None = Field(None, alias="before", ge=0, lt=2**63)
+    after_seq: int = Field(0, alias="after", ge=0, lt=2**62)
+    limit: int = Field(100, ge=1, le=1000)
+
+
+class Export(Filters):
+    format: Literal["xlsx", "csv", "jsonl"] = "xlsx"
+    lang: Language = "es"
+
+
+class Compliance(Period):
+    subject: Text
+    format: Literal["json", "xlsx"] = "json"
+    lang: Language = "es"
+
+
+class Login(Request):
+    name: str = Field(max_length=LONGEST_NAME)
+    password: str = Field(max_length=LONGEST_PASSWORD)
+
+
+class Acknowledge(Request):
+    alarms: list[Text] = Field(min_length=1)
+
+
+class TestMode(Named):
+    minutes: float = Field(strict=True)
+
+
+class FixedSetpoint(Named):
+    kv: float | None = Field(None, strict=True)
+    mvar: float | None = Field(None, strict=True)
+    effective_us: Time | None = Field(None, alias="effective")
+    notified_us: Time | None = Field(None, alias="notified")
+
+
+R = TypeVar("R", bound=Request)
+
+
+def query(request: web.Request, model: type[R]) -> R:
+    if len(set(request.query)) < len(request.query):
+        raise Refused(400, "invalid", "a parameter is given twice; part several kinds by commas")
+    try:
+        return model.model_validate(dict(request.query))
+    except ValidationError as error:
+        raise _invalid(error) from None
+
+
+async def body(request: web.Request, model: type[R]) -> R:
+    try:
+        return model.model_validate_json(await request.read())
+    except ValidationError as error:
+        raise _invalid(error) from None
+
+
+def _invalid(error: ValidationError) -> Refused:
+    first = error.errors()[0]
+    place = first["loc"][0] if first["loc"] else "body"
+    return Refused(400, "invalid", f"{place}: {first['msg'].removeprefix('Value error, ')}")

@@ -1,0 +1,80 @@
+// The JSON API, as docs/api.md describes it.
+
+import { redraw, state } from "./state.js";
+
+const PATIENCE_MS = { live: 6_000, action: 30_000, query: 330_000 };
+
+export class Failure extends Error {
+  constructor(code, message = "", retryS = null) {
+    super(message);
+    this.code = code;
+    this.retryS = retryS;
+  }
+}
+
+export function withQuery(path, parameters = {}) {
+  const given = Object.entries(parameters).filter(([, value]) => value != null && value !== "");
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+/** The address of one of the console's pages. */
+export const link = (page, parameters) => withQuery(`#/${page}`, parameters);
+
+async function call(url, patience, options = {}, read = "json") {
+  try {
+    const signal = AbortSignal.timeout(PATIENCE_MS[patience]);
+    const response = await fetch(`api/${url}`, { ...options, signal });
+    if (response.ok) return await response[read]();
+    const { error, message } = await response.json();
+    throw new Failure(error, message, response.headers.get("Retry-After"));
+  } catch (error) {
+    throw error instanceof Failure ? error : new Failure("console_lost");
+  }
+}
+
+export const get = (path, parameters) => call(withQuery(path, parameters), "live");
+export const search = (path, parameters) => call(withQuery(path, parameters), "query");
+
+export function send(method, path, body = {}) {
+  const headers = { "Content-Type": "application/json", "X-CSRF-Token": state.session?.csrf ?? "" };
+  return call(path, "action", { method, headers, body: JSON.stringify(body) });
+}
+
+/** Fetched first, so that a refusal is shown on the page and never saved as the file. */
+export async function download(path, parameters, name) {
+  const file = await call(withQuery(path, parameters), "query", {}, "blob");
+  const anchor = Object.assign(document.createElement("a"), { download: name });
+  anchor.href = URL.createObjectURL(file);
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), PATIENCE_MS.action);
+}
+
+/** Something slow that a page starts and shows the outcome of. The latest start wins. */
+export class Task {
+  result = null;
+  failure = null;
+  busy = false;
+  startedAt = -Infinity;
+  #starts = 0;
+
+  async run(work) {
+    const start = ++this.#starts;
+    Object.assign(this, { busy: true, startedAt: performance.now() });
+    redraw();
+    let outcome;
+    try {
+      outcome = { result: await work(), failure: null };
+    } catch (failure) {
+      if (!(failure instanceof Failure)) throw failure;
+      outcome = { failure };
+    }
+    if (start === this.#starts) Object.assign(this, outcome, { busy: false });
+    redraw();
+  }
+
+  /** Whether it is time to run it again. One that failed is tried again soon. */
+  isOlderThan(seconds) {
+    const limit = this.failure ? Math.min(seconds, 5) : seconds;
+    return !this.busy && performance.now() - this.startedAt > limit * 1000;
+  }
+}

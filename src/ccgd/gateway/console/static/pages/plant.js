@@ -1,0 +1,118 @@
+// One plant, or one PPS as its meter sees it.
+
+import { get, link, Task } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { number, recent } from "../core/format.js";
+import { gatewayNow, state } from "../core/state.js";
+import { t } from "../core/words.js";
+import { activity } from "../parts/activity.js";
+import { alarmList, mark, ranked, WARNING } from "../parts/alarms.js";
+import { fixedSetpoint, testMode } from "../parts/controls.js";
+import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
+import { trends } from "../parts/trends.js";
+import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
+
+const PROTOCOLS = { modbus: "Modbus", iec104: "IEC 104" };
+
+export function plantPage({ name }) {
+  const [plots, testView, fixedView] = [trends(name), testMode(name), fixedSetpoint(name)];
+  const acknowledging = new Task();
+  let [plant, recentActivity] = [null, null];
+
+  /** A PPS has only values; each of its plants has the state of their delivery. */
+  function standingOrders() {
+    const pps = state.status.pps.find((each) => each.name === name);
+    if (!pps) return Object.entries(plant.orders);
+    return Object.entries(pps.orders).map(([signal, value]) => [signal, { value }]);
+  }
+
+  async function look() {
+    const entry = state.site.named.get(name);
+    if (!entry) return;
+    plant = await get("plant", { plant: entry.meter ?? name });
+    // A PPS's setpoint is not for any one of its plants to meet.
+    const own = standingOrders().filter(([signal, order]) => !order.via || signal === "srad");
+    plots.look(plant, Object.fromEntries(own.map(([signal, order]) => [signal, order.value])));
+    recentActivity ??= activity(name, !entry.meter);
+    recentActivity.look(standingOrders());
+  }
+
+  function view() {
+    const entry = state.site.named.get(name);
+    if (!entry) return panel("whole", name ?? "", empty(t("plant.unknown")));
+    if (!plant) return null;
+    const alarms = ranked(state.status.alarms.filter((alarm) => alarm.subject === name));
+    const activations = entry.meter ? [] : activationsOf([plant]);
+    const canBeActivated = entry.services?.some((service) => ["srap", "srad"].includes(service));
+    return [
+      heading(entry, plant),
+      plots.view(plant, entry),
+      recentActivity.view(),
+      h(
+        "aside",
+        activations.length > 0 && panel("standing", t("activations.title"), activationList(activations)),
+        alarms.length > 0 &&
+          panel("", t("page.alarms"), failureNote(acknowledging.failure),
+            alarmList(alarms, acknowledging, false)),
+        ordersPanel(standingOrders()),
+        entry.meter && membersPanel(entry),
+        canBeActivated && testView(plant.test_mode),
+        entry.provision === "fixed" && fixedView(entry),
+      ),
+    ];
+  }
+
+  return { look, view };
+}
+
+function heading(entry, plant) {
+  const { name, services = ["voltage"] } = entry;
+  const unit = state.site.programming_units.find((each) => each.plants.includes(name));
+  const pps = state.site.pps.find((each) => each.plants.includes(name));
+  const judged = unit ?? pps ?? (services.includes("voltage") ? entry : null);
+  const facts = [
+    entry.max_power_mw && `${number(entry.max_power_mw)} MW`,
+    entry.nominal_kv && `${number(entry.nominal_kv)} kV`,
+    entry.meter ? "PPS" : PROTOCOLS[entry.protocol],
+    ...services.map((service) => t(`service.${service}`)),
+    unit?.name,
+    pps && subject(pps.name),
+  ];
+  return h(
+    "div.heading",
+    h("a.back", { href: link("overview"), "aria-label": t("page.overview") }, "‹"),
+    h("h1", name),
+    plant.up
+      ? h("span.quiet", t("link.up"))
+      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(plant.detail)),
+    h("div.tags", facts.filter(Boolean).map((fact) => h("span.tag", fact))),
+    h("a.end", { href: link("journal", { plant: name }) }, t("page.journal")),
+    judged && h("a", { href: link("compliance", { subject: judged.name }) }, t("page.compliance")),
+  );
+}
+
+function ordersPanel(orders) {
+  const item = ([signal, order]) =>
+    h(
+      "li",
+      h(
+        "div",
+        h("span", t(`signal.${signal}`)),
+        order.time && h("small", `${order.centre} · ${recent(order.time, gatewayNow())}`,
+          order.via && ` · ${order.via}`),
+      ),
+      h(
+        "div.outcome",
+        h("strong", orderValue(signal, order.value)),
+        order.state && h("small", orderState(order.state)),
+      ),
+    );
+  const body = orders.length ? h("ul.items", orders.map(item)) : empty(t("orders.none_stands"));
+  return panel("standing-orders", t("orders.standing"), body);
+}
+
+function membersPanel({ meter, plants }) {
+  const item = (name) =>
+    h("li", h("div", subject(name)), name === meter && h("span.quiet", t("plant.meter")));
+  return panel("", t("fleet.title"), h("ul.items", [...new Set([meter, ...plants])].map(item)));
+}

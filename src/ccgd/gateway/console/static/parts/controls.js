@@ -1,0 +1,106 @@
+// What an operator can do to a plant: test mode, and a fixed setpoint that came by e-mail.
+
+import { Failure, send, Task } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { moment, number, parseNumber } from "../core/format.js";
+import { isOperator, state } from "../core/state.js";
+import { t } from "../core/words.js";
+import { mark, NOTICE } from "./alarms.js";
+import { orderValue, U_MODE } from "./orders.js";
+import { confirmFirst } from "./question.js";
+import { failureNote, field, form, panel, verbatim } from "./widgets.js";
+
+const LONGEST_TEST_MIN = 480;
+
+const forOperators = (...controls) =>
+  isOperator()
+    ? controls
+    : h("p.quiet", t(state.session.open ? "session.no_users" : "session.viewer"));
+
+export function testMode(plant) {
+  const task = new Task();
+  const ask = (phrase, values, method, body) =>
+    confirmFirst(t(phrase), t(`${phrase}_question`, { plant, ...values }), () =>
+      task.run(() => send(method, "test-mode", { plant, ...body })),
+    );
+  const begin = ({ minutes }) => ask("test.begin", { minutes }, "POST", { minutes: +minutes });
+  const end = () => ask("test.end", {}, "DELETE");
+  const minutes = { name: "minutes", type: "number", min: 1, max: LONGEST_TEST_MIN, value: 60 };
+
+  return function view(test) {
+    const standing = test && [
+      h("p.state", mark(NOTICE), h("b", t("test.until", { time: moment(test.until), by: test.by }))),
+      h("p.quiet", t(test.withheld ? "test.withheld" : "test.forwarded")),
+    ];
+    const controls = form(
+      "inline",
+      begin,
+      field(t("test.minutes"), h("input", { ...minutes, required: true })),
+      h("button", { disabled: task.busy }, t(test ? "test.extend" : "test.begin")),
+      test && h("button", { type: "button", disabled: task.busy, onclick: end }, t("test.end")),
+    );
+    return panel(
+      "test-mode",
+      t("signal.test_mode"),
+      h("div.body", h("div", standing ?? h("p", t("test.off"))), forOperators(controls)),
+      failureNote(task.failure),
+    );
+  };
+}
+
+export function fixedSetpoint(plant) {
+  const task = new Task();
+  const worded = (isVoltage, value) => orderValue(isVoltage ? "u_setpoint" : "q_setpoint", value);
+
+  function enter({ value, unit, effective, notified }) {
+    const setpoint = parseNumber(value);
+    task.result = null;
+    if (setpoint === null) return task.run(() => Promise.reject(new Failure("number")));
+    const body = { plant, [unit]: setpoint, effective: effective || null, notified: notified || null };
+    const when = effective ? effective.replace(/(\d+)-(\d+)-(\d+)T/, "$3/$2/$1 ") : t("fixed.now");
+    const values = { plant, value: worded(unit === "kv", setpoint), when };
+    return confirmFirst(t("fixed.enter"), t("fixed.enter_question", values), () =>
+      task.run(() => send("POST", "fixed-setpoint", body)),
+    );
+  }
+
+  const cancel = () =>
+    confirmFirst(t("fixed.cancel"), t("fixed.cancel_question", { plant }), () =>
+      task.run(() => send("DELETE", "fixed-setpoint", { plant })),
+    );
+
+  function waitingText({ mode, setpoint, effective, by }) {
+    const values = { value: worded(mode === U_MODE, setpoint), time: moment(effective), by };
+    return h("p", h("b", t("fixed.waiting", values)));
+  }
+
+  return function view(entry) {
+    const waiting = state.status.fixed_setpoints.find((each) => each.plant === plant);
+    const example = number(entry.nominal_kv, 1);
+    const value = { name: "value", inputmode: "decimal", placeholder: example, required: true };
+    const time = (name) => field(t(`fixed.${name}`), h("input", { name, type: "datetime-local" }));
+    const units = [h("option", { value: "kv" }, "kV"), h("option", { value: "mvar" }, "Mvar")];
+    const controls = form(
+      "columns",
+      enter,
+      field(t("field.value"), h("input", { ...value, autocomplete: "off" })),
+      field(t("fixed.unit"), h("select", { name: "unit" }, units)),
+      time("effective"),
+      time("notified"),
+      h("button", { disabled: task.busy }, t("fixed.enter")),
+      waiting && h("button", { type: "button", onclick: cancel }, t("fixed.cancel")),
+    );
+    const notes = task.result?.notes;
+    return panel(
+      "fixed",
+      t("fixed.title"),
+      h(
+        "div.body",
+        waiting ? waitingText(waiting) : h("p", t("fixed.none")),
+        notes && h("p", { role: "status" }, `✓ ${t("fixed.entered")} `, verbatim(notes.join(" "))),
+        forOperators(controls),
+      ),
+      failureNote(task.failure),
+    );
+  };
+}

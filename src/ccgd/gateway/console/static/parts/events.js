@@ -1,0 +1,101 @@
+// Journal events in words.
+
+import { h } from "../core/dom.js";
+import { clock, delay, moment, number } from "../core/format.js";
+import { isKnown, t } from "../core/words.js";
+import { mark, priorityOf, URGENT, WARNING } from "./alarms.js";
+import { orderValue, U_MODE } from "./orders.js";
+import { subject, verbatim } from "./widgets.js";
+
+export const GROUPS = {
+  orders: [
+    "order_received", "order_refused", "order_sent", "order_confirmed", "order_failed",
+    "order_overdue", "order_replaced", "order_withheld",
+  ],
+  faults: ["order_refused", "order_failed", "order_overdue", "journal_gap", "journal_damaged"],
+  alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared"],
+  links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed"],
+  people: [
+    "note", "alarm_acknowledged", "test_mode_began", "test_mode_ended", "fixed_setpoint_entered",
+    "fixed_setpoint_closed",
+  ],
+  gateway: [
+    "gateway_started", "gateway_stopped", "site_loaded", "site_refused", "clock_changed",
+    "clock_stepped", "journal_gap", "journal_damaged",
+  ],
+};
+
+const TIMES = ["time", "tag", "until", "notified", "effective", "deadline", "from", "to"];
+
+function priority(event) {
+  if (event.kind === "alarm_raised") return priorityOf(event);
+  if (event.kind === "order_failed" || event.up === false) return WARNING;
+  return GROUPS.faults.includes(event.kind) ? URGENT : null;
+}
+
+/** The marks are hollow: these are things that happened, and may be long over. */
+export function eventTitle(event) {
+  const title = t(event.kind === "note" ? `topic.${event.topic}` : `kind.${event.kind}`);
+  return h("span.state", priority(event) && mark(priority(event), true), title);
+}
+
+const setting = (signal, value) => `${t(`signal.${signal}`)}: ${orderValue(signal, value)}`;
+const because = (reason) => (isKnown(`reason.${reason}`) ? t(`reason.${reason}`) : verbatim(reason));
+
+function gist(event) {
+  if (event.signal) return setting(event.signal, event.value);
+  if (event.wrote) return setting(event.wrote, event.written);
+  if (event.echo) return setting(event.echo, event.reading);
+  if (event.alarm) return t(`alarm.${event.alarm.split(":")[0]}`);
+  if ("up" in event) return t(event.up ? "link.up" : "link.down");
+  if ("claim" in event) return t(event.claim ? "role.claims" : "role.withdraws");
+  if (event.mode) return setting(event.mode === U_MODE ? "u_setpoint" : "q_setpoint", event.setpoint);
+  if (event.source) return t(`source.${event.source}`);
+  if (event.step_ms) return `${number(event.step_ms)} ms`;
+  return event.following ?? event.user ?? event.version ?? event.sha256?.slice(0, 12);
+}
+
+export function eventSummary(event) {
+  const parts = [
+    gist(event),
+    event.elapsed_ms != null && h("span.quiet", delay(event.elapsed_ms)),
+    event.held && h("span.quiet", t("field.held")),
+    because(event.reason ?? event.message ?? event.detail),
+  ];
+  return h("span.parts", parts.filter(Boolean).map((part) => h("span", part)));
+}
+
+/** Everything that the journal holds of one event. */
+export function eventFields({ clock: itsClock, ...event }) {
+  const text = ([name, value]) => {
+    if (TIMES.includes(name) && Date.parse(value)) return moment(value, "millisecond");
+    if (typeof value === "boolean") return t(`answer.${value}`);
+    return typeof value === "object" ? JSON.stringify(value) : number(value);
+  };
+  const bound = itsClock.error_ms == null ? "" : ` ± ${number(itsClock.error_ms)} ms`;
+  return h(
+    "dl.fields",
+    Object.entries(event).map((entry) => [h("dt", t(`field.${entry[0]}`)), h("dd", text(entry))]),
+    [h("dt", "UTC"), h("dd", event.time)],
+    [h("dt", t("field.clock")), h("dd", t(`source.${itsClock.source}`), bound)],
+  );
+}
+
+/** The story of one order. `events` are oldest first. */
+export function timeline(events) {
+  const step = (event) =>
+    h(
+      "li",
+      h("time", clock(event.time, "millisecond")),
+      h(
+        "div",
+        h("strong", eventTitle(event)),
+        h("small", subject(event.plant), event.kind === "order_received" && ` ← ${event.centre}`),
+        event.wrote && h("small", setting(event.wrote, event.written)),
+        event.held && h("small", t("field.held")),
+        event.reason && h("small", because(event.reason)),
+      ),
+      h("span.quiet", event.elapsed_ms != null && `+${delay(event.elapsed_ms)}`),
+    );
+  return h("ol.timeline", events.map(step));
+}

@@ -1,0 +1,77 @@
+// Small pieces that several pages use.
+
+import { link } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { NOTHING, number } from "../core/format.js";
+import { redraw, state } from "../core/state.js";
+import { t } from "../core/words.js";
+
+/** `title` may be a list: the heading, and then what stands beside it. */
+export function panel(classes, title, ...body) {
+  const [heading, ...tools] = [title].flat();
+  return h("section.panel", { class: classes }, h("header", h("h2", heading), tools), body);
+}
+
+export const empty = (text, hint) => h("div.empty", h("p", text), hint && h("p.quiet", hint));
+
+/** The gateway's own words, which are English whatever the page's language. */
+export const verbatim = (text) => text && h("span.verbatim", { lang: "en" }, text);
+
+export function failureNote(failure) {
+  if (!failure) return null;
+  const text = t(`failure.${failure.code}`, { seconds: failure.retryS });
+  const explains = ["refused", "invalid", "too_much"].includes(failure.code);
+  return h("p.failure", { role: "alert" }, text, " ", explains && verbatim(failure.message));
+}
+
+/** A column is a heading, or `{ label, numeric }`. */
+export function table(columns, rows) {
+  const heading = (column) =>
+    h("th", { class: column.numeric && "number" }, column.label ?? column);
+  return h("table", h("thead", h("tr", columns.map(heading))), h("tbody", rows));
+}
+
+/** `options` are `[value, label]`. */
+export function choice(options, chosen, choose) {
+  const button = ([value, label]) => {
+    const onclick = () => {
+      choose(value);
+      redraw();
+    };
+    return h("button", { type: "button", "aria-pressed": value === chosen, onclick }, label);
+  };
+  return h("div.choice", options.map(button));
+}
+
+export function searchBox(label, value, changed) {
+  const oninput = (event) => {
+    changed(event.target.value);
+    redraw();
+  };
+  return h("input", { type: "search", placeholder: label, "aria-label": label, value, oninput });
+}
+
+export const field = (label, input) => h("label.field", h("span", label), input);
+
+/** `submit` gets the fields by name. */
+export function form(classes, submit, ...body) {
+  const onsubmit = (event) => {
+    event.preventDefault();
+    submit(Object.fromEntries(new FormData(event.target)));
+  };
+  return h("form", { class: classes, onsubmit }, body);
+}
+
+/** A name, which leads to its page if it has one. */
+export function subject(name) {
+  if (name == null) return NOTHING;
+  return state.site.named.has(name) ? h("a", { href: link("plant", { name }) }, name) : name;
+}
+
+/** A bad reading is never shown as a plain number. */
+export function reading(measured, decimals) {
+  if (!measured) return h("span.quiet", NOTHING);
+  if (measured.good) return number(measured.value, decimals);
+  const title = t("reading.bad");
+  return h("span.bad", { title }, "? ", h("s", number(measured.value, decimals)));
+}
