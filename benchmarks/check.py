@@ -31,7 +31,7 @@ VOLTAGE_HEADERS = {
 
 
 def voltage_values(hour, rng):
-    """Mode U by day and Q by night. One hour in ten fails, and so lists its samples."""
+    """Mode U by day and Q by night. One hour in ten strays; by day, that fails."""
     producing = 8 <= hour % 24 < 18
     u_kv = 224 + rng.uniform(-0.5, 0.5)
     q_mvar = (226 - u_kv) / 220 * 450 if producing else -6

@@ -106,6 +106,11 @@ def test_rows_keep_their_numbers_across_chunks_and_quoted_line_breaks(read):
         read(text + "\n2026-03-14 10:00,x,a", COLUMNS)
 
 
+def test_min_is_minutes_only_for_a_duration(read):
+    columns = [COLUMNS[1], Column("notice", Kind.NUMBER, unit="s")]
+    assert read("p_min,p,notice_min\n1,2,3", columns) == {"p": [2], "notice": [180]}
+
+
 def test_yes_and_no(read):
     text = "firm\nSí\nno\nTRUE\nfalso\n1\n0\n"
     assert read(text, [Column("firm", Kind.YES_NO)]) == {"firm": [True, False] * 3}

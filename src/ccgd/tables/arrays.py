@@ -142,7 +142,7 @@ class _NumberColumn:
         self.marks: set[str] = set()
 
     def add(self, cells: Sequence[Cell]) -> None:
-        repeats = len(cells) if cells[0] == cells[-1] and len(set(cells)) == 1 else 1
+        repeats = len(cells) if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells) else 1
         distinct = cells[::repeats]
         values, doubts = self._all_at_once(distinct) or self._one_by_one(distinct)
         self._values.append(values.repeat(repeats))

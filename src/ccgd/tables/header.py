@@ -192,7 +192,10 @@ def _named(headers: Sequence[str], column: Column) -> Iterator[Found]:
     for index, header in enumerate(headers):
         readings = _readings(header[:_LONGEST_HEADER])
         if matches := names & readings.keys():
-            yield Found(column, header, index, max((readings[name] for name in matches), key=len))
+            remark = max((readings[name] for name in matches), key=len)
+            # `p_min` is a minimum, and not P in minutes.
+            if fold(remark) != "min" or units.is_duration(column.unit):
+                yield Found(column, header, index, remark)
 
 
 def _rank(found: Found) -> int:

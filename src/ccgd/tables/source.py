@@ -18,7 +18,7 @@ from ccgd.tables.columns import Cell, Progress
 MAX_TEXT_BYTES = 1_000_000_000
 """Ten months of 4 s samples take about half of this."""
 
-CHUNK_ROWS = 4096
+CHUNK_ROWS = 2048
 _DELIMITERS = (";", "\t", ",", "|")
 _MAX_LINE_BYTES = 1 << 20
 _SPREADSHEET_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

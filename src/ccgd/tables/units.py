@@ -38,6 +38,10 @@ def is_unit(text: str) -> bool:
     return _plain(text) in _UNITS
 
 
+def is_duration(unit: str | None) -> bool:
+    return _UNITS.get(_plain(unit or ""), ("",))[0] == "s"
+
+
 def factor(given: str, wanted: str) -> Decimal:
     """What to multiply by. Raises ValueError where one unit cannot be turned into the other."""
     if _plain(given) == _plain(wanted):

@@ -4,6 +4,7 @@ import pytest
 
 from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
 from ccgd.gateway.compliance import recorded
+from ccgd.gateway.compliance.connection import check_connection
 from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
 from ccgd.gateway.compliance.limits import check_limits
 from ccgd.gateway.compliance.srad import check_srad
@@ -85,6 +86,20 @@ def test_hours_in_which_the_gateway_did_not_run_are_gaps(past):
     past.event("09:00", Kind.GATEWAY_STOPPED)
     result = voltage(past.recording("06:00", "12:00", until="08:59:59", running=False))
     assert (picked(result["hours"], "state"), picked(result["gaps"], "hours")) == (["off"], [2, 3])
+
+
+def test_a_pps_is_measured_at_its_meter_and_ordered_by_its_own_name(past):
+    pps = {"name": "PPS", "base_address": 1, "nominal_kv": 220, "meter": FURNACE, "plants": [PV]}
+    site = site_with(pps=[pps])
+    past.order("08:00", "PPS", "voltage_mode", 2)
+    past.order("08:00", "PPS", "q_setpoint", 8)
+    past.read("08:00", FURNACE, p=30, q=8, u=230)
+    past.read("08:00", PV, p=31, q=5, u=231)
+    recording = past.recording("22:00", "23:00", until="23:30")
+    group = check_voltage(site, site.pps[0], recorded.voltage_record(recording, site.pps[0]))
+    record = recorded.connection_record(recording, site.pps[0])
+    assets = check_connection(site.pps[0], record, site.rules.voltage)
+    assert (group.totals["paid_mvarh"], assets.totals["against_mvarh"]) == (8, 3)
 
 
 def test_srad_is_weighted_by_time_and_remembers_an_earlier_activation(past):

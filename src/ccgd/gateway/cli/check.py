@@ -123,8 +123,8 @@ def srad(
 ) -> None:
     """Demand response: availability, activations and grounds for disqualification (P.O. 7.5).
 
-    Samples have the columns time, p and srad. They or the schedule may add programme,
-    tertiary_price, generation and generation_programme.
+    Samples have the columns time, p and srad. They or the schedule may add
+    programme, tertiary_price, generation and generation_programme.
     """
     from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
     from ccgd.gateway.compliance.commitments import read_commitments
@@ -247,8 +247,8 @@ def reserve(
 ) -> None:
     """Additional upward reserve: shortfalls and their penalty (P.O. 3.9).
 
-    Samples have the columns time and p. They or the schedule add pdvp, programme, available
-    and offer.
+    Samples have the columns time and p. They or the schedule add pdvp,
+    programme, available and offer.
     """
     from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
     from ccgd.gateway.compliance.commitments import read_commitments

@@ -90,9 +90,9 @@ def _time_axis(axes: Axes, plot: Plot) -> None:
     days = (plot.end_us - plot.start_us) / DAY_US
     pattern = "%H:%M" if days <= 1.05 else "%d/%m %H:%M" if days < 7 else "%d/%m"
     pattern = "%H:%M:%S" if days < 0.01 else pattern
-    locator = dates.AutoDateLocator(MADRID, minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(dates.DateFormatter(pattern, MADRID))  # type: ignore[no-untyped-call]
+    ticks: Any = dates  # which has no types
+    axes.xaxis.set_major_locator(ticks.AutoDateLocator(MADRID, minticks=4, maxticks=13))
+    axes.xaxis.set_major_formatter(ticks.DateFormatter(pattern, MADRID))
 
 
 def _trace(signal: Signal, plot: Plot) -> tuple[Floats, Floats]:
