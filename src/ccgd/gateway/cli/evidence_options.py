@@ -1,0 +1,81 @@
+"""The options that `ccgd qualify` and `ccgd report` share."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ccgd.errors import InputError
+from ccgd.gateway.cli.check_options import DateOrder, DecimalMark, Language
+
+if TYPE_CHECKING:
+    from ccgd.gateway.qualification.bastidor import PlantRecord
+    from ccgd.gateway.qualification.judging.steps import State
+    from ccgd.gateway.qualification.screen import Screen
+
+EVIDENCE = Path("evidence")
+_PANEL = "The bastidor's record"
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the evidence.")]
+Lang = Annotated[Language, typer.Option(help="Of the checklist and the evidence.")]
+Bastidor = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="The extract of a gateway at the plant, or a recorder's CSV or Excel.",
+        rich_help_panel=_PANEL,
+    ),
+]
+BastidorPlant = Annotated[
+    str | None, typer.Option(help="The plant's name in that file.", rich_help_panel=_PANEL)
+]
+BastidorGps = Annotated[
+    float | None,
+    typer.Option(
+        min=0,
+        metavar="MS",
+        help="Declare that the recorder's or the echoes' clock follows GPS to within this.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Declarer = Annotated[str | None, typer.Option(help="Who declares that.", rich_help_panel=_PANEL)]
+Mark = Annotated[
+    DecimalMark | None, typer.Option(help="Where the file leaves it open.", rich_help_panel=_PANEL)
+]
+Dates = Annotated[
+    DateOrder | None, typer.Option(help="Where the file leaves it open.", rich_help_panel=_PANEL)
+]
+
+
+def screen(lang: Language) -> "Screen":
+    from ccgd.gateway.qualification.screen import Screen
+
+    return Screen("es" if lang is Language.ES else "en")
+
+
+def plant_record(
+    path: Path | None,
+    plant: str | None,
+    gps_ms: float | None,
+    by: str | None,
+    mark: DecimalMark | None,
+    dates: DateOrder | None,
+) -> "PlantRecord":
+    from ccgd.gateway.qualification.bastidor import PlantRecord
+    from ccgd.tables import Options
+
+    if gps_ms is not None and not math.isfinite(gps_ms):
+        raise InputError("--bastidor-gps-ms must be a number of milliseconds")
+    if gps_ms is not None and not (by and by.strip()):
+        raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
+    options = Options(
+        mark and ("." if mark is DecimalMark.POINT else ","),
+        dates and ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),
+    )
+    return PlantRecord(path, plant, gps_ms, by, options)
+
+
+def exit_with(verdict: "State | None") -> None:
+    if verdict != "pass":
+        raise typer.Exit(1)

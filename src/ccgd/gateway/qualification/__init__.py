@@ -1,0 +1,1 @@
+"""Habilitación tests, reports on activations, and the evidence of both."""

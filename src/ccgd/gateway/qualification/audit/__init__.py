@@ -1,0 +1,1 @@
+"""The SRAP and SRAD activations on record, and reports on them."""

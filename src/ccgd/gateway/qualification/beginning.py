@@ -1,0 +1,139 @@
+"""What is checked, and said, before a test begins."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.qualification.plan import (
+    Opening,
+    Plan,
+    Service,
+    Subject,
+    Topic,
+    file_name,
+    meters_of,
+    names_of,
+    plants_of,
+    subject_of,
+)
+from ccgd.gateway.qualification.records import Recorded, choose_test
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.runtime.routes import Routes
+from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
+from ccgd.gateway.site.mistakes import unknown
+from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.profiles import plant_profile
+from ccgd.gateway.site.signals import ACTIVATIONS
+
+_KINDS = {
+    "srap": "plant with the service srap",
+    "voltage": "plant or PPS that follows voltage setpoints",
+    "srad": "programming unit",
+}
+
+
+def choose_subject(site: Site, service: Service, name: str | None, first: bool) -> Subject:
+    """With no name: the first that has the service if `first`, or else the only one."""
+    subjects: list[Subject] = [plant for plant in site.plants if service in plant.services]
+    if service == "srad":
+        subjects = list(site.programming_units)
+    elif service == "voltage":
+        members = {plant: pps.name for pps in site.pps for plant in pps.plants}
+        if name in members:
+            raise InputError(f"{name} follows the PPS {members[name]}, which is tested as a whole")
+        entries: list[Plant | Pps] = [p for p in site.plants if "voltage" in p.services]
+        subjects = [
+            entry
+            for entry in (*entries, *site.pps)
+            if entry.name not in members and entry.voltage.provision in ("real_time", "fixed")
+        ]
+    by_name = {subject.name: subject for subject in subjects}
+    if not by_name:
+        raise InputError(f"the site has no {_KINDS[service]}")
+    if name is None and (first or len(subjects) == 1):
+        return subjects[0]
+    if name is None:
+        option = "--unit" if service == "srad" else "--plant"
+        raise InputError(f"say which to test with {option}, such as {subjects[0].name}")
+    if name not in by_name:
+        raise InputError(unknown(_KINDS[service], name, by_name))
+    return by_name[name]
+
+
+def possible_modes(site: Site, entry: Subject) -> list[float]:
+    """The modes that the gateway has a way to order, and the measurements to judge."""
+    (meter,) = meters_of(entry)
+    measured, routes = plant_profile(site, site.plants_by_name[meter]), Routes(site)
+    return [
+        mode
+        for mode, signal in SETPOINTS.items()
+        if not routes.obstacle(entry.name, signal)
+        and "q" in measured
+        and ("u" in measured or mode != U_MODE)
+    ]
+
+
+def forebodings(site: Site, plan: Plan) -> Iterator[Text]:
+    """What the site file already shows will stand in the way of a pass."""
+    subject = subject_of(site, plan.subject)
+    if isinstance(subject, Plant) and plan.service == "srap":
+        if plan.uses_test_mode and "test_mode" not in plant_profile(site, subject):
+            yield Text("warn_withheld", plant=subject.name)
+    elif not isinstance(subject, ProgrammingUnit):
+        modes, settings = possible_modes(site, subject), subject.voltage
+        if not modes:
+            yield Text("warn_no_modes", plant=subject.name)
+        elif len(modes) == 1 and settings.provision != "fixed" and not plan.skip:
+            yield Text("warn_one_mode", plant=subject.name)
+        if (isinstance(subject, Pps) or settings.droop) and not settings.ramps:
+            yield Text("warn_no_ramps", plant=subject.name)
+    if plan.service != "voltage" and not plan.uses_test_mode and not plan.rehearsal:
+        yield Text("warn_no_test_mode")
+
+
+def draft(service: Service, subject: str, by: str, **choices: Any) -> Plan:
+    began_us = now_us()
+    mark = ["rehearsal"] if choices.get("rehearsal") else []
+    name = file_name(*mark, service, subject, time_us=began_us)
+    return Plan(test=name, service=service, subject=subject, by=by, began_us=began_us, **choices)
+
+
+async def begin(site: Site, plan: Plan) -> Recorded:
+    """Journal the plan, with how things stand. Refuses while a real SRAP or SRAD may be on."""
+    subject = subject_of(site, plan.subject)
+    status = await control.ask(site.data, "status", plants=False)
+    names = sorted(names_of(subject) & site.plants_by_name.keys())
+    plants = [await control.ask(site.data, "plant", name=name) for name in names]
+    orders = {
+        signal: order["value"]
+        for plant in plants
+        if plant["name"] in plants_of(subject)
+        for signal, order in plant["orders"].items()
+    }
+    for signal in ("srap_predisposition", *ACTIVATIONS):
+        if orders.get(signal) and plan.service != "voltage":
+            raise InputError(
+                f"{subject.name}: {signal} stands, and may be for real. Ask the operator to end"
+                " it before the test begins"
+            )
+    opening = Opening(
+        centres_up=tuple(centre["name"] for centre in status["centres"] if centre["up"]),
+        plants_up=tuple(plant["name"] for plant in plants if plant["up"]),
+        claims={centre["name"]: centre["claims"] for centre in status["centres"]},
+        following=status["following"],
+        orders=orders,
+    )
+    plan = plan.model_copy(update={"opening": opening, "began_us": status["time_us"]})
+    await note(site, plan, Topic.BEGAN, plan.by, **plan.model_dump(exclude={"by"}))
+    if not await control.ask(site.data, "flush"):
+        raise InputError(
+            f"{site.data}: the journal cannot be written, so a test would prove nothing"
+        )
+    return choose_test(site.data, plan.test, ended=False)
+
+
+async def note(site: Site, plan: Plan, topic: Topic, by: str, /, **fields: object) -> None:
+    noted = {"test": plan.test, **fields}
+    await control.ask(site.data, "note", topic=topic, by=by, plant=plan.subject, fields=noted)

@@ -1,0 +1,34 @@
+"""From a finished test's facts to its verdict and its evidence."""
+
+from pathlib import Path
+
+from ccgd.gateway.qualification.evidence.habilitation import dossier_of_test
+from ccgd.gateway.qualification.evidence.issuing import issue
+from ccgd.gateway.qualification.judging.facts import Facts
+from ccgd.gateway.qualification.judging.steps import State
+from ccgd.gateway.qualification.judging.verdict import judge
+from ccgd.gateway.qualification.plan import Plan
+from ccgd.gateway.qualification.progress import Progress
+from ccgd.gateway.qualification.screen import Screen
+from ccgd.gateway.qualification.wording import Text
+
+
+def conclude(
+    facts: Facts,
+    plan: Plan,
+    out: Path,
+    screen: Screen,
+    progress: Progress,
+    attached: Path | None = None,
+) -> State:
+    steps = judge(facts, plan)
+    screen.advance(steps)
+    dossier = dossier_of_test(facts, plan, steps)
+    folders = [out, *filter(None, [progress.folder])]
+    try:
+        names = issue(dossier, facts.site, folders, screen.language, attached)
+    finally:
+        progress.write("finished", steps)
+    told = "verdict_of_rehearsal" if plan.rehearsal else "verdict"
+    screen.outcome(Text(told, state=dossier.verdict.text), dossier.findings, out, names)
+    return dossier.verdict

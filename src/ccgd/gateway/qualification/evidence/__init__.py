@@ -1,0 +1,1 @@
+"""What goes to the system operator: PDF, Excel, CSV and the signed extract."""

@@ -1,0 +1,101 @@
+"""Writes a dossier's files. Earlier evidence is never replaced: a re-issue takes a new number."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import metadata
+from itertools import count
+from pathlib import Path
+
+from ccgd.adapters.vocabulary import now_us
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.output.words import Language
+from ccgd.gateway.journal.extract import Extract, write_extract
+from ccgd.gateway.journal.files import new_file
+from ccgd.gateway.qualification.evidence.dossier import Cell, Dossier, Moment, Section
+from ccgd.gateway.qualification.evidence.sheets import sheet_of, tables_of
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.site.model import Site
+from ccgd.tables.writer import write_csv, write_workbook
+
+
+def prepare(out: Path) -> None:
+    """Find out before a test, not after it, that its evidence cannot be written."""
+    with _writing(out):
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+
+
+def issue(
+    dossier: Dossier, site: Site, folders: list[Path], language: Language, attached: Path | None
+) -> list[str]:
+    """Write the same files in each folder, and return their names, the PDF's first.
+
+    `attached` is the bastidor's own file, which goes with them.
+    """
+    from ccgd.gateway.qualification.evidence.pdf import as_pdf
+
+    for folder in folders:
+        prepare(folder)
+    stem = _free_stem(dossier.name, folders)
+    with _writing(folders[0]), tempfile.TemporaryDirectory(prefix="ccgd-evidence-") as name:
+        draft = Path(name)
+        journal = draft / f"{stem}-journal.jsonl"
+        extract = write_extract(
+            site.data,
+            journal,
+            start_us=dossier.start_us,
+            end_us=dossier.end_us + 1,
+            plants=dossier.plants,
+            site=dossier.site,
+            settings=site.journal,
+        )
+        dossier = replace(dossier, name=stem, parts=[*dossier.parts, _proof(journal, extract)])
+        (draft / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
+        sheets = {t.name: sheet_of(t, language, dossier.rehearsal) for t in tables_of(dossier)}
+        write_workbook(draft / f"{stem}.xlsx", list(sheets.values()))
+        for table, sheet in sheets.items():
+            write_csv(draft / f"{stem}-{table}.csv", sheet.headers, sheet.rows)
+        if attached:
+            suffix = attached.suffix if attached.suffix[1:].isalnum() else ""
+            shutil.copyfile(attached, draft / f"{stem}-bastidor{suffix}")
+        names = sorted(os.listdir(draft), key=lambda each: (not each.startswith(f"{stem}."), each))
+        for folder in dict.fromkeys(folder.resolve() for folder in folders):
+            for each in names:
+                with (draft / each).open("rb") as source, new_file(folder / each) as copy:
+                    shutil.copyfileobj(source, copy)
+    return names
+
+
+def _free_stem(name: str, folders: list[Path]) -> str:
+    taken = [file for folder in folders for file in os.listdir(folder)]
+    stems = (name if number == 1 else f"{name}_{number}" for number in count(1))
+    return next(s for s in stems if not any(file.startswith((f"{s}.", f"{s}-")) for file in taken))
+
+
+def _proof(journal: Path, extract: Extract) -> Section:
+    fields = [
+        (Text("field_extract"), Text("extract_about", file=journal.name, count=extract.events)),
+        (Text("field_sha256"), Text("as_is", text=extract.sha256)),
+        (Text("field_key"), Text("as_is", text=extract.fingerprint)),
+    ]
+    version = f"ccgd-gateway {metadata.version('ccgd-gateway')}"
+    issued: list[tuple[Text, Cell]] = [
+        (Text("field_issued"), Moment(now_us())),
+        (Text("field_program"), version),
+    ]
+    check = Text("how_to_verify", file=journal.name, key=extract.fingerprint)
+    return Section(Text("section_proof"), [*fields, *issued], [check])
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileExistsError:
+        raise InputError(f"{folder}: this is a file; the evidence needs a folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: the evidence cannot be written: {error.strerror}") from None

@@ -1,0 +1,188 @@
+"""The tables, plots and notes that tests and reports on activations have in common."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ccgd.gateway.compliance.signals import Signal, align, known
+from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.qualification.evidence.dossier import (
+    Cell,
+    Chart,
+    Curve,
+    Moment,
+    Section,
+    Table,
+    moment,
+)
+from ccgd.gateway.qualification.judging.facts import Clock, Facts
+from ccgd.gateway.qualification.judging.orders import Order
+from ccgd.gateway.qualification.judging.reception import Reception, judge_arrival, reception_of
+from ccgd.gateway.qualification.judging.reduction import Reduction
+from ccgd.gateway.qualification.plan import plants_of, subject_of
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services.srap import is_activation
+from ccgd.gateway.site.signals import MEASUREMENTS
+from ccgd.tables.times import SECOND_US
+
+_INCIDENTS = (
+    *(Kind.CENTRE_LINK, Kind.PLANT_LINK, Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED),
+    *(Kind.CLOCK_CHANGED, Kind.CLOCK_STEPPED, Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED),
+    *(Kind.ORDER_REFUSED, Kind.ORDER_OVERDUE, Kind.JOURNAL_GAP, Kind.SITE_LOADED),
+)
+_SIGNAL_COLUMNS = {
+    "signal": 20,
+    "plant": 0,
+    "centre": 9,
+    "tag": 11.5,
+    "arrival": 11.5,
+    "bastidor": 11.5,
+    "source": 22,
+    "elapsed_s": 7.5,
+    "margin_s": 8.5,
+    "limit_s": 0,
+    "result": 0,
+    "origin": 0,
+    "ccgd_clock": 0,
+    "bastidor_clock": 0,
+    "echo_tag": 0,
+    "order": 0,
+}
+
+
+def deliveries(facts: Facts, orders: Iterable[Order]) -> Iterator[tuple[Order, str]]:
+    """Each order with each plant that it was for."""
+    for order in orders:
+        if order.owner is not None:
+            yield from ((order, plant) for plant in plants_of(subject_of(facts.site, order.owner)))
+
+
+def signals_table(rows: Sequence[tuple[Facts, Order, str]], name_plants: bool) -> Table:
+    """Annex I §2: the time of each signal at the centre and at the bastidor."""
+    columns = _SIGNAL_COLUMNS | ({"plant": 13} if name_plants else {})
+    return Table("signals", columns, [_signal(*row) for row in rows], Text("signals_note"))
+
+
+def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
+    reception, rules = reception_of(facts, order, plant), facts.site.rules
+    is_timed = is_activation(order.signal, order.value or 0)
+    limit_s = rules.srap.response_s(order.signal) if is_timed else None
+    arrival = judge_arrival(facts, order, plant, limit_s) if limit_s else None
+    elapsed_s = reception.time_us and (reception.time_us - order.origin_us) / SECOND_US
+    source = reception.text
+    if reception.echo_tag_us and reception.is_upper_bound:
+        source = Text("source_with_tag", source=source, tag_us=reception.echo_tag_us)
+    return [
+        *(order.text, plant, order.centre, moment(order.tag_us), Moment(order.arrived_us)),
+        *(moment(reception.time_us), source, elapsed_s),
+        *(arrival.timing.margin_s if arrival and arrival.timing else None, limit_s),
+        *(arrival.state if arrival else None, order.origin, Clock.of(order.event).text),
+        *(reception.clock.text if reception.clock else None, moment(reception.echo_tag_us)),
+        order.id,
+    ]
+
+
+def incidents_table(events: Iterable[Event]) -> Table:
+    rows = [
+        [Moment(event.time_us), event.plant or event.fields.get("centre"), _incident(event)]
+        for event in events
+        if event.kind in _INCIDENTS
+    ]
+    return Table("incidents", {"time": 13, "concerns": 20, "event": 67}, rows)
+
+
+def _incident(event: Event) -> Text:
+    fields = dict(event.fields)
+    if "up" in fields:
+        return Text("event_link_up" if fields["up"] else "event_link_down", **fields)
+    if event.kind == Kind.TEST_MODE_ENDED and fields["reason"] in ("ended", "expired"):
+        return Text(f"event_test_mode_{fields['reason']}_plainly", by=fields["by"])
+    if event.kind == Kind.CLOCK_CHANGED:
+        return Text("event_clock_changed", clock=Clock.of(event).text)
+    return Text(f"event_{event.kind}", **{k: v for k, v in fields.items() if k != "site"})
+
+
+def samples_table(windows: Iterable[Facts]) -> Table:
+    """Every change that was recorded. An empty value is a bad one, or none."""
+    rows: list[list[Cell]] = []
+    for facts in windows:
+        for plant in dict.fromkeys(plant for plant, _ in facts.samples):
+            signals = align([facts.measured(plant, name) for name in MEASUREMENTS])
+            columns = (map(known, signal.value.tolist()) for signal in signals)
+            times = map(Moment, signals[0].start_us.tolist())
+            rows += [[time, plant, *values] for time, *values in zip(times, *columns, strict=True)]
+    return Table("samples", dict.fromkeys(("time", "plant", "p", "q", "u"), 0), rows)
+
+
+def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> Section:
+    """Where each kind of time comes from, and what is known of its clock."""
+    own = {}
+    for facts in windows:
+        for source in dict.fromkeys(order.event.clock_source for order in facts.orders):
+            clocks = [Clock.of(o.event) for o in facts.orders if o.event.clock_source == source]
+            own[source] = facts.worst_clock([*clocks, own.get(source, clocks[0])])
+    fields: list[tuple[Text, Cell]] = [
+        (Text("field_ccgd_clock"), Text("as_is", text=tuple(c.text for c in own.values()) or None))
+    ]
+    facts = windows[0]
+    clocks_there = tuple(each.text for each in dict.fromkeys(r.clock for r in receptions) if each)
+    if clocks_there:
+        fields.append((Text("field_bastidor_clock"), Text("as_is", text=clocks_there)))
+    if facts.bastidor:
+        fields.append((Text("field_bastidor_record"), facts.bastidor.about))
+    if any(each.clock and each.clock.source == "declared" for each in receptions):
+        fields.append((Text("field_declared_by"), facts.declared_by))
+    paragraphs = [Text("clock_rule", ms=facts.site.clock.max_error_ms)]
+    if any(order.tag_us for facts in windows for order in facts.orders):
+        paragraphs.append(Text("tag_rule"))
+    if any(each.is_upper_bound for each in receptions):
+        paragraphs.append(Text("upper_bound_rule"))
+    return Section(Text("section_clocks"), fields, paragraphs)
+
+
+def reduction_charts(order: Order, reduction: Reduction, end_us: int) -> list[Chart]:
+    """Up to the deadline and a little more; then, if it lasted much longer, the whole of it."""
+    limit_us = round(reduction.limit_s * SECOND_US)
+    marks: list[tuple[int, Text | str]] = [(order.origin_us, Text("mark_order"))]
+    marks.append((order.origin_us + limit_us, Text("mark_due", s=reduction.limit_s)))
+    if reduction.released_us:
+        marks.append((reduction.released_us, Text("mark_release")))
+    curves = [Curve(Text("curve_power"), reduction.power)]
+    if reduction.ceiling_mw is not None:
+        span = np.array([[order.origin_us], [reduction.released_us or end_us]])
+        ceiling = Signal(span[0], span[1], np.array([reduction.ceiling_mw]))
+        curves.append(Curve(Text("curve_ceiling"), ceiling, reference=True))
+    start_us, near_us = order.origin_us - limit_us // 3, order.origin_us + 2 * limit_us
+    views = {"chart_reduction": min(end_us, near_us)}
+    if end_us > near_us + limit_us:
+        views["chart_until_release"] = end_us
+    return [
+        Chart(Text(title), "MW", start_us, until_us, order.origin_us, curves, marks)
+        for title, until_us in views.items()
+    ]
+
+
+def reduction_fields(order: Order, reduction: Reduction) -> list[tuple[Text, Cell]]:
+    response_s = reduction.response_s
+    rises = [
+        Text("rise", at_us=rise.start_us, mw=rise.peak_mw, s=(rise.end_us - rise.start_us) / 1e6)
+        for rise in reduction.rises
+    ]
+    told_rises = rises[:3] + ([Text("and_more", count=len(rises) - 3)] if rises[3:] else [])
+    return [
+        (
+            Text("field_order"),
+            Text("order_from", order=order.text, centre=order.centre, id=order.id),
+        ),
+        (Text("field_origin"), Text("origin_at", at_us=order.origin_us, origin=order.origin)),
+        (Text("column_before_mw"), reduction.before_mw),
+        (Text("column_ceiling_mw"), reduction.ceiling_mw),
+        (Text("column_response_s"), response_s),
+        (Text("column_limit_s"), reduction.limit_s),
+        (Text("column_margin_s"), None if response_s is None else reduction.limit_s - response_s),
+        (
+            Text("field_rises"),
+            Text("as_is", text=told_rises or (response_s is not None and Text("no_rise")) or None),
+        ),
+        (Text("column_released"), moment(reduction.released_us) or Text("still_stands")),
+    ]

@@ -1,0 +1,101 @@
+"""The voltage test's own table and plots."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ccgd.gateway.compliance.signals import Signal, align
+from ccgd.gateway.qualification.evidence.dossier import Cell, Chart, Curve, Moment, Part, Table
+from ccgd.gateway.qualification.judging.facts import Facts
+from ccgd.gateway.qualification.judging.response import Response
+from ccgd.gateway.qualification.judging.voltage import (
+    MODE_NAMES,
+    capacity_mvar,
+    entry_of,
+    phases_of,
+    responses,
+)
+from ccgd.gateway.qualification.plan import Plan, meters_of
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services.reactive import Provider, droop_mvar, provider_of
+from ccgd.gateway.services.voltage import U_MODE
+
+_COLUMNS = {
+    "arrival": 12,
+    "phase": 6,
+    "setpoint": 11.5,
+    "asked_mvar": 8,
+    "given_mvar": 8,
+    "ramp_s": 7.5,
+    "reached_s": 8,
+    "ramped_response_s": 8.5,
+    "settling_s": 8.5,
+    "peak_percent": 6,
+    "ramp_rate": 8.5,
+    "result": 13.5,
+}
+
+
+def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
+    entry, rules = entry_of(facts.site, plan.subject), facts.site.rules.voltage
+    provider, (meter,) = provider_of(facts.site, entry), meters_of(entry)
+    found = responses(facts, plan)
+    phases = phases_of(provider, found)
+    note = Text(
+        "setpoints_note",
+        capacity=capacity_mvar(provider),
+        response=rules.response_s,
+        settling=rules.settling_s,
+        peak=rules.overshoot_percent,
+    )
+    yield Table("setpoints", _COLUMNS, list(map(_row, found, phases)), note)
+    q, u = facts.measured(meter, "q"), facts.measured(meter, "u")
+    for mode, name in MODE_NAMES.items():
+        own = [pair for pair in zip(found, phases, strict=True) if pair[0].setpoint.mode == mode]
+        if not own:
+            continue
+        ordered = _ordered([response for response, _ in own])
+        span = int(ordered.start_us[0]), int(ordered.end_us[-1])
+        marks = [(each.setpoint.start_us, f"c{phase}" if phase else "") for each, phase in own]
+        asked = _asked(provider, ordered, u.between(*span)) if mode == U_MODE else ordered
+        plots = {"Mvar": [Curve(Text("curve_q"), q), Curve(Text("curve_asked"), asked, True)]}
+        if mode == U_MODE:
+            plots["kV"] = [Curve(Text("curve_u"), u), Curve(Text("curve_setpoint"), ordered, True)]
+        for unit, curves in plots.items():
+            title = Text("chart_q" if unit == "Mvar" else "chart_u", mode=name)
+            yield Chart(title, unit, *span, span[0], curves, marks, plan.speed)
+
+
+def _row(response: Response, phase: int | None) -> list[Cell]:
+    setpoint = response.setpoint
+    unit = "kV" if setpoint.mode == U_MODE else "Mvar"
+    mvars = (response.asked_mvar, response.given_mvar)
+    wholes = (response.ramp_s, response.reached_s, response.response_s, response.settling_s)
+    return [
+        Moment(setpoint.start_us),
+        f"{MODE_NAMES[setpoint.mode]} {phase or '–'}",
+        Text("as_is", text=[round(setpoint.value, 2), unit]),
+        *(_rounded(mvar, 2) for mvar in mvars),
+        *(_rounded(each, 0) for each in (*wholes, response.peak_percent)),
+        _rounded(response.ramp_percent_per_min, 2),
+        response.state if phase or response.ramp_s is not None else Text("stage"),
+    ]
+
+
+def _rounded(value: float | None, places: int) -> float | None:
+    return None if value is None else round(value, places)
+
+
+def _ordered(found: Sequence[Response]) -> Signal:
+    setpoints = [response.setpoint for response in found]
+    return Signal(
+        np.array([each.start_us for each in setpoints]),
+        np.array([each.end_us for each in setpoints]),
+        np.array([each.value for each in setpoints]),
+    )
+
+
+def _asked(provider: Provider, ordered: Signal, u: Signal) -> Signal:
+    ordered, u = align([ordered, u])
+    pairs = zip(ordered.value.tolist(), u.value.tolist(), strict=True)
+    return u.with_values(np.array([droop_mvar(provider, *pair) for pair in pairs]))

@@ -1,0 +1,124 @@
+"""The steps that every test has: links, the clock, test mode and phone calls."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.qualification.judging.facts import Clock, Facts
+from ccgd.gateway.qualification.judging.orders import Order
+from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled
+from ccgd.gateway.qualification.plan import Plan, Topic
+from ccgd.gateway.qualification.wording import Text, sentences
+from ccgd.gateway.site.signals import ACTIVATIONS
+
+
+def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event]:
+    return [
+        event
+        for event in facts.of_kind(Kind.NOTE)
+        if (event.fields["topic"], event.fields.get("test")) == (topic, plan.test)
+    ]
+
+
+def links(facts: Facts, plan: Plan, centres: Collection[str], plants: Collection[str]) -> Step:
+    """Annex I §2: all of them work at once. Later breaks are told, and show in other steps."""
+    wanted = {(None, name) for name in centres} | {(name, name) for name in plants}
+    up = {(None, name) for name in plan.opening.centres_up}
+    working: set[tuple[str | None, str]] = {*up, *((n, n) for n in plan.opening.plants_up)}
+    whole_us = facts.start_us if wanted <= working else None
+    breaks = 0
+    for event in facts.of_kind(Kind.CENTRE_LINK, Kind.PLANT_LINK, Kind.GATEWAY_STARTED):
+        was_whole = wanted <= working
+        if event.kind == Kind.GATEWAY_STARTED:
+            working.clear()
+        else:
+            link = (event.plant, event.plant or event.fields["centre"])
+            (working.add if event.fields["up"] else working.discard)(link)
+        breaks += was_whole and not wanted <= working
+        if whole_us is None and wanted <= working:
+            whole_us = event.time_us
+    down = tuple(sorted(name for _, name in wanted - working))
+    step = awaited("links", names=down)
+    if whole_us is not None:
+        told = Text("links_up", names=(*centres, *plants))
+        broken = Text("links_broke", count=breaks) if breaks else None
+        return step.found(State.PASS, whole_us, sentences(told, broken))
+    return step.found(State.FAIL, None, Text("links_down", names=down)) if facts.closed else step
+
+
+def clock(facts: Facts, plan: Plan) -> Step:
+    """That of every signal, or until one comes, that of the test's beginning."""
+    step = Step("clock", Text("step_clock"))
+    signals = [order.event for order in facts.orders] + facts.of_kind(Kind.ROLE_CLAIMED)
+    timed = signals or notes(facts, plan, Topic.BEGAN)
+    if not timed:
+        return step
+    worst = facts.worst_clock([Clock.of(event) for event in timed])
+    first = next(event for event in timed if Clock.of(event) == worst)
+    if facts.trusts(worst):
+        return step.found(State.PASS, facts.start_us, Text("clock_good", clock=worst.text))
+    detail = Text("clock_bad", clock=worst.text, ms=facts.site.clock.max_error_ms)
+    return step.found(State.FAIL, first.time_us, detail)
+
+
+def call(facts: Facts, plan: Plan, step: Step, due: bool) -> Step:
+    """Only a note in the journal, with a person's name, shows that a call was made."""
+    made = (note for note in notes(facts, plan, Topic.CALL) if note.fields["step"] == step.key)
+    if (note := next(made, None)) is None:
+        return replace(step, due=due)
+    problem = note.fields.get("problem")
+    told = Text("call_problem" if problem else "call_made", by=note.fields["by"])
+    remark = Text("call_remark", text=note.fields["remark"]) if note.fields.get("remark") else None
+    return step.found(State.FAIL if problem else State.PASS, note.time_us, sentences(told, remark))
+
+
+def call_about(facts: Facts, plan: Plan, step: Step, signal: Step, received: bool) -> Step:
+    """The call that reports a signal. One that never came has nothing to be reported."""
+    if signal.state is State.SKIPPED:
+        return step.skipped()
+    if signal.state is not State.WAITING and not received:
+        return step.skipped("nothing_to_report")
+    return call(facts, plan, step, due=received)
+
+
+def refused(step: Step, order: Order) -> Step:
+    return step.found(State.FAIL, order.arrived_us, Text("arrival_refused", reason=order.refusal))
+
+
+def standing(facts: Facts, owner: str) -> list[Order]:
+    """The activations that the operator has not ended."""
+    latest = {order.signal: order for order in facts.accepted(owner, *ACTIVATIONS)}
+    return [order for order in latest.values() if order.value]
+
+
+def test_mode(facts: Facts, plan: Plan, plants: Sequence[str]) -> Step:
+    """Annex I §2.2: the test's orders must not affect production."""
+    step = awaited("test_mode")
+    if not plan.uses_test_mode:
+        return step.skipped("without_test_mode")
+    began = {event.plant: event for event in reversed(facts.of_kind(Kind.TEST_MODE_BEGAN))}
+    if not began.keys() >= set(plants):
+        return step
+    last = max((began[plant] for plant in plants), key=lambda event: event.seq)
+    withheld = any(began[plant].fields["withheld"] for plant in plants)
+    how = "test_mode_withholds" if withheld else "test_mode_confirmed"
+    return step.found(State.PASS, last.time_us, Text(how, by=last.fields["by"]))
+
+
+def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[Step]) -> list[Step]:
+    """Test mode ends only when nothing stands, and the operator knows that it is ending."""
+    phrase = "call_real" if plan.real_reduction else "call_end"
+    ready = settled(before) and not standing(facts, plan.subject)
+    over = call(facts, plan, awaited("call_end", phrase), due=ready)
+    if not over.due and (stands := standing(facts, plan.subject)):
+        over = replace(over, prompt=Text("prompt_release", order=stands[0].text))
+    step = awaited("test_mode_end")
+    if not plan.uses_test_mode:
+        return [over, step.skipped("without_test_mode")]
+    changes = facts.of_kind(Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED)
+    latest = [event for event in {e.plant: e for e in changes}.values() if event.plant in plants]
+    ended = [event.time_us for event in latest if event.kind == Kind.TEST_MODE_ENDED]
+    began = test_mode(facts, plan, plants).state is State.PASS
+    if began and len(ended) == len(plants) and (over.time_us is not None or facts.closed):
+        step = step.found(State.PASS, max(ended))
+    return [over, step]

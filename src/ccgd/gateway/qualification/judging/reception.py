@@ -1,0 +1,144 @@
+"""When an order reached the plant's bastidor, and how that is known (P.O. 3.11 annex I §2.5)."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ccgd.adapters.vocabulary import SUBSTITUTED, UNUSABLE
+from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
+from ccgd.gateway.qualification.judging.orders import Order
+from ccgd.gateway.qualification.judging.steps import State
+from ccgd.gateway.qualification.judging.timing import Timing, judge_time
+from ccgd.gateway.qualification.wording import Text, sentences
+from ccgd.tables.times import SECOND_US
+
+_EARLIEST_US = 60 * SECOND_US
+"""A line that much before the order is still taken for it, and shows that a clock is wrong."""
+_SAME_VALUE = {"rel_tol": 1e-3, "abs_tol": 0.02}
+
+
+class Reception(NamedTuple):
+    source: str
+    """With a time: journal, recorder, simulator, echo, or the upper bounds echo_arrival and
+    confirmation. Without: refused, withheld, held, unrecorded, undelivered or pending."""
+    time_us: int | None = None
+    clock: Clock | None = None
+    """None for an upper bound, which is by the gateway's own clock."""
+    echo_tag_us: int | None = None
+
+    @property
+    def is_upper_bound(self) -> bool:
+        return self.time_us is not None and self.clock is None
+
+    @property
+    def text(self) -> Text:
+        return Text(f"source_{self.source}")
+
+
+class Arrival(NamedTuple):
+    state: State
+    reception: Reception
+    detail: Text
+    timing: Timing | None = None
+
+
+def reception_of(facts: Facts, order: Order, plant: str) -> Reception:
+    """From the best source at hand: the bastidor's record, its echo, or our own confirmation."""
+    sent, confirmed = order.first(Kind.ORDER_SENT, plant), order.first(Kind.ORDER_CONFIRMED, plant)
+    if order.refusal:
+        return Reception("refused")
+    if order.first(Kind.ORDER_WITHHELD, plant):
+        return Reception("withheld")
+    if confirmed and confirmed.fields.get("held"):
+        return Reception("held")
+    if sent and facts.bastidor:
+        if line := _recorded(facts, order, sent, facts.bastidor.lines):
+            return Reception(facts.bastidor.source, line.time_us, line.clock)
+        if confirmed:
+            return Reception("unrecorded")
+    elif sent and (echo := _echo(facts, order, sent)):
+        tag_us = echo.fields.get("tag_us")
+        if tag_us is not None and facts.echo_clock.source != "unknown":
+            return Reception("echo", tag_us, facts.echo_clock, tag_us)
+        return Reception("echo_arrival", echo.time_us, None, tag_us)
+    if confirmed:
+        return Reception("confirmation", confirmed.time_us)
+    return Reception("undelivered" if order.first(Kind.ORDER_OVERDUE, plant) else "pending")
+
+
+def judge_arrival(facts: Facts, order: Order, plant: str, limit_s: float) -> Arrival:
+    """Annex I §2 b: received at the bastidor, and within the response time."""
+    reception = reception_of(facts, order, plant)
+    if reception.time_us is None:
+        return _without_a_time(facts, order, plant, reception, limit_s)
+    sent = order.first(Kind.ORDER_SENT, plant) or order.event
+    earliest_us = sent.time_us if reception.is_upper_bound else None
+    timing = judge_time(
+        facts,
+        order,
+        reception.time_us,
+        limit_s,
+        other_clock=reception.clock,
+        earliest_us=earliest_us,
+    )
+    told = "arrived_at_most" if reception.is_upper_bound else "arrived"
+    detail = Text(told, s=timing.elapsed_s, limit=limit_s, origin=order.origin)
+    return Arrival(timing.state, reception, sentences(detail, timing.doubt), timing)
+
+
+def _without_a_time(
+    facts: Facts, order: Order, plant: str, reception: Reception, limit_s: float
+) -> Arrival:
+    trouble = order.first(Kind.ORDER_OVERDUE, plant)
+    reason = order.refusal or (trouble and trouble.fields["reason"])
+    detail = Text(f"arrival_{reception.source}", reason=reason)
+    replaced = order.first(Kind.ORDER_REPLACED, plant)
+    over = facts.closed or replaced or facts.end_us > order.origin_us + limit_s * SECOND_US
+    if reception.source == "refused" or (reception.source == "undelivered" and over):
+        return Arrival(State.FAIL, reception, detail)
+    may_come = reception.source in ("pending", "undelivered", "unrecorded")
+    return Arrival(State.WAITING if may_come and not over else State.NOT_SHOWN, reception, detail)
+
+
+def _neighbours(facts: Facts, order: Order) -> tuple[int, float]:
+    """The span in which a record of this signal and value can only be this order's."""
+    others = facts.accepted(order.owner or "", order.signal)
+    before = [o.arrived_us for o in others if o.event.seq < order.event.seq]
+    again = [
+        o.arrived_us for o in others if o.event.seq > order.event.seq and o.value == order.value
+    ]
+    return max([order.arrived_us - _EARLIEST_US, *before]), min(again, default=math.inf)
+
+
+def _is_written(sent: Event, signal: str, value: float) -> bool:
+    wrote, written = sent.fields["wrote"], sent.fields["written"]
+    return signal == wrote and math.isclose(value, written, **_SAME_VALUE)
+
+
+def _recorded(facts: Facts, order: Order, sent: Event, lines: Iterable[Line]) -> Line | None:
+    """The line at which the signal took this value, or else the first that repeats it."""
+    after_us, before_us = _neighbours(facts, order)
+    own = [line for line in lines if line.signal == sent.fields["wrote"]]
+    same = [
+        (line, last is None or last.value != line.value)
+        for last, line in zip([None, *own], own, strict=False)
+        if after_us < line.time_us < before_us and _is_written(sent, line.signal, line.value)
+    ]
+    repeats = (line for line, _ in same if line.time_us >= order.arrived_us)
+    return next((line for line, changed in same if changed), next(repeats, None))
+
+
+def _echo(facts: Facts, order: Order, sent: Event) -> Event | None:
+    _, before_us = _neighbours(facts, order)
+    for event in facts.of_kind(Kind.PLANT_ECHO):
+        fields = event.fields
+        if (
+            event.plant == sent.plant
+            and sent.seq < event.seq
+            and event.time_us < before_us
+            and not fields["quality"] & (UNUSABLE | SUBSTITUTED)
+            and _is_written(sent, fields["echo"], fields["reading"])
+        ):
+            return event
+    return None

@@ -1,0 +1,124 @@
+"""Whether a plant came down to its SRAP target in time, and stayed (P.O. 3.11 §5.1, §5.2, §6)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgd.gateway.compliance.signals import Signal, known
+from ccgd.gateway.qualification.judging.facts import Facts
+from ccgd.gateway.qualification.judging.orders import Order
+from ccgd.gateway.qualification.judging.steps import State, worst
+from ccgd.gateway.qualification.judging.timing import Timing, judge_time
+from ccgd.gateway.qualification.wording import Text, sentences
+from ccgd.gateway.services.srap import reduced_mw
+from ccgd.gateway.site.model import Plant
+from ccgd.tables.times import SECOND_US
+
+
+class Rise(NamedTuple):
+    start_us: int
+    end_us: int
+    peak_mw: float
+
+
+class Reduction(NamedTuple):
+    state: State
+    detail: Text
+    power: Signal
+    """As a magnitude, so that it serves pumping and demand too."""
+    ceiling_mw: float | None
+    limit_s: float
+    released_us: int | None
+    before_mw: float | None = None
+    response_s: float | None = None
+    rises: tuple[Rise, ...] = ()
+
+
+def release_of(facts: Facts, order: Order) -> Order | None:
+    later = facts.accepted(order.owner or "", order.signal)
+    return next((o for o in later if o.event.seq > order.event.seq and not o.value), None)
+
+
+def rises_in(power: Signal, ceiling_mw: float) -> tuple[Rise, ...]:
+    """Each time that the power was back over the ceiling, having once been under it."""
+    under = power.where(power.value <= ceiling_mw)
+    if not len(under.value):
+        return ()
+    over = power.where((power.value > ceiling_mw) & (power.start_us > under.start_us[0]))
+    return tuple(Rise(*run, float(over.between(*run).value.max())) for run in over.runs())
+
+
+def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
+    """An activation that still stands is judged up to the end of the facts."""
+    rules = facts.site.rules.srap
+    ceiling_mw, limit_s = reduced_mw(plant, rules), rules.response_s(order.signal)
+    release = release_of(facts, order)
+    end_us = release.arrived_us if release else facts.end_us
+    measured = facts.measured(plant.name, "p")
+    power = measured.with_values(np.abs(measured.value))
+    during = power.between(order.arrived_us, end_us)
+    due_us = order.arrived_us + round(limit_s * SECOND_US)
+    rises = rises_in(during, ceiling_mw)
+    # A bounce before the deadline only puts off the time from which the plant stays reduced.
+    steady_us = max((rise.end_us for rise in rises if rise.end_us <= due_us), default=0)
+    under = during.where((during.value <= ceiling_mw) & (during.start_us >= steady_us))
+    findings: list[tuple[State, Text | None]] = []
+    response_s = None
+    if len(under.value):
+        reached_us = int(under.start_us[0])
+        timing = _timed(facts, order, plant, during.between(0, reached_us), reached_us, limit_s)
+        response_s = timing.elapsed_s
+        told = Text("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
+        findings += [(timing.state, told), (timing.state, timing.doubt)]
+        findings += _staying(during, reached_us, end_us, [r for r in rises if r.end_us > due_us])
+    else:
+        findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
+    return Reduction(
+        worst(state for state, _ in findings),
+        sentences(*(text for _, text in findings)),
+        power,
+        ceiling_mw,
+        limit_s,
+        release.arrived_us if release else None,
+        known(power.at(np.array([order.arrived_us - 1]))[0]),
+        response_s,
+        rises,
+    )
+
+
+def _timed(
+    facts: Facts, order: Order, plant: Plant, before: Signal, at_us: int, limit_s: float
+) -> Timing:
+    """The power fell at some time after the last good reading that showed it high."""
+    high = before.good()
+    seen_high_us = order.arrived_us
+    if len(high.value):
+        poll_us = round(plant.modbus.poll_s * SECOND_US) if plant.modbus else 0
+        seen_high_us = max(int(high.start_us[-1]), int(high.end_us[-1]) - poll_us)
+    return judge_time(facts, order, at_us, limit_s, earliest_us=seen_high_us)
+
+
+def _staying(
+    during: Signal, reached_us: int, end_us: int, rises: list[Rise]
+) -> list[tuple[State, Text | None]]:
+    if rises:
+        peak_mw = max(rise.peak_mw for rise in rises)
+        return [(State.FAIL, Text("rose", at_us=rises[0].start_us, mw=peak_mw))]
+    missing_us = end_us - reached_us - during.between(reached_us, end_us).good().duration_us
+    if missing_us:
+        return [(State.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US))]
+    return [(State.PASS, Text("stayed"))]
+
+
+def _unreached(
+    facts: Facts, order: Order, plant: Plant, during: Signal, end_us: int, released: bool
+) -> tuple[State, Text]:
+    limit_s = facts.site.rules.srap.response_s(order.signal)
+    good = during.good()
+    if not len(good.value):
+        return State.NOT_SHOWN, Text("no_power")
+    if _timed(facts, order, plant, during, end_us, limit_s).state is State.FAIL:
+        return State.FAIL, Text("never_reduced", mw=float(good.value.min()), limit=limit_s)
+    if end_us - order.arrived_us < limit_s * SECOND_US:
+        return State.NOT_SHOWN, Text("released_early" if released else "not_yet_due")
+    return State.NOT_SHOWN, Text("no_power_when_due")

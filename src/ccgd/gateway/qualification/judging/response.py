@@ -1,0 +1,188 @@
+"""A provider's answer to each voltage setpoint, against P.O. 7.4 §6.2 and §10.3.
+
+§6.2 asks both for a ramp of 10 % of Qmax a minute and for 90 % within two minutes, which no large
+step could meet at once. The ramp shapes the setpoint, so times count from the ramped setpoint.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgd.gateway.compliance.signals import Floats, Signal, align
+from ccgd.gateway.qualification.judging.steps import State, worst
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services import reactive, voltage
+from ccgd.gateway.services.reactive import Provider
+from ccgd.tables.times import SECOND_US
+
+RESPONSE_SHARE = 0.9
+"""§6.2, note 10."""
+SETTLING_SHARE = 0.05
+"""§6.2, note 11."""
+LARGEST_TIMED_MVAR = 50.0
+"""§6.2 sets times only for smaller changes."""
+STEADY_S = 60.0
+"""How long Q must stay in its band, once the ramp is over, to count as stable (§8)."""
+_RAMP_SPAN = (0.2, 0.8)
+"""The part of the way over which the ramp is measured."""
+
+
+class Setpoint(NamedTuple):
+    mode: float
+    value: float
+    start_us: int
+    end_us: int
+    changes_mode: bool
+    """From one mode to the other."""
+    open: bool
+    """It still stands, and the test goes on."""
+
+
+@dataclass
+class Response:
+    """Times are in seconds from the order, simulated ones in a rehearsal."""
+
+    setpoint: Setpoint
+    state: State = State.NOT_SHOWN
+    problems: list[Text] = field(default_factory=list)
+    ramp_end: float | None = None
+    """Where the ramped setpoint had got to when the next one came."""
+    asked_mvar: float | None = None
+    given_mvar: float | None = None
+    change_mvar: float | None = None
+    ramp_s: float | None = None
+    reached_s: float | None = None
+    response_s: float | None = None
+    settling_s: float | None = None
+    peak_percent: float | None = None
+    ramp_percent_per_min: float | None = None
+    lead_mvar: float | None = None
+    """The furthest that Q ran ahead of the ramp."""
+    stray_mvar: float | None = None
+    """The furthest that Q went against the change."""
+
+    def found(self, state: State, problem: str, **values: object) -> None:
+        self.state = worst([self.state, state])
+        self.problems.append(Text(problem, **values))
+
+
+class _Trace(NamedTuple):
+    start_s: Floats
+    end_s: Floats
+    q_mvar: Floats
+    implied: Floats
+    """The setpoint that would ask for each Q, in kV or Mvar."""
+
+
+def judge_response(
+    provider: Provider,
+    setpoint: Setpoint,
+    samples: dict[str, Signal],
+    ramp_from: float | None,
+    speed: float = 1,
+) -> Response:
+    """`ramp_from` is where the last ramp of this mode ended; without it, the measured Q is."""
+    response = Response(setpoint, State.PASS)
+    span = setpoint.start_us, setpoint.end_us
+    needed = ("q", "u") if setpoint.mode == voltage.U_MODE else ("q",)
+    q, *u = align([samples[name].between(*span) for name in needed])
+    if not len(q.value) or any(each.good().duration_us < span[1] - span[0] for each in (q, *u)):
+        response.found(State.NOT_SHOWN, "no_reactive")
+        return response
+    u_kv = u[0].value if u else np.zeros(len(q.value))
+    pairs = zip(u_kv.tolist(), q.value.tolist(), strict=True)
+    implied = np.array([voltage.neutral(provider, setpoint.mode, *pair) for pair in pairs], float)
+    start_s, end_s = ((t - span[0]) * speed / SECOND_US for t in (q.start_us, q.end_us))
+    trace = _Trace(start_s, end_s, q.value, implied)
+    last_us = max(span[0], span[1] - round(STEADY_S / 2 / speed * SECOND_US)), span[1]
+    means = {name: signal.between(*last_us).mean() for name, signal in samples.items()}
+    _measure(response, provider, trace, implied[0] if ramp_from is None else ramp_from, means)
+    return response
+
+
+def _measure(
+    response: Response,
+    provider: Provider,
+    trace: _Trace,
+    ramp_from: float,
+    means: dict[str, float | None],
+) -> None:
+    mode, value, held_s = response.setpoint.mode, response.setpoint.value, float(trace.end_s[-1])
+    asked, given = reactive.required_mvar(provider, mode, value, value, means["u"]), means["q"]
+    assert asked is not None and given is not None, "the samples were good throughout"
+    response.asked_mvar, response.given_mvar = asked, given
+    response.ramp_end = voltage.ramp(provider, mode, float(ramp_from), value, held_s)
+    rate = voltage.ramp(provider, mode, 0, np.inf, 1)
+    _measure_ramp(response, provider, trace, rate)
+    capacity = provider.obligatory_mvar - provider.narrow_mvar
+    saturated = capacity <= given * np.sign(asked) < abs(asked) - provider.narrow_mvar
+    if held_s < abs(value - ramp_from) / rate + STEADY_S:
+        return _unsteady(response)
+    # A saturated provider owes nothing for the part of the ramp beyond its limit.
+    response.ramp_s = float(abs((trace.implied[-1] if saturated else value) - ramp_from) / rate)
+    band = max(SETTLING_SHARE * abs(given), provider.narrow_mvar)
+    outside = trace.end_s[np.abs(trace.q_mvar - given) > band]
+    settled_s = float(outside[-1]) if len(outside) else 0.0
+    judgement = reactive.judge(provider, asked, given, 1 if means["p"] is None else means["p"])
+    change = response.change_mvar = float((given if saturated else asked) - trace.q_mvar[0])
+    way = (trace.q_mvar - trace.q_mvar[0]) * np.sign(change)
+    reached = trace.start_s[way >= RESPONSE_SHARE * abs(change)]
+    is_step = abs(change) >= provider.wide_mvar
+    arrived = judgement.complies and (len(reached) or not is_step)
+    out_of_time = held_s >= response.ramp_s + provider.rules.settling_s + STEADY_S
+    if not out_of_time and not (arrived and held_s - settled_s >= STEADY_S):
+        return _unsteady(response)
+    if not judgement.complies:
+        response.found(State.FAIL, "out_of_tolerance", asked=asked, given=given)
+    response.settling_s = max(0.0, settled_s - response.ramp_s)
+    if is_step:
+        _measure_step(response, way, reached, float(abs(given - trace.q_mvar[0])))
+    _hold_to_limits(response, provider, is_step)
+    return None
+
+
+def _unsteady(response: Response) -> None:
+    response.found(State.WAITING if response.setpoint.open else State.NOT_SHOWN, "not_steady")
+
+
+def _measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: float) -> None:
+    if len(reached):
+        response.reached_s = float(reached[0])
+        ramped_s = RESPONSE_SHARE * (response.ramp_s or 0)
+        response.response_s = max(0.0, response.reached_s - ramped_s)
+        response.peak_percent = float(100 * way.max() / max(moved_mvar, 1e-9))
+
+
+def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> None:
+    rules = provider.rules
+    if is_step and response.response_s is None:
+        response.found(State.FAIL, "never_responded")
+    if abs(response.change_mvar or 0) >= LARGEST_TIMED_MVAR:
+        response.problems.append(Text("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
+        return
+    for measured, limit, problem in (
+        (response.response_s, rules.response_s, "slow_response"),
+        (response.settling_s, rules.settling_s, "slow_settling"),
+        (response.peak_percent, rules.overshoot_percent, "overshoot"),
+    ):
+        if measured is not None and measured >= limit:
+            response.found(State.FAIL, problem, value=round(measured), limit=limit)
+
+
+def _measure_ramp(response: Response, provider: Provider, trace: _Trace, rate: float) -> None:
+    """A slow ramp shows as a slow response, so only running ahead of it is looked for here."""
+    is_u = response.setpoint.mode == voltage.U_MODE
+    whole = (provider.nominal_kv or 1) if is_u else provider.qmax_mvar
+    mvar_per_unit = provider.rules.gain * provider.qmax_mvar / whole if is_u else 1
+    distance = response.setpoint.value - trace.implied[0]
+    way = (trace.implied - trace.implied[0]) * np.sign(distance)
+    lead = np.minimum(way, abs(distance)) - rate * trace.start_s
+    response.lead_mvar = float(max(0, lead.max()) * mvar_per_unit)
+    response.stray_mvar = float(max(0, -way.min()) * mvar_per_unit)
+    travelled = min(way.max(), abs(distance))
+    if travelled * mvar_per_unit >= 2 * provider.wide_mvar:
+        first, last = (int(np.argmax(way >= share * travelled)) for share in _RAMP_SPAN)
+        first -= first == last
+        slope = (way[last] - way[first]) / (trace.start_s[last] - trace.start_s[first])
+        response.ramp_percent_per_min = float(100 * 60 * slope / whole)

@@ -1,0 +1,74 @@
+"""P.O. 3.11 annex I §2.1: every combination of role signals, with its following signal."""
+
+from typing import NamedTuple
+
+from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.qualification.judging import common
+from ccgd.gateway.qualification.judging.facts import Facts
+from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.plan import Plan
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services import role
+from ccgd.gateway.site.model import Site
+
+
+class Change(NamedTuple):
+    event: Event
+    claimants: frozenset[str]
+    """As the operator meant them, even if the gateway refused the signal."""
+    following: str | None
+    expected: str
+
+
+def has_backup(site: Site) -> bool:
+    return site.station.role is not None and len(site.centres) > 1
+
+
+def changes(facts: Facts, plan: Plan) -> list[Change]:
+    centres = [centre.name for centre in facts.site.centres]
+    claims, following = dict(plan.opening.claims), plan.opening.following
+    found = []
+    for event in facts.of_kind(Kind.ROLE_CLAIMED, Kind.ORDER_REFUSED):
+        fields, accepted = event.fields, event.kind == Kind.ROLE_CLAIMED
+        if accepted or fields["signal"] == "role_claim":
+            meant = claims | {fields["centre"]: bool(fields["claim" if accepted else "value"])}
+            expected = role.following(centres, meant, following)
+            if accepted:
+                claims, following = meant, fields["following"]
+            claimants = frozenset(centre for centre in centres if meant.get(centre))
+            found.append(Change(event, claimants, following, expected))
+    return found
+
+
+def role_steps(facts: Facts, plan: Plan) -> list[Step]:
+    centres = [centre.name for centre in facts.site.centres]
+    left_out = Step("roles", Text("step_roles"))
+    if not has_backup(facts.site):
+        return [left_out.skipped("one_centre")]
+    if "roles" in plan.skip:
+        return [left_out.skipped("roles_done_before")]
+    main, backup = centres[:2]
+    wanted = [
+        (awaited("role_main", "role_only", centre=main), {main}),
+        (awaited("role_both", main=main, backup=backup), {main, backup}),
+        (awaited("role_backup", "role_only", centre=backup), {backup}),
+        (awaited("role_neither"), set()),
+    ]
+    seen = changes(facts, plan)
+    steps = []
+    for step, claimants in wanted:
+        tries = [_judged(step, change) for change in seen if change.claimants == claimants]
+        steps.append(worst_step(tries) if tries else step)
+    # The journal shows what the gateway sent. Only the operator knows what arrived.
+    return [*steps, common.call(facts, plan, awaited("call_roles"), due=settled(steps))]
+
+
+def _judged(step: Step, change: Change) -> Step:
+    event = change.event
+    if event.kind == Kind.ORDER_REFUSED:
+        detail = Text("role_refused", centre=event.fields["centre"], reason=event.fields["reason"])
+        return step.found(State.FAIL, event.time_us, detail)
+    right = change.following == change.expected
+    told = "role_followed" if right else "role_wrong"
+    detail = Text(told, following=change.following, expected=change.expected)
+    return step.found(State.PASS if right else State.FAIL, event.time_us, detail)

@@ -1,0 +1,227 @@
+"""The voltage test: the six phases of P.O. 7.4 §8 in each mode, and the transition."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.qualification.judging import common
+from ccgd.gateway.qualification.judging.facts import Facts
+from ccgd.gateway.qualification.judging.response import Response, Setpoint, judge_response
+from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.plan import Plan, meters_of, names_of, subject_of
+from ccgd.gateway.qualification.wording import Text, sentences
+from ccgd.gateway.services.reactive import Provider, provider_of
+from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE
+from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+
+NEAR_CAPACITY = (0.8, 1.05)
+"""Of the obligatory capacity: what phases 1 and 4 ask. More than that is meant to saturate."""
+PHASES = (1, 2, 3, 4, 5, 6)
+FIXED_PHASES = (1, 3, 4)
+"""§8, last paragraph, lets the operator simplify the test of fixed setpoints."""
+MODE_NAMES = {U_MODE: "U", Q_MODE: "Q"}
+
+
+def entry_of(site: Site, name: str) -> Plant | Pps:
+    entry = subject_of(site, name)
+    assert isinstance(entry, Plant | Pps)
+    return entry
+
+
+def capacity_mvar(provider: Provider) -> float:
+    """Demand has no obligatory capacity, and is tested against Qmax."""
+    return provider.obligatory_mvar or provider.qmax_mvar
+
+
+def setpoints(facts: Facts, plan: Plan) -> list[Setpoint]:
+    """Each stretch with one mode and one setpoint. Repeating an order begins none."""
+    orders = dict(plan.opening.orders)
+    mode = orders.get("voltage_mode")
+    found: list[Setpoint] = []
+    standing = mode, orders.get(SETPOINTS.get(mode or 0, ""))
+    followed = mode
+    for order in facts.accepted(plan.subject, *VOLTAGE_ORDERS):
+        orders[order.signal] = order.value or 0
+        # With no mode ever ordered, a plant follows the setpoint that came last.
+        implied = next((m for m, signal in SETPOINTS.items() if signal == order.signal), None)
+        mode = orders.get("voltage_mode", implied)
+        value = orders.get(SETPOINTS.get(mode or 0, ""))
+        is_first_mode = order.signal == "voltage_mode" and followed is None
+        if (mode, value) == standing and not is_first_mode:
+            continue
+        standing = mode, value
+        if found and found[-1].end_us == facts.end_us:
+            found[-1] = found[-1]._replace(end_us=order.arrived_us, open=False)
+        if mode and value is not None:
+            span = order.arrived_us, facts.end_us
+            crosses = bool(followed) and followed != mode
+            found.append(Setpoint(mode, value, *span, crosses, not facts.closed))
+        if value is not None or not mode:
+            followed = orders.get("voltage_mode")
+    return found
+
+
+def responses(facts: Facts, plan: Plan) -> list[Response]:
+    entry = entry_of(facts.site, plan.subject)
+    provider, (meter,) = provider_of(facts.site, entry), meters_of(entry)
+    samples = {name: facts.measured(meter, name) for name in MEASUREMENTS}
+    found: list[Response] = []
+    for setpoint in setpoints(facts, plan):
+        last = found[-1] if found else None
+        goes_on = last and (last.setpoint.mode, last.setpoint.end_us) == (
+            setpoint.mode,
+            setpoint.start_us,
+        )
+        ramp_from = last.ramp_end if last and goes_on else None
+        found.append(judge_response(provider, setpoint, samples, ramp_from, plan.speed))
+    return found
+
+
+def phases_of(provider: Provider, found: Sequence[Response]) -> list[int | None]:
+    """The phase that each setpoint completes, by what it asked. The rest are stages on the way."""
+    phases: list[int | None] = []
+    last: dict[float, int] = {}
+    for response in found:
+        mode, phase = response.setpoint.mode, None
+        if response.asked_mvar is not None and response.state in (State.PASS, State.FAIL):
+            share = response.asked_mvar / capacity_mvar(provider)
+            near, saturating = (abs(share) >= bound for bound in NEAR_CAPACITY)
+            if near:
+                phase = (1 if share > 0 else 4) + saturating
+            if last.get(mode) in (1, 2) and abs(share) <= provider.rules.small_request_share:
+                phase = 3
+            if last.get(mode) in (4, 5) and not near:
+                phase = 6
+        if phase:
+            last[mode] = phase
+        phases.append(phase)
+    return phases
+
+
+def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
+    entry = entry_of(facts.site, plan.subject)
+    provider, is_fixed = provider_of(facts.site, entry), entry.voltage.provision == "fixed"
+    centres = [] if is_fixed else [plan.opening.following or ""]
+    plants = sorted(names_of(entry) & facts.site.plants_by_name.keys())
+    steps = [common.links(facts, plan, centres, plants), common.clock(facts, plan)]
+    steps.append(common.call(facts, plan, awaited("call_ready"), due=settled(steps)))
+    found = responses(facts, plan)
+    phased = list(zip(found, phases_of(provider, found), strict=True))
+    modes = [mode for mode, name in MODE_NAMES.items() if f"mode-{name.lower()}" not in plan.skip]
+    if is_fixed:
+        steps += _phases(plan, "", FIXED_PHASES, phased)
+        steps.append(
+            _ramp(
+                provider,
+                Step("ramp", Text("step_ramp_fixed"), prompt=Text("prompt_ramp")),
+                found,
+                settled(steps),
+            )
+        )
+    for mode, name in {} if is_fixed else MODE_NAMES.items():
+        own = [pair for pair in phased if pair[0].setpoint.mode == mode]
+        of_mode = list(_phases(plan, name, PHASES, own))
+        ramp = awaited(f"{name.lower()}_ramp", "ramp", mode=name, letter=name.lower())
+        of_mode.append(_ramp(provider, ramp, [pair[0] for pair in own], settled(of_mode)))
+        steps += of_mode if mode in modes else [step.skipped() for step in of_mode]
+        if mode == U_MODE:
+            step = awaited("transition")
+            steps.append(_transition(provider, step, found) if len(modes) > 1 else step.skipped())
+    steps.append(_forwarding(facts, plan, settled(steps)))
+    return [*steps, common.call(facts, plan, awaited("call_end", "call_over"), settled(steps))]
+
+
+def _phases(
+    plan: Plan, mode: str, numbers: Sequence[int], phased: Sequence[tuple[Response, int | None]]
+) -> Iterator[Step]:
+    """A stage that fails counts against the phase that it leads to."""
+    belongs: dict[int, list[Response]] = {number: [] for number in numbers}
+    stages: list[Response] = []
+    latest = 0
+    for response, phase in phased:
+        if phase is None and response.state is State.FAIL:
+            stages.append(response)
+        elif phase:
+            latest = max(number for number in numbers if number <= phase)
+            belongs[latest] += [*stages, response]
+            stages = []
+    belongs[next((number for number in numbers if number > latest), latest)] += stages
+    for number, tries in belongs.items():
+        values = {"mode": mode, "number": number, "what": Text(f"phase_{number}")}
+        key = f"{mode.lower()}_phase_{number}".lstrip("_")
+        step = awaited(key, "phase" if mode else "phase_fixed", **values)
+        if "saturation" in plan.skip and number in (2, 5):
+            yield step.skipped()
+        elif tries:
+            yield worst_step([_phase(step, response) for response in tries])
+        elif phased and phased[-1][0].problems:
+            yield replace(step, detail=sentences(*phased[-1][0].problems))
+        else:
+            yield step
+
+
+def _phase(step: Step, response: Response) -> Step:
+    asked, given = (round(mvar or 0, 2) for mvar in (response.asked_mvar, response.given_mvar))
+    told = [Text("phase_given", asked=asked, given=given)]
+    if response.response_s is not None:
+        times = (response.response_s, response.settling_s, response.peak_percent)
+        response_s, settling_s, peak = (round(each or 0) for each in times)
+        told.append(Text("phase_times", response=response_s, settling=settling_s, peak=peak))
+    detail = sentences(*told, *response.problems)
+    return step.found(response.state, response.setpoint.start_us, detail)
+
+
+def _ramp(provider: Provider, step: Step, found: Sequence[Response], over: bool) -> Step:
+    measured = [response for response in found if response.ramp_percent_per_min is not None]
+    if not measured:
+        return step.found(State.NOT_SHOWN, None, Text("no_ramp_seen")) if over else step
+    furthest = max(measured, key=lambda response: response.lead_mvar or 0)
+    rules, lead_mvar = provider.rules, furthest.lead_mvar or 0
+    is_u = furthest.setpoint.mode == U_MODE
+    detail = Text(
+        "ramp_measured",
+        rate=round(furthest.ramp_percent_per_min or 0, 2),
+        limit=rules.ru_percent_per_min if is_u else rules.rq_percent_per_min,
+        lead=round(lead_mvar, 2),
+        tolerance=provider.wide_mvar,
+    )
+    if lead_mvar > provider.wide_mvar:
+        return step.found(State.FAIL, furthest.setpoint.start_us, detail)
+    return step.found(State.PASS, furthest.setpoint.start_us, detail) if over else step
+
+
+def _transition(provider: Provider, step: Step, found: Sequence[Response]) -> Step:
+    """Q moves from where it was, with no bump either way, and then follows the new mode."""
+    tries = []
+    for index, response in enumerate(found):
+        if not response.setpoint.changes_mode or response.lead_mvar is None:
+            continue
+        bump_mvar = max(response.lead_mvar, response.stray_mvar or 0)
+        name = MODE_NAMES[response.setpoint.mode]
+        detail = Text("bump", mode=name, mvar=round(bump_mvar, 2), tolerance=provider.wide_mvar)
+        same = (each for each in found[index:] if each.setpoint.mode == response.setpoint.mode)
+        if bump_mvar > provider.wide_mvar:
+            tries.append(step.found(State.FAIL, response.setpoint.start_us, detail))
+        elif any(each.state in (State.PASS, State.FAIL) for each in same):
+            tries.append(step.found(State.PASS, response.setpoint.start_us, detail))
+    return worst_step(tries) if tries else step
+
+
+def _forwarding(facts: Facts, plan: Plan, over: bool) -> Step:
+    """§5 b: every setpoint is passed on within 5 s."""
+    limit_s = facts.site.rules.forwarding_s
+    step = awaited("forwarding", limit=limit_s)
+    orders = [o for o in facts.orders if o.owner == plan.subject and o.signal in VOLTAGE_ORDERS]
+    for order in orders:
+        if order.refusal:
+            return common.refused(step, order)
+        if late := next((e for e in order.trail if e.kind == Kind.ORDER_OVERDUE), None):
+            detail = Text("arrival_undelivered", reason=late.fields["reason"])
+            return step.found(State.FAIL, order.arrived_us, detail)
+    confirmed = [e for order in orders for e in order.trail if e.kind == Kind.ORDER_CONFIRMED]
+    if not confirmed or not (over or facts.closed):
+        return step
+    slowest_s = max(event.fields["elapsed_ms"] for event in confirmed) / 1000
+    detail = Text("forwarded", count=len(orders), s=slowest_s)
+    return step.found(State.PASS, confirmed[-1].time_us, detail)

@@ -1,0 +1,85 @@
+"""What a test is of. It is journalled when the test begins, so the journal is all its state."""
+
+import re
+import unicodedata
+from enum import StrEnum
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from ccgd.gateway.services.availability import local
+from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+
+VERSION = 1
+_LONGEST_SLUG = 40
+
+Service = Literal["srap", "voltage", "srad"]
+Subject = Plant | Pps | ProgrammingUnit
+
+
+class Topic(StrEnum):
+    """Of the journal's notes. Each names its `test`."""
+
+    BEGAN = "qualification_began"
+    RESUMED = "qualification_resumed"
+    CALL = "qualification_call"
+    ENDED = "qualification_ended"
+
+
+class Opening(BaseModel):
+    """How things stood when the test began, so that its extract needs no earlier event."""
+
+    centres_up: tuple[str, ...] = ()
+    plants_up: tuple[str, ...] = ()
+    claims: dict[str, bool] = {}
+    following: str | None = None
+    orders: dict[str, float] = {}
+
+
+class Plan(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    version: int = VERSION
+    test: str
+    service: Service
+    subject: str
+    by: str
+    began_us: int
+    skip: tuple[str, ...] = ()
+    real_reduction: bool = False
+    rehearsal: bool = False
+    fault: str | None = None
+    speed: float = 1
+    """How many simulated seconds pass in one of a rehearsal's."""
+    opening: Opening = Opening()
+
+    @property
+    def uses_test_mode(self) -> bool:
+        return self.service != "voltage" and "test-mode" not in self.skip
+
+
+def subject_of(site: Site, name: str) -> Subject:
+    subjects: list[Subject] = [*site.plants, *site.pps, *site.programming_units]
+    return next(subject for subject in subjects if subject.name == name)
+
+
+def plants_of(subject: Subject) -> tuple[str, ...]:
+    """Those that take its orders."""
+    return (subject.name,) if isinstance(subject, Plant) else subject.plants
+
+
+def meters_of(subject: Subject) -> tuple[str, ...]:
+    """Those whose measurements show what it did."""
+    return (subject.meter,) if isinstance(subject, Pps) else plants_of(subject)
+
+
+def names_of(subject: Subject) -> set[str]:
+    return {subject.name, *plants_of(subject), *meters_of(subject)}
+
+
+def file_name(*parts: str, time_us: int) -> str:
+    """Safe on any system, whatever the plant is called."""
+    plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore") for part in parts)
+    slugs = (re.sub(r"[^A-Za-z0-9]+", "-", part.decode())[:_LONGEST_SLUG] for part in plain)
+    stamp = f"{local(time_us):%Y%m%d-%H%M%S}"
+    return "-".join(filter(None, [*(slug.strip("-") for slug in slugs), stamp]))

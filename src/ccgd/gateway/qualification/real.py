@@ -1,0 +1,172 @@
+"""A real test: beginning or resuming it, confirming calls, ending it, and re-issuing evidence."""
+
+import asyncio
+import os
+import sys
+import termios
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from ccgd.errors import InputError
+from ccgd.gateway import control
+from ccgd.gateway.qualification import beginning
+from ccgd.gateway.qualification.bastidor import PlantRecord
+from ccgd.gateway.qualification.concluding import conclude
+from ccgd.gateway.qualification.evidence.issuing import prepare
+from ccgd.gateway.qualification.guide import Guide, confirm_call
+from ccgd.gateway.qualification.judging.facts import Clock, Facts
+from ccgd.gateway.qualification.judging.steps import State, Step, current
+from ccgd.gateway.qualification.judging.verdict import judge
+from ccgd.gateway.qualification.plan import Plan, Topic, names_of, subject_of
+from ccgd.gateway.qualification.progress import BeingGuided, Progress
+from ccgd.gateway.qualification.records import (
+    Recorded,
+    TestReader,
+    choose_test,
+    flushed_until_us,
+    recorded_tests,
+)
+from ccgd.gateway.qualification.screen import Screen
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.site.model import Site
+from ccgd.simulators.tasks import in_background
+
+_LOOK_S = 0.5
+_YES, _NO, _END = ("ok", "si", "sí", "yes"), ("no",), ("fin", "end")
+
+
+async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: Screen) -> State:
+    """Takes up the subject's unfinished test, if it has one."""
+    status = await control.ask(site.data, "status", plants=False)
+    prepare(out)
+    test = _unfinished(site, plan)
+    resumed = test is not None
+    for warning in beginning.forebodings(site, test.plan if test else plan):
+        screen.warn(warning)
+    clock = Clock(status["clock"]["source"], status["clock"]["error_ms"])
+    if not Facts(site, (), 0, 0).trusts(clock):
+        screen.warn(Text("warn_clock", clock=clock.text))
+    test = test or await beginning.begin(site, plan)
+    progress = Progress(site.data, test.plan)
+    with progress.held():
+        if resumed:
+            await beginning.note(site, test.plan, Topic.RESUMED, plan.by)
+        screen.say(Text("resuming" if resumed else "beginning", test=test.plan.test))
+        guide = Guide(site, test, plan.by, minutes, screen, progress)
+        guide.how_to_confirm = Text("confirm_here" if sys.stdin.isatty() else "confirm_elsewhere")
+        async with in_background(*([_listen(guide, screen)] if sys.stdin.isatty() else [])):
+            facts = await guide.follow(_LOOK_S)
+        await flushed_until_us(site.data, sign=True)
+        return conclude(facts, test.plan, out, screen, progress)
+
+
+def _unfinished(site: Site, plan: Plan) -> Recorded | None:
+    names = names_of(subject_of(site, plan.subject))
+    for test in recorded_tests(site.data):
+        old = test.plan
+        if test.ended_us is not None or old.subject not in names:
+            continue
+        changed = (plan.skip and plan.skip != old.skip) or plan.real_reduction > old.real_reduction
+        if (old.service, old.subject) != (plan.service, plan.subject) or changed:
+            raise InputError(
+                f"{old.test} is unfinished, and was begun with other options. Repeat its command"
+                f" to resume it, or end it with `ccgd qualify finish SITE --test {old.test}`"
+            )
+        return test
+    return None
+
+
+async def _listen(guide: Guide, screen: Screen) -> None:
+    """An answer counts only for the call that was on the screen when it was typed."""
+    loop, keyboard = asyncio.get_running_loop(), sys.stdin.fileno()
+    answers: asyncio.Queue[tuple[str, Step | None]] = asyncio.Queue()
+
+    def read() -> None:
+        typed = b""
+        with suppress(OSError):
+            typed = os.read(keyboard, 4096)
+        if not typed:
+            loop.remove_reader(keyboard)
+        answers.put_nowait((typed.decode(errors="replace"), current(guide.steps)))
+
+    termios.tcflush(keyboard, termios.TCIFLUSH)
+    loop.add_reader(keyboard, read)
+    answered: set[str] = set()
+    try:
+        while True:
+            try:
+                await _answer(guide, screen, *await answers.get(), answered)
+            except InputError as error:
+                screen.warn(Text("gateway_refuses", reason=str(error)))
+    finally:
+        loop.remove_reader(keyboard)
+
+
+async def _answer(
+    guide: Guide, screen: Screen, typed: str, step: Step | None, answered: set[str]
+) -> None:
+    word, _, remark = typed.strip().partition(" ")
+    word = word.casefold().rstrip(",.:")
+    if word in _END and not remark:
+        await guide.finish()
+    elif word not in (*_YES, *_NO):
+        screen.say(Text("keys"))
+    elif step and step.due and step.key not in answered:
+        await confirm_call(guide.site, guide.plan, step, guide.by, remark or None, word in _NO)
+        answered.add(step.key)
+    else:
+        screen.say(Text("no_call_due"))
+
+
+async def confirm(
+    site: Site, name: str | None, key: str | None, by: str, remark: str | None, problem: bool
+) -> Step:
+    """Journal the call that is due. With `key`, only if it is that one."""
+    await control.ask(site.data, "status", plants=False)
+    test = choose_test(site.data, name, ended=False)
+    facts = TestReader(site, test).facts(await flushed_until_us(site.data))
+    steps = judge(facts, test.plan)
+    due = [step for step in steps if step.due]
+    chosen = next((step for step in due if key in (None, step.key)), None)
+    if chosen is None:
+        raise InputError(_nothing_due(key, [step.key for step in due], current(steps)))
+    await confirm_call(site, test.plan, chosen, by, remark, problem)
+    return chosen
+
+
+def _nothing_due(key: str | None, due: Collection[str], awaited: Step | None) -> str:
+    if due:
+        return f"{key} is not a call that is due; due now: {', '.join(due)}"
+    return "no call is due" + (f"; the test awaits: {awaited.title.say('en')}" if awaited else "")
+
+
+async def finish(site: Site, name: str | None, by: str, out: Path, screen: Screen) -> State | None:
+    """None where another command is following the test, and will itself write the evidence."""
+    await control.ask(site.data, "status", plants=False)
+    test = choose_test(site.data, name, ended=False)
+    progress = Progress(site.data, test.plan)
+    guide = Guide(site, test, by, 0, screen, progress)
+    try:
+        with progress.held():
+            prepare(out)
+            await guide.finish()
+            facts = TestReader(site, test).facts(await flushed_until_us(site.data, sign=True))
+            return conclude(facts, test.plan, out, screen, progress)
+    except BeingGuided:
+        await guide.finish()
+        screen.say(Text("finished_elsewhere", test=test.plan.test))
+        return None
+
+
+async def reissue(
+    site: Site, name: str | None, record: PlantRecord, out: Path, screen: Screen
+) -> State:
+    until_us = await flushed_until_us(site.data, sign=True)
+    test = choose_test(site.data, name, ended=True)
+    if record.path and test.plan.service != "srap":
+        raise InputError(f"{test.plan.test}: only an SRAP test takes the bastidor's record")
+    facts = record.added_to(TestReader(site, test).facts(until_us), test.plan.subject)
+    progress = Progress(site.data, test.plan)
+    with progress.held():
+        return conclude(facts, test.plan, out, screen, progress, record.path)

@@ -1,0 +1,1 @@
+"""Tests played by simulators on a private copy of the site."""

@@ -1,0 +1,91 @@
+"""Runs a test between simulators, on a private copy that can reach no real plant."""
+
+import asyncio
+import logging
+import os
+import tempfile
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ccgd.adapters.clock import ClockState
+from ccgd.gateway import logs
+from ccgd.gateway.qualification import beginning
+from ccgd.gateway.qualification.concluding import conclude
+from ccgd.gateway.qualification.evidence.issuing import prepare
+from ccgd.gateway.qualification.guide import Guide
+from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock, Facts, Line
+from ccgd.gateway.qualification.judging.steps import State
+from ccgd.gateway.qualification.plan import Plan
+from ccgd.gateway.qualification.progress import FOLDER, Progress
+from ccgd.gateway.qualification.rehearsal.cast import Cast
+from ccgd.gateway.qualification.rehearsal.srad import play_srad
+from ccgd.gateway.qualification.rehearsal.srap import play_srap
+from ccgd.gateway.qualification.rehearsal.voltage import RAMP_HASTE, play_voltage, speed_for
+from ccgd.gateway.qualification.screen import Screen
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.sandbox.copying import private_copy
+from ccgd.gateway.sandbox.stage import Stage, sandbox
+from ccgd.gateway.site.model import Site
+from ccgd.simulators.tasks import in_background
+
+MARK = "ENSAYO / REHEARSAL"
+_PLAYS = {"srap": play_srap, "voltage": play_voltage, "srad": play_srad}
+_CLOCK = ClockState(SIMULATED, 1.0, True, "a rehearsal")
+_NO_LOCK = ClockState("none", None, False, "a rehearsal with no GPS lock")
+_LOOK_S = 0.05
+_TEST_MODE_MIN = 30
+_LONGEST_NAME = 100
+
+
+async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> State:
+    logs.configure(logging.ERROR)
+    prepare(out)
+    if plan.service == "voltage":
+        plan = plan.model_copy(update={"speed": speed_for(site, plan)})
+    screen.say(Text("rehearsing", title=Text(f"title_{plan.service}"), subject=plan.subject))
+    for warning in beginning.forebodings(site, plan):
+        screen.warn(warning)
+    screen.say()
+    progress = Progress(_shown_in(site.data), plan)
+    with tempfile.TemporaryDirectory(prefix="ccgd-rehearsal-") as folder, progress.held():
+        copy = private_copy(_marked(site, plan), Path(folder), [plan.subject], speed=plan.speed)
+        clock = _NO_LOCK if plan.fault == "no-gps" else _CLOCK
+        async with sandbox(copy, speed=plan.speed, clock=clock) as stage:
+            test = await beginning.begin(copy, plan)
+            guide = Guide(copy, test, plan.by, _TEST_MODE_MIN, screen, progress)
+            if plan.service == "srap":
+                guide.supplement = partial(_with_recorder, stage, plan.subject)
+            async with in_background(_play(Cast(stage, guide))):
+                facts = await guide.follow(_LOOK_S)
+        return await asyncio.to_thread(conclude, facts, test.plan, out, screen, progress)
+
+
+async def _play(cast: Cast) -> None:
+    await cast.call("call_ready")
+    if (ready := cast.step("call_ready")) and ready.state is State.PASS:
+        await _PLAYS[cast.plan.service](cast)
+    await cast.finish()
+
+
+def _shown_in(data: Path) -> Path | None:
+    """The site's own data folder gets the progress, and only if it is there to be written."""
+    folder = data / FOLDER if (data / FOLDER).exists() else data
+    return data if folder.is_dir() and os.access(folder, os.W_OK) else None
+
+
+def _marked(site: Site, plan: Plan) -> Site:
+    rules = site.rules
+    if plan.service == "voltage":
+        ramps = ("ru_percent_per_min", "rq_percent_per_min")
+        hastened = {name: RAMP_HASTE * getattr(rules.voltage, name) for name in ramps}
+        rules = rules.model_copy(update={"voltage": rules.voltage.model_copy(update=hastened)})
+    name = f"{MARK}: {site.name}"[:_LONGEST_NAME]
+    return site.model_copy(update={"name": name, "rules": rules})
+
+
+def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:
+    clock = Clock(_CLOCK.source, _CLOCK.error_ms)
+    arrivals = [line for line in stage.fleet.recorder.copy() if line.plant == plant]
+    lines = [Line(line.time_us, line.signal, line.value, clock) for line in arrivals]
+    return replace(facts, bastidor=Bastidor("simulator", lines, Text("bastidor_simulator")))

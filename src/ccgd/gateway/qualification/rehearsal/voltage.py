@@ -1,0 +1,93 @@
+"""The operator's part in P.O. 7.4 §8, on accelerated time."""
+
+import asyncio
+
+from ccgd.gateway import control
+from ccgd.gateway.qualification.beginning import possible_modes
+from ccgd.gateway.qualification.judging.steps import State, settled
+from ccgd.gateway.qualification.judging.voltage import (
+    FIXED_PHASES,
+    MODE_NAMES,
+    PHASES,
+    capacity_mvar,
+    entry_of,
+)
+from ccgd.gateway.qualification.plan import Plan, plants_of
+from ccgd.gateway.qualification.rehearsal.cast import Cast
+from ccgd.gateway.runtime.routes import Routes
+from ccgd.gateway.services import voltage
+from ccgd.gateway.services.reactive import provider_of
+from ccgd.gateway.site.model import Pps, Site
+from ccgd.simulators.plants.grid import RESTING_PU, SHORT_CIRCUIT_RATIO
+from ccgd.simulators.plants.reactive import SATURATION
+
+RAMP_HASTE = 10
+"""At Ru and Rq the test takes three hours. Sockets cannot follow a clock fast enough for that."""
+_SPEED, _LOOP_SPEED = 60, 40
+_ASKED_SHARES = {1: 0.9, 2: 1.4, 3: 0.0, 4: -0.9, 5: -1.4, 6: -0.2}
+_FAULTS = {"slow-plant": {"slowness": 40}, "overshoot": {"overshoot": 0.6}}
+_LONGEST_PHASE_S = 900
+
+
+def speed_for(site: Site, plan: Plan) -> float:
+    """A control loop in the gateway sees each poll's delay magnified, and so gets less."""
+    entry = entry_of(site, plan.subject)
+    return _LOOP_SPEED if isinstance(entry, Pps) or entry.voltage.droop else _SPEED
+
+
+async def play_voltage(cast: Cast) -> None:
+    plan, entry = cast.plan, entry_of(cast.site, cast.plan.subject)
+    is_fixed = entry.voltage.provision == "fixed"
+    modes = [
+        mode
+        for mode in possible_modes(cast.site, entry)
+        if f"mode-{MODE_NAMES[mode].lower()}" not in plan.skip
+    ]
+    if plan.fault == "wrong-role" and modes:
+        signal = voltage.SETPOINTS[modes[0]]
+        await cast.order(signal, _setpoint(cast, modes[0], 0), cast.centres[-1])
+    for mode in modes[: 1 if is_fixed else None]:
+        for number in FIXED_PHASES if is_fixed else PHASES:
+            key = f"{'' if is_fixed else MODE_NAMES[mode].lower()}_phase_{number}".lstrip("_")
+            if (step := cast.step(key)) and step.state is not State.SKIPPED:
+                await _phase(cast, mode, number, key, is_first=(mode, number) == (modes[0], 1))
+    await cast.until(lambda: settled(cast.guide.steps[:-1]), timeout_s=1)
+    if settled(cast.guide.steps[:-1]):
+        await cast.call("call_end")
+
+
+async def _phase(cast: Cast, mode: float, number: int, key: str, is_first: bool) -> None:
+    """A fault lasts for the first phase, which is enough to show it."""
+    entry, fault = entry_of(cast.site, cast.plan.subject), cast.plan.fault if is_first else None
+    lost = frozenset(voltage.SETPOINTS.values() if fault == "lost-signal" else ())
+    for plant in plants_of(entry):
+        healthy = {"slowness": 1, "overshoot": 0}
+        cast.fleet.set_faults(plant, **(healthy | _FAULTS.get(fault or "", {})), lost=lost)
+    value = _setpoint(cast, mode, _ASKED_SHARES[number])
+    if entry.voltage.provision == "fixed":
+        email = {"plant": entry.name, "by": cast.plan.by, "mode": int(mode), "setpoint": value}
+        await control.ask(cast.site.data, "fixed_setpoint", **email)
+        await asyncio.sleep(1.2 * cast.site.rules.forwarding_s if lost else 0)
+    else:
+        await cast.order(voltage.SETPOINTS[mode], value)
+        if number == 1 and not Routes(cast.site).obstacle(entry.name, "voltage_mode"):
+            await cast.order("voltage_mode", mode)
+    if lost:
+        for plant in plants_of(entry):
+            cast.fleet.set_faults(plant, lost=frozenset())
+    await cast.decided(key, _LONGEST_PHASE_S / cast.plan.speed)
+
+
+def _setpoint(cast: Cast, mode: float, share: float) -> float:
+    """What asks for this share of the capacity, once the grid's voltage has answered."""
+    entry = entry_of(cast.site, cast.plan.subject)
+    provider = provider_of(cast.site, entry)
+    capacity = capacity_mvar(provider)
+    power_mw = sum(cast.site.plants_by_name[name].max_power_mw for name in plants_of(entry))
+    value, bounds = share * capacity, entry.voltage.q_range_mvar or (-power_mw, power_mw)
+    if mode == voltage.U_MODE and provider.nominal_kv:
+        given_mvar = max(-SATURATION, min(SATURATION, share)) * capacity
+        u_kv = (RESTING_PU + given_mvar / (SHORT_CIRCUIT_RATIO * power_mw)) * provider.nominal_kv
+        value = voltage.neutral(provider, mode, u_kv, value) or u_kv
+        bounds = voltage.u_range_kv(entry.voltage, provider.nominal_kv)
+    return max(bounds[0], min(bounds[1], round(value, 3)))

@@ -1,0 +1,70 @@
+"""The checklist in a terminal or a log. Lines are only ever added, so it reads well in both."""
+
+import shutil
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from ccgd.gateway.compliance.output.words import Language
+from ccgd.gateway.qualification.judging.steps import State, Step
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services.availability import local
+from ccgd.tables.terminal import printable
+
+_BOXES = {
+    State.WAITING: "[  ]",
+    State.PASS: "[ok]",
+    State.FAIL: "[XX]",
+    State.NOT_SHOWN: "[??]",
+    State.SKIPPED: "[--]",
+}
+
+
+class Screen:
+    def __init__(self, language: Language) -> None:
+        self.language: Language = language
+        self._shown: dict[str, State] = {}
+        self._prompt: str | None = None
+
+    def say(self, text: Text | str = "", lead: str = "") -> None:
+        line = printable(text if isinstance(text, str) else text.say(self.language))
+        width = shutil.get_terminal_size((100, 24)).columns
+        options = {"break_long_words": False, "break_on_hyphens": False}
+        lines = textwrap.wrap(
+            line, width, initial_indent=lead, subsequent_indent=" " * len(lead), **options
+        )
+        print("\n".join(lines), flush=True)
+
+    def warn(self, text: Text) -> None:
+        self.say(text, "!!   ")
+
+    def checklist(self, steps: Sequence[Step]) -> None:
+        self.say()
+        for step in steps:
+            self._line(step)
+        self.say()
+
+    def advance(self, steps: Sequence[Step], prompt: Text | None = None) -> None:
+        for step in steps:
+            if self._shown.get(step.key, State.WAITING) is not step.state:
+                self._line(step)
+        told = prompt and prompt.say(self.language)
+        if told and told != self._prompt:
+            self.say(told, "  -> ")
+        self._prompt = told
+
+    def outcome(self, verdict: Text, findings: Sequence[Text], out: Path, names: list[str]) -> None:
+        self.say()
+        self.say(verdict.say(self.language).upper())
+        for finding in findings:
+            self.say(finding, "  ")
+        self.say()
+        self.say(Text("evidence_is_in"))
+        for name in names:
+            print(printable(f"  {out / name}"))
+
+    def _line(self, step: Step) -> None:
+        self._shown[step.key] = step.state
+        time = "" if step.time_us is None else f"{local(step.time_us):%H:%M:%S}"
+        text = Text("step_line", step=step.title, detail=step.detail) if step.detail else step.title
+        self.say(text, f"{_BOXES[step.state]} {time:8} ")
