@@ -121,6 +121,38 @@ async def test_a_negative_termination_undoes_only_the_latest_value(plant, call):
     await until(lambda: [signal for signal, _ in rig.forgotten] == ["p_limit"])
 
 
+async def test_a_plant_that_denies_its_confirmation_is_believed_only_by_act_term(
+    plant, call, monkeypatch
+):
+    monkeypatch.setattr(commands, "TERMINATION_GRACE_S", 60)
+    plant.on_command = lambda item: [plant.reply(item, c) for c in (ACT_CON, ACT_TERM | NEGATIVE)]
+    rig = await call(plant)
+    assert await rig.write("p_limit", 1) == "the plant could not carry it out"
+
+    monkeypatch.setattr(commands, "TERMINATION_GRACE_S", 0)
+    plant.on_command = lambda item: plant.reply(item, ACT_CON)
+    assert await rig.write("srap_fast", 1) is None
+    plant.reply(plant.commands[-1], ACT_TERM | NEGATIVE)
+    await until(lambda: rig.forgotten)
+    for signal in ("p_limit", "srap_fast"):
+        sent = len(plant.commands)
+        outcome = rig.write(signal, 1)
+        await until(lambda sent=sent: len(plant.commands) > sent)
+        await barrier(plant, rig)
+        assert not outcome.done()
+        plant.reply(plant.commands[-1], ACT_TERM)
+        assert await outcome is None
+        assert await rig.write(signal, 0) is None
+
+
+async def test_a_plant_that_sends_no_act_term_is_waited_for_once(plant, call, monkeypatch):
+    plant.on_command = lambda item: plant.reply(item, ACT_CON)
+    rig = await call(plant)
+    assert await rig.write("p_limit", 1) is None
+    monkeypatch.setattr(commands, "TERMINATION_GRACE_S", 60)
+    assert await asyncio.wait_for(rig.write("srap_fast", 1), 10) is None
+
+
 async def test_an_unacknowledged_command_costs_a_half_open_connection(plant, call):
     rig = await call(plant, silence_s=0.3, k=1, command_timeout_s=60, t1=60)
     await rig.reads("p", 30)

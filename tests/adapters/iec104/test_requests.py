@@ -142,6 +142,14 @@ async def test_an_execute_after_an_expired_select_is_not_a_direct_one(serve):
     assert "expired" in rig.refusals[0][2]
 
 
+async def test_an_expired_select_does_not_bar_a_different_command(serve):
+    rig = await serve(select_timeout_s=0.02)
+    centre = await rig.centre()
+    assert await centre.accepts(10, False, select=True)
+    await asyncio.sleep(0.05)
+    assert await centre.order(10, True)
+
+
 async def test_a_required_select_is_used_once_on_its_own_connection(serve):
     rig = await serve(require_select=True)
     centre = await rig.centre()

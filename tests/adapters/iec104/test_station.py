@@ -6,10 +6,11 @@ import socket
 import pytest
 
 from ccgd.adapters.iec104 import station
-from ccgd.adapters.vocabulary import INVALID, OVERFLOW, PointKind, Reading
+from ccgd.adapters.vocabulary import INVALID, OVERFLOW, PointKind, Reading, Refusal
 from tests.support.iec104 import (
     ACT,
     ACT_CON,
+    ACT_TERM,
     DEACT,
     DEACT_CON,
     INTERROGATED,
@@ -86,10 +87,32 @@ async def test_room_is_kept_for_the_replies_of_an_open_order(serve):
     rig.answering = False
     centre = await rig.centre(acknowledging=False)
     centre.send(command(10, True))
+    await until(lambda: rig.executed)
+    rig.executed[0].reply.accept()
     centre.send(INTERROGATION)
     await until(lambda: centre.frames == 10)
+    rig.executed[0].reply.finish(True)
+    await until(lambda: (ACT_TERM, True) in [item.outcome for item in centre.items])
+
+
+async def test_an_interrogation_waits_for_each_confirmation_but_is_not_starved(serve):
+    rig = await serve(FLEET)
+    rig.answering = False
+    centre = await rig.centre()
+    for data in (command(10, True), command(10, False), INTERROGATION):
+        centre.send(data)
+    await until(lambda: [item for item in centre.items if item.type_id == 100])
+
+    async def frames_of_points():
+        for _ in range(2):
+            await centre.ask(unit(104, ACT, 0, b"\xaa\x55"))
+        return len({item.data for item in centre.items if item.cause == INTERROGATED})
+
+    assert await frames_of_points() == 0
     rig.executed[0].reply.accept()
-    await until(lambda: centre.items[-1].outcome == (ACT_CON, True))
+    assert await frames_of_points() == 1
+    rig.executed[1].reply.refuse(Refusal.BAD_VALUE)
+    await until(lambda: centre.items[-1].outcome == (ACT_TERM, True))
 
 
 async def test_an_interrogation_survives_a_reload_and_can_be_deactivated(serve):

@@ -14,6 +14,8 @@ from ccgd.adapters.vocabulary import Done, now_us
 
 GIVE_WAY_S = 0.5
 """How long an urgent command waits for an ordinary one's select and execute."""
+TERMINATION_GRACE_S = 0.05
+"""How long an ACT_CON that counts as delivery waits for an ACT_TERM that might deny it."""
 _REMEMBERED = 8
 _TYPES = {(layout.kind, layout.tagged): type_id for type_id, layout in asdu.COMMANDS.items()}
 
@@ -54,7 +56,7 @@ class Commands:
     """Direct commands go out at once. A plant holds one selection, so selects take turns."""
 
     def __init__(
-        self, settings: Iec104Plant, connection: Connection, undone: Callable[[int, float], None]
+        self, settings: Iec104Plant, connection: Connection, undone: Callable[[int, float], bool]
     ) -> None:
         """`undone` gets the address and raw value of a negative ACT_TERM that no write awaits."""
         self._settings = settings
@@ -67,12 +69,16 @@ class Commands:
         self._execute_due: Write | None = None
         self._confirmations: defaultdict[int, Owed] = defaultdict(Owed)
         self._terminations: defaultdict[int, Owed] = defaultdict(Owed)
+        self._terminates = True
+        """False while the plant is seen to send no ACT_TERM."""
+        self._doubted: set[int] = set()
+        """Addresses whose last ACT_CON proved false. Only an ACT_TERM is believed there."""
 
     def add(self, write: Write) -> None:
         place = sum(other.urgent for other in self._waiting) if write.urgent else len(self._waiting)
         self._waiting.insert(place, write)
         self.pump()
-        write.timer = self._loop.call_later(self._settings.command_timeout_s, self._expire, write)
+        self._time(write, self._settings.command_timeout_s, self._expire)
         if write.urgent and write in self._waiting:
             self._loop.call_later(GIVE_WAY_S, self._make_way, write)
 
@@ -114,13 +120,9 @@ class Commands:
         elif write.selecting:
             write.selecting = False
             self._execute_due = write
-        elif self._settings.confirmation == "act_con":
-            self._end(write, None)
         else:
-            write.confirmed = True
             self._terminations[address].add(command)
-            if self._selected is write:
-                self._selected = None
+            self._confirmed(write)
 
     def fail_all(self, reason: str) -> None:
         writes = [*self._sent.values(), *self._waiting]
@@ -128,14 +130,35 @@ class Commands:
         for write in writes:
             self._end(write, reason)
 
+    def _confirmed(self, write: Write) -> None:
+        write.confirmed = True
+        if self._selected is write:
+            self._selected = None
+        if self._settings.confirmation == "act_term" or write.signal.address in self._doubted:
+            return
+        if self._terminates:
+            self._time(write, TERMINATION_GRACE_S, self._presume)
+        else:
+            self._end(write, None)
+
+    def _presume(self, write: Write) -> None:
+        self._terminates = False
+        self._end(write, None)
+        self._connection.pump()
+
     def _terminated(self, address: int, raw: float, negative: bool) -> None:
+        self._terminates = True
+        if not negative:
+            self._doubted.discard(address)
         owed = self._terminations.get(address)
         latest = owed is not None and owed.settle((raw, False))
         write = self._sent.get(address)
         if write is None:
-            if negative:
-                self._undone(address, raw)
+            if negative and self._undone(address, raw):
+                self._doubted.add(address)
         elif latest and write.confirmed:
+            if negative:
+                self._doubted.add(address)
             self._end(write, "the plant could not carry it out" if negative else None)
 
     def _send(self, write: Write, cause: int = asdu.ACT) -> None:
@@ -149,6 +172,11 @@ class Commands:
         if cause == asdu.ACT:
             command = asdu.read_value(signal.type, write.body), write.selecting
             self._confirmations[signal.address].add(command)
+
+    def _time(self, write: Write, delay_s: float, action: Callable[[Write], None]) -> None:
+        if write.timer is not None:
+            write.timer.cancel()
+        write.timer = self._loop.call_later(delay_s, action, write)
 
     def _expire(self, write: Write) -> None:
         awaited = "ACT_TERM" if write.confirmed else "confirmation"

@@ -84,10 +84,13 @@ class Monitor:
         self._held[name] = raw
         self._compare_echo(name)
 
-    def undone(self, address: int, raw: float) -> None:
-        for name, held in list(self._held.items()):
+    def undone(self, address: int, raw: float) -> bool:
+        """True if that is the value which the plant was thought to hold."""
+        for name, held in self._held.items():
             if self._signals[name].address == address and held == raw:
                 self._forgot(name, "the plant confirmed it, then ended it negatively")
+                return True
+        return False
 
     def _forget_commands(self) -> None:
         self._echoes.clear()

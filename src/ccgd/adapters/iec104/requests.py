@@ -68,10 +68,10 @@ class _Reply:
 
     def refuse(self, refusal: Refusal) -> None:
         self._requests.open_commands -= 1
-        self._requests.answer(_negative(self._data, refusal))
+        self._requests.judged(_negative(self._data, refusal))
 
     def accept(self) -> None:
-        self._requests.answer(mirror(self._data, asdu.ACT_CON))
+        self._requests.judged(mirror(self._data, asdu.ACT_CON))
 
     def finish(self, delivered: bool) -> None:
         self._requests.open_commands -= 1
@@ -90,6 +90,8 @@ class Requests:
         self._office = office
         self._peer = peer
         self._selections: dict[int, _Selection] = {}
+        self._unjudged = 0
+        self._interrogation_due = False
 
     def take(self, data: bytes, started: bool, arrived_us: int, arrived_s: float) -> bytes | None:
         """Act on an ASDU, or record its refusal and return the mirror. Raises PeerError."""
@@ -115,6 +117,21 @@ class Requests:
             self._office.handler.refused(address, recorded, str(refused), self._peer)
             return _negative(data, refused.refusal)
         return None
+
+    def judged(self, reply: bytes) -> None:
+        """Send an executed command's first reply."""
+        self._unjudged -= 1
+        self._interrogation_due = bool(self.interrogations)
+        self.answer(reply)
+
+    def may_interrogate(self) -> bool:
+        """Whether a frame of interrogation data may go now.
+
+        A command's confirmation waits for the journal, and a whole interrogation would slip past
+        it meanwhile. One frame follows each confirmation, so constant orders cannot starve it.
+        """
+        due, self._interrogation_due = self._interrogation_due, False
+        return due or not self._unjudged
 
     def stop(self) -> None:
         """Data transfer has stopped: selects lapse, and reports in progress end."""
@@ -175,24 +192,26 @@ class Requests:
         if not select:
             self._match_select(address, (layout.kind, body), arrived_s)
             self.open_commands += 1
+            self._unjudged += 1
             handler.execute(command)
         elif refusal := handler.select(command):
             self.answer(_negative(data, refusal))
         else:
             expires_s = arrived_s + settings.select_timeout_s
             self._selections[address] = _Selection((layout.kind, body), expires_s)
-            reply.accept()
+            self.answer(mirror(data, asdu.ACT_CON))
 
     def _match_select(self, address: int, command: tuple[str, bytes], now_s: float) -> None:
-        # An expired select is kept, or its late execute would pass for a direct one.
+        # A lapsed select is kept, or its late execute would pass for a direct one. It has no say
+        # over any other command, which may come days later.
         selection = self._selections.pop(address, None)
-        if selection is None:
-            if self._office.settings.require_select:
-                raise Refused("an execute with no select")
-        elif now_s > selection.expires_s:
+        if selection and now_s <= selection.expires_s:
+            if command != selection.command:
+                raise Refused("the execute differs from its select")
+        elif selection and command == selection.command:
             raise Refused("its select has expired")
-        elif command != selection.command:
-            raise Refused("the execute differs from its select")
+        elif self._office.settings.require_select:
+            raise Refused("an execute with no select")
 
     def _read(self, head: Head, address: int) -> None:
         outbox = self._office.outbox

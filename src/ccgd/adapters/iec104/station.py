@@ -164,6 +164,8 @@ class _CentreConnection(Connection):
     def _answer(self, asdu: bytes) -> None:
         if self.in_use and self.room and not self._answers:
             self.send(asdu)
+            if self._requests.interrogations:
+                self.pump_soon(gather=False)
         elif not self.closed:
             self._answers.append(asdu)
             self._limit_backlog()
@@ -181,9 +183,12 @@ class _CentreConnection(Connection):
         number = self.session.sent
         if asdu := self._outbox.next_events(number) or _next(self._requests.reads):
             return asdu
-        if number % 2 and (asdu := _next(self._requests.interrogations)):
+        if number % 2 and (asdu := self._next_interrogated()):
             return asdu
-        return self._outbox.next_latest(number) or _next(self._requests.interrogations)
+        return self._outbox.next_latest(number) or self._next_interrogated()
+
+    def _next_interrogated(self) -> bytes | None:
+        return _next(self._requests.interrogations) if self._requests.may_interrogate() else None
 
 
 def _next(reports: deque[Iterator[bytes]]) -> bytes | None:
