@@ -47,7 +47,7 @@ def test_every_standing_activation_reaches_the_plant_and_no_limit_is_exceeded(or
 @given(ORDERS, PROFILES)
 def test_no_release_goes_while_a_reduction_is_unconfirmed(orders, mapped):
     wanted = demands.demands(orders, mapped, full_mw=50, ceiling_mw=5)
-    written = dict(demands.sequence(wanted, orders, mapped, list(wanted), wanted))
+    written = dict(demands.sequence(wanted, orders, mapped, wanted))
     if srap.activations(orders):
         assert all(wanted[signal] == 1 for signal in written if signal in SRAP_ACTIVATIONS)
         assert all(written[demands.carrier(s, mapped)] for s in srap.activations(orders))

@@ -13,7 +13,7 @@ from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.status import describe, local_time
 from ccgd.gateway.journal.events import iso
-from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.folder import data_folder
 
 app = typer.Typer()
 
@@ -26,7 +26,7 @@ class Format(StrEnum):
 
 
 def ask(site: Path, op: str, **arguments: Any) -> Any:
-    return asyncio.run(control.ask(load_site(site).data, op, **arguments))
+    return asyncio.run(control.ask(data_folder(site), op, **arguments))
 
 
 @app.command()

@@ -13,8 +13,9 @@ class Kind(StrEnum):
     """Every kind of event, with its fields. ORDER stands for order, centre, signal and value."""
 
     # ORDER, address, peer; tag_us if it had a time tag; flags, a list, if any. Timed at arrival.
-    # `plant` names the plant, programming unit or PPS addressed. Test mode and fixed setpoints
-    # are orders too, from the centre `local` unless a centre sent them, with `by` and `until_us`.
+    # `plant` names the plant, programming unit or PPS addressed, and `plants` lists a unit's.
+    # Test mode and fixed setpoints are orders too, from the centre `local` unless a centre sent
+    # them, with `by` and `until_us`.
     ORDER_RECEIVED = "order_received"
     # ORDER as far as known (a value that is not finite is text), address, peer, reason.
     ORDER_REFUSED = "order_refused"

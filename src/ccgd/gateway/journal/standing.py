@@ -22,6 +22,8 @@ class StandingOrder:
     by: str | None = None
     until_us: int | None = None
     """When test mode expires, or when a fixed setpoint must have been applied."""
+    plants: list[str] | None = None
+    """A programming unit's plants when the order came."""
     progress: dict[str, str] = field(default_factory=dict)
     """By plant, the kind of the latest event that settled the order or found it overdue."""
 
@@ -50,6 +52,8 @@ class Standing:
     """By plant, unit or PPS, then by signal."""
     claims: dict[str, bool] = field(default_factory=dict)
     following: str | None = None
+    tests: dict[str, int] = field(default_factory=dict)
+    """The plants that are in test mode, and since when."""
     alarms: dict[str, Alarm] = field(default_factory=dict)
     fixed: dict[str, FixedSetpoint] = field(default_factory=dict)
     """Entered, and not yet in effect."""
@@ -88,6 +92,7 @@ class Standing:
             time_us,
             fields.get("by"),
             fields.get("until_us"),
+            fields.get("plants"),
         )
 
     def _note_srad(self, unit: str, active: bool, time_us: int) -> None:
@@ -106,6 +111,10 @@ class Standing:
                 self.following = fields["following"]
             case Kind.ROLE_CHANGED:
                 self.following = fields["following"]
+            case Kind.TEST_MODE_BEGAN if plant is not None:
+                self.tests.setdefault(plant, time_us)
+            case Kind.TEST_MODE_ENDED if plant is not None:
+                self.tests.pop(plant, None)
             case Kind.ALARM_RAISED:
                 alarm = Alarm(fields["code"], plant, fields["message"], time_us)
                 self.alarms[fields["alarm"]] = alarm

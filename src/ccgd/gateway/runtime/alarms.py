@@ -69,12 +69,14 @@ class Alarms:
         self._recorder = recorder
         self._standing = recorder.standing.alarms
 
-    def set(self, code: Code, subject: str | None, message: str | None) -> None:
-        """Raise the alarm unless it stands, or with no message clear it."""
+    def set(
+        self, code: Code, subject: str | None, message: str | None, again: bool = False
+    ) -> None:
+        """Raise the alarm unless it stands, or `again` if it does; or with no message clear it."""
         name = code.value if subject is None else f"{code}:{subject}"
         if message is None:
             self._clear(name)
-        elif name not in self._standing:
+        elif again or name not in self._standing:
             fields = {"alarm": name, "code": code.value, "message": message}
             self._recorder.record(Kind.ALARM_RAISED, subject, fields)
 

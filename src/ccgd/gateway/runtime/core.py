@@ -35,6 +35,9 @@ class Core:
             try:
                 await work()
             except Exception as error:
-                _log.exception("internal fault", job=job)
-                self.alarms.set(Code.INTERNAL_FAULT, None, f"{job} was restarted after {error!r}")
+                self.fault(job, error)
             await asyncio.sleep(_RESTART_S)
+
+    def fault(self, job: str, error: Exception) -> None:
+        _log.error("internal fault", job=job, exc_info=error)
+        self.alarms.set(Code.INTERNAL_FAULT, None, f"{job} failed with {error!r}")

@@ -30,7 +30,6 @@ class Objection(NamedTuple):
 
 class Desk:
     def __init__(self, core: Core, fleet: Fleet) -> None:
-        self.unforwarded = 0
         self.before_activation: Callable[[str], None] = lambda plant: None
         self._core, self._fleet = core, fleet
         self._run = secrets.token_hex(4)
@@ -191,16 +190,15 @@ class Desk:
     def _order(
         self, owner: str, signal: str, value: float, centre: str, arrived_us: int, arrived_s: float
     ) -> Order:
-        deadline_s = arrived_s + self._core.site.rules.forwarding_s
-        return Order(
-            self._new_id(), owner, signal, value, centre, arrived_us, arrived_s, deadline_s
-        )
+        return Order(self._new_id(), owner, signal, value, centre, arrived_us, arrived_s)
 
     def _accept(self, order: Order, **more: Any) -> None:
         if order.signal in ACTIVATIONS and order.value:
             for plant in self._fleet.routes.plants(order.owner):
                 self.before_activation(plant)
-        self.unforwarded += 1
+        if order.signal == "srad":
+            more["plants"] = list(self._fleet.routes.plants(order.owner))
+        self._fleet.expected.add(order.id)
         self._core.recorder.record(
             Kind.ORDER_RECEIVED,
             order.owner,
@@ -210,11 +208,14 @@ class Desk:
         )
 
     def _forward(self, order: Order) -> None:
-        self.unforwarded -= 1
         # The plant is served before the centre is answered. An order that the gateway itself
         # holds is complete by then, and its termination must not overtake its confirmation.
         reply, order.reply = order.reply, None
-        self._fleet.deliver(order)
+        try:
+            self._fleet.deliver(order)
+        except Exception as error:
+            # The centre is still answered, and the deadline still watched.
+            self._core.fault(f"the delivery of order {order.id}", error)
         if reply:
             reply.accept()
         if order.signal == "srad":
@@ -223,4 +224,4 @@ class Desk:
             order.reply = reply
             self._core.tracker.watch(order)
         elif reply:
-            reply.finish(True)
+            reply.finish(bool(order.parts))

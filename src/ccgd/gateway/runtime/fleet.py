@@ -1,13 +1,11 @@
 """The plants at run time: follows the site, and hands each order to the couriers it concerns."""
 
 import asyncio
-import time
 from dataclasses import dataclass
 
 from ccgd.adapters.modbus.client import Buses
-from ccgd.adapters.vocabulary import GOOD, INVALID, PointKind, now_us
-from ccgd.gateway.journal.events import Kind
-from ccgd.gateway.journal.standing import StandingOrder
+from ccgd.adapters.vocabulary import GOOD, INVALID, PointKind, Reading, now_us
+from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.orders import Order, Part
 from ccgd.gateway.runtime.plant import LivePlant
@@ -18,11 +16,9 @@ from ccgd.gateway.runtime.regulators import (
     RampRegulator,
     Regulator,
 )
+from ccgd.gateway.runtime.restoring import restore_orders
 from ccgd.gateway.runtime.routes import Routes
-from ccgd.gateway.site.model import Pps, ProgrammingUnit
-from ccgd.gateway.site.signals import ACTIVATIONS, ECHO_SUFFIX, VOLTAGE_ORDERS
-
-_SETTLED = (Kind.ORDER_CONFIRMED, Kind.ORDER_WITHHELD)
+from ccgd.gateway.site.signals import ACTIVATIONS, ECHO_SUFFIX, MEASUREMENTS, VOLTAGE_ORDERS
 
 
 @dataclass(slots=True)
@@ -36,12 +32,17 @@ class Fleet:
         self.plants: dict[str, LivePlant] = {}
         self.routes = Routes(core.site)
         self.buses = Buses()
+        self.expected: set[str] = set()
+        """Orders that stand, and will be delivered as soon as they are durable."""
         self._core, self._tasks, self._speed = core, tasks, speed
         self._links: dict[str, asyncio.Task[None]] = {}
         self._regulated: dict[str, _Regulated] = {}
 
     def deliver(self, order: Order) -> None:
         """Send a recorded order on its way."""
+        self.expected.discard(order.id)
+        if self.routes.obstacle(order.owner, order.signal):
+            return  # A reload has dropped it meanwhile.
         plants = [self.plants[name] for name in self.routes.plants(order.owner)]
         needed = plants
         if order.signal in VOLTAGE_ORDERS and order.owner in self._regulated:
@@ -49,7 +50,8 @@ class Fleet:
             regulator.orders[order.signal] = order.value
             regulator.steer()
             needed = regulator.reachable()
-        order.parts = [Part(order, plant.name) for plant in needed]
+        deadline_s = order.arrived_s + self._core.site.rules.forwarding_s
+        order.parts = [Part(order, plant.name, order.arrived_s, deadline_s) for plant in needed]
         for plant in plants:
             if plant not in needed:
                 plant.courier.drop(order.signal, order.id)
@@ -79,7 +81,10 @@ class Fleet:
         self._follow_plants()
         self._follow_regulators()
         self._show_first_values()
-        self._restore_orders()
+        couriers = {name: plant.courier for name, plant in self.plants.items()}
+        restore_orders(self._core, routes, couriers, self.expected)
+        for plant in self.plants.values():
+            self._keep_detail(plant)
 
     def _follow_plants(self) -> None:
         site = self._core.site
@@ -127,7 +132,13 @@ class Fleet:
                 new.regulator = before[name].regulator
             orders = self._core.standing.values(name)
             new.regulator.orders = {s: orders[s] for s in VOLTAGE_ORDERS if s in orders}
+            if name not in before:
+                stored = self._core.standing.orders.get(name, {})
+                times_us = [stored[signal].time_us for signal in new.regulator.orders]
+                new.regulator.resume((now_us() - max(times_us, default=now_us())) / 1e6)
             new.regulator.steer()
+        for name in self.routes.owners.keys() - self._regulated.keys():
+            alarms.set(Code.VOLTAGE_HOLDING, name, None)
 
     def _show_first_values(self) -> None:
         board, standing = self._core.board, self._core.standing
@@ -142,77 +153,15 @@ class Fleet:
                     board.start_at(key, order.value)
                 elif order is None and (signal == "srad" or point.kind is PointKind.STATE):
                     board.start_at(key, 0.0, INVALID if standing.forgotten else GOOD)
-        for plant in self.plants.values():
-            for pps in plant.mirrors:
-                for signal, reading in plant.readings.items():
-                    board.publish((pps, signal), reading, spontaneous=False)
-
-    def _restore_orders(self) -> None:
-        """Give each courier exactly the orders that stand for its plant."""
-        due: dict[str, dict[str, Part]] = {name: {} for name in self.plants}
-        for owner, orders in self._core.standing.orders.items():
-            for signal, stored in orders.items():
-                if self.routes.obstacle(owner, signal) is None:
-                    for part in self._order(owner, signal, stored).parts:
-                        due[part.plant][signal] = part
-        for name, parts in due.items():
-            courier = self.plants[name].courier
-            for signal in courier.standing.keys() - parts.keys():
-                courier.drop(signal, None)
-            for signal, part in parts.items():
-                if courier.standing.get(signal) is not part:
-                    courier.take(part)
-        for name, plant in self.plants.items():
-            plant.courier.resume()
-            self._keep_detail(plant)
-            for part in due[name].values():
-                self._core.tracker.watch(part.order)
-
-    def _order(self, owner: str, signal: str, stored: StandingOrder) -> Order:
-        """The order under way if there is one, else as the journal left it, with its parts."""
-        names = self.routes.plants(owner)
-        taken = (self.plants[name].courier.standing.get(signal) for name in names)
-        live = {part.plant: part for part in taken if part and part.order.id == stored.order}
-        if live:
-            order = next(iter(live.values())).order
-        else:
-            arrived_s = time.monotonic() - max(0, now_us() - stored.time_us) / 1e6
-            deadline_s = arrived_s + self._core.site.rules.forwarding_s
-            order = Order(
-                stored.order,
-                owner,
-                signal,
-                stored.value,
-                stored.centre,
-                stored.time_us,
-                arrived_s,
-                deadline_s,
-            )
-        entry = self.routes.owners[owner]
-        if isinstance(entry, Pps):
-            # The loop steers every member, but the order was owed only to those it could reach.
-            names = (
-                tuple(name for name in names if name in live or name in stored.progress) or names
-            )
-        if live and isinstance(entry, ProgrammingUnit) and live.keys() != set(names):
-            # A plant that joins its unit now has its 5 s from now.
-            order.deadline_s = time.monotonic() + self._core.site.rules.forwarding_s
-        order.parts = [live.get(name) or _part(order, name, stored) for name in names]
-        return order
+        for pps in self._core.site.pps:
+            for signal in MEASUREMENTS:
+                unread = Reading(0.0, INVALID, now_us())
+                reading = self.plants[pps.meter].readings.get(signal, unread)
+                shown = board.readings.get((pps.name, signal))
+                board.publish((pps.name, signal), reading, shown is not None and shown != reading)
 
     def _keep_detail(self, plant: LivePlant) -> None:
         standing = plant.courier.standing
         signals = (*ACTIVATIONS, "test_mode")
         wanted = any(standing[signal].order.value for signal in signals if signal in standing)
         self._core.history.keep_detail(plant.name, wanted)
-
-
-def _part(order: Order, plant: str, stored: StandingOrder) -> Part:
-    progress = stored.progress.get(plant)
-    return Part(
-        order,
-        plant,
-        open=progress not in _SETTLED,
-        overdue=progress == Kind.ORDER_OVERDUE,
-        withheld=progress == Kind.ORDER_WITHHELD,
-    )

@@ -27,7 +27,6 @@ from ccgd.gateway.runtime.watch import Watch
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import site_points
-from ccgd.gateway.site.signals import ACTIVATIONS
 
 TICK_S = 0.1
 _TICKS_A_WATCHDOG = 10
@@ -149,9 +148,6 @@ class _Run:
         self._check(site, routes)
         try:
             await parts.centres.follow(site)
-            # An order between the journal and its courier belongs wholly to the old site.
-            while parts.desk.unforwarded:
-                await asyncio.sleep(0.001)
             self._check(site, routes)
         except InputError:
             await parts.centres.follow(core.site)
@@ -169,14 +165,10 @@ class _Run:
     def _apply(self, site: Site, routes: Routes, settings: bytes, by: str | None = None) -> None:
         core, parts = self._core, self._parts
         core.site = site
-        dropped = []
-        for owner, signal in routes.unroutable(core.standing):
-            if signal in ACTIVATIONS and core.standing.orders[owner][signal].value:
-                # Only a start gets here. It stays on record, for when the plant is put back.
-                message = f"{signal} stands, but {routes.obstacle(owner, signal)}"
-                core.alarms.set(Code.ACTIVATION_ORPHANED, owner, message)
-            else:
-                dropped.append([owner, signal])
+        # Only a start finds any. They stay on record, for when the site is put right.
+        for owner, message in routes.orphans(core.standing):
+            core.alarms.set(Code.ACTIVATION_ORPHANED, owner, message)
+        dropped = routes.dropped(core.standing)
         sha256 = hashlib.sha256(settings).hexdigest()
         fields: dict[str, object] = {"sha256": sha256, "by": by, "dropped": dropped}
         if sha256 != core.standing.site_sha256:

@@ -117,7 +117,7 @@ class Operations:
 
     async def op_end_test_mode(self, plant: str, by: str) -> None:
         self._known(plant, self._parts.fleet.plants, "plant")
-        self._parts.testing.end(plant, _person(by))
+        await self._parts.testing.end(plant, _person(by))
         await self._core.journal.flush()
 
     async def op_fixed_setpoint(

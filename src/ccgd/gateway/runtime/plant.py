@@ -12,9 +12,10 @@ from ccgd.gateway.journal.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.courier import Courier, Destination
+from ccgd.gateway.services import demands
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import plant_profile, plant_signals
-from ccgd.gateway.site.signals import MEASUREMENTS
+from ccgd.gateway.site.signals import ACTIVATIONS, MEASUREMENTS
 
 
 class LivePlant:
@@ -34,11 +35,19 @@ class LivePlant:
         self._deadbands = _deadbands(site, plant)
         self._wiring = _wiring(site, plant)
         to = _destination(site, plant, self._new_link(plant, plant_signals(site, plant)))
-        self.courier = Courier(to, core.tracker, core.recorder, core.alarms)
+        self.courier = Courier(core, to)
 
     @property
     def settings(self) -> Plant:
         return self.courier.to.plant
+
+    @property
+    def withholds_in_test(self) -> bool:
+        """Whether test mode keeps any of its activations at the gateway."""
+        mapped = self.courier.to.mapped
+        carried = (signal for signal in ACTIVATIONS if demands.carrier(signal, mapped))
+        through_limit = "srap" in self.settings.services and any(s not in mapped for s in carried)
+        return "test_mode" not in mapped or through_limit
 
     def keeps_link(self, site: Site, plant: Plant) -> bool:
         return _wiring(site, plant) == self._wiring
@@ -93,7 +102,7 @@ class LivePlant:
                 self.measured(signal, Reading(last.value, INVALID | NOT_TOPICAL, now_us()))
 
     def restarted(self) -> None:
-        self.courier.rewrite("the plant restarted")
+        self.courier.restarted()
 
     def forgot(self, signal: str, detail: str) -> None:
         self.courier.forgot(signal, detail)

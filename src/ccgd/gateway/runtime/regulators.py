@@ -41,6 +41,9 @@ class Regulator(ABC):
             message = "voltage control is holding still: it has no good measurements"
             self._alarms.set(Code.VOLTAGE_HOLDING, self.name, message)
 
+    def resume(self, age_s: float) -> None:  # noqa: B027
+        """The orders are not new: the latest came this long ago."""
+
     def reachable(self) -> list[LivePlant]:
         """The plants that an order has to reach: those that can be steered, or else all."""
         return [plant for plant in self.plants if plant.good("q") is not None] or self.plants
@@ -57,6 +60,9 @@ class RampRegulator(Regulator):
     def __init__(self, plant: LivePlant, site: Site, alarms: Alarms, speed: float) -> None:
         super().__init__(plant.name, [plant], alarms, speed)
         self._ramps = Ramps(reactive.provider_of(site, plant.settings))
+
+    def resume(self, age_s: float) -> None:
+        self._ramps.resume(self.orders, age_s)
 
     def _step(self, elapsed_s: float) -> dict[str, dict[str, float]]:
         (plant,) = self.plants

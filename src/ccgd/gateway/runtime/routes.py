@@ -1,12 +1,12 @@
 """Which orders a site can take, and which plants each reaches."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ccgd.gateway.journal.standing import Standing
 from ccgd.gateway.services import demands
 from ccgd.gateway.site.model import Addressed, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.gateway.site.signals import ACTIVATIONS, SIGNALS, VOLTAGE_ORDERS
+from ccgd.gateway.site.signals import ACTIVATIONS, SIGNALS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS
 
 
 class Routes:
@@ -43,13 +43,30 @@ class Routes:
             return None
         return f"its profile {plant.link.profile} has no way to carry out {signal}"
 
-    def unroutable(self, standing: Standing) -> list[tuple[str, str]]:
+    def dropped(self, standing: Standing) -> list[tuple[str, str]]:
+        """The standing orders that end with this site. An activation never does."""
         return [
             (owner, signal)
             for owner, orders in standing.orders.items()
-            for signal in orders
-            if self.obstacle(owner, signal)
+            for signal, order in orders.items()
+            if self.obstacle(owner, signal) and not (signal in ACTIVATIONS and order.value)
         ]
+
+    def orphans(self, standing: Standing) -> Iterator[tuple[str, str]]:
+        """The activations that no centre could end under this site, each with a message."""
+        for owner, orders in standing.orders.items():
+            for signal, order in orders.items():
+                if signal in ACTIVATIONS and order.value:
+                    left = [name for name in order.plants or () if name not in self.plants(owner)]
+                    if reason := self.obstacle(owner, signal) or (left and f"it lost {left[0]}"):
+                        yield owner, f"{signal} stands, but {reason}"
+
+    def keeps(self, owner: str, signal: str) -> bool:
+        """Whether a standing order is still held in force. An orphan is, where it can be."""
+        plant = self.owners.get(owner)
+        if isinstance(plant, Plant) and signal in SRAP_ACTIVATIONS:
+            return demands.can_carry(signal, plant_profile(self._site, plant))
+        return self.obstacle(owner, signal) is None
 
     def abandoned(self, standing: Standing, before: "Routes") -> list[str]:
         """What a move from `before` to this site would do to activations that stand."""

@@ -9,8 +9,7 @@ from typing import Any
 import orjson
 
 from ccgd.adapters.vocabulary import UNUSABLE, now_us
-from ccgd.gateway.runtime.courier import Courier
-from ccgd.gateway.runtime.orders import Part
+from ccgd.gateway.runtime.orders import Part, State
 from ccgd.gateway.runtime.parts import Parts
 from ccgd.gateway.runtime.plant import LivePlant
 from ccgd.gateway.services import srap
@@ -19,6 +18,12 @@ from ccgd.gateway.site.signals import ACTIVATIONS, MEASUREMENTS
 
 VERSION = metadata.version("ccgd-gateway")
 _PLANTS_A_TURN = 50
+_STATES = {
+    State.OPEN: "pending",
+    State.DOUBTED: "pending",
+    State.CONFIRMED: "confirmed",
+    State.WITHHELD: "withheld",
+}
 
 
 def overview(parts: Parts) -> dict[str, Any]:
@@ -99,7 +104,7 @@ def plant(live: LivePlant, parts: Parts) -> dict[str, Any]:
         for signal in ACTIVATIONS
         if signal in courier.standing and courier.standing[signal].order.value
     ]
-    shown["test_mode"] = _test_mode(courier, parts)
+    shown["test_mode"] = _test_mode(live, parts)
     return shown
 
 
@@ -112,10 +117,7 @@ def link(entry: Plant | Centre) -> dict[str, Any]:
 
 def _order(part: Part) -> dict[str, Any]:
     order = part.order
-    if part.open:
-        state = "overdue" if part.overdue else "pending"
-    else:
-        state = "withheld" if part.withheld else "confirmed"
+    state = "overdue" if part.open and part.overdue else _STATES[part.state]
     return {
         "order": order.id,
         "value": order.value,
@@ -144,9 +146,11 @@ def _activation(live: LivePlant, part: Part) -> dict[str, Any]:
     }
 
 
-def _test_mode(courier: Courier, parts: Parts) -> dict[str, Any] | None:
-    order = parts.core.standing.order(courier.to.plant.name, "test_mode")
-    if order is None or not order.value:
+def _test_mode(live: LivePlant, parts: Parts) -> dict[str, Any] | None:
+    """It lasts until the plant has confirmed its end, so `until_us` may be in the past."""
+    standing = parts.core.standing
+    order = standing.order(live.name, "test_mode")
+    if order is None or not (order.value or live.name in standing.tests):
         return None
-    withheld = "test_mode" not in courier.to.mapped
-    return {"by": order.by, "until_us": order.until_us, "withheld": withheld}
+    until_us = order.until_us or order.time_us
+    return {"by": order.by, "until_us": until_us, "withheld": live.withholds_in_test}

@@ -10,6 +10,7 @@ from ccgd.gateway.runtime.parts import Parts
 from ccgd.gateway.runtime.plant import LivePlant
 from ccgd.gateway.services import availability, reactive, srap
 from ccgd.gateway.services.outlook import HourOutlook
+from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit
 
 _PERIOD_S = 0.5
@@ -113,7 +114,9 @@ class Watch:
 
     def _voltage(self, entry: Plant | Pps) -> str | None:
         site, orders = self._core.site, self._core.standing.values(entry.name)
-        mode = orders.get("voltage_mode", reactive.Mode.Q if "q_setpoint" in orders else None)
+        # A plant with a single mode is never told which.
+        implied = [mode for mode, signal in SETPOINTS.items() if signal in orders]
+        mode = orders.get("voltage_mode", implied[0] if len(implied) == 1 else None)
         if not mode or entry.voltage.provision not in ("real_time", "fixed"):
             self._outlooks.pop(entry.name, None)
             return None

@@ -1,6 +1,6 @@
 """What a plant must be told, given the orders that stand. Nothing that no order implies."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 
 from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
 
@@ -18,17 +18,21 @@ def carrier(signal: str, mapped: Container[str]) -> str | None:
     return "p_limit" if signal in SRAP_ACTIVATIONS and "p_limit" in mapped else None
 
 
-def withholds(orders: Mapping[str, float], mapped: Container[str]) -> bool:
-    """P.O. 3.11 annex I §2.2: a plant with no test mode of its own is not told to reduce."""
-    return bool(orders.get("test_mode")) and "test_mode" not in mapped
+def withholds(signal: str, orders: Mapping[str, float], mapped: Container[str]) -> bool:
+    """P.O. 3.11 annex I §2.2: a test must not affect production.
+
+    A plant can ignore an activation only if it has a test mode, and can tell one from a limit.
+    """
+    in_test = signal in ACTIVATIONS and bool(orders.get("test_mode"))
+    return in_test and not ("test_mode" in mapped and signal in mapped)
 
 
 def demands(
     orders: Mapping[str, float], mapped: Container[str], full_mw: float, ceiling_mw: float
 ) -> dict[str, float]:
     """The value of each of the plant's signals. `ceiling_mw` applies while SRAP is active."""
-    if withholds(orders, mapped):
-        orders = {signal: value for signal, value in orders.items() if signal not in ACTIVATIONS}
+    if orders.get("test_mode"):
+        orders = {s: value for s, value in orders.items() if not withholds(s, orders, mapped)}
     wanted = {signal: value for signal, value in orders.items() if signal in mapped}
     through_limit = [orders[s] for s in SRAP_ACTIVATIONS if s in orders and s not in mapped]
     if through_limit and "p_limit" in mapped:
@@ -42,22 +46,19 @@ def sequence(
     wanted: Mapping[str, float],
     orders: Mapping[str, float],
     mapped: Container[str],
-    owed: list[str],
-    unsettled: Container[str],
+    unsettled: Collection[str],
 ) -> list[tuple[str, bool]]:
-    """Of the `owed` signals, those to write now, in order, each with whether it is urgent.
-
-    `unsettled` are those whose wanted value the plant has not confirmed. No release is written
-    while a reduction is among them, so the plant is never without one even for an instant; and
-    no reduction while test mode is, so a test never cuts production.
-    """
-    reducing = {carrier(s, mapped) for s in ACTIVATIONS if orders.get(s)}
-    releasing = {carrier(s, mapped) for s in ACTIVATIONS if orders.get(s) == 0} - reducing
+    """Of the signals yet to be confirmed, those that may go, in order, and if each is urgent."""
+    ordered = [s for s in ACTIVATIONS if s in orders and not withholds(s, orders, mapped)]
+    reducing = {carrier(s, mapped) for s in ordered if orders[s]}
+    releasing = {carrier(s, mapped) for s in ordered} - reducing
     barred: set[str | None] = set()
+    if not reducing.isdisjoint(unsettled):
+        barred |= releasing  # The plant is never free, even for an instant.
     if wanted.get("test_mode") and "test_mode" in unsettled:
-        barred |= reducing
-    if any(signal in unsettled for signal in reducing):
-        barred |= releasing
+        barred |= reducing  # A test's activation never finds the plant out of test mode,
+    elif not reducing and not releasing.isdisjoint(unsettled):
+        barred.add("test_mode")  # nor is it left there when the test ends.
 
     def rank(signal: str) -> int:
         if signal == "test_mode":
@@ -69,5 +70,5 @@ def sequence(
         # A mode follows its setpoints, so that the plant never acts on an old one.
         return 5 if signal in releasing else 4 if signal == "voltage_mode" else 3
 
-    ranked = sorted((rank(signal), signal) for signal in owed if signal not in barred)
+    ranked = sorted((rank(signal), signal) for signal in unsettled if signal not in barred)
     return [(signal, place <= 2) for place, signal in ranked]

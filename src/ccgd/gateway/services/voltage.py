@@ -70,6 +70,12 @@ class Ramps:
             return [each for each, signal in SETPOINTS.items() if signal in orders]
         return [mode] if mode in SETPOINTS else []
 
+    def resume(self, orders: Mapping[str, float], age_s: float) -> None:
+        """After a restart, an order older than a ramp across the plant's range has been reached."""
+        if age_s >= 60 * 2 * 100 / self._provider.rules.rq_percent_per_min:
+            ordered = [mode for mode in self.followed(orders) if SETPOINTS[mode] in orders]
+            self._setpoints = {mode: orders[SETPOINTS[mode]] for mode in ordered}
+
     def step(
         self,
         orders: Mapping[str, float],
