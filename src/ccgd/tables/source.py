@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.errors import InputError
-from ccgd.tables import spreadsheet
 from ccgd.tables.columns import Cell, Progress
 
 MAX_TEXT_BYTES = 1_000_000_000
@@ -76,6 +75,8 @@ def open_sheets(path: Path) -> list[Sheet]:
     """Judge the form by content, since exports are often named for what they are not."""
     head = _head(path)
     if head.startswith(_SPREADSHEET_MAGIC):
+        from ccgd.tables import spreadsheet  # a running gateway has no use for calamine
+
         book = spreadsheet.open_workbook(path)
         return [
             Sheet(path, name, None, partial(spreadsheet.chunks, path, book, name, CHUNK_ROWS))
