@@ -38,6 +38,7 @@ class Fleet:
     ) -> None:
         self._grid = Grid(plants, groups, seed)
         self._speed = speed
+        self._advanced_s = time.monotonic()
         self._on_arrival = on_arrival
         self._iec104: Iec104Plants | None = None
         self._delayed: list[tuple[float, Arrival]] = []
@@ -91,16 +92,19 @@ class Fleet:
         return max(_QUICKEST_TICK_S, period_s / self._speed)
 
     async def _keep_time(self) -> None:
-        before_s = time.monotonic()
         while True:
             await asyncio.sleep(self._paced(_TICK_S))
-            now_s = time.monotonic()
-            self._grid.advance(min(now_s - before_s, _LONGEST_GAP_S) * self._speed)
-            before_s = now_s
+            now_s = self._catch_up()
             due = [arrival for due_s, arrival in self._delayed if due_s <= now_s]
             self._delayed = [waiting for waiting in self._delayed if waiting[0] > now_s]
             for arrival in due:
                 self._act(arrival._replace(time_us=now_us()))
+
+    def _catch_up(self) -> float:
+        now_s = time.monotonic()
+        self._grid.advance(min(now_s - self._advanced_s, _LONGEST_GAP_S) * self._speed)
+        self._advanced_s = now_s
+        return now_s
 
     def _receive(self, arrival: Arrival) -> None:
         if arrival.signal == "watchdog":
@@ -111,6 +115,8 @@ class Fleet:
             self._act(arrival)
 
     def _act(self, arrival: Arrival) -> None:
+        # Otherwise the plant would seem to have had the command since the last tick.
+        self._catch_up()
         self.plants[arrival.plant].command(arrival.signal, arrival.value)
         self.recorder.append(arrival)
         if self._iec104:
