@@ -7,6 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from ccgd.errors import InputError
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 
@@ -60,7 +61,10 @@ class Plan(BaseModel):
 
 def subject_of(site: Site, name: str) -> Subject:
     subjects: list[Subject] = [*site.plants, *site.pps, *site.programming_units]
-    return next(subject for subject in subjects if subject.name == name)
+    for subject in subjects:
+        if subject.name == name:
+            return subject
+    raise InputError(f"{name} is in the journal, but the site no longer has it")
 
 
 def plants_of(subject: Subject) -> tuple[str, ...]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import orjson
 from pydantic import ValidationError
 
 from ccgd.adapters.vocabulary import UNUSABLE, now_us
@@ -72,11 +74,16 @@ def site_at(site: Site, seq: int) -> Site:
     """The settings that were in force at an event, since targets and rules change."""
     loads = read_events(site.data, kinds=[Kind.SITE_LOADED], before_seq=seq, newest_first=True)
     settings = next((load.fields["site"] for load in loads if "site" in load.fields), None)
+    then = _validated(orjson.dumps(settings))
+    return then.model_copy(update={"data": site.data, "journal": site.journal}) if then else site
+
+
+@lru_cache(maxsize=4)
+def _validated(settings: bytes) -> Site | None:
     try:
-        then = Site.model_validate(settings)
+        return Site.model_validate(orjson.loads(settings))
     except ValidationError:
-        return site
-    return then.model_copy(update={"data": site.data, "journal": site.journal})
+        return None
 
 
 def read_samples(

@@ -29,11 +29,10 @@ class Screen:
     def say(self, text: Text | str = "", lead: str = "") -> None:
         line = printable(text if isinstance(text, str) else text.say(self.language))
         width = shutil.get_terminal_size((100, 24)).columns
-        options = {"break_long_words": False, "break_on_hyphens": False}
-        lines = textwrap.wrap(
-            line, width, initial_indent=lead, subsequent_indent=" " * len(lead), **options
+        wrapper = textwrap.TextWrapper(
+            width, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False
         )
-        print("\n".join(lines), flush=True)
+        print(wrapper.fill(line), flush=True)
 
     def warn(self, text: Text) -> None:
         self.say(text, "!!   ")
@@ -48,7 +47,7 @@ class Screen:
         for step in steps:
             if self._shown.get(step.key, State.WAITING) is not step.state:
                 self._line(step)
-        told = prompt and prompt.say(self.language)
+        told = prompt.say(self.language) if prompt else None
         if told and told != self._prompt:
             self.say(told, "  -> ")
         self._prompt = told

@@ -17,7 +17,7 @@ from ccgd.tables.times import SECOND_US
 
 _MEASURED = [HexColor(code) for code in ("#1f5fa8", "#00897b", "#7b4fa3", "#5d4037")]
 _REFERENCE = HexColor("#c77700")
-_HEIGHT, _LEFT, _BOTTOM, _TOP, _RIGHT = 165, 42, 28, 28, 10
+_HEIGHT, _LEFT, _BOTTOM, _TOP, _RIGHT = 170, 42, 28, 33, 10
 _SIZE = 7
 _MOST_READINGS = 1500
 _IN_MINUTES_FROM_S = 600
@@ -64,7 +64,7 @@ def drawing(chart: Chart, width: float, language: Language) -> Any:
     axis = "axis_time" if chart.speed == 1 else "axis_simulated"
     write((x.start + x.end) / 2, 5, Text(axis, unit=unit, at_us=chart.zero_us))
     write(x.start - 4, y.end + 5, chart.unit, "end")
-    free_x = 0.0
+    free_x = [x.start - 2, 0.0]
     for time_us, label in sorted(chart.marks, key=lambda mark: mark[0]):
         if span[0] <= time_us <= span[1]:
             at_x, text = place(time_us), worded(label, language)
@@ -72,9 +72,11 @@ def drawing(chart: Chart, width: float, language: Language) -> Any:
             page.add(Line(at_x, y.start, at_x, y.end + 2, **dotted))
             half = stringWidth(text, FONT, _SIZE) / 2
             at_x = min(at_x, width - half)
-            if at_x - half >= free_x:
-                write(at_x, y.end + 5, text)
-                free_x = at_x + half + 2
+            # Labels take the lower of two rows that has room.
+            row = next((row for row, free in enumerate(free_x) if at_x - half >= free), None)
+            if row is not None:
+                write(at_x, y.end + 5 + row * (_SIZE + 1), text)
+                free_x[row] = at_x + half + 2
     legend_x = x.start
     for number, (curve, signal) in enumerate(zip(chart.curves, signals, strict=True)):
         colour = _REFERENCE if curve.reference else _MEASURED[number % len(_MEASURED)]

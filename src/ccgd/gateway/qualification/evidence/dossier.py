@@ -1,6 +1,6 @@
 """A report's content, before it is put in any language or format."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class Table:
     """Its title is the phrase `table_NAME`, and each header the phrase `column_NAME`."""
 
     name: str
-    columns: dict[str, float]
+    columns: Mapping[str, float]
     """Each with its share of the page's width; 0 for one that only Excel and CSV have."""
     rows: Sequence[Sequence[Cell]]
     note: Text | None = None

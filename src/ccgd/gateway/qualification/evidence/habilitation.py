@@ -28,7 +28,6 @@ from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
 from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
 
-_MOST_FINDINGS = 5
 _STEP_COLUMNS = {"step": 33, "time": 12, "result": 13.5, "detail": 45}
 _ROLE_COLUMNS = {
     "arrival": 12,
@@ -78,10 +77,7 @@ def _findings(steps: Sequence[Step]) -> list[Text]:
     counts = {str(state): states.count(state) for state in State}
     amiss = [s for state in (State.FAIL, State.NOT_SHOWN) for s in steps if s.state is state]
     told = [Text("finding", step=s.title, state=s.state.text, detail=s.detail) for s in amiss]
-    more = (
-        [Text("more_findings", count=len(told) - _MOST_FINDINGS)] if told[_MOST_FINDINGS:] else []
-    )
-    return [Text("step_counts", **counts), *told[:_MOST_FINDINGS], *more]
+    return [Text("step_counts", **counts), *parts.first_few(told)]
 
 
 def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Text]:
@@ -154,8 +150,9 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
     order = real_activation(facts, plan) if plan.service == "srap" else None
     if order and not order.refusal:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])
-        yield Section(Text("step_real_reduction"), parts.reduction_fields(order, reduction))
-        yield from parts.reduction_charts(order, reduction, facts.end_us)
+        fields = [*parts.order_fields(order), *parts.reduction_fields(reduction)]
+        yield Section(Text("step_real_reduction"), fields)
+        yield from parts.reduction_charts(order, reduction, facts)
 
 
 def _method(facts: Facts, plan: Plan) -> Section:

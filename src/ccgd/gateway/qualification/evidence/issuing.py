@@ -87,8 +87,8 @@ def _proof(journal: Path, extract: Extract) -> Section:
         (Text("field_issued"), Moment(now_us())),
         (Text("field_program"), version),
     ]
-    check = Text("how_to_verify", file=journal.name, key=extract.fingerprint)
-    return Section(Text("section_proof"), [*fields, *issued], [check])
+    command = Text("as_is", text=f"ccgd verify {journal.name} --key {extract.fingerprint}")
+    return Section(Text("section_proof"), [*fields, (Text("how_to_verify"), command), *issued])
 
 
 @contextmanager

@@ -20,11 +20,12 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, judge_arrival, reception_of
 from ccgd.gateway.qualification.judging.reduction import Reduction
 from ccgd.gateway.qualification.plan import plants_of, subject_of
-from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.srap import is_activation
 from ccgd.gateway.site.signals import MEASUREMENTS
 from ccgd.tables.times import SECOND_US
 
+_FEW = 5
 _INCIDENTS = (
     *(Kind.CENTRE_LINK, Kind.PLANT_LINK, Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED),
     *(Kind.CLOCK_CHANGED, Kind.CLOCK_STEPPED, Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED),
@@ -116,7 +117,7 @@ def samples_table(windows: Iterable[Facts]) -> Table:
 
 def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> Section:
     """Where each kind of time comes from, and what is known of its clock."""
-    own = {}
+    own: dict[str, Clock] = {}
     for facts in windows:
         for source in dict.fromkeys(order.event.clock_source for order in facts.orders):
             clocks = [Clock.of(o.event) for o in facts.orders if o.event.clock_source == source]
@@ -140,9 +141,9 @@ def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> 
     return Section(Text("section_clocks"), fields, paragraphs)
 
 
-def reduction_charts(order: Order, reduction: Reduction, end_us: int) -> list[Chart]:
+def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[Chart]:
     """Up to the deadline and a little more; then, if it lasted much longer, the whole of it."""
-    limit_us = round(reduction.limit_s * SECOND_US)
+    limit_us, end_us = round(reduction.limit_s * SECOND_US), facts.end_us
     marks: list[tuple[int, Text | str]] = [(order.origin_us, Text("mark_order"))]
     marks.append((order.origin_us + limit_us, Text("mark_due", s=reduction.limit_s)))
     if reduction.released_us:
@@ -162,27 +163,30 @@ def reduction_charts(order: Order, reduction: Reduction, end_us: int) -> list[Ch
     ]
 
 
-def reduction_fields(order: Order, reduction: Reduction) -> list[tuple[Text, Cell]]:
+def order_fields(order: Order) -> list[tuple[Text, Cell]]:
+    told = Text("order_from", order=order.text, centre=order.centre, id=order.id)
+    origin = Text("origin_at", at_us=order.origin_us, origin=order.origin)
+    return [(Text("field_order"), told), (Text("field_origin"), origin)]
+
+
+def reduction_fields(reduction: Reduction) -> list[tuple[Text, Cell]]:
     response_s = reduction.response_s
     rises = [
-        Text("rise", at_us=rise.start_us, mw=rise.peak_mw, s=(rise.end_us - rise.start_us) / 1e6)
-        for rise in reduction.rises
+        Text("rise", at_us=start_us, mw=peak_mw, s=(end_us - start_us) / SECOND_US)
+        for start_us, end_us, peak_mw in reduction.rises
     ]
-    told_rises = rises[:3] + ([Text("and_more", count=len(rises) - 3)] if rises[3:] else [])
+    calm = None if response_s is None else Text("no_rise")
     return [
-        (
-            Text("field_order"),
-            Text("order_from", order=order.text, centre=order.centre, id=order.id),
-        ),
-        (Text("field_origin"), Text("origin_at", at_us=order.origin_us, origin=order.origin)),
         (Text("column_before_mw"), reduction.before_mw),
         (Text("column_ceiling_mw"), reduction.ceiling_mw),
         (Text("column_response_s"), response_s),
         (Text("column_limit_s"), reduction.limit_s),
         (Text("column_margin_s"), None if response_s is None else reduction.limit_s - response_s),
-        (
-            Text("field_rises"),
-            Text("as_is", text=told_rises or (response_s is not None and Text("no_rise")) or None),
-        ),
+        (Text("field_rises"), sentences(*first_few(rises)) if rises else calm),
         (Text("column_released"), moment(reduction.released_us) or Text("still_stands")),
     ]
+
+
+def first_few(texts: list[Text]) -> list[Text]:
+    left = len(texts) - _FEW
+    return [*texts[:_FEW], Text("and_more", count=left)] if left > 0 else texts

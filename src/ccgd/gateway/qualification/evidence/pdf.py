@@ -1,6 +1,7 @@
 """A dossier as a PDF, with the verdict first."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from io import BytesIO
 from typing import Any
 from xml.sax.saxutils import escape
@@ -22,7 +23,8 @@ from ccgd.tables.terminal import printable
 
 _MARGIN = 17 * mm
 _WIDTH = A4[0] - 2 * _MARGIN
-_LABEL_SHARE = 0.27
+_DECIMALS = 3
+_LABEL_SHARE = 0.28
 _ROOM_UNDER_HEADING = 28 * mm
 
 
@@ -44,6 +46,13 @@ def as_pdf(dossier: Dossier, language: Language) -> bytes:
     look.register_fonts()
     # Each page says how many there are, which is known only once they have been laid out.
     return _Writer(dossier, language, _Writer(dossier, language, 0).write()[1]).write()[0]
+
+
+def _even(cells: Sequence[Cell]) -> list[Cell | Decimal]:
+    """A column's numbers, with as many decimals as the finest of them needs."""
+    numbers = [round(cell, _DECIMALS) for cell in cells if isinstance(cell, float)]
+    places = next(n for n in range(_DECIMALS + 1) if all(round(x, n) == x for x in numbers))
+    return [Decimal(f"{c:z.{places}f}") if isinstance(c, float) else c for c in cells]
 
 
 class _Writer:
@@ -99,7 +108,7 @@ class _Writer:
         widths = [_LABEL_SHARE * _WIDTH, (1 - _LABEL_SHARE) * _WIDTH]
         return platypus.Table(rows, widths, style=_GRID, splitInRow=1)
 
-    def _cell(self, cell: Cell, style: Any = _CELL) -> Any:
+    def _cell(self, cell: Cell | Decimal, style: Any = _CELL) -> Any:
         if isinstance(cell, State):
             colour = look.STATE_COLOURS.get(cell, look.GREY)
             return self._text(cell.text, _style(style.fontSize, look.BOLD, textColor=colour))
@@ -139,7 +148,7 @@ class _Writer:
                 cells = [row[index] for row in table.rows]
                 numeric = any(isinstance(cell, int | float) for cell in cells)
                 head = _style(6.5, look.BOLD, alignment=2 if numeric else 0)
-                body = [self._cell(cell, _NUMBER if numeric else _CELL) for cell in cells]
+                body = [self._cell(cell, _NUMBER if numeric else _CELL) for cell in _even(cells)]
                 columns.append([self._text(Text(f"column_{name}"), head), *body])
                 widths.append(share / whole * _WIDTH)
         style = [*_GRID, ("BACKGROUND", (0, 0), (-1, 0), look.SHADE)]

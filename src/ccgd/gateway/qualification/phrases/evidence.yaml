@@ -15,7 +15,6 @@ step_counts:
 - 'Pasos conformes: {pass}. No conformes: {fail}. No acreditados: {not_shown}. No evaluados:
   {skipped}.'
 finding: ['{step} — {state}. {detail}', '{step} — {state}. {detail}']
-more_findings: ['And {count} more, in the table below.', 'Y {count} más, en la tabla siguiente.']
 caution_upper_bound:
 - Times at the bastidor are upper bounds, measured at the CCGD. Annex I also asks for
   the bastidor's own record, which is not attached.
@@ -48,9 +47,7 @@ field_rises: [Rises before release, Subidas antes de desactivar]
 period: ['{from_us} to {to_us}, Madrid time', 'Del {from_us} al {to_us}, hora peninsular']
 plant_power: ['{plant} ({mw} MW)', '{plant} ({mw} MW)']
 extract_about: ['{file} ({count} events)', '{file} ({count} eventos)']
-how_to_verify:
-- 'To check the extract on any machine: ccgd verify {file} --key {key}'
-- 'Para comprobar el extracto en cualquier equipo: ccgd verify {file} --key {key}'
+how_to_verify: [To check it on any machine, Comprobación en otro equipo]
 bastidor_journal:
 - '{file}, signed by key {key}. SHA-256 {sha}'
 - '{file}, firmado con la clave {key}. SHA-256 {sha}'

@@ -23,9 +23,12 @@ from ccgd.simulators.plants.reactive import SATURATION
 
 RAMP_HASTE = 10
 """At Ru and Rq the test takes three hours. Sockets cannot follow a clock fast enough for that."""
-_SPEED, _LOOP_SPEED = 60, 40
+_SPEED, _LOOP_SPEED = 100, 60
 _ASKED_SHARES = {1: 0.9, 2: 1.4, 3: 0.0, 4: -0.9, 5: -1.4, 6: -0.2}
-_FAULTS = {"slow-plant": {"slowness": 40}, "overshoot": {"overshoot": 0.6}}
+_FAULTS: dict[str, dict[str, float]] = {
+    "slow-plant": {"slowness": 40},
+    "overshoot": {"overshoot": 0.6},
+}
 _LONGEST_PHASE_S = 900
 
 
@@ -65,8 +68,14 @@ async def _phase(cast: Cast, mode: float, number: int, key: str, is_first: bool)
         cast.fleet.set_faults(plant, **(healthy | _FAULTS.get(fault or "", {})), lost=lost)
     value = _setpoint(cast, mode, _ASKED_SHARES[number])
     if entry.voltage.provision == "fixed":
-        email = {"plant": entry.name, "by": cast.plan.by, "mode": int(mode), "setpoint": value}
-        await control.ask(cast.site.data, "fixed_setpoint", **email)
+        await control.ask(
+            cast.site.data,
+            "fixed_setpoint",
+            plant=entry.name,
+            by=cast.plan.by,
+            mode=int(mode),
+            setpoint=value,
+        )
         await asyncio.sleep(1.2 * cast.site.rules.forwarding_s if lost else 0)
     else:
         await cast.order(voltage.SETPOINTS[mode], value)

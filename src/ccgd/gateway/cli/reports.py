@@ -1,0 +1,124 @@
+"""`ccgd activations` and `ccgd report`."""
+
+import asyncio
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import orjson
+import typer
+
+from ccgd.errors import InputError
+from ccgd.gateway.cli import evidence_options as shared
+from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.check_options import Language
+from ccgd.gateway.cli.journal import End, Start
+from ccgd.gateway.cli.times import parse_period
+from ccgd.gateway.site.loading import load_site
+
+app = typer.Typer()
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    XLSX = "xlsx"
+
+
+class Service(StrEnum):
+    SRAP = "srap"
+    SRAD = "srad"
+
+
+class Nature(StrEnum):
+    REAL = "real"
+    TEST = "test"
+    REFUSED = "refused"
+
+
+PlantName = Annotated[str | None, typer.Option(help="Only this plant or programming unit.")]
+OfService = Annotated[Service | None, typer.Option(help="Only this service.")]
+
+
+@app.command()
+def activations(
+    site_file: SiteFile,
+    plant: PlantName = None,
+    service: OfService = None,
+    nature: Annotated[Nature | None, typer.Option(help="Only those of this nature.")] = None,
+    start: Start = None,
+    end: End = None,
+    form: Annotated[
+        Format | None, typer.Option("--format", help="Else by the ending of --out, or a table.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a new file.")] = None,
+    lang: Annotated[Language, typer.Option(help="Of CSV and Excel.")] = Language.ES,
+) -> None:
+    """List every SRAP and SRAD activation, with its verdict."""
+    from ccgd.gateway.journal.files import new_file
+    from ccgd.gateway.qualification.audit import finding, listing
+    from ccgd.gateway.qualification.evidence.sheets import sheet_of
+    from ccgd.gateway.qualification.records import flushed_until_us
+    from ccgd.tables import writer
+
+    by_ending = {f".{each}": each for each in Format}
+    form = form or by_ending.get(out.suffix.lower() if out else "", Format.TABLE)
+    if form is Format.XLSX and out is None:
+        raise InputError("--format xlsx needs --out FILE")
+    if out and (out.exists() or out.is_symlink()):
+        raise InputError(f"{out}: already exists; choose another name")
+    site, search = load_site(site_file), finding.Search(*parse_period(start, end), plant, service)
+    now_us = asyncio.run(flushed_until_us(site.data))
+    found = finding.find_activations(site, list(finding.activation_events(site, search)), now_us)
+    found = [each for each in found if nature in (None, each.nature)]
+    sheet = sheet_of(listing.activations_table(found), shared.screen(lang).language)
+    if form is Format.XLSX and out:
+        writer.write_workbook(out, [sheet])
+    elif form is Format.CSV and out:
+        writer.write_csv(out, sheet.headers, sheet.rows)
+    elif form is Format.CSV:
+        writer.stream_csv(sys.stdout, sheet.headers, sheet.rows)
+    else:
+        text = listing.as_text(found) if found else "There are no activations."
+        if form is Format.JSON:
+            document = {"activations": [listing.as_json(each) for each in found]}
+            text = orjson.dumps(document, option=orjson.OPT_INDENT_2).decode()
+        if out is None:
+            print(text)
+            return
+        with new_file(out) as file:
+            file.write(f"{text}\n".encode())
+
+
+@app.command()
+def report(
+    site_file: SiteFile,
+    order: Annotated[
+        str | None, typer.Option(help="The activation, as `ccgd activations` names it.")
+    ] = None,
+    plant: PlantName = None,
+    service: OfService = None,
+    start: Start = None,
+    end: End = None,
+    out: shared.Out = shared.EVIDENCE,
+    bastidor: shared.Bastidor = None,
+    bastidor_plant: shared.BastidorPlant = None,
+    bastidor_gps_ms: shared.BastidorGps = None,
+    by: shared.Declarer = None,
+    decimal: shared.Mark = None,
+    dates: shared.Dates = None,
+    lang: shared.Lang = Language.ES,
+) -> None:
+    """Write the evidence of one activation, or of a period's. Unless told, of the latest."""
+    from ccgd.gateway.qualification.audit.finding import Search
+    from ccgd.gateway.qualification.audit.reporting import write_report
+
+    if order and (start or end):
+        raise InputError("give --order for one activation, or --from and --to for a period")
+    record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, decimal, dates)
+    search = Search(*parse_period(start, end), plant, service, order)
+    verdict = write_report(load_site(site_file), search, record, out, shared.screen(lang))
+    if verdict != "skipped":
+        shared.exit_with(verdict)

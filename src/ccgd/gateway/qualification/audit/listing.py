@@ -1,0 +1,98 @@
+"""Activations as a table, and as JSON."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ccgd.gateway.journal.events import iso
+from ccgd.gateway.qualification.audit.judging import Activation
+from ccgd.gateway.qualification.evidence.dossier import Cell, Moment, Table, moment
+from ccgd.gateway.qualification.judging.facts import Clock
+from ccgd.gateway.qualification.judging.steps import State
+from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.services.availability import local
+from ccgd.tables.terminal import format_table
+
+_COLUMNS = {
+    "order": 0,
+    "arrival": 14,
+    "plant": 18,
+    "signal": 14,
+    "centre": 10,
+    "nature": 10,
+    "origin": 0,
+    "delivery_s": 9,
+    "source": 0,
+    "response_s": 10,
+    "limit_s": 7,
+    "rises": 8,
+    "released": 0,
+    "result": 14,
+    "detail": 0,
+    "consequence": 0,
+}
+
+
+def activations_table(activations: Sequence[Activation]) -> Table:
+    return Table("activations", _COLUMNS, [_row(activation) for activation in activations])
+
+
+def _row(activation: Activation) -> list[Cell]:
+    order, reduction = activation.order, activation.reduction
+    return [
+        *(order.id, Moment(order.arrived_us), order.owner, Text(f"signal_{order.signal}")),
+        *(order.centre, Text(f"nature_{activation.nature}"), order.origin),
+        *(activation.delivery_s, activation.delivery.text),
+        *((reduction.response_s, float(reduction.limit_s)) if reduction else (None, None)),
+        len(reduction.rises) if reduction and reduction.response_s is not None else None,
+        moment(reduction.released_us if reduction else None),
+        *(activation.state, activation.detail, activation.consequence),
+    ]
+
+
+def as_json(activation: Activation) -> dict[str, Any]:
+    order, reduction = activation.order, activation.reduction
+    return {
+        "order": order.id,
+        "time": iso(order.arrived_us),
+        "tag": order.tag_us and iso(order.tag_us),
+        "timed_from": "tag" if order.origin_us == order.tag_us else "arrival",
+        "service": activation.service,
+        "plant": order.owner,
+        "signal": order.signal,
+        "centre": order.centre,
+        "nature": activation.nature,
+        "flags": order.flags,
+        "clock": Clock.of(order.event)._asdict(),
+        "delivery": activation.delivery.source,
+        "delivery_s": activation.delivery_s,
+        "response_s": reduction and reduction.response_s,
+        "limit_s": reduction and reduction.limit_s,
+        "rises": [
+            {"start": iso(start_us), "end": iso(end_us), "peak_mw": peak_mw}
+            for start_us, end_us, peak_mw in (reduction.rises if reduction else ())
+        ],
+        "released": reduction and reduction.released_us and iso(reduction.released_us),
+        "verdict": None if activation.state is State.SKIPPED else activation.state,
+        "disqualifies": activation.disqualifies,
+        "detail": activation.detail.say("en"),
+    }
+
+
+def as_text(activations: Sequence[Activation]) -> str:
+    headers = ("Order", "Madrid time", "Plant", "Signal", "Nature", "Delivered\nin s")
+    rows = []
+    for each in activations:
+        order, reduction, delivery_s = each.order, each.reduction, each.delivery_s
+        bound = "≤" if each.delivery.is_upper_bound else ""
+        delivered = each.delivery.source if delivery_s is None else f"{bound}{delivery_s:.3f}"
+        response_s = reduction.response_s if reduction else None
+        stands = ", stands" if reduction and reduction.released_us is None else ""
+        rows.append(
+            (
+                *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}", order.owner),
+                *(order.signal, each.nature, delivered),
+                None if response_s is None else round(response_s, 1),
+                each.state.text.say("en").lower() + stands,
+            )
+        )
+    return format_table((*headers, "Reduced\nin s", "Verdict"), rows)
