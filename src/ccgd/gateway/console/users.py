@@ -94,10 +94,11 @@ def read_users(path: Path) -> Users:
 def editing(path: Path, data: Path) -> Iterator[Users]:
     """Yield the users, and store them as the block leaves them. One editor at a time."""
     try:
-        path.parent.mkdir(mode=0o750, parents=True, exist_ok=True)
-        folder = os.open(path.parent, os.O_RDONLY | os.O_DIRECTORY)
-        try:
-            fcntl.flock(folder, fcntl.LOCK_EX)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # The file itself gets replaced, and a running gateway holds the lock of its folder.
+        lock_path = path.with_name(f".{path.name}.lock")
+        with open(os.open(lock_path, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o644)) as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
             users = read_users(path)
             yield users
             stored = {"version": FORMAT_VERSION, "users": [u._asdict() for u in users.values()]}
@@ -105,8 +106,5 @@ def editing(path: Path, data: Path) -> Iterator[Users]:
             if os.geteuid() == 0 and data.exists():
                 # Or a file made with sudo would lock the gateway's own user out.
                 os.chown(path, data.stat().st_uid, data.stat().st_gid, follow_symlinks=False)
-            os.fsync(folder)
-        finally:
-            os.close(folder)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -64,6 +64,25 @@ export function moment(time, precision = "second") {
   return `${date(ms)} ${clock(ms, precision)}${zone}`;
 }
 
+/** What was typed, day first or year first, as ISO 8601 for the API. Null if it is no time. */
+export function parseMoment(text) {
+  const yearFirst = text.trim().replace(/^(\d\d?)[/.-](\d\d?)[/.-](\d{4})/, "$3-$2-$1");
+  const shape = /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d))? ?(CES?T)?)?$/;
+  const found = yearFirst.match(shape);
+  if (!found) return null;
+  const [year, month, day, ...time] = found.slice(1, 7).map((n = "0") => n.padStart(2, "0"));
+  const wall = `${year}-${month}-${day}T${time.join(":")}`;
+  const exists = new Date(`${wall}Z`).toJSON()?.startsWith(wall);
+  return exists ? wall + ({ CET: "+01:00", CEST: "+02:00" }[found[7]] ?? "") : null;
+}
+
+/** What `parseMoment` gave, written out in full. */
+export function typedMoment(iso) {
+  const hasOffset = /(Z|\+\d\d:\d\d)$/.test(iso);
+  const ms = Date.parse(hasOffset || !iso.includes("T") ? iso : `${iso}Z`);
+  return Number.isNaN(ms) ? iso : moment(hasOffset ? ms : fromWall(ms));
+}
+
 /** The time alone on the day of `now`. */
 export const recent = (time, now) => (date(time) === date(now) ? clock(time) : moment(time));
 

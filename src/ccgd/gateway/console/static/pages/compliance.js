@@ -56,7 +56,8 @@ export function compliancePage(parameters) {
       return h("button", { onclick, disabled, "aria-label": t(label) }, days > 0 ? "›" : "‹");
     };
     const name = `${t("page.compliance").toLowerCase()} ${asked.subject}.xlsx`;
-    const save = () => exporting.run(() => download("compliance", { ...asked, format: "xlsx" }, name));
+    const workbook = { ...asked, format: "xlsx" };
+    const save = () => exporting.run(() => download("compliance", workbook, name));
     return [
       h("span.quiet", report.result?.worded.check),
       h("div.end.week", step(-DAYS, "week.earlier"), `${date(start)} – ${date(end - 1)}`,
@@ -71,8 +72,7 @@ export function compliancePage(parameters) {
       chosenHour = time;
       redraw();
     };
-    const latest = Date.parse(found.hours.at(-1)?.start) || Math.min(period().end - 1, gatewayNow());
-    const day = date(chosenHour ?? latest);
+    const day = date(chosenHour ?? found.hours.at(-1)?.start ?? Date.parse(found.to) - 1);
     const at = found.hours.findIndex((hour) => Date.parse(hour.start) === chosenHour);
     const hourRow = (hour, position) => {
       if (date(hour.start) !== day) return null;

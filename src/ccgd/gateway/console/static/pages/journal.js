@@ -2,11 +2,13 @@
 
 import { download, link, search, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { moment, number } from "../core/format.js";
+import { moment, number, parseMoment } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { language, t } from "../core/words.js";
 import { eventFields, eventSummary, eventTitle, GROUPS, timeline } from "../parts/events.js";
-import { empty, failureNote, field, form, panel, subject, table } from "../parts/widgets.js";
+import {
+  empty, failureNote, field, form, panel, subject, table, timeInput,
+} from "../parts/widgets.js";
 
 const PAGE = 100;
 const LONGEST_STORY = 1000;
@@ -132,14 +134,16 @@ function searchForm(filters) {
   const names = [...plants, ...units, ...pps].map(({ name }) => h("option", { value: name }));
   return form(
     "panel filters",
-    (fields) => (location.hash = link("journal", fields)),
+    ({ from, to, ...fields }) => {
+      location.hash = link("journal", { ...fields, from: parseMoment(from), to: parseMoment(to) });
+    },
     field(t("journal.text"), input("text", { type: "search" })),
     field(t("field.plant"), input("plant", { list: "names", autocomplete: "off" })),
     h("datalist", { id: "names" }, names),
     field(t("field.event"), h("select", { name: "kind" }, kinds.map(option))),
     field(t("field.order"), input("order", { size: 10 })),
-    field(t("field.from"), input("from", { type: "datetime-local" })),
-    field(t("field.to"), input("to", { type: "datetime-local" })),
+    field(t("field.from"), timeInput("from", filters.from)),
+    field(t("field.to"), timeInput("to", filters.to)),
     h("button.primary", t("journal.search")),
     Object.values(filters).some(Boolean) && h("a", { href: link("journal") }, t("journal.clear")),
   );

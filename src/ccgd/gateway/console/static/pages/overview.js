@@ -67,15 +67,15 @@ function linksTile(plants) {
 function powerTile(plants) {
   const measured = plants.filter((plant) => plant.p?.good);
   const consumes = (plant) => state.site.named.get(plant.name)?.kind === "consumer";
-  const sum = (some) =>
-    some.length ? number(some.reduce((mw, plant) => mw + plant.p.value, 0), 1) : NOTHING;
+  const sum = (some) => some.reduce((mw, plant) => mw + plant.p.value, 0);
+  const generators = measured.filter((plant) => !consumes(plant));
   const loads = measured.filter(consumes);
   const unmeasured = plants.length - measured.length;
   return tile(
     "power",
     null,
-    [sum(measured.filter((plant) => !consumes(plant))), h("small", "MW")],
-    loads.length > 0 && h("span", t("power.demand", { mw: sum(loads) })),
+    [generators.length ? number(sum(generators), 1) : NOTHING, h("small", "MW")],
+    loads.length > 0 && h("span", t("power.demand", { mw: number(-sum(loads), 1) })),
     unmeasured > 0 && h("span", t("power.unmeasured", { count: number(unmeasured) })),
   );
 }

@@ -50,14 +50,14 @@ export function plantPage({ name }) {
       recentActivity.view(),
       h(
         "aside",
-        activations.length > 0 && panel("standing", t("activations.title"), activationList(activations)),
-        alarms.length > 0 &&
-          panel("", t("page.alarms"), failureNote(acknowledging.failure),
-            alarmList(alarms, acknowledging, false)),
+        activations.length > 0 &&
+          panel("standing", t("activations.title"), activationList(activations)),
+        alarms.length > 0 && panel("", t("page.alarms"), alarmList(alarms, acknowledging, false)),
+        failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
         entry.meter && membersPanel(entry),
         canBeActivated && testView(plant.test_mode),
-        entry.provision === "fixed" && fixedView(entry),
+        entry.provision === "fixed" && fixedView(),
       ),
     ];
   }

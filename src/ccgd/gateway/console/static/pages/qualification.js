@@ -37,9 +37,9 @@ export function qualificationPage({ id }) {
 function outcome({ problem, state, verdict }) {
   if (problem) return h("span.state", mark(WARNING), t(`tests.${problem}`));
   if (state === "running") return h("b.active", t("tests.running"));
-  if (state !== "finished" || !verdict) return h("span.state", mark(WARNING), t("tests.interrupted"));
+  if (state !== "finished") return h("span.state", mark(WARNING), t("tests.interrupted"));
   const sign = verdict === "pass" ? "✓" : mark(verdict === "fail" ? URGENT : WARNING);
-  return h("span.state", sign, " ", t(`result.${verdict}`));
+  return h("span.state", sign, " ", t(`result.${verdict ?? "not_shown"}`));
 }
 
 function listItem(test, isChosen) {

@@ -1,4 +1,4 @@
-// How urgent each alarm is, and how one is shown. A priority has a colour, a shape and a digit.
+// How urgent each alarm is, and how one is shown. A priority has a colour and a shape.
 
 import { send } from "../core/api.js";
 import { h } from "../core/dom.js";
@@ -46,6 +46,7 @@ export function acknowledgeButton(alarms, task, label = t("alarms.acknowledge"))
 }
 
 export function alarmList(alarms, task, named = true) {
+  const since = (alarm) => h("time", recent(alarm.raised, gatewayNow()));
   const item = (alarm) =>
     h(
       "li",
@@ -56,8 +57,7 @@ export function alarmList(alarms, task, named = true) {
         h("strong", t(`alarm.${alarm.code}`)),
         h("small", named && alarm.subject ? subject(alarm.subject) : t(`advice.${alarm.code}`)),
       ),
-      h("time", recent(alarm.raised, gatewayNow())),
-      acknowledgeButton([alarm], task),
+      h("div.when", since(alarm), acknowledgeButton([alarm], task)),
     );
   return h("ul.items", alarms.map(item));
 }

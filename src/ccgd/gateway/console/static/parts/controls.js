@@ -2,15 +2,16 @@
 
 import { Failure, send, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { moment, number, parseNumber } from "../core/format.js";
+import { moment, parseMoment, parseNumber, typedMoment } from "../core/format.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { mark, NOTICE } from "./alarms.js";
-import { orderValue, U_MODE } from "./orders.js";
+import { orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { confirmFirst } from "./question.js";
-import { failureNote, field, form, panel, verbatim } from "./widgets.js";
+import { failureNote, field, form, panel, timeInput, verbatim } from "./widgets.js";
 
 const LONGEST_TEST_MIN = 480;
+const MODES = { kv: U_MODE, mvar: Q_MODE };
 
 const forOperators = (...controls) =>
   isOperator()
@@ -29,7 +30,7 @@ export function testMode(plant) {
 
   return function view(test) {
     const standing = test && [
-      h("p.state", mark(NOTICE), h("b", t("test.until", { time: moment(test.until), by: test.by }))),
+      h("b.state", mark(NOTICE), t("test.until", { time: moment(test.until), by: test.by })),
       h("p.quiet", t(test.withheld ? "test.withheld" : "test.forwarded")),
     ];
     const controls = form(
@@ -50,15 +51,15 @@ export function testMode(plant) {
 
 export function fixedSetpoint(plant) {
   const task = new Task();
-  const worded = (isVoltage, value) => orderValue(isVoltage ? "u_setpoint" : "q_setpoint", value);
 
   function enter({ value, unit, effective, notified }) {
     const setpoint = parseNumber(value);
     task.result = null;
     if (setpoint === null) return task.run(() => Promise.reject(new Failure("number")));
-    const body = { plant, [unit]: setpoint, effective: effective || null, notified: notified || null };
-    const when = effective ? effective.replace(/(\d+)-(\d+)-(\d+)T/, "$3/$2/$1 ") : t("fixed.now");
-    const values = { plant, value: worded(unit === "kv", setpoint), when };
+    const times = { effective: parseMoment(effective), notified: parseMoment(notified) };
+    const body = { plant, [unit]: setpoint, ...times };
+    const when = times.effective ? typedMoment(times.effective) : t("fixed.now");
+    const values = { plant, value: orderValue(SETPOINTS[MODES[unit]], setpoint), when };
     return confirmFirst(t("fixed.enter"), t("fixed.enter_question", values), () =>
       task.run(() => send("POST", "fixed-setpoint", body)),
     );
@@ -70,15 +71,14 @@ export function fixedSetpoint(plant) {
     );
 
   function waitingText({ mode, setpoint, effective, by }) {
-    const values = { value: worded(mode === U_MODE, setpoint), time: moment(effective), by };
+    const values = { value: orderValue(SETPOINTS[mode], setpoint), time: moment(effective), by };
     return h("p", h("b", t("fixed.waiting", values)));
   }
 
-  return function view(entry) {
+  return function view() {
     const waiting = state.status.fixed_setpoints.find((each) => each.plant === plant);
-    const example = number(entry.nominal_kv, 1);
-    const value = { name: "value", inputmode: "decimal", placeholder: example, required: true };
-    const time = (name) => field(t(`fixed.${name}`), h("input", { name, type: "datetime-local" }));
+    const value = { name: "value", inputmode: "decimal", required: true };
+    const time = (name) => field(t(`fixed.${name}`), timeInput(name));
     const units = [h("option", { value: "kv" }, "kV"), h("option", { value: "mvar" }, "Mvar")];
     const controls = form(
       "columns",

@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { clock, delay, moment, number } from "../core/format.js";
 import { isKnown, t } from "../core/words.js";
 import { mark, priorityOf, URGENT, WARNING } from "./alarms.js";
-import { orderValue, U_MODE } from "./orders.js";
+import { orderValue, SETPOINTS } from "./orders.js";
 import { subject, verbatim } from "./widgets.js";
 
 export const GROUPS = {
@@ -33,14 +33,14 @@ function priority(event) {
   return GROUPS.faults.includes(event.kind) ? URGENT : null;
 }
 
-/** The marks are hollow: these are things that happened, and may be long over. */
+/** The marks are pale: these are things that happened, and may be long over. */
 export function eventTitle(event) {
   const title = t(event.kind === "note" ? `topic.${event.topic}` : `kind.${event.kind}`);
   return h("span.state", priority(event) && mark(priority(event), true), title);
 }
 
 const setting = (signal, value) => `${t(`signal.${signal}`)}: ${orderValue(signal, value)}`;
-const because = (reason) => (isKnown(`reason.${reason}`) ? t(`reason.${reason}`) : verbatim(reason));
+const because = (why) => (isKnown(`reason.${why}`) ? t(`reason.${why}`) : verbatim(why));
 
 function gist(event) {
   if (event.signal) return setting(event.signal, event.value);
@@ -49,7 +49,7 @@ function gist(event) {
   if (event.alarm) return t(`alarm.${event.alarm.split(":")[0]}`);
   if ("up" in event) return t(event.up ? "link.up" : "link.down");
   if ("claim" in event) return t(event.claim ? "role.claims" : "role.withdraws");
-  if (event.mode) return setting(event.mode === U_MODE ? "u_setpoint" : "q_setpoint", event.setpoint);
+  if (event.mode) return setting(SETPOINTS[event.mode], event.setpoint);
   if (event.source) return t(`source.${event.source}`);
   if (event.step_ms) return `${number(event.step_ms)} ms`;
   return event.following ?? event.user ?? event.version ?? event.sha256?.slice(0, 12);

@@ -5,7 +5,7 @@ import { byName, folded, NOTHING, number } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { alarmMark, mark, priorityOf, WARNING } from "./alarms.js";
-import { orderValue, Q_MODE, U_MODE } from "./orders.js";
+import { orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { choice, empty, panel, reading, searchBox, subject } from "./widgets.js";
 
 const ROW_PX = 32; // As in pages.css.
@@ -157,7 +157,7 @@ function gauge({ p, orders, entry, activations }) {
 
 function voltage(orders) {
   const mode = orders.voltage_mode?.value ?? (orders.u_setpoint ? U_MODE : Q_MODE);
-  const signal = { [U_MODE]: "u_setpoint", [Q_MODE]: "q_setpoint" }[mode];
+  const signal = SETPOINTS[mode];
   const order = orders[signal];
   return ordered(order, order && orderValue(signal, order.value));
 }

@@ -8,6 +8,7 @@ import { subject } from "./widgets.js";
 
 export const ACTIVATIONS = ["srap_fast", "srap_medium", "srap_slow", "srad"];
 export const [U_MODE, Q_MODE] = [1, 2];
+export const SETPOINTS = { [U_MODE]: "u_setpoint", [Q_MODE]: "q_setpoint" };
 
 const UNITS = { p_limit: "MW", u_setpoint: "kV", q_setpoint: "Mvar" };
 const SWITCHES = [...ACTIVATIONS, "srap_predisposition", "test_mode"];

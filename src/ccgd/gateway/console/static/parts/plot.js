@@ -12,9 +12,10 @@ const LABEL_PX = 90;
 
 /**
  * `measured` and `reference` are steps, and so is each of `bands`, shaded wherever it is 1.
- * The scale takes in all of `include`. `point` is told the time under the pointer, or null.
+ * The scale takes in all of `include`. `cursor` has the `time` under the pointer, or null, and
+ * `point`, which is told of a new one.
  */
-export function plot({ width, height, start, end, measured, reference, bands, include, ...cursor }) {
+export function plot({ width, height, start, end, measured, reference, bands, include, cursor }) {
   const [left, right] = [MARGIN.left, width - MARGIN.right];
   const [top, bottom] = [MARGIN.top, height - MARGIN.bottom];
   const [values, references] = [measured, reference].map((steps) => spans(steps, start, end));
@@ -29,18 +30,20 @@ export function plot({ width, height, start, end, measured, reference, bands, in
   };
   const upright = (classes, time) =>
     h("line", { class: classes, x1: x(time), x2: x(time), y1: top, y2: bottom });
+  const active = bands.flatMap((steps) => spans(steps, start, end)).filter((span) => span[2]);
   const gaps = values.filter(([from, to, value]) => value === null && to > from);
   const widest = gaps.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [0, 0]);
   const middle = { x: x((widest[0] + widest[1]) / 2), y: (top + bottom) / 2 + 4 };
   const onpointermove = (event) => {
-    const share = (event.clientX - event.currentTarget.getBoundingClientRect().x - left) / (right - left);
+    const across = event.clientX - event.currentTarget.getBoundingClientRect().x;
+    const share = (across - left) / (right - left);
     cursor.point(share >= 0 && share <= 1 ? start + share * (end - start) : null);
   };
   return h(
     "svg.plot",
     { width, height, role: "img", onpointermove, onpointerleave: () => cursor.point(null) },
     h("defs", hatching()),
-    h("g", bands.flatMap((steps) => spans(steps, start, end).filter((s) => s[2])).map(shade("band"))),
+    h("g", active.map(shade("band"))),
     h("g", gaps.map(shade("gap"))),
     h(
       "g",

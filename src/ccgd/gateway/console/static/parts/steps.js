@@ -1,4 +1,5 @@
-// A signal as steps: `[time in ms, value]` in rising time. Each holds until the next; null is a gap.
+// A signal as steps: `[time in ms, value]` in rising time. Each holds until the next, and
+// null is a gap.
 
 export const parsed = (steps) => steps.map(([time, value]) => [Date.parse(time), value]);
 

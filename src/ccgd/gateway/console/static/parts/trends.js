@@ -3,7 +3,7 @@
 import { search, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { DAY, HOUR, MINUTE, moment, number } from "../core/format.js";
-import { gatewayNow, redraw } from "../core/state.js";
+import { gatewayNow, redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { ACTIVATIONS, Q_MODE, U_MODE } from "./orders.js";
 import { plot } from "./plot.js";
@@ -14,6 +14,7 @@ const RANGES = [
   [5 * MINUTE, "5 min"], [15 * MINUTE, "15 min"], [HOUR, "1 h"], [6 * HOUR, "6 h"],
   [DAY, "24 h"], [7 * DAY, "7 d"],
 ];
+const READOUT_PX = 150; // As in pages.css.
 const REFETCH_S = 600;
 const LONGEST_SILENCE_MS = 5000;
 const MEASUREMENTS = {
@@ -22,18 +23,22 @@ const MEASUREMENTS = {
   u: { unit: "kV", decimals: 1, against: "u_setpoint", mode: U_MODE },
 };
 
-let range = 15 * MINUTE;
+let range = null;
 
 export function trends(name) {
   const history = new Task();
   let cursor = null;
   let size = null;
+  let isOwed = false;
   const watcher = new ResizeObserver(([{ contentRect }]) => {
     size = contentRect;
     redraw();
   });
 
   function load() {
+    const isYoung = gatewayNow() - Date.parse(state.status.started) < 5 * MINUTE;
+    range ??= (isYoung ? 5 : 15) * MINUTE;
+    isOwed = false;
     const from = new Date(gatewayNow() - range).toISOString();
     history.run(async () => {
       const { signals, to } = await search("history", { plant: name, from });
@@ -46,12 +51,12 @@ export function trends(name) {
   function look(plant, orders) {
     const [known, now] = [history.result, gatewayNow()];
     const isBroken = known && Math.abs(now - known.end) > LONGEST_SILENCE_MS;
-    if (history.isOlderThan(isBroken ? 2 : REFETCH_S)) load();
+    isOwed ||= isBroken;
+    if (history.isOlderThan(isOwed ? 2 : REFETCH_S)) load();
     if (!known || now < known.end) return;
     for (const [signal, steps] of Object.entries(known.signals)) {
-      const value = signal in MEASUREMENTS ? plant[signal]?.good && plant[signal].value : orders[signal];
       if (isBroken && signal in MEASUREMENTS) extend(steps, known.end, null);
-      extend(steps, now, typeof value === "number" ? value : null);
+      extend(steps, now, plant[signal]?.good ? plant[signal].value : (orders[signal] ?? null));
     }
     known.end = now;
   }
@@ -60,15 +65,22 @@ export function trends(name) {
     const { unit, decimals, against, mode } = MEASUREMENTS[signal];
     const { signals, end } = history.result ?? { signals: {} };
     const [measured, given] = [signals[signal] ?? [], signals[against] ?? []];
-    const reference = mode ? whileMode(given, signals.voltage_mode ?? [], mode) : given;
+    const reference = mode
+      ? whileMode(given, signals.voltage_mode ?? [], mode)
+      : limitLine(given, entry);
     const pointed = cursor === null ? null : valueAt(measured, cursor);
     const point = (time) => {
       cursor = time;
       redraw();
     };
     const drawing = end && size && {
-      ...{ width: size.width - 150, height: Math.floor(size.height / count) - 1 },
-      ...{ start: end - range, end, measured, reference, time: cursor, point },
+      width: size.width - READOUT_PX,
+      height: Math.floor(size.height / count) - 1,
+      start: end - range,
+      end,
+      measured,
+      reference,
+      cursor: { time: cursor, point },
       bands: signal === "p" ? ACTIVATIONS.map((activation) => signals[activation] ?? []) : [],
       include: usualLevels(signal, entry),
     };
@@ -93,8 +105,8 @@ export function trends(name) {
     const isRead = (signal) =>
       plant[signal] || history.result?.signals[signal].some(([, value]) => value !== null);
     const shown = Object.keys(MEASUREMENTS).filter((signal) => signal === "p" || isRead(signal));
-    const key = (kind, label) => h("span", h(`i.key.${kind}`), t(label));
-    const keys = [key("measured", "plot.measured"), key("band", "plot.band"), key("gap", "plot.gap")];
+    const key = (kind) => h("span", h(`i.key.${kind}`), t(`plot.${kind}`));
+    const keys = ["measured", "band", "gap"].map(key);
     const choose = (chosen) => {
       range = chosen;
       history.result = null;
@@ -120,7 +132,13 @@ export function trends(name) {
 }
 
 /** So that noise does not fill the plot and look like trouble. */
-function usualLevels(signal, { max_power_mw: mw = 0, nominal_kv: kv }) {
+function usualLevels(signal, { max_power_mw: mw = 0, nominal_kv: kv, kind }) {
   if (signal === "u") return kv ? [kv * 0.995, kv * 1.005] : [];
-  return signal === "p" ? [0, mw] : [-mw / 20, mw / 20];
+  if (signal === "q") return [-mw / 20, mw / 20];
+  return [kind === "generator" ? 0 : -mw, kind === "consumer" ? 0 : mw];
+}
+
+/** A limit is a magnitude, and consumption is negative. */
+function limitLine(limits, { kind }) {
+  return kind === "consumer" ? limits.map(([time, mw]) => [time, mw && -mw]) : limits;
 }

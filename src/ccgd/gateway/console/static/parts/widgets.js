@@ -2,7 +2,7 @@
 
 import { link } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { NOTHING, number } from "../core/format.js";
+import { NOTHING, number, parseMoment, typedMoment } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
 
@@ -52,6 +52,16 @@ export function searchBox(label, value, changed) {
 }
 
 export const field = (label, input) => h("label.field", h("span", label), input);
+
+/** Not the browser's own picker, which may put the month first whatever the page's language. */
+export function timeInput(name, iso) {
+  const oninput = ({ target }) => {
+    const isUsable = !target.value.trim() || parseMoment(target.value);
+    target.setCustomValidity(isUsable ? "" : t("time.help"));
+  };
+  const hints = { placeholder: t("time.shape"), title: t("time.help"), autocomplete: "off" };
+  return h("input", { name, value: iso && typedMoment(iso), size: 17, oninput, ...hints });
+}
 
 /** `submit` gets the fields by name. */
 export function form(classes, submit, ...body) {
