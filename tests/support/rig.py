@@ -179,6 +179,9 @@ class Rig:
                 await asyncio.sleep(0.05)
         return alarms.get(name)
 
+    async def state(self, plant, signal):
+        return (await self.ask("plant", name=plant.name))["orders"][signal]["state"]
+
     async def activate(self, plant, speed=FAST):
         assert await self.main.order(plant.base + PREDISPOSITION, True)
         assert await self.main.order(plant.base + speed, True)

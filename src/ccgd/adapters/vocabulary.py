@@ -172,6 +172,9 @@ class PlantLink(Protocol):
         fail, and are never sent later.
         """
 
+    def expedite(self, signal: str) -> None:
+        """An urgent value waits for this signal's outstanding write: end that soon, either way."""
+
     def hurry(self) -> None:
         """An order waits: if the plant is down, try it now rather than after the back-off."""
 

@@ -3,10 +3,12 @@ import socket
 
 import pytest
 
+from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
+from ccgd.gateway.runtime.desk import Desk
 from tests.support.iec104 import Centre
-from tests.support.rig import ECHO, FAST, LIMIT, LINK, SRAD, UNIT, P
-from tests.support.tools import HOST, free_port, until
+from tests.support.rig import ECHO, FAST, LIMIT, LINK, SLOW, SRAD, UNIT, P
+from tests.support.tools import HOST, ccgd, free_port, until
 
 
 async def test_unchanged_links_are_left_alone(rig):
@@ -79,7 +81,7 @@ async def test_an_invalid_file_or_a_taken_port_leaves_the_old_site_running(rig):
     with socket.create_server((HOST, port)), pytest.raises(InputError, match="cannot listen"):
         await rig.reload()
     assert await rig.main.order(pv.base + LIMIT, 5.0)
-    (await Centre.connect(rig.ports[1])).close()
+    assert await rig.backup.interrogate()
     await rig.reload()
     backup = await Centre.connect(port)
     await backup.interrogate()
@@ -96,3 +98,74 @@ async def test_strangers_are_recorded_at_a_bounded_rate(rig):
         await asyncio.gather(reader.read(), return_exceptions=True)
         writer.close()
     assert len(await rig.events("peer_turned_away")) == 10
+
+
+async def test_a_start_on_a_site_that_a_reload_refused_releases_nothing(rig):
+    steps = [{"after_s": 0, "mw": 20}, {"after_s": 60, "mw": 5}]
+    pv = await rig.plant("logger", srap={"steps": steps})
+    kept, lost = await rig.unit()
+    await rig.start()
+    await rig.main.order(pv.base + LIMIT, 30.0)
+    await rig.activate(pv, SLOW)
+    await rig.main.order(UNIT + SRAD, 1.0)
+    await rig.stop()
+    pv.entry["services"] = ["limit"]
+    rig.site["programming_units"][0]["plants"] = [kept.name]
+    await rig.start()
+    await until(lambda: pv.unit.get_float(0) == 5)
+    assert lost.name in (await rig.alarm("activation_orphaned:UP"))["message"]
+    await rig.alarm(f"activation_orphaned:{pv.name}")
+
+
+async def test_a_load_that_joins_its_unit_gets_the_consigna_and_is_not_late(rig):
+    await rig.unit(1)
+    rig.site["rules"] = {"forwarding_s": 1}
+    await rig.start()
+    await rig.main.order(UNIT + SRAD, 1.0)
+    await asyncio.sleep(1)
+    new = await rig.plant("load")
+    rig.site["programming_units"][0]["plants"].append(new.name)
+    await rig.reload()
+    await until(lambda: new.unit.coil.get(0) == 1)
+    assert "overdue" not in await rig.story("srad", 1)
+
+
+async def test_nothing_of_the_old_device_is_shown_as_good_on_a_dead_new_one(rig):
+    pv, old, new = await rig.plant(), await rig.plant("meter"), await rig.plant("meter")
+    await new.stop()
+    pps = {"name": "PPS", "base_address": 8000, "nominal_kv": 220, "plants": [pv.name]}
+    rig.site["pps"] = [pps]
+    pps["meter"] = old.name
+    await rig.start()
+    await rig.activate(pv)
+    await rig.main.sees(8000 + P, 0)
+    pps["meter"], pv.entry["modbus"]["port"] = new.name, free_port()
+    await rig.reload()
+    await rig.main.sees(8000 + P, 0, INVALID)
+    await rig.main.sees(pv.base + FAST + ECHO, 1, NOT_TOPICAL)
+
+
+async def test_an_order_that_is_not_yet_durable_crosses_a_reload_once(rig, monkeypatch):
+    pv = await rig.plant()
+    await rig.start()
+    await rig.main.order(pv.base + LIMIT, 9.0)
+    forward, held = Desk._forward, []
+    monkeypatch.setattr(Desk, "_forward", lambda *arguments: held.append(arguments))
+    ordering = asyncio.create_task(rig.main.order(pv.base + LIMIT, 5.0))
+    await until(lambda: held)
+    await rig.reload()
+    assert pv.unit.get_float(0) == 9
+    forward(*held[0])
+    assert await ordering
+    assert await rig.story("p_limit", 5) == ["received", "sent", "confirmed"]
+
+
+async def test_commands_reach_the_gateway_while_its_file_has_a_mistake(rig):
+    pv = await rig.plant()
+    await rig.start()
+    pv.entry["max_powr"] = 1
+    rig.write()
+    commands = ("status", "reload", "events")
+    status, reload, events = [await asyncio.to_thread(ccgd, name, rig.path) for name in commands]
+    assert (status.returncode, reload.returncode) == (0, 2)
+    assert "max_powr" in reload.stderr and "site_refused" in events.stdout

@@ -92,3 +92,47 @@ async def test_it_needs_a_name_a_limit_and_no_standing_activation(rig):
     await rig.activate(pv)
     with pytest.raises(InputError, match="srap_fast stands"):
         await begin(rig, pv)
+
+
+async def test_a_plant_does_not_leave_test_mode_with_the_tests_activation(rig):
+    pv = await rig.plant("testable")
+    rig.site["rules"] = {"forwarding_s": 0.5}
+    await rig.start()
+    await begin(rig, pv)
+    await rig.activate(pv)
+    pv.unit.exceptions["coil", 1] = 6
+    assert await rig.main.accepts(pv.base + FAST, False)
+    with pytest.raises(InputError, match="has not confirmed leaving"):
+        await rig.ask("end_test_mode", plant=pv.name, by="Operador")
+    assert pv.unit.coil[4] == 1 and f"test_mode:{pv.name}" in await rig.alarms()
+    pv.unit.exceptions.clear()
+    await rig.alarm(f"test_mode:{pv.name}", stands=False)
+    assert pv.unit.writes[-2:] == [("coil", 1, (0,)), ("coil", 4, (0,))]
+
+
+async def test_an_activation_is_not_delivered_while_the_plant_is_stuck_in_test_mode(rig):
+    pv = await rig.plant("testable")
+    rig.site["rules"] = {"forwarding_s": 0.5}
+    await rig.start()
+    await begin(rig, pv)
+    await rig.main.order(pv.base + PREDISPOSITION, True)
+    pv.unit.exceptions["coil", 4] = 6
+    with pytest.raises(InputError):
+        await rig.ask("end_test_mode", plant=pv.name, by="Operador")
+    assert not await rig.main.order(pv.base + FAST, True)
+    pv.unit.exceptions.clear()
+    await rig.main.sees(pv.base + FAST + ECHO, 1)
+
+
+async def test_a_reduction_through_the_limit_is_withheld_even_from_a_plant_in_test_mode(rig):
+    profiles = rig.site["profiles"]
+    profiles["logger"] = profiles["logger"] | {"test_mode": profiles["testable"]["test_mode"]}
+    pv = await rig.plant("logger")
+    await rig.start()
+    await rig.main.order(pv.base + LIMIT, 30.0)
+    assert (await begin(rig, pv))["test_mode"]["withheld"]
+    await rig.activate(pv)
+    assert await rig.main.order(pv.base + FAST, False)
+    await rig.ask("end_test_mode", plant=pv.name, by="Operador")
+    await rig.main.sees(pv.base + FAST + ECHO, 0)
+    assert len({words for table, _, words in pv.unit.writes if table == "holding"}) == 1

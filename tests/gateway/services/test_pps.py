@@ -124,3 +124,10 @@ def test_ramps_keep_to_ru_and_rq_and_start_from_the_present():
     assert droop_mvar(PROVIDER, start_kv, 222) == pytest.approx(8)
     told = ramps.step({"voltage_mode": 1, "u_setpoint": 230}, None, None, 60)
     assert told["u_setpoint"] == pytest.approx(start_kv + 0.726)
+
+
+@pytest.mark.parametrize(("age_s", "expected_mvar"), [(600, 5), (1200, 20)])
+def test_after_a_restart_only_an_old_order_is_taken_as_reached(age_s, expected_mvar):
+    ramps, orders = voltage.Ramps(PROVIDER), {"q_setpoint": 20}
+    ramps.resume(orders, age_s)
+    assert ramps.step(orders, 222, 5, 0) == {"q_setpoint": expected_mvar}

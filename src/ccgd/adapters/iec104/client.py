@@ -72,6 +72,10 @@ class Client:
         connection.commands.add(Write(point, body, ended, urgent))
         self._monitor.writing(signal)
 
+    def expedite(self, signal: str) -> None:
+        if self._connection is not None:
+            self._connection.commands.expedite(self._signals[signal].address)
+
     def hurry(self) -> None:
         self._backoff.hurry()
 

@@ -82,6 +82,12 @@ class Commands:
         if write.urgent and write in self._waiting:
             self._loop.call_later(GIVE_WAY_S, self._make_way, write)
 
+    def expedite(self, address: int) -> None:
+        for write in [*self._sent.values(), *self._waiting]:
+            if write.signal.address == address and not write.urgent:
+                write.urgent = True
+                self._loop.call_later(GIVE_WAY_S, self._give_way, write)
+
     def pump(self) -> None:
         if self._execute_due is not None and self._connection.room:
             write, self._execute_due = self._execute_due, None
@@ -184,7 +190,11 @@ class Commands:
 
     def _make_way(self, urgent: Write) -> None:
         if urgent in self._waiting and self._selected is not None and not self._selected.urgent:
-            self._abandon(self._selected, "it gave way to an urgent order")
+            self._give_way(self._selected)
+
+    def _give_way(self, write: Write) -> None:
+        if write in self._waiting or self._sent.get(write.signal.address) is write:
+            self._abandon(write, "it gave way to an urgent order")
 
     def _abandon(self, write: Write, reason: str) -> None:
         if write.selecting and self._connection.room:

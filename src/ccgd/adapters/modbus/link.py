@@ -90,6 +90,10 @@ class Link:
             problem = self.misfit(signal, value) or f"the link is down: {self._unit.why_silent}"
             asyncio.get_running_loop().call_soon(done, problem)
 
+    def expedite(self, signal: str) -> None:
+        if self._writer:
+            self._writer.expedite(signal)
+
     def hurry(self) -> None:
         if self._connection and not self._unit.answering:
             self._backoff.hurry()

@@ -72,6 +72,11 @@ class Writer:
         elif problem := self._begin(setting, 1.0, first=False):
             asyncio.get_running_loop().call_soon(done, problem)
 
+    def expedite(self, signal: str) -> None:
+        """A request that has gone must be waited out, or the two could land in either order."""
+        if (setting := self._latest.get(signal)) and setting.request and not setting.held:
+            setting.rank = setting.request.rank = Rank.URGENT
+
     def _drop(self, signal: str) -> None:
         """Cease to refresh and to check a value."""
         setting = self._latest.pop(signal, None)

@@ -26,7 +26,6 @@ from ccgd.gateway.cli.check_options import (
     Start,
     progress,
 )
-from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Plant, Pps
 
@@ -184,12 +183,6 @@ def forwarding(
 def limits(
     site_file: SiteFile,
     plant: Annotated[str, typer.Option(help="The name of a plant.")],
-    tolerance: Annotated[
-        float, typer.Option(callback=_amount, help="% of maximum power that is no breach.")
-    ] = LimitRules().tolerance_percent,
-    grace: Annotated[
-        float, typer.Option(callback=_amount, help="Seconds to follow a tighter limit.")
-    ] = LimitRules().grace_s,
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -221,9 +214,8 @@ def limits(
         wanted, partial(power_record, plant=plant)
     )
     record = with_schedule(record, schedule, SCHEDULE)
-    rules = LimitRules(tolerance_percent=tolerance, grace_s=grace)
     with progress("Checking"):
-        report = check_limits(entry, rules, record, committed)
+        report = check_limits(entry, site.rules.limits, record, committed)
     output.finish(report, site.name)
 
 
@@ -265,5 +257,5 @@ def reserve(
     )
     record = with_schedule(record, schedule, SCHEDULE)
     with progress("Checking"):
-        report = check_reserve(unit, minimum, ReserveRules(), record, committed)
+        report = check_reserve(unit, minimum, site.rules.reserve, record, committed)
     output.finish(report, site.name)

@@ -26,6 +26,7 @@ from ccgd.gateway.journal.files import new_file
 from ccgd.gateway.journal.layout import JOURNAL, PRIVATE_KEY
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.verify import last_signature, verify_journal
+from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.tables.terminal import printable
@@ -63,14 +64,19 @@ def events(
             hint = _suggestion(name, list(Kind)) or f"; the kinds are {', '.join(Kind)}"
             raise InputError(f"--kind: there is no kind {name!r}{hint}")
     start_us, end_us = parse_period(start, end)
-    site = load_site(site_file)
+    try:
+        site = load_site(site_file)
+        data, names = site.data, _names(site)
+    except InputError:
+        # The journal is needed most when the site's file has just been refused.
+        data, names = data_folder(site_file), []
     with _broken_is_status_1():
-        _check_plants(site, [] if plant is None else [plant])
+        _check_plants(data, names, [] if plant is None else [plant])
         read = partial(
-            read_events, site.data, plant=plant, kinds=kinds, start_us=start_us, end_us=end_us
+            read_events, data, plant=plant, kinds=kinds, start_us=start_us, end_us=end_us
         )
-        found = _stream(site.data, partial(read, order=order), last, follow)
-        print_events(found, form, max(map(len, _names(site)), default=0))
+        found = _stream(data, partial(read, order=order), last, follow)
+        print_events(found, form, max(map(len, names), default=0))
 
 
 def _stream(
@@ -177,7 +183,7 @@ def export(
     site = load_site(site_file)
     _flush(site)
     with _broken_is_status_1():
-        _check_plants(site, plant or [])
+        _check_plants(site.data, _names(site), plant or [])
         written = extract.write_extract(
             site.data,
             out,
@@ -251,11 +257,11 @@ def _names(site: Site) -> list[str]:
     return [each.name for each in (*site.plants, *site.programming_units, *site.pps)]
 
 
-def _check_plants(site: Site, wanted: list[str]) -> None:
+def _check_plants(data: Path, names: list[str], wanted: list[str]) -> None:
     """A misspelt name must not look like a plant with no events. One since removed is fine."""
     for name in wanted:
-        if name not in _names(site) and not any(read_events(site.data, plant=name, limit=1)):
-            hint = _suggestion(name, _names(site))
+        if name not in names and not any(read_events(data, plant=name, limit=1)):
+            hint = _suggestion(name, names)
             raise InputError(f"--plant: neither the site nor the journal has {name!r}{hint}")
 
 

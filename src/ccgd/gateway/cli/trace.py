@@ -9,7 +9,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
-from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.folder import data_folder
 
 app = typer.Typer()
 
@@ -35,6 +35,6 @@ def trace(
         raise InputError("give either --plant NAME or --centre NAME")
     if seconds is not None and not seconds >= 0:
         raise InputError("--seconds must be 0 or more")
-    tracing = Trace(load_site(path).data, "plant" if plant else "centre", name, with_hex)
+    tracing = Trace(data_folder(path), "plant" if plant else "centre", name, with_hex)
     with suppress(KeyboardInterrupt):
         asyncio.run(tracing.run(seconds, pcap))

@@ -87,21 +87,36 @@ class Centres:
     def __init__(self, core: Core, desk: Desk, testing: Testing, tasks: asyncio.TaskGroup) -> None:
         self.live: dict[str, LiveCentre] = {}
         self._core, self._desk, self._testing, self._tasks = core, desk, testing, tasks
-        self._serving: dict[str, asyncio.Task[None]] = {}
+        self._serving: dict[LiveCentre, asyncio.Task[None]] = {}
 
     async def follow(self, site: Site) -> None:
         """Listen as the site says, leaving unchanged listeners alone. Raises InputError."""
         wanted = {centre.name: centre for centre in site.centres}
-        for name, live in list(self.live.items()):
-            readdressed = (
-                live.settings.iec104 and live.common_address != site.station.common_address
-            )
-            if wanted.get(name) != live.settings or readdressed:
-                await self._stop(name)
-        for name, centre in wanted.items():
-            if name not in self.live:
-                await self._start(LiveCentre(self._core, self._desk, self._testing, site, centre))
-        self.live = {name: self.live[name] for name in wanted}
+        kept = {
+            name: live
+            for name, live in self.live.items()
+            if wanted.get(name) == live.settings
+            and (live.settings.modbus or live.common_address == site.station.common_address)
+        }
+        leaving = [live for live in self._serving if live not in kept.values()]
+        held_ports = {live.settings.link.port for live in leaving}
+        fresh = [
+            LiveCentre(self._core, self._desk, self._testing, site, centre)
+            for name, centre in wanted.items()
+            if name not in kept
+        ]
+        # New ports first: if one cannot be opened, no centre has been disconnected for nothing.
+        for centre in fresh:
+            if centre.settings.link.port not in held_ports:
+                await self._start(centre)
+        self.live = kept
+        for centre in leaving:
+            await self._stop(centre)
+        for centre in fresh:
+            if centre not in self._serving:
+                await self._start(centre)
+        serving = {centre.name: centre for centre in self._serving}
+        self.live = {name: serving[name] for name in wanted}
 
     async def _start(self, centre: LiveCentre) -> None:
         self._core.board.attach(centre.port)
@@ -113,8 +128,7 @@ class Centres:
             place = f"{link.host}:{link.port}"
             cause = error.strerror or error
             raise InputError(f"{centre.name}: cannot listen on {place}: {cause}") from None
-        self.live[centre.name] = centre
-        self._serving[centre.name] = self._tasks.create_task(self._serve(centre))
+        self._serving[centre] = self._tasks.create_task(self._serve(centre))
 
     async def _serve(self, centre: LiveCentre) -> None:
         listening = True
@@ -128,9 +142,9 @@ class Centres:
 
         await self._core.supervise(f"the listener of {centre.name}", serve)
 
-    async def _stop(self, name: str) -> None:
-        task = self._serving.pop(name)
+    async def _stop(self, centre: LiveCentre) -> None:
+        task = self._serving.pop(centre)
         await asyncio.sleep(0)  # A task that is cancelled before it begins closes nothing.
         task.cancel()
         await asyncio.wait([task])
-        self._core.board.detach(self.live.pop(name).port)
+        self._core.board.detach(centre.port)

@@ -169,7 +169,7 @@ class Courier:
                 if write is None and channels[signal].ready_s <= now_s:
                     self._write(signal, wanted[signal], urgent)
                 elif write and urgent and write.value != wanted[signal]:
-                    self.to.link.hurry()
+                    self.to.link.expedite(signal)
 
     def _wanted(self, now_s: float) -> dict[str, float]:
         plant, orders = self.to.plant, self._orders

@@ -15,7 +15,13 @@ SNAPSHOT_EVERY = 20_000
 """Events between snapshots, and so about the most that a start has to replay."""
 
 _LINES_A_TICK = 12
-_WARNINGS = {Kind.ORDER_REFUSED, Kind.ORDER_OVERDUE, Kind.ALARM_RAISED, Kind.SITE_REFUSED}
+_WARNINGS = {
+    Kind.ORDER_REFUSED,
+    Kind.ORDER_OVERDUE,
+    Kind.ALARM_RAISED,
+    Kind.SITE_REFUSED,
+    Kind.JOURNAL_DAMAGED,
+}
 _UNLOGGED = {Kind.ORDER_SENT, Kind.PLANT_ECHO, Kind.SITE_LOADED}
 
 _log = structlog.get_logger()

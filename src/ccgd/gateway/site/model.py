@@ -17,6 +17,7 @@ from ccgd.adapters.iec104.settings import (
 from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register, RegisterType
 from ccgd.adapters.settings import Seconds, Settings, SitePath
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mqtt import MqttSettings
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -166,6 +167,8 @@ class Rules(Settings):
     srap: SrapRules = Field(SrapRules(), description="P.O. 3.11")
     srad: SradRules = Field(SradRules(), description="P.O. 7.5")
     voltage: VoltageRules = Field(VoltageRules(), description="P.O. 7.4")
+    limits: LimitRules = Field(LimitRules(), description="P.O. 3.2")
+    reserve: ReserveRules = Field(ReserveRules(), description="P.O. 3.9")
 
 
 class Site(Settings):

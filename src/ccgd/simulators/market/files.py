@@ -1,6 +1,5 @@
 """What the procedures' input files have in common."""
 
-import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -79,9 +78,6 @@ class Reader:
             if fold(row.values.get("unit") or "") in _TOTALS:
                 raise row.error("unit", "a row of totals would count as a unit; remove it")
             for name, value in row.values.items():
-                if isinstance(value, str):
-                    # Names must match across files, however each spells its accents.
-                    row.values[name] = unicodedata.normalize("NFC", value)
                 if isinstance(value, Decimal) and value < 0 and name not in signed:
                     raise row.error(name, "cannot be negative")
                 if value is not None:

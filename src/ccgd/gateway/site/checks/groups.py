@@ -40,7 +40,7 @@ def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
         yield from check_ranges(pps.voltage, ("pps", position, "voltage"))
         for name in pps.plants:
             place: Place = ("pps", position, "plants", name)
-            yield from plants.needs(name, place, ("q_setpoint",), "a member of a PPS")
+            yield from plants.needs(name, place, ("q", "q_setpoint"), "a member of a PPS")
         place = ("pps", position, "meter")
         yield from plants.known(pps.meter, place)
         yield from plants.needs(pps.meter, place, ("q", "u"), "the meter of a PPS")

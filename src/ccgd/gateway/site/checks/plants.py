@@ -24,7 +24,11 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         yield from check_ranges(plant.voltage, (*at, "voltage"))
         if plant.voltage.droop:
             droop = (*at, "voltage", "droop")
-            yield from needs_signals(site, plant, droop, ("u", "q_setpoint"), "droop")
+            yield from needs_signals(site, plant, droop, ("q", "u", "q_setpoint"), "droop")
+        elif plant.voltage.ramps:
+            # A ramp starts from what is measured.
+            measured = ("q", "u") if "u_setpoint" in (profile or {}) else ("q",)
+            yield from needs_signals(site, plant, (*at, "voltage", "ramps"), measured, "a ramp")
         if plant.cups is not None and (cause := cups_fault(plant.cups)):
             yield Mistake((*at, "cups"), cause)
 
