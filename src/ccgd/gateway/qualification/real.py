@@ -20,6 +20,7 @@ from ccgd.gateway.qualification.judging.steps import State, Step, current
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan, Topic, names_of, subject_of
 from ccgd.gateway.qualification.progress import BeingGuided, Progress
+from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.records import (
     Recorded,
     TestReader,
@@ -32,7 +33,7 @@ from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.simulators.tasks import in_background
 
-_LOOK_S = 0.5
+_LOOK_S = {"srap": 0.5, "srad": 0.5, "voltage": 2.0}
 _YES, _NO, _END = ("ok", "si", "sí", "yes"), ("no",), ("fin", "end")
 
 
@@ -42,7 +43,7 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
     prepare(out)
     test = _unfinished(site, plan)
     resumed = test is not None
-    for warning in beginning.forebodings(site, test.plan if test else plan):
+    for warning in forebodings(site, test.plan if test else plan):
         screen.warn(warning)
     clock = Clock(status["clock"]["source"], status["clock"]["error_ms"])
     if not Facts(site, (), 0, 0).trusts(clock):
@@ -56,7 +57,7 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
         guide = Guide(site, test, plan.by, minutes, screen, progress)
         guide.how_to_confirm = Text("confirm_here" if sys.stdin.isatty() else "confirm_elsewhere")
         async with in_background(*([_listen(guide, screen)] if sys.stdin.isatty() else [])):
-            facts = await guide.follow(_LOOK_S)
+            facts = await guide.follow(_LOOK_S[plan.service])
         await flushed_until_us(site.data, sign=True)
         return conclude(facts, test.plan, out, screen, progress)
 

@@ -24,6 +24,7 @@ from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.srap import real_activation
 from ccgd.gateway.qualification.judging.steps import State, Step, worst
 from ccgd.gateway.qualification.plan import Plan, Topic, names_of, plants_of, subject_of
+from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
 from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
@@ -83,10 +84,14 @@ def _findings(steps: Sequence[Step]) -> list[Text]:
 def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Text]:
     if plan.service == "srap" and any(each.is_upper_bound for each in receptions):
         yield Text("caution_upper_bound")
-    if plan.service == "srap" and any(each.source == "withheld" for each in receptions):
-        yield Text("warn_withheld" if plan.rehearsal else "caution_withheld", plant=plan.subject)
+    if plan.rehearsal:
+        yield from forebodings(facts.site, plan)
+    elif plan.service == "srap" and any(each.source == "withheld" for each in receptions):
+        yield Text("caution_withheld")
     if plan.service == "srap" and plan.uses_test_mode and _cut_production(facts, plan):
         yield Text("caution_production")
+    if plan.service == "srap" and plan.rehearsal:
+        yield Text("caution_recorder")
     if plan.fault:
         yield Text("caution_fault", fault=plan.fault)
 

@@ -101,14 +101,21 @@ def _without_a_time(
     return Arrival(State.WAITING if may_come and not over else State.NOT_SHOWN, reception, detail)
 
 
-def _neighbours(facts: Facts, order: Order) -> tuple[int, float]:
-    """The span in which a record of this signal and value can only be this order's."""
-    others = facts.accepted(order.owner or "", order.signal)
-    before = [o.arrived_us for o in others if o.event.seq < order.event.seq]
-    again = [
-        o.arrived_us for o in others if o.event.seq > order.event.seq and o.value == order.value
-    ]
-    return max([order.arrived_us - _EARLIEST_US, *before]), min(again, default=math.inf)
+def _own_span(facts: Facts, order: Order, sent: Event) -> tuple[int, float]:
+    """When a record of this write can only be this order's. Several orders may share `p_limit`."""
+    after_us, changed_since = order.arrived_us - _EARLIEST_US, False
+    for other in facts.orders:
+        write = other.first(Kind.ORDER_SENT, sent.plant or "")
+        if write is None or write.fields["wrote"] != sent.fields["wrote"]:
+            continue
+        same = _is_written(sent, write.fields["wrote"], write.fields["written"])
+        if write.seq < sent.seq:
+            after_us = max(order.arrived_us - _EARLIEST_US, (order if same else other).arrived_us)
+        elif same and write.seq > sent.seq and changed_since:
+            return after_us, other.arrived_us
+        elif write.seq > sent.seq:
+            changed_since = changed_since or not same
+    return after_us, math.inf
 
 
 def _is_written(sent: Event, signal: str, value: float) -> bool:
@@ -118,7 +125,7 @@ def _is_written(sent: Event, signal: str, value: float) -> bool:
 
 def _recorded(facts: Facts, order: Order, sent: Event, lines: Iterable[Line]) -> Line | None:
     """The line at which the signal took this value, or else the first that repeats it."""
-    after_us, before_us = _neighbours(facts, order)
+    after_us, before_us = _own_span(facts, order, sent)
     own = [line for line in lines if line.signal == sent.fields["wrote"]]
     same = [
         (line, last is None or last.value != line.value)
@@ -130,7 +137,7 @@ def _recorded(facts: Facts, order: Order, sent: Event, lines: Iterable[Line]) ->
 
 
 def _echo(facts: Facts, order: Order, sent: Event) -> Event | None:
-    _, before_us = _neighbours(facts, order)
+    _, before_us = _own_span(facts, order, sent)
     for event in facts.of_kind(Kind.PLANT_ECHO):
         fields = event.fields
         if (

@@ -4,12 +4,13 @@
 step could meet at once. The ramp shapes the setpoint, so times count from the ramped setpoint.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Floats, Signal, align
+from ccgd.gateway.compliance.signals import Floats, Signal, align, known
 from ccgd.gateway.qualification.judging.steps import State, worst
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import reactive, voltage
@@ -71,6 +72,8 @@ class _Trace(NamedTuple):
     start_s: Floats
     end_s: Floats
     q_mvar: Floats
+    levelled_mvar: Floats
+    """In mode U, the Q that the final voltage would have drawn: a drifting grid is taken out."""
     implied: Floats
     """The setpoint that would ask for each Q, in kV or Mvar."""
 
@@ -84,21 +87,45 @@ def judge_response(
 ) -> Response:
     """`ramp_from` is where the last ramp of this mode ended; without it, the measured Q is."""
     response = Response(setpoint, State.PASS)
-    span = setpoint.start_us, setpoint.end_us
+    begun = {
+        name: known(each.at(np.array([setpoint.start_us]))[0]) for name, each in samples.items()
+    }
+    if ramp_from is None:
+        ramp_from = voltage.neutral(provider, setpoint.mode, begun["u"], begun["q"])
+    # What Q does long after it had to settle is the grid's doing, not the setpoint's.
+    ramp_s = abs(setpoint.value - (ramp_from or 0)) / _rate(provider, setpoint.mode)
+    judged_us = math.ceil((ramp_s + provider.rules.settling_s + STEADY_S + 1) / speed * SECOND_US)
+    span = setpoint.start_us, min(setpoint.end_us, setpoint.start_us + judged_us)
     needed = ("q", "u") if setpoint.mode == voltage.U_MODE else ("q",)
     q, *u = align([samples[name].between(*span) for name in needed])
-    if not len(q.value) or any(each.good().duration_us < span[1] - span[0] for each in (q, *u)):
+    covered_us = min(each.good().duration_us for each in (q, *u))
+    if ramp_from is None or covered_us < max(1, span[1] - span[0]):
         response.found(State.NOT_SHOWN, "no_reactive")
         return response
     u_kv = u[0].value if u else np.zeros(len(q.value))
     pairs = zip(u_kv.tolist(), q.value.tolist(), strict=True)
     implied = np.array([voltage.neutral(provider, setpoint.mode, *pair) for pair in pairs], float)
     start_s, end_s = ((t - span[0]) * speed / SECOND_US for t in (q.start_us, q.end_us))
-    trace = _Trace(start_s, end_s, q.value, implied)
     last_us = max(span[0], span[1] - round(STEADY_S / 2 / speed * SECOND_US)), span[1]
     means = {name: signal.between(*last_us).mean() for name, signal in samples.items()}
-    _measure(response, provider, trace, implied[0] if ramp_from is None else ramp_from, means)
+    drift_mvar = (u_kv - (means["u"] or 0)) * _mvar_per_unit(provider, setpoint.mode) if u else 0
+    trace = _Trace(start_s, end_s, q.value, q.value + drift_mvar, implied)
+    _measure(response, provider, trace, ramp_from, means)
     return response
+
+
+def _rate(provider: Provider, mode: float) -> float:
+    """Ru or Rq, in kV or Mvar a second."""
+    return voltage.ramp(provider, mode, 0, math.inf, 1)
+
+
+def _whole(provider: Provider, mode: float) -> float:
+    return (provider.nominal_kv or 1) if mode == voltage.U_MODE else provider.qmax_mvar
+
+
+def _mvar_per_unit(provider: Provider, mode: float) -> float:
+    gain = provider.rules.gain if mode == voltage.U_MODE else 1
+    return gain * provider.qmax_mvar / _whole(provider, mode)
 
 
 def _measure(
@@ -112,8 +139,8 @@ def _measure(
     asked, given = reactive.required_mvar(provider, mode, value, value, means["u"]), means["q"]
     assert asked is not None and given is not None, "the samples were good throughout"
     response.asked_mvar, response.given_mvar = asked, given
-    response.ramp_end = voltage.ramp(provider, mode, float(ramp_from), value, held_s)
-    rate = voltage.ramp(provider, mode, 0, np.inf, 1)
+    response.ramp_end = voltage.ramp(provider, mode, ramp_from, value, held_s)
+    rate = _rate(provider, mode)
     _measure_ramp(response, provider, trace, rate)
     capacity = provider.obligatory_mvar - provider.narrow_mvar
     saturated = capacity <= given * np.sign(asked) < abs(asked) - provider.narrow_mvar
@@ -122,11 +149,13 @@ def _measure(
     # A saturated provider owes nothing for the part of the ramp beyond its limit.
     response.ramp_s = float(abs((trace.implied[-1] if saturated else value) - ramp_from) / rate)
     band = max(SETTLING_SHARE * abs(given), provider.narrow_mvar)
-    outside = trace.end_s[np.abs(trace.q_mvar - given) > band]
+    q_mvar = trace.q_mvar if saturated else trace.levelled_mvar
+    outside = trace.end_s[np.abs(q_mvar - given) > band]
     settled_s = float(outside[-1]) if len(outside) else 0.0
     judgement = reactive.judge(provider, asked, given, 1 if means["p"] is None else means["p"])
-    change = response.change_mvar = float((given if saturated else asked) - trace.q_mvar[0])
-    way = (trace.q_mvar - trace.q_mvar[0]) * np.sign(change)
+    target = given if saturated else asked
+    change, response.change_mvar = float(target - q_mvar[0]), float(target - trace.q_mvar[0])
+    way = (q_mvar - q_mvar[0]) * np.sign(change)
     reached = trace.start_s[way >= RESPONSE_SHARE * abs(change)]
     is_step = abs(change) >= provider.wide_mvar
     arrived = judgement.complies and (len(reached) or not is_step)
@@ -137,7 +166,7 @@ def _measure(
         response.found(State.FAIL, "out_of_tolerance", asked=asked, given=given)
     response.settling_s = max(0.0, settled_s - response.ramp_s)
     if is_step:
-        _measure_step(response, way, reached, float(abs(given - trace.q_mvar[0])))
+        _measure_step(response, way, reached, float(abs(given - q_mvar[0])))
     _hold_to_limits(response, provider, is_step)
     return None
 
@@ -172,9 +201,8 @@ def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> No
 
 def _measure_ramp(response: Response, provider: Provider, trace: _Trace, rate: float) -> None:
     """A slow ramp shows as a slow response, so only running ahead of it is looked for here."""
-    is_u = response.setpoint.mode == voltage.U_MODE
-    whole = (provider.nominal_kv or 1) if is_u else provider.qmax_mvar
-    mvar_per_unit = provider.rules.gain * provider.qmax_mvar / whole if is_u else 1
+    whole = _whole(provider, response.setpoint.mode)
+    mvar_per_unit = _mvar_per_unit(provider, response.setpoint.mode)
     distance = response.setpoint.value - trace.implied[0]
     way = (trace.implied - trace.implied[0]) * np.sign(distance)
     lead = np.minimum(way, abs(distance)) - rate * trace.start_s

@@ -27,15 +27,14 @@ def has_backup(site: Site) -> bool:
 def changes(facts: Facts, plan: Plan) -> list[Change]:
     centres = [centre.name for centre in facts.site.centres]
     claims, following = dict(plan.opening.claims), plan.opening.following
-    found = []
+    expected, found = following or centres[0], []
     for event in facts.of_kind(Kind.ROLE_CLAIMED, Kind.ORDER_REFUSED):
         fields, accepted = event.fields, event.kind == Kind.ROLE_CLAIMED
         if accepted or fields["signal"] == "role_claim":
-            meant = claims | {fields["centre"]: bool(fields["claim" if accepted else "value"])}
-            expected = role.following(centres, meant, following)
-            if accepted:
-                claims, following = meant, fields["following"]
-            claimants = frozenset(centre for centre in centres if meant.get(centre))
+            claims[fields["centre"]] = bool(fields["claim" if accepted else "value"])
+            expected = role.following(centres, claims, expected)
+            following = fields.get("following", following)
+            claimants = frozenset(centre for centre in centres if claims.get(centre))
             found.append(Change(event, claimants, following, expected))
     return found
 

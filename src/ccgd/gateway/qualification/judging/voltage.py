@@ -123,7 +123,9 @@ def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
         own = [pair for pair in phased if pair[0].setpoint.mode == mode]
         of_mode = list(_phases(plan, name, PHASES, own))
         ramp = awaited(f"{name.lower()}_ramp", "ramp", mode=name, letter=name.lower())
-        of_mode.append(_ramp(provider, ramp, [pair[0] for pair in own], settled(of_mode)))
+        of_mode.append(
+            _ramp(provider, ramp, [pair[0] for pair in own], facts.closed or settled(of_mode))
+        )
         steps += of_mode if mode in modes else [step.skipped() for step in of_mode]
         if mode == U_MODE:
             step = awaited("transition")

@@ -26,6 +26,11 @@ caution_withheld:
 caution_production:
 - The plant's power fell to its target during a test activation.
 - La potencia de la instalación bajó a su objetivo durante una activación de prueba.
+caution_recorder:
+- Bastidor times come from a simulated recorder. For the real test, arrange for the plant
+  to record each signal with GPS time.
+- Las horas del bastidor proceden de un registrador simulado. Para la prueba real, acuerde
+  que la instalación registre cada señal con hora GPS.
 caution_fault: ['Simulated fault: {fault}.', 'Fallo simulado: {fault}.']
 field_procedure: [Procedure, Procedimiento]
 field_site: [Control centre (CCGD), Centro de control (CCGD)]

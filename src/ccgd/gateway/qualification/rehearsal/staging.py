@@ -18,6 +18,7 @@ from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock,
 from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import FOLDER, Progress
+from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.rehearsal.cast import Cast
 from ccgd.gateway.qualification.rehearsal.srad import play_srad
 from ccgd.gateway.qualification.rehearsal.srap import play_srap
@@ -44,7 +45,7 @@ async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> State:
     if plan.service == "voltage":
         plan = plan.model_copy(update={"speed": speed_for(site, plan)})
     screen.say(Text("rehearsing", title=Text(f"title_{plan.service}"), subject=plan.subject))
-    for warning in beginning.forebodings(site, plan):
+    for warning in forebodings(site, plan):
         screen.warn(warning)
     screen.say()
     progress = Progress(_shown_in(site.data), plan)

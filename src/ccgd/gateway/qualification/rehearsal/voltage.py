@@ -3,7 +3,6 @@
 import asyncio
 
 from ccgd.gateway import control
-from ccgd.gateway.qualification.beginning import possible_modes
 from ccgd.gateway.qualification.judging.steps import State, settled
 from ccgd.gateway.qualification.judging.voltage import (
     FIXED_PHASES,
@@ -13,6 +12,7 @@ from ccgd.gateway.qualification.judging.voltage import (
     entry_of,
 )
 from ccgd.gateway.qualification.plan import Plan, plants_of
+from ccgd.gateway.qualification.readiness import possible_modes
 from ccgd.gateway.qualification.rehearsal.cast import Cast
 from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.services import voltage

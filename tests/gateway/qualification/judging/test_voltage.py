@@ -1,0 +1,119 @@
+import math
+
+import pytest
+
+from tests.support.qualification import Script, example
+
+# 50 MW at 220 kV: Qmax is 15 Mvar, Rq 1.5 Mvar a minute and Ru 0.726 kV a minute.
+MVAR_PER_KV = 30 * 15 / 220
+ASKED_MVAR = (14, 20, 0, -14, -20, -3)
+FIXED = ("    base_address: 1000\n", "    base_address: 1000\n    voltage: {provision: fixed}\n")
+
+
+class Provider:
+    """Follows its ramped setpoint with a lag, on a stiff grid, in steps of 5 s."""
+
+    def __init__(self, script, lag_s=10, haste=1, most_mvar=17, swing=0, drift_kv=0):
+        self.script, self.lag_s, self.haste, self.most_mvar = script, lag_s, haste, most_mvar
+        self.swing, self.drift_kv = swing, drift_kv
+        self.mode, self.reference, self.q, self.u = None, 0.0, [(0, 0.0)], [(0, 220.0)]
+        script.call("call_ready")
+
+    def follow(self, mode, mvar, hold_s=120, reference=None):
+        script, before = self.script, self.q[-1][1]
+        if mode == 1:
+            script.order("u_setpoint", 220 + mvar / MVAR_PER_KV)
+        else:
+            script.order("q_setpoint", mvar)
+        if mode != self.mode:
+            script.order("voltage_mode", mode)
+            self.mode, self.reference = mode, before if reference is None else reference
+        step = self.haste * (0.726 * MVAR_PER_KV if mode == 1 else 1.5) / 12
+        ramp_s = abs(mvar - self.reference) / step * 5
+        for elapsed_s in range(0, round(ramp_s * self.haste + hold_s), 5):
+            script.wait(5)
+            self.reference += max(-step, min(step, mvar - self.reference))
+            u_kv = 220 + self.drift_kv * math.sin(script.now_s / 100)
+            wanted = self.reference + (220 - u_kv) * MVAR_PER_KV * (mode == 1)
+            wanted += self.swing * (mvar - before) * (0 < elapsed_s - ramp_s < 40)
+            wanted = max(-self.most_mvar, min(self.most_mvar, wanted))
+            q = wanted + (self.q[-1][1] - wanted) * math.exp(-5 / self.lag_s)
+            self.q.append((script.now_s, q))
+            self.u.append((script.now_s, u_kv))
+        for signal, points in (("q", self.q), ("u", self.u), ("p", [(0, 40)])):
+            script.measure(signal, points)
+
+
+def played(modes=(2,), asked=ASKED_MVAR, hold_s=120, site=None, skip=("mode-u",), **nature):
+    script = Script("voltage", site=site, skip=skip)
+    provider = Provider(script, **nature)
+    for mode in modes:
+        for mvar in asked:
+            provider.follow(mode, mvar, hold_s)
+    script.call("call_end")
+    return script
+
+
+def test_a_provider_that_ramps_as_it_must_passes_though_a_phase_takes_ten_minutes():
+    script = played(modes=(1, 2), skip=())
+    assert script.amiss() == {}
+    steps = script.steps()
+    assert all(step.state == "pass" for step in steps.values())
+    assert "10 % a minute, for a ramp of 10" in steps["q_ramp"].detail.say("en")
+    assert "0.33 % a minute" in steps["u_ramp"].detail.say("en")
+
+
+def test_a_grid_whose_voltage_wanders_is_not_held_against_mode_u():
+    assert played(modes=(1,), skip=("mode-q",), hold_s=900, drift_kv=0.4, lag_s=5).amiss() == {}
+
+
+@pytest.mark.parametrize(
+    ("nature", "key", "told"),
+    [
+        ({"lag_s": 200, "hold_s": 600}, "q_phase_1", "response must be under 120 s"),
+        ({"swing": 0.4, "hold_s": 200}, "q_phase_3", "peak must be under 120 %"),
+        ({"haste": 2}, "q_ramp", "20 % a minute"),
+        ({"most_mvar": 12, "hold_s": 400}, "q_phase_2", "outside the tolerance"),
+    ],
+)
+def test_each_shortcoming_fails_its_step(nature, key, told):
+    step = played(**nature).steps()[key]
+    assert step.state == "fail"
+    assert told in step.detail.say("en")
+
+
+def test_a_bump_fails_the_transition():
+    script = played(modes=(1,), skip=())
+    provider = Provider(script)
+    provider.mode, provider.q = 1, [(0, -3.0)]
+    provider.follow(2, -10, reference=3)
+    assert script.steps()["transition"].state == "fail"
+
+
+def test_setpoints_may_come_in_stages():
+    assert played(asked=(5, 10, 14, 20, 8, 0, -7, -14, -20, -3)).amiss() == {}
+
+
+def test_phases_that_were_cut_short_or_never_sent_are_not_shown():
+    assert played(asked=(14, 0, -14, -3)).amiss() == dict.fromkeys(
+        ("q_phase_2", "q_phase_5"), "not_shown"
+    )
+    assert set(played(hold_s=20).amiss().values()) == {"not_shown"}
+
+
+def test_without_readings_nothing_passes():
+    script = played()
+    script.samples.clear()
+    assert {f"q_phase_{number}" for number in range(1, 7)} <= script.amiss().keys()
+
+
+def test_fixed_setpoints_take_three_phases_in_one_mode():
+    script = played(asked=(14, 0, -14), site=example(FIXED), skip=())
+    assert script.amiss() == {}
+    assert [key for key in script.steps() if "phase" in key] == ["phase_1", "phase_3", "phase_4"]
+
+
+def test_a_setpoint_that_is_not_forwarded_fails():
+    script = played()
+    script.order("q_setpoint", -3, fate="overdue")
+    assert script.amiss() == {"forwarding": "fail"}
