@@ -6,7 +6,6 @@ from ccgd.gateway.console import requests
 from ccgd.gateway.console.answers import Refused, answer, public
 from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
-from ccgd.gateway.services.voltage import Q_MODE, U_MODE
 
 
 class Actions:
@@ -34,6 +33,9 @@ class Actions:
         return answer({})
 
     async def enter_fixed_setpoint(self, request: web.Request) -> web.Response:
+        # Imported late: it brings the whole model of the site with it.
+        from ccgd.gateway.services.voltage import Q_MODE, U_MODE
+
         asked = await requests.body(request, requests.FixedSetpoint)
         if (asked.kv is None) == (asked.mvar is None):
             raise Refused(400, "invalid", "give either kv or mvar")

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+import zlib
 from collections.abc import Awaitable, Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,6 +38,7 @@ class Live:
         self.data = data
         self._questions: dict[Hashable, _Question] = {}
         self._site: dict[str, Any] = {"sha256": None}
+        self._whole_site = b""
 
     async def status(self) -> dict[str, Any]:
         """Without the plants."""
@@ -64,11 +66,18 @@ class Live:
         sha256 = (await self.status())["site_sha256"]
 
         async def fetch() -> dict[str, Any]:
-            return {"sha256": sha256, **_outline(await self._ask("site"))}
+            site = await self._ask("site")
+            self._whole_site = zlib.compress(orjson.dumps(site))
+            return {"sha256": sha256, **_outline(site)}
 
         if self._site["sha256"] != sha256:
             self._site = await self._shared(("site", sha256), fetch)
         return self._site
+
+    async def whole_site(self) -> orjson.Fragment:
+        """For a worker. It is kept, since describing a large site holds the gateway up."""
+        await self.site()
+        return orjson.Fragment(zlib.decompress(self._whole_site))
 
     async def look(self, op: str, **arguments: Any) -> Any:
         """Any other operation that changes nothing. The answer is shared: do not change it."""

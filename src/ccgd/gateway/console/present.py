@@ -5,8 +5,6 @@ from typing import Any
 import orjson
 from aiohttp import web
 
-from ccgd.adapters.iec104.describe import describe as describe_iec104
-from ccgd.adapters.modbus.describe import describe as describe_modbus
 from ccgd.gateway.console import metrics, requests
 from ccgd.gateway.console.answers import answer, public
 from ccgd.gateway.console.live import Live
@@ -48,6 +46,10 @@ class Present:
 
 
 def _decoded(frame: dict[str, Any], link: dict[str, Any]) -> str:
+    # Imported late, to spare the memory where nobody looks at frames.
+    from ccgd.adapters.iec104.describe import describe as describe_iec104
+    from ccgd.adapters.modbus.describe import describe as describe_modbus
+
     data = bytes.fromhex(frame["hex"])
     if link["protocol"] == "iec104":
         return describe_iec104(data)

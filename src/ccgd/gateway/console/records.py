@@ -51,7 +51,8 @@ class Records:
     async def compliance(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Compliance)
         period = await self._period(asked, DAY_US, _LONGEST_COMPLIANCE_DAYS)
-        arguments = {"subject": asked.subject, "lang": asked.lang, **period}
+        site = await self._live.whole_site()
+        arguments = {"keys": site, "subject": asked.subject, "lang": asked.lang, **period}
         if asked.format == "xlsx":
             return await self._download(request, "compliance.xlsx", "compliance.export", arguments)
         return answer(await self._reports.run("compliance.judge", **arguments))

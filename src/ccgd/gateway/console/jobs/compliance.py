@@ -1,11 +1,9 @@
 """The verdicts of `ccgd check voltage` and `ccgd check srad`, from the gateway's own record."""
 
-import asyncio
 from pathlib import Path
 from typing import Any
 
 from ccgd.errors import InputError
-from ccgd.gateway import control
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.output.columns import is_numeric, main_keys
 from ccgd.gateway.compliance.output.data import as_json, write_excel
@@ -35,8 +33,8 @@ def export(data: Path, out: str, lang: Language, **asked: Any) -> None:
     write_excel(Path(out), _report(data, **asked), Words(lang))
 
 
-def _report(data: Path, subject: str, start_us: int, end_us: int, now_us: int) -> Report:
-    site = Site.model_validate(asyncio.run(control.ask(data, "site")))
+def _report(data: Path, keys: Any, subject: str, start_us: int, end_us: int, now_us: int) -> Report:
+    site = Site.model_validate(keys)
     whole_hours_us = start_us - start_us % HOUR_US, min(end_us + -end_us % HOUR_US, now_us)
     recording = recorded.Recording(data, *whole_hours_us, now_us, running=True)
     for unit in site.programming_units:

@@ -52,7 +52,8 @@ function gist(event) {
   if (event.mode) return setting(SETPOINTS[event.mode], event.setpoint);
   if (event.source) return t(`source.${event.source}`);
   if (event.step_ms) return `${number(event.step_ms)} ms`;
-  return event.following ?? event.user ?? event.version ?? event.sha256?.slice(0, 12);
+  if (event.topic) return event.remark || (event.user ?? event.test ?? event.peer);
+  return event.following ?? event.version ?? event.sha256?.slice(0, 12);
 }
 
 export function eventSummary(event) {

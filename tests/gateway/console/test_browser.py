@@ -1,0 +1,176 @@
+"""The pages, in headless Chromium."""
+
+import asyncio
+import re
+import signal
+from datetime import UTC, datetime
+
+import pytest
+import pytest_asyncio
+from playwright.async_api import async_playwright, expect
+
+from tests.support.console import ODD, PASSWORD, ConsoleRig, write_progress
+from tests.support.rig import FAST, LIMIT, MEDIUM
+from tests.support.tools import need, until
+
+pytestmark = pytest.mark.asyncio(loop_scope="module")
+expect.set_options(timeout=30_000)
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def browser():
+    chromium = need("chromium")
+    async with async_playwright() as playwright:
+        yield await playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def rig(tmp_path):
+    async with ConsoleRig(tmp_path) as rig:
+        yield rig
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def page(browser, rig):
+    """In another country, whose language and time must not show. It fails on any script error."""
+    context = await browser.new_context(locale="en-US", timezone_id="America/New_York")
+    page, faults = await context.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    page.on("request", lambda sent: rig.url in sent.url or faults.append(sent.url))
+    yield page
+    await context.close()
+    assert faults == []
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+async def test_an_activation_is_followed_from_the_overview_to_its_timeline(rig, page):
+    await rig.plant()
+    plant = await rig.odd_plant()
+    await rig.start()
+    await page.goto(rig.url)
+    rows, standing = page.locator(".fleet tr:has(td)"), page.locator(".standing")
+    await expect(standing).to_contain_text("Ninguna activación")
+    await page.get_by_label("Buscar instalación").fill("<B>=")
+    await expect(rows).to_have_text([re.compile(f"{re.escape(ODD)}En línea40,50.*−3,25221,0")])
+
+    await rig.activate(plant, MEDIUM)
+    await expect(standing.locator(".countdown")).to_have_text(re.compile(r"0:\d\dPlazo restante"))
+    plant.unit.set_float("input", 0, 0)
+    await expect(standing).to_contain_text("Reducida")
+
+    await rows.get_by_role("link").click()
+    await expect(page.locator("h1")).to_have_text(ODD)
+    await expect(page.locator(".p-trend rect.band")).to_have_count(1)
+    await expect(page.locator(".p-trend path.measured")).to_have_attribute("d", re.compile("V"))
+    await button(page, "Tramas").click()
+    await expect(page.locator(".activity")).to_contain_text("read input 0-5")
+    await button(page, "Órdenes").click()
+    await page.locator(".activity tr", has_text="SRAP media").get_by_role("link").click()
+    steps = page.locator(".timeline strong")
+    await expect(steps).to_have_text(["Orden recibida", "Orden enviada", "Orden confirmada"])
+    async with page.expect_download() as saving:
+        await button(page, "CSV").click()
+    assert (await (await saving.value).path()).read_text("utf-8").count(f";{ODD};") == 3
+
+    await button(page, "EN").click()
+    await expect(steps).to_have_text(["Order received", "Order sent", "Order confirmed"])
+    await page.get_by_role("link", name="Compliance").click()
+    await expect(page.locator(".report h2")).to_have_text(ODD)
+    await expect(page.locator(".calendar .no_data").first).to_be_visible()
+    await expect(page.locator(".calendar .pass")).to_have_count(0)
+
+    await page.get_by_role("link", name="Qualification").click()
+    write_progress(rig.data, "one", datetime.now(UTC))
+    await expect(page.locator(".prompt")).to_have_text("Phone the operator")
+    write_progress(rig.data, "one", datetime.now(UTC), state="finished", verdict="fail")
+    await expect(page.locator(".picker")).to_contain_text("Failed")
+    async with page.expect_download() as saving:
+        await page.locator(".evidence a").click()
+    assert (await saving.value).suggested_filename == "acta #1.html"
+
+
+async def test_a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page):
+    await rig.odd_plant()
+    plant = await rig.plant()
+    await rig.spawn()
+    await page.goto(rig.url)
+    await expect(page.locator(".links-tile")).to_contain_text("Todas responden")
+    await plant.stop()
+    ordering = asyncio.create_task(rig.main.order(plant.base + LIMIT, 10.0))
+    first = page.locator(".fleet tr:has(td)").first
+    await expect(first).to_contain_text(re.compile(r"PLANT-1.*\? 0,00\(10,00\)"))
+    await expect(page.locator(".alarm-summary")).to_contain_text("Sin enlace")
+    await expect(button(page, "Reconocer")).to_have_count(0)
+
+    rig.process.send_signal(signal.SIGSTOP)
+    async with asyncio.timeout(30):
+        while (health := await page.request.get(f"{rig.url}/healthz")).ok:
+            await asyncio.sleep(0.1)
+    assert health.status == 503
+    await expect(page.locator(".stale .lost")).to_contain_text("La pasarela no responde")
+    rig.process.send_signal(signal.SIGCONT)
+    await expect(page.locator(".stale")).to_have_count(0)
+    assert not await ordering
+    await expect(first).to_contain_text("Orden sin confirmar")
+    await rig.stop()
+    await expect(page.locator(".stale .lost")).to_contain_text("Sin conexión con la pasarela")
+    await expect(page).to_have_title(re.compile("SIN CONEXIÓN"))
+
+
+async def test_an_operator_logs_in_and_acts(rig, page):
+    plant = await rig.odd_plant(voltage={"provision": "fixed"})
+    rig.add_user("Begoña")
+    await rig.start()
+    await page.goto(rig.url)
+    await page.get_by_label("Usuario").fill("begoña")
+    for password in ("not this one", PASSWORD):
+        await page.get_by_label("Contraseña").fill(password)
+        await button(page, "Entrar").click()
+        await expect(page.locator(".failure, .who")).to_contain_text(
+            "Begoña" if password == PASSWORD else "incorrectos"
+        )
+    await page.get_by_role("link", name=ODD).click()
+    await page.get_by_label("Valor").fill("221,5")
+    await button(page, "Introducir consigna").click()
+    await expect(page.locator("dialog")).to_contain_text(f"{ODD} recibirá la consigna 221,5 kV")
+    await button(page, "Confirmar").click()
+    await until(lambda: plant.unit.get_float(4) == 221.5)
+
+    await button(page, "Iniciar pruebas").click()
+    await button(page, "Confirmar").click()
+    await expect(page.locator(".test-mode")).to_contain_text("(Begoña)")
+    await rig.activate(plant, FAST)
+    await expect(page.locator(".standing")).to_contain_text("En pruebas")
+    await page.locator("nav").get_by_role("link", name="Alarmas").click()
+    alarm = page.locator("tr", has_text="En modo de pruebas")
+    await button(alarm, "Reconocer").click()
+    await expect(alarm).to_contain_text("✓ Begoña")
+    await button(page, "Salir").click()
+    await expect(page.get_by_label("Usuario")).to_be_visible()
+
+
+async def test_numbers_and_times_are_spanish_and_madrids(rig, page):
+    await rig.start()
+    await page.goto(rig.url)
+    await expect(page.locator(".fleet")).to_contain_text("Aún no hay instalaciones")
+    cases = [
+        ("number", -1234.5, "−1.234,5"),
+        ("moment", "2026-03-29T01:00:00Z", "29/03/2026 03:00:00"),
+        ("moment", "2026-10-25T00:30:00Z", "25/10/2026 02:30:00 CEST"),
+        ("moment", "2026-10-25T01:30:00Z", "25/10/2026 02:30:00 CET"),
+        ("parseMoment", "1/2/2026 9:05", "2026-02-01T09:05:00"),
+        ("parseMoment", "25/10/2026 02:30 CET", "2026-10-25T02:30:00+01:00"),
+        ("parseMoment", "31/02/2026", None),
+        ("typedMoment", "2026-03-29T03:30:00", "29/03/2026 03:30:00"),
+        ("typedMoment", "2026-10-25T01:30:00", "25/10/2026 01:30:00"),
+        ("parseNumber", "1.234,5", None),
+    ]
+    script = """async (cases) => {
+        const format = await import("/static/core/format.js");
+        return cases.map(([name, given]) => format[name](given));
+    }"""
+    assert await page.evaluate(script, cases) == [wanted for *_, wanted in cases]
