@@ -96,6 +96,13 @@ def test_a_real_time_session_respects_notice():
     assert "notice" in reason(allocation.awards, 0)
 
 
+@pytest.mark.parametrize(("notice_min", "first"), [(12, 8), (13, 9)])
+def test_notice_runs_to_the_minute_at_which_the_session_starts(notice_min, first):
+    called = datetime(2027, 1, 14, 7, 5, tzinfo=MADRID)
+    allocation, _ = gas_or_pv([8, 9, 10, 11], thermal(cold_notice_min=notice_min), called=called)
+    assert starts(allocation) == [(first, 11, "cold")]
+
+
 def test_a_combined_cycle_is_paid_the_term_of_its_highest_mode_and_each_turbine():
     rows = [bid("GAS", 8, 20, 1, 100), bid("GAS", 8, 20, 2, 170, mode=2)]
     _, (paid,) = session({8: 55}, rows, {"GAS": thermal()})

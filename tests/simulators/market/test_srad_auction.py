@@ -74,6 +74,11 @@ def test_valid_offers_must_exceed_the_requirement_by_a_fifth(offered_mw, terms, 
     assert result.assigned_mw == {"A": exact(requirement_mw)}
 
 
+def test_rounding_a_lowered_requirement_does_not_narrow_its_margin():
+    result = auction(100, ("A", 40, 10, WHOLE), ("B", 30, 20, WHOLE), ("C", 10, 30))
+    assert (result.assigned_mw, result.marginal_price) == ({"A": 40, "B": 30}, 20)
+
+
 @pytest.mark.parametrize(
     ("bad", "terms", "why"),
     [

@@ -49,7 +49,7 @@ def examples(
 
 @market.command()
 def srad(
-    bids: Annotated[Path, file_option("Blocks: unit, mw, price, divisible.")],
+    bids: Annotated[Path, file_option("Blocks: unit, mw, price, divisible (yes or no).")],
     requirement: Annotated[Decimal, amount_option("MW", "The published requirement.")],
     units: Annotated[Path | None, file_option("Installations: unit, minimum_mw.")] = None,
     first: Annotated[date | None, day_option("--first-day", "The first day of delivery.")] = None,
@@ -73,6 +73,8 @@ def srad(
     from ccgd.simulators.market.srad.model import Auction, Parameters
     from ccgd.simulators.market.srad.procedure import run
 
+    if not requirement:
+        raise InputError("--requirement must be more than zero")
     if first and last:
         if last < first:
             raise InputError(f"--last-day {last} is before --first-day {first}")

@@ -25,5 +25,11 @@ def start_of(day: date, period: int) -> datetime:
     return midnight(day) + (period - 1) * HOUR
 
 
+def next_whole_minute(moment: datetime) -> datetime:
+    """Anything in second 00 counts as its own minute."""
+    floor = moment.replace(second=0, microsecond=0)
+    return floor + timedelta(minutes=1) if moment.second else floor
+
+
 def day_of(moment: datetime) -> date:
     return moment.astimezone(MADRID).date()

@@ -18,9 +18,12 @@ def walk(
     cap: Cap,
     section: str,
     *,
+    most_mw: Decimal | None = None,
     withdrawal_bars_unit: bool = False,
 ) -> list[Award[Block]]:
+    """`most_mw` is the top of the margin, where `requirement_mw` is too rounded to give it."""
     margin_mw = requirement_mw * margin_pct / 100
+    most_mw = most_mw or requirement_mw + margin_mw
     covered = Rule(section, "the requirement was covered by blocks ahead of it")
     near_enough = Rule(section, f"the allocation ended within {plain(margin_pct)} % short")
     overshoots = Rule(section, f"indivisible, and would overshoot by over {plain(margin_pct)} %")
@@ -39,7 +42,7 @@ def walk(
             award = Award(block, missing_mw, Rule(section, "cut to fit the requirement"))
         elif cap_mw < block.quantity:
             award = Award(block, max(ZERO, cap_mw) if block.divisible else ZERO, capped)
-        elif block.quantity > missing_mw + margin_mw:
+        elif assigned_mw + block.quantity > most_mw:
             award = Award(block, rule=overshoots)
             ended = near_enough if missing_mw <= margin_mw else None
         else:

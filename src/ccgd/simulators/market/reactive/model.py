@@ -8,7 +8,7 @@ from typing import Literal
 
 from ccgd.simulators.market.amounts import UNLIMITED, ZERO
 from ccgd.simulators.market.blocks import Block
-from ccgd.simulators.market.hours import HOUR, start_of
+from ccgd.simulators.market.hours import HOUR, next_whole_minute, start_of
 
 Direction = Literal["generation", "absorption"]
 Kind = Literal["thermal", "hydro", "other"]
@@ -105,7 +105,9 @@ class Session:
         start = start_of(self.day, period)
         if self.called is None:
             return start, start + HOUR
-        earliest = self.called + timedelta(minutes=parameters.real_time_notice_min)
+        earliest = next_whole_minute(self.called) + timedelta(
+            minutes=parameters.real_time_notice_min
+        )
         return max(start, earliest), start + HOUR
 
     def hours(self, period: int, parameters: Parameters) -> Decimal:

@@ -117,8 +117,14 @@ def _present(
         for each in allocation.runs
     ]
     blocks = [
-        block_record(a, "mvar", period=a.block.period, group="A" if a.block.group_a else "B")
-        for a in allocation.awards
+        block_record(
+            award,
+            "mvar",
+            period=award.block.period,
+            direction=award.block.direction,
+            group="A" if award.block.group_a else "B",
+        )
+        for award in allocation.awards
     ]
     return Result(
         {"day": session.day, "cost_eur": cents(total(each.income_eur for each in payments))},

@@ -1,11 +1,10 @@
 """The ways in which this market may start a thermal unit (P.O. 7.4 §7.5 d, 3 and 4)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from ccgd.simulators.market.amounts import ZERO, round_down
-from ccgd.simulators.market.hours import start_of
 from ccgd.simulators.market.reactive.model import Bid, Parameters, Run, Session, Unit
 
 
@@ -44,8 +43,9 @@ def _runs(
         return
     # A further gas turbine always starts hot (P.O. 3.2 §3.3).
     hot = mode > 1 or any(unit.is_scheduled(p, 1) for p in warm_periods(periods.start, parameters))
-    hot_in_time = _in_time(unit.hot_notice_min, periods, session)
-    cold_in_time = _in_time(unit.cold_notice_min, periods, session)
+    start, _ = session.span(periods.start, parameters)
+    hot_in_time = _in_time(unit.hot_notice_min, start, session.called)
+    cold_in_time = _in_time(unit.cold_notice_min, start, session.called)
     if advanced:
         if hot_in_time if hot else cold_in_time:
             yield Run(name, mode, periods, "none", ZERO)
@@ -56,11 +56,8 @@ def _runs(
         yield Run(name, mode, periods, "cold", unit.cold_start_eur)
 
 
-def _in_time(notice_min: Decimal, periods: range, session: Session) -> bool:
-    if session.called is None or not notice_min:
-        return True
-    ready = session.called + timedelta(minutes=float(notice_min))
-    return ready <= start_of(session.day, periods.start)
+def _in_time(notice_min: Decimal, start: datetime, called: datetime | None) -> bool:
+    return called is None or called + timedelta(minutes=float(notice_min)) <= start
 
 
 def warm_periods(first: int, parameters: Parameters) -> range:

@@ -38,16 +38,21 @@ def allocate(
     # Which step applies depends on the delivery year; without one, round as little as possible.
     step = step_mw(auction, parameters) if auction.first_day else _KILOWATT_MW
     valid_mw = total(block.quantity for block in valid)
-    competitive_mw = valid_mw * 100 / (100 + parameters.competition_pct)
-    requirement_mw = auction.requirement_mw
+    needed_pct = 100 + parameters.competition_pct
+    competitive_mw = valid_mw * 100 / needed_pct
+    requirement_mw, most_mw = auction.requirement_mw, None
     if competitive_mw < requirement_mw:
         requirement_mw = round_down(competitive_mw, step)
+        if not auction.first_day:
+            # 80 MW on offer leave 66.66… MW, which 70 MW overshoot by exactly 5 %.
+            most_mw = valid_mw * (100 + parameters.margin_pct) / needed_pct
     awards = walk(
         sorted(valid, key=lambda b: (b.price, not b.divisible, b.quantity, b.arrival)),
         requirement_mw,
         parameters.margin_pct,
         lambda block, _, assigned_mw: _cap(block, assigned_mw, auction, step),
         ALLOCATION,
+        most_mw=most_mw,
     )
     return Allocation(
         valid_mw,

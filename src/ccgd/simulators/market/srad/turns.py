@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ccgd.simulators.market.amounts import ZERO
 from ccgd.simulators.market.blocks import Rule
-from ccgd.simulators.market.hours import HOUR, day_of
+from ccgd.simulators.market.hours import HOUR, day_of, next_whole_minute
 from ccgd.simulators.market.srad.model import Auction, Parameters
 
 
@@ -41,7 +41,7 @@ def activate(
     latest: dict[str, Activation] = {}
     activations = []
     for need in sorted(Need(each.sent.astimezone(UTC), each.mw) for each in needs):
-        start = _whole_minute(need.sent) + timedelta(seconds=parameters.response_s)
+        start = next_whole_minute(need.sent) + timedelta(seconds=parameters.response_s)
         end = start.replace(minute=0, second=0) + parameters.activation_hours * HOUR
         day = day_of(start)
         rule = Rule("P.O. 7.5 §4", "no unit is left: each gives its power once a day")
@@ -60,11 +60,6 @@ def activate(
         latest |= dict.fromkeys(called, activation)
         queue = [unit for unit in queue if unit not in called] + called
     return activations
-
-
-def _whole_minute(moment: datetime) -> datetime:
-    floor = moment.replace(second=0, microsecond=0)
-    return floor + timedelta(minutes=1) if moment.second else floor
 
 
 def _is_free(latest: Activation | None, sent: datetime, start: datetime) -> bool:
