@@ -114,6 +114,22 @@ def test_a_real_time_session_pays_for_what_is_left_of_its_first_period():
         market(*example("reactive", "--called", "2027-01-14 12:48"))
 
 
+def test_a_real_time_session_starts_on_a_whole_minute():
+    result = market_json(*example("reactive", "--called", "2027-01-14 12:17:20"))
+    assert result["periods"][0]["start"] == "2027-01-14T12:30:00+01:00"
+
+
+@pytest.mark.parametrize("programme", ["40", "-40"])
+def test_a_pump_has_the_factor_of_its_node_and_either_sign(tmp_path, programme):
+    units = f"unidad;programa;factor;tecnología\nB;{programme};-0,5;Bombeo\nG;0;-1;\n"
+    (tmp_path / "units.csv").write_text(units)
+    (tmp_path / "study.csv").write_text("period,excess_mw,market_price\n9,10,50\n")
+    result = market_json("constraints", "--study", "study.csv", "--units", "units.csv")
+    assert result["redispatches"] == [
+        {"period": 9, "unit": "B", "code": "UPOPVPB", "mwh": 20, "price": 50, "eur": 1000}
+    ]
+
+
 def test_a_misspelt_column_is_pointed_out(tmp_path):
     (tmp_path / "bids.csv").write_text("unit,mw,price,divisible,recieved\nA,200,1,yes,\n")
     assert "'recieved'" in srad()["warnings"][0]["rule"]
@@ -124,6 +140,7 @@ def test_a_misspelt_column_is_pointed_out(tmp_path):
     [
         (["--commitments", "out.csv"], "needs the delivery period"),
         (["--script", "out.csv"], "needs --activations"),
+        (["--requirement", 0], "more than zero"),
         (["--budget", 9], "needs the hours"),
         (["--first-day", "2027-02-01", "--last-day", "2027-01-31"], "is before"),
         (["--first-day", "2027-01-01", "--last-day", "2027-01-01", "--hours", 25], "only 24"),
@@ -163,7 +180,8 @@ def test_no_file_is_replaced_unasked_and_no_input_ever(tmp_path):
         ("reserve-requirements", "21,", "20,", "repeats row 2"),
         ("reactive-bids", ",B,", ",C,", "'C' is not one of A"),
         ("reactive-requirements", "30,10", "30.25,10", "steps of 0.1 Mvar"),
-        ("constraints-units", "45,1,", "45,85,", "from 0 to 1"),
+        ("constraints-units", "45,1,", "45,85,", "from -1 to 1"),
+        ("constraints-units", "45,1,", "-45,1,", "unless the technology is pumping"),
         ("constraints-units", "100,0,", "100,,", "0 for a unit outside the zone"),
         ("constraints-study", "13,30,", "13,,", "needs excess_mw"),
     ],

@@ -101,9 +101,9 @@ def whole(row: Row, name: str, least: int = 0, most: int = 9999) -> int | None:
     return None if value is None else int(value)
 
 
-def price(row: Row) -> Decimal:
+def price(row: Row, name: str = "price") -> Decimal:
     """Shown with its cents. One with more decimals is left for validation to judge."""
-    value: Decimal = row["price"]
+    value: Decimal = row[name]
     return cents(value) if is_multiple(value, CENT) else value
 
 

@@ -20,7 +20,9 @@ from ccgd.simulators.market.constraints.model import Parameters, Unit
 CURTAILMENT = "P.O. 3.2 §6.1.3 b"
 
 
-class Cut(NamedTuple):
+class Change(NamedTuple):
+    """A measure of phase 1: a curtailment or an increase."""
+
     unit: str
     mw: Decimal
     rule: Rule
@@ -37,7 +39,7 @@ class Curtailment:
         down_prices: Mapping[str, Decimal],
         parameters: Parameters,
     ) -> None:
-        self.cuts: list[Cut] = []
+        self.cuts: list[Change] = []
         self.programme_mw = {unit.name: programme_mw[unit.name] for unit in units}
         self.missing_mw = mw
         self._down_prices = down_prices
@@ -55,7 +57,7 @@ class Curtailment:
         cut_mw = self.programme_mw[unit.name] - mw
         if cut_mw <= 0:
             return ZERO
-        self.cuts.append(Cut(unit.name, cut_mw, Rule(CURTAILMENT, text)))
+        self.cuts.append(Change(unit.name, cut_mw, Rule(CURTAILMENT, text)))
         self.programme_mw[unit.name] = mw
         return cut_mw
 
@@ -87,7 +89,7 @@ class Curtailment:
         for unit in group:
             present_mw = self.programme_mw[unit.name]
             mw = present_mw - shares_mw[unit.name]
-            text = f"dispatch priority {unit.technology.value}"
+            text = "pumping" if unit.pumping else f"dispatch priority {unit.technology.value}"
             if unit.name in preferred:
                 text += ", in its participant's order"
             if shares_mw[unit.name] == spare_mw[unit.name]:

@@ -19,6 +19,7 @@ class Parameters:
     step_mw: Decimal = Decimal("0.1")  # of everything else; the text gives none
     markup: Decimal = Decimal("1.15")  # annex I, KMAY
     markdown: Decimal = Decimal("0.85")  # annex I, KMIN
+    pumping_surcharge: Decimal = Decimal("0.70")  # annex I, KBO
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,14 +29,15 @@ class Bid(Block):
 
 @dataclass(frozen=True)
 class Unit:
-    """A selling unit in one period."""
+    """A unit in one period. A pumping unit's MW, its limits included, are those it consumes."""
 
     name: str
     programme_mw: Decimal
     factor: Decimal = ONE
-    """MW on the congested element for each MW produced; 0 outside the zone."""
+    """MW of excess for each MW of its programme: 0 outside the zone, negative if it relieves."""
     contingency_factor: Decimal = ONE
     technology: Technology = Technology.CONVENTIONAL
+    pumping: bool = False
     min_mw: Decimal = ZERO
     """The technical minimum of a thermal unit."""
     max_mw: Decimal | None = None
@@ -60,6 +62,15 @@ class Unit:
     """It is apt for phase 2, and so obliged to bid."""
 
     @property
+    def sign(self) -> int:
+        """What a MW of its programme gives the system."""
+        return -1 if self.pumping else 1
+
+    def grows(self, up: bool) -> bool:
+        """Whether a redispatch in this direction adds to its programme."""
+        return up != self.pumping
+
+    @property
     def feasible(self) -> bool:
         return self.ramp or not 0 < self.programme_mw < self.min_mw
 
@@ -77,6 +88,8 @@ class Study:
     contingency_excess_mw: Decimal = -UNLIMITED
     srap_max_mw: Decimal = UNLIMITED
     """The most that security allows to be shed automatically."""
+    upward_reserve_short: bool = False
+    downward_reserve_short: bool = False
     srap_speed: Speed = "fast"
     trip_min: Decimal | None = None
     """For the rehearsal: how far into the period the contingency happens."""

@@ -10,7 +10,7 @@ from ccgd.simulators.market import files
 from ccgd.simulators.market.amounts import ZERO, cents, plain, total
 from ccgd.simulators.market.blocks import Rule
 from ccgd.simulators.market.constraints import reading
-from ccgd.simulators.market.constraints.curtailment import CURTAILMENT
+from ccgd.simulators.market.constraints.curtailment import CURTAILMENT, Change
 from ccgd.simulators.market.constraints.model import Parameters
 from ccgd.simulators.market.constraints.process import Solution, solve
 from ccgd.simulators.market.constraints.redispatch import REBALANCING
@@ -73,11 +73,16 @@ def _finite(mw: Decimal) -> Decimal | None:
     return tidy(mw) if mw.is_finite() else None
 
 
+def _changes(changes: Sequence[Change]) -> list[Record]:
+    return [{"unit": unit, "mw": tidy(mw), **because(rule)} for unit, mw, rule in changes]
+
+
 def _tables(solution: Solution, day: date) -> dict[str, list[Record]]:
     zone, book = solution.zone, solution.book
     period: Record = {
         "start": start_of(day, zone.study.period),
         "curtailed_mw": tidy(total(cut.mw for cut in zone.cuts)),
+        "raised_mw": tidy(total(each.mw for each in zone.increases)),
         "predisposed_mw": tidy(total(zone.programme_mw[name] for name in zone.predisposed)),
         "excess_left_mw": _finite(zone.excess_mw),
         "contingency_excess_left_mw": _finite(zone.contingency_excess_mw),
@@ -94,9 +99,8 @@ def _tables(solution: Solution, day: date) -> dict[str, list[Record]]:
             for name, unit in zone.units.items()
             if unit.programme_mw != book.programme_mw[name]
         ],
-        "curtailments": [
-            {"unit": cut.unit, "mw": tidy(cut.mw), **because(cut.rule)} for cut in zone.cuts
-        ],
+        "curtailments": _changes(zone.cuts),
+        "increases": _changes(zone.increases),
         "predispositions": [
             {"turn": turn, "unit": name, "mw": tidy(zone.programme_mw[name])}
             for turn, name in enumerate(zone.predisposed, 1)
@@ -189,7 +193,7 @@ def _not_applied(reader: files.Reader, inputs: Inputs, solutions: Sequence[Solut
                 "P.O. 3.2 §6.1.5",
                 "with no max_mw in --units, the first in merit takes all spare capacity",
             ),
-            (inputs.bids, REBALANCING, "rebalancing, and stopping by price, need --bids"),
+            (inputs.bids, REBALANCING, "rebalancing, and choosing by price, need --bids"),
             (
                 had("units", "output_mw") or not inputs.real_time,
                 REAL_TIME,

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ccgd.simulators.market.amounts import UNLIMITED
 from ccgd.simulators.market.blocks import Award, Rule
 from ccgd.simulators.market.constraints.limits import Limit, set_limits
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Study, Unit
@@ -34,13 +33,13 @@ def solve(
     for study in sorted(studies, key=lambda study: study.period):
         offered = [bid for bid in bids or () if bid.period == study.period]
         valid, rejected = _validate(offered, units[study.period], parameters)
-        zone = Zone(units[study.period], study, _down_prices(valid), parameters)
-        zone.relieve(real_time, predisposed_h)
+        zone = Zone(units[study.period], study, valid, parameters, real_time)
+        zone.relieve(predisposed_h)
         for name in zone.predisposed:
             predisposed_h[name] += 1
         limits = set_limits(zone, valid, parameters)
         book = Book(zone, limits, valid, parameters)
-        book.price_phase_1(real_time)
+        book.price_phase_1()
         if bids is not None and not real_time:
             book.rebalance()
         solutions.append(Solution(zone, limits, book, book.awards() + rejected))
@@ -63,12 +62,3 @@ def _validate(
             continue
         rejected.append(Award(bid, rule=rule, valid=False))
     return valid, rejected
-
-
-def _down_prices(bids: Iterable[Bid]) -> dict[str, Decimal]:
-    """A stop is the last of a unit's reduction, so its lowest block speaks for it."""
-    prices: dict[str, Decimal] = {}
-    for bid in bids:
-        if not bid.up:
-            prices[bid.unit] = min(bid.price, prices.get(bid.unit, UNLIMITED))
-    return prices

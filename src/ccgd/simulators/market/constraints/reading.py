@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 from ccgd.errors import InputError
@@ -17,6 +18,11 @@ _SPEEDS: Mapping[Speed, tuple[str, ...]] = {
     "medium": ("medium", "media"),
     "slow": ("slow", "lenta"),
 }
+_TECHNOLOGIES = dict[Technology | str, tuple[str, ...]](
+    [*files.TECHNOLOGIES.items(), ("pumping", ("pumping", "bombeo", "consumo de bombeo"))]
+)
+_FACTORS = ("factor", "contingency_factor")
+_POWERS = ("programme_mw", "output_mw")
 _DIRECTIONS = {True: ("up", "subir", "a subir"), False: ("down", "bajar", "a bajar")}
 
 _SIGNED = (
@@ -28,6 +34,8 @@ _SIGNED = (
 _STUDY_CELLS = (
     *_SIGNED,
     files.number("srap_max_mw", "MW", "srap max", "máximo srap"),
+    files.yes_no("upward_reserve_short", "falta reserva a subir"),
+    files.yes_no("downward_reserve_short", "falta reserva a bajar"),
     files.number("trip_min", "min", "trip", "minuto del disparo"),
     files.number("motive", None, "motivo"),
 )
@@ -63,12 +71,15 @@ def read_studies(reader: files.Reader, path: Path, periods: range) -> list[Study
     rows = reader.rows(path, "studies", _STUDY, [column.name for column in _SIGNED])
     studies = []
     for period, row in files.period_rows(rows, periods).items():
-        if not files.given(row, "excess_mw", "contingency_excess_mw"):
+        short = row["upward_reserve_short"] or row["downward_reserve_short"]
+        if not short and not files.given(row, "excess_mw", "contingency_excess_mw"):
             raise row.error(None, "needs excess_mw, contingency_excess_mw or both")
         if (row["trip_min"] or 0) >= _MINUTES:
             raise row.error("trip_min", f"must be under {_MINUTES}")
         speed = files.choice(row, "srap_speed", _SPEEDS) or "fast"
         cells = files.given(row, *(column.name for column in _STUDY_CELLS))
+        if "market_price" in cells:
+            cells["market_price"] = files.price(row, "market_price")
         studies.append(Study(period, srap_speed=speed, **cells))
     return studies
 
@@ -76,7 +87,7 @@ def read_studies(reader: files.Reader, path: Path, periods: range) -> list[Study
 def read_units(
     reader: files.Reader, path: Path, periods: range, studied: Iterable[int]
 ) -> dict[int, list[Unit]]:
-    rows = reader.rows(path, "units", _UNITS)
+    rows = reader.rows(path, "units", _UNITS, signed=_FACTORS + _POWERS)
     units: dict[int, list[Unit]] = {period: [] for period in periods}
     for period, row in files.by_period(rows, "unit", periods):
         if row["factor"] is None and reader.had("units", "factor"):
@@ -89,21 +100,42 @@ def read_units(
 
 
 def _unit(row: Row) -> Unit:
+    technology = files.choice(row, "technology", _TECHNOLOGIES)
+    pumping = technology == "pumping"
+    cells = files.given(row, *(column.name for column in _UNIT_CELLS))
+    for name, mw in files.given(row, *_POWERS).items():
+        if mw < 0 and not pumping:
+            raise row.error(name, "cannot be negative, unless the technology is pumping")
+        cells[name] = abs(mw)
     for name in ("programme_mw", "min_mw", "security_min_mw"):
-        files.require_ordered(row, name, "max_mw")
-    for name, value in files.given(row, "factor", "contingency_factor").items():
-        if value > 1:
-            raise row.error(name, "must be from 0 to 1: write 85 % as 0.85")
-    factor = ONE if row["factor"] is None else row["factor"]
-    cells = files.given(row, "contingency_factor", *(column.name for column in _UNIT_CELLS))
-    cells.setdefault("contingency_factor", factor)
+        if "max_mw" in cells and cells.get(name, 0) > cells["max_mw"]:
+            raise row.error(name, f"is more than max_mw, {cells['max_mw']}")
+    if pumping and cells.get("security_min_mw", 0) > cells["programme_mw"]:
+        raise row.error("security_min_mw", "a pumping unit's cannot be more than its programme")
+    # The file's factors are those of the unit's node, where consuming does the opposite.
+    factor, contingency_factor = (-each if pumping else each for each in _factors(row))
     return Unit(
         row["unit"],
         factor=factor,
-        technology=files.choice(row, "technology", files.TECHNOLOGIES) or Technology.CONVENTIONAL,
+        contingency_factor=contingency_factor,
+        technology=technology if isinstance(technology, Technology) else Technology.CONVENTIONAL,
+        pumping=pumping,
         preference=files.whole(row, "preference"),
         **cells,
     )
+
+
+def _factors(row: Row) -> tuple[Decimal, Decimal]:
+    factors = files.given(row, *_FACTORS)
+    for name, value in factors.items():
+        if abs(value) > 1:
+            raise row.error(name, "must be from -1 to 1: write 85 % as 0.85")
+    factor = factors.get("factor", ONE)
+    contingency_factor = factors.get("contingency_factor", factor)
+    if factor * contingency_factor < 0:
+        text = "its sign is not that of factor, which is 1 unless given: study the two cases apart"
+        raise row.error("contingency_factor", text)
+    return factor, contingency_factor
 
 
 def read_bids(reader: files.Reader, path: Path, periods: Iterable[int]) -> list[Bid]:

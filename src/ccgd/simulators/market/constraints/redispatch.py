@@ -44,23 +44,25 @@ class Book:
         self._bids = sorted(bids, key=lambda b: (_signed(b.price, b.up), b.unit, b.quantity))
         self._taken: dict[Bid, Decimal] = defaultdict(Decimal)
         self._parameters = parameters
-        self._unused = Rule(REAL_TIME, "not needed: real time has no rebalancing")
+        self._unused = Rule(REAL_TIME, "not needed for the zone; real time has no rebalancing")
 
     @property
     def imbalance_mwh(self) -> Decimal:
         """Generation over demand."""
         return total(redispatch.mwh for redispatch in self.redispatches)
 
-    def price_phase_1(self, real_time: bool) -> None:
+    def price_phase_1(self) -> None:
         for name, unit in self._zone.units.items():
-            mwh = self._zone.programme_mw[name] - unit.programme_mw
-            if mwh > 0:
-                codes = ("UPOTROR", "UPOMER") if real_time else ("UPOPVPV", "UPOPVPMER")
-                self._at_own_bids(name, mwh, True, *codes)
-            elif real_time:
-                self._at_own_bids(name, -mwh, False, "UPLTROR", "UPLMER")
+            more_mw = self._zone.programme_mw[name] - unit.programme_mw
+            mwh = more_mw * unit.sign
+            if self._zone.real_time:
+                codes = ("UPOTROR", "UPOMER") if mwh > 0 else ("UPLTROR", "UPLMER")
+                self._at_own_bids(name, abs(mwh), mwh > 0, *codes)
+            elif more_mw > 0:
+                self._at_own_bids(name, mwh, True, "UPOPVPV", "UPOPVPMER")
             else:
-                self._add(name, "UPLPVPV", mwh, self._zone.study.market_price)
+                code = "UPOPVPB" if unit.pumping else "UPLPVPV"
+                self._add(name, code, mwh, self._zone.study.market_price)
 
     def _at_own_bids(self, name: str, mwh: Decimal, up: bool, code: str, otherwise: str) -> None:
         mwh = self._use([b for b in self._bids if (b.unit, b.up) == (name, up)], mwh, code)
@@ -76,16 +78,28 @@ class Book:
         return mwh
 
     def _add(self, name: str, code: str, mwh: Decimal, price: Decimal | None) -> None:
+        unit = self._zone.units[name]
+        if self._zone.real_time and unit.pumping and mwh < 0:
+            price = self._with_surcharge(price)
         if mwh:
             self.redispatches.append(Redispatch(name, code, mwh, price))
-            self.programme_mw[name] += mwh
+            self.programme_mw[name] += mwh * unit.sign
+
+    def _with_surcharge(self, price: Decimal | None) -> Decimal | None:
+        """What a pump pays for consuming more in real time (annex I §1.2 c, d)."""
+        market_price = self._zone.study.market_price
+        if price is None or market_price is None:
+            return None
+        return price + cents(max(ZERO, market_price) * self._parameters.pumping_surcharge)
 
     def rebalance(self) -> None:
-        self._unused = Rule(REBALANCING, "not needed to restore the balance")
+        self._unused = Rule(REBALANCING, "needed neither for the zone nor for the balance")
         up = self.imbalance_mwh < 0
         units = {name: unit for name, unit in self._zone.units.items() if unit.rebalances}
         bids = [bid for bid in self._bids if bid.up == up and bid.unit in units]
-        silent = [unit for unit in units.values() if all(b.unit != unit.name for b in bids)]
+        # A pump need not offer to consume more (§4.3).
+        obliged = [unit for unit in units.values() if up or not unit.pumping]
+        silent = [unit for unit in obliged if all(bid.unit != unit.name for bid in bids)]
         self._spread(silent, up, "ECOSSO" if up else "ECOBSO", self._default_price(up))
 
         def rank(bid: Bid) -> tuple[Decimal, Decimal]:
@@ -105,8 +119,8 @@ class Book:
             self._use([bid for bid in bids if bid.unit == name], mwh, "ECO")
 
     def _spread(self, units: Sequence[Unit], up: bool, code: str, price: Decimal | None) -> None:
-        # With no bid and no maximum power, nothing says that a unit can go up at all.
-        room_mw = {u.name: self._room_mw(u.name, up) for u in units if not up or u.max_mw}
+        # With no bid and no maximum power, nothing says that a unit can grow at all.
+        room_mw = {u.name: self._room_mw(u.name, up) for u in units if u.max_mw or not u.grows(up)}
         for name, mwh in self._shares(room_mw, room_mw).items():
             self._add(name, code, _signed(mwh, up), price)
 
@@ -116,7 +130,7 @@ class Book:
         return apportion(abs(self.imbalance_mwh), weights, self._parameters.step_mw, caps)
 
     def _room_mw(self, name: str, up: bool) -> Decimal:
-        if up:
+        if self._zone.units[name].grows(up):
             ceiling_mw = self._limits_mw.get((name, "max"), self._zone.units[name].ceiling_mw)
             return max(ZERO, ceiling_mw - self.programme_mw[name])
         return self.programme_mw[name] - self._limits_mw.get((name, "min"), ZERO)
@@ -149,9 +163,10 @@ class Book:
             return Rule("P.O. 3.2 §6.2.1", "the unit is not apt for rebalancing")
         if self._room_mw(bid.unit, bid.up):
             return self._unused
-        if (bid.unit, "max" if bid.up else "min") in self._limits_mw:
+        grows = self._zone.units[bid.unit].grows(bid.up)
+        if (bid.unit, "max" if grows else "min") in self._limits_mw:
             return Rule(LIMITS, "the unit is at its security limit")
-        return Rule("P.O. 3.2 §5", f"the unit is at {'full power' if bid.up else 'zero'}")
+        return Rule("P.O. 3.2 §5", f"the unit is at {'full power' if grows else 'zero'}")
 
 
 def _signed(amount: Decimal, up: bool) -> Decimal:

@@ -1,12 +1,13 @@
-"""Phase 1: relieving the zone (P.O. 3.2 §6.1.3 b and §7.1, P.O. 3.11 §5.1)."""
+"""Phase 1: relieving the zone (P.O. 3.2 §6.1.3 a, b and §7.1, P.O. 3.11 §5.1)."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from ccgd.simulators.market.amounts import ZERO, total
+from ccgd.simulators.market.amounts import UNLIMITED, ZERO, total
 from ccgd.simulators.market.blocks import Rule
-from ccgd.simulators.market.constraints.curtailment import CURTAILMENT, Curtailment, Cut
-from ccgd.simulators.market.constraints.model import Parameters, Study, Unit
+from ccgd.simulators.market.constraints.curtailment import CURTAILMENT, Change, Curtailment
+from ccgd.simulators.market.constraints.increase import INCREASE, Increase, Slice, slices
+from ccgd.simulators.market.constraints.model import Bid, Parameters, Study, Unit
 
 REAL_TIME = "P.O. 3.2 §7.1"
 
@@ -18,31 +19,78 @@ class Zone:
         self,
         units: Sequence[Unit],
         study: Study,
-        down_prices: Mapping[str, Decimal],
+        bids: Sequence[Bid],
         parameters: Parameters,
+        real_time: bool,
     ) -> None:
         self.units = {unit.name: unit for unit in sorted(units, key=lambda unit: unit.name)}
         self.study = study
         self.programme_mw = {name: unit.programme_mw for name, unit in self.units.items()}
         self.excess_mw = study.excess_mw
         self.contingency_excess_mw = study.contingency_excess_mw
-        self.cuts: list[Cut] = []
+        self.real_time = real_time
+        self.cuts: list[Change] = []
+        self.increases: list[Change] = []
         self.held: dict[str, Rule] = {}
         """Those that were producing over their programme."""
         self.predisposed: list[str] = []
         self.solved = True
-        self._down_prices = down_prices
+        self._bids = bids
+        self._down_prices = _down_prices(bids)
         self._parameters = parameters
 
-    def relieve(self, real_time: bool, predisposed_h: Mapping[str, Decimal]) -> None:
-        for unit in self.units.values():
-            if unit.security_min_mw > unit.programme_mw:
-                self._produce(unit, unit.security_min_mw - unit.programme_mw)
-                self.programme_mw[unit.name] = unit.security_min_mw
-        if real_time:
+    def relieve(self, predisposed_h: Mapping[str, Decimal]) -> None:
+        for name, unit in self.units.items():
+            if (mw := unit.security_min_mw - unit.programme_mw) > 0:
+                self.increases.append(Change(name, mw, Rule(INCREASE, "the study requires it")))
+                self._move(name, mw)
+        if self.real_time:
             self._hold_to_programme()
-        self._relieve_base_case()
-        self._relieve_contingency(predisposed_h)
+        self._relieve("base case", lambda unit: unit.factor, lambda: self.excess_mw, self._curtail)
+        self._relieve(
+            "contingency",
+            lambda unit: unit.contingency_factor,
+            lambda: self.contingency_excess_mw,
+            lambda: self._curtail_or_predispose(predisposed_h),
+        )
+
+    def _relieve(
+        self,
+        why: str,
+        factor: Callable[[Unit], Decimal],
+        excess_mw: Callable[[], Decimal],
+        reduce: Callable[[], bool],
+    ) -> None:
+        """Pumps that offer to consume more, then reductions, then whatever can be raised."""
+        relief = {name: -factor(unit) for name, unit in self.units.items()}
+
+        def add(available: Sequence[Slice]) -> None:
+            increase = Increase(available, relief, excess_mw(), self.real_time, self._parameters)
+            section = REAL_TIME if self.real_time else INCREASE
+            for name, mw in increase.cheapest(self.programme_mw).items():
+                self.increases.append(Change(name, mw, Rule(section, f"{why}: at least cost")))
+                self._move(name, mw)
+
+        if excess_mw() > 0:
+            add([each for each in self._slices(relief) if each.unit.pumping and each.offered])
+        if excess_mw() > 0 and not reduce():
+            add(self._slices(relief))
+            self.solved &= excess_mw() <= 0
+
+    def _slices(self, relief: Mapping[str, Decimal]) -> list[Slice]:
+        """The day ahead has no way to make a pump consume more (§6.1.2)."""
+        return [
+            each
+            for name, unit in self.units.items()
+            if relief[name] > 0 and (self.real_time or not unit.pumping)
+            for each in slices(
+                unit, self.programme_mw[name], self._bids, self.study, self.real_time
+            )
+        ]
+
+    def _move(self, name: str, more_mw: Decimal) -> None:
+        self.programme_mw[name] += more_mw
+        self._produce(self.units[name], more_mw)
 
     def _produce(self, unit: Unit, more_mw: Decimal) -> None:
         self.excess_mw += more_mw * unit.factor
@@ -53,8 +101,8 @@ class Zone:
         for unit in self.units.values():
             over_mw = (unit.output_mw or ZERO) - self.programme_mw[unit.name]
             over_mw -= unit.secondary_band_mw
-            contributes = (base_case and unit.factor) or (contingency and unit.contingency_factor)
-            if over_mw > 0 and contributes:
+            factors = base_case * unit.factor, contingency * unit.contingency_factor
+            if over_mw > 0 and max(factors) > 0:
                 self.held[unit.name] = Rule(REAL_TIME, "it was producing over its programme")
                 self._produce(unit, -over_mw)
 
@@ -68,37 +116,33 @@ class Zone:
 
     def _apply(self, curtailment: Curtailment, why: str) -> None:
         for name, mw, rule in curtailment.cuts:
-            self.cuts.append(Cut(name, mw, Rule(rule.section, f"{why}: {rule.text}")))
-            self.programme_mw[name] -= mw
-            self._produce(self.units[name], -mw)
+            self.cuts.append(Change(name, mw, Rule(rule.section, f"{why}: {rule.text}")))
+            self._move(name, -mw)
 
-    def _relieve_base_case(self) -> None:
-        if self.excess_mw <= 0:
-            return
+    def _curtail(self) -> bool:
+        """Returns whether that was enough, but for rounding."""
         for factor, units in self._tiers(lambda unit: unit.factor):
             curtailment = self._curtailment(units, self.excess_mw / factor)
             self._apply(curtailment, "base case")
             if not curtailment.missing_mw:
-                return
-        self.solved = False
+                return True
+        return False
 
-    def _relieve_contingency(self, predisposed_h: Mapping[str, Decimal]) -> None:
-        if self.contingency_excess_mw <= 0:
-            return
+    def _curtail_or_predispose(self, predisposed_h: Mapping[str, Decimal]) -> bool:
         for factor, units in self._tiers(lambda unit: unit.contingency_factor):
             without = [unit for unit in units if not unit.srap]
             curtailment = self._curtailment(without, self.contingency_excess_mw / factor)
             self._apply(curtailment, "contingency, no SRAP")
             if not curtailment.missing_mw:
-                return
+                return True
             # Reverse dispatch priority (§7.1), then whoever has been predisposed least this year.
             queue = sorted(
                 (unit for unit in units if unit.srap),
                 key=lambda u: (-u.technology, u.predisposed_h + predisposed_h.get(u.name, ZERO)),
             )
             if self._use_srap(queue, self.contingency_excess_mw / factor):
-                return
-        self.solved = False
+                return True
+        return False
 
     def _use_srap(self, queue: Sequence[Unit], need_mw: Decimal) -> bool:
         """Predispose, and curtail the least with which predisposing is enough.
@@ -126,10 +170,19 @@ class Zone:
     def rule(self) -> Rule | None:
         """Why an excess remains, where one does."""
         if not self.solved:
-            return Rule("P.O. 3.2 §9", "nothing more can be curtailed")
+            return Rule("P.O. 3.2 §9", "nothing more can be curtailed or raised")
         if max(self.excess_mw, self.contingency_excess_mw) > 0:
             return Rule(CURTAILMENT, "left by rounding the pro rata programmes")
         return None
+
+
+def _down_prices(bids: Sequence[Bid]) -> dict[str, Decimal]:
+    """A stop is the last of a unit's reduction, so its lowest block speaks for it."""
+    prices: dict[str, Decimal] = {}
+    for bid in bids:
+        if not bid.up:
+            prices[bid.unit] = min(bid.price, prices.get(bid.unit, UNLIMITED))
+    return prices
 
 
 def _predispose(
