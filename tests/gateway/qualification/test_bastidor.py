@@ -44,6 +44,11 @@ def test_recorders_files_as_people_save_them(tmp_path, text):
     assert (found.state, found.reception[:2]) == ("pass", ("recorder", at(1.234)))
 
 
+def test_signals_that_were_not_recognised_are_named(tmp_path):
+    path = saved(tmp_path, EVENTS + "2026-03-31 12:00:02.001,rapdia,0\n")
+    assert "rapdia" in PlantRecord(path).added_to(Script().facts(), PLANT).bastidor.about.say("en")
+
+
 def test_excel(tmp_path):
     sheet = Sheet("Eventos", ["Hora", "Señal", "Valor"], [[from_us(at(1.234)), "rápida", 1]])
     write_workbook(tmp_path / "r.xlsx", [sheet])

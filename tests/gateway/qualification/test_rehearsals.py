@@ -41,7 +41,7 @@ def rehearse(root, name):
 
 @pytest.fixture(scope="module")
 def rehearsed(tmp_path_factory):
-    with ThreadPoolExecutor(3) as pool:
+    with ThreadPoolExecutor(5) as pool:
         results = pool.map(partial(rehearse, tmp_path_factory.mktemp("rehearsals")), REHEARSALS)
         return dict(zip(REHEARSALS, results, strict=True))
 

@@ -208,6 +208,8 @@ def _test(
         raise InputError(f"--fault {fault}: the {service} test has no step that this would fail")
     if fault is Fault.WRONG_ROLE and len(site.centres) < 2:
         raise InputError(f"--fault {fault}: the site has only one centre")
+    if fault is Fault.WRONG_ROLE and {SrapSkip.ROLES, SrapSkip.BACKUP} <= set(skip or ()):
+        raise InputError(f"--fault {fault}: --skip leaves out every step that this would fail")
     subject = beginning.choose_subject(site, service, name, first=rehearse)
     if not (by or rehearse):
         raise InputError("a real test needs your name: give --by, or else --rehearse")

@@ -10,7 +10,7 @@ from ccgd.gateway.compliance.sample_columns import PLANT, TIME
 from ccgd.gateway.journal import extract
 from ccgd.gateway.qualification.judging.facts import Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import orders_in
-from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.availability import local
 from ccgd.tables import Column, Kind, Options, Table, read_table, to_us
 from ccgd.tables.columns import fold
@@ -26,6 +26,7 @@ _NAMES = {
     "srad": ("consigna srad", "srad consigna"),
 }
 _SIGNAL_OF = {fold(name): signal for signal, names in _NAMES.items() for name in (signal, *names)}
+_MOST_IGNORED = 10
 _WORDS = (*YES_NO_WORDS, ("activada", 1), ("desactivada", 0), ("activa", 1), ("inactiva", 0))
 _COLUMNS = (
     TIME,
@@ -99,6 +100,10 @@ class PlantRecord:
             Line(us, signal, value, clock) for us, name, signal, value in found if name == owner
         ]
         about = Text("bastidor_recorder", file=path.name, sha=_digest(path))
+        names = dict.fromkeys(row["signal"] for row in table.rows if row["signal"])
+        others = [*(name for name in names if fold(name) not in _SIGNAL_OF), *table.ignored]
+        if others:
+            about = sentences(about, Text("bastidor_ignored", names=tuple(others[:_MOST_IGNORED])))
         return Bastidor("recorder", lines, about)
 
     def _whose(self, path: Path, names: set[str], plant: str) -> str:

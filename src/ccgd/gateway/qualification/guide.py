@@ -24,6 +24,7 @@ from ccgd.tables.times import MINUTE_US
 
 _ANSWER_S = 4.0
 """A gateway that hangs must not keep the console from hearing of the test."""
+_LONGEST_REMARK = 300
 _RETRY_S = 5.0
 """Each attempt at test mode is journalled, so a refusal is not met with a flood of them."""
 _EXPIRY_WARNING_US = 10 * MINUTE_US
@@ -32,6 +33,8 @@ _EXPIRY_WARNING_US = 10 * MINUTE_US
 async def confirm_call(
     site: Site, plan: Plan, step: Step, by: str, remark: str | None, problem: bool
 ) -> None:
+    if remark and len(remark) > _LONGEST_REMARK:
+        raise InputError(f"a remark may have at most {_LONGEST_REMARK} characters")
     await note(site, plan, Topic.CALL, by, step=step.key, remark=remark, problem=problem)
 
 

@@ -16,7 +16,7 @@ from ccgd.gateway.qualification.judging.steps import Step, current, worst
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
 
-FOLDER = "qualifications"
+_FOLDER = "qualifications"
 _FILE = "progress.json"
 _VERSION = 1
 
@@ -28,7 +28,7 @@ class BeingGuided(InputError):
 class Progress:
     def __init__(self, data: Path | None, plan: Plan) -> None:
         """Without a data folder, nothing is written."""
-        self.folder = data and data / FOLDER / plan.test
+        self.folder = data and data / _FOLDER / plan.test
         self._plan = plan
 
     @contextmanager

@@ -59,7 +59,10 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
         async with in_background(*([_listen(guide, screen)] if sys.stdin.isatty() else [])):
             facts = await guide.follow(_LOOK_S[plan.service])
         await flushed_until_us(site.data, sign=True)
-        return conclude(facts, test.plan, out, screen, progress)
+        verdict = conclude(facts, test.plan, out, screen, progress)
+    if plan.service == "srap":
+        screen.say(Text("next_the_bastidor", test=test.plan.test))
+    return verdict
 
 
 def _unfinished(site: Site, plan: Plan) -> Recorded | None:
@@ -168,6 +171,8 @@ async def reissue(
     if record.path and test.plan.service != "srap":
         raise InputError(f"{test.plan.test}: only an SRAP test takes the bastidor's record")
     facts = record.added_to(TestReader(site, test).facts(until_us), test.plan.subject)
+    if facts.bastidor:
+        screen.say(facts.bastidor.about)
     progress = Progress(site.data, test.plan)
     with progress.held():
         return conclude(facts, test.plan, out, screen, progress, record.path)

@@ -61,7 +61,7 @@ def dossier_of_period(
         file_name("activations", plant or "", time_us=start_us),
         Text("title_period"),
         site.name,
-        plant or site.name,
+        plant or Text("all_plants"),
         worst(judged) if judged else State.SKIPPED,
         [Text("activation_counts", **counts), *parts.first_few(amiss)],
         start_us,

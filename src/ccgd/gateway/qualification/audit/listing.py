@@ -16,24 +16,29 @@ _COLUMNS = {
     "order": 0,
     "arrival": 14,
     "plant": 18,
-    "signal": 14,
+    "signal": 16,
     "centre": 10,
     "nature": 10,
     "origin": 0,
     "delivery_s": 9,
     "source": 0,
-    "response_s": 10,
+    "response_s": 11,
     "limit_s": 7,
-    "rises": 8,
+    "rises": 9,
     "released": 0,
-    "result": 14,
+    "result": 15,
     "detail": 0,
     "consequence": 0,
 }
 
 
 def activations_table(activations: Sequence[Activation]) -> Table:
-    return Table("activations", _COLUMNS, [_row(activation) for activation in activations])
+    return Table(
+        "activations",
+        _COLUMNS,
+        [_row(activation) for activation in activations],
+        Text("activations_note"),
+    )
 
 
 def _row(activation: Activation) -> list[Cell]:

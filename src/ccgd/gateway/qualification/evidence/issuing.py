@@ -21,6 +21,9 @@ from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.tables.writer import write_csv, write_workbook
 
+_MOST_EXCEL_ROWS = 1_000_000
+"""A longer table goes only to CSV."""
+
 
 def prepare(out: Path) -> None:
     """Find out before a test, not after it, that its evidence cannot be written."""
@@ -55,8 +58,10 @@ def issue(
         )
         dossier = replace(dossier, name=stem, parts=[*dossier.parts, _proof(journal, extract)])
         (draft / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
-        sheets = {t.name: sheet_of(t, language, dossier.rehearsal) for t in tables_of(dossier)}
-        write_workbook(draft / f"{stem}.xlsx", list(sheets.values()))
+        tables = tables_of(dossier)
+        sheets = {table.name: sheet_of(table, language, dossier.rehearsal) for table in tables}
+        fitting = [sheets[t.name] for t in tables if len(t.rows) < _MOST_EXCEL_ROWS]
+        write_workbook(draft / f"{stem}.xlsx", fitting)
         for table, sheet in sheets.items():
             write_csv(draft / f"{stem}-{table}.csv", sheet.headers, sheet.rows)
         if attached:

@@ -153,7 +153,8 @@ def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[C
         span = np.array([[order.origin_us], [reduction.released_us or end_us]])
         ceiling = Signal(span[0], span[1], np.array([reduction.ceiling_mw]))
         curves.append(Curve(Text("curve_ceiling"), ceiling, reference=True))
-    start_us, near_us = order.origin_us - limit_us // 3, order.origin_us + 2 * limit_us
+    near_us = order.origin_us + 2 * limit_us
+    start_us = order.origin_us - (min(end_us, near_us) - order.origin_us) // 6
     views = {"chart_reduction": min(end_us, near_us)}
     if end_us > near_us + limit_us:
         views["chart_until_release"] = end_us

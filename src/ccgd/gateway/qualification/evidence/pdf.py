@@ -25,7 +25,7 @@ _MARGIN = 17 * mm
 _WIDTH = A4[0] - 2 * _MARGIN
 _DECIMALS = 3
 _LABEL_SHARE = 0.28
-_ROOM_UNDER_HEADING = 28 * mm
+_ROOM_UNDER_HEADING = 40 * mm
 
 
 def _style(size: float, font: str = look.FONT, **more: Any) -> Any:
@@ -33,7 +33,7 @@ def _style(size: float, font: str = look.FONT, **more: Any) -> Any:
     return ParagraphStyle(f"{font}-{size}", **(options | more))
 
 
-_BODY, _CELL, _NUMBER = _style(8.5, spaceAfter=4), _style(7), _style(7, alignment=2)
+_BODY, _CELL, _NUMBER = _style(8.5, spaceAfter=4), _style(7), _style(7, alignment=2, rightIndent=2)
 _HEADING = _style(11, look.BOLD, spaceBefore=12, spaceAfter=5)
 _GRID = [
     ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -128,29 +128,32 @@ class _Writer:
         if isinstance(part, Chart):
             small = self._text(part.title, _style(9, look.BOLD, spaceBefore=10, spaceAfter=3))
             return [platypus.KeepTogether([small, drawing(part, _WIDTH, self._language)])]
-        items = [platypus.CondPageBreak(_ROOM_UNDER_HEADING), heading]
+        items = [heading]
         if isinstance(part, Table):
             note = _style(7, textColor=look.GREY, spaceAfter=4)
             return [
+                platypus.CondPageBreak(_ROOM_UNDER_HEADING),
                 *items,
                 *([self._text(part.note, note)] if part.note else []),
                 self._table(part),
             ]
         if part.fields:
             items += [self._fields(part.fields), platypus.Spacer(0, 5)]
-        return items + [self._text(paragraph, _BODY) for paragraph in part.paragraphs]
+        return [
+            platypus.KeepTogether(items + [self._text(each, _BODY) for each in part.paragraphs])
+        ]
 
     def _table(self, table: Table) -> Any:
-        whole = sum(table.columns.values())
-        columns, widths = [], []
+        columns, shares = [], []
         for index, (name, share) in enumerate(table.columns.items()):
-            if share:
-                cells = [row[index] for row in table.rows]
+            cells = [row[index] for row in table.rows]
+            if share and any(cell is not None for cell in cells):
                 numeric = any(isinstance(cell, int | float) for cell in cells)
                 head = _style(6.5, look.BOLD, alignment=2 if numeric else 0)
                 body = [self._cell(cell, _NUMBER if numeric else _CELL) for cell in _even(cells)]
                 columns.append([self._text(Text(f"column_{name}"), head), *body])
-                widths.append(share / whole * _WIDTH)
+                shares.append(share)
+        widths = [share / sum(shares) * _WIDTH for share in shares]
         style = [*_GRID, ("BACKGROUND", (0, 0), (-1, 0), look.SHADE)]
         rows = [list(row) for row in zip(*columns, strict=True)]
         return platypus.LongTable(rows, widths, style=style, repeatRows=1)

@@ -71,6 +71,8 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
         told = Text("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
         findings += [(timing.state, told), (timing.state, timing.doubt)]
         findings += _staying(during, reached_us, end_us, [r for r in rises if r.end_us > due_us])
+        if release is None:
+            findings.append((State.PASS, Text("so_far")))
     else:
         findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
     return Reduction(

@@ -116,7 +116,7 @@ def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
                 provider,
                 Step("ramp", Text("step_ramp_fixed"), prompt=Text("prompt_ramp")),
                 found,
-                settled(steps),
+                facts.closed or settled(steps),
             )
         )
     for mode, name in {} if is_fixed else MODE_NAMES.items():

@@ -1,6 +1,12 @@
 # Reports on activations. Each is in English, then in Spanish.
 title_activation: ['Report on an {service} activation', 'Informe de activación del {service}']
 title_period: [Report on SRAP and SRAD activations, Informe de activaciones del SRAP y del SRAD]
+all_plants: [All plants and programming units, Todas las instalaciones y unidades de programación]
+activations_note:
+- A delivery time is an upper bound unless the table of signals gives another source for
+  it.
+- El tiempo de entrega es una cota superior, salvo que el registro de señales indique
+  otro origen.
 nature_real: [Real, Real]
 nature_test: [Test, Prueba]
 nature_refused: [Refused, Rechazada]

@@ -94,6 +94,9 @@ arrival_pending: [The plant had not confirmed it., La instalación no la había 
 reduced:
 - At or under {mw} MW in {s} s {origin}; limit {limit} s.
 - En {mw} MW o menos en {s} s {origin}; límite {limit} s.
+so_far:
+- 'That is so far: the activation still stands.'
+- 'Esto es hasta ahora: la activación sigue vigente.'
 stayed: [It stayed there., Se mantuvo en ese valor.]
 rose:
 - It rose again before its release, at {at_us}, up to {mw} MW.

@@ -57,6 +57,9 @@ bastidor_journal:
 - '{file}, signed by key {key}. SHA-256 {sha}'
 - '{file}, firmado con la clave {key}. SHA-256 {sha}'
 bastidor_recorder: ['{file}, unsigned. SHA-256 {sha}', '{file}, sin firma. SHA-256 {sha}']
+bastidor_ignored:
+- '(Not recognised, and left unread: {names})'
+- '(No reconocido, y no leído: {names})'
 bastidor_simulator: [The simulated plant's recorder, Registrador de la instalación simulada]
 section_proof: [Signed record, Registro firmado]
 section_clocks: [Clocks, Relojes]

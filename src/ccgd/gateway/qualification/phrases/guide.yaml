@@ -68,6 +68,11 @@ rehearsal_stopped: [The rehearsal was stopped., Ensayo interrumpido.]
 finished_elsewhere:
 - '{test} has ended. The command that is following it writes the evidence.'
 - '{test} ha terminado. El comando que la sigue escribirá las evidencias.'
+next_the_bastidor:
+- 'When you have the plant''s own record: ccgd qualify evidence SITE --test {test} --bastidor
+  FILE'
+- 'Cuando tenga el registro de la instalación: ccgd qualify evidence SITE --test {test}
+  --bastidor FICHERO'
 evidence_is_in: ['Evidence:', 'Evidencias:']
 warn_withheld:
 - The profile of {plant} has no `test_mode` signal, so in test mode its activations are

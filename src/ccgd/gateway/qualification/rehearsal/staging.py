@@ -17,7 +17,7 @@ from ccgd.gateway.qualification.guide import Guide
 from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.plan import Plan
-from ccgd.gateway.qualification.progress import FOLDER, Progress
+from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.rehearsal.cast import Cast
 from ccgd.gateway.qualification.rehearsal.srad import play_srad
@@ -70,9 +70,12 @@ async def _play(cast: Cast) -> None:
 
 
 def _shown_in(data: Path) -> Path | None:
-    """The site's own data folder gets the progress, and only if it is there to be written."""
-    folder = data / FOLDER if (data / FOLDER).exists() else data
-    return data if folder.is_dir() and os.access(folder, os.W_OK) else None
+    """The site's data folder gets the progress, if it is there and is this user's.
+
+    A folder that root had made in it would lock the gateway's own user out of real tests.
+    """
+    ours = os.path.isdir(data) and data.stat().st_uid == os.geteuid()
+    return data if ours and os.access(data, os.W_OK) else None
 
 
 def _marked(site: Site, plan: Plan) -> Site:
