@@ -8,7 +8,7 @@ from ccgd.adapters.vocabulary import now_us
 from ccgd.simulators.c104_types import KINDS, TICK_MS, time_tag
 from ccgd.simulators.children import Message, Parent
 
-_COMMAND_TIMEOUT_MS = 3000
+_COMMAND_TIMEOUT_MS = 1000
 
 
 class _Centre:
@@ -22,6 +22,7 @@ class _Centre:
         station = connection.add_station(self._common_address)
         assert station
         self._connection, self._station = connection, station
+        self._transmitting: dict[int, threading.Thread] = {}
 
         # c104 checks a callback's names and annotations.
         def received(connection: c104.Connection, data: bytes) -> None:
@@ -50,6 +51,9 @@ class _Centre:
         kind = KINDS[order["type"]]
         tag = None if order["tag_us"] is None else time_tag(order["tag_us"], self._zone)
         mode = c104.CommandMode.SELECT_AND_EXECUTE if order["select"] else c104.CommandMode.DIRECT
+        if earlier := self._transmitting.get(order["address"]):
+            # c104 can miss a quick confirmation, and refuses that address until it gives up.
+            earlier.join()
         self._station.remove_point(order["address"])
         point = self._station.add_point(
             order["address"], kind.command_types[tag is not None], command_mode=mode
@@ -57,7 +61,9 @@ class _Centre:
         assert point
         point.info = kind.command(kind.from_raw(order["value"]), recorded_at=tag)
         # It blocks, and its result is now and then wrong: the parent judges by the frames.
-        threading.Thread(target=point.transmit, args=(c104.Cot.ACTIVATION,)).start()
+        thread = threading.Thread(target=point.transmit, args=(c104.Cot.ACTIVATION,))
+        self._transmitting[order["address"]] = thread
+        thread.start()
 
 
 def main() -> None:
