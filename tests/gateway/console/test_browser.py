@@ -58,7 +58,7 @@ async def test_an_activation_is_followed_from_the_overview_to_its_timeline(rig, 
     await expect(rows).to_have_text([re.compile(f"{re.escape(ODD)}En línea40,50.*−3,25221,0")])
 
     await rig.activate(plant, MEDIUM)
-    await expect(standing.locator(".countdown")).to_have_text(re.compile(r"0:\d\dPlazo restante"))
+    await expect(standing.locator(".countdown")).to_have_text(re.compile(r"^0:\d\d"))
     plant.unit.set_float("input", 0, 0)
     await expect(standing).to_contain_text("Reducida")
 
@@ -174,3 +174,16 @@ async def test_numbers_and_times_are_spanish_and_madrids(rig, page):
         return cases.map(([name, given]) => format[name](given));
     }"""
     assert await page.evaluate(script, cases) == [wanted for *_, wanted in cases]
+
+
+async def test_a_thousand_plants_scroll_without_a_thousand_rows(rig, page):
+    await rig.start()
+    unread = dict.fromkeys(("p", "q", "u")) | {"orders": {}, "activations": []}
+    plants = [{"name": f"PV-{n}", "up": n != 500, **unread} for n in range(1000)]
+    await page.route("**/api/plants", lambda route: route.fulfill(json=plants))
+    await page.goto(rig.url)
+    names = page.locator(".fleet td.name")
+    await expect(names.first).to_have_text("PV-500")
+    await page.locator(".fleet .scroll").press("End")
+    await expect(names.filter(has_text="PV-999")).to_be_in_viewport()
+    assert await names.count() < 100

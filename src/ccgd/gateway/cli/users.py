@@ -20,6 +20,7 @@ from ccgd.gateway.console.users import (
     Users,
     editing,
     hash_password,
+    is_name,
     key_of,
     read_users,
 )
@@ -48,7 +49,7 @@ def add(
 ) -> None:
     """Add a user. The password is asked for, or read from standard input."""
     place, name = _place(site_file), name.strip()
-    if not name or len(name) > LONGEST_NAME or not name.isprintable():
+    if not is_name(name):
         raise InputError(f"a name needs 1 to {LONGEST_NAME} printable characters")
     _require_free(read_users(place.path), name)
     user = User(name, role, hash_password(_password()))

@@ -44,6 +44,11 @@ def key_of(name: str) -> str:
     return unicodedata.normalize("NFKC", name.strip()).casefold()
 
 
+def is_name(name: str) -> bool:
+    """The replacement character is what an ñ becomes in a file saved in another encoding."""
+    return 0 < len(name.strip()) <= LONGEST_NAME and name.isprintable() and "\ufffd" not in name
+
+
 def hash_password(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise InputError(f"a password needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters")
@@ -82,7 +87,7 @@ def read_users(path: Path) -> Users:
             newer = f"format {stored['version']} is newer than this program's {FORMAT_VERSION}"
             raise InputError(f"{path}: {newer}; upgrade ccgd")
         users = [User(each["name"], Role(each["role"]), each["hash"]) for each in stored["users"]]
-        if not all(user.hash.startswith("$argon2") for user in users):
+        if not all(is_name(user.name) and user.hash.startswith("$argon2") for user in users):
             raise ValueError
         return {key_of(user.name): user for user in users}
     except (ValueError, KeyError, TypeError, AttributeError):

@@ -3,6 +3,7 @@
 import { redraw, state } from "./state.js";
 
 const PATIENCE_MS = { live: 6_000, action: 30_000, query: 330_000 };
+const PASSING = ["console_lost", "gateway_lost", "busy", "closed", "login_needed"];
 
 export class Failure extends Error {
   constructor(code, message = "", retryS = null) {
@@ -72,9 +73,10 @@ export class Task {
     redraw();
   }
 
-  /** Whether it is time to run it again. One that failed is tried again soon. */
+  /** Whether it is time to run it again. A passing failure is tried again soon. */
   isOlderThan(seconds) {
-    const limit = this.failure ? Math.min(seconds, 5) : seconds;
+    const retryS = PASSING.includes(this.failure?.code) ? 5 : 300;
+    const limit = this.failure ? retryS : seconds;
     return !this.busy && performance.now() - this.startedAt > limit * 1000;
   }
 }

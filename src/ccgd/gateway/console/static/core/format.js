@@ -100,7 +100,10 @@ export function stopwatch(seconds) {
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
 }
 
-export const delay = (ms) => (ms < 1000 ? `${number(ms, 1)} ms` : `${number(ms / 1000, 2)} s`);
+export function delay(ms) {
+  if (ms < 1000) return `${number(ms, 1)} ms`;
+  return ms < 2 * MINUTE ? `${number(ms / 1000, 2)} s` : span(ms / 1000);
+}
 
 /** For searching: "hellin" finds HELLÍN. */
 export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();

@@ -41,7 +41,8 @@ export function plantPage({ name }) {
     const entry = state.site.named.get(name);
     if (!entry) return panel("whole", name ?? "", empty(t("plant.unknown")));
     if (!plant) return null;
-    const alarms = ranked(state.status.alarms.filter((alarm) => alarm.subject === name));
+    const owners = [name, ...groupsOf(name).filter(Boolean).map((group) => group.name)];
+    const alarms = ranked(state.status.alarms.filter((alarm) => owners.includes(alarm.subject)));
     const activations = entry.meter ? [] : activationsOf([plant]);
     const canBeActivated = entry.services?.some((service) => ["srap", "srad"].includes(service));
     return [
@@ -65,10 +66,15 @@ export function plantPage({ name }) {
   return { look, view };
 }
 
+/** The programming unit and the PPS that a plant belongs to, if any. */
+function groupsOf(name) {
+  const { programming_units: units, pps } = state.site;
+  return [units, pps].map((groups) => groups.find((group) => group.plants.includes(name)));
+}
+
 function heading(entry, plant) {
   const { name, services = ["voltage"] } = entry;
-  const unit = state.site.programming_units.find((each) => each.plants.includes(name));
-  const pps = state.site.pps.find((each) => each.plants.includes(name));
+  const [unit, pps] = groupsOf(name);
   const judged = unit ?? pps ?? (services.includes("voltage") ? entry : null);
   const facts = [
     entry.max_power_mw && `${number(entry.max_power_mw)} MW`,

@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { number, stopwatch } from "../core/format.js";
+import { state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { mark, URGENT, WARNING } from "./alarms.js";
 import { subject } from "./widgets.js";
@@ -27,12 +28,15 @@ export function orderState(name) {
 }
 
 /** Where an activation stands: a key of the words, and a priority if someone must act. */
-function outlook(plant, { signal, reduced, remaining_s: remainingS }) {
+function outlook(plant, { signal, reduced, remaining_s: remainingS }, isOffCourse) {
   const delivery = plant.orders[signal].state;
   if (delivery === "overdue") return ["unconfirmed", URGENT];
   if (delivery === "withheld" || plant.test_mode) return ["test"];
   if (delivery === "pending") return ["sending"];
   if (reduced) return ["reduced"];
+  if (isOffCourse && (signal === "srad" || (reduced === false && remainingS > 0))) {
+    return ["off_course", URGENT];
+  }
   if (signal === "srad") return [remainingS > 0 ? "reducing" : "by_unit"];
   if (reduced === null) return ["unmeasured", WARNING];
   return remainingS > 0 ? ["reducing"] : ["late", URGENT];
@@ -40,9 +44,13 @@ function outlook(plant, { signal, reduced, remaining_s: remainingS }) {
 
 /** Every standing activation of these plants: faults first, then whichever has least time. */
 export function activationsOf(plants) {
+  const offCourse = new Set(
+    state.status.alarms.filter(({ code }) => code.endsWith("_off_course")).map((a) => a.subject),
+  );
   const all = plants.flatMap((plant) =>
     plant.activations.map((activation) => {
-      const [stage, priority] = outlook(plant, activation);
+      const owner = plant.orders[activation.signal].via ?? plant.name;
+      const [stage, priority] = outlook(plant, activation, offCourse.has(owner));
       const isOver = ["reduced", "test", "by_unit"].includes(stage);
       return { ...activation, plant, stage, priority, isOver };
     }),

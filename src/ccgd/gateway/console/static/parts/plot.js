@@ -60,8 +60,8 @@ export function plot({ width, height, start, end, measured, reference, bands, in
       ]),
     ),
     x(widest[1]) - x(widest[0]) > LABEL_PX && h("text.no-data", middle, t("plot.no_data")),
-    h("path.reference", { d: path(references, x, y) }),
     h("path.measured", { d: path(values, x, y) }),
+    h("path.reference", { d: path(references, x, y) }),
     cursor.time !== null && upright("cursor", cursor.time),
   );
 }
