@@ -1,18 +1,16 @@
 """A column of millions of times, read by the position of each digit."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.tables import times
-from ccgd.tables.columns import CellError, Options
+from ccgd.tables.array_cells import Cells, Packed, packed, signs_of, unpacked
+from ccgd.tables.columns import CellError, Options, text_of
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US, Day
 
 Integers = NDArray[np.int64]
 
 _LOCAL = np.iinfo(np.int64).min  # in place of an offset
-_LONGEST_TIME = 40
 _MOST_SHAPES = 32
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
@@ -35,14 +33,15 @@ class TimeColumn:
         self._twelve_hour = False
         self.day_first_assumed = False
 
-    def add(self, texts: Sequence[str]) -> None:
-        parts = np.zeros((3, len(texts)), np.int64)
-        done = np.zeros(len(texts), bool)
-        if max(map(len, texts)) <= _LONGEST_TIME and "".join(texts).isascii():
-            self._by_shape(np.array(texts, "S"), parts, done)
+    def add(self, cells: Cells) -> None:
+        parts = np.zeros((3, len(cells)), np.int64)
+        done = np.zeros(len(cells), bool)
+        if (short := packed(cells)) is not None:
+            self._by_shape(short, parts, done)
+        texts = () if done.all() else unpacked(cells)
         for index in np.flatnonzero(~done).tolist():
             try:
-                written = times.parse_written(texts[index])
+                written = times.parse_written(text_of(texts[index]))
             except ValueError as error:
                 raise CellError(index, str(error)) from error
             self._twelve_hour |= written.twelve_hour
@@ -53,9 +52,9 @@ class TimeColumn:
             )
         self._chunks.append(parts)
 
-    def _by_shape(self, texts: NDArray[np.bytes_], parts: Integers, done: NDArray[np.bool]) -> None:
+    def _by_shape(self, texts: Packed, parts: Integers, done: NDArray[np.bool]) -> None:
         """Times that differ only in their digits have their fields in the same places."""
-        signs = texts.view(np.uint8).reshape(len(texts), -1)
+        signs = signs_of(texts)
         shapes = np.frombuffer(texts.tobytes().translate(_DIGITS_TO_ZERO), texts.dtype)
         left = np.ones(len(texts), bool)
         for _ in range(_MOST_SHAPES):
@@ -64,8 +63,9 @@ class TimeColumn:
             first = int(left.argmax())
             alike = shapes == shapes[first]
             left &= ~alike
-            if read := self._fields(texts[first].decode(), signs[alike]):
-                parts[:, alike], done[alike] = read
+            rows = slice(None) if alike.all() else alike
+            if read := self._fields(texts[first].decode(), signs[rows]):
+                parts[:, rows], done[rows] = read
 
     def _fields(
         self, example: str, signs: NDArray[np.uint8]

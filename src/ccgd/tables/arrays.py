@@ -4,7 +4,6 @@ The only part of `ccgd.tables` that imports numpy. It reads what `read_table` re
 common shape go through numpy together, and any other through the same code, one by one.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -15,6 +14,14 @@ from numpy.typing import NDArray
 
 from ccgd.errors import InputError
 from ccgd.tables import numbers
+from ccgd.tables.array_cells import (
+    Cells,
+    packed,
+    packed_columns,
+    plain_decimals,
+    signs_of,
+    unpacked,
+)
 from ccgd.tables.array_times import TimeColumn
 from ccgd.tables.columns import (
     Cell,
@@ -27,13 +34,12 @@ from ccgd.tables.columns import (
     unescaped,
 )
 from ccgd.tables.header import Found, Layout, find_layout
-from ccgd.tables.source import Chunk, EvenRows
+from ccgd.tables.source import Chunk, EvenRows, PlainRows
 from ccgd.tables.times import join_date_and_clock
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-_PLAIN_SIGNS = str.maketrans("", "", "0123456789+-\n")
 _DOUBTFUL_MARKS = {".": 1, ",": 2}
 
 
@@ -82,8 +88,9 @@ def read_arrays(
                 if name in times:
                     times[name].add(_time_cells(each, cells))
                 elif name in texts:
-                    shared = {cell: unescaped(cell) for cell in set(cells[each.index])}
-                    texts[name].extend(map(shared.__getitem__, cells[each.index]))
+                    written = unpacked(cells[each.index])
+                    shared = {cell: unescaped(cell) for cell in set(written)}
+                    texts[name].extend(map(shared.__getitem__, written))
                 else:
                     numeric[name].add(cells[each.index])
             except CellError as error:
@@ -104,14 +111,20 @@ def read_arrays(
     return arrays
 
 
-def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, list[Sequence[Cell]]]:
+def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, Sequence[Cells]]:
     """Row numbers and columns. A chunk of even, filled rows needs no look at each row."""
-    width = len(layout.header)
+    width, key = len(layout.header), next(iter(layout.found.values())).index
+    if isinstance(chunk, PlainRows):
+        if chunk.width >= width and (columns := packed_columns(chunk)):
+            filled = (signs_of(columns[key])[:, 0] > ord(" ")).all()
+            is_data = filled and not (columns[key] == str(layout.header[key]).encode()).any()
+            if is_data and not any(signs_of(extra).any() for extra in columns[width:]):
+                return np.arange(first, first + len(chunk)), columns
+        chunk = chunk.split
     if not isinstance(chunk, EvenRows) and len(set(map(len, chunk))) == 1 and chunk[0]:
         chunk = EvenRows(list(chain.from_iterable(chunk)), len(chunk[0]))
     if isinstance(chunk, EvenRows) and chunk.width >= width:
         cells = chunk.columns()
-        key = next(iter(layout.found.values())).index
         is_data = layout.header[key] not in cells[key] and all(texts_of(cells[key]))
         if is_data and not any(any(texts_of(extra)) for extra in cells[width:]):
             return np.arange(first, first + len(chunk)), cells
@@ -120,10 +133,11 @@ def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, list
     return rows, EvenRows(list(chain.from_iterable(row for _, row in kept)), width).columns()
 
 
-def _time_cells(found: Found, cells: list[Sequence[Cell]]) -> list[str]:
+def _time_cells(found: Found, cells: Sequence[Cells]) -> Cells:
     if found.clock_index is None:
-        return texts_of(cells[found.index])
-    days, clocks = cells[found.index], cells[found.clock_index]
+        dates = cells[found.index]
+        return dates if isinstance(dates, np.ndarray) else texts_of(dates)
+    days, clocks = unpacked(cells[found.index]), unpacked(cells[found.clock_index])
     joined = list(map(" ".join, zip(texts_of(days), texts_of(clocks), strict=True)))
     # Where the first row needs no more than that and the others look like it, none does.
     is_plain = joined[0] == join_date_and_clock(days[0], clocks[0])
@@ -141,12 +155,10 @@ class _NumberColumn:
         self._doubts = [np.empty(0, np.int8)]
         self.marks: set[str] = set()
 
-    def add(self, cells: Sequence[Cell]) -> None:
-        repeats = len(cells) if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells) else 1
-        distinct = cells[::repeats]
-        values, doubts = self._all_at_once(distinct) or self._one_by_one(distinct)
-        self._values.append(values.repeat(repeats))
-        self._doubts.append(doubts.repeat(repeats))
+    def add(self, cells: Cells) -> None:
+        values, doubts = self._all_at_once(cells) or self._one_by_one(unpacked(cells))
+        self._values.append(values)
+        self._doubts.append(doubts)
 
     def finish(self, in_file: set[str], delimiter: str | None, options: Options) -> Floats:
         values, doubts = np.concatenate(self._values), np.concatenate(self._doubts)
@@ -163,34 +175,13 @@ class _NumberColumn:
         above, below = self._found.factor.as_integer_ratio()
         return values if above == below else values * above / below
 
-    def _all_at_once(self, cells: Sequence[Cell]) -> tuple[Floats, NDArray[np.int8]] | None:
-        """For a chunk of nothing but digits, signs, one kind of mark and empty cells."""
-        try:
-            text = "\n".join(cells)  # type: ignore[arg-type]
-        except TypeError:
+    def _all_at_once(self, cells: Cells) -> tuple[Floats, NDArray[np.int8]] | None:
+        short = packed(cells)
+        if short is None or (read := plain_decimals(short)) is None:
             return None
-        marks = set(text.translate(_PLAIN_SIGNS))
-        if len(marks) > 1 or not marks <= _DOUBTFUL_MARKS.keys():
-            return None
-        plain = text.replace(",", ".").split("\n") if "," in marks else cells
-        try:
-            values = np.array(plain if all(plain) else [each or "nan" for each in plain], float)
-        except ValueError:
-            return None
-        if len(values) != len(cells) or (np.abs(values) > numbers.LARGEST).any():
-            return None
-        doubts = np.zeros(len(cells), np.int8)
-        for mark in marks:
-            signs = np.frombuffer(f"\n\n\n\n{text}\n".encode(), np.uint8)
-            ends = np.flatnonzero(signs == ord("\n"))[4:]
-            doubtful = (signs[ends - 4] == ord(mark)) & (np.diff(ends, prepend=3) > 4)
-            doubtful &= (np.abs(values) >= 1) & (np.abs(values) < 1000)
-            if doubtful.any() and re.search(r"\n[+-]?0\d", "\n" + text):
-                return None  # padded with zeros, as no group of thousands is
-            doubts[doubtful] = _DOUBTFUL_MARKS[mark]
-            if text.count(mark) > doubtful.sum():
-                self.marks.add(mark)
-        return values, doubts
+        if read.certain:
+            self.marks.add(read.mark)
+        return read.values, read.doubtful * np.int8(_DOUBTFUL_MARKS[read.mark])
 
     def _one_by_one(self, cells: Sequence[Cell]) -> tuple[Floats, NDArray[np.int8]]:
         values: dict[Cell, float] = {}

@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from ccgd.tables.columns import Cell, Progress
 MAX_TEXT_BYTES = 1_000_000_000
 """Ten months of 4 s samples take about half of this."""
 
-CHUNK_ROWS = 2048
+CHUNK_ROWS = 8192
 _DELIMITERS = (";", "\t", ",", "|")
 _MAX_LINE_BYTES = 1 << 20
 _SPREADSHEET_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -43,6 +43,26 @@ class EvenRows(Sequence[Sequence[Cell]]):
 
     def columns(self) -> list[Sequence[Cell]]:
         return [self.cells[index :: self.width] for index in range(self.width)]
+
+
+@dataclass(frozen=True)
+class PlainRows(Sequence[Sequence[Cell]]):
+    """Lines with no quoting and equally many cells, which are split only if they are asked for."""
+
+    text: str
+    delimiter: str
+    width: int
+    lines: int
+
+    def __len__(self) -> int:
+        return self.lines
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.split[index]
+
+    @cached_property
+    def split(self) -> EvenRows:
+        return EvenRows(self.text.replace("\n", self.delimiter).split(self.delimiter), self.width)
 
 
 @dataclass(frozen=True)
@@ -140,8 +160,8 @@ def _text_chunks(
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors, newline="") as text:
         lines_read = 0
         while lines := list(islice(text, CHUNK_ROWS)):
-            if even := _split_plain(lines, delimiter):
-                yield even
+            if plain := _plain_rows(lines, delimiter):
+                yield plain
                 lines_read += len(lines)
             else:
                 # The last row may hold a quoted line break, and so go on past these lines.
@@ -161,13 +181,11 @@ def _text_chunks(
                 progress(raw.tell() / size)
 
 
-def _split_plain(lines: list[str], delimiter: str) -> EvenRows | None:
-    """Lines with no quoting and equally many cells, split several times faster than by `csv`."""
+def _plain_rows(lines: list[str], delimiter: str) -> PlainRows | None:
     block = "".join(lines)
     counts = set(map(str.count, lines, repeat(delimiter)))
     if len(counts) > 1 or '"' in block or f"{delimiter} " in block:
         return None
     if "\r" in block:
         block = block.replace("\r\n", "\n").replace("\r", "\n")
-    cells = block.removesuffix("\n").replace("\n", delimiter).split(delimiter)
-    return EvenRows(cells, counts.pop() + 1)
+    return PlainRows(block.removesuffix("\n"), delimiter, counts.pop() + 1, len(lines))
