@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.check import app
+from ccgd.gateway.journal.writer import Journal
 from tests.support.checks import SAMPLES, picked, site_values
 from tests.support.rig import LIMIT, Rig
 from tests.support.tools import ccgd
@@ -105,14 +106,45 @@ def test_what_cannot_be_used(folder, line, told):
         check(line)
 
 
-async def test_a_running_gateways_record_is_checked_up_to_now(tmp_path):
+def test_a_row_that_leads_in_to_the_first_hour_leaves_no_gap(folder):
+    times = ["09:57", *(f"10:{minute:02}" for minute in range(2, 60, 5))]
+    rows = "".join(f"2026-02-10 {time},30,8,8\n" for time in times)
+    (folder / "voltage.csv").write_text(f"time,p,q,q_setpoint\n{rows}")
+    result = check(VOLTAGE, "--format", "json")
+    assert (result.exit_code, picked(json.loads(result.stdout)["hours"], "income_eur")) == (0, [16])
+    assert check(VOLTAGE, "--from", "2026-02-10 09:00").exit_code == 1
+
+
+def test_a_header_that_was_not_recognised_is_named(folder):
+    path = folder / "voltage.csv"
+    path.write_text(path.read_text().replace("voltage_mode", "Régimen"))
+    with pytest.raises(InputError, match="not recognised: 'Régimen'"):
+        check(VOLTAGE)
+
+
+def test_a_period_that_was_asked_for_must_be_covered(folder):
+    (folder / "a.csv").write_text("Fecha,Consumo (kW),srad\n2026-02-10 10:30,15000,0\n")
+    line = "srad site.yaml --unit UP-ACERO --samples a.csv"
+    assert check(line).exit_code == 0
+    assert check(line, "--from", "2026-02-10 10:00").stdout.endswith("Not shown\n")
+
+
+async def test_a_running_gateways_record_is_checked_up_to_now(tmp_path, monkeypatch):
     async with Rig(tmp_path) as rig:
         plant = await rig.plant()
         await rig.start()
         start = datetime.now(UTC).isoformat()
         assert await rig.main.order(plant.base + LIMIT, 30.0)
+        # A busy disk outlasts the first request to flush.
+        answers, flush = [False], Journal.flush
+
+        async def slow_flush(journal, sign=False):
+            return answers.pop() if answers else await flush(journal, sign)
+
+        monkeypatch.setattr(Journal, "flush", slow_flush)
         command = "check", "forwarding", rig.path, "--from", start, "--format", "json"
         result = await asyncio.to_thread(ccgd, *command)
+    assert result.stdout, result.stderr
     report = json.loads(result.stdout)
     assert (result.returncode, report["verdict"], report["totals"]["confirmed"]) == (0, "pass", 1)
     assert report["links"][0]["available_percent"] == 100

@@ -50,3 +50,10 @@ def test_a_spoilt_file_is_refused(tmp_path, spoil, told):
     path.write_text("\n".join(spoil(path.read_text().splitlines())))
     with pytest.raises(InputError, match=told):
         read_prices([path])
+
+
+def test_an_extract_prices_the_hours_whose_quarters_it_has(tmp_path):
+    rows = "".join(f"2026;02;10;{period};1;80;\n" for period in range(41, 47))
+    path = tmp_path / "extract.csv"
+    path.write_text(f"MARGINALPDBC;\n{rows}*\n")
+    assert read_prices([path]) == {at("10:00"): 80}

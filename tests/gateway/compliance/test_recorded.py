@@ -1,5 +1,7 @@
 """The checks on a data folder written by the gateway's own journal and history."""
 
+from dataclasses import replace
+
 import pytest
 
 from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
@@ -149,6 +151,65 @@ def test_forwarding_names_every_order_that_was_late_or_lost(past):
         ("not_shown", "unconfirmed", None),
     ]
     assert picked(result["plants"], "confirmed", "median_ms", "max_ms") == [(4, 4, 9000)]
+
+
+def forwarding(recording, plant=None):
+    return shown(check_recorded_forwarding(SITE, recording, plant), True)
+
+
+def order_fields(signal, **more):
+    return {"order": "o1", "centre": "CECOEL", "signal": signal, "value": 1, **more}
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "counts"),
+    [("09:00", "10:00", (1, 0)), ("09:00", "12:00", (0, 1)), ("11:00", "12:00", (0, 1))],
+)
+def test_a_withheld_order_counts_once_from_the_end_of_test_mode(past, start, end, counts):
+    past.order("09:30", PV, "srap_fast", 1, (Kind.ORDER_WITHHELD, {}))
+    for kind in (Kind.ORDER_SENT, Kind.ORDER_CONFIRMED):
+        past.event("11:30", kind, PV, **order_fields("srap_fast", elapsed_ms=7))
+    totals = forwarding(past.recording(start, end, "13:00"))["totals"]
+    assert (totals["withheld"], totals["confirmed"], totals["breaches"]) == (*counts, 0)
+
+
+def test_a_withheld_order_that_has_just_left_is_not_late(past):
+    past.order("09:30", PV, "srap_fast", 1, (Kind.ORDER_WITHHELD, {}))
+    past.event("10:59:59", Kind.ORDER_SENT, PV, **order_fields("srap_fast", elapsed_ms=1))
+    assert forwarding(past.recording("09:00", "11:00", "11:00"))["breaches"] == []
+
+
+@pytest.mark.parametrize("start", ["09:00", "11:00"])
+def test_a_load_is_owed_a_consigna_from_when_it_joins_its_unit(past, start):
+    past.event("09:30", Kind.ORDER_RECEIVED, UNIT, **order_fields("srad", plants=[FURNACE]))
+    through_unit = order_fields("srad", via=UNIT)
+    past.event("09:30", Kind.ORDER_CONFIRMED, FURNACE, **through_unit, elapsed_ms=3)
+    past.event("11:30:05", Kind.ORDER_OVERDUE, "NEW", **through_unit, reason="down")
+    (breach,) = forwarding(past.recording(start, "12:00", "13:00"), UNIT)["breaches"]
+    assert (breach["plant"], breach["received"][11:19]) == ("NEW", "11:30:00")
+
+
+def test_a_load_that_a_consigna_left_no_trace_of_is_named(past):
+    past.event("09:30", Kind.ORDER_RECEIVED, UNIT, **order_fields("srad", plants=[FURNACE, "B"]))
+    past.event("09:30", Kind.ORDER_CONFIRMED, "B", **order_fields("srad", via=UNIT, elapsed_ms=3))
+    breaches = forwarding(past.recording("09:00", "12:00", "13:00"))["breaches"]
+    assert picked(breaches, "plant", "verdict") == [(FURNACE, "not_shown")]
+
+
+def test_an_order_to_a_pps_counts_for_each_plant_that_it_had_to_reach(past):
+    past.order("09:30", "PPS", "q_setpoint", 1)
+    fields = order_fields("q_setpoint", via="PPS", elapsed_ms=3)
+    past.event("09:30", Kind.ORDER_CONFIRMED, PV, **fields)
+    past.event("09:30", Kind.ORDER_CONFIRMED, "B", **fields, held=True)
+    result = forwarding(past.recording("09:00", "12:00", "13:00"), "PPS")
+    assert picked([result["totals"]], "confirmed", "held", "unconfirmed") == [(1, 1, 0)]
+    assert result["verdict"] == "pass"
+
+
+def test_events_that_the_gateway_could_not_write_are_not_passed_over(past):
+    past.order("09:30", PV, "p_limit", 1, (Kind.ORDER_CONFIRMED, {"elapsed_ms": 2}))
+    result = forwarding(replace(past.recording("09:00", "10:00", "10:00"), flushed=False))
+    assert (result["verdict"], result["notes"][0]["code"]) == ("not_shown", "unflushed")
 
 
 def test_a_link_is_not_counted_as_up_across_a_crash(past):

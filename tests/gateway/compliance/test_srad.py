@@ -15,7 +15,7 @@ def check(tmp_path):
         site = site_with(srad=srad, rules=rules or {})
         path = write_rows(tmp_path, f"p,srad{more}", rows, start, step_s)
         record = read_samples(
-            path, Wanted(("p", "srad"), SCHEDULE), hold_s=options.pop("hold", None)
+            path, Wanted(("p", "srad"), SCHEDULE, demand=True), hold_s=options.pop("hold", None)
         )
         return shown(check_srad(site.programming_units[0], site.rules.srad, record, **options))
 
@@ -139,14 +139,37 @@ def test_a_programme_under_the_assigned_power_is_charged_without_k(check):
 
 
 @pytest.mark.parametrize(
-    ("after_min", "verdict"), [(12, "pass"), (13, "not_shown"), (14, "breach")]
+    ("after_min", "verdict", "flags"),
+    [(12, "pass", []), (13, "pass", ["between_readings"]), (14, "breach", [])],
 )
-def test_the_response_is_due_in_twelve_and_a_half_minutes(check, after_min, verdict):
+def test_the_response_is_due_in_twelve_and_a_half_minutes(check, after_min, verdict, flags):
     rows = activation(0, after_min)
     rows[60:72] = ["-14,1"] * 12
     (found,) = check(rows, "09:00", 60)["activations"]
-    assert picked([found], "response_s", "verdict") == [(60 * after_min, verdict)]
+    assert picked([found], "response_s", "verdict", "flags") == [(60 * after_min, verdict, flags)]
     assert (found["reference"], found["income_eur"]) == ("before", None)
+
+
+@pytest.mark.parametrize(("step_s", "verdict"), [(900, "pass"), (3600, "not_shown")])
+def test_a_reading_from_before_the_deadline_proves_no_breach(check, step_s, verdict):
+    (found,) = check(activation(0)[:: step_s // 60], "09:00", step_s)["activations"]
+    assert (found["verdict"], found["flags"]) == (verdict, ["between_readings"])
+
+
+def test_an_activation_is_judged_as_far_as_the_file_goes(check):
+    (found,) = check(activation(0)[:100], "09:00", 60)["activations"]
+    assert (found["verdict"], len(found["samples"])) == ("pass", 2)
+
+
+def test_hours_are_excused_for_as_long_as_a_consigna_overruns(check):
+    hours = check(["-15,0"] * 4 + ["0,1"] * 38 + ["0,0"] * 42)["hours"]
+    assert picked(hours, "state") == ["excused"] * 6 + ["short"]
+
+
+def test_the_hours_at_a_files_ends_are_settled_on_their_readings(check):
+    result = check(["-15,0"] * 19, "10:30")
+    assert picked(result["hours"], *MONEY) == [(0, 780, 0)] * 3
+    assert result["verdict"] == "pass" and "part_hours" in picked(result["notes"], "code")
 
 
 def test_lost_readings_are_not_taken_for_a_reduction(check):

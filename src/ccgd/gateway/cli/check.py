@@ -135,7 +135,8 @@ def srad(
     entry = named(unit, site.programming_units, "programming unit")
     committed = read_commitments(commitments, "srad", [unit]) if commitments else []
     rating_mw = sum(site.plants_by_name[name].max_power_mw for name in entry.plants)
-    wanted = Wanted(("p", "srad"), SCHEDULE, unit, {"MW": max(rating_mw, entry.srad.assigned_mw)})
+    ratings = {"MW": max(rating_mw, entry.srad.assigned_mw)}
+    wanted = Wanted(("p", "srad"), SCHEDULE, unit, ratings, demand=True)
     inputs = Inputs(site, samples, start, end, hold, mark, dates)
     record = inputs.record(wanted, partial(srad_record, site=site, unit=entry))
     record = with_schedule(record, schedule, SCHEDULE)

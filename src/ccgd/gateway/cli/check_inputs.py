@@ -22,6 +22,7 @@ from ccgd.tables.times import HOUR_US
 
 Entry = TypeVar("Entry", bound=Addressed)
 
+_FLUSH_ATTEMPTS = 10
 _MARKS: dict[DecimalMark | None, Literal[".", ","]] = {
     DecimalMark.POINT: ".",
     DecimalMark.COMMA: ",",
@@ -59,15 +60,15 @@ class Inputs:
         until_us = now_us()
         if start_us >= until_us:
             raise InputError(f"--from {self.start} is in the future")
-        last_seq(self.site.data)  # says so if there is no journal
         try:
-            asyncio.run(control.ask(self.site.data, "flush"))
-            running = True
+            # Each request waits only a few seconds for the disk.
+            asks = (control.ask(self.site.data, "flush") for _ in range(_FLUSH_ATTEMPTS))
+            running, flushed = True, any(map(asyncio.run, asks))
         except control.NotRunning:
-            running = False
-        return Recording(
-            self.site.data, start_us, min(end_us or until_us, until_us), until_us, running
-        )
+            running, flushed = False, True
+        last_seq(self.site.data)  # says so if there is no journal
+        end_us = min(end_us or until_us, until_us)
+        return Recording(self.site.data, start_us, end_us, until_us, running, flushed)
 
     def record(self, wanted: Wanted, recorded: Callable[[Recording], Record]) -> Record:
         with progress("Reading") as report:
@@ -79,10 +80,11 @@ class Inputs:
                 self.samples, wanted, hold_s=hold_s, options=options, progress=report
             )
         start_us, end_us = self._period(whole_hours=True)
+        extent_us = start_us or record.extent_us[0], end_us or record.extent_us[1]
         start_us, end_us = start_us or record.start_us, end_us or record.end_us
         if start_us >= record.end_us or end_us <= record.start_us:
             raise InputError(f"{self.samples}: none of its samples lies between --from and --to")
-        return replace(record, start_us=start_us, end_us=end_us)
+        return replace(record, start_us=start_us, end_us=end_us, extent_us=extent_us)
 
     def _period(self, whole_hours: bool) -> tuple[int | None, int | None]:
         start_us, end_us = parse_period(self.start, self.end)

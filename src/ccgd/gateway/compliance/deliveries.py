@@ -42,33 +42,68 @@ class Delivery:
     confirmed_ms: float | None = None
     overdue: bool = False
     reason: str | None = None
+    owed_later: bool = False
+    """`received_us` is then when test mode ended, or when the plant joined its unit."""
 
 
 def from_journal(
-    journal: Iterable[Event], start_us: int, end_us: int, plant: str | None = None
+    journal: Iterable[Event], start_us: int, end_us: int, limit_s: float, plant: str | None = None
 ) -> Iterator[Delivery]:
-    """Of the centres' orders received in the period. `plant` may be a unit or a PPS too."""
+    """Of the centres' orders that plants came to be owed in the period.
+
+    `plant` may be a unit or a PPS too. The journal need only begin with the period.
+    """
+    for owner, delivery in _traced(journal, end_us, limit_s):
+        if start_us <= delivery.received_us < end_us and plant in (None, owner, delivery.plant):
+            yield delivery
+
+
+def _traced(
+    journal: Iterable[Event], end_us: int, limit_s: float
+) -> Iterator[tuple[str | None, Delivery]]:
+    """Each delivery, with the plant, unit or PPS that its order was for."""
     received_us: dict[str, int] = {}
-    untraced: dict[str, Delivery] = {}
-    under_way: dict[tuple[str, str | None], Delivery] = {}
+    to_units: set[str] = set()
+    unended: dict[tuple[str, str | None], tuple[str | None, Delivery]] = {}
     for event in journal:
         fields, order = event.fields, event.fields["order"]
-        mine = plant in (None, event.plant, fields.get("via", event.plant))
+        if fields["centre"] == "local":
+            continue
         if event.kind == events.Kind.ORDER_RECEIVED:
-            if start_us <= event.time_us < end_us and fields["centre"] != "local":
-                received_us[order] = event.time_us
-                if mine:
-                    untraced[order] = Delivery(event.time_us, event.plant, fields["signal"], order)
-        elif mine and order in received_us:
-            untraced.pop(order, None)
-            key = order, event.plant
-            if key not in under_way:
-                under_way[key] = Delivery(received_us[order], event.plant, fields["signal"], order)
-            _advance(under_way[key], event)
-            if event.kind in _ENDINGS:
-                yield under_way.pop(key)
-    yield from untraced.values()
-    yield from under_way.values()
+            received_us[order] = event.time_us
+            if "plants" in fields:
+                to_units.add(order)
+            for name in fields.get("plants", [event.plant]):
+                unended[order, name] = (
+                    event.plant,
+                    Delivery(event.time_us, name, fields["signal"], order),
+                )
+            continue
+        key, owner = (order, event.plant), fields.get("via", event.plant)
+        delivery = unended[key][1] if key in unended else None
+        if delivery is None and order in received_us and order not in to_units:
+            # Only now is it known which of a PPS's plants the order had to reach.
+            unended.pop((order, owner), None)
+            delivery = Delivery(received_us[order], event.plant, fields["signal"], order)
+        elif delivery is None or delivery.outcome == "withheld":
+            later = _owed_later(event, limit_s)
+            delivery = later if later and later.received_us < end_us else None
+        if delivery is not None:
+            _advance(delivery, event)
+            unended[key] = owner, delivery
+            if delivery.outcome not in ("unconfirmed", "withheld"):
+                yield unended.pop(key)
+    yield from unended.values()
+
+
+def _owed_later(event: Event, limit_s: float) -> Delivery | None:
+    """No event marks the moment, but the first that follows tells how long ago it was."""
+    is_overdue = event.kind == events.Kind.ORDER_OVERDUE
+    elapsed_ms = limit_s * 1000 if is_overdue else event.fields.get("elapsed_ms")
+    if elapsed_ms is None:
+        return None
+    owed_us, fields = event.time_us - round(elapsed_ms * 1000), event.fields
+    return Delivery(owed_us, event.plant, fields["signal"], fields["order"], owed_later=True)
 
 
 def _advance(delivery: Delivery, event: Event) -> None:

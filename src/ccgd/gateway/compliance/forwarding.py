@@ -30,9 +30,10 @@ def check_forwarding(
     limit_ms = limit_s * 1000
     delays_ms: dict[str | None, array[float]] = defaultdict(lambda: array("d"))
     outcomes: Counter[str] = Counter()
-    breaches = []
+    breaches, owed_later = [], 0
     for order in orders:
         outcomes[order.outcome] += 1
+        owed_later += order.owed_later
         if order.confirmed_ms is not None:
             delays_ms[order.plant].append(order.confirmed_ms)
         waited_ms = (record.now_us - order.received_us) / 1000
@@ -53,6 +54,9 @@ def check_forwarding(
         "breaches": late.total(),
         **{key: outcomes[key] for key in ("unconfirmed", "replaced", "withheld", "held")},
     }
+    notes = [*record.notes, Note("to_confirmation", {"limit_s": float(limit_s)})]
+    if owed_later:
+        notes.append(Note("owed_later", {"count": owed_later}))
     without_breaches = Verdict.PASS if len(all_ms) else Verdict.NOTHING_DUE
     return Report(
         "forwarding",
@@ -63,7 +67,7 @@ def check_forwarding(
         verdict_of(breaches) if breaches else without_breaches,
         totals,
         {"breaches": breaches, "plants": plants},
-        [*record.notes, Note("to_confirmation", {"limit_s": float(limit_s)})],
+        notes,
         [_histogram(all_ms, limit_ms)] if len(all_ms) else [],
     )
 
@@ -89,19 +93,20 @@ def check_recorded_forwarding(
 ) -> Report:
     """The same from the journal, which also knows the links and when it was not being kept."""
     span = start_us, end_us = recording.start_us, min(recording.end_us, recording.now_us)
+    limit_s = site.rules.forwarding_s
 
     def followed() -> Iterable[Delivery]:
         # What became of the period's last orders is told after its end.
         events = read_events(
             recording.data, kinds=deliveries.KINDS, start_us=start_us, end_us=end_us + DAY_US
         )
-        for count, order in enumerate(deliveries.from_journal(events, *span, plant)):
+        for count, order in enumerate(deliveries.from_journal(events, *span, limit_s, plant)):
             if progress and count % 1000 == 0:
                 progress((order.received_us - start_us) / (end_us - start_us))
             yield order
 
     record = recording.record({})
-    report = check_forwarding(plant or site.name, site.rules.forwarding_s, record, followed())
+    report = check_forwarding(plant or site.name, limit_s, record, followed())
     groups = {unit.name: unit.plants for unit in site.programming_units}
     groups |= {pps.name: (pps.meter, *pps.plants) for pps in site.pps}
     plants = groups.get(plant, [plant]) if plant else list(site.plants_by_name)
@@ -120,7 +125,8 @@ def check_recorded_forwarding(
         notes.append(Note("journal_gap", {"count": lost}))
     if stopped_s := recording.uptime.missing_s(*span):
         notes.append(Note("not_running", {"seconds": round(stopped_s)}))
-    if (lost and verdict.is_well) or (stopped_s and verdict is Verdict.NOTHING_DUE):
+    incomplete = lost or not recording.flushed
+    if (incomplete and verdict.is_well) or (stopped_s and verdict is Verdict.NOTHING_DUE):
         verdict = Verdict.NOT_SHOWN
     return replace(report, tables=report.tables | {"links": links}, notes=notes, verdict=verdict)
 

@@ -17,6 +17,7 @@ Prices = dict[int, Decimal]
 
 _FILE_NAME = "marginalpdbc"
 _QUARTERS_SINCE = date(2025, 10, 1)
+_SHORTEST_DAY_H = 23
 _SPAIN = 5  # the fields are year, month, day, period, Portugal's price and Spain's
 _PRICE = re.compile(r"-?\d{1,6}([.,]\d+)?")
 
@@ -99,7 +100,9 @@ def _hours_of_day(path: Path, day: date, periods: dict[int, Decimal], closed: bo
     hours, last = (end_us - start_us) // HOUR_US, max(periods)
     per_hour = 1 if last <= 25 else 4
     cut_short = per_hour == 1 and day >= _QUARTERS_SINCE and not closed
-    if last != hours * per_hour or min(periods) < 1 or cut_short:
+    # An extract keeps the closing line. One that ends as a day of another length would is none.
+    is_extract = closed and per_hour == 4 and last < 4 * _SHORTEST_DAY_H
+    if (last != hours * per_hour and not is_extract) or min(periods) < 1 or cut_short:
         raise InputError(
             f"{path}: {day} has {hours} hours or {4 * hours} quarters, then a line with *, but "
             f"the file has periods {min(periods)} to {last}; download it again"

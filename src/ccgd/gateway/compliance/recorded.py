@@ -3,19 +3,19 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.errors import InputError
+from ccgd.gateway.compliance.report import Note
 from ccgd.gateway.compliance.signals import NEVER_US, Record, Signal, align
 from ccgd.gateway.journal.events import Event, Kind
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
-from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
 from ccgd.tables.times import DAY_US, HOUR_US
@@ -33,9 +33,12 @@ class Recording:
     now_us: int
     running: bool
     """Whether the gateway is known to be running now."""
+    flushed: bool = True
+    """False if the running gateway holds events that it could not write."""
 
     def record(self, signals: dict[str, Signal]) -> Record:
-        return Record(str(self.data), self.start_us, self.end_us, signals, now_us=self.now_us)
+        notes = [] if self.flushed else [Note("unflushed")]
+        return Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
 
     @cached_property
     def uptime(self) -> Signal:
@@ -58,15 +61,27 @@ class Recording:
 
     def measured(self, plant: str, signal: str, lead_us: int = 0) -> Signal:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
+        from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
+
         start_us = self.start_us - self.start_us % HOUR_US - lead_us
         end_us = min(self.end_us, self.now_us)
         series = read_series(self.data, plant, signal, start_us, end_us)
         value = np.where(series.quality & UNUSABLE, np.nan, series.value)
         readings = Signal(series.time_us, np.append(series.time_us[1:], end_us), value)
         days_us = [day_us for day_us, _ in day_files(self.data / HISTORY)]
-        merged, uptime = align([readings.good(), self.uptime.between(start_us, end_us)])
-        kept = np.isin(merged.start_us - merged.start_us % DAY_US, days_us)
-        return merged.where(~np.isnan(merged.value) | (kept & (uptime.value == 1)))
+        # Only the few bad readings are cut at the gateway's starts and stops.
+        is_bad = np.isnan(value)
+        marks = readings.where(is_bad)
+        bad, uptime = align([marks.with_values(np.ones(len(marks.value))), self.uptime])
+        kept = np.isin(bad.start_us - bad.start_us % DAY_US, days_us)
+        bad = bad.where((bad.value == 1) & (uptime.value == 1) & kept)
+        good = readings.where(~is_bad & (readings.end_us > readings.start_us))
+        places = good.start_us.searchsorted(bad.start_us)
+        return Signal(
+            np.insert(good.start_us, places, bad.start_us),
+            np.insert(good.end_us, places, bad.end_us),
+            np.insert(good.value, places, np.nan),
+        )
 
     def summed(self, plants: Sequence[str], signal: str, lead_us: int = 0) -> Signal:
         """Bad wherever any one of them is."""
@@ -75,27 +90,28 @@ class Recording:
 
     def ordered(self, owner: str, signal: str, lead_us: int = 0) -> Signal:
         """The accepted orders, from the one that stood when the period began."""
+        return self.all_ordered(owner, [signal], lead_us)[signal]
+
+    def all_ordered(
+        self, owner: str, signals: Sequence[str], lead_us: int = 0
+    ) -> dict[str, Signal]:
+        """`ordered` for several signals, with one reading of the period's events."""
         start_us = self.start_us - self.start_us % HOUR_US - lead_us
-        events = read_events(
-            self.data,
-            plant=owner,
-            kinds=[Kind.ORDER_RECEIVED],
-            text=signal,
-            end_us=self.end_us,
-            newest_first=True,
-        )
-        changes = []
-        for event in events:
-            if event.fields["signal"] == signal:
-                # P.O. 7.5 §8 counts from the sending, which only a time tag tells.
-                sent_us = event.fields.get("tag_us") if signal == "srad" else None
-                changes.append((sent_us or event.time_us, float(event.fields["value"])))
-                if event.time_us <= start_us:
-                    break
+        received = partial(read_events, self.data, plant=owner, kinds=[Kind.ORDER_RECEIVED])
+        changes: dict[str, list[tuple[int, float]]] = {signal: [] for signal in signals}
+        for signal in signals:
+            earlier = received(text=signal, end_us=start_us, newest_first=True)
+            if standing := next((e for e in earlier if e.fields["signal"] == signal), None):
+                changes[signal].append(_change(standing))
+        only = signals[0] if len(signals) == 1 else None
+        for event in received(text=only, start_us=start_us, end_us=self.end_us):
+            if event.fields["signal"] in changes:
+                changes[event.fields["signal"]].append(_change(event))
         for event in read_events(self.data, kinds=[Kind.SITE_LOADED], end_us=self.end_us):
-            if [owner, signal] in event.fields.get("dropped", ()):
-                changes.append((event.time_us, np.nan))
-        return Signal.of_changes(reversed(changes)).good()
+            for dropped_from, signal in event.fields.get("dropped", ()):
+                if dropped_from == owner and signal in changes:
+                    changes[signal].append((event.time_us, np.nan))
+        return {signal: Signal.of_changes(each).good() for signal, each in changes.items()}
 
     def links(self, kind: Kind) -> dict[str, Signal]:
         """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
@@ -113,6 +129,12 @@ class Recording:
         return links
 
 
+def _change(order: Event) -> tuple[int, float]:
+    # P.O. 7.5 §8 counts from the sending, which only a time tag tells.
+    sent_us = order.fields.get("tag_us") if order.fields["signal"] == "srad" else None
+    return sent_us or order.time_us, float(order.fields["value"])
+
+
 def _or_else(orders: Signal, value: float) -> Signal:
     """The orders, with `value` wherever none stood."""
     filled, _ = align([orders, Signal.of_changes([(0, 0.0)])])
@@ -122,7 +144,7 @@ def _or_else(orders: Signal, value: float) -> Signal:
 def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     meter = entry.meter if isinstance(entry, Pps) else entry.name
     signals = {name: recording.measured(meter, name) for name in MEASUREMENTS}
-    signals |= {name: recording.ordered(entry.name, name) for name in VOLTAGE_ORDERS}
+    signals |= recording.all_ordered(entry.name, list(VOLTAGE_ORDERS))
     signals["voltage_mode"] = _or_else(signals["voltage_mode"], 0)
     return recording.record(signals)
 

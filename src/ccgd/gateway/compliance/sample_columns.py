@@ -35,14 +35,15 @@ VALUES = {
         _number("u", "kV", "tensión", "voltage", "voltaje", "v"),
         replace(
             _number("voltage_mode", None, "modo", "modalidad", "mode", "modo tensión",
-                    "modo de tensión", "modo de control"),
+                    "modo de tensión", "modo de control", "modo control", "control mode",
+                    "modo de regulación", "modo control tensión", "modo de control de tensión"),
             words=_MODES,
         ),
         _number("u_setpoint", "kV", "consigna u", "consigna de tensión", "consigna tensión",
-                "consigna de u", "u consigna", "voltage setpoint"),
+                "consigna de u", "u consigna", "voltage setpoint", "setpoint u"),
         _number("q_setpoint", "Mvar", "consigna q", "consigna de reactiva", "consigna reactiva",
                 "consigna de q", "q consigna", "consigna de potencia reactiva",
-                "reactive setpoint"),
+                "reactive setpoint", "reactive power setpoint", "setpoint q"),
         _number("q_plants", "Mvar", "q plantas", "q barras", "q bc"),
         replace(
             _number("srad", None, "consigna", "consigna srad", "activación", "activation"),
@@ -59,6 +60,11 @@ VALUES = {
         _number("offer", "MW", "oferta", "oferta de desvíos"),
     )
 }  # fmt: skip
+
+CONSUMPTION = replace(
+    VALUES["p"], aliases=(*VALUES["p"].aliases, "consumo", "demanda", "consumption", "load")
+)
+"""Only for a check that takes P without its sign, as these columns have the opposite one."""
 
 MEASURED = ("p", "q", "u", "q_plants", "generation")
 _GOOD = frozenset(("good", "ok", "valid", "buena", "bueno", "valida", "valido", "correcta", "192"))

@@ -41,6 +41,8 @@ class Wanted:
     """By unit of measure, the size of the plant."""
     measured: bool = True
     """False for a schedule, whose last row is a period like any other."""
+    demand: bool = False
+    """P counts without its sign, and every reading counts in its hour, even one that is alone."""
 
 
 def voltage_columns(site: Site, entry: Plant | Pps, connection: bool) -> Wanted:
@@ -62,7 +64,8 @@ def read_samples(
 ) -> Record:
     """With `hold_s` the file records changes: a value holds that long, through empty cells."""
     names = [*wanted.required, *wanted.optional]
-    declared = [replace(columns.VALUES[name], required=name in wanted.required) for name in names]
+    known = columns.VALUES | ({"p": columns.CONSUMPTION} if wanted.demand else {})
+    declared = [replace(known[name], required=name in wanted.required) for name in names]
     arrays = read_arrays(
         path,
         [columns.TIME, *declared, columns.PLANT, *columns.quality_columns(names)],
@@ -75,7 +78,8 @@ def read_samples(
     notes = _notes_on_form(arrays, wanted, int(time_us[0]))
     cycle_us, longest_us = _spacing(time_us)
     end_us = int(time_us[-1] - time_us[-1] % HOUR_US + HOUR_US)
-    if wanted.measured and _ends_with_closing_row(time_us, cycle_us, longest_us):
+    may_close = wanted.measured and not wanted.demand
+    if may_close and _ends_with_closing_row(time_us, cycle_us, longest_us):
         end_us = int(time_us[-1])
         notes.append(Note("closing_row", {"time_us": end_us}))
     if wanted.measured and hold_s is None:
@@ -96,7 +100,10 @@ def read_samples(
             given, hold_us = bad | ~np.isnan(values), round(hold_s * SECOND_US)
             held = _spans(time_us[given], hold_us, hold_us, end_us)
             signals[name] = Signal(time_us[given], held, values[given])
-    return Record(str(path), int(time_us[0] - time_us[0] % HOUR_US), end_us, signals, notes)
+    first_us = int(time_us[0])
+    extent_us = first_us, int(spans[-1]) if hold_s is None else end_us
+    start_us = first_us - first_us % HOUR_US
+    return Record(str(path), start_us, end_us, signals, notes, extent_us=extent_us)
 
 
 def _notes_on_form(arrays: Arrays, wanted: Wanted, first_us: int) -> list[Note]:

@@ -81,6 +81,19 @@ class Signal:
         duration_us = self.good().duration_us
         return self.integral_h() * HOUR_US / duration_us if duration_us else None
 
+    def means(self, starts_us: Integers, length_us: int) -> list[float | None]:
+        """`mean` over each of a few spans, in rising time."""
+        if not len(starts_us):
+            return []
+        ends_us = starts_us + length_us
+        good = self.between(int(starts_us[0]), int(ends_us[-1])).good()
+        shared_us = np.minimum.outer(good.end_us, ends_us) - np.maximum.outer(
+            good.start_us, starts_us
+        )
+        shared_us = np.maximum(shared_us, 0)
+        sums = zip((good.value @ shared_us).tolist(), shared_us.sum(axis=0).tolist(), strict=True)
+        return [integral / time_us if time_us else None for integral, time_us in sums]
+
     def missing_s(self, start_us: int, end_us: int) -> float:
         """Time with no reading. Less than a cycle is only where the clock's ticks fell."""
         missing_us = end_us - start_us - self.between(start_us, end_us).duration_us
@@ -123,6 +136,8 @@ class Record:
     notes: list[Note] = field(default_factory=list)
     now_us: int = NEVER_US
     """An hour that has not ended by then is still open."""
+    extent_us: tuple[int, int] = (0, NEVER_US)
+    """From a file's first row to the end of its last. What lies outside was not asked about."""
 
     def __getitem__(self, name: str) -> Signal:
         return self.signals.get(name, NOTHING)
@@ -133,13 +148,16 @@ class Record:
     def is_open(self, hour_us: int) -> bool:
         return hour_us + HOUR_US > self.now_us
 
+    @property
+    def horizon_us(self) -> int:
+        """Nothing later can be judged yet."""
+        return min(self.now_us, self.extent_us[1])
+
     def five_minute_means(self, hour_us: int, **signals: Signal) -> list[dict[str, float | None]]:
-        starts_us = range(hour_us, min(hour_us + HOUR_US, self.now_us), SHOWN_EVERY_US)
+        starts_us = range(hour_us, min(hour_us + HOUR_US, self.horizon_us), SHOWN_EVERY_US)
+        times_us = np.array(starts_us, np.int64)
+        means = {name: signal.means(times_us, SHOWN_EVERY_US) for name, signal in signals.items()}
         return [
-            {"time_us": time_us}
-            | {
-                name: signal.between(time_us, time_us + SHOWN_EVERY_US).mean()
-                for name, signal in signals.items()
-            }
-            for time_us in starts_us
+            {"time_us": time_us} | {name: values[index] for name, values in means.items()}
+            for index, time_us in enumerate(starts_us)
         ]

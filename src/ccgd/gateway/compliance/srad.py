@@ -65,7 +65,7 @@ class _Settlement:
 
     def _add(self, delivery: Delivery) -> None:
         activation, record = delivery.activation, self._record
-        span = activation.start_us, activation.end_us
+        span = activation.start_us, activation.overran_us or activation.end_us
         self._excused_us.update(availability.excused_hours_us(*span, self._rules))
         for quarter_us, start_us, end_us in delivery.quarters_us():
             if (programme := delivery.programme_mw(quarter_us)) is not None:
@@ -126,9 +126,9 @@ class _Settlement:
         return consumption.between(end_us if consumption.cycle_us else hour_us, end_us)
 
     def _hour(self, hour_us: int, readings: Signal) -> Row:
-        terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.now_us)
+        terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.horizon_us)
         shortfall_mw = 0.0
-        missing_s = self._consumption.missing_s(hour_us, end_us)
+        missing_s = self._consumption.missing_s(max(hour_us, self._record.extent_us[0]), end_us)
         unactivated_mw = self._unactivated_mw[hour_us] if terms else 0.0
         verdict: Verdict | None = Verdict.NOTHING_DUE
         if terms is None:
@@ -190,7 +190,11 @@ class _Settlement:
 
     def _notes(self, hours: list[Row], activations: list[Row], earlier_mwh: float) -> list[Note]:
         first_us = min(self._terms, default=self._record.start_us)
+        begins_us, ends_us = self._record.extent_us
+        cycle_us = self._consumption.cycle_us or SECOND_US
+        outside_us = max(begins_us - self._record.start_us, self._record.end_us - ends_us)
         wanted = {
+            "part_hours": outside_us >= cycle_us,
             "half_year": not self._dated,
             "k_from_here": first_us < self._record.start_us and not earlier_mwh,
             "no_srad_price": any(row["income_eur"] is None for row in hours),

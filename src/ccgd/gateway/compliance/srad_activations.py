@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,8 @@ class Activation:
     start_us: int
     end_us: int
     flags: tuple[str, ...]
+    overran_us: int | None = None
+    """Until when the consigna stood, and so kept the loads off, if that was past the end."""
 
 
 def find_activations(record: Record, rules: SradRules) -> list[Activation]:
@@ -38,14 +41,15 @@ def find_activations(record: Record, rules: SradRules) -> list[Activation]:
         released_us = None if off is None else int(consigna.start_us[off])
         start_us = availability.settled_start_us(sent_us, rules)
         end_us = availability.settled_end_us(start_us, released_us, rules)
-        last_seen_us = min(consigna.end_us[(off or 0) - 1], record.now_us)
+        last_seen_us = min(int(consigna.end_us[(off or 0) - 1]), record.now_us)
         flags = {
             "sent_unseen": on == 0 or consigna.end_us[on - 1] < sent_us,
             "second_of_day": bool(found) and is_second_of_the_day(found[-1].sent_us, sent_us),
             "overran": last_seen_us - end_us > max(_OVERRUN_US, consigna.cycle_us or 0),
         }
         raised = tuple(flag for flag, is_so in flags.items() if is_so)
-        found.append(Activation(sent_us, released_us, start_us, end_us, raised))
+        overran_us = min(last_seen_us, record.end_us) if flags["overran"] else None
+        found.append(Activation(sent_us, released_us, start_us, end_us, raised, overran_us))
     return found
 
 
@@ -64,6 +68,7 @@ class Delivery:
         quarters = list(self.quarters())
         response_s, responded = self._response()
         references = {quarter["reference"] for quarter in quarters}
+        flags = [*activation.flags, *(["between_readings"] if self._unseen_until_us else [])]
         verdict = worst([responded, *(quarter["verdict"] for quarter in quarters)])
         row: Row = {
             "sent_us": activation.sent_us,
@@ -80,7 +85,7 @@ class Delivery:
         for key in ("income_eur", "penalty_eur"):
             row[key] = total(quarter[key] for quarter in quarters)
         return row | {
-            "flags": list(activation.flags),
+            "flags": flags,
             "rule": "activation",
             "samples": quarters,
             "plot": self._plot(quarters),
@@ -99,7 +104,7 @@ class Delivery:
 
     def quarters(self) -> Iterator[Row]:
         for quarter_us, start_us, end_us in self.quarters_us():
-            if quarter_us + QUARTER_US <= self.record.now_us:
+            if quarter_us + QUARTER_US <= self.record.horizon_us:
                 yield self._quarter(quarter_us, start_us, end_us)
 
     def _before(self, signal: Signal) -> float | None:
@@ -125,6 +130,9 @@ class Delivery:
             unmet = round(min(required, max(0.0, required - delivered)), 12)
             missed = round(unmet + (self.assigned_mw - power_mw) * active_h, 12)
             allowed = self.rules.tolerance_share * self.assigned_mw * active_h
+            # The last reading before the deadline is not held against the unit after it.
+            unseen_us = min(end_us, self._unseen_until_us or 0) - start_us
+            allowed += self.assigned_mw * max(0, unseen_us) / HOUR_US
             verdict = Verdict.BREACH if missed > allowed else Verdict.PASS
         price = self.record["tertiary_price"].between(quarter_us, quarter_us + QUARTER_US).mean()
         if price is not None and (programme is None or price < 0):
@@ -156,27 +164,47 @@ class Delivery:
             return None
         return round(max(0.0, due - measured) * (end_us - start_us) / HOUR_US, 12)
 
-    def _response(self) -> tuple[float | None, Verdict | None]:
-        """The time until the reduction that held at the deadline, or else until the first after."""
-        sent_us, end_us = self.activation.sent_us, self.activation.end_us
-        deadline_us = sent_us + round(self.rules.response_s * SECOND_US)
-        if end_us == self.activation.start_us:
-            return None, Verdict.NOTHING_DUE
-        if deadline_us >= self.record.now_us:
-            return None, None
-        reference = self._reference_mw(deadline_us)
+    @property
+    def _deadline_us(self) -> int:
+        return self.activation.sent_us + round(self.rules.response_s * SECOND_US)
+
+    @cached_property
+    def _reduced_us(self) -> int | None:
+        """The start of the reduction that held at the deadline, or else of the first after."""
+        reference = self._reference_mw(self._deadline_us)
         if reference is None:
-            return None, Verdict.NOT_SHOWN
+            return None
         target_mw = reference - self.assigned_mw * (1 - self.rules.tolerance_share)
-        readings = self.consumption.between(sent_us, end_us)
+        readings = self.consumption.between(self.activation.sent_us, self.activation.end_us)
         reduced = readings.where(np.round(readings.value - target_mw, 9) <= 0)
-        since_us = next((start for start, end in reduced.runs() if end > deadline_us), None)
-        response_s = None if since_us is None else (since_us - sent_us) / SECOND_US
+        return next((start for start, end in reduced.runs() if end > self._deadline_us), None)
+
+    @property
+    def _unseen_until_us(self) -> int | None:
+        """The first reading by the clock after the deadline, if it is the first one reduced."""
+        late_us = (self._reduced_us or 0) - self._deadline_us
+        first = self.consumption.start_us.searchsorted(self._deadline_us)
+        if 0 < late_us < (self.consumption.cycle_us or 0):
+            return (
+                self._reduced_us if self.consumption.start_us[first] == self._reduced_us else None
+            )
+        return None
+
+    def _response(self) -> tuple[float | None, Verdict | None]:
+        deadline_us, since_us = self._deadline_us, self._reduced_us
+        if self.activation.end_us == self.activation.start_us:
+            return None, Verdict.NOTHING_DUE
+        if deadline_us >= self.record.horizon_us:
+            return None, None
+        if self._reference_mw(deadline_us) is None:
+            return None, Verdict.NOT_SHOWN
+        response_s = None if since_us is None else (since_us - self.activation.sent_us) / SECOND_US
         if since_us is not None and since_us <= deadline_us:
             return response_s, Verdict.PASS
-        # Between two readings taken by the clock, nobody saw when the power fell.
-        unseen = since_us is not None and since_us - deadline_us < (readings.cycle_us or 0)
-        if unseen or known(readings.at(np.array([deadline_us]))[0]) is None:
+        if self._unseen_until_us:
+            each_quarter = (self.consumption.cycle_us or 0) <= QUARTER_US
+            return response_s, Verdict.PASS if each_quarter else Verdict.NOT_SHOWN
+        if known(self.consumption.at(np.array([deadline_us]))[0]) is None:
             return response_s, Verdict.NOT_SHOWN
         return response_s, Verdict.BREACH
 

@@ -59,14 +59,18 @@ class Sample:
 def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Reading]]]:
     """Each hour with its readings so far: none where not one of its instants was sampled."""
     offsets_us = np.arange(rules.samples_per_hour) * HOUR_US // rules.samples_per_hour
-    for hour_us in record.hours_us():
-        times_us = hour_us + offsets_us
-        times_us = times_us[times_us < record.now_us]
-        if not any(record[name].covers(times_us).any() for name in ("p", "q")):
+    hours_us = record.hours_us()
+    instants_us = np.array(hours_us, np.int64)[:, None] + offsets_us
+    covered = record["p"].covers(instants_us) | record["q"].covers(instants_us)
+    sampled = covered.sum(axis=1).tolist()
+    for hour_us, times_us, is_sampled in zip(hours_us, instants_us, sampled, strict=True):
+        if is_sampled:
+            due_us = times_us[times_us < record.now_us]
+            columns = [map(known, record[name].at(due_us).tolist()) for name in _SIGNALS]
+            yield hour_us, list(map(Reading, due_us.tolist(), *columns))
+        # Rows after an hour's last instant may only lead in to the next hour.
+        elif times_us[-1] >= record.extent_us[0]:
             yield hour_us, []
-            continue
-        columns = [map(known, record[name].at(times_us).tolist()) for name in _SIGNALS]
-        yield hour_us, list(map(Reading, times_us.tolist(), *columns))
 
 
 def mode_of(record: Record) -> Signal:
@@ -76,15 +80,19 @@ def mode_of(record: Record) -> Signal:
     if modes is None:
         given = [mode for mode, names in needs.items() if names[0] in record.signals]
         if len(given) != 1:
-            raise InputError(
-                f"{record.source}: needs the column voltage_mode, with u_setpoint or q_setpoint"
-            )
+            raise _lacking(record, "needs the column voltage_mode, with u_setpoint or q_setpoint")
         modes = Signal.of_changes([(0, given[0])])
     for mode, names in needs.items():
         absent = [name for name in names if name not in record.signals]
         if absent and (modes.value == mode).any():
-            raise InputError(f"{record.source}: mode {mode.name} needs the column {absent[0]}")
+            raise _lacking(record, f"mode {mode.name} needs the column {absent[0]}")
     return modes
+
+
+def _lacking(record: Record, cause: str) -> InputError:
+    unknown = [note.values["names"] for note in record.notes if note.code == "ignored_columns"]
+    hint = f". These headers were not recognised: {unknown[0]!r}" if unknown else ""
+    return InputError(f"{record.source}: {cause}{hint}")
 
 
 def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitment]) -> Sample:

@@ -50,6 +50,7 @@ reference:
   before: [Earlier load, Consumo previo]
 flags:
   sent_unseen: [sending not recorded, envío no registrado]
+  between_readings: [deadline between two readings, plazo entre dos lecturas]
   second_of_day: [second of the day, segunda del día]
   overran: [consigna stood past the end, consigna mantenida tras el fin]
 ground:
@@ -180,6 +181,13 @@ note:
   adaptation:
     - No penalty is counted, as the site gives no voltage.connection_penalty_from.
     - No se calcula penalización, porque no se ha indicado voltage.connection_penalty_from.
+  part_hours:
+    - >-
+      The file covers only part of its first or last hour, which is settled on the readings it has.
+      --from and --to choose whole hours.
+    - >-
+      El fichero solo cubre parte de su primera o última hora, que se liquida con sus lecturas.
+      --from y --to eligen horas completas.
   half_year:
     - The unit's srad lacks from or to, so the service period follows the halves of the year.
     - A la unidad le falta from o to en srad, y el periodo de servicio se toma por semestres.
@@ -216,6 +224,15 @@ note:
   journal_gap:
     - "Events that the journal could not keep in this period: {count}."
     - "Eventos que el registro no pudo guardar en este periodo: {count}."
+  unflushed:
+    - The gateway could not write its latest events to disk, so they are left out.
+    - La pasarela no ha podido grabar sus últimos eventos, que quedan fuera.
+  owed_later:
+    - >-
+      Orders timed from the end of test mode, or from when the plant joined its unit: {count}.
+    - >-
+      Órdenes medidas desde el fin del modo de prueba, o desde el alta de la instalación en su
+      unidad: {count}.
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.
     - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.
