@@ -21,7 +21,7 @@ from tests.support.rig import FAST, LIMIT, PREDISPOSITION
 from tests.support.tools import HOST, free_port, until
 
 ORDERS_A_SECOND = 50
-CONSOLE_ROUTES = ("/api/overview",)
+CONSOLE_ROUTES = ("/api/status", "/api/plants")
 
 
 def base(number: int) -> int:
@@ -72,7 +72,7 @@ class Fleet:
     async def watch_console(self) -> None:
         """Ask for what an open overview asks for, as often."""
         address = f"http://{HOST}:{self.site['console']['port']}"
-        async with aiohttp.ClientSession(address) as session:
+        async with aiohttp.ClientSession(address, raise_for_status=True) as session:
             while True:
                 for route in CONSOLE_ROUTES:
                     async with session.get(route) as answer:

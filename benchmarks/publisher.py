@@ -4,7 +4,6 @@ Run it as `python -m benchmarks.publisher [PLANTS]`. It needs Mosquitto.
 """
 
 import asyncio
-import os
 import random
 import subprocess
 import sys
@@ -12,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.processes import memory_mb, processor_s
 from ccgd.adapters.vocabulary import now_us
 from tests.support.mosquitto import Mosquitto, subscribed
 from tests.support.published import PlayedGateway
@@ -19,15 +19,6 @@ from tests.support.tools import HOST, until
 
 SECONDS = 15
 BACKLOG = 10_000
-
-
-def processor_s(pid):
-    user, system = Path(f"/proc/{pid}/stat").read_text().split()[13:15]
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
-
-
-def peak_mb(pid):
-    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
 async def change_plants(gateway, seconds):
@@ -53,7 +44,7 @@ async def measure(gateway, heard, pid):
     last = b'{"seq":%d,' % BACKLOG
     await until(lambda: any(m.payload.startswith(last) for m in heard.messages[-2000:]), 120)
     print(f"a burst of {BACKLOG:,} events: {time.monotonic() - began_s:.1f} s")
-    print(f"peak memory: {peak_mb(pid):.0f} MB")
+    print(f"peak memory: {memory_mb(pid, 'VmHWM'):.0f} MB")
 
 
 async def main(folder, plants):

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from subprocess import DEVNULL
 
+from benchmarks import check
 from benchmarks import fleet as fleets
 from benchmarks.fleet import Fleet
 from benchmarks.processes import family, memory_mb, percentile, processor_s, running
@@ -77,10 +78,11 @@ async def _disturb(fleet: Fleet, report: list[str | Path]) -> None:
 
 
 async def full(folder: Path) -> None:
+    report = _monthly_report(folder)
     async with fleets.start(folder, PLANTS) as fleet:
         await _size(fleet, 60)
         async with asyncio.TaskGroup() as tasks:
-            disturbing = tasks.create_task(_disturb(fleet, _monthly_report(fleet)))
+            disturbing = tasks.create_task(_disturb(fleet, report))
             await asyncio.sleep(1)
             times_ms = await fleet.order_limits(15)
             took_s = [await fleet.activate_all() for _ in range(3)]
@@ -90,8 +92,22 @@ async def full(folder: Path) -> None:
         print(f"  fast SRAP to all, a tenth silent: the last in {max(took_s):.2f} s (worst of 3)")
 
 
-def _monthly_report(fleet: Fleet) -> list[str | Path]:
-    return [*CCGD, "validate", fleet.path]
+def _monthly_report(folder: Path) -> list[str | Path]:
+    """The command that checks a month of one plant's 4 s samples, and writes the HTML report."""
+    samples, hours = folder / "samples.csv", check.HOURS_A_MONTH
+    check.write_samples(samples, hours, check.voltage_values, check.VOLTAGE_HEADERS["plain"])
+    check.write_prices(folder, hours)
+    inputs = ["--plant", "PV-ALMANSA", "--samples", samples, "--prices", folder]
+    return [
+        *CCGD,
+        "check",
+        "voltage",
+        check.SITE,
+        *inputs,
+        "--out",
+        folder / "month.html",
+        "--force",
+    ]
 
 
 async def scale(folder: Path, sizes: tuple[int, ...] = SIZES) -> None:

@@ -1,5 +1,6 @@
 """Settings that every protocol shares. Each field's description is its line in the manual."""
 
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -55,6 +56,13 @@ class Tls(Settings):
     peer_name: str | None = Field(
         None, description="Name that the peer's certificate must carry; for a plant, its host"
     )
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 class Listener(Settings):

@@ -12,6 +12,7 @@ from ccgd.gateway.diagnosis import machine
 from ccgd.gateway.diagnosis.certificates import check_certificates
 from ccgd.gateway.diagnosis.clock import check_clock
 from ccgd.gateway.diagnosis.ports import check_ports
+from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.model import Site
 from tests.support.certificates import Authority
 from tests.support.tools import HOST, free_port
@@ -93,6 +94,13 @@ def test_certificates_are_judged_by_date(tmp_path, days_on, words):
     found = troubles(check_certificates(site, datetime.now(UTC) + timedelta(days=days_on)))
     assert words.format(tmp_path) in found
     assert ("gateway.pem" in found) == ("gateway.pem" in words)
+
+
+def test_the_consoles_certificate_is_judged_too(tmp_path):
+    tls = Authority(tmp_path).issue("console", days=20)
+    console = ConsoleSettings(tls={"certificate": tls.certificate, "key": tls.key})
+    site = site_with().model_copy(update={"console": console})
+    assert troubles(check_certificates(site, datetime.now(UTC))).count("console.pem expires") == 1
 
 
 def test_a_missing_or_mismatched_key_names_who_uses_it(tmp_path):

@@ -19,7 +19,11 @@ def real_site():
         "mqtt": {"host": "broker.invalid"},
         "journal": {"key": "/real/signing.pem"},
         "clock": {"gpsd": {"host": "gps.invalid"}},
-        "console": {"host": "console.invalid"},
+        "console": {
+            "host": "console.invalid",
+            "tls": {"certificate": "c", "key": "k"},
+            "users": "u",
+        },
     }
     document["centres"] = [
         {"name": "CECOEL", "iec104": {"host": "main.invalid", "tls": TLS}},

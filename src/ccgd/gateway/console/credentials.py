@@ -4,7 +4,6 @@ import hmac
 import ssl
 from pathlib import Path
 
-from ccgd.adapters.settings import Tls
 from ccgd.adapters.tls import read_secret, server_context
 from ccgd.errors import InputError
 from ccgd.gateway.console.answers import Refused
@@ -81,8 +80,7 @@ class Credentials:
         if (stamp := (_stamp(tls.certificate), _stamp(tls.key))) == self._context_stamp:
             return
         try:
-            # The links' loader explains every fault. No peer is checked, so any authority does.
-            context = server_context(Tls(**dict(tls), ca=tls.certificate))
+            context = server_context(tls.as_link)
         except OSError as error:
             raise OSError(str(error).replace("TLS authority", "TLS certificate")) from None
         context.verify_mode = ssl.CERT_NONE

@@ -32,7 +32,7 @@ def check_certificates(site: Site, now: datetime) -> list[Finding]:
             findings.append(wrong(_SUBJECT, f"{who}: {error}", fix))
         else:
             ours.append(tls.certificate)
-            authorities.append(tls.ca)
+            authorities += [tls.ca] if tls.ca != tls.certificate else []
     if site.mqtt and site.mqtt.tls and site.mqtt.tls.ca and not site.mqtt.tls.mutual:
         authorities.append(site.mqtt.tls.ca)
     findings += [check_dates(path, now, chain=True) for path in dict.fromkeys(ours)]
@@ -44,6 +44,8 @@ def _mutual(site: Site) -> Iterator[tuple[str, Tls]]:
     links += [(each.name, each.link.tls) for each in site.plants]
     if site.mqtt and site.mqtt.tls:
         links.append(("MQTT", site.mqtt.tls.mutual))
+    if site.console and site.console.tls:
+        links.append(("the console", site.console.tls.as_link))
     return ((name, tls) for name, tls in links if tls)
 
 

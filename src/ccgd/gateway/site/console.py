@@ -1,12 +1,11 @@
 """Site keys of the console."""
 
-from ipaddress import ip_address
 from pathlib import Path
 from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ccgd.adapters.settings import Port, Secret, Settings, SitePath
+from ccgd.adapters.settings import Port, Secret, Settings, SitePath, Tls, is_loopback
 
 USERS_FILE = "users.json"
 
@@ -17,6 +16,11 @@ class ConsoleTls(Settings):
     certificate: SitePath = Field(description="Our certificate and its chain, PEM")
     key: SitePath = Field(description="Our private key, PEM")
     key_password: Secret | None = Field(None, description="Password of an encrypted key")
+
+    @property
+    def as_link(self) -> Tls:
+        """For the links' loader, which explains every fault. No peer is checked, so any CA does."""
+        return Tls(**dict(self), ca=self.certificate)
 
 
 class ConsoleSettings(Settings):
@@ -54,10 +58,7 @@ class ConsoleSettings(Settings):
 
     @property
     def on_loopback(self) -> bool:
-        try:
-            return ip_address(self.host).is_loopback
-        except ValueError:
-            return self.host.lower() == "localhost"
+        return is_loopback(self.host)
 
     def users_path(self, data: Path) -> Path:
         return self.users or data / USERS_FILE

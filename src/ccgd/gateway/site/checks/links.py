@@ -1,10 +1,10 @@
 """Listeners, and plants that share a connection or a device."""
 
 from collections.abc import Hashable, Iterator
-from ipaddress import ip_address
 
 from ccgd.adapters.iec104.settings import Iec104Plant
 from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.adapters.settings import is_loopback
 from ccgd.gateway.site.checks.profiles import cells
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
@@ -14,13 +14,6 @@ from ccgd.gateway.site.signals import WRITTEN_SIGNALS
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")
 # What belongs to a Modbus connection rather than to one unit behind it.
 _CONNECTION_KEYS = ("serial", "framing", "tls")
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def check_listeners(site: Site) -> Iterator[Mistake]:
