@@ -13,6 +13,7 @@ from tests.support.tools import ccgd, need
 
 HOSTILE = "<b>=1+1/# " + "Ñ" * 80
 REHEARSALS = {
+    "voltage": ["voltage"],
     "voltage-slow": ["voltage", "--fault", "slow-plant"],
     "voltage-overshoot": ["voltage", "--fault", "overshoot"],
     "srap": ["srap"],
@@ -28,7 +29,7 @@ REHEARSALS = {
 def rehearse(root, name):
     document, folder = example_document(), root / name
     document["plants"][0] |= {"name": HOSTILE}
-    if name.startswith("voltage"):
+    if name.startswith("voltage-"):
         document["plants"][0] |= {"voltage": {"provision": "fixed"}}
     write_site(folder, document)
     (folder / "data").mkdir()
@@ -51,6 +52,7 @@ def rehearsed(tmp_path_factory):
     ("name", "verdict", "failed"),
     [
         ("srap", "pass", []),
+        ("voltage", "pass", []),
         ("srad", "pass", []),
         ("slow-plant", "fail", ["fast_main"]),
         ("lost-signal", "fail", ["fast_main"]),

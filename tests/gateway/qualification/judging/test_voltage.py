@@ -90,6 +90,14 @@ def test_a_bump_fails_the_transition():
     assert script.steps()["transition"].state == "fail"
 
 
+def test_a_setpoint_sent_long_before_its_mode_counts_from_the_mode():
+    script = Script("voltage", skip=("mode-u",))
+    script.order("q_setpoint", 14)
+    script.wait(1200)
+    Provider(script).follow(2, 14)
+    assert script.steps()["q_phase_1"].state == "pass"
+
+
 def test_setpoints_may_come_in_stages():
     assert played(asked=(5, 10, 14, 20, 8, 0, -7, -14, -20, -3)).amiss() == {}
 

@@ -41,14 +41,14 @@ def setpoints(facts: Facts, plan: Plan) -> list[Setpoint]:
     found: list[Setpoint] = []
     standing = mode, orders.get(SETPOINTS.get(mode or 0, ""))
     followed = mode
+    has_mode = bool(facts.accepted(plan.subject, "voltage_mode"))
     for order in facts.accepted(plan.subject, *VOLTAGE_ORDERS):
         orders[order.signal] = order.value or 0
         # With no mode ever ordered, a plant follows the setpoint that came last.
         implied = next((m for m, signal in SETPOINTS.items() if signal == order.signal), None)
-        mode = orders.get("voltage_mode", implied)
+        mode = orders.get("voltage_mode", None if has_mode else implied)
         value = orders.get(SETPOINTS.get(mode or 0, ""))
-        is_first_mode = order.signal == "voltage_mode" and followed is None
-        if (mode, value) == standing and not is_first_mode:
+        if (mode, value) == standing:
             continue
         standing = mode, value
         if found and found[-1].end_us == facts.end_us:
