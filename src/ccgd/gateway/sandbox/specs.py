@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
+from ccgd.adapters.settings import is_loopback
 from ccgd.errors import InputError
 from ccgd.gateway.services.reactive import qmax_mvar
-from ccgd.gateway.site.checks.links import is_loopback
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import plant_signals
