@@ -162,6 +162,7 @@ async def test_activations_are_listed_and_reported(rig, tmp_path):
         run(rig, "report", "--out", "latest"),
         run(rig, "report", "--from", "2020-01-01", "--lang", "en"),
     )
+    assert listed.stderr + latest.stderr + period.stderr == ""
     found = [(a["nature"], a["verdict"]) for a in json.loads(listed.stdout)["activations"]]
     assert found == [("refused", "not_shown"), ("test", None), ("real", "fail"), ("real", "pass")]
     assert (listed.returncode, latest.returncode, period.returncode) == (0, 0, 1)
