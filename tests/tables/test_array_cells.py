@@ -53,6 +53,7 @@ def read_after_a_chunk(tmp_path, line, ending="\n"):
         ("2026-03-14 11:00;2,250;a", "\r\n", [1.5, 2.25, 3]),
         (" 2026-03-14 11:00;2.250;a", "\n", [1.5, 2250, 3]),
         ("2026-03-14 11:00 ;1e1 ;a", "\r", [1.5, 10, 3]),
+        ('"2026-03-14 11:00";"2,5";"a"', "\n", [1.5, 2.5, 3]),
         (";;", "\n", [1.5, 1.5, 3]),
         ("time;p;plant", "\n", [1.5, 1.5, 3]),
     ],
@@ -60,6 +61,11 @@ def read_after_a_chunk(tmp_path, line, ending="\n"):
 def test_an_odd_row_deep_in_a_file(tmp_path, line, ending, values):
     arrays = read_after_a_chunk(tmp_path, line, ending)
     assert (arrays.numbers["p"][-3:].tolist(), arrays.texts["plant"][-2:]) == (values, ["a", "b"])
+
+
+@pytest.mark.parametrize(("cells", "plant"), [('1;"a""b"', 'a"b'), ('1;5" pipe', '5" pipe')])
+def test_quotation_marks_that_are_part_of_a_cell_stay(tmp_path, cells, plant):
+    assert read_after_a_chunk(tmp_path, f"2026-03-14 11:00;{cells}").texts["plant"][-2] == plant
 
 
 @pytest.mark.parametrize("line", ["2026-03-14 11:00;x;a", "2026-03-14 11:61;1;a"])

@@ -47,7 +47,7 @@ class EvenRows(Sequence[Sequence[Cell]]):
 
 @dataclass(frozen=True)
 class PlainRows(Sequence[Sequence[Cell]]):
-    """Lines with no quoting and equally many cells, which are split only if they are asked for."""
+    """Lines that need no quoting and have equally many cells, split only if they are asked for."""
 
     text: str
     delimiter: str
@@ -184,8 +184,16 @@ def _text_chunks(
 def _plain_rows(lines: list[str], delimiter: str) -> PlainRows | None:
     block = "".join(lines)
     counts = set(map(str.count, lines, repeat(delimiter)))
-    if len(counts) > 1 or '"' in block or f"{delimiter} " in block:
+    if len(counts) > 1 or f"{delimiter} " in block:
         return None
     if "\r" in block:
         block = block.replace("\r\n", "\n").replace("\r", "\n")
-    return PlainRows(block.removesuffix("\n"), delimiter, counts.pop() + 1, len(lines))
+    block = block.removesuffix("\n")
+    if '"' in block:
+        # Some programs quote every cell, or every text, whether it needs it or not.
+        parting = re.escape(delimiter) + r"\n"
+        cell = f'(?:"[^"{parting}]*"|[^"{parting}]*)'
+        if not all(map(re.compile(f"{cell}(?:[{parting}]{cell})*").fullmatch, block.split("\n"))):
+            return None
+        block = block.replace('"', "")
+    return PlainRows(block, delimiter, counts.pop() + 1, len(lines))
