@@ -72,11 +72,12 @@ class Fleet:
     async def watch_console(self) -> None:
         """Ask for what an open overview asks for, as often."""
         address = f"http://{HOST}:{self.site['console']['port']}"
-        async with aiohttp.ClientSession(address, raise_for_status=True) as session:
+        async with aiohttp.ClientSession(address) as session:
             while True:
                 for route in CONSOLE_ROUTES:
                     async with session.get(route) as answer:
-                        await answer.read()
+                        body = await answer.read()
+                        assert answer.ok, body
                 await asyncio.sleep(1)
 
     async def tell_plants(self, line: str) -> None:

@@ -132,6 +132,8 @@ async def test_a_reduction_through_the_limit_is_withheld_even_from_a_plant_in_te
     await rig.main.order(pv.base + LIMIT, 30.0)
     assert (await begin(rig, pv))["test_mode"]["withheld"]
     await rig.activate(pv)
+    with pytest.raises(InputError, match="stays in test mode"):
+        await rig.ask("end_test_mode", plant=pv.name, by="Operador", unless_activated=True)
     assert await rig.main.order(pv.base + FAST, False)
     await rig.ask("end_test_mode", plant=pv.name, by="Operador")
     await rig.main.sees(pv.base + FAST + ECHO, 0)

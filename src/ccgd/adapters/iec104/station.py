@@ -95,6 +95,8 @@ class _CentreConnection(Connection):
         self._kept_for_replies = max(0, min(_KEPT_FOR_REPLIES, settings.k - settings.w))
         self._stopping = False
         self._pumps_due: set[bool] = set()
+        self._gathered = True
+        """Measurements may go. Otherwise each acknowledgement would draw a nearly empty frame."""
 
     def stop(self) -> None:
         self.in_use = False
@@ -104,7 +106,7 @@ class _CentreConnection(Connection):
         if function == apci.STARTDT_ACT:
             self.write([apci.control_frame(apci.STARTDT_CON)])
             self.in_use = True
-            self._stopping = False
+            self._stopping, self._gathered = False, True
             self._group.start(self)
         elif function == apci.STOPDT_ACT:
             self.stop()
@@ -159,6 +161,7 @@ class _CentreConnection(Connection):
 
     def _pump_due(self, gather: bool) -> None:
         self._pumps_due.discard(gather)
+        self._gathered = True
         self.pump()
 
     def _answer(self, asdu: bytes) -> None:
@@ -185,7 +188,10 @@ class _CentreConnection(Connection):
             return asdu
         if number % 2 and (asdu := self._next_interrogated()):
             return asdu
-        return self._outbox.next_latest(number) or self._next_interrogated()
+        if self._gathered and (asdu := self._outbox.next_latest(number)):
+            return asdu
+        self._gathered = False
+        return self._next_interrogated()
 
     def _next_interrogated(self) -> bytes | None:
         return _next(self._requests.interrogations) if self._requests.may_interrogate() else None

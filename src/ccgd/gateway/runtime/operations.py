@@ -115,9 +115,9 @@ class Operations:
         await self._core.journal.flush()
         return self.op_plant(plant)
 
-    async def op_end_test_mode(self, plant: str, by: str) -> None:
+    async def op_end_test_mode(self, plant: str, by: str, unless_activated: bool = False) -> None:
         self._known(plant, self._parts.fleet.plants, "plant")
-        await self._parts.testing.end(plant, _person(by))
+        await self._parts.testing.end(plant, _person(by), unless_activated)
         await self._core.journal.flush()
 
     async def op_fixed_setpoint(

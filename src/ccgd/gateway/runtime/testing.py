@@ -63,9 +63,11 @@ class Testing:
             reason = self._reasons.get(plant, "it was ended meanwhile")
             raise InputError(f"{plant} did not begin test mode: {reason}")
 
-    async def end(self, plant: str, by: str) -> None:
+    async def end(self, plant: str, by: str, unless_activated: bool) -> None:
         if plant not in self._begun and not self._ordered(plant):
             raise InputError(f"{plant} is not in test mode")
+        if unless_activated and (reason := self._obstacle(plant)):
+            raise InputError(f"{plant} stays in test mode: {reason}")
         await self._outcome(self._end(plant, by, "ended"))
         if plant in self._begun:
             raise InputError(
