@@ -8,6 +8,7 @@ from typing import Any
 import orjson
 
 from ccgd.gateway.journal.events import Event, Kind, to_datetime
+from ccgd.gateway.journal.rows import cells, details
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import MADRID
 from ccgd.tables.writer import Value, stream_csv
@@ -36,24 +37,8 @@ def print_events(events: Iterable[Event], form: Format, plant_width: int) -> Non
         _print_table(events, max(plant_width, len("plant")))
 
 
-def _details(event: Event, besides: Iterable[str]) -> dict[str, Any]:
-    hidden = {"seq", "time", "kind", "clock", *besides}
-    return {name: value for name, value in event.as_json().items() if name not in hidden}
-
-
 def _csv_row(event: Event) -> list[Value]:
-    own = [event.fields.get(name) for name in _CSV_FIELDS[1:]]
-    rest = _details(event, _CSV_FIELDS)
-    return [
-        event.seq,
-        to_datetime(event.time_us),
-        event.kind,
-        event.plant,
-        *(_text(value) if isinstance(value, list | dict) else value for value in own),
-        event.clock_source,
-        event.clock_error_ms,
-        _text(rest) if rest else None,
-    ]
+    return [event.seq, to_datetime(event.time_us), event.kind, *cells(event.as_json(), _CSV_FIELDS)]
 
 
 def _print_table(events: Iterable[Event], plant_width: int) -> None:
@@ -64,11 +49,10 @@ def _print_table(events: Iterable[Event], plant_width: int) -> None:
             print(line.format("seq", "time", "clock", "kind", "plant", "details"))
             empty = False
         time = to_datetime(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
-        details = " ".join(
-            f"{name}={_short(value)}" for name, value in _details(event, ["plant"]).items()
-        )
-        cells = (event.seq, time, event.clock_source, event.kind, event.plant or "-", details)
-        print(printable(line.format(*map(str, cells))).rstrip())
+        rest = details(event.as_json(), ["plant"])
+        told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
+        row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)
+        print(printable(line.format(*map(str, row))).rstrip())
     if empty:
         print("No events match.")
 

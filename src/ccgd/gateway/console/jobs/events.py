@@ -9,6 +9,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway.journal.events import Event, to_datetime
 from ccgd.gateway.journal.reader import last_seq, read_events
+from ccgd.gateway.journal.rows import cells
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 
 MOST_EXPORTED = 500_000
@@ -56,20 +57,6 @@ def _shown(event: Event) -> dict[str, Any]:
 
 
 def _row(event: Event, words: dict[str, str]) -> list[Value]:
-    shown = _shown(event)
-    rest = {name: value for name, value in shown.items() if name not in _COLUMNS}
-    return [
-        event.seq,
-        to_datetime(event.time_us),
-        words.get(f"kind.{event.kind}"),
-        event.kind,
-        *map(_cell, map(shown.get, _OWN_COLUMN)),
-        event.clock_source,
-        event.clock_error_ms,
-        _cell(rest or None),
-    ]
-
-
-def _cell(value: Any) -> Value:
-    cell: Value = orjson.dumps(value).decode() if isinstance(value, list | dict) else value
-    return cell
+    named = words.get(f"kind.{event.kind}")
+    own = cells(_shown(event), _OWN_COLUMN)
+    return [event.seq, to_datetime(event.time_us), named, event.kind, *own]
