@@ -12,7 +12,7 @@ import pytest
 
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
-from ccgd.gateway.qualification import beginning, real
+from ccgd.gateway.qualification import beginning, guide, real
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.site.loading import load_site
 from tests.support.rig import FAST, MEDIUM, PREDISPOSITION, SLOW
@@ -65,18 +65,18 @@ async def test_a_test_outlasts_ctrl_c_kill_and_a_restart_and_is_issued_again(rig
     coils = plant.units[1].coil
     await rig.start(clock=GPS)
     keyboard, terminal = pty.openpty()
-    with guiding(rig, terminal) as guide:
+    with guiding(rig, terminal) as command:
         await until_step(rig, "call_ready")
         assert coils[TEST_MODE_COIL]
         os.write(keyboard, b"ok with Marta\n")
         await until_step(rig, "call_ready", "pass")
         with pytest.raises(InputError, match="no call is due"):
             await real.confirm(load_site(rig.path), None, None, "Luis", None, False)
-        guide.send_signal(signal.SIGINT)
-        await until(lambda: guide.poll() is not None)
+        command.send_signal(signal.SIGINT)
+        await until(lambda: command.poll() is not None)
     os.close(keyboard)
     os.close(terminal)
-    assert (guide.returncode, progress(rig)["state"]) == (1, "interrupted")
+    assert (command.returncode, progress(rig)["state"]) == (1, "interrupted")
     assert not coils[TEST_MODE_COIL]
 
     with guiding(rig):
@@ -90,7 +90,7 @@ async def test_a_test_outlasts_ctrl_c_kill_and_a_restart_and_is_issued_again(rig
             await phone(rig, f"call_{key}")
     assert await rig.main.order(plant.base + FAST, True)
 
-    with guiding(rig) as guide:
+    with guiding(rig) as command:
         await phone(rig, "call_fast_main")
         await rig.stop()
         await until(lambda: "does not answer" in progress(rig)["prompt"]["en"])
@@ -101,8 +101,8 @@ async def test_a_test_outlasts_ctrl_c_kill_and_a_restart_and_is_issued_again(rig
             await phone(rig, key)
             assert await rig.main.order(plant.base + offset, False)
         await phone(rig, "call_end")
-        await until(lambda: guide.poll() is not None, 60)
-    assert guide.returncode == 0, (tmp_path / "guide.log").read_text()
+        await until(lambda: command.poll() is not None, 60)
+    assert command.returncode == 0, (tmp_path / "guide.log").read_text()
     assert not coils[TEST_MODE_COIL]
     events = await rig.events("order_received", "note")
     assert {e["signal"] for e in events if e.get("centre") == "local"} == {"test_mode"}
@@ -121,7 +121,12 @@ async def test_a_test_outlasts_ctrl_c_kill_and_a_restart_and_is_issued_again(rig
     assert len(list((tmp_path / "evidence").glob("*.pdf"))) == 2
 
 
-async def test_test_mode_is_kept_while_an_activation_stands(rig, tmp_path, capsys):
+@pytest.mark.parametrize("seen", [True, False], ids=["seen", "come_since_the_last_look"])
+async def test_test_mode_is_kept_while_an_activation_stands(
+    rig, tmp_path, capsys, monkeypatch, seen
+):
+    if not seen:
+        monkeypatch.setattr(guide, "_is_activated", lambda plant: False)
     plant = await rig.plant("logger")
     await rig.start(clock=GPS)
     site, screen = load_site(rig.path), Screen("en")
@@ -129,7 +134,8 @@ async def test_test_mode_is_kept_while_an_activation_stands(rig, tmp_path, capsy
     await rig.ask("test_mode", plant=plant.name, by="Ana", minutes=5)
     await rig.activate(plant)
     assert await real.finish(site, None, "Ana", tmp_path / "out", screen) == "not_shown"
-    assert "STAYS in test mode" in capsys.readouterr().out
+    told = "STAYS in test mode" if seen else "stays in test mode: srap_fast stands"
+    assert told in capsys.readouterr().out
     assert plant.units[1].writes == []
     with pytest.raises(InputError, match="may be for real"):
         await beginning.begin(site, beginning.draft("srap", plant.name, "Ana"))

@@ -1,50 +1,11 @@
-"""Real rehearsals, as a user runs them. They mostly wait, so they run side by side."""
+"""Real rehearsals, as a user runs them. conftest.py starts them."""
 
-import json
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import openpyxl
 import pytest
 
-from tests.support.simulated import example_document, write_site
 from tests.support.tools import ccgd, need
-
-HOSTILE = "<b>=1+1/# " + "Ñ" * 80
-REHEARSALS = {
-    "voltage": ["voltage"],
-    "voltage-slow": ["voltage", "--fault", "slow-plant"],
-    "voltage-overshoot": ["voltage", "--fault", "overshoot"],
-    "srap": ["srap"],
-    "slow-plant": ["srap", "--fault", "slow-plant", "--skip", "backup"],
-    "lost-signal": ["srap", "--fault", "lost-signal", "--skip", "backup"],
-    "wrong-role": ["srap", "--fault", "wrong-role", "--skip", "backup"],
-    "no-gps": ["srap", "--fault", "no-gps", "--skip", "backup"],
-    "withheld": ["srap", "--plant", "PV-HELLIN", "--skip", "backup", "--lang", "en"],
-    "srad": ["srad"],
-}
-
-
-def rehearse(root, name):
-    document, folder = example_document(), root / name
-    document["plants"][0] |= {"name": HOSTILE}
-    if name.startswith("voltage-"):
-        document["plants"][0] |= {"voltage": {"provision": "fixed"}}
-    write_site(folder, document)
-    (folder / "data").mkdir()
-    service, *options = REHEARSALS[name]
-    run = ccgd("qualify", service, "site.yaml", "--rehearse", *options, cwd=folder)
-    assert run.stderr == ""
-    (progress,) = folder.glob("data/qualifications/*/progress.json")
-    return run, json.loads(progress.read_text()), folder
-
-
-@pytest.fixture(scope="module")
-def rehearsed(tmp_path_factory):
-    with ThreadPoolExecutor(5) as pool:
-        results = pool.map(partial(rehearse, tmp_path_factory.mktemp("rehearsals")), REHEARSALS)
-        return dict(zip(REHEARSALS, results, strict=True))
 
 
 @pytest.mark.timeout(300)
@@ -58,7 +19,7 @@ def rehearsed(tmp_path_factory):
         ("lost-signal", "fail", ["fast_main"]),
         ("wrong-role", "fail", ["role_both", "role_backup", "role_neither", "call_roles"]),
         ("no-gps", "fail", ["clock"]),
-        ("withheld", "not_shown", []),
+        ("withheld", "pass", []),
         ("voltage-slow", "fail", ["phase_1"]),
         ("voltage-overshoot", "fail", ["phase_1"]),
     ],
@@ -70,9 +31,12 @@ def test_each_fault_fails_its_own_step(rehearsed, name, verdict, failed):
     assert run.returncode == (verdict != "pass")
 
 
-def test_a_plant_that_cannot_pass_is_told_so_before_anything_else(rehearsed):
-    told = " ".join(rehearsed["withheld"][0].stdout.split())
-    assert told.index("--skip test-mode") < told.index("[ok]")
+def test_a_plant_that_test_mode_would_fail_is_rehearsed_without_it_and_told_so(rehearsed):
+    run, progress, folder = rehearsed["withheld"]
+    (pdf,) = folder.glob("evidence/*.pdf")
+    page = subprocess.check_output([need("pdftotext"), "-l", "1", pdf, "-"], text=True)
+    for told in (run.stdout.partition("[ok]")[0], page, progress["findings"][1]["en"]):
+        assert "REAL TEST NEEDS `--skip test-mode`" in " ".join(told.split())
 
 
 def test_only_the_progress_touches_the_sites_data(rehearsed):

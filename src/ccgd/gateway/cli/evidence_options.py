@@ -70,8 +70,8 @@ def plant_record(
     if gps_ms is not None and not (by and by.strip()):
         raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
     options = Options(
-        mark and ("." if mark is DecimalMark.POINT else ","),
-        dates and ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),
+        None if mark is None else ("." if mark is DecimalMark.POINT else ","),
+        None if dates is None else ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),
     )
     return PlantRecord(path, plant, gps_ms, by, options)
 

@@ -28,7 +28,7 @@ def conclude(
     try:
         names = issue(dossier, facts.site, folders, screen.language, attached)
     finally:
-        progress.write("finished", steps)
+        progress.write("finished", steps, findings=dossier.findings)
     told = "verdict_of_rehearsal" if plan.rehearsal else "verdict"
     screen.outcome(Text(told, state=dossier.verdict.text), dossier.findings, out, names)
     return dossier.verdict

@@ -142,27 +142,39 @@ class Guide:
         if plant["test_mode"] and _is_activated(plant):
             return Text("release_first", plant=plant["name"])
         if plant["test_mode"]:
-            await self._ask("end_test_mode", plant=plant["name"], by=self.by)
+            await self._end_test_mode(plant["name"])
         return None
 
+    async def _end_test_mode(self, name: str) -> None:
+        """The gateway refuses if an activation has come since we looked, and awaits the plant."""
+        await control.ask(
+            self.site.data, "end_test_mode", plant=name, by=self.by, unless_activated=True
+        )
+
     async def _leave_test_mode(self, for_good: bool) -> None:
-        """Ending it under an activation cuts production, and so may a predisposed plant's next."""
         for name in self._plants:
-            told = Text("test_mode_unknown", plant=name)
-            with suppress(InputError):
-                plant = await self._ask("plant", name=name)
-                predisposed = plant["orders"].get("srap_predisposition", {}).get("value")
-                if not plant["test_mode"]:
-                    continue
-                if _is_activated(plant) or (predisposed and not for_good):
-                    why = "kept_activated" if _is_activated(plant) else "kept_predisposed"
-                    told = Text(why, plant=name, at_us=plant["test_mode"]["until_us"])
-                else:
-                    await self._ask("end_test_mode", plant=name, by=self.by)
-                    told = Text("left_test_mode", plant=name)
+            try:
+                told = await self._leave(name, for_good)
+            except control.NotRunning:
+                told = Text("test_mode_unknown", plant=name)
+            except InputError as error:
+                told = Text("test_mode_not_ended", reason=str(error))
             # The terminal may be gone, and the other plants must still be seen to.
             with suppress(OSError):
-                self._screen.warn(told)
+                if told:
+                    self._screen.warn(told)
+
+    async def _leave(self, name: str, for_good: bool) -> Text | None:
+        """Ending it under an activation cuts production, and so may a predisposed plant's next."""
+        plant = await self._ask("plant", name=name)
+        if not plant["test_mode"]:
+            return None
+        predisposed = plant["orders"].get("srap_predisposition", {}).get("value")
+        if _is_activated(plant) or (predisposed and not for_good):
+            why = "kept_activated" if _is_activated(plant) else "kept_predisposed"
+            return Text(why, plant=name, at_us=plant["test_mode"]["until_us"])
+        await self._end_test_mode(name)
+        return Text("left_test_mode", plant=name)
 
 
 def _is_activated(plant: dict[str, Any]) -> bool:

@@ -14,11 +14,8 @@ from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.qualification.judging.steps import Step, current, worst
 from ccgd.gateway.qualification.plan import Plan
+from ccgd.gateway.qualification.progress_file import FILE, FOLDER, VERSION
 from ccgd.gateway.qualification.wording import Text
-
-_FOLDER = "qualifications"
-_FILE = "progress.json"
-_VERSION = 1
 
 
 class BeingGuided(InputError):
@@ -28,7 +25,7 @@ class BeingGuided(InputError):
 class Progress:
     def __init__(self, data: Path | None, plan: Plan) -> None:
         """Without a data folder, nothing is written."""
-        self.folder = data and data / _FOLDER / plan.test
+        self.folder = data and data / FOLDER / plan.test
         self._plan = plan
 
     @contextmanager
@@ -51,14 +48,20 @@ class Progress:
         finally:
             os.close(descriptor)
 
-    def write(self, state: str, steps: Sequence[Step], prompt: Text | None = None) -> None:
+    def write(
+        self,
+        state: str,
+        steps: Sequence[Step],
+        prompt: Text | None = None,
+        findings: Sequence[Text] = (),
+    ) -> None:
         """A full disk must not end a test: the journal, not this file, is its record."""
         if self.folder is None:
             return
         plan, now = self._plan, current(steps) if state == "running" else None
         with suppress(OSError):
             document = {
-                "version": _VERSION,
+                "version": VERSION,
                 "id": plan.test,
                 "service": plan.service,
                 "subject": plan.subject,
@@ -68,10 +71,11 @@ class Progress:
                 "state": state,
                 "verdict": worst(step.state for step in steps) if state == "finished" else None,
                 "prompt": prompt and prompt.in_both(),
+                "findings": [finding.in_both() for finding in findings],
                 "steps": [_step(step, step is now) for step in steps],
                 "files": sorted(n for n in os.listdir(self.folder) if n.startswith(plan.test)),
             }
-            replace_file(self.folder / _FILE, orjson.dumps(document))
+            replace_file(self.folder / FILE, orjson.dumps(document))
 
 
 def _step(step: Step, is_current: bool) -> dict[str, object]:

@@ -10,9 +10,11 @@ from ccgd.gateway.qualification.plan import (
 )
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.runtime.routes import Routes
+from ccgd.gateway.services import demands
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
+from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
 
 
 def possible_modes(site: Site, entry: Subject) -> list[float]:
@@ -28,12 +30,27 @@ def possible_modes(site: Site, entry: Subject) -> list[float]:
     ]
 
 
+def why_withheld(site: Site, plan: Plan) -> Text | None:
+    """Why test mode would keep an SRAP test's activations from the bastidor, if it would."""
+    if plan.service != "srap":
+        return None
+    mapped = plant_profile(site, site.plants_by_name[plan.subject])
+    carried = [signal for signal in SRAP_ACTIVATIONS if demands.carrier(signal, mapped)]
+    if not any(demands.withholds(signal, {"test_mode": 1}, mapped) for signal in carried):
+        return None
+    has_its_signals = all(signal in mapped for signal in carried)
+    return Text("lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject)
+
+
 def forebodings(site: Site, plan: Plan) -> Iterator[Text]:
     """What the site file already shows will stand in the way of a pass."""
     subject = subject_of(site, plan.subject)
     if isinstance(subject, Plant) and plan.service == "srap":
-        if plan.uses_test_mode and "test_mode" not in plant_profile(site, subject):
-            yield Text("warn_withheld", plant=subject.name)
+        why = why_withheld(site, plan)
+        if why and plan.uses_test_mode:
+            yield Text("warn_withheld", why=why)
+        elif why and plan.rehearsal:
+            yield Text("warn_rehearsed_unprotected", why=why)
     elif not isinstance(subject, ProgrammingUnit):
         modes, settings = possible_modes(site, subject), subject.voltage
         if not modes:

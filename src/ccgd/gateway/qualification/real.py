@@ -61,7 +61,9 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
         await flushed_until_us(site.data, sign=True)
         verdict = conclude(facts, test.plan, out, screen, progress)
     if plan.service == "srap":
-        screen.say(Text("next_the_bastidor", test=test.plan.test))
+        screen.say(Text("next_the_bastidor"))
+        # Never wrapped, so that it can be copied.
+        print(f"  ccgd qualify evidence SITE --test {test.plan.test} --bastidor FILE")
     return verdict
 
 

@@ -115,6 +115,20 @@ def test_a_later_activation_does_not_stand_in_for_one_that_the_record_lacks():
     assert arrival(script, 2).timing.elapsed_s == pytest.approx(0.1)
 
 
+def test_a_report_of_one_activation_takes_no_line_of_its_neighbours():
+    script = Script()
+    for value in (1, 0, 1, 0, 1):
+        script.order("srap_fast", value)
+        script.recorded("srap_fast", value, 0.1)
+    whole = script.facts()
+    own = [event for event in whole.events if at(3) <= event.time_us < at(5)]
+    others = [event for event in whole.of_kind(Kind.ORDER_SENT) if event not in own]
+    script.events = own
+    assert arrival(script, other_writes=others).timing.elapsed_s == pytest.approx(0.1)
+    del script.lines[2]
+    assert arrival(script, other_writes=others).reception.source == "unrecorded"
+
+
 def test_a_plant_reduced_through_its_limit_records_that_limit():
     script = activated(wrote="p_limit", written=0)
     script.recorded("p_limit", 50, 0.01)

@@ -1,7 +1,7 @@
 """Finds the activations in a journal, and gathers the facts of each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from ccgd.gateway.qualification.audit.judging import Activation, judge_activatio
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
+from ccgd.gateway.qualification.judging.reception import EARLIEST_US
 from ccgd.gateway.qualification.plan import names_of, plants_of, subject_of
 from ccgd.gateway.qualification.records import read_samples, recorded_tests, site_at
 from ccgd.gateway.site.mistakes import unknown
@@ -27,6 +28,7 @@ _OF_NO_PLANT = (
 _SRAD_AROUND_US = 15 * MINUTE_US
 """Its energy is settled by the quarter of an hour."""
 _SRAP_AFTER_US = 5 * SECOND_US
+_MOST_LATER_WRITES = 10_000
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ def find_activations(
         facts = _facts(site_at(site, event.seq), event, now_us)
         if record:
             facts = record.added_to(facts, event.plant or "")
+        if facts.bastidor:
+            facts = replace(facts, other_writes=_writes_around(facts, event))
         plants = plants_of(subject_of(facts.site, event.plant or ""))
         is_test = all(_in_test_mode(site.data, plant, event) for plant in plants) or any(
             name == event.plant and start_us <= event.time_us <= end_us
@@ -77,6 +81,13 @@ def find_activations(
         order = next(order for order in facts.orders if order.event.seq == event.seq)
         found.append(judge_activation(facts, order, is_test))
     return found
+
+
+def _writes_around(facts: Facts, event: Event) -> list[Event]:
+    """Or the record of an earlier or a later activation would be taken for this one's."""
+    sent = partial(read_events, facts.site.data, plant=event.plant, kinds=[Kind.ORDER_SENT])
+    before = sent(start_us=event.time_us - EARLIEST_US, before_seq=event.seq)
+    return [*before, *sent(start_us=facts.end_us + 1, limit=_MOST_LATER_WRITES)]
 
 
 def _owners(site: Site, name: str | None) -> set[str] | None:

@@ -82,12 +82,12 @@ def _findings(steps: Sequence[Step]) -> list[Text]:
 
 
 def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Text]:
-    if plan.service == "srap" and any(each.is_upper_bound for each in receptions):
-        yield Text("caution_upper_bound")
     if plan.rehearsal:
         yield from forebodings(facts.site, plan)
     elif plan.service == "srap" and any(each.source == "withheld" for each in receptions):
         yield Text("caution_withheld")
+    if plan.service == "srap" and any(each.is_upper_bound for each in receptions):
+        yield Text("caution_upper_bound")
     if plan.service == "srap" and plan.uses_test_mode and _cut_production(facts, plan):
         yield Text("caution_production")
     if plan.service == "srap" and plan.rehearsal:

@@ -64,6 +64,8 @@ class Facts:
     """That of the time tags on the plant's echoes."""
     declared_by: str | None = None
     """Who vouches for a declared clock."""
+    other_writes: Sequence[Event] = ()
+    """`order_sent` just before and after `events`. The bastidor's record shows those too."""
 
     @cached_property
     def orders(self) -> list[Order]:

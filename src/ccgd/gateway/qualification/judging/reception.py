@@ -13,7 +13,7 @@ from ccgd.gateway.qualification.judging.timing import Timing, judge_time
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.tables.times import SECOND_US
 
-_EARLIEST_US = 60 * SECOND_US
+EARLIEST_US = 60 * SECOND_US
 """A line that much before the order is still taken for it, and shows that a clock is wrong."""
 _SAME_VALUE = {"rel_tol": 1e-3, "abs_tol": 0.02}
 
@@ -103,16 +103,16 @@ def _without_a_time(
 
 def _own_span(facts: Facts, order: Order, sent: Event) -> tuple[int, float]:
     """When a record of this write can only be this order's. Several orders may share `p_limit`."""
-    after_us, changed_since = order.arrived_us - _EARLIEST_US, False
-    for other in facts.orders:
-        write = other.first(Kind.ORDER_SENT, sent.plant or "")
-        if write is None or write.fields["wrote"] != sent.fields["wrote"]:
-            continue
+    after_us, changed_since = order.arrived_us - EARLIEST_US, False
+    writes = [(o.first(Kind.ORDER_SENT, sent.plant or ""), o.arrived_us) for o in facts.orders]
+    writes += [(write, write.time_us) for write in facts.other_writes if write.plant == sent.plant]
+    alike = [(w, at_us) for w, at_us in writes if w and w.fields["wrote"] == sent.fields["wrote"]]
+    for write, at_us in sorted(alike, key=lambda pair: pair[1]):
         same = _is_written(sent, write.fields["wrote"], write.fields["written"])
         if write.seq < sent.seq:
-            after_us = max(order.arrived_us - _EARLIEST_US, (order if same else other).arrived_us)
+            after_us = max(order.arrived_us - EARLIEST_US, order.arrived_us if same else at_us)
         elif same and write.seq > sent.seq and changed_since:
-            return after_us, other.arrived_us
+            return after_us, at_us
         elif write.seq > sent.seq:
             changed_since = changed_since or not same
     return after_us, math.inf

@@ -21,8 +21,8 @@ caution_upper_bound:
 - Las horas en el bastidor son cotas superiores, medidas en el CCGD. El anexo I pide además
   el registro del propio bastidor, que no se adjunta.
 caution_withheld:
-- The plant has no test mode of its own, so the CCGD withheld its activations.
-- La instalación no tiene modo de pruebas propio, por lo que el CCGD retuvo sus activaciones.
+- The plant cannot tell a test from a real order, so the CCGD withheld its activations.
+- La instalación no distingue una prueba de una orden real, y el CCGD retuvo sus activaciones.
 caution_production:
 - The plant's power fell to its target during a test activation.
 - La potencia de la instalación bajó a su objetivo durante una activación de prueba.

@@ -55,6 +55,9 @@ kept_predisposed:
   may come. `ccgd qualify finish` ends the test and test mode.'
 - '{plant} SIGUE en modo de pruebas hasta el {at_us} porque está predispuesta y puede
   llegar una activación de prueba. `ccgd qualify finish` termina la prueba y ese modo.'
+test_mode_not_ended:
+- 'Test mode has not ended: {reason}. Check with `ccgd status`.'
+- 'El modo de pruebas no ha terminado: {reason}. Compruébelo con `ccgd status`.'
 test_mode_unknown:
 - The gateway did not answer, so {plant} may still be in test mode. Check with `ccgd status`.
 - 'La pasarela no respondió: {plant} puede seguir en modo de pruebas. Compruébelo con
@@ -69,19 +72,31 @@ finished_elsewhere:
 - '{test} has ended. The command that is following it writes the evidence.'
 - '{test} ha terminado. El comando que la sigue escribirá las evidencias.'
 next_the_bastidor:
-- 'When you have the plant''s own record: ccgd qualify evidence SITE --test {test} --bastidor
-  FILE'
-- 'Cuando tenga el registro de la instalación: ccgd qualify evidence SITE --test {test}
-  --bastidor FICHERO'
+- 'When you have the plant''s own record:'
+- 'Cuando tenga el registro de la instalación:'
 evidence_is_in: ['Evidence:', 'Evidencias:']
+lacks_test_mode:
+- The profile of {plant} has no `test_mode` signal.
+- El perfil de {plant} no tiene señal `test_mode`.
+lacks_srap_signals:
+- '{plant} is reduced through `p_limit`, so it cannot tell a test from a real limit.'
+- '{plant} se reduce mediante `p_limit`, por lo que no distingue una prueba de una limitación real.'
 warn_withheld:
-- The profile of {plant} has no `test_mode` signal, so in test mode its activations are
-  withheld, never reach the bastidor, and cannot pass. Before the test day, add that signal;
-  or have the plant protect its production by its own means, and use `--skip test-mode`.
-- 'El perfil de {plant} no tiene señal `test_mode`: en modo de pruebas sus activaciones
-  se retienen, no llegan al bastidor y no pueden ser conformes. Antes del día de la prueba,
-  añada esa señal; o haga que la instalación proteja su producción por sus medios y use
-  `--skip test-mode`.'
+- '{why} In test mode its activations are withheld, never reach the bastidor, and cannot pass.
+  Give it SRAP and `test_mode` signals; or have the plant protect its production by its own means,
+  and use `--skip test-mode`.'
+- '{why} En modo de pruebas sus activaciones se retienen, no llegan al bastidor y no pueden ser
+  conformes. Dótela de señales SRAP y `test_mode`; o haga que la instalación proteja su producción
+  por sus medios y use `--skip test-mode`.'
+warn_rehearsed_unprotected:
+- '{why} Test mode would withhold its activations, so this rehearsal runs without it. THE REAL TEST
+  NEEDS `--skip test-mode`, and each activation will then cut production unless the plant prevents
+  that by its own means. Agree that with the plant beforehand, test while it is not producing, or
+  give it SRAP and `test_mode` signals.'
+- '{why} El modo de pruebas retendría sus activaciones, así que este ensayo se hace sin él. LA PRUEBA
+  REAL NECESITA `--skip test-mode`, y cada activación reducirá entonces la producción salvo que la
+  instalación lo impida por sus medios. Acuérdelo antes con ella, haga la prueba cuando no produzca
+  o dótela de señales SRAP y `test_mode`.'
 warn_no_test_mode:
 - Test mode is not used. Every activation goes to the plant, and cuts its power unless
   the plant prevents that.

@@ -7,8 +7,8 @@ nothing_to_report:
 - No signal was accepted, so there was nothing to report.
 - No se aceptó ninguna señal de la que informar.
 without_test_mode:
-- 'Test mode was not used: the plant took its own measures.'
-- 'No se usó el modo de pruebas: la instalación tomó sus propias medidas.'
+- 'Test mode is not used: protecting production is left to the plant.'
+- 'No se usa el modo de pruebas: proteger la producción corresponde a la instalación.'
 one_centre: [The site has one centre., Solo hay un centro configurado.]
 roles_done_before:
 - 'Left out: only a CCGD''s first plant needs it (annex I §2.1).'

@@ -18,7 +18,7 @@ from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock,
 from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
-from ccgd.gateway.qualification.readiness import forebodings
+from ccgd.gateway.qualification.readiness import forebodings, why_withheld
 from ccgd.gateway.qualification.rehearsal.cast import Cast
 from ccgd.gateway.qualification.rehearsal.srad import play_srad
 from ccgd.gateway.qualification.rehearsal.srap import play_srap
@@ -44,6 +44,9 @@ async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> State:
     prepare(out)
     if plan.service == "voltage":
         plan = plan.model_copy(update={"speed": speed_for(site, plan)})
+    if plan.uses_test_mode and why_withheld(site, plan):
+        # The only way in which such a plant can pass on the day.
+        plan = plan.model_copy(update={"skip": tuple(sorted((*plan.skip, "test-mode")))})
     screen.say(Text("rehearsing", title=Text(f"title_{plan.service}"), subject=plan.subject))
     for warning in forebodings(site, plan):
         screen.warn(warning)
