@@ -84,6 +84,7 @@ def write_progress(data, name, now, **changes):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "acta #1.html").write_text("<h1>Acta</h1>")
     title = {"es": "Activación rápida", "en": "Fast activation"}
+    step = {"key": "a", "title": title, "state": "pass", "time": None, "detail": None}
     progress = {
         "version": 1,
         "id": name,
@@ -95,7 +96,7 @@ def write_progress(data, name, now, **changes):
         "state": "running",
         "verdict": None,
         "prompt": {"es": "Llame al operador", "en": "Phone the operator"},
-        "steps": [{"key": "a", "title": title, "state": "current", "time": None, "detail": None}],
+        "steps": [*[step] * 29, step | {"state": "current"}],
         "files": ["acta #1.html"],
     }
     replace_file(folder / "progress.json", json.dumps(progress | changes).encode())

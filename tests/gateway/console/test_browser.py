@@ -5,41 +5,39 @@ import re
 import signal
 from datetime import UTC, datetime
 
-import pytest
-import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
 from tests.support.console import ODD, PASSWORD, ConsoleRig, write_progress
 from tests.support.rig import FAST, LIMIT, MEDIUM
 from tests.support.tools import need, until
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
 expect.set_options(timeout=30_000)
 
 
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def browser():
+async def test_every_scenario(tmp_path_factory):
+    """They mostly wait for the pages' next look, so they share a browser and run side by side."""
+    scenarios = [
+        an_activation_is_followed_from_the_overview_to_its_timeline,
+        a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed,
+        an_operator_logs_in_and_acts,
+        an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll,
+    ]
     chromium = need("chromium")
-    async with async_playwright() as playwright:
-        yield await playwright.chromium.launch(executable_path=chromium)
+    async with async_playwright() as playwright, asyncio.TaskGroup() as group:
+        browser = await playwright.chromium.launch(executable_path=chromium)
+        for scenario in scenarios:
+            group.create_task(play(scenario, browser, tmp_path_factory.mktemp("browser")))
 
 
-@pytest_asyncio.fixture(loop_scope="module")
-async def rig(tmp_path):
-    async with ConsoleRig(tmp_path) as rig:
-        yield rig
-
-
-@pytest_asyncio.fixture(loop_scope="module")
-async def page(browser, rig):
+async def play(scenario, browser, folder):
     """In another country, whose language and time must not show. It fails on any script error."""
     context = await browser.new_context(locale="en-US", timezone_id="America/New_York")
-    page, faults = await context.new_page(), []
-    page.on("pageerror", faults.append)
-    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-    page.on("request", lambda sent: rig.url in sent.url or faults.append(sent.url))
-    yield page
-    await context.close()
+    async with ConsoleRig(folder) as rig, context:
+        page, faults = await context.new_page(), []
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+        page.on("request", lambda sent: rig.url in sent.url or faults.append(sent.url))
+        await scenario(rig, page)
     assert faults == []
 
 
@@ -47,7 +45,7 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-async def test_an_activation_is_followed_from_the_overview_to_its_timeline(rig, page):
+async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page):
     await rig.plant()
     plant = await rig.odd_plant()
     await rig.start()
@@ -86,14 +84,20 @@ async def test_an_activation_is_followed_from_the_overview_to_its_timeline(rig, 
     await page.get_by_role("link", name="Qualification").click()
     write_progress(rig.data, "one", datetime.now(UTC))
     await expect(page.locator(".prompt")).to_have_text("Phone the operator")
-    write_progress(rig.data, "one", datetime.now(UTC), state="finished", verdict="fail")
-    await expect(page.locator(".picker")).to_contain_text("Failed")
+    await expect(page.locator(".checklist .current")).to_be_in_viewport()
+    files = ["acta #1.html", "one-steps.csv", "one.pdf", "one_2.pdf"]
+    ended = {"state": "finished", "verdict": "fail", "findings": [{"en": "Too slow"}]}
+    write_progress(rig.data, "one", datetime.now(UTC), files=files, **ended)
+    await expect(page.locator(".picker")).to_contain_text("Fail")
+    await expect(page.locator(".findings")).to_have_text("Too slow")
+    issues = ["Issue 2↓ PDF", "Issue 1↓ PDF↓ acta #1.html↓ steps.csv"]
+    await expect(page.locator(".evidence > div")).to_have_text(issues)
     async with page.expect_download() as saving:
-        await page.locator(".evidence a").click()
+        await page.get_by_role("link", name="acta").click()
     assert (await saving.value).suggested_filename == "acta #1.html"
 
 
-async def test_a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page):
+async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page):
     await rig.odd_plant()
     plant = await rig.plant()
     await rig.spawn()
@@ -121,7 +125,7 @@ async def test_a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig,
     await expect(page).to_have_title(re.compile("SIN CONEXIÓN"))
 
 
-async def test_an_operator_logs_in_and_acts(rig, page):
+async def an_operator_logs_in_and_acts(rig, page):
     plant = await rig.odd_plant(voltage={"provision": "fixed"})
     rig.add_user("Begoña")
     await rig.start()
@@ -153,7 +157,7 @@ async def test_an_operator_logs_in_and_acts(rig, page):
     await expect(page.get_by_label("Usuario")).to_be_visible()
 
 
-async def test_numbers_and_times_are_spanish_and_madrids(rig, page):
+async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, page):
     await rig.start()
     await page.goto(rig.url)
     await expect(page.locator(".fleet")).to_contain_text("Aún no hay instalaciones")
@@ -175,13 +179,9 @@ async def test_numbers_and_times_are_spanish_and_madrids(rig, page):
     }"""
     assert await page.evaluate(script, cases) == [wanted for *_, wanted in cases]
 
-
-async def test_a_thousand_plants_scroll_without_a_thousand_rows(rig, page):
-    await rig.start()
     unread = dict.fromkeys(("p", "q", "u")) | {"orders": {}, "activations": []}
     plants = [{"name": f"PV-{n}", "up": n != 500, **unread} for n in range(1000)]
     await page.route("**/api/plants", lambda route: route.fulfill(json=plants))
-    await page.goto(rig.url)
     names = page.locator(".fleet td.name")
     await expect(names.first).to_have_text("PV-500")
     await page.locator(".fleet .scroll").press("End")

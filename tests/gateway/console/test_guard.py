@@ -19,7 +19,18 @@ TOKEN = "a-token-of-enough-length"
 TEST = {"plant": ODD, "minutes": 5}
 
 
-async def test_only_a_logged_in_operator_acts_and_is_journalled(tmp_path):
+async def test_logins_and_tls(tmp_path_factory):
+    """Side by side, since each mostly waits for its own gateway."""
+    async with asyncio.TaskGroup() as group:
+        group.create_task(
+            only_a_logged_in_operator_acts_and_is_journalled(tmp_path_factory.mktemp("guard"))
+        )
+        group.create_task(
+            with_tls_and_users_it_waits_for_both_and_takes_a_token(tmp_path_factory.mktemp("guard"))
+        )
+
+
+async def only_a_logged_in_operator_acts_and_is_journalled(tmp_path):
     async with ConsoleRig(tmp_path) as rig, rig.client() as api:
         await rig.odd_plant(voltage={"provision": "fixed"})
         await rig.start()
@@ -78,7 +89,7 @@ async def test_only_a_logged_in_operator_acts_and_is_journalled(tmp_path):
         assert "is damaged" in (await rig.alarm("console"))["message"]
 
 
-async def test_with_tls_and_users_it_waits_for_both_and_takes_a_token(tmp_path):
+async def with_tls_and_users_it_waits_for_both_and_takes_a_token(tmp_path):
     authority = Authority(tmp_path)
     (tmp_path / "token").write_text(f"{TOKEN}\r\n")
     tls = {"certificate": "console.pem", "key": "console.key"}

@@ -60,17 +60,15 @@ function checklist(test) {
     const state = stored === "current" && !isRunning ? "waiting" : stored;
     return h(
       "li",
-      { class: state },
+      // A step that becomes the current one is a new element, and brings itself into view.
+      { class: state, ...(state === "current" && { key: test.id, created: reveal }) },
       h("span.disc", SIGNS[state] ?? position + 1),
       h("div", h("strong", said(title)), detail && h("small", said(detail))),
       h("time", time && clock(time)),
       h("span.result", t(`result.${state}`)),
     );
   };
-  const file = (name) => {
-    const href = `api/qualifications/${[test.id, name].map(encodeURIComponent).join("/")}`;
-    return h("a.button", { href, download: name }, "↓ ", name);
-  };
+  const findings = (test.findings ?? []).map((finding) => h("p", said(finding)));
   return panel(
     "whole",
     [
@@ -80,11 +78,35 @@ function checklist(test) {
       outcome(test),
     ],
     isRunning && test.prompt && h("p.prompt", { role: "status" }, said(test.prompt)),
-    h("div.scroll", h("ol.checklist", test.steps.map(step))),
     h(
-      "footer.evidence",
-      h("b", t("tests.evidence")),
-      test.files.length ? test.files.map(file) : t("tests.no_evidence"),
+      "div.scroll",
+      { key: `${test.id} ${test.state}` },
+      findings.length > 0 && h("div.findings", findings),
+      h("ol.checklist", test.steps.map(step)),
     ),
+    h("footer.evidence", evidence(test)),
   );
+}
+
+function reveal(element) {
+  requestAnimationFrame(() => element.scrollIntoView({ block: "center" }));
+}
+
+/** A row for each issue, the newest first. Files are ID.pdf, ID-steps.csv, ID_2.pdf and so on. */
+function evidence({ id, files }) {
+  if (!files.length) return h("div", h("b", t("tests.evidence")), t("tests.no_evidence"));
+  const issues = new Map();
+  for (const name of files) {
+    const rest = name.startsWith(id) ? name.slice(id.length) : name;
+    const [, number = "1", joint, ending] = rest.match(/^(?:_(\d+))?([-.]?)(.*)/s);
+    const href = `api/qualifications/${[id, name].map(encodeURIComponent).join("/")}`;
+    const label = joint === "." ? h("b", `↓ ${ending.toUpperCase()}`) : `↓ ${ending}`;
+    const button = h("a.button", { href, download: name, title: name }, label);
+    if (!issues.has(number)) issues.set(number, { reports: [], others: [] });
+    issues.get(number)[joint === "." ? "reports" : "others"].push(button);
+  }
+  const heading = (number) => t(issues.size > 1 ? "tests.issue" : "tests.evidence", { number });
+  return [...issues]
+    .sort(([one], [other]) => other - one)
+    .map(([number, { reports, others }]) => h("div", h("b", heading(number)), reports, others));
 }
