@@ -11,6 +11,7 @@ from pathlib import Path
 import uvloop
 
 from benchmarks import relay, scenarios
+from benchmarks.processes import stolen
 
 USUAL = ["relay", "fleet", "scale"]
 
@@ -30,7 +31,7 @@ def main() -> None:
     for name in options.parts:
         print(f"\n== {name}")
         # Not the system's temporary folder, which may be in memory, where a sync costs nothing.
-        with tempfile.TemporaryDirectory(dir="build") as folder:
+        with tempfile.TemporaryDirectory(dir="build") as folder, stolen():
             uvloop.run(parts[name](Path(folder).absolute()))
 
 

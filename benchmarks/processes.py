@@ -62,5 +62,18 @@ def memory_mb(pid: int, field: str = "VmRSS") -> float:
     return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
 
 
+@contextmanager
+def stolen() -> Iterator[None]:
+    """Prints how much of the processor's time a virtual machine's host withheld meanwhile."""
+
+    def ticks() -> list[int]:
+        return [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+
+    before = ticks()
+    yield
+    spent = [after - earlier for earlier, after in zip(before, ticks(), strict=True)]
+    print(f"withheld by the host: {spent[-1] / sum(spent):.0%} of the processor's time")
+
+
 def percentile(values: Sequence[float], share: float) -> float:
     return sorted(values)[min(len(values) - 1, int(share * len(values)))]

@@ -54,11 +54,12 @@ async def _size(fleet: Fleet, seconds: float) -> None:
 
 
 async def _disturb(fleet: Fleet, report: list[str | Path]) -> None:
-    """Interrogations, a month's report and reloads, each over and over."""
+    """An interrogation every second, and a month's report and reloads with no pause."""
 
     async def interrogate() -> None:
         while True:
             await fleet.backup.interrogate()
+            await asyncio.sleep(1)
 
     async def reload() -> None:
         while True:

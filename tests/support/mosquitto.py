@@ -20,6 +20,7 @@ class Mosquitto:
         self._config = folder / "mosquitto.conf"
         self._config.write_text(
             f"user {getpass.getuser()}\nper_listener_settings true\nmax_queued_messages 100000\n"
+            + "log_type error\n"
             + (f"listener {self.guarded_port} {HOST}\n{guard}\n" if guard else "")
             + f"listener {self.port} {HOST}\nallow_anonymous true\n"
         )

@@ -7,7 +7,6 @@ and kV, and switches are 0.0 or 1.0.
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, Protocol
 
@@ -79,8 +78,7 @@ class Reply(Protocol):
     def finish(self, delivered: bool) -> None: ...
 
 
-@dataclass(frozen=True, slots=True)
-class Command:
+class Command(NamedTuple):
     """A command for a known address, of that address's kind. Its value may be NaN or infinite."""
 
     address: int

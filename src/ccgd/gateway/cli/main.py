@@ -27,6 +27,9 @@ _MODULES = {
     "simulate": ("simulate",),
     "market": ("market",),
 }
+_HEAVY = ("check", "report", "market", "backup", "export")
+"""These give way to a gateway on the same machine."""
+_NICENESS = 10
 
 
 def _show_version(asked: bool) -> None:
@@ -59,8 +62,11 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A plant's name must not end a command on a terminal that lacks its letters.
         sys.stdout.reconfigure(errors="backslashreplace")
+    command = next(iter(sys.argv[1:]), None)
+    if command in _HEAVY:
+        os.nice(_NICENESS)
     try:
-        build(next(iter(sys.argv[1:]), None))(prog_name="ccgd")
+        build(command)(prog_name="ccgd")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)

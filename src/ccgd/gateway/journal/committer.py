@@ -16,7 +16,7 @@ STALL_S = 0.05
 """How long an order waits for the disk."""
 STALLED = f"the disk takes over {STALL_S * 1000:g} ms to write the journal"
 # Events that nobody waits for share the next order's commit, or get their own after this long.
-_LINGER_S = 0.015
+_LINGER_S = 0.05
 _IDLE_S = 0.5
 _RETRY_S = 0.1
 _CHORE_RETRY_S = 10.0

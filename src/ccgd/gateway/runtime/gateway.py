@@ -19,14 +19,13 @@ from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.operations import Operations
 from ccgd.gateway.runtime.parts import Parts
+from ccgd.gateway.runtime.reloading import Loaded, load_apart
 from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.runtime.server import serve_control
 from ccgd.gateway.runtime.sidecars import Sidecar
 from ccgd.gateway.runtime.timekeeping import Timekeeper
 from ccgd.gateway.runtime.watch import Watch
-from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.points import site_points
 
 TICK_S = 0.1
 _TICKS_A_WATCHDOG = 10
@@ -109,7 +108,7 @@ class _Run:
         core, parts = self._core, self._parts
         tasks.create_task(core.supervise("Modbus", parts.fleet.buses.run))
         tasks.create_task(core.supervise("the clock", self._timekeeper.run))
-        self._apply(core.site, Routes(core.site), _settings(core.site))
+        self._apply(Loaded.of(core.site), Routes(core.site))
         await parts.centres.follow(core.site)
         await serve_control(tasks, core.site.data, Operations(parts, self.reload).run)
         self._keep_sidecars()
@@ -142,9 +141,8 @@ class _Run:
         core, parts = self._core, self._parts
         if self._path is None:
             raise InputError("this gateway was not started from a site file")
-        site = await asyncio.to_thread(load_site, self._path)
-        settings = await asyncio.to_thread(_settings, site)
-        routes = Routes(site)
+        loaded = await load_apart(self._path)
+        site, routes = loaded.site, Routes(loaded.site)
         self._check(site, routes)
         try:
             await parts.centres.follow(site)
@@ -152,7 +150,7 @@ class _Run:
         except InputError:
             await parts.centres.follow(core.site)
             raise
-        self._apply(site, routes, settings, by)
+        self._apply(loaded, routes, by)
 
     def _check(self, site: Site, routes: Routes) -> None:
         problems = routes.abandoned(self._core.standing, self._parts.fleet.routes)
@@ -162,8 +160,9 @@ class _Run:
         if problems:
             raise InputError("\n".join(f"{self._path}: {problem}" for problem in problems))
 
-    def _apply(self, site: Site, routes: Routes, settings: bytes, by: str | None = None) -> None:
+    def _apply(self, loaded: Loaded, routes: Routes, by: str | None = None) -> None:
         core, parts = self._core, self._parts
+        site, settings, points = loaded
         core.site = site
         # Only a start finds any. They stay on record, for when the site is put right.
         for owner, message in routes.orphans(core.standing):
@@ -172,9 +171,9 @@ class _Run:
         sha256 = hashlib.sha256(settings).hexdigest()
         fields: dict[str, object] = {"sha256": sha256, "by": by, "dropped": dropped}
         if sha256 != core.standing.site_sha256:
-            fields["site"] = orjson.loads(settings)
+            fields["site"] = orjson.Fragment(settings)
         core.recorder.record(Kind.SITE_LOADED, None, fields)
-        core.board.define(site_points(site))
+        core.board.define(points)
         parts.desk.settle_role()
         parts.fleet.follow_site(routes)
         parts.testing.follow_site()
@@ -207,10 +206,6 @@ class _Run:
         self._publisher.keep(self._core.site.mqtt)
         if self._core.site.mqtt is None:
             self._core.alarms.set(Code.MQTT_BROKER, None, None)
-
-
-def _settings(site: Site) -> bytes:
-    return site.model_dump_json(by_alias=True, exclude_defaults=True).encode()
 
 
 def _record_start(core: Core) -> None:

@@ -62,7 +62,7 @@ class Operations:
         """Since the start. A histogram's counts are not cumulative, and the last is for longer."""
         tracker = self._core.tracker
         return {
-            "events": self._core.recorder.counts,
+            "events": {kind.value: count for kind, count in self._core.recorder.counts.items()},
             "buckets_s": BUCKETS_S,
             "to_sent": tracker.to_sent,
             "to_confirmed": tracker.to_confirmed,

@@ -16,14 +16,15 @@ from ccgd.gateway.site.loading import load_site
 
 _SWITCH_S = 0.0005
 """Python's 5 ms would be added to an order each time the journal's thread needs the interpreter."""
-_YOUNG_OBJECTS = 20_000
+_COLLECTIONS = (10_000, 5, 5)
+"""Rarer than Python's own, since each is a pause, yet often enough to keep the memory level."""
 _MOST_DESCRIPTORS = 65_536
 
 
 def run(path: Path) -> None:
     # Until the loop takes over, a SIGHUP would end the process.
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    gc.set_threshold(_YOUNG_OBJECTS)
+    gc.set_threshold(*_COLLECTIONS)
     site = load_site(path)
     logs.configure()
     sys.setswitchinterval(_SWITCH_S)

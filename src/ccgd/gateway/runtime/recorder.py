@@ -31,7 +31,7 @@ _Line = tuple[Kind, str | None, dict[str, Any]]
 class Recorder:
     def __init__(self, journal: Journal) -> None:
         self.journal = journal
-        self.counts: Counter[str] = Counter()
+        self.counts: Counter[Kind] = Counter()
         snapshot = journal.recovered.snapshot
         self.standing = Standing.load(snapshot) if snapshot else Standing()
         self._since_snapshot = 0
@@ -53,7 +53,7 @@ class Recorder:
         time_us = time_us or now_us()
         self.journal.append(kind, plant, fields, time_us, then)
         self.standing.apply(kind, plant, fields, time_us)
-        self.counts[kind.value] += 1
+        self.counts[kind] += 1
         self._since_snapshot += 1
         if kind not in _UNLOGGED:
             (self._warnings if kind in _WARNINGS else self._notices).append((kind, plant, fields))

@@ -15,6 +15,7 @@ class Routes:
         owners: Iterable[Addressed] = (*site.plants, *site.programming_units, *site.pps)
         self.owners = {owner.name: owner for owner in owners}
         self.pps_of = {name: pps for pps in site.pps for name in pps.plants}
+        self._obstacles: dict[tuple[str, str], str | None] = {}
 
     def plants(self, owner: str) -> tuple[str, ...]:
         entry = self.owners.get(owner)
@@ -24,6 +25,12 @@ class Routes:
 
     def obstacle(self, owner: str, signal: str) -> str | None:
         """Why this site cannot carry out such an order, or None if it can."""
+        key = (owner, signal)
+        if key not in self._obstacles:
+            self._obstacles[key] = self._find_obstacle(owner, signal)
+        return self._obstacles[key]
+
+    def _find_obstacle(self, owner: str, signal: str) -> str | None:
         entry = self.owners.get(owner)
         if isinstance(entry, Plant):
             return self._plant_obstacle(entry, signal)

@@ -71,7 +71,7 @@ class Sidecar:
                 stdin=subprocess.PIPE,
                 bufsize=0,
                 pass_fds=descriptors,
-                start_new_session=True,
+                process_group=0,  # A session of its own would get a full share, however nice.
             )
             os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
         except OSError as error:
