@@ -11,7 +11,6 @@ from pathlib import Path
 import uvloop
 
 from benchmarks import relay, scenarios
-from benchmarks.processes import stolen
 
 USUAL = ["relay", "fleet", "scale"]
 
@@ -31,7 +30,7 @@ def main() -> None:
     for name in options.parts:
         print(f"\n== {name}")
         # Not the system's temporary folder, which may be in memory, where a sync costs nothing.
-        with tempfile.TemporaryDirectory(dir="build") as folder, stolen():
+        with tempfile.TemporaryDirectory(dir="build") as folder:
             uvloop.run(parts[name](Path(folder).absolute()))
 
 

@@ -5,6 +5,7 @@ import json
 import random
 import sys
 import time
+from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
@@ -14,7 +15,7 @@ import aiohttp
 
 from benchmarks.peers import IEC104_PROFILE, MODBUS_PROFILE, Centre
 from benchmarks.plants import falls_silent
-from benchmarks.processes import gateway
+from benchmarks.processes import gateway, stolen
 from ccgd.gateway import control
 from tests.support.mosquitto import Mosquitto
 from tests.support.rig import FAST, LIMIT, PREDISPOSITION
@@ -59,6 +60,7 @@ class Fleet:
         self.path, self.data, self.site = folder / "site.yaml", folder / "data", site
         self.count = len(site["plants"])
         self.arrivals: dict[tuple[int, float], float] = {}
+        self.console_answers: Counter[bool] = Counter()
         self._plants = plants
         self._choices = random.Random(1)
         self._orders = 0
@@ -76,8 +78,8 @@ class Fleet:
             while True:
                 for route in CONSOLE_ROUTES:
                     async with session.get(route) as answer:
-                        body = await answer.read()
-                        assert answer.ok, body
+                        await answer.read()
+                        self.console_answers[answer.ok] += 1
                 await asyncio.sleep(1)
 
     async def tell_plants(self, line: str) -> None:
@@ -106,7 +108,7 @@ class Fleet:
         wanted = self.main.terminated + self.count
         for number in range(self.count):
             self.main.order(base(number) + offset, value)
-        await until(lambda: self.main.terminated >= wanted, 120)
+        await until(lambda: self.main.terminated >= wanted, 60)
         assert not self.main.refused
 
     async def activate_all(self) -> float:
@@ -135,6 +137,7 @@ async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
     command = (sys.executable, "-m", "benchmarks.plants", str(count))
     plants = await asyncio.create_subprocess_exec(*command, **pipes)
     async with AsyncExitStack() as stack:
+        stack.enter_context(stolen())
         stack.push_async_callback(plants.wait)
         stack.callback(plants.kill)
         broker = await stack.enter_async_context(Mosquitto(folder))

@@ -11,7 +11,7 @@ from subprocess import DEVNULL
 
 from benchmarks import hat_relay
 from benchmarks.peers import MODBUS_PROFILE, Centre, ModbusPlant
-from benchmarks.processes import gateway, listening, percentile, running
+from benchmarks.processes import gateway, listening, percentile, running, stolen
 from tests.support.tools import HOST, free_port, until
 
 ORDERS = 2000
@@ -84,6 +84,7 @@ async def run(folder: Path) -> None:
     starters = {"ccgd-gateway": _start_ours, "hat-gateway": _start_hat, "bare relay": _start_floor}
     routes, centres = {name: Route() for name in starters}, {}
     async with AsyncExitStack() as stack:
+        stack.enter_context(stolen())
         for name, route in routes.items():
             loop = asyncio.get_running_loop()
             server = await loop.create_server(lambda r=route: r.plant, HOST, route.plant_port)

@@ -51,6 +51,8 @@ async def _size(fleet: Fleet, seconds: float) -> None:
     await _steady(fleet, seconds)
     took_s = [await fleet.activate_all() for _ in range(3)]
     print(f"  fast SRAP to all, a tenth silent: the last in {max(took_s):.2f} s (worst of 3)")
+    answers = fleet.console_answers
+    print(f"  console: {answers[False]} of {answers.total()} requests failed")
 
 
 async def _disturb(fleet: Fleet, report: list[str | Path]) -> None:

@@ -11,6 +11,7 @@ from ccgd.gateway.runtime.alarms import Alarms, Code
 from ccgd.gateway.runtime.board import Board
 from ccgd.gateway.runtime.orders import Tracker
 from ccgd.gateway.runtime.recorder import Recorder
+from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.site.model import Site
 
 _RESTART_S = 1.0
@@ -27,6 +28,7 @@ class Core:
         self.standing = self.recorder.standing
         self.alarms = Alarms(self.recorder)
         self.board = Board()
+        self.rush = Rush()
         self.tracker = Tracker(self.recorder, self.alarms, self.board)
 
     async def supervise(self, job: str, work: Callable[[], Awaitable[None]]) -> None:

@@ -206,6 +206,7 @@ class Desk:
             order.arrived_us,
             partial(self._forward, order),
         )
+        self._core.rush.note(order.arrived_s)
 
     def _forward(self, order: Order) -> None:
         # The plant is served before the centre is answered. An order that the gateway itself

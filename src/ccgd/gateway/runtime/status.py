@@ -1,6 +1,5 @@
 """The gateway's present state, as plain data. Times are microseconds of UTC."""
 
-import asyncio
 import os
 import time
 from importlib import metadata
@@ -82,7 +81,7 @@ async def plants(parts: Parts) -> orjson.Fragment:
     for first in range(0, len(live), _PLANTS_A_TURN):
         some = [plant(each, parts) for each in live[first : first + _PLANTS_A_TURN]]
         pieces.append(orjson.dumps(some)[1:-1])
-        await asyncio.sleep(0)
+        await parts.core.rush.give_way()
     return orjson.Fragment(b"[" + b",".join(pieces) + b"]")
 
 

@@ -35,7 +35,7 @@ class Watch:
                 for number, name in enumerate(list(self._fleet.routes.owners)):
                     self._look(name, voltage=number % _ROUNDS_A_VOLTAGE_ROUND == turn)
                     if number % _PLANTS_A_TURN == 0:
-                        await asyncio.sleep(0)
+                        await self._core.rush.give_way()
 
     def _look(self, name: str, voltage: bool) -> None:
         entry = self._fleet.routes.owners.get(name)
