@@ -19,8 +19,9 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from ccgd.gateway.journal.events import Event, Kind, to_us
+from ccgd.gateway.journal.events import Event, Kind
 from ccgd.gateway.journal.reader import read_events
+from ccgd.tables.times import to_us
 from tests.support.iec104 import ACT_CON, ACT_TERM, Item, command, tag
 from tests.support.rig import CLAIM, FAST, LIMIT, PREDISPOSITION, Rig
 from tests.support.tools import ccgd, until

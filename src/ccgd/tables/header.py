@@ -194,7 +194,7 @@ def _named(headers: Sequence[str], column: Column) -> Iterator[Found]:
         if matches := names & readings.keys():
             remark = max((readings[name] for name in matches), key=len)
             # `p_min` is a minimum, and not P in minutes.
-            if fold(remark) != "min" or units.is_duration(column.unit):
+            if fold(remark) != "min" or column.kind is Kind.TEXT or units.is_duration(column.unit):
                 yield Found(column, header, index, remark)
 
 

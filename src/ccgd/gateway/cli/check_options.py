@@ -12,6 +12,7 @@ import orjson
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import Language
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.report import Report
@@ -22,11 +23,6 @@ class Format(StrEnum):
     JSON = "json"
     XLSX = "xlsx"
     HTML = "html"
-
-
-class Language(StrEnum):
-    ES = "es"
-    EN = "en"
 
 
 class DecimalMark(StrEnum):

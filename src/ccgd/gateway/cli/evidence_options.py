@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.check_options import DateOrder, DecimalMark, Language
+from ccgd.gateway.cli.arguments import Language
+from ccgd.gateway.cli.check_options import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.bastidor import PlantRecord

@@ -7,10 +7,10 @@ from typing import Any
 
 import orjson
 
-from ccgd.gateway.journal.events import Event, Kind, to_datetime
+from ccgd.gateway.journal.events import Event, Kind
 from ccgd.gateway.journal.rows import cells, details
 from ccgd.tables.terminal import printable
-from ccgd.tables.times import MADRID
+from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value, stream_csv
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
@@ -38,7 +38,7 @@ def print_events(events: Iterable[Event], form: Format, plant_width: int) -> Non
 
 
 def _csv_row(event: Event) -> list[Value]:
-    return [event.seq, to_datetime(event.time_us), event.kind, *cells(event.as_json(), _CSV_FIELDS)]
+    return [event.seq, from_us(event.time_us), event.kind, *cells(event.as_json(), _CSV_FIELDS)]
 
 
 def _print_table(events: Iterable[Event], plant_width: int) -> None:
@@ -48,7 +48,7 @@ def _print_table(events: Iterable[Event], plant_width: int) -> None:
         if empty:
             print(line.format("seq", "time", "clock", "kind", "plant", "details"))
             empty = False
-        time = to_datetime(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
+        time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
         rest = details(event.as_json(), ["plant"])
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
         row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)

@@ -10,8 +10,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
-from ccgd.gateway.cli.arguments import Person, SiteFile
-from ccgd.gateway.cli.check_options import Language
+from ccgd.gateway.cli.arguments import Language, Person, SiteFile
 from ccgd.gateway.site.loading import load_site
 
 if TYPE_CHECKING:

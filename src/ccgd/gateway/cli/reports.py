@@ -11,8 +11,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
-from ccgd.gateway.cli.arguments import SiteFile
-from ccgd.gateway.cli.check_options import Language
+from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.cli.journal import End, Start
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.site.loading import load_site

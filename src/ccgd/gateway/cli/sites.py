@@ -5,15 +5,15 @@ import shlex
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.example import write_example
-from ccgd.gateway.site.listing import Language, for_people, point_headers, point_records
+from ccgd.gateway.site.listing import for_people, point_headers, point_records
 from ccgd.gateway.site.loading import SiteText, load_site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.syntax import read_saved
@@ -26,11 +26,6 @@ class Form(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
-
-
-class Lang(StrEnum):
-    ES = "es"
-    EN = "en"
 
 
 @app.command()
@@ -63,7 +58,7 @@ def validate(path: SiteFile) -> None:
 def points(
     path: SiteFile,
     form: Annotated[Form, typer.Option("--format", help="How to print it.")] = Form.TABLE,
-    lang: Annotated[Lang, typer.Option(help="Language of the descriptions.")] = Lang.ES,
+    lang: Annotated[Language, typer.Option(help="Language of the descriptions.")] = Language.ES,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write a .csv, or a .xlsx that also imports back."),
@@ -76,7 +71,7 @@ def points(
     from ccgd.tables.writer import stream_csv, write_csv
 
     site = load_site(path)
-    language: Language = "en" if lang is Lang.EN else "es"
+    language: Literal["es", "en"] = "en" if lang is Language.EN else "es"
     headers, records = point_headers(site, language), point_records(site, language)
     rows = [list(record.values()) for record in records]
     if out:

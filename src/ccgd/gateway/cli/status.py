@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ccgd.gateway.journal.events import to_datetime
 from ccgd.tables.terminal import format_table, printable
-from ccgd.tables.times import MADRID
+from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value
 
 State = dict[str, Any]
 
 
 def local_time(time_us: int) -> str:
-    return to_datetime(time_us).astimezone(MADRID).strftime("%Y-%m-%d %H:%M:%S %Z")
+    return from_us(time_us).astimezone(MADRID).strftime("%Y-%m-%d %H:%M:%S %Z")
 
 
 def describe(state: State) -> str:

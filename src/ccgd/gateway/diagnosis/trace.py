@@ -16,8 +16,8 @@ from ccgd.adapters.tls import explain
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.diagnosis.pcap import Capture
-from ccgd.gateway.journal.events import to_datetime
 from ccgd.tables.terminal import printable
+from ccgd.tables.times import from_us
 
 _POLL_S = 0.25
 _PROTOCOLS = {"iec104": "IEC 104", "modbus": "Modbus TCP", "modbus-rtu": "Modbus RTU"}
@@ -87,7 +87,7 @@ class Trace:
             text = describe_modbus(frame.data, request, protocol == "modbus-rtu")
         raw = f"  [{frame.data.hex(' ')}]" if self._with_hex else ""
         way = "->" if frame.sent else "<-"
-        print(f"{to_datetime(frame.time_us):%H:%M:%S.%f} {way} {printable(text)}{raw}")
+        print(f"{from_us(frame.time_us):%H:%M:%S.%f} {way} {printable(text)}{raw}")
 
     def _sum_up(self, pcap: Path | None) -> None:
         missed = f", {self._missed:,} missed" if self._missed else ""

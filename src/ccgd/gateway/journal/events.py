@@ -1,12 +1,10 @@
 """What an event is."""
 
 from collections.abc import Mapping
-from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_MICROSECOND = timedelta(microseconds=1)
+from ccgd.tables.times import from_us
 
 
 class Kind(StrEnum):
@@ -102,13 +100,5 @@ class Event(NamedTuple):
         return shown
 
 
-def to_datetime(time_us: int) -> datetime:
-    return _EPOCH + time_us * _MICROSECOND
-
-
-def to_us(time: datetime) -> int:
-    return (time - _EPOCH) // _MICROSECOND
-
-
 def iso(time_us: int) -> str:
-    return to_datetime(time_us).isoformat(timespec="microseconds")
+    return from_us(time_us).isoformat(timespec="microseconds")

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from ccgd.gateway.journal.events import to_datetime
+from ccgd.tables.times import from_us
 
 DAY_US = 86_400_000_000
 GROUP_SIZE = 8
@@ -31,7 +31,7 @@ CREATE TABLE pieces (span INTEGER, grp INTEGER, last_grp INTEGER, end_us INTEGER
 
 
 def day_file(folder: Path, time_us: int) -> Path:
-    return folder / f"{to_datetime(time_us).date()}.db"
+    return folder / f"{from_us(time_us).date()}.db"
 
 
 def day_files(folder: Path, pattern: str = "????-??-??.db") -> Iterator[tuple[int, Path]]:

@@ -7,9 +7,10 @@ from typing import Any
 import orjson
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Event, to_datetime
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.rows import cells
+from ccgd.tables.times import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 
 MOST_EXPORTED = 500_000
@@ -59,4 +60,4 @@ def _shown(event: Event) -> dict[str, Any]:
 def _row(event: Event, words: dict[str, str]) -> list[Value]:
     named = words.get(f"kind.{event.kind}")
     own = cells(_shown(event), _OWN_COLUMN)
-    return [event.seq, to_datetime(event.time_us), named, event.kind, *own]
+    return [event.seq, from_us(event.time_us), named, event.kind, *own]
