@@ -34,6 +34,9 @@ async def play(
             orders.append(await operator.begin(target, signal, value, centre))
             ending = group.create_task(see_out(orders[-1]))
             if signal == ROLE_CLAIM:
-                # It decides which centre sends the next cue.
+                # It decides which centre sends the next cue, and the following signal may come
+                # after its termination. An interrogation's end comes after both.
                 await ending
+                for each in operator.spec.centres:
+                    await operator.interrogate(each.name)
     return orders
