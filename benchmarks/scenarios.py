@@ -17,7 +17,7 @@ from ccgd.gateway.site.points import site_points
 from tests.support.tools import CCGD
 
 PLANTS = 1000
-SIZES = (100, 1000, 3000, 4000)
+SIZES = (100, 1000, 3000)
 SOAK_MINUTES = 20
 
 

@@ -22,7 +22,6 @@ from ccgd.simulators.tasks import in_background
 
 _PATIENCE_S = 10.0
 _UNMUTE_S = 0.25
-_SELECT = 0x80
 
 
 def _same(one: float, other: float) -> bool:
@@ -236,7 +235,7 @@ class Operator:
             self._end(link, order, outcome, time_us)
         elif item.negative or item.cause != frames.ACTIVATION_CONFIRMATION:
             self._end(link, order, Outcome.REFUSED, time_us)
-        elif not item.flags & _SELECT:
+        elif not item.selects:
             order.outcome, order.accepted_us = Outcome.ACCEPTED, time_us
 
     def _end(self, link: _Link, order: Order, outcome: Outcome, time_us: int) -> None:

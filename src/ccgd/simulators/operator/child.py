@@ -7,8 +7,10 @@ import c104
 from ccgd.adapters.vocabulary import now_us
 from ccgd.simulators.c104_types import KINDS, TICK_MS, time_tag
 from ccgd.simulators.children import Message, Parent
+from ccgd.simulators.operator import frames
 
 _COMMAND_TIMEOUT_MS = 1000
+_SELECTS = 5
 
 
 class _Centre:
@@ -22,10 +24,14 @@ class _Centre:
         station = connection.add_station(self._common_address)
         assert station
         self._connection, self._station = connection, station
+        self._only_selected: dict[int, bool] = {}
         self._transmitting: dict[int, threading.Thread] = {}
 
         # c104 checks a callback's names and annotations.
         def received(connection: c104.Connection, data: bytes) -> None:
+            for item in frames.items(data):
+                if item.cause == frames.ACTIVATION_CONFIRMATION:
+                    self._only_selected[item.address] = item.selects and not item.negative
             parent.send(centre=name, frame=data.hex(), time_us=now_us())
 
         def changed(connection: c104.Connection, state: c104.ConnectionState) -> None:
@@ -60,10 +66,16 @@ class _Centre:
         )
         assert point
         point.info = kind.command(kind.from_raw(order["value"]), recorded_at=tag)
-        # It blocks, and its result is now and then wrong: the parent judges by the frames.
-        thread = threading.Thread(target=point.transmit, args=(c104.Cot.ACTIVATION,))
+        thread = threading.Thread(target=self._transmit, args=(point, order["address"]))
         self._transmitting[order["address"]] = thread
         thread.start()
+
+    def _transmit(self, point: c104.Point, address: int) -> None:
+        """It blocks, and its result is now and then wrong: the parent judges by the frames."""
+        for _ in range(_SELECTS):
+            # Where c104 misses the confirmation of a select, it never sends the execute.
+            if point.transmit(c104.Cot.ACTIVATION) or not self._only_selected.pop(address, False):
+                return
 
 
 def main() -> None:

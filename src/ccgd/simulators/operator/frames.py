@@ -40,6 +40,10 @@ class Item(NamedTuple):
     flags: int
     """A monitored point's quality, or a command's qualifier, whose top bit means select."""
 
+    @property
+    def selects(self) -> bool:
+        return bool(self.flags & 0x80)
+
 
 def items(frame: bytes) -> Iterator[Item]:
     """The information objects of a frame, if it is of a type that a gateway sends."""
