@@ -19,7 +19,8 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import read_events
 from ccgd.tables.times import to_us
 from tests.support.iec104 import ACT_CON, ACT_TERM, Item, command, tag
@@ -203,7 +204,7 @@ class Chaos:
         await until(lambda: all(claim.delivered for claim in claims))
         self.role = other
 
-    def astray(self, events: list[Event]) -> list[str]:
+    def astray(self, events: list[Event[Body]]) -> list[str]:
         """The plants that do not hold what the journal's last orders imply."""
         last = {(event.plant, event.fields["signal"]): event.fields["value"] for event in events}
         wrong = []

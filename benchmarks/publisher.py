@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 from benchmarks.processes import memory_mb, processor_s
-from ccgd.adapters.vocabulary import now_us
+from ccgd.utc import now_us
 from tests.support.mosquitto import Mosquitto, subscribed
 from tests.support.published import PlayedGateway
 from tests.support.tools import HOST, until

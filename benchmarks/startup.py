@@ -13,14 +13,14 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from ccgd.adapters.vocabulary import now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.standing import Standing
 from ccgd.gateway.journal.verify import verify_journal
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime.recorder import SNAPSHOT_EVERY
 from ccgd.gateway.site.storage import JournalSettings
+from ccgd.utc import now_us
 
 PLANTS = 1000
 STEP_US = 1_000_000

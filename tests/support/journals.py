@@ -7,8 +7,8 @@ import textwrap
 from contextlib import closing
 
 from ccgd.adapters.clock import ClockState
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import COLUMNS, ORIGIN, link
-from ccgd.gateway.journal.events import Kind
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.site.storage import JournalSettings
 
@@ -59,7 +59,7 @@ def rehash(data):
 _CHILD = """
 import asyncio, os, resource, sys
 from pathlib import Path
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from tests.support.journals import append_orders, open_journal
 data = Path(sys.argv[1])
 def limit_files(size):

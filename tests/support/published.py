@@ -5,7 +5,7 @@ import json
 from contextlib import asynccontextmanager
 
 from ccgd.gateway import control
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.publisher.publisher import Publisher
 from ccgd.gateway.site.mqtt import MqttSettings

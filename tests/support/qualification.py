@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Signal
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.events import Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Opening, Plan, Topic
@@ -84,7 +85,7 @@ class Script:
     def measure(self, signal, points, plant=None):
         """Seconds and values, each holding until the next. None is a bad reading."""
         changes = [(at(s), np.nan if value is None else value) for s, value in points]
-        self.samples[plant or self.subject, signal] = Signal.of_changes(changes)
+        self.samples[plant or self.subject, signal] = Waveform.of_changes(changes)
 
     def facts(self, closed=True, **more):
         end_us = max(at(self.now_s + 1), *(event.time_us for event in self.events))

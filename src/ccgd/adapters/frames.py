@@ -4,7 +4,7 @@ from collections import deque
 from itertools import islice
 from typing import NamedTuple
 
-from ccgd.adapters.vocabulary import now_us
+from ccgd.utc import now_us
 
 RESTING_FRAMES = 32
 

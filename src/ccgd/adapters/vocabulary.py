@@ -5,7 +5,6 @@ fault, so an order crosses the gateway without a task being made for it. Values 
 and kV, and switches are 0.0 or 1.0.
 """
 
-import time
 from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import NamedTuple, Protocol
@@ -18,11 +17,6 @@ SUBSTITUTED = 0x20
 NOT_TOPICAL = 0x40
 INVALID = 0x80
 UNUSABLE = OVERFLOW | BLOCKED | NOT_TOPICAL | INVALID
-
-
-def now_us() -> int:
-    """UTC in microseconds since 1970: for the record, never for deadlines."""
-    return time.time_ns() // 1000
 
 
 class Reading(NamedTuple):

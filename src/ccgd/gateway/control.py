@@ -14,6 +14,7 @@ from typing import Any
 import orjson
 
 from ccgd.errors import InputError
+from ccgd.to_json import to_json
 
 SOCKET_NAME = "control.sock"
 _LONGEST_PATH = 100
@@ -45,7 +46,7 @@ async def ask(data: Path, op: str, timeout_s: float = 15, **arguments: Any) -> A
             with socket_path(data) as path:
                 reader, writer = await asyncio.open_unix_connection(path, limit=_LONGEST_ANSWER)
             try:
-                writer.write(orjson.dumps({"op": op, **arguments}) + b"\n")
+                writer.write(to_json({"op": op, **arguments}) + b"\n")
                 line = await reader.readuntil()
             finally:
                 writer.close()

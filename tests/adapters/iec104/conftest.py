@@ -10,7 +10,8 @@ from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104.client import Client
 from ccgd.adapters.iec104.settings import Iec104Centre, Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.station import Station
-from ccgd.adapters.vocabulary import PointKind, Reading, now_us
+from ccgd.adapters.vocabulary import PointKind, Reading
+from ccgd.utc import now_us
 from tests.support.iec104 import Centre, Plant
 from tests.support.tools import HOST, free_port, until
 

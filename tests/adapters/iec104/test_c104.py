@@ -13,7 +13,8 @@ from types import SimpleNamespace
 import pytest
 
 from ccgd.adapters.iec104.connection import Connection
-from ccgd.adapters.vocabulary import Reading, now_us
+from ccgd.adapters.vocabulary import Reading
+from ccgd.utc import now_us
 from tests.support.tools import free_port
 
 pytestmark = pytest.mark.asyncio(loop_factories=["uvloop"])

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 import pytest
 
 from ccgd.adapters.iec104.timetag import read_tag
-from ccgd.adapters.vocabulary import Refusal, now_us
+from ccgd.adapters.vocabulary import Refusal
+from ccgd.utc import now_us
 from tests.support.iec104 import (
     ACT,
     ACT_CON,

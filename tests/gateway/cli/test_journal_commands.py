@@ -9,12 +9,13 @@ from contextlib import closing
 
 import pytest
 
-from ccgd.adapters.vocabulary import Reading, now_us
+from ccgd.adapters.vocabulary import Reading
 from ccgd.gateway.cli.main import main
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.site.storage import HistorySettings
+from ccgd.utc import now_us
 from tests.support.journals import PLANTS, append_orders, open_journal, rehash, sql, write_orders
 from tests.support.tools import CCGD
 

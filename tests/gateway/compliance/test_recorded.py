@@ -11,8 +11,8 @@ from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
 from ccgd.gateway.compliance.limits import check_limits
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import history
-from ccgd.gateway.journal.events import Kind
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.storage import HistorySettings, JournalSettings

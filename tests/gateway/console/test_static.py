@@ -6,11 +6,12 @@ from pathlib import Path
 
 from ccgd.gateway.console.files import STATIC
 from ccgd.gateway.console.server import Server
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.plan import Topic
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.site.console import ConsoleSettings
-from ccgd.gateway.site.signals import MEASUREMENTS, SIGNALS
+from ccgd.gateway.site.signals import SIGNALS
+from ccgd.signals import MEASUREMENTS
 
 WORDS = {k: v for path in STATIC.glob("words/*") for k, v in json.loads(path.read_bytes()).items()}
 SCRIPTS = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))

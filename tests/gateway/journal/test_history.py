@@ -7,12 +7,13 @@ from contextlib import closing
 
 import pytest
 
-from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, OVERFLOW, Reading, now_us
+from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, OVERFLOW, Reading
 from ccgd.errors import InputError
 from ccgd.gateway.journal import history, history_store, spans
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.site.storage import HistorySettings
+from ccgd.utc import now_us
 from tests.support.journals import NOON_US, run_child
 from tests.support.tools import until
 
@@ -97,7 +98,8 @@ def test_no_value_holds_across_a_restart(bench):
 
 def test_a_crash_leaves_what_was_written_and_no_more(tmp_path):
     body = """
-        from ccgd.adapters.vocabulary import Reading, now_us
+        from ccgd.adapters.vocabulary import Reading
+        from ccgd.utc import now_us
         from ccgd.gateway.journal.history import History, HistorySettings
         history = History(data, HistorySettings(min_free_mb=0))
         history.record("A", "p", Reading(1, 0, now_us()))

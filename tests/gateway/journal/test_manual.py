@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 
 MANUAL = Path(__file__).parents[3] / "docs/journal.md"
 

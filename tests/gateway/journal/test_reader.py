@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ccgd.errors import InputError
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import Damaged
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.verify import verify_journal
 from tests.support.journals import PLANTS, open_journal, query, sql, write_orders

@@ -10,8 +10,9 @@ import pytest
 
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import backlog, committer, writer
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.store import Store
 from ccgd.gateway.journal.verify import verify_journal
@@ -86,7 +87,7 @@ async def test_an_event_keeps_the_fields_and_clock_it_had_when_appended(live, tm
     fields["text"] = "b"
     live.journal.clock = ClockState("none", None, False)
     assert await live.journal.flush()
-    assert list(read_events(tmp_path)) == [(1, 7, "note", "A", "gps", 0.25, {"text": "a"})]
+    assert list(read_events(tmp_path)) == [Event(1, 7, "note", "A", "gps", 0.25, {"text": "a"})]
 
 
 @pytest.mark.parametrize("error_ms", [math.nan, math.inf, -0.0, 3])

@@ -4,7 +4,7 @@ import pytest
 
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.extract import write_extract
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.judging.reception import judge_arrival

@@ -5,7 +5,7 @@ import pytest
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.stage import sandbox

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from ccgd.gateway.services import demands, judging, role, srad, srap
 from ccgd.gateway.services.outlook import HourOutlook
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
 from ccgd.gateway.site.srap import SrapSettings
 from ccgd.gateway.site.voltage import VoltageRules
+from ccgd.signals import SRAP_ACTIVATIONS
 
 SIGNALS = ["srap_predisposition", *SRAP_ACTIVATIONS, "p_limit"]
 ORDERS = st.fixed_dictionaries(

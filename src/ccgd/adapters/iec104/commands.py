@@ -10,7 +10,8 @@ from ccgd.adapters.iec104.asdu import Head
 from ccgd.adapters.iec104.connection import Connection
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.timetag import write_tag
-from ccgd.adapters.vocabulary import Done, now_us
+from ccgd.adapters.vocabulary import Done
+from ccgd.utc import now_us
 
 GIVE_WAY_S = 0.5
 """How long an urgent command waits for an ordinary one's select and execute."""

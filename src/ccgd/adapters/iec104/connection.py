@@ -12,7 +12,7 @@ from ccgd.adapters.iec104 import apci
 from ccgd.adapters.iec104.apci import PeerError, Session, Splitter
 from ccgd.adapters.iec104.settings import Iec104Timing
 from ccgd.adapters.tls import explain
-from ccgd.adapters.vocabulary import now_us
+from ccgd.utc import now_us
 
 FRAMES_A_TURN = 64
 """A peer that sends more at once waits `_REST_S` for the remainder, while other links run."""

@@ -10,7 +10,8 @@ from ccgd.adapters.iec104.asdu import Layout
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.timetag import read_tag
 from ccgd.adapters.iec104.values import scaled
-from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PlantHandler, Reading, now_us
+from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PlantHandler, Reading
+from ccgd.utc import now_us
 
 MEASUREMENTS = ("p", "q", "u")
 HEARTBEAT = "heartbeat"

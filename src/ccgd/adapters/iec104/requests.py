@@ -12,7 +12,8 @@ from ccgd.adapters.iec104.asdu import NEGATIVE, Head, mirror
 from ccgd.adapters.iec104.outbox import Outbox
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.iec104.timetag import read_tag, write_tag
-from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Refusal, now_us
+from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Refusal
+from ccgd.utc import now_us
 
 MAX_INTERROGATIONS = 4
 _POINT_KINDS = {"single": PointKind.SWITCH, "double": PointKind.SWITCH, "float": PointKind.SETPOINT}

@@ -18,15 +18,8 @@ from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.modbus.sunspec import Discovery, discover
 from ccgd.adapters.modbus.unit import Silent, Unit
 from ccgd.adapters.modbus.writing import Writer
-from ccgd.adapters.vocabulary import (
-    GOOD,
-    INVALID,
-    NOT_TOPICAL,
-    Done,
-    PlantHandler,
-    Reading,
-    now_us,
-)
+from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, Done, PlantHandler, Reading
+from ccgd.utc import now_us
 
 MEASURED = ("p", "q", "u")
 POLLED = (*MEASURED, "heartbeat")

@@ -12,7 +12,8 @@ from ccgd.adapters.modbus.framing import MBAP, TCP, FramingError, tcp_frame_size
 from ccgd.adapters.modbus.image import Image, Rejected, Write
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ModbusCentre
-from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Reading, Refusal, now_us
+from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Reading, Refusal
+from ccgd.utc import now_us
 
 _FAULTS = {
     Refusal.UNKNOWN_ADDRESS: Fault.ILLEGAL_ADDRESS,

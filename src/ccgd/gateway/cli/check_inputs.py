@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.cli.check_options import DateOrder, DecimalMark, progress
@@ -19,6 +18,7 @@ from ccgd.gateway.journal.reader import last_seq
 from ccgd.gateway.site.model import Addressed, Site
 from ccgd.tables import Options
 from ccgd.tables.times import HOUR_US
+from ccgd.utc import now_us
 
 Entry = TypeVar("Entry", bound=Addressed)
 

@@ -13,6 +13,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import Language
+from ccgd.to_json import to_json
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.report import Report
@@ -128,9 +129,7 @@ class Output:
 
                 shown = as_html(report, site_name, words)
             elif self.form is Format.JSON:
-                shown = orjson.dumps(
-                    data.as_json(report, words), option=orjson.OPT_INDENT_2
-                ).decode()
+                shown = to_json(data.as_json(report, words), option=orjson.OPT_INDENT_2).decode()
             else:
                 shown = text.as_text(report, words)
         if self.out and shown:

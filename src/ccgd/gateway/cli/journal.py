@@ -18,10 +18,11 @@ from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.listing import Format, print_events
 from ccgd.gateway.cli.times import parse_period
+from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal import extract, keys
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.chain import Damaged
-from ccgd.gateway.journal.events import Event, Kind, iso
+from ccgd.gateway.journal.events import Event, iso
 from ccgd.gateway.journal.files import new_file
 from ccgd.gateway.journal.layout import JOURNAL, PRIVATE_KEY
 from ccgd.gateway.journal.reader import last_seq, read_events
@@ -80,8 +81,8 @@ def events(
 
 
 def _stream(
-    data: Path, read: Callable[..., Iterator[Event]], last: int | None, follow: bool
-) -> Iterator[Event]:
+    data: Path, read: Callable[..., Iterator[Event[Body]]], last: int | None, follow: bool
+) -> Iterator[Event[Body]]:
     seen = last_seq(data)
     if last is None:
         yield from read(before_seq=seen + 1)

@@ -7,11 +7,13 @@ from typing import Any
 
 import orjson
 
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.rows import cells, details
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value, stream_csv
+from ccgd.to_json import to_json
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
 _CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")
@@ -25,10 +27,10 @@ class Format(StrEnum):
     CSV = "csv"
 
 
-def print_events(events: Iterable[Event], form: Format, plant_width: int) -> None:
+def print_events(events: Iterable[Event[Body]], form: Format, plant_width: int) -> None:
     if form is Format.JSONL:
         for event in events:
-            sys.stdout.buffer.write(orjson.dumps(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
+            sys.stdout.buffer.write(to_json(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
     elif form is Format.CSV:
         if not sys.stdout.isatty():
             sys.stdout.write("\N{BYTE ORDER MARK}")  # or Excel misreads every accent
@@ -37,11 +39,11 @@ def print_events(events: Iterable[Event], form: Format, plant_width: int) -> Non
         _print_table(events, max(plant_width, len("plant")))
 
 
-def _csv_row(event: Event) -> list[Value]:
+def _csv_row(event: Event[Body]) -> list[Value]:
     return [event.seq, from_us(event.time_us), event.kind, *cells(event.as_json(), _CSV_FIELDS)]
 
 
-def _print_table(events: Iterable[Event], plant_width: int) -> None:
+def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
     line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
     empty = True
     for event in events:
@@ -58,7 +60,7 @@ def _print_table(events: Iterable[Event], plant_width: int) -> None:
 
 
 def _text(value: Any) -> str:
-    return orjson.dumps(value).decode()
+    return to_json(value).decode()
 
 
 def _short(value: Any) -> str:

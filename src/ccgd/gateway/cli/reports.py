@@ -15,6 +15,7 @@ from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.cli.journal import End, Start
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.site.loading import load_site
+from ccgd.to_json import to_json
 
 app = typer.Typer()
 
@@ -83,7 +84,7 @@ def activations(
         text = listing.as_text(found) if found else "There are no activations."
         if form is Format.JSON:
             document = {"activations": [listing.as_json(each) for each in found]}
-            text = orjson.dumps(document, option=orjson.OPT_INDENT_2).decode()
+            text = to_json(document, option=orjson.OPT_INDENT_2).decode()
         if out is None:
             print(text)
             return

@@ -14,6 +14,7 @@ from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.status import describe, local_time
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.site.folder import data_folder
+from ccgd.to_json import to_json
 
 app = typer.Typer()
 
@@ -45,7 +46,7 @@ def status(
     """Show a running gateway's role, clock, links, standing orders and alarms."""
     state = ask(site, "status")
     if form is Format.JSON:
-        print(orjson.dumps(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
+        print(to_json(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
     else:
         print(describe(state))
 

@@ -18,7 +18,7 @@ from ccgd.gateway.compliance.report import (
     spans_of,
     verdict_of,
 )
-from ccgd.gateway.compliance.signals import Record, Signal, align
+from ccgd.gateway.compliance.signals import Record, Waveform, align
 from ccgd.gateway.compliance.voltage_money import hours_in_month
 from ccgd.gateway.compliance.voltage_samples import level_of
 from ccgd.gateway.services.availability import local
@@ -54,8 +54,8 @@ def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) ->
     span = record.start_us, record.end_us
     u_lines = [
         Line("u_kv", u),
-        Line("upper_kv", Signal.of_changes([(0, level.upper_kv)]), reference=True),
-        Line("lower_kv", Signal.of_changes([(0, level.lower_kv)]), reference=True),
+        Line("upper_kv", Waveform.of_changes([(0, level.upper_kv)]), reference=True),
+        Line("lower_kv", Waveform.of_changes([(0, level.lower_kv)]), reference=True),
     ]
     against_us = spans_of(row["start_us"] for row in hours if row["against_mvarh"])
     adapting = [] if entry.voltage.connection_penalty_from else [Note("adaptation")]
@@ -76,7 +76,7 @@ def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) ->
 
 
 def _hour(
-    entry: Plant | Pps, record: Record, rules: VoltageRules, assets: Signal, hour_us: int
+    entry: Plant | Pps, record: Record, rules: VoltageRules, assets: Waveform, hour_us: int
 ) -> Row:
     level = level_of(entry, rules)
     q_mvarh, u_kv = (

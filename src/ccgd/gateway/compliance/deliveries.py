@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from ccgd.gateway import events
 from ccgd.gateway.compliance.sample_columns import PLANT, TIME
-from ccgd.gateway.journal import events
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.tables import Column, Kind, read_table, to_us
 
@@ -47,7 +48,11 @@ class Delivery:
 
 
 def from_journal(
-    journal: Iterable[Event], start_us: int, end_us: int, limit_s: float, plant: str | None = None
+    journal: Iterable[Event[Body]],
+    start_us: int,
+    end_us: int,
+    limit_s: float,
+    plant: str | None = None,
 ) -> Iterator[Delivery]:
     """Of the centres' orders that plants came to be owed in the period.
 
@@ -59,7 +64,7 @@ def from_journal(
 
 
 def _traced(
-    journal: Iterable[Event], end_us: int, limit_s: float
+    journal: Iterable[Event[Body]], end_us: int, limit_s: float
 ) -> Iterator[tuple[str | None, Delivery]]:
     """Each delivery, with the plant, unit or PPS that its order was for."""
     received_us: dict[str, int] = {}
@@ -96,7 +101,7 @@ def _traced(
     yield from unended.values()
 
 
-def _owed_later(event: Event, limit_s: float) -> Delivery | None:
+def _owed_later(event: Event[Body], limit_s: float) -> Delivery | None:
     """No event marks the moment, but the first that follows tells how long ago it was."""
     is_overdue = event.kind == events.Kind.ORDER_OVERDUE
     elapsed_ms = limit_s * 1000 if is_overdue else event.fields.get("elapsed_ms")
@@ -106,7 +111,7 @@ def _owed_later(event: Event, limit_s: float) -> Delivery | None:
     return Delivery(owed_us, event.plant, fields["signal"], fields["order"], owed_later=True)
 
 
-def _advance(delivery: Delivery, event: Event) -> None:
+def _advance(delivery: Delivery, event: Event[Body]) -> None:
     fields = event.fields
     delivery.reason = fields.get("reason", delivery.reason)
     delivery.overdue |= event.kind == events.Kind.ORDER_OVERDUE or bool(fields.get("late"))

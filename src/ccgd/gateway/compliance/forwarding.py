@@ -13,8 +13,8 @@ from ccgd.gateway.compliance import deliveries
 from ccgd.gateway.compliance.deliveries import Delivery
 from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.compliance.report import Bars, Note, Report, Row, Verdict, verdict_of
-from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Signal
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Waveform
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
 from ccgd.tables.columns import Progress
@@ -162,12 +162,12 @@ def _histogram(delays_ms: Floats, limit_ms: float) -> Bars:
 
 
 def _links(
-    side: str, names: Iterable[str], links: Mapping[str, Signal], span: tuple[int, int]
+    side: str, names: Iterable[str], links: Mapping[str, Waveform], span: tuple[int, int]
 ) -> list[Row]:
     return [_link(side, name, links.get(name, NOTHING), span) for name in names]
 
 
-def _link(side: str, name: str, link: Signal, span: tuple[int, int]) -> Row:
+def _link(side: str, name: str, link: Waveform, span: tuple[int, int]) -> Row:
     """Time in which the link is not known to have been up counts against it."""
     up = link.where(link.value == 1).between(*span)
     edges_us = [span[0], *(edge for run in up.runs() for edge in run), span[1]]

@@ -15,7 +15,7 @@ from ccgd.gateway.compliance.report import (
     Verdict,
     verdict_of,
 )
-from ccgd.gateway.compliance.signals import Flags, Record, Signal, align
+from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.tables.times import HOUR_US, SECOND_US
@@ -75,8 +75,8 @@ class _Side:
 
     def __init__(
         self,
-        p: Signal,
-        ordered: Signal,
+        p: Waveform,
+        ordered: Waveform,
         commitments: Sequence[Commitment],
         direction: str,
         rules: LimitRules,
@@ -112,23 +112,23 @@ class _Side:
         return rows
 
 
-def _through_gaps(ordered: Signal) -> Signal:
+def _through_gaps(ordered: Waveform) -> Waveform:
     """A limit still stands where a file's rows are missing, so that the gap is reported."""
     end_us = np.append(ordered.start_us[1:], ordered.end_us[-1:])
-    return Signal(ordered.start_us, end_us, ordered.value) if ordered.cycle_us else ordered
+    return Waveform(ordered.start_us, end_us, ordered.value) if ordered.cycle_us else ordered
 
 
-def _planned(commitments: Sequence[Commitment], sign: int) -> Signal:
+def _planned(commitments: Sequence[Commitment], sign: int) -> Waveform:
     """The tightest of the limits that were known in advance."""
     spans_us = np.array([(each.start_us, each.end_us) for each in commitments], np.int64)
     edges_us = np.unique(spans_us)
     ceilings = np.full(max(0, len(edges_us) - 1), np.nan)
     for each, (first, after) in zip(commitments, edges_us.searchsorted(spans_us), strict=True):
         ceilings[first:after] = np.fmin(ceilings[first:after], sign * float(each.quantity))
-    return Signal(edges_us[:-1], edges_us[1:], sign * ceilings).good()
+    return Waveform(edges_us[:-1], edges_us[1:], sign * ceilings).good()
 
 
-def _eased(ordered: Signal, sign: int, rules: LimitRules) -> Signal:
+def _eased(ordered: Waveform, sign: int, rules: LimitRules) -> Waveform:
     """The looser limit that may still be followed just after a tighter one is ordered."""
     ceilings = np.where(np.isnan(ordered.value), np.inf, sign * ordered.value)
     # A file may begin with its limit long in force, so its first row is no news.
@@ -141,11 +141,11 @@ def _eased(ordered: Signal, sign: int, rules: LimitRules) -> Signal:
     for time_us, ceiling in zip(start_us, before[tightened], strict=True):
         rows = slice(*edges_us.searchsorted([time_us, time_us + grace_us]))
         loosest[rows] = np.fmax(loosest[rows], ceiling)
-    return Signal(edges_us[:-1], edges_us[1:], sign * loosest).good()
+    return Waveform(edges_us[:-1], edges_us[1:], sign * loosest).good()
 
 
 def _hour(
-    record: Record, p: Signal, sides: dict[str, _Side], hour_us: int, tolerance_mw: float
+    record: Record, p: Waveform, sides: dict[str, _Side], hour_us: int, tolerance_mw: float
 ) -> Row | None:
     span = hour_us, hour_us + HOUR_US
     limits = {f"{name}_mw": side.limit.between(*span) for name, side in sides.items()}

@@ -11,13 +11,14 @@ import numpy as np
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.report import Note
-from ccgd.gateway.compliance.signals import NEVER_US, Record, Signal, align
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
-from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
 from ccgd.tables.times import DAY_US, HOUR_US
 
 _LIFE = (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)
@@ -36,12 +37,12 @@ class Recording:
     flushed: bool = True
     """False if the running gateway holds events that it could not write."""
 
-    def record(self, signals: dict[str, Signal]) -> Record:
+    def record(self, signals: dict[str, Waveform]) -> Record:
         notes = [] if self.flushed else [Note("unflushed")]
         return Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
 
     @cached_property
-    def uptime(self) -> Signal:
+    def uptime(self) -> Waveform:
         """Covers the gateway's runs. One that crashed is known only up to its last event."""
         spans = []
         events = list(read_events(self.data, kinds=_LIFE))
@@ -49,9 +50,9 @@ class Recording:
             if event.kind == Kind.GATEWAY_STARTED:
                 spans.append((event.time_us, self._end_of_run_us(following)))
         changes = [(t, v) for span in spans for t, v in zip(span, (1, np.nan), strict=True)]
-        return Signal.of_changes(changes).good()
+        return Waveform.of_changes(changes).good()
 
-    def _end_of_run_us(self, following: Event | None) -> int:
+    def _end_of_run_us(self, following: Event[Body] | None) -> int:
         if following is None and self.running:
             return self.now_us
         if following and following.kind == Kind.GATEWAY_STOPPED:
@@ -59,7 +60,7 @@ class Recording:
         before = following.seq if following else None
         return next(read_events(self.data, before_seq=before, newest_first=True, limit=1)).time_us
 
-    def measured(self, plant: str, signal: str, lead_us: int = 0) -> Signal:
+    def measured(self, plant: str, signal: str, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
         from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
 
@@ -67,7 +68,7 @@ class Recording:
         end_us = min(self.end_us, self.now_us)
         series = read_series(self.data, plant, signal, start_us, end_us)
         value = np.where(series.quality & UNUSABLE, np.nan, series.value)
-        readings = Signal(series.time_us, np.append(series.time_us[1:], end_us), value)
+        readings = Waveform(series.time_us, np.append(series.time_us[1:], end_us), value)
         days_us = [day_us for day_us, _ in day_files(self.data / HISTORY)]
         # Only the few bad readings are cut at the gateway's starts and stops.
         is_bad = np.isnan(value)
@@ -77,24 +78,24 @@ class Recording:
         bad = bad.where((bad.value == 1) & (uptime.value == 1) & kept)
         good = readings.where(~is_bad & (readings.end_us > readings.start_us))
         places = good.start_us.searchsorted(bad.start_us)
-        return Signal(
+        return Waveform(
             np.insert(good.start_us, places, bad.start_us),
             np.insert(good.end_us, places, bad.end_us),
             np.insert(good.value, places, np.nan),
         )
 
-    def summed(self, plants: Sequence[str], signal: str, lead_us: int = 0) -> Signal:
+    def summed(self, plants: Sequence[str], signal: str, lead_us: int = 0) -> Waveform:
         """Bad wherever any one of them is."""
         parts = align([self.measured(plant, signal, lead_us) for plant in plants])
         return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
 
-    def ordered(self, owner: str, signal: str, lead_us: int = 0) -> Signal:
+    def ordered(self, owner: str, signal: str, lead_us: int = 0) -> Waveform:
         """The accepted orders, from the one that stood when the period began."""
         return self.all_ordered(owner, [signal], lead_us)[signal]
 
     def all_ordered(
         self, owner: str, signals: Sequence[str], lead_us: int = 0
-    ) -> dict[str, Signal]:
+    ) -> dict[str, Waveform]:
         """`ordered` for several signals, with one reading of the period's events."""
         start_us = self.start_us - self.start_us % HOUR_US - lead_us
         received = partial(read_events, self.data, plant=owner, kinds=[Kind.ORDER_RECEIVED])
@@ -111,9 +112,9 @@ class Recording:
             for dropped_from, signal in event.fields.get("dropped", ()):
                 if dropped_from == owner and signal in changes:
                     changes[signal].append((event.time_us, np.nan))
-        return {signal: Signal.of_changes(each).good() for signal, each in changes.items()}
+        return {signal: Waveform.of_changes(each).good() for signal, each in changes.items()}
 
-    def links(self, kind: Kind) -> dict[str, Signal]:
+    def links(self, kind: Kind) -> dict[str, Waveform]:
         """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
         first_us = min(self.uptime.start_us[self.uptime.end_us > self.start_us], default=NEVER_US)
         changes = defaultdict(list)
@@ -124,26 +125,26 @@ class Recording:
         starts = [(time_us, 0.0) for time_us in self.uptime.start_us.tolist()]
         links = {}
         for name, events in changes.items():
-            link, uptime = align([Signal.of_changes([*starts, *events]), self.uptime])
+            link, uptime = align([Waveform.of_changes([*starts, *events]), self.uptime])
             links[name] = link.where(uptime.value == 1).between(self.start_us, self.end_us)
         return links
 
 
-def _change(order: Event) -> tuple[int, float]:
+def _change(order: Event[Body]) -> tuple[int, float]:
     # P.O. 7.5 §8 counts from the sending, which only a time tag tells.
     sent_us = order.fields.get("tag_us") if order.fields["signal"] == "srad" else None
     return sent_us or order.time_us, float(order.fields["value"])
 
 
-def _or_else(orders: Signal, value: float) -> Signal:
+def _or_else(orders: Waveform, value: float) -> Waveform:
     """The orders, with `value` wherever none stood."""
-    filled, _ = align([orders, Signal.of_changes([(0, 0.0)])])
+    filled, _ = align([orders, Waveform.of_changes([(0, 0.0)])])
     return filled.with_values(np.nan_to_num(filled.value, nan=value))
 
 
 def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     meter = entry.meter if isinstance(entry, Pps) else entry.name
-    signals = {name: recording.measured(meter, name) for name in MEASUREMENTS}
+    signals: dict[str, Waveform] = {name: recording.measured(meter, name) for name in MEASUREMENTS}
     signals |= recording.all_ordered(entry.name, list(VOLTAGE_ORDERS))
     signals["voltage_mode"] = _or_else(signals["voltage_mode"], 0)
     return recording.record(signals)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ccgd.tables.times import HOUR_US
 
 if TYPE_CHECKING:
-    from ccgd.gateway.compliance.signals import Signal
+    from ccgd.gateway.compliance.signals import Waveform
 
 Row = dict[str, Any]
 """Keys are public, as JSON. One that ends in `_us` is a time, and is shown without the suffix.
@@ -42,7 +42,7 @@ class Note(NamedTuple):
 
 class Line(NamedTuple):
     label: str
-    signal: "Signal"
+    signal: "Waveform"
     reference: bool = False
     """A setpoint or a limit, as against a measurement."""
 

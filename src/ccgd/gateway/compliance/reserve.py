@@ -17,7 +17,7 @@ from ccgd.gateway.compliance.report import (
     breached_spans,
     verdict_of,
 )
-from ccgd.gateway.compliance.signals import Record, Signal
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.site.limits import ReserveRules
 from ccgd.tables.times import HOUR_US
 
@@ -53,7 +53,7 @@ def check_reserve(
         "penalty_eur": total(row["penalty_eur"] for row in hours),
     }
     start_us = np.array([row["start_us"] for row in hours], np.int64)
-    minimum = Signal(start_us, start_us + HOUR_US, np.full(len(hours), minimum_mw))
+    minimum = Waveform(start_us, start_us + HOUR_US, np.full(len(hours), minimum_mw))
     lines = [
         Line("p_mw", record["p"]),
         Line("programme_mw", record["programme"], reference=True),

@@ -10,10 +10,10 @@ import numpy as np
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import sample_columns as columns
 from ccgd.gateway.compliance.report import Note
-from ccgd.gateway.compliance.signals import Floats, Integers, Record, Signal
+from ccgd.gateway.compliance.signals import Floats, Integers, Record, Waveform
 from ccgd.gateway.services.reactive import plants_of
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
 from ccgd.tables import Options
 from ccgd.tables.arrays import Arrays, read_arrays
 from ccgd.tables.columns import Progress
@@ -95,11 +95,11 @@ def read_samples(
         values[bad] = np.nan
         _refuse_nonsense(arrays, name, values, rows, wanted.ratings)
         if hold_s is None:
-            signals[name] = Signal(time_us, spans, values, cycle_us)
+            signals[name] = Waveform(time_us, spans, values, cycle_us)
         else:
             given, hold_us = bad | ~np.isnan(values), round(hold_s * SECOND_US)
             held = _spans(time_us[given], hold_us, hold_us, end_us)
-            signals[name] = Signal(time_us[given], held, values[given])
+            signals[name] = Waveform(time_us[given], held, values[given])
     first_us = int(time_us[0])
     extent_us = first_us, int(spans[-1]) if hold_s is None else end_us
     start_us = first_us - first_us % HOUR_US

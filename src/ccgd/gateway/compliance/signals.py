@@ -19,7 +19,7 @@ SHOWN_EVERY_US = 5 * MINUTE_US
 
 
 @dataclass(frozen=True)
-class Signal:
+class Waveform:
     """Readings in rising time. NaN is one of bad quality; between spans there is none at all."""
 
     start_us: Integers
@@ -29,7 +29,7 @@ class Signal:
     """The usual spacing of readings taken by the clock; None where every change was recorded."""
 
     @classmethod
-    def of_changes(cls, changes: Iterable[tuple[int, float]]) -> "Signal":
+    def of_changes(cls, changes: Iterable[tuple[int, float]]) -> "Waveform":
         """Each value holds until the next, and the last for ever."""
         ordered = sorted(changes, key=lambda change: change[0])
         start_us = np.array([time_us for time_us, _ in ordered], np.int64)
@@ -37,19 +37,19 @@ class Signal:
         signal = cls(start_us, np.append(start_us, NEVER_US)[1:], value)
         return signal.where(signal.end_us > start_us)
 
-    def where(self, keep: Flags) -> "Signal":
-        return Signal(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
+    def where(self, keep: Flags) -> "Waveform":
+        return Waveform(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
 
-    def with_values(self, value: Floats) -> "Signal":
+    def with_values(self, value: Floats) -> "Waveform":
         return replace(self, value=value)
 
-    def good(self) -> "Signal":
+    def good(self) -> "Waveform":
         return self.where(~np.isnan(self.value))
 
-    def between(self, start_us: int, end_us: int) -> "Signal":
+    def between(self, start_us: int, end_us: int) -> "Waveform":
         first = self.end_us.searchsorted(start_us, "right")
         rows = slice(first, self.start_us.searchsorted(end_us) if start_us < end_us else first)
-        return Signal(
+        return Waveform(
             np.maximum(self.start_us[rows], start_us),
             np.minimum(self.end_us[rows], end_us),
             self.value[rows],
@@ -107,10 +107,10 @@ class Signal:
         return list(zip(starts.tolist(), ends.tolist(), strict=True))
 
 
-NOTHING = Signal.of_changes(())
+NOTHING = Waveform.of_changes(())
 
 
-def align(signals: Sequence[Signal]) -> list[Signal]:
+def align(signals: Sequence[Waveform]) -> list[Waveform]:
     """The same signals over common spans: wherever any of them has a reading."""
     if all(signal.start_us is signals[0].start_us for signal in signals):
         return list(signals)
@@ -118,7 +118,7 @@ def align(signals: Sequence[Signal]) -> list[Signal]:
     covered = np.any([signal.covers(edges[:-1]) for signal in signals], axis=0)
     covered &= np.diff(edges) > 0
     start_us, end_us = edges[:-1][covered], edges[1:][covered]
-    return [Signal(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
+    return [Waveform(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
 
 
 def known(value: float) -> float | None:
@@ -132,14 +132,14 @@ class Record:
     source: str
     start_us: int
     end_us: int
-    signals: Mapping[str, Signal]
+    signals: Mapping[str, Waveform]
     notes: list[Note] = field(default_factory=list)
     now_us: int = NEVER_US
     """An hour that has not ended by then is still open."""
     extent_us: tuple[int, int] = (0, NEVER_US)
     """From a file's first row to the end of its last. What lies outside was not asked about."""
 
-    def __getitem__(self, name: str) -> Signal:
+    def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)
 
     def hours_us(self) -> range:
@@ -153,7 +153,7 @@ class Record:
         """Nothing later can be judged yet."""
         return min(self.now_us, self.extent_us[1])
 
-    def five_minute_means(self, hour_us: int, **signals: Signal) -> list[dict[str, float | None]]:
+    def five_minute_means(self, hour_us: int, **signals: Waveform) -> list[dict[str, float | None]]:
         starts_us = range(hour_us, min(hour_us + HOUR_US, self.horizon_us), SHOWN_EVERY_US)
         times_us = np.array(starts_us, np.int64)
         means = {name: signal.means(times_us, SHOWN_EVERY_US) for name, signal in signals.items()}

@@ -18,7 +18,7 @@ from ccgd.gateway.compliance.report import (
     gap_rows,
     verdict_of,
 )
-from ccgd.gateway.compliance.signals import Record, Signal
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.srad_activations import Delivery, find_activations
 from ccgd.gateway.compliance.srad_grounds import grounds
 from ccgd.gateway.compliance.srad_terms import Terms, at_busbars, service_periods
@@ -117,7 +117,7 @@ class _Settlement:
             [self._plot(record.start_us, record.end_us, breached_spans(hours))],
         )
 
-    def _readings(self, hour_us: int) -> Signal:
+    def _readings(self, hour_us: int) -> Waveform:
         """Of readings taken by the clock, those taken within the hour."""
         consumption, end_us = self._consumption, hour_us + HOUR_US
         first = consumption.start_us.searchsorted(hour_us)
@@ -125,7 +125,7 @@ class _Settlement:
             return consumption.between(int(consumption.start_us[first]), end_us)
         return consumption.between(end_us if consumption.cycle_us else hour_us, end_us)
 
-    def _hour(self, hour_us: int, readings: Signal) -> Row:
+    def _hour(self, hour_us: int, readings: Waveform) -> Row:
         terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.horizon_us)
         shortfall_mw = 0.0
         missing_s = self._consumption.missing_s(max(hour_us, self._record.extent_us[0]), end_us)
@@ -211,18 +211,18 @@ class _Settlement:
         powers = np.array([self._terms[hour_us].assigned_mw for hour_us in starts_us.tolist()])
         lines = [
             Line("consumption_mw", self._consumption),
-            Line("assigned_mw", Signal(starts_us, starts_us + HOUR_US, powers), reference=True),
+            Line("assigned_mw", Waveform(starts_us, starts_us + HOUR_US, powers), reference=True),
         ]
         return Plot("MW", start_us, end_us, lines, breaches_us)
 
 
-def _shortfalls(readings: Signal, terms: Terms) -> Signal:
+def _shortfalls(readings: Waveform, terms: Terms) -> Waveform:
     """`availability.shortfall_mw`, for every reading at once."""
     lacking_mw = np.round(terms.assigned_mw - np.nan_to_num(readings.value), 12)
     return readings.with_values(np.maximum(0, lacking_mw))
 
 
-def _mean_shortfall_mw(readings: Signal, terms: Terms) -> float:
+def _mean_shortfall_mw(readings: Waveform, terms: Terms) -> float:
     """The operator reads by the clock, so a record of changes is weighted by time."""
     shortfalls = _shortfalls(readings, terms)
     return float(shortfalls.value.mean()) if readings.cycle_us else shortfalls.mean() or 0.0

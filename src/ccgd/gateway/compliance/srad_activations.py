@@ -8,7 +8,7 @@ import numpy as np
 
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.report import Line, Plot, Row, Verdict, worst
-from ccgd.gateway.compliance.signals import Record, Signal, known
+from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.srad import is_second_of_the_day
 from ccgd.gateway.site.srad import SradRules
@@ -59,7 +59,7 @@ class Delivery:
 
     activation: Activation
     assigned_mw: float
-    consumption: Signal
+    consumption: Waveform
     record: Record
     rules: SradRules
 
@@ -107,7 +107,7 @@ class Delivery:
             if quarter_us + QUARTER_US <= self.record.horizon_us:
                 yield self._quarter(quarter_us, start_us, end_us)
 
-    def _before(self, signal: Signal) -> float | None:
+    def _before(self, signal: Waveform) -> float | None:
         sent_us = self.activation.sent_us
         return signal.between(sent_us - _BEFORE_US, sent_us).mean()
 
@@ -213,7 +213,7 @@ class Delivery:
         spans = np.array([span[1:] for span in self.quarters_us()], np.int64).reshape(-1, 2)
         references = np.array([quarter["reference_mw"] for quarter in quarters], float)
         start_us, end_us = spans[: len(quarters)].T
-        target = Signal(start_us, end_us, references - self.assigned_mw)
+        target = Waveform(start_us, end_us, references - self.assigned_mw)
         return Plot(
             "MW",
             activation.sent_us - QUARTER_US,
@@ -223,7 +223,7 @@ class Delivery:
         )
 
 
-def _whole_mean(signal: Signal, start_us: int, end_us: int) -> float | None:
+def _whole_mean(signal: Waveform, start_us: int, end_us: int) -> float | None:
     """None unless good readings cover the span: a lost reading must not look like a reduction."""
     good = signal.between(start_us, end_us).good()
     return None if good.missing_s(start_us, end_us) else good.mean()

@@ -9,7 +9,7 @@ import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import Amount, exact
-from ccgd.gateway.compliance.signals import Record, Signal
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of, local
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -67,7 +67,7 @@ def service_periods(
     return periods
 
 
-def at_busbars(p: Signal, unit: SradSettings, rules: SradRules) -> Signal:
+def at_busbars(p: Waveform, unit: SradSettings, rules: SradRules) -> Waveform:
     """|P| raised by the losses of the hour in which each reading was taken."""
     if p.cycle_us is None and len(p.value):
         # A value that does not change still meets each hour's own losses.
@@ -75,7 +75,7 @@ def at_busbars(p: Signal, unit: SradSettings, rules: SradRules) -> Signal:
         start_us = np.union1d(p.start_us, edges_us[p.covers(edges_us)])
         rows = p.start_us.searchsorted(start_us, "right") - 1
         end_us = np.minimum(p.end_us[rows], start_us - start_us % HOUR_US + HOUR_US)
-        p = Signal(start_us, end_us, p.value[rows])
+        p = Waveform(start_us, end_us, p.value[rows])
     hours, counts = np.unique(p.start_us // HOUR_US, return_counts=True)
     losses = [availability.loss_share(hour * HOUR_US, unit, rules) for hour in hours.tolist()]
     return p.with_values(np.abs(p.value) * (1 + np.repeat(np.array(losses), counts)))

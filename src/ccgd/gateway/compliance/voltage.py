@@ -26,7 +26,7 @@ from ccgd.gateway.compliance.report import (
     gap_rows,
     verdict_of,
 )
-from ccgd.gateway.compliance.signals import Record, Signal
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage_money import IdleEnergy, Rates
 from ccgd.gateway.compliance.voltage_samples import Reading, Sample, direction_of
 from ccgd.gateway.services import reactive
@@ -256,7 +256,7 @@ class _Validation:
         lines = [Line(key, self._steps(samples, v), key != "q_mvar") for key, v in values.items()]
         return Plot("Mvar", start_us, end_us, lines)
 
-    def _steps(self, samples: list[Sample], values: list[float | None]) -> Signal:
+    def _steps(self, samples: list[Sample], values: list[float | None]) -> Waveform:
         start_us = np.array([sample.reading.time_us for sample in samples], np.int64)
         step_us = HOUR_US // self._rules.samples_per_hour
-        return Signal(start_us, start_us + step_us, np.array(values, float))
+        return Waveform(start_us, start_us + step_us, np.array(values, float))

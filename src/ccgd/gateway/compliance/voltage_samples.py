@@ -9,7 +9,7 @@ import numpy as np
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.report import Row
-from ccgd.gateway.compliance.signals import Record, Signal, known
+from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import reactive
 from ccgd.gateway.services.reactive import Judgement, Mode, Provider
 from ccgd.gateway.site.model import Plant, Pps
@@ -73,7 +73,7 @@ def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Re
             yield hour_us, []
 
 
-def mode_of(record: Record) -> Signal:
+def mode_of(record: Record) -> Waveform:
     """A file with one kind of setpoint needs no column for the mode."""
     needs = {Mode.U: ("u_setpoint", "u"), Mode.Q: ("q_setpoint",)}
     modes = record.signals.get("voltage_mode")
@@ -81,7 +81,7 @@ def mode_of(record: Record) -> Signal:
         given = [mode for mode, names in needs.items() if names[0] in record.signals]
         if len(given) != 1:
             raise _lacking(record, "needs the column voltage_mode, with u_setpoint or q_setpoint")
-        modes = Signal.of_changes([(0, given[0])])
+        modes = Waveform.of_changes([(0, given[0])])
     for mode, names in needs.items():
         absent = [name for name in names if name not in record.signals]
         if absent and (modes.value == mode).any():

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-import orjson
 from aiohttp import web
 
 from ccgd.gateway.journal.events import iso
+from ccgd.to_json import to_json
 
 
 class Refused(Exception):
@@ -24,7 +24,7 @@ class Refused(Exception):
 
 def answer(body: Any, status: int = 200) -> web.Response:
     """Bytes are JSON already."""
-    encoded = body if isinstance(body, bytes) else orjson.dumps(body)
+    encoded = body if isinstance(body, bytes) else to_json(body)
     return web.Response(body=encoded, status=status, content_type="application/json")
 
 

@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 
 import orjson
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.console.answers import Refused, public
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 T = TypeVar("T")
 
@@ -57,7 +58,7 @@ class Live:
 
         async def fetch() -> bytes:
             plants = (await self._ask("status"))["plants"]
-            return b"[%s]" % b",".join(orjson.dumps(public(plant)) for plant in plants)
+            return b"[%s]" % b",".join(to_json(public(plant)) for plant in plants)
 
         return await self._shared("plants", fetch)
 
@@ -67,7 +68,7 @@ class Live:
 
         async def fetch() -> dict[str, Any]:
             site = await self._ask("site")
-            self._whole_site = zlib.compress(orjson.dumps(site))
+            self._whole_site = zlib.compress(to_json(site))
             return {"sha256": sha256, **_outline(site)}
 
         if self._site["sha256"] != sha256:

@@ -16,7 +16,7 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 

@@ -15,6 +15,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal.files import open_text, replace_file
+from ccgd.to_json import to_json
 
 FORMAT_VERSION = 1
 LONGEST_NAME = 100
@@ -107,7 +108,7 @@ def editing(path: Path, data: Path) -> Iterator[Users]:
             users = read_users(path)
             yield users
             stored = {"version": FORMAT_VERSION, "users": [u._asdict() for u in users.values()]}
-            replace_file(path, orjson.dumps(stored, option=orjson.OPT_INDENT_2) + b"\n", 0o600)
+            replace_file(path, to_json(stored, option=orjson.OPT_INDENT_2) + b"\n", 0o600)
             if os.geteuid() == 0 and data.exists():
                 # Or a file made with sudo would lock the gateway's own user out.
                 os.chown(path, data.stat().st_uid, data.stat().st_gid, follow_symlinks=False)

@@ -13,6 +13,7 @@ import orjson
 
 from ccgd.errors import InputError
 from ccgd.gateway.console.answers import Refused
+from ccgd.to_json import to_json
 
 IDLE_S = 15.0
 _MOST_WAITING = 16
@@ -36,7 +37,7 @@ class Worker:
         self._waiting += 1
         try:
             async with self._turn:
-                line = await self._exchange(orjson.dumps([job, arguments]))
+                line = await self._exchange(to_json([job, arguments]))
         finally:
             self._waiting -= 1
             self._used_s = time.monotonic()

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import orjson
 
 from ccgd.adapters.clock import ClockState
-from ccgd.adapters.vocabulary import now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 CAPACITY = 50_000
 LARGEST_BATCH = 2_000
@@ -43,9 +44,9 @@ def make_entry(
 ) -> Entry:
     """Never raises over what a field holds: the order that it describes has to go on."""
     try:
-        encoded = orjson.dumps(fields, default=str)
+        encoded = to_json(fields, default=str)
     except orjson.JSONEncodeError:
-        encoded = orjson.dumps({str(name): _storable(value) for name, value in fields.items()})
+        encoded = to_json({str(name): _storable(value) for name, value in fields.items()})
     if plant is not None and not plant.isascii():
         plant = plant.encode(errors="replace").decode()
     error_ms = clock.error_ms
@@ -56,7 +57,7 @@ def make_entry(
 
 def _storable(value: Any) -> Any:
     try:
-        return orjson.loads(orjson.dumps(value, default=str))
+        return orjson.loads(to_json(value, default=str))
     except orjson.JSONEncodeError:
         return str(value).encode(errors="replace").decode()
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import orjson
 
 from ccgd.errors import InputError
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 
 Row = tuple[int, int, str, str | None, str, float | None, str, bytes]
@@ -92,7 +93,7 @@ def is_sealed(digest: object, state: object, stored_seal: object) -> bool:
     return seal(digest, state) == stored_seal
 
 
-def to_event(row: Row) -> Event:
+def to_event(row: Row) -> Event[Body]:
     try:
         fields = orjson.loads(row[6])
     except orjson.JSONDecodeError:

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Head
 from ccgd.gateway.journal.files import read_text
 from ccgd.gateway.journal.keys import is_signed, public_half
 from ccgd.gateway.journal.layout import HEAD
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 VERSION = 1
 _FORMAT = "ccgd-checkpoint"
@@ -38,7 +39,7 @@ class Checkpoint(NamedTuple):
     def as_file(self) -> bytes:
         values = self._asdict() | {name: getattr(self, name).hex() for name in _BINARY}
         options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-        return orjson.dumps({"format": _FORMAT, "version": VERSION, **values}, option=options)
+        return to_json({"format": _FORMAT, "version": VERSION, **values}, option=options)
 
 
 def _message(head: Head, time_us: int) -> bytes:

@@ -3,6 +3,7 @@
 It is JSON lines: a header, the events as stored, and a signature over all the lines before it.
 """
 
+import dataclasses
 import sqlite3
 from collections.abc import Collection, Iterator
 from hashlib import sha256
@@ -11,8 +12,8 @@ from typing import Any, NamedTuple
 
 import orjson
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal import checkpoint, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
 from ccgd.gateway.journal.events import Event
@@ -20,7 +21,10 @@ from ccgd.gateway.journal.files import new_file, open_text, read_text
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
 from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
 from ccgd.gateway.site.storage import JournalSettings
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
+_EVENT_KEYS = tuple(each.name for each in dataclasses.fields(Event))
 VERSION = 1
 _FORMAT = "ccgd-extract"
 _SIGNED_AS = b"ccgd-extract 1\n"
@@ -71,7 +75,7 @@ def write_extract(
     with open_journal(data) as db, new_file(out) as file:
 
         def put(values: dict[str, Any]) -> None:
-            line = orjson.dumps(values, option=orjson.OPT_APPEND_NEWLINE)
+            line = to_json(values, option=orjson.OPT_APPEND_NEWLINE)
             digest.update(line)
             file.write(line)
 
@@ -83,7 +87,7 @@ def write_extract(
             if early or late or (plants and plant is not None and plant not in plants):
                 continue
             skipped = {"previous": previous.hex()} if seq != written_seq + 1 else {}
-            put(dict(zip(Event._fields, row, strict=False)) | skipped | {"hash": row[7].hex()})
+            put(dict(zip(_EVENT_KEYS, row, strict=False)) | skipped | {"hash": row[7].hex()})
             count, written_seq = count + 1, seq
         signed = digest.digest()
         put({"public_key": public_key.hex(), "signature": key.sign(_SIGNED_AS + signed).hex()})
@@ -122,14 +126,14 @@ def verify_extract(path: Path) -> Extract:
     return _read(path, None)
 
 
-def read_extract(path: Path) -> list[Event]:
+def read_extract(path: Path) -> list[Event[Body]]:
     """The events of an extract that verifies. Raises InputError."""
-    events: list[Event] = []
+    events: list[Event[Body]] = []
     _read(path, events)
     return events
 
 
-def _read(path: Path, events: list[Event] | None) -> Extract:
+def _read(path: Path, events: list[Event[Body]] | None) -> Extract:
     if not is_extract(path):
         raise InputError(f"{path}: not a journal extract; `ccgd export` writes one")
     with open_text(path) as file:
@@ -172,7 +176,7 @@ def _header(path: Path, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _next_row(values: dict[str, Any], head: Head) -> Row:
-    row: Any = (*(values[name] for name in Event._fields), bytes.fromhex(values["hash"]))
+    row: Any = (*(values[name] for name in _EVENT_KEYS), bytes.fromhex(values["hash"]))
     if "previous" in values and row[0] > head.seq:
         head = Head(row[0] - 1, bytes.fromhex(values["previous"]))
     return next(checked([row], head))

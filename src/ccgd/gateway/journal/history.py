@@ -10,11 +10,12 @@ from pathlib import Path
 
 import structlog
 
-from ccgd.adapters.vocabulary import INVALID, Reading, now_us
+from ccgd.adapters.vocabulary import INVALID, Reading
 from ccgd.gateway.journal.history_store import Delivery, HistoryStore, SpanLost
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US, Spans
 from ccgd.gateway.site.storage import HistorySettings
+from ccgd.utc import now_us
 
 _TICK_S = 1.0
 # A tick this late means that the process was stopped, and saw nothing meanwhile.

@@ -8,15 +8,15 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import orjson
 import structlog
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway.journal import database
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_file, day_files
 from ccgd.gateway.site.storage import HistorySettings
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 _CHUNK_BYTES = 2048 * SAMPLE.size
 _PIECES_PER_CHUNK = 256
@@ -118,7 +118,7 @@ class HistoryStore:
             span = (self._row, delivery.start_us, delivery.end_us)
             row = db.execute("INSERT OR REPLACE INTO spans VALUES (?,?,?)", span).lastrowid
             if len(delivery.names) != self._named:
-                names = zlib.compress(orjson.dumps(delivery.names))
+                names = zlib.compress(to_json(delivery.names))
                 db.execute("INSERT OR REPLACE INTO names VALUES (?,?)", (row, names))
             (_end_tails if delivery.last else _extend_tails)(db, row, delivery, tails)
         self._row, self._named, self._tails = row, len(delivery.names), tails
@@ -139,7 +139,7 @@ def _extend_tails(
             chunks += 1
             db.execute(
                 "DELETE FROM pieces WHERE rowid IN (SELECT value FROM json_each(?))",
-                (orjson.dumps(pieces).decode(),),
+                (to_json(pieces).decode(),),
             )
             chunk = (span, group, delivery.end_us, compress(samples))
             db.execute("INSERT INTO chunks VALUES (?,?,?,?)", chunk)

@@ -12,15 +12,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import orjson
-
 from ccgd.errors import InputError
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal import index
 from ccgd.gateway.journal.chain import COLUMNS, Row, to_event
 from ccgd.gateway.journal.database import reading
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.index import BLOCK
 from ccgd.gateway.journal.layout import JOURNAL
+from ccgd.to_json import to_json
 
 _LOWEST_SEQ, _HIGHEST_SEQ = -(2**63), 2**63 - 1
 # For each filter: what an event must meet, and what its block's summary then meets.
@@ -93,7 +93,7 @@ def read_events(
     text: str | None = None,
     limit: int | None = None,
     newest_first: bool = False,
-) -> Iterator[Event]:
+) -> Iterator[Event[Body]]:
     """The events that meet every filter, by seq, as of the first one read.
 
     `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case, in the
@@ -101,13 +101,13 @@ def read_events(
     """
     filters: dict[str, Any] = {
         "plant": plant,
-        "kinds": orjson.dumps(list(kinds)).decode() if kinds else None,
+        "kinds": to_json(list(kinds)).decode() if kinds else None,
         "start_us": start_us,
         "end_us": end_us,
         "order": order,
         "text": _glob(text) if text else None,
         "rough": text and f"%{re.sub('[^A-Za-z0-9_ .:-]', '%', text)}%",
-        "json_text": text and _glob(orjson.dumps(text).decode()[1:-1]),
+        "json_text": text and _glob(to_json(text).decode()[1:-1]),
     }
     with open_journal(data) as db:
         last = newest_seq(db) if before_seq is None else min(newest_seq(db), before_seq - 1)

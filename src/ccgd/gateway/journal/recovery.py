@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ccgd.errors import InputError
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, checked, is_sealed, to_event
 from ccgd.gateway.journal.database import reading, set_aside, size_of, wal_of
 from ccgd.gateway.journal.events import Event
@@ -24,7 +25,7 @@ class Damage(NamedTuple):
 class Recovered(NamedTuple):
     snapshot: bytes | None = None
     """The latest intact snapshot."""
-    events: Iterable[Event] = ()
+    events: Iterable[Event[Body]] = ()
     """All events after it, checked against the chain."""
     damage: Damage | None = None
 

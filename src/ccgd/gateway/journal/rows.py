@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import orjson
-
 from ccgd.tables.writer import Value
+from ccgd.to_json import to_json
 
 _IN_EVERY_ROW = ("seq", "time", "kind", "clock")
 
@@ -24,5 +23,5 @@ def cells(shown: Mapping[str, Any], columns: Sequence[str]) -> list[Value]:
 
 
 def _cell(value: Any) -> Value:
-    cell: Value = orjson.dumps(value).decode() if isinstance(value, list | dict) else value
+    cell: Value = to_json(value).decode() if isinstance(value, list | dict) else value
     return cell

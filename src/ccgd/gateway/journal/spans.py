@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from ccgd.adapters.vocabulary import INVALID, OVERFLOW, Reading, now_us
+from ccgd.adapters.vocabulary import INVALID, OVERFLOW, Reading
 from ccgd.gateway.journal.history_store import Delivery
 from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE
+from ccgd.utc import now_us
 
 TAG_TOLERANCE_US = 2_000_000
 """The oldest time tag believed. A plant's slow clock must not make its response look early."""

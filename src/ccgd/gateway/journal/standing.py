@@ -7,7 +7,8 @@ from typing import Any
 import orjson
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
+from ccgd.to_json import to_json
 
 _VERSION = 1
 _PROGRESS = (Kind.ORDER_CONFIRMED, Kind.ORDER_OVERDUE, Kind.ORDER_WITHHELD)
@@ -137,7 +138,7 @@ class Standing:
                 self.forgotten = True
 
     def dump(self) -> bytes:
-        return orjson.dumps({"version": _VERSION, "standing": self})
+        return to_json({"version": _VERSION, "standing": self})
 
     @classmethod
     def load(cls, snapshot: bytes) -> "Standing":

@@ -12,14 +12,14 @@ from typing import Any
 import structlog
 
 from ccgd.adapters.clock import ClockState
-from ccgd.adapters.vocabulary import now_us
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.backlog import Backlog, make_entry
 from ccgd.gateway.journal.committer import STALL_S, STALLED, Committer
-from ccgd.gateway.journal.events import Kind
 from ccgd.gateway.journal.lock import lock_folder
 from ccgd.gateway.journal.recovery import recover
 from ccgd.gateway.journal.store import DISK_FAULTS, Store
 from ccgd.gateway.site.storage import JournalSettings
+from ccgd.utc import now_us
 
 _FLUSH_LIMIT_S = 3.0
 _FLUSH_LIMIT_WHILE_FAILING_S = 1.0

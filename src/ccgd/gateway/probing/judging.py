@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ccgd.gateway.site.model import Plant
-from ccgd.gateway.site.signals import MEASUREMENTS, SIGNALS
+from ccgd.gateway.site.signals import SIGNALS
+from ccgd.signals import MEASUREMENTS
 
 _OVERLOAD = 1.25
 _VOLTAGE_PU = (0.7, 1.3)

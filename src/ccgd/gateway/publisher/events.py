@@ -6,6 +6,7 @@ from pathlib import Path
 import structlog
 
 from ccgd.adapters.mqtt import BATCH, Connection
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.publisher.memory import Kept, Position
@@ -38,7 +39,7 @@ class EventFeed:
         self._position.save()
         self._saved_s = time.monotonic()
 
-    def _unsent(self) -> list[Event]:
+    def _unsent(self) -> list[Event[Body]]:
         last = self._position.value
         if last.seq > 0:
             events = list(read_events(self._data, after_seq=last.seq - 1, limit=BATCH + 1))

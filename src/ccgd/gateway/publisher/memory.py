@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from ccgd.adapters.tls import explain
 from ccgd.errors import InputError
 from ccgd.gateway.journal.files import replace_file
+from ccgd.to_json import to_json
 
 VERSION = 1
 
@@ -60,7 +61,7 @@ class Kept(Generic[T]):
             return
         stored = {"version": VERSION, **self.value.model_dump(mode="json")}
         try:
-            replace_file(self._path, orjson.dumps(stored))
+            replace_file(self._path, to_json(stored))
         except OSError as error:
             if not self._failing:
                 _log.warning("mqtt cannot save", file=str(self._path), reason=explain(error))

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-import orjson
-
 from ccgd.adapters.mqtt import Message, level
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event, iso
-from ccgd.gateway.site.signals import MEASUREMENTS
+from ccgd.signals import MEASUREMENTS
+from ccgd.to_json import to_json
 
 Status = dict[str, Any]
 
@@ -19,8 +19,8 @@ class Topics:
     def presence(self, online: bool) -> Message:
         return Message(f"{self._prefix}/status", b"online" if online else b"offline", retain=True)
 
-    def event(self, event: Event) -> Message:
-        return Message(f"{self._prefix}/events", orjson.dumps(event.as_json()))
+    def event(self, event: Event[Body]) -> Message:
+        return Message(f"{self._prefix}/events", to_json(event.as_json()))
 
     def states(self, status: Status) -> Iterator[tuple[str, Any]]:
         """Every retained topic but `status`, with what `state` is to make its payload of."""
@@ -48,7 +48,7 @@ class Topics:
 
 
 def state(topic: str, content: Any) -> Message:
-    return Message(topic, orjson.dumps(_public(content)), retain=True)
+    return Message(topic, to_json(_public(content)), retain=True)
 
 
 def cleared(topic: str) -> Message:
@@ -57,7 +57,7 @@ def cleared(topic: str) -> Message:
 
 def telemetry(topic: str, readings: dict[str, Any], time_us: int) -> Message:
     """Never retained: an old measurement must not look like a present one."""
-    return Message(topic, orjson.dumps(_public({"time_us": time_us, **readings})), qos=0)
+    return Message(topic, to_json(_public({"time_us": time_us, **readings})), qos=0)
 
 
 def _only(entry: dict[str, Any], *keys: str) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.qualification.plan import (
@@ -19,7 +18,8 @@ from ccgd.gateway.qualification.plan import (
 from ccgd.gateway.qualification.records import Recorded, choose_test
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.gateway.site.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS
+from ccgd.utc import now_us
 
 _KINDS = {
     "srap": "plant with the service srap",

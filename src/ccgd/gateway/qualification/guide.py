@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.qualification.beginning import note
@@ -19,8 +18,9 @@ from ccgd.gateway.qualification.records import Recorded, TestReader
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS
 from ccgd.tables.times import MINUTE_US
+from ccgd.utc import now_us
 
 _ANSWER_S = 4.0
 """A gateway that hangs must not keep the console from hearing of the test."""

@@ -6,9 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import orjson
-
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.files import replace_file
@@ -16,6 +13,8 @@ from ccgd.gateway.qualification.judging.steps import Step, current, worst
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress_file import FILE, FOLDER, VERSION
 from ccgd.gateway.qualification.wording import Text
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 
 class BeingGuided(InputError):
@@ -75,7 +74,7 @@ class Progress:
                 "steps": [_step(step, step is now) for step in steps],
                 "files": sorted(n for n in os.listdir(self.folder) if n.startswith(plan.test)),
             }
-            replace_file(self.folder / FILE, orjson.dumps(document))
+            replace_file(self.folder / FILE, to_json(document))
 
 
 def _step(step: Step, is_current: bool) -> dict[str, object]:

@@ -14,7 +14,7 @@ from ccgd.gateway.services import demands
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 
 
 def possible_modes(site: Site, entry: Subject) -> list[float]:

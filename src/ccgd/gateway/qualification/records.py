@@ -10,11 +10,12 @@ import numpy as np
 import orjson
 from pydantic import ValidationError
 
-from ccgd.adapters.vocabulary import UNUSABLE, now_us
+from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.compliance.signals import Signal
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.qualification.judging.common import notes
@@ -22,7 +23,9 @@ from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.plan import VERSION, Plan, Topic, meters_of, names_of, subject_of
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.signals import MEASUREMENTS
+from ccgd.signals import MEASUREMENTS
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 
 class Recorded(NamedTuple):
@@ -74,7 +77,7 @@ def site_at(site: Site, seq: int) -> Site:
     """The settings that were in force at an event, since targets and rules change."""
     loads = read_events(site.data, kinds=[Kind.SITE_LOADED], before_seq=seq, newest_first=True)
     settings = next((load.fields["site"] for load in loads if "site" in load.fields), None)
-    then = _validated(orjson.dumps(settings))
+    then = _validated(to_json(settings))
     return then.model_copy(update={"data": site.data, "journal": site.journal}) if then else site
 
 
@@ -88,18 +91,18 @@ def _validated(settings: bytes) -> Site | None:
 
 def read_samples(
     data: Path, plants: Iterable[str], signals: Iterable[str], start_us: int, end_us: int
-) -> dict[tuple[str, str], Signal]:
+) -> dict[tuple[str, str], Waveform]:
     samples = {}
     for plant in plants:
         for signal in signals:
             series = read_series(data, plant, signal, start_us, end_us)
             value = np.where(series.quality & UNUSABLE, np.nan, series.value)
-            readings = Signal(series.time_us, np.append(series.time_us[1:], end_us), value)
+            readings = Waveform(series.time_us, np.append(series.time_us[1:], end_us), value)
             samples[plant, signal] = readings.where(readings.end_us > readings.start_us)
     return samples
 
 
-def concerning(events: Iterable[Event], names: set[str]) -> Iterator[Event]:
+def concerning(events: Iterable[Event[Body]], names: set[str]) -> Iterator[Event[Body]]:
     """Theirs, and those of no plant: the role, the centres, the clock and the gateway."""
     return (event for event in events if event.plant is None or event.plant in names)
 
@@ -111,7 +114,7 @@ class TestReader:
         self.site, self._plan = site_at(site, test.seq), test.plan
         self._subject = subject_of(self.site, test.plan.subject)
         self._seq, self._ended_us = test.seq - 1, test.ended_us
-        self._events: list[Event] = []
+        self._events: list[Event[Body]] = []
 
     def facts(self, until_us: int) -> Facts:
         plan, data = self._plan, self.site.data

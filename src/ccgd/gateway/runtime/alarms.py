@@ -4,7 +4,7 @@ from collections.abc import Container
 from enum import StrEnum
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.recorder import Recorder
 
 

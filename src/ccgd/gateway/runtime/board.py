@@ -2,8 +2,9 @@
 
 from collections.abc import Container, Iterable
 
-from ccgd.adapters.vocabulary import GOOD, CentrePort, Reading, now_us
+from ccgd.adapters.vocabulary import GOOD, CentrePort, Reading
 from ccgd.gateway.site.points import Point
+from ccgd.utc import now_us
 
 Key = tuple[str | None, str]
 """A point's owner and signal, which outlast a change of its address."""

@@ -9,7 +9,7 @@ from ccgd.adapters.iec104.station import Station
 from ccgd.adapters.modbus.server import Server
 from ccgd.adapters.vocabulary import CentrePort, Command, Refusal
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.desk import Desk

@@ -12,14 +12,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from ccgd.adapters.vocabulary import PlantLink
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.channel import Channel, Write
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.orders import Part, State
 from ccgd.gateway.services import demands, srap
 from ccgd.gateway.site.model import Plant, Rules
-from ccgd.gateway.site.signals import ACTIVATIONS, VOLTAGE_ORDERS
+from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS
 
 _PREDISPOSITION = "srap_predisposition"
 

@@ -8,8 +8,8 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from ccgd.adapters.vocabulary import Command, Refusal, now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.adapters.vocabulary import Command, Refusal
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.fleet import Fleet
@@ -17,7 +17,9 @@ from ccgd.gateway.runtime.orders import Order
 from ccgd.gateway.services import judging, role, srad, srap
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.gateway.site.points import ROLE_FOLLOWING, Point
-from ccgd.gateway.site.signals import ACTIVATIONS, ECHO_SUFFIX
+from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.signals import ACTIVATIONS
+from ccgd.utc import now_us
 
 LOCAL = "local"
 """The centre of an order that a person gave at the gateway."""

@@ -1,8 +1,8 @@
 """Fixed setpoints (P.O. 7.4 §6.1.1 b): the operator e-mails them, and a person enters them."""
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind, iso
+from ccgd.gateway.events import Kind
+from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.standing import FixedSetpoint
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
@@ -10,6 +10,7 @@ from ccgd.gateway.runtime.desk import Desk
 from ccgd.gateway.runtime.fleet import Fleet
 from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS
 from ccgd.gateway.site.model import Plant, Pps
+from ccgd.utc import now_us
 
 _HOUR_US = 3600 * 10**6
 _WARNING_US = 4 * _HOUR_US

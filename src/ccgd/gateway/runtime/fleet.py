@@ -4,7 +4,7 @@ import asyncio
 from dataclasses import dataclass
 
 from ccgd.adapters.modbus.client import Buses
-from ccgd.adapters.vocabulary import GOOD, INVALID, PointKind, Reading, now_us
+from ccgd.adapters.vocabulary import GOOD, INVALID, PointKind, Reading
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.orders import Order, Part
@@ -18,7 +18,9 @@ from ccgd.gateway.runtime.regulators import (
 )
 from ccgd.gateway.runtime.restoring import restore_orders
 from ccgd.gateway.runtime.routes import Routes
-from ccgd.gateway.site.signals import ACTIVATIONS, ECHO_SUFFIX, MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.signals import ACTIVATIONS, MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.utc import now_us
 
 
 @dataclass(slots=True)

@@ -11,7 +11,7 @@ import structlog
 
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime import status, systemd

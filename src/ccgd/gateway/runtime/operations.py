@@ -13,13 +13,13 @@ from typing import Any
 import orjson
 
 from ccgd.adapters.frames import RESTING_FRAMES, FrameLog
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime import status
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.orders import BUCKETS_S
 from ccgd.gateway.runtime.parts import Parts
+from ccgd.utc import now_us
 
 _TRACED_FRAMES = 20_000
 _TRACE_LAPSE_S = 10.0

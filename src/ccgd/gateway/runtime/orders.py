@@ -9,11 +9,12 @@ from enum import Enum, auto
 from typing import Any
 
 from ccgd.adapters.vocabulary import GOOD, NOT_TOPICAL, SUBSTITUTED, Reply
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Alarms, Code
 from ccgd.gateway.runtime.board import Board
 from ccgd.gateway.runtime.recorder import Recorder
-from ccgd.gateway.site.signals import ACTIVATIONS, ECHO_SUFFIX
+from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.signals import ACTIVATIONS
 
 BUCKETS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0)
 _TIMER_S = 0.001

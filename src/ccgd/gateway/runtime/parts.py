@@ -3,13 +3,13 @@
 import asyncio
 from dataclasses import dataclass
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.gateway.runtime.centres import Centres
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.desk import Desk
 from ccgd.gateway.runtime.fixed import FixedSetpoints
 from ccgd.gateway.runtime.fleet import Fleet
 from ccgd.gateway.runtime.testing import Testing
+from ccgd.utc import now_us
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,15 +7,16 @@ from ccgd.adapters.iec104.client import Client
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.client import Buses
 from ccgd.adapters.modbus.settings import Register
-from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PlantLink, Reading, now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PlantLink, Reading
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.courier import Courier, Destination
 from ccgd.gateway.services import demands
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import plant_profile, plant_signals
-from ccgd.gateway.site.signals import ACTIVATIONS, MEASUREMENTS
+from ccgd.signals import ACTIVATIONS, MEASUREMENTS
+from ccgd.utc import now_us
 
 
 class LivePlant:

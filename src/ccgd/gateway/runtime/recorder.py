@@ -6,10 +6,10 @@ from typing import Any
 
 import structlog
 
-from ccgd.adapters.vocabulary import now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.standing import Standing
 from ccgd.gateway.journal.writer import Journal
+from ccgd.utc import now_us
 
 SNAPSHOT_EVERY = 20_000
 """Events between snapshots, and so about the most that a start has to replay."""

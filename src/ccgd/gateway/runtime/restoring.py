@@ -3,14 +3,14 @@
 import time
 from collections.abc import Container, Mapping
 
-from ccgd.adapters.vocabulary import now_us
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.standing import StandingOrder
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.courier import Courier
 from ccgd.gateway.runtime.orders import Order, Part, State
 from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.site.model import Pps
+from ccgd.utc import now_us
 
 _STATES: dict[str | None, State] = {
     Kind.ORDER_CONFIRMED: State.DOUBTED,

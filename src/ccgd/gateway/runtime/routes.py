@@ -6,7 +6,8 @@ from ccgd.gateway.journal.standing import Standing
 from ccgd.gateway.services import demands
 from ccgd.gateway.site.model import Addressed, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.gateway.site.signals import ACTIVATIONS, SIGNALS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS
+from ccgd.gateway.site.signals import SIGNALS
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS
 
 
 class Routes:

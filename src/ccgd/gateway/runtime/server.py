@@ -13,6 +13,7 @@ import structlog
 
 from ccgd.errors import InputError
 from ccgd.gateway.control import SOCKET_NAME, socket_path
+from ccgd.to_json import to_json
 
 Operate = Callable[[dict[str, Any]], Awaitable[Any]]
 
@@ -71,12 +72,12 @@ async def _answer(
         async with asyncio.timeout(_REQUEST_S):
             request = orjson.loads(await reader.readline())
         try:
-            answer = orjson.dumps({"result": await operate(request)})
+            answer = to_json({"result": await operate(request)})
         except InputError as error:
-            answer = orjson.dumps({"error": str(error)})
+            answer = to_json({"error": str(error)})
         except Exception as error:
             _log.exception("internal fault", job="a control request")
-            answer = orjson.dumps({"error": f"the gateway failed to do that: {error!r}"})
+            answer = to_json({"error": f"the gateway failed to do that: {error!r}"})
         writer.write(answer + b"\n")
         async with asyncio.timeout(_ANSWER_S):
             await writer.drain()

@@ -7,13 +7,15 @@ from typing import Any
 
 import orjson
 
-from ccgd.adapters.vocabulary import UNUSABLE, now_us
+from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.runtime.orders import Part, State
 from ccgd.gateway.runtime.parts import Parts
 from ccgd.gateway.runtime.plant import LivePlant
 from ccgd.gateway.services import srap
 from ccgd.gateway.site.model import Centre, Plant
-from ccgd.gateway.site.signals import ACTIVATIONS, MEASUREMENTS
+from ccgd.signals import ACTIVATIONS, MEASUREMENTS
+from ccgd.to_json import to_json
+from ccgd.utc import now_us
 
 VERSION = metadata.version("ccgd-gateway")
 _PLANTS_A_TURN = 50
@@ -80,7 +82,7 @@ async def plants(parts: Parts) -> orjson.Fragment:
     live, pieces = list(parts.fleet.plants.values()), []
     for first in range(0, len(live), _PLANTS_A_TURN):
         some = [plant(each, parts) for each in live[first : first + _PLANTS_A_TURN]]
-        pieces.append(orjson.dumps(some)[1:-1])
+        pieces.append(to_json(some)[1:-1])
         await parts.core.rush.give_way()
     return orjson.Fragment(b"[" + b",".join(pieces) + b"]")
 

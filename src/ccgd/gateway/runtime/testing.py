@@ -8,15 +8,17 @@ import asyncio
 import time
 from typing import NamedTuple
 
-from ccgd.adapters.vocabulary import Command, Refusal, now_us
+from ccgd.adapters.vocabulary import Command, Refusal
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Kind, iso
+from ccgd.gateway.events import Kind
+from ccgd.gateway.journal.events import iso
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 from ccgd.gateway.runtime.desk import Desk, Objection
 from ccgd.gateway.runtime.fleet import Fleet
 from ccgd.gateway.runtime.orders import Order, Part
-from ccgd.gateway.site.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS
+from ccgd.utc import now_us
 
 LONGEST_MIN = 480
 _WARNING_S = 300.0

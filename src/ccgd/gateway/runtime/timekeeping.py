@@ -3,7 +3,7 @@
 import asyncio
 
 from ccgd.adapters.clock import ClockState, kernel_state, watch_clock
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.core import Core
 

@@ -4,7 +4,6 @@ import asyncio
 import time
 from collections import defaultdict
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.runtime.parts import Parts
 from ccgd.gateway.runtime.plant import LivePlant
@@ -12,6 +11,7 @@ from ccgd.gateway.services import availability, reactive, srap
 from ccgd.gateway.services.outlook import HourOutlook
 from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit
+from ccgd.utc import now_us
 
 _PERIOD_S = 0.5
 _ROUNDS_A_VOLTAGE_ROUND = 10

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.sandbox.specs import operator_spec, refuse_real_plants, simulated_fleet
@@ -17,6 +16,7 @@ from ccgd.simulators.operator.specs import Order, Outcome
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.specs import Arrival
 from ccgd.tables.terminal import format_table
+from ccgd.utc import now_us
 
 _LOOK_S = 1.0
 _WORTH_TELLING_SHARE = 0.08

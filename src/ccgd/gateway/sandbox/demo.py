@@ -10,7 +10,6 @@ import webbrowser
 from itertools import count
 from pathlib import Path
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.gateway.sandbox.alone import tell_order
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.routine import routine
@@ -20,6 +19,7 @@ from ccgd.gateway.sandbox.telling import say, tell
 from ccgd.gateway.site.example import write_example
 from ccgd.gateway.site.loading import load_site
 from ccgd.simulators.operator.playing import play
+from ccgd.utc import now_us
 
 _READING_PAUSE_S = 1.5
 _ROUTINE_SPEED = 0.5

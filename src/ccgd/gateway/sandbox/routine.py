@@ -7,7 +7,7 @@ from ccgd.gateway.services.reactive import qmax_mvar
 from ccgd.gateway.services.voltage import OFF, Q_MODE, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.points import ROLE_CLAIM
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 from ccgd.simulators.operator.playing import Cue
 from ccgd.simulators.plants.grid import RESTING_PU
 

@@ -9,7 +9,7 @@ from ccgd.gateway.services.reactive import qmax_mvar
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import plant_signals
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 from ccgd.simulators.loopback import HOST
 from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
 from ccgd.simulators.plants.fleet import Fleet
@@ -59,12 +59,14 @@ def operator_spec(site: Site) -> OperatorSpec:
 
 def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
     signals = plant_signals(site, plant)
-    response_s = {signal: site.rules.srap.response_s(signal) for signal in SRAP_ACTIVATIONS}
+    response_s: dict[str, float] = {
+        signal: site.rules.srap.response_s(signal) for signal in SRAP_ACTIVATIONS
+    }
     steps = tuple(Step(step.after_s, step.mw) for step in plant.srap.steps)
     power = PowerSpec(
         plant.max_power_mw,
         plant.consumes,
-        {**response_s, "srad": site.rules.srad.response_s},
+        response_s | {"srad": site.rules.srad.response_s},
         steps or (Step(0, plant.srap.target_mw),),
     )
     rules = site.rules.voltage

@@ -4,7 +4,8 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from ccgd.gateway import control
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.sandbox.stage import Stage
 from ccgd.gateway.sandbox.telling import order_text, say, tell
@@ -129,7 +130,7 @@ class Story:
     def _first(self, service: Service) -> Plant:
         return next(plant for plant in self._site.plants if service in plant.services)
 
-    async def _news(self) -> list[Event]:
+    async def _news(self) -> list[Event[Body]]:
         await control.ask(self._site.data, "flush")
         events = list(read_events(self._site.data, after_seq=self._read_seq))
         if events:
@@ -138,7 +139,7 @@ class Story:
 
     async def _order(
         self, target: str, signal: str, value: float, plants: tuple[str, ...] = ()
-    ) -> Event:
+    ) -> Event[Body]:
         """Give an order, tell its way to each plant, and return its `order_received`."""
         order = await self._operator.send(target, signal, value)
         text = order_text(signal, value)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Container, Mapping
 
-from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS
 
 _HELD_WHEN_UNMAPPED = ("srap_predisposition", "p_limit_motive", "test_mode")
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from ccgd.gateway.site.model import Plant
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
 from ccgd.gateway.site.srap import SrapRules, SrapSettings
+from ccgd.signals import SRAP_ACTIVATIONS
 
 STEPS_SHARE = 0.5
 """Steps end within this share of the response time, leaving the rest for the plant to follow."""

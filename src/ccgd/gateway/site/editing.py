@@ -26,10 +26,11 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_str(self, data: str) -> ScalarNode:
         style = None if data.isprintable() else '"'
-        return self.represent_scalar("tag:yaml.org,2002:str", data, style)
+        return self.represent_scalar("tag:yaml.org,2002:str", str(data), style)
 
 
 _Dumper.add_representer(str, _Dumper.represent_str)
+_Dumper.add_multi_representer(str, _Dumper.represent_str)
 
 
 def _dump(value: Any, flow: bool | None) -> str:

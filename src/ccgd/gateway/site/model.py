@@ -19,6 +19,7 @@ from ccgd.adapters.settings import Seconds, Settings, SitePath
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mqtt import MqttSettings
+from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.gateway.site.srap import SrapRules, SrapSettings
@@ -164,6 +165,7 @@ class Rules(Settings):
     """Regulatory parameters. Override one when the operator revises it."""
 
     forwarding_s: Seconds = Field(5, description="From an order's arrival to its confirmation")
+    plausible: PlausibleRules = Field(PlausibleRules(), description="Measurements to believe")
     srap: SrapRules = Field(SrapRules(), description="P.O. 3.11")
     srad: SradRules = Field(SradRules(), description="P.O. 7.5")
     voltage: VoltageRules = Field(VoltageRules(), description="P.O. 7.4")

@@ -5,13 +5,8 @@ from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
-from ccgd.gateway.site.signals import (
-    ECHO_OFFSET,
-    ECHO_SUFFIX,
-    MEASUREMENTS,
-    SIGNALS,
-    VOLTAGE_ORDERS,
-)
+from ccgd.gateway.site.signals import ECHO_OFFSET, ECHO_SUFFIX, SIGNALS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
 
 ROLE_CLAIM = "role_claim"
 ROLE_FOLLOWING = "role_following"

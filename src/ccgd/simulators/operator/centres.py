@@ -5,7 +5,7 @@ import math
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
-from ccgd.adapters.vocabulary import PointKind, Reading, now_us
+from ccgd.adapters.vocabulary import PointKind, Reading
 from ccgd.errors import InputError
 from ccgd.simulators.children import Child, SimulatorFailed, c104_child
 from ccgd.simulators.loopback import loopback_address
@@ -19,6 +19,7 @@ from ccgd.simulators.operator.specs import (
     Outcome,
 )
 from ccgd.simulators.tasks import in_background
+from ccgd.utc import now_us
 
 _PATIENCE_S = 10.0
 _UNMUTE_S = 0.25

@@ -4,10 +4,10 @@ import threading
 
 import c104
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.simulators.c104_types import KINDS, TICK_MS, time_tag
 from ccgd.simulators.children import Message, Parent
 from ccgd.simulators.operator import frames
+from ccgd.utc import now_us
 
 _COMMAND_TIMEOUT_MS = 1000
 _SELECTS = 5

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import Any
 
 from ccgd.adapters.modbus.settings import ModbusPlant
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.plants.grid import Grid, Plant
@@ -17,6 +16,7 @@ from ccgd.simulators.plants.iec104 import Iec104Plants, serve_iec104
 from ccgd.simulators.plants.modbus import serve_modbus
 from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec
 from ccgd.simulators.tasks import in_background
+from ccgd.utc import now_us
 
 _RECORDER_LINES = 100_000
 _QUICKEST_TICK_S = 0.02

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import c104
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.simulators.c104_types import KINDS, TICK_MS, time_tag, to_raw
 from ccgd.simulators.children import Message, Parent
+from ccgd.utc import now_us
 
 
 class _Station:

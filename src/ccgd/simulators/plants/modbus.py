@@ -14,12 +14,12 @@ from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import SimData, SimDevice
 
 from ccgd.adapters.modbus.settings import BIT_TABLES, ModbusPlant, Register, width
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.simulators.loopback import port_taken
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.heartbeat import heartbeat
 from ccgd.simulators.plants.specs import MEASUREMENTS, OUTPUTS, Arrival
+from ccgd.utc import now_us
 
 _TABLE_OF_FUNCTION = {1: "coil", 5: "coil", 15: "coil", 2: "discrete", 4: "input"}
 _FORMATS = {

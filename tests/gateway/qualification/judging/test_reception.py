@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ccgd.adapters.vocabulary import INVALID
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.judging.reception import judge_arrival
 from tests.support.qualification import GPS, PLANT, Script, at

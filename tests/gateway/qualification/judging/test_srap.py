@@ -1,6 +1,6 @@
 import pytest
 
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.judging.steps import current
 from ccgd.gateway.qualification.plan import Opening

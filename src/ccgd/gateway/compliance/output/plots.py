@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ccgd.gateway.compliance.output.words import Words
 from ccgd.gateway.compliance.report import Bars, Plot
-from ccgd.gateway.compliance.signals import Floats, Signal
+from ccgd.gateway.compliance.signals import Floats, Waveform
 from ccgd.tables.times import DAY_US, MADRID
 
 _MEASURED, _BREACH, _GRID = "#1f5fa8", "#c62828", "#e3e7eb"
@@ -95,7 +95,7 @@ def _time_axis(axes: Axes, plot: Plot) -> None:
     axes.xaxis.set_major_formatter(ticks.DateFormatter(pattern, MADRID))
 
 
-def _trace(signal: Signal, plot: Plot) -> tuple[Floats, Floats]:
+def _trace(signal: Waveform, plot: Plot) -> tuple[Floats, Floats]:
     """Steps, broken at gaps. Crowded readings give way to their extremes, so no peak is lost."""
     start_us, end_us, low, high = signal.start_us, signal.end_us, signal.value, signal.value
     pixel_us = 0

@@ -10,6 +10,7 @@ import orjson
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
+from ccgd.to_json import to_json
 
 _MOST_MEMORY = 1536 * 2**20
 _NICENESS = 5
@@ -29,8 +30,8 @@ def _outcome(data: Path, line: bytes) -> bytes:
         # Imported late: a search of the journal has no use for numpy.
         result = getattr(import_module(f"{__package__}.{module}"), function)(data, **arguments)
     except (InputError, Damaged) as error:
-        return b"refused " + orjson.dumps(str(error))
-    return b"done " + orjson.dumps(result)
+        return b"refused " + to_json(str(error))
+    return b"done " + to_json(result)
 
 
 if __name__ == "__main__":

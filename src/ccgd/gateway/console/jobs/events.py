@@ -7,11 +7,13 @@ from typing import Any
 import orjson
 
 from ccgd.errors import InputError
+from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.rows import cells
 from ccgd.tables.times import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
+from ccgd.to_json import to_json
 
 MOST_EXPORTED = 500_000
 
@@ -33,7 +35,7 @@ def export(data: Path, out: str, lang: str, **filters: Any) -> None:
     path, events = Path(out), _bounded(read_events(data, **filters))
     if path.suffix == ".jsonl":
         with path.open("wb") as file:
-            file.writelines(orjson.dumps(_shown(event)) + b"\n" for event in events)
+            file.writelines(to_json(_shown(event)) + b"\n" for event in events)
         return
     words = {key: pair[lang == "en"] for key, pair in orjson.loads(_WORDS.read_bytes()).items()}
     headers = [words[f"field.{column}"] for column in _COLUMNS]
@@ -44,7 +46,7 @@ def export(data: Path, out: str, lang: str, **filters: Any) -> None:
         write_workbook(path, [Sheet(words["page.journal"], headers, rows)])
 
 
-def _bounded(events: Iterator[Event]) -> Iterator[Event]:
+def _bounded(events: Iterator[Event[Body]]) -> Iterator[Event[Body]]:
     """Refused rather than cut short: an export must not look whole when it is not."""
     for count, event in enumerate(events):
         if count == MOST_EXPORTED:
@@ -52,12 +54,12 @@ def _bounded(events: Iterator[Event]) -> Iterator[Event]:
         yield event
 
 
-def _shown(event: Event) -> dict[str, Any]:
+def _shown(event: Event[Body]) -> dict[str, Any]:
     """Without the copy of the site, which says where plants and keys are to be found."""
     return {name: value for name, value in event.as_json().items() if name != "site"}
 
 
-def _row(event: Event, words: dict[str, str]) -> list[Value]:
+def _row(event: Event[Body], words: dict[str, str]) -> list[Value]:
     named = words.get(f"kind.{event.kind}")
     own = cells(_shown(event), _OWN_COLUMN)
     return [event.seq, from_us(event.time_us), named, event.kind, *own]

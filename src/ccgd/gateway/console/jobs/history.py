@@ -12,7 +12,7 @@ from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.series import read_series
-from ccgd.gateway.site.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
 COLUMNS = 600
 _KEPT_A_COLUMN = 4
@@ -30,8 +30,8 @@ def read(
         values = np.where(series.quality & UNUSABLE, np.nan, series.value)
         signals[name] = thinned(series.time_us, values)
     recording = Recording(data, start_us, end_us, now_us, running=True)
-    owners = dict.fromkeys(("p_limit", *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner)
-    for name, whose in (owners | ({"srad": unit} if unit else {})).items():
+    owners = dict.fromkeys((Signal.P_LIMIT, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner)
+    for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
         orders = recording.ordered(whose, name).between(start_us, end_us)
         # An order that a reload dropped leaves a gap, which the next one's start overrides.
         changes = dict.fromkeys([start_us, *orders.end_us[orders.end_us < end_us].tolist()], np.nan)

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.audit.judging import Activation, judge_activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
@@ -17,7 +18,7 @@ from ccgd.gateway.qualification.plan import names_of, plants_of, subject_of
 from ccgd.gateway.qualification.records import read_samples, recorded_tests, site_at
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS
 from ccgd.tables.times import MINUTE_US, SECOND_US
 
 _ORDERS = (Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED)
@@ -41,7 +42,7 @@ class Search:
     order: str | None = None
 
 
-def activation_events(site: Site, search: Search) -> Iterator[Event]:
+def activation_events(site: Site, search: Search) -> Iterator[Event[Body]]:
     """The order that began each activation, and each one refused. Oldest first."""
     owners = _owners(site, search.plant)
     within = partial(read_events, site.data, start_us=search.start_us, end_us=search.end_us)
@@ -58,7 +59,7 @@ def activation_events(site: Site, search: Search) -> Iterator[Event]:
 
 
 def find_activations(
-    site: Site, events: list[Event], now_us: int, record: PlantRecord | None = None
+    site: Site, events: list[Event[Body]], now_us: int, record: PlantRecord | None = None
 ) -> list[Activation]:
     # A test in which the plant protected itself had no test mode to tell its activations by.
     unprotected = [
@@ -83,7 +84,7 @@ def find_activations(
     return found
 
 
-def _writes_around(facts: Facts, event: Event) -> list[Event]:
+def _writes_around(facts: Facts, event: Event[Body]) -> list[Event[Body]]:
     """Or the record of an earlier or a later activation would be taken for this one's."""
     sent = partial(read_events, facts.site.data, plant=event.plant, kinds=[Kind.ORDER_SENT])
     before = sent(start_us=event.time_us - EARLIEST_US, before_seq=event.seq)
@@ -100,7 +101,7 @@ def _owners(site: Site, name: str | None) -> set[str] | None:
     return {name, *(unit.name for unit in site.programming_units if name in unit.plants)}
 
 
-def _same_signal(data: Path, event: Event, *, earlier: bool) -> Iterator[Event]:
+def _same_signal(data: Path, event: Event[Body], *, earlier: bool) -> Iterator[Event[Body]]:
     signal = event.fields["signal"]
     others = read_events(
         data,
@@ -114,19 +115,19 @@ def _same_signal(data: Path, event: Event, *, earlier: bool) -> Iterator[Event]:
     return (other for other in others if other.fields["signal"] == signal)
 
 
-def _repeats(data: Path, event: Event) -> bool:
+def _repeats(data: Path, event: Event[Body]) -> bool:
     last = next(_same_signal(data, event, earlier=True), None)
     return bool(last and last.fields["value"])
 
 
-def _in_test_mode(data: Path, plant: str, event: Event) -> bool:
+def _in_test_mode(data: Path, plant: str, event: Event[Body]) -> bool:
     kinds = [Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED]
     changes = read_events(data, plant=plant, kinds=kinds, before_seq=event.seq, newest_first=True)
     last = next(changes, None)
     return last is not None and last.kind == Kind.TEST_MODE_BEGAN
 
 
-def _facts(site: Site, event: Event, now_us: int) -> Facts:
+def _facts(site: Site, event: Event[Body], now_us: int) -> Facts:
     signal, subject = event.fields["signal"], subject_of(site, event.plant or "")
     if event.kind == Kind.ORDER_REFUSED:
         return Facts(site, [event], event.time_us, event.time_us)

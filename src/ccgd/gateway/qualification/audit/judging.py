@@ -9,7 +9,7 @@ from ccgd.gateway.compliance import srad_activations
 from ccgd.gateway.compliance.report import Verdict
 from ccgd.gateway.compliance.signals import Record, align
 from ccgd.gateway.compliance.srad_terms import at_busbars
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, reception_of

@@ -9,7 +9,7 @@ from reportlab.lib.colors import HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from ccgd.gateway.compliance.output.words import Language
-from ccgd.gateway.compliance.signals import Signal
+from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.qualification.evidence.dossier import Chart
 from ccgd.gateway.qualification.evidence.look import FONT, GREY, RULE, shortened
 from ccgd.gateway.qualification.wording import Text, worded
@@ -93,7 +93,7 @@ def drawing(chart: Chart, width: float, language: Language) -> Any:
     return page
 
 
-def _range(signals: list[Signal], unit: str) -> tuple[float, float]:
+def _range(signals: list[Waveform], unit: str) -> tuple[float, float]:
     """Powers are drawn with their zero in sight."""
     values = np.concatenate([[] if unit == "kV" else [0.0], *(s.value for s in signals)])
     low, high = (float(values.min()), float(values.max())) if len(values) else (0, 0)
@@ -101,7 +101,7 @@ def _range(signals: list[Signal], unit: str) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _runs(signal: Signal, place: Any, y: _Axis) -> list[list[float]]:
+def _runs(signal: Waveform, place: Any, y: _Axis) -> list[list[float]]:
     """Steps, broken at gaps. Crowded readings give way to their extremes, so no peak is lost."""
     lines = []
     crowd = len(signal.value) // _MOST_READINGS + 1

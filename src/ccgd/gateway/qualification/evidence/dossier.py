@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ccgd.gateway.compliance.signals import Signal
+from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
 
@@ -37,7 +37,7 @@ class Table:
 
 class Curve(NamedTuple):
     label: Text | str
-    signal: Signal
+    signal: Waveform
     reference: bool = False
     """A setpoint or a limit, as against a measurement."""
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ccgd.gateway.compliance.signals import Signal, align
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.compliance.signals import Waveform, align
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.evidence import parts
 from ccgd.gateway.qualification.evidence.dossier import (
     Cell,
@@ -27,7 +27,7 @@ from ccgd.gateway.qualification.plan import Plan, Topic, names_of, plants_of, su
 from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
-from ccgd.gateway.site.signals import ACTIVATIONS, SRAP_ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS
 
 _STEP_COLUMNS = {"step": 33, "time": 12, "result": 13.5, "detail": 45}
 _ROLE_COLUMNS = {
@@ -147,7 +147,7 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
     curves = [Curve(plant, facts.measured(plant, "p")) for plant in plants]
     if len(curves) > 4:
         each = align([curve.signal for curve in curves])
-        total: Signal = each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
+        total: Waveform = each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
         curves = [Curve(plan.subject, total)]
     yield Chart(
         Text("chart_power"), "MW", facts.start_us, facts.end_us, facts.start_us, curves, marks

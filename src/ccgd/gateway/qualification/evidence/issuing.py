@@ -10,7 +10,6 @@ from importlib import metadata
 from itertools import count
 from pathlib import Path
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.output.words import Language
 from ccgd.gateway.journal.extract import Extract, write_extract
@@ -20,6 +19,7 @@ from ccgd.gateway.qualification.evidence.sheets import sheet_of, tables_of
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.tables.writer import write_csv, write_workbook
+from ccgd.utc import now_us
 
 _MOST_EXCEL_ROWS = 1_000_000
 """A longer table goes only to CSV."""

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Signal, align, known
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.compliance.signals import Waveform, align, known
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.evidence.dossier import (
     Cell,
     Chart,
@@ -22,7 +23,7 @@ from ccgd.gateway.qualification.judging.reduction import Reduction
 from ccgd.gateway.qualification.plan import plants_of, subject_of
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.srap import is_activation
-from ccgd.gateway.site.signals import MEASUREMENTS
+from ccgd.signals import MEASUREMENTS
 from ccgd.tables.times import SECOND_US
 
 _FEW = 5
@@ -83,7 +84,7 @@ def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
     ]
 
 
-def incidents_table(events: Iterable[Event]) -> Table:
+def incidents_table(events: Iterable[Event[Body]]) -> Table:
     rows = [
         [Moment(event.time_us), event.plant or event.fields.get("centre"), _incident(event)]
         for event in events
@@ -92,7 +93,7 @@ def incidents_table(events: Iterable[Event]) -> Table:
     return Table("incidents", {"time": 13, "concerns": 20, "event": 67}, rows)
 
 
-def _incident(event: Event) -> Text:
+def _incident(event: Event[Body]) -> Text:
     fields = dict(event.fields)
     if "up" in fields:
         return Text("event_link_up" if fields["up"] else "event_link_down", **fields)
@@ -151,7 +152,7 @@ def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[C
     curves = [Curve(Text("curve_power"), reduction.power)]
     if reduction.ceiling_mw is not None:
         span = np.array([[order.origin_us], [reduction.released_us or end_us]])
-        ceiling = Signal(span[0], span[1], np.array([reduction.ceiling_mw]))
+        ceiling = Waveform(span[0], span[1], np.array([reduction.ceiling_mw]))
         curves.append(Curve(Text("curve_ceiling"), ceiling, reference=True))
     near_us = order.origin_us + 2 * limit_us
     start_us = order.origin_us - (min(end_us, near_us) - order.origin_us) // 6

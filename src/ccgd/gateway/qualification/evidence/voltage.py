@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Signal, align
+from ccgd.gateway.compliance.signals import Waveform, align
 from ccgd.gateway.qualification.evidence.dossier import Cell, Chart, Curve, Moment, Part, Table
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.response import Response
@@ -86,16 +86,16 @@ def _rounded(value: float | None, places: int) -> float | None:
     return None if value is None else round(value, places)
 
 
-def _ordered(found: Sequence[Response]) -> Signal:
+def _ordered(found: Sequence[Response]) -> Waveform:
     setpoints = [response.setpoint for response in found]
-    return Signal(
+    return Waveform(
         np.array([each.start_us for each in setpoints]),
         np.array([each.end_us for each in setpoints]),
         np.array([each.value for each in setpoints]),
     )
 
 
-def _asked(provider: Provider, ordered: Signal, u: Signal) -> Signal:
+def _asked(provider: Provider, ordered: Waveform, u: Waveform) -> Waveform:
     ordered, u = align([ordered, u])
     pairs = zip(ordered.value.tolist(), u.value.tolist(), strict=True)
     return u.with_values(np.array([droop_mvar(provider, *pair) for pair in pairs]))

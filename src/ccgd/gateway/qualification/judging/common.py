@@ -3,16 +3,17 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled
 from ccgd.gateway.qualification.plan import Plan, Topic
 from ccgd.gateway.qualification.wording import Text, sentences
-from ccgd.gateway.site.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS
 
 
-def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event]:
+def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event[Body]]:
     return [
         event
         for event in facts.of_kind(Kind.NOTE)

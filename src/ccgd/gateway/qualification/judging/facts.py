@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from ccgd.gateway.compliance.signals import NOTHING, Signal
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.compliance.signals import NOTHING, Waveform
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.orders import Order, orders_in
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
@@ -20,7 +21,7 @@ class Clock(NamedTuple):
     error_ms: float | None = None
 
     @classmethod
-    def of(cls, event: Event) -> "Clock":
+    def of(cls, event: Event[Body]) -> "Clock":
         return cls(event.clock_source, event.clock_error_ms)
 
     @property
@@ -51,10 +52,10 @@ class Bastidor(NamedTuple):
 @dataclass(frozen=True)
 class Facts:
     site: Site
-    events: Sequence[Event]
+    events: Sequence[Event[Body]]
     start_us: int
     end_us: int
-    samples: Mapping[tuple[str, str], Signal] = field(default_factory=dict)
+    samples: Mapping[tuple[str, str], Waveform] = field(default_factory=dict)
     """By plant and measurement."""
     closed: bool = True
     """Nothing more will come."""
@@ -64,7 +65,7 @@ class Facts:
     """That of the time tags on the plant's echoes."""
     declared_by: str | None = None
     """Who vouches for a declared clock."""
-    other_writes: Sequence[Event] = ()
+    other_writes: Sequence[Event[Body]] = ()
     """`order_sent` just before and after `events`. The bastidor's record shows those too."""
 
     @cached_property
@@ -76,10 +77,10 @@ class Facts:
             o for o in self.orders if o.owner == owner and o.signal in signals and not o.refusal
         ]
 
-    def of_kind(self, *kinds: Kind) -> list[Event]:
+    def of_kind(self, *kinds: Kind) -> list[Event[Body]]:
         return [event for event in self.events if event.kind in kinds]
 
-    def measured(self, plant: str, signal: str) -> Signal:
+    def measured(self, plant: str, signal: str) -> Waveform:
         return self.samples.get((plant, signal), NOTHING)
 
     def trusts(self, clock: Clock) -> bool:

@@ -3,16 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.signals import SIGNALS
 
 
 @dataclass
 class Order:
-    event: Event
+    event: Event[Body]
     """Its `order_received` or `order_refused`."""
-    trail: list[Event] = field(default_factory=list)
+    trail: list[Event[Body]] = field(default_factory=list)
 
     @property
     def id(self) -> str:
@@ -69,11 +70,11 @@ class Order:
         unit = SIGNALS[self.signal].unit if self.signal in SIGNALS else ""
         return Text("order_text", signal=name, value=[self.value, unit or None])
 
-    def first(self, kind: Kind, plant: str) -> Event | None:
+    def first(self, kind: Kind, plant: str) -> Event[Body] | None:
         return next((e for e in self.trail if e.kind == kind and e.plant == plant), None)
 
 
-def orders_in(events: Iterable[Event]) -> list[Order]:
+def orders_in(events: Iterable[Event[Body]]) -> list[Order]:
     """In order of arrival. Test mode is an order too, but no signal of the operator's."""
     orders: dict[str, Order] = {}
     for event in events:

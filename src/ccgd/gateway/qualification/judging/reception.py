@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import SUBSTITUTED, UNUSABLE
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.steps import State
@@ -101,7 +102,7 @@ def _without_a_time(
     return Arrival(State.WAITING if may_come and not over else State.NOT_SHOWN, reception, detail)
 
 
-def _own_span(facts: Facts, order: Order, sent: Event) -> tuple[int, float]:
+def _own_span(facts: Facts, order: Order, sent: Event[Body]) -> tuple[int, float]:
     """When a record of this write can only be this order's. Several orders may share `p_limit`."""
     after_us, changed_since = order.arrived_us - EARLIEST_US, False
     writes = [(o.first(Kind.ORDER_SENT, sent.plant or ""), o.arrived_us) for o in facts.orders]
@@ -118,12 +119,12 @@ def _own_span(facts: Facts, order: Order, sent: Event) -> tuple[int, float]:
     return after_us, math.inf
 
 
-def _is_written(sent: Event, signal: str, value: float) -> bool:
+def _is_written(sent: Event[Body], signal: str, value: float) -> bool:
     wrote, written = sent.fields["wrote"], sent.fields["written"]
     return signal == wrote and math.isclose(value, written, **_SAME_VALUE)
 
 
-def _recorded(facts: Facts, order: Order, sent: Event, lines: Iterable[Line]) -> Line | None:
+def _recorded(facts: Facts, order: Order, sent: Event[Body], lines: Iterable[Line]) -> Line | None:
     """The line at which the signal took this value, or else the first that repeats it."""
     after_us, before_us = _own_span(facts, order, sent)
     own = [line for line in lines if line.signal == sent.fields["wrote"]]
@@ -136,7 +137,7 @@ def _recorded(facts: Facts, order: Order, sent: Event, lines: Iterable[Line]) ->
     return next((line for line, changed in same if changed), next(repeats, None))
 
 
-def _echo(facts: Facts, order: Order, sent: Event) -> Event | None:
+def _echo(facts: Facts, order: Order, sent: Event[Body]) -> Event[Body] | None:
     _, before_us = _own_span(facts, order, sent)
     for event in facts.of_kind(Kind.PLANT_ECHO):
         fields = event.fields

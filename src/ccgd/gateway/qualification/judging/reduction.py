@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Signal, known
+from ccgd.gateway.compliance.signals import Waveform, known
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.steps import State, worst
@@ -24,7 +24,7 @@ class Rise(NamedTuple):
 class Reduction(NamedTuple):
     state: State
     detail: Text
-    power: Signal
+    power: Waveform
     """As a magnitude, so that it serves pumping and demand too."""
     ceiling_mw: float | None
     limit_s: float
@@ -39,7 +39,7 @@ def release_of(facts: Facts, order: Order) -> Order | None:
     return next((o for o in later if o.event.seq > order.event.seq and not o.value), None)
 
 
-def rises_in(power: Signal, ceiling_mw: float) -> tuple[Rise, ...]:
+def rises_in(power: Waveform, ceiling_mw: float) -> tuple[Rise, ...]:
     """Each time that the power was back over the ceiling, having once been under it."""
     under = power.where(power.value <= ceiling_mw)
     if not len(under.value):
@@ -89,7 +89,7 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
 
 
 def _timed(
-    facts: Facts, order: Order, plant: Plant, before: Signal, at_us: int, limit_s: float
+    facts: Facts, order: Order, plant: Plant, before: Waveform, at_us: int, limit_s: float
 ) -> Timing:
     """The power fell at some time after the last good reading that showed it high."""
     high = before.good()
@@ -101,7 +101,7 @@ def _timed(
 
 
 def _staying(
-    during: Signal, reached_us: int, end_us: int, rises: list[Rise]
+    during: Waveform, reached_us: int, end_us: int, rises: list[Rise]
 ) -> list[tuple[State, Text | None]]:
     if rises:
         peak_mw = max(rise.peak_mw for rise in rises)
@@ -113,7 +113,7 @@ def _staying(
 
 
 def _unreached(
-    facts: Facts, order: Order, plant: Plant, during: Signal, end_us: int, released: bool
+    facts: Facts, order: Order, plant: Plant, during: Waveform, end_us: int, released: bool
 ) -> tuple[State, Text]:
     limit_s = facts.site.rules.srap.response_s(order.signal)
     good = during.good()

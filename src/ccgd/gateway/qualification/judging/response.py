@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgd.gateway.compliance.signals import Floats, Signal, align, known
+from ccgd.gateway.compliance.signals import Floats, Waveform, align, known
 from ccgd.gateway.qualification.judging.steps import State, worst
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import reactive, voltage
 from ccgd.gateway.services.reactive import Provider
+from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 
 RESPONSE_SHARE = 0.9
@@ -81,7 +82,7 @@ class _Trace(NamedTuple):
 def judge_response(
     provider: Provider,
     setpoint: Setpoint,
-    samples: dict[str, Signal],
+    samples: dict[Signal, Waveform],
     ramp_from: float | None,
     speed: float = 1,
 ) -> Response:
@@ -91,12 +92,12 @@ def judge_response(
         name: known(each.at(np.array([setpoint.start_us]))[0]) for name, each in samples.items()
     }
     if ramp_from is None:
-        ramp_from = voltage.neutral(provider, setpoint.mode, begun["u"], begun["q"])
+        ramp_from = voltage.neutral(provider, setpoint.mode, begun[Signal.U], begun[Signal.Q])
     # What Q does long after it had to settle is the grid's doing, not the setpoint's.
     ramp_s = abs(setpoint.value - (ramp_from or 0)) / _rate(provider, setpoint.mode)
     judged_us = math.ceil((ramp_s + provider.rules.settling_s + STEADY_S + 1) / speed * SECOND_US)
     span = setpoint.start_us, min(setpoint.end_us, setpoint.start_us + judged_us)
-    needed = ("q", "u") if setpoint.mode == voltage.U_MODE else ("q",)
+    needed = (Signal.Q, Signal.U) if setpoint.mode == voltage.U_MODE else (Signal.Q,)
     q, *u = align([samples[name].between(*span) for name in needed])
     covered_us = min(each.good().duration_us for each in (q, *u))
     if ramp_from is None or covered_us < max(1, span[1] - span[0]):
@@ -108,7 +109,9 @@ def judge_response(
     start_s, end_s = ((t - span[0]) * speed / SECOND_US for t in (q.start_us, q.end_us))
     last_us = max(span[0], span[1] - round(STEADY_S / 2 / speed * SECOND_US)), span[1]
     means = {name: signal.between(*last_us).mean() for name, signal in samples.items()}
-    drift_mvar = (u_kv - (means["u"] or 0)) * _mvar_per_unit(provider, setpoint.mode) if u else 0
+    drift_mvar = (
+        (u_kv - (means[Signal.U] or 0)) * _mvar_per_unit(provider, setpoint.mode) if u else 0
+    )
     trace = _Trace(start_s, end_s, q.value, q.value + drift_mvar, implied)
     _measure(response, provider, trace, ramp_from, means)
     return response
@@ -133,10 +136,13 @@ def _measure(
     provider: Provider,
     trace: _Trace,
     ramp_from: float,
-    means: dict[str, float | None],
+    means: dict[Signal, float | None],
 ) -> None:
     mode, value, held_s = response.setpoint.mode, response.setpoint.value, float(trace.end_s[-1])
-    asked, given = reactive.required_mvar(provider, mode, value, value, means["u"]), means["q"]
+    asked, given = (
+        reactive.required_mvar(provider, mode, value, value, means[Signal.U]),
+        means[Signal.Q],
+    )
     assert asked is not None and given is not None, "the samples were good throughout"
     response.asked_mvar, response.given_mvar = asked, given
     response.ramp_end = voltage.ramp(provider, mode, ramp_from, value, held_s)
@@ -152,7 +158,8 @@ def _measure(
     q_mvar = trace.q_mvar if saturated else trace.levelled_mvar
     outside = trace.end_s[np.abs(q_mvar - given) > band]
     settled_s = float(outside[-1]) if len(outside) else 0.0
-    judgement = reactive.judge(provider, asked, given, 1 if means["p"] is None else means["p"])
+    p_mw = means[Signal.P]
+    judgement = reactive.judge(provider, asked, given, 1 if p_mw is None else p_mw)
     target = given if saturated else asked
     change, response.change_mvar = float(target - q_mvar[0]), float(target - trace.q_mvar[0])
     way = (q_mvar - q_mvar[0]) * np.sign(change)

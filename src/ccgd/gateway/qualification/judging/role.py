@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ccgd.gateway.journal.events import Event, Kind
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
@@ -13,7 +14,7 @@ from ccgd.gateway.site.model import Site
 
 
 class Change(NamedTuple):
-    event: Event
+    event: Event[Body]
     claimants: frozenset[str]
     """As the operator meant them, even if the gateway refused the signal."""
     following: str | None

@@ -12,7 +12,7 @@ from ccgd.gateway.qualification.judging.role import has_backup, role_steps
 from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 
 _PREDISPOSITIONS = (("predisposition", 1), ("normalisation", 0), ("predisposition_again", 1))
 

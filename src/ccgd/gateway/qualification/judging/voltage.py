@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ccgd.gateway.journal.events import Kind
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.response import Response, Setpoint, judge_response
@@ -13,7 +13,7 @@ from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.reactive import Provider, provider_of
 from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.gateway.site.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
 
 NEAR_CAPACITY = (0.8, 1.05)
 """Of the obligatory capacity: what phases 1 and 4 ask. More than that is meant to saturate."""

@@ -2,13 +2,13 @@
 
 import asyncio
 
-from ccgd.adapters.vocabulary import now_us
 from ccgd.gateway.qualification.judging.role import has_backup
 from ccgd.gateway.qualification.rehearsal.cast import SIGNAL_S, Cast
 from ccgd.gateway.services import demands, role
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 from ccgd.simulators.operator.specs import ROLE_CLAIM, ROLE_FOLLOWING
+from ccgd.utc import now_us
 
 _LATENESS = 1.2
 _SLOWNESS = 6

@@ -11,7 +11,7 @@ from ccgd.adapters.modbus.settings import Register, width
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
-from ccgd.gateway.site.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS
 
 _EVIDENCE = {"srap": ("p",), "srad": ("p",), "limit": ("p",), "voltage": ("p", "q", "u")}
 _MOST_SCALED = 32767

@@ -1,0 +1,18 @@
+"""The base of reasons, events, messages and effects."""
+
+from dataclasses import dataclass, field
+from typing import dataclass_transform
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+class Frozen:
+    """Each subclass is a frozen dataclass."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        dataclass(frozen=True)(cls)
+
+
+def snake_case(name: str) -> str:
+    """`order_sent` for `OrderSent`."""
+    return "".join(f"_{c.lower()}" if c.isupper() else c for c in name).lstrip("_")

@@ -1,0 +1,42 @@
+"""The signals that the gateway knows. Each value is the signal's name in sites and on record."""
+
+from enum import StrEnum
+
+
+class Signal(StrEnum):
+    P = "p"
+    Q = "q"
+    U = "u"
+    LINK = "link"
+    SRAP_PREDISPOSITION = "srap_predisposition"
+    SRAP_FAST = "srap_fast"
+    SRAP_MEDIUM = "srap_medium"
+    SRAP_SLOW = "srap_slow"
+    TEST_MODE = "test_mode"
+    P_LIMIT = "p_limit"
+    P_LIMIT_MOTIVE = "p_limit_motive"
+    VOLTAGE_MODE = "voltage_mode"
+    U_SETPOINT = "u_setpoint"
+    Q_SETPOINT = "q_setpoint"
+    SRAD = "srad"
+    ROLE_CLAIM = "role_claim"
+    ROLE_FOLLOWING = "role_following"
+    HEARTBEAT = "heartbeat"
+    """A value that the plant keeps changing."""
+    WATCHDOG = "watchdog"
+    """A value that the gateway keeps changing."""
+
+
+MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
+SRAP_ACTIVATIONS = (Signal.SRAP_FAST, Signal.SRAP_MEDIUM, Signal.SRAP_SLOW)
+ACTIVATIONS = (*SRAP_ACTIVATIONS, Signal.SRAD)
+VOLTAGE_ORDERS = (Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT)
+POWER_COMMANDS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS, Signal.P_LIMIT, Signal.TEST_MODE)
+"""The commands that decide how much a plant may produce or consume."""
+PLANT_COMMANDS = (*POWER_COMMANDS[:-1], *VOLTAGE_ORDERS, Signal.TEST_MODE)
+
+_BY_NAME = {signal.value: signal for signal in Signal}
+
+
+def signal_named(name: str) -> Signal | None:
+    return _BY_NAME.get(name)
