@@ -5,9 +5,13 @@ fault, so an order crosses the gateway without a task being made for it. Values 
 and kV, and switches are 0.0 or 1.0.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import NamedTuple, Protocol
+
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 # Quality bits, as in IEC 60870-5-101 §7.2.6.3.
 GOOD = 0x00
@@ -96,13 +100,13 @@ class CentreHandler(Protocol):
     def execute(self, command: Command) -> None:
         """Take a command, and answer it through `command.reply`, perhaps later."""
 
-    def refused(self, address: int | None, value: float | None, reason: str, peer: str) -> None:
+    def refused(self, address: int | None, value: float | None, reason: Reason, peer: str) -> None:
         """The port itself refused a request, such as one with the test bit."""
 
-    def link_changed(self, up: bool, detail: str) -> None:
+    def link_changed(self, up: bool, detail: Reason) -> None:
         """The centre now has, or no longer has, a connection that carries data."""
 
-    def turned_away(self, peer: str, reason: str) -> None:
+    def turned_away(self, peer: str, reason: Reason) -> None:
         """A connection was refused. The gateway bounds how many of these it records."""
 
     def overflow(self, standing: bool) -> None:
@@ -127,45 +131,92 @@ class CentrePort(Protocol):
 
 # Towards the plants
 
-Done = Callable[[str | None], None]
-"""A write's outcome: None once the plant has confirmed it, else why it has not."""
+
+class Failure(NamedTuple):
+    """Why a write was not confirmed."""
+
+    reason: Reason
+    refused: bool = False
+    """The plant said no to all of it, so it holds what it held. Otherwise it may hold either."""
+
+
+Done = Callable[[Failure | None], None]
+"""A write's outcome: None once the plant has confirmed it."""
+
+NOT_IN_FORCE = math.inf
+"""What a setpoint reads as while the device does not apply it, as with its enable off."""
+ReadBack = Mapping[Signal, float]
+"""What the plant itself says that it holds, for commands that can be read or are echoed.
+
+A value that reads exactly as it was last written is given as it was written, whatever the
+register's resolution. Left out are commands that cannot be read now, those with a write
+outstanding, and readings that may be older than the latest write.
+"""
 
 
 class PlantHandler(Protocol):
     """The gateway, as one plant's link sees it."""
 
-    def measured(self, signal: str, reading: Reading) -> None:
-        """A reading of `p`, `q` or `u`, changed or not."""
+    def measured(self, signal: Signal, reading: Reading) -> None:
+        """A reading of P, Q or U, changed or not."""
 
-    def link_changed(self, up: bool, detail: str) -> None:
+    def link_changed(self, up: bool, detail: Reason) -> None:
         """The plant began or ceased to answer. Also called when the very first attempt fails."""
 
     def restarted(self) -> None:
         """The plant says that it has started afresh, on a link that stayed up."""
 
-    def forgot(self, signal: str, detail: str) -> None:
-        """The plant no longer holds the last value that it confirmed for this signal."""
+    def surveyed(self, values: ReadBack) -> None:
+        """Every command of the profile, written or not, once after each link-up and restart.
 
-    def echoed(self, signal: str, reading: Reading) -> None:
+        It comes after the first measurements, as soon as it can and within a bounded time.
+        """
+
+    def read_back(self, values: ReadBack) -> None:
+        """Later readings, changed or not, of the `POWER_COMMANDS` and whatever has been written.
+
+        An echo that differs from the latest write comes only once it has had time to follow.
+        """
+
+    def forgot(self, signal: Signal, reason: Reason) -> None:
+        """Something other than a reading shows that the last confirmed value no longer holds."""
+
+    def echoed(self, signal: Signal, reading: Reading) -> None:
         """The plant's own echo point for a command changed."""
 
 
 class PlantLink(Protocol):
     """One plant, however it is reached. It never repeats a failed write by itself."""
 
-    def misfit(self, signal: str, value: float) -> str | None:
+    def misfit(self, signal: Signal, value: float) -> Reason | None:
         """Why the plant's register or point cannot hold this value, or None if it can."""
 
-    def write(self, signal: str, value: float, done: Done, urgent: bool = False) -> None:
+    def write(
+        self,
+        signal: Signal,
+        value: float,
+        done: Done,
+        urgent: bool = False,
+        sent: Callable[[], None] | None = None,
+    ) -> None:
         """Send a value, ahead of any polling and in the order asked, `urgent` ones first.
 
-        `done` is called exactly once, within a bounded time, and never before `write` returns.
-        At most one write a signal is outstanding. Writes still waiting when the link goes down
-        fail, and are never sent later.
+        An urgent write waits at most half a second for the plant's unanswered request about
+        another signal. `sent` is called once, as the bytes that carry the value leave: the execute,
+        where there is a select. It may be called before `write` returns. `done` is called exactly
+        once, within a bounded time, and never before `write` returns. At most one write a signal is
+        outstanding. Writes still waiting when the link goes down fail, and are never sent later.
         """
 
-    def expedite(self, signal: str) -> None:
-        """An urgent value waits for this signal's outstanding write: end that soon, either way."""
+    def withdraw(self, signal: Signal) -> None:
+        """Another value waits for this signal's outstanding write, and the old one is unwanted.
+
+        If it has not left, it never does, and fails at once. If it has, it ends either way as soon
+        as the next write cannot overtake it.
+        """
+
+    def check(self) -> None:
+        """Give a `read_back` now, without waiting for its period or for a change."""
 
     def hurry(self) -> None:
         """An order waits: if the plant is down, try it now rather than after the back-off."""
