@@ -9,8 +9,11 @@ from contextlib import suppress
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import cast
 
+from ccgd.adapters import reasons
+from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Listener, Tls
-from ccgd.adapters.tls import explain, server_context, wrong_peer
+from ccgd.adapters.tls import reason_of, server_context, wrong_peer
+from ccgd.reason import Reason
 
 MAX_CONNECTIONS = 16
 MAX_HANDSHAKES = 32
@@ -46,7 +49,7 @@ class Acceptor:
         self,
         settings: Listener,
         welcome: Callable[[str], Guest],
-        turned_away: Callable[[str, str], None],
+        turned_away: Callable[[str, Reason], None],
         handshake_s: float = HANDSHAKE_S,
     ) -> None:
         """`welcome` gets the peer as `host:port`; `turned_away` gets its host and the reason."""
@@ -71,7 +74,7 @@ class Acceptor:
                 address, family=family, backlog=128, dualstack_ipv6=family == socket.AF_INET6
             )
         except OSError as error:
-            raise OSError(explain(error)) from None
+            raise LinkError(reason_of(error)) from None
         self._socket.setblocking(False)
 
     async def run(self) -> None:
@@ -108,7 +111,7 @@ class Acceptor:
         forms = [host, IPv6Address(f"::ffff:{host}")] if host.version == 4 else [host]
         if allow and not any(form in network for network in allow for form in forms):
             connection.close()
-            self._turned_away(str(host), "not an allowed address")
+            self._turned_away(str(host), reasons.AddressNotAllowed())
             return
         if len(self._handshakes) >= MAX_HANDSHAKES:
             self._drop_a_handshake()
@@ -122,7 +125,7 @@ class Acceptor:
         task = max(self._handshakes, key=lambda task: hosts.count(self._handshakes[task]))
         host = self._handshakes.pop(task)
         task.cancel()
-        self._turned_away(host, "too many unfinished TLS handshakes")
+        self._turned_away(host, reasons.TooManyHandshakes())
 
     async def _admit(self, connection: socket.socket, host: str, port: int) -> None:
         loop = asyncio.get_running_loop()
@@ -139,8 +142,10 @@ class Acceptor:
                 ssl_handshake_timeout=self._handshake_s if tls else None,
             )
         except OSError as error:
-            stage = "TLS handshake failed" if tls else "connection failed"
-            self._turned_away(host, f"{stage}: {explain(error).removeprefix('TLS: ')}")
+            why = reason_of(error)
+            cause = why.cause if isinstance(why, reasons.TlsFailed) else why
+            failed = reasons.HandshakeFailed if tls else reasons.ConnectionFailed
+            self._turned_away(host, failed(cause))
 
     def _load_certificates(self, tls: Tls) -> None:
         """Read the files if they have changed, so that a renewal needs no restart."""
@@ -159,7 +164,7 @@ class Acceptor:
             idlest = min(self._doors, key=lambda other: (other.guest.in_use, other.heard_s))
             self._doors.discard(idlest)
             idlest.transport.abort()
-            self._turned_away(idlest.host, "too many connections: the idlest was closed")
+            self._turned_away(idlest.host, reasons.TooManyConnections())
         self._doors.add(door)
         host = f"[{door.host}]" if ":" in door.host else door.host
         return self._welcome(f"{host}:{door.port}")
@@ -217,7 +222,7 @@ async def resolve(host: str, port: int) -> list[tuple[socket.AddressFamily, tupl
                 host, port, type=socket.SOCK_STREAM
             )
         except ValueError:
-            raise OSError(f"{host!r} is not a host name") from None
+            raise LinkError(reasons.NotAHostName(host)) from None
         return [(entry[0], (str(entry[4][0]), port)) for entry in found]
     return [(socket.AF_INET if numeric.version == 4 else socket.AF_INET6, (host, port))]
 

@@ -6,7 +6,10 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
+from ccgd.adapters import reasons
+from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Secret, Tls
+from ccgd.reason import Reason, Verbatim
 
 
 def read_secret(secret: Secret) -> str:
@@ -37,7 +40,7 @@ def client_context(tls: Tls) -> ssl.SSLContext:
     return _context(ssl.PROTOCOL_TLS_CLIENT, tls)
 
 
-def wrong_peer(tls: Tls, certificate: dict[str, Any]) -> str | None:
+def wrong_peer(tls: Tls, certificate: dict[str, Any]) -> Reason | None:
     """Why a verified certificate, as `getpeercert` gives it, is not that of `tls.peer_name`."""
     if tls.peer_name is None:
         return None
@@ -48,23 +51,38 @@ def wrong_peer(tls: Tls, certificate: dict[str, Any]) -> str | None:
         names = [name for part in subject for kind, name in part if kind == "commonName"]
     if _canonical(tls.peer_name) in map(_canonical, names):
         return None
-    return f"its certificate is for {', '.join(names) or 'no name'}, not {tls.peer_name}"
+    if not names:
+        return reasons.NoPeerName(tls.peer_name)
+    return reasons.WrongPeerName(", ".join(names), tls.peer_name)
+
+
+def reason_of(error: OSError) -> Reason:
+    """A network or TLS error in a few words, without OpenSSL's source lines."""
+    if isinstance(error, LinkError):
+        return error.why
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return reasons.TlsFailed(reasons.CertificateRefused(error.verify_message))
+    if isinstance(error, ssl.SSLError):
+        return reasons.TlsFailed(Verbatim(_reason(error)))
+    if error.errno is not None and error.errno > 0:
+        return Verbatim(os.strerror(error.errno).lower())
+    if words := error.strerror or str(error):
+        return Verbatim(words)
+    return reasons.TimedOut() if isinstance(error, TimeoutError) else reasons.ConnectionClosed()
 
 
 def explain(error: OSError) -> str:
-    """A network or TLS error in a few words, without OpenSSL's source lines."""
-    if isinstance(error, ssl.SSLCertVerificationError):
-        return f"TLS: certificate refused: {error.verify_message}"
-    if isinstance(error, ssl.SSLError):
-        return f"TLS: {_reason(error)}"
-    if error.errno is not None and error.errno > 0:
-        return os.strerror(error.errno).lower()
-    if isinstance(error, TimeoutError):
-        return str(error) or "timed out"
-    return error.strerror or str(error) or "the connection was closed"
+    return str(reason_of(error))
 
 
 def _context(protocol: int, tls: Tls) -> ssl.SSLContext:
+    try:
+        return _load(protocol, tls)
+    except OSError as error:
+        raise LinkError(reasons.TlsFilesUnusable(str(error))) from None
+
+
+def _load(protocol: int, tls: Tls) -> ssl.SSLContext:
     context = ssl.SSLContext(protocol)
     context.minimum_version = ssl.TLSVersion.TLSv1_2
     context.verify_mode = ssl.CERT_REQUIRED
