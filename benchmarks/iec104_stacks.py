@@ -18,7 +18,7 @@ from hat.drivers.iec60870.encodings import iec104 as hat
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import asdu
-from ccgd.adapters.iec104.client import Client
+from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Centre, Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.station import Station
 from ccgd.adapters.iec104.timetag import read_tag
@@ -38,11 +38,12 @@ async def relay_ours(port, plant_port):
     handler = Mock(execute=execute)
     link = Iec104Plant(host=HOST, port=plant_port, profile="rtu")
     signals = {"p_limit": Iec104Signal(address=ADDRESS, type="float")}
-    client = Client(link, signals, handler, FrameLog())
+    stations = Stations()
+    client = stations.link(link, signals, handler, FrameLog())
     station = Station(Iec104Centre(port=port), 1, handler, FrameLog())
     station.define({ADDRESS: PointKind.SETPOINT})
     await station.listen()
-    await asyncio.gather(station.run(), client.run())
+    await asyncio.gather(station.run(), stations.run(), client.run())
 
 
 async def relay_hat(port, plant_port):

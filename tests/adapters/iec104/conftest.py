@@ -7,10 +7,11 @@ import pytest
 import uvloop
 
 from ccgd.adapters.frames import FrameLog
-from ccgd.adapters.iec104.client import Client
+from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Centre, Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.station import Station
 from ccgd.adapters.vocabulary import PointKind, Reading
+from ccgd.signals import Signal
 from ccgd.utc import now_us
 from tests.support.iec104 import Centre, Plant
 from tests.support.tools import HOST, free_port, until
@@ -65,24 +66,24 @@ class StationRig:
             command.reply.finish(True)
 
     def refused(self, address, value, reason, peer):
-        self.refusals.append((address, value, reason))
+        self.refusals.append((address, value, str(reason)))
 
     def link_changed(self, up, detail):
         self.links.append(up)
 
     def turned_away(self, peer, reason):
-        self.strangers.append((peer, reason))
+        self.strangers.append((peer, str(reason)))
 
     def overflow(self, standing):
         self.overflows.append(standing)
 
 
 class ClientRig:
-    def __init__(self, port, signals, settings):
+    def __init__(self, stations, port, signals, settings):
         link = Iec104Plant(host=HOST, port=port, profile="rtu", **settings)
-        profile = {name: Iec104Signal(**signal) for name, signal in signals.items()}
+        profile = {Signal(name): Iec104Signal(**signal) for name, signal in signals.items()}
         self.frames = FrameLog()
-        self.client = Client(link, profile, self, self.frames)
+        self.client = stations.link(link, profile, self, self.frames)
         self.task = asyncio.create_task(self.client.run())
         self.readings = {}
         self.links = []
@@ -90,11 +91,20 @@ class ClientRig:
         self.restarts = 0
         self.forgotten = []
         self.echoes = []
+        self.surveys = []
+        self.read = []
+        self.sent = []
+        self.failures = []
 
     def write(self, signal, value, urgent=False):
-        """A future of the outcome. A second outcome is an error in the loop."""
+        """A future of None, or of the failure's words. A second outcome is an error in the loop."""
         outcome = asyncio.get_running_loop().create_future()
-        self.client.write(signal, value, outcome.set_result, urgent)
+
+        def done(failure):
+            self.failures += [failure] if failure else []
+            outcome.set_result(failure and str(failure.reason))
+
+        self.client.write(Signal(signal), value, done, urgent, lambda: self.sent.append(signal))
         assert not outcome.done()
         return outcome
 
@@ -108,13 +118,19 @@ class ClientRig:
 
     def link_changed(self, up, detail):
         self.links.append(up)
-        self.details.append(detail)
+        self.details.append(str(detail))
 
     def restarted(self):
         self.restarts += 1
 
+    def surveyed(self, values):
+        self.surveys.append(values)
+
+    def read_back(self, values):
+        self.read.append(values)
+
     def forgot(self, signal, detail):
-        self.forgotten.append((signal, detail))
+        self.forgotten.append((signal, str(detail)))
 
     def echoed(self, signal, reading):
         self.echoes.append((signal, reading.value))
@@ -161,8 +177,11 @@ async def plant():
 
 @pytest.fixture
 async def call(tasks):
+    stations = Stations()
+    tasks.append(asyncio.create_task(stations.run()))
+
     async def start(peer, signals=SIGNALS, up=True, **settings):
-        rig = ClientRig(peer.port, signals, settings)
+        rig = ClientRig(stations, peer.port, signals, settings)
         tasks.append(rig.task)
         if up:
             await until(lambda: True in rig.links)

@@ -3,6 +3,7 @@
 import pytest
 
 from ccgd.adapters.vocabulary import Reading, Refusal
+from ccgd.utc import now_us
 from tests.support.tools import until
 
 
@@ -38,8 +39,9 @@ async def test_time_tags_and_their_invalid_mark_cross_the_link(serve, call):
     below = await serve()
     above = await call(below)
     await above.reads("p", 0, quality=0x80)
-    below.station.publish(1, Reading(5.0, 0, 1_790_000_000_123_456, tagged=True))
-    assert await above.reads("p", 5) == Reading(5.0, 0, 1_790_000_000_123_000, tagged=True)
+    at_us = now_us() // 1000 * 1000
+    below.station.publish(1, Reading(5.0, 0, at_us + 456, tagged=True))
+    assert await above.reads("p", 5) == Reading(5.0, 0, at_us, tagged=True)
     below.station.publish(1, Reading(6.0, 0, 1_790_000_000_000_000, time_invalid=True))
     reading = await above.reads("p", 6)
     assert reading.time_invalid and not reading.tagged

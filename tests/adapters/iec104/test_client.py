@@ -3,16 +3,15 @@
 import asyncio
 import math
 import time
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from ccgd.adapters.iec104 import client
+from ccgd.adapters.iec104 import sector
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, SUBSTITUTED
 from tests.support.iec104 import NEGATIVE, SPONTANEOUS, TEST, place, real, tag, unit
 from tests.support.tools import until
 
-NOON = datetime(2026, 7, 1, 12, tzinfo=UTC)
 P = {"p": {"address": 1, "type": "float"}}
 
 
@@ -31,11 +30,12 @@ async def test_each_type_is_read_with_quality_and_time(
     plant, call, kind, plain, tagged, element, value
 ):
     rig = await call(plant, {"p": {"address": 7, "type": kind, "scale": 10}})
+    now = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=60)
     plant.wire.send(unit(plain, SPONTANEOUS, 7, element))
     assert not (await rig.reads("p", value, SUBSTITUTED)).tagged
-    plant.wire.send(unit(tagged, SPONTANEOUS, 7, element + tag(NOON)))
+    plant.wire.send(unit(tagged, SPONTANEOUS, 7, element + tag(now)))
     await until(lambda: rig.readings["p"].tagged)
-    assert rig.readings["p"][:3] == (value, SUBSTITUTED, NOON.timestamp() * 1e6)
+    assert rig.readings["p"][:3] == (value, SUBSTITUTED, now.timestamp() * 1e6)
 
 
 async def test_what_is_not_ours_is_skipped_without_harm(plant, call):
@@ -77,7 +77,7 @@ async def test_it_reconnects_and_interrogates_again(plant, call):
 
 
 async def test_a_plant_that_falls_silent_is_found_by_test_frames(plant, call):
-    rig = await call(plant, t1=0.3, t3=0.02)
+    rig = await call(plant, t1=0.3, t3=0.02, silence_s=0.3)
     await rig.reads("p", 30)
     plant.wire.silent = True
     await until(lambda: rig.links == [True, False, True])
@@ -100,14 +100,14 @@ async def test_a_plant_that_never_starts_is_down(plant, call):
 
 
 async def test_a_wrong_common_address_is_a_link_that_is_down(plant, call, monkeypatch):
-    monkeypatch.setattr(client, "_ASK_AGAIN_S", 0.02)
+    monkeypatch.setattr(sector, "ASK_AGAIN_S", 0.02)
     plant.on_interrogation = lambda item: plant.reply(item, 46 | NEGATIVE)
-    rig = await call(plant)
+    rig = await call(plant, up=False)
     await until(lambda: plant.interrogations > 2)
-    assert rig.details == ["connected", "it does not know common address 1"]
+    assert rig.details == ["it does not know common address 1"]
     plant.on_interrogation = plant.report_all
     await rig.reads("p", 30)
-    assert rig.links == [True, False, True]
+    assert rig.links == [False, True]
 
 
 async def test_end_of_initialisation_and_time_each_bring_an_interrogation(plant, call):
@@ -117,14 +117,15 @@ async def test_end_of_initialisation_and_time_each_bring_an_interrogation(plant,
     plant.wire.send(unit(70, 4, 0, b"\0"))
     await rig.reads("p", 2)
     assert rig.restarts == 1
+    await until(lambda: len(rig.surveys) == 2)
     await call(plant, interrogation_s=0.02)
     await until(lambda: plant.interrogations > 4)
+    assert len(rig.surveys) == 2
 
 
-async def test_frames_are_acknowledged_after_w_or_t2(plant, call):
-    await call(plant, w=3, t1=60, t2=50)
-    await until(lambda: plant.wire.acknowledged_by_peer == 3)
-    await call(plant, t2=0.02)
+@pytest.mark.parametrize("timing", [{"w": 3, "t1": 60, "t2": 50}, {"t2": 0.02}])
+async def test_frames_are_acknowledged_after_w_or_t2(plant, call, timing):
+    await call(plant, **timing)
     await until(lambda: plant.wire.acknowledged_by_peer == 3)
 
 

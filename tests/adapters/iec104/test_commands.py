@@ -6,12 +6,17 @@ import pytest
 
 from ccgd.adapters.iec104 import commands
 from ccgd.adapters.vocabulary import INVALID
+from ccgd.signals import PLANT_COMMANDS, Signal
 from tests.support.iec104 import ACT, ACT_CON, ACT_TERM, DEACT, NEGATIVE, TESTFR, is_select
 from tests.support.tools import until
 
 pytestmark = pytest.mark.asyncio(loop_factories=["uvloop"])
 
 ECHOED = {"p_limit": {"address": 20, "type": "float", "scale": 0.001, "echo": 70}}
+SWITCHES = {
+    name: {"address": address, "type": "single"}
+    for address, name in enumerate(("test_mode", "srap_predisposition", "srap_fast"), 1)
+}
 
 
 def ignore(item):
@@ -34,12 +39,13 @@ async def test_each_type_goes_out_in_the_order_asked(plant, call, time_tags):
         "scaled": (49, 600, b"\x2c\x01\x03"),
         "float": (50, 3, b"\x00\x00\xc0\x3f\x03"),
     }
+    names = dict(zip(cases, PLANT_COMMANDS, strict=False))
     signals = {
-        kind: {"address": type_id, "type": kind, "scale": 2, "qualifier": 3}
+        names[kind]: {"address": type_id, "type": kind, "scale": 2, "qualifier": 3}
         for kind, (type_id, _, _) in cases.items()
     }
     rig = await call(plant, signals, time_tags=time_tags)
-    outcomes = [rig.write(kind, value) for kind, (_, value, _) in cases.items()]
+    outcomes = [rig.write(names[kind], value) for kind, (_, value, _) in cases.items()]
     assert await asyncio.gather(*outcomes) == [None] * 5
     for item, (type_id, _, body) in zip(plant.commands, cases.values(), strict=True):
         assert (item.type_id, item.address) == (type_id + 13 * time_tags, type_id)
@@ -49,15 +55,14 @@ async def test_each_type_goes_out_in_the_order_asked(plant, call, time_tags):
 async def test_a_value_that_does_not_fit_is_never_sent(plant, call):
     rig = await call(plant)
     assert "does not fit" in await rig.write("p_limit", 1e39)
-    assert rig.client.misfit("srad", 1) == "the profile has no srad"
+    assert str(rig.client.misfit(Signal.SRAD, 1)) == "the profile has no srad"
     assert await rig.write("p_limit", 1) is None
     assert len(plant.commands) == 1
 
 
 async def test_selects_take_turns_with_urgent_ones_first(plant, call):
-    signals = {str(address): {"address": address, "type": "single"} for address in (1, 2, 3)}
-    rig = await call(plant, signals, select=True)
-    outcomes = [rig.write("1", 1), rig.write("2", 1), rig.write("3", 1, urgent=True)]
+    rig = await call(plant, SWITCHES, select=True)
+    outcomes = [rig.write(name, 1, urgent=name == "srap_fast") for name in SWITCHES]
     assert await asyncio.gather(*outcomes) == [None] * 3
     sent = [(item.address, is_select(item)) for item in plant.commands]
     assert sent == [(address, select) for address in (1, 3, 2) for select in (True, False)]
@@ -69,11 +74,67 @@ async def test_a_refused_select_is_not_executed(plant, call):
     assert await rig.write("srap_fast", 1) == "the plant refused its select"
     await barrier(plant, rig)
     assert len(plant.commands) == 1
+    assert rig.failures[0].refused
+    assert not rig.sent
+
+
+@pytest.mark.parametrize("select", [False, True])
+@pytest.mark.parametrize("silent", [{1}, {2}, {1, 2}])
+async def test_unanswered_urgent_commands_do_not_hold_an_activation(
+    plant, call, select, silent, monkeypatch
+):
+    monkeypatch.setattr(commands, "TURN_S", 60)
+    monkeypatch.setattr(commands, "GIVE_WAY_S", 0.05)
+    plant.on_command = lambda item: item.address in silent or plant.confirm(item)
+    rig = await call(plant, SWITCHES, select=select, command_timeout_s=60)
+    *earlier, activation = [rig.write(name, 1, urgent=True) for name in SWITCHES]
+    assert await asyncio.wait_for(activation, 10) is None
+    plant.on_command = plant.confirm
+    for item in [item for item in plant.commands if item.address in silent]:
+        plant.confirm(item)
+    assert await asyncio.gather(*earlier) == [None, None]
+    assert sorted(rig.sent) == sorted(SWITCHES)
+
+
+async def test_a_selection_that_was_taken_in_silence_is_deactivated(plant, call, monkeypatch):
+    monkeypatch.setattr(commands, "TURN_S", 0.02)
+    plant.on_command = lambda item: item.address == 1 or plant.reply(item, ACT_CON | NEGATIVE)
+    rig = await call(plant, SWITCHES, select=True, command_timeout_s=60)
+    outcomes = [rig.write(name, 1, urgent=True) for name in ("test_mode", "srap_fast")]
+    assert await asyncio.gather(*outcomes) == [
+        "it gave way to an urgent order",
+        "the plant refused its select",
+    ]
+    await until(lambda: [item.cause for item in plant.commands] == [ACT, ACT, DEACT])
+
+
+async def test_a_withdrawn_write_that_has_not_left_never_does(plant, call):
+    plant.on_command = ignore
+    rig = await call(plant, select=True, command_timeout_s=60)
+    outcomes = [rig.write("p_limit", 1), rig.write("srap_fast", 0)]
+    rig.client.withdraw(Signal.SRAP_FAST)
+    rig.client.withdraw(Signal.P_LIMIT)
+    assert await asyncio.gather(*outcomes) == ["a later value replaced it"] * 2
+    await until(lambda: len(plant.commands) == 2)
+    plant.confirm(plant.commands[0])
+    await barrier(plant, rig)
+    assert [(item.address, item.cause) for item in plant.commands] == [(20, ACT), (20, DEACT)]
+    assert not rig.sent
+
+
+async def test_a_withdrawn_write_that_has_left_ends_soon(plant, call):
+    plant.on_command = ignore
+    rig = await call(plant, command_timeout_s=60)
+    outcome = rig.write("srap_fast", 0)
+    assert rig.sent == ["srap_fast"]
+    rig.client.withdraw(Signal.SRAP_FAST)
+    assert await asyncio.wait_for(outcome, 10) == "a later value replaced it"
+    assert not rig.failures[0].refused
 
 
 @pytest.mark.parametrize("select", [False, True])
 async def test_an_unanswered_setpoint_does_not_hold_an_activation(plant, call, select, monkeypatch):
-    monkeypatch.setattr(commands, "GIVE_WAY_S", 0.02)
+    monkeypatch.setattr(commands, "TURN_S", 0.02)
     plant.on_command = lambda item: item.address == 10 and plant.confirm(item)
     rig = await call(plant, select=select, command_timeout_s=60)
     setpoint = rig.write("p_limit", 1)
@@ -188,16 +249,25 @@ async def test_a_write_that_timed_out_behind_the_window_is_never_sent(plant, cal
     assert [item.address for item in plant.commands] == [10]
 
 
-async def test_an_echo_that_keeps_differing_means_the_order_was_forgotten(plant, call):
+async def test_a_good_echo_is_read_back_as_it_was_written(plant, call):
     plant.points[70] = 0.0
-    rig = await call(plant, ECHOED, echo_grace_s=0.05)
-    await until(lambda: rig.echoes == [("p_limit", 0)])
+    rig = await call(plant, ECHOED, echo_grace_s=60)
+    await until(lambda: rig.surveys == [{"p_limit": 0}])
     plant.on_command = lambda item: (plant.report(70, item.value), plant.confirm(item))
-    assert await rig.write("p_limit", 12.3) is None
-    plant.report(70, 12_300.0)
+    assert await rig.write("p_limit", 12.3456789) is None
+    assert rig.read == [{"p_limit": 12.3456789}]
     plant.report(70, 0.0, INVALID)
-    await asyncio.sleep(0.1)
-    assert not rig.forgotten
     plant.report(70, 50_000.0)
-    await until(lambda: rig.forgotten == [("p_limit", "its echo is 50, not 12.3")])
-    assert [value for _, value in rig.echoes] == pytest.approx([0, 12.3, 0, 50])
+    await until(lambda: len(rig.echoes) == 4)
+    rig.client.check()
+    await until(lambda: rig.read[1:] == [{}])
+
+
+async def test_an_echo_that_does_not_follow_is_read_back_after_its_grace(plant, call):
+    plant.points[70] = 50_000.0
+    rig = await call(plant, ECHOED, echo_grace_s=0.05)
+    await until(lambda: rig.surveys)
+    assert await rig.write("p_limit", 12.3) is None
+    assert not rig.read
+    await until(lambda: rig.read == [{"p_limit": 50}])
+    assert not rig.forgotten

@@ -31,13 +31,27 @@ def process_in_tokyo(monkeypatch):
         (MADRID, "2026-07-15T12:00", True, "2026-07-15T10:00"),
         (MADRID, "2026-10-25T02:30", True, "2026-10-25T00:30"),
         (MADRID, "2026-10-25T02:30", False, "2026-10-25T01:30"),
-        (MADRID, "2026-07-15T12:00", False, "2026-07-15T11:00"),
+        (MADRID, "2026-07-15T12:00", False, "2026-07-15T10:00"),
         ("Atlantic/Canary", "2026-07-15T12:00", True, "2026-07-15T11:00"),
         ("UTC", "2026-07-15T12:00", True, "2026-07-15T12:00"),
     ],
 )
 def test_the_summer_bit_chooses_the_offset(process_in_tokyo, zone, face, summer, utc):
     assert read_tag(tag(datetime.fromisoformat(face), summer), zone) == microseconds(utc)
+
+
+@pytest.mark.parametrize(
+    ("face", "utc"),
+    [
+        ("2026-07-15T12:00", "2026-07-15T10:00"),
+        ("2026-07-15T12:00", "2026-07-15T11:00"),
+        ("2026-10-25T02:30", "2026-10-25T00:30"),
+        ("2026-10-25T02:30", "2026-10-25T01:30"),
+    ],
+)
+def test_with_no_summer_bit_the_fresh_reading_is_taken(face, utc):
+    at = microseconds(utc)
+    assert read_tag(tag(datetime.fromisoformat(face)), MADRID, at + 2_000_000) == at
 
 
 def test_a_tag_is_written_in_the_links_zone(process_in_tokyo):

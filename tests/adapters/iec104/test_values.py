@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from ccgd.adapters.iec104.settings import Iec104Centre, Iec104Signal
-from ccgd.adapters.iec104.values import command_body
+from ccgd.adapters.iec104.values import command_body, misfit
 
 FLOAT32_12_3 = struct.unpack("f", struct.pack("f", 12.3))[0]
 FLOAT32_0_7 = struct.unpack("f", struct.pack("f", 0.7))[0]
@@ -44,8 +44,7 @@ def test_rounding(kind, scale, rounding, value, count):
     ],
 )
 def test_a_value_that_does_not_fit_is_never_wrapped(kind, value):
-    with pytest.raises(ValueError, match=kind):
-        command_body(Iec104Signal(address=1, type=kind), value)
+    assert kind in str(misfit(Iec104Signal(address=1, type=kind), value))
 
 
 @pytest.mark.parametrize("zone", ["Madrid", "Europe", "", "../etc"])

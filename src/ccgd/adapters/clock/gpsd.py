@@ -6,7 +6,9 @@ from contextlib import suppress
 
 import orjson
 
+from ccgd.adapters.clock import reasons
 from ccgd.adapters.clock.state import Gpsd
+from ccgd.reason import Reason
 
 REPORT_LIFE_S = 5.0
 _RETRY_S = 1.0
@@ -25,15 +27,15 @@ class Fix:
         self.known = asyncio.Event()
         """Set at the first report or failure."""
 
-    def problem(self) -> str | None:
+    def problem(self) -> Reason | None:
         if not self._connected:
-            return "gpsd does not answer"
+            return reasons.GpsdDoesNotAnswer()
         oldest = time.monotonic() - REPORT_LIFE_S
         fixes = [fixed for heard, fixed in self._reports.values() if heard > oldest]
         if not fixes:
-            return "gpsd reports nothing from the receiver"
+            return reasons.GpsdReportsNothing()
         # Nothing tells which receiver feeds chrony, so each of them must have a fix.
-        return None if all(fixes) else "the receiver has no fix"
+        return None if all(fixes) else reasons.ReceiverHasNoFix()
 
     async def follow(self) -> None:
         while True:

@@ -2,33 +2,35 @@
 
 import math
 
+from ccgd.adapters.clock import reasons
 from ccgd.adapters.clock.chrony import Reference, Tracking
 from ccgd.adapters.clock.state import ClockSettings, ClockState
+from ccgd.reason import Reason
 
 _PTP_REFIDS = ("PTP", "PHC")
 _SILENCE_S = 8
 """A reference clock is lost once its polls have brought nothing for this long."""
 
 
-def judge(tracking: Tracking, fix_problem: str | None, settings: ClockSettings) -> ClockState:
+def judge(tracking: Tracking, fix_problem: Reason | None, settings: ClockSettings) -> ClockState:
     reference = tracking.reference
     if reference is None:
-        why = "follows only its own clock" if tracking.synchronised else "is not synchronised"
-        return ClockState("none", None, False, f"chrony {why}")
+        why = reasons.ChronyOnItsOwn if tracking.synchronised else reasons.ChronyUnsynchronised
+        return ClockState("none", None, False, why())
     # Rounded up to a microsecond, since it is a bound.
     error_ms = math.ceil((abs(tracking.offset_ms) + tracking.distance_ms) * 1000) / 1000
     source = _source(reference, settings)
     if _silent(reference):
-        return ClockState("none", error_ms, False, f"{reference.name} has gone silent")
+        return ClockState("none", error_ms, False, reasons.TimeSourceSilent(reference.name))
     if not reference.selected:
-        return ClockState("none", error_ms, False, f"chrony no longer trusts {reference.name}")
+        return ClockState("none", error_ms, False, reasons.TimeSourceDistrusted(reference.name))
     if source == "gps" and fix_problem:
         # chrony measures against pulses that may be drifting, so its bound means nothing.
         return ClockState("none", None, False, fix_problem)
     if abs(tracking.offset_ms) > settings.max_error_ms:
-        detail = f"chrony has not brought the system clock to {reference.name}"
+        detail = reasons.ClockNotCorrected(reference.name)
         return ClockState("none", error_ms, False, detail)
-    return ClockState(source, error_ms, True, f"chrony follows {reference.name}")
+    return ClockState(source, error_ms, True, reasons.ChronyFollows(reference.name))
 
 
 def _source(reference: Reference, settings: ClockSettings) -> str:

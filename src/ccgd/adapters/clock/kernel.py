@@ -3,6 +3,7 @@
 import ctypes
 from functools import cache
 
+from ccgd.adapters.clock import reasons
 from ccgd.adapters.clock.state import ClockState
 
 _STA_UNSYNC = 0x40
@@ -38,7 +39,7 @@ def kernel_state() -> ClockState:
 
 def judge_kernel(result: int, status: int, max_error_us: int) -> ClockState:
     if result < 0:
-        return ClockState("none", None, False, "the kernel does not tell the clock's state")
+        return ClockState("none", None, False, reasons.KernelDoesNotTell())
     if result == _TIME_ERROR or status & _STA_UNSYNC:
-        return ClockState("none", None, False, "the kernel says the clock is not synchronised")
-    return ClockState("kernel", max_error_us / 1000, True, "the kernel says it is synchronised")
+        return ClockState("none", None, False, reasons.KernelUnsynchronised())
+    return ClockState("kernel", max_error_us / 1000, True, reasons.KernelSynchronised())

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from ccgd.adapters.clock.reasons import ClockNotRead
 from ccgd.adapters.settings import Port, Settings
+from ccgd.reason import Reason
 
 
 class Gpsd(Settings):
@@ -33,5 +35,9 @@ class ClockState(NamedTuple):
     error_ms: float | None
     """Bound on the error, or None where nothing gives one."""
     locked: bool
-    detail: str = ""
-    """Why, in words. It holds no changing figure, so it changes only when the reason does."""
+    detail: Reason = ClockNotRead()
+    """It holds no changing figure, so it changes only when the cause does."""
+
+    def shown(self) -> dict[str, object]:
+        """As JSON shows it."""
+        return self._asdict() | {"detail": str(self.detail)}

@@ -9,6 +9,7 @@ from ccgd.adapters.clock.chrony import ask_chrony, chrony_port
 from ccgd.adapters.clock.gpsd import Fix
 from ccgd.adapters.clock.judging import judge
 from ccgd.adapters.clock.kernel import kernel_state
+from ccgd.adapters.clock.reasons import ChronyDoesNotAnswer
 from ccgd.adapters.clock.state import ClockSettings, ClockState
 
 PERIOD_S = 1.0
@@ -46,7 +47,7 @@ async def _read(settings: ClockSettings, fix: Fix | None) -> ClockState:
     if tracking is not None:
         return judge(tracking, fix.problem() if fix else None, settings)
     state = kernel_state()
-    return state._replace(detail=f"chrony does not answer; {state.detail}") if port else state
+    return state._replace(detail=ChronyDoesNotAnswer(state.detail)) if port else state
 
 
 @asynccontextmanager

@@ -4,7 +4,9 @@ import math
 import struct
 from collections import deque
 
+from ccgd.adapters.iec104 import reasons
 from ccgd.adapters.iec104.settings import Iec104Timing
+from ccgd.reason import Reason
 
 START = 0x68
 HEAD_BYTES = 6
@@ -27,10 +29,15 @@ FUNCTIONS = {
 }
 HEAD = struct.Struct("<BBHH")
 """Start, length, and the two halves of the control field."""
+_STANDARD_T1_S = 15.0
 
 
 class PeerError(Exception):
     """The peer broke the protocol or fell silent. Its connection cannot go on."""
+
+    def __init__(self, why: Reason) -> None:
+        super().__init__(str(why))
+        self.why = why
 
 
 def control_frame(function: int) -> bytes:
@@ -55,7 +62,7 @@ class Splitter:
             return None
         length = data[offset + 1]
         if data[offset] != START or not 4 <= length <= LONGEST_LENGTH:
-            raise PeerError(f"not an IEC 104 frame: {data[offset : offset + 6].hex(' ')}")
+            raise PeerError(reasons.NotAFrame(data[offset : offset + 6].hex(" ")))
         end = offset + 2 + length
         if end > len(data):
             return None
@@ -67,9 +74,10 @@ class Session:
     """The sequence numbers, windows and timers of one connection. Counts never wrap."""
 
     def __init__(self, timing: Iec104Timing, now_s: float, silence_s: float = math.inf) -> None:
-        """With `silence_s`, a peer must acknowledge a frame, or answer a test, within that time.
+        """A plant has a `silence_s`, within which it must acknowledge a frame or answer a test.
 
-        The test tells a dead peer from one that is merely waiting out its own t2.
+        The test tells a dead peer from one that is merely waiting out its own t2. A plant may also
+        count frames from 1, which is harmless since TCP cannot have lost frame 0.
         """
         self.sent = 0
         self.acknowledged = 0
@@ -86,6 +94,10 @@ class Session:
         self._proved_s = now_s
         self._confirm_by_s = math.inf
         self._tested_s: float | None = None
+        self._is_plant = silence_s < math.inf
+        self._counts_ours_from = 0
+        self._excused_until_s = 0.0
+        self._excuses = 0
 
     @property
     def room(self) -> int:
@@ -102,20 +114,37 @@ class Session:
         """When `tick` next has something to do."""
         return min(self._confirm_by_s, self._test_at_s(), self._give_up_at_s())
 
+    def excuse(self, until_s: float) -> None:
+        """An interrogation has left, and some RTUs answer nothing at all while they prepare it."""
+        self._excuses += 1
+        self._excused_until_s = max(self._excused_until_s, until_s)
+
+    def end_excuse(self, now_s: float) -> None:
+        """The RTU has answered, and has a moment more to catch up."""
+        self._excused_until_s = min(self._excused_until_s, now_s + self._silence_s / 2)
+
+    def doubt_excuse(self) -> None:
+        """An urgent order cannot wait for a connection that may be dead, unless it is new."""
+        if self._excuses > 1:
+            self._excused_until_s = 0.0
+
     def receive(self, frame: bytes, now_s: float) -> bytes | int:
         """Account for a frame. Gives its ASDU, its function, or SUPERVISORY. Raises PeerError."""
         _, length, first, second = HEAD.unpack_from(frame)
         self._heard_s = now_s
         if not first & 1:
             if first >> 1 != self._received % MODULUS:
-                raise PeerError(f"frame {first >> 1} came instead of {self._received % MODULUS}")
+                if not self._is_plant or (self._received, first >> 1) != (0, 1):
+                    expected = self._received % MODULUS
+                    raise PeerError(reasons.FrameOutOfSequence(first >> 1, expected))
+                self._received = self._confirmed = 1
             self._acknowledge(second >> 1)
             if self._received == self._confirmed:
                 self._confirm_by_s = now_s + self._t2_s
             self._received += 1
             return frame[HEAD_BYTES:]
         if length != 4 or (first != SUPERVISORY and first not in FUNCTIONS):
-            raise PeerError(f"malformed control frame: {frame[:8].hex(' ')}")
+            raise PeerError(reasons.MalformedControlFrame(frame[:8].hex(" ")))
         if first == SUPERVISORY:
             self._acknowledge(second >> 1)
         elif first == TESTFR_CON:
@@ -139,9 +168,9 @@ class Session:
     def tick(self, now_s: float) -> list[bytes]:
         """The frames that the timers call for. Raises PeerError when the peer's time is up."""
         if now_s >= self._give_up_at_s():
-            awaited = "acknowledgement" if self._sent_s else "answer to a test frame"
+            missing = reasons.NoAcknowledgement if self._sent_s else reasons.TestFrameUnanswered
             since_s = self._sent_s[0] if self._sent_s else self._tested_s or now_s
-            raise PeerError(f"no {awaited} for {now_s - since_s:.1f} s")
+            raise PeerError(missing(round(now_s - since_s, 1)))
         frames = self.supervisory() if now_s >= self._confirm_by_s else []
         if now_s >= self._test_at_s():
             self._tested_s = now_s
@@ -155,7 +184,13 @@ class Session:
         return min(idle_s, self._doubted_s() + self._silence_s / 2) if self._sent_s else idle_s
 
     def _give_up_at_s(self) -> float:
+        return max(self._limit_s(), self._excused_until_s)
+
+    def _limit_s(self) -> float:
         limit_s = self._sent_s[0] + self._t1_s if self._sent_s else math.inf
+        if self._is_plant and self._sent_s and self._proved_s > self._sent_s[0]:
+            # It answers tests, so it is waiting out a t2 that was chosen for the standard's t1.
+            limit_s = max(limit_s, self._sent_s[0] + _STANDARD_T1_S)
         if self._tested_s is None:
             return limit_s
         if self._sent_s:
@@ -173,9 +208,11 @@ class Session:
         return self._received % MODULUS << 1
 
     def _acknowledge(self, number: int) -> None:
-        count = (number - self.acknowledged) % MODULUS
+        count = (number - self._counts_ours_from - self.acknowledged) % MODULUS
         if count > len(self._sent_s):
-            raise PeerError(f"it acknowledged up to frame {number}, which was not sent")
+            if not self._is_plant or self._counts_ours_from or count > len(self._sent_s) + 1:
+                raise PeerError(reasons.UnsentFrameAcknowledged(number))
+            self._counts_ours_from, count = 1, count - 1
         self.acknowledged += count
         for _ in range(count):
             self._sent_s.popleft()

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ccgd.adapters.iec104 import reasons
 from ccgd.adapters.iec104.apci import PeerError
 from ccgd.adapters.iec104.timetag import TAG_BYTES
 from ccgd.adapters.vocabulary import INVALID, OVERFLOW
@@ -136,9 +137,13 @@ class Head(NamedTuple):
     common_address: int
 
 
+def cause_name(cause: int) -> str:
+    return CAUSES.get(cause, str(cause))
+
+
 def read_head(asdu: bytes) -> Head:
     if len(asdu) < HEAD.size:
-        raise PeerError(f"an ASDU of only {len(asdu)} bytes")
+        raise PeerError(reasons.AsduTooShort(len(asdu)))
     type_id, structure, cause, originator, common_address = HEAD.unpack_from(asdu)
     return Head(
         type_id,
@@ -157,7 +162,7 @@ def read_objects(asdu: bytes, head: Head, layout: Layout) -> Iterator[tuple[int,
     size = layout.size
     step = size if head.sequence else size + ADDRESS_BYTES
     if not head.objects or len(asdu) != FIRST_ELEMENT + size + step * (head.objects - 1):
-        raise PeerError(f"{layout.name} with {head.objects} objects in {len(asdu)} bytes")
+        raise PeerError(reasons.AsduOfWrongLength(layout.name, head.objects, len(asdu)))
     address = 0
     for index in range(head.objects):
         start = FIRST_ELEMENT + index * step

@@ -1,147 +1,209 @@
-"""Commands to a plant over one connection, each followed to its own confirmation."""
+"""Commands to the plants of one connection, each followed to its own confirmation."""
 
 import asyncio
+import math
+import time
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from ccgd.adapters.iec104 import asdu
+from ccgd.adapters.iec104 import asdu, reasons
 from ccgd.adapters.iec104.asdu import Head
 from ccgd.adapters.iec104.connection import Connection
-from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
-from ccgd.adapters.iec104.timetag import write_tag
-from ccgd.adapters.vocabulary import Done
-from ccgd.utc import now_us
+from ccgd.adapters.iec104.timers import Timers
+from ccgd.adapters.iec104.writes import Owed, Place, Plant, Write
+from ccgd.adapters.reasons import GaveWay, Withdrawn
+from ccgd.adapters.vocabulary import Failure
+from ccgd.reason import Reason
 
-GIVE_WAY_S = 0.5
-"""How long an urgent command waits for an ordinary one's select and execute."""
+TURN_S = 0.35
+"""How long an unanswered select or execute holds up an urgent command, or another plant's."""
+GIVE_WAY_S = 0.48
+"""How long such a command waits in all, however many are before it."""
+WITHDRAWAL_S = 0.25
+"""A withdrawn command has this long from leaving to be answered, since a busy RTU refuses the
+next, and a stream of setpoints would otherwise never see one confirmed."""
 TERMINATION_GRACE_S = 0.05
 """How long an ACT_CON that counts as delivery waits for an ACT_TERM that might deny it."""
-_REMEMBERED = 8
-_TYPES = {(layout.kind, layout.tagged): type_id for type_id, layout in asdu.COMMANDS.items()}
-
-
-@dataclass(slots=True, eq=False)
-class Write:
-    signal: Iec104Signal
-    body: bytes
-    done: Done
-    urgent: bool
-    selecting: bool = False
-    confirmed: bool = False
-    """Its ACT_CON has come, and it awaits its ACT_TERM."""
-    timer: asyncio.TimerHandle | None = None
-
-
-class Owed:
-    """The commands to one address whose answer has not come, oldest first.
-
-    An answer names its command only by mirroring it, and a plant answers in order.
-    """
-
-    def __init__(self) -> None:
-        self._commands: list[tuple[float, bool]] = []
-
-    def add(self, command: tuple[float, bool]) -> None:
-        self._commands = [*self._commands[-_REMEMBERED:], command]
-
-    def settle(self, command: tuple[float, bool]) -> bool:
-        """Take an answer. True if it is the latest command's, or an unbroken repeat's of it."""
-        if command not in self._commands:
-            return False
-        self._commands = self._commands[self._commands.index(command) + 1 :]
-        return all(later == command for later in self._commands)
+ECHO_GRACE_S = 0.25
+"""How long an echo waits for an ACT_CON that might deny it, unless the RTU sends none."""
 
 
 class Commands:
-    """Direct commands go out at once. A plant holds one selection, so selects take turns."""
+    """Direct commands go out at once. An RTU holds one selection, so selects take turns."""
 
-    def __init__(
-        self, settings: Iec104Plant, connection: Connection, undone: Callable[[int, float], bool]
-    ) -> None:
-        """`undone` gets the address and raw value of a negative ACT_TERM that no write awaits."""
-        self._settings = settings
+    def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._undone = undone
         self._loop = asyncio.get_running_loop()
+        self._timers = Timers()
         self._waiting: list[Write] = []
-        self._sent: dict[int, Write] = {}
-        self._selected: Write | None = None
-        self._execute_due: Write | None = None
-        self._confirmations: defaultdict[int, Owed] = defaultdict(Owed)
-        self._terminations: defaultdict[int, Owed] = defaultdict(Owed)
+        self._sent: dict[Place, Write] = {}
+        self._selections: list[Write] = []
+        """From their select until the ACT_CON of their execute."""
+        self._executes_due: list[Write] = []
+        self._confirmations: defaultdict[Place, Owed] = defaultdict(Owed)
+        self._terminations: defaultdict[Place, Owed] = defaultdict(Owed)
+        self._plants: dict[Place, Plant] = {}
+        self._confirms: bool | None = None
+        """Whether the RTU was last seen to send ACT_CON."""
         self._terminates = True
-        """False while the plant is seen to send no ACT_TERM."""
-        self._doubted: set[int] = set()
-        """Addresses whose last ACT_CON proved false. Only an ACT_TERM is believed there."""
+        """False while the RTU is seen to send no ACT_TERM."""
+        self._doubted: set[Place] = set()
+        """Where the last ACT_CON proved false. Only an ACT_TERM is believed there."""
 
     def add(self, write: Write) -> None:
         place = sum(other.urgent for other in self._waiting) if write.urgent else len(self._waiting)
         self._waiting.insert(place, write)
+        write.asked_s = time.monotonic()
+        if write.urgent:
+            self._connection.session.doubt_excuse()
         self.pump()
-        self._time(write, self._settings.command_timeout_s, self._expire)
-        if write.urgent and write in self._waiting:
-            self._loop.call_later(GIVE_WAY_S, self._make_way, write)
+        self._time(write, write.plant.settings.command_timeout_s, self._expire)
 
-    def expedite(self, address: int) -> None:
-        for write in [*self._sent.values(), *self._waiting]:
-            if write.signal.address == address and not write.urgent:
-                write.urgent = True
-                self._loop.call_later(GIVE_WAY_S, self._give_way, write)
+    def withdraw(self, write: Write) -> None:
+        if write.sent_s is None:
+            self._abandon(write, Withdrawn())
+        elif not write.ended:
+            left_s = max(0, write.sent_s + WITHDRAWAL_S - time.monotonic())
+            self._timers.keep(write, left_s, lambda: self._abandon(write, Withdrawn()))
 
     def pump(self) -> None:
-        if self._execute_due is not None and self._connection.room:
-            write, self._execute_due = self._execute_due, None
-            self._send(write)
-        for write in list(self._waiting):
-            select = self._settings.select if write.signal.select is None else write.signal.select
-            if not self._connection.room or write.signal.address in self._sent:
-                return
-            if self._selected and (select or self._selected.urgent or not write.urgent):
-                return
+        while self._executes_due and self._connection.room:
+            self._send(self._executes_due.pop(0))
+        while self._waiting and self._connection.room and (write := self._next()):
             self._waiting.remove(write)
-            self._sent[write.signal.address] = write
-            if select:
+            for other in self._displaced_by(write) if write.urgent and self._sent else ():
+                self._cancel(other, GaveWay())
+            if not self._connection.room:
+                self._waiting.insert(0, write)
+                return
+            self._sent[write.place] = write
+            if write.selects:
                 write.selecting = True
-                self._selected = write
+                self._selections.append(write)
             self._send(write)
 
     def take(self, head: Head, address: int, element: bytes) -> None:
-        """A command that the plant has mirrored."""
-        layout = asdu.COMMANDS[head.type_id]
+        """A command that the RTU has mirrored."""
+        layout, place = asdu.COMMANDS[head.type_id], (head.common_address, address)
         command = asdu.read_value(layout.kind, element), asdu.read_command(layout, element)[1]
         if head.cause == asdu.ACT_TERM:
-            self._terminated(address, command[0], head.negative)
+            self._terminated(place, command, head.negative)
             return
         is_answer = head.cause == asdu.ACT_CON or head.cause >= asdu.UNKNOWN_TYPE
-        owed = self._confirmations.get(address)
+        owed = self._confirmations.get(place)
+        self._confirms = self._confirms or is_answer
         if not is_answer or owed is None or not owed.settle(command):
             return
-        write = self._sent.get(address)
-        if write is None or write.confirmed or write is self._execute_due:
+        write = self._sent.get(place)
+        if write is None or write.confirmed or write in self._executes_due:
             return
         if head.cause != asdu.ACT_CON:
-            self._end(write, f"the plant refused it: {asdu.CAUSES.get(head.cause, head.cause)}")
+            self._refused(write, reasons.CommandNotUnderstood(asdu.cause_name(head.cause)))
         elif head.negative:
-            self._end(write, f"the plant refused {'its select' if write.selecting else 'it'}")
+            refused = reasons.SelectRefused if write.selecting else reasons.CommandRefused
+            self._refused(write, refused())
         elif write.selecting:
             write.selecting = False
-            self._execute_due = write
+            self._executes_due.append(write)
         else:
-            self._terminations[address].add(command)
+            self._terminations[place].add(command)
             self._confirmed(write)
 
-    def fail_all(self, reason: str) -> None:
-        writes = [*self._sent.values(), *self._waiting]
-        self._waiting.clear()
-        for write in writes:
-            self._end(write, reason)
+    def echoed(self, write: Write, changed: bool) -> None:
+        """The plant's echo shows this write's value. An unchanged one may predate the command."""
+        heard = changed or self._connection.session.acknowledged >= write.frame
+        if write.sent_s is None or write.ended or write.echoed or not heard:
+            return
+        write.echoed = True
+        if write.needs_echo:
+            self._delivered_by_echo(write)
+        elif write.plant.settings.confirmation != "act_term" and not write.confirmed:
+            delay_s = 0 if self._confirms is False else ECHO_GRACE_S
+            self._timers.set(("echo", write), delay_s, lambda: self._delivered_by_echo(write))
+
+    def fail_waiting(self, reason: Reason, plant: Plant) -> None:
+        for write in [*self._waiting, *self._selections]:
+            if write.plant is plant and write.sent_s is None:
+                self._cancel(write, reason)
+
+    def fail_all(self, reason: Reason, plant: Plant | None = None) -> None:
+        for write in [*self._waiting, *self._sent.values()]:
+            if plant in (None, write.plant):
+                self._cancel(write, reason)
+        self._plants = {at: each for at, each in self._plants.items() if plant not in (None, each)}
+
+    def _next(self) -> Write | None:
+        """The first write that may go. Each plant's go in order."""
+        if not self._sent:
+            return self._waiting[0]
+        now_s, soonest_s = time.monotonic(), math.inf
+        held: set[Plant] = set()
+        for write in self._waiting:
+            if write.plant not in held:
+                free_s = self._free_at_s(write)
+                if free_s <= now_s:
+                    return write
+                soonest_s = min(soonest_s, free_s)
+                held.add(write.plant)
+        if soonest_s < math.inf:
+            self._timers.set("turn", soonest_s - now_s + 0.001, self._connection.pump)
+        return None
+
+    def _free_at_s(self, write: Write) -> float:
+        """When it may go, if nothing is answered meanwhile."""
+        before = [
+            other
+            for other in self._selections
+            if write.selects or (other.plant is write.plant and (other.urgent or not write.urgent))
+        ]
+        if same_place := self._sent.get(write.place):
+            before.append(same_place)
+        if not before:
+            return 0
+        if not write.urgent and (same_place or any(each.plant is write.plant for each in before)):
+            return math.inf
+        return min(max(other.asked_s for other in before) + TURN_S, write.asked_s + GIVE_WAY_S)
+
+    def _displaced_by(self, urgent: Write) -> list[Write]:
+        """What must end before it goes. Any other is only overtaken, and may yet succeed."""
+        displaced = [
+            other
+            for other in self._selections
+            if urgent.selects and other.plant is urgent.plant
+            if other.selecting and not other.urgent
+        ]
+        return [*displaced, self._sent[urgent.place]] if urgent.place in self._sent else displaced
+
+    def _send(self, write: Write) -> None:
+        self._connection.send(write.request(asdu.ACT))
+        write.asked_s = time.monotonic()
+        self._confirmations[write.place].add((write.raw, write.selecting))
+        if write.selecting:
+            return
+        write.sent_s, write.frame = write.asked_s, self._connection.session.sent
+        self._plants[write.place] = write.plant
+        if write.point.echo is not None and (write.needs_echo or not self._confirms):
+            # An echo that already shows the value does not change, and must be asked for.
+            self._timers.set(("echo", write), ECHO_GRACE_S, write.plant.refresh)
+        if write.sent is not None:
+            write.sent()
+
+    def _refused(self, write: Write, reason: Reason) -> None:
+        if write.selecting:
+            # An RTU answers in order, so it is silent to these, and may hold their selection.
+            for earlier in self._selections[: self._selections.index(write)]:
+                if earlier.selecting:
+                    self._cancel(earlier, GaveWay())
+        self._end(write, Failure(reason, refused=True))
 
     def _confirmed(self, write: Write) -> None:
         write.confirmed = True
-        if self._selected is write:
-            self._selected = None
-        if self._settings.confirmation == "act_term" or write.signal.address in self._doubted:
+        if write in self._selections:
+            self._selections.remove(write)
+        if write.needs_echo:
+            return
+        self._timers.cancel(("echo", write))
+        if write.plant.settings.confirmation == "act_term" or write.place in self._doubted:
             return
         if self._terminates:
             self._time(write, TERMINATION_GRACE_S, self._presume)
@@ -153,64 +215,74 @@ class Commands:
         self._end(write, None)
         self._connection.pump()
 
-    def _terminated(self, address: int, raw: float, negative: bool) -> None:
+    def _delivered_by_echo(self, write: Write) -> None:
+        if not write.confirmed:
+            self._confirms = False
+        self._end(write, None)
+        self._connection.pump()
+
+    def _terminated(self, place: Place, command: tuple[float, bool], negative: bool) -> None:
         self._terminates = True
         if not negative:
-            self._doubted.discard(address)
-        owed = self._terminations.get(address)
+            self._doubted.discard(place)
+        raw, write = command[0], self._sent.get(place)
+        owed = self._terminations.get(place)
+        ends_a_confirmed = owed is not None and (raw, False) in owed
         latest = owed is not None and owed.settle((raw, False))
-        write = self._sent.get(address)
         if write is None:
-            if negative and self._undone(address, raw):
-                self._doubted.add(address)
-        elif latest and write.confirmed:
-            if negative:
-                self._doubted.add(address)
-            self._end(write, "the plant could not carry it out" if negative else None)
-
-    def _send(self, write: Write, cause: int = asdu.ACT) -> None:
-        settings, signal = self._settings, write.signal
-        element = asdu.with_select(write.body, write.selecting)
-        if settings.time_tags:
-            element += write_tag(now_us(), settings.time_zone)
-        type_id = _TYPES[signal.type, settings.time_tags]
-        objects = [asdu.information_object(signal.address, element)]
-        self._connection.send(asdu.build(type_id, cause, settings.common_address, objects))
-        if cause == asdu.ACT:
-            command = asdu.read_value(signal.type, write.body), write.selecting
-            self._confirmations[signal.address].add(command)
+            plant = self._plants.get(place)
+            if negative and plant and plant.undone(place[1], raw):
+                self._doubted.add(place)
+            return
+        if write.confirmed:
+            mine = latest
+        else:  # Some RTUs send ACT_TERM alone.
+            alone = write.sent_s is not None and not ends_a_confirmed and not command[1]
+            mine = alone and not self._confirms and self._confirmations[place].settle(command)
+        if mine and negative:
+            self._doubted.add(place)
+            self._end(write, Failure(reasons.NotCarriedOut()))
+        elif mine and not write.needs_echo:
+            self._end(write, None)
 
     def _time(self, write: Write, delay_s: float, action: Callable[[Write], None]) -> None:
         if write.timer is not None:
             write.timer.cancel()
-        write.timer = self._loop.call_later(delay_s, action, write)
+        if not write.ended:
+            write.timer = self._loop.call_later(delay_s, action, write)
 
     def _expire(self, write: Write) -> None:
-        awaited = "ACT_TERM" if write.confirmed else "confirmation"
-        self._abandon(write, f"no {awaited} within {self._settings.command_timeout_s:g} s")
+        timeout_s = write.plant.settings.command_timeout_s
+        if write.needs_echo and write.sent_s is not None:
+            self._abandon(write, reasons.NoEcho(timeout_s))
+        else:
+            missing = reasons.NoTermination if write.confirmed else reasons.NoConfirmation
+            self._abandon(write, missing(timeout_s))
 
-    def _make_way(self, urgent: Write) -> None:
-        if urgent in self._waiting and self._selected is not None and not self._selected.urgent:
-            self._give_way(self._selected)
-
-    def _give_way(self, write: Write) -> None:
-        if write in self._waiting or self._sent.get(write.signal.address) is write:
-            self._abandon(write, "it gave way to an urgent order")
-
-    def _abandon(self, write: Write, reason: str) -> None:
-        if write.selecting and self._connection.room:
-            self._send(write, asdu.DEACT)
-        self._end(write, reason)
+    def _abandon(self, write: Write, reason: Reason) -> None:
+        self._cancel(write, reason)
         self._connection.pump()
 
-    def _end(self, write: Write, failure: str | None) -> None:
+    def _cancel(self, write: Write, reason: Reason) -> None:
+        """End it by our own choice. Its `done` comes later, as we may be inside `add`."""
+        if not write.ended:
+            if write.selecting and self._connection.room:
+                self._connection.send(write.request(asdu.DEACT))
+            self._remove(write)
+            self._loop.call_soon(write.done, Failure(reason))
+
+    def _end(self, write: Write, failure: Failure | None) -> None:
+        self._remove(write)
+        write.done(failure)
+
+    def _remove(self, write: Write) -> None:
+        write.ended = True
         if write.timer is not None:
             write.timer.cancel()
-        if write in self._waiting:
-            self._waiting.remove(write)
-        if self._sent.get(write.signal.address) is write:
-            del self._sent[write.signal.address]
-        if self._selected is write:
-            self._selected = None
-            self._execute_due = None
-        write.done(failure)
+        self._timers.cancel(write)
+        self._timers.cancel(("echo", write))
+        for writes in (self._waiting, self._selections, self._executes_due):
+            if write in writes:
+                writes.remove(write)
+        if self._sent.get(write.place) is write:
+            del self._sent[write.place]

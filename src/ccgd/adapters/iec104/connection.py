@@ -10,8 +10,9 @@ from ccgd.adapters.access import Guest
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci
 from ccgd.adapters.iec104.apci import PeerError, Session, Splitter
-from ccgd.adapters.iec104.settings import Iec104Timing
-from ccgd.adapters.tls import explain
+from ccgd.adapters.reasons import ConnectionClosed, InternalError
+from ccgd.adapters.tls import reason_of
+from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 FRAMES_A_TURN = 64
@@ -23,8 +24,8 @@ _STALL_S = 0.25
 class Connection(Guest, ABC):
     """One TCP connection. A frame is handled, and its answer written, in the call that read it."""
 
-    def __init__(self, timing: Iec104Timing, frames: FrameLog, silence_s: float = math.inf) -> None:
-        self.session = Session(timing, time.monotonic(), silence_s)
+    def __init__(self, session: Session, frames: FrameLog) -> None:
+        self.session = session
         self.closed = False
         self.arrived_us = 0
         self.arrived_s = 0.0
@@ -48,7 +49,7 @@ class Connection(Guest, ABC):
         """An I-frame came. May raise PeerError."""
 
     @abstractmethod
-    def on_closed(self, reason: str, at_fault: bool) -> None:
+    def on_closed(self, reason: Reason, at_fault: bool) -> None:
         """Called once. `at_fault` if the peer broke the protocol or fell silent."""
 
     @abstractmethod
@@ -70,7 +71,7 @@ class Connection(Guest, ABC):
             self._frames.add(True, frame)
         self._arm()
 
-    def close(self, reason: str, at_fault: bool = False) -> None:
+    def close(self, reason: Reason, at_fault: bool = False) -> None:
         if self.closed:
             return
         self.closed = True
@@ -86,9 +87,9 @@ class Connection(Guest, ABC):
 
     def connection_lost(self, exc: Exception | None) -> None:
         if isinstance(exc, OSError):
-            self.close(explain(exc))
+            self.close(reason_of(exc))
         else:
-            self.close(f"internal error: {exc!r}" if exc else "the connection was closed")
+            self.close(InternalError(repr(exc)) if exc else ConnectionClosed())
 
     def data_received(self, data: bytes) -> None:
         if not self._resting:
@@ -126,7 +127,7 @@ class Connection(Guest, ABC):
                 self.allowance -= 1
                 self._handle(frame)
         except PeerError as error:
-            self.close(str(error), at_fault=True)
+            self.close(error.why, at_fault=True)
         except Exception as error:
             self.connection_lost(error)
             raise
@@ -177,5 +178,5 @@ class Connection(Guest, ABC):
         try:
             self.write(self.session.tick(now_s))
         except PeerError as error:
-            self.close(str(error), at_fault=True)
+            self.close(error.why, at_fault=True)
         self._arm()

@@ -22,13 +22,13 @@ def describe(frame: bytes) -> str:
     """Never raises. Values are raw, and time tags are as written, in the link's zone."""
     try:
         return _frame(frame)
-    except PeerError as error:
+    except (PeerError, ValueError) as error:
         return f"malformed ({error}): {_hex(frame)}"
 
 
 def _frame(frame: bytes) -> str:
     if len(frame) < apci.HEAD_BYTES or frame[0] != apci.START or frame[1] != len(frame) - 2:
-        raise PeerError("wrong start or length")
+        raise ValueError("wrong start or length")
     _, length, first, second = apci.HEAD.unpack_from(frame)
     if not first & 1:
         return f"I({first >> 1},{second >> 1}) {_asdu(frame[apci.HEAD_BYTES :])}"
@@ -36,7 +36,7 @@ def _frame(frame: bytes) -> str:
         return f"S({second >> 1})"
     if length == 4 and first in apci.FUNCTIONS:
         return f"U {apci.FUNCTIONS[first]}"
-    raise PeerError("unknown control field")
+    raise ValueError("unknown control field")
 
 
 def _asdu(data: bytes) -> str:

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ccgd.adapters.iec104 import asdu
+from ccgd.adapters.iec104 import asdu, reasons
 from ccgd.adapters.iec104.apci import PeerError
 from ccgd.adapters.iec104.asdu import NEGATIVE, Head, mirror
 from ccgd.adapters.iec104.outbox import Outbox
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.iec104.timetag import read_tag, write_tag
 from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Refusal
+from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 MAX_INTERROGATIONS = 4
@@ -48,8 +49,9 @@ class Office(NamedTuple):
 
 
 class Refused(Exception):
-    def __init__(self, reason: str, refusal: Refusal = Refusal.NOT_ALLOWED) -> None:
+    def __init__(self, reason: Reason, refusal: Refusal = Refusal.NOT_ALLOWED) -> None:
         super().__init__(reason)
+        self.reason = reason
         self.refusal = refusal
 
 
@@ -104,7 +106,7 @@ class Requests:
         elif len(data) >= asdu.FIRST_ELEMENT:
             address = int.from_bytes(data[asdu.HEAD.size : asdu.FIRST_ELEMENT], "little")
         else:
-            raise PeerError(f"an ASDU of type {head.type_id} with no object")
+            raise PeerError(reasons.AsduWithNoObject(head.type_id))
         try:
             self._screen(head, started)
             if value is not None:
@@ -115,7 +117,7 @@ class Requests:
                 self._station_request(head, address, element)
         except Refused as refused:
             recorded = value if value is not None and math.isfinite(value) else None
-            self._office.handler.refused(address, recorded, str(refused), self._peer)
+            self._office.handler.refused(address, recorded, refused.reason, self._peer)
             return _negative(data, refused.refusal)
         return None
 
@@ -143,21 +145,23 @@ class Requests:
 
     def _screen(self, head: Head, started: bool) -> None:
         if not started:
-            raise Refused("sent before STARTDT")
+            raise Refused(reasons.SentBeforeStartdt())
         if head.type_id not in _CAUSES:
-            raise Refused(f"unknown type {head.type_id}", Refusal.UNKNOWN_TYPE)
+            raise Refused(reasons.UnknownAsduType(head.type_id), Refusal.UNKNOWN_TYPE)
         if head.negative or head.cause not in _CAUSES[head.type_id]:
-            cause = f"{head.cause}, marked negative" if head.negative else head.cause
-            raise Refused(f"unknown cause {cause}", Refusal.UNKNOWN_CAUSE)
+            unknown = reasons.NegativeCause if head.negative else reasons.UnknownCause
+            raise Refused(unknown(head.cause), Refusal.UNKNOWN_CAUSE)
         if head.common_address != self._office.common_address and (
             head.common_address != asdu.BROADCAST
             or head.type_id not in (asdu.C_IC_NA, asdu.C_CS_NA)
         ):
-            raise Refused(f"unknown common address {head.common_address}", Refusal.UNKNOWN_STATION)
+            raise Refused(
+                reasons.UnknownCommonAddress(head.common_address), Refusal.UNKNOWN_STATION
+            )
         if head.test:
-            raise Refused("the test bit is set")
+            raise Refused(reasons.TestBitSet())
         if head.objects != 1:
-            raise Refused(f"{head.objects} objects in one request")
+            raise Refused(reasons.SeveralObjects(head.objects))
 
     def _command(
         self,
@@ -173,18 +177,18 @@ class Requests:
         layout = asdu.COMMANDS[head.type_id]
         kind = outbox.kinds.get(address)
         if kind is None:
-            raise Refused("unknown address", Refusal.UNKNOWN_ADDRESS)
+            raise Refused(reasons.UnknownObjectAddress(), Refusal.UNKNOWN_ADDRESS)
         if kind is not _POINT_KINDS[layout.kind]:
-            raise Refused(f"{layout.name} does not fit a {kind.value}", Refusal.UNKNOWN_ADDRESS)
+            raise Refused(reasons.TypeDoesNotFit(layout.name, kind.value), Refusal.UNKNOWN_ADDRESS)
         if head.cause == asdu.DEACT:
             if self._selections.pop(address, None) is None:
-                raise Refused("no select to deactivate")
+                raise Refused(reasons.NoSelectToDeactivate())
             self.answer(mirror(data, asdu.DEACT_CON))
             return
         if layout.kind == "double" and math.isnan(value):
-            raise Refused(f"double command state {element[0] & 3} is neither off nor on")
+            raise Refused(reasons.DoubleStateUndefined(element[0] & 3))
         body, select = asdu.read_command(layout, element)
-        tag_us = read_tag(element, settings.time_zone) if layout.tagged else None
+        tag_us = read_tag(element, settings.time_zone, arrived_us) if layout.tagged else None
         tag_invalid = layout.tagged and tag_us is None
         reply = _Reply(self, data)
         command = Command(
@@ -208,16 +212,16 @@ class Requests:
         selection = self._selections.pop(address, None)
         if selection and now_s <= selection.expires_s:
             if command != selection.command:
-                raise Refused("the execute differs from its select")
+                raise Refused(reasons.ExecuteDiffersFromSelect())
         elif selection and command == selection.command:
-            raise Refused("its select has expired")
+            raise Refused(reasons.SelectExpired())
         elif self._office.settings.require_select:
-            raise Refused("an execute with no select")
+            raise Refused(reasons.ExecuteWithNoSelect())
 
     def _read(self, head: Head, address: int) -> None:
         outbox = self._office.outbox
         if not outbox.has_value(address):
-            raise Refused("a read of an unknown address", Refusal.UNKNOWN_ADDRESS)
+            raise Refused(reasons.ReadOfUnknownAddress(), Refusal.UNKNOWN_ADDRESS)
         self.reads.append(outbox.report(asdu.REQUESTED, head.originator, address))
 
     def _station_request(self, head: Head, address: int, element: bytes) -> None:
@@ -230,16 +234,16 @@ class Requests:
             return asdu.build(head.type_id, cause, own, objects, head.originator)
 
         if address != 0:
-            raise Refused("a request to the station needs address 0", Refusal.UNKNOWN_ADDRESS)
+            raise Refused(reasons.StationAddressNotZero(), Refusal.UNKNOWN_ADDRESS)
         if head.type_id == asdu.C_CS_NA:
             element = write_tag(now_us(), self._office.settings.time_zone)
         elif head.type_id == asdu.C_IC_NA:
             if element[0] != asdu.STATION_INTERROGATION:
-                raise Refused(f"interrogation qualifier {element[0]}: there are no groups")
+                raise Refused(reasons.NoInterrogationGroups(element[0]))
             if head.cause == asdu.DEACT:
                 self.interrogations.clear()
             elif len(self.interrogations) >= MAX_INTERROGATIONS:
-                raise Refused("too many interrogations at once")
+                raise Refused(reasons.TooManyInterrogations())
             else:
                 points = self._office.outbox.report(asdu.INTERROGATED, head.originator)
                 self.interrogations.append(chain(points, [reply(asdu.ACT_TERM)]))

@@ -1,6 +1,6 @@
 """Site keys of IEC 104 links."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, model_validator
@@ -16,7 +16,10 @@ def _known_zone(name: str) -> str:
     return name
 
 
+_MAX_QU = 31
 Address = Annotated[int, Field(ge=1, le=0xFFFFFF)]
+PlantAddress = Annotated[int, Field(ge=0, le=0xFFFFFF)]
+"""The standard keeps 0 for "no object", but some RTUs number their points from it."""
 CommonAddress = Annotated[int, Field(ge=1, le=0xFFFE)]
 Zone = Annotated[str, AfterValidator(_known_zone)]
 T0 = Annotated[Seconds, Field(description="Seconds to establish a connection")]
@@ -49,6 +52,11 @@ class Iec104Centre(Listener, Iec104Timing):
     )
 
 
+class Path(NamedTuple):
+    host: str
+    port: int
+
+
 class Iec104Plant(Iec104Timing):
     """Timers shorter than the standard's, to find a dead plant in time for an order."""
 
@@ -58,18 +66,28 @@ class Iec104Plant(Iec104Timing):
     t3: T3 = 5
     host: str = Field(min_length=1, description="The plant's address")
     port: Port = Field(2404, description="TCP port")
+    second_host: str | None = Field(
+        None, min_length=1, description="The plant's address by a redundant path"
+    )
+    second_port: Port | None = Field(None, description="TCP port of that path, if it differs")
     common_address: CommonAddress = Field(1, description="The plant's common address of ASDU")
     profile: str = Field(description="Name of the profile that maps its signals")
     select: bool = Field(False, description="Select each command before executing it")
     time_tags: bool = Field(False, description="Send commands with a time tag")
-    confirmation: Literal["act_con", "act_term"] = Field(
-        "act_con", description="Reply that counts as delivery: `act_term` for another gateway"
+    confirmation: Literal["act_con", "act_term", "echo"] = Field(
+        "act_con",
+        description="Reply that counts as delivery: `act_term` for another gateway, `echo` to "
+        "believe only a command's `echo`, where it has one",
     )
     command_timeout_s: Seconds = Field(4, description="Seconds to wait for that reply")
     silence_s: Seconds = Field(
         2.5,
         description="Seconds in which the plant must acknowledge a command, or else answer a "
         "test frame, to keep its connection",
+    )
+    interrogate: bool = Field(True, description="False for a plant that refuses all interrogation")
+    interrogation_timeout_s: Seconds = Field(
+        15, description="Seconds that the plant may take over an interrogation"
     )
     interrogation_s: Seconds = Field(300, description="Seconds between general interrogations")
     echo_grace_s: Seconds = Field(
@@ -81,20 +99,41 @@ class Iec104Plant(Iec104Timing):
     watchdog_s: Seconds = Field(1, description="Seconds between changes of `watchdog`")
     tls: Tls | None = Field(None, description="Mutual TLS")
 
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        first = Path(self.host.lower(), self.port)
+        second = Path((self.second_host or self.host).lower(), self.second_port or self.port)
+        return (first,) if first == second else (first, second)
+
+
+def shared_settings(plants: list[Iec104Plant]) -> Iec104Plant:
+    """The settings of a connection that these plants share: those that suit the slowest."""
+    base = max(plants, key=lambda plant: len(plant.paths))
+    longest = {key: max(getattr(p, key) for p in plants) for key in ("t0", "t1", "silence_s")}
+    least = {key: min(getattr(p, key) for p in plants) for key in ("t2", "t3", "k", "w")}
+    return base.model_copy(update=longest | least)
+
 
 class Iec104Signal(Scaled):
-    address: Address = Field(description="Information object address")
+    address: PlantAddress = Field(description="Information object address")
     type: Literal["single", "double", "float", "scaled", "normalised"] = Field(
         description="Kind of point or command; a normalised raw value runs from -1 to 1"
     )
-    echo: Address | None = Field(None, description="Point at which the plant echoes this command")
+    echo: PlantAddress | None = Field(
+        None, description="Point at which the plant echoes this command"
+    )
     select: bool | None = Field(None, description="Overrides the link's `select` for this command")
     qualifier: int = Field(
-        0, ge=0, le=31, description="The command's QU or QL: 1 short pulse, 2 long, 3 persistent"
+        0,
+        ge=0,
+        le=127,
+        description="A setpoint's QL, or a switch's QU to 31: 1 short pulse, 2 long, 3 persistent",
     )
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if self.scale == 0:
             raise ValueError("scale cannot be 0")
+        if self.qualifier > _MAX_QU and self.type in ("single", "double"):
+            raise ValueError(f"the qualifier of a {self.type} command is at most {_MAX_QU}")
         return self

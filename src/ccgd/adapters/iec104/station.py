@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping
 
 from ccgd.adapters.access import Acceptor
 from ccgd.adapters.frames import FrameLog
-from ccgd.adapters.iec104 import apci
+from ccgd.adapters.iec104 import apci, reasons
 from ccgd.adapters.iec104.connection import FRAMES_A_TURN, Connection
 from ccgd.adapters.iec104.outbox import Outbox
 from ccgd.adapters.iec104.requests import Office, Requests
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.vocabulary import CentreHandler, PointKind, Reading
+from ccgd.reason import Reason
 
 MAX_WAITING_ANSWERS = 20_000
 """Enough for two replies to a command for each plant of the largest fleet, several times over."""
@@ -68,12 +69,12 @@ class _Group:
     def start(self, connection: "_CentreConnection") -> None:
         former, self.carrier = self.carrier, connection
         if former is None:
-            self.office.handler.link_changed(True, f"started by {connection.peer}")
+            self.office.handler.link_changed(True, reasons.StartedBy(connection.peer))
         elif former is not connection:
             former.stop()
             self.office.outbox.rewind()
 
-    def release(self, detail: str) -> None:
+    def release(self, detail: Reason) -> None:
         self.carrier = None
         self.office.outbox.rewind()
         if not self.ended:
@@ -85,7 +86,7 @@ class _CentreConnection(Connection):
 
     def __init__(self, group: _Group, peer: str, frames: FrameLog) -> None:
         settings = group.office.settings
-        super().__init__(settings, frames)
+        super().__init__(apci.Session(settings, time.monotonic()), frames)
         self.peer = peer
         self._group = group
         self._outbox = group.office.outbox
@@ -127,12 +128,12 @@ class _CentreConnection(Connection):
             # Held until STARTDT, it would pass for the answer to a later command.
             self.send(refusal)
 
-    def on_closed(self, reason: str, at_fault: bool) -> None:
+    def on_closed(self, reason: Reason, at_fault: bool) -> None:
         self.stop()
         self._answers.clear()
         if self._group.carrier is self:
             self._outbox.acknowledge(self.session.acknowledged)
-            self._group.release(f"{self.peer}: {reason}")
+            self._group.release(reasons.PeerLost(self.peer, reason))
         elif at_fault:
             self._group.office.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
 
@@ -149,7 +150,7 @@ class _CentreConnection(Connection):
             self._stopping = False
             self.write([apci.control_frame(apci.STOPDT_CON)])
             if self._group.carrier is self:
-                self._group.release(f"stopped by {self.peer}")
+                self._group.release(reasons.StoppedBy(self.peer))
         frames: list[bytes] = []
         now_s = time.monotonic()
         while self.in_use and self.room and (asdu := self._next_asdu()):
@@ -175,7 +176,7 @@ class _CentreConnection(Connection):
 
     def _limit_backlog(self) -> None:
         if len(self._answers) + len(self._requests.reads) > MAX_WAITING_ANSWERS:
-            self.close("it keeps asking without taking the answers", at_fault=True)
+            self.close(reasons.AnswersNotTaken(), at_fault=True)
 
     def _next_asdu(self) -> bytes | None:
         """Replies, events and reads in that order; then measurements and interrogation in turn."""

@@ -8,6 +8,7 @@ TAG_BYTES = 7
 INVALID_BIT = 0x80
 SUMMER_BIT = 0x80
 _MINUTE_US = 60_000_000
+_FRESH_US = 5 * _MINUTE_US
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -16,12 +17,20 @@ def write_tag(time_us: int, zone: str, invalid: bool = False) -> bytes:
     return (within_us // 1000).to_bytes(2, "little") + _write_minute(minute, zone, invalid)
 
 
-def read_tag(element: bytes, zone: str) -> int | None:
-    """UTC microseconds of the tag that ends an element. None if it is invalid or no date."""
+def read_tag(element: bytes, zone: str, arrived_us: int = 0) -> int | None:
+    """UTC microseconds of the tag that ends an element. None if it is invalid or no date.
+
+    Without the summer bit, a tag in summer is from a clock that never sets the bit, or from one
+    that stays on standard time. Where one reading makes it fresh, that one is taken.
+    """
     tag = element[-TAG_BYTES:]
     within_us = (tag[0] | tag[1] << 8) * 1000
-    minute_us = _read_minute(tag[2:], zone)
-    return None if minute_us is None or within_us >= _MINUTE_US else minute_us + within_us
+    readings = _read_minute(tag[2:], zone)
+    if not readings or within_us >= _MINUTE_US:
+        return None
+    if abs(readings[-1] - arrived_us) < _FRESH_US:
+        return readings[-1] + within_us
+    return readings[0] + within_us
 
 
 def calendar_fields(minute: bytes) -> tuple[int, int, int, int, int]:
@@ -49,16 +58,24 @@ def _write_minute(minute: int, zone: str, invalid: bool) -> bytes:
 
 
 @lru_cache(maxsize=256)
-def _read_minute(minute: bytes, zone: str) -> int | None:
+def _read_minute(minute: bytes, zone: str) -> tuple[int, ...]:
+    """What the minute may mean, the likelier first."""
     try:
         at = datetime(*calendar_fields(minute), tzinfo=UTC)
     except ValueError:
-        return None
+        return ()
     if minute[0] & INVALID_BIT or at.year > 2099:
-        return None
+        return ()
     standard, summer = _offsets(zone, at.year)
-    offset = summer if minute[1] & SUMMER_BIT else standard
-    return (at - offset - _EPOCH) // timedelta(microseconds=1)
+    # In the hour that comes twice, fold 1 is standard time.
+    offsets = [at.replace(tzinfo=ZoneInfo(zone), fold=fold).utcoffset() for fold in (0, 1)]
+    if minute[1] & SUMMER_BIT:
+        meant = [summer]
+    elif summer not in offsets:
+        meant = [standard]
+    else:
+        meant = [standard, summer] if standard in offsets else [summer, standard]
+    return tuple((at - offset - _EPOCH) // timedelta(microseconds=1) for offset in meant)
 
 
 def _offsets(zone: str, year: int) -> tuple[timedelta, timedelta]:

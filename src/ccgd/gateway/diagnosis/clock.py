@@ -18,7 +18,7 @@ _FIXES = {
 def check_clock(state: ClockState, settings: ClockSettings) -> Finding:
     bound = "no bound on its error" if state.error_ms is None else f"within {state.error_ms:g} ms"
     text = f"{state.detail}; {bound}"
-    fix = next((fix for words, fix in _FIXES.items() if words in state.detail), None)
+    fix = next((fix for words, fix in _FIXES.items() if words in str(state.detail)), None)
     if not state.locked:
         return wrong("clock", f"not locked: {text}", f"{fix or 'Install chrony'}. {_SET_UP}.")
     if state.error_ms is None or state.error_ms > settings.max_error_ms:

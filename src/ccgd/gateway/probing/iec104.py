@@ -9,13 +9,16 @@ from typing import NamedTuple
 from ccgd.adapters import vocabulary
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci, asdu
-from ccgd.adapters.iec104.client import Client
+from ccgd.adapters.iec104.client import Stations
+from ccgd.adapters.iec104.monitor import watched_address
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.values import scaled
-from ccgd.adapters.vocabulary import Reading
+from ccgd.adapters.vocabulary import ReadBack, Reading
 from ccgd.gateway.probing import judging
 from ccgd.gateway.probing.judging import Row, Unreachable
 from ccgd.gateway.site.model import Plant
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 _LISTED_POINTS = 8
 _MARKS = {
@@ -40,7 +43,7 @@ class _Listener(FrameLog):
         self._common_address = common_address
         self.points: dict[int, _Point] = {}
         self.changed: set[int] = set()
-        self.understood = {"heartbeat", "watchdog"}
+        self.understood = {Signal.HEARTBEAT, Signal.WATCHDOG}
         """Signals whose point came in a type that the link takes. Any will do for these two."""
         self.up = False
         self.why_down: str | None = None
@@ -70,19 +73,23 @@ class _Listener(FrameLog):
         while not (enough() or self.why_down) and time.monotonic() < end_s:
             await asyncio.sleep(0.01)
 
-    def link_changed(self, up: bool, detail: str) -> None:
+    def link_changed(self, up: bool, detail: Reason) -> None:
         self.up = up
         if not up:
-            self.why_down = detail
+            self.why_down = str(detail)
 
-    def measured(self, signal: str, reading: Reading) -> None:
+    def measured(self, signal: Signal, reading: Reading) -> None:
         self.understood.add(signal)
 
     def restarted(self) -> None: ...
 
-    def forgot(self, signal: str, detail: str) -> None: ...
+    def surveyed(self, values: ReadBack) -> None: ...
 
-    def echoed(self, signal: str, reading: Reading) -> None:
+    def read_back(self, values: ReadBack) -> None: ...
+
+    def forgot(self, signal: Signal, reason: Reason) -> None: ...
+
+    def echoed(self, signal: Signal, reading: Reading) -> None:
         self.understood.add(signal)
 
 
@@ -91,28 +98,33 @@ async def probe_iec104(
 ) -> list[Row]:
     """Raises Unreachable."""
     heard = _Listener(settings.common_address)
-    watched = {n: each.address if judging.is_read(n) else each.echo for n, each in signals.items()}
-    expected = set(filter(None, watched.values()))
+    points = {Signal(name): each for name, each in signals.items()}
+    watched = {name: watched_address(name, each) for name, each in points.items()}
+    expected = {address for address in watched.values() if address is not None}
     async with asyncio.TaskGroup() as tasks:
         # The watchdog is the one thing that a link writes unasked.
-        passive = {name: each for name, each in signals.items() if name != "watchdog"}
-        link = tasks.create_task(Client(settings, passive, heard, heard).run())
+        passive = dict(points)
+        passive.pop(Signal.WATCHDOG, None)
+        stations = Stations()
+        pool = tasks.create_task(stations.run())
+        link = tasks.create_task(stations.link(settings, passive, heard, heard).run())
         await heard.wait(lambda: heard.up, 3 * settings.t0)
         await heard.wait(lambda: heard.interrogated, settings.t1)
         # Cyclic measurements are often left out of an interrogation.
         await heard.wait(lambda: expected <= heard.points.keys(), settings.t2)
-        if (beat := watched.get("heartbeat")) in heard.points:
+        if (beat := watched.get(Signal.HEARTBEAT)) in heard.points:
             await heard.wait(lambda: beat in heard.changed, settings.heartbeat_s)
         link.cancel()
+        pool.cancel()
     if heard.why_down or not heard.up:
         raise Unreachable(heard.why_down or "no answer")
     spare = {address: point for address, point in heard.points.items() if address not in expected}
     rows = []
-    for name, signal in signals.items():
+    for name, signal in points.items():
         row = _row(plant, name, signal, watched[name], heard)
-        if name == "heartbeat" and not row.problem and signal.address not in heard.changed:
+        if name == Signal.HEARTBEAT and not row.problem and signal.address not in heard.changed:
             row.problem = judging.stopped(settings.heartbeat_s)
-        if row.problem and (address := watched[name]):
+        if row.problem and (address := watched[name]) is not None:
             row.hints += _neighbours(plant, name, signal, address, heard.points)
             if address not in heard.points and not row.hints:
                 row.hints.append(_inventory(spare, heard.interrogated))
@@ -121,7 +133,7 @@ async def probe_iec104(
 
 
 def _row(
-    plant: Plant, name: str, signal: Iec104Signal, address: int | None, heard: _Listener
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int | None, heard: _Listener
 ) -> Row:
     row = Row(name, f"{signal.address} {signal.type}")
     if address is None:
@@ -150,7 +162,7 @@ def _row(
 
 
 def _neighbours(
-    plant: Plant, name: str, signal: Iec104Signal, address: int, points: dict[int, _Point]
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int, points: dict[int, _Point]
 ) -> Iterator[str]:
     key = "address" if judging.is_read(name) else "echo"
     for near in (address - 1, address + 1):

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ccgd.adapters.clock import ClockState
+from ccgd.adapters.clock.reasons import ClockOfRehearsal, UnlockedInRehearsal
 from ccgd.gateway import logs
 from ccgd.gateway.qualification import beginning
 from ccgd.gateway.qualification.concluding import conclude
@@ -32,8 +33,8 @@ from ccgd.simulators.tasks import in_background
 
 MARK = "ENSAYO / REHEARSAL"
 _PLAYS = {"srap": play_srap, "voltage": play_voltage, "srad": play_srad}
-_CLOCK = ClockState(SIMULATED, 1.0, True, "a rehearsal")
-_NO_LOCK = ClockState("none", None, False, "a rehearsal with no GPS lock")
+_CLOCK = ClockState(SIMULATED, 1.0, True, ClockOfRehearsal())
+_NO_LOCK = ClockState("none", None, False, UnlockedInRehearsal())
 _LOOK_S = 0.05
 _TEST_MODE_MIN = 30
 _LONGEST_NAME = 100
