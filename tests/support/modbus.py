@@ -8,6 +8,7 @@ It shares no code with the product.
 """
 
 import asyncio
+import math
 import os
 import struct
 import time
@@ -43,6 +44,9 @@ class Unit:
         """Used up one a request, in place of `delay_s`. None loses that request."""
         self.exceptions = {}
         """(table, address): the exception code for any request that touches it."""
+        self.wait_s = lambda function, address, count: 0
+        """How long its reply takes, while it serves others. With inf it ignores the request."""
+        self.on_write = lambda: None
 
     @property
     def writes(self):
@@ -75,6 +79,7 @@ class Unit:
             return bytes([function + 0x80, code])
         if written:
             self.set_words(table, address, *written)
+            self.on_write()
             return request[:5]
         held = [getattr(self, table).get(at, 0) for at in addresses]
         if function > 2:
@@ -95,6 +100,11 @@ def _written(function, number, data):
         case 16:
             return struct.unpack(f">{number}H", data)
     return ()
+
+
+def _send_if_open(send, frame):
+    with suppress(OSError, RuntimeError):
+        send(frame)
 
 
 def with_crc(data):
@@ -192,10 +202,16 @@ class Device:
                     body = await reader.readexactly(length)
                 if asyncio.current_task() in self._frozen:
                     continue
-                if reply := await self._reply(self.units.get(body[0]), body[1:]):
+                unit = self.units.get(body[0])
+                wait_s = unit.wait_s(*struct.unpack(">BHH", body[1:6])) if unit else 0
+                if wait_s < math.inf and (reply := await self._reply(unit, body[1:])):
                     body = body[:1] + reply
                     tcp = transaction + len(body).to_bytes(2, "big") + body
-                    send(self.tamper(with_crc(body) if self.rtu else tcp))
+                    frame = self.tamper(with_crc(body) if self.rtu else tcp)
+                    if wait_s:
+                        asyncio.get_running_loop().call_later(wait_s, _send_if_open, send, frame)
+                    else:
+                        send(frame)
 
     async def _reply(self, unit, request):
         if unit is None or unit.silent:

@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus.client import Buses
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.signals import Signal
 from tests.support.tools import HOST, until
 
 
@@ -28,6 +29,7 @@ class Plant:
     def __init__(self, buses, tasks, settings, signals):
         self.frames = FrameLog()
         self.readings, self.changes, self.details, self.forgotten = {}, [], [], []
+        self.surveys, self.read_backs, self.sent = [], [], []
         self.link = buses.link(settings, signals, self, self.frames, 50)
         self.task = tasks.create_task(self.link.run())
 
@@ -36,7 +38,22 @@ class Plant:
 
     def link_changed(self, up, detail):
         self.changes.append(up)
-        self.details.append(detail)
+        self.details.append(str(detail))
+
+    def surveyed(self, values):
+        self.surveys.append(values)
+
+    def read_back(self, values):
+        self.read_backs.append(values)
+
+    async def checked(self):
+        """A read-back that was begun after this call."""
+        await until(lambda: self.surveys)
+        for _ in range(2):
+            seen = len(self.read_backs)
+            self.link.check()
+            await until(lambda seen=seen: len(self.read_backs) > seen)
+        return self.read_backs[-1]
 
     def forgot(self, signal, detail):
         self.forgotten.append(signal)
@@ -53,9 +70,15 @@ class Plant:
     def write(self, signal, value, urgent=False):
         """A future of the outcome. A second call of `done` would raise."""
         outcome = asyncio.get_running_loop().create_future()
-        self.link.write(signal, value, outcome.set_result, urgent)
+        self.link.write(
+            Signal(signal), value, outcome.set_result, urgent, lambda: self.sent.append(signal)
+        )
         assert not outcome.done()
         return outcome
+
+    async def failure(self, signal, value):
+        """Why a write failed, in words."""
+        return str((await self.write(signal, value)).reason)
 
 
 @asynccontextmanager

@@ -54,6 +54,19 @@ async def test_orders_for_units_that_just_died_do_not_hold_up_a_live_one(rtu):
         assert not any(outcome.done() for outcome in outcomes[:-1])
 
 
+@pytest.mark.parametrize(("live", "most_ahead"), [({7}, 1), ({4}, 2), ({5, 6, 7}, 2)])
+async def test_units_that_die_together_do_not_all_go_before_a_live_one(live, most_ahead):
+    device = Device(units=tuple(range(1, 8)), stall_s=0.2, absent_code=11)
+    async with device, gateway() as connect:
+        plants = units(connect, device, timeout_s=60, poll_s=3600, read_back_s=10)
+        await until(lambda: all(plant.surveys for plant in plants.values()))
+        for unit_id, unit in device.units.items():
+            unit.silent = unit_id not in live
+        outcomes = {n: plant.write("srap_fast", 1, urgent=True) for n, plant in plants.items()}
+        assert {await outcomes[n] for n in live} == {None}
+        assert sum(outcomes[n].done() for n in outcomes.keys() - live) <= most_ahead + 1
+
+
 @pytest.mark.parametrize("absent_code", [None, 11])
 async def test_a_converters_queue_never_holds_two_requests_for_dead_units(absent_code):
     device = Device(units=(1,), stall_s=0.15, absent_code=absent_code)
@@ -82,7 +95,7 @@ async def test_a_unit_dies_and_returns_without_disturbing_its_neighbour(absent_c
         await failing.becomes(True)
         device.units[2].silent = True
         await failing.becomes(False)
-        assert "link is down" in await failing.write("srap_fast", 1)
+        assert "link is down" in await failing.failure("srap_fast", 1)
         device.units[2].silent = False
         await failing.becomes(True)
         assert (device.connections, steady.changes) == (1, [True])
@@ -112,9 +125,9 @@ async def test_a_half_open_connection_takes_all_its_units_down_together():
 
 
 async def test_a_reply_under_a_neighbours_identifier_is_not_believed():
-    async with Device() as device, gateway() as connect:
+    async with Device(units=(1, 2)) as device, gateway() as connect:
         device.tamper = lambda frame: frame[:6] + b"\2" + frame[7:]
-        plant = connect(device, timeout_s=0.1)
+        plant, _ = units(connect, device, timeout_s=0.1).values()
         await plant.becomes(False)
         assert not plant.readings
 

@@ -89,7 +89,8 @@ async def test_a_refused_register_spoils_only_its_own_signal():
     async with Device() as device, gateway() as connect:
         plant = connect(device)
         await plant.fresh("p")
-        assert {(each.address, each.count) for each in device.unit.asked} == {(0, 4)}
+        polls = {(each.address, each.count) for each in device.unit.asked[1:] if each.function == 4}
+        assert polls == {(0, 4)}
         device.unit.exceptions["input", 3] = 2
         assert (await plant.fresh("q")).quality == INVALID
         assert (await plant.fresh("p")).quality == GOOD
@@ -119,7 +120,7 @@ async def test_a_half_open_connection_is_replaced():
         plant = connect(device, timeout_s=0.3)
         await plant.becomes(True)
         device.freeze()
-        assert "no answer" in await plant.write("p_limit", 1)
+        assert "no answer" in await plant.failure("p_limit", 1)
         await until(lambda: plant.changes[:3] == [True, False, True])
         assert device.connections > 1
         assert not device.unit.writes
@@ -130,7 +131,7 @@ async def test_a_refusal_is_reported_once_and_the_plant_is_found_later():
     async with gateway() as connect:
         plant = connect(device)
         await plant.becomes(False)
-        assert "refused" in await plant.write("p_limit", 1)
+        assert "refused" in await plant.failure("p_limit", 1)
         await asyncio.sleep(0.3)
         async with device:
             await plant.becomes(True)
@@ -193,7 +194,7 @@ async def test_an_adapters_own_echo_is_no_confirmation():
         await plant.becomes(True)
         assert await plant.write("srap_fast", 1) is None
         device.unit.silent = True
-        assert "no answer" in await plant.write("srap_fast", 0)
+        assert "no answer" in await plant.failure("srap_fast", 0)
 
 
 async def test_rubbish_costs_the_connection_and_no_more():

@@ -57,7 +57,7 @@ def test_any_bytes_give_frames_or_a_framing_error(pieces):
 @given(st.sampled_from(READS), PDUS)
 def test_a_reply_gives_exactly_the_words_asked_for_or_a_failure(request, reply):
     outcome = pdu.outcome(request, reply)
-    assert isinstance(outcome, pdu.Failure) or len(outcome) == 2 * request[4]
+    assert isinstance(outcome, pdu.RequestFailure) or len(outcome) == 2 * request[4]
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ async def test_model_704_gets_its_timer_value_mode_and_enable():
         at = load_models(device.unit, {701: METER, 123: {"WMaxLimPct_SF": 0}, 704: CONTROLS})
         plant = connect(device, signals_of("sunspec"), read_back_s=0.02)
         await plant.fresh("p")
-        assert "does not fit" in plant.link.misfit("p_limit", 4000)
+        assert "does not fit" in str(plant.link.misfit("p_limit", 4000))
         assert await plant.write("p_limit", 12.34) is None
         assert await plant.write("q_setpoint", -2) is None
         assert [write[1:] for write in device.unit.writes] == [
@@ -53,7 +53,7 @@ async def test_model_704_gets_its_timer_value_mode_and_enable():
             (at["704.VarSetEna"], (1,)),
         ]
         device.unit.holding[at["704.WMaxLimPct_SF"]] = 0x10000 - 2
-        await until(lambda: plant.forgotten == ["p_limit"])
+        assert (await plant.checked())["p_limit"] == pytest.approx(1.23)
         assert await plant.write("p_limit", 12.34) is None
         assert device.unit.holding[at["704.WMaxLimPct"]] == 2468
 
@@ -68,7 +68,9 @@ async def test_an_older_device_is_limited_through_model_123():
             (at["123.WMaxLimPct"], (9000,)),
             (at["123.WMaxLim_Ena"], (1,)),
         ]
-        assert plant.link.misfit("q_setpoint", 1) == "the device has no SunSpec point 704.VarSet"
+        assert (
+            str(plant.link.misfit("q_setpoint", 1)) == "the device has no SunSpec point 704.VarSet"
+        )
 
 
 async def test_a_device_with_no_map_yet_is_up_is_not_written_and_is_searched_again(monkeypatch):
@@ -76,7 +78,7 @@ async def test_a_device_with_no_map_yet_is_up_is_not_written_and_is_searched_aga
     async with Device() as device, gateway() as connect:
         plant = connect(device, signals_of("sunspec"))
         assert (await plant.fresh("p")).quality == INVALID
-        assert await plant.write("p_limit", 1) == "the device has no SunSpec map"
+        assert await plant.failure("p_limit", 1) == "the device has no SunSpec map"
         assert not device.unit.writes
         load_models(device.unit, {701: METER, 704: CONTROLS})
         await until(lambda: plant.readings["p"][-1].good)

@@ -45,13 +45,13 @@ class Centre:
         self.judge(command)
 
     def refused(self, address, value, reason, peer):
-        self.refusals.append((address, reason))
+        self.refusals.append((address, str(reason)))
 
     def link_changed(self, up, detail):
         self.changes.append(up)
 
     def turned_away(self, peer, reason):
-        self.strangers.append(reason)
+        self.strangers.append(str(reason))
 
     async def connect(self):
         reader, writer = await asyncio.open_connection(HOST, self.port)

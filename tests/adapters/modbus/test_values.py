@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from ccgd.adapters.modbus import values
+from ccgd.adapters.modbus.blocks import Block
 from ccgd.adapters.modbus.pdu import Span
-from ccgd.adapters.modbus.reading import plan_blocks
+from ccgd.adapters.modbus.reading import plan_batches
 from ccgd.adapters.modbus.settings import ModbusPlant
 from tests.support.modbus_links import register
 
@@ -26,7 +27,7 @@ def as_float32(value):
     [
         ("bool", "big", 1, "0001"),
         ("int16", "little", -2, "fffe"),
-        ("uint16", "big", 65535, "ffff"),
+        ("uint16", "big", 65534, "fffe"),
         ("int32", "big", -70000, "fffe ee90"),
         ("uint32", "little", 0x12345678, "5678 1234"),
         ("int64", "little", -2, "fffe ffff ffff ffff"),
@@ -75,7 +76,7 @@ def test_nothing_wraps(kind, value):
     except ValueError:
         assert not 0 <= value <= 327
     else:
-        assert math.isclose(values.decode(place, words), value, abs_tol=0.0051)
+        assert math.isclose(values.unpack(words, kind) * 0.01, value, abs_tol=0.0051)
 
 
 def test_the_mark_for_no_value_is_neither_read_nor_written():
@@ -86,11 +87,41 @@ def test_the_mark_for_no_value_is_neither_read_nor_written():
         values.encode(place, 0xFFFF)
 
 
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        ("int16", "8000"),
+        ("int16", "7fff"),
+        ("uint16", "ffff"),
+        ("int32", "7fff ffff"),
+        ("int32", "8000 0000"),
+        ("uint32", "ffff ffff"),
+        ("uint64", "ffff ffff ffff ffff"),
+        ("int64", "8000 0000 0000 0000"),
+        ("float32", "7fc0 0000"),
+        ("float32", "7f7f ffff"),
+    ],
+)
+def test_the_usual_markers_are_no_value_whatever_the_scale(kind, words):
+    with pytest.raises(values.Unusable):
+        values.decode(holding(kind, scale=1e-9), bytes.fromhex(words))
+
+
+def test_a_misfit_is_judged_only_where_the_scale_is_known():
+    assert values.misfit(holding("uint16"), 65) is None
+    assert values.misfit(holding("uint16"), -1).code == "does_not_fit_register"
+    assert values.misfit(register("input", 0), 1).code == "table_not_writable"
+    assert values.misfit(holding("uint16", scale_factor=9), 1e6) is None
+    assert values.misfit(holding("uint16", sunspec="704.WMaxLimPct"), 1e6) is None
+    assert values.misfit(holding("uint16", scale_factor=9), 1e6, factor=10)
+
+
 def test_blocks_cross_neither_holes_nor_tables_nor_the_size_limit():
     spans = [Span("input", at, 2) for at in (0, 2, 4, 7)] + [Span("holding", 6, 1)]
 
     def blocks(max_block, max_hole):
-        return [str(block.span) for block in plan_blocks(spans, max_block, max_hole)]
+        batches = plan_batches({span: [Block([span])] for span in spans}, max_block, max_hole)
+        return sorted(str(batch.blocks[0].span) for batch in batches)
 
     assert blocks(125, 0) == ["holding 6", "input 0-5", "input 7-8"]
     assert blocks(125, 1) == ["holding 6", "input 0-8"]

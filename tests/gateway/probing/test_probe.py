@@ -1,5 +1,6 @@
 import asyncio
 import json
+import math
 from types import SimpleNamespace
 
 import pytest
@@ -93,7 +94,7 @@ async def test_a_healthy_plant_raises_no_doubt_by_day_or_night(p_mw):
 
 async def test_a_register_that_the_device_ignores_does_not_hide_the_rest():
     async with Device() as device:
-        device.unit.next_delays_s.append(None)
+        device.unit.wait_s = lambda function, address, count: math.inf if address == 10 else 0
         device.unit.set_float("input", 0, 221)
         report, well = await probe(device, {"p": P, "u": P | {"address": 0}}, timeout_s=0.5)
     assert "p: cannot be read: no answer" in report

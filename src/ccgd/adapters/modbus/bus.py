@@ -1,9 +1,7 @@
-"""Decides whose request goes next on a connection that several units may share.
+"""Sends the requests of a connection's units, matches the replies, and judges who is there.
 
-One request is outstanding at a time, for as long as its reply can be expected. After that it is
-still awaited, but others may go. A converter that queues requests for its serial line must not be
-filled with those for dead units, so a dead unit is tried only when nothing else is in doubt, and
-a live one is asked straight after to learn when the converter is free again.
+A request that goes unanswered says nothing by itself: a device may ignore one register. The unit
+is lost only when a test read, of something that it has answered before, goes unanswered too.
 """
 
 import asyncio
@@ -12,16 +10,19 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Protocol
 
-from ccgd.adapters.modbus import pdu
+from ccgd.adapters.modbus import pdu, reasons
 from ccgd.adapters.modbus.framing import Arrival, FramingError, RtuFraming, TcpFraming
-from ccgd.adapters.modbus.pdu import Failure, Outcome
-from ccgd.adapters.modbus.unit import Rank, Request, Unit
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
+from ccgd.adapters.modbus.quiet import Quiet
+from ccgd.adapters.modbus.turns import next_request
+from ccgd.adapters.modbus.unit import Rank, Request, Silent, Unit
+from ccgd.adapters.reasons import LinkClosed, Withdrawn
+from ccgd.reason import Reason
 
-_LONGEST_WAIT_FOR_NEIGHBOUR_S = 0.5
 _HURRIED_TIMEOUT_S = 0.5
 _TIMER_RESOLUTION_S = 0.001
-_RTU_SILENCE_BYTES = 3.5
-_RTU_MISSES_FORGIVEN = 1  # noise on a serial line loses a frame now and then
+_YOUNG_S = 1.5
+"""Silence to a request made this soon after connecting does not condemn the connection."""
 
 
 class Line(Protocol):
@@ -29,17 +30,16 @@ class Line(Protocol):
 
 
 class Bus:
-    def __init__(self, rtu: bool, give_up: Callable[[str], None] | None) -> None:
+    def __init__(self, rtu: bool, give_up: Callable[[Reason], None] | None) -> None:
         """`give_up` ends a connection that carries nothing. A serial line has none to end."""
         self.units: list[Unit] = []
-        self._rtu = rtu
+        self.quiet = Quiet()
         self._give_up = give_up
         self._framing = RtuFraming() if rtu else TcpFraming()
         self._line: Line | None = None
         self._queue: list[Request] = []
         self._outstanding: dict[int, Request] = {}
-        self._gap_s = 0.0
-        self._quiet_until_s = 0.0
+        self._opened_s = 0.0
         self._heard_s = 0.0
         self._suspect: Unit | None = None
         """The first unit asked of those that nothing has been heard after."""
@@ -51,31 +51,43 @@ class Bus:
 
     def join(self, unit: Unit) -> None:
         self.units.append(unit)
-        self._measure_gap()
+        self.quiet.suit(self.units)
 
     def leave(self, unit: Unit) -> None:
         self.units.remove(unit)
-        self._measure_gap()
-        unit.answering = False
-        self._fail_all(unit, Failure("the link was closed"))
-
-    def _measure_gap(self) -> None:
-        gaps_s = (max(u.settings.min_gap_s, _RTU_SILENCE_BYTES * u.byte_s) for u in self.units)
-        self._gap_s = max(gaps_s, default=0.0)
+        self.quiet.suit(self.units)
+        unit.answering, unit.why_silent = False, LinkClosed()
+        self._fail_all(unit)
 
     def ask(self, request: Request, first: bool = False) -> None:
         """Queue a request, `first` among those of its rank. It goes at once if it may."""
         self._queue.insert(0 if first else len(self._queue), request)
         self._advance()
 
-    def withdraw(self, request: Request) -> None:
-        """Forget a request if it has not gone yet."""
+    def withdraw(self, request: Request) -> bool:
+        """True if it never goes. Otherwise it ends once its unit is seen to be past it."""
+        request.withdrawn = True
         if request in self._queue:
             self._queue.remove(request)
+            return True
+        self._set_timer(0.0)
+        return request.marker is not None
 
-    async def read(self, unit: Unit, request: bytes) -> Outcome:
-        """Raises Silent."""
-        self.ask(Request(unit, request, Rank.READ, unit.wake))
+    def test(self, unit: Unit) -> None:
+        """Ask a unit something, unless it is being asked already."""
+        if not unit.in_doubt and all(request.unit is not unit for request in self._queue):
+            self.ask(unit.any_read())
+
+    async def reach(self, unit: Unit) -> None:
+        """Wait until a unit that was not answering does. Raises Silent."""
+        self.ask(unit.any_read())
+        await unit.wait()
+
+    async def read(self, unit: Unit, span: pdu.Span) -> Outcome:
+        """Read from a unit that has been reached. Raises Silent."""
+        if not unit.answering:
+            raise Silent(unit.why_silent)
+        self.ask(Request(unit, pdu.read_request(span), Rank.READ, unit.wake))
         return await unit.wait()
 
     def hurry(self, unit: Unit) -> None:
@@ -96,13 +108,14 @@ class Bus:
         return self._line is not None
 
     def opened(self, line: Line) -> None:
-        self._line = line
+        self._line, self._opened_s = line, monotonic()
         self._framing.restart()
+        self.quiet.opened(self._opened_s)
         self._queue.sort(key=lambda request: (request.unit.blamed_s, request.unit.misses))
         self._suspect = None
         self._advance()
 
-    def closed(self, why: str) -> None:
+    def closed(self, why: Reason) -> None:
         """The connection ended, or could not be made."""
         self._line = None
         self._set_timer(None)
@@ -110,17 +123,30 @@ class Bus:
             self._lose(unit, why)
         self._outstanding.clear()
 
+    def interrupted(self, why: Reason) -> None:
+        """The connection ended as this device's always do, and the next is being made."""
+        self._line = None
+        self._set_timer(None)
+        for ticket, request in reversed(list(self._outstanding.items())):
+            if not self._retire(ticket):
+                continue
+            if request.withdrawn or (request.writes and not request.marker):
+                request.ended(RequestFailure(why))
+            else:
+                self._queue.insert(0, request)
+
     def received(self, data: bytes) -> None:
         now_s = monotonic()
-        self._quiet_until_s = now_s + self._gap_s
         # Held back so that what the callbacks ask for is ranked with everything else that waits.
         self._settling = True
         try:
             for arrival in self._framing.feed(data):
+                self.quiet.framed(now_s)
                 self._arrived(arrival, now_s)
+            self.quiet.heard(now_s, self._framing.mid_frame)
         except FramingError as error:
             assert self._give_up
-            self._give_up(str(error))
+            self._give_up(error.reason)
         finally:
             self._settling = False
         self._advance()
@@ -131,24 +157,25 @@ class Bus:
         ticket = next((each for each in arrival.tickets if each in self._outstanding), None)
         if ticket is None:
             for unit in self.units:
-                if arrival.unit_id in (None, unit.settings.unit_id):
+                if len(self.units) == 1 or arrival.unit_id in (None, unit.settings.replies_as):
                     unit.frames.add(False, arrival.frame)
             return
         request = self._outstanding[ticket]
         unit = request.unit
         unit.frames.add(False, arrival.frame)
-        # Devices addressed directly, as 0 or 255, may answer under an identifier of their own.
-        if unit.settings.unit_id not in (arrival.unit_id, 0, 255):
+        # A converter can pass one unit's late reply off as the answer to another's request.
+        ids = (unit.settings.unit_id, arrival.unit_id)
+        mistakable = len(self.units) > 1 and 0 not in ids and 255 not in ids
+        if mistakable and arrival.unit_id != unit.settings.replies_as:
             return
         self._heard_s = now_s
-        unhindered = self._pass(request, now_s)
+        outcome = pdu.outcome(request.marker or request.pdu, arrival.reply)
+        answered = not isinstance(outcome, RequestFailure) or outcome.answered
+        unhindered = self._pass(request, answered, now_s)
         if not self._retire(ticket):
             return
-        outcome = pdu.outcome(request.marker or request.pdu, arrival.reply)
-        if isinstance(outcome, Failure) and not outcome.answered:
-            unit.misses += 1
-            self._lose(unit, outcome.reason)
-            request.ended(outcome)
+        if isinstance(outcome, RequestFailure) and not answered:
+            self._missed(request, outcome, conclusive=False)
             return
         if unhindered:
             unit.timed(now_s - request.begun_s)
@@ -156,22 +183,27 @@ class Bus:
         unit.misses, unit.blamed_s = 0, 0.0
         if not unit.answering:
             unit.answering = True
-            unit.changed(True, "answering")
-        if request.marker:
-            self._queue.insert(0, request)
-        else:
+            unit.changed(True, reasons.UnitAnswering())
+            unit.wake()
+        if not request.marker:
+            unit.note(request, True, now_s)
             request.ended(outcome)
+        elif not (request.withdrawn or request.is_test):
+            self._queue.insert(0, request)
+        if unit.outstanding:
+            self._end_withdrawn()
 
-    def _pass(self, answered: Request, now_s: float) -> bool:
+    def _pass(self, replied: Request, by_unit: bool, now_s: float) -> bool:
         """Note what a reply says of the other requests. True if none was ahead of it."""
         unhindered, earlier = True, True
         self._suspect = None
         for request in self._outstanding.values():
-            if request is answered:
+            if request is replied:
                 earlier = False
             elif earlier:
                 unhindered &= request.passed
                 request.passed = True
+                request.skipped |= by_unit and request.unit is replied.unit
             else:
                 request.begun_s = now_s
                 self._suspect = self._suspect or request.unit
@@ -185,49 +217,68 @@ class Bus:
         request.unit.outstanding.remove(request)
         return True
 
-    def _expire(self, ticket: int) -> None:
+    def _end_withdrawn(self) -> None:
+        for ticket, request in list(self._outstanding.items()):
+            if request.withdrawn and request.skipped and self._retire(ticket):
+                request.ended(RequestFailure(Withdrawn()))
+
+    def _expire(self, ticket: int, now_s: float) -> None:
         request = self._outstanding[ticket]
         if not self._retire(ticket):
             return
         unit = request.unit
-        expected = unit.answering
-        why = f"no answer within {unit.settings.timeout_s:g} s"
-        if unit.heard_s < request.sent_s:
-            unit.misses += 1
-            if not unit.answering or unit.misses > _RTU_MISSES_FORGIVEN * self._rtu:
-                self._lose(unit, why)
-        request.ended(Failure(why))
-        if not unit.answering and self._heard_s < request.sent_s:
-            self._all_quiet(expected, why)
+        failure = RequestFailure(reasons.NoModbusAnswer(unit.settings.timeout_s))
+        if unit.heard_s >= request.sent_s:
+            unit.note(request, False, now_s)
+            request.ended(failure)
+            return
+        expected, all_quiet = unit.answering, self._heard_s < request.sent_s
+        conclusive = any(
+            (other.is_test if other.unit is unit else all_quiet and other.unit.answering)
+            and now_s - other.sent_s >= other.unit.overdue_s
+            for other in self._outstanding.values()
+        )
+        self._missed(request, failure, conclusive)
+        young = request.sent_s < self._opened_s + min(_YOUNG_S, unit.settings.timeout_s)
+        if all_quiet and not unit.answering and not (young and self._heard_s < self._opened_s):
+            self._all_quiet(expected, failure.reason)
 
-    def _all_quiet(self, reply_expected: bool, why: str) -> None:
+    def _missed(self, request: Request, failure: RequestFailure, conclusive: bool) -> None:
+        unit = request.unit
+        unit.note(request, False, monotonic())
+        unit.misses += 1
+        if conclusive or request.is_test or not unit.answering:
+            self._lose(unit, failure.reason)
+        request.ended(failure)
+
+    def _all_quiet(self, reply_expected: bool, why: Reason) -> None:
         """Nothing at all has come for a whole time-out. Judge whether the connection is dead."""
         live = [unit for unit in self.units if unit.answering]
         waiting = [request for unit in live for request in unit.outstanding]
         if live and not reply_expected:
             # A converter may wait for a dead unit longer than we do. Orders cannot sit that out.
             for request in waiting:
-                if request.rank is Rank.READ:
+                if request.rank > Rank.ORDER:
                     request.begun_s = max(request.begun_s, monotonic())
         elif self._give_up and (waiting or not live):
             if self._suspect:
                 self._suspect.blamed_s = monotonic()
             self._give_up(why)
 
-    def _lose(self, unit: Unit, why: str) -> None:
+    def _lose(self, unit: Unit, why: Reason) -> None:
         unit.answering = False
         unit.why_silent = why
         unit.changed(False, why)
-        self._fail_all(unit, Failure(why))
+        self._fail_all(unit)
         unit.wake()
 
-    def _fail_all(self, unit: Unit, failure: Failure) -> None:
+    def _fail_all(self, unit: Unit) -> None:
         """Requests already sent stay on the bus's own list, since they still occupy the line."""
         requests = unit.outstanding + [each for each in self._queue if each.unit is unit]
         unit.outstanding = []
         self._queue = [each for each in self._queue if each.unit is not unit]
         for request in requests:
-            request.ended(failure)
+            request.ended(RequestFailure(unit.why_silent))
 
     # Sending
 
@@ -236,9 +287,10 @@ class Bus:
         now_s = monotonic()
         self._settling = True
         try:
+            self._end_withdrawn()
             for ticket, request in list(self._outstanding.items()):
                 if request.deadline_s <= now_s and ticket in self._outstanding:
-                    self._expire(ticket)
+                    self._expire(ticket, now_s)
         finally:
             self._settling = False
         self._advance()
@@ -248,8 +300,10 @@ class Bus:
         if self._settling or self._line is None:
             return
         now_s = monotonic()
-        while True:
-            request, due_s = self._next(now_s)
+        while (due_s := self.quiet.until_s) <= now_s:
+            request, due_s = next_request(
+                self._queue, self._outstanding.values(), self.units, now_s
+            )
             if request is None:
                 break
             self._send(request, self._line, now_s)
@@ -267,67 +321,22 @@ class Bus:
             self._timer = asyncio.get_running_loop().call_later(delay_s, self._tick)
             self._timer_s = due_s
 
-    def _next(self, now_s: float) -> tuple[Request | None, float]:
-        """The request to send now, or else when one may be ready."""
-        newest = next(reversed(self._outstanding.values()), None)
-        ahead = newest if newest and not newest.passed else None
-        candidates = self._queue
-        if ahead and len(self.units) > 1:
-            live = [unit for unit in self.units if unit.answering]
-            if live:
-                candidates = [each for each in candidates if each.unit.answering]
-                candidates += _sounding(live)
-        best, due_s = None, math.inf
-        for request in candidates:
-            ready_s = self._ready_s(request, ahead)
-            if ready_s > now_s:
-                due_s = min(due_s, ready_s)
-            elif best is None or _precedence(request) < _precedence(best):
-                best = request
-        return best, due_s
-
-    def _ready_s(self, request: Request, ahead: Request | None) -> float:
-        unit = request.unit
-        ready_s = self._quiet_until_s
-        for own in unit.outstanding:
-            # Only an order overtakes, and only a read: writes must land in the order asked.
-            if request.rank > Rank.ORDER or own.rank < Rank.READ:
-                return math.inf
-            ready_s = max(ready_s, own.begun_s + unit.patience_s)
-        if ahead and ahead.unit is not unit:
-            wait_s = ahead.unit.patience_s
-            if request.rank <= Rank.ORDER and not (self._rtu or ahead.unit.settings.patience_s):
-                wait_s = min(wait_s, _LONGEST_WAIT_FOR_NEIGHBOUR_S)
-            ready_s = max(ready_s, ahead.begun_s + wait_s)
-        return ready_s
-
     def _send(self, request: Request, line: Line, now_s: float) -> None:
         unit = request.unit
-        unit_id = unit.settings.unit_id
-        marker = self._framing.marker(unit_id, request.pdu)
-        ticket, frame = self._framing.wrap(unit_id, marker or request.pdu, marker is not None)
+        unit_id, replies_as = unit.settings.unit_id, unit.settings.replies_as
+        marker = self._framing.marker(replies_as, request.pdu)
+        ticket, frame = self._framing.wrap(unit_id, marker or request.pdu, bool(marker), replies_as)
         line.write(frame)
         unit.frames.add(True, frame)
-        self.withdraw(request)
+        if request in self._queue:
+            self._queue.remove(request)
         request.marker = marker
-        request.passed = False
+        request.passed = request.skipped = False
         request.sent_s = now_s
         self._suspect = self._suspect or unit
         request.begun_s = now_s + len(frame) * unit.byte_s
-        self._quiet_until_s = request.begun_s + self._gap_s
+        self.quiet.sent(request.begun_s)
         self._outstanding[ticket] = request
         unit.outstanding.append(request)
-
-
-def _precedence(request: Request) -> tuple[bool, bool, Rank]:
-    """Orders first, and among them those for units that owe no reply."""
-    return request.rank > Rank.ORDER, bool(request.unit.outstanding), request.rank
-
-
-def _sounding(live: list[Unit]) -> list[Request]:
-    """A request whose only use is to show that the line is clear, if a unit is free to take it."""
-    free = [unit for unit in live if not unit.outstanding]
-    if not free:
-        return []
-    unit = max(free, key=lambda each: each.heard_s)
-    return [Request(unit, unit.ping, Rank.READ, lambda outcome: None)]
+        if request.sent and not marker:
+            request.sent()

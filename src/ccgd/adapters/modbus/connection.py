@@ -1,19 +1,18 @@
 """Keeps a bus connected, over TCP or a serial port."""
 
 import asyncio
-import socket
-import struct
 from contextlib import suppress
+from time import monotonic
 from typing import cast
 
 from ccgd.adapters.backoff import Backoff, attach
+from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.serial_port import SerialPort
 from ccgd.adapters.modbus.settings import ModbusPlant
-from ccgd.adapters.tls import explain
-
-# Closing with a reset discards what is unsent, so a failed write cannot land after its successor.
-_RESET_ON_CLOSE = struct.pack("ii", 1, 0)
+from ccgd.adapters.reasons import ConnectionClosed, LinkError
+from ccgd.adapters.tls import reason_of
+from ccgd.reason import Reason
 
 
 class Connection:
@@ -31,10 +30,13 @@ class Connection:
                 try:
                     self._line = await self._open()
                 except OSError as error:
-                    self.bus.closed(f"cannot reach {self._settings.place}: {explain(error)}")
+                    place = self._settings.place
+                    self.bus.closed(reasons.UnitUnreachable(place, reason_of(error)))
                 else:
                     self.bus.opened(self._line)
                     await self._ended.wait()
+                    if any(unit.answering for unit in self.bus.units):
+                        continue
                 await self.backoff.wait()
         finally:
             line, self._line = self._line, None
@@ -47,22 +49,27 @@ class Connection:
             return SerialPort(settings.serial, self.bus.received, self._end)
         assert settings.host is not None
         dialled = await self.backoff.dial(settings.host, settings.port, settings.timeout_s)
-        dialled.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _RESET_ON_CLOSE)
         async with self.backoff.handshake(settings.timeout_s):
             stream = await attach(lambda: _Stream(self), dialled, settings.host, settings.tls)
         if stream.why_lost:
-            raise OSError(stream.why_lost)
+            raise LinkError(stream.why_lost)
         return stream
 
     def received(self, stream: "_Stream", data: bytes) -> None:
         if stream is self._line:
             self.bus.received(data)
 
-    def lost(self, stream: "_Stream", why: str) -> None:
-        if stream is self._line:
+    def lost(self, stream: "_Stream", why: Reason) -> None:
+        if stream is not self._line:
+            return
+        if self.bus.quiet.closed_by_habit(monotonic()):
+            self._line = None
+            self._ended.set()
+            self.bus.interrupted(why)
+        else:
             self._end(why)
 
-    def _end(self, why: str) -> None:
+    def _end(self, why: Reason) -> None:
         line, self._line = self._line, None
         if line:
             line.close()
@@ -75,7 +82,7 @@ class _Stream(asyncio.Protocol):
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self.why_lost: str | None = None
+        self.why_lost: Reason | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -84,7 +91,8 @@ class _Stream(asyncio.Protocol):
         self._connection.received(self, data)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self.why_lost = explain(exc) if isinstance(exc, OSError) else "the connection was closed"
+        closed = ConnectionClosed()
+        self.why_lost = reason_of(exc) if isinstance(exc, OSError) else closed
         self._connection.lost(self, self.why_lost)
 
     def write(self, data: bytes) -> None:

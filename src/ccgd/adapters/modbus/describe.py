@@ -41,7 +41,7 @@ def _request(body: bytes) -> str | None:
 def _reply(body: bytes) -> str | None:
     function = body[0]
     if function & pdu.EXCEPTION_BIT and len(body) == 2:
-        return f"{pdu.fault_text(body[1])} to function {function ^ pdu.EXCEPTION_BIT}"
+        return f"{pdu.fault_reason(body[1])} to function {function ^ pdu.EXCEPTION_BIT}"
     table = pdu.READ_TABLES.get(function)
     if table and len(body) > 2 and body[1] == len(body) - 2:
         data = body[2:]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pymodbus.framer import FramerRTU, FramerSocket
 
-from ccgd.adapters.modbus import pdu
+from ccgd.adapters.modbus import pdu, reasons
 from ccgd.adapters.modbus.settings import BIT_TABLES
 
 MBAP = struct.Struct(">HHHB")
@@ -16,10 +16,16 @@ RTU = FramerRTU(pdu.CODEC)
 _MAX_PDU = 253
 _MAX_RTU_FRAME = 256
 _MAX_OWED_MARKERS = 32
+_EXCEPTION_SIZE = MBAP.size + 2
+_RECENT_TRANSACTIONS = 64
 
 
 class FramingError(Exception):
     """The peer sent something that is not Modbus TCP, so the rest of the stream is lost too."""
+
+    def __init__(self, header: bytes | bytearray) -> None:
+        self.reason = reasons.NotModbusTcp(header.hex(" "))
+        super().__init__(self.reason)
 
 
 def tcp_frame_size(data: bytes | bytearray) -> int:
@@ -28,7 +34,7 @@ def tcp_frame_size(data: bytes | bytearray) -> int:
         return 0
     _, protocol, length, _ = MBAP.unpack_from(data)
     if protocol or not 2 <= length <= _MAX_PDU + 1:
-        raise FramingError(f"not Modbus TCP: {data[: MBAP.size].hex(' ')}")
+        raise FramingError(data[: MBAP.size])
     size = MBAP.size - 1 + length
     return size if len(data) >= size else 0
 
@@ -49,26 +55,57 @@ class Arrival(NamedTuple):
 class TcpFraming:
     """The transaction identifier tells a late reply from the awaited one."""
 
+    mid_frame = False
+    """Both ends of a TCP connection may talk at once."""
+
     def __init__(self) -> None:
         self._buffer = b""
         self._transaction = 0
+        self._padding = 0
+        """Bytes that the last exception claimed to have, and that may or may not follow."""
 
     def restart(self) -> None:
-        self._buffer = b""
+        self._buffer, self._padding = b"", 0
 
     def marker(self, unit_id: int, request: bytes) -> bytes | None:
         return None
 
-    def wrap(self, unit_id: int, request: bytes, marker: bool) -> tuple[int, bytes]:
+    def wrap(
+        self, unit_id: int, request: bytes, marker: bool, replies_as: int | None = None
+    ) -> tuple[int, bytes]:
         self._transaction = TCP.next_transaction_id(self._transaction)
         return self._transaction, TCP.encode(request, unit_id, self._transaction)
 
     def feed(self, data: bytes) -> Iterator[Arrival]:
         self._buffer += data
-        while size := tcp_frame_size(self._buffer):
+        while size := self._reply_size():
             frame, self._buffer = self._buffer[:size], self._buffer[size:]
             transaction, _, _, unit_id = MBAP.unpack_from(frame)
-            yield Arrival(frame, unit_id, frame[MBAP.size :], (transaction,))
+            reply = frame[MBAP.size :].ljust(2, b"\0")
+            yield Arrival(frame, unit_id, reply, (transaction,))
+
+    def _reply_size(self) -> int:
+        """An exception is a function and a code, whatever length its header gives."""
+        while self._padding and len(self._buffer) > MBAP.size and not self._at_header():
+            self._buffer, self._padding = self._buffer[1:], self._padding - 1
+        data = self._buffer
+        if len(data) <= MBAP.size:
+            return 0
+        _, protocol, length, _ = MBAP.unpack_from(data)
+        self._padding = 0
+        if protocol or not data[MBAP.size] & pdu.EXCEPTION_BIT:
+            return tcp_frame_size(data)
+        claimed = MBAP.size - 1 + length
+        size = min(len(data), _EXCEPTION_SIZE)
+        if size < min(claimed, _EXCEPTION_SIZE):
+            return 0
+        self._padding = min(max(claimed, _EXCEPTION_SIZE) - size, _MAX_PDU)
+        return size
+
+    def _at_header(self) -> bool:
+        transaction, protocol, length, _ = MBAP.unpack_from(self._buffer)
+        recent = (self._transaction - transaction) % 0x10000 < _RECENT_TRANSACTIONS
+        return bool(recent and transaction and not protocol and length)
 
 
 class _Owed(NamedTuple):
@@ -94,21 +131,27 @@ class RtuFraming:
     def restart(self) -> None:
         self._buffer = b""
 
+    @property
+    def mid_frame(self) -> bool:
+        """Whether a reply seems to be arriving. A stray byte or two is a driver switching off."""
+        return len(self._buffer) > 2 or any(self._owed.get(byte) for byte in self._buffer)
+
     def marker(self, unit_id: int, request: bytes) -> bytes | None:
         """The read that must be answered before this request may go, if any."""
         start = pdu.reply_start(request)
         if all(owed.start != start for owed in self._owed[unit_id]):
             return None
-        address, _ = pdu.ADDRESS_AND_COUNT.unpack_from(request)
-        table = pdu.READ_TABLES.get(request[0]) or pdu.WRITE_TABLES[request[0]]
+        table, address, _ = pdu.span_asked(request)
         marker = pdu.read_request(pdu.Span(table, address, 1))
         if pdu.reply_start(marker) != start:
             return marker
         return pdu.read_request(pdu.Span(table, address, 9 if table in BIT_TABLES else 2))
 
-    def wrap(self, unit_id: int, request: bytes, marker: bool) -> tuple[int, bytes]:
+    def wrap(
+        self, unit_id: int, request: bytes, marker: bool, replies_as: int | None = None
+    ) -> tuple[int, bytes]:
         self._ticket += 1
-        owed = self._owed[unit_id]
+        owed = self._owed[unit_id if replies_as is None else replies_as]
         if marker and sum(each.request == request for each in owed) >= _MAX_OWED_MARKERS:
             owed.remove(next(each for each in reversed(owed) if each.request == request))
         owed.append(_Owed(self._ticket, request, pdu.reply_start(request), marker))

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ccgd.adapters.modbus import pdu, values
+from ccgd.adapters.modbus import pdu, reasons, values
 from ccgd.adapters.modbus.layout import locate
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ADDRESSES, BIT_TABLES, Table, WordOrder
 from ccgd.adapters.vocabulary import PointKind, Reading
+from ccgd.reason import Reason
 
 _COIL_VALUES = {0x0000: 0.0, 0xFF00: 1.0}
 
@@ -16,8 +17,12 @@ _COIL_VALUES = {0x0000: 0.0, 0xFF00: 1.0}
 class Rejected(Exception):
     """A request to be answered with an exception."""
 
-    def __init__(self, fault: Fault, reason: str, address: int | None = None) -> None:
+    def __init__(
+        self, fault: Fault, reason: Reason | None = None, address: int | None = None
+    ) -> None:
+        """A mistaken read is no order, and has no reason to record."""
         super().__init__(reason)
+        self.reason = reason
         self.fault = fault
         self.address = address
 
@@ -76,14 +81,14 @@ class Image:
         """The reply. Holes read as 0, so that one request can cover a plant. Raises Rejected."""
         table = pdu.READ_TABLES[request[0]]
         if len(request) != pdu.ADDRESS_AND_COUNT.size:
-            raise Rejected(Fault.ILLEGAL_VALUE, "a malformed read")
+            raise Rejected(Fault.ILLEGAL_VALUE)
         start, count = pdu.ADDRESS_AND_COUNT.unpack(request)
         if not 1 <= count <= (pdu.MAX_BITS if table in BIT_TABLES else pdu.MAX_REGISTERS):
-            raise Rejected(Fault.ILLEGAL_VALUE, f"a read of {count} values")
+            raise Rejected(Fault.ILLEGAL_VALUE)
         words = self._words[table]
         span = range(start, start + count)
         if span.stop > ADDRESSES or words.keys().isdisjoint(span):
-            raise Rejected(Fault.ILLEGAL_ADDRESS, f"nothing at {pdu.Span(table, start, count)}")
+            raise Rejected(Fault.ILLEGAL_ADDRESS)
         head = pdu.reply_start(request)
         if table not in BIT_TABLES:
             return head + b"".join(words.get(at, pdu.OFF) for at in span)
@@ -94,28 +99,28 @@ class Image:
         """The one command that a request stands for. Raises Rejected."""
         function = request[0]
         if function not in pdu.WRITE_TABLES:
-            raise Rejected(Fault.ILLEGAL_FUNCTION, f"function {function} is not served")
+            raise Rejected(Fault.ILLEGAL_FUNCTION, reasons.FunctionNotServed(function))
         start, count, data = _take_apart(request)
         if pdu.WRITE_TABLES[function] == "coil":
-            self._require(start, PointKind.SWITCH, f"coil {start}")
+            self._require(start, PointKind.SWITCH, reasons.NoSwitchAtCoil(start))
             if count > 1:
-                raise Rejected(Fault.ILLEGAL_VALUE, "more than one command in a write", start)
+                raise Rejected(Fault.ILLEGAL_VALUE, reasons.SeveralCommandsInWrite(), start)
             if function == pdu.WRITE_COILS:
                 return Write(start, float(data[0] & 1))
             if (value := _COIL_VALUES.get(int.from_bytes(data, "big"))) is None:
-                raise Rejected(Fault.ILLEGAL_VALUE, f"coil value {data.hex()}", start)
+                raise Rejected(Fault.ILLEGAL_VALUE, reasons.BadCoilValue(data.hex()), start)
             return Write(start, value)
         address = start // 2
-        self._require(address, PointKind.SETPOINT, f"holding register {start}")
+        self._require(address, PointKind.SETPOINT, reasons.NoSetpointAtRegister(start))
         if start % 2 or count == 1:
-            raise Rejected(Fault.ILLEGAL_ADDRESS, "a write to half of a float", address)
+            raise Rejected(Fault.ILLEGAL_ADDRESS, reasons.HalfFloatWritten(), address)
         if count > 2:
-            raise Rejected(Fault.ILLEGAL_VALUE, "more than one command in a write", address)
+            raise Rejected(Fault.ILLEGAL_VALUE, reasons.SeveralCommandsInWrite(), address)
         return Write(address, values.unpack(data, "float32", self._word_order))
 
-    def _require(self, address: int, kind: PointKind, place: str) -> None:
+    def _require(self, address: int, kind: PointKind, otherwise: Reason) -> None:
         if self._points.get(address) is not kind:
-            raise Rejected(Fault.ILLEGAL_ADDRESS, f"no {kind.value} at {place}", address)
+            raise Rejected(Fault.ILLEGAL_ADDRESS, otherwise, address)
 
 
 def _take_apart(request: bytes) -> tuple[int, int, bytes]:
@@ -131,4 +136,4 @@ def _take_apart(request: bytes) -> tuple[int, int, bytes]:
             data = request[head + 1 :]
             if count and len(data) == size and request[head] == size:
                 return start, count, data
-    raise Rejected(Fault.ILLEGAL_VALUE, "a malformed write")
+    raise Rejected(Fault.ILLEGAL_VALUE, reasons.MalformedWrite())

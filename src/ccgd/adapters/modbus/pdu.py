@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
+from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.settings import BIT_TABLES, Table
+from ccgd.reason import Reason
 
 READ_TABLES: dict[int, Table] = {1: "coil", 2: "discrete", 3: "holding", 4: "input"}
 WRITE_TABLES: dict[int, Table] = {5: "coil", 6: "holding", 15: "coil", 16: "holding"}
@@ -55,24 +57,41 @@ class Span(NamedTuple):
     def end(self) -> int:
         return self.address + self.size
 
+    def overlaps(self, other: "Span") -> bool:
+        return self.table == other.table and self.address < other.end and other.address < self.end
+
     def __str__(self) -> str:
         last = f"-{self.end - 1}" if self.size > 1 else ""
         return f"{self.table} {self.address}{last}"
 
 
-class Failure(NamedTuple):
-    reason: str
+class RequestFailure(NamedTuple):
+    reason: Reason
     answered: bool = False
     """The unit itself replied, with an exception or with nonsense."""
     code: int | None = None
 
+    @property
+    def lasting(self) -> bool:
+        """The device has no such thing. Any other failure may pass."""
+        return self.code in (Fault.ILLEGAL_FUNCTION, Fault.ILLEGAL_ADDRESS, Fault.ILLEGAL_VALUE)
 
-Outcome = bytes | Failure
+    @property
+    def busy(self) -> bool:
+        return self.code in (Fault.ACKNOWLEDGE, Fault.DEVICE_BUSY)
+
+    @property
+    def refusal(self) -> bool:
+        """The unit did not carry the request out, and will not."""
+        return self.answered and self.code not in (None, Fault.ACKNOWLEDGE)
+
+
+Outcome = bytes | RequestFailure
 """The words that a read returned, nothing for a confirmed write, or what went wrong."""
 
 
-def fault_text(code: int) -> str:
-    return f"exception {code} ({_FAULT_NAMES.get(code, 'unknown')})"
+def fault_reason(code: int) -> Reason:
+    return reasons.ModbusException(code, _FAULT_NAMES.get(code, "unknown"))
 
 
 def read_request(span: Span) -> bytes:
@@ -94,6 +113,12 @@ def _encode(request: ModbusPDU) -> bytes:
     return bytes([request.function_code]) + CODEC.encode(request)
 
 
+def span_asked(request: bytes) -> Span:
+    address, count = ADDRESS_AND_COUNT.unpack_from(request)
+    table = READ_TABLES.get(request[0]) or WRITE_TABLES[request[0]]
+    return Span(table, address, 1 if request[0] in (WRITE_COIL, WRITE_REGISTER) else count)
+
+
 def reply_start(request: bytes) -> bytes:
     """How a normal reply must begin: a write's echo, or a read's function and byte count."""
     table = READ_TABLES.get(request[0])
@@ -111,13 +136,13 @@ def outcome(request: bytes, reply: bytes) -> Outcome:
     if is_exception(request, reply):
         # These two come from a gateway on the way, and mean that the unit did not answer.
         silent = reply[1] in (Fault.GATEWAY_PATH_UNAVAILABLE, Fault.GATEWAY_TARGET_SILENT)
-        return Failure(fault_text(reply[1]), not silent, reply[1])
+        return RequestFailure(fault_reason(reply[1]), not silent, reply[1])
     start = reply_start(request)
     table = READ_TABLES.get(request[0])
     if table is None and reply == start:
         return b""
     if table is None or not reply.startswith(start) or len(reply) != 2 + start[1]:
-        return Failure(f"a reply that does not fit the request: {reply[:12].hex(' ')}", True)
+        return RequestFailure(reasons.UnfittingReply(reply[:12].hex(" ")), True)
     if table not in BIT_TABLES:
         return reply[2:]
     return bits_as_words(reply[2:], ADDRESS_AND_COUNT.unpack(request)[1])

@@ -1,97 +1,136 @@
-"""Reads a set of registers in as few requests as the device allows."""
+"""Reads a set of signals in few requests, so that none waits for another's trouble."""
 
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import partial
+from time import monotonic
 
-from ccgd.adapters.modbus import values
+from ccgd.adapters.modbus.blocks import Block, Found, read_blocks
 from ccgd.adapters.modbus.bus import Bus
-from ccgd.adapters.modbus.pdu import MAX_REGISTERS, Failure, Fault, Outcome, Span, read_request
-from ccgd.adapters.modbus.settings import ModbusPlant, Register
-from ccgd.adapters.modbus.unit import Unit
+from ccgd.adapters.modbus.exchange import Exchange
+from ccgd.adapters.modbus.pdu import RequestFailure
+from ccgd.adapters.modbus.unit import Rank, Unit
+from ccgd.signals import Signal
+
+Wanted = Mapping[Signal, list[Block]]
+
+_LONGEST_REST_S = 10.0
+_FIRST_REJOIN_S = 10.0
 
 
-class Block(NamedTuple):
-    span: Span
-    parts: tuple[Span, ...]
-    request: bytes
+@dataclass(slots=True, eq=False)
+class Batch:
+    """Signals that are read together: several in one block, or one in any number."""
+
+    signals: list[Signal]
+    blocks: list[Block]
+    busy: bool = False
+    failed: bool = False
+    silences: int = 0
+    rest_until_s: float = 0.0
 
 
-def _block(parts: list[Span]) -> Block:
-    first = parts[0]
-    span = Span(first.table, first.address, max(part.end for part in parts) - first.address)
-    return Block(span, tuple(parts), read_request(span))
+@dataclass(slots=True)
+class _Round:
+    ended: Callable[[], None] | None
+    awaited: int = 1
+
+    def one_less(self) -> None:
+        self.awaited -= 1
+        if not self.awaited and self.ended:
+            self.ended()
 
 
-def plan_blocks(spans: Iterable[Span], max_block: int, max_hole: int) -> list[Block]:
-    groups: list[list[Span]] = []
-    for span in sorted(set(spans)):
-        group = groups[-1] if groups else []
-        if (
-            group
-            and span.table == group[0].table
-            and span.address - max(part.end for part in group) <= max_hole
-            and span.end - group[0].address <= max_block
-        ):
-            group.append(span)
+def plan_batches(wanted: Wanted, max_block: int, max_hole: int) -> list[Batch]:
+    """Batches, and the signals in each, keep the order of `wanted`."""
+    order = list(wanted)
+    batches = [Batch([name], blocks) for name, blocks in wanted.items() if len(blocks) > 1]
+    last: Batch | None = None
+    for name in sorted((n for n in order if len(wanted[n]) == 1), key=lambda n: wanted[n][0].span):
+        (block,) = wanted[name]
+        if last and _joins(last.blocks[0], block, max_block, max_hole):
+            last.signals = sorted([*last.signals, name], key=order.index)
+            last.blocks = [Block(last.blocks[0].parts + block.parts, block.gapless)]
         else:
-            groups.append([span])
-    return [_block(group) for group in groups]
+            last = Batch([name], [block])
+            batches.append(last)
+    return sorted(batches, key=lambda batch: order.index(batch.signals[0]))
+
+
+def _joins(one: Block, later: Block, max_block: int, max_hole: int) -> bool:
+    return (
+        one.span.table == later.span.table
+        and (later.span.address - one.span.end <= max_hole or (one.gapless and later.gapless))
+        and max(one.span.end, later.span.end) - one.span.address <= max_block
+    )
 
 
 class Reader:
-    def __init__(self, spans: Iterable[Span], max_block: int, max_hole: int) -> None:
-        self.blocks = plan_blocks(spans, max_block, max_hole)
+    """Serves one spell of a unit's answering.
 
-    @classmethod
-    def of(cls, registers: Iterable[Register], settings: ModbusPlant) -> "Reader":
-        registers = list(registers)
-        spans = [values.span_of(register) for register in registers]
-        spans += filter(None, map(values.factor_span, registers))
-        # A SunSpec map has no holes, and a value is best read together with its scale factor.
-        gapless = all(register.sunspec for register in registers)
-        return cls(spans, settings.max_block, MAX_REGISTERS if gapless else settings.max_hole)
+    A block that fails is read signal by signal, and whole again later, ever more rarely. A signal
+    that goes unanswered is tried ever more rarely too, and no round waits for it.
+    """
 
-    async def read(self, bus: Bus, unit: Unit) -> dict[Span, Outcome]:
-        """A block that the device refuses is read in its parts from then on. Raises Silent."""
-        found: dict[Span, Outcome] = {}
-        index = 0
-        while index < len(self.blocks):
-            block = self.blocks[index]
-            outcome = await bus.read(unit, block.request)
-            if isinstance(outcome, Failure) and _passing(outcome):
-                outcome = await bus.read(unit, block.request)
-            if not isinstance(outcome, Failure):
-                for part in block.parts:
-                    start = 2 * (part.address - block.span.address)
-                    found[part] = outcome[start : start + 2 * part.size]
-            elif len(block.parts) > 1 and not _passing(outcome):
-                self.blocks[index : index + 1] = [_block([part]) for part in block.parts]
-                continue
+    def __init__(
+        self, bus: Bus, unit: Unit, wanted: Wanted, got: Callable[[Signal, Found], None]
+    ) -> None:
+        self._bus, self._unit, self._wanted, self._got = bus, unit, wanted, got
+        self._batches = self._plan()
+        self._rejoin_s: float | None = None
+        self._rejoin_after_s = _FIRST_REJOIN_S
+
+    def _plan(self) -> list[Batch]:
+        settings = self._unit.settings
+        return plan_batches(self._wanted, settings.max_block, settings.max_hole)
+
+    def read(
+        self, ended: Callable[[], None] | None = None, only: Collection[Signal] | None = None
+    ) -> None:
+        """Begin a round. `ended` is not called if the unit is lost first."""
+        now_s = monotonic()
+        rejoin = self._rejoin_s is not None and self._rejoin_s < now_s
+        if rejoin and not any(batch.busy or batch.failed for batch in self._batches):
+            self._batches, self._rejoin_s = self._plan(), None
+            self._rejoin_after_s *= 2
+        this = _Round(ended)
+        for batch in self._batches:
+            needed = only is None or any(name in only for name in batch.signals)
+            if needed and not batch.busy and batch.rest_until_s <= now_s:
+                self._ask(batch, None if batch.silences else this, retry=not batch.silences)
+        this.one_less()
+
+    def _ask(self, batch: Batch, this: _Round | None, retry: bool, first: bool = False) -> None:
+        batch.busy = True
+        if this:
+            this.awaited += 1
+        if len(batch.signals) > 1:
+            steps = batch.blocks[0].whole(retry=False)
+        else:
+            steps = read_blocks(batch.blocks, self._unit.settings.max_block, retry)
+        ended = partial(self._ended, batch, this)
+        Exchange(self._bus, self._unit, Rank.READ, steps, ended).start(first)
+
+    def _ended(self, batch: Batch, this: _Round | None, found: Found) -> None:
+        failures = [each for each in found.values() if isinstance(each, RequestFailure)]
+        batch.busy, batch.failed = False, bool(failures)
+        if failures and len(batch.signals) > 1 and not failures[0].busy:
+            self._split(batch, this, retry=failures[0].answered)
+        else:
+            if all(failure.answered for failure in failures):
+                batch.silences = 0
             else:
-                found.update(dict.fromkeys(block.parts, outcome))
-            index += 1
-        return found
+                batch.rest_until_s = monotonic() + min(batch.silences, _LONGEST_REST_S)
+                batch.silences += 1
+            for name in batch.signals:
+                self._got(name, found)
+        if this:
+            this.one_less()
 
-
-def _passing(failure: Failure) -> bool:
-    """Whether it says nothing about the addresses asked for."""
-    return not failure.answered or failure.code == Fault.DEVICE_BUSY
-
-
-def words_at(span: Span, found: Mapping[Span, Outcome]) -> bytes:
-    """Raises ValueError with the reason why they could not be read."""
-    outcome = found[span]
-    if isinstance(outcome, Failure):
-        raise ValueError(f"{span}: {outcome.reason}")
-    return outcome
-
-
-def factor_in(register: Register, found: Mapping[Span, Outcome]) -> float:
-    span = values.factor_span(register)
-    return values.factor_of(words_at(span, found)) if span else 1.0
-
-
-def value_in(register: Register, found: Mapping[Span, Outcome]) -> float:
-    """Raises ValueError with the reason why there is none."""
-    words = words_at(values.span_of(register), found)
-    return values.decode(register, words, factor_in(register, found))
+    def _split(self, batch: Batch, this: _Round | None, retry: bool) -> None:
+        parts = [Batch([name], self._wanted[name]) for name in batch.signals]
+        at = self._batches.index(batch)
+        self._batches = [*self._batches[:at], *parts, *self._batches[at + 1 :]]
+        self._rejoin_s = monotonic() + self._rejoin_after_s
+        for part in reversed(parts):
+            self._ask(part, this, retry, first=True)

@@ -7,14 +7,16 @@ from collections.abc import Callable
 
 import serial
 
+from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.settings import SerialLine
+from ccgd.reason import Reason, Verbatim
 
 _PARITIES = {"none": serial.PARITY_NONE, "even": serial.PARITY_EVEN, "odd": serial.PARITY_ODD}
 
 
 class SerialPort:
     def __init__(
-        self, line: SerialLine, received: Callable[[bytes], None], lost: Callable[[str], None]
+        self, line: SerialLine, received: Callable[[bytes], None], lost: Callable[[Reason], None]
     ) -> None:
         """Raises OSError, also where another program has locked the port."""
         try:
@@ -40,7 +42,7 @@ class SerialPort:
         try:
             os.write(self._port.fileno(), data)
         except OSError as error:
-            self._loop.call_soon(self._lost, str(error.strerror))
+            self._loop.call_soon(self._lost, Verbatim(str(error.strerror)))
 
     def _read(self) -> None:
         try:
@@ -48,10 +50,10 @@ class SerialPort:
         except BlockingIOError:
             return
         except OSError as error:
-            self._lost(str(error.strerror))
+            self._lost(Verbatim(str(error.strerror)))
             return
         if not data:
-            self._lost("the serial port is gone")
+            self._lost(reasons.SerialPortGone())
             return
         echoed = min(self._echo_bytes, len(data))
         self._echo_bytes -= echoed

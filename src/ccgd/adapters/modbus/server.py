@@ -7,12 +7,13 @@ from typing import cast
 
 from ccgd.adapters.access import Acceptor, Guest
 from ccgd.adapters.frames import FrameLog
-from ccgd.adapters.modbus import pdu
+from ccgd.adapters.modbus import diagnostics, pdu, reasons
 from ccgd.adapters.modbus.framing import MBAP, TCP, FramingError, tcp_frame_size
 from ccgd.adapters.modbus.image import Image, Rejected, Write
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ModbusCentre
 from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Reading, Refusal
+from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 _FAULTS = {
@@ -23,6 +24,7 @@ _FAULTS = {
     Refusal.BAD_VALUE: Fault.ILLEGAL_VALUE,
     Refusal.NOT_ALLOWED: Fault.DEVICE_FAILURE,
 }
+_WRITE_FUNCTIONS = (*pdu.WRITE_TABLES, 21, 22, 23)
 _REQUESTS_A_TURN = 8
 """How many of one client's requests are served before the loop turns to others."""
 _BACKLOG_BYTES = 4096
@@ -56,9 +58,9 @@ class Server:
     def client_came(self, peer: str) -> None:
         self._in_use += 1
         if self._in_use == 1:
-            self.handler.link_changed(True, peer)
+            self.handler.link_changed(True, reasons.ModbusClientCame(peer))
 
-    def client_left(self, detail: str) -> None:
+    def client_left(self, detail: Reason) -> None:
         self._in_use -= 1
         if not self._in_use and not self._stopped:
             self.handler.link_changed(False, detail)
@@ -79,14 +81,14 @@ class _Client(Guest):
         self._congested = False
         self._paused = False
         self._next_turn: asyncio.Handle | None = None
-        self._why_closed = "closed the connection"
+        self._why_closed: Reason = reasons.ModbusClientLeft(peer)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
 
     def connection_lost(self, exc: Exception | None) -> None:
         if self.in_use:
-            self._server.client_left(f"{self._peer} {self._why_closed}")
+            self._server.client_left(self._why_closed)
 
     def data_received(self, data: bytes) -> None:
         self._arrived_us, self._arrived_s = now_us(), monotonic()
@@ -115,8 +117,8 @@ class _Client(Guest):
             try:
                 size = tcp_frame_size(self._buffer)
             except FramingError as error:
-                self._why_closed = f"was disconnected: {error}"
-                self._server.handler.turned_away(self._peer.rpartition(":")[0], str(error))
+                self._why_closed = reasons.ModbusClientDisconnected(self._peer, error.reason)
+                self._server.handler.turned_away(self._peer.rpartition(":")[0], error.reason)
                 self._transport.abort()
                 return
             if not size:
@@ -138,18 +140,19 @@ class _Client(Guest):
             self.in_use = True
             server.client_came(self._peer)
         unit_id, request = frame[MBAP.size - 1], frame[MBAP.size :]
-        reads = request[0] in pdu.READ_TABLES
+        writes = request[0] in _WRITE_FUNCTIONS
         try:
             if server.settings.unit_id not in (None, unit_id):
-                raise Rejected(Fault.GATEWAY_PATH_UNAVAILABLE, f"unknown unit {unit_id}")
-            if reads:
-                self._answer(frame, server.image.read(request))
+                raise Rejected(Fault.GATEWAY_PATH_UNAVAILABLE, reasons.UnknownUnitId(unit_id))
+            if not writes:
+                read = server.image.read if request[0] in pdu.READ_TABLES else diagnostics.answer
+                self._answer(frame, read(request))
                 return
             write = server.image.write(request)
         except Rejected as rejected:
             # A mistaken read is no order, and a poller would repeat it for ever.
-            if not reads:
-                server.handler.refused(rejected.address, None, str(rejected), self._peer)
+            if writes and rejected.reason:
+                server.handler.refused(rejected.address, None, rejected.reason, self._peer)
             self._answer(frame, _exception(request, rejected.fault))
             return
         self._awaiting_verdict = True

@@ -1,6 +1,6 @@
 """Site keys of Modbus links."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -56,6 +56,9 @@ class ModbusPlant(Settings):
     serial: SerialLine | None = Field(None, description="Reach it by RTU on a serial line")
     framing: Literal["tcp", "rtu"] = Field("tcp", description="`rtu` for RTU over TCP")
     unit_id: UnitId = Field(1, description="Unit identifier")
+    reply_unit_id: UnitId | None = Field(
+        None, description="Unit identifier that its replies carry, if another"
+    )
     profile: str = Field(description="Name of the profile that maps its signals")
     poll_s: Seconds = Field(1, description="Seconds between readings")
     timeout_s: Seconds = Field(3, description="Seconds to wait for a connection or a reply")
@@ -65,9 +68,18 @@ class ModbusPlant(Settings):
         "0.1 on TCP and 0.3 on RTU unless given",
     )
     min_gap_s: float = Field(0, ge=0, le=2, description="Least seconds between requests")
+    connect_delay_s: float = Field(
+        0, ge=0, le=10, description="Seconds between connecting and the first request"
+    )
     max_block: int = Field(125, ge=1, le=125, description="Most registers in one read")
     max_hole: int = Field(0, ge=0, le=123, description="Unmapped registers that a read may span")
     write_function: Literal[6, 16] = Field(6, description="Function that writes a lone register")
+    split_writes: bool = Field(
+        False, description="Write long values word by word, for a device with only function 6"
+    )
+    enable_edge: bool = Field(
+        False, description="Switch a setpoint's enable off and on, for a device that acts on that"
+    )
     read_back_s: Seconds = Field(5, le=10, description="Seconds between checks of written values")
     heartbeat_s: Seconds = Field(
         10, description="Seconds without a change of `heartbeat` after which data is frozen"
@@ -88,6 +100,10 @@ class ModbusPlant(Settings):
     @property
     def rtu(self) -> bool:
         return self.serial is not None or self.framing == "rtu"
+
+    @property
+    def replies_as(self) -> int:
+        return self.unit_id if self.reply_unit_id is None else self.reply_unit_id
 
     @property
     def place(self) -> str:
@@ -123,6 +139,14 @@ class Revert(Settings):
     type: Literal["uint16", "uint32"] = Field("uint16", description="How the time is stored")
 
 
+class Timer(NamedTuple):
+    """A holding register with a time that decides when a setpoint acts, or for how long."""
+
+    address: int
+    type: RegisterType
+    seconds: int
+
+
 class Register(Scaled):
     table: Table = Field(description="Modbus table")
     address: WireAddress = Field(description="Address as on the wire, from 0")
@@ -155,3 +179,10 @@ class Register(Scaled):
         if self.revert and self.revert.address is not None:
             _check_place("holding", self.revert.address, self.revert.type)
         return self
+
+    @property
+    def timers(self) -> tuple[Timer, ...]:
+        revert = self.revert
+        if revert is None or revert.address is None:
+            return ()
+        return (Timer(revert.address, revert.type, revert.seconds),)

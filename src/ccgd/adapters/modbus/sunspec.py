@@ -1,131 +1,208 @@
 """Finds SunSpec points on a device, and turns them into ordinary registers."""
 
+import asyncio
 from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, NamedTuple
 
-from ccgd.adapters.modbus.pdu import Failure, Outcome, Span
-from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Revert, width
+from ccgd.adapters.modbus import reasons
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Timer
 from ccgd.adapters.modbus.sunspec_models import NOT_IMPLEMENTED, model_points
-from ccgd.adapters.modbus.values import pack, unpack
+from ccgd.adapters.modbus.values import is_marker, span_of, unpack
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 Read = Callable[[Span], Awaitable[Outcome]]
 
-_MARK = b"SunS"
+MARK = b"SunS"
+END = 0xFFFF
+HEADER = 2
 _BASES = (40000, 0, 50000)
-_END = 0xFFFF
 _MAX_MODELS = 200
-_HEADER = 2
+_RETRY_DELAYS_S = (0.05, 0.1, 0.2)
 
 
-class _Control(NamedTuple):
+class Control(NamedTuple):
     enables: dict[str, str]
     """Points and the symbols that they must hold, in the order in which they are written."""
     revert: str
+    delays: tuple[str, ...] = ()
+    """The window within which the device may start, and the time that it takes to get there."""
 
 
-_CONTROLS = {
-    "123.WMaxLimPct": _Control({"WMaxLim_Ena": "ENABLED"}, "WMaxLimPct_RvrtTms"),
-    "123.VArWMaxPct": _Control({"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"}, "VArPct_RvrtTms"),
-    "704.WMaxLimPct": _Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
-    "704.WSet": _Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
-    "704.VarSet": _Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
+CONTROLS = {
+    "123.WMaxLimPct": Control(
+        {"WMaxLim_Ena": "ENABLED"},
+        "WMaxLimPct_RvrtTms",
+        ("WMaxLimPct_WinTms", "WMaxLimPct_RmpTms"),
+    ),
+    "123.VArWMaxPct": Control(
+        {"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"},
+        "VArPct_RvrtTms",
+        ("VArPct_WinTms", "VArPct_RmpTms"),
+    ),
+    "704.WMaxLimPct": Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
+    "704.WSet": Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
+    "704.VarSet": Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
 }
 
 
+class FoundRegister(Register):
+    """A SunSpec point as one device has it."""
+
+    point: str
+    found_timers: tuple[Timer, ...] = ()
+
+    @property
+    def timers(self) -> tuple[Timer, ...]:
+        return self.found_timers
+
+
 class Discovery(NamedTuple):
-    signals: dict[str, Register]
-    missing: dict[str, str]
+    signals: dict[Signal, Register]
+    missing: dict[Signal, Reason]
     """Why each of the other signals was not found."""
 
+    def unsure(self, signal: Signal) -> bool:
+        """Whether it is missing only for an error that may pass."""
+        return isinstance(self.missing.get(signal), reasons.SunspecMapUnread)
 
-async def discover(signals: Mapping[str, Register], read: Read) -> Discovery:
+
+class _Unread(Exception):
+    def __init__(self, span: Span, failure: RequestFailure) -> None:
+        self.reason = reasons.SunspecMapUnread(reasons.AtRegister(str(span), failure.reason))
+
+
+def first_reads(signals: Mapping[Signal, Register]) -> list[Span]:
+    """What a device can be asked before anything is known of it, P first."""
+    registers = (signals[name] for name in sorted(signals, key=lambda name: name is not Signal.P))
+    return [
+        Span("holding", each.address, HEADER) if each.sunspec else span_of(each)
+        for each in registers
+        if each.read_back
+    ]
+
+
+async def discover(signals: Mapping[Signal, Register], read: Read) -> Discovery:
     """Resolve the signals that name SunSpec points. The others come back as they are."""
     wanted = {name: register for name, register in signals.items() if register.sunspec}
     found = Discovery({name: each for name, each in signals.items() if name not in wanted}, {})
     if not wanted:
         return found
-    models = await _walk(next(iter(wanted.values())).address, read)
+    models, unread = await walk(next(iter(wanted.values())).address, read)
     for name, register in wanted.items():
-        for point in register.sunspec:
-            if resolved := await _resolve(register, point, models, read):
-                found.signals[name] = resolved
-                break
-        else:
-            lacks = f"SunSpec point {' or '.join(register.sunspec)}" if models else "SunSpec map"
-            found.missing[name] = f"the device has no {lacks}"
+        try:
+            for point in register.sunspec:
+                if resolved := await _resolve(register, point, models, read):
+                    found.signals[name] = resolved
+                    break
+            else:
+                lacks = reasons.NoSunspecPoint(register.sunspec)
+                found.missing[name] = unread or (lacks if models else reasons.NoSunspecMap())
+        except _Unread as error:
+            found.missing[name] = error.reason
     return found
 
 
-async def _walk(first_base: int, read: Read) -> dict[int, Span]:
-    """Where each model lies, header included. Of a repeated model, the first counts."""
+async def _words(read: Read, span: Span) -> bytes | None:
+    """None where the device has no such registers. Raises _Unread."""
+    outcome = await read(span)
+    for delay_s in _RETRY_DELAYS_S:
+        if not isinstance(outcome, RequestFailure) or outcome.lasting or not outcome.answered:
+            break
+        await asyncio.sleep(delay_s)
+        outcome = await read(span)
+    if not isinstance(outcome, RequestFailure):
+        return outcome
+    if outcome.lasting:
+        return None
+    raise _Unread(span, outcome)
+
+
+async def walk(first_base: int, read: Read) -> tuple[dict[int, Span], Reason | None]:
+    """Where each model lies, header included, and why there may be more.
+
+    Of a repeated model, the first counts.
+    """
+    unread = None
     for base in dict.fromkeys((first_base, *_BASES)):
-        if base + _HEADER < ADDRESSES and await read(Span("holding", base, _HEADER)) == _MARK:
-            break
+        try:
+            span = Span("holding", base, HEADER)
+            if span.end < ADDRESSES and await _words(read, span) == MARK:
+                break
+        except _Unread as error:
+            unread = unread or error.reason
     else:
-        return {}
+        return {}, unread
     models: dict[int, Span] = {}
-    address = base + _HEADER
-    for _ in range(_MAX_MODELS):
-        header = await read(Span("holding", address, _HEADER))
-        if isinstance(header, Failure):
-            break
-        model, length = divmod(int(unpack(header, "uint32")), 0x10000)
-        span = Span("holding", address, _HEADER + length)
-        if model in (0, _END) or span.end + _HEADER > ADDRESSES:
-            break
-        models.setdefault(model, span)
-        address = span.end
-    return models
+    address = base + HEADER
+    try:
+        for _ in range(_MAX_MODELS):
+            header = await _words(read, Span("holding", address, HEADER))
+            model, length = divmod(int(unpack(header, "uint32")) if header else 0, 0x10000)
+            span = Span("holding", address, HEADER + length)
+            if model in (0, END) or span.end + HEADER > ADDRESSES:
+                break
+            models.setdefault(model, span)
+            address = span.end
+    except _Unread as error:
+        return models, error.reason
+    return models, None
 
 
 async def _resolve(
     register: Register, name: str, models: Mapping[int, Span], read: Read
 ) -> Register | None:
-    number, _, point_name = name.partition(".")
-    model = models.get(int(number))
+    """Raises _Unread."""
+    model = models.get(int(name.partition(".")[0]))
     if model is None:
         return None
+    found = place_point(register, name, model.address)
+    if max(span_of(found).end, (found.scale_factor or 0) + 1) > model.end:
+        return None
+    # Inverters blank their readings at night and their setpoints until first written, so it is
+    # the scale factor that tells whether a point exists.
+    if found.scale_factor is not None:
+        words = await _words(read, Span("holding", found.scale_factor, 1))
+        if words is None or is_marker(words, "int16"):
+            return None
+    return found
+
+
+def place_point(register: Register, name: str, model_address: int) -> FoundRegister:
+    """The register that a point is, in a model that begins at this address."""
+    number, _, point_name = name.partition(".")
     layout = model_points(int(number))
 
     def address(point: str) -> int:
         offset: int = layout[point]["offset"]
-        return model.address + offset
-
-    async def implemented(point: str, kind: Any) -> bool:
-        span = Span("holding", address(point), width(kind))
-        if span.end > model.end or isinstance(words := await read(span), Failure):
-            return False
-        mark = NOT_IMPLEMENTED[kind]
-        return mark is None or words != pack(mark, kind)
+        return model_address + offset
 
     point = layout[point_name]
     factor = point.get("sf")
     changes = {
+        "point": name,
         "address": address(point_name),
         "type": point["type"],
         "word_order": "big",
         "no_value": NOT_IMPLEMENTED[point["type"]],
     }
-    # Inverters blank their readings at night and their setpoints until first written, so it is
-    # the scale factor that tells whether a point exists.
     if isinstance(factor, str):
-        if not await implemented(factor, "int16"):
-            return None
         changes["scale_factor"] = address(factor)
-    elif address(point_name) + point["size"] > model.end:
-        return None
     elif factor:
         changes["scale"] = register.scale * 10.0**factor
-    if control := _CONTROLS.get(name):
+    changes["found_timers"] = register.timers
+    if control := CONTROLS.get(name):
         changes["enable"] = register.enable + tuple(
             Enable(address=address(enable), value=_symbol(layout[enable], symbol))
             for enable, symbol in control.enables.items()
         )
-        kind = layout[control.revert]["type"]
-        if register.revert and await implemented(control.revert, kind):
-            seconds = register.revert.seconds
-            changes["revert"] = Revert(seconds=seconds, address=address(control.revert), type=kind)
-    return register.model_copy(update=changes)
+        seconds = dict.fromkeys(control.delays, 0)
+        seconds[control.revert] = register.revert.seconds if register.revert else 0
+        changes["found_timers"] = tuple(
+            Timer(address(timer), layout[timer]["type"], each) for timer, each in seconds.items()
+        )
+    return FoundRegister.model_construct(**(dict(register) | changes))
 
 
 def _symbol(point: dict[str, Any], name: str) -> int:

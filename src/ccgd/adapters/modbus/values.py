@@ -3,8 +3,10 @@
 import math
 import struct
 
+from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.pdu import OFF, ON, Span
 from ccgd.adapters.modbus.settings import Register, RegisterType, WordOrder, width
+from ccgd.reason import Reason
 
 _FORMATS = {
     "bool": struct.Struct(">H"),
@@ -21,6 +23,24 @@ _FORMATS = {
 _FLOAT32_ERROR = 2.0**-23
 _FLOAT32_MAX = 3.4028234663852886e38
 _MAX_EXPONENT = 10
+# What makers send for "no value". Left out are those in the middle of a type's useful range.
+_MARKERS = {
+    "int16": (-0x8000, 0x7FFF),
+    "uint16": (0xFFFF,),
+    "int32": (-(2**31), 2**31 - 1),
+    "uint32": (2**32 - 1, 2**31 - 1, 2**31),
+    "int64": (-(2**63), 2**63 - 1),
+    "uint64": (2**64 - 1, 2**63 - 1, 2**63),
+    "float32": (_FLOAT32_MAX, -_FLOAT32_MAX),
+}
+
+
+class Unusable(ValueError):
+    """Words that stand for no value, or a value that the words cannot hold."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 def span_of(register: Register) -> Span:
@@ -49,32 +69,36 @@ def pack(raw: float, kind: RegisterType, order: WordOrder = "big") -> bytes:
 
 
 def factor_of(words: bytes) -> float:
-    """The multiplier that a scale factor register stands for. Raises ValueError."""
+    """The multiplier that a scale factor register stands for. Raises Unusable."""
     exponent = unpack(words, "int16")
     if abs(exponent) > _MAX_EXPONENT:
-        raise ValueError(f"its scale factor, {exponent}, is not a usable power of ten")
+        raise Unusable(reasons.UnusableScaleFactor(int(exponent)))
     return math.pow(10, exponent)
 
 
+def is_marker(words: bytes, kind: RegisterType, order: WordOrder = "big") -> bool:
+    return unpack(words, kind, order) in _MARKERS.get(kind, ())
+
+
 def decode(register: Register, words: bytes, factor: float = 1.0) -> float:
-    """Raises ValueError where the words stand for no usable number."""
+    """Raises Unusable where the words stand for no usable number."""
+    raw = unpack(words, register.type, register.word_order)
+    if raw == register.no_value or raw in _MARKERS.get(register.type, ()):
+        raise Unusable(reasons.RegisterHasNoValue())
     if register.type == "bool":
         return float(words != OFF)
-    raw = unpack(words, register.type, register.word_order)
-    if raw == register.no_value:
-        raise ValueError("the device says that it has no value")
     value = raw * register.scale * factor
     if not abs(value) <= _FLOAT32_MAX:
-        raise ValueError(f"it reads as {value:g}")
+        raise Unusable(reasons.RegisterNotANumber(value))
     return value
 
 
 def encode(register: Register, value: float, factor: float = 1.0) -> bytes:
-    """Raises ValueError for a value that does not fit: nothing is wrapped or clipped."""
+    """Raises Unusable for a value that does not fit: nothing is wrapped or clipped."""
     kind = register.type
     if kind == "bool":
         if value not in (0, 1):
-            raise ValueError(f"{value:g} does not fit the bool at {span_of(register)}")
+            raise Unusable(reasons.DoesNotFitBit(value, str(span_of(register))))
         return ON if value else OFF
     raw = value / (register.scale * factor)
     if math.isfinite(raw):
@@ -85,7 +109,23 @@ def encode(register: Register, value: float, factor: float = 1.0) -> bytes:
                 return pack(raw, kind, register.word_order)
         except (struct.error, OverflowError):
             pass
-    raise ValueError(f"{value:g} (raw {raw:g}) does not fit the {kind} at {span_of(register)}")
+    raise Unusable(reasons.DoesNotFitRegister(value, raw, kind, str(span_of(register))))
+
+
+def misfit(register: Register, value: float, factor: float | None = None) -> Reason | None:
+    """Why the register cannot hold this value.
+
+    Where the scale is the device's to say, only a `factor` read from it allows a verdict.
+    """
+    if register.table not in ("coil", "holding"):
+        return reasons.TableNotWritable(register.table)
+    if factor is None and (register.sunspec or register.scale_factor is not None):
+        return None
+    try:
+        encode(register, value, factor or 1.0)
+    except Unusable as error:
+        return error.reason
+    return None
 
 
 def _whole(raw: float, register: Register) -> int:

@@ -1,191 +1,189 @@
-"""Writes a plant's setpoints with all that goes with them, and keeps them in force."""
+"""Writes a plant's commands, keeps those with a revert timer in force, and feeds its watchdog."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
-from ccgd.adapters.modbus import values
+from ccgd.adapters.modbus import reasons, values
+from ccgd.adapters.modbus.blocks import read_blocks
 from ccgd.adapters.modbus.bus import Bus
-from ccgd.adapters.modbus.pdu import Failure, Outcome, Span, read_request, write_request
-from ccgd.adapters.modbus.reading import Reader, factor_in
-from ccgd.adapters.modbus.settings import Register, width
-from ccgd.adapters.modbus.unit import Rank, Request, Unit
-from ccgd.adapters.vocabulary import Done
+from ccgd.adapters.modbus.exchange import Exchange, Steps
+from ccgd.adapters.modbus.setpoint import Setpoint, deliver, held_value, state_blocks, write_words
+from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.modbus.unit import Rank, Unit
+from ccgd.adapters.reasons import Withdrawn
+from ccgd.adapters.vocabulary import Done, Failure
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 _REFRESHES_A_REVERT = 3
 _WATCHDOG_WRAP = 0x7FFF  # fits every type
+_ROUNDING = 0.005
+"""Of maximum power, or of a voltage: what a device may round away, or else one step."""
 
 
 @dataclass(slots=True, eq=False)
-class _Setting:
-    """One value on its way to a plant, or held by it."""
-
-    signal: str
-    register: Register
-    value: float
-    rank: Rank
+class _Write:
+    setpoint: Setpoint
     done: Done
-    steps: list[tuple[Span, bytes]] = field(default_factory=list)
-    expected: dict[Span, bytes] = field(default_factory=dict)
-    request: Request | None = None
-    refresh: asyncio.TimerHandle | None = None
-    held: bool = False
+    sent: Callable[[], None] | None
+    exchange: Exchange[Failure | None] | None = None
+    left: bool = False
 
 
 class Writer:
-    """Serves one spell of a unit's answering. After `close` it writes nothing more."""
+    """Writes only between `open` and `close`, while the unit answers."""
 
     def __init__(
         self,
-        bus: Bus,
         unit: Unit,
-        signals: Mapping[str, Register],
-        forgot: Callable[[str, str], None],
         rated_mw: float,
+        forgot: Callable[[Signal, Reason], None],
+        check: Callable[[], None],
     ) -> None:
+        self._unit, self._rated_mw, self._forgot, self._check = unit, rated_mw, forgot, check
+        self._bus: Bus | None = None
+        self.outstanding: dict[Signal, _Write] = {}
+        self.written: dict[Signal, Setpoint] = {}
+        """The latest value of each signal that has left, confirmed or not."""
+        self.ended: Counter[Signal] = Counter()
+        """How many writes of each signal have ended."""
+        self._refreshed: dict[Signal, Setpoint] = {}
+        self._upkeep: dict[Signal, asyncio.TimerHandle | Exchange[Failure | None]] = {}
+
+    def open(self, bus: Bus, signals: Mapping[Signal, Register]) -> None:
         self._bus = bus
-        self._unit = unit
-        self._signals = signals
-        self._forgot = forgot
-        self._rated_mw = rated_mw
-        self._latest: dict[str, _Setting] = {}
-        self._watchdog: asyncio.TimerHandle | None = None
-        self._closed = False
-        if "watchdog" in signals:
-            self._feed_watchdog(1)
+        for signal, setpoint in list(self._refreshed.items()):
+            if setpoint.register == signals.get(signal) and setpoint.register.read_back:
+                self._refresh(setpoint)
+            else:
+                del self._refreshed[signal]
+        if Signal.WATCHDOG in signals:
+            self._feed_watchdog(signals[Signal.WATCHDOG], 1)
 
     def close(self) -> None:
-        self._closed = True
-        if self._watchdog:
-            self._watchdog.cancel()
-        for signal in list(self._latest):
-            self._drop(signal)
+        self._bus = None
+        while self._upkeep:
+            self._upkeep.popitem()[1].cancel()
 
-    def write(self, signal: str, value: float, done: Done, urgent: bool) -> None:
-        self._drop(signal)
-        register = self._signals[signal]
-        setting = _Setting(signal, register, value, Rank.URGENT if urgent else Rank.ORDER, done)
-        self._latest[signal] = setting
-        if span := values.factor_span(register):
-            self._ask(setting, read_request(span), partial(self._factor_read, setting, span), False)
-        elif problem := self._begin(setting, 1.0, first=False):
-            asyncio.get_running_loop().call_soon(done, problem)
-
-    def expedite(self, signal: str) -> None:
-        """A request that has gone must be waited out, or the two could land in either order."""
-        if (setting := self._latest.get(signal)) and setting.request and not setting.held:
-            setting.rank = setting.request.rank = Rank.URGENT
-
-    def _drop(self, signal: str) -> None:
-        """Cease to refresh and to check a value."""
-        setting = self._latest.pop(signal, None)
-        if setting and setting.held:
-            setting.held = False
-            if setting.refresh:
-                setting.refresh.cancel()
-            if setting.request:
-                self._bus.withdraw(setting.request)
-
-    def _ask(
-        self, setting: _Setting, pdu: bytes, ended: Callable[[Outcome], None], first: bool
+    def write(
+        self,
+        signal: Signal,
+        register: Register,
+        value: float,
+        done: Done,
+        urgent: bool,
+        sent: Callable[[], None] | None,
     ) -> None:
-        setting.request = Request(self._unit, pdu, setting.rank, ended)
-        self._bus.ask(setting.request, first)
+        """The value must have passed `values.misfit`."""
+        assert self._bus
+        self._refreshed.pop(signal, None)
+        if upkeep := self._upkeep.pop(signal, None):
+            upkeep.cancel()
+        unlimited = signal is Signal.P_LIMIT and value >= self._rated_mw
+        write = _Write(Setpoint(signal, register, value, unlimited), done, sent)
+        self.outstanding[signal] = write
+        steps = deliver(self._unit, write.setpoint, partial(self._left, write))
+        rank, ended = Rank.URGENT if urgent else Rank.ORDER, partial(self._end, write)
+        write.exchange = Exchange(
+            self._bus, self._unit, rank, steps, ended, lambda why: ended(Failure(why))
+        )
+        write.exchange.start()
 
-    def _factor_read(self, setting: _Setting, span: Span, outcome: Outcome) -> None:
-        try:
-            factor = factor_in(setting.register, {span: outcome})
-        except ValueError as error:
-            setting.done(str(error))
+    def withdraw(self, signal: Signal) -> None:
+        write = self.outstanding.get(signal)
+        if write is None or write.exchange is None:
             return
-        assert isinstance(outcome, bytes)
-        setting.expected[span] = outcome
-        if problem := self._begin(setting, factor, first=True):
-            setting.done(problem)
-
-    def _begin(self, setting: _Setting, factor: float, first: bool) -> str | None:
-        """The timer goes first and the enables last, so no stale value is ever put in force."""
-        register = setting.register
-        try:
-            words = values.encode(register, setting.value, factor)
-        except ValueError as error:
-            return str(error)
-        setting.steps = [(values.span_of(register), words)]
-        unlimited = setting.signal == "p_limit" and setting.value >= self._rated_mw
-        for enable in register.enable:
-            raw = enable.at_full_power if unlimited else None
-            span = Span(enable.table, enable.address, 1)
-            setting.steps.append(
-                (span, values.pack(enable.value if raw is None else raw, "uint16"))
-            )
-        setting.expected.update(setting.steps)
-        # Not read back, since many devices count down in this very register.
-        if (revert := register.revert) and revert.address is not None:
-            span = Span("holding", revert.address, width(revert.type))
-            seconds = values.pack(revert.seconds, revert.type, register.word_order)
-            setting.steps.insert(0, (span, seconds))
-        self._step(setting, 0, first)
-        return None
-
-    def _step(self, setting: _Setting, index: int, first: bool) -> None:
-        pdu = self._write_request(*setting.steps[index])
-        self._ask(setting, pdu, partial(self._stepped, setting, index), first)
-
-    def _write_request(self, span: Span, words: bytes) -> bytes:
-        return write_request(span.table, span.address, words, self._unit.settings.write_function)
-
-    def _stepped(self, setting: _Setting, index: int, outcome: Outcome) -> None:
-        refreshing = setting.rank is Rank.UPKEEP
-        if refreshing and not setting.held:
-            return
-        if isinstance(outcome, Failure):
-            problem = f"{setting.steps[index][0]}: {outcome.reason}"
-            if refreshing:
-                self._lost(setting, f"its revert timer could not be refreshed: {problem}")
-            else:
-                setting.done(problem)
-        elif index + 1 < len(setting.steps):
-            self._step(setting, index + 1, first=True)
+        exchange, write.exchange = write.exchange, None
+        if write.left:
+            exchange.stop_waiting()
         else:
-            self._hold(setting)
-            if not refreshing:
-                setting.done(None)
+            exchange.cancel()
+            failure = Failure(Withdrawn())
+            asyncio.get_running_loop().call_soon(self._end, write, failure)
 
-    def _hold(self, setting: _Setting) -> None:
-        setting.held = True
-        setting.rank = Rank.UPKEEP
-        revert = setting.register.revert
-        if revert and revert.seconds:
-            setting.refresh = asyncio.get_running_loop().call_later(
-                revert.seconds / _REFRESHES_A_REVERT, self._step, setting, 0, False
+    def _left(self, write: _Write) -> None:
+        if not write.left:
+            write.left = True
+            self.written[write.setpoint.signal] = write.setpoint
+            if write.sent:
+                write.sent()
+
+    def _end(self, write: _Write, failure: Failure | None) -> None:
+        signal = write.setpoint.signal
+        self.ended[signal] += 1
+        if self.outstanding.get(signal) is write:
+            del self.outstanding[signal]
+            if failure is None:
+                self._refresh_later(write.setpoint)
+        write.done(failure)
+
+    # Revert timers
+
+    def _refresh_later(self, setpoint: Setpoint) -> None:
+        if (revert := setpoint.register.revert) and revert.seconds:
+            self._refreshed[setpoint.signal] = setpoint
+            self._upkeep[setpoint.signal] = asyncio.get_running_loop().call_later(
+                revert.seconds / _REFRESHES_A_REVERT, self._refresh, setpoint
             )
 
-    def _lost(self, setting: _Setting, detail: str) -> None:
-        self._drop(setting.signal)
-        self._forgot(setting.signal, detail)
+    def _refresh(self, setpoint: Setpoint) -> None:
+        ended = partial(self._refresh_ended, setpoint)
+        self._keep_up(setpoint.signal, self._refresh_steps(setpoint), ended)
 
-    async def read_back(self) -> None:
-        """Check what the plant confirmed. What cannot be read is not judged. Raises Silent."""
-        held = [each for each in self._latest.values() if each.held and each.register.read_back]
-        spans = (span for setting in held for span in setting.expected)
-        reader = Reader(spans, self._unit.settings.max_block, max_hole=0)
-        found = await reader.read(self._bus, self._unit)
-        for setting in held:
-            for span, words in setting.expected.items():
-                now = found[span]
-                if setting.held and isinstance(now, bytes) and now != words:
-                    self._lost(setting, f"{span} holds {now.hex(' ', 2)}, not {words.hex(' ', 2)}")
+    def _refresh_steps(self, setpoint: Setpoint) -> Steps[Failure | None]:
+        """What somebody else has set at the plant is never overwritten."""
+        register = setpoint.register
+        if register.read_back:
+            blocks = state_blocks(register)
+            found = yield from read_blocks(blocks, self._unit.settings.max_block, retry=False)
+            held = held_value(register, found, setpoint)
+            if held is not None and abs(held - setpoint.value) > self._rounding(setpoint):
+                del self._refreshed[setpoint.signal]
+                self._check()
+                return None
+        return (yield from deliver(self._unit, setpoint, None, refresh=True))
 
-    def _feed_watchdog(self, count: int) -> None:
-        register = self._signals["watchdog"]
-        raw = count % 2 if register.type == "bool" else (count - 1) % _WATCHDOG_WRAP + 1
-        words = values.pack(raw, register.type, register.word_order)
-        pdu = self._write_request(values.span_of(register), words)
-        self._bus.ask(Request(self._unit, pdu, Rank.UPKEEP, partial(self._watchdog_fed, count)))
+    def _rounding(self, setpoint: Setpoint) -> float:
+        register = setpoint.register
+        if setpoint.signal not in (Signal.P_LIMIT, Signal.Q_SETPOINT, Signal.U_SETPOINT):
+            return 0.0
+        whole = setpoint.value if setpoint.signal is Signal.U_SETPOINT else self._rated_mw
+        step = 0.0 if register.type.startswith("float") else register.scale * setpoint.factor
+        return max(_ROUNDING * whole, abs(step))
 
-    def _watchdog_fed(self, count: int, outcome: Outcome) -> None:
-        if not self._closed:
-            self._watchdog = asyncio.get_running_loop().call_later(
-                self._unit.settings.watchdog_s, self._feed_watchdog, count + 1
+    def _refresh_ended(self, setpoint: Setpoint, failure: Failure | None) -> None:
+        if self._refreshed.pop(setpoint.signal, None) is None:
+            return
+        if failure:
+            self._forgot(setpoint.signal, reasons.RevertNotRefreshed(failure.reason))
+        else:
+            self._refresh_later(setpoint)
+
+    # The watchdog
+
+    def _feed_watchdog(self, register: Register, count: int) -> None:
+        def steps() -> Steps[Failure | None]:
+            raw = count % 2 if register.type == "bool" else (count - 1) % _WATCHDOG_WRAP + 1
+            words, span = (
+                values.pack(raw, register.type, register.word_order),
+                values.span_of(register),
             )
+            yield from write_words(self._unit, Signal.WATCHDOG, register, span, words)
+            return None
+
+        def fed(_: Failure | None) -> None:
+            self._upkeep[Signal.WATCHDOG] = asyncio.get_running_loop().call_later(
+                self._unit.settings.watchdog_s, self._feed_watchdog, register, count + 1
+            )
+
+        self._keep_up(Signal.WATCHDOG, steps(), fed)
+
+    def _keep_up(
+        self, signal: Signal, steps: Steps[Failure | None], ended: Callable[[Failure | None], None]
+    ) -> None:
+        assert self._bus
+        exchange = self._upkeep[signal] = Exchange(self._bus, self._unit, Rank.UPKEEP, steps, ended)
+        exchange.start()

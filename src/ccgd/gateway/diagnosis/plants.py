@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ccgd.adapters.modbus.framing import RtuFraming, TcpFraming
-from ccgd.adapters.modbus.pdu import Failure
+from ccgd.adapters.modbus.pdu import RequestFailure
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.tls import explain
 from ccgd.gateway.diagnosis.calling import CONNECT_S, Line, greet_station, open_line, read_unit
@@ -94,10 +94,10 @@ async def _call(site: Site, plant: Plant, line: Line, framing: RtuFraming | TcpF
     register = profile[signal]
     assert isinstance(register, Register)
     outcome = await read_unit(line, framing, plant.modbus.unit_id, register)
-    if isinstance(outcome, Failure) and not outcome.answered:
-        return unreachable(plant, outcome.reason)
+    if isinstance(outcome, RequestFailure) and not outcome.answered:
+        return unreachable(plant, str(outcome.reason))
     # A SunSpec map may lie elsewhere, and some registers can only be written.
-    if isinstance(outcome, Failure) and register.read_back and not register.sunspec:
+    if isinstance(outcome, RequestFailure) and register.read_back and not register.sunspec:
         text = f"{place(plant)} answers, but reading `{signal}` gives {outcome.reason}"
         return wrong(subject(plant), text, f"Check its profile with {_probe(plant)}.")
     return ok(subject(plant), f"{place(plant)} answers as Modbus unit {plant.modbus.unit_id}")

@@ -8,16 +8,17 @@ from typing import Any
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus import values
+from ccgd.adapters.modbus.blocks import factor_in, value_in, words_at
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.client import Buses
-from ccgd.adapters.modbus.pdu import Failure, Outcome, Span, read_request
-from ccgd.adapters.modbus.reading import factor_in, value_in, words_at
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
 from ccgd.adapters.modbus.settings import ADDRESSES, ModbusPlant, Register, width
-from ccgd.adapters.modbus.sunspec import discover
+from ccgd.adapters.modbus.sunspec import discover, first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
 from ccgd.gateway.probing import judging
 from ccgd.gateway.probing.judging import Row, Unreachable
 from ccgd.gateway.site.model import Plant
+from ccgd.signals import Signal
 
 _SILENCES_BEFORE_GIVING_UP = 2
 _HEARTBEAT_POLL_S = 0.3
@@ -33,11 +34,11 @@ _OTHER_TYPES = {
 
 
 async def probe_modbus(
-    plant: Plant, settings: ModbusPlant, signals: Mapping[str, Register]
+    plant: Plant, settings: ModbusPlant, signals: Mapping[Signal, Register]
 ) -> list[Row]:
     """Raises Unreachable."""
     buses = Buses()
-    unit = Unit(settings, FrameLog(), lambda up, detail: None)
+    unit = Unit(settings, FrameLog(), lambda up, detail: None, first_reads(signals))
     async with asyncio.TaskGroup() as tasks:
         pool = tasks.create_task(buses.run())
         try:
@@ -58,29 +59,31 @@ class _Probe:
         self._silences = 0
         self._mapped: list[Span] = []
 
-    async def run(self, profile: Mapping[str, Register]) -> list[Row]:
+    async def run(self, profile: Mapping[Signal, Register]) -> list[Row]:
         signals, missing = await discover(profile, self._read)
         self._mapped = [values.span_of(register) for register in signals.values()]
         rows = []
         for name, register in profile.items():
             if name in missing:
-                rows.append(Row(name, ", ".join(register.sunspec), problem=missing[name]))
+                rows.append(Row(name, ", ".join(register.sunspec), problem=str(missing[name])))
             else:
                 rows.append(await self._row(name, signals[name]))
                 rows += [await self._companion(*each) for each in _companions(name, signals[name])]
         if not self._unit.heard_s:
-            await self._bus.read(self._unit, self._unit.ping)
+            await self._bus.reach(self._unit)
         return rows
 
     async def _read(self, span: Span) -> Outcome:
         """Some devices ignore a bad address, so silence ends only a probe that heard nothing."""
         try:
-            return await self._bus.read(self._unit, read_request(span))
-        except Silent as error:
+            if not self._unit.answering:
+                await self._bus.reach(self._unit)
+            return await self._bus.read(self._unit, span)
+        except Silent:
             self._silences += 1
             if not self._unit.heard_s and self._silences >= _SILENCES_BEFORE_GIVING_UP:
                 raise
-            return Failure(str(error))
+            return RequestFailure(self._unit.why_silent)
 
     async def _fetch(self, register: Register) -> dict[Span, Outcome]:
         spans = filter(None, (values.span_of(register), values.factor_span(register)))
@@ -94,7 +97,7 @@ class _Probe:
             return row
         found = await self._fetch(register)
         words = found[span]
-        if isinstance(words, Failure):
+        if isinstance(words, RequestFailure):
             row.problem = f"cannot be read: {words.reason}"
             if not judging.is_read(name):
                 row.hints.append("if it can only be written, give it read_back: false")
@@ -136,7 +139,7 @@ class _Probe:
     async def _beats(self, span: Span, first: bytes) -> bool:
         with suppress(TimeoutError):
             async with asyncio.timeout(self._unit.settings.heartbeat_s):
-                while isinstance(now := await self._read(span), Failure) or now == first:
+                while isinstance(now := await self._read(span), RequestFailure) or now == first:
                     await asyncio.sleep(_HEARTBEAT_POLL_S)
                 return True
         return False
@@ -171,7 +174,7 @@ class _Probe:
             span = values.span_of(moved)
             if span.address < 0 or span.end > ADDRESSES:
                 continue
-            if unclaimed and any(_overlap(span, other) for other in self._mapped if other != own):
+            if unclaimed and any(span.overlaps(other) for other in self._mapped if other != own):
                 continue
             if hint := self._hint(name, register, change, await self._fetch(moved)):
                 yield hint
@@ -204,7 +207,3 @@ def _raw_text(register: Register, raw: float, words: bytes) -> str:
         return str(raw)
     number = f"{raw:.7g}" if isinstance(raw, float) else raw
     return f"{words.hex(' ', 2)} = {number}"
-
-
-def _overlap(one: Span, other: Span) -> bool:
-    return one.table == other.table and one.address < other.end and other.address < one.end

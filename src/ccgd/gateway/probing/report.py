@@ -7,6 +7,7 @@ from ccgd.gateway.probing.judging import Row, Unreachable, quantity
 from ccgd.gateway.probing.modbus import probe_modbus
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, plant_signals
+from ccgd.signals import Signal
 from ccgd.tables.terminal import format_table, printable
 
 
@@ -37,7 +38,7 @@ async def _rows(site: Site, plant: Plant) -> list[Row]:
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}
         return await probe_iec104(plant, link, points)
-    registers = {name: each for name, each in signals if isinstance(each, Register)}
+    registers = {Signal(name): each for name, each in signals if isinstance(each, Register)}
     return await probe_modbus(plant, link, registers)
 
 

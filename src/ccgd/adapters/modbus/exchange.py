@@ -1,0 +1,77 @@
+"""Runs a series of requests, each of which depends on the last reply, without a task."""
+
+from collections.abc import Callable, Generator
+from time import monotonic
+from typing import Generic, NamedTuple, TypeVar
+
+from ccgd.adapters.modbus.bus import Bus
+from ccgd.adapters.modbus.pdu import Outcome
+from ccgd.adapters.modbus.unit import Rank, Request, Unit
+from ccgd.reason import Reason
+from ccgd.signals import Signal
+
+T = TypeVar("T")
+
+
+class Step(NamedTuple):
+    pdu: bytes
+    writes: Signal | None = None
+    sent: Callable[[], None] | None = None
+    delay_s: float = 0.0
+
+
+Steps = Generator[Step, Outcome, T]
+"""Yields at least one request, is given the outcome of each, and returns a result."""
+
+
+class Exchange(Generic[T]):
+    """Calls `ended` with the result, or else `lost` if the unit is lost on the way."""
+
+    def __init__(
+        self,
+        bus: Bus,
+        unit: Unit,
+        rank: Rank,
+        steps: Steps[T],
+        ended: Callable[[T], None],
+        lost: Callable[[Reason], None] = lambda why: None,
+    ) -> None:
+        self._bus, self._unit, self._rank = bus, unit, rank
+        self._steps, self._ended, self._lost = steps, ended, lost
+        self._request: Request | None = None
+
+    def start(self, first: bool = False) -> None:
+        self._ask(next(self._steps), first)
+
+    def cancel(self) -> None:
+        """Ask nothing more, and call nobody."""
+        request, self._request = self._request, None
+        if request:
+            self._bus.withdraw(request)
+
+    def stop_waiting(self) -> None:
+        """Have the request that is out fail as soon as its unit is past it."""
+        request = self._request
+        if request and request in self._unit.outstanding and not request.marker:
+            self._bus.withdraw(request)
+
+    def _ask(self, step: Step, first: bool) -> None:
+        not_before_s = step.delay_s and monotonic() + step.delay_s
+        self._request = Request(
+            self._unit, step.pdu, self._rank, self._resume, step.writes, step.sent, not_before_s
+        )
+        self._bus.ask(self._request, first)
+
+    def _resume(self, outcome: Outcome) -> None:
+        if self._request is None:
+            return
+        self._request = None
+        if not self._unit.answering:
+            self._lost(self._unit.why_silent)
+            return
+        try:
+            step = self._steps.send(outcome)
+        except StopIteration as end:
+            self._ended(end.value)
+        else:
+            self._ask(step, first=True)

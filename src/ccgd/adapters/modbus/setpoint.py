@@ -1,0 +1,187 @@
+"""The requests that put one value in force, and what its registers say that the device holds."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ccgd.adapters.modbus import pdu, reasons, values
+from ccgd.adapters.modbus.blocks import Block, Found, blocks_of, factor_in, read_blocks, value_in
+from ccgd.adapters.modbus.exchange import Step, Steps
+from ccgd.adapters.modbus.pdu import Fault, Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.settings import Enable, Register, Timer, width
+from ccgd.adapters.modbus.unit import Unit
+from ccgd.adapters.modbus.values import Unusable
+from ccgd.adapters.vocabulary import NOT_IN_FORCE, Failure
+from ccgd.reason import Reason
+from ccgd.signals import Signal
+
+
+@dataclass(slots=True, eq=False)
+class Setpoint:
+    """One value on its way to a plant, or held by it."""
+
+    signal: Signal
+    register: Register
+    value: float
+    unlimited: bool
+    """It is a `p_limit` that limits nothing."""
+    words: bytes | None = None
+    factor: float = 1.0
+
+    def raw_of(self, enable: Enable) -> bytes:
+        instead = enable.at_full_power if self.unlimited else None
+        return values.pack(enable.value if instead is None else instead, "uint16")
+
+
+def enable_span(enable: Enable) -> Span:
+    return Span(enable.table, enable.address, 1)
+
+
+def timer_span(timer: Timer) -> Span:
+    return Span("holding", timer.address, width(timer.type))
+
+
+def state_blocks(register: Register) -> list[Block]:
+    """What `held_value` needs."""
+    return blocks_of(register, [enable_span(enable) for enable in register.enable])
+
+
+def held_value(register: Register, found: Found, written: Setpoint | None) -> float | None:
+    """What the device holds, or None where it does not say."""
+    value, as_written = None, False
+    with suppress(Unusable):
+        if written and found[values.span_of(register)] == written.words:
+            as_written = factor_in(register, found) == written.factor
+        value = written.value if written and as_written else value_in(register, found)
+    for enable in register.enable:
+        words, on = found[enable_span(enable)], values.pack(enable.value, "uint16")
+        if words == on or (written and as_written and words == written.raw_of(enable)):
+            continue
+        if isinstance(words, bytes) and not values.is_marker(words, "uint16"):
+            return 0.0 if register.type == "bool" else NOT_IN_FORCE
+        # With the enable unknown, all that can be shown is that the written value is gone.
+        if as_written or not written:
+            value = None
+    return value
+
+
+def deliver(
+    unit: Unit, setpoint: Setpoint, sent: Callable[[], None] | None, refresh: bool = False
+) -> Steps[Failure | None]:
+    """Timers go first and enables last, so no stale value is ever put in force.
+
+    A timer that cannot be set fails the write, but only after the value has gone all the same.
+    """
+    register, signal = setpoint.register, setpoint.signal
+    timers = register.timers
+    found: Found = {}
+    if register.sunspec:
+        companions = [*map(enable_span, register.enable), *map(timer_span, timers)]
+        found = yield from read_blocks(blocks_of(register, companions), unit.settings.max_block)
+    elif span := values.factor_span(register):
+        found = yield from Block([span]).whole()
+    try:
+        setpoint.factor = factor_in(register, found)
+        words = setpoint.words = values.encode(register, setpoint.value, setpoint.factor)
+    except Unusable as error:
+        return Failure(error.reason)
+    late: Reason | None = None
+    for timer in timers:
+        late = (yield from _set_timer(unit, setpoint, timer, found)) or late
+    span = values.span_of(register)
+    failure = yield from write_words(unit, signal, register, span, words, sent)
+    if failure:
+        return Failure(reasons.AtRegister(str(span), failure.reason), failure.refusal)
+    for enable in register.enable:
+        span, raws = enable_span(enable), [setpoint.raw_of(enable)]
+        on_edge = unit.settings.enable_edge and enable is register.enable[-1] and not refresh
+        if on_edge and pdu.OFF not in (found.get(span), *raws):
+            raws.insert(0, pdu.OFF)
+        # Whatever became of switching it off, it must be switched on again.
+        failures = []
+        for raw in raws:
+            failures.append((yield from write_words(unit, signal, register, span, raw)))
+        if failure := next(filter(None, reversed(failures)), None):
+            return Failure(reasons.AtRegister(str(span), failure.reason))
+    return Failure(late) if late and not setpoint.unlimited else None
+
+
+def _set_timer(unit: Unit, setpoint: Setpoint, timer: Timer, found: Found) -> Steps[Reason | None]:
+    register, span = setpoint.register, timer_span(timer)
+    wanted, before = values.pack(timer.seconds, timer.type, register.word_order), found.get(span)
+    if before == wanted or _is_absent(before, timer):
+        return None
+    failure = yield from write_words(unit, setpoint.signal, register, span, wanted)
+    cause = failure and failure.reason
+    # Only a time of 0 can be checked, since many devices count down in this very register.
+    if not failure and before is not None and not timer.seconds:
+        after = (yield from Block([span]).whole())[span]
+        if isinstance(after, RequestFailure):
+            cause = after.reason
+        elif after != wanted and not _is_absent(after, timer):
+            cause = reasons.TimerKept(int(values.unpack(after, timer.type)))
+    return reasons.TimerNotSet(str(span), timer.seconds, cause) if cause else None
+
+
+def _is_absent(outcome: Outcome | None, timer: Timer) -> bool:
+    if isinstance(outcome, RequestFailure):
+        return outcome.lasting
+    return outcome == b"\xff\xff" * width(timer.type)
+
+
+def write_words(
+    unit: Unit,
+    signal: Signal,
+    register: Register,
+    span: Span,
+    words: bytes,
+    sent: Callable[[], None] | None = None,
+) -> Steps[RequestFailure | None]:
+    """Write with whichever of functions 6 and 16 the device has."""
+    if span.size == 1 or not (unit.single_writes or unit.settings.split_writes):
+        request = pdu.write_request(span.table, span.address, words, unit.lone_function)
+        outcome = yield Step(request, signal, sent)
+        if not isinstance(outcome, RequestFailure):
+            return None
+        if outcome.code != Fault.ILLEGAL_FUNCTION or span.table == "coil":
+            # On RTU an exception may be that of a later request with the same function.
+            return (
+                outcome._replace(code=None) if unit.settings.rtu and unit.outstanding else outcome
+            )
+    if span.size == 1:
+        other = pdu.WRITE_REGISTER + pdu.WRITE_REGISTERS - unit.lone_function
+        outcome = yield Step(pdu.write_request(span.table, span.address, words, other), signal)
+        if isinstance(outcome, RequestFailure):
+            return outcome
+        unit.lone_function = other
+        return None
+    is_value = span == values.span_of(register)
+    if is_value and not (unit.settings.split_writes or _splits_safely(signal, register)):
+        return RequestFailure(reasons.OnlySingleWrites(), True, Fault.ILLEGAL_FUNCTION)
+    for number, (at, word) in enumerate(_word_by_word(signal, register, words, is_value)):
+        request = pdu.write_request(span.table, span.address + at, word, pdu.WRITE_REGISTER)
+        outcome = yield Step(request, signal, sent)
+        if isinstance(outcome, RequestFailure):
+            return outcome._replace(code=None) if number else outcome
+    unit.single_writes = True
+    return None
+
+
+def _splits_safely(signal: Signal, register: Register) -> bool:
+    return register.type.startswith("float") or signal in (Signal.P_LIMIT, Signal.WATCHDOG)
+
+
+def _word_by_word(
+    signal: Signal, register: Register, words: bytes, is_value: bool
+) -> list[tuple[int, bytes]]:
+    """High word first, after which a float is within 1 % of its new value.
+
+    A whole-number limit has its low words cleared beforehand, so it never exceeds both its old
+    and its new value.
+    """
+    writes = [(at, words[2 * at : 2 * at + 2]) for at in range(len(words) // 2)]
+    if register.word_order == "little":
+        writes.reverse()
+    if is_value and signal is Signal.P_LIMIT and not register.type.startswith("float"):
+        return [(at, pdu.OFF) for at, _ in writes[1:]] + writes
+    return writes
