@@ -1,14 +1,17 @@
 """Specs of simulated plants, and sites for the sandbox."""
 
 import math
+from contextlib import asynccontextmanager
 
 import yaml
 
 from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.gateway.sandbox.specs import simulated_fleet
 from ccgd.gateway.site.example import example_text
 from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.model import Site
 from ccgd.simulators.plants.specs import PlantSpec, PowerSpec, Step, VoltageSpec
-from tests.support.tools import HOST
+from tests.support.tools import HOST, free_port
 
 RESPONSE_S = {"srap_fast": 5, "srap_medium": 40, "srap_slow": 900, "srad": 750}
 NOWHERE = ModbusPlant(host=HOST, profile="none")
@@ -49,3 +52,15 @@ def with_pps(document):
     pps = {"name": "PPS-1", "base_address": 8000, "nominal_kv": 220, "meter": "METER"}
     document["pps"] = [{**pps, "plants": ["PV-ALMANSA", "WIND-TARIFA"]}]
     return document
+
+
+@asynccontextmanager
+async def awkward_plant(profile, link, habits):
+    """A site with one Modbus plant of 50 MW at 220 kV, and the simulator that serves it."""
+    plant = {"name": "PV", "max_power_mw": 50, "nominal_kv": 220, "base_address": 1000}
+    plant["modbus"] = {"host": HOST, "port": free_port(), "profile": profile, **link}
+    site = Site(
+        name="Test", centres=[{"name": "C", "iec104": {}}], plants=[plant | {"simulated": habits}]
+    )
+    async with simulated_fleet(site).serving() as fleet:
+        yield site, fleet

@@ -47,7 +47,7 @@ def test_nothing_in_the_copy_leads_outside(tmp_path):
 
     assert copy == load_site(tmp_path / "site.yaml")
     text = copy.model_dump_json(exclude_defaults=True)
-    for trace in (".invalid", "/real/", "192.0.2", '"sunspec"', '"tls"'):
+    for trace in (".invalid", "/real/", "192.0.2", '"tls"'):
         assert trace in site.model_dump_json(exclude_defaults=True)
         assert trace not in text
     assert copy.data == tmp_path / "data"

@@ -20,12 +20,12 @@ SIGNALS = {
 }
 
 
-def fleet_on(port, host=HOST, framing="tcp", signals=SIGNALS):
+def fleet_on(port, host=HOST, framing="tcp"):
     links = {
         name: ModbusPlant(host=host, port=port, unit_id=unit, framing=framing, profile="p")
         for unit, name in ((1, "A"), (2, "B"))
     }
-    return Fleet([plant_spec(name, link, signals) for name, link in links.items()], speed=50)
+    return Fleet([plant_spec(name, link, SIGNALS) for name, link in links.items()], speed=50)
 
 
 @asynccontextmanager
@@ -82,12 +82,10 @@ async def test_a_silent_unit_does_not_answer():
 
 
 async def test_refusals_name_the_plant_and_the_cause():
-    sunspec = {"p": Register(table="holding", address=40000, type="int16", sunspec="701.W")}
     with socket.create_server((HOST, 0)) as taken:
         for fleet, cause in [
             (fleet_on(taken.getsockname()[1]), "A: cannot listen"),
             (fleet_on(free_port(), host="plant.invalid"), "A is at plant.invalid"),
-            (fleet_on(free_port(), signals=sunspec), "A: SunSpec"),
         ]:
             with pytest.raises(InputError, match=cause):
                 async with fleet.serving():

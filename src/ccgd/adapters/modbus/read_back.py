@@ -32,6 +32,7 @@ class ReadBacks:
         self.factors: dict[Signal, float] = {}
         """The scale factors that the device has told."""
         self._values: dict[Signal, float] = {}
+        self._asked: tuple[Signal, ...] = ()
         self._ended_before: Counter[Signal] = Counter()
         self._surveyed = self._again = self._closed = False
         self._busy = True
@@ -58,15 +59,15 @@ class ReadBacks:
     def _begin(self) -> None:
         self._busy, self._values = True, {}
         self._ended_before = self._writer.ended.copy()
-        only = (*POWER_COMMANDS, *self._writer.written) if self._surveyed else None
-        self._reader.read(self._ended_soon, only)
+        self._asked = (*POWER_COMMANDS, *self._writer.written) if self._surveyed else PLANT_COMMANDS
+        self._reader.read(self._ended_soon, self._asked)
 
     def _got(self, signal: Signal, found: Found) -> None:
         register = self._registers[signal]
         with suppress(Unusable):
             self.factors[signal] = factor_in(register, found)
         value = held_value(register, found, self._writer.written.get(signal))
-        if value is not None:
+        if value is not None and signal in self._asked:
             self._values[signal] = value
 
     def _ended_soon(self) -> None:

@@ -182,6 +182,7 @@ class Register(Scaled):
 
     @property
     def timers(self) -> tuple[Timer, ...]:
+        """Any that delay the setpoint, then its revert timer."""
         revert = self.revert
         if revert is None or revert.address is None:
             return ()

@@ -30,6 +30,13 @@ def model_points(model: int) -> dict[str, dict[str, Any]]:
     return points
 
 
+def known_model(model: int) -> int:
+    """Raises ValueError unless SunSpec defines it."""
+    if not model_points(model):
+        raise ValueError(f"SunSpec has no model {model}")
+    return model
+
+
 def known_point(name: str) -> str:
     """Raises ValueError unless SunSpec defines this point, and as a number."""
     model, _, point = name.partition(".")

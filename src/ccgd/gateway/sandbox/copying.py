@@ -128,12 +128,7 @@ def _moved(plant: Plant, port: int, speed: float) -> Document:
 
 def _simulable(profile: Profile) -> Document:
     """The profile itself, or the same signals at plain addresses where simulators need that."""
-    registers = {name: each for name, each in profile.items() if isinstance(each, Register)}
-    if any(register.sunspec for register in registers.values()):
-        return {
-            name: {"table": "holding", "address": 2 * position, "type": "float32"}
-            for position, name in enumerate(registers)
-        }
+    registers = any(isinstance(each, Register) for each in profile.values())
     signals = {name: _dump(signal) for name, signal in profile.items()}
     slots = [(each, key) for each in signals.values() for key in ("address", "echo") if key in each]
     if not registers and len({each[key] for each, key in slots}) < len(slots):

@@ -84,4 +84,4 @@ def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
         ramp_mvar_s=rules.rq_percent_per_min / 100 * qmax / 60 if ramps else math.inf,
         has_mode="voltage_mode" in signals,
     )
-    return PlantSpec(plant.name, power, voltage, plant.link, signals)
+    return PlantSpec(plant.name, power, voltage, plant.link, signals, plant.simulated)

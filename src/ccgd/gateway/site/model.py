@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from ccgd.adapters.clock import ClockSettings
+from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import (
     Address,
     CommonAddress,
@@ -124,6 +125,7 @@ class Plant(Addressed):
     iec104: Iec104Plant | None = Field(None, description="Reach it over IEC 104")
     srap: SrapSettings = Field(SrapSettings(), description="Its SRAP target")
     voltage: VoltageSettings = Field(VoltageSettings(), description="Its voltage control")
+    simulated: Habits = Field(Habits(), description="Habits for its simulator; no effect on a link")
 
     @model_validator(mode="after")
     def _one_link(self) -> "Plant":

@@ -1,149 +1,116 @@
-"""Serves plants over Modbus TCP, or RTU over TCP, with pymodbus."""
+"""Serves plants over Modbus TCP, or RTU over TCP. pymodbus decodes, carries out and encodes.
 
+The connection is handled here, since that is where most habits of real devices show.
+"""
+
+import asyncio
 import logging
-import math
-import struct
+import time
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager
-from typing import Any, NamedTuple, cast
+from contextlib import asynccontextmanager, suppress
+from typing import Any, cast
 
-from pymodbus import FramerType
 from pymodbus.constants import ExcCodes
-from pymodbus.exceptions import NoSuchIdException
-from pymodbus.server import ModbusTcpServer
-from pymodbus.simulator import SimData, SimDevice
+from pymodbus.exceptions import ModbusIOException
+from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU
 
-from ccgd.adapters.modbus.settings import BIT_TABLES, ModbusPlant, Register, width
-from ccgd.errors import InputError
+from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.simulators.loopback import port_taken
 from ccgd.simulators.plants.grid import Plant
-from ccgd.simulators.plants.heartbeat import heartbeat
-from ccgd.simulators.plants.specs import MEASUREMENTS, OUTPUTS, Arrival
-from ccgd.utc import now_us
+from ccgd.simulators.plants.modbus_unit import Ignored, ModbusUnit
+from ccgd.simulators.plants.specs import Arrival
 
-_TABLE_OF_FUNCTION = {1: "coil", 5: "coil", 15: "coil", 2: "discrete", 4: "input"}
-_FORMATS = {
-    "bool": ">H",
-    "float32": ">f",
-    "float64": ">d",
-    "int16": ">h",
-    "int32": ">i",
-    "int64": ">q",
-    "uint16": ">H",
-    "uint32": ">I",
-    "uint64": ">Q",
-}
+_SERVED_FUNCTIONS = (1, 2, 3, 4, 5, 6, 15, 16)
+_PIECE_BYTES = 4
+_BETWEEN_PIECES_S = 0.016
+_MOST_BYTES = 4096
 
 # Without a handler, what it logs of faults that we report ourselves would reach the terminal.
 logging.getLogger("pymodbus").addHandler(logging.NullHandler())
 
-Cell = tuple[str, int]
-"""A table, and an address in it."""
 
+class _Port:
+    """A habit of the connection holds for all its units, whichever of their plants gives it."""
 
-class _Mapped(NamedTuple):
-    plant: Plant
-    signal: str
-    register: Register
-    cells: list[Cell]
+    def __init__(self, plants: Sequence[Plant], receive: Callable[[Arrival], None]) -> None:
+        links = [cast(ModbusPlant, plant.spec.link) for plant in plants]
+        self.units: dict[int, ModbusUnit] = {}
+        for link, plant in zip(links, plants, strict=True):
+            if link.unit_id not in self.units:
+                self.units[link.unit_id] = ModbusUnit(link, plant.spec.habits.modbus, receive)
+            self.units[link.unit_id].add(plant)
+        self._rtu = links[0].rtu
+        self._framer = (FramerRTU if self._rtu else FramerSocket)(DecodePDU(is_server=True))
+        habits = [plant.spec.habits.modbus for plant in plants]
+        self._deaf_s = max(each.deaf_s for each in habits)
+        self._closes = any(each.closes for each in habits)
+        self._in_pieces = any(each.in_pieces for each in habits)
+        timeouts_s = (each.converter_timeout_s for each in habits)
+        self._converter_s = max((each for each in timeouts_s if each is not None), default=None)
+        self._line = asyncio.Lock()
+        self.connections: set[asyncio.Task[None]] = set()
 
+    def accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        task = asyncio.create_task(self._serve(reader, writer))
+        self.connections.add(task)
+        task.add_done_callback(self.connections.discard)
+        task.add_done_callback(lambda _: writer.close())
 
-def _to_words(register: Register, raw: float) -> list[int]:
-    """An integer that does not fit stops at the end of its range, as a transducer's would."""
-    count = width(register.type)
-    if not register.type.startswith("float"):
-        lowest = -(2 ** (16 * count - 1)) if register.type.startswith("int") else 0
-        highest = 1 if register.type == "bool" else lowest + 2 ** (16 * count) - 1
-        raw = max(lowest, min(highest, round(raw)))
-    words = list(struct.unpack(f">{count}H", struct.pack(_FORMATS[register.type], raw)))
-    return words if register.word_order == "big" else words[::-1]
+    async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        hears_s, heard = time.monotonic() + self._deaf_s, b""
+        with suppress(OSError, RuntimeError):
+            while data := await reader.read(_MOST_BYTES):
+                if time.monotonic() < hears_s:
+                    continue
+                heard = (heard + data)[-_MOST_BYTES:]
+                while True:
+                    size, unit_id, transaction, request = self._framer.decode(heard)
+                    heard = heard[size:]
+                    if not (size and request):
+                        break
+                    async with self._line:
+                        frame = await self._answer(unit_id, transaction, request)
+                    await self._send(writer, frame)
+                    if frame and self._closes:
+                        return
 
+    async def _answer(self, unit_id: int, transaction: int, request: bytes) -> bytes:
+        unit = self.units.get(unit_id)
+        reply = await self._carry_out(unit, request) if unit and not unit.silent else None
+        if unit and reply:
+            await asyncio.sleep(unit.habits.reply_s)
+            unit_id = unit.replies_as
+        elif self._converter_s is None:
+            return b""
+        else:
+            await asyncio.sleep(self._converter_s)
+            reply = ExceptionResponse(request[0], ExcCodes.GATEWAY_NO_RESPONSE)
+        reply.dev_id, reply.transaction_id = unit_id, transaction
+        frame = self._framer.buildFrame(reply)
+        if unit and reply.isError() and not self._rtu:
+            return frame[:4] + unit.habits.exception_length.to_bytes(2, "big") + frame[6:]
+        return frame
 
-def _from_words(register: Register, words: list[int]) -> float:
-    ordered = words if register.word_order == "big" else words[::-1]
-    (raw,) = struct.unpack(_FORMATS[register.type], struct.pack(f">{len(words)}H", *ordered))
-    return float(raw * register.scale)
+    async def _carry_out(self, unit: ModbusUnit, request: bytes) -> ModbusPDU | None:
+        if request[0] not in _SERVED_FUNCTIONS:
+            return ExceptionResponse(request[0] & 0x7F, ExcCodes.ILLEGAL_FUNCTION)
+        if refusal := unit.refusal(request[0]):
+            return ExceptionResponse(request[0], refusal)
+        try:
+            return await self._framer.decoder.decode(request).datastore_update(cast(Any, unit), 0)
+        except ModbusIOException:
+            return ExceptionResponse(request[0], ExcCodes.ILLEGAL_VALUE)
+        except Ignored:
+            return None
 
-
-def _cells(table: str, address: int, count: int) -> list[Cell]:
-    return [(table, address + offset) for offset in range(count)]
-
-
-class _Unit:
-    """One device's registers. Those in no plant's profile are plain memory that starts at zero."""
-
-    def __init__(self, receive: Callable[[Arrival], None]) -> None:
-        self._receive = receive
-        self._memory: dict[Cell, int] = {}
-        self._mapped: list[_Mapped] = []
-
-    @property
-    def silent(self) -> bool:
-        return any(each.plant.faults.silent for each in self._mapped)
-
-    def add(self, plant: Plant) -> None:
-        for signal, register in cast(dict[str, Register], plant.spec.signals).items():
-            if register.sunspec:
-                raise InputError(f"{plant.spec.name}: SunSpec devices are not simulated")
-            cells = _cells(register.table, register.address, width(register.type))
-            mapped = _Mapped(plant, signal, register, cells)
-            self._mapped.append(mapped)
-            if signal == "p_limit":
-                self._store(mapped, plant.spec.power.max_mw / register.scale)
-
-    def read(self, cells: list[Cell]) -> list[int]:
-        for each in self._mapped:
-            if each.signal in MEASUREMENTS:
-                self._store(each, each.plant.measure(each.signal) / each.register.scale)
-            elif each.signal == "heartbeat":
-                self._store(each, heartbeat(is_bit=each.register.type == "bool"))
-        return [self._memory.get(cell, 0) for cell in cells]
-
-    def write(self, written: dict[Cell, int]) -> ExcCodes | None:
-        arrivals = []
-        for plant, signal, register, cells in self._mapped:
-            if signal in OUTPUTS or written.keys().isdisjoint(cells):
-                continue
-            words = [written.get(cell, self._memory.get(cell, 0)) for cell in cells]
-            value = _from_words(register, words)
-            if signal in plant.faults.lost:
-                return ExcCodes.DEVICE_FAILURE
-            if not math.isfinite(value):
-                return ExcCodes.ILLEGAL_VALUE
-            arrivals.append(Arrival(now_us(), plant.spec.name, signal, value))
-        self._memory.update(written)
-        for arrival in arrivals:
-            self._receive(arrival)
-        return None
-
-    def _store(self, mapped: _Mapped, raw: float) -> None:
-        self._memory.update(zip(mapped.cells, _to_words(mapped.register, raw), strict=True))
-
-
-class _Datastore:
-    """What pymodbus's requests call. Its own stores cannot fall silent, or refuse one signal."""
-
-    def __init__(self, units: dict[int, _Unit]) -> None:
-        self._units = units
-
-    async def async_getValues(
-        self, device_id: int, function: int, address: int, count: int = 1
-    ) -> list[int] | list[bool]:
-        table = _TABLE_OF_FUNCTION.get(function, "holding")
-        words = self._unit(device_id).read(_cells(table, address, count))
-        return [bool(word) for word in words] if table in BIT_TABLES else words
-
-    async def async_setValues(
-        self, device_id: int, function: int, address: int, values: Sequence[int]
-    ) -> ExcCodes | None:
-        cells = _cells(_TABLE_OF_FUNCTION.get(function, "holding"), address, len(values))
-        return self._unit(device_id).write(dict(zip(cells, map(int, values), strict=True)))
-
-    def _unit(self, unit_id: int) -> _Unit:
-        unit = self._units.get(unit_id)
-        if unit is None or unit.silent:
-            raise NoSuchIdException(f"unit {unit_id} does not answer")
-        return unit
+    async def _send(self, writer: asyncio.StreamWriter, frame: bytes) -> None:
+        while self._in_pieces and len(frame) > _PIECE_BYTES:
+            writer.write(frame[:_PIECE_BYTES])
+            frame = frame[_PIECE_BYTES:]
+            await asyncio.sleep(_BETWEEN_PIECES_S)
+        writer.write(frame)
+        await writer.drain()
 
 
 @asynccontextmanager
@@ -151,20 +118,17 @@ async def serve_modbus(
     host: str, port: int, plants: Sequence[Plant], receive: Callable[[Arrival], None]
 ) -> AsyncIterator[None]:
     """Serve the plants that share one port."""
-    links = [cast(ModbusPlant, plant.spec.link) for plant in plants]
-    units: dict[int, _Unit] = {}
-    for link, plant in zip(links, plants, strict=True):
-        units.setdefault(link.unit_id, _Unit(receive)).add(plant)
-    server = ModbusTcpServer(
-        SimDevice(0, SimData(0)),
-        address=(host, port),
-        framer=FramerType.RTU if links[0].rtu else FramerType.SOCKET,
-        ignore_missing_devices=True,
-    )
-    server.context = cast(Any, _Datastore(units))
-    if not await server.listen():
-        raise port_taken(host, port, plants[0].spec.name)
+    served = _Port(plants, receive)
+    try:
+        server = await asyncio.start_server(served.accept, host, port)
+    except OSError:
+        raise port_taken(host, port, plants[0].spec.name) from None
     try:
         yield
     finally:
         server.close()
+        for task in served.connections:
+            task.cancel()
+        for unit in served.units.values():
+            unit.stop()
+        await asyncio.gather(*served.connections, return_exceptions=True)

@@ -1,9 +1,10 @@
 """What the simulators are told about a plant. Every regulatory number comes from the caller."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 
@@ -52,6 +53,7 @@ class PlantSpec:
     link: ModbusPlant | Iec104Plant
     signals: Mapping[str, Register | Iec104Signal]
     """With units folded into scales."""
+    habits: Habits = field(default_factory=Habits)
 
 
 class GroupSpec(NamedTuple):
