@@ -15,14 +15,29 @@ PEM = serialization.Encoding.PEM
 class Authority:
     """`Authority(tmp_path).issue("gateway")` gives the `Tls` settings of one party."""
 
-    def __init__(self, folder, name="ca"):
+    def __init__(self, folder, name="ca", parent=None, days=30):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
         self.path = folder / f"{name}.pem"
         self._name = _name(name)
         self._key = ec.generate_private_key(ec.SECP256R1())
         signs = x509.KeyUsage(True, False, False, False, False, True, True, False, False)
-        self._sign(self.path, name, self._key, 30, x509.BasicConstraints(True, None), signs)
+        role = x509.BasicConstraints(True, None)
+        (parent or self)._sign(self.path, name, self._key, days, role, signs)
+
+    def revoke(self, *paths, days=7):
+        """Add to the authority's own file a CRL of these certificates, due again in `days`."""
+        now = datetime.now(UTC)
+        builder = x509.CertificateRevocationListBuilder(
+            self._name, now - timedelta(days=2), now + timedelta(days=days)
+        )
+        for path in paths:
+            serial = x509.load_pem_x509_certificate(path.read_bytes()).serial_number
+            builder = builder.add_revoked_certificate(
+                x509.RevokedCertificateBuilder(serial, now).build()
+            )
+        with self.path.open("ab") as file:
+            file.write(builder.sign(self._key, hashes.SHA256()).public_bytes(PEM))
 
     def issue(self, name, hosts=("localhost", "127.0.0.1"), days=30, password=None, **settings):
         """A certificate for `name` and `hosts`, either end's. With `days=-1` it has expired."""

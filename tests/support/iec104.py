@@ -94,6 +94,8 @@ class Wire(asyncio.Protocol):
         self.frames = 0
         self.acknowledged_by_peer = 0
         self.transport = None
+        self.numbers_from = 0, 0
+        """What it calls its own first frame, and the peer's."""
         self._sent = 0
         self._acknowledged = 0
         self._buffer = bytearray()
@@ -120,16 +122,19 @@ class Wire(asyncio.Protocol):
         self.raw(bytes([0x68, 4, function, 0, 0, 0]))
 
     def send(self, data):
-        numbers = struct.pack("<HH", self._sent * 2 % 65536, self._acknowledged * 2 % 65536)
+        numbers = self._number(self._sent, 0) + self._number(self._acknowledged, 1)
         self._sent += 1
         self.raw(bytes([0x68, len(data) + 4]) + numbers + data)
 
     def acknowledge(self):
         self._acknowledged = self.frames
-        self.raw(b"\x68\x04\x01\x00" + struct.pack("<H", self.frames * 2 % 65536))
+        self.raw(b"\x68\x04\x01\x00" + self._number(self.frames, 1))
 
     def close(self):
         self.transport.abort()
+
+    def _number(self, count, whose):
+        return struct.pack("<H", (count + self.numbers_from[whose]) * 2 % 65536)
 
     def _take(self, frame):
         if frame[2] & 3 == 3:
@@ -225,6 +230,8 @@ class Plant:
         self.wires = []
         self.silent = False
         """New connections are accepted and never answered. See also `wire.silent`."""
+        self.acknowledging = True
+        self.numbers_from = 0, 0
         self.on_command = self.confirm
         self.on_interrogation = self.report_all
         self._ssl = ssl
@@ -279,7 +286,8 @@ class Plant:
 
     def _accept(self):
         self.wires.append(Wire(self._take))
-        self.wire.silent = self.silent
+        self.wire.silent, self.wire.acknowledging = self.silent, self.acknowledging
+        self.wire.numbers_from = self.numbers_from
         return self.wire
 
     def _take(self, item):

@@ -9,7 +9,7 @@ from contextlib import suppress
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import cast
 
-from ccgd.adapters import reasons
+from ccgd.adapters import reasons, tls_peer
 from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Listener, Tls
 from ccgd.adapters.tls import reason_of, server_context, wrong_peer
@@ -166,6 +166,7 @@ class Acceptor:
             idlest.transport.abort()
             self._turned_away(idlest.host, reasons.TooManyConnections())
         self._doors.add(door)
+        tls_peer.watch(door.transport, lambda reason: self._turned_away(door.host, reason))
         host = f"[{door.host}]" if ":" in door.host else door.host
         return self._welcome(f"{host}:{door.port}")
 

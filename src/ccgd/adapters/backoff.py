@@ -14,9 +14,11 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import TypeVar
 
+from ccgd.adapters import tls_peer
 from ccgd.adapters.access import resolve, tune
 from ccgd.adapters.settings import Tls
 from ccgd.adapters.tls import client_context
+from ccgd.reason import Reason
 
 FIRST_WAIT_S = 0.1
 LONGEST_WAIT_S = 2.0
@@ -136,23 +138,29 @@ class Backoff:
 
 
 async def attach(
-    factory: Callable[[], P], connection: socket.socket, host: str, tls: Tls | None
+    factory: Callable[[], P],
+    connection: socket.socket,
+    host: str,
+    tls: Tls | None,
+    revoked: Callable[[Reason], None] = lambda _: None,
 ) -> P:
     """Run a protocol on a dialled connection, inside TLS if given. Raises OSError.
 
-    The certificates are read each time, so a renewal needs no restart.
+    The certificates are read each time, so a renewal needs no restart. If the peer's is revoked
+    later, `revoked` is told why, and the connection ends.
     """
     try:
         context = client_context(tls) if tls else None
     except OSError:
         connection.close()
         raise
-    _, protocol = await asyncio.get_running_loop().create_connection(
+    transport, protocol = await asyncio.get_running_loop().create_connection(
         factory,
         sock=connection,
         ssl=context,
         server_hostname=(tls.peer_name or host) if tls else None,
     )
+    tls_peer.watch(transport, revoked)
     return protocol
 
 

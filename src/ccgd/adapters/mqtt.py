@@ -6,15 +6,18 @@ import math
 import re
 import socket
 import ssl
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import aiomqtt
+import structlog
 
+from ccgd.adapters.mqtt_sizes import Sizes
 from ccgd.adapters.tls import explain
+from ccgd.to_json import to_json
 
 TIMEOUT_S = 10
 """For the broker to accept us, or to take one batch. It is also the keep-alive."""
@@ -25,6 +28,7 @@ _NONCHARACTERS = "".join(chr(plane << 16 | last) for plane in range(17) for last
 _UNFIT = re.compile(f"[%/+#\x00-\x1f\x7f-\x9f\ufdd0-\ufdef{_NONCHARACTERS}]")
 # paho would log each failed attempt, where our caller logs each change.
 _UNHEARD = logging.Logger("mqtt", logging.CRITICAL)
+_log = structlog.get_logger()
 
 
 def level(name: str) -> str:
@@ -37,6 +41,16 @@ class Message(NamedTuple):
     payload: bytes
     qos: int = 1
     retain: bool = False
+    summary: Mapping[str, object] | None = None
+    """What to send instead, if the broker will not take the payload."""
+
+    @property
+    def size(self) -> int:
+        return len(self.topic.encode()) + len(self.payload)
+
+    def shortened(self) -> "Message":
+        content = {**(self.summary or {}), "omitted_bytes": len(self.payload)}
+        return self._replace(payload=to_json(content))
 
 
 @dataclass(frozen=True)
@@ -50,17 +64,41 @@ class Broker:
 
 
 class Connection:
-    def __init__(self, client: aiomqtt.Client) -> None:
+    def __init__(self, client: aiomqtt.Client, sizes: Sizes) -> None:
         self._client = client
+        self._sizes = sizes
+        self._shortened: set[str] = set()
 
     async def publish(self, messages: Sequence[Message]) -> None:
         """Send in order. On return the broker has acknowledged each one of QoS 1."""
+        proven: list[Message] = []
+        for message in messages:
+            if self._sizes.is_proven(message.size):
+                proven.append(message)
+            elif self._sizes.is_too_large(message.size):
+                if message.topic not in self._shortened:
+                    self._shortened.add(message.topic)
+                    _log.warning("mqtt message too large", topic=message.topic, size=message.size)
+                proven.append(message.shortened())
+            else:
+                await self._send(proven)
+                proven = []
+                await self._try(message)
+        await self._send(proven)
+
+    async def _try(self, message: Message) -> None:
+        async with self._sizes.trial:
+            self._sizes.on_trial = message.size
+            await self._send([message._replace(qos=1)])
+            self._sizes.taken(message.size)
+
+    async def _send(self, messages: Sequence[Message]) -> None:
         for start in range(0, len(messages), BATCH):
             try:
                 async with asyncio.timeout(TIMEOUT_S), asyncio.TaskGroup() as tasks:
                     for message in messages[start : start + BATCH]:
                         # aiomqtt's own time-out costs a task, and may swallow a cancellation.
-                        tasks.create_task(self._client.publish(*message, timeout=math.inf))
+                        tasks.create_task(self._client.publish(*message[:4], timeout=math.inf))
             except TimeoutError:
                 raise TimeoutError(f"no acknowledgement within {TIMEOUT_S:g} s") from None
             except ExceptionGroup as errors:
@@ -77,7 +115,9 @@ class Connection:
 
 
 @asynccontextmanager
-async def connect(broker: Broker, will: Message | None = None) -> AsyncIterator[Connection]:
+async def connect(
+    broker: Broker, will: Message | None = None, sizes: Sizes | None = None
+) -> AsyncIterator[Connection]:
     """The broker publishes `will` unless the block ends without an exception."""
     client = _Client(
         broker.host,
@@ -86,7 +126,7 @@ async def connect(broker: Broker, will: Message | None = None) -> AsyncIterator[
         username=broker.username,
         password=broker.password,
         tls_context=broker.tls,
-        will=aiomqtt.Will(*will) if will else None,
+        will=aiomqtt.Will(*will[:4]) if will else None,
         logger=_UNHEARD,
         timeout=TIMEOUT_S,
         keepalive=math.ceil(TIMEOUT_S),
@@ -98,7 +138,7 @@ async def connect(broker: Broker, will: Message | None = None) -> AsyncIterator[
         client.cut()
         raise ConnectionError(_why_not(error)) from None
     try:
-        yield Connection(client)
+        yield Connection(client, sizes or Sizes())
     except BaseException:
         client.cut()
         raise

@@ -117,3 +117,32 @@ class NoPeerName(Reason):
 class TlsFilesUnusable(Reason):
     problem: str
     english = "{problem}"
+
+
+class CertificateRevoked(Reason):
+    subject: str
+    english = "the certificate of {subject} is revoked"
+
+
+class TooManyKeyRenewals(Reason):
+    most: int
+    window_s: float
+    english = "it renewed its keys more than {most} times in {window_s:g} s"
+
+
+class CertificateExpires(Reason):
+    name: str
+    time: str
+    english = "{name} expires on {time} UTC"
+
+
+class CertificateExpired(Reason):
+    name: str
+    date: str
+    english = "{name} expired on {date}"
+
+
+class CrlOutOfDate(Reason):
+    file: str
+    date: str
+    english = "the CRL in {file} was due for renewal on {date}"

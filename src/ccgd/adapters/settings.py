@@ -52,7 +52,9 @@ class Tls(Settings):
     certificate: SitePath = Field(description="Our certificate, PEM")
     key: SitePath = Field(description="Our private key, PEM")
     key_password: Secret | None = Field(None, description="Password of an encrypted key")
-    ca: SitePath = Field(description="Authority that must have signed the peer's certificate")
+    ca: SitePath = Field(
+        description="Authority, root or issuing, that signed the peer's certificate, and its CRLs"
+    )
     peer_name: str | None = Field(
         None, description="Name that the peer's certificate must carry; for a plant, its host"
     )

@@ -7,9 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.adapters import reasons
+from ccgd.adapters.certificates import read_crls, revocations
 from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Secret, Tls
+from ccgd.adapters.tls_peer import Context, PeerRefused
 from ccgd.reason import Reason, Verbatim
+
+_OP_ALLOW_CLIENT_RENEGOTIATION = 0x100
+"""OpenSSL 3 needs it, and Python has no name for it."""
 
 
 def read_secret(secret: Secret) -> str:
@@ -32,12 +37,33 @@ def read_secret(secret: Secret) -> str:
 
 def server_context(tls: Tls) -> ssl.SSLContext:
     """A context that demands a client's certificate. `wrong_peer` checks the name on it."""
-    return _context(ssl.PROTOCOL_TLS_SERVER, tls)
+    context = _context(ssl.PROTOCOL_TLS_SERVER, tls)
+    # IEC 62351-3 has a long-lived connection renew its keys. A resumed session would not show
+    # its chain, to be checked for revocation.
+    context.options |= _OP_ALLOW_CLIENT_RENEGOTIATION | ssl.OP_NO_TICKET
+    context.num_tickets = 0
+    return context
 
 
 def client_context(tls: Tls) -> ssl.SSLContext:
     """A context that checks the server's name: connect with `tls.peer_name or host` as that."""
     return _context(ssl.PROTOCOL_TLS_CLIENT, tls)
+
+
+def trusting(ca: Path, protocol: int = ssl.PROTOCOL_TLS_CLIENT) -> ssl.SSLContext:
+    """A context that trusts a file's authorities, root or not, and its CRLs. Raises OSError."""
+    context = Context(protocol)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    context.verify_mode = ssl.CERT_REQUIRED
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    context.revocations = revocations(ca)
+    pem = _require_pem(ca, "TLS authority", "CERTIFICATE")
+    try:
+        context.load_verify_locations(ca)
+        read_crls(pem)
+    except (ssl.SSLError, ValueError) as error:
+        raise OSError(f"TLS authority {ca} is damaged: {_reason(error)}") from None
+    return context
 
 
 def wrong_peer(tls: Tls, certificate: dict[str, Any]) -> Reason | None:
@@ -60,6 +86,8 @@ def reason_of(error: OSError) -> Reason:
     """A network or TLS error in a few words, without OpenSSL's source lines."""
     if isinstance(error, LinkError):
         return error.why
+    if isinstance(error, PeerRefused):
+        return reasons.TlsFailed(error.why)
     if isinstance(error, ssl.SSLCertVerificationError):
         return reasons.TlsFailed(reasons.CertificateRefused(error.verify_message))
     if isinstance(error, ssl.SSLError):
@@ -83,20 +111,13 @@ def _context(protocol: int, tls: Tls) -> ssl.SSLContext:
 
 
 def _load(protocol: int, tls: Tls) -> ssl.SSLContext:
-    context = ssl.SSLContext(protocol)
-    context.minimum_version = ssl.TLSVersion.TLSv1_2
-    context.verify_mode = ssl.CERT_REQUIRED
-    _require_pem(tls.ca, "TLS authority", "CERTIFICATE")
+    context = trusting(tls.ca, protocol)
     _require_pem(tls.certificate, "TLS certificate", "CERTIFICATE")
     encrypted = b"ENCRYPTED" in _require_pem(tls.key, "TLS key", "PRIVATE KEY")
     if encrypted and tls.key_password is None:
         raise OSError(f"TLS key {tls.key} is encrypted: give key_password")
     # Given no password at all, OpenSSL would ask the terminal for one.
     password = read_secret(tls.key_password) if tls.key_password else ""
-    try:
-        context.load_verify_locations(tls.ca)
-    except ssl.SSLError as error:
-        raise OSError(f"TLS authority {tls.ca} is damaged: {_reason(error)}") from None
     try:
         context.load_cert_chain(tls.certificate, tls.key, password)
     except (ssl.SSLError, ValueError) as error:

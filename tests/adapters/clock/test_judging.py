@@ -5,9 +5,12 @@ from ccgd.adapters.clock.chrony import Reference, Tracking
 from ccgd.adapters.clock.judging import judge
 from ccgd.adapters.clock.kernel import judge_kernel
 
+SENTENCES = Reference("NMEA", True, 4, 0xFF, False, offset_ms=120)
+
 
 def judged(name, is_clock=True, poll_s=16, reach=0xFF, selected=True, fix_problem=None, **settings):
-    tracking = Tracking(True, Reference(name, is_clock, poll_s, reach, selected), -0.5, 0.25)
+    reference = Reference(name, is_clock, poll_s, reach, selected)
+    tracking = Tracking(True, reference, -0.5, 0.25, (SENTENCES,))
     return judge(tracking, fix_problem, ClockSettings(**settings))
 
 
@@ -47,7 +50,29 @@ def test_a_source_that_chrony_still_names_but_has_dropped_is_lost():
     assert judged("PPS", selected=False)[:3] == ("none", 0.75, False)
 
 
+@pytest.mark.parametrize(
+    ("other", "source"),
+    [
+        (SENTENCES, "gps"),
+        (Reference("192.0.2.1", False, 64, 1, False, stratum=3), "gps"),
+        (SENTENCES._replace(reach=0), "none"),
+        (SENTENCES._replace(offset_ms=-1120), "none"),
+        (SENTENCES._replace(name="PPS1"), "none"),
+    ],
+)
+def test_pulses_need_a_source_that_agrees_on_the_second(other, source):
+    tracking = Tracking(True, Reference("PPS", True, 4, 0xFF, True), 0, 0.25, (other,))
+    assert judge(tracking, None, ClockSettings()).source == source
+
+
+@pytest.mark.parametrize("server", ["192.0.2.300", "192.0.2.0/24", "gps:123", ""])
+def test_a_gps_server_is_an_address_or_a_name(server):
+    with pytest.raises(ValueError, match="neither an IP address nor a host name"):
+        ClockSettings(gps_servers=[server])
+
+
 def test_the_kernel_gives_a_bound_only_while_synchronised():
     assert judge_kernel(0, 0x2001, 4500)[:3] == ("kernel", 4.5, True)
+    assert judge_kernel(0, 0x2001, 16_000_000).error_ms is None
     for result, status in [(5, 0), (0, 0x40), (-1, 0)]:
         assert judge_kernel(result, status, 0)[:3] == ("none", None, False)

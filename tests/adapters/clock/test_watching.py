@@ -10,6 +10,7 @@ import pytest
 from ccgd.adapters.clock import ClockSettings, chrony, kernel_state, read_clock, watch_clock
 from ccgd.adapters.clock import gpsd as gpsd_module
 from ccgd.adapters.clock import watching as watching_module
+from ccgd.adapters.clock.reasons import GpsdDoesNotAnswer
 from tests.support.chrony import chronyd, gpsd
 from tests.support.tools import HOST, free_port, until
 
@@ -27,7 +28,7 @@ class Seen:
     async def next(self, words):
         """The first state from now on whose detail has these words."""
         start = len(self.states)
-        found = await until(lambda: [s for s in self.states[start:] if words in s.detail], 20)
+        found = await until(lambda: [s for s in self.states[start:] if words in str(s.detail)], 20)
         return found[0]
 
 
@@ -62,12 +63,22 @@ async def test_a_system_clock_far_from_the_receiver_is_not_gps_time(offset_s):
         assert not any(state.source == "gps" for state in seen.states)
 
 
-async def test_a_coarse_receiver_is_locked_with_an_error_above_the_limit():
-    async with chronyd("refid NMEA delay 0.2") as receiver:
+@pytest.mark.parametrize(
+    ("refclock", "error_ms"),
+    [("refid NMEA delay 0.2", 105), ("refid GPS delay 0.2", 105), ("refid NMEA", None)],
+)
+async def test_sentences_alone_are_not_gps_time(refclock, error_ms):
+    async with chronyd(refclock) as receiver, watched(chrony_port=receiver.port) as seen:
+        state = await seen.next("with no pulse")
+    assert state[:3] == ("kernel", error_ms and pytest.approx(error_ms, abs=6), True)
+
+
+@pytest.mark.parametrize(("refid", "stratum"), [("PPS", 1), ("GPS", 10)])
+async def test_pulses_with_no_source_of_seconds_are_not_gps_time(refid, stratum):
+    async with chronyd(f"refid {refid} pps", extra=f"local stratum {stratum}") as receiver:
         async with watched(chrony_port=receiver.port) as seen:
-            state = await seen.next("follows NMEA")
-        assert (state.source, state.locked) == ("gps", True)
-        assert 99 < state.error_ms < 110
+            state = await seen.next("confirms the second")
+        assert state[:3] == ("none", None, False)
 
 
 async def test_a_local_stratum_is_no_source():
@@ -77,16 +88,18 @@ async def test_a_local_stratum_is_no_source():
         assert state[:3] == ("none", None, False)
 
 
-async def test_a_server_with_its_own_receiver_is_only_ntp():
+@pytest.mark.parametrize("stratum", [1, 2])
+async def test_a_server_is_gps_only_if_declared_and_at_stratum_1(stratum):
     port = free_port()
-    serving = f"port {port}\nbindaddress {HOST}\nallow {HOST}"
-    asking = f"server {HOST} port {port} minpoll -4 maxpoll -4"
-    async with (
-        chronyd(extra=serving),
-        chronyd("noselect", extra=asking) as client,
-        watched(chrony_port=client.port, max_error_ms=1000) as seen,
-    ):
-        assert (await seen.next(f"follows {HOST}")).source == "ntp"
+    serving = f"port {port}\nbindaddress {HOST}\nallow {HOST}\nlocal stratum {stratum}"
+    asking = f"server localhost port {port} minpoll -4 maxpoll -4"
+    async with chronyd("noselect", extra=serving), chronyd("noselect", extra=asking) as client:
+        for declared in ([], ["192.0.2.1"], [HOST], ["LocalHost"]):
+            settings = {"chrony_port": client.port, "max_error_ms": 1000, "gps_servers": declared}
+            async with watched(**settings) as seen:
+                state = await seen.next(f"follows {HOST}")
+            is_gps = stratum == 1 and declared in ([HOST], ["LocalHost"])
+            assert (state.source, state.gps_server) == (("gps", HOST) if is_gps else ("ntp", None))
 
 
 async def test_a_frozen_chronyd_stops_the_claim(monkeypatch):
@@ -114,7 +127,7 @@ async def test_gps_needs_a_fresh_fix_where_gpsd_is_configured(monkeypatch):
         fake.report = {"mode": 2}
         assert (await read_clock(ClockSettings(**settings))).source == "gps"
         absent = ClockSettings(chrony_port=receiver.port, gpsd={"port": free_port()})
-        assert await read_clock(absent) == ("none", None, False, "gpsd does not answer")
+        assert (await read_clock(absent))[:4] == ("none", None, False, GpsdDoesNotAnswer())
 
 
 async def test_something_else_on_the_port_is_not_believed():

@@ -44,6 +44,7 @@ class StationRig:
         self.executed = []
         self.refusals = []
         self.links = []
+        self.details = []
         self.strangers = []
         self.overflows = []
         self.select_refusal = None
@@ -70,6 +71,7 @@ class StationRig:
 
     def link_changed(self, up, detail):
         self.links.append(up)
+        self.details.append(str(detail))
 
     def turned_away(self, peer, reason):
         self.strangers.append((peer, str(reason)))
@@ -86,6 +88,7 @@ class ClientRig:
         self.client = stations.link(link, profile, self, self.frames)
         self.task = asyncio.create_task(self.client.run())
         self.readings = {}
+        self.history = []
         self.links = []
         self.details = []
         self.restarts = 0
@@ -115,6 +118,7 @@ class ClientRig:
 
     def measured(self, signal, reading):
         self.readings[signal] = reading
+        self.history.append(reading.value)
 
     def link_changed(self, up, detail):
         self.links.append(up)

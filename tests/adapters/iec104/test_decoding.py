@@ -74,7 +74,7 @@ def test_a_request_is_answered_or_malformed_and_only_a_sound_one_is_executed(dat
     outbox = Outbox(link, 1, handler.overflow)
     outbox.define({1: PointKind.VALUE, 10: PointKind.SWITCH, 20: PointKind.SETPOINT})
     handler.select.return_value = None
-    requests = Requests(Office(link, 1, handler, outbox), "peer", answers.append)
+    requests = Requests(Office(link, 1, handler, outbox), "peer", answers.append, answers.append)
     try:
         refusal = requests.take(data, True, 0, 0)
     except PeerError:

@@ -105,19 +105,31 @@ async def test_refusals_carry_the_standards_cause_and_are_recorded(serve):
     assert await centre.order(10, True)
 
 
-async def test_a_command_outside_data_transfer_is_never_executed(serve):
+@pytest.mark.parametrize("stopped", ["never started", "by STOPDT", "by another"])
+async def test_a_stopped_connection_that_sends_data_is_closed(serve, stopped):
     rig = await serve()
-    centre = await rig.centre(start=False)
-    assert not await centre.accepts(20, 1.0)
-    await centre.start()
-    assert await centre.order(20, 2.0)
-    centre.control(STOPDT)
-    await until(lambda: STOPDT_CON in centre.functions)
-    assert not await centre.accepts(20, 3.0)
-    await centre.start()
-    await centre.interrogate()
-    assert [each.value for each in rig.executed] == [2]
-    assert rig.refusals == [(20, 1, "sent before STARTDT"), (20, 3, "sent before STARTDT")]
+    centre = await rig.centre(start=stopped != "never started")
+    if stopped != "never started":
+        await centre.interrogate()
+    if stopped == "by STOPDT":
+        centre.control(STOPDT)
+        await until(lambda: STOPDT_CON in centre.functions)
+    other = await rig.centre(start=stopped == "by another")
+    frames = centre.frames
+    centre.send(command(20, 1.0))
+    await until(lambda: centre.closed)
+    assert (centre.frames, rig.executed, other.closed) == (frames, [], False)
+    assert rig.refusals == [(20, 1, "sent before STARTDT")]
+
+
+@pytest.mark.parametrize("qualifier", [0, 32, 127])
+async def test_a_setpoint_may_have_any_qualifier(serve, qualifier):
+    rig = await serve(require_select=True)
+    centre = await rig.centre()
+    for select in (0x80, 0):
+        data = unit(50, ACT, 20, real(5, qualifier | select))
+        assert (await centre.ask(data)).data == answer(data, ACT_CON)
+    assert [each.value for each in rig.executed] == [5]
 
 
 async def test_a_select_does_nothing_and_must_match_its_execute(serve):
@@ -171,25 +183,44 @@ async def test_a_required_select_is_used_once_on_its_own_connection(serve):
     assert len(rig.executed) == 1
 
 
-async def test_a_reply_goes_only_to_the_connection_of_its_command(serve):
+@pytest.mark.parametrize("former", ["stopped", "closed", "deaf"])
+async def test_a_termination_goes_once_on_the_connection_that_took_over(serve, former):
+    rig = await serve()
+    rig.answering = False
+    first, second = await rig.centre(), await rig.centre(start=False)
+    await first.interrogate()
+    first.send(command(20, 1.0))
+    await until(lambda: rig.executed)
+    reply = rig.executed[0].reply
+    reply.accept()
+    await until(lambda: first.items[-1].address == 20)
+    if former == "stopped":
+        await second.start()
+    elif former == "closed":
+        first.close()
+        await until(lambda: rig.links == [True, False])
+    first.silent = True
+    reply.finish(True)
+    await second.start()
+    await second.interrogate()
+    assert [item.outcome for item in second.items if item.address == 20] == [(ACT_TERM, True)]
+    third = await rig.centre()
+    await third.interrogate()
+    assert not [item for item in third.items if item.address == 20]
+
+
+async def test_a_termination_never_goes_ahead_of_its_confirmation(serve):
     rig = await serve()
     rig.answering = False
     first = await rig.centre()
-    first.send(command(10, True))
     first.send(command(20, 1.0))
-    await until(lambda: len(rig.executed) == 2)
+    await until(lambda: rig.executed)
     second = await rig.centre()
-    rig.executed[0].reply.refuse(Refusal.BAD_VALUE)
+    rig.executed[0].reply.accept()
+    rig.executed[0].reply.finish(False)
     await second.interrogate()
-    await first.start()
-    await until(lambda: first.items[-1].outcome == (ACT_CON, False))
-    first.close()
-    await until(lambda: rig.links == [True, False])
-    rig.executed[1].reply.accept()
-    rig.executed[1].reply.finish(False)
-    await second.start()
-    await second.interrogate()
-    assert not [item for item in second.items if item.address in (10, 20)]
+    replies = [item.outcome for item in second.items if item.address == 20]
+    assert replies == [(ACT_CON, True), (ACT_TERM, False)]
 
 
 async def test_read_test_and_clock_requests_are_answered(serve):

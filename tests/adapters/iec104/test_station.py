@@ -157,7 +157,7 @@ async def test_unacknowledged_events_are_replayed_in_order(serve, parting):
     assert [(i.address, i.value) for i in second.items] == [(2, 2), (3, 1), (2, 3), (1, 10)]
     if parting == "switches over":
         assert rig.links == [True]
-        assert not await first.accepts(10, True)
+        assert not first.closed
         rig.publish(2, 4.0)
         await second.sees(2, 4)
         assert 4 not in first.values(2)

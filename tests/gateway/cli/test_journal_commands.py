@@ -173,6 +173,18 @@ def test_a_backup_of_a_live_folder_can_be_run_from(ccgd, data, tmp_path):
     assert "intact" in ccgd("verify", "copy")
 
 
+def test_a_backup_goes_from_one_mount_point_to_another(ccgd, data, tmp_path):
+    (data / "lost+found").mkdir()
+    (data / "lost+found/#12").touch()
+    (data / "lost+found").chmod(0)
+    (tmp_path / "disk/lost+found").mkdir(parents=True)
+    try:
+        assert "intact" in ccgd("backup", "site.yaml", "disk")
+    finally:
+        (data / "lost+found").chmod(0o700)
+    assert not list((tmp_path / "disk/lost+found").iterdir())
+
+
 def test_a_backup_overwrites_nothing_and_says_when_the_copy_is_broken(ccgd, data, tmp_path):
     assert "inside" in ccgd("backup", "site.yaml", "data/copy", status=2)
     assert "already exists" in ccgd("backup", "site.yaml", ".", status=2)

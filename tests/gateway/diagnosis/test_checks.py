@@ -1,3 +1,4 @@
+import errno
 import os
 import resource
 import shutil
@@ -8,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from ccgd.adapters.clock import ClockSettings, ClockState
+from ccgd.adapters.clock import reasons as why
 from ccgd.gateway.diagnosis import machine
 from ccgd.gateway.diagnosis.certificates import check_certificates
 from ccgd.gateway.diagnosis.clock import check_clock
@@ -16,6 +18,8 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.model import Site
 from tests.support.certificates import Authority
 from tests.support.tools import HOST, free_port
+
+NO_CHRONY = why.ChronyDoesNotAnswer(why.KernelSynchronised())
 
 
 def site_with(**listener):
@@ -30,12 +34,21 @@ def troubles(findings):
 @pytest.mark.parametrize(
     ("state", "verdict", "fix"),
     [
-        (("gps", 0.01, True, "chrony follows PPS"), "ok", ""),
-        (("ntp", 2, True, "chrony follows 192.0.2.1"), "warning", "gps_refids"),
-        (("gps", 100, True, "chrony follows NMEA"), "WRONG", "PPS signal"),
-        (("none", None, False, "the receiver has no fix"), "WRONG", "antenna"),
-        (("none", 250, False, "chrony has not brought the system clock"), "WRONG", "makestep"),
-        (("none", None, False, "chrony does not answer; the kernel"), "WRONG", "start chrony"),
+        (("gps", 0.01, True, why.ChronyFollows("PPS")), "ok", ""),
+        (("gps", 0.5, True, why.FollowsGpsServer("192.0.2.1")), "ok", ""),
+        (("gps", 50, True, why.FollowsGpsServer("192.0.2.1")), "WRONG", "network path"),
+        (("ntp", 2, True, why.ChronyFollows("192.0.2.1")), "warning", "gps_servers"),
+        (("ntp", 2, True, why.FollowsAnotherServer("192.0.2.1")), "warning", "prefer"),
+        (("ntp", 2, True, why.GpsServerNotAtStratumOne("192.0.2.1", 2)), "warning", "antenna"),
+        (("ptp", 0.01, True, why.ChronyFollows("PHC0")), "warning", "grandmaster"),
+        (("kernel", 0.01, True, why.ChronyFollows("SHM1")), "warning", "gps_refids"),
+        (("kernel", None, True, why.SentencesAlone("NMEA")), "WRONG", "PPS signal"),
+        (("kernel", 2, True, why.KernelSynchronised()), "warning", "chrony_port"),
+        (("kernel", 2, True, NO_CHRONY), "warning", "start chrony"),
+        (("none", None, False, NO_CHRONY), "WRONG", "start chrony"),
+        (("none", None, False, why.PulsesWithNoSeconds("PPS")), "WRONG", "source of seconds"),
+        (("none", None, False, why.ReceiverHasNoFix()), "WRONG", "antenna"),
+        (("none", 250, False, why.ClockNotCorrected("PPS")), "WRONG", "makestep"),
     ],
 )
 def test_the_clock_s_advice_fits_its_trouble(state, verdict, fix):
@@ -77,6 +90,19 @@ async def test_a_port_in_use_is_wrong_unless_our_gateway_holds_it():
     with socket.create_server((HOST, port)):
         assert "already in use" in troubles(await check_ports(site, set()))
         assert not troubles(await check_ports(site, {(HOST, port)}))
+
+
+async def test_a_low_port_is_left_to_the_unit_unless_it_is_taken(monkeypatch):
+    def forbidden(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    free = free_port()
+    with socket.create_server((HOST, 0)) as taken:
+        monkeypatch.setattr(socket.socket, "bind", forbidden)
+        (finding,) = await check_ports(site_with(port=free), set())
+        assert (finding.verdict, "unit grants" in finding.fix) == ("warning", True)
+        (finding,) = await check_ports(site_with(port=taken.getsockname()[1]), set())
+        assert finding.verdict == "WRONG"
 
 
 @pytest.mark.parametrize(

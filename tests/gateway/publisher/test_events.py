@@ -9,7 +9,7 @@ from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.publisher import publisher
 from ccgd.gateway.publisher.events import POSITION_FILE
 from ccgd.gateway.site.storage import JournalSettings
-from tests.support.mosquitto import Relay, subscribed
+from tests.support.mosquitto import Mosquitto, Relay, subscribed
 from tests.support.tools import free_port, until
 
 
@@ -45,6 +45,21 @@ async def test_events_sent_in_the_first_seconds_of_an_outage_are_sent_again(play
         relay.cut()
         await until(lambda: 10 in heard.seqs())
     assert heard.seqs() == list(range(1, 11))
+
+
+async def test_an_event_too_large_for_the_broker_holds_up_no_other(played, tmp_path):
+    for text in ("a" * 900, "b" * 3000, "c" * 1000, "d" * 4000, "e"):
+        await played.record(1, text)
+    async with (
+        Mosquitto(tmp_path, guard="allow_anonymous true\nmax_packet_size 1500") as broker,
+        subscribed(broker) as heard,
+        played.publishing(broker.guarded_port),
+    ):
+        await until(lambda: 5 in heard.seqs() and played.reports and not played.problem())
+    events = {event["seq"]: event for event in heard.json("/events")}
+    assert list(events) == [1, 2, 3, 4, 5]
+    assert [seq for seq, event in events.items() if "omitted_bytes" in event] == [2, 4]
+    assert events[2].keys() == {"seq", "time", "kind", "clock", "omitted_bytes"}
 
 
 async def test_a_frozen_broker_is_an_alarm_and_loses_nothing(played, broker, monkeypatch):

@@ -10,6 +10,7 @@ import os
 import secrets
 import socket
 import struct
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ccgd.adapters.clock.state import ClockSettings
@@ -19,7 +20,7 @@ PORT_VARIABLE = "CCGD_CHRONY_PORT"
 _TIMEOUT_S = 1.5
 
 _VERSION = 6
-_REQUEST = struct.Struct("!BBxxHxxI8xI")  # version, type, command, sequence, source's index
+_REQUEST = struct.Struct("!BBxxHxxI8x")  # version, type, command, sequence
 _REPLY = struct.Struct("!B5xHH6xI8x")  # version, kind of reply, status, sequence
 _IPV4, _IPV6 = 1, 2
 _UNSYNCHRONISED = 3
@@ -34,8 +35,9 @@ class _Query(NamedTuple):
 
 
 _SOURCE_COUNT = _Query(14, 2, struct.Struct("!I"))
-# address, family, poll, state, mode, reach
-_SOURCE = _Query(15, 3, struct.Struct("!16sHxxhxxHHxxH16x"))
+# address, family, poll, stratum, state, mode, reach, the latest sample's offset and error
+_SOURCE = _Query(15, 3, struct.Struct("!16sHxxhHHHxxH8xII"))
+_SOURCE_NAME = _Query(65, 19, struct.Struct("!256s"))  # since chrony 4.0
 # reference id, address, family, leap status, correction, root delay, root dispersion
 _TRACKING = _Query(33, 5, struct.Struct("!4s16sH4xH12xI20xII4x"))
 
@@ -48,6 +50,13 @@ class Reference(NamedTuple):
     reach: int
     """The last eight polls, the latest in the lowest bit: 1 where it gave a sample."""
     selected: bool
+    stratum: int = 0
+    """A reference clock's is 0, unless it only gives pulses to a `local` stratum."""
+    offset_ms: float = 0
+    error_ms: float = 0
+    """Of its latest sample."""
+    alias: str = ""
+    """A server's name in chrony.conf."""
 
 
 class Tracking(NamedTuple):
@@ -58,6 +67,7 @@ class Tracking(NamedTuple):
     """How far the system clock is from chrony's time."""
     distance_ms: float
     """How far chrony's time can be from the reference's."""
+    others: tuple[Reference, ...] = ()
 
 
 def chrony_port(settings: ClockSettings) -> int:
@@ -83,27 +93,45 @@ async def _tracking(link: socket.socket) -> Tracking:
     refid, address, family, leap, correction, delay, dispersion = await _ask(link, _TRACKING)
     synchronised = leap != _UNSYNCHRONISED
     named = _address(address, family) or _refid(refid)
+    sources = await _sources(link) if synchronised else []
+    reference = next((source for source in sources if source.name == named), None)
+    others = tuple(source for source in sources if source is not reference)
+    if reference is not None and not reference.is_clock:
+        with suppress(ConnectionError):
+            (alias,) = await _ask(link, _SOURCE_NAME, struct.pack("!16sHxx", address, family))
+            reference = reference._replace(alias=_refid(alias.partition(b"\0")[0]).lower())
     return Tracking(
         synchronised,
-        await _find(link, named) if synchronised else None,
+        reference,
         offset_ms=_float(correction) * 1000,
         distance_ms=(abs(_float(delay)) / 2 + _float(dispersion)) * 1000,
+        others=others,
     )
 
 
-async def _find(link: socket.socket, named: str) -> Reference | None:
+async def _sources(link: socket.socket) -> list[Reference]:
     (count,) = await _ask(link, _SOURCE_COUNT)
-    for index in range(count):
-        address, family, poll, state, mode, reach = await _ask(link, _SOURCE, index)
-        is_clock = mode == _REFERENCE_CLOCK
-        if named == (_refid(address[:4]) if is_clock else _address(address, family)):
-            return Reference(named, is_clock, 2.0 ** min(poll, 32), reach, state == _SELECTED)
-    return None
+    return [_source(await _ask(link, _SOURCE, struct.pack("!I", index))) for index in range(count)]
 
 
-async def _ask(link: socket.socket, query: _Query, index: int = 0) -> tuple[Any, ...]:
+def _source(reply: tuple[Any, ...]) -> Reference:
+    address, family, poll, stratum, state, mode, reach, offset, error = reply
+    is_clock = mode == _REFERENCE_CLOCK
+    return Reference(
+        name=_refid(address[:4]) if is_clock else _address(address, family),
+        is_clock=is_clock,
+        poll_s=2.0 ** min(poll, 32),
+        reach=reach,
+        selected=state == _SELECTED,
+        stratum=stratum,
+        offset_ms=_float(offset) * 1000,
+        error_ms=_float(error) * 1000,
+    )
+
+
+async def _ask(link: socket.socket, query: _Query, subject: bytes = b"") -> tuple[Any, ...]:
     sequence = secrets.randbits(32)
-    request = _REQUEST.pack(_VERSION, 1, query.command, sequence, index)
+    request = _REQUEST.pack(_VERSION, 1, query.command, sequence) + subject
     # chronyd ignores a request that is shorter than its reply.
     link.send(request.ljust(_REPLY.size + query.body.size, b"\0"))
     reply = await asyncio.get_running_loop().sock_recv(link, 1024)

@@ -8,6 +8,8 @@ from ccgd.adapters.clock.state import ClockState
 
 _STA_UNSYNC = 0x40
 _TIME_ERROR = 5
+_UNKNOWN_US = 16_000_000
+"""Where the kernel stops counting its error."""
 
 
 class _Timex(ctypes.Structure):
@@ -42,4 +44,5 @@ def judge_kernel(result: int, status: int, max_error_us: int) -> ClockState:
         return ClockState("none", None, False, reasons.KernelDoesNotTell())
     if result == _TIME_ERROR or status & _STA_UNSYNC:
         return ClockState("none", None, False, reasons.KernelUnsynchronised())
-    return ClockState("kernel", max_error_us / 1000, True, reasons.KernelSynchronised())
+    error_ms = max_error_us / 1000 if 0 < max_error_us < _UNKNOWN_US else None
+    return ClockState("kernel", error_ms, True, reasons.KernelSynchronised())

@@ -70,3 +70,29 @@ class GpsdReportsNothing(Reason):
 
 class ReceiverHasNoFix(Reason):
     english = "the receiver has no fix"
+
+
+class PulsesWithNoSeconds(Reason):
+    name: str
+    english = "chrony follows the pulses of {name}, and no other source confirms the second"
+
+
+class SentencesAlone(Reason):
+    name: str
+    english = "chrony follows {name}, a receiver's NMEA sentences with no pulse"
+
+
+class FollowsGpsServer(Reason):
+    name: str
+    english = "chrony follows {name}, which the site declares to be a GPS receiver, at stratum 1"
+
+
+class GpsServerNotAtStratumOne(Reason):
+    name: str
+    stratum: int
+    english = "chrony follows {name}, which is declared a GPS receiver but is at stratum {stratum}"
+
+
+class FollowsAnotherServer(Reason):
+    name: str
+    english = "chrony follows {name}, which is not among the declared GPS servers"

@@ -1,12 +1,24 @@
 """The clock's settings, and what is known of it."""
 
-from typing import NamedTuple
+import re
+from ipaddress import ip_address
+from typing import Annotated, NamedTuple
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from ccgd.adapters.clock.reasons import ClockNotRead
 from ccgd.adapters.settings import Port, Settings
 from ccgd.reason import Reason
+
+
+def _server(text: str) -> str:
+    """An address as chrony writes it, or a name in lower case."""
+    try:
+        return str(ip_address(text.strip()))
+    except ValueError:
+        if re.fullmatch(r"(?=.*[a-z])[a-z0-9_.-]+", name := text.strip().lower()):
+            return name
+    raise ValueError(f"{text!r} is neither an IP address nor a host name")
 
 
 class Gpsd(Settings):
@@ -26,6 +38,10 @@ class ClockSettings(Settings):
         ("GPS", "PPS", "GNSS", "NMEA"),
         description="How the `refid` of a chrony reference clock begins when it is a GPS receiver",
     )
+    gps_servers: tuple[Annotated[str, AfterValidator(_server)], ...] = Field(
+        (),
+        description="NTP servers that are GPS receivers, by address or by chrony's name for them",
+    )
     gpsd: Gpsd | None = Field(None, description="Claim GPS time only while this gpsd has a fix")
 
 
@@ -37,6 +53,8 @@ class ClockState(NamedTuple):
     locked: bool
     detail: Reason = ClockNotRead()
     """It holds no changing figure, so it changes only when the cause does."""
+    gps_server: str | None = None
+    """Where the source is gps only on the site's word: the server that it declares."""
 
     def shown(self) -> dict[str, object]:
         """As JSON shows it."""

@@ -88,7 +88,7 @@ class Outstation:
         unanswered: Reason = HandshakeUnanswered()
         try:
             async with self._backoff.handshake(limit_s):
-                await attach(lambda: master, socket, path.host, settings.tls)
+                await attach(lambda: master, socket, path.host, settings.tls, master.close)
                 unanswered = reasons.StartdtUnanswered()
                 master.write([apci.control_frame(apci.STARTDT_ACT)])
                 await master.greeted.wait()

@@ -61,7 +61,7 @@ class _Selection(NamedTuple):
 
 
 class _Reply:
-    """Mirrors one command on the connection that it came by."""
+    """Mirrors one command."""
 
     __slots__ = ("_data", "_requests")
 
@@ -78,14 +78,22 @@ class _Reply:
 
     def finish(self, delivered: bool) -> None:
         self._requests.open_commands -= 1
-        self._requests.answer(mirror(self._data, asdu.ACT_TERM | (0 if delivered else NEGATIVE)))
+        self._requests.terminate(mirror(self._data, asdu.ACT_TERM | (0 if delivered else NEGATIVE)))
 
 
 class Requests:
     """The requests of one connection."""
 
-    def __init__(self, office: Office, peer: str, answer: Callable[[bytes], None]) -> None:
+    def __init__(
+        self,
+        office: Office,
+        peer: str,
+        answer: Callable[[bytes], None],
+        terminate: Callable[[bytes], None],
+    ) -> None:
+        """An ACT_TERM goes by `terminate`, since its command's connection may be gone by then."""
         self.answer = answer
+        self.terminate = terminate
         self.open_commands = 0
         """Commands that still await their last reply."""
         self.reads: deque[Iterator[bytes]] = deque()

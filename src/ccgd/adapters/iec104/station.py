@@ -17,6 +17,8 @@ from ccgd.reason import Reason
 
 MAX_WAITING_ANSWERS = 20_000
 """Enough for two replies to a command for each plant of the largest fleet, several times over."""
+TERMINATION_LIFE_S = 60.0
+"""How long an ACT_TERM waits for a connection. A centre has given up on it by then."""
 _GATHER_S = 0.02
 """How long a measurement waits for others to share its frame."""
 _FRAMES_A_WRITE = 16
@@ -65,6 +67,9 @@ class _Group:
         self.office = office
         self.carrier: _CentreConnection | None = None
         self.ended = False
+        self._unsent: deque[tuple[float, bytes]] = deque(maxlen=MAX_WAITING_ANSWERS)
+        """ACT_TERMs with their times, for whichever connection carries the data."""
+        self._unacknowledged: deque[tuple[int, tuple[float, bytes]]] = deque()
 
     def start(self, connection: "_CentreConnection") -> None:
         former, self.carrier = self.carrier, connection
@@ -72,13 +77,38 @@ class _Group:
             self.office.handler.link_changed(True, reasons.StartedBy(connection.peer))
         elif former is not connection:
             former.stop()
-            self.office.outbox.rewind()
+            connection.adopt_answers(former)
+            self._rewind()
 
     def release(self, detail: Reason) -> None:
         self.carrier = None
-        self.office.outbox.rewind()
+        self._rewind()
         if not self.ended:
             self.office.handler.link_changed(False, detail)
+
+    def terminate(self, asdu: bytes) -> None:
+        self._unsent.append((time.monotonic(), asdu))
+        if self.carrier is not None:
+            self.carrier.send_terminations()
+
+    def next_termination(self, number: int) -> bytes | None:
+        """The ACT_TERM to send as the carrier's frame of that number."""
+        while self._unsent:
+            entry = self._unsent.popleft()
+            if time.monotonic() - entry[0] < TERMINATION_LIFE_S:
+                self._unacknowledged.append((number, entry))
+                return entry[1]
+        return None
+
+    def acknowledge(self, frames: int) -> None:
+        self.office.outbox.acknowledge(frames)
+        while self._unacknowledged and self._unacknowledged[0][0] < frames:
+            self._unacknowledged.popleft()
+
+    def _rewind(self) -> None:
+        self.office.outbox.rewind()
+        while self._unacknowledged:
+            self._unsent.appendleft(self._unacknowledged.pop()[1])
 
 
 class _CentreConnection(Connection):
@@ -90,7 +120,7 @@ class _CentreConnection(Connection):
         self.peer = peer
         self._group = group
         self._outbox = group.office.outbox
-        self._requests = Requests(group.office, peer, self._answer)
+        self._requests = Requests(group.office, peer, self._answer, group.terminate)
         self._answers: deque[bytes] = deque()
         # Never so many that the centre waits for a w-th frame which cannot come.
         self._kept_for_replies = max(0, min(_KEPT_FOR_REPLIES, settings.k - settings.w))
@@ -102,6 +132,17 @@ class _CentreConnection(Connection):
     def stop(self) -> None:
         self.in_use = False
         self._requests.stop()
+
+    def adopt_answers(self, former: "_CentreConnection") -> None:
+        """So that no ACT_TERM goes ahead of its ACT_CON."""
+        self._answers.extend(former._answers)
+        former._answers.clear()
+
+    def send_terminations(self) -> None:
+        while self.in_use and self.room and not self._answers:
+            if (asdu := self._group.next_termination(self.session.sent)) is None:
+                return
+            self.send(asdu)
 
     def on_function(self, function: int) -> None:
         if function == apci.STARTDT_ACT:
@@ -124,15 +165,15 @@ class _CentreConnection(Connection):
         self.allowance -= FRAMES_A_TURN // 4
         if self.in_use:
             self._answer(refusal)
-        elif self.room:
-            # Held until STARTDT, it would pass for the answer to a later command.
-            self.send(refusal)
+        else:
+            # No answer may go on a stopped connection, so only its end can tell the centre.
+            self.close(reasons.SentBeforeStartdt())
 
     def on_closed(self, reason: Reason, at_fault: bool) -> None:
         self.stop()
         self._answers.clear()
         if self._group.carrier is self:
-            self._outbox.acknowledge(self.session.acknowledged)
+            self._group.acknowledge(self.session.acknowledged)
             self._group.release(reasons.PeerLost(self.peer, reason))
         elif at_fault:
             self._group.office.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
@@ -145,7 +186,7 @@ class _CentreConnection(Connection):
 
     def pump(self) -> None:
         if self._group.carrier is self:
-            self._outbox.acknowledge(self.session.acknowledged)
+            self._group.acknowledge(self.session.acknowledged)
         if self._stopping and self.session.acknowledged == self.session.sent:
             self._stopping = False
             self.write([apci.control_frame(apci.STOPDT_CON)])
@@ -166,7 +207,10 @@ class _CentreConnection(Connection):
         self.pump()
 
     def _answer(self, asdu: bytes) -> None:
-        if self.in_use and self.room and not self._answers:
+        carrier = self._group.carrier
+        if carrier is not None and carrier is not self:
+            carrier._answer(asdu)
+        elif self.in_use and self.room and not self._answers:
             self.send(asdu)
             if self._requests.interrogations:
                 self.pump_soon(gather=False)
@@ -182,9 +226,11 @@ class _CentreConnection(Connection):
         """Replies, events and reads in that order; then measurements and interrogation in turn."""
         if self._answers:
             return self._answers.popleft()
+        number = self.session.sent
+        if asdu := self._group.next_termination(number):
+            return asdu
         if self._requests.open_commands > 0 and self.room <= self._kept_for_replies:
             return None
-        number = self.session.sent
         if asdu := self._outbox.next_events(number) or _next(self._requests.reads):
             return asdu
         if number % 2 and (asdu := self._next_interrogated()):

@@ -2,18 +2,21 @@
 
 import errno
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 from ccgd.adapters.access import resolve
 from ccgd.adapters.tls import explain
-from ccgd.gateway.diagnosis.findings import Finding, ok, wrong
+from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.model import Site
 
 _FIXES: dict[int | None, str] = {
     errno.EADDRINUSE: "`ss -ltnp 'sport = :{port}'` names what holds it; stop it or use another.",
-    errno.EACCES: "Use a port above 1023, or the systemd unit, which allows low ports.",
+    errno.EACCES: "The systemd unit grants that right. To run without it, use a port above 1023.",
 }
 _NOT_HERE = "Give as `host` an address of this machine; `ip address` lists them."
+_SOCKET_TABLES = (Path("/proc/net/tcp"), Path("/proc/net/tcp6"))
+_LISTENING = "0A"
 
 
 def listeners(site: Site) -> dict[str, tuple[str, int]]:
@@ -37,10 +40,26 @@ async def check_ports(site: Site, held: set[tuple[str, int]]) -> list[Finding]:
                 probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
                 probe.bind(address)
             except OSError as error:
-                fix = _FIXES.get(error.errno, _NOT_HERE).format(port=port)
-                findings.append(
-                    wrong(name, f"cannot listen on {host}:{port}: {explain(error)}", fix)
-                )
+                findings.append(_unbound(name, host, port, error))
             else:
                 findings.append(ok(name, f"{host}:{port} is free to listen on"))
     return findings
+
+
+def _unbound(name: str, host: str, port: int, error: OSError) -> Finding:
+    fix = _FIXES.get(error.errno, _NOT_HERE).format(port=port)
+    if error.errno != errno.EACCES:
+        return wrong(name, f"cannot listen on {host}:{port}: {explain(error)}", fix)
+    # The gateway's user has no right to a low port here, and has under the unit.
+    if _is_taken(port):
+        text = f"{host}:{port} could not be tried as this user, and something listens on that port"
+        return wrong(name, text, _FIXES[errno.EADDRINUSE].format(port=port))
+    return warning(name, f"{host}:{port} is free, and needs the right to use low ports", fix)
+
+
+def _is_taken(port: int) -> bool:
+    rows: list[list[str]] = []
+    for table in _SOCKET_TABLES:
+        with suppress(OSError):
+            rows += [line.split() for line in table.read_text().splitlines()]
+    return any(row[1].endswith(f":{port:04X}") and row[3] == _LISTENING for row in rows)

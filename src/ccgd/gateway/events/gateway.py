@@ -27,6 +27,8 @@ class ClockChanged(Body):
     source: str
     locked: bool
     detail: Reason
+    gps_server: str | None = None
+    """Where the source is gps only on the site's word: the NTP server that it declares."""
 
 
 class ClockStepped(Body):

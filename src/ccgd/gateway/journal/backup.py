@@ -23,7 +23,7 @@ def back_up(data: Path, target: Path) -> None:
     try:
         if target.resolve().is_relative_to(data.resolve()):
             raise InputError(f"{target}: lies inside the data folder; choose another place")
-        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        if target.exists() and (not target.is_dir() or _contents(target)):
             raise InputError(f"{target}: already exists; name a new or empty folder")
         target.mkdir(parents=True, exist_ok=True)
         try:
@@ -35,9 +35,14 @@ def back_up(data: Path, target: Path) -> None:
         raise InputError(f"{error.filename or target}: {error.strerror}") from None
 
 
+def _contents(folder: Path) -> list[Path]:
+    """A mount point also holds the file system's own folder, which only root can read."""
+    return [path for path in folder.iterdir() if path.name != "lost+found"]
+
+
 def _copy_folder(source: Path, target: Path) -> None:
     # The journal comes last, so that it is never behind the copy of its signed head.
-    for path in sorted(source.iterdir(), key=lambda path: path.name == JOURNAL):
+    for path in sorted(_contents(source), key=lambda path: path.name == JOURNAL):
         copy = target / path.name
         if path.is_dir():
             copy.mkdir()
@@ -73,7 +78,7 @@ def _copy_file(path: Path, copy: Path) -> None:
 
 
 def _empty(folder: Path) -> None:
-    for path in folder.iterdir():
+    for path in _contents(folder):
         if path.is_dir():
             shutil.rmtree(path)
         else:

@@ -6,7 +6,7 @@ import ssl
 from pathlib import Path
 
 from ccgd.adapters.mqtt import Broker
-from ccgd.adapters.tls import client_context, explain, read_secret
+from ccgd.adapters.tls import client_context, read_secret, trusting
 from ccgd.gateway.site.mqtt import MqttSettings, MqttTls
 
 
@@ -31,13 +31,9 @@ def _client_id(data: Path) -> str:
 def _context(tls: MqttTls) -> ssl.SSLContext:
     if tls.mutual:
         return client_context(tls.mutual)
+    if tls.ca is not None:
+        return trusting(tls.ca)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.minimum_version = ssl.TLSVersion.TLSv1_2
-    if tls.ca is None:
-        context.load_default_certs()
-        return context
-    try:
-        context.load_verify_locations(tls.ca)
-    except OSError as error:
-        raise OSError(f"cannot read TLS authority {tls.ca}: {explain(error)}") from None
+    context.load_default_certs()
     return context

@@ -9,6 +9,7 @@ import structlog
 
 from ccgd.adapters.backoff import Backoff
 from ccgd.adapters.mqtt import Connection, connect
+from ccgd.adapters.mqtt_sizes import Sizes
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.publisher.broker import find_broker
@@ -34,6 +35,7 @@ class Publisher:
         self._events = EventFeed(data, self._topics)
         self._states = StateFeed(data, self._topics)
         self._backoff = Backoff()
+        self._sizes = Sizes()
         self._problem: str | None = ""  # which is neither a problem nor the lack of one
         self._news = asyncio.Event()
 
@@ -53,10 +55,12 @@ class Publisher:
             last_try = stopping.is_set()
             try:
                 broker = find_broker(self._settings, self._data)
-                async with connect(broker, self._topics.presence(False)) as connection:
+                will = self._topics.presence(False)
+                async with connect(broker, will, self._sizes) as connection:
                     await self._feed(connection, stopping)
                 return
             except OSError as error:
+                self._sizes.lost(hung_up=isinstance(error, ConnectionError))
                 self._note(f"broker {self._settings.place}: {error}")
             if last_try:
                 return

@@ -10,6 +10,7 @@ from ccgd.signals import MEASUREMENTS
 from ccgd.to_json import to_json
 
 Status = dict[str, Any]
+_SUMMARY = ("seq", "time", "kind", "plant", "clock")
 
 
 class Topics:
@@ -20,7 +21,9 @@ class Topics:
         return Message(f"{self._prefix}/status", b"online" if online else b"offline", retain=True)
 
     def event(self, event: Event[Body]) -> Message:
-        return Message(f"{self._prefix}/events", to_json(event.as_json()))
+        shown = event.as_json()
+        summary = {key: shown[key] for key in _SUMMARY if key in shown}
+        return Message(f"{self._prefix}/events", to_json(shown), summary=summary)
 
     def states(self, status: Status) -> Iterator[tuple[str, Any]]:
         """Every retained topic but `status`, with what `state` is to make its payload of."""

@@ -123,6 +123,7 @@ def _moved(plant: Plant, port: int, speed: float) -> Document:
         link["poll_s"] = min(modbus.poll_s, max(_QUICKEST_POLL_S, modbus.poll_s / speed))
     else:
         link["confirmation"] = "act_con"  # c104 sends no ACT_TERM after a direct command.
+        link.pop("second_port", None)
     return {**_dump(plant), plant.protocol: link}
 
 

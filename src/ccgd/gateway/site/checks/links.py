@@ -56,6 +56,12 @@ def check_devices(site: Site) -> Iterator[Mistake]:
             yield from _disagreements(at, plant, there, first)
         unit = getattr(plant.link, _unit_key(plant))
         on_device.setdefault((connection, plant.protocol, unit), []).append((at, plant))
+    for position, plant in enumerate(site.plants):
+        for host, port in plant.iec104.paths[1:] if plant.iec104 else ():
+            there, other = first_on.get((_host(host), port), ((), plant))
+            if other is not plant and _connection(other.link) != _connection(plant.link):
+                cause = f"is the first address of {quote(other.name)}; give both the same order"
+                yield Mistake(("plants", position, "iec104", "second_host"), cause, there)
     for plants in on_device.values():
         if len(plants) > 1:
             yield from _clashes(site, plants)
@@ -77,6 +83,11 @@ def _disagreements(at: Place, plant: Plant, there: Place, first: Plant) -> Itera
         cause = f"{quote(first.name)} is reached at the same host and port by another protocol"
         yield Mistake(at, cause, there, ports)
         return
+    if plant.iec104 and first.iec104:
+        seconds = {path for link in (plant.iec104, first.iec104) for path in link.paths[1:]}
+        if len(seconds) > 1:
+            cause = f"differs from that of {quote(first.name)}, which shares this connection"
+            yield Mistake((*at, "second_host"), cause, (*there, "second_host"), ports)
     for key in _CONNECTION_KEYS if plant.modbus else ():
         if getattr(plant.link, key) != getattr(first.link, key):
             cause = f"differs from that of {quote(first.name)}, which shares this connection"

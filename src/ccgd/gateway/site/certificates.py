@@ -1,0 +1,48 @@
+"""The certificate files that a site uses, and which of them need renewing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from cryptography import x509
+
+from ccgd.adapters.certificates import expiry, stale_crl, validity
+from ccgd.adapters.settings import Tls
+from ccgd.gateway.site.model import Site
+from ccgd.reason import Reason
+
+
+def tls_users(site: Site) -> Iterator[tuple[str, Tls]]:
+    """Whatever shows a certificate of ours, by name."""
+    links = [(each.name, each.link.tls) for each in site.centres]
+    links += [(each.name, each.link.tls) for each in site.plants]
+    if site.mqtt and site.mqtt.tls:
+        links.append(("MQTT", site.mqtt.tls.mutual))
+    if site.console and site.console.tls:
+        links.append(("the console", site.console.tls.as_link))
+    return ((name, tls) for name, tls in links if tls)
+
+
+def certificate_files(site: Site) -> dict[Path, bool]:
+    """Each file, and whether it is a chain of ours rather than a list of authorities."""
+    links = [tls for _, tls in tls_users(site)]
+    files = {tls.certificate: True for tls in links}
+    authorities = [tls.ca for tls in links]
+    if site.mqtt and site.mqtt.tls and site.mqtt.tls.ca:
+        authorities.append(site.mqtt.tls.ca)
+    return files | {path: False for path in authorities if path not in files}
+
+
+def renewals_due(site: Site, peers: list[x509.Certificate], now: datetime) -> dict[str, Reason]:
+    """By file or by peer. A file that cannot be read is left to the link that needs it."""
+    due: dict[str, Reason | None] = {}
+    for path, chain in certificate_files(site).items():
+        with suppress(OSError, ValueError):
+            pem = path.read_bytes()
+            ends = validity(pem, now, chain)[1]
+            due[str(path)] = expiry(str(path), ends, now) or stale_crl(path, pem, now)
+    for peer in peers:
+        name = peer.subject.rfc4514_string()
+        due[name] = due.get(name) or expiry(name, peer.not_valid_after_utc, now)
+    return {name: reason for name, reason in due.items() if reason}
