@@ -13,9 +13,10 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from ccgd.gateway.journal.standing import Standing
+
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.journal.standing import Standing
 from ccgd.gateway.journal.verify import verify_journal
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime.recorder import SNAPSHOT_EVERY

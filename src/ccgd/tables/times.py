@@ -196,3 +196,7 @@ def changeover_offsets_us(walls_us: Sequence[int], start: int, newest_first: boo
         )
     offsets = [summer_us] * turns[0] + [winter_us] * (len(ordered) - turns[0])
     return offsets[::-1] if newest_first else offsets
+
+
+def iso(time_us: int) -> str:
+    return from_us(time_us).isoformat(timespec="microseconds")

@@ -2,7 +2,7 @@ import pytest
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.times import parse_period, parse_time
-from ccgd.gateway.journal.events import iso
+from ccgd.tables.times import iso
 
 
 @pytest.mark.parametrize(

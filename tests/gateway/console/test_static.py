@@ -4,11 +4,12 @@ import json
 import re
 from pathlib import Path
 
+from ccgd.gateway.runtime.alarms import Code
+
 from ccgd.gateway.console.files import STATIC
 from ccgd.gateway.console.server import Server
 from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.plan import Topic
-from ccgd.gateway.runtime.alarms import Code
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.signals import MEASUREMENTS

@@ -2,9 +2,10 @@
 
 import asyncio
 
+from ccgd.gateway.runtime.courier import Courier
+
 from ccgd.adapters.vocabulary import NOT_TOPICAL
 from ccgd.gateway.runtime import channel
-from ccgd.gateway.runtime.courier import Courier
 from tests.support.iec104 import ACT_CON, NEGATIVE
 from tests.support.rig import ECHO, FAST, LIMIT, PREDISPOSITION, PROFILES, Q_SETPOINT
 from tests.support.tools import until

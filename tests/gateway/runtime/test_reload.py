@@ -2,10 +2,10 @@ import asyncio
 import socket
 
 import pytest
+from ccgd.gateway.runtime.desk import Desk
 
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
-from ccgd.gateway.runtime.desk import Desk
 from tests.support.iec104 import Centre
 from tests.support.rig import ECHO, FAST, LIMIT, LINK, SLOW, SRAD, UNIT, P
 from tests.support.tools import HOST, ccgd, free_port, until

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 from ccgd.errors import InputError
-from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.sandbox.routine import routine
 from ccgd.gateway.sandbox.scripts import read_script
+from ccgd.gateway.services.routes import Routes
 from ccgd.simulators.operator.playing import Cue
 from tests.support.simulated import example_document, with_pps, write_site
 

@@ -1,4 +1,4 @@
-"""`ccgd events`, `verify`, `export`, `checkpoint` and `backup`."""
+"""`ccgd events`, `verify`, `export`, `checkpoint`, `backup` and `restore`."""
 
 import asyncio
 import os
@@ -22,15 +22,17 @@ from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal import extract, keys
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.chain import Damaged
-from ccgd.gateway.journal.events import Event, iso
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.files import new_file
 from ccgd.gateway.journal.layout import JOURNAL, PRIVATE_KEY
 from ccgd.gateway.journal.reader import last_seq, read_events
+from ccgd.gateway.journal.restore import restore
 from ccgd.gateway.journal.verify import last_signature, verify_journal
 from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.tables.terminal import printable
+from ccgd.tables.times import iso
 
 app = typer.Typer()
 
@@ -230,6 +232,25 @@ def backup(
         print(f"The copy holds the signing key, {PRIVATE_KEY}: keep it private.")
     with _broken_is_status_1():
         _verify_folder(folder, [], _own_key(site))
+
+
+@app.command("restore")
+def restore_backup(
+    site_file: SiteFile,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What `ccgd backup` wrote.")],
+) -> None:
+    """Put a backup in the place of the data folder, with the gateway stopped."""
+    site = load_site(site_file)
+    with _broken_is_status_1():
+        _verify_folder(folder, [], None)
+    kept = restore(folder, site.data)
+    print(f"Restored {folder} to {site.data}.")
+    if kept:
+        print(f"What was there, with any later events, history and users, is now in {kept}.")
+    print(
+        "At its next start the gateway reads each plant, and keeps only the orders that the plant",
+        "is found to hold. `ccgd status` then shows what is in doubt.",
+    )
 
 
 @contextmanager

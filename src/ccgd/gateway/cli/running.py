@@ -12,13 +12,12 @@ from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.status import describe, local_time
-from ccgd.gateway.journal.events import iso
 from ccgd.gateway.site.folder import data_folder
+from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 
 app = typer.Typer()
 
-_RELOAD_S = 60
 
 
 class Format(StrEnum):
@@ -35,7 +34,8 @@ def run(site: SiteFile) -> None:
     """Run the gateway. SIGHUP reloads the site, and SIGTERM ends it."""
     from ccgd.gateway.runtime import process
 
-    process.run(site)
+    if not process.run(site):
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -49,21 +49,6 @@ def status(
         print(to_json(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
     else:
         print(describe(state))
-
-
-@app.command()
-def reload(
-    site: SiteFile,
-    by: Annotated[str | None, typer.Option(help="Your name, for the journal.")] = None,
-) -> None:
-    """Apply the site file to the running gateway. Links that have not changed are left alone."""
-    try:
-        loaded = ask(site, "reload", timeout_s=_RELOAD_S, by=by, path=str(site.absolute()))
-    except control.NotRunning:
-        raise
-    except InputError as error:
-        raise InputError(f"{error}\nNothing was changed.") from None
-    print(f"Reloaded: {loaded['plants']} plants, site version {loaded['sha256'][:12]}.")
 
 
 @app.command()

@@ -57,6 +57,8 @@ def _plant(plant: State) -> list[Value]:
         + ("" if order["state"] == "confirmed" else f" ({order['state'].upper()})")
         for signal, order in plant["orders"].items()
     ]
+    if doubt := plant["doubt"]:
+        orders.append("COUNTS AS ACTIVATED" if doubt["counts_as_activated"] else "IN DOUBT")
     readings = [_reading(plant[signal]) for signal in "pqu"]
     return [plant["name"], "up" if plant["up"] else "DOWN", *readings, ", ".join(orders) or None]
 

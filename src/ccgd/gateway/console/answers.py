@@ -4,7 +4,7 @@ from typing import Any
 
 from aiohttp import web
 
-from ccgd.gateway.journal.events import iso
+from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 
 

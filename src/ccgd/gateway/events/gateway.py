@@ -1,6 +1,7 @@
 """The gateway's own life: starts, sites, alarms, its clock and its journal."""
 
 from collections.abc import Mapping
+from enum import StrEnum
 from typing import Any
 
 from ccgd.gateway.events.body import Body
@@ -35,12 +36,39 @@ class ClockStepped(Body):
     step_ms: float
 
 
+class Gap(StrEnum):
+    """Why the record may lack something, from the least to the most."""
+
+    NEW = "new"
+    """The plant is new to a record that is otherwise whole."""
+    RETURNED = "returned"
+    """The plant was out of the site for a time."""
+    UNCLEAN_STOP = "unclean_stop"
+    UNWRITTEN = "unwritten"
+    """The last run ended while its journal could not be written."""
+    RESTORED = "restored"
+    EMPTY = "empty"
+    DAMAGED = "damaged"
+
+    @property
+    def rank(self) -> int:
+        return list(Gap).index(self)
+
+    @property
+    def lost_orders(self) -> bool:
+        """Whether orders are likely to be missing, and not just possibly."""
+        return self.rank > Gap.UNCLEAN_STOP.rank
+
+
 class GatewayStarted(Body):
     version: str
     restored: int
     """How many orders stand."""
     clean: bool
     """Whether the last run ended in good order."""
+    gap: Gap | None = None
+    folder: str | None = None
+    """Tells this data folder from any copy of it."""
 
 
 class GatewayStopped(Body):
@@ -65,6 +93,20 @@ class SiteLoaded(Body):
     """Plants, programming units and PPSs, each from and to. What stands goes along."""
     returned: tuple[tuple[str, Signal, float], ...] = ()
     """Orders that had been dropped and stand again, by owner, signal and value."""
+    added: tuple[str, ...] = ()
+    """Plants of which there was no record."""
+    removed: tuple[str, ...] = ()
+    """Plants, programming units and PPSs, under their former names."""
+    set_aside: tuple[tuple[str, str, int], ...] = ()
+    """Whose dropped orders are kept for its return: its name, device and base address."""
+    taken_back: tuple[tuple[str, str], ...] = ()
+    """Which of those entries returned, and to whom."""
+    left_unit: tuple[tuple[str, str], ...] = ()
+    """Each programming unit and plant that parted, under their former names."""
+    reassigned: tuple[str, ...] = ()
+    """Plants that took addresses at which the centres had predisposed another."""
+    centres: tuple[tuple[str, str], ...] | None = None
+    """If any was renamed or removed: each centre that stays, from and to."""
 
 
 class SiteRefused(Body):

@@ -112,11 +112,14 @@ class Committer:
             # Whatever the cause, the thread must live on, and orders must stop waiting for it.
             self._unwritten = batch
             self.problem = f"the journal cannot be written: {error}"
+            self._store.mark_behind()
         else:
             self._unwritten = None
             self.settled = batch.ticket
             if self.problem and len(self._backlog) < LARGEST_BATCH:
                 self.problem = None if time.monotonic() - started_s < STALL_S else STALLED
+            if batch.entries and len(self._backlog) < LARGEST_BATCH:
+                self._store.mark_up_to_date()
             if len(batch.entries) == LARGEST_BATCH or batch.snapshot is not None:
                 self.hurry()
         self.busy_since_s = None

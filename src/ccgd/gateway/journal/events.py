@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeGuard, TypeVar, cast
 
 from ccgd.gateway.events import Body, read_body
-from ccgd.tables.times import from_us
+from ccgd.tables.times import iso
 
 B = TypeVar("B", bound=Body)
 B_co = TypeVar("B_co", bound=Body, covariant=True)
@@ -47,7 +47,3 @@ def is_a(event: Event[Body], body: type[B]) -> TypeGuard[Event[B]]:
 
 def only(events: Iterable[Event[Body]], body: type[B]) -> Iterator[Event[B]]:
     return (event for event in events if is_a(event, body))
-
-
-def iso(time_us: int) -> str:
-    return from_us(time_us).isoformat(timespec="microseconds")

@@ -1,5 +1,6 @@
 """The history's files, as its thread uses them. Everything here may block or fail."""
 
+import math
 import shutil
 import sqlite3
 import zlib
@@ -90,7 +91,10 @@ class HistoryStore:
             self.close(finished=True)
 
     def remove_expired(self) -> None:
-        oldest_us = now_us() - self._settings.retention_days * DAY_US
+        """By the date, but never the days last recorded: the date may be wrong."""
+        days = self._settings.retention_days
+        recorded_us = [day_us for day_us, _ in day_files(self._folder)][-math.ceil(days) - 1 :]
+        oldest_us = min([now_us() - days * DAY_US, *recorded_us[:1]])
         for day_us, path in day_files(self._folder, "????-??-??*.db*"):
             if day_us + DAY_US <= oldest_us:
                 path.unlink(missing_ok=True)

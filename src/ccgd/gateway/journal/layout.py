@@ -6,6 +6,11 @@ PRIVATE_KEY = "journal.key"
 PUBLIC_KEY = "journal.pub"
 HISTORY = "history"
 PID = "gateway.pid"
+ANCHOR = "journal.anchor"
+BEHIND = "journal.behind"
+"""There while events wait in memory because the journal cannot be written."""
+RESTORED = "journal.restored"
+"""There from `ccgd restore` until a start has put that on record."""
 
 # `events` has no SQL index, so that a commit writes one page. `index` fills the last two tables.
 SCHEMA = """

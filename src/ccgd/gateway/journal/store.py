@@ -10,11 +10,11 @@ from typing import Any
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal import checkpoint, database, index, keys
+from ccgd.gateway.journal import checkpoint, database, index, keys, origin
 from ccgd.gateway.journal.backlog import Batch
 from ccgd.gateway.journal.chain import Damaged, Head, link, seal
 from ccgd.gateway.journal.files import replace_file
-from ccgd.gateway.journal.layout import HEAD, JOURNAL, SCHEMA
+from ccgd.gateway.journal.layout import BEHIND, HEAD, JOURNAL, RESTORED, SCHEMA
 from ccgd.gateway.site.storage import JournalSettings
 
 DISK_FAULTS = (sqlite3.Error, OSError, InputError)
@@ -44,6 +44,7 @@ class Store:
         self._signed_seq = head.seq
         self._sign_at_s = 0.0
         self._head_file: bytes | None = None
+        self._marked = True
 
     def open(self) -> sqlite3.Connection:
         if self._db is None:
@@ -91,6 +92,17 @@ class Store:
             db.execute(f"PRAGMA user_version = {database.FORMAT_VERSION}")
         self.head = head
         self._commits += 1
+
+    def mark_behind(self) -> None:
+        self._marked = True
+        origin.mark(self._data, BEHIND)
+
+    def mark_up_to_date(self) -> None:
+        if self._marked:
+            with suppress(OSError):
+                for name in (BEHIND, RESTORED):
+                    (self._data / name).unlink(missing_ok=True)
+                self._marked = False
 
     def check_in_place(self) -> None:
         """Commits to a deleted file succeed, and are lost."""

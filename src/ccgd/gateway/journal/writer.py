@@ -13,6 +13,7 @@ import structlog
 
 from ccgd.adapters.clock import ClockState
 from ccgd.gateway.events import Kind
+from ccgd.gateway.journal import origin
 from ccgd.gateway.journal.backlog import Backlog, make_entry
 from ccgd.gateway.journal.committer import STALL_S, STALLED, Committer
 from ccgd.gateway.journal.lock import lock_folder
@@ -35,6 +36,7 @@ class Journal:
         """Lock the folder and read the journal. Raises InputError."""
         self._lock: int | None = lock_folder(data)
         try:
+            found = origin.look(data)
             self.recovered, head = recover(data)
             self._store = Store(data, settings, head)
         except BaseException:
@@ -52,6 +54,7 @@ class Journal:
         # Readers find a journal from now on. If the disk is bad, the first commit says so.
         with suppress(*DISK_FAULTS):
             self._store.open()
+        self.origin = found._replace(folder=origin.folder_stamp(data), is_empty=not head.seq)
         self._committer.start()
 
     @property
@@ -117,16 +120,17 @@ class Journal:
             await asyncio.sleep(_FLUSH_POLL_S)
         return True
 
-    def close(self) -> None:
-        """Write what is left, sign the head and unlock. Takes at most a few seconds."""
+    def close(self) -> bool:
+        """Write what is left, sign the head and unlock, in a few seconds. False if any is lost."""
         if self._lock is None:
-            return
-        if not self._committer.stop():
+            return True
+        if not (written := self._committer.stop()):
             log.error("the journal's last events are lost", reason=self._committer.problem)
         self._committer.problem = "the journal is closed"
         self._on_health = None
         os.close(self._lock)
         self._lock = None
+        return written
 
     def _progress(self) -> None:
         """Called on the committer's thread. Wakes the loop only if it has something to do."""

@@ -5,8 +5,9 @@ from typing import Any
 
 from ccgd.adapters.mqtt import Message, level
 from ccgd.gateway.events import Body
-from ccgd.gateway.journal.events import Event, iso
+from ccgd.gateway.journal.events import Event
 from ccgd.signals import MEASUREMENTS
+from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 
 Status = dict[str, Any]

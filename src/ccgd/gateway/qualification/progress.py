@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.qualification.judging.steps import Step, current, worst
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress_file import FILE, FOLDER, VERSION
 from ccgd.gateway.qualification.wording import Text
+from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
 

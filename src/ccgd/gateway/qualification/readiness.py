@@ -9,8 +9,7 @@ from ccgd.gateway.qualification.plan import (
     subject_of,
 )
 from ccgd.gateway.qualification.wording import Text
-from ccgd.gateway.runtime.routes import Routes
-from ccgd.gateway.services import demands
+from ccgd.gateway.services.routes import Routes, carrier, withheld_in_test
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
@@ -35,8 +34,8 @@ def why_withheld(site: Site, plan: Plan) -> Text | None:
     if plan.service != "srap":
         return None
     mapped = plant_profile(site, site.plants_by_name[plan.subject])
-    carried = [signal for signal in SRAP_ACTIVATIONS if demands.carrier(signal, mapped)]
-    if not any(demands.withholds(signal, {"test_mode": 1}, mapped) for signal in carried):
+    carried = [signal for signal in SRAP_ACTIVATIONS if carrier(signal, mapped)]
+    if not any(withheld_in_test(signal, mapped) for signal in carried):
         return None
     has_its_signals = all(signal in mapped for signal in carried)
     return Text("lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject)

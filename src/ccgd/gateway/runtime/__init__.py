@@ -1,1 +1,1 @@
-"""Joins links, services and journal: deadlines and delivery."""
+"""The shell around the order core: links, stores and timers, and the process that holds them."""

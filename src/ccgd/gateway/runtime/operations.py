@@ -1,37 +1,63 @@
 """What the command line, the console and the publisher can ask of a running gateway.
 
-Each `op_NAME` method is the operation NAME of `control.ask`, with its arguments. None of them
-gives a grid order.
+Each `op_NAME` method is the operation NAME of `control.ask`, with its arguments. Only `resolve`
+can raise a plant.
 """
 
 import asyncio
 import difflib
 import inspect
-from collections.abc import Awaitable, Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, cast
 
 import orjson
 
 from ccgd.adapters.frames import RESTING_FRAMES, FrameLog
 from ccgd.errors import InputError
-from ccgd.gateway.events import Kind
-from ccgd.gateway.runtime import status
-from ccgd.gateway.runtime.alarms import Code
-from ccgd.gateway.runtime.orders import BUCKETS_S
-from ccgd.gateway.runtime.parts import Parts
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core import resolving
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.events import Note, Resolution
+from ccgd.gateway.runtime import changes, status
+from ccgd.gateway.runtime.centre_ports import CentrePorts
+from ccgd.gateway.runtime.loader import Loader
+from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
+from ccgd.gateway.runtime.shell import Shell
 from ccgd.utc import now_us
 
 _TRACED_FRAMES = 20_000
 _TRACE_LAPSE_S = 10.0
 _LONGEST_NAME = 100
 
-Reload = Callable[[str | None, str | None], Awaitable[None]]
+
+class _Outcome:
+    """The `Reply` to a person's request."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.ended = asyncio.Event()
+        self.delivered = False
+
+    def accept(self) -> None:
+        pass
+
+    def finish(self, delivered: bool) -> None:
+        self.delivered = delivered
+        self.ended.set()
 
 
 class Operations:
-    def __init__(self, parts: Parts, reload: Reload) -> None:
-        self._parts, self._core, self._reload = parts, parts.core, reload
+    def __init__(
+        self, shell: Shell, recorder: Recorder, ports: CentrePorts, loader: Loader
+    ) -> None:
+        self._shell, self._core, self._send = shell, shell.core, shell.send
+        self._recorder, self._journal = recorder, recorder.journal
+        self._ports, self._loader = ports, loader
+        self._started_us = now_us()
         self._traces: dict[FrameLog, asyncio.TimerHandle] = {}
+        shell.on(fx.Advise, lambda it: cast(_Outcome, it.reply).notes.extend(map(str, it.notes)))
 
     async def run(self, request: dict[str, Any]) -> Any:
         name = request.pop("op", None)
@@ -44,28 +70,26 @@ class Operations:
     # Looking
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
-        shown = status.overview(self._parts)
+        shown = status.overview(self._core, self._journal, self._started_us)
         if plants:
-            shown["plants"] = await status.plants(self._parts)
+            shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
 
     def op_plant(self, name: str) -> dict[str, Any]:
-        self._known(name, self._parts.fleet.plants, "plant")
-        return status.plant(self._parts.fleet.plants[name], self._parts)
+        return status.plant(self._plant(name))
 
     async def op_site(self) -> orjson.Fragment:
         """The site in force, which may not be what its file now says."""
-        dump = self._core.site.model_dump_json
+        dump = self._shell.site.model_dump_json
         return orjson.Fragment(await asyncio.to_thread(dump, by_alias=True))
 
     def op_metrics(self) -> dict[str, Any]:
         """Since the start. A histogram's counts are not cumulative, and the last is for longer."""
-        tracker = self._core.tracker
         return {
-            "events": {kind.value: count for kind, count in self._core.recorder.counts.items()},
+            "events": self._recorder.counts,
             "buckets_s": BUCKETS_S,
-            "to_sent": tracker.to_sent,
-            "to_confirmed": tracker.to_confirmed,
+            "to_sent": self._recorder.to_sent,
+            "to_confirmed": self._recorder.to_confirmed,
             "tasks": len(asyncio.all_tasks()),
         }
 
@@ -73,13 +97,17 @@ class Operations:
         self, link: str, after: int = 0, trace: bool = False, side: str | None = None
     ) -> dict[str, Any]:
         """The latest frames of a plant or centre. With `trace`, many more are kept for a while."""
-        plants, centres = self._parts.fleet.plants, self._parts.centres.live
+        plants, centres = self._core.fleet.plants, {c.name: c for c in self._ports.listeners}
         self._known(link, [*plants, *centres], "plant or centre")
         if link in centres and (side == "centre" or link not in plants):
-            side, frames, entry = "centre", centres[link].frames, centres[link].settings
-            shown = status.link(entry)
+            side, frames, shown = (
+                "centre",
+                centres[link].frames,
+                status.link(centres[link].settings),
+            )
         else:
-            side, frames, shown = "plant", plants[link].frames, status.link(plants[link].settings)
+            frames = self._ports.links.handlers[plants[link].link_id].frames
+            side, shown = "plant", status.link(plants[link].setup.settings)
         if trace:
             self._trace(frames)
         listed = [
@@ -88,37 +116,64 @@ class Operations:
         ]
         return {**shown, "side": side, "frames": listed}
 
+    async def op_preview_reload(self, path: str | None = None) -> dict[str, Any]:
+        return changes.describe(*await self._loader.preview(path))
+
     # Acting
 
     async def op_flush(self, sign: bool = False, plant: str | None = None) -> bool:
         """Make the journal and the history readable up to now. False if the disk is bad."""
-        await self._core.history.flush(plant)
-        return await self._core.journal.flush(sign)
+        await self._recorder.history.flush(plant)
+        return await self._journal.flush(sign)
 
     async def op_reload(self, by: str | None = None, path: str | None = None) -> dict[str, Any]:
         """`path` is the file that the asker means, which must be the gateway's own."""
-        await self._reload(by, path)
-        await self._core.journal.flush()
-        return {"sha256": self._core.standing.site_sha256, "plants": len(self._core.site.plants)}
+        before, change = await self._loader.reload(by, path)
+        shown = await asyncio.to_thread(changes.describe, before, change)
+        await self._journal.flush()
+        sha256, plants = self._core.standing.site_sha256, len(self._shell.site.plants)
+        return {"sha256": sha256, "plants": plants, **shown}
 
     async def op_acknowledge(self, by: str, alarms: list[str]) -> None:
         by = _person(by)
         for name in alarms:
             self._known(name, self._core.standing.alarms, "standing alarm")
         for name in dict.fromkeys(alarms):
-            self._core.alarms.acknowledge(name, by)
-        await self._core.journal.flush()
+            self._send(m.Acknowledge(name, by))
+        await self._journal.flush()
+
+    async def op_resolve(self, plants: list[str] | None, by: str, resolution: str) -> list[str]:
+        """Of these plants, or of all that are in doubt. Returns their names."""
+        by, fleet = _person(by), self._core.fleet.plants
+        chosen = [self._plant(name) for name in dict.fromkeys(plants or fleet)]
+        in_doubt = [plant.name for plant in chosen if resolving.is_resolvable(plant)]
+        if settled := [name for name in plants or () if name not in in_doubt]:
+            raise InputError(f"nothing is in doubt at {settled[0]}")
+        for name in in_doubt:
+            self._send(m.Resolve(name, by, Resolution(resolution)))
+        await self._journal.flush()
+        return in_doubt
 
     async def op_test_mode(self, plant: str, by: str, minutes: float) -> dict[str, Any]:
-        self._known(plant, self._parts.fleet.plants, "plant")
-        await self._parts.testing.begin(plant, _person(by), minutes)
-        await self._core.journal.flush()
-        return self.op_plant(plant)
+        """Returns once the plant is safe to test."""
+        live, outcome = self._plant(plant), _Outcome()
+        self._send(m.BeginTest(plant, _person(by), minutes, outcome))
+        await outcome.ended.wait()
+        if not (outcome.delivered and live.test_begun and live.test_ordered):
+            reason = live.test_end or "it was ended meanwhile"
+            raise InputError(f"{plant} did not begin test mode: {reason}")
+        await self._journal.flush()
+        return status.plant(live)
 
     async def op_end_test_mode(self, plant: str, by: str, unless_activated: bool = False) -> None:
-        self._known(plant, self._parts.fleet.plants, "plant")
-        await self._parts.testing.end(plant, _person(by), unless_activated)
-        await self._core.journal.flush()
+        outcome = _Outcome()
+        self._send(m.EndTest(self._plant(plant).name, _person(by), unless_activated, outcome))
+        await outcome.ended.wait()
+        if not outcome.delivered:
+            raise InputError(
+                f"{plant} has not confirmed leaving test mode; the gateway keeps asking"
+            )
+        await self._journal.flush()
 
     async def op_fixed_setpoint(
         self,
@@ -130,31 +185,32 @@ class Operations:
         notified_us: int | None = None,
     ) -> list[str]:
         """Mode 1 is U and 2 is Q; both times default to now. Returns notes for the person."""
-        self._known(plant, self._parts.fleet.routes.owners, "plant or PPS")
+        self._known(plant, self._core.fleet.owners, "plant or PPS")
         if not isinstance(setpoint, int | float):
             raise InputError("the setpoint must be a finite number")
-        notes = self._parts.fixed.enter(
-            plant, _person(by), mode, setpoint, effective_us or now_us(), notified_us or now_us()
-        )
-        await self._core.journal.flush()
-        return notes
+        outcome, times_us = _Outcome(), (effective_us or now_us(), notified_us or now_us())
+        self._send(m.EnterFixedSetpoint(plant, _person(by), mode, setpoint, *times_us, outcome))
+        await self._journal.flush()
+        return outcome.notes
 
     async def op_cancel_fixed_setpoint(self, plant: str, by: str) -> None:
-        self._parts.fixed.cancel(plant, _person(by))
-        await self._core.journal.flush()
+        self._send(m.CancelFixedSetpoint(plant, _person(by)))
+        await self._journal.flush()
 
     async def op_note(
         self, topic: str, by: str, plant: str | None = None, fields: dict[str, Any] | None = None
     ) -> None:
         """Journal something that a person did. Fields whose names end in `_us` are times."""
-        noted = {**(fields or {}), "topic": topic, "by": _person(by)}
-        self._core.recorder.record(Kind.NOTE, plant, noted)
-        await self._core.journal.flush()
+        self._send(m.TakeNote(plant, Note(topic, _person(by), fields or {})))
+        await self._journal.flush()
 
     def op_report(self, source: str, problem: str | None) -> None:
         """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
-        code = {"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source]
-        self._core.alarms.set(code, None, problem)
+        self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
+
+    def _plant(self, name: str) -> Plant:
+        self._known(name, self._core.fleet.plants, "plant")
+        return self._core.fleet.plants[name]
 
     def _trace(self, frames: FrameLog) -> None:
         def lapse() -> None:

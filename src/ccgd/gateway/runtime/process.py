@@ -12,7 +12,7 @@ import uvloop
 
 from ccgd.gateway import logs
 from ccgd.gateway.runtime.gateway import Gateway
-from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.runtime.sites import site_to_start
 
 _SWITCH_S = 0.0005
 """Python's 5 ms would be added to an order each time the journal's thread needs the interpreter."""
@@ -21,18 +21,21 @@ _COLLECTIONS = (10_000, 5, 5)
 _MOST_DESCRIPTORS = 65_536
 
 
-def run(path: Path) -> None:
+def run(path: Path) -> bool:
+    """False if the journal's last events could not be written."""
     # Until the loop takes over, a SIGHUP would end the process.
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     gc.set_threshold(*_COLLECTIONS)
-    site = load_site(path)
+    site, fault = site_to_start(path)
     logs.configure()
     sys.setswitchinterval(_SWITCH_S)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _MOST_DESCRIPTORS if hard == resource.RLIM_INFINITY else min(hard, _MOST_DESCRIPTORS)
     resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
+    gateway = Gateway(site, path.absolute(), fault=fault)
     with suppress(asyncio.CancelledError):
-        uvloop.run(_main(Gateway(site, path.absolute())))
+        uvloop.run(_main(gateway))
+    return gateway.all_recorded
 
 
 async def _main(gateway: Gateway) -> None:

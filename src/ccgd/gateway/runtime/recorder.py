@@ -1,18 +1,25 @@
-"""The one way in which events are made: each is folded, journalled, counted and logged."""
+"""Takes the core's events to the journal, the log and the metrics, and samples to the history."""
 
+from bisect import bisect_left
 from collections import Counter, deque
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass, field
+from functools import partial
 
 import structlog
 
-from ccgd.gateway.events import Kind
-from ccgd.gateway.journal.standing import Standing
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.messages import Durable
+from ccgd.gateway.core.standing import Standing
+from ccgd.gateway.events import Kind, OrderConfirmed, OrderSent, read_body
+from ccgd.gateway.journal.history import History
+from ccgd.gateway.journal.recovery import Recovered
 from ccgd.gateway.journal.writer import Journal
-from ccgd.utc import now_us
+from ccgd.gateway.runtime.shell import Shell
 
 SNAPSHOT_EVERY = 20_000
 """Events between snapshots, and so about the most that a start has to replay."""
+BUCKETS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0)
 
 _LINES_A_TICK = 12
 _WARNINGS = {
@@ -25,42 +32,65 @@ _WARNINGS = {
 _UNLOGGED = {Kind.ORDER_SENT, Kind.PLANT_ECHO, Kind.SITE_LOADED}
 
 _log = structlog.get_logger()
-_Line = tuple[Kind, str | None, dict[str, Any]]
+_Line = tuple[Kind, str | None, dict[str, object]]
+
+
+@dataclass(slots=True)
+class Histogram:
+    counts: list[int] = field(default_factory=lambda: [0] * (len(BUCKETS_S) + 1))
+    sum_s: float = 0.0
+
+    def add(self, seconds: float) -> None:
+        self.counts[bisect_left(BUCKETS_S, seconds)] += 1
+        self.sum_s += seconds
+
+
+def replay(recovered: Recovered) -> tuple[Standing, int]:
+    """What stands, and how many events followed the snapshot."""
+    standing = Standing.load(recovered.snapshot) if recovered.snapshot else Standing()
+    count = 0
+    for event in recovered.events:
+        standing.apply(read_body(event.kind, event.fields), event.plant, event.time_us)
+        count += 1
+    return standing, count
 
 
 class Recorder:
-    def __init__(self, journal: Journal) -> None:
-        self.journal = journal
+    def __init__(self, shell: Shell, journal: Journal, history: History, replayed: int) -> None:
+        self.journal, self.history = journal, history
         self.counts: Counter[Kind] = Counter()
-        snapshot = journal.recovered.snapshot
-        self.standing = Standing.load(snapshot) if snapshot else Standing()
-        self._since_snapshot = 0
-        for event in journal.recovered.events:
-            self.standing.apply(event.kind, event.plant, event.fields, event.time_us)
-            self._since_snapshot += 1
+        self.to_sent, self.to_confirmed = Histogram(), Histogram()
+        self._shell, self._since_snapshot = shell, replayed
         self._warnings: deque[_Line] = deque()
         self._notices: deque[_Line] = deque()
+        shell.on(fx.Record, self._record)
+        shell.on(fx.Sample, lambda it: history.record(it.plant, it.signal, it.reading))
+        shell.on(fx.KeepDetail, lambda it: history.keep_detail(it.plant, it.on))
+        shell.on(fx.EndHistory, lambda it: history.forget(it.plant))
 
-    def record(
-        self,
-        kind: Kind,
-        plant: str | None,
-        fields: dict[str, Any],
-        time_us: int | None = None,
-        then: Callable[[], None] | None = None,
-    ) -> None:
-        """The event stands at once; `then` runs when it is durable or the disk has had its time."""
-        time_us = time_us or now_us()
-        self.journal.append(kind, plant, fields, time_us, then)
-        self.standing.apply(kind, plant, fields, time_us)
-        self.counts[kind] += 1
+    def _record(self, record: fx.Record) -> None:
+        body, fields = record.body, record.body.stored()
+        then = partial(self._shell.send, Durable(record.ticket)) if record.ticket else None
+        self.journal.append(body.kind, record.plant, fields, record.time_us, then)
+        self.counts[body.kind] += 1
         self._since_snapshot += 1
-        if kind not in _UNLOGGED:
-            (self._warnings if kind in _WARNINGS else self._notices).append((kind, plant, fields))
+        if isinstance(body, OrderSent):
+            self.to_sent.add(body.elapsed_ms / 1000)
+        elif isinstance(body, OrderConfirmed):
+            self.to_confirmed.add(body.elapsed_ms / 1000)
+        if body.kind not in _UNLOGGED:
+            lines = self._warnings if body.kind in _WARNINGS else self._notices
+            lines.append((body.kind, record.plant, fields))
+
+    def journal_health(self, problem: str | None) -> None:
+        self._shell.report(Code.JOURNAL_DISK, problem)
+        if problem is None:
+            # Events may have been dropped, and a later start must not depend on them.
+            self.snapshot()
 
     def snapshot(self) -> None:
         self._since_snapshot = 0
-        self.journal.snapshot(self.standing.dump())
+        self.journal.snapshot(self._shell.core.standing.dump())
 
     def tick(self) -> None:
         """Does what an order should not wait for: snapshots, and a bounded amount of logging."""
@@ -69,7 +99,7 @@ class Recorder:
         for lines, write in ((self._notices, _log.info), (self._warnings, _log.warning)):
             for _ in range(min(len(lines), _LINES_A_TICK)):
                 kind, plant, fields = lines.popleft()
-                write(kind.replace("_", " "), **({"plant": plant} if plant else {}), **fields)
+                write(kind.replace("_", " "), **({"plant": plant} if plant else {}) | fields)
             if lines:
                 write("more events are in the journal", count=len(lines))
                 lines.clear()

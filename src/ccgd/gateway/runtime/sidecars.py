@@ -13,9 +13,11 @@ import time
 from contextlib import suppress
 
 from ccgd.adapters.settings import Settings
-from ccgd.gateway.runtime.alarms import Code
-from ccgd.gateway.runtime.core import Core
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.reasons.alarms import ProcessCannotStart, ProcessEnded
+from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.reason import Reason, Verbatim
 
 _NICENESS = 10
 _RESTART_S = 2.0
@@ -24,8 +26,8 @@ _STOP_S = 4.0
 
 
 class Sidecar:
-    def __init__(self, core: Core, module: str, code: Code) -> None:
-        self._core, self._module, self._code = core, module, code
+    def __init__(self, shell: Shell, module: str, code: Code) -> None:
+        self._shell, self._module, self._code = shell, module, code
         self._settings: Settings | None = None
         self._process: subprocess.Popen[bytes] | None = None
         self._started_s = -_RESTART_S
@@ -65,7 +67,7 @@ class Sidecar:
                     socket.create_server((settings.host, settings.port), family=family)
                 )
             descriptors = [listener.fileno() for listener in listeners]
-            command = [sys.executable, "-P", "-m", self._module, str(self._core.site.data)]
+            command = [sys.executable, "-P", "-m", self._module, str(self._shell.site.data)]
             self._process = subprocess.Popen(
                 [*command, *map(str, descriptors)],
                 stdin=subprocess.PIPE,
@@ -75,7 +77,7 @@ class Sidecar:
             )
             os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
         except OSError as error:
-            self._report(f"it cannot start: {error.strerror or error}")
+            self._report(ProcessCannotStart(Verbatim(error.strerror or str(error))))
         finally:
             for listener in listeners:
                 listener.close()
@@ -93,9 +95,9 @@ class Sidecar:
         assert process.stdin is not None
         process.stdin.close()
         if self._stopping_s is None:
-            self._report(f"its process ended with status {process.returncode}; see the log")
+            self._report(ProcessEnded(process.returncode))
         self._process = self._stopping_s = None
 
-    def _report(self, problem: str | None) -> None:
+    def _report(self, problem: Reason | None) -> None:
         self._faulty = problem is not None
-        self._core.alarms.set(self._code, None, problem)
+        self._shell.report(self._code, problem)

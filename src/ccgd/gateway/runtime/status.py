@@ -8,12 +8,15 @@ from typing import Any
 import orjson
 
 from ccgd.adapters.vocabulary import UNUSABLE
-from ccgd.gateway.runtime.orders import Part, State
-from ccgd.gateway.runtime.parts import Parts
-from ccgd.gateway.runtime.plant import LivePlant
+from ccgd.gateway.core import doubts, echoes, resolving
+from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.orders import Delivery, State
+from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.journal.writer import Journal
+from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.services import srap
-from ccgd.gateway.site.model import Centre, Plant
-from ccgd.signals import ACTIVATIONS, MEASUREMENTS
+from ccgd.gateway.site import model
+from ccgd.signals import ACTIVATIONS, MEASUREMENTS, Signal
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
 
@@ -21,33 +24,33 @@ VERSION = metadata.version("ccgd-gateway")
 _PLANTS_A_TURN = 50
 _STATES = {
     State.OPEN: "pending",
-    State.DOUBTED: "pending",
+    State.OVERDUE: "overdue",
     State.CONFIRMED: "confirmed",
     State.WITHHELD: "withheld",
 }
 
 
-def overview(parts: Parts) -> dict[str, Any]:
-    core, standing = parts.core, parts.core.standing
+def overview(core: OrderCore, journal: Journal, started_us: int) -> dict[str, Any]:
+    site, standing = core.context.site, core.standing
     return {
-        "name": core.site.name,
+        "name": site.name,
         "version": VERSION,
         "pid": os.getpid(),
         "time_us": now_us(),
-        "started_us": parts.started_us,
+        "started_us": started_us,
         "site_sha256": standing.site_sha256,
-        "journal_seq": core.journal.seq,
-        "clock": core.journal.clock._asdict(),
+        "journal_seq": journal.seq,
+        "clock": journal.clock.shown(),
         "following": standing.following,
         "centres": [
             {
-                "name": name,
-                **link(centre.settings),
-                "up": centre.up,
-                "detail": centre.detail,
-                "claims": standing.claims.get(name, False),
+                "name": entry.name,
+                **link(entry),
+                "up": core.centres.by_name[entry.name].up,
+                "detail": str(core.centres.by_name[entry.name].detail),
+                "claims": standing.claims.get(entry.name, False),
             }
-            for name, centre in parts.centres.live.items()
+            for entry in site.centres
         ],
         "alarms": [
             {
@@ -55,6 +58,7 @@ def overview(parts: Parts) -> dict[str, Any]:
                 "code": alarm.code,
                 "subject": alarm.subject,
                 "message": alarm.message,
+                "cause": alarm.cause,
                 "raised_us": alarm.raised_us,
                 "acknowledged_by": alarm.acknowledged_by,
             }
@@ -62,7 +66,7 @@ def overview(parts: Parts) -> dict[str, Any]:
         ],
         "programming_units": [
             {"name": unit.name, "plants": unit.plants, "orders": standing.values(unit.name)}
-            for unit in core.site.programming_units
+            for unit in site.programming_units
         ],
         "pps": [
             {
@@ -71,25 +75,26 @@ def overview(parts: Parts) -> dict[str, Any]:
                 "plants": pps.plants,
                 "orders": standing.values(pps.name),
             }
-            for pps in core.site.pps
+            for pps in site.pps
         ],
         "fixed_setpoints": dict(standing.fixed),
     }
 
 
-async def plants(parts: Parts) -> orjson.Fragment:
+async def plants(core: OrderCore, rush: Rush) -> orjson.Fragment:
     """Every plant, a few at a time so that orders pass in between."""
-    live, pieces = list(parts.fleet.plants.values()), []
+    live, pieces = list(core.fleet.plants.values()), []
     for first in range(0, len(live), _PLANTS_A_TURN):
-        some = [plant(each, parts) for each in live[first : first + _PLANTS_A_TURN]]
-        pieces.append(to_json(some)[1:-1])
-        await parts.core.rush.give_way()
+        some = live[first : first + _PLANTS_A_TURN]
+        shown = [plant(each) for each in some if core.fleet.plants.get(each.name) is each]
+        pieces += [to_json(shown)[1:-1]] if shown else []
+        await rush.give_way()
     return orjson.Fragment(b"[" + b",".join(pieces) + b"]")
 
 
-def plant(live: LivePlant, parts: Parts) -> dict[str, Any]:
-    courier = live.courier
-    shown: dict[str, Any] = {"name": live.name, "up": courier.up, "detail": live.detail}
+def plant(live: Plant) -> dict[str, Any]:
+    detail = live.detail and str(live.detail)
+    shown: dict[str, Any] = {"name": live.name, "up": live.answers, "detail": detail}
     for signal in MEASUREMENTS:
         reading = live.readings.get(signal)
         # None until it has been read. Its time is that of its last change.
@@ -99,59 +104,65 @@ def plant(live: LivePlant, parts: Parts) -> dict[str, Any]:
             "quality": reading.quality,
             "time_us": reading.time_us,
         }
-    shown["orders"] = {signal: _order(part) for signal, part in courier.standing.items()}
-    shown["activations"] = [
-        _activation(live, courier.standing[signal])
-        for signal in ACTIVATIONS
-        if signal in courier.standing and courier.standing[signal].order.value
-    ]
-    shown["test_mode"] = _test_mode(live, parts)
+    latest = sorted(live.standing.values(), key=lambda delivery: delivery.order.activates)
+    shown["orders"] = {each.order.signal: _order(live, each) for each in latest}
+    active = {each.order.signal for each in live.activations()}
+    shown["activations"] = [_activation(live, signal) for signal in ACTIVATIONS if signal in active]
+    shown["test_mode"] = _test_mode(live)
+    shown["doubt"] = _doubt(live)
     return shown
 
 
-def link(entry: Plant | Centre) -> dict[str, Any]:
+def link(entry: model.Plant | model.Centre) -> dict[str, Any]:
     settings = entry.link
-    is_rtu = isinstance(entry, Plant) and entry.modbus is not None and entry.modbus.rtu
+    is_rtu = isinstance(entry, model.Plant) and entry.modbus is not None and entry.modbus.rtu
     protocol = "iec104" if entry.iec104 else "modbus-rtu" if is_rtu else "modbus"
     return {"protocol": protocol, "host": settings.host, "port": settings.port}
 
 
-def _order(part: Part) -> dict[str, Any]:
-    order = part.order
-    state = "overdue" if part.open and part.overdue else _STATES[part.state]
+def _order(live: Plant, delivery: Delivery) -> dict[str, Any]:
+    order = delivery.order
+    is_unsure = delivery.state is State.CONFIRMED and echoes.quality(live, order) & UNUSABLE
     return {
         "order": order.id,
         "value": order.value,
         "centre": order.centre,
-        "via": None if order.owner == part.plant else order.owner,
-        "time_us": order.arrived_us,
-        "state": state,
+        "via": None if order.owner is live else order.owner.name,
+        "time_us": order.arrived.us,
+        "state": "pending" if is_unsure else _STATES[delivery.state],
     }
 
 
-def _activation(live: LivePlant, part: Part) -> dict[str, Any]:
+def _activation(live: Plant, signal: Signal) -> dict[str, Any]:
     """`reduced` is None where P is bad, and for SRAD, which is judged by programming unit."""
-    order, rules = part.order, live.courier.to.rules
-    is_srad, p_mw = order.signal == "srad", live.good("p")
-    response_s = rules.srad.response_s if is_srad else rules.srap.response_s(order.signal)
+    rules, is_srad, p_mw = live.context.site.rules, signal is Signal.SRAD, live.good(Signal.P)
+    response_s = rules.srad.response_s if is_srad else rules.srap.response_s(signal)
     reduced = None
     if p_mw is not None and not is_srad:
-        reduced = abs(p_mw) <= srap.reduced_mw(live.settings, rules.srap)
+        reduced = abs(p_mw) <= srap.reduced_mw(live.setup.settings, rules.srap)
     return {
-        "signal": order.signal,
+        "signal": signal,
         "response_s": response_s,
-        "remaining_s": round(
-            live.courier.active_s[order.signal] + response_s - time.monotonic(), 3
-        ),
+        "remaining_s": round(live.activated_s[signal] + response_s - time.monotonic(), 3),
         "reduced": reduced,
     }
 
 
-def _test_mode(live: LivePlant, parts: Parts) -> dict[str, Any] | None:
+def _test_mode(live: Plant) -> dict[str, Any] | None:
     """It lasts until the plant has confirmed its end, so `until_us` may be in the past."""
-    standing = parts.core.standing
-    order = standing.order(live.name, "test_mode")
-    if order is None or not (order.value or live.name in standing.tests):
+    order = live.context.standing.order(live.name, Signal.TEST_MODE)
+    if order is None or not (order.value or live.test_begun):
         return None
     until_us = order.until_us or order.time_us
-    return {"by": order.by, "until_us": until_us, "withheld": live.withholds_in_test}
+    return {"by": order.by, "until_us": until_us, "withheld": live.setup.withholds_in_test}
+
+
+def _doubt(live: Plant) -> dict[str, Any] | None:
+    """What `resolve` could settle. With no reasons, the state of its switches is just unknown."""
+    if not resolving.is_resolvable(live):
+        return None
+    reasons = list(doubts.in_doubt(live))
+    return {
+        "counts_as_activated": bool(live.record.presumed),
+        "reasons": [{"message": str(each), "cause": each.coded()} for each in reasons],
+    }

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.services.reactive import qmax_mvar
+from ccgd.signals import Signal
+from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import OFF, Q_MODE, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.points import ROLE_CLAIM
@@ -19,7 +20,7 @@ def routine(site: Site, turn: int = 0) -> list[Cue]:
     """Each `turn` takes the next plant that has each service."""
     routes = Routes(site)
 
-    def takers(signal: str) -> list[Plant | Pps]:
+    def takers(signal: Signal) -> list[Plant | Pps]:
         """From this turn's on."""
         owners: Sequence[Plant | Pps] = (*site.pps, *site.plants)
         able = [owner for owner in owners if not routes.obstacle(owner.name, signal)]
@@ -27,7 +28,7 @@ def routine(site: Site, turn: int = 0) -> list[Cue]:
         return able[start:] + able[:start]
 
     cues = list(_role(site))
-    for signal in ("u_setpoint", "q_setpoint"):
+    for signal in (Signal.U_SETPOINT, Signal.Q_SETPOINT):
         if owners := takers(signal):
             cues += _voltage(site, owners[0], signal, step=(-1) ** turn)
             break
@@ -35,13 +36,13 @@ def routine(site: Site, turn: int = 0) -> list[Cue]:
         if owners := takers(signal):
             cues += _srap(owners[0].name, signal)
             break
-    for owner in takers("p_limit")[-1:]:
+    for owner in takers(Signal.P_LIMIT)[-1:]:
         full_mw = site.plants_by_name[owner.name].max_power_mw
-        cues.append(Cue(17, owner.name, "p_limit", _LIMIT_SHARE * full_mw))
-        cues.append(Cue(36, owner.name, "p_limit", full_mw))
+        cues.append(Cue(17, owner.name, Signal.P_LIMIT, _LIMIT_SHARE * full_mw))
+        cues.append(Cue(36, owner.name, Signal.P_LIMIT, full_mw))
     for unit in site.programming_units[:1]:
-        cues += [Cue(24, unit.name, "srad", 1), Cue(38, unit.name, "srad", 0)]
-    possible = [c for c in cues if c.target is None or not routes.obstacle(c.target, c.signal)]
+        cues += [Cue(24, unit.name, Signal.SRAD, 1), Cue(38, unit.name, Signal.SRAD, 0)]
+    possible = [c for c in cues if c.target is None or not routes.obstacle(c.target, Signal(c.signal))]
     return sorted(possible, key=lambda cue: cue.after_s)
 
 
@@ -54,16 +55,16 @@ def _role(site: Site) -> Iterator[Cue]:
         yield Cue(after_s, None, ROLE_CLAIM, 0, giver)
 
 
-def _srap(plant: str, activation: str) -> Iterator[Cue]:
-    yield Cue(4, plant, "srap_predisposition", 1)
+def _srap(plant: str, activation: Signal) -> Iterator[Cue]:
+    yield Cue(4, plant, Signal.SRAP_PREDISPOSITION, 1)
     yield Cue(6, plant, activation, 1)
     yield Cue(13, plant, activation, 0)
-    yield Cue(14, plant, "srap_predisposition", 0)
+    yield Cue(14, plant, Signal.SRAP_PREDISPOSITION, 0)
 
 
-def _voltage(site: Site, owner: Plant | Pps, signal: str, step: int) -> Iterator[Cue]:
+def _voltage(site: Site, owner: Plant | Pps, signal: Signal, step: int) -> Iterator[Cue]:
     assert owner.nominal_kv
-    if signal == "u_setpoint":
+    if signal == Signal.U_SETPOINT:
         mode, bounds = U_MODE, owner.voltage.u_range_kv
         value = (RESTING_PU + step * _VOLTAGE_STEP_PU) * owner.nominal_kv
     else:
@@ -75,5 +76,5 @@ def _voltage(site: Site, owner: Plant | Pps, signal: str, step: int) -> Iterator
     if bounds:
         value = min(max(value, bounds[0]), bounds[1])
     yield Cue(2, owner.name, signal, value)
-    yield Cue(2, owner.name, "voltage_mode", mode)
-    yield Cue(40, owner.name, "voltage_mode", OFF)
+    yield Cue(2, owner.name, Signal.VOLTAGE_MODE, mode)
+    yield Cue(40, owner.name, Signal.VOLTAGE_MODE, OFF)

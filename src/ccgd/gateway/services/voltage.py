@@ -9,9 +9,10 @@ from collections.abc import Mapping
 
 from ccgd.gateway.services.reactive import Mode, Provider, droop_mvar
 from ccgd.gateway.site.voltage import VoltageSettings
+from ccgd.signals import Signal
 
 OFF, U_MODE, Q_MODE = MODES = (float(Mode.OFF), float(Mode.U), float(Mode.Q))
-SETPOINTS = {U_MODE: "u_setpoint", Q_MODE: "q_setpoint"}
+SETPOINTS = {U_MODE: Signal.U_SETPOINT, Q_MODE: Signal.Q_SETPOINT}
 
 PLANT_CONSTANT_S = 6.0
 """Of mode U for one plant: 90 % within the 20 s of §6.2.1."""
@@ -63,14 +64,14 @@ class Ramps:
         self._setpoints: dict[float, float] = {}
 
     @staticmethod
-    def followed(orders: Mapping[str, float]) -> list[float]:
+    def followed(orders: Mapping[Signal, float]) -> list[float]:
         """The modes whose setpoints go to the plant. Until one is ordered, it may be in either."""
-        mode = orders.get("voltage_mode")
+        mode = orders.get(Signal.VOLTAGE_MODE)
         if mode is None:
             return [each for each, signal in SETPOINTS.items() if signal in orders]
         return [mode] if mode in SETPOINTS else []
 
-    def resume(self, orders: Mapping[str, float], age_s: float) -> None:
+    def resume(self, orders: Mapping[Signal, float], age_s: float) -> None:
         """After a restart, an order older than a ramp across the plant's range has been reached."""
         if age_s >= 60 * 2 * 100 / self._provider.rules.rq_percent_per_min:
             ordered = [mode for mode in self.followed(orders) if SETPOINTS[mode] in orders]
@@ -78,11 +79,11 @@ class Ramps:
 
     def step(
         self,
-        orders: Mapping[str, float],
+        orders: Mapping[Signal, float],
         u_kv: float | None,
         q_mvar: float | None,
         elapsed_s: float,
-    ) -> dict[str, float] | None:
+    ) -> dict[Signal, float] | None:
         """What to tell the plant, or None while a ramp has no measurement to start from."""
         before, self._setpoints = self._setpoints, {}
         for mode in self.followed(orders):
@@ -92,8 +93,8 @@ class Ramps:
             target = orders.get(SETPOINTS[mode], value)
             self._setpoints[mode] = ramp(self._provider, mode, value, target, elapsed_s)
         told = {SETPOINTS[mode]: value for mode, value in self._setpoints.items()}
-        if "voltage_mode" in orders:
-            told["voltage_mode"] = orders["voltage_mode"]
+        if Signal.VOLTAGE_MODE in orders:
+            told[Signal.VOLTAGE_MODE] = orders[Signal.VOLTAGE_MODE]
         return told
 
 
@@ -113,13 +114,13 @@ class Reference:
 
     def step(
         self,
-        orders: Mapping[str, float],
+        orders: Mapping[Signal, float],
         u_kv: float | None,
         q_mvar: float | None,
         elapsed_s: float,
     ) -> float | None:
         """The power asked for in mode U or Q, or None while a needed measurement is bad."""
-        mode = orders["voltage_mode"]
+        mode = orders[Signal.VOLTAGE_MODE]
         if mode != self._mode:
             setpoint = neutral(self._provider, mode, u_kv, q_mvar)
             if setpoint is None or q_mvar is None:

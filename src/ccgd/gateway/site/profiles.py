@@ -5,8 +5,13 @@ from importlib.resources import files
 
 import yaml
 
-from ccgd.gateway.site.model import BuiltInProfile, Plant, Profile, Site
+from ccgd.adapters.iec104 import values as iec104_values
+from ccgd.adapters.modbus import values as modbus_values
+from ccgd.adapters.modbus.settings import Register
+from ccgd.gateway.site.model import Addressed, BuiltInProfile, Plant, Profile, Site
 from ccgd.gateway.site.signals import SIGNALS
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 _BUILT_IN = files("ccgd.config") / "profiles"
 _TO_OWN_UNIT = {"W": 1e-6, "var": 1e-6, "kW": 1e-3, "kvar": 1e-3, "V": 1e-3}
@@ -51,6 +56,14 @@ def plant_signals(site: Site, plant: Plant) -> Profile:
             changes["rounding"] = "down"
         signals[name] = signal.model_copy(update=changes) if changes else signal
     return signals
+
+
+def misfit(site: Site, owner: Addressed, signal: Signal, value: float) -> Reason | None:
+    """Why a plant's own register or point for this signal cannot hold this value."""
+    place = plant_signals(site, owner).get(signal) if isinstance(owner, Plant) else None
+    if isinstance(place, Register):
+        return modbus_values.misfit(place, value)
+    return None if place is None else iec104_values.misfit(place, value)
 
 
 def _factor(plant: Plant, name: str, unit: str) -> float:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.compliance.recorded import Recording
-from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.series import read_series
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.tables.times import iso
 
 COLUMNS = 600
 _KEPT_A_COLUMN = 4

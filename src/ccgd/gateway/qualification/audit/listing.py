@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ccgd.gateway.journal.events import iso
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.dossier import Cell, Moment, Table, moment
 from ccgd.gateway.qualification.judging.facts import Clock
@@ -11,6 +10,7 @@ from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import format_table
+from ccgd.tables.times import iso
 
 _COLUMNS = {
     "order": 0,

@@ -4,7 +4,7 @@ import asyncio
 
 from ccgd.gateway.qualification.judging.role import has_backup
 from ccgd.gateway.qualification.rehearsal.cast import SIGNAL_S, Cast
-from ccgd.gateway.services import demands, role
+from ccgd.gateway.services import role, routes
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import SRAP_ACTIVATIONS
 from ccgd.simulators.operator.specs import ROLE_CLAIM, ROLE_FOLLOWING
@@ -60,7 +60,7 @@ async def _activations(cast: Cast, place: str, centre: str) -> None:
     plant, rules = cast.site.plants_by_name[cast.plan.subject], cast.site.rules.srap
     for signal in SRAP_ACTIVATIONS:
         key = f"{signal.removeprefix('srap_')}_{place}"
-        carrier = demands.carrier(signal, plant_profile(cast.site, plant)) or signal
+        carrier = routes.carrier(signal, plant_profile(cast.site, plant)) or signal
         fault = cast.plan.fault if key == "fast_main" else None
         delay_s = _LATENESS * rules.fast_s if fault == "slow-plant" else 0
         lost = frozenset([carrier] if fault == "lost-signal" else [])

@@ -14,9 +14,10 @@ from ccgd.gateway.qualification.judging.voltage import (
 from ccgd.gateway.qualification.plan import Plan, plants_of
 from ccgd.gateway.qualification.readiness import possible_modes
 from ccgd.gateway.qualification.rehearsal.cast import Cast
-from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.services import voltage
 from ccgd.gateway.services.reactive import provider_of
+from ccgd.signals import Signal
+from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.site.model import Pps, Site
 from ccgd.simulators.plants.grid import RESTING_PU, SHORT_CIRCUIT_RATIO
 from ccgd.simulators.plants.reactive import SATURATION
@@ -79,8 +80,8 @@ async def _phase(cast: Cast, mode: float, number: int, key: str, is_first: bool)
         await asyncio.sleep(1.2 * cast.site.rules.forwarding_s if lost else 0)
     else:
         await cast.order(voltage.SETPOINTS[mode], value)
-        if number == 1 and not Routes(cast.site).obstacle(entry.name, "voltage_mode"):
-            await cast.order("voltage_mode", mode)
+        if number == 1 and not Routes(cast.site).obstacle(entry.name, Signal.VOLTAGE_MODE):
+            await cast.order(Signal.VOLTAGE_MODE, mode)
     if lost:
         for plant in plants_of(entry):
             cast.fleet.set_faults(plant, lost=frozenset())

@@ -1,0 +1,197 @@
+"""Whether a centre's command is accepted.
+
+Invariant 7: a wrong clock costs no predisposition or activation. They are obeyed and flagged.
+"""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from ccgd.adapters.vocabulary import Refusal
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import test_mode
+from ccgd.gateway.core.centres import Centres
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.intake import Intake
+from ccgd.gateway.core.messages import Command, PortRefused
+from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.core.points import Points
+from ccgd.gateway.core.rate_limit import RateLimit
+from ccgd.gateway.reasons import alarms, refusals
+from ccgd.gateway.services import srad, srap, values
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+
+_REFUSALS_IN_A_BURST = 100
+_REDUCTIONS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
+
+
+class Objection(NamedTuple):
+    refusal: Refusal
+    reason: Reason
+    of_time_tag: bool = False
+
+
+def objection(context: Context, owner: Addressee, signal: Signal, value: float) -> Objection | None:
+    """What stands against this value for this signal, whoever gives it."""
+    if reason := values.senseless(signal, value):
+        return Objection(Refusal.BAD_VALUE, reason)
+    if reason := context.routes.obstacle(owner.name, signal):
+        return Objection(Refusal.NOT_ALLOWED, reason)
+    reason = values.out_of_range(context.site, owner.entry, signal, value)
+    return Objection(Refusal.BAD_VALUE, reason) if reason else None
+
+
+class Commands:
+    def __init__(self, context: Context, points: Points, centres: Centres, intake: Intake) -> None:
+        self.stopping = False
+        self._context, self._points, self._centres, self._intake = context, points, centres, intake
+        self._refusals: defaultdict[tuple[str, int | None], RateLimit] = defaultdict(
+            lambda: RateLimit(_REFUSALS_IN_A_BURST)
+        )
+
+    def take(self, command: Command) -> None:
+        context, value = self._context, values.as_typed(command.value)
+        owner, signal = self._target(command.address)
+        assert signal is not None, "a port passes on only the addresses that it was given"
+        flags: list[Reason] = []
+        if owner is not None:
+            self._centres.take_over(command.centre)
+        if found := self._judge(command, owner, signal, value, flags):
+            context.effects.append(fx.Refuse(command.reply, found.refusal))
+            reason = refusals.OfSelect(found.reason) if command.select else found.reason
+            self.refused(command, value, reason)
+            if found.of_time_tag:
+                message = alarms.Refused(signal, command.centre, reason)
+                is_release = signal in ACTIVATIONS
+                context.alarms.set(Code.TIME_TAG_REFUSED, owner.name if owner else None, message, is_release)
+        elif command.select:
+            context.effects.append(fx.Confirm(command.reply))
+        elif owner is None:
+            self._centres.claim(command)
+        else:
+            self._accept(command, owner, signal, value, flags)
+
+    def refused(self, command: Command | PortRefused, value: float | None, reason: Reason) -> None:
+        """Record a refusal, ours or a port's."""
+        context, centre = self._context, command.centre
+        owner, signal = self._target(command.address)
+        name = owner.name if owner else None
+        limit = self._refusals[centre, command.address if signal else None]
+        if limit.allows(context.now.s):
+            tagged = command if isinstance(command, Command) else None
+            body = ev.OrderRefused(
+                self._intake.new_id(),
+                centre,
+                signal,
+                value if value is None or math.isfinite(value) else str(value),
+                command.address,
+                command.peer,
+                reason,
+                tag_us=tagged.tag_us if tagged else None,
+                tag_invalid=bool(tagged and tagged.tag_invalid),
+                unrecorded=limit.take_skipped(),
+            )
+            context.record(body, name)
+        if signal and signal in ACTIVATIONS and value:
+            context.alarms.set(
+                Code.ACTIVATION_REFUSED, name, alarms.Refused(signal, centre, reason)
+            )
+
+    def _target(self, address: int | None) -> tuple[Addressee | None, Signal | None]:
+        owner, signal = self._points.keys.get(address or 0, (None, None))
+        return owner if isinstance(owner, Addressee) else None, signal
+
+    def _accept(
+        self, command: Command, owner: Addressee, signal: Signal, value: float, flags: list[Reason]
+    ) -> None:
+        context, is_test = self._context, signal is Signal.TEST_MODE
+        if value and signal in ACTIVATIONS:
+            for plant in owner.members:
+                test_mode.before_activation(self._intake, plant)
+        # A bastidor's centre sets test mode, and is trusted to end it before it expires here.
+        term_us = int(test_mode.LONGEST_MIN * 60e6)
+        body = ev.OrderReceived(
+            self._intake.new_id(),
+            command.centre,
+            signal,
+            value,
+            command.address,
+            command.peer,
+            command.tag_us,
+            tuple(map(str, flags)),
+            tuple(flag.coded() for flag in flags),
+            by=command.centre if is_test else None,
+            until_us=command.arrived.us + term_us if is_test and value else None,
+        )
+        self._intake.accept(owner, body, command.arrived, command.reply)
+        if is_test and isinstance(owner, Plant):
+            test_mode.set_term(owner)
+        if flags:
+            message = alarms.Flagged(signal, tuple(flags))
+            context.alarms.set(Code.ACTIVATION_FLAGGED, owner.name, message)
+
+    def _judge(
+        self,
+        command: Command,
+        owner: Addressee | None,
+        signal: Signal,
+        value: float,
+        flags: list[Reason],
+    ) -> Objection | None:
+        """Adds to `flags` what is amiss with a reduction that is obeyed all the same."""
+        site, standing = self._context.site, self._context.standing
+        reduces = bool(value) and signal in _REDUCTIONS
+        if owner is not None:
+            if command.centre != standing.following:
+                if not (reduces and standing.role_unknown):
+                    reason = refusals.NotRoleHolder(command.centre, standing.following)
+                    return Objection(Refusal.NOT_ALLOWED, reason)
+                flags.append(refusals.RoleUnknown())
+            if found := objection(self._context, owner, signal, value):
+                return found
+            if command.misfit:
+                return Objection(Refusal.BAD_VALUE, command.misfit)
+            if self.stopping and not (reduces or signal is Signal.P_LIMIT):
+                return Objection(Refusal.NOT_ALLOWED, refusals.Stopping())
+            if value and (against := self._against(command, owner, signal, flags)):
+                return Objection(Refusal.NOT_ALLOWED, against)
+        fault = values.tag_fault(
+            command.arrived.us, command.tag_us, command.tag_invalid, site.station.max_command_age_s
+        )
+        if fault and not (reduces and site.rules.srap.obey_stale_activation):
+            return Objection(Refusal.NOT_ALLOWED, fault, of_time_tag=True)
+        flags += [fault] if fault else []
+        return None
+
+    def _against(
+        self, command: Command, owner: Addressee, signal: Signal, flags: list[Reason]
+    ) -> Reason | None:
+        """What the state of things has against turning this switch on."""
+        standing = self._context.standing
+        if signal is Signal.SRAD:
+            sent_us, ended_us = standing.last_srad_us.get(owner.name, (0, None))
+            if ended_us is not None and srad.is_second_of_the_day(sent_us, command.arrived.us):
+                flags.append(refusals.SecondOfTheDay())
+        elif not isinstance(owner, Plant):
+            return None
+        elif signal is Signal.TEST_MODE:
+            return None if test_mode.on_record(owner) else test_mode.obstacle(owner)
+        elif signal in SRAP_ACTIVATIONS:
+            orders: dict[str, float] = dict(standing.values(owner.name).items())
+            if not srap.may_activate(self._context.site.rules.srap, orders, signal):
+                if not _may_be_predisposed(owner, signal):
+                    return refusals.NotPredisposed()
+                flags.append(refusals.PredispositionUnknown())
+        return None
+
+
+def _may_be_predisposed(plant: Plant, activation: Signal) -> bool:
+    """Invariant 3: the record does not show it, but the record may be wrong."""
+    signal, record = Signal.SRAP_PREDISPOSITION, plant.record
+    if signal in record.unknown or plant.carrier(activation) in record.presumed:
+        return True
+    output, order = plant.outputs.get(signal), plant.context.standing.order(plant.name, signal)
+    return bool(output and output.value) and (order is None or order.is_settled(plant.name))

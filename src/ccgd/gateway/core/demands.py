@@ -1,0 +1,245 @@
+"""What a plant must be told now, given what stands and what is known of it.
+
+Invariant 2: a value that raises the plant is written only for an order that is still open.
+Invariant 4: reductions go first, and wait for nothing but the predisposition or a running test.
+"""
+
+import math
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+from ccgd.gateway.core.orders import Delivery
+from ccgd.gateway.core.output import Evidence, Output
+from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.core.standing import UNREADABLE
+from ccgd.gateway.events import Gap
+from ccgd.gateway.reasons import delivery as why
+from ccgd.gateway.services import srap
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+
+Values = dict[Signal, float]
+
+
+class Rank(IntEnum):
+    """The order of writing."""
+
+    TEST = auto()
+    PREDISPOSITION = auto()
+    ACTIVATION = auto()
+    LOWER_LIMIT = auto()
+    SETPOINT = auto()
+    MODE = auto()
+    """After its setpoints, so that the plant never acts on an old one."""
+    RAISE = auto()
+    TEST_END = auto()
+    WITHDRAWAL = auto()
+
+
+class Demand(NamedTuple):
+    rank: Rank
+    signal: Signal
+    value: float
+    deliveries: list[Delivery]
+    """The open ones that it carries out."""
+    bar: Reason | None = None
+    """Why it may not go yet."""
+    ends_cut: bool = False
+
+    @property
+    def urgent(self) -> bool:
+        return self.rank <= Rank.LOWER_LIMIT
+
+
+def orders_in_force(plant: Plant) -> Values:
+    """Of several for one signal, the one that allows the least."""
+    orders: Values = {}
+    for (_, signal), delivery in plant.standing.items():
+        if plant.is_in_force(delivery):
+            value, lesser = delivery.order.value, min if signal is Signal.P_LIMIT else max
+            orders[signal] = lesser(value, orders.get(signal, value))
+    return orders
+
+
+def is_cut(plant: Plant, orders: Values) -> bool:
+    """Whether an activation, ordered or presumed, holds it through `p_limit`."""
+    is_ordered = any(orders.get(signal) for signal in plant.setup.through_limit)
+    return is_ordered or Signal.P_LIMIT in plant.record.presumed
+
+
+def wanted(plant: Plant, orders: Values) -> Values:
+    """What the plant is to be kept at. A switch that is off is not here: it is told only once."""
+    mapped, presumed = plant.setup.mapped, plant.record.presumed
+    values = {
+        signal: value
+        for signal, value in orders.items()
+        if signal in mapped and (value or signal is Signal.P_LIMIT or signal in VOLTAGE_ORDERS)
+    }
+    if plant.steering:
+        values = {signal: value for signal, value in values.items() if signal not in VOLTAGE_ORDERS}
+        values.update(plant.steering.values)
+    # SRAP outranks the limit of P.O. 3.2: the plant gets the lower of the two.
+    limit_mw = min(values.get(Signal.P_LIMIT, math.inf), _ceiling_mw(plant, orders))
+    for signal, found in presumed.items():
+        if signal is Signal.P_LIMIT:
+            limit_mw = limit_mw if found == UNREADABLE else min(limit_mw, found)
+        elif signal in mapped and signal is not Signal.SRAD:  # A consigna's time is unknown.
+            values[signal] = found
+    if limit_mw < math.inf:
+        values[Signal.P_LIMIT] = min(limit_mw, plant.setup.highest_limit_mw)
+    return values
+
+
+def _ceiling_mw(plant: Plant, orders: Values) -> float:
+    """Only ever lowered: ending one of two activations must not raise the plant a step."""
+    active = [signal for signal in plant.setup.through_limit if orders.get(signal)]
+    if not active:
+        plant.ceiling_mw = math.inf
+    rules, settings = plant.context.site.rules.srap, plant.setup.settings.srap
+    for signal in active:
+        elapsed_s = plant.context.now.s - plant.activated_s[signal]
+        step_mw = srap.ceiling_mw(settings, rules.response_s(signal), elapsed_s)
+        plant.ceiling_mw = min(plant.ceiling_mw, step_mw)
+    return plant.ceiling_mw
+
+
+def asked(plant: Plant) -> dict[Signal, list[Delivery]]:
+    """The open deliveries, by the signal that carries them."""
+    found: dict[Signal, list[Delivery]] = {}
+    for delivery in plant.open:
+        carrier = plant.carrier(delivery.order.signal)
+        if carrier and delivery.successor is None and plant.is_in_force(delivery):
+            found.setdefault(carrier, []).append(delivery)
+    return found
+
+
+def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
+    """Every write that is owed or under way, in the order in which they are to go."""
+    open_by_carrier, found = asked(plant), []
+    for signal in values.keys() | open_by_carrier.keys():
+        output, deliveries = plant.outputs[signal], open_by_carrier.get(signal, [])
+        if signal is Signal.P_LIMIT:
+            demand = _limit(plant, output, orders, values.get(signal), deliveries)
+        else:
+            demand = _command(plant, output, signal, values.get(signal), deliveries)
+        if demand:
+            found.append(demand)
+    return sorted(_sequenced(plant, found), key=lambda demand: demand[:2])
+
+
+def _command(
+    plant: Plant, output: Output, signal: Signal, value: float | None, deliveries: list[Delivery]
+) -> Demand | None:
+    if signal in VOLTAGE_ORDERS and value is None:
+        return None  # Its regulator is holding still.
+    value = value or 0.0
+    if not deliveries and output.holds(value) and output.why is None:
+        return None
+    if signal in ACTIVATIONS:
+        rank = Rank.ACTIVATION if value else Rank.RAISE
+    elif signal is Signal.SRAP_PREDISPOSITION:
+        rank = Rank.PREDISPOSITION if value else Rank.WITHDRAWAL
+    elif signal is Signal.TEST_MODE:
+        rank = Rank.TEST if value else Rank.TEST_END
+    else:
+        rank = Rank.MODE if signal is Signal.VOLTAGE_MODE else Rank.SETPOINT
+    return Demand(rank, signal, value, deliveries)
+
+
+def _limit(
+    plant: Plant, output: Output, orders: Values, limit_mw: float | None, deliveries: list[Delivery]
+) -> Demand | None:
+    setup, record, cut = plant.setup, plant.record, is_cut(plant, orders)
+    known_mw = None if record.limit_unset else output.value
+    releases = not cut and any(each.order.releases for each in deliveries)
+    is_ordered = releases or any(each.order.signal is Signal.P_LIMIT for each in deliveries)
+    if releases:
+        limit_mw = min(_released_mw(plant), setup.settings.max_power_mw)
+    if limit_mw is None:
+        return None
+    if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
+        return None
+    if not (is_ordered or (plant.restarted and not cut)) and known_mw is not None:
+        limit_mw = min(limit_mw, known_mw)
+
+    is_activated = any(orders.get(signal) for signal in setup.through_limit)
+    raises = releases or (known_mw is not None and limit_mw > known_mw)
+    rank = Rank.RAISE if raises else Rank.ACTIVATION if cut else Rank.LOWER_LIMIT
+    bar: Reason | None = None
+    if not is_activated and must_read_first(plant):
+        bar = why.NotYetRead()
+    elif not is_activated and record.presumed.get(Signal.P_LIMIT) == UNREADABLE:
+        bar = None if setup.is_reduced(limit_mw) and deliveries else why.InDoubt()
+    elif not deliveries and limit_mw and plant.link is not Link.UP and not plant.restarted:
+        bar = why.NotYetRead() if Signal.P_LIMIT in setup.readable else None
+    return Demand(rank, Signal.P_LIMIT, limit_mw, deliveries, bar, ends_cut=not cut)
+
+
+def must_read_first(plant: Plant) -> bool:
+    """Invariant 3: whether an activation that is not on record could be holding its limit down."""
+    gap, setup = plant.record.gap, plant.setup
+    if gap is None or not setup.can_be_cut:
+        return False
+    return gap is not Gap.NEW or Signal.P_LIMIT in setup.readable
+
+
+def _needs_upkeep(plant: Plant, output: Output, limit_mw: float) -> bool:
+    """With no order open. A plant that is lower than it need be is left so, unless it restarted."""
+    setup = plant.setup
+    if output.evidence is not Evidence.HOLDS or output.write or output.value is None:
+        return plant.restarted or setup.is_above(math.inf, limit_mw) or output.write is not None
+    if setup.is_above(limit_mw, output.value):
+        return plant.restarted
+    has_fallen = output.expected is not None and limit_mw < min(output.expected, output.value)
+    return has_fallen or output.why is not None or setup.is_above(output.value, limit_mw)
+
+
+def _released_mw(plant: Plant) -> float:
+    """Its standing limit, even an unverified one; else the one it had before; else none."""
+    limits = [d.order.value for (_, s), d in plant.standing.items() if s is Signal.P_LIMIT]
+    before_mw, setup = plant.record.limit_before_mw, plant.setup
+    if plant.record.cut and not limits and before_mw is not None:
+        return before_mw if setup.is_above(before_mw, setup.settings.srap.final_mw) else math.inf
+    return min(limits, default=math.inf)
+
+
+def _sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
+    """Bars what must wait for something else."""
+    ranks = {demand.rank for demand in found}
+    activating = Rank.ACTIVATION in ranks
+    needs_predisposition = any(
+        demand.rank is Rank.ACTIVATION and demand.signal in SRAP_ACTIVATIONS for demand in found
+    )
+    releasing = any(d.rank is Rank.RAISE and d.signal in ACTIVATIONS for d in found)
+    sequenced = []
+    for demand in found:
+        rank, signal = demand.rank, demand.signal
+        is_upkeep = not demand.deliveries and plant.link is not Link.UP
+        if rank is Rank.RAISE and (activating or plant.arriving):
+            demand = demand._replace(bar=why.BehindReduction())
+        elif rank is Rank.ACTIVATION and Rank.TEST in ranks and signal is not Signal.P_LIMIT:
+            # A test's activation never finds the plant out of test mode,
+            demand = demand._replace(bar=why.Unconfirmed())
+        elif rank is Rank.TEST_END and releasing and not activating:
+            # nor is it left there when the test ends.
+            demand = demand._replace(bar=why.Unconfirmed())
+        elif rank is Rank.TEST_END and activating and plant.is_left_in_test:
+            # It is what makes the activation act; but one that fails goes behind it.
+            has_failed = plant.outputs[signal].setbacks
+            demand = demand._replace(rank=Rank.LOWER_LIMIT if has_failed else Rank.TEST)
+        elif rank is Rank.WITHDRAWAL and needs_predisposition:
+            # A plant may turn down an activation without it, so its withdrawal waits.
+            if plant.outputs[signal].holds(1.0):
+                continue
+            demand = Demand(Rank.PREDISPOSITION, signal, 1.0, [])
+        elif is_upkeep and signal is not Signal.P_LIMIT and _waits(plant, rank, activating):
+            demand = demand._replace(bar=why.NotYetRead())
+        sequenced.append(demand)
+    return sequenced
+
+
+def _waits(plant: Plant, rank: Rank, activating: bool) -> bool:
+    """Whether a value that the plant confirmed before is written only after it has been read."""
+    if rank is Rank.TEST:
+        return plant.record.gap is not None
+    return rank is Rank.PREDISPOSITION and not activating

@@ -1,0 +1,284 @@
+"""Brings one plant to what is demanded of it, and follows each write to its end.
+
+No value is ever queued. What is wanted is compared with what the plant holds, with at most one
+write a signal under way, so a replaced order cannot follow its successor.
+"""
+
+import math
+
+from ccgd.adapters.vocabulary import Failure
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import demands
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.demands import Demand, Rank
+from ccgd.gateway.core.orders import Delivery, Order, Owner, State
+from ccgd.gateway.core.output import Evidence, Output, Write
+from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.reasons import delivery as why
+from ccgd.gateway.services import routes
+from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS, Signal
+
+_HURRY_S = 0.1
+_STEP_S = 0.1
+
+
+# Orders come and go. Call `advance` after these.
+
+
+def take(plant: Plant, delivery: Delivery) -> None:
+    order = delivery.order
+    key = (order.owner, order.signal)
+    for old in _open_for(plant, *key):
+        # A repeat of an order that is still in time shares the repeat's fate.
+        if old.order.value != order.value or old.state is State.OVERDUE:
+            old.successor = order.id
+    if order.activates and not any(d.order.signal is order.signal for d in plant.activations()):
+        plant.activated_s[order.signal] = order.arrived.s
+    plant.standing[key] = delivery
+    if delivery.open:
+        plant.open.append(delivery)
+        if carrier := plant.carrier(order.signal):
+            plant.outputs[carrier].ready_s = -math.inf
+            plant.outputs[carrier].echoes.refund()
+
+
+def drop(plant: Plant, owner: Owner, signal: Signal, successor: str | None = None) -> None:
+    """No order of this owner for this signal is the plant's any longer."""
+    for old in _open_for(plant, owner, signal):
+        old.successor = successor
+        old.replace()
+        plant.open.remove(old)
+    plant.standing.pop((owner, signal), None)
+
+
+def _open_for(plant: Plant, owner: Owner, signal: Signal) -> list[Delivery]:
+    return [d for d in plant.open if d.order.owner is owner and d.order.signal is signal]
+
+
+def limit_before_mw(plant: Plant) -> float | None:
+    value = plant.outputs[Signal.P_LIMIT].value
+    return None if plant.record.limit_unset or value == math.inf else value
+
+
+def _withholds(plant: Plant, order: Order) -> bool:
+    """Test mode writes nothing that it need not, but lets a real reduction end."""
+    if not routes.withheld_in_test(order.signal, plant.setup.mapped):
+        return False
+    if order.value:
+        return True
+    carrier = plant.carrier(order.signal)
+    if carrier is Signal.P_LIMIT:
+        return not plant.record.cut
+    return carrier is None or not plant.outputs[carrier].value
+
+
+# What is owed
+
+
+def advance(plant: Plant) -> None:
+    """Settle what needs no write, write whatever is owed and may go, and set the plant's timer."""
+    context = plant.context
+    context.review_later(plant.review)
+    _follow_test(plant)
+    orders = demands.orders_in_force(plant)
+    if not plant.record.cut and demands.is_cut(plant, orders):
+        plant.note(ev.CutBegan(limit_before_mw(plant)))
+    _settle(plant)
+    values = demands.wanted(plant, orders)
+    owed = demands.demands(plant, orders, values)
+    due_s = _write_owed(plant, owed) if plant.answers else math.inf
+    _withdraw_unwanted(plant, owed)
+    for delivery in plant.open:
+        if not plant.answers:
+            delivery.obstacle = why.LinkDown()
+        elif not plant.is_in_force(delivery):
+            delivery.obstacle = why.InDoubt() if delivery.unverified else why.ConsignaExpired()
+        delivery.check_deadline()
+        if delivery.state is State.OPEN:
+            due_s = min(due_s, delivery.deadline_s)
+    if due_s < math.inf and not plant.answers:
+        context.effects.append(fx.Hurry(plant.link_id))
+        due_s = min(due_s, context.now.s + _HURRY_S)
+    if plant.setup.settings.srap.final_mw < plant.ceiling_mw < math.inf:
+        due_s = min(due_s, context.now.s + _STEP_S)
+    plant.timer.set(min(due_s, _rest_outputs(plant, values, owed)))
+
+
+def _follow_test(plant: Plant) -> None:
+    """An activation that still stands when test mode ends is carried out."""
+    if plant.test_ordered:
+        for delivery in plant.open:
+            if _withholds(plant, delivery.order) and not (delivery.sent or delivery.successor):
+                delivery.withhold()
+        plant.open = [delivery for delivery in plant.open if delivery.open]
+        return
+    for delivery in plant.standing.values():
+        order = delivery.order
+        if delivery.state is not State.WITHHELD:
+            continue
+        if not order.value:
+            delivery.confirm(held=True)
+        elif plant.context.now.s < order.expires_s:
+            delivery.reopen()
+            plant.open.append(delivery)
+            plant.activated_s[order.signal] = delivery.owed_s
+
+
+def _settle(plant: Plant) -> None:
+    for delivery in plant.open:
+        carrier = plant.carrier(delivery.order.signal)
+        output = plant.outputs[carrier] if carrier else None
+        if output and output.write and delivery in output.write.deliveries:
+            continue
+        if delivery.acknowledged and output and output.evidence is Evidence.HOLDS:
+            delivery.confirm()
+        elif delivery.successor:
+            delivery.replace()
+        elif delivery.unverified:
+            continue
+        elif output is None or _needs_no_write(plant, delivery, output):
+            delivery.confirm(held=True)
+    plant.open = [delivery for delivery in plant.open if delivery.open]
+
+
+def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
+    order, record = delivery.order, plant.record
+    if order.signal is Signal.TEST_MODE:
+        return output.holds(1.0) if order.value else not (output.may_be_on or output.write)
+    if not order.releases or order.signal not in plant.setup.through_limit:
+        return False
+    if record.cut or demands.must_read_first(plant) or record.limit_unset:
+        return False
+    # With nothing on record and nothing to read, the role holder may know better.
+    return not (order.first and output.value is None)
+
+
+def _write_owed(plant: Plant, owed: list[Demand]) -> float:
+    """Returns when the next may go."""
+    now_s, due_s = plant.context.now.s, math.inf
+    is_pressed = any(each.rank is Rank.ACTIVATION and in_deadline(each.deliveries) for each in owed)
+    for demand in owed:
+        output = plant.outputs[demand.signal]
+        if demand.bar:
+            for delivery in demand.deliveries:
+                delivery.obstacle = demand.bar
+        elif output.write or (is_pressed and output.setbacks and not demand.urgent):
+            continue
+        elif output.ready_s > now_s:
+            due_s = min(due_s, output.ready_s)
+        else:
+            raises = demand.rank is Rank.RAISE
+            output.write = Write(demand.value, demand.deliveries, raises, demand.ends_cut)
+            write = fx.Write(plant.link_id, demand.signal, demand.value, demand.urgent)
+            plant.context.effects.append(write)
+    return due_s
+
+
+def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:
+    """A write that waits its turn must not hold up an activation, nor raise a plant after one."""
+    by_signal = {demand.signal: demand for demand in owed}
+    activating = any(demand.rank is Rank.ACTIVATION for demand in owed)
+    for signal, output in plant.outputs.items():
+        write = output.write
+        if write is None or write.withdrawn:
+            continue
+        demand = by_signal.get(signal)
+        differs = demand is None or demand.value != write.value
+        in_the_way = differs and demand is not None and demand.rank is Rank.ACTIVATION
+        is_abandoned = differs and signal is Signal.TEST_MODE and bool(write.value)
+        if in_the_way or is_abandoned or (activating and write.raises and not write.sent):
+            write.withdrawn = True
+            plant.context.effects.append(fx.Withdraw(plant.link_id, signal))
+
+
+def _rest_outputs(plant: Plant, values: demands.Values, owed: list[Demand]) -> float:
+    """Ends the troubles that are over. Returns when the next may be."""
+    due_s, now_s = math.inf, plant.context.now.s
+    for signal, output in plant.outputs.items():
+        if output.setbacks or output.why:
+            if all(demand.signal is not signal for demand in owed):
+                output.recover(now_s)
+                output.why = None
+                if signal not in values:
+                    output.rest()
+            if output.trouble and output.steady_s > now_s:
+                due_s = min(due_s, output.steady_s)
+    return due_s
+
+
+def in_deadline(deliveries: list[Delivery]) -> bool:
+    return any(delivery.state is State.OPEN for delivery in deliveries)
+
+
+# A write's progress
+
+
+def sent(plant: Plant, signal: Signal) -> None:
+    if write := plant.outputs[signal].write:
+        write.sent = True
+        for delivery in write.deliveries:
+            delivery.note_sent(signal, write.value)
+
+
+def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
+    """Call `advance` after it."""
+    output = plant.outputs[signal]
+    write, output.write = output.write, None
+    if write is None:
+        return
+    if failure is None and write.value and signal in ACTIVATIONS and plant.is_left_in_test:
+        output.value = write.value
+        failure = Failure(why.StillInTestMode())
+    if failure is None:
+        _taken(plant, signal, output, write)
+        return
+    if write.sent and not failure.refused:
+        output.lose_touch()
+        output.may_be_on |= bool(write.value)
+    if write.withdrawn:
+        return
+    output.failed(failure.reason, plant.context.now.s, in_deadline(write.deliveries))
+    for delivery in write.deliveries:
+        delivery.acknowledged = False
+        if delivery.open:
+            delivery.note_failure(failure.reason)
+
+
+def _taken(plant: Plant, signal: Signal, output: Output, write: Write) -> None:
+    context, was_contradicted = plant.context, output.evidence is Evidence.CONTRADICTED
+    was_in_test = signal is Signal.TEST_MODE and plant.is_left_in_test
+    output.taken(write.value, context.now.s, in_deadline(write.deliveries))
+    for delivery in write.deliveries:
+        delivery.acknowledged = True
+    reason, output.why = output.why, None
+    if not write.deliveries:
+        steers = reason is None and plant.steering is not None and signal in VOLTAGE_ORDERS
+        limit = output.steps if steers else output.rewrites
+        if limit.allows(context.now.s):
+            reason = why.VoltageControl() if steers else reason or why.Implied()
+            plant.note(ev.PlantRewritten(signal, write.value, reason, limit.take_skipped()))
+    if was_contradicted:
+        context.effects.append(fx.Check(plant.link_id))
+    if signal is Signal.P_LIMIT:
+        _limit_taken(plant, write)
+    elif was_in_test:
+        repeat_activations(plant)
+
+
+def _limit_taken(plant: Plant, write: Write) -> None:
+    record = plant.record
+    plant.restarted = plant.release_unread = False
+    plant.unread.pop(Signal.P_LIMIT, None)
+    if record.own_limit_mw is not None and (write.deliveries or record.limit_unset):
+        plant.note(ev.OwnLimit(None))
+    is_free = not (plant.arriving or demands.is_cut(plant, demands.orders_in_force(plant)))
+    if record.cut and write.ends_cut and write.deliveries and is_free:
+        plant.note(ev.CutEnded())
+        plant.release_unread = plant.link is Link.UP and not plant.setup.is_reduced(write.value)
+
+
+def repeat_activations(plant: Plant) -> None:
+    """A plant that has left its own test mode is told again, in case it acts on changes alone."""
+    for signal in ACTIVATIONS:
+        if output := plant.outputs.get(signal):
+            output.why, output.ready_s = why.TestModeOver(), -math.inf

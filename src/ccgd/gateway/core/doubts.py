@@ -1,0 +1,152 @@
+"""Invariant 3: where the record may be incomplete, the plant is believed over it."""
+
+from collections.abc import Iterator
+
+from ccgd.adapters.vocabulary import ReadBack
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import demands
+from ccgd.gateway.core.orders import Delivery, State
+from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.standing import UNREADABLE
+from ccgd.gateway.events import Gap
+from ccgd.gateway.reasons import record as why
+from ccgd.gateway.services import srap
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS, Signal
+
+
+def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
+    """Call it with every reading, before anything else is made of that."""
+    record, setup = plant.record, plant.setup
+    gap = record.gap if survey else None
+    if gap:
+        plant.unread = dict.fromkeys(setup.mapped & {*ACTIVATIONS, Signal.P_LIMIT}, gap)
+    gaps = {signal: plant.unread.pop(signal) for signal in values if signal in plant.unread}
+    plant.unread = {
+        signal: each
+        for signal, each in plant.unread.items()
+        if signal in setup.readable and plant.outputs[signal].write is None
+    }
+    agreed = tuple(
+        (delivery.order.owner.name, delivery.order.signal)
+        for delivery in unverified(plant)
+        if _agrees(plant, delivery, values)
+    )
+    read = [signal for signal in gaps if signal in ACTIVATIONS]
+    presumed = [(signal, 1.0) for signal in read if values[signal] and not _explains(plant, signal)]
+    if setup.can_be_cut and (gap or Signal.P_LIMIT in gaps):
+        if Signal.P_LIMIT in gaps or _shows_power(plant):
+            read += setup.through_limit
+        limit_gap = gap or gaps[Signal.P_LIMIT]
+        found = _presumed_limit(plant, values.get(Signal.P_LIMIT), limit_gap)
+        presumed += [] if found is None else [(Signal.P_LIMIT, found)]
+    if gap or agreed or presumed or record.unknown.intersection(read):
+        plant.note(ev.PlantVerified(tuple(sorted(read)), tuple(sorted(presumed)), agreed))
+    if gap and gap.rank >= Gap.UNCLEAN_STOP.rank:
+        _doubt_test_mode(plant, values)
+
+
+def unverified(plant: Plant) -> list[Delivery]:
+    return [delivery for delivery in plant.standing.values() if delivery.unverified]
+
+
+def _agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
+    order = delivery.order
+    if plant.steering and order.signal in VOLTAGE_ORDERS:
+        return False
+    carrier = plant.carrier(order.signal)
+    if carrier is None or carrier not in values:
+        return False
+    if carrier is order.signal:
+        return plant.setup.agrees(carrier, values[carrier], order.value)
+    return plant.setup.is_reduced(values[carrier]) == bool(order.value)
+
+
+def _explains(plant: Plant, signal: Signal) -> bool:
+    """Whether an activation is on record, or a release that is still to be delivered."""
+    return any(
+        delivery.state is not State.WITHHELD
+        if delivery.order.value
+        else delivery.open and not delivery.unverified
+        for (_, each), delivery in plant.standing.items()
+        if each is signal
+    )
+
+
+def _presumed_limit(plant: Plant, limit_mw: float | None, gap: Gap) -> float | None:
+    """The limit at which the plant counts as activated, if it does."""
+    record, setup = plant.record, plant.setup
+    if limit_mw is not None and record.presumed.get(Signal.P_LIMIT) == UNREADABLE:
+        plant.note(ev.PresumptionEnded(Signal.P_LIMIT, why.EndedByReading()))
+    if Signal.P_LIMIT in record.presumed or (limit_mw and not setup.is_reduced(limit_mw)):
+        return None
+    own_mw = None if gap.lost_orders else record.own_limit_mw
+    if limit_mw is not None and own_mw is not None and abs(limit_mw - own_mw) <= setup.rounding_mw:
+        return None
+    if any(_explains(plant, signal) for signal in setup.through_limit):
+        if limit_mw is not None and not record.cut:
+            plant.note(ev.CutBegan(None))
+        return None
+    ordered = demands.orders_in_force(plant).get(Signal.P_LIMIT)
+    confirmed = all(delivery.order.signal is not Signal.P_LIMIT for delivery in plant.open)
+    level_mw = setup.settings.srap.final_mw if limit_mw is None else limit_mw
+    if ordered is not None and confirmed and not setup.is_above(ordered, level_mw):
+        return None
+    if limit_mw is None:
+        is_unseen = plant.good(Signal.P) is None
+        may_be = gap.lost_orders if is_unseen else not _shows_power(plant)
+        return UNREADABLE if may_be and gap.rank >= Gap.UNCLEAN_STOP.rank else None
+    if gap is Gap.NEW and not limit_mw:
+        plant.note(ev.OwnLimit(0.0, unset=True))
+        return None
+    return limit_mw
+
+
+def _shows_power(plant: Plant) -> bool:
+    """More than any step of an activation allows."""
+    p_mw, settings = plant.good(Signal.P), plant.setup.settings
+    highest_mw = max((step.mw for step in settings.srap.steps), default=settings.srap.final_mw)
+    margin_mw = srap.reduced_mw(settings, plant.context.site.rules.srap) - settings.srap.final_mw
+    return p_mw is not None and abs(p_mw) > highest_mw + margin_mw
+
+
+def power_seen(plant: Plant) -> bool:
+    """A limit that cannot be read is shown by the plant's power. True if that ended a doubt."""
+    if plant.record.presumed.get(Signal.P_LIMIT) != UNREADABLE or not _shows_power(plant):
+        return False
+    plant.note(ev.PresumptionEnded(Signal.P_LIMIT, why.EndedByPower()))
+    plant.note(ev.PlantVerified(plant.setup.through_limit))
+    if not demands.is_cut(plant, demands.orders_in_force(plant)) and not plant.arriving:
+        plant.note(ev.CutEnded())
+    return True
+
+
+def _doubt_test_mode(plant: Plant, values: ReadBack) -> None:
+    output = plant.outputs.get(Signal.TEST_MODE)
+    if output is None:
+        return
+    if Signal.TEST_MODE not in values:
+        output.may_be_on |= output.write is None
+    elif plant.test_ordered and not values[Signal.TEST_MODE]:
+        plant.test_expires_s, plant.test_end = plant.context.now.s, why.TestUncertain()
+
+
+def end_by_order(plant: Plant, signal: Signal) -> None:
+    """Any of the activations that `p_limit` carries says what stands there."""
+    carrier = plant.carrier(signal)
+    if carrier and carrier in plant.record.presumed:
+        plant.note(ev.PresumptionEnded(carrier, why.EndedByOrder()))
+    if carrier:
+        plant.unread.pop(carrier, None)
+
+
+def in_doubt(plant: Plant) -> Iterator[Reason]:
+    """What a person has to settle."""
+    record = plant.record
+    for signal, found in () if record.presumption_upheld else record.presumed.items():
+        if signal is not Signal.P_LIMIT:
+            yield why.FoundActivated(signal)
+        else:
+            yield why.MayBeReduced() if found == UNREADABLE else why.FoundReduced(found)
+    for delivery in unverified(plant) if record.gap is None else ():
+        yield why.OrderUnverified(delivery.order.signal, delivery.order.value)

@@ -1,0 +1,287 @@
+"""Invariant 5: the one gate that a site passes, at a start and at a reload alike.
+
+It changes nothing. What stands is carried across, or dropped and said so, or the site is refused.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ccgd.errors import InputError
+from ccgd.gateway.core import identity
+from ccgd.gateway.core.standing import SetAside, Standing, StandingOrder
+from ccgd.gateway.reasons import record as why
+from ccgd.gateway.reasons.refusals import NotInSite
+from ccgd.gateway.services import values
+from ccgd.gateway.services.routes import Routes, carrier
+from ccgd.gateway.site.model import Addressed, Plant, ProgrammingUnit, Site
+from ccgd.gateway.site.points import owner_points
+from ccgd.gateway.site.profiles import misfit, plant_profile
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+
+
+class SiteRefusal(InputError):
+    def __init__(self, reasons: list[Reason]) -> None:
+        super().__init__("\n".join(map(str, reasons)))
+        self.reasons = reasons
+
+
+@dataclass
+class Change:
+    """From the site that ran last to another. Names are the old ones unless it says otherwise."""
+
+    routes: Routes
+    owners: dict[str, str]
+    """Each plant, unit and PPS that stays, from and to."""
+    centres: dict[str, str]
+    removed: list[str] = field(default_factory=list)
+    refusals: list[Reason] = field(default_factory=list)
+    dropped: list[tuple[str, Signal]] = field(default_factory=list)
+    losses: list[Reason] = field(default_factory=list)
+    """What people must be told of."""
+    orphans: list[tuple[str, Reason]] = field(default_factory=list)
+    """Activations that an older release let a site abandon."""
+    set_aside: dict[str, tuple[str, int]] = field(default_factory=dict)
+    left_unit: list[tuple[str, str]] = field(default_factory=list)
+    # Under the new names:
+    taken_back: list[tuple[str, str]] = field(default_factory=list)
+    returned: list[tuple[str, Signal, float]] = field(default_factory=list)
+    reassigned: list[str] = field(default_factory=list)
+
+    @property
+    def renamed(self) -> list[tuple[str, str]]:
+        return [(old, new) for old, new in self.owners.items() if old != new]
+
+
+def judge(standing: Standing, old: Site | None, new: Site) -> Change:
+    """With no `old` site on record, names are all that there is to go by."""
+    return _Gate(standing, old, new).judge()
+
+
+class _Gate:
+    def __init__(self, standing: Standing, old: Site | None, new: Site) -> None:
+        self._standing, self._old, self._new = standing, Routes(old or new), Routes(new)
+        owners = (
+            identity.same_owners(old, new) if old else {name: name for name in self._new.owners}
+        )
+        centres = identity.same_centres(old or new, new)
+        self._change = Change(self._new, owners, centres)
+        self._stayers = set(owners.values())
+        self._addresses: dict[int, str] = {}
+        self._by_device: dict[str, list[Addressed]] = {}
+
+    def judge(self) -> Change:
+        standing, change = self._standing, self._change
+        for name in dict.fromkeys([*self._old.owners, *standing.orders, *standing.plants]):
+            if (
+                name not in self._old.owners
+                and name in self._new.owners
+                and name not in self._stayers
+            ):
+                change.owners[name] = name  # An older release kept its orders while it was away.
+                self._stayers.add(name)
+            if name not in change.owners:
+                change.removed.append(name)
+            self._judge_owner(name)
+        for key, entry in standing.set_aside.items():
+            self._take_back(key, entry)
+        following = standing.following
+        if following is not None and following not in change.centres:
+            change.losses.append(why.RoleHolderRemoved(following))
+        return change
+
+    # What stands
+
+    def _judge_owner(self, name: str) -> None:
+        change, record = self._change, self._standing.plants.get(name)
+        entry, plants = self._old.owners.get(name), self._old.plants(name)
+        for signal, order in self._standing.orders.get(name, {}).items():
+            self._judge_order(name, signal, order, plants)
+        for signal in record.presumed if record and isinstance(entry, Plant) else ():
+            activation = self._carried_by(name, signal)
+            if activation and (reason := self._abandons(name, activation, confirmed=True)):
+                change.refusals.append(why.ActivationStands(name, activation, reason))
+        if entry and record and name in change.removed and record.gap is None:
+            change.set_aside[name] = (identity.device(entry), entry.base_address)
+        if name in change.removed and (fixed := self._standing.fixed.get(name)):
+            change.losses.append(why.FixedSetpointDropped(name, fixed.setpoint))
+
+    def _judge_order(
+        self, name: str, signal: Signal, order: StandingOrder, plants: tuple[str, ...]
+    ) -> None:
+        change, entry = self._change, self._old.owners.get(name)
+        was_carried = self._old.obstacle(name, signal) is None
+        is_on = bool(order.value) and (signal in ACTIVATIONS or signal is Signal.TEST_MODE)
+        is_owed = signal in ACTIVATIONS and order.matters(signal, plants)
+        if was_carried and (
+            is_on or (is_owed and isinstance(entry, Plant) and name in change.owners)
+        ):
+            confirmed = not is_on or order.is_settled(name)
+            if reason := self._abandons(name, signal, confirmed):
+                change.refusals.append(why.ActivationStands(name, signal, reason))
+                return
+        if isinstance(entry, ProgrammingUnit):
+            self._part(name, order, plants)
+        reason = self._obstacle(name, signal, order.value)
+        if reason is None:
+            if order.value and signal is Signal.SRAP_PREDISPOSITION:
+                self._note_reassignment(name)
+            return
+        if signal in ACTIVATIONS and self._is_still_kept(name, signal, order):
+            if order.value:
+                change.orphans.append((name, why.Orphaned(signal, reason)))
+            return
+        change.dropped.append((name, signal))
+        if is_on and signal in ACTIVATIONS:
+            change.orphans.append((name, why.Orphaned(signal, reason)))
+        if order.matters(signal, plants or (name,)) and not isinstance(entry, ProgrammingUnit):
+            change.losses.append(why.OrderDropped(name, signal, order.value, reason))
+            if signal is not Signal.TEST_MODE:
+                place = (identity.device(entry), entry.base_address) if entry else ("", 0)
+                change.set_aside[name] = place
+
+    def _obstacle(self, name: str, signal: Signal, value: float) -> Reason | None:
+        """Why the new site would refuse this order of an old owner."""
+        new_name = self._change.owners.get(name)
+        return NotInSite() if new_name is None else self._refusal(new_name, signal, value)
+
+    def _refusal(self, name: str, signal: Signal, value: float) -> Reason | None:
+        site, entry = self._new.site, self._new.owners[name]
+        if reason := self._new.obstacle(name, signal):
+            return reason
+        if signal is Signal.P_LIMIT and isinstance(entry, Plant):
+            value = min(value, entry.max_power_mw)
+        return values.out_of_range(site, entry, signal, value) or misfit(site, entry, signal, value)
+
+    def _is_still_kept(self, name: str, signal: Signal, order: StandingOrder) -> bool:
+        """With no service behind it, an activation or an owed release still reaches its plant."""
+        plant = self._new.owners.get(self._change.owners.get(name, ""))
+        if not isinstance(plant, Plant) or not order.matters(signal, (name,)):
+            return False
+        return carrier(signal, plant_profile(self._new.site, plant)) is not None
+
+    def _part(self, unit: str, order: StandingOrder, plants: tuple[str, ...]) -> None:
+        change = self._change
+        staying = self._new.plants(change.owners.get(unit, ""))
+        for name in plants:
+            if change.owners.get(name) not in staying:
+                change.left_unit.append((unit, name))
+                is_owed = name in (order.plants or ()) and not order.is_settled(name)
+                if is_owed and not self._is_still_kept(name, Signal.SRAD, _owed(order, name)):
+                    change.losses.append(why.OrderDropped(name, Signal.SRAD, 0.0, NotInSite()))
+                    change.dropped.append((name, Signal.SRAD))
+                    entry = self._old.owners[name]
+                    change.set_aside[name] = (identity.device(entry), entry.base_address)
+
+    # Activations, and tests
+
+    def _carried_by(self, name: str, plant_signal: Signal) -> Signal | None:
+        if plant_signal is not Signal.P_LIMIT:
+            return plant_signal
+        profile = plant_profile(self._old.site, self._old.site.plants_by_name[name])
+        return next((each for each in SRAP_ACTIVATIONS if each not in profile), None)
+
+    def _abandons(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
+        """How the new site would leave a plant that nobody could release, or would release it."""
+        owners, old, new = self._change.owners, self._old, self._new
+        if name not in owners:
+            return NotInSite()
+        is_presumed_consigna = signal is Signal.SRAD and isinstance(old.owners[name], Plant)
+        if not is_presumed_consigna and (reason := new.obstacle(owners[name], signal)):
+            return reason
+        for plant in old.plants(name):
+            if owners.get(plant) not in new.plants(owners[name]):
+                return why.LosesMember(plant)
+            if reason := self._rewired(plant, signal, confirmed):
+                return reason
+        return next(self._handed_over(name, signal), None) if signal in ACTIVATIONS else None
+
+    def _rewired(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
+        """An order that the plant has not taken may be mended by correcting its register."""
+        sites = (self._old.site, self._new.site)
+        plants = (sites[0].plants_by_name[name], sites[1].plants_by_name[self._change.owners[name]])
+        profiles = [plant_profile(site, plant) for site, plant in zip(sites, plants, strict=True)]
+        signals = (signal, *ACTIVATIONS) if signal is Signal.TEST_MODE else (signal,)
+        carriers = [[carrier(each, profile) for each in signals] for profile in profiles]
+        fault = why.TestModeChanges() if signal is Signal.TEST_MODE else why.CarriedOtherwise()
+        used = carriers[0][0]
+        if carriers[0] != carriers[1] and (confirmed or used is Signal.P_LIMIT or len(signals) > 1):
+            return fault
+        is_same_device = identity.device(plants[0]) == identity.device(plants[1])
+        if used and confirmed and is_same_device:
+            before, after = (
+                identity.places(*each, used) for each in zip(sites, plants, strict=True)
+            )
+            if before != after:
+                return fault
+        if used is Signal.P_LIMIT and plants[1].srap.final_mw > plants[0].srap.final_mw:
+            return why.TargetRises()
+        return None
+
+    def _handed_over(self, name: str, signal: Signal) -> Iterator[why.AddressChangesHands]:
+        """If the centres' address for this order now leads to another installation."""
+        old, new_name = self._old.owners[name], self._change.owners.get(name)
+        address = _address(self._old.site, old, signal)
+        if address is None:
+            return
+        if new_name and _address(self._new.site, self._new.owners[new_name], signal) == address:
+            return
+        if not self._addresses:
+            for owner in self._new.owners.values():
+                points = owner_points(self._new.site, owner)
+                self._addresses.update({point.address: owner.name for point in points})
+        if self._addresses.get(address, new_name) != new_name:
+            yield why.AddressChangesHands(address, self._addresses[address])
+
+    def _note_reassignment(self, name: str) -> None:
+        if name in self._old.owners:
+            for found in self._handed_over(name, Signal.SRAP_PREDISPOSITION):
+                if found.other in self._new.site.plants_by_name:
+                    self._change.reassigned.append(found.other)
+                    self._change.losses.append(why.AddressesReassigned(name, found.other))
+
+    # What was set aside
+
+    def _take_back(self, key: str, entry: SetAside) -> None:
+        change = self._change
+        name = self._claimant(entry)
+        if name is None:
+            return
+        former = next((old for old, new in change.owners.items() if new == name), "")
+        taken = {signal for owner, signal, _ in change.returned if owner == name}
+        taken.update(self._standing.orders.get(former, ()))
+        returned = [
+            (name, signal, order.value)
+            for signal, order in entry.orders.items()
+            if signal not in taken and self._can_return(name, signal, order)
+        ]
+        is_back = entry.plant is not None and name not in self._stayers
+        if returned or is_back:
+            change.returned += returned
+            change.taken_back.append((key, name))
+
+    def _can_return(self, name: str, signal: Signal, order: StandingOrder) -> bool:
+        entry = self._new.owners[name]
+        if signal is Signal.SRAD and isinstance(entry, Plant):
+            return signal in plant_profile(self._new.site, entry)
+        return self._refusal(name, signal, order.value) is None
+
+    def _claimant(self, entry: SetAside) -> str | None:
+        """The same device under the same name or addresses; else a newcomer of the same name."""
+        if not self._by_device:
+            for owner in self._new.owners.values():
+                self._by_device.setdefault(identity.device(owner), []).append(owner)
+        for owner in self._by_device.get(entry.device, ()):
+            if owner.name == entry.name or owner.base_address == entry.base_address:
+                return owner.name
+        named = self._new.owners.get(entry.name)
+        is_alike = isinstance(named, Plant) == (entry.plant is not None) or not entry.device
+        return entry.name if named and is_alike and entry.name not in self._stayers else None
+
+
+def _owed(order: StandingOrder, plant: str) -> StandingOrder:
+    return StandingOrder(order.order, order.centre, order.value, order.time_us, plants=[plant])
+
+
+def _address(site: Site, owner: Addressed, signal: Signal) -> int | None:
+    return next((p.address for p in owner_points(site, owner) if p.signal == signal), None)

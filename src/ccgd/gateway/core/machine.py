@@ -1,0 +1,230 @@
+"""The core as its shell sees it: messages and the time in, effects out."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ccgd.errors import InputError
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import dispatch, doubts, gate, measurements, readback, resolving, test_mode
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.centres import Centres
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.commands import Commands
+from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.fixed_setpoints import FixedSetpoints
+from ccgd.gateway.core.fleet import Fleet
+from ccgd.gateway.core.intake import Intake
+from ccgd.gateway.core.lifecycle import Lifecycle
+from ccgd.gateway.core.orders import State
+from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.points import Points
+from ccgd.gateway.core.standing import Standing
+from ccgd.gateway.reasons.delivery import GatewayStopped
+from ccgd.gateway.reasons.record import Losses, OldSiteRuns
+from ccgd.gateway.reasons.refusals import NotInSite
+from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
+
+_LOSSES_IN_AN_ALARM = 5
+_TIMERS_A_TICK = 64
+"""So that orders are read between the timers of a large fleet."""
+
+
+class OrderCore:
+    """Call `receive`, then `effects` until it gives none. Send a `Tick` when `due_s` comes.
+
+    `site` is the one that ran last, if the record has it. `Start` and `LoadSite` come first.
+    """
+
+    def __init__(self, standing: Standing, site: Site | None, speed: float = 1) -> None:
+        self.standing, self.site = standing, site
+        self.context = context = Context(standing, speed)
+        self.points = Points(context)
+        self._intake = intake = Intake(context)
+        self.fleet = Fleet(context, self.points, intake)
+        self.centres = centres = Centres(context, self.points)
+        self._commands = commands = Commands(context, self.points, centres, intake)
+        self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
+        life, plants, alarms = Lifecycle(context, intake), self.fleet.plants, context.alarms
+        self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
+            m.Start: life.start,
+            m.LoadSite: self._load_site,
+            m.RefuseSite: self._refuse_site,
+            m.Stop: self._stop,
+            m.Halt: self._halt,
+            m.Tick: self._tick,
+            m.Thaw: life.thaw,
+            m.Durable: lambda it: context.durable(it.ticket),
+            m.Condition: lambda it: alarms.set(it.code, it.subject, it.reason),
+            m.ClockRead: life.clock_read,
+            m.ClockStep: life.clock_stepped,
+            m.Command: commands.take,
+            m.PortRefused: lambda it: commands.refused(it, it.value, it.reason),
+            m.CentreLinkChanged: lambda it: centres.link_changed(it.centre, it.up, it.detail),
+            m.TurnedAway: lambda it: centres.by_name[it.centre].turned_away(it.peer, it.reason),
+            m.Acknowledge: lambda it: alarms.acknowledge(it.alarm, it.by),
+            m.BeginTest: lambda it: test_mode.begin(
+                intake, plants[it.plant], it.by, it.minutes, it.reply
+            ),
+            m.EndTest: lambda it: test_mode.end(
+                intake, plants[it.plant], it.by, it.unless_activated, it.reply
+            ),
+            m.EnterFixedSetpoint: fixed.enter,
+            m.CancelFixedSetpoint: lambda it: fixed.cancel(it.owner, it.by),
+            m.Resolve: self._resolve,
+            m.TakeNote: lambda it: context.record(it.note, it.plant),
+        }
+
+    def receive(self, message: m.Message, now: m.Now) -> None:
+        """Raises InputError where the message says so. A fault of ours becomes an alarm."""
+        self.context.now = now
+        try:
+            if not isinstance(message, m.OfPlant):
+                self._handlers[type(message)](message)
+            elif plant := self.fleet.by_link.get(message.link):
+                _from_plant(plant, message)
+        except InputError:
+            raise
+        except Exception as error:
+            self.context.fault(f"the handling of {type(message).__name__}", error)
+
+    def effects(self) -> list[fx.Effect]:
+        """Writes and confirmations come first, and then what follows from them."""
+        context = self.context
+        if not context.effects:
+            context.review()
+        effects, context.effects = context.effects, []
+        return effects
+
+    @property
+    def due_s(self) -> float:
+        return self.context.timers.due_s
+
+    @property
+    def owes_nothing(self) -> bool:
+        """Whether every accepted order has been delivered or replaced, or is overdue."""
+        open_ones = (each for plant in self.fleet.plants.values() for each in plant.open)
+        return not self.context.awaits_disk and all(d.state is State.OVERDUE for d in open_ones)
+
+    def judge(self, site: Site) -> gate.Change:
+        return gate.judge(self.standing, self.site, site)
+
+    def link_for(self, address: int) -> tuple[int, Signal] | None:
+        """The link and the signal to which a command for this address goes as it is."""
+        owner, signal = self.points.keys[address]
+        is_direct = isinstance(owner, Plant) and signal in owner.setup.mapped
+        return (owner.link_id, signal) if is_direct and isinstance(owner, Plant) else None
+
+    def _tick(self, _: m.Tick) -> None:
+        context = self.context
+        for _number in range(_TIMERS_A_TICK):
+            action = context.timers.take(context.now.s)
+            if action is None:
+                return
+            context.guard("a timer", action)
+
+    def _resolve(self, message: m.Resolve) -> None:
+        plant = self.fleet.plants[message.plant]
+        resolving.resolve(self._intake, plant, message.by, message.resolution)
+
+    def _load_site(self, message: m.LoadSite) -> None:
+        context, standing, site = self.context, self.standing, message.site
+        if refusals := self.judge(site).refusals if context.awaits_disk else None:
+            raise gate.SiteRefusal(refusals)
+        while context.awaits_disk:
+            context.durable()
+            context.review()
+        change = self.judge(site)
+        if change.refusals:
+            raise gate.SiteRefusal(change.refusals)
+        context.alarms.keep_only(change.owners, change.centres)
+        for name in change.removed:
+            if name in standing.fixed:
+                self._fixed.lose(name, NotInSite())
+        self.fleet.leave_site(change)
+        context.record(_site_loaded(standing, change, message))
+        self.site, context.site, context.routes = site, site, change.routes
+        self.fleet.enter_site(change, message.points)
+        self.centres.follow_site(change.centres)
+        self._fixed.apply_due()
+        for name, reason in change.orphans:
+            context.alarms.set(Code.ACTIVATION_ORPHANED, change.owners.get(name, name), reason)
+        if losses := change.losses:
+            first = tuple(losses[:_LOSSES_IN_AN_ALARM])
+            context.alarms.set(
+                Code.ORDERS_DROPPED, None, Losses(first, len(losses) - len(first)), True
+            )
+        context.alarms.set(Code.SITE_REFUSED, None, None)
+
+    def _refuse_site(self, message: m.RefuseSite) -> None:
+        self.context.record(ev.SiteRefused(message.reason, message.by))
+        self.context.alarms.set(Code.SITE_REFUSED, None, OldSiteRuns(message.reason), again=True)
+
+    def _stop(self, _: m.Stop) -> None:
+        self._commands.stopping = True
+
+    def _halt(self, _: m.Halt) -> None:
+        """Invariant 1: what is still undelivered stands, and is alarmed before the gateway goes."""
+        self.context.durable()
+        for plant in self.fleet.plants.values():
+            for delivery in plant.open:
+                if delivery.state is State.OPEN:
+                    delivery.miss(GatewayStopped())
+        self.context.review()
+        self.context.record(ev.GatewayStopped())
+
+
+def _from_plant(plant: Plant, message: m.OfPlant) -> None:
+    match message:
+        case m.Measured():
+            measurements.measured(plant, message.signal, message.reading)
+            record = plant.record
+            if message.signal is not Signal.P or not (record.presumed or record.limit_unset):
+                return
+            if not doubts.power_seen(plant):
+                plant.context.review_later(plant.review)
+                return
+        case m.Sent():
+            dispatch.sent(plant, message.signal)
+            return
+        case m.Written():
+            dispatch.written(plant, message.signal, message.failure)
+        case m.Read():
+            if not (message.survey or readback.is_news(plant, message.values)):
+                return
+            readback.read(plant, message.values, message.survey)
+        case m.Echoed():
+            readback.echoed(plant, message.signal, message.reading)
+            return
+        case m.LinkChanged():
+            readback.link_changed(plant, message.up, message.detail)
+        case m.Restarted():
+            readback.restarted(plant)
+        case m.Forgot():
+            readback.forgot(plant, message.signal, message.reason)
+    dispatch.advance(plant)
+
+
+def _site_loaded(standing: Standing, change: gate.Change, message: m.LoadSite) -> ev.SiteLoaded:
+    on_record = {new for old, new in change.owners.items() if old in standing.plants}
+    on_record.update(name for key, name in change.taken_back if standing.set_aside[key].plant)
+    centres = {*standing.claims, standing.following or ""} - {""}
+    is_same = all(old == new for old, new in change.centres.items()) and centres <= {
+        *change.centres
+    }
+    return ev.SiteLoaded(
+        message.sha256,
+        message.by,
+        tuple(change.dropped),
+        added=tuple(plant.name for plant in message.site.plants if plant.name not in on_record),
+        site=None if message.sha256 == standing.site_sha256 else message.settings,
+        renamed=tuple(change.renamed),
+        returned=tuple(change.returned),
+        removed=tuple(change.removed),
+        set_aside=tuple((name, *place) for name, place in change.set_aside.items()),
+        taken_back=tuple(change.taken_back),
+        left_unit=tuple(change.left_unit),
+        reassigned=tuple(change.reassigned),
+        centres=None if is_same else tuple(change.centres.items()),
+    )

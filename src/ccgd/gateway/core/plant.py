@@ -1,0 +1,153 @@
+"""A plant's state, and that of a group of plants. The rules that change them are beside this."""
+
+import math
+from collections.abc import Iterator, Mapping
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from ccgd.adapters.vocabulary import Reading
+from ccgd.gateway import events as ev
+from ccgd.gateway.core.context import Context, LinkRecord
+from ccgd.gateway.core.orders import Delivery, Owner, State
+from ccgd.gateway.core.output import Output
+from ccgd.gateway.core.points import Points
+from ccgd.gateway.core.rate_limit import RateLimit
+from ccgd.gateway.core.setup import Setup
+from ccgd.gateway.core.standing import PlantRecord
+from ccgd.gateway.core.timers import Timer
+from ccgd.gateway.services import routes
+from ccgd.gateway.site.model import Addressed
+from ccgd.reason import Reason
+from ccgd.signals import VOLTAGE_ORDERS, Signal
+
+
+class Link(Enum):
+    UNTRIED = auto()
+    DOWN = auto()
+    SURVEYING = auto()
+    """It answers, and what it holds is being read."""
+    UP = auto()
+
+
+class Steering(NamedTuple):
+    """A regulator's say over the plant's voltage signals, in place of the orders themselves."""
+
+    values: Mapping[Signal, float]
+    carriers: Mapping[Signal, Signal]
+    """By order signal, the plant's signal that carries it. The gateway holds any other."""
+
+
+class Regulating(Protocol):
+    def steer(self) -> None: ...
+
+    def reachable(self) -> list["Plant"]: ...
+
+
+class Addressee(Owner):
+    """An owner of orders, with the plants that they reach."""
+
+    def __init__(self, context: Context, points: Points, entry: Addressed) -> None:
+        super().__init__(entry, entry.name)
+        self.context, self.points = context, points
+        self.members: list[Plant] = []
+        self.regulator: Regulating | None = None
+
+
+class Plant(Addressee):
+    timer: Timer
+    """For its next deadline, retry or step."""
+
+    def __init__(self, context: Context, points: Points, setup: Setup) -> None:
+        super().__init__(context, points, setup.settings)
+        self.members = [self]
+        self.setup = setup
+        self.groups: list[Addressee] = []
+        self.metered: list[Addressee] = []
+        """The PPSs whose meter it is."""
+        self.steering: Steering | None = None
+
+        self.link_id = 0
+        self.link = Link.UNTRIED
+        self.detail: Reason | None = None
+        self.link_record = LinkRecord(context, self._record_link)
+        self.readings: dict[Signal, Reading] = {}
+        self.reported: dict[Signal, float] = {}
+        """The measurements as the centres were last told of them."""
+        self.ranges: dict[Signal, tuple[float, float, float]] = {}
+        """The lowest and the highest plausible value, and the deadband."""
+        self.excessive: dict[Signal, Reason] = {}
+        self.detailed = False
+
+        self.outputs: dict[Signal, Output] = {}
+        self.standing: dict[tuple[Owner, Signal], Delivery] = {}
+        """It obeys the lowest of what its own and its groups' orders allow."""
+        self.open: list[Delivery] = []
+        self.arriving = 0
+        """Activations that are accepted, and wait for the disk."""
+        self.activated_s: dict[Signal, float] = {}
+        """When each activation began; repeating one does not move that."""
+        self.ceiling_mw = math.inf
+        """The SRAP step that it has come down to."""
+
+        self.restarted = False
+        """It was seen to restart in this run, and has not had its limit back since."""
+        self.release_unread = False
+        self.unread: dict[Signal, ev.Gap] = {}
+        """What should have been read to verify it, and could not be yet."""
+        self.findings = RateLimit()
+
+        self.test_expires_s = math.inf
+        self.test_warns_s = math.inf
+        self.test_end: Reason | None = None
+        self.test_announced: str | None = None
+        """The order whose test is on record as begun."""
+
+    @property
+    def record(self) -> PlantRecord:
+        return self.context.standing.plants[self.name]
+
+    @property
+    def answers(self) -> bool:
+        return self.link is Link.UP or self.link is Link.SURVEYING
+
+    def good(self, signal: Signal) -> float | None:
+        reading = self.readings.get(signal)
+        return reading.value if reading and reading.good else None
+
+    def note(self, body: ev.Body) -> None:
+        self.context.record(body, self.name)
+
+    def carrier(self, signal: Signal) -> Signal | None:
+        if self.steering and signal in VOLTAGE_ORDERS:
+            return self.steering.carriers.get(signal)
+        return routes.carrier(signal, self.setup.mapped)
+
+    def is_in_force(self, delivery: Delivery) -> bool:
+        """Whether the plant is to be brought to this order and kept there."""
+        is_live = delivery.state is not State.WITHHELD and not delivery.unverified
+        return is_live and self.context.now.s < delivery.order.expires_s
+
+    def activations(self) -> Iterator[Delivery]:
+        return (each for each in self.standing.values() if each.order.activates)
+
+    # Test mode
+
+    @property
+    def test_ordered(self) -> bool:
+        delivery = self.standing.get((self, Signal.TEST_MODE))
+        return delivery is not None and bool(delivery.order.value)
+
+    @property
+    def test_begun(self) -> bool:
+        return self.name in self.context.standing.tests
+
+    @property
+    def is_left_in_test(self) -> bool:
+        """It is known to be ignoring activations, and should not be."""
+        output = self.outputs.get(Signal.TEST_MODE)
+        if output is None or not output.may_be_on or self.test_ordered:
+            return False
+        return self.test_begun or bool(output.value)
+
+    def _record_link(self, up: bool, detail: Reason) -> None:
+        self.note(ev.PlantLink(up, detail))

@@ -1,0 +1,397 @@
+"""What stands after a run of events. A restart rebuilds it with the code that keeps it live."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import orjson
+from pydantic import TypeAdapter
+
+from ccgd.errors import InputError
+from ccgd.gateway import events as ev
+from ccgd.gateway.events import Gap, Kind, Resolution
+from ccgd.signals import ACTIVATIONS, Signal
+from ccgd.to_json import to_json
+
+VERSION = 2
+"""Of the snapshot. Version 1 is the same without what has a default here."""
+SWITCHES = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
+UNREADABLE = -1.0
+"""In `presumed`, for a limit that cannot be read."""
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class StandingOrder:
+    order: str
+    centre: str
+    value: float
+    time_us: int
+    by: str | None = None
+    until_us: int | None = None
+    """When test mode expires, or when a fixed setpoint must have been applied."""
+    plants: list[str] | None = None
+    """A programming unit's plants when the order came."""
+    progress: dict[str, Kind] = field(default_factory=dict)
+    """By plant, the latest event that settled the order, found it overdue or dismissed it."""
+    old: bool = False
+    """Later orders may be missing from the record, so it is written to no plant until verified."""
+    verified: list[str] = field(default_factory=list)
+
+    def is_unverified(self, plant: str) -> bool:
+        return self.old and plant not in self.verified
+
+    def is_settled(self, plant: str) -> bool:
+        return self.progress.get(plant, Kind.ORDER_OVERDUE) is not Kind.ORDER_OVERDUE
+
+    def matters(self, signal: Signal, plants: tuple[str, ...]) -> bool:
+        """Whether anything is lost with it. A switch that is off everywhere is as no order."""
+        if signal is Signal.TEST_MODE or signal in SWITCHES:
+            return bool(self.value) or not all(map(self.is_settled, self.plants or plants))
+        return True
+
+
+@dataclass(slots=True)
+class PlantRecord:
+    """What is known of a plant besides its orders."""
+
+    gap: Gap | None = None
+    """Until the plant has been read."""
+    presumed: dict[Signal, float] = field(default_factory=dict)
+    """Activations that count for how the plant was found: by its signal, the value found."""
+    presumption_upheld: bool = False
+    """A person has said that they do stand."""
+    unknown: set[Signal] = field(default_factory=set)
+    """Switches whose last order may be missing."""
+    cut: bool = False
+    """It was reduced through `p_limit`, and has not been released since."""
+    limit_before_mw: float | None = None
+    own_limit_mw: float | None = None
+    limit_unset: bool = False
+
+    def lose_track(self, gap: Gap) -> None:
+        self.gap = _worse(self.gap, gap)
+        if gap.lost_orders:
+            self.unknown = set(SWITCHES)
+
+
+@dataclass(slots=True)
+class SetAside:
+    """Orders that a site could not take, kept for the day that one can."""
+
+    name: str
+    device: str
+    base_address: int
+    orders: dict[Signal, StandingOrder] = field(default_factory=dict)
+    plant: PlantRecord | None = None
+
+
+@dataclass(slots=True)
+class Alarm:
+    code: str
+    subject: str | None
+    message: str
+    raised_us: int
+    acknowledged_by: str | None = None
+    cause: Mapping[str, object] | None = None
+
+
+@dataclass(slots=True)
+class FixedSetpoint:
+    by: str
+    mode: int
+    setpoint: float
+    effective_us: int
+    deadline_us: int
+
+
+@dataclass(slots=True)
+class Standing:
+    orders: dict[str, dict[Signal, StandingOrder]] = field(default_factory=dict)
+    """By plant, unit or PPS, then by signal."""
+    plants: dict[str, PlantRecord] = field(default_factory=dict)
+    set_aside: dict[str, SetAside] = field(default_factory=dict)
+    claims: dict[str, bool] = field(default_factory=dict)
+    following: str | None = None
+    role_unknown: bool = False
+    tests: dict[str, int] = field(default_factory=dict)
+    """The plants that are in test mode, and since when."""
+    alarms: dict[str, Alarm] = field(default_factory=dict)
+    fixed: dict[str, FixedSetpoint] = field(default_factory=dict)
+    """Entered, and not yet in effect."""
+    last_srad_us: dict[str, tuple[int, int | None]] = field(default_factory=dict)
+    """By unit, when its latest activation was sent and when it was ended."""
+    site_sha256: str | None = None
+    running: bool = False
+    folder: str | None = None
+    gap: Gap | None = None
+    """For the plants of the next site that have no record."""
+
+    def values(self, owner: str) -> dict[Signal, float]:
+        return {signal: order.value for signal, order in self.orders.get(owner, {}).items()}
+
+    def order(self, owner: str, signal: Signal) -> StandingOrder | None:
+        return self.orders.get(owner, {}).get(signal)
+
+    def apply(self, body: ev.Body, plant: str | None, time_us: int) -> None:
+        if plant is None:
+            self._apply_to_gateway(body, time_us)
+        elif isinstance(body, ev.OrderReceived):
+            self._receive(plant, body, time_us)
+        elif isinstance(body, ev.OrderConfirmed | ev.OrderOverdue | ev.OrderWithheld):
+            self._note_progress(plant, body)
+        elif not isinstance(body, ev.OrderSent):
+            self._apply_to_plant(body, plant, time_us)
+
+    # Orders
+
+    def _receive(self, owner: str, body: ev.OrderReceived, time_us: int) -> None:
+        plants = None if body.plants is None else list(body.plants)
+        self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
+            body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
+        )
+        if body.signal is Signal.SRAD:
+            sent_us, ended_us = self.last_srad_us.get(owner, (0, 0))
+            if body.value and ended_us is not None:
+                self.last_srad_us[owner] = (time_us, None)
+            elif not body.value and ended_us is None:
+                self.last_srad_us[owner] = (sent_us, time_us)
+        for name in plants or (owner,):
+            if name in self.plants:
+                self.plants[name].unknown.discard(body.signal)
+        if body.centre == self.following:
+            self.role_unknown = False
+
+    def _note_progress(self, plant: str, body: ev.Progress) -> None:
+        # A release goes along with a plant that leaves its unit.
+        for owner in (body.via, plant):
+            order = self.order(owner, body.signal) if owner else None
+            if order and order.order == body.order:
+                order.progress[plant] = body.kind
+
+    # Plants
+
+    def _apply_to_plant(self, body: ev.Body, name: str, time_us: int) -> None:
+        plant = self.plants.get(name) or PlantRecord()
+        match body:
+            case ev.PlantVerified():
+                plant.gap = None
+                plant.unknown.difference_update(body.known)
+                if body.presumed:
+                    plant.presumed.update(body.presumed)
+                    plant.presumption_upheld = False
+                self._verify(name, body.agreed)
+            case ev.PresumptionEnded():
+                plant.presumed.pop(body.found, None)
+            case ev.DoubtResolved():
+                self._resolve(name, plant, body)
+            case ev.CutBegan():
+                plant.cut, plant.limit_before_mw = True, body.limit_mw
+            case ev.CutEnded():
+                plant.cut = False
+            case ev.OwnLimit():
+                plant.own_limit_mw, plant.limit_unset = body.limit_mw, body.unset
+            case ev.TestModeBegan():
+                self.tests.setdefault(name, time_us)
+            case ev.TestModeEnded():
+                self.tests.pop(name, None)
+            case ev.FixedSetpointEntered():
+                self.fixed[name] = FixedSetpoint(
+                    body.by, body.mode, body.setpoint, body.effective_us, body.deadline_us
+                )
+            case ev.FixedSetpointClosed():
+                self.fixed.pop(name, None)
+            case _:
+                self._apply_to_alarm(body, name, time_us)
+
+    def _verify(self, plant: str, orders: tuple[tuple[str, Signal], ...]) -> None:
+        for owner, signal in orders:
+            if order := self.order(owner, signal):
+                order.verified.append(plant)
+
+    def _resolve(self, name: str, plant: PlantRecord, body: ev.DoubtResolved) -> None:
+        if body.resolution is Resolution.STANDS:
+            plant.presumption_upheld = True
+            self._verify(name, body.orders)
+            return
+        plant.presumed.clear()
+        plant.unknown.difference_update(ACTIVATIONS)
+        for owner, signal in body.orders:
+            if owner == name:
+                self.orders[owner].pop(signal, None)
+            elif order := self.order(owner, signal):
+                order.progress[name] = Kind.ORDER_REPLACED
+
+    def _apply_to_alarm(self, body: ev.Body, subject: str | None, time_us: int) -> None:
+        match body:
+            case ev.AlarmRaised():
+                text, cause = str(body.message), body.message.coded()
+                self.alarms[body.alarm] = Alarm(body.code, subject, text, time_us, None, cause)
+            case ev.AlarmAcknowledged() if body.alarm in self.alarms:
+                self.alarms[body.alarm].acknowledged_by = body.by
+            case ev.AlarmCleared():
+                self.alarms.pop(body.alarm, None)
+
+    # The gateway
+
+    def _apply_to_gateway(self, body: ev.Body, time_us: int) -> None:
+        match body:
+            case ev.RoleClaimed():
+                self.claims[body.centre], self.following = body.claim, body.following
+                self.role_unknown = False
+            case ev.RoleChanged():
+                self.following = body.following
+                if body.lapsed:
+                    self.claims[body.lapsed] = False
+            case ev.SiteLoaded():
+                self._follow_site(body)
+            case ev.GatewayStarted():
+                self.running, self.folder = True, body.folder
+                if body.gap:
+                    self._lose_track(body.gap)
+            case ev.GatewayStopped():
+                self.running = False
+            case ev.JournalDamaged():
+                self._lose_track(Gap.DAMAGED)
+            case _:
+                self._apply_to_alarm(body, None, time_us)
+
+    def _lose_track(self, gap: Gap) -> None:
+        """Invariant 3. After a short loss, the reductions on record are still kept in force."""
+        self.gap = _worse(self.gap, gap)
+        self.role_unknown |= gap.lost_orders
+        for plant in self.plants.values():
+            plant.lose_track(gap)
+        for owner, orders in self.orders.items() if gap.lost_orders else ():
+            for signal, order in orders.items():
+                is_kept = gap is Gap.UNWRITTEN and signal in ACTIVATIONS and order.value
+                if not is_kept:
+                    _make_old(owner, signal, order)
+
+    def _follow_site(self, body: ev.SiteLoaded) -> None:
+        self.site_sha256 = body.sha256
+        for unit, plant in body.left_unit:
+            self._leave_unit(unit, plant)
+        self._set_aside(body)
+        for name in body.removed:
+            for table in (self.orders, self.plants, self.last_srad_us):
+                table.pop(name, None)
+        if body.renamed:
+            self._rename(dict(body.renamed))
+        if body.centres is not None:
+            self._rename_centres(dict(body.centres))
+        self._take_back(body)
+        for name in body.added:
+            self.plants.setdefault(name, PlantRecord()).lose_track(self.gap or Gap.NEW)
+        for name in body.reassigned:
+            self.plants[name].unknown.add(Signal.SRAP_PREDISPOSITION)
+        if self.plants:
+            self.gap = None
+
+    def _leave_unit(self, unit: str, plant: str) -> None:
+        """A release that the plant is still owed becomes its own."""
+        order = self.orders[unit][Signal.SRAD]
+        if order.plants and plant in order.plants:
+            order.plants.remove(plant)
+            if not order.is_settled(plant):
+                own = self.orders.setdefault(plant, {})[Signal.SRAD] = deepcopy(order)
+                own.plants = None
+        order.progress.pop(plant, None)
+
+    def _set_aside(self, body: ev.SiteLoaded) -> None:
+        entries = {}
+        for name, device, base_address in body.set_aside:
+            key = aside_key(name, device)
+            entry = self.set_aside.setdefault(key, SetAside(name, device, base_address))
+            entry.plant = self.plants.get(name) if name in body.removed else None
+            entries[name] = entry
+        for owner, signal in body.dropped:
+            order = self.orders.get(owner, {}).pop(signal, None)
+            if order and owner in entries and order.matters(signal, (owner,)):
+                entries[owner].orders[signal] = order
+
+    def _take_back(self, body: ev.SiteLoaded) -> None:
+        returned = set(body.returned)
+        for key, name in body.taken_back:
+            entry = self.set_aside[key]
+            for signal, order in list(entry.orders.items()):
+                if (name, signal, order.value) in returned:
+                    _rename_plants(order, {entry.name: name})
+                    _make_old(name, signal, order)
+                    self.orders.setdefault(name, {})[signal] = entry.orders.pop(signal)
+            if entry.plant:
+                self.plants[name], entry.plant = entry.plant, None
+            if name in self.plants:
+                self.plants[name].lose_track(Gap.RETURNED)
+            if not entry.orders:
+                del self.set_aside[key]
+
+    def _rename(self, names: Mapping[str, str]) -> None:
+        self.orders, self.plants = _renamed(self.orders, names), _renamed(self.plants, names)
+        self.tests, self.fixed = _renamed(self.tests, names), _renamed(self.fixed, names)
+        self.last_srad_us = _renamed(self.last_srad_us, names)
+        for orders in self.orders.values():
+            for order in orders.values():
+                _rename_plants(order, names)
+        self._rename_alarms(names, of_centres=False)
+
+    def _rename_centres(self, names: Mapping[str, str]) -> None:
+        self.claims = {names[name]: claim for name, claim in self.claims.items() if name in names}
+        self.following = names.get(self.following or "")
+        self._rename_alarms(names, of_centres=True)
+
+    def _rename_alarms(self, names: Mapping[str, str], of_centres: bool) -> None:
+        for alarm in self.alarms.values():
+            if alarm.subject and alarm.subject in names and is_of_centre(alarm.code) == of_centres:
+                alarm.subject = names[alarm.subject]
+        self.alarms = {alarm_name(each.code, each.subject): each for each in self.alarms.values()}
+
+    # Snapshots
+
+    def dump(self) -> bytes:
+        return to_json({"version": VERSION, "standing": self}, default=sorted)
+
+    @classmethod
+    def load(cls, snapshot: bytes) -> "Standing":
+        stored = orjson.loads(snapshot)
+        if stored["version"] > VERSION:
+            raise InputError("the journal was written by a newer ccgd-gateway; upgrade this one")
+        if stored["standing"].pop("forgotten", False):
+            stored["standing"]["gap"] = Gap.DAMAGED
+        return TypeAdapter(cls).validate_python(stored["standing"])
+
+
+def alarm_name(code: str, subject: str | None) -> str:
+    return str(code) if subject is None else f"{code}:{subject}"
+
+
+def is_of_centre(code: str) -> bool:
+    return code.startswith("centre_")
+
+
+def aside_key(name: str, device: str) -> str:
+    return f"{name} at {device}"
+
+
+def _worse(gap: Gap | None, other: Gap) -> Gap:
+    return gap if gap and gap.rank > other.rank else other
+
+
+def _make_old(owner: str, signal: Signal, order: StandingOrder) -> None:
+    """A predisposition does no harm, and a test is ended rather than verified."""
+    is_harmless = signal in (Signal.SRAP_PREDISPOSITION, Signal.TEST_MODE, Signal.P_LIMIT_MOTIVE)
+    if not is_harmless and order.matters(signal, (owner,)):
+        order.old, order.verified = True, []
+
+
+def _renamed(table: dict[str, T], names: Mapping[str, str]) -> dict[str, T]:
+    return {names.get(name, name): value for name, value in table.items()}
+
+
+def _rename_plants(order: StandingOrder, names: Mapping[str, str]) -> None:
+    order.progress = _renamed(order.progress, names)
+    order.verified = [names.get(name, name) for name in order.verified]
+    if order.plants:
+        order.plants = [names.get(name, name) for name in order.plants]

@@ -1,0 +1,161 @@
+"""Raises an alarm while a breach can still be avoided. Only what has a duty is looked at."""
+
+import math
+
+from ccgd.gateway.core import fixed_setpoints
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.reasons import alarms as why
+from ccgd.gateway.services import availability, reactive, srap
+from ccgd.gateway.services.outlook import HourOutlook
+from ccgd.gateway.services.voltage import SETPOINTS
+from ccgd.gateway.site import model
+from ccgd.reason import Reason
+from ccgd.signals import SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+
+_POWER_PERIOD_S = 0.5
+_VOLTAGE_PERIOD_S = 5.0
+_SHORTFALL_S = 60.0
+"""A dip in consumption shorter than this raises no alarm."""
+
+
+class Supervisor:
+    """Of one plant, programming unit or PPS."""
+
+    def __init__(self, owner: Addressee) -> None:
+        self.meter: Plant | None = None
+        self._owner, self._context = owner, owner.context
+        self._power = self._context.timer(self._look_at_power)
+        self._voltage = self._context.timer(self._look_at_voltage)
+        self._from_mw: float | None = None
+        self._short_since_s = math.inf
+        self._outlook = HourOutlook()
+
+    def wake(self, all_alarms: bool = False) -> None:
+        """Its orders may have changed; or, for `all_alarms`, anything may have."""
+        owner, now_s = self._owner, self._context.now.s
+        is_unit = isinstance(owner.entry, model.ProgrammingUnit)
+        is_activated = isinstance(owner, Plant) and any(owner.activations())
+        if not self._power.running and (is_unit or is_activated or all_alarms):
+            self._from_mw = self._seen_mw() if is_activated and not all_alarms else None
+            self._power.set(now_s + _POWER_PERIOD_S)
+        if all_alarms or not owner.latest.keys().isdisjoint(VOLTAGE_ORDERS):
+            self._voltage.set_by(now_s + _VOLTAGE_PERIOD_S)
+
+    def close(self) -> None:
+        self._power.cancel()
+        self._voltage.cancel()
+
+    def _seen_mw(self) -> float | None:
+        powers = [plant.good(Signal.P) for plant in self._owner.members]
+        return None if None in powers else abs(sum(p_mw or 0 for p_mw in powers))
+
+    def _look_at_power(self) -> None:
+        owner, context = self._owner, self._context
+        if isinstance(owner.entry, model.ProgrammingUnit):
+            self._power.set(context.now.s + _POWER_PERIOD_S)
+            self._srad(owner.entry)
+        elif isinstance(owner, Plant):
+            if any(owner.activations()):
+                self._power.set(context.now.s + _POWER_PERIOD_S)
+            context.alarms.set(Code.SRAP_OFF_COURSE, owner.name, self._srap(owner))
+
+    def _srap(self, plant: Plant) -> Reason | None:
+        now_mw, settings = self._seen_mw(), plant.setup.settings
+        if plant.test_ordered:
+            self._from_mw = now_mw
+            return None
+        rules = self._context.site.rules.srap
+        to_mw, from_mw = srap.reduced_mw(settings, rules), self._from_mw or settings.max_power_mw
+        for delivery in plant.activations():
+            signal = delivery.order.signal
+            if signal in SRAP_ACTIVATIONS and not delivery.unverified:
+                elapsed_s = self._context.now.s - plant.activated_s[signal]
+                due_s = rules.response_s(signal)
+                if not _on_course(from_mw, now_mw, to_mw, elapsed_s, due_s):
+                    return why.SrapOffCourse(signal, to_mw, due_s, _state(now_mw))
+        return None
+
+    def _srad(self, unit: model.ProgrammingUnit) -> None:
+        context, plants = self._context, self._owner.members
+        rules, alarms, now = context.site.rules.srad, context.alarms, context.now
+        seen_mw = abs(sum(plant.good(Signal.P) or 0 for plant in plants))
+        loss = availability.loss_share(now.us, unit.srad, rules)
+        sent_us, ended_us = context.standing.last_srad_us.get(unit.name, (0, 0))
+        active = bool(context.standing.values(unit.name).get(Signal.SRAD))
+        start_us = availability.settled_start_us(sent_us, rules)
+        end_us = availability.settled_end_us(start_us, ended_us, rules)
+        off_course = overrun = None
+        if not active:
+            self._from_mw = seen_mw
+        elif now.us > end_us:
+            overrun = why.SradOverrun()
+        elif not any(plant.test_ordered for plant in plants):
+            off_course = self._srad_course(unit, loss)
+        alarms.set(Code.SRAD_OFF_COURSE, unit.name, off_course)
+        alarms.set(Code.SRAD_OVERRUN, unit.name, overrun)
+
+        hour_us = availability.hour_of(now.us)
+        excused = hour_us in availability.excused_hours_us(start_us, end_us, rules)
+        owed = availability.is_service_hour(now.us, unit.srad, rules) and not (active or excused)
+        short_mw = availability.shortfall_mw(unit.srad.assigned_mw, seen_mw, loss) if owed else 0
+        self._short_since_s = min(self._short_since_s, now.s) if short_mw else math.inf
+        if not short_mw:
+            alarms.set(Code.SRAD_SHORTFALL, unit.name, None)
+        elif now.s - self._short_since_s >= _SHORTFALL_S:
+            message = why.SradShortfall(short_mw, unit.srad.assigned_mw)
+            alarms.set(Code.SRAD_SHORTFALL, unit.name, message)
+
+    def _srad_course(self, unit: model.ProgrammingUnit, loss: float) -> Reason | None:
+        rules, plants = self._context.site.rules.srad, self._owner.members
+        owed_mw = unit.srad.assigned_mw * (1 - rules.tolerance_share) / (1 + loss)
+        from_mw, now_mw, now_s = self._from_mw, self._seen_mw(), self._context.now.s
+        if from_mw is None:
+            # It began before this start. No unit can have come from more than its maximum.
+            from_mw = sum(plant.setup.settings.max_power_mw for plant in plants)
+        to_mw = max(from_mw - owed_mw, unit.srad.assigned_mw * rules.tolerance_share)
+        elapsed_s = now_s - plants[0].activated_s.get(Signal.SRAD, now_s)
+        if _on_course(from_mw, now_mw, to_mw, elapsed_s, rules.response_s):
+            return None
+        return why.SradOffCourse(to_mw, rules.response_s, _state(now_mw))
+
+    def _look_at_voltage(self) -> None:
+        owner, context = self._owner, self._context
+        if not owner.latest.keys().isdisjoint(VOLTAGE_ORDERS):
+            self._voltage.set(context.now.s + _VOLTAGE_PERIOD_S)
+        if isinstance(owner.entry, model.Plant | model.Pps) and self.meter:
+            context.alarms.set(Code.VOLTAGE_S2, owner.name, self._hour(owner.entry, self.meter))
+            fixed_setpoints.watch(owner)
+
+    def _hour(self, entry: model.Plant | model.Pps, meter: Plant) -> Reason | None:
+        site, orders = self._context.site, self._context.standing.values(entry.name)
+        # A plant with a single mode is never told which.
+        implied = [mode for mode, signal in SETPOINTS.items() if signal in orders]
+        mode = orders.get(Signal.VOLTAGE_MODE, implied[0] if len(implied) == 1 else None)
+        if not mode or entry.voltage.provision not in ("real_time", "fixed"):
+            self._outlook = HourOutlook()
+            return None
+        provider = reactive.provider_of(site, entry)
+        p_mw, q_mvar, u_kv = meter.good(Signal.P), meter.good(Signal.Q), meter.good(Signal.U)
+        required = reactive.required_mvar(
+            provider, mode, orders.get(Signal.U_SETPOINT), orders.get(Signal.Q_SETPOINT), u_kv
+        )
+        state: Reason
+        if required is None or p_mw is None or q_mvar is None:
+            complies, state = False, why.SampleIncomplete()
+        else:
+            complies = reactive.judge(provider, required, q_mvar, p_mw).complies
+            state = why.ReactiveGiven(q_mvar, required)
+        if not self._outlook.at_risk(self._context.now.us, complies, site.rules.voltage):
+            return None
+        return why.HeadingForS2(self._outlook.failed, state)
+
+
+def _on_course(
+    from_mw: float, now_mw: float | None, to_mw: float, elapsed_s: float, due_s: float
+) -> bool:
+    return srap.on_course(from_mw, math.inf if now_mw is None else now_mw, to_mw, elapsed_s, due_s)
+
+
+def _state(now_mw: float | None) -> Reason:
+    return why.PowerUnseen() if now_mw is None else why.PowerAt(now_mw)

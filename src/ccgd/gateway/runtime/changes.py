@@ -1,0 +1,60 @@
+"""What a reload changes, as plain data for whoever asked."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from ccgd.gateway.core.gate import Change
+from ccgd.gateway.services.routes import Routes
+from ccgd.gateway.site.model import Site
+
+_LISTS = ("centres", "plants", "programming_units", "pps")
+
+
+def describe(old: Site, change: Change) -> dict[str, Any]:
+    new, before = change.routes.site, Routes(old).owners
+    centres = [{centre.name: centre for centre in site.centres} for site in (old, new)]
+    shown: dict[str, list[Any]] = {"added": [], "removed": [], "renamed": [], "changed": []}
+    _compare(shown, centres[0], centres[1], change.centres)
+    _compare(shown, before, change.routes.owners, change.owners)
+    if keys := [key for key in _differences(old, new) if key.partition(".")[0] not in _LISTS]:
+        shown["changed"].append([None, keys])
+    return shown | {
+        "dropped": list(map(str, change.losses)),
+        "returned": change.returned,
+        "refusals": list(map(str, change.refusals)),
+    }
+
+
+def _compare(
+    shown: dict[str, list[Any]],
+    old: Mapping[str, BaseModel],
+    new: Mapping[str, BaseModel],
+    names: Mapping[str, str],
+) -> None:
+    staying = {names[name] for name in old if name in names}
+    shown["added"] += [name for name in new if name not in staying]
+    for name, entry in old.items():
+        if name not in names:
+            shown["removed"].append(name)
+            continue
+        if names[name] != name:
+            shown["renamed"].append([name, names[name]])
+        if keys := [key for key in _differences(entry, new[names[name]]) if key != "name"]:
+            shown["changed"].append([names[name], keys])
+
+
+def _differences(old: object, new: object, place: str = "") -> Iterator[str]:
+    """The keys whose values differ, such as `modbus.port`."""
+    if old == new:
+        return
+    if isinstance(old, BaseModel) and type(old) is type(new):
+        keys = type(old).model_fields
+        old, new = ({key: getattr(each, key) for key in keys} for each in (old, new))
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        yield place
+        return
+    for key in dict.fromkeys([*old, *new]):
+        inner = f"{place}.{key.rstrip('_')}".removeprefix(".")
+        yield from _differences(old.get(key), new.get(key), inner)

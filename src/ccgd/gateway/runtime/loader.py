@@ -1,0 +1,106 @@
+"""Puts a site in force, at a start or a reload, or leaves the last one running."""
+
+import asyncio
+import time
+from pathlib import Path
+
+import orjson
+
+from ccgd.errors import InputError
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.gate import Change, SiteRefusal
+from ccgd.gateway.reasons.record import NeedsRestart
+from ccgd.gateway.runtime import systemd
+from ccgd.gateway.runtime.centre_ports import CentrePorts
+from ccgd.gateway.runtime.shell import Shell
+from ccgd.gateway.runtime.sites import Loaded, load_apart
+from ccgd.gateway.site.model import Site
+from ccgd.reason import Reason, Verbatim
+
+_NEED_A_RESTART = ("data", "journal", "history")
+_LONGEST_WAIT_FOR_DISK_S = 1.0
+
+
+class Loader:
+    def __init__(self, shell: Shell, ports: CentrePorts, path: Path | None) -> None:
+        self._shell, self._ports, self._path = shell, ports, path
+        self._turn = asyncio.Lock()
+
+    async def start(self, site: Site, fault: InputError | None) -> None:
+        """Invariant 9: a site that cannot run leaves the last one that did. Raises InputError."""
+        last = self._shell.core.site
+        try:
+            await self._apply(Loaded.of(site), None, at_start=True)
+        except InputError as error:
+            if last is None or last == site:
+                raise
+            stores = {key: getattr(site, key) for key in _NEED_A_RESTART}
+            try:
+                await self._apply(Loaded.of(last.model_copy(update=stores)), None, at_start=True)
+            except InputError:
+                raise error from None
+            fault = error
+        if fault:
+            self._shell.send(m.RefuseSite(Verbatim(str(fault))))
+
+    async def reload(self, by: str | None = None, meant: str | None = None) -> tuple[Site, Change]:
+        """Apply the site file as it now is. On InputError the old site goes on."""
+        self._check_path(meant)
+        async with self._turn:
+            systemd.notify("RELOADING=1")
+            try:
+                loaded, change = await self._read()
+                before = self._shell.site
+                self._refuse(change.refusals)
+                await self._apply(loaded, by, at_start=False)
+            except InputError as error:
+                self._shell.send(m.RefuseSite(Verbatim(str(error)), by))
+                raise
+            finally:
+                systemd.notify("READY=1")
+        return before, change
+
+    async def preview(self, meant: str | None) -> tuple[Site, Change]:
+        """What a reload would do. Raises InputError if the file has mistakes."""
+        self._check_path(meant)
+        async with self._turn:
+            _, change = await self._read()
+        return self._shell.site, change
+
+    async def reload_on(self, asked: asyncio.Event) -> None:
+        while await asked.wait():
+            asked.clear()
+            try:
+                await self.reload()
+            except InputError:
+                continue  # It is in the journal, the log and the alarms.
+
+    def _check_path(self, meant: str | None) -> None:
+        if meant and self._path and Path(meant).resolve() != self._path.resolve():
+            raise InputError(f"{meant}: the gateway on this data folder runs {self._path}")
+
+    async def _read(self) -> tuple[Loaded, Change]:
+        if self._path is None:
+            raise InputError("this gateway was not started from a site file")
+        loaded, running = await load_apart(self._path), self._shell.site
+        change = self._shell.core.judge(loaded.site)
+        changed = (k for k in _NEED_A_RESTART if getattr(loaded.site, k) != getattr(running, k))
+        change.refusals += map(NeedsRestart, changed)
+        return loaded, change
+
+    async def _apply(self, loaded: Loaded, by: str | None, at_start: bool) -> None:
+        site, settings, points = loaded
+        message = m.LoadSite(site, points, loaded.sha256, orjson.Fragment(settings), by)
+        async with self._ports.following(site, at_start):
+            # The core lets go of any order that still waits for the disk, so seek a gap.
+            limit_s = time.monotonic() + _LONGEST_WAIT_FOR_DISK_S
+            while self._shell.core.context.awaits_disk and time.monotonic() < limit_s:
+                await asyncio.sleep(0.001)
+            try:
+                self._shell.send(message)
+            except SiteRefusal as refusal:
+                self._refuse(refusal.reasons)
+
+    def _refuse(self, reasons: list[Reason]) -> None:
+        if reasons:
+            raise InputError("\n".join(f"{self._path or 'the site'}: {each}" for each in reasons))

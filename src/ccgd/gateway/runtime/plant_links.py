@@ -1,0 +1,105 @@
+"""The links to the plants: effects go down them, and what they report becomes messages."""
+
+import asyncio
+from functools import partial
+
+from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.iec104.client import Stations
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.modbus.client import Buses
+from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.vocabulary import Failure, PlantLink, ReadBack, Reading
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.runtime.shell import Shell
+from ccgd.gateway.site.profiles import plant_signals
+from ccgd.reason import Reason
+from ccgd.signals import Signal
+
+
+class Handler:
+    """One link's `PlantHandler`."""
+
+    link: PlantLink
+    task: asyncio.Task[None]
+
+    def __init__(self, shell: Shell, link_id: int) -> None:
+        self.frames = FrameLog()
+        self._send, self._id = shell.send, link_id
+
+    def measured(self, signal: Signal, reading: Reading) -> None:
+        self._send(m.Measured(self._id, signal, reading))
+
+    def link_changed(self, up: bool, detail: Reason) -> None:
+        self._send(m.LinkChanged(self._id, up, detail))
+
+    def restarted(self) -> None:
+        self._send(m.Restarted(self._id))
+
+    def surveyed(self, values: ReadBack) -> None:
+        self._send(m.Read(self._id, values, survey=True))
+
+    def read_back(self, values: ReadBack) -> None:
+        self._send(m.Read(self._id, values))
+
+    def forgot(self, signal: Signal, reason: Reason) -> None:
+        self._send(m.Forgot(self._id, signal, reason))
+
+    def echoed(self, signal: Signal, reading: Reading) -> None:
+        self._send(m.Echoed(self._id, signal, reading))
+
+    def write(self, write: fx.Write) -> None:
+        done, sent = partial(self._written, write.signal), partial(self._sent, write.signal)
+        self.link.write(write.signal, write.value, done, write.urgent, sent)
+
+    def _sent(self, signal: Signal) -> None:
+        self._send(m.Sent(self._id, signal))
+
+    def _written(self, signal: Signal, failure: Failure | None) -> None:
+        self._send(m.Written(self._id, signal, failure))
+
+
+class PlantLinks:
+    def __init__(self, shell: Shell, tasks: asyncio.TaskGroup) -> None:
+        self.handlers: dict[int, Handler] = {}
+        self._shell, self._tasks = shell, tasks
+        self._buses, self._stations = Buses(), Stations()
+        self._closing: set[asyncio.Task[None]] = set()
+        tasks.create_task(shell.supervise("Modbus", self._buses.run))
+        tasks.create_task(shell.supervise("IEC 104", self._stations.run))
+        shell.on(fx.Connect, self._connect)
+        shell.on(fx.Disconnect, self._disconnect)
+        shell.on(fx.Write, lambda it: self.handlers[it.link].write(it))
+        shell.on(fx.Withdraw, lambda it: self.handlers[it.link].link.withdraw(it.signal))
+        shell.on(fx.Check, lambda it: self.handlers[it.link].link.check())
+        shell.on(fx.Hurry, lambda it: self.handlers[it.link].link.hurry())
+
+    def misfit(self, address: int, value: float) -> Reason | None:
+        """What a plant's link has against a command. It may know scales that the site does not."""
+        found = self._shell.core.link_for(address)
+        return self.handlers[found[0]].link.misfit(found[1], value) if found else None
+
+    def _connect(self, connect: fx.Connect) -> None:
+        plant, settings = connect.plant, connect.plant.link
+        handler = self.handlers[connect.link] = Handler(self._shell, connect.link)
+        signals = {Signal(name): each for name, each in plant_signals(connect.site, plant).items()}
+        if isinstance(settings, Iec104Plant):
+            points = {name: s for name, s in signals.items() if isinstance(s, Iec104Signal)}
+            handler.link = self._stations.link(settings, points, handler, handler.frames)
+        else:
+            registers: dict[str, Register] = {name: s for name, s in signals.items() if isinstance(s, Register)}
+            handler.link = self._buses.link(
+                settings, registers, handler, handler.frames, plant.max_power_mw
+            )
+        handler.task = self._tasks.create_task(self._run(plant.name, handler.link))
+
+    async def _run(self, name: str, link: PlantLink) -> None:
+        while self._closing:  # One of them may lead to the same device.
+            await asyncio.sleep(0)
+        await self._shell.supervise(f"the link to {name}", link.run)
+
+    def _disconnect(self, disconnect: fx.Disconnect) -> None:
+        task = self.handlers.pop(disconnect.link).task
+        self._closing.add(task)
+        task.add_done_callback(self._closing.discard)
+        task.cancel()

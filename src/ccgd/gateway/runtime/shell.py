@@ -1,0 +1,107 @@
+"""Gives the core its messages with the time, and carries out its effects."""
+
+import asyncio
+import math
+import time
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+import structlog
+
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.lifecycle import FREEZE_S
+from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.messages import Condition, Message, Now, Thaw, Tick
+from ccgd.gateway.reasons.alarms import InternalFault
+from ccgd.gateway.site.model import Site
+from ccgd.reason import Reason, Verbatim
+from ccgd.utc import now_us
+
+_RESTART_S = 1.0
+_TIMER_S = 0.001
+"""uvloop rounds to whole milliseconds, and would spin on the remainder."""
+_PULSE_S = FREEZE_S / 5
+_TICK = Tick()
+
+E = TypeVar("E", bound=fx.Effect)
+_log = structlog.get_logger()
+
+
+class Shell:
+    def __init__(self, core: OrderCore) -> None:
+        self.core = core
+        self._performers: dict[type[fx.Effect], Callable[[Any], None]] = {}
+        self._busy = self._closed = False
+        self._alive = Now(time.monotonic(), now_us())
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_s = math.inf
+        self.on(fx.LogFault, lambda it: _log.error("internal fault", job=it.job, exc_info=it.error))
+
+    @property
+    def site(self) -> Site:
+        return self.core.context.site
+
+    def on(self, effect: type[E], perform: Callable[[E], None]) -> None:
+        self._performers[effect] = perform
+
+    def send(self, message: Message) -> None:
+        """Raises InputError where the message says so. An effect may itself send a message."""
+        if self._closed:
+            return
+        now, since = Now(time.monotonic(), now_us()), self._alive
+        self._alive = now
+        try:
+            if now.s - since.s > FREEZE_S and self._timer:
+                self.core.receive(Thaw(since), now)
+            self.core.receive(message, now)
+        finally:
+            if not self._busy:
+                self._perform_all()
+
+    def report(self, code: Code, problem: Reason | str | None, subject: str | None = None) -> None:
+        """A condition that only the shell can see begins or, with None, ends."""
+        self.send(
+            Condition(code, subject, Verbatim(problem) if isinstance(problem, str) else problem)
+        )
+
+    async def supervise(self, job: str, work: Callable[[], Awaitable[None]]) -> None:
+        """Keep a job running, so that a fault of ours in one link cannot end the others."""
+        while True:
+            try:
+                await work()
+            except Exception as error:
+                self._fault(job, error)
+            await asyncio.sleep(_RESTART_S)
+
+    def close(self) -> None:
+        self._closed = True
+        if self._timer:
+            self._timer.cancel()
+
+    def _perform_all(self) -> None:
+        self._busy = True
+        try:
+            while effects := self.core.effects():
+                for effect in effects:
+                    try:
+                        self._performers[type(effect)](effect)
+                    except Exception as error:
+                        self._fault(type(effect).__name__, error)
+        finally:
+            self._busy = False
+        due_s = min(self.core.due_s, self._alive.s + _PULSE_S)
+        if due_s < self._timer_s:
+            if self._timer:
+                self._timer.cancel()
+            delay_s, self._timer_s = due_s - time.monotonic(), due_s
+            delay_s = delay_s + _TIMER_S if delay_s > 0 else 0
+            self._timer = asyncio.get_running_loop().call_later(delay_s, self._ring)
+
+    def _ring(self) -> None:
+        self._timer_s = math.inf
+        self.send(_TICK)
+
+    def _fault(self, job: str, error: Exception) -> None:
+        _log.error("internal fault", job=job, exc_info=error)
+        self.report(Code.INTERNAL_FAULT, InternalFault(job, repr(error)))

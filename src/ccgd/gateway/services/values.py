@@ -1,0 +1,60 @@
+"""Whether an order's value and time tag make sense, before anything is known of the plant."""
+
+import math
+import struct
+
+from ccgd.gateway.reasons import refusals
+from ccgd.gateway.services import srad, voltage
+from ccgd.gateway.services.reactive import plants_of
+from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
+from ccgd.reason import Reason
+from ccgd.signals import Signal
+
+_FLOAT32 = struct.Struct("f")
+_FLOAT32_MAX = 3.4e38
+
+
+def as_typed(value: float) -> float:
+    """The 12.7 that the operator meant, where a 32-bit float delivers 12.699999809."""
+    if not abs(value) < _FLOAT32_MAX:
+        return value
+    short = float(f"{value:.7g}")
+    return short if _FLOAT32.pack(short) == _FLOAT32.pack(value) else value
+
+
+def tag_fault(
+    arrived_us: int, tag_us: int | None, tag_invalid: bool, limit_s: float
+) -> Reason | None:
+    if tag_invalid:
+        return refusals.TagInvalid()
+    age_s = 0.0 if tag_us is None else (arrived_us - tag_us) / 1e6
+    if abs(age_s) <= limit_s:
+        return None
+    return refusals.TagOld(age_s, limit_s) if age_s > 0 else refusals.TagAhead(-age_s, limit_s)
+
+
+def senseless(signal: Signal, value: float) -> Reason | None:
+    """What is wrong with a value for any plant, if anything."""
+    if not math.isfinite(value):
+        return refusals.NotFinite()
+    if signal is Signal.P_LIMIT and value < 0:
+        return refusals.NegativeLimit()
+    if signal is Signal.SRAD and value not in srad.CONSIGNAS:
+        return refusals.NoSuchConsigna()
+    if signal is Signal.VOLTAGE_MODE and value not in voltage.MODES:
+        return refusals.NoSuchMode()
+    return None
+
+
+def out_of_range(site: Site, entry: Addressed, signal: Signal, value: float) -> Reason | None:
+    """What is wrong with a voltage setpoint for this plant or PPS, if anything."""
+    if not (isinstance(entry, Plant | Pps) and entry.nominal_kv):
+        return None
+    if signal is Signal.U_SETPOINT:
+        (low, high), unit = voltage.u_range_kv(entry.voltage, entry.nominal_kv), "kV"
+    elif signal is Signal.Q_SETPOINT:
+        power_mw = sum(plant.max_power_mw for plant in plants_of(site, entry))
+        (low, high), unit = entry.voltage.q_range_mvar or (-power_mw, power_mw), "Mvar"
+    else:
+        return None
+    return None if low <= value <= high else refusals.OutOfRange(value, low, high, unit)
