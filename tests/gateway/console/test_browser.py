@@ -88,7 +88,7 @@ async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page)
     files = ["acta #1.html", "one-steps.csv", "one.pdf", "one_2.pdf"]
     ended = {"state": "finished", "verdict": "fail", "findings": [{"en": "Too slow"}]}
     write_progress(rig.data, "one", datetime.now(UTC), files=files, **ended)
-    await expect(page.locator(".picker")).to_contain_text("Fail")
+    await expect(page.locator(".picker")).to_contain_text("Breach")
     await expect(page.locator(".findings")).to_have_text("Too slow")
     issues = ["Issue 2↓ PDF", "Issue 1↓ PDF↓ acta #1.html↓ steps.csv"]
     await expect(page.locator(".evidence > div")).to_have_text(issues)

@@ -30,16 +30,16 @@ def srap(readings, stands_s=60, clock=GPS, site=None):
     ("readings", "state", "response_s", "rises"),
     [
         ([(4, 0.5)], "pass", 3, 0),
-        ([(4, 0.51)], "fail", None, 0),
+        ([(4, 0.51)], "breach", None, 0),
         ([(2, -40), (4, -0.2)], "pass", 3, 0),
-        ([(8, 0)], "fail", 7, 0),
+        ([(8, 0)], "breach", 7, 0),
         ([(6.3, 0)], "not_shown", 5.3, 0),
         ([(2, 0), (3, 2), (4, 0)], "pass", 3, 1),
-        ([(2, 0), (30, 2), (31, 0)], "fail", 1, 1),
+        ([(2, 0), (30, 2), (31, 0)], "breach", 1, 1),
         ([(2, 0), (62.5, 40)], "pass", 1, 0),
         ([(2, 0), (30, None), (31, 0)], "not_shown", 1, 0),
         ([(2, None), (20, 0)], "not_shown", 19, 0),
-        ([(2, None), (20, 30), (21, 0)], "fail", 20, 0),
+        ([(2, None), (20, 30), (21, 0)], "breach", 20, 0),
         ([(0.5, None)], "not_shown", None, 0),
         ([(3, None)], "not_shown", None, 0),
     ],
@@ -57,7 +57,7 @@ def test_a_release_before_the_deadline_is_no_breach():
 def test_without_gps_a_reduction_cannot_pass_but_can_be_late():
     clock = Clock("none")
     assert judged(srap([(2, 0)], clock=clock)).state == "not_shown"
-    assert judged(srap([(20, 0)], clock=clock)).state == "fail"
+    assert judged(srap([(20, 0)], clock=clock)).state == "breach"
 
 
 @pytest.mark.parametrize(("readings", "ground"), [([(9, 0)], "§6 b"), ([], "§6 a")])
@@ -97,9 +97,9 @@ def srad(second_load):
     ("readings", "state"),
     [
         ([(1001, -1)], "pass"),
-        ([(1500, -1)], "fail"),
-        ([], "fail"),
-        ([(1001, -1), (2000, -7), (3000, -1)], "fail"),
+        ([(1500, -1)], "breach"),
+        ([], "breach"),
+        ([(1001, -1), (2000, -7), (3000, -1)], "breach"),
         ([(1001, None)], "not_shown"),
     ],
 )

@@ -54,7 +54,7 @@ def test_every_page_row_and_file_is_marked(rehearsed):
     pages = subprocess.check_output([need("pdftotext"), pdf, "-"], text=True).split("\f")[:-1]
     assert len(pages) > 1
     assert all("ENSAYO · Operador" in page for page in pages)
-    assert "<b>=1+1/#" in pages[0].partition("RESULTADO DEL ENSAYO: CONFORME")[0]
+    assert "<b>=1+1/#" in pages[0].partition("RESULTADO DEL ENSAYO: CUMPLE")[0]
     for sheet in openpyxl.load_workbook(book):
         assert {row[0] for row in list(sheet.values)[1:]} == {"ENSAYO"}
         assert not any(cell.data_type == "f" for row in sheet for cell in row)

@@ -12,8 +12,8 @@ from ccgd.gateway.cli.check_options import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.bastidor import PlantRecord
-    from ccgd.gateway.qualification.judging.steps import State
     from ccgd.gateway.qualification.screen import Screen
+    from ccgd.verdict import Verdict
 
 EVIDENCE = Path("evidence")
 _PANEL = "The bastidor's record"
@@ -77,6 +77,6 @@ def plant_record(
     return PlantRecord(path, plant, gps_ms, by, options)
 
 
-def exit_with(verdict: "State | None") -> None:
+def exit_with(verdict: "Verdict | None") -> None:
     if verdict != "pass":
         raise typer.Exit(1)

@@ -14,8 +14,8 @@ from ccgd.gateway.cli.arguments import Language, Person, SiteFile
 from ccgd.gateway.site.loading import load_site
 
 if TYPE_CHECKING:
-    from ccgd.gateway.qualification.judging.steps import State
     from ccgd.gateway.qualification.plan import Service
+    from ccgd.verdict import Verdict
 
 app = typer.Typer()
 qualify = typer.Typer(
@@ -221,7 +221,7 @@ def _test(
         rehearsal=rehearse,
         fault=fault,
     )
-    work: Coroutine[Any, Any, State] = (
+    work: Coroutine[Any, Any, Verdict] = (
         staging.rehearse(site, plan, out, screen)
         if rehearse
         else real.guide_test(site, plan, minutes, out, screen)

@@ -13,7 +13,6 @@ from ccgd.gateway.compliance.report import (
     Plot,
     Report,
     Row,
-    Verdict,
     gap_rows,
     spans_of,
     verdict_of,
@@ -25,6 +24,7 @@ from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.gateway.site.voltage import VoltageRules
 from ccgd.tables.times import HOUR_US
+from ccgd.verdict import Verdict
 
 
 def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) -> Report:

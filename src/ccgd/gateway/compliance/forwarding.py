@@ -12,13 +12,14 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import deliveries
 from ccgd.gateway.compliance.deliveries import Delivery
 from ccgd.gateway.compliance.recorded import Recording
-from ccgd.gateway.compliance.report import Bars, Note, Report, Row, Verdict, verdict_of
+from ccgd.gateway.compliance.report import Bars, Note, Report, Row, verdict_of
 from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Waveform
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import DAY_US, SECOND_US
+from ccgd.verdict import Verdict
 
 _BUCKETS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 

@@ -6,19 +6,12 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.report import (
-    Line,
-    Note,
-    Plot,
-    Report,
-    Row,
-    Verdict,
-    verdict_of,
-)
+from ccgd.gateway.compliance.report import Line, Note, Plot, Report, Row, verdict_of
 from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.tables.times import HOUR_US, SECOND_US
+from ccgd.verdict import Verdict
 
 SCHEDULE = ("p_limit", "p_min")
 """In MW. An empty cell is no limit."""

@@ -10,7 +10,6 @@ from ccgd.gateway.compliance.report import (
     Plot,
     Report,
     Row,
-    Verdict,
     breached_spans,
     gap_rows,
     verdict_of,
@@ -19,6 +18,7 @@ from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.gateway.site.voltage import VoltageRules, VoltageSettings
 from ccgd.tables.times import HOUR_US
+from ccgd.verdict import Verdict
 
 
 def check_power_factor(entry: Plant | Pps, record: Record, rules: VoltageRules) -> Report:

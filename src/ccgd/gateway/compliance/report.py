@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccgd.tables.times import HOUR_US
+from ccgd.verdict import Verdict, worst
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.signals import Waveform
@@ -15,24 +15,6 @@ Row = dict[str, Any]
 
 A row that needs explaining has its `rule`, and may have `samples`, a list of rows, and a `plot`.
 """
-
-
-class Verdict(StrEnum):
-    PASS = "pass"
-    NOTHING_DUE = "nothing_due"
-    NOT_SHOWN = "not_shown"
-    BREACH = "breach"
-
-    @property
-    def is_well(self) -> bool:
-        return self in (Verdict.PASS, Verdict.NOTHING_DUE)
-
-
-def worst(verdicts: Iterable[Verdict | None]) -> Verdict:
-    """None stands for what has no verdict yet. With no verdict at all, nothing is shown."""
-    found = set(verdicts)
-    order = (Verdict.BREACH, Verdict.NOT_SHOWN, Verdict.PASS, Verdict.NOTHING_DUE)
-    return next((verdict for verdict in order if verdict in found), Verdict.NOT_SHOWN)
 
 
 class Note(NamedTuple):

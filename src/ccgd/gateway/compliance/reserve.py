@@ -7,19 +7,11 @@ import numpy as np
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Allocation, Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import euros, total
-from ccgd.gateway.compliance.report import (
-    Line,
-    Note,
-    Plot,
-    Report,
-    Row,
-    Verdict,
-    breached_spans,
-    verdict_of,
-)
+from ccgd.gateway.compliance.report import Line, Note, Plot, Report, Row, breached_spans, verdict_of
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.site.limits import ReserveRules
 from ccgd.tables.times import HOUR_US
+from ccgd.verdict import Verdict
 
 SCHEDULE = ("pdvp", "programme", "available", "offer")
 """In MW. An empty `available` declares no outage; an empty `offer`, no call for offers."""

@@ -13,7 +13,6 @@ from ccgd.gateway.compliance.report import (
     Plot,
     Report,
     Row,
-    Verdict,
     breached_spans,
     gap_rows,
     verdict_of,
@@ -27,6 +26,7 @@ from ccgd.gateway.services.availability import hour_of
 from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.gateway.site.srad import SradRules
 from ccgd.tables.times import HOUR_US, SECOND_US
+from ccgd.verdict import Verdict
 
 SCHEDULE = ("programme", "tertiary_price", "generation", "generation_programme")
 

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ccgd.gateway.compliance.money import euros, total
-from ccgd.gateway.compliance.report import Line, Plot, Row, Verdict, worst
+from ccgd.gateway.compliance.report import Line, Plot, Row
 from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.srad import is_second_of_the_day
 from ccgd.gateway.site.srad import SradRules
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+from ccgd.verdict import Verdict, worst
 
 QUARTER_US = 15 * MINUTE_US
 _BEFORE_US = 5 * MINUTE_US

@@ -6,11 +6,12 @@ from math import ceil
 
 import numpy as np
 
-from ccgd.gateway.compliance.report import Row, Verdict
+from ccgd.gateway.compliance.report import Row
 from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.srad import SradRules
 from ccgd.tables.times import DAY_US
+from ccgd.verdict import Verdict
 
 
 def grounds(

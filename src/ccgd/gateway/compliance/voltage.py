@@ -21,7 +21,6 @@ from ccgd.gateway.compliance.report import (
     Plot,
     Report,
     Row,
-    Verdict,
     breached_spans,
     gap_rows,
     verdict_of,
@@ -32,6 +31,7 @@ from ccgd.gateway.compliance.voltage_samples import Reading, Sample, direction_o
 from ccgd.gateway.services import reactive
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.tables.times import HOUR_US
+from ccgd.verdict import Verdict
 
 
 def check_voltage(

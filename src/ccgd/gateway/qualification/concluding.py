@@ -5,12 +5,12 @@ from pathlib import Path
 from ccgd.gateway.qualification.evidence.habilitation import dossier_of_test
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.judging.facts import Facts
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
+from ccgd.verdict import Verdict
 
 
 def conclude(
@@ -20,7 +20,7 @@ def conclude(
     screen: Screen,
     progress: Progress,
     attached: Path | None = None,
-) -> State:
+) -> Verdict:
     steps = judge(facts, plan)
     screen.advance(steps)
     dossier = dossier_of_test(facts, plan, steps)
@@ -30,5 +30,5 @@ def conclude(
     finally:
         progress.write("finished", steps, findings=dossier.findings)
     told = "verdict_of_rehearsal" if plan.rehearsal else "verdict"
-    screen.outcome(Text(told, state=dossier.verdict.text), dossier.findings, out, names)
+    screen.outcome(Text(told, state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict

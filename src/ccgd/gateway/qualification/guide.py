@@ -10,7 +10,7 @@ from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.qualification.beginning import note
 from ccgd.gateway.qualification.judging.facts import Facts
-from ccgd.gateway.qualification.judging.steps import State, Step, current, settled
+from ccgd.gateway.qualification.judging.steps import Step, current, settled
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan, Topic, plants_of, subject_of
 from ccgd.gateway.qualification.progress import Progress
@@ -21,6 +21,7 @@ from ccgd.gateway.site.model import Site
 from ccgd.signals import ACTIVATIONS
 from ccgd.tables.times import MINUTE_US
 from ccgd.utc import now_us
+from ccgd.verdict import Verdict
 
 _ANSWER_S = 4.0
 """A gateway that hangs must not keep the console from hearing of the test."""
@@ -118,7 +119,7 @@ class Guide:
         if settled(steps):
             await note(self.site, self.plan, Topic.ENDED, self.by)
             return None
-        ending = next(step for step in steps if step.key == "call_end").state is not State.WAITING
+        ending = next(step for step in steps if step.key == "call_end").state is not Verdict.WAITING
         troubles = []
         for name in self._plants:
             plant = await self._ask("plant", name=name)

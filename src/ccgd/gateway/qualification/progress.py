@@ -9,12 +9,13 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.files import replace_file
-from ccgd.gateway.qualification.judging.steps import Step, current, worst
+from ccgd.gateway.qualification.judging.steps import Step, current
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress_file import FILE, FOLDER, VERSION
 from ccgd.gateway.qualification.wording import Text
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.verdict import worst
 
 
 class BeingGuided(InputError):
@@ -58,6 +59,7 @@ class Progress:
         if self.folder is None:
             return
         plan, now = self._plan, current(steps) if state == "running" else None
+        verdict = worst(step.state for step in steps)
         with suppress(OSError):
             document = {
                 "version": VERSION,
@@ -68,7 +70,7 @@ class Progress:
                 "started": iso(plan.began_us),
                 "updated": iso(now_us()),
                 "state": state,
-                "verdict": worst(step.state for step in steps) if state == "finished" else None,
+                "verdict": verdict.evidence_code if state == "finished" else None,
                 "prompt": prompt and prompt.in_both(),
                 "findings": [finding.in_both() for finding in findings],
                 "steps": [_step(step, step is now) for step in steps],
@@ -81,7 +83,7 @@ def _step(step: Step, is_current: bool) -> dict[str, object]:
     return {
         "key": step.key,
         "title": step.title.in_both(),
-        "state": "current" if is_current else step.state,
+        "state": "current" if is_current else step.state.evidence_code,
         "time": None if step.time_us is None else iso(step.time_us),
         "detail": step.detail and step.detail.in_both(),
     }

@@ -16,7 +16,7 @@ from ccgd.gateway.qualification.concluding import conclude
 from ccgd.gateway.qualification.evidence.issuing import prepare
 from ccgd.gateway.qualification.guide import Guide, confirm_call
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
-from ccgd.gateway.qualification.judging.steps import State, Step, current
+from ccgd.gateway.qualification.judging.steps import Step, current
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan, Topic, names_of, subject_of
 from ccgd.gateway.qualification.progress import BeingGuided, Progress
@@ -32,12 +32,13 @@ from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.simulators.tasks import in_background
+from ccgd.verdict import Verdict
 
 _LOOK_S = {"srap": 0.5, "srad": 0.5, "voltage": 2.0}
 _YES, _NO, _END = ("ok", "si", "sí", "yes"), ("no",), ("fin", "end")
 
 
-async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: Screen) -> State:
+async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: Screen) -> Verdict:
     """Takes up the subject's unfinished test, if it has one."""
     status = await control.ask(site.data, "status", plants=False)
     prepare(out)
@@ -147,7 +148,9 @@ def _nothing_due(key: str | None, due: Collection[str], awaited: Step | None) ->
     return "no call is due" + (f"; the test awaits: {awaited.title.say('en')}" if awaited else "")
 
 
-async def finish(site: Site, name: str | None, by: str, out: Path, screen: Screen) -> State | None:
+async def finish(
+    site: Site, name: str | None, by: str, out: Path, screen: Screen
+) -> Verdict | None:
     """None where another command is following the test, and will itself write the evidence."""
     await control.ask(site.data, "status", plants=False)
     test = choose_test(site.data, name, ended=False)
@@ -167,7 +170,7 @@ async def finish(site: Site, name: str | None, by: str, out: Path, screen: Scree
 
 async def reissue(
     site: Site, name: str | None, record: PlantRecord, out: Path, screen: Screen
-) -> State:
+) -> Verdict:
     until_us = await flushed_until_us(site.data, sign=True)
     test = choose_test(site.data, name, ended=True)
     if record.path and test.plan.service != "srap":

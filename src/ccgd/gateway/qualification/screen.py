@@ -6,24 +6,26 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ccgd.gateway.compliance.output.words import Language
-from ccgd.gateway.qualification.judging.steps import State, Step
+from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
+from ccgd.verdict import Verdict
 
 _BOXES = {
-    State.WAITING: "[  ]",
-    State.PASS: "[ok]",
-    State.FAIL: "[XX]",
-    State.NOT_SHOWN: "[??]",
-    State.SKIPPED: "[--]",
+    Verdict.WAITING: "[  ]",
+    Verdict.PASS: "[ok]",
+    Verdict.BREACH: "[XX]",
+    Verdict.NOT_SHOWN: "[??]",
+    Verdict.NOTHING_DUE: "[--]",
+    Verdict.SKIPPED: "[--]",
 }
 
 
 class Screen:
     def __init__(self, language: Language) -> None:
         self.language: Language = language
-        self._shown: dict[str, State] = {}
+        self._shown: dict[str, Verdict] = {}
         self._prompt: str | None = None
 
     def say(self, text: Text | str = "", lead: str = "") -> None:
@@ -45,7 +47,7 @@ class Screen:
 
     def advance(self, steps: Sequence[Step], prompt: Text | None = None) -> None:
         for step in steps:
-            if self._shown.get(step.key, State.WAITING) is not step.state:
+            if self._shown.get(step.key, Verdict.WAITING) is not step.state:
                 self._line(step)
         told = prompt.say(self.language) if prompt else None
         if told and told != self._prompt:

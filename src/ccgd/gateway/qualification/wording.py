@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from ccgd.gateway.compliance.output.words import Language, Words
+from ccgd.verdict import Verdict
 
 
 @cache
@@ -44,6 +45,8 @@ def worded(value: Any, language: Language) -> str:
     """Users' text is left as it is. A list is a run of sentences, and a tuple an enumeration."""
     if isinstance(value, Text):
         return value.say(language)
+    if isinstance(value, Verdict):
+        return value.word(language)
     if isinstance(value, list | tuple):
         parts = (worded(each, language) for each in value if each is not None)
         return (" " if isinstance(value, list) else ", ").join(parts)

@@ -39,14 +39,14 @@ def test_time_runs_from_a_tag_unless_it_is_later_than_the_arrival(tag_s, elapsed
     assert told in found.detail.say("en")
 
 
-@pytest.mark.parametrize(("tag_s", "state"), [(4.9, "pass"), (6, "fail"), (3600, "not_shown")])
+@pytest.mark.parametrize(("tag_s", "state"), [(4.9, "pass"), (6, "breach"), (3600, "not_shown")])
 def test_an_old_tag_counts_while_it_can_be_believed(tag_s, state):
     assert arrival(activated(tag_s=tag_s)).state == state
 
 
 @pytest.mark.parametrize(
     ("after_s", "state"),
-    [(4.997, "pass"), (4.999, "not_shown"), (5.001, "not_shown"), (5.003, "fail")],
+    [(4.997, "pass"), (4.999, "not_shown"), (5.001, "not_shown"), (5.003, "breach")],
 )
 def test_the_margin_must_exceed_both_clocks_errors(after_s, state):
     script = activated()
@@ -91,8 +91,8 @@ def test_a_bastidor_that_is_ahead_of_the_order_has_a_wrong_clock():
     ("fate", "state", "source"),
     [
         ("withheld", "not_shown", "withheld"),
-        ("refused", "fail", "refused"),
-        ("overdue", "fail", "undelivered"),
+        ("refused", "breach", "refused"),
+        ("overdue", "breach", "undelivered"),
     ],
 )
 def test_orders_that_never_arrive(fate, state, source):

@@ -41,27 +41,27 @@ def test_a_call_comes_due_with_its_signal_and_goes_before_other_steps():
 def test_the_operators_word_can_fail_a_step():
     script = whole_srap_test(Script(), without=["call_roles"])
     script.call("call_roles", problem=True, remark="sigue en 1")
-    assert script.amiss() == {"call_roles": "fail"}
+    assert script.amiss() == {"call_roles": "breach"}
     assert "sigue en 1" in script.steps()["call_roles"].detail.say("es")
 
 
 def test_a_wrong_following_signal_fails_its_combination():
     script = Script()
     script.claim(BACKUP, True, following=MAIN)
-    assert script.steps()["role_backup"].state == "fail"
+    assert script.steps()["role_backup"].state == "breach"
 
 
 def test_a_repeat_does_not_wipe_out_a_lost_activation():
     script = Script()
     script.order("srap_fast", 1, fate="overdue")
     script.order("srap_fast", 0)
-    assert whole_srap_test(script).amiss() == {"fast_main": "fail"}
+    assert whole_srap_test(script).amiss() == {"fast_main": "breach"}
 
 
 def test_an_order_from_the_centre_without_the_role_may_be_sent_again():
     script = Script()
     script.order("srap_fast", 1, BACKUP, fate="refused")
-    assert script.steps()["fast_backup"].state == "fail"
+    assert script.steps()["fast_backup"].state == "breach"
     assert whole_srap_test(script).amiss() == {}
 
 
@@ -73,7 +73,7 @@ def test_a_withheld_activation_is_not_shown_and_the_engineer_is_not_told_to_say_
 
 def test_without_gps_no_activation_passes():
     amiss = whole_srap_test(Script(clock=Clock("ntp", 0.1))).amiss()
-    assert amiss.pop("clock") == "fail"
+    assert amiss.pop("clock") == "breach"
     assert list(amiss.values()) == ["not_shown"] * 6
 
 
@@ -81,7 +81,7 @@ def test_links_must_all_work_at_once():
     script = Script(opening=Opening(centres_up=(MAIN,), plants_up=(PLANT,)))
     script.event(Kind.PLANT_LINK, PLANT, up=False)
     script.event(Kind.CENTRE_LINK, centre=BACKUP, up=True)
-    assert script.steps()["links"].state == "fail"
+    assert script.steps()["links"].state == "breach"
     script.event(Kind.PLANT_LINK, PLANT, up=True)
     assert script.steps()["links"].state == "pass"
 
@@ -101,7 +101,7 @@ def test_parts_left_out_are_not_judged():
 
 @pytest.mark.parametrize(
     ("before_mw", "falls_s", "state"),
-    [(40, 3, "pass"), (40, 8, "fail"), (0.2, 3, "not_shown"), (None, 3, "not_shown")],
+    [(40, 3, "pass"), (40, 8, "breach"), (0.2, 3, "not_shown"), (None, 3, "not_shown")],
 )
 def test_the_real_reduction_needs_a_plant_that_was_producing(before_mw, falls_s, state):
     script = whole_srap_test(Script(real_reduction=True))
@@ -134,8 +134,8 @@ def srad_test(second_load):
     ("readings", "amiss"),
     [
         ([(0, -7)], {}),
-        ([(0, None)], {"telemetry_2": "fail"}),
-        ([(0, -7), (4, None), (5, -7)], {"telemetry_2": "fail"}),
+        ([(0, None)], {"telemetry_2": "breach"}),
+        ([(0, -7), (4, None), (5, -7)], {"telemetry_2": "breach"}),
     ],
 )
 def test_srad_needs_good_telemetry_from_each_physical_unit(readings, amiss):

@@ -78,7 +78,7 @@ def test_a_grid_whose_voltage_wanders_is_not_held_against_mode_u():
 )
 def test_each_shortcoming_fails_its_step(nature, key, told):
     step = played(**nature).steps()[key]
-    assert step.state == "fail"
+    assert step.state == "breach"
     assert told in step.detail.say("en")
 
 
@@ -87,7 +87,7 @@ def test_a_bump_fails_the_transition():
     provider = Provider(script)
     provider.mode, provider.q = 1, [(0, -3.0)]
     provider.follow(2, -10, reference=3)
-    assert script.steps()["transition"].state == "fail"
+    assert script.steps()["transition"].state == "breach"
 
 
 def test_a_setpoint_sent_long_before_its_mode_counts_from_the_mode():
@@ -124,4 +124,4 @@ def test_fixed_setpoints_take_three_phases_in_one_mode():
 def test_a_setpoint_that_is_not_forwarded_fails():
     script = played()
     script.order("q_setpoint", -3, fate="overdue")
-    assert script.amiss() == {"forwarding": "fail"}
+    assert script.amiss() == {"forwarding": "breach"}

@@ -19,11 +19,6 @@ check:
   limits: [Power limits (P.O. 3.2), Limitaciones de potencia (P.O. 3.2)]
   reserve: [Additional upward reserve (P.O. 3.9), Reserva de potencia adicional a subir (P.O. 3.9)]
   forwarding: [Forwarding of orders, Reenvío de consignas]
-verdict:
-  pass: [Pass, Cumple]
-  nothing_due: [Nothing due, Nada exigible]
-  not_shown: [Not shown, No demostrado]
-  breach: [Breach, Incumple]
 state:
   S1: [S1, S1]
   S2: [S2, S2]

@@ -10,6 +10,7 @@ import yaml
 
 from ccgd.gateway.compliance.report import Note
 from ccgd.gateway.services.availability import local
+from ccgd.verdict import Verdict
 
 Language = Literal["en", "es"]
 
@@ -36,6 +37,8 @@ class Words:
         """A code or a yes or no in words. Any other value, users' text included, is left alone."""
         if isinstance(value, bool):
             return self._pick(["yes", "sí"]) if value else "no"
+        if key == "verdict" and value is not None:
+            return Verdict(value).word(self.language)
         if isinstance(value, list):
             return ", ".join(self.worded(key, each) for each in value) or None
         if value is not None and key in _phrases("codes"):

@@ -8,10 +8,10 @@ from ccgd.gateway.qualification.evidence import parts
 from ccgd.gateway.qualification.evidence.dossier import Cell, Dossier, Part, Section
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.reduction import release_of
-from ccgd.gateway.qualification.judging.steps import State, worst
 from ccgd.gateway.qualification.plan import file_name, names_of, subject_of
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
+from ccgd.verdict import Verdict, worst
 
 _PROCEDURES = {"srap": "P.O. 3.11", "srad": "P.O. 7.5"}
 
@@ -40,8 +40,8 @@ def dossier_of_period(
     natures = [each.nature for each in activations]
     counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
     amiss = [
-        Text("activation_finding", heading=_title(each), state=each.state.text)
-        for state in (State.FAIL, State.NOT_SHOWN)
+        Text("activation_finding", heading=_title(each), state=each.state)
+        for state in (Verdict.BREACH, Verdict.NOT_SHOWN)
         for each in activations
         if each.state is state
     ]
@@ -62,7 +62,7 @@ def dossier_of_period(
         Text("title_period"),
         site.name,
         plant or Text("all_plants"),
-        worst(judged) if judged else State.SKIPPED,
+        worst(judged) if judged else Verdict.SKIPPED,
         [Text("activation_counts", **counts), *parts.first_few(amiss)],
         start_us,
         max([end_us, *(each.facts.end_us for each in activations)]),

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from ccgd.gateway.compliance import srad_activations
-from ccgd.gateway.compliance.report import Verdict
 from ccgd.gateway.compliance.signals import Record, align
 from ccgd.gateway.compliance.srad_terms import at_busbars
 from ccgd.gateway.events import Kind
@@ -19,17 +18,17 @@ from ccgd.gateway.qualification.judging.reduction import (
     release_of,
     rises_in,
 )
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.judging.timing import judge_time
 from ccgd.gateway.qualification.plan import plants_of, subject_of
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services import availability
 from ccgd.gateway.site.model import Plant, ProgrammingUnit, Site
 from ccgd.tables.times import SECOND_US
+from ccgd.verdict import Verdict
 
 DISQUALIFIED_MONTHS = 3
 """P.O. 3.11 §6."""
-_STATES = {Verdict.PASS: State.PASS, Verdict.BREACH: State.FAIL}
+_STATES = {Verdict.PASS: Verdict.PASS, Verdict.BREACH: Verdict.BREACH}
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Activation:
     facts: Facts
     order: Order
     nature: Literal["real", "test", "refused"]
-    state: State
+    state: Verdict
     detail: Text
     consequence: Text
     reduction: Reduction | None = None
@@ -65,19 +64,21 @@ def judge_activation(facts: Facts, order: Order, is_test: bool) -> Activation:
     receptions = {plant: reception_of(facts, order, plant) for plant in plants_of(subject)}
     if order.refusal:
         told = Text("arrival_refused", reason=order.refusal), Text("consequence_refused")
-        return Activation(facts, order, "refused", State.NOT_SHOWN, *told, None, receptions)
+        return Activation(facts, order, "refused", Verdict.NOT_SHOWN, *told, None, receptions)
     if isinstance(subject, ProgrammingUnit):
         reduction = _shedding(facts, order, subject)
     else:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[subject.name])
     flags = Text("flagged", flags=order.flags) if order.flags else None
     state, detail = reduction.state, sentences(reduction.detail, flags)
-    consequence = Text(f"consequence_{state}" if state is not State.FAIL else "consequence_srad")
+    consequence = Text(
+        f"consequence_{state}" if state is not Verdict.BREACH else "consequence_srad"
+    )
     found = Activation(facts, order, "real", state, detail, consequence, reduction, receptions)
     if is_test:
         told = _about_test(facts, reduction), Text("consequence_test")
-        return Activation(facts, order, "test", State.SKIPPED, *told, reduction, receptions)
-    if state is State.FAIL and isinstance(subject, Plant):
+        return Activation(facts, order, "test", Verdict.SKIPPED, *told, reduction, receptions)
+    if state is Verdict.BREACH and isinstance(subject, Plant):
         return _disqualified(found, subject, reduction)
     return found
 
@@ -121,7 +122,7 @@ def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
     shed_mw = unit.srad.assigned_mw * (1 - rules.tolerance_share)
     ceiling_mw = None if before_mw is None else before_mw - shed_mw
     during = power.between(order.origin_us, min(end_us, released_us or end_us))
-    state, response_s = _STATES.get(row["verdict"], State.NOT_SHOWN), row["response_s"]
+    state, response_s = _STATES.get(row["verdict"], Verdict.NOT_SHOWN), row["response_s"]
     told: list[Text | None] = [Text("not_shed" if len(during.good().value) else "no_power")]
     if row["verdict"] is Verdict.NOTHING_DUE:
         told = [Text("released_early")]
@@ -132,10 +133,10 @@ def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
         timing = judge_time(facts, order, at_us, rules.response_s)
         values = {"mw": unit.srad.assigned_mw, "limit": rules.response_s, "origin": order.origin}
         told = [Text("shed", s=response_s, **values), timing.doubt]
-        state = timing.state if state is State.PASS else state
+        state = timing.state if state is Verdict.PASS else state
     if row["unmet_mwh"]:
         told.append(Text("unmet", mwh=row["unmet_mwh"]))
-    if state is State.NOT_SHOWN and row["unmet_mwh"] is None and response_s is not None:
+    if state is Verdict.NOT_SHOWN and row["unmet_mwh"] is None and response_s is not None:
         told.append(Text("energy_unknown"))
     rises = () if ceiling_mw is None else rises_in(during, ceiling_mw)
     times = rules.response_s, released_us, before_mw, response_s

@@ -7,10 +7,10 @@ from ccgd.gateway.journal.events import iso
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.dossier import Cell, Moment, Table, moment
 from ccgd.gateway.qualification.judging.facts import Clock
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import format_table
+from ccgd.verdict import Verdict
 
 _COLUMNS = {
     "order": 0,
@@ -77,7 +77,7 @@ def as_json(activation: Activation) -> dict[str, Any]:
             for start_us, end_us, peak_mw in (reduction.rises if reduction else ())
         ],
         "released": reduction and reduction.released_us and iso(reduction.released_us),
-        "verdict": None if activation.state is State.SKIPPED else activation.state,
+        "verdict": None if activation.state is Verdict.SKIPPED else activation.state.evidence_code,
         "disqualifies": activation.disqualifies,
         "detail": activation.detail.say("en"),
     }
@@ -97,7 +97,7 @@ def as_text(activations: Sequence[Activation]) -> str:
                 *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}", order.owner),
                 *(order.signal, each.nature, delivered),
                 None if response_s is None else round(response_s, 1),
-                each.state.text.say("en").lower() + stands,
+                each.state.word("en").lower() + stands,
             )
         )
     return format_table((*headers, "Reduced\nin s", "Verdict"), rows)

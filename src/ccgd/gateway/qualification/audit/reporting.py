@@ -9,16 +9,16 @@ from ccgd.gateway.qualification.audit.dossiers import dossier_of_one, dossier_of
 from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.evidence.issuing import issue
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.records import flushed_until_us
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
+from ccgd.verdict import Verdict
 
 
 def write_report(
     site: Site, search: Search, record: PlantRecord, out: Path, screen: Screen
-) -> State:
+) -> Verdict:
     now_us = asyncio.run(flushed_until_us(site.data, sign=True))
     events = list(activation_events(site, search))
     if search.start_us is None and search.end_us is None:
@@ -39,5 +39,5 @@ def write_report(
         found = find_activations(site, events, now_us, record)
         dossier = dossier_of_period(site, found, start_us, end_us, search.plant)
     names = issue(dossier, site, [out], screen.language, record.path)
-    screen.outcome(Text("verdict", state=dossier.verdict.text), dossier.findings, out, names)
+    screen.outcome(Text("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict

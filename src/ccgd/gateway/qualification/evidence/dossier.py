@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ccgd.gateway.compliance.signals import Waveform
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
+from ccgd.verdict import Verdict
 
 
 class Moment(NamedTuple):
     time_us: int
 
 
-Cell = str | Text | State | Moment | float | None
+Cell = str | Text | Verdict | Moment | float | None
 
 
 def moment(time_us: int | None) -> Moment | None:
@@ -71,7 +71,7 @@ class Dossier:
     title: Text
     site: str
     subject: Text | str
-    verdict: State
+    verdict: Verdict
     findings: Sequence[Text]
     """Why the verdict is what it is."""
     start_us: int

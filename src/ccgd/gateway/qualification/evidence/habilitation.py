@@ -22,12 +22,13 @@ from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.reception import Reception, reception_of
 from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.srap import real_activation
-from ccgd.gateway.qualification.judging.steps import State, Step, worst
+from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.plan import Plan, Topic, names_of, plants_of, subject_of
 from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS
+from ccgd.verdict import Verdict, worst
 
 _STEP_COLUMNS = {"step": 33, "time": 12, "result": 13.5, "detail": 45}
 _ROLE_COLUMNS = {
@@ -75,9 +76,9 @@ def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Dossier:
 
 def _findings(steps: Sequence[Step]) -> list[Text]:
     states = [step.state for step in steps]
-    counts = {str(state): states.count(state) for state in State}
-    amiss = [s for state in (State.FAIL, State.NOT_SHOWN) for s in steps if s.state is state]
-    told = [Text("finding", step=s.title, state=s.state.text, detail=s.detail) for s in amiss]
+    counts = {state.evidence_code: states.count(state) for state in Verdict}
+    amiss = [s for state in (Verdict.BREACH, Verdict.NOT_SHOWN) for s in steps if s.state is state]
+    told = [Text("finding", step=s.title, state=s.state, detail=s.detail) for s in amiss]
     return [Text("step_counts", **counts), *parts.first_few(told)]
 
 

@@ -8,15 +8,15 @@ from reportlab.lib.colors import HexColor
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from ccgd.gateway.qualification.judging.steps import State
+from ccgd.verdict import Verdict
 
 FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 INK, GREY, RULE, SHADE = map(HexColor, ("#1b2733", "#55626f", "#d5dbe1", "#eef2f6"))
 REHEARSAL = HexColor("#6a3d9a")
 STATE_COLOURS = {
-    State.PASS: HexColor("#1b6e35"),
-    State.FAIL: HexColor("#b3261e"),
-    State.NOT_SHOWN: HexColor("#945c00"),
+    Verdict.PASS: HexColor("#1b6e35"),
+    Verdict.BREACH: HexColor("#b3261e"),
+    Verdict.NOT_SHOWN: HexColor("#945c00"),
 }
 
 

@@ -16,10 +16,10 @@ from ccgd.gateway.compliance.output.words import Language, Words
 from ccgd.gateway.qualification.evidence import look
 from ccgd.gateway.qualification.evidence.charts import drawing
 from ccgd.gateway.qualification.evidence.dossier import Cell, Chart, Dossier, Moment, Part, Table
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text, worded
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
+from ccgd.verdict import Verdict
 
 _MARGIN = 17 * mm
 _WIDTH = A4[0] - 2 * _MARGIN
@@ -90,7 +90,7 @@ class _Writer:
         dossier = self._dossier
         colour = look.STATE_COLOURS.get(dossier.verdict, look.GREY)
         told = "verdict_of_rehearsal" if dossier.rehearsal else "verdict"
-        banner = self._say(Text(told, state=dossier.verdict.text)).upper()
+        banner = self._say(Text(told, state=dossier.verdict)).upper()
         rows = [[self._text(banner, _style(13, look.BOLD, textColor=white))]]
         rows += [[self._text(finding, _BODY)] for finding in dossier.findings]
         style = [
@@ -109,9 +109,10 @@ class _Writer:
         return platypus.Table(rows, widths, style=_GRID, splitInRow=1)
 
     def _cell(self, cell: Cell | Decimal, style: Any = _CELL) -> Any:
-        if isinstance(cell, State):
+        if isinstance(cell, Verdict):
             colour = look.STATE_COLOURS.get(cell, look.GREY)
-            return self._text(cell.text, _style(style.fontSize, look.BOLD, textColor=colour))
+            word = Text("as_is", text=cell)
+            return self._text(word, _style(style.fontSize, look.BOLD, textColor=colour))
         if isinstance(cell, Moment):
             return self._text(self._time(cell.time_us, self._one_day and style is _CELL), style)
         return self._text(cell, style)

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from ccgd.gateway.compliance.output.words import Language
 from ccgd.gateway.qualification.evidence.dossier import Cell, Dossier, Moment, Section, Table
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
 from ccgd.tables import from_us
 from ccgd.tables.writer import Sheet, Value
+from ccgd.verdict import Verdict
 
 _DECIMALS = 6
 
 
 def value_of(cell: Cell, language: Language) -> Value:
-    if isinstance(cell, State | Text):
-        return (cell.text if isinstance(cell, State) else cell).say(language)
+    if isinstance(cell, Verdict | Text):
+        return cell.word(language) if isinstance(cell, Verdict) else cell.say(language)
     if isinstance(cell, Moment):
         return from_us(cell.time_us)
     return round(cell, _DECIMALS) if isinstance(cell, float) else cell

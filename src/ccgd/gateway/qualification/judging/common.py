@@ -7,10 +7,11 @@ from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
-from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled
+from ccgd.gateway.qualification.judging.steps import Step, awaited, settled
 from ccgd.gateway.qualification.plan import Plan, Topic
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.signals import ACTIVATIONS
+from ccgd.verdict import Verdict
 
 
 def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event[Body]]:
@@ -43,8 +44,10 @@ def links(facts: Facts, plan: Plan, centres: Collection[str], plants: Collection
     if whole_us is not None:
         told = Text("links_up", names=(*centres, *plants))
         broken = Text("links_broke", count=breaks) if breaks else None
-        return step.found(State.PASS, whole_us, sentences(told, broken))
-    return step.found(State.FAIL, None, Text("links_down", names=down)) if facts.closed else step
+        return step.found(Verdict.PASS, whole_us, sentences(told, broken))
+    return (
+        step.found(Verdict.BREACH, None, Text("links_down", names=down)) if facts.closed else step
+    )
 
 
 def clock(facts: Facts, plan: Plan) -> Step:
@@ -57,9 +60,9 @@ def clock(facts: Facts, plan: Plan) -> Step:
     worst = facts.worst_clock([Clock.of(event) for event in timed])
     first = next(event for event in timed if Clock.of(event) == worst)
     if facts.trusts(worst):
-        return step.found(State.PASS, facts.start_us, Text("clock_good", clock=worst.text))
+        return step.found(Verdict.PASS, facts.start_us, Text("clock_good", clock=worst.text))
     detail = Text("clock_bad", clock=worst.text, ms=facts.site.clock.max_error_ms)
-    return step.found(State.FAIL, first.time_us, detail)
+    return step.found(Verdict.BREACH, first.time_us, detail)
 
 
 def call(facts: Facts, plan: Plan, step: Step, due: bool) -> Step:
@@ -70,20 +73,24 @@ def call(facts: Facts, plan: Plan, step: Step, due: bool) -> Step:
     problem = note.fields.get("problem")
     told = Text("call_problem" if problem else "call_made", by=note.fields["by"])
     remark = Text("call_remark", text=note.fields["remark"]) if note.fields.get("remark") else None
-    return step.found(State.FAIL if problem else State.PASS, note.time_us, sentences(told, remark))
+    return step.found(
+        Verdict.BREACH if problem else Verdict.PASS, note.time_us, sentences(told, remark)
+    )
 
 
 def call_about(facts: Facts, plan: Plan, step: Step, signal: Step, received: bool) -> Step:
     """The call that reports a signal. One that never came has nothing to be reported."""
-    if signal.state is State.SKIPPED:
+    if signal.state is Verdict.SKIPPED:
         return step.skipped()
-    if signal.state is not State.WAITING and not received:
+    if signal.state is not Verdict.WAITING and not received:
         return step.skipped("nothing_to_report")
     return call(facts, plan, step, due=received)
 
 
 def refused(step: Step, order: Order) -> Step:
-    return step.found(State.FAIL, order.arrived_us, Text("arrival_refused", reason=order.refusal))
+    return step.found(
+        Verdict.BREACH, order.arrived_us, Text("arrival_refused", reason=order.refusal)
+    )
 
 
 def standing(facts: Facts, owner: str) -> list[Order]:
@@ -103,7 +110,7 @@ def test_mode(facts: Facts, plan: Plan, plants: Sequence[str]) -> Step:
     last = max((began[plant] for plant in plants), key=lambda event: event.seq)
     withheld = any(began[plant].fields["withheld"] for plant in plants)
     how = "test_mode_withholds" if withheld else "test_mode_confirmed"
-    return step.found(State.PASS, last.time_us, Text(how, by=last.fields["by"]))
+    return step.found(Verdict.PASS, last.time_us, Text(how, by=last.fields["by"]))
 
 
 def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[Step]) -> list[Step]:
@@ -119,7 +126,7 @@ def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[St
     changes = facts.of_kind(Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED)
     latest = [event for event in {e.plant: e for e in changes}.values() if event.plant in plants]
     ended = [event.time_us for event in latest if event.kind == Kind.TEST_MODE_ENDED]
-    began = test_mode(facts, plan, plants).state is State.PASS
+    began = test_mode(facts, plan, plants).state is Verdict.PASS
     if began and len(ended) == len(plants) and (over.time_us is not None or facts.closed):
-        step = step.found(State.PASS, max(ended))
+        step = step.found(Verdict.PASS, max(ended))
     return [over, step]

@@ -9,10 +9,10 @@ from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import Order
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.tables.times import SECOND_US
+from ccgd.verdict import Verdict
 
 EARLIEST_US = 60 * SECOND_US
 """A line that much before the order is still taken for it, and shows that a clock is wrong."""
@@ -38,7 +38,7 @@ class Reception(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    state: State
+    state: Verdict
     reception: Reception
     detail: Text
     timing: Timing | None = None
@@ -97,9 +97,11 @@ def _without_a_time(
     replaced = order.first(Kind.ORDER_REPLACED, plant)
     over = facts.closed or replaced or facts.end_us > order.origin_us + limit_s * SECOND_US
     if reception.source == "refused" or (reception.source == "undelivered" and over):
-        return Arrival(State.FAIL, reception, detail)
+        return Arrival(Verdict.BREACH, reception, detail)
     may_come = reception.source in ("pending", "undelivered", "unrecorded")
-    return Arrival(State.WAITING if may_come and not over else State.NOT_SHOWN, reception, detail)
+    return Arrival(
+        Verdict.WAITING if may_come and not over else Verdict.NOT_SHOWN, reception, detail
+    )
 
 
 def _own_span(facts: Facts, order: Order, sent: Event[Body]) -> tuple[int, float]:

@@ -7,12 +7,12 @@ import numpy as np
 from ccgd.gateway.compliance.signals import Waveform, known
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
-from ccgd.gateway.qualification.judging.steps import State, worst
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.srap import reduced_mw
 from ccgd.gateway.site.model import Plant
 from ccgd.tables.times import SECOND_US
+from ccgd.verdict import Verdict, worst
 
 
 class Rise(NamedTuple):
@@ -22,7 +22,7 @@ class Rise(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    state: State
+    state: Verdict
     detail: Text
     power: Waveform
     """As a magnitude, so that it serves pumping and demand too."""
@@ -62,7 +62,7 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
     # A bounce before the deadline only puts off the time from which the plant stays reduced.
     steady_us = max((rise.end_us for rise in rises if rise.end_us <= due_us), default=0)
     under = during.where((during.value <= ceiling_mw) & (during.start_us >= steady_us))
-    findings: list[tuple[State, Text | None]] = []
+    findings: list[tuple[Verdict, Text | None]] = []
     response_s = None
     if len(under.value):
         reached_us = int(under.start_us[0])
@@ -72,7 +72,7 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
         findings += [(timing.state, told), (timing.state, timing.doubt)]
         findings += _staying(during, reached_us, end_us, [r for r in rises if r.end_us > due_us])
         if release is None:
-            findings.append((State.PASS, Text("so_far")))
+            findings.append((Verdict.PASS, Text("so_far")))
     else:
         findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
     return Reduction(
@@ -102,25 +102,25 @@ def _timed(
 
 def _staying(
     during: Waveform, reached_us: int, end_us: int, rises: list[Rise]
-) -> list[tuple[State, Text | None]]:
+) -> list[tuple[Verdict, Text | None]]:
     if rises:
         peak_mw = max(rise.peak_mw for rise in rises)
-        return [(State.FAIL, Text("rose", at_us=rises[0].start_us, mw=peak_mw))]
+        return [(Verdict.BREACH, Text("rose", at_us=rises[0].start_us, mw=peak_mw))]
     missing_us = end_us - reached_us - during.between(reached_us, end_us).good().duration_us
     if missing_us:
-        return [(State.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US))]
-    return [(State.PASS, Text("stayed"))]
+        return [(Verdict.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US))]
+    return [(Verdict.PASS, Text("stayed"))]
 
 
 def _unreached(
     facts: Facts, order: Order, plant: Plant, during: Waveform, end_us: int, released: bool
-) -> tuple[State, Text]:
+) -> tuple[Verdict, Text]:
     limit_s = facts.site.rules.srap.response_s(order.signal)
     good = during.good()
     if not len(good.value):
-        return State.NOT_SHOWN, Text("no_power")
-    if _timed(facts, order, plant, during, end_us, limit_s).state is State.FAIL:
-        return State.FAIL, Text("never_reduced", mw=float(good.value.min()), limit=limit_s)
+        return Verdict.NOT_SHOWN, Text("no_power")
+    if _timed(facts, order, plant, during, end_us, limit_s).state is Verdict.BREACH:
+        return Verdict.BREACH, Text("never_reduced", mw=float(good.value.min()), limit=limit_s)
     if end_us - order.arrived_us < limit_s * SECOND_US:
-        return State.NOT_SHOWN, Text("released_early" if released else "not_yet_due")
-    return State.NOT_SHOWN, Text("no_power_when_due")
+        return Verdict.NOT_SHOWN, Text("released_early" if released else "not_yet_due")
+    return Verdict.NOT_SHOWN, Text("no_power_when_due")

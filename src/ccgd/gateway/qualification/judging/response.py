@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Floats, Waveform, align, known
-from ccgd.gateway.qualification.judging.steps import State, worst
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import reactive, voltage
 from ccgd.gateway.services.reactive import Provider
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
+from ccgd.verdict import Verdict, worst
 
 RESPONSE_SHARE = 0.9
 """§6.2, note 10."""
@@ -46,7 +46,7 @@ class Response:
     """Times are in seconds from the order, simulated ones in a rehearsal."""
 
     setpoint: Setpoint
-    state: State = State.NOT_SHOWN
+    state: Verdict = Verdict.NOT_SHOWN
     problems: list[Text] = field(default_factory=list)
     ramp_end: float | None = None
     """Where the ramped setpoint had got to when the next one came."""
@@ -64,7 +64,7 @@ class Response:
     stray_mvar: float | None = None
     """The furthest that Q went against the change."""
 
-    def found(self, state: State, problem: str, **values: object) -> None:
+    def found(self, state: Verdict, problem: str, **values: object) -> None:
         self.state = worst([self.state, state])
         self.problems.append(Text(problem, **values))
 
@@ -87,7 +87,7 @@ def judge_response(
     speed: float = 1,
 ) -> Response:
     """`ramp_from` is where the last ramp of this mode ended; without it, the measured Q is."""
-    response = Response(setpoint, State.PASS)
+    response = Response(setpoint, Verdict.PASS)
     begun = {
         name: known(each.at(np.array([setpoint.start_us]))[0]) for name, each in samples.items()
     }
@@ -101,7 +101,7 @@ def judge_response(
     q, *u = align([samples[name].between(*span) for name in needed])
     covered_us = min(each.good().duration_us for each in (q, *u))
     if ramp_from is None or covered_us < max(1, span[1] - span[0]):
-        response.found(State.NOT_SHOWN, "no_reactive")
+        response.found(Verdict.NOT_SHOWN, "no_reactive")
         return response
     u_kv = u[0].value if u else np.zeros(len(q.value))
     pairs = zip(u_kv.tolist(), q.value.tolist(), strict=True)
@@ -170,7 +170,7 @@ def _measure(
     if not out_of_time and not (arrived and held_s - settled_s >= STEADY_S):
         return _unsteady(response)
     if not judgement.complies:
-        response.found(State.FAIL, "out_of_tolerance", asked=asked, given=given)
+        response.found(Verdict.BREACH, "out_of_tolerance", asked=asked, given=given)
     response.settling_s = max(0.0, settled_s - response.ramp_s)
     if is_step:
         _measure_step(response, way, reached, float(abs(given - q_mvar[0])))
@@ -179,7 +179,7 @@ def _measure(
 
 
 def _unsteady(response: Response) -> None:
-    response.found(State.WAITING if response.setpoint.open else State.NOT_SHOWN, "not_steady")
+    response.found(Verdict.WAITING if response.setpoint.open else Verdict.NOT_SHOWN, "not_steady")
 
 
 def _measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: float) -> None:
@@ -193,7 +193,7 @@ def _measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: 
 def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> None:
     rules = provider.rules
     if is_step and response.response_s is None:
-        response.found(State.FAIL, "never_responded")
+        response.found(Verdict.BREACH, "never_responded")
     if abs(response.change_mvar or 0) >= LARGEST_TIMED_MVAR:
         response.problems.append(Text("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
         return
@@ -203,7 +203,7 @@ def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> No
         (response.peak_percent, rules.overshoot_percent, "overshoot"),
     ):
         if measured is not None and measured >= limit:
-            response.found(State.FAIL, problem, value=round(measured), limit=limit)
+            response.found(Verdict.BREACH, problem, value=round(measured), limit=limit)
 
 
 def _measure_ramp(response: Response, provider: Provider, trace: _Trace, rate: float) -> None:

@@ -6,11 +6,12 @@ from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
-from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import role
 from ccgd.gateway.site.model import Site
+from ccgd.verdict import Verdict
 
 
 class Change(NamedTuple):
@@ -67,8 +68,8 @@ def _judged(step: Step, change: Change) -> Step:
     event = change.event
     if event.kind == Kind.ORDER_REFUSED:
         detail = Text("role_refused", centre=event.fields["centre"], reason=event.fields["reason"])
-        return step.found(State.FAIL, event.time_us, detail)
+        return step.found(Verdict.BREACH, event.time_us, detail)
     right = change.following == change.expected
     told = "role_followed" if right else "role_wrong"
     detail = Text(told, following=change.following, expected=change.expected)
-    return step.found(State.PASS if right else State.FAIL, event.time_us, detail)
+    return step.found(Verdict.PASS if right else Verdict.BREACH, event.time_us, detail)

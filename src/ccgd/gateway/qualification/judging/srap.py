@@ -9,10 +9,11 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import judge_arrival, reception_of
 from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.role import has_backup, role_steps
-from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
 from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.verdict import Verdict
 
 _PREDISPOSITIONS = (("predisposition", 1), ("normalisation", 0), ("predisposition_again", 1))
 
@@ -35,7 +36,7 @@ def srap_steps(facts: Facts, plan: Plan) -> list[Step]:
 def _signals_end_us(facts: Facts, plan: Plan) -> int | None:
     """When the test's own signals were over, so that an activation is for real."""
     over, ended = common.closing(facts, plan, [plan.subject], ())
-    if over.time_us is None or ended.state is State.WAITING:
+    if over.time_us is None or ended.state is Verdict.WAITING:
         return None
     return max(over.time_us, ended.time_us or 0)
 
@@ -76,7 +77,7 @@ def _predisposed(facts: Facts, step: Step, order: Order, plant: str) -> Step:
         arrival = judge_arrival(facts, order, plant, facts.site.rules.forwarding_s)
         return step.found(arrival.state, order.arrived_us, arrival.detail)
     told = "received_and_held" if source == "held" else "received_and_passed"
-    return step.found(State.PASS, order.arrived_us, Text(told, centre=order.centre))
+    return step.found(Verdict.PASS, order.arrived_us, Text(told, centre=order.centre))
 
 
 def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
@@ -104,9 +105,9 @@ def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
                 step = common.refused(step, refusals[0])
             yield step
             report = awaited(f"call_{step.key}", "call_activation", **values)
-            if step.state is not State.PASS:
+            if step.state is not Verdict.PASS:
                 report = replace(report, prompt=Text("prompt_call_undelivered", **values))
-            received = bool(accepted) and step.state is not State.WAITING
+            received = bool(accepted) and step.state is not Verdict.WAITING
             yield common.call_about(facts, plan, report, step, received)
 
 
@@ -133,6 +134,6 @@ def _real_reduction(facts: Facts, plan: Plan) -> Step:
     if reduction.released_us is None and not facts.closed:
         return replace(step, prompt=Text("prompt_release", order=order.text))
     before_mw = reduction.before_mw
-    if reduction.state is State.PASS and (before_mw or 0) <= (reduction.ceiling_mw or 0):
-        return step.found(State.NOT_SHOWN, order.arrived_us, Text("was_not_producing"))
+    if reduction.state is Verdict.PASS and (before_mw or 0) <= (reduction.ceiling_mw or 0):
+        return step.found(Verdict.NOT_SHOWN, order.arrived_us, Text("was_not_producing"))
     return step.found(reduction.state, order.arrived_us, reduction.detail)

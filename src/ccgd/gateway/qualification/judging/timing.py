@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.wording import Text
 from ccgd.tables.times import SECOND_US
+from ccgd.verdict import Verdict
 
 TAG_RESOLUTION_S = 0.001
 
 
 class Timing(NamedTuple):
-    state: State
+    state: Verdict
     elapsed_s: float
     limit_s: float
     doubt: Text | None = None
@@ -44,12 +44,12 @@ def judge_time(
     since_arrival_s = (soonest_us - order.arrived_us) / SECOND_US
 
     def not_shown(why: str, **values: object) -> Timing:
-        return Timing(State.NOT_SHOWN, elapsed_s, limit_s, Text(why, **values))
+        return Timing(Verdict.NOT_SHOWN, elapsed_s, limit_s, Text(why, **values))
 
     # One clock, however far off, can show that too long passed between two of its own times.
     one_clock = other_clock is None and clocks[0].source != "stepped"
     if (trusted or one_clock) and since_arrival_s - error_s > limit_s:
-        return Timing(State.FAIL, elapsed_s, limit_s)
+        return Timing(Verdict.BREACH, elapsed_s, limit_s)
     if not trusted:
         clock, most_ms = facts.worst_clock(clocks), facts.site.clock.max_error_ms
         whose = "doubt_own_clock" if clock is clocks[0] else "doubt_bastidor_clock"
@@ -57,11 +57,11 @@ def judge_time(
     if other_clock and since_arrival_s < -error_s - TAG_RESOLUTION_S:
         return not_shown("doubt_before_arrival")
     if elapsed_s + error_s <= limit_s:
-        return Timing(State.PASS, elapsed_s, limit_s)
+        return Timing(Verdict.PASS, elapsed_s, limit_s)
     if elapsed_s - error_s <= limit_s:
         return not_shown("doubt_margin", ms=error_s * 1000)
     if order.arrived_us - order.origin_us > facts.site.station.max_command_age_s * SECOND_US:
         return not_shown("doubt_stale_tag")
     if (soonest_us - order.origin_us) / SECOND_US - error_s <= limit_s:
         return not_shown("doubt_upper_bound")
-    return Timing(State.FAIL, elapsed_s, limit_s)
+    return Timing(Verdict.BREACH, elapsed_s, limit_s)

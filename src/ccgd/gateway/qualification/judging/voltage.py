@@ -7,13 +7,14 @@ from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.response import Response, Setpoint, judge_response
-from ccgd.gateway.qualification.judging.steps import State, Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan, meters_of, names_of, subject_of
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.reactive import Provider, provider_of
 from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.verdict import Verdict
 
 NEAR_CAPACITY = (0.8, 1.05)
 """Of the obligatory capacity: what phases 1 and 4 ask. More than that is meant to saturate."""
@@ -84,7 +85,7 @@ def phases_of(provider: Provider, found: Sequence[Response]) -> list[int | None]
     last: dict[float, int] = {}
     for response in found:
         mode, phase = response.setpoint.mode, None
-        if response.asked_mvar is not None and response.state in (State.PASS, State.FAIL):
+        if response.asked_mvar is not None and response.state in (Verdict.PASS, Verdict.BREACH):
             share = response.asked_mvar / capacity_mvar(provider)
             near, saturating = (abs(share) >= bound for bound in NEAR_CAPACITY)
             if near:
@@ -142,7 +143,7 @@ def _phases(
     stages: list[Response] = []
     latest = 0
     for response, phase in phased:
-        if phase is None and response.state is State.FAIL:
+        if phase is None and response.state is Verdict.BREACH:
             stages.append(response)
         elif phase:
             latest = max(number for number in numbers if number <= phase)
@@ -177,7 +178,7 @@ def _phase(step: Step, response: Response) -> Step:
 def _ramp(provider: Provider, step: Step, found: Sequence[Response], over: bool) -> Step:
     measured = [response for response in found if response.ramp_percent_per_min is not None]
     if not measured:
-        return step.found(State.NOT_SHOWN, None, Text("no_ramp_seen")) if over else step
+        return step.found(Verdict.NOT_SHOWN, None, Text("no_ramp_seen")) if over else step
     furthest = max(measured, key=lambda response: response.lead_mvar or 0)
     rules, lead_mvar = provider.rules, furthest.lead_mvar or 0
     is_u = furthest.setpoint.mode == U_MODE
@@ -189,8 +190,8 @@ def _ramp(provider: Provider, step: Step, found: Sequence[Response], over: bool)
         tolerance=provider.wide_mvar,
     )
     if lead_mvar > provider.wide_mvar:
-        return step.found(State.FAIL, furthest.setpoint.start_us, detail)
-    return step.found(State.PASS, furthest.setpoint.start_us, detail) if over else step
+        return step.found(Verdict.BREACH, furthest.setpoint.start_us, detail)
+    return step.found(Verdict.PASS, furthest.setpoint.start_us, detail) if over else step
 
 
 def _transition(provider: Provider, step: Step, found: Sequence[Response]) -> Step:
@@ -204,9 +205,9 @@ def _transition(provider: Provider, step: Step, found: Sequence[Response]) -> St
         detail = Text("bump", mode=name, mvar=round(bump_mvar, 2), tolerance=provider.wide_mvar)
         same = (each for each in found[index:] if each.setpoint.mode == response.setpoint.mode)
         if bump_mvar > provider.wide_mvar:
-            tries.append(step.found(State.FAIL, response.setpoint.start_us, detail))
-        elif any(each.state in (State.PASS, State.FAIL) for each in same):
-            tries.append(step.found(State.PASS, response.setpoint.start_us, detail))
+            tries.append(step.found(Verdict.BREACH, response.setpoint.start_us, detail))
+        elif any(each.state in (Verdict.PASS, Verdict.BREACH) for each in same):
+            tries.append(step.found(Verdict.PASS, response.setpoint.start_us, detail))
     return worst_step(tries) if tries else step
 
 
@@ -220,10 +221,10 @@ def _forwarding(facts: Facts, plan: Plan, over: bool) -> Step:
             return common.refused(step, order)
         if late := next((e for e in order.trail if e.kind == Kind.ORDER_OVERDUE), None):
             detail = Text("arrival_undelivered", reason=late.fields["reason"])
-            return step.found(State.FAIL, order.arrived_us, detail)
+            return step.found(Verdict.BREACH, order.arrived_us, detail)
     confirmed = [e for order in orders for e in order.trail if e.kind == Kind.ORDER_CONFIRMED]
     if not confirmed or not (over or facts.closed):
         return step
     slowest_s = max(event.fields["elapsed_ms"] for event in confirmed) / 1000
     detail = Text("forwarded", count=len(orders), s=slowest_s)
-    return step.found(State.PASS, confirmed[-1].time_us, detail)
+    return step.found(Verdict.PASS, confirmed[-1].time_us, detail)

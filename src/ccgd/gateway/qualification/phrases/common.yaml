@@ -1,10 +1,5 @@
 # Signals, clocks, and what is found of an order. Each is in English, then in Spanish.
 as_is: ['{text}', '{text}']
-state_waiting: [Waiting, Pendiente]
-state_pass: [Pass, Conforme]
-state_fail: [Fail, No conforme]
-state_not_shown: [Not shown, No acreditado]
-state_skipped: [Not judged, No evaluado]
 verdict: ['Result: {state}', 'Resultado: {state}']
 verdict_of_rehearsal: ['Result of the rehearsal: {state}', 'Resultado del ensayo: {state}']
 order_text: ['{signal} = {value}', '{signal} = {value}']

@@ -11,8 +11,8 @@ rehearsal_banner:
 - ENSAYO · Operador, instalaciones y reloj simulados · Sin validez como evidencia
 page: ['Page {number} of {pages}', 'Página {number} de {pages}']
 step_counts:
-- 'Steps passed: {pass}. Failed: {fail}. Not shown: {not_shown}. Not judged: {skipped}.'
-- 'Pasos conformes: {pass}. No conformes: {fail}. No acreditados: {not_shown}. No evaluados:
+- 'Steps passed: {pass}. In breach: {fail}. Not shown: {not_shown}. Not judged: {skipped}.'
+- 'Pasos que cumplen: {pass}. Que incumplen: {fail}. No demostrados: {not_shown}. No evaluados:
   {skipped}.'
 finding: ['{step} — {state}. {detail}', '{step} — {state}. {detail}']
 caution_upper_bound:
@@ -67,7 +67,7 @@ section_method: [Method, Método]
 clock_rule:
 - A time passes only if its clocks follow GPS to within {ms} ms, and its margin exceeds
   their errors together.
-- Un tiempo solo es conforme si sus relojes siguen al GPS con error de {ms} ms o menos
+- Un tiempo solo cumple si sus relojes siguen al GPS con error de {ms} ms o menos
   y su margen supera la suma de sus errores.
 tag_rule:
 - A command's time tag is by the sending centre's clock, which the CCGD cannot check.
@@ -107,7 +107,7 @@ method_verdicts:
 - '“Not shown” means that the records prove neither compliance nor a breach. This report
   is the CCGD''s own reading: the system operator decides the result. Reasons quoted from
   the journal are in English.'
-- '«No acreditado» significa que los registros no prueban ni el cumplimiento ni el incumplimiento.
+- '«No demostrado» significa que los registros no prueban ni el cumplimiento ni el incumplimiento.
   Este informe es la lectura del CCGD: el resultado lo decide el operador del sistema
   (OS). Los motivos citados del diario están en inglés.'
 method_rehearsal:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ccgd.gateway.qualification.guide import Guide, confirm_call
-from ccgd.gateway.qualification.judging.steps import State, Step
+from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.sandbox.stage import Stage
 from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.verdict import Verdict
 
 _PATIENCE_S = 15.0
 _LOOK_S = 0.01
@@ -32,11 +33,15 @@ class Cast:
                     await asyncio.sleep(_LOOK_S)
 
     async def decided(self, key: str, timeout_s: float = _PATIENCE_S) -> None:
-        await self.until(lambda: (s := self.step(key)) and s.state is not State.WAITING, timeout_s)
+        await self.until(
+            lambda: (s := self.step(key)) and s.state is not Verdict.WAITING, timeout_s
+        )
 
     async def call(self, key: str, problem: bool = False) -> None:
         """Makes it once it is due. One that is skipped never will be."""
-        await self.until(lambda: (s := self.step(key)) and (s.due or s.state is not State.WAITING))
+        await self.until(
+            lambda: (s := self.step(key)) and (s.due or s.state is not Verdict.WAITING)
+        )
         if (step := self.step(key)) and step.due:
             await confirm_call(self.site, self.plan, step, self.plan.by, None, problem)
             await self.decided(key)

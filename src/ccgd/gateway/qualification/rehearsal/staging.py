@@ -15,7 +15,6 @@ from ccgd.gateway.qualification.concluding import conclude
 from ccgd.gateway.qualification.evidence.issuing import prepare
 from ccgd.gateway.qualification.guide import Guide
 from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock, Facts, Line
-from ccgd.gateway.qualification.judging.steps import State
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.readiness import forebodings, why_withheld
@@ -29,6 +28,7 @@ from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.stage import Stage, sandbox
 from ccgd.gateway.site.model import Site
 from ccgd.simulators.tasks import in_background
+from ccgd.verdict import Verdict
 
 MARK = "ENSAYO / REHEARSAL"
 _PLAYS = {"srap": play_srap, "voltage": play_voltage, "srad": play_srad}
@@ -39,7 +39,7 @@ _TEST_MODE_MIN = 30
 _LONGEST_NAME = 100
 
 
-async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> State:
+async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> Verdict:
     logs.configure(logging.ERROR)
     prepare(out)
     if plan.service == "voltage":
@@ -67,7 +67,7 @@ async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> State:
 
 async def _play(cast: Cast) -> None:
     await cast.call("call_ready")
-    if (ready := cast.step("call_ready")) and ready.state is State.PASS:
+    if (ready := cast.step("call_ready")) and ready.state is Verdict.PASS:
         await _PLAYS[cast.plan.service](cast)
     await cast.finish()
 

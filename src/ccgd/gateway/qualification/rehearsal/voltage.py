@@ -3,7 +3,7 @@
 import asyncio
 
 from ccgd.gateway import control
-from ccgd.gateway.qualification.judging.steps import State, settled
+from ccgd.gateway.qualification.judging.steps import settled
 from ccgd.gateway.qualification.judging.voltage import (
     FIXED_PHASES,
     MODE_NAMES,
@@ -20,6 +20,7 @@ from ccgd.gateway.services.reactive import provider_of
 from ccgd.gateway.site.model import Pps, Site
 from ccgd.simulators.plants.grid import RESTING_PU, SHORT_CIRCUIT_RATIO
 from ccgd.simulators.plants.reactive import SATURATION
+from ccgd.verdict import Verdict
 
 RAMP_HASTE = 10
 """At Ru and Rq the test takes three hours. Sockets cannot follow a clock fast enough for that."""
@@ -52,7 +53,7 @@ async def play_voltage(cast: Cast) -> None:
     for mode in modes[: 1 if is_fixed else None]:
         for number in FIXED_PHASES if is_fixed else PHASES:
             key = f"{'' if is_fixed else MODE_NAMES[mode].lower()}_phase_{number}".lstrip("_")
-            if (step := cast.step(key)) and step.state is not State.SKIPPED:
+            if (step := cast.step(key)) and step.state is not Verdict.SKIPPED:
                 await _phase(cast, mode, number, key, is_first=(mode, number) == (modes[0], 1))
     await cast.until(lambda: settled(cast.guide.steps[:-1]), timeout_s=1)
     if settled(cast.guide.steps[:-1]):

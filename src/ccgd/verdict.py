@@ -1,0 +1,46 @@
+"""What the records say of an obligation. Checks, tests, reports and alarms all use these words."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """From the worst to the best."""
+
+    BREACH = "breach"
+    WAITING = "waiting"
+    """A step of a test that is under way."""
+    NOT_SHOWN = "not_shown"
+    """The records prove neither compliance nor a breach."""
+    PASS = "pass"
+    NOTHING_DUE = "nothing_due"
+    SKIPPED = "skipped"
+    """Left out of a test, or an activation that was only a test. It counts for nothing."""
+
+    @property
+    def is_well(self) -> bool:
+        return self in (Verdict.PASS, Verdict.NOTHING_DUE)
+
+    def word(self, language: str) -> str:
+        return _WORDS[self][language == "es"]
+
+    @property
+    def evidence_code(self) -> str:
+        """The JSON of tests and activations has always called a breach `fail`."""
+        return "fail" if self is Verdict.BREACH else self.value
+
+
+_WORDS = {
+    Verdict.BREACH: ("Breach", "Incumple"),
+    Verdict.WAITING: ("Waiting", "Pendiente"),
+    Verdict.NOT_SHOWN: ("Not shown", "No demostrado"),
+    Verdict.PASS: ("Pass", "Cumple"),
+    Verdict.NOTHING_DUE: ("Nothing due", "Nada exigible"),
+    Verdict.SKIPPED: ("Not judged", "No evaluado"),
+}
+
+
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict:
+    """None stands for what has no verdict yet. With nothing judged, nothing is shown."""
+    found = set(verdicts) - {Verdict.SKIPPED}
+    return next((verdict for verdict in Verdict if verdict in found), Verdict.NOT_SHOWN)
