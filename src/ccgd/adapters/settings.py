@@ -14,6 +14,8 @@ from pydantic import (
     model_validator,
 )
 
+from ccgd.adapters.host import Host
+
 
 class Settings(BaseModel):
     """Frozen, so that a reload finds what changed by comparing."""
@@ -66,7 +68,7 @@ def is_loopback(host: str) -> bool:
 
 
 class Listener(Settings):
-    host: str = Field("127.0.0.1", description="Address to listen on")
+    host: Host = Field("127.0.0.1", description="Address to listen on")
     port: Port = Field(description="TCP port")
     allow: tuple[IPvAnyNetwork, ...] = Field(
         (), description="Addresses or networks that may connect; needed beyond loopback without tls"

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Settings
 
 
 class Gpsd(Settings):
-    host: str = Field("127.0.0.1", min_length=1, description="gpsd's address")
+    host: Host = Field("127.0.0.1", min_length=1, description="gpsd's address")
     port: Port = Field(2947, description="gpsd's TCP port")
 
 

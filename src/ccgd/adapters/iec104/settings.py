@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, model_validator
 
+from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
 
 
@@ -56,7 +57,7 @@ class Iec104Plant(Iec104Timing):
     t1: T1 = 4
     t2: T2 = 2
     t3: T3 = 5
-    host: str = Field(min_length=1, description="The plant's address")
+    host: Host = Field(min_length=1, description="The plant's address")
     port: Port = Field(2404, description="TCP port")
     common_address: CommonAddress = Field(1, description="The plant's common address of ASDU")
     profile: str = Field(description="Name of the profile that maps its signals")

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ccgd.adapters.host import Host
 from ccgd.adapters.modbus.sunspec_models import known_point
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
 
@@ -51,7 +52,7 @@ class SerialLine(Settings):
 
 
 class ModbusPlant(Settings):
-    host: str | None = Field(None, description="The plant's address, unless it is on `serial`")
+    host: Host | None = Field(None, description="The plant's address, unless it is on `serial`")
     port: Port = Field(502, description="TCP port")
     serial: SerialLine | None = Field(None, description="Reach it by RTU on a serial line")
     framing: Literal["tcp", "rtu"] = Field("tcp", description="`rtu` for RTU over TCP")

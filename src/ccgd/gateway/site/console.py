@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
+from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Secret, Settings, SitePath, Tls, is_loopback
 
 USERS_FILE = "users.json"
@@ -24,7 +25,7 @@ class ConsoleTls(Settings):
 
 
 class ConsoleSettings(Settings):
-    host: str = Field("127.0.0.1", description="Address to listen on")
+    host: Host = Field("127.0.0.1", description="Address to listen on")
     port: Port = Field(8080, description="TCP port")
     tls: ConsoleTls | None = Field(None, description="Serve HTTPS; needed beyond loopback")
     users: SitePath | None = Field(

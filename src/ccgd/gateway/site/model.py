@@ -118,6 +118,9 @@ class Plant(Addressed):
         None, description="A consumer if it has the `srad` service, else a generator, unless given"
     )
     cups: str | None = Field(None, description="Supply point code")
+    telephone: str | None = Field(None, description="Whom to call at the plant")
+    owner: str | None = Field(None, description="The company that owns it")
+    zone: str | None = Field(None, description="Its region or part of the grid, in your own words")
     services: tuple[Service, ...] = Field((), description="Any of srap, srad, limit and voltage")
     deadband_percent: float | None = Field(None, ge=0, description="In place of the station's")
     modbus: ModbusPlant | None = Field(None, description="Reach it over Modbus")

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
+from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Seconds, Secret, Settings, SitePath, Tls
 
 
@@ -33,7 +34,7 @@ class MqttTls(Settings):
 
 
 class MqttSettings(Settings):
-    host: str = Field(min_length=1, description="The broker's address")
+    host: Host = Field(min_length=1, description="The broker's address")
     port: Port | None = Field(None, description="TCP port: 1883, or 8883 with `tls`, unless given")
     prefix: str | None = Field(
         None,

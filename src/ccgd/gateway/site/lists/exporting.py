@@ -28,7 +28,7 @@ _SHEETS: dict[Subject, tuple[str, str]] = {
 _ALWAYS = (
     *("max_power_mw", "nominal_kv", "cups", "services", "base_address", "protocol", "host", "port"),
     *("unit_id", "common_address", "profile", "table", "address", "type", "word_order", "scale"),
-    *("unit", "echo", "srad.assigned_mw", "meter", "plants"),
+    *("unit", "echo", "srad.assigned_mw", "meter", "plants", "telephone", "owner", "zone"),
 )
 _SPELT_OUT = {"port", "unit_id", "common_address"}
 

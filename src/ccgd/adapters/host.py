@@ -1,0 +1,58 @@
+"""The address of a machine, as a site gives it."""
+
+import re
+from contextlib import suppress
+from ipaddress import ip_address
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+_FOUR_PARTS = re.compile(r"\d{1,3}(\.\d{1,3}){3}", re.ASCII)
+_LABEL = re.compile(r"(?!-)[\w-]{1,63}(?<!-)")
+_NUMBER = re.compile(r"\d+|0x[0-9a-f]*", re.IGNORECASE)
+_LONGEST_NAME = 253
+
+
+def without_leading_zeros(host: str) -> str:
+    """`10.0.0.17` for `010.000.000.017`, as a device's display shows it."""
+    is_dotted = _FOUR_PARTS.fullmatch(host)
+    return ".".join(str(int(part)) for part in host.split(".")) if is_dotted else host
+
+
+def _checked(host: str) -> str:
+    """The C library takes much that is no address, and connects to some other machine."""
+    plain = without_leading_zeros(host)
+    with suppress(ValueError):
+        ip_address(plain)
+        if plain == host or not any(p[0] == "0" and int(p) > 7 for p in host.split(".")):
+            return plain
+    if host and (cause := _fault(host)):  # Whether it may be empty is each setting's own rule.
+        raise ValueError(cause)
+    return host
+
+
+def _fault(host: str) -> str | None:
+    shown, labels = repr(host[:60]), host.removesuffix(".").split(".")
+    if _FOUR_PARTS.fullmatch(host):
+        if max(map(int, labels)) > 255:
+            return f"{shown} is not an IP address: each of its parts goes up to 255"
+        plain = without_leading_zeros(host)
+        return f"{shown} has leading zeros, which the system reads as octal; write {plain}"
+    if re.fullmatch(r"\d{5,}|\d+([.,]\d+)?[eE]\+?\d+", host):
+        return (
+            f"{shown} is a number, not an IP address; Excel does that to one, so give the cell "
+            "the format Text and type it again"
+        )
+    if "@" in host or "://" in host:  # It may hold a password, so it is not shown.
+        return "must be an IP address or a host name alone, not a URL"
+    if re.fullmatch(r"([^:]+|\[.+\]):\d+", host):
+        return f"{shown} has a port in it; give that as `port`"
+    is_name = len(host) <= _LONGEST_NAME and all(map(_LABEL.fullmatch, labels))
+    # 10.0.0.1O, with a letter, is a slip and not a name.
+    is_numeric = _NUMBER.fullmatch(labels[-1]) or re.fullmatch(r"(\d+\.){3}\w+", host)
+    if is_numeric or not is_name:
+        return f"{shown} is neither an IP address, such as 10.0.0.7, nor a host name"
+    return None
+
+
+Host = Annotated[str, AfterValidator(_checked)]
