@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.repeated import refuse_repeats
 
 # Each module has a Typer `app` with these commands, or groups of commands. Help keeps this order.
 _MODULES = {
@@ -55,6 +56,7 @@ def build(command: str | None = None) -> typer.Typer:
     wanted = [module for module, commands in _MODULES.items() if command in commands]
     for module in wanted or _MODULES:
         app.add_typer(import_module(f"{__package__}.{module}").app)
+    refuse_repeats(app)
     return app
 
 
