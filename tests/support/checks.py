@@ -7,10 +7,11 @@ import yaml
 
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.money import exact
-from ccgd.gateway.compliance.output.data import as_json
-from ccgd.gateway.compliance.output.page import as_html
-from ccgd.gateway.compliance.output.text import as_text
-from ccgd.gateway.compliance.output.words import Words
+from ccgd.gateway.documents.check_json import as_json
+from ccgd.gateway.documents.checks import document_of_check
+from ccgd.gateway.documents.html import as_html
+from ccgd.gateway.documents.terminal import as_text
+from ccgd.gateway.documents.words import Words
 from ccgd.gateway.site.model import Site
 from ccgd.tables import MADRID, to_us
 from ccgd.tables.times import HOUR_US
@@ -66,10 +67,10 @@ def committed(start, hours, quantity, direction="", price=None, fixed_eur=0):
 
 def shown(report, page=False):
     """The JSON of a report, which must also have words for everything in it."""
-    words = Words("es")
-    assert report.subject in as_text(report, words)
+    document = document_of_check(report, "Site")
+    assert report.subject in as_text(document, "es")
     if page:
-        assert words.text("verdict", report.verdict) in as_html(report, "Site", words)
+        assert report.verdict.word("es") in as_html(document, "es")
     return as_json(report, Words("en"))
 
 

@@ -93,7 +93,7 @@ def test_a_name_stays_text_on_a_page_that_needs_nothing_else(folder):
         (f"{VOLTAGE} --plant PV", "no plant or PPS named 'PV'; it has 'PV-ALMANSA'"),
         (f"{VOLTAGE} --out voltage.csv --format json", "already exists; add --force"),
         (f"{VOLTAGE} --format xlsx", "needs --out"),
-        (f"{VOLTAGE} --out a.pdf", "or give --format"),
+        (f"{VOLTAGE} --out a.doc", "or give --format"),
         (f"{VOLTAGE} --from 2026-03-01", "none of its samples"),
         (f"{VOLTAGE} --samples srad.csv", "no column 'q'"),
         ("srad site.yaml --unit UP-ACERO", "give --samples FILE, or --from"),

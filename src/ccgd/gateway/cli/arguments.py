@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,6 +10,10 @@ import typer
 class Language(StrEnum):
     ES = "es"
     EN = "en"
+
+    @property
+    def code(self) -> Literal["en", "es"]:
+        return "es" if self is Language.ES else "en"
 
 
 SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]

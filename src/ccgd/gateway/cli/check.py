@@ -90,9 +90,9 @@ def voltage(
         else:
             report = check_voltage(site, entry, record, market, additional)
     if not (prices and report.unpriced_us):
-        return output.finish(report, site.name)
+        return output.finish(report, site)
     with suppress(typer.Exit):
-        output.finish(report, site.name)
+        output.finish(report, site)
     days = list(dict.fromkeys(f"{local(hour_us):%Y-%m-%d}" for hour_us in report.unpriced_us))
     raise InputError(
         f"{', '.join(map(str, prices))}: no market price for {', '.join(days[:10])}"
@@ -142,7 +142,7 @@ def srad(
     record = with_schedule(record, schedule, SCHEDULE)
     with progress("Checking"):
         report = check_srad(entry, site.rules.srad, record, committed, earlier_shortfall)
-    output.finish(report, site.name)
+    output.finish(report, site)
 
 
 @checks.command()
@@ -177,7 +177,7 @@ def forwarding(
                 named(plant, [*site.plants, *site.programming_units, *site.pps], "plant")
             recording = Inputs(site, None, start, end).recording(whole_hours=False)
             report = check_recorded_forwarding(site, recording, plant, advance)
-    output.finish(report, site.name)
+    output.finish(report, site)
 
 
 @checks.command()
@@ -217,7 +217,7 @@ def limits(
     record = with_schedule(record, schedule, SCHEDULE)
     with progress("Checking"):
         report = check_limits(entry, site.rules.limits, record, committed)
-    output.finish(report, site.name)
+    output.finish(report, site)
 
 
 @checks.command()
@@ -259,4 +259,4 @@ def reserve(
     record = with_schedule(record, schedule, SCHEDULE)
     with progress("Checking"):
         report = check_reserve(unit, minimum, site.rules.reserve, record, committed)
-    output.finish(report, site.name)
+    output.finish(report, site)

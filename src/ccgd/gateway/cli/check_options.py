@@ -17,6 +17,8 @@ from ccgd.to_json import to_json
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.report import Report
+    from ccgd.gateway.documents.model import Document
+    from ccgd.gateway.site.model import Site
 
 
 class Format(StrEnum):
@@ -24,6 +26,7 @@ class Format(StrEnum):
     JSON = "json"
     XLSX = "xlsx"
     HTML = "html"
+    PDF = "pdf"
 
 
 class DecimalMark(StrEnum):
@@ -80,13 +83,13 @@ Form = Annotated[
 Out = Annotated[Path | None, typer.Option(help="Write to this file.", rich_help_panel=_RESULTS)]
 Lang = Annotated[
     Language | None,
-    typer.Option(help="Else es for xlsx and html, en for the rest.", rich_help_panel=_RESULTS),
+    typer.Option(help="Else es for xlsx, html and pdf, en for the rest.", rich_help_panel=_RESULTS),
 ]
 Force = Annotated[
     bool, typer.Option("--force", help="Replace the --out file.", rich_help_panel=_RESULTS)
 ]
 
-_SUFFIXES = {".txt": Format.TABLE, ".json": Format.JSON, ".xlsx": Format.XLSX, ".html": Format.HTML}
+_SUFFIXES = {".txt": Format.TABLE} | {f".{each}": each for each in Format if each != Format.TABLE}
 
 
 @dataclass(frozen=True)
@@ -103,45 +106,64 @@ class Output:
         form = form or (_SUFFIXES.get(out.suffix.lower()) if out else Format.TABLE)
         if form is None:
             raise InputError(f"{out}: name it {', '.join(_SUFFIXES)}, or give --format")
-        if out is None and form is Format.XLSX:
-            raise InputError("--format xlsx needs --out FILE")
+        if out is None and form in (Format.XLSX, Format.PDF):
+            raise InputError(f"--format {form} needs --out FILE")
         if out and out.exists() and not force:
             raise InputError(f"{out}: already exists; add --force to replace it")
         if out and not out.absolute().parent.is_dir():
             raise InputError(f"{out}: there is no such folder")
-        is_document = form in (Format.XLSX, Format.HTML)
+        is_document = form in (Format.XLSX, Format.HTML, Format.PDF)
         return cls(form, out, language or (Language.ES if is_document else Language.EN))
 
-    def finish(self, report: "Report", site_name: str) -> None:
+    def finish(self, report: "Report", site: "Site") -> None:
         """Show the report, and exit with its status."""
-        from ccgd.gateway.compliance.output import data, text
-        from ccgd.gateway.compliance.output.words import Words
+        from ccgd.gateway.documents.check_json import READING_NOTES, as_json
+        from ccgd.gateway.documents.checks import document_of_check
+        from ccgd.gateway.documents.logo import read_logo
+        from ccgd.gateway.documents.words import Words
         from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
-        words = Words("es" if self.language is Language.ES else "en")
-        shown = None
+        words = Words(self.language.code)
+        logo = read_logo(site.logo) if self.form in (Format.HTML, Format.PDF) else None
         with progress("Writing"):
-            if self.form is Format.XLSX and self.out:
-                data.write_excel(self.out, report, words)
-            elif self.form is Format.HTML:
-                from ccgd.gateway.compliance.output.page import as_html
-
-                shown = as_html(report, site_name, words)
-            elif self.form is Format.JSON:
-                shown = to_json(data.as_json(report, words), option=orjson.OPT_INDENT_2).decode()
+            if self.form is Format.JSON:
+                shown: str | None = to_json(as_json(report, words), orjson.OPT_INDENT_2).decode()
             else:
-                shown = text.as_text(report, words)
+                shown = self._rendered(document_of_check(report, site.name, logo))
         if self.out and shown:
             with replacing(self.out) as scratch:
                 scratch.write_text(shown + "\n", "utf-8")
         for note in report.notes:
-            if self.form is Format.JSON and note.code in data.READING_NOTES:
+            if self.form is Format.JSON and note.code in READING_NOTES:
                 print(printable(words.note(note)), file=sys.stderr)
-        verdict = Words("en").text("verdict", report.verdict)
-        print(f"Wrote {self.out}. Verdict: {verdict}" if self.out else shown)
+        print(f"Wrote {self.out}. Verdict: {report.verdict.word('en')}" if self.out else shown)
         if not report.verdict.is_well:
             raise typer.Exit(1)
+
+    def _rendered(self, document: "Document") -> str | None:
+        """Its text; or None, having written its file. Each renderer is slow to load."""
+        from ccgd.tables.writer import replacing
+
+        language = self.language.code
+        if self.form is Format.XLSX and self.out:
+            from ccgd.gateway.documents.excel import write_excel
+
+            write_excel(self.out, document, language)
+        elif self.form is Format.PDF and self.out:
+            from ccgd.gateway.documents.pdf import as_pdf
+
+            with replacing(self.out) as scratch:
+                scratch.write_bytes(as_pdf(document, language))
+        elif self.form is Format.HTML:
+            from ccgd.gateway.documents.html import as_html
+
+            return as_html(document, language)
+        else:
+            from ccgd.gateway.documents.terminal import as_text
+
+            return as_text(document, language)
+        return None
 
 
 @contextmanager

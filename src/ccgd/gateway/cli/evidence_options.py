@@ -52,7 +52,7 @@ Dates = Annotated[
 def screen(lang: Language) -> "Screen":
     from ccgd.gateway.qualification.screen import Screen
 
-    return Screen("es" if lang is Language.ES else "en")
+    return Screen(lang.code)
 
 
 def plant_record(

@@ -57,9 +57,9 @@ def activations(
     lang: Annotated[Language, typer.Option(help="Of CSV and Excel.")] = Language.ES,
 ) -> None:
     """List every SRAP and SRAD activation, with its verdict."""
+    from ccgd.gateway.documents.excel import sheet_of
     from ccgd.gateway.journal.files import new_file
     from ccgd.gateway.qualification.audit import finding, listing
-    from ccgd.gateway.qualification.evidence.sheets import sheet_of
     from ccgd.gateway.qualification.records import flushed_until_us
     from ccgd.tables import writer
 
@@ -73,7 +73,7 @@ def activations(
     now_us = asyncio.run(flushed_until_us(site.data))
     found = finding.find_activations(site, list(finding.activation_events(site, search)), now_us)
     found = [each for each in found if nature in (None, each.nature)]
-    sheet = sheet_of(listing.activations_table(found), shared.screen(lang).language)
+    sheet = sheet_of([listing.activations_table(found)], shared.screen(lang).language)
     if form is Format.XLSX and out:
         writer.write_workbook(out, [sheet])
     elif form is Format.CSV and out:

@@ -166,9 +166,7 @@ def _simel_row(cells: list[str]) -> tuple[str, int, MeterHour | None]:
     if len(cells) > 1 and len(cells[1]) <= 2:  # the kind of measurement, where F5D has its time
         fields = _P1D if len(cells) > _P1D.method else _F1
         if cells[1] != "11":
-            raise ValueError(
-                f"the kind of measurement is {cells[1]!r}; only 11 is read"
-            )
+            raise ValueError(f"the kind of measurement is {cells[1]!r}; only 11 is read")
     if len(cells) <= fields.exported or not _CUPS.fullmatch(cells[0]):
         raise ValueError("expected a row of SIMEL's F5D or P1D; the file may be cut short")
     cells += [""] * (fields.method + 1 - len(cells))

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ccgd.errors import InputError
+from ccgd.gateway.documents.words import Phrase
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.qualification.judging.steps import Step, current
@@ -53,7 +54,7 @@ class Progress:
         state: str,
         steps: Sequence[Step],
         prompt: Text | None = None,
-        findings: Sequence[Text] = (),
+        findings: Sequence[Phrase] = (),
     ) -> None:
         """A full disk must not end a test: the journal, not this file, is its record."""
         if self.folder is None:

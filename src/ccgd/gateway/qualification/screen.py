@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from ccgd.gateway.compliance.output.words import Language
+from ccgd.gateway.documents.words import Language, Phrase
 from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
@@ -28,7 +28,7 @@ class Screen:
         self._shown: dict[str, Verdict] = {}
         self._prompt: str | None = None
 
-    def say(self, text: Text | str = "", lead: str = "") -> None:
+    def say(self, text: Phrase | str = "", lead: str = "") -> None:
         line = printable(text if isinstance(text, str) else text.say(self.language))
         width = shutil.get_terminal_size((100, 24)).columns
         wrapper = textwrap.TextWrapper(
@@ -54,7 +54,9 @@ class Screen:
             self.say(told, "  -> ")
         self._prompt = told
 
-    def outcome(self, verdict: Text, findings: Sequence[Text], out: Path, names: list[str]) -> None:
+    def outcome(
+        self, verdict: Text, findings: Sequence[Phrase], out: Path, names: list[str]
+    ) -> None:
         self.say()
         self.say(verdict.say(self.language).upper())
         for finding in findings:

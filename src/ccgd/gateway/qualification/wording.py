@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from ccgd.gateway.compliance.output.words import Language, Words
+from ccgd.gateway.documents.words import Language, Phrase, Words
 from ccgd.verdict import Verdict
 
 
@@ -19,7 +19,7 @@ def phrases() -> dict[str, list[str]]:
     return found
 
 
-class Text:
+class Text(Phrase):
     """A phrase with its values. A value whose name ends in `_us` is a time."""
 
     def __init__(self, key: str, /, **values: Any) -> None:
@@ -35,15 +35,14 @@ class Text:
             else worded(value, language)
             for name, value in self.values.items()
         }
+        if self.key not in phrases():  # a site's own signal, or a code of a later release
+            return self.key.partition("_")[2]
         return phrases()[self.key][language == "es"].format(**shown)
-
-    def in_both(self) -> dict[str, str]:
-        return {"es": self.say("es"), "en": self.say("en")}
 
 
 def worded(value: Any, language: Language) -> str:
     """Users' text is left as it is. A list is a run of sentences, and a tuple an enumeration."""
-    if isinstance(value, Text):
+    if isinstance(value, Phrase):
         return value.say(language)
     if isinstance(value, Verdict):
         return value.word(language)

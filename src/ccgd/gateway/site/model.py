@@ -182,6 +182,7 @@ class Site(Settings):
     data: SitePath = Field(
         Path("data"), validate_default=True, description="Folder of the journal and the history"
     )
+    logo: SitePath | None = Field(None, description="PNG or JPEG for the head of reports")
     station: Station = Field(Station(), description="What every centre sees")
     centres: tuple[Centre, ...] = Field(min_length=1, description="Who gives orders, main first")
     profiles: dict[str, Profile] = Field(

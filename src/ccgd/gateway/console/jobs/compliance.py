@@ -5,12 +5,14 @@ from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import recorded
-from ccgd.gateway.compliance.output.columns import is_numeric, main_keys
-from ccgd.gateway.compliance.output.data import as_json, write_excel
-from ccgd.gateway.compliance.output.words import Language, Words
 from ccgd.gateway.compliance.report import Report, Row
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
+from ccgd.gateway.documents.check_columns import is_numeric, main_keys
+from ccgd.gateway.documents.check_json import as_json
+from ccgd.gateway.documents.checks import document_of_check
+from ccgd.gateway.documents.excel import write_excel
+from ccgd.gateway.documents.words import Language, Words
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.tables.times import HOUR_US
 
@@ -30,7 +32,7 @@ def judge(data: Path, lang: Language, **asked: Any) -> dict[str, Any]:
 
 
 def export(data: Path, out: str, lang: Language, **asked: Any) -> None:
-    write_excel(Path(out), _report(data, **asked), Words(lang))
+    write_excel(Path(out), document_of_check(_report(data, **asked), asked["keys"]["name"]), lang)
 
 
 def _report(data: Path, keys: Any, subject: str, start_us: int, end_us: int, now_us: int) -> Report:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from ccgd.gateway.documents.model import Cell, Document, Part, Section
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.audit.listing import activations_table
 from ccgd.gateway.qualification.evidence import parts
-from ccgd.gateway.qualification.evidence.dossier import Cell, Dossier, Part, Section
+from ccgd.gateway.qualification.evidence.incidents import incidents_table
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.reduction import release_of
 from ccgd.gateway.qualification.plan import file_name, names_of, subject_of
@@ -16,26 +17,25 @@ from ccgd.verdict import Verdict, worst
 _PROCEDURES = {"srap": "P.O. 3.11", "srad": "P.O. 7.5"}
 
 
-def dossier_of_one(activation: Activation) -> Dossier:
+def dossier_of_one(activation: Activation) -> Document:
     facts, order = activation.facts, activation.order
-    return Dossier(
+    return Document(
         file_name("activation", order.owner or "", time_us=order.arrived_us),
         Text("title_activation", service=activation.service.upper()),
         facts.site.name,
         order.owner or "",
         activation.state,
-        [activation.detail, activation.consequence],
         facts.start_us,
         facts.end_us,
-        _names([activation]),
+        [activation.detail, activation.consequence],
         [*_heading(facts.site, [activation]), *_fields(activation)],
-        [*_charts(activation), *_records([activation])],
+        parts=[*_charts(activation), *_records([activation])],
     )
 
 
 def dossier_of_period(
     site: Site, activations: Sequence[Activation], start_us: int, end_us: int, plant: str | None
-) -> Dossier:
+) -> Document:
     judged = [each.state for each in activations if each.nature != "test"]
     natures = [each.nature for each in activations]
     counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
@@ -55,24 +55,21 @@ def dossier_of_period(
             ]
             body += [Section(_title(each), [*told, *_fields(each)]), *_charts(each)]
     period = Text("period", from_us=start_us, to_us=end_us)
-    everyone = {p.name for p in site.plants if {"srap", "srad"} & set(p.services)}
-    everyone |= {unit.name for unit in site.programming_units}
-    return Dossier(
+    return Document(
         file_name("activations", plant or "", time_us=start_us),
         Text("title_period"),
         site.name,
         plant or Text("all_plants"),
         worst(judged) if judged else Verdict.SKIPPED,
-        [Text("activation_counts", **counts), *parts.first_few(amiss)],
         start_us,
         max([end_us, *(each.facts.end_us for each in activations)]),
-        _names(activations) or ({plant} if plant else everyone),
+        [Text("activation_counts", **counts), *parts.first_few(amiss)],
         [*_heading(site, activations), (Text("field_period"), period)],
-        [*body, *_records(activations)],
+        parts=[*body, *_records(activations)],
     )
 
 
-def _names(activations: Sequence[Activation]) -> set[str]:
+def names_in(activations: Sequence[Activation]) -> set[str]:
     subjects = (subject_of(each.facts.site, each.order.owner or "") for each in activations)
     return {name for subject in subjects for name in names_of(subject)}
 
@@ -115,7 +112,7 @@ def _records(activations: Sequence[Activation]) -> Iterator[Part]:
     ]
     yield parts.signals_table(signals, name_plants=len({plant for *_, plant in signals}) > 1)
     events = {event.seq: event for facts in windows for event in facts.events}
-    yield parts.incidents_table(events[seq] for seq in sorted(events))
+    yield incidents_table(events[seq] for seq in sorted(events))
     yield parts.clock_section(
         windows, [r for each in activations for r in each.receptions.values()]
     )

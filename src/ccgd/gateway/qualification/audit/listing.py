@@ -3,41 +3,30 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ccgd.gateway.documents.model import Cell, Moment, Table, moment
 from ccgd.gateway.journal.events import iso
 from ccgd.gateway.qualification.audit.judging import Activation
-from ccgd.gateway.qualification.evidence.dossier import Cell, Moment, Table, moment
+from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import format_table
 from ccgd.verdict import Verdict
 
-_COLUMNS = {
-    "order": 0,
-    "arrival": 14,
-    "plant": 18,
-    "signal": 16,
-    "centre": 10,
-    "nature": 10,
-    "origin": 0,
-    "delivery_s": 9,
-    "source": 0,
-    "response_s": 11,
-    "limit_s": 7,
-    "rises": 9,
-    "released": 0,
-    "result": 15,
-    "detail": 0,
-    "consequence": 0,
-}
+_COLUMNS = (
+    *("order", "arrival", "plant", "signal", "centre", "nature", "origin", "delivery_s", "source"),
+    *("response_s", "limit_s", "rises", "released", "result", "detail", "consequence"),
+)
+_OFF_PAGE = ("order", "origin", "source", "released", "detail", "consequence")
 
 
 def activations_table(activations: Sequence[Activation]) -> Table:
-    return Table(
+    return table(
         "activations",
         _COLUMNS,
         [_row(activation) for activation in activations],
         Text("activations_note"),
+        _OFF_PAGE,
     )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.qualification.audit.dossiers import dossier_of_one, dossier_of_period
+from ccgd.gateway.qualification.audit.dossiers import dossier_of_one, dossier_of_period, names_in
 from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.evidence.issuing import issue
@@ -27,7 +27,7 @@ def write_report(
             raise InputError(f"there is no activation{named}; `ccgd activations` lists them")
         if record.path and events[-1].fields["signal"] == "srad":
             raise InputError("--bastidor is for an SRAP activation, and this one is SRAD")
-        dossier = dossier_of_one(*find_activations(site, events[-1:], now_us, record))
+        dossier = dossier_of_one(*(found := find_activations(site, events[-1:], now_us, record)))
     else:
         if record.path:
             raise InputError("--bastidor is for one activation: give --order, not a period")
@@ -38,6 +38,8 @@ def write_report(
             raise InputError("the journal covers no part of that period")
         found = find_activations(site, events, now_us, record)
         dossier = dossier_of_period(site, found, start_us, end_us, search.plant)
-    names = issue(dossier, site, [out], screen.language, record.path)
+    everyone = {each.name for each in (*site.plants, *site.programming_units)}
+    plants = names_in(found) or ({search.plant} if search.plant else everyone)
+    names = issue(dossier, site, plants, [out], screen.language, record.path)
     screen.outcome(Text("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict

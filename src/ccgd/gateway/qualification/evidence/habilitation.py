@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
-from ccgd.gateway.compliance.signals import Waveform, align
-from ccgd.gateway.events import Kind
-from ccgd.gateway.qualification.evidence import parts
-from ccgd.gateway.qualification.evidence.dossier import (
+from ccgd.gateway.compliance.signals import align
+from ccgd.gateway.documents.curves import curve
+from ccgd.gateway.documents.model import (
     Cell,
     Chart,
-    Curve,
-    Dossier,
+    Document,
     Moment,
     Part,
     Section,
     Table,
     moment,
 )
+from ccgd.gateway.events import Note, OrderRefused, RoleClaimed
+from ccgd.gateway.journal.events import only
+from ccgd.gateway.qualification.evidence import parts
+from ccgd.gateway.qualification.evidence.codes import codes_of
+from ccgd.gateway.qualification.evidence.incidents import incidents_table
+from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.evidence.voltage import voltage_parts
 from ccgd.gateway.qualification.judging import common, role
 from ccgd.gateway.qualification.judging.facts import Facts
@@ -23,31 +27,25 @@ from ccgd.gateway.qualification.judging.reception import Reception, reception_of
 from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.srap import real_activation
 from ccgd.gateway.qualification.judging.steps import Step
-from ccgd.gateway.qualification.plan import Plan, Topic, names_of, plants_of, subject_of
+from ccgd.gateway.qualification.plan import Plan, Topic, plants_of, subject_of
 from ccgd.gateway.qualification.readiness import forebodings
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
-from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from ccgd.verdict import Verdict, worst
 
-_STEP_COLUMNS = {"step": 33, "time": 12, "result": 13.5, "detail": 45}
-_ROLE_COLUMNS = {
-    "arrival": 12,
-    "tag": 12,
-    "centre": 15,
-    "claim": 15,
-    "claimants": 25,
-    "following": 21,
-}
+_MOST_CURVES = 4
+_STEP_COLUMNS = ("step", "time", "result", "detail")
+_ROLE_COLUMNS = ("arrival", "tag", "centre", "claim", "claimants", "following")
 
 
-def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Dossier:
+def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Document:
     subject = subject_of(facts.site, plan.subject)
     plants = plants_of(subject)
     delivered = list(parts.deliveries(facts, facts.orders))
     receptions = [reception_of(facts, order, plant) for order, plant in delivered]
     rows = [[step.title, moment(step.time_us), step.state, step.detail] for step in steps]
-    body: list[Part] = [Table("steps", _STEP_COLUMNS, rows)]
+    body: list[Part] = [table("steps", _STEP_COLUMNS, rows)]
     if plan.service == "voltage":
         body += voltage_parts(facts, plan)
     body += [
@@ -56,21 +54,20 @@ def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Dossier:
     ]
     if plan.service != "voltage":
         body += _power(facts, plan, plants)
-    body += [parts.incidents_table(facts.events), parts.clock_section([facts], receptions)]
+    body += [incidents_table(facts.events), parts.clock_section([facts], receptions)]
     body += [_method(facts, plan), parts.samples_table([facts])]
-    return Dossier(
+    return Document(
         plan.test,
         Text(f"title_{plan.service}"),
         facts.site.name,
         plan.subject,
         worst(step.state for step in steps),
-        [*_findings(steps), *_cautions(facts, plan, receptions)],
         facts.start_us,
         facts.end_us,
-        names_of(subject),
-        _fields(facts, plan, plants),
-        body,
-        plan.rehearsal,
+        [*_findings(steps), *_cautions(facts, plan, receptions)],
+        _fields(facts, plan),
+        parts=body,
+        rehearsal=plan.rehearsal,
     )
 
 
@@ -108,14 +105,13 @@ def _cut_production(facts: Facts, plan: Plan) -> bool:
     return False
 
 
-def _fields(facts: Facts, plan: Plan, plants: Sequence[str]) -> list[tuple[Text, Cell]]:
-    people = [e.fields["by"] for topic in Topic for e in common.notes(facts, plan, topic)]
-    members = [facts.site.plants_by_name[name] for name in plants]
-    powers = tuple(Text("plant_power", plant=each.name, mw=each.max_power_mw) for each in members)
+def _fields(facts: Facts, plan: Plan) -> list[tuple[Text, Cell]]:
+    notes = (event for topic in Topic for event in common.notes(facts, plan, topic))
+    people = [event.body.by for event in only(notes, Note)]
     return [
         (Text("field_procedure"), Text(f"procedure_{plan.service}")),
         (Text("field_site"), facts.site.name),
-        (Text("field_plants"), Text("as_is", text=powers)),
+        *codes_of(facts.site, subject_of(facts.site, plan.subject)),
         (Text("field_period"), Text("period", from_us=facts.start_us, to_us=facts.end_us)),
         (Text("field_by"), Text("as_is", text=tuple(dict.fromkeys(people)))),
     ]
@@ -125,34 +121,34 @@ def _roles_table(facts: Facts, plan: Plan) -> Table:
     centres = [centre.name for centre in facts.site.centres]
     rows: list[list[Cell]] = []
     for event, claimants, following, _ in role.changes(facts, plan):
+        body = event.body
+        assert isinstance(body, RoleClaimed | OrderRefused)
         claim = Text("claim_refused")
-        if event.kind == Kind.ROLE_CLAIMED:
-            claim = Text("claim_made" if event.fields["claim"] else "claim_withdrawn")
+        if isinstance(body, RoleClaimed):
+            claim = Text("claim_made" if body.claim else "claim_withdrawn")
         position = centres.index(following) + 1 if following in centres else None
-        row: list[Cell] = [Moment(event.time_us), moment(event.fields.get("tag_us"))]
-        row += [
-            event.fields["centre"],
-            claim,
-            ", ".join(c for c in centres if c in claimants) or None,
-        ]
+        row: list[Cell] = [Moment(event.time_us), parts.tag_of(body), body.centre, claim]
+        row.append(", ".join(c for c in centres if c in claimants) or None)
         rows.append([*row, Text("following", position=position, centre=following)])
-    return Table("roles", _ROLE_COLUMNS, rows)
+    return table("roles", _ROLE_COLUMNS, rows)
 
 
 def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
     marks = [
         (order.arrived_us, Text(f"mark_{order.signal}", value=order.value))
         for order in facts.accepted(plan.subject, *ACTIVATIONS)
-        if order.signal == "srad" or is_activation(order.signal, order.value or 0)
+        if order.signal == Signal.SRAD or is_activation(order.signal, order.value or 0)
     ]
-    curves = [Curve(plant, facts.measured(plant, "p")) for plant in plants]
-    if len(curves) > 4:
-        each = align([curve.signal for curve in curves])
-        total: Waveform = each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
-        curves = [Curve(plan.subject, total)]
-    yield Chart(
-        Text("chart_power"), "MW", facts.start_us, facts.end_us, facts.start_us, curves, marks
-    )
+    powers = {plant: facts.measured(plant, Signal.P) for plant in plants}
+    if len(powers) > _MOST_CURVES:
+        each = align(list(powers.values()))
+        powers = {
+            plan.subject: each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
+        }
+    span = facts.start_us, facts.end_us
+    curves = [curve(name, power, span) for name, power in powers.items()]
+    title = Text("chart_of", subject=plan.subject, what=Text("chart_power"))
+    yield Chart(title, "MW", *span, curves, marks, facts.start_us)
     order = real_activation(facts, plan) if plan.service == "srap" else None
     if order and not order.refusal:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])

@@ -11,18 +11,15 @@ from itertools import count
 from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.gateway.compliance.output.words import Language
+from ccgd.gateway.documents.excel import write_csv_files, write_excel
+from ccgd.gateway.documents.logo import read_logo
+from ccgd.gateway.documents.model import Cell, Document, Moment, Section
+from ccgd.gateway.documents.words import Language
 from ccgd.gateway.journal.extract import Extract, write_extract
 from ccgd.gateway.journal.files import new_file
-from ccgd.gateway.qualification.evidence.dossier import Cell, Dossier, Moment, Section
-from ccgd.gateway.qualification.evidence.sheets import sheet_of, tables_of
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
-from ccgd.tables.writer import write_csv, write_workbook
 from ccgd.utc import now_us
-
-_MOST_EXCEL_ROWS = 1_000_000
-"""A longer table goes only to CSV."""
 
 
 def prepare(out: Path) -> None:
@@ -33,13 +30,18 @@ def prepare(out: Path) -> None:
 
 
 def issue(
-    dossier: Dossier, site: Site, folders: list[Path], language: Language, attached: Path | None
+    dossier: Document,
+    site: Site,
+    plants: set[str],
+    folders: list[Path],
+    language: Language,
+    attached: Path | None,
 ) -> list[str]:
     """Write the same files in each folder, and return their names, the PDF's first.
 
-    `attached` is the bastidor's own file, which goes with them.
+    The signed extract has the events of `plants`. `attached` is the bastidor's own file.
     """
-    from ccgd.gateway.qualification.evidence.pdf import as_pdf
+    from ccgd.gateway.documents.pdf import as_pdf
 
     for folder in folders:
         prepare(folder)
@@ -52,18 +54,19 @@ def issue(
             journal,
             start_us=dossier.start_us,
             end_us=dossier.end_us + 1,
-            plants=dossier.plants,
+            plants=plants,
             site=dossier.site,
             settings=site.journal,
         )
-        dossier = replace(dossier, name=stem, parts=[*dossier.parts, _proof(journal, extract)])
+        dossier = replace(
+            dossier,
+            name=stem,
+            parts=[*dossier.parts, _proof(journal, extract)],
+            logo=read_logo(site.logo),
+        )
         (draft / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
-        tables = tables_of(dossier)
-        sheets = {table.name: sheet_of(table, language, dossier.rehearsal) for table in tables}
-        fitting = [sheets[t.name] for t in tables if len(t.rows) < _MOST_EXCEL_ROWS]
-        write_workbook(draft / f"{stem}.xlsx", fitting)
-        for table, sheet in sheets.items():
-            write_csv(draft / f"{stem}-{table}.csv", sheet.headers, sheet.rows)
+        write_excel(draft / f"{stem}.xlsx", dossier, language)
+        write_csv_files(draft, dossier, language)
         if attached:
             suffix = attached.suffix if attached.suffix[1:].isalnum() else ""
             shutil.copyfile(attached, draft / f"{stem}-bastidor{suffix}")

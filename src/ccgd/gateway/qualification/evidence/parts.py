@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Waveform, align, known
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
-from ccgd.gateway.qualification.evidence.dossier import (
+from ccgd.gateway.documents.curves import curve
+from ccgd.gateway.documents.model import (
     Cell,
     Chart,
-    Curve,
     Moment,
     Section,
     Table,
     moment,
 )
+from ccgd.gateway.events import Body, OrderReceived, OrderRefused, RoleClaimed
+from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, judge_arrival, reception_of
@@ -27,29 +27,20 @@ from ccgd.signals import MEASUREMENTS
 from ccgd.tables.times import SECOND_US
 
 _FEW = 5
-_INCIDENTS = (
-    *(Kind.CENTRE_LINK, Kind.PLANT_LINK, Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED),
-    *(Kind.CLOCK_CHANGED, Kind.CLOCK_STEPPED, Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED),
-    *(Kind.ORDER_REFUSED, Kind.ORDER_OVERDUE, Kind.JOURNAL_GAP, Kind.SITE_LOADED),
+_SIGNAL_DETAIL = (
+    "limit_s",
+    "result",
+    "origin",
+    "ccgd_clock",
+    "bastidor_clock",
+    "echo_tag",
+    "order",
 )
-_SIGNAL_COLUMNS = {
-    "signal": 20,
-    "plant": 0,
-    "centre": 9,
-    "tag": 11.5,
-    "arrival": 11.5,
-    "bastidor": 11.5,
-    "source": 22,
-    "elapsed_s": 7.5,
-    "margin_s": 8.5,
-    "limit_s": 0,
-    "result": 0,
-    "origin": 0,
-    "ccgd_clock": 0,
-    "bastidor_clock": 0,
-    "echo_tag": 0,
-    "order": 0,
-}
+_SIGNAL_COLUMNS = (
+    *("signal", "plant", "centre", "tag", "arrival", "bastidor", "source", "elapsed_s", "margin_s"),
+    *_SIGNAL_DETAIL,
+)
+_SAMPLE_COLUMNS = ("time", "plant", *MEASUREMENTS)
 
 
 def deliveries(facts: Facts, orders: Iterable[Order]) -> Iterator[tuple[Order, str]]:
@@ -61,8 +52,9 @@ def deliveries(facts: Facts, orders: Iterable[Order]) -> Iterator[tuple[Order, s
 
 def signals_table(rows: Sequence[tuple[Facts, Order, str]], name_plants: bool) -> Table:
     """Annex I §2: the time of each signal at the centre and at the bastidor."""
-    columns = _SIGNAL_COLUMNS | ({"plant": 13} if name_plants else {})
-    return Table("signals", columns, [_signal(*row) for row in rows], Text("signals_note"))
+    off_page = _SIGNAL_DETAIL if name_plants else ("plant", *_SIGNAL_DETAIL)
+    cells = [_signal(*row) for row in rows]
+    return table("signals", _SIGNAL_COLUMNS, cells, Text("signals_note"), off_page)
 
 
 def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
@@ -75,7 +67,7 @@ def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
     if reception.echo_tag_us and reception.is_upper_bound:
         source = Text("source_with_tag", source=source, tag_us=reception.echo_tag_us)
     return [
-        *(order.text, plant, order.centre, moment(order.tag_us), Moment(order.arrived_us)),
+        *(order.text, plant, order.centre, tag_of(order.event.body), Moment(order.arrived_us)),
         *(moment(reception.time_us), source, elapsed_s),
         *(arrival.timing.margin_s if arrival and arrival.timing else None, limit_s),
         *(arrival.state if arrival else None, order.origin, Clock.of(order.event).text),
@@ -84,24 +76,13 @@ def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
     ]
 
 
-def incidents_table(events: Iterable[Event[Body]]) -> Table:
-    rows = [
-        [Moment(event.time_us), event.plant or event.fields.get("centre"), _incident(event)]
-        for event in events
-        if event.kind in _INCIDENTS
-    ]
-    return Table("incidents", {"time": 13, "concerns": 20, "event": 67}, rows)
-
-
-def _incident(event: Event[Body]) -> Text:
-    fields = dict(event.fields)
-    if "up" in fields:
-        return Text("event_link_up" if fields["up"] else "event_link_down", **fields)
-    if event.kind == Kind.TEST_MODE_ENDED and fields["reason"] in ("ended", "expired"):
-        return Text(f"event_test_mode_{fields['reason']}_plainly", by=fields["by"])
-    if event.kind == Kind.CLOCK_CHANGED:
-        return Text("event_clock_changed", clock=Clock.of(event).text)
-    return Text(f"event_{event.kind}", **{k: v for k, v in fields.items() if k != "site"})
+def tag_of(order: Body) -> Cell:
+    """Older journals never kept a refused order's tag, so there the lack of one says nothing."""
+    if isinstance(order, OrderRefused) and order.tag_us is None:
+        return Text("tag_invalid" if order.tag_invalid else "tag_unrecorded")
+    if isinstance(order, OrderReceived | OrderRefused | RoleClaimed):
+        return moment(order.tag_us)
+    return None
 
 
 def samples_table(windows: Iterable[Facts]) -> Table:
@@ -113,7 +94,7 @@ def samples_table(windows: Iterable[Facts]) -> Table:
             columns = (map(known, signal.value.tolist()) for signal in signals)
             times = map(Moment, signals[0].start_us.tolist())
             rows += [[time, plant, *values] for time, *values in zip(times, *columns, strict=True)]
-    return Table("samples", dict.fromkeys(("time", "plant", "p", "q", "u"), 0), rows)
+    return table("samples", _SAMPLE_COLUMNS, rows, off_page=_SAMPLE_COLUMNS)
 
 
 def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> Section:
@@ -149,18 +130,26 @@ def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[C
     marks.append((order.origin_us + limit_us, Text("mark_due", s=reduction.limit_s)))
     if reduction.released_us:
         marks.append((reduction.released_us, Text("mark_release")))
-    curves = [Curve(Text("curve_power"), reduction.power)]
+    lines = [(Text("curve_power"), reduction.power, False)]
     if reduction.ceiling_mw is not None:
         span = np.array([[order.origin_us], [reduction.released_us or end_us]])
         ceiling = Waveform(span[0], span[1], np.array([reduction.ceiling_mw]))
-        curves.append(Curve(Text("curve_ceiling"), ceiling, reference=True))
+        lines.append((Text("curve_ceiling"), ceiling, True))
     near_us = order.origin_us + 2 * limit_us
     start_us = order.origin_us - (min(end_us, near_us) - order.origin_us) // 6
     views = {"chart_reduction": min(end_us, near_us)}
     if end_us > near_us + limit_us:
         views["chart_until_release"] = end_us
     return [
-        Chart(Text(title), "MW", start_us, until_us, order.origin_us, curves, marks)
+        Chart(
+            Text("chart_of", subject=order.owner, what=Text(title)),
+            "MW",
+            start_us,
+            until_us,
+            [curve(label, line, (start_us, until_us), dashed) for label, line, dashed in lines],
+            marks,
+            order.origin_us,
+        )
         for title, until_us in views.items()
     ]
 

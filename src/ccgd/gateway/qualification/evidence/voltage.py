@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Waveform, align
-from ccgd.gateway.qualification.evidence.dossier import Cell, Chart, Curve, Moment, Part, Table
+from ccgd.gateway.documents.curves import curve
+from ccgd.gateway.documents.model import Cell, Chart, Moment, Part
+from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.response import Response
 from ccgd.gateway.qualification.judging.voltage import (
@@ -19,21 +21,12 @@ from ccgd.gateway.qualification.plan import Plan, meters_of
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.reactive import Provider, droop_mvar, provider_of
 from ccgd.gateway.services.voltage import U_MODE
+from ccgd.signals import Signal
 
-_COLUMNS = {
-    "arrival": 12,
-    "phase": 6,
-    "setpoint": 11.5,
-    "asked_mvar": 8,
-    "given_mvar": 8,
-    "ramp_s": 7.5,
-    "reached_s": 8,
-    "ramped_response_s": 8.5,
-    "settling_s": 8.5,
-    "peak_percent": 6,
-    "ramp_rate": 8.5,
-    "result": 13.5,
-}
+_COLUMNS = (
+    *("arrival", "phase", "setpoint", "asked_mvar", "given_mvar", "ramp_s", "reached_s"),
+    *("ramped_response_s", "settling_s", "peak_percent", "ramp_rate", "result"),
+)
 
 
 def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
@@ -48,8 +41,8 @@ def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
         settling=rules.settling_s,
         peak=rules.overshoot_percent,
     )
-    yield Table("setpoints", _COLUMNS, list(map(_row, found, phases)), note)
-    q, u = facts.measured(meter, "q"), facts.measured(meter, "u")
+    yield table("setpoints", _COLUMNS, list(map(_row, found, phases)), note)
+    q, u = facts.measured(meter, Signal.Q), facts.measured(meter, Signal.U)
     for mode, name in MODE_NAMES.items():
         own = [pair for pair in zip(found, phases, strict=True) if pair[0].setpoint.mode == mode]
         if not own:
@@ -58,12 +51,16 @@ def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
         span = int(ordered.start_us[0]), int(ordered.end_us[-1])
         marks = [(each.setpoint.start_us, f"c{phase}" if phase else "") for each, phase in own]
         asked = _asked(provider, ordered, u.between(*span)) if mode == U_MODE else ordered
-        plots = {"Mvar": [Curve(Text("curve_q"), q), Curve(Text("curve_asked"), asked, True)]}
+        plots = {
+            "Mvar": [curve(Text("curve_q"), q, span), curve(Text("curve_asked"), asked, span, True)]
+        }
         if mode == U_MODE:
-            plots["kV"] = [Curve(Text("curve_u"), u), Curve(Text("curve_setpoint"), ordered, True)]
+            setpoint = curve(Text("curve_setpoint"), ordered, span, reference=True)
+            plots["kV"] = [curve(Text("curve_u"), u, span), setpoint]
         for unit, curves in plots.items():
-            title = Text("chart_q" if unit == "Mvar" else "chart_u", mode=name)
-            yield Chart(title, unit, *span, span[0], curves, marks, plan.speed)
+            what = Text("chart_q" if unit == "Mvar" else "chart_u", mode=name)
+            title = Text("chart_of", subject=plan.subject, what=what)
+            yield Chart(title, unit, *span, curves, marks, span[0], plan.speed)
 
 
 def _row(response: Response, phase: int | None) -> list[Cell]:

@@ -5,11 +5,6 @@ title_srad: [SRAD signal test, Prueba de señales del SRAD]
 procedure_srap: ['P.O. 3.11, annex I', 'P.O. 3.11, anexo I']
 procedure_voltage: ['P.O. 7.4, §6.2 and §8', 'P.O. 7.4, apartados 6.2 y 8']
 procedure_srad: ['P.O. 7.5, §5 d and §8', 'P.O. 7.5, apartados 5 d) y 8']
-rehearsal_mark: [REHEARSAL, ENSAYO]
-rehearsal_banner:
-- REHEARSAL · Simulated operator, plants and clock · Not valid as evidence
-- ENSAYO · Operador, instalaciones y reloj simulados · Sin validez como evidencia
-page: ['Page {number} of {pages}', 'Página {number} de {pages}']
 step_counts:
 - 'Steps passed: {pass}. In breach: {fail}. Not shown: {not_shown}. Not judged: {skipped}.'
 - 'Pasos que cumplen: {pass}. Que incumplen: {fail}. No demostrados: {not_shown}. No evaluados:
@@ -50,7 +45,17 @@ field_order: [Order, Orden]
 field_origin: [Time runs from, Origen de tiempos]
 field_rises: [Rises before release, Subidas antes de desactivar]
 period: ['{from_us} to {to_us}, Madrid time', 'Del {from_us} al {to_us}, hora peninsular']
-plant_power: ['{plant} ({mw} MW)', '{plant} ({mw} MW)']
+field_codes: [Identification, Identificación]
+field_owner: [Owner, Titular]
+plant_with_cups: ['{plant} (CUPS {cups})', '{plant} (CUPS {cups})']
+code_cups: ['CUPS {code}', 'CUPS {code}']
+code_physical_unit: ['physical unit {code}', 'unidad física {code}']
+code_programming_unit: ['programming unit {code}', 'unidad de programación {code}']
+code_pps: ['PPS {code}', 'PPS {code}']
+code_power: ['maximum power {mw} MW', 'potencia máxima {mw} MW']
+tag_invalid: [Invalid, Inválida]
+tag_unrecorded: [Not on record, No consta]
+signal_unknown: [An unknown signal, Señal desconocida]
 extract_about: ['{file} ({count} events)', '{file} ({count} eventos)']
 how_to_verify: [To check it on any machine, Comprobación en otro equipo]
 bastidor_journal:
@@ -149,6 +154,7 @@ event_link_down: ['The link went down: {detail}', 'Enlace caído: {detail}']
 event_test_mode_began:
 - '{by} set test mode until {until_us}.'
 - '{by} activó el modo de pruebas hasta el {until_us}.'
+event_test_mode_set: ['{by} set test mode.', '{by} activó el modo de pruebas.']
 event_test_mode_ended: ['Test mode ended: {reason}', 'Fin del modo de pruebas: {reason}']
 event_test_mode_ended_plainly: ['{by} ended test mode.', '{by} terminó el modo de pruebas.']
 event_test_mode_expired_plainly: [Test mode expired., El modo de pruebas venció.]
@@ -158,7 +164,14 @@ event_gateway_started: [The gateway started., Arranque de la pasarela.]
 event_gateway_stopped: [The gateway stopped., Parada de la pasarela.]
 event_site_loaded: [The site's settings were loaded., Carga de la configuración.]
 event_order_refused:
-- '{signal} from {centre} was refused: {reason}'
-- 'Se rechazó {signal} de {centre}: {reason}'
-event_order_overdue: ['{signal} was overdue: {reason}', '{signal} superó su plazo: {reason}']
+- 'Order from {centre} refused ({signal}): {reason}'
+- 'Orden de {centre} rechazada ({signal}): {reason}'
+event_order_overdue: ['Order overdue ({signal}): {reason}', 'Orden fuera de plazo ({signal}): {reason}']
+event_gateway_frozen:
+- The gateway stood still for {s} s from {from_us}, so orders may have waited unread.
+- La pasarela estuvo bloqueada {s} s desde el {from_us}; pudo haber órdenes sin leer.
+event_journal_damaged:
+- The journal was found damaged, and a new one begun.
+- El diario estaba dañado y se inició uno nuevo.
+event_other: ['Event “{kind}”; see the journal.', 'Evento «{kind}»; véase el diario.']
 event_journal_gap: ['The journal lost {lost} events.', 'El diario perdió {lost} eventos.']

@@ -1,4 +1,4 @@
-"""Which of a table's keys each format shows."""
+"""Which keys of a check's table each format shows."""
 
 from collections.abc import Sequence
 

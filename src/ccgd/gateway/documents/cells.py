@@ -1,0 +1,68 @@
+"""Cells as a reader sees them, alike in a PDF, a web page and a terminal."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ccgd.gateway.documents.model import Cell, Document, Moment, Table
+from ccgd.gateway.documents.words import Label, Language, Phrase, Words, finest_step_us
+from ccgd.gateway.services.availability import local
+from ccgd.tables.terminal import printable
+from ccgd.verdict import Verdict
+
+_DECIMALS = 3
+
+
+class ShownColumn(NamedTuple):
+    title: str
+    cells: Sequence[Cell]
+    texts: list[str]
+    numeric: bool
+
+
+def text_of(cell: Cell, language: Language) -> str:
+    if isinstance(cell, Verdict):
+        return cell.word(language)
+    if isinstance(cell, Moment):
+        return Words(language).time(cell.time_us)
+    if cell is None or isinstance(cell, int | float | Decimal):
+        return Words(language).text("", cell)
+    return printable(cell if isinstance(cell, str) else cell.say(language))
+
+
+def result_of(document: Document) -> Label:
+    return Label("rehearsal_result" if document.rehearsal else "result", verdict=document.verdict)
+
+
+def shown_columns(table: Table, document: Document, language: Language) -> list[ShownColumn]:
+    """Those for a page that have anything in them. Their times and decimals line up."""
+    rows, words, columns = table.rows[: table.most_on_page], Words(language), []
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in rows] if column.on_page else []
+        if all(cell is None for cell in cells):
+            continue
+        times_us = [cell.time_us for cell in cells if isinstance(cell, Moment)]
+        days = {local(each).date() for each in (*times_us, document.start_us, document.end_us)}
+        step_us, dated = finest_step_us(times_us), len(days) > 1
+        texts = [
+            words.time(cell.time_us, step_us, dated)
+            if isinstance(cell, Moment)
+            else text_of(cell, language)
+            for cell in _even(cells)
+        ]
+        numeric = any(type(cell) in (int, float, Decimal) for cell in cells)
+        columns.append(ShownColumn(text_of(column.title, language), cells, texts, numeric))
+    return columns
+
+
+def rows_left_out(table: Table) -> Phrase | None:
+    count = len(table.rows) - (table.most_on_page or len(table.rows))
+    return Label("more_rows", count=count) if count > 0 else None
+
+
+def _even(cells: Sequence[Cell]) -> list[Cell]:
+    """A column's numbers, with as many decimals as the finest of them needs."""
+    numbers = [round(cell, _DECIMALS) for cell in cells if isinstance(cell, float)]
+    fitting = (n for n in range(_DECIMALS) if all(round(x, n) == x for x in numbers))
+    places = next(fitting, _DECIMALS)
+    return [Decimal(f"{c:z.{places}f}") if isinstance(c, float) else c for c in cells]
