@@ -49,7 +49,9 @@ def test_the_deadband_comes_off_the_error():
         (-8, 0, Case.IDLE, (0, 0.7, -8.7), (0.8, -8.8)),
         (0, -1, Case.ZERO, (2.2, -2.2), (2.25, -2.3)),
         (2.25, 30, Case.SMALL, (0, 4.5), (-0.1, 4.6)),
-        (20, 30, Case.SATURATED, (14.25, 17), (14.2, 22.3)),
+        (20, 30, Case.SATURATED, (14.25, 17), (14.2,)),
+        (20, 30, Case.GENERAL, (22.25,), (22.3,)),
+        (-15, -0.2, Case.IDLE, (-15.75,), (-15.8, -17)),
     ],
 )
 def test_which_samples_comply(required, p_mw, case, complying, failing):
@@ -57,8 +59,30 @@ def test_which_samples_comply(required, p_mw, case, complying, failing):
         assert judge(PLANT, required, q_mvar, p_mw)[:2] == (q_mvar in complying, case), q_mvar
 
 
-def test_a_plant_outside_rd_413_owes_its_reactive_power_without_production():
-    assert not judge(provider(voltage={"rd_413": False}), -8, 0, 0).complies
+@pytest.mark.parametrize(
+    ("plant", "owed_at_mw"),
+    [
+        ({}, {-1: 15, 0: 15, 30: 15}),
+        ({"voltage": {"rd_413": False}}, {-1: 0, 0: 0, 1: 15}),
+        ({"voltage": {"provision": "basic_u"}}, {-1: 0, 1: 15}),
+        ({"voltage": {"technical_minimum_mw": 10}}, {-12: 0, 9.9: 0, 10: 15}),
+        ({"kind": "storage", "voltage": {"rd_413": False}}, {-30: 15, 0: 0}),
+    ],
+)
+def test_a_stopped_generator_has_no_obligatory_capacity(plant, owed_at_mw):
+    capacity = provider(**plant).capacity
+    assert {p_mw: capacity.at(p_mw, 220, True) for p_mw in owed_at_mw} == owed_at_mw
+
+
+def test_setpoints_are_judged_against_the_capacity_curve():
+    curve = [
+        {"u_kv": 235, "generation_mvar": 0, "absorption_mvar": 15},
+        {"u_kv": 225, "generation_mvar": 15, "absorption_mvar": 5},
+    ]
+    plant = provider(voltage={"rd_413": False, "capacity_curve": curve})
+    unmet = [judge(plant, -20, 0, 30, u_kv=u_kv).penalised_mvar for u_kv in (200, 230, 240)]
+    assert unmet == [5, 10, 15]
+    assert judge(plant, 12, 7, 30, u_kv=230)[:2] == (True, Case.SATURATED)
 
 
 @pytest.mark.parametrize(

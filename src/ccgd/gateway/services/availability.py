@@ -69,6 +69,16 @@ def settled_start_us(sent_us: int, rules: SradRules) -> int:
     return second_us + -second_us % MINUTE_US + round(rules.response_s * SECOND_US)
 
 
+def calling_hours_us(sent_us: int, rules: SradRules) -> tuple[int, int]:
+    """§4: a consigna is an activation only if one of these is a service hour."""
+    return hour_of(sent_us), hour_of(settled_start_us(sent_us, rules))
+
+
+def shed_to_mw(reference_mw: float, assigned_mw: float, rules: SradRules) -> float:
+    """The most that an activated unit may consume. All three are at the busbars."""
+    return reference_mw - assigned_mw * (1 - rules.tolerance_share)
+
+
 def settled_end_us(start_us: int, released_us: int | None, rules: SradRules) -> int:
     """§4: through the hour of its start and the next, unless the operator releases it sooner."""
     end_us = min(
@@ -78,9 +88,14 @@ def settled_end_us(start_us: int, released_us: int | None, rules: SradRules) -> 
 
 
 def excused_hours_us(start_us: int, end_us: int, rules: SradRules) -> range:
-    """§18.2: the hours whose availability a settled activation takes out of the check."""
+    """§18.2: the hours whose availability a settled activation takes out of the check.
+
+    One that was released before it started takes out none.
+    """
+    if end_us <= start_us:
+        return range(0)
     first_us = hour_of(start_us)
     if start_us - first_us < rules.early_start_s * SECOND_US:
         first_us -= HOUR_US
-    last_us = hour_of(max(start_us, end_us - 1)) + rules.recovery_hours * HOUR_US
+    last_us = hour_of(end_us - 1) + rules.recovery_hours * HOUR_US
     return range(first_us, last_us + 1, HOUR_US)

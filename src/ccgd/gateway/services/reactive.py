@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from functools import cached_property
+from itertools import pairwise
 from math import copysign
 from typing import NamedTuple
 
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.gateway.site.voltage import Tolerance, VoltageLevel, VoltageRules
+from ccgd.gateway.site.voltage import CapacityPoint, Tolerance, VoltageLevel, VoltageRules
+from ccgd.signals import Signal
 
 _SLACK = 1e-9
 """A value exactly on a limit must not fall either side of it by binary rounding."""
@@ -16,6 +19,9 @@ class Mode(IntEnum):
     OFF = 0
     U = 1
     Q = 2
+
+
+_MODE_OF = {Signal.U_SETPOINT: Mode.U, Signal.Q_SETPOINT: Mode.Q}
 
 
 class Case(StrEnum):
@@ -52,20 +58,68 @@ def tolerance_mvar(qmax: float, tolerance: Tolerance) -> float:
 
 
 @dataclass(frozen=True)
+class Capacity:
+    """The obligatory capacity of §6.1, which §6.2 takes over for real-time setpoints."""
+
+    mvar: float
+    curve: tuple[CapacityPoint, ...] = ()
+    """By rising voltage."""
+    minimum_mw: float = 0
+    needs_running: bool = False
+    """Annex 1: a §6.1.2 plant owes nothing while it is stopped."""
+    only_generates: bool = True
+    members: tuple[tuple["Capacity", float], ...] = ()
+    """Of a PPS that is their sum: each plant's, with its nominal voltage over the PPS's."""
+
+    @cached_property
+    def needs_voltage(self) -> bool:
+        return bool(self.curve) or any(member.needs_voltage for member, _ in self.members)
+
+    def is_waived(self, p_mw: float) -> bool:
+        """Under the technical minimum, or stopped. A generator's auxiliaries are no output."""
+        output_mw = max(p_mw, 0) if self.only_generates else abs(p_mw)
+        return output_mw < self.minimum_mw or (self.needs_running and output_mw == 0)
+
+    def at(self, p_mw: float, u_kv: float | None, generating: bool) -> float:
+        """No plant of a PPS produces more than the whole, so each is given the PPS's power."""
+        if self.is_waived(p_mw):
+            return 0.0
+        if self.curve and u_kv is not None:
+            return _on_curve(self.curve, u_kv, generating)
+        if self.members:
+            return sum(m.at(p_mw, u_kv and u_kv * ratio, generating) for m, ratio in self.members)
+        return self.mvar
+
+
+def _on_curve(curve: tuple[CapacityPoint, ...], u_kv: float, generating: bool) -> float:
+    """Straight between its corners, and level beyond its ends."""
+    corners = [(c.u_kv, c.generation_mvar if generating else c.absorption_mvar) for c in curve]
+    for (from_kv, from_mvar), (to_kv, to_mvar) in pairwise(corners):
+        if from_kv <= u_kv < to_kv:
+            return from_mvar + (to_mvar - from_mvar) * (u_kv - from_kv) / (to_kv - from_kv)
+    return corners[0 if u_kv < corners[0][0] else -1][1]
+
+
+@dataclass(frozen=True)
 class Provider:
     """A plant at its busbars, or a group at its PPS."""
 
     nominal_kv: float | None
     qmax_mvar: float
-    obligatory_mvar: float
+    capacity: Capacity
     rd_413: bool
     rules: VoltageRules
 
     @property
+    def obligatory_mvar(self) -> float:
+        """While running, and leaving any curve aside."""
+        return self.capacity.mvar
+
+    @cached_property
     def wide_mvar(self) -> float:
         return tolerance_mvar(self.qmax_mvar, self.rules.wide)
 
-    @property
+    @cached_property
     def narrow_mvar(self) -> float:
         return tolerance_mvar(self.qmax_mvar, self.rules.narrow)
 
@@ -77,17 +131,41 @@ def plants_of(site: Site, entry: Plant | Pps) -> list[Plant]:
 
 
 def provider_of(site: Site, entry: Plant | Pps) -> Provider:
-    """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
     rules, plants = site.rules.voltage, plants_of(site, entry)
     qmax = qmax_mvar(sum(plant.max_power_mw for plant in plants), rules)
-    if entry.voltage.obligatory_mvar is not None:
-        obligatory = entry.voltage.obligatory_mvar
-    elif isinstance(entry, Pps):
-        obligatory = sum(provider_of(site, plant).obligatory_mvar for plant in plants)
-    else:
-        obligatory = 0 if entry.consumes else qmax
     rd_413 = entry.voltage.rd_413 and all(p.voltage.rd_413 and not p.consumes for p in plants)
-    return Provider(entry.nominal_kv, qmax, obligatory, rd_413, rules)
+    return Provider(entry.nominal_kv, qmax, _capacity_of(site, entry), rd_413, rules)
+
+
+def _capacity_of(site: Site, entry: Plant | Pps) -> Capacity:
+    """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
+    settings, plants = entry.voltage, plants_of(site, entry)
+    members: tuple[tuple[Capacity, float], ...] = ()
+    if settings.obligatory_mvar is not None:
+        mvar = settings.obligatory_mvar
+    elif isinstance(entry, Pps):
+        members = tuple(
+            (_capacity_of(site, plant), (plant.nominal_kv or entry.nominal_kv) / entry.nominal_kv)
+            for plant in plants
+        )
+        mvar = sum(member.mvar for member, _ in members)
+    else:
+        mvar = 0 if entry.consumes else qmax_mvar(entry.max_power_mw, site.rules.voltage)
+    return Capacity(
+        mvar,
+        tuple(sorted(settings.capacity_curve, key=lambda point: point.u_kv)),
+        settings.technical_minimum_mw,
+        not settings.rd_413 or settings.provision == "basic_u",
+        all(plant.only_generates for plant in plants),
+        members,
+    )
+
+
+def mode_in_force(ordered: float | None, latest_setpoint: Signal | None) -> float:
+    """Until a mode is ordered, a provider follows the kind of setpoint that came last."""
+    if ordered is not None:
+        return ordered
+    return _MODE_OF[latest_setpoint] if latest_setpoint else Mode.OFF
 
 
 def droop_mvar(provider: Provider, u_setpoint_kv: float, u_kv: float) -> float:
@@ -118,9 +196,17 @@ def required_mvar(
 
 
 def judge(
-    provider: Provider, required: float, q_mvar: float, p_mw: float, additional_mvar: float = 0
+    provider: Provider,
+    required: float,
+    q_mvar: float,
+    p_mw: float,
+    additional_mvar: float = 0,
+    u_kv: float | None = None,
 ) -> Judgement:
-    """§10.3. `additional_mvar` is the capacity assigned in the direction of `required`."""
+    """§10.3. `additional_mvar` is the capacity assigned in the direction of `required`.
+
+    Where `provider.capacity.needs_voltage`, a sample without `u_kv` is invalid.
+    """
     wide, narrow = provider.wide_mvar, provider.narrow_mvar
     if required == 0:
         complies = abs(q_mvar) < wide - _SLACK
@@ -129,15 +215,18 @@ def judge(
     # From here on, Q is measured along the direction required.
     sign = copysign(1, required)
     asked, given = abs(required), q_mvar * sign
-    capacity = provider.obligatory_mvar + additional_mvar
+    obligatory = provider.capacity.at(p_mw, u_kv, generating=required > 0)
+    capacity = obligatory + additional_mvar
     if provider.rd_413 and p_mw <= 0:
         case, least, most = Case.IDLE, -narrow, asked + narrow
     elif asked <= provider.rules.small_request_share * provider.qmax_mvar + _SLACK:
         case, least, most = Case.SMALL, asked - wide, asked + wide
     else:
         case, least, most = Case.GENERAL, asked - narrow, asked + wide
-    if asked >= capacity - _SLACK and not _within(given, least, most):
-        case, least, most = Case.SATURATED, min(least, capacity - narrow), asked + wide
+    if asked >= capacity - _SLACK:
+        # Saturation excuses falling short of the request, and never passing it.
+        case = Case.SATURATED if given < least - _SLACK else case
+        least = min(least, capacity - narrow)
     low, high = sorted((least * sign, most * sign))
 
     if _within(given, least, most):
@@ -145,7 +234,7 @@ def judge(
         return Judgement(True, case, low, high, paid_mvar=max(0, min(given, payable)))
     owed = min(asked, capacity)
     penalised = given - asked if given > asked else owed - given
-    additional = max(0, owed - max(given, provider.obligatory_mvar))
+    additional = max(0, owed - max(given, obligatory))
     return Judgement(False, case, low, high, 0, penalised, additional)
 
 

@@ -1,10 +1,10 @@
-"""Automatic power reduction (P.O. 3.11). Powers are magnitudes: a pump reduces as a plant does."""
+"""Automatic power reduction (P.O. 3.11). Powers are those that `counted_mw` gives."""
 
 from collections.abc import Mapping
 
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.srap import SrapRules, SrapSettings
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 
 STEPS_SHARE = 0.5
 """Steps end within this share of the response time, leaving the rest for the plant to follow."""
@@ -12,7 +12,7 @@ COURSE_SHARE = 0.5
 """A plant is not judged off course before this share of the response time has gone."""
 
 
-def activations(orders: Mapping[str, float]) -> list[str]:
+def activations(orders: Mapping[str, float]) -> list[Signal]:
     """§5.1 5 iii: each stands until the operator deactivates it, whatever else changes."""
     return [signal for signal in SRAP_ACTIVATIONS if orders.get(signal)]
 
@@ -23,7 +23,7 @@ def is_activation(signal: str, value: float) -> bool:
 
 def may_activate(rules: SrapRules, orders: Mapping[str, float], signal: str) -> bool:
     """§5.1 5 i: only predisposed plants are activated. Repeating an activation changes nothing."""
-    predisposed = bool(orders.get("srap_predisposition"))
+    predisposed = bool(orders.get(Signal.SRAP_PREDISPOSITION))
     return predisposed or bool(orders.get(signal)) or not rules.needs_predisposition
 
 
@@ -38,6 +38,26 @@ def ceiling_mw(settings: SrapSettings, response_s: float, elapsed_s: float) -> f
 def reduced_mw(plant: Plant, rules: SrapRules) -> float:
     """§5.2: the most that a plant may produce or consume and count as reduced."""
     return plant.srap.final_mw + plant.max_power_mw * rules.tolerance_percent / 100
+
+
+def counted_mw(plant: Plant, rules: SrapRules, p_mw: float) -> float:
+    """§5.2: the production or consumption that a reading of P stands for.
+
+    What a generator draws for its auxiliaries is neither. A larger draw is a pump, a battery or a
+    meter with the opposite sign, and counts.
+    """
+    auxiliaries_mw = plant.max_power_mw * rules.auxiliaries_percent / 100
+    return 0.0 if plant.only_generates and -auxiliaries_mw <= p_mw < 0 else abs(p_mw)
+
+
+def is_reduced(plant: Plant, rules: SrapRules, p_mw: float) -> bool:
+    """Of a reading of P, with its sign."""
+    return counted_mw(plant, rules, p_mw) <= reduced_mw(plant, rules)
+
+
+def is_breach(reduced: bool, was_reduced: bool, elapsed_s: float, due_s: float) -> bool:
+    """Of a good reading under an activation: it is late (§6 b), or has risen again (§5.1 5 iii)."""
+    return not reduced and (was_reduced or elapsed_s > due_s)
 
 
 def on_course(from_mw: float, now_mw: float, to_mw: float, elapsed_s: float, due_s: float) -> bool:

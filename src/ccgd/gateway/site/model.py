@@ -149,6 +149,10 @@ class Plant(Addressed):
     def consumes(self) -> bool:
         return self.kind == "consumer" if self.kind else "srad" in self.services
 
+    @property
+    def only_generates(self) -> bool:
+        return self.kind != "storage" and not self.consumes
+
 
 class ProgrammingUnit(Addressed):
     srad: SradSettings = Field(description="Its SRAD commitment")

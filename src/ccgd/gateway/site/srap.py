@@ -47,6 +47,9 @@ class SrapRules(Settings):
     tolerance_percent: float = Field(
         1, ge=0, description="Of maximum power: how near the target counts as reduced"
     )
+    auxiliaries_percent: float = Field(
+        20, ge=0, description="Of maximum power: the most that a generator's auxiliaries draw"
+    )
     needs_predisposition: bool = Field(
         True, description="Refuse an activation of a plant that is not predisposed"
     )

@@ -58,10 +58,21 @@ class VoltageSettings(Settings):
         (-0.98, 0.98), description="For `power_factor`: negative absorbs Q, positive generates it"
     )
     capacity_curve: tuple[CapacityPoint, ...] = Field(
-        (), description="For `basic_u`: obligatory capacity by voltage, joined by straight lines"
+        (), description="Obligatory capacity by voltage, joined by straight lines"
     )
     technical_minimum_mw: Amount = Field(
-        0, description="For `basic_u`: below this power there is no obligatory capacity"
+        0, description="Below this power there is no obligatory capacity"
+    )
+    declared_generation_mvar: Amount | None = Field(
+        None, description="Total capacity declared for the test of §8; the obligatory unless given"
+    )
+    declared_absorption_mvar: Amount | None = Field(None, description="The same, absorbing")
+    grid_response_s: Seconds | None = Field(
+        None, description="To answer a step of the grid's voltage, where its own grid code says"
+    )
+    grid_settling_s: Seconds | None = Field(None, description="The same, to settle")
+    connection_kv: Positive | None = Field(
+        None, description="Nominal voltage at the grid connection point, for §10.5"
     )
     connection_penalty_from: date | None = Field(
         None, description="First day after the two years that §10.5 gives to compensate"
@@ -105,6 +116,8 @@ class VoltageRules(Settings):
     response_s: Seconds = Field(120, description="To 90 % of a change of setpoint (§6.2)")
     settling_s: Seconds = Field(300, description="To stay within 5 % of the final value (§6.2)")
     overshoot_percent: Positive = Field(120, description="Highest peak, of the change (§6.2)")
+    grid_response_s: Seconds = Field(20, description="To 90 %, after a step of voltage (§6.2.1)")
+    grid_settling_s: Seconds = Field(60, description="To settle after it (§6.2.1)")
     fixed_notice_h: Amount = Field(4, description="Least notice of a fixed setpoint (§6.1.1)")
     fixed_deadline_h: Positive = Field(62, description="To apply a fixed setpoint (§6.1.1)")
     wide: Tolerance = Field(
