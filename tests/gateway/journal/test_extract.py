@@ -1,4 +1,5 @@
 import shutil
+from contextlib import closing
 
 import pytest
 
@@ -6,7 +7,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.extract import read_extract, verify_extract, write_extract
 from ccgd.gateway.journal.reader import read_events
-from tests.support.journals import NOON_US, PLANTS, rehash, sql, write_orders
+from tests.support.journals import NOON_US, PLANTS, open_journal, rehash, sql, write_orders
 
 PERIOD = {"start_us": NOON_US + 5_000_000, "end_us": NOON_US + 10_000_000}
 
@@ -68,7 +69,7 @@ def test_any_change_is_found(data, out, change, finding):
 
 def test_a_newer_extract_is_not_called_damaged(data, out):
     write_extract(data, out)
-    out.write_text(out.read_text().replace('"version":1', '"version":2'))
+    out.write_text(out.read_text().replace('"version":1', '"version":3'))
     with pytest.raises(InputError, match="upgrade") as raised:
         read_extract(out)
     assert not isinstance(raised.value, Damaged)
@@ -98,3 +99,38 @@ def test_an_existing_file_is_left_alone(data, out):
     with pytest.raises(InputError, match="already exists"):
         write_extract(data, out)
     assert out.read_text() == "mine"
+
+
+def test_an_extract_for_one_plant_holds_only_what_its_owner_may_see(tmp_path, out):
+    plants = [
+        {"name": "PV-1", "modbus": {"host": "10.0.0.1"}},
+        {"name": "PV-1-B", "modbus": {"host": "10.0.0.1", "port": 503}},
+        {"name": "PV", "iec104": {"host": "10.0.0.12"}},
+    ]
+    site = {"name": "Ñora", "centres": [{"name": "CECOEL"}], "plants": plants}
+    dropped = [["PV", "p_limit"], ["PV-1", "p_limit"]]
+    detail = "PV-1 at 10.0.0.1:502, PV-1-B at 10.0.0.1:503, PV at 10.0.0.12"
+    with closing(open_journal(tmp_path / "data")) as journal:
+        for kind, plant, fields in [
+            ("site_loaded", None, {"site": site, "dropped": dropped, "renamed": [["A", "PV"]]}),
+            ("site_refused", None, {"reason": "PV-NEW has no host"}),
+            ("later_kind", None, {"value": 1}),
+            ("plant_link", "PV-1", {"up": False, "detail": detail}),
+            ("later_kind", "PV-1", {"value": 1, "neighbour": 1211}),
+            ("note", "PV-1", {"topic": "t", "by": "Ana", "opening": {"up": ["PV", "PV-1"]}}),
+            ("plant_link", "PV", {"up": True, "detail": "connected"}),
+            ("plant_link", "PV-1", {"up": True, "detail": "connected"}),
+        ]:
+            journal.append(kind, plant, fields)
+    write_extract(tmp_path / "data", out, plants=["PV-1"])
+    assert [event.fields for event in read_extract(out)] == [
+        {"dropped": [["PV-1", "p_limit"]]},
+        {"up": False, "detail": "PV-1 at 10.0.0.1:502, […] at […], […] at […]"},
+        {"value": 1},
+        {"topic": "t", "by": "Ana", "opening": {"up": ["PV-1"]}},
+        {"up": True, "detail": "connected"},
+    ]
+    assert '"cut":["neighbour"]' in out.read_text()
+    out.write_text(out.read_text().replace("Ana", "Eva"))
+    with pytest.raises(Damaged, match="signature does not match"):
+        read_extract(out)

@@ -120,7 +120,9 @@ class Output:
         from ccgd.gateway.documents.check_json import READING_NOTES, as_json
         from ccgd.gateway.documents.checks import document_of_check
         from ccgd.gateway.documents.logo import read_logo
+        from ccgd.gateway.documents.masking import masked
         from ccgd.gateway.documents.words import Words
+        from ccgd.gateway.journal.privacy import Privacy, known_sites
         from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
@@ -130,7 +132,11 @@ class Output:
             if self.form is Format.JSON:
                 shown: str | None = to_json(as_json(report, words), orjson.OPT_INDENT_2).decode()
             else:
-                shown = self._rendered(document_of_check(report, site.name, logo))
+                document = document_of_check(report, site.name, logo)
+                if self.form is not Format.TABLE and report.subject != site.name:
+                    privacy = Privacy([report.subject], known_sites(None, site))
+                    document = masked(document, privacy.hide)
+                shown = self._rendered(document)
         if self.out and shown:
             with replacing(self.out) as scratch:
                 scratch.write_text(shown + "\n", "utf-8")

@@ -1,6 +1,7 @@
 """The options that `ccgd qualify` and `ccgd report` share."""
 
 import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -70,6 +71,9 @@ def plant_record(
         raise InputError("--bastidor-gps-ms must be a number of milliseconds")
     if gps_ms is not None and not (by and by.strip()):
         raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
+    unused = {"--bastidor-plant": plant, "--decimal": mark, "--dates": dates}
+    for option in (name for name, value in unused.items() if value and path is None):
+        print(f"{option} is not used, as there is no --bastidor FILE", file=sys.stderr)
     options = Options(
         None if mark is None else ("." if mark is DecimalMark.POINT else ","),
         None if dates is None else ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),

@@ -79,8 +79,11 @@ Force = Annotated[
 def overridden(parameters: Parameters, settings: list[str] | None) -> Parameters:
     """Takes a dataclass of a procedure's parameters."""
     changed: Any = parameters
+    given: dict[str, str] = {}
     for setting in settings or ():
         name, _, text = setting.partition("=")
+        if given.setdefault(name, text) != text:
+            raise InputError(f"--set {name} takes one value, and was given {given[name]}, {text}")
         defaults = {field.name: getattr(parameters, field.name) for field in fields(changed)}
         if name not in defaults:
             known = "".join(f"\n  {each}={value}" for each, value in defaults.items())

@@ -16,6 +16,7 @@ from ccgd.gateway.cli.journal import End, Start
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.site.loading import load_site
 from ccgd.to_json import to_json
+from ccgd.verdict import Verdict
 
 app = typer.Typer()
 
@@ -38,14 +39,16 @@ class Nature(StrEnum):
     REFUSED = "refused"
 
 
-PlantName = Annotated[str | None, typer.Option(help="Only this plant or programming unit.")]
+Plants = Annotated[
+    list[str] | None, typer.Option(help="Only this plant or programming unit; may be repeated.")
+]
 OfService = Annotated[Service | None, typer.Option(help="Only this service.")]
 
 
 @app.command()
 def activations(
     site_file: SiteFile,
-    plant: PlantName = None,
+    plant: Plants = None,
     service: OfService = None,
     nature: Annotated[Nature | None, typer.Option(help="Only those of this nature.")] = None,
     start: Start = None,
@@ -60,6 +63,7 @@ def activations(
     from ccgd.gateway.documents.excel import sheet_of
     from ccgd.gateway.journal.files import new_file
     from ccgd.gateway.qualification.audit import finding, listing
+    from ccgd.gateway.qualification.audit.reporting import events_of
     from ccgd.gateway.qualification.records import flushed_until_us
     from ccgd.tables import writer
 
@@ -69,11 +73,11 @@ def activations(
         raise InputError("--format xlsx needs --out FILE")
     if out and (out.exists() or out.is_symlink()):
         raise InputError(f"{out}: already exists; choose another name")
-    site, search = load_site(site_file), finding.Search(*parse_period(start, end), plant, service)
+    site, search = load_site(site_file), finding.Search(*parse_period(start, end), None, service)
     now_us = asyncio.run(flushed_until_us(site.data))
-    found = finding.find_activations(site, list(finding.activation_events(site, search)), now_us)
+    found = finding.find_activations(site, events_of(site, search, plant or ()), now_us)
     found = [each for each in found if nature in (None, each.nature)]
-    sheet = sheet_of([listing.activations_table(found)], shared.screen(lang).language)
+    sheet = sheet_of([listing.activations_table(found)], lang.code)
     if form is Format.XLSX and out:
         writer.write_workbook(out, [sheet])
     elif form is Format.CSV and out:
@@ -98,7 +102,7 @@ def report(
     order: Annotated[
         str | None, typer.Option(help="The activation, as `ccgd activations` names it.")
     ] = None,
-    plant: PlantName = None,
+    plant: Plants = None,
     service: OfService = None,
     start: Start = None,
     end: End = None,
@@ -118,7 +122,8 @@ def report(
     if order and (start or end):
         raise InputError("give --order for one activation, or --from and --to for a period")
     record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, decimal, dates)
-    search = Search(*parse_period(start, end), plant, service, order)
-    verdict = write_report(load_site(site_file), search, record, out, shared.screen(lang))
-    if verdict != "skipped":
-        shared.exit_with(verdict)
+    search = Search(*parse_period(start, end), None, service, order)
+    plants = list(dict.fromkeys(plant or ()))
+    verdict = write_report(load_site(site_file), search, plants, record, out, shared.screen(lang))
+    if not verdict.is_well and verdict is not Verdict.SKIPPED:
+        raise typer.Exit(1)

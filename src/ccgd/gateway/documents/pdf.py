@@ -16,7 +16,16 @@ from reportlab.pdfgen.canvas import Canvas
 from ccgd.gateway.documents import look
 from ccgd.gateway.documents.cells import result_of, rows_left_out, shown_columns, text_of
 from ccgd.gateway.documents.charts import drawing
-from ccgd.gateway.documents.model import Cell, Document, Fields, Part, Section, Table
+from ccgd.gateway.documents.model import (
+    Cell,
+    Chart,
+    Document,
+    Fields,
+    Histogram,
+    Part,
+    Section,
+    Table,
+)
 from ccgd.gateway.documents.pdf_tables import GRID, table_of
 from ccgd.gateway.documents.words import Label, Language
 from ccgd.verdict import Verdict
@@ -90,7 +99,6 @@ class _Writer:
             if items := list(self._part(part, 0)):
                 if has_own_page or had_own_page:
                     story.append(platypus.PageBreak())
-                    story[-1].ends_section = True
                 story, had_own_page = story + items, has_own_page
         pdf.build([*story, self._signatures()], canvasmaker=_Canvas)
         return file.getvalue()
@@ -107,7 +115,7 @@ class _Writer:
     def _title(self) -> Any:
         document = self._document
         lines = [
-            self._text(document.title, _style(16, look.BOLD, spaceAfter=2)),
+            self._text(document.title, _style(15, look.BOLD, spaceAfter=2)),
             self._text(document.subject, _style(12, textColor=look.GREY)),
         ]
         row, widths = [lines], [self._width]
@@ -154,13 +162,16 @@ class _Writer:
             result = [(Label("verdict"), part.verdict)] if part.verdict else []
             fields = [self._fields([*result, *part.fields])] if result or part.fields else []
             paragraphs = [self._text(each, _BODY) for each in part.paragraphs]
-            yield platypus.CondPageBreak(_ROOM_UNDER_HEADING)
-            yield platypus.KeepTogether([heading, *fields, *paragraphs[:1]])
+            opening, rest = [heading, *fields, *paragraphs[:1]], list(part.parts)
+            if rest and isinstance(first := rest[0], Chart) and len(paragraphs) < 2:
+                opening, rest = opening + self._chart(first), rest[1:]
+            yield platypus.CondPageBreak(_ROOM_UNDER_HEADING * (1 if len(opening) > 1 else 3))
+            yield platypus.KeepTogether(opening)
             yield from paragraphs[1:]
-            for each in part.parts:
+            for each in rest:
                 yield from self._part(each, depth + 1)
         elif not isinstance(part, Table):
-            yield platypus.KeepTogether([heading, drawing(part, self._width, self._language)])
+            yield platypus.KeepTogether(self._chart(part))
         elif columns := shown_columns(part, self._document, self._language):
             yield from (platypus.CondPageBreak(_ROOM_UNDER_HEADING), heading)
             if part.note:
@@ -168,6 +179,9 @@ class _Writer:
             yield table_of(columns, self._width)
             if more := rows_left_out(part):
                 yield from (platypus.Spacer(0, 3), self._text(more, _NOTE))
+
+    def _chart(self, chart: Chart | Histogram) -> list[Any]:
+        return [self._heading(chart, 1), drawing(chart, self._width, self._language)]
 
     def _signatures(self) -> Any:
         def line(*keys: str) -> list[Any]:
@@ -181,14 +195,11 @@ class _Writer:
         return platypus.KeepTogether([self._heading(Section(Label("signatures")), 0), block])
 
     def _placed(self, canvas: Any, item: Any) -> None:
-        if getattr(item, "ends_section", False):
-            self._section = ""
         if title := getattr(item, "bookmark", None):
             key = f"b{next(self._bookmarks)}"
             canvas.bookmarkPage(key)
             canvas.addOutlineEntry(title, key)
-            self._section = title if item.has_own_page else ""
-            self._continued = "" if item.has_own_page else self._continued
+            self._section, self._continued = title if item.has_own_page else "", ""
 
     def _margins(self, canvas: Any, pdf: Any) -> None:
         document, right, top = self._document, self._size[0] - _MARGIN, self._size[1]

@@ -15,6 +15,8 @@ _HEAD_SHARE = 0.92
 _WIDEST_PIECE = 110
 """A name with no place to break is cut rather than take the page's width."""
 _WIDEST_TEXT = 260
+_SHORT = 13
+"""A cell of so few letters stays on one line."""
 GRID = [
     ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ("LINEBELOW", (0, 0), (-1, -1), 0.4, look.RULE),
@@ -61,20 +63,19 @@ def _fitted(columns: Sequence[ShownColumn], width: float) -> tuple[float, list[f
         return _SIZE * share, [each * share for each in least]
     if sum(most) <= width:
         return _SIZE, [each + (width - sum(most)) / len(most) for each in most]
-    # Columns that need little to stay on one line get it, and the rest share what is left.
-    widths, spare = list(least), width - sum(least)
-    by_need = sorted(range(len(columns)), key=lambda place: most[place] - least[place])
-    for done, place in enumerate(by_need):
-        given = min(most[place] - least[place], spare / (len(columns) - done))
-        widths[place], spare = widths[place] + given, spare - given
-    return _SIZE, widths
+    share = (width - sum(least)) / (sum(most) - sum(least))
+    return _SIZE, [low + share * (high - low) for low, high in zip(least, most, strict=True)]
 
 
 def _needs(column: ShownColumn) -> tuple[float, float]:
     """The width of its widest piece, and that of its widest cell on one line."""
     texts = set(zip(column.texts, map(_font, column.cells), strict=True))
     head = [(piece, look.BOLD, _SIZE * _HEAD_SHARE) for piece in look.pieces(column.title)]
-    body = [(piece, font, _SIZE) for text, font in texts for piece in look.pieces(text)]
+    body = [
+        (piece, font, _SIZE)
+        for text, font in texts
+        for piece in ([text] if len(text) <= _SHORT else look.pieces(text))
+    ]
     least = max(look.width_of(piece.rstrip(), size, font) for piece, font, size in head + body)
     most = max(least, *(look.width_of(text, _SIZE, font) for text, font in texts))
     return min(least, _WIDEST_PIECE) + 0.1, min(most, _WIDEST_TEXT) + 0.1

@@ -1,14 +1,17 @@
 """A signed part of the journal that can be checked with nothing else at hand.
 
 It is JSON lines: a header, the events as stored, and a signature over all the lines before it.
+In an extract for some plants, an event that says more than their owner may see is cut down. It
+then has no hash, and only the signature vouches for it.
 """
 
 import dataclasses
 import sqlite3
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 import orjson
 
@@ -18,6 +21,7 @@ from ccgd.gateway.journal import checkpoint, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.files import new_file, open_text, read_text
+from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
 from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
 from ccgd.gateway.site.storage import JournalSettings
@@ -25,7 +29,8 @@ from ccgd.to_json import to_json
 from ccgd.utc import now_us
 
 _EVENT_KEYS = tuple(each.name for each in dataclasses.fields(Event))
-VERSION = 1
+VERSION = 2
+"""An extract of every plant is still written as version 1, which has no event cut down."""
 _FORMAT = "ccgd-extract"
 _SIGNED_AS = b"ccgd-extract 1\n"
 
@@ -42,6 +47,14 @@ class Extract(NamedTuple):
     """Of the lines that are signed."""
 
 
+class Request(NamedTuple):
+    out: Path
+    plants: Collection[str] = ()
+    """If any, it has only their events, and those of the gateway, its clock and its centres."""
+    privacy: Privacy | None = None
+    """Needed with `plants`."""
+
+
 def write_extract(
     data: Path,
     out: Path,
@@ -52,13 +65,25 @@ def write_extract(
     site: str | None = None,
     settings: JournalSettings | None = None,
 ) -> Extract:
-    """Write a period's events to a new file. Raises Damaged rather than sign a broken chain.
+    """Write a period's events to a new file. With `plants`, nothing of any other is in it."""
+    request = Request(out, plants, Privacy(plants, known_sites(data)) if plants else None)
+    return write_extracts(data, [request], start_us, end_us, site, settings)[0]
 
-    With `plants`, it keeps only their events and those of no plant, such as the clock's.
+
+def write_extracts(
+    data: Path,
+    requests: Sequence[Request],
+    start_us: int | None,
+    end_us: int | None,
+    site: str | None,
+    settings: JournalSettings | None,
+) -> list[Extract]:
+    """With one reading of the journal. Raises Damaged rather than sign a broken chain.
+
     `settings` are the site's, which may name the key.
     """
     period = {"start_us": start_us, "end_us": end_us}
-    header = {"format": _FORMAT, "version": VERSION, "site": site, "made_us": now_us(), **period}
+    header = {"site": site, "made_us": now_us(), **period}
     ends = [
         event.seq
         for newest_first in (False, True)
@@ -70,29 +95,54 @@ def write_extract(
     public_key = keys.public_half(key)
     if last_signature(data).public_key != public_key:
         raise Damaged(f"{data}: the journal's last signature is not by this site's key")
-    digest = sha256()
-    count = written_seq = 0
-    with open_journal(data) as db, new_file(out) as file:
-
-        def put(values: dict[str, Any]) -> None:
-            line = to_json(values, option=orjson.OPT_APPEND_NEWLINE)
-            digest.update(line)
-            file.write(line)
-
-        put(header | {"plants": sorted(plants)})
+    with open_journal(data) as db, ExitStack() as files:
+        drafts = [_Draft(files.enter_context(new_file(r.out)), r, header) for r in requests]
+        wanting: dict[str | None, list[_Draft]] = {None: drafts}
         for previous, row in _vouched_rows(db, public_key, ends):
-            seq, time_us, _, plant = row[:4]
+            _, time_us, _, plant = row[:4]
             early = start_us is not None and time_us < start_us
-            late = end_us is not None and time_us >= end_us
-            if early or late or (plants and plant is not None and plant not in plants):
+            if early or (end_us is not None and time_us >= end_us):
                 continue
-            skipped = {"previous": previous.hex()} if seq != written_seq + 1 else {}
-            put(dict(zip(_EVENT_KEYS, row, strict=False)) | skipped | {"hash": row[7].hex()})
-            count, written_seq = count + 1, seq
-        signed = digest.digest()
-        put({"public_key": public_key.hex(), "signature": key.sign(_SIGNED_AS + signed).hex()})
-    fingerprint = keys.fingerprint(public_key)
-    return Extract(site, start_us, end_us, sorted(plants), count, fingerprint, signed.hex())
+            if plant not in wanting:
+                wanting[plant] = [d for d in drafts if not d.plants or plant in d.plants]
+            for draft in wanting[plant]:
+                draft.add(previous, row)
+        found, fingerprint = [], keys.fingerprint(public_key)
+        for draft in drafts:
+            signed = draft.digest.digest()
+            signature = key.sign(_SIGNED_AS + signed).hex()
+            draft.put({"public_key": public_key.hex(), "signature": signature})
+            about = site, start_us, end_us, draft.plants
+            found.append(Extract(*about, draft.count, fingerprint, signed.hex()))
+    return found
+
+
+class _Draft:
+    def __init__(self, file: BinaryIO, request: Request, header: dict[str, Any]) -> None:
+        assert request.privacy or not request.plants
+        self._file, self._privacy, self.plants = file, request.privacy, sorted(request.plants)
+        self.digest, self.count, self._chained_seq = sha256(), 0, 0
+        version = VERSION if self.plants else 1
+        self.put({"format": _FORMAT, "version": version, **header, "plants": self.plants})
+
+    def put(self, values: dict[str, Any]) -> None:
+        line = to_json(values, option=orjson.OPT_APPEND_NEWLINE)
+        self.digest.update(line)
+        self._file.write(line)
+
+    def add(self, previous: bytes, row: Row) -> None:
+        values = dict(zip(_EVENT_KEYS, row, strict=False))
+        whole = shown = orjson.loads(row[6]) if self._privacy else {}
+        if self._privacy and (shown := self._privacy.fields(row[2], row[3], whole)) is None:
+            return
+        if shown == whole:
+            skipped = {"previous": previous.hex()} if row[0] != self._chained_seq + 1 else {}
+            self.put(values | skipped | {"hash": row[7].hex()})
+            self._chained_seq = row[0]
+        else:
+            cut = [name for name in whole if name not in shown or shown[name] != whole[name]]
+            self.put(values | {"fields": to_json(shown).decode(), "cut": cut})
+        self.count += 1
 
 
 def _vouched_rows(
@@ -176,7 +226,12 @@ def _header(path: Path, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _next_row(values: dict[str, Any], head: Head) -> Row:
-    row: Any = (*(values[name] for name in _EVENT_KEYS), bytes.fromhex(values["hash"]))
+    digest = b"" if "cut" in values else bytes.fromhex(values["hash"])
+    row = cast(Row, (*(values[name] for name in _EVENT_KEYS), digest))
+    if "cut" in values:
+        if row[0] <= head.seq:
+            raise Damaged(f"event {row[0]} is out of place")
+        return row
     if "previous" in values and row[0] > head.seq:
         head = Head(row[0] - 1, bytes.fromhex(values["previous"]))
     return next(checked([row], head))

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.evidence.habilitation import dossier_of_test
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.verdict import judge
-from ccgd.gateway.qualification.plan import Plan, names_of, subject_of
+from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
@@ -25,9 +26,11 @@ def conclude(
     screen.advance(steps)
     dossier = dossier_of_test(facts, plan, steps)
     folders = [out, *filter(None, [progress.folder])]
-    plants = names_of(subject_of(facts.site, plan.subject))
+    privacy = Privacy([plan.subject], known_sites(facts.site.data, facts.site))
     try:
-        names = issue(dossier, facts.site, plants, folders, screen.language, attached)
+        names = issue(
+            dossier, facts.site, privacy.names, privacy, folders, screen.language, attached
+        )
     finally:
         progress.write("finished", steps, findings=dossier.findings)
     told = "verdict_of_rehearsal" if plan.rehearsal else "verdict"

@@ -1,23 +1,47 @@
-"""The dossier of one activation, or of a period's."""
+"""The document on one activation, or on several."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from ccgd.gateway.documents.model import Cell, Document, Part, Section
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.audit.listing import activations_table
 from ccgd.gateway.qualification.evidence import parts
+from ccgd.gateway.qualification.evidence.codes import codes_of
+from ccgd.gateway.qualification.evidence.gaps import (
+    Cause,
+    Gap,
+    Span,
+    duration,
+    gaps_table,
+    outside,
+    record_verdict,
+)
 from ccgd.gateway.qualification.evidence.incidents import incidents_table
-from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.reduction import release_of
-from ccgd.gateway.qualification.plan import file_name, names_of, subject_of
-from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.qualification.plan import file_name, subject_of
+from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Site
 from ccgd.verdict import Verdict, worst
 
 _PROCEDURES = {"srap": "P.O. 3.11", "srad": "P.O. 7.5"}
 
 
-def dossier_of_one(activation: Activation) -> Document:
+@dataclass(frozen=True)
+class Context:
+    """What a document needs to know besides its activations."""
+
+    site: Site
+    outages: Mapping[str, Sequence[Span]]
+    """Of each plant's link."""
+    shown: Collection[str] | None = None
+    """If it is for some plants only: theirs are the only rows that it has."""
+
+    def shows(self, plant: str | None) -> bool:
+        return self.shown is None or plant is None or plant in self.shown
+
+
+def dossier_of_one(context: Context, activation: Activation) -> Document:
     facts, order = activation.facts, activation.order
     return Document(
         file_name("activation", order.owner or "", time_us=order.arrived_us),
@@ -28,56 +52,101 @@ def dossier_of_one(activation: Activation) -> Document:
         facts.start_us,
         facts.end_us,
         [activation.detail, activation.consequence],
-        [*_heading(facts.site, [activation]), *_fields(activation)],
-        parts=[*_charts(activation), *_records([activation])],
+        [*_heading(facts.site, [activation]), *_fields(context, activation)],
+        parts=[*_charts(activation), *_records(context, [activation])],
     )
 
 
-def dossier_of_period(
-    site: Site, activations: Sequence[Activation], start_us: int, end_us: int, plant: str | None
+def dossier_of_latest(
+    context: Context, activations: Sequence[Activation], plants: Sequence[str]
 ) -> Document:
-    judged = [each.state for each in activations if each.nature != "test"]
+    """The latest activation of each of several plants."""
+    start_us = min(each.facts.start_us for each in activations)
+    several = _several(context, activations, plants, start_us, start_us)
+    return replace(several, findings=[Text("latest_of_each"), *several.findings])
+
+
+def dossier_of_period(
+    context: Context,
+    activations: Sequence[Activation],
+    plants: Sequence[str],
+    period: Span,
+    gaps: Sequence[Gap],
+) -> Document:
+    several = _several(context, activations, plants, *period)
+    findings, past = list(several.findings), [g for g in gaps if g.cause is not Cause.TO_COME]
+    if past:
+        covered = outside((gap.span for gap in past), period)
+        missing_us = period[1] - period[0] - sum(last - first for first, last in covered)
+        findings.append(Text("period_has_gaps", duration=duration(missing_us)))
+    findings += [Text("period_not_over", at_us=g.start_us) for g in gaps if g not in past]
+    told = Text("period", from_us=period[0], to_us=period[1])
+    return replace(
+        several,
+        verdict=worst([*(each.state for each in activations), record_verdict(past)]),
+        findings=findings,
+        fields=[*several.fields, (Text("field_period"), told)],
+        parts=[several.parts[0], gaps_table(gaps), *several.parts[1:]],
+    )
+
+
+def activation_section(context: Context, activation: Activation) -> Section:
+    told: list[tuple[Text, Cell]] = [
+        (Text("column_detail"), activation.detail),
+        (Text("column_consequence"), activation.consequence),
+    ]
+    charts = list(_charts(activation))
+    fields = [*told, *_fields(context, activation)]
+    return Section(title_of(activation), fields, (), charts, activation.state, bool(charts))
+
+
+def title_of(activation: Activation) -> Text:
+    order = activation.order
+    signal = Text(f"signal_{order.signal}")
+    return Text("activation_heading", plant=order.owner, signal=signal, at_us=order.arrived_us)
+
+
+def outages_during(context: Context, activation: Activation) -> list[tuple[str, Span]]:
+    """Those of its plants that overlap it, each whole, since one may have begun long before."""
+    first_us, reduction = activation.order.origin_us, activation.reduction
+    last_us = (reduction and reduction.released_us) or activation.facts.end_us
+    return [
+        (plant, (start_us, end_us))
+        for plant in filter(context.shows, activation.receptions)
+        for start_us, end_us in context.outages.get(plant, ())
+        if start_us <= last_us and end_us > first_us
+    ]
+
+
+def _several(
+    context: Context,
+    activations: Sequence[Activation],
+    plants: Sequence[str],
+    start_us: int,
+    end_us: int,
+) -> Document:
     natures = [each.nature for each in activations]
     counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
     amiss = [
-        Text("activation_finding", heading=_title(each), state=each.state)
+        Text("activation_finding", heading=title_of(each), state=each.state)
         for state in (Verdict.BREACH, Verdict.NOT_SHOWN)
         for each in activations
         if each.state is state
     ]
-    body: list[Part] = [activations_table(activations)]
-    for each in activations:
-        if each.nature != "test":
-            told: list[tuple[Text, Cell]] = [
-                (Text("column_result"), each.state),
-                (Text("column_detail"), each.detail),
-                (Text("column_consequence"), each.consequence),
-            ]
-            body += [Section(_title(each), [*told, *_fields(each)]), *_charts(each)]
-    period = Text("period", from_us=start_us, to_us=end_us)
+    judged = [each for each in activations if each.nature != "test"]
+    sections = [activation_section(context, each) for each in judged]
     return Document(
-        file_name("activations", plant or "", time_us=start_us),
+        file_name("activations", "-".join(plants), time_us=start_us),
         Text("title_period"),
-        site.name,
-        plant or Text("all_plants"),
-        worst(judged) if judged else Verdict.SKIPPED,
+        context.site.name,
+        ", ".join(plants) or Text("all_plants"),
+        worst(each.state for each in judged) if judged else Verdict.SKIPPED,
         start_us,
         max([end_us, *(each.facts.end_us for each in activations)]),
         [Text("activation_counts", **counts), *parts.first_few(amiss)],
-        [*_heading(site, activations), (Text("field_period"), period)],
-        parts=[*body, *_records(activations)],
+        _heading(context.site, activations),
+        parts=[activations_table(activations), *sections, *_records(context, activations)],
     )
-
-
-def names_in(activations: Sequence[Activation]) -> set[str]:
-    subjects = (subject_of(each.facts.site, each.order.owner or "") for each in activations)
-    return {name for subject in subjects for name in names_of(subject)}
-
-
-def _title(activation: Activation) -> Text:
-    order = activation.order
-    signal = Text(f"signal_{order.signal}")
-    return Text("activation_heading", plant=order.owner, signal=signal, at_us=order.arrived_us)
 
 
 def _heading(site: Site, activations: Sequence[Activation]) -> list[tuple[Text, Cell]]:
@@ -86,11 +155,19 @@ def _heading(site: Site, activations: Sequence[Activation]) -> list[tuple[Text, 
     return [(Text("field_procedure"), procedures), (Text("field_site"), site.name)]
 
 
-def _fields(activation: Activation) -> list[tuple[Text, Cell]]:
+def _fields(context: Context, activation: Activation) -> list[tuple[Text, Cell]]:
+    site, order = activation.facts.site, activation.order
     delivered: Cell = activation.delivery.text
     if activation.delivery_s is not None:
         delivered = Text("delivered_in", s=activation.delivery_s, source=delivered)
-    fields = [*parts.order_fields(activation.order), (Text("field_delivery"), delivered)]
+    fields = [*codes_of(site, subject_of(site, order.owner or "")), *parts.order_fields(order)]
+    fields.append((Text("field_delivery"), delivered))
+    outages = [
+        Text("link_was_down", plant=plant, from_us=start_us, to_us=end_us)
+        for plant, (start_us, end_us) in outages_during(context, activation)
+    ]
+    if outages:
+        fields.append((Text("field_link"), sentences(*parts.first_few(outages))))
     return fields + (parts.reduction_fields(activation.reduction) if activation.reduction else [])
 
 
@@ -99,19 +176,25 @@ def _charts(activation: Activation) -> Iterator[Part]:
         yield from parts.reduction_charts(activation.order, activation.reduction, activation.facts)
 
 
-def _records(activations: Sequence[Activation]) -> Iterator[Part]:
+def _records(context: Context, activations: Sequence[Activation]) -> Iterator[Part]:
     if not activations:
         return
-    windows: list[Facts] = [each.facts for each in activations]
+    windows = [each.facts for each in activations]
     signals = [
         (each.facts, order, plant)
         for each in activations
         for order in (each.order, release_of(each.facts, each.order))
-        for plant in each.receptions
+        for plant in filter(context.shows, each.receptions)
         if order
     ]
     yield parts.signals_table(signals, name_plants=len({plant for *_, plant in signals}) > 1)
-    events = {event.seq: event for facts in windows for event in facts.events}
+    owners = {each.order.owner for each in activations}
+    events = {
+        event.seq: event
+        for facts in windows
+        for event in facts.events
+        if event.plant in owners or context.shows(event.plant)
+    }
     yield incidents_table(events[seq] for seq in sorted(events))
     yield parts.clock_section(
         windows, [r for each in activations for r in each.receptions.values()]
@@ -120,4 +203,4 @@ def _records(activations: Sequence[Activation]) -> Iterator[Part]:
     services = dict.fromkeys(each.service for each in activations)
     method = [Text(f"method_{service}_activation", tolerance=tolerance) for service in services]
     yield Section(Text("section_method"), paragraphs=[*method, Text("method_verdicts")])
-    yield parts.samples_table(windows)
+    yield parts.samples_table(windows, context.shows)

@@ -1,45 +1,119 @@
 """From a search of the journal to a report's files."""
 
 import asyncio
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.qualification.audit.dossiers import dossier_of_one, dossier_of_period, names_in
+from ccgd.gateway import control
+from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
+from ccgd.gateway.journal.events import Event
+from ccgd.gateway.journal.privacy import Privacy, known_sites
+from ccgd.gateway.journal.reader import last_seq, read_events
+from ccgd.gateway.qualification.audit import dossiers
 from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
+from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
+from ccgd.gateway.qualification.evidence.gaps import Span, journal_gaps, link_outages
 from ccgd.gateway.qualification.evidence.issuing import issue
-from ccgd.gateway.qualification.records import flushed_until_us
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
+from ccgd.utc import now_us
 from ccgd.verdict import Verdict
 
 
+def whole_record(site: Site) -> Recording:
+    """From the journal's first event until now, which a running gateway writes out and signs."""
+    until_us = now_us()
+    try:
+        running, flushed = True, bool(asyncio.run(control.ask(site.data, "flush", sign=True)))
+    except control.NotRunning:
+        running, flushed = False, True
+    last_seq(site.data)  # says so if there is no journal
+    first_us = next((event.time_us for event in read_events(site.data, limit=1)), until_us)
+    return Recording(site.data, first_us, until_us, until_us, running, flushed)
+
+
+def events_of(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:
+    """The activations of any of these plants or units; of all, if there are none."""
+    searches = [replace(search, plant=plant) for plant in plants] or [search]
+    return _once(event for each in searches for event in activation_events(site, each))
+
+
+def outages_of(record: Recording, activations: Sequence[Activation]) -> dict[str, list[Span]]:
+    links = record.links(Kind.PLANT_LINK) if activations else {}
+    plants = {plant for each in activations for plant in each.receptions}
+    return {plant: link_outages(record, links.get(plant)) for plant in plants}
+
+
 def write_report(
-    site: Site, search: Search, record: PlantRecord, out: Path, screen: Screen
+    site: Site,
+    search: Search,
+    plants: Sequence[str],
+    bastidor: PlantRecord,
+    out: Path,
+    screen: Screen,
 ) -> Verdict:
-    now_us = asyncio.run(flushed_until_us(site.data, sign=True))
-    events = list(activation_events(site, search))
-    if search.start_us is None and search.end_us is None:
-        if not events:
-            named = f" named {search.order!r}" if search.order else ""
-            raise InputError(f"there is no activation{named}; `ccgd activations` lists them")
-        if record.path and events[-1].fields["signal"] == "srad":
-            raise InputError("--bastidor is for an SRAP activation, and this one is SRAD")
-        dossier = dossier_of_one(*(found := find_activations(site, events[-1:], now_us, record)))
+    record = whole_record(site)
+    is_period = search.start_us is not None or search.end_us is not None
+    period = search.start_us or record.start_us, search.end_us or record.now_us
+    if is_period and (period[0] >= min(period[1], record.now_us) or period[1] <= record.start_us):
+        raise InputError("the journal covers no part of that period")
+    events = events_of(site, search, plants) if is_period else _latest(site, search, plants)
+    if bastidor.path:
+        _check_bastidor(events, is_period)
+    found = find_activations(site, events, record.now_us, bastidor)
+    owners = list(dict.fromkeys(each.order.owner or "" for each in found))
+    is_one = not is_period and len(found) == 1
+    privacy = None
+    if plants or is_one:
+        privacy = Privacy(plants or owners, known_sites(site.data, site))
+    context = dossiers.Context(site, outages_of(record, found), privacy.names if privacy else None)
+    if is_period:
+        gaps = journal_gaps(replace(record, start_us=period[0], end_us=period[1]))
+        dossier = dossiers.dossier_of_period(context, found, plants, period, gaps)
+    elif is_one:
+        dossier = dossiers.dossier_of_one(context, *found)
     else:
-        if record.path:
-            raise InputError("--bastidor is for one activation: give --order, not a period")
-        first_us = next((event.time_us for event in read_events(site.data, limit=1)), now_us)
-        # The journal can vouch for nothing from before its first event.
-        start_us, end_us = max(search.start_us or 0, first_us), min(search.end_us or now_us, now_us)
-        if start_us >= end_us:
-            raise InputError("the journal covers no part of that period")
-        found = find_activations(site, events, now_us, record)
-        dossier = dossier_of_period(site, found, start_us, end_us, search.plant)
-    everyone = {each.name for each in (*site.plants, *site.programming_units)}
-    plants = names_in(found) or ({search.plant} if search.plant else everyone)
-    names = issue(dossier, site, plants, [out], screen.language, record.path)
+        dossier = dossiers.dossier_of_latest(context, found, plants)
+    extracted = {*owners, *(privacy.names if privacy else _providers(site, found))}
+    names = issue(dossier, site, extracted, privacy, [out], screen.language, bastidor.path)
     screen.outcome(Text("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict
+
+
+def _once(events: Iterable[Event[Body]]) -> list[Event[Body]]:
+    by_seq = {event.seq: event for event in events}
+    return [by_seq[seq] for seq in sorted(by_seq)]
+
+
+def _latest(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:
+    """Each plant's; or the one that `search` names."""
+    latest = []
+    for plant in [*plants] or (None,):
+        if not (events := list(activation_events(site, replace(search, plant=plant)))):
+            named = f" named {search.order!r}" if search.order else ""
+            whose = f" of {plant}" if plant else ""
+            raise InputError(f"there is no activation{named}{whose}; `ccgd activations` lists them")
+        latest.append(events[-1])
+    return _once(latest)
+
+
+def _check_bastidor(events: Sequence[Event[Body]], is_period: bool) -> None:
+    if is_period or len(events) > 1:
+        several = "a period" if is_period else "several plants"
+        raise InputError(f"--bastidor is for one activation: give --order, not {several}")
+    order = events[0].body
+    if isinstance(order, OrderReceived | OrderRefused) and order.signal == Signal.SRAD:
+        raise InputError("--bastidor is for an SRAP activation, and this one is SRAD")
+
+
+def _providers(site: Site, activations: Sequence[Activation]) -> set[str]:
+    """Those that were activated; or all that might have been, to show that none was."""
+    plants = {plant.name for plant in site.plants if {"srap", "srad"} & set(plant.services)}
+    everyone = plants | {unit.name for unit in site.programming_units}
+    return {plant for each in activations for plant in each.receptions} or everyone

@@ -13,12 +13,16 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway.documents.excel import write_csv_files, write_excel
 from ccgd.gateway.documents.logo import read_logo
+from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Cell, Document, Moment, Section
 from ccgd.gateway.documents.words import Language
-from ccgd.gateway.journal.extract import Extract, write_extract
-from ccgd.gateway.journal.files import new_file
+from ccgd.gateway.journal.extract import Extract, Request, is_extract, write_extracts
+from ccgd.gateway.journal.files import new_file, open_text
+from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
+from ccgd.tables.columns import texts_of
+from ccgd.tables.source import open_sheets
 from ccgd.utc import now_us
 
 
@@ -33,35 +37,36 @@ def issue(
     dossier: Document,
     site: Site,
     plants: set[str],
+    privacy: Privacy | None,
     folders: list[Path],
     language: Language,
     attached: Path | None,
 ) -> list[str]:
     """Write the same files in each folder, and return their names, the PDF's first.
 
-    The signed extract has the events of `plants`. `attached` is the bastidor's own file.
+    The signed extract has the events of `plants`. With `privacy`, the document is for their owner,
+    and names no other plant. `attached` is the bastidor's own file, which goes with them.
     """
     from ccgd.gateway.documents.pdf import as_pdf
 
+    if privacy:
+        dossier = masked(dossier, privacy.hide)
+        if attached and _names_others(attached, privacy):
+            findings = [*dossier.findings, Text("bastidor_not_attached")]
+            dossier, attached = replace(dossier, findings=findings), None
     for folder in folders:
         prepare(folder)
     stem = _free_stem(dossier.name, folders)
     with _writing(folders[0]), tempfile.TemporaryDirectory(prefix="ccgd-evidence-") as name:
         draft = Path(name)
         journal = draft / f"{stem}-journal.jsonl"
-        extract = write_extract(
-            site.data,
-            journal,
-            start_us=dossier.start_us,
-            end_us=dossier.end_us + 1,
-            plants=plants,
-            site=dossier.site,
-            settings=site.journal,
-        )
+        request = Request(journal, plants, privacy or Privacy(plants, known_sites(site.data, site)))
+        period = dossier.start_us, dossier.end_us + 1
+        (extract,) = write_extracts(site.data, [request], *period, dossier.site, site.journal)
         dossier = replace(
             dossier,
             name=stem,
-            parts=[*dossier.parts, _proof(journal, extract)],
+            parts=[*dossier.parts, proof_section(journal, extract)],
             logo=read_logo(site.logo),
         )
         (draft / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
@@ -78,13 +83,22 @@ def issue(
     return names
 
 
+def _names_others(path: Path, privacy: Privacy) -> bool:
+    """A recorder may serve several plants."""
+    if is_extract(path):
+        with open_text(path) as lines:
+            return any(privacy.hide(line) != line for line in lines)
+    rows = (row for sheet in open_sheets(path) for chunk in sheet.chunks(None) for row in chunk)
+    return any(privacy.hide(text) != text for row in rows for text in texts_of(row))
+
+
 def _free_stem(name: str, folders: list[Path]) -> str:
     taken = [file for folder in folders for file in os.listdir(folder)]
     stems = (name if number == 1 else f"{name}_{number}" for number in count(1))
     return next(s for s in stems if not any(file.startswith((f"{s}.", f"{s}-")) for file in taken))
 
 
-def _proof(journal: Path, extract: Extract) -> Section:
+def proof_section(journal: Path, extract: Extract) -> Section:
     fields = [
         (Text("field_extract"), Text("extract_about", file=journal.name, count=extract.events)),
         (Text("field_sha256"), Text("as_is", text=extract.sha256)),

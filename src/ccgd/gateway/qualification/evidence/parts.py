@@ -1,6 +1,6 @@
 """The tables, plots and notes that tests and reports on activations have in common."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -85,11 +85,11 @@ def tag_of(order: Body) -> Cell:
     return None
 
 
-def samples_table(windows: Iterable[Facts]) -> Table:
+def samples_table(windows: Iterable[Facts], shows: Callable[[str], bool] = bool) -> Table:
     """Every change that was recorded. An empty value is a bad one, or none."""
     rows: list[list[Cell]] = []
     for facts in windows:
-        for plant in dict.fromkeys(plant for plant, _ in facts.samples):
+        for plant in dict.fromkeys(plant for plant, _ in facts.samples if shows(plant)):
             signals = align([facts.measured(plant, name) for name in MEASUREMENTS])
             columns = (map(known, signal.value.tolist()) for signal in signals)
             times = map(Moment, signals[0].start_us.tolist())

@@ -1,0 +1,121 @@
+"""The stretches of a period that are not on record, each with its cause."""
+
+from collections.abc import Iterable, Sequence
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.documents.model import Cell, Moment, Table
+from ccgd.gateway.events import GatewayFrozen, GatewayStopped, JournalGap, Kind
+from ccgd.gateway.journal.events import only
+from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.qualification.evidence.tables import table
+from ccgd.gateway.qualification.wording import Text
+from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
+from ccgd.verdict import Verdict
+
+Span = tuple[int, int]
+
+
+class Cause(StrEnum):
+    NO_JOURNAL = auto()
+    STOPPED = auto()
+    CRASHED = auto()
+    FROZEN = auto()
+    EVENTS_LOST = auto()
+    UNWRITTEN = auto()
+    TO_COME = auto()
+    NO_CENTRE = auto()
+    NOT_IN_SITE = auto()
+    LINK_DOWN = auto()
+    NO_READINGS = auto()
+
+
+class Gap(NamedTuple):
+    start_us: int
+    end_us: int
+    cause: Cause
+    plant: str | None = None
+    """None for one that affects every plant."""
+    signals: tuple[str, ...] = ()
+
+    @property
+    def span(self) -> Span:
+        return self.start_us, self.end_us
+
+    @property
+    def text(self) -> Text:
+        return Text(f"gap_{self.cause}", signals=tuple(each.upper() for each in self.signals))
+
+
+def record_verdict(gaps: Sequence[Gap]) -> Verdict:
+    """Where something may have gone unrecorded, a period is no pass."""
+    return Verdict.NOT_SHOWN if gaps else Verdict.NOTHING_DUE
+
+
+def journal_gaps(recording: Recording) -> list[Gap]:
+    """When an order might have come and left no trace. The period may end in the future."""
+    start_us, end_us = span = recording.start_us, min(recording.end_us, recording.now_us)
+    kinds = (Kind.GATEWAY_FROZEN, Kind.JOURNAL_GAP, Kind.GATEWAY_STOPPED)
+    events = list(read_events(recording.data, kinds=kinds))
+    gaps = [Gap(e.body.from_us, e.time_us, Cause.FROZEN) for e in only(events, GatewayFrozen)]
+    for event in only(events, JournalGap):
+        gaps.append(Gap(event.body.from_us, event.body.to_us + 1, Cause.EVENTS_LOST))
+    stops_us = {event.time_us for event in only(events, GatewayStopped)}
+    runs = recording.uptime.runs()
+    for first_us, last_us in outside([*runs, *(gap.span for gap in gaps)], span):
+        ended_us = max((until_us for _, until_us in runs if until_us <= first_us), default=None)
+        cause = Cause.STOPPED if ended_us in stops_us else Cause.CRASHED
+        gaps.append(Gap(first_us, last_us, Cause.NO_JOURNAL if ended_us is None else cause))
+    if not recording.flushed:
+        newest = next(read_events(recording.data, newest_first=True, limit=1), None)
+        gaps.append(Gap(newest.time_us if newest else start_us, end_us, Cause.UNWRITTEN))
+    inside = (Gap(max(g.start_us, start_us), min(g.end_us, end_us), g.cause) for g in gaps)
+    to_come = Gap(max(start_us, end_us), recording.end_us, Cause.TO_COME)
+    return sorted(gap for gap in (*inside, to_come) if gap.start_us < gap.end_us)
+
+
+def link_outages(recording: Recording, link: Waveform | None) -> list[Span]:
+    """While the gateway ran. A link of which the journal says nothing never came up."""
+    span = recording.start_us, min(recording.end_us, recording.now_us)
+    up = [] if link is None else link.where(link.value == 1).runs()
+    return outside([*up, *outside(recording.uptime.runs(), span)], span)
+
+
+def outside(spans: Iterable[Span], period: Span) -> list[Span]:
+    """The parts of the period that none of them covers."""
+    found, reached_us = [], period[0]
+    for start_us, end_us in sorted([*spans, (period[1], period[1])]):
+        if reached_us < min(start_us, period[1]):
+            found.append((reached_us, min(start_us, period[1])))
+        reached_us = max(reached_us, end_us)
+    return found
+
+
+def duration(length_us: int) -> Text:
+    """In its two largest units."""
+    days, hours, minutes = length_us // DAY_US, length_us // HOUR_US, length_us // MINUTE_US
+    if days:
+        return Text("duration_days", d=days, h=hours % 24)
+    if hours:
+        return Text("duration_hours", h=hours, m=minutes % 60)
+    if minutes:
+        return Text("duration_minutes", m=minutes, s=length_us // SECOND_US % 60)
+    return Text("duration_seconds", s=max(0.001, length_us / SECOND_US))
+
+
+def gaps_table(gaps: Sequence[Gap]) -> Table:
+    def second(time_us: int) -> Moment:
+        return Moment(time_us - time_us % SECOND_US)
+
+    rows: list[list[Cell]] = [
+        [
+            *(gap.plant or Text("every_plant"), second(gap.start_us), second(gap.end_us)),
+            *(duration(gap.end_us - gap.start_us), (gap.end_us - gap.start_us) / SECOND_US),
+            gap.text,
+        ]
+        for gap in gaps
+    ]
+    keys = ("concerns", "from", "to", "duration", "seconds", "cause")
+    return table("gaps", keys, rows, off_page=["seconds"])
