@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import AfterValidator, Field
 
 from ccgd.adapters.clock.reasons import ClockNotRead
+from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Settings
 from ccgd.reason import Reason
 
@@ -22,7 +23,7 @@ def _server(text: str) -> str:
 
 
 class Gpsd(Settings):
-    host: str = Field("127.0.0.1", min_length=1, description="gpsd's address")
+    host: Host = Field("127.0.0.1", min_length=1, description="gpsd's address")
     port: Port = Field(2947, description="gpsd's TCP port")
 
 

@@ -1,6 +1,7 @@
 """The options that `ccgd qualify` and `ccgd report` share."""
 
 import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,8 +13,8 @@ from ccgd.gateway.cli.check_options import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.bastidor import PlantRecord
-    from ccgd.gateway.qualification.judging.steps import State
     from ccgd.gateway.qualification.screen import Screen
+    from ccgd.verdict import Verdict
 
 EVIDENCE = Path("evidence")
 _PANEL = "The bastidor's record"
@@ -52,7 +53,7 @@ Dates = Annotated[
 def screen(lang: Language) -> "Screen":
     from ccgd.gateway.qualification.screen import Screen
 
-    return Screen("es" if lang is Language.ES else "en")
+    return Screen(lang.code)
 
 
 def plant_record(
@@ -70,6 +71,9 @@ def plant_record(
         raise InputError("--bastidor-gps-ms must be a number of milliseconds")
     if gps_ms is not None and not (by and by.strip()):
         raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
+    unused = {"--bastidor-plant": plant, "--decimal": mark, "--dates": dates}
+    for option in (name for name, value in unused.items() if value and path is None):
+        print(f"{option} is not used, as there is no --bastidor FILE", file=sys.stderr)
     options = Options(
         None if mark is None else ("." if mark is DecimalMark.POINT else ","),
         None if dates is None else ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),
@@ -77,6 +81,6 @@ def plant_record(
     return PlantRecord(path, plant, gps_ms, by, options)
 
 
-def exit_with(verdict: "State | None") -> None:
+def exit_with(verdict: "Verdict | None") -> None:
     if verdict != "pass":
         raise typer.Exit(1)

@@ -27,7 +27,11 @@ def reload(
     """Apply the site file to the running gateway. Links that have not changed are left alone."""
     request = {"timeout_s": _RELOAD_S, "path": str(site.absolute())}
     try:
-        change = ask(site, "preview_reload", **request) if dry_run else ask(site, "reload", by=by, **request)
+        change = (
+            ask(site, "preview_reload", **request)
+            if dry_run
+            else ask(site, "reload", by=by, **request)
+        )
     except control.NotRunning:
         raise
     except InputError as error:

@@ -19,7 +19,6 @@ from ccgd.to_json import to_json
 app = typer.Typer()
 
 
-
 class Format(StrEnum):
     TABLE = "table"
     JSON = "json"

@@ -66,7 +66,9 @@ class Commands:
             if found.of_time_tag:
                 message = alarms.Refused(signal, command.centre, reason)
                 is_release = signal in ACTIVATIONS
-                context.alarms.set(Code.TIME_TAG_REFUSED, owner.name if owner else None, message, is_release)
+                context.alarms.set(
+                    Code.TIME_TAG_REFUSED, owner.name if owner else None, message, is_release
+                )
         elif command.select:
             context.effects.append(fx.Confirm(command.reply))
         elif owner is None:

@@ -5,28 +5,30 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from ccgd.gateway.compliance.output.words import Language
-from ccgd.gateway.qualification.judging.steps import State, Step
+from ccgd.gateway.documents.words import Language, Phrase
+from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
+from ccgd.verdict import Verdict
 
 _BOXES = {
-    State.WAITING: "[  ]",
-    State.PASS: "[ok]",
-    State.FAIL: "[XX]",
-    State.NOT_SHOWN: "[??]",
-    State.SKIPPED: "[--]",
+    Verdict.WAITING: "[  ]",
+    Verdict.PASS: "[ok]",
+    Verdict.BREACH: "[XX]",
+    Verdict.NOT_SHOWN: "[??]",
+    Verdict.NOTHING_DUE: "[--]",
+    Verdict.SKIPPED: "[--]",
 }
 
 
 class Screen:
     def __init__(self, language: Language) -> None:
         self.language: Language = language
-        self._shown: dict[str, State] = {}
+        self._shown: dict[str, Verdict] = {}
         self._prompt: str | None = None
 
-    def say(self, text: Text | str = "", lead: str = "") -> None:
+    def say(self, text: Phrase | str = "", lead: str = "") -> None:
         line = printable(text if isinstance(text, str) else text.say(self.language))
         width = shutil.get_terminal_size((100, 24)).columns
         wrapper = textwrap.TextWrapper(
@@ -45,14 +47,16 @@ class Screen:
 
     def advance(self, steps: Sequence[Step], prompt: Text | None = None) -> None:
         for step in steps:
-            if self._shown.get(step.key, State.WAITING) is not step.state:
+            if self._shown.get(step.key, Verdict.WAITING) is not step.state:
                 self._line(step)
         told = prompt.say(self.language) if prompt else None
         if told and told != self._prompt:
             self.say(told, "  -> ")
         self._prompt = told
 
-    def outcome(self, verdict: Text, findings: Sequence[Text], out: Path, names: list[str]) -> None:
+    def outcome(
+        self, verdict: Text, findings: Sequence[Phrase], out: Path, names: list[str]
+    ) -> None:
         self.say()
         self.say(verdict.say(self.language).upper())
         for finding in findings:

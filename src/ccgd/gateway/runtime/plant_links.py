@@ -87,7 +87,9 @@ class PlantLinks:
             points = {name: s for name, s in signals.items() if isinstance(s, Iec104Signal)}
             handler.link = self._stations.link(settings, points, handler, handler.frames)
         else:
-            registers: dict[str, Register] = {name: s for name, s in signals.items() if isinstance(s, Register)}
+            registers: dict[str, Register] = {
+                name: s for name, s in signals.items() if isinstance(s, Register)
+            }
             handler.link = self._buses.link(
                 settings, registers, handler, handler.frames, plant.max_power_mw
             )

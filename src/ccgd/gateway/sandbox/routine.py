@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from ccgd.gateway.services.reactive import qmax_mvar
-from ccgd.signals import Signal
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import OFF, Q_MODE, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.points import ROLE_CLAIM
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.operator.playing import Cue
 from ccgd.simulators.plants.grid import RESTING_PU
 
@@ -42,7 +41,9 @@ def routine(site: Site, turn: int = 0) -> list[Cue]:
         cues.append(Cue(36, owner.name, Signal.P_LIMIT, full_mw))
     for unit in site.programming_units[:1]:
         cues += [Cue(24, unit.name, Signal.SRAD, 1), Cue(38, unit.name, Signal.SRAD, 0)]
-    possible = [c for c in cues if c.target is None or not routes.obstacle(c.target, Signal(c.signal))]
+    possible = [
+        c for c in cues if c.target is None or not routes.obstacle(c.target, Signal(c.signal))
+    ]
     return sorted(possible, key=lambda cue: cue.after_s)
 
 

@@ -119,6 +119,9 @@ class Plant(Addressed):
         None, description="A consumer if it has the `srad` service, else a generator, unless given"
     )
     cups: str | None = Field(None, description="Supply point code")
+    telephone: str | None = Field(None, description="Whom to call at the plant")
+    owner: str | None = Field(None, description="The company that owns it")
+    zone: str | None = Field(None, description="Its region or part of the grid, in your own words")
     services: tuple[Service, ...] = Field((), description="Any of srap, srad, limit and voltage")
     deadband_percent: float | None = Field(None, ge=0, description="In place of the station's")
     modbus: ModbusPlant | None = Field(None, description="Reach it over Modbus")
@@ -147,6 +150,10 @@ class Plant(Addressed):
     @property
     def consumes(self) -> bool:
         return self.kind == "consumer" if self.kind else "srad" in self.services
+
+    @property
+    def only_generates(self) -> bool:
+        return self.kind != "storage" and not self.consumes
 
 
 class ProgrammingUnit(Addressed):
@@ -181,6 +188,7 @@ class Site(Settings):
     data: SitePath = Field(
         Path("data"), validate_default=True, description="Folder of the journal and the history"
     )
+    logo: SitePath | None = Field(None, description="PNG or JPEG for the head of reports")
     station: Station = Field(Station(), description="What every centre sees")
     centres: tuple[Centre, ...] = Field(min_length=1, description="Who gives orders, main first")
     profiles: dict[str, Profile] = Field(
