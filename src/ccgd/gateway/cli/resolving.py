@@ -14,7 +14,7 @@ app = typer.Typer()
 
 _OUTCOMES = {
     Resolution.STANDS: "what was in doubt stands, until the operator changes it",
-    Resolution.RELEASE: "what was in doubt does not stand; `ccgd status` shows any release's progress",
+    Resolution.RELEASE: "what was in doubt does not stand, and any release is on its way",
     Resolution.LEAVE: "what was in doubt does not stand, and the plant is left as it is",
 }
 

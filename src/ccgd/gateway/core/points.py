@@ -56,15 +56,12 @@ class Points:
             self._put(address, reading, spontaneous)
 
     def show(self, key: Key, value: float, quality: int, again: bool = False) -> None:
-        """Publish one of the gateway's own states if it has changed, or `again` as an answer.
-
-        A point's first value is no event, unless it is an answer.
-        """
+        """Publish one of the gateway's own states if it has changed, or `again` as an answer."""
         if (address := self._outgoing.get(key)) is None:
             return
         shown = self.readings.get(address)
         if again or shown is None or shown.value != value or shown.quality != quality:
-            self._put(address, self._stamped(value, quality), again or shown is not None)
+            self._put(address, self._stamped(value, quality), True)
 
     def _stamped(self, value: float, quality: int) -> Reading:
         context = self._context

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TypeVar
 
 import orjson
@@ -360,7 +361,12 @@ class Standing:
             raise InputError("the journal was written by a newer ccgd-gateway; upgrade this one")
         if stored["standing"].pop("forgotten", False):
             stored["standing"]["gap"] = Gap.DAMAGED
-        return TypeAdapter(cls).validate_python(stored["standing"])
+        return _reader().validate_python(stored["standing"])
+
+
+@cache
+def _reader() -> TypeAdapter[Standing]:
+    return TypeAdapter(Standing)
 
 
 def alarm_name(code: str, subject: str | None) -> str:

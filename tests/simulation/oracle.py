@@ -1,0 +1,465 @@
+"""Checks the nine invariants from outside: from what was ordered, written, shown and recorded.
+
+It imports none of the core's rules. Each failure begins with its invariant's number.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import messages as m
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, Q_SETPOINT, SRAD, TEST
+from tests.simulation.sites import unit_base
+from tests.simulation.truth import Truth, carrier
+
+DEADLINE_S, RETRY_S, SLACK_S = 5.0, 0.25, 0.001
+CONSIGNA_S = 3600.0
+ROUNDING_MW = 0.61
+OFFSETS = {
+    Signal.P: 0,
+    Signal.U: 2,
+    PREDISPOSITION: 10,
+    **dict(zip(SRAP_ACTIVATIONS, (11, 12, 13), strict=True)),
+    LIMIT: 20,
+    Signal.VOLTAGE_MODE: 30,
+    Signal.U_SETPOINT: 31,
+    Q_SETPOINT: 32,
+    SRAD: 40,
+}
+ECHO = 50
+
+
+class Violation(AssertionError):
+    pass
+
+
+def require(holds, invariant, what):
+    if not holds:
+        raise Violation(f"invariant {invariant}: {what}")
+
+
+@dataclass(eq=False)
+class Request:
+    """A centre's command, and the `reply` that comes back in the effects."""
+
+    centre: int
+    entries: list
+    signal: Signal
+    value: float
+    at_s: float
+    unit: int | None = None
+    stale: bool = False
+    must_pass: bool = False
+    id: str | None = None
+    length: int = 0
+    accepted: bool = False
+    failed: set = field(default_factory=set)
+    """The devices at which it is on record as overdue or replaced."""
+
+    def __repr__(self):
+        return "reply"
+
+
+@dataclass
+class View:
+    """What this run of the gateway has been told of a device, and has told it."""
+
+    up: bool = False
+    seen: dict = field(default_factory=dict)
+    """By signal, the last value read or confirmed."""
+    read: dict = field(default_factory=dict)
+    """The last reading, until the plant confirms another value."""
+    written: dict = field(default_factory=dict)
+    measured: dict = field(default_factory=dict)
+    ended_s: dict = field(default_factory=dict)
+    left_s: float = -1.0
+    surveyed: bool = False
+    had_outage: bool = False
+    rebooted: bool = False
+
+
+class Oracle:
+    def __init__(self, world):
+        self.world, self.truth = world, Truth()
+        self.loading = self.asking = None
+        self.cut_by = {}
+        """By device and signal, the activation whose write is what holds it down."""
+        self.presumed = set()
+        self.lost = set()
+        self.suspect = set()
+        """Devices that a gateway has found reduced. It may keep them so."""
+        self.verified = set()
+        self.begin_run()
+
+    def begin_run(self):
+        self.views = {device.number: View() for device in self.world.devices}
+        self.points, self.open, self.touched = {}, [], set()
+        self.counts, self.began_s = Counter(), self.world.now.s
+        self.excused_s = self.freeze_owed_s = -1.0
+        self.alarms_owed = []
+
+    def lose_tail(self, length):
+        for _, fact, values in self.truth.cut(length):
+            if fact == "ordered" and values[1] in ACTIVATIONS and values[2]:
+                self.lost.add(values[3])
+        self.presumed.clear()
+        self.verified.clear()
+
+    def stands(self, code, subject=None):
+        """By the journal's own word."""
+        return (code if subject is None else f"{code}:{subject}") in self.alarms
+
+    @property
+    def alarms(self):
+        return self.world.process.core.standing.alarms
+
+    def entry(self, device):
+        return self.truth.layout.by_device[device.number]
+
+    # What the gateway is told
+
+    def told(self, device, message, value):
+        view, kind = self.views[device.number], type(message)
+        self.touched.add(device.number)
+        if kind is m.LinkChanged:
+            view.had_outage |= view.up
+            view.up, view.read, view.measured = message.up, {}, {}
+            view.ended_s = dict.fromkeys(Signal, self.world.now.s)
+        elif kind is m.Restarted:
+            view.read = {}
+        elif kind is m.Measured:
+            view.measured[message.signal] = message.reading.value
+        elif kind is m.Written:
+            view.ended_s[message.signal] = self.world.now.s + (0 if message.failure else 1)
+            if message.failure is None:
+                view.seen[message.signal] = value
+                if view.written.get(message.signal) != value:
+                    view.read.pop(message.signal, None)
+                view.written[message.signal] = value
+        elif kind is m.Read:
+            self._read(device, view, message)
+
+    def _read(self, device, view, message):
+        entry, number = self.entry(device), device.number
+        view.seen |= message.values
+        view.read |= message.values
+        for signal, value in message.values.items():
+            is_low = value <= entry.top_mw + ROUNDING_MW if signal is LIMIT else value
+            if is_low:
+                self.suspect.add((number, signal))
+            given = self.truth.of(number).get(signal)
+            if given and abs(given.value - value) <= 1 or (given and signal is LIMIT and value > 49):
+                self.verified.add((number, signal))
+            is_first = message.survey and not view.surveyed
+            if is_first and self._shows_lost_activation(entry, signal, value):
+                self.presumed.add((number, signal))
+        view.surveyed |= message.survey
+
+    def _shows_lost_activation(self, entry, signal, value):
+        """The plant is down by an activation that the record lacks, and nothing else explains it."""
+        name, written = self.cut_by.get((entry.device, signal), (None, None))
+        orders = self.truth.of(entry.device)
+        if name not in self.lost or value != written or ("srap" not in entry.services and signal is not SRAD):
+            return False
+        for each, given in orders.items():
+            if carrier(entry, each) is signal:
+                if given.value <= value + ROUNDING_MW if each is LIMIT else given.value:
+                    return False
+                if each is not LIMIT and not given.confirmed:
+                    return False
+        return signal is not LIMIT or entry.device not in self.world.were_low
+
+    def disconnected(self, device):
+        view = self.views[device.number]
+        view.had_outage |= view.up
+        view.up = False
+
+    def thawing(self, since_s):
+        self.excused_s = self.world.now.s
+        if self.world.now.s - since_s > 1:
+            self.freeze_owed_s = since_s
+
+    def resolved(self, device):
+        self.presumed = {key for key in self.presumed if key[0] != device}
+        self.verified.update((device, signal) for signal in Signal)
+
+    # What it writes
+
+    def writing(self, device, signal, value):
+        entry, view = self.entry(device), self.views[device.number]
+        if signal is LIMIT:
+            self._check_limit(entry, view, value)
+        elif signal in ACTIVATIONS:
+            self._check_activation(entry, signal, value)
+        elif signal is TEST:
+            require(not value or self.truth.value(entry.device, TEST), 3, "put in test mode unasked")
+        elif signal is Q_SETPOINT and entry.profile == "droop":
+            self._check_droop(entry, view, value)
+        elif signal is Signal.U_SETPOINT:
+            require(abs(value / entry.nominal_kv - 1) <= 0.2, 5, f"{value} kV at {entry.nominal_kv}")
+        view.written.setdefault(signal, None)
+
+    def _check_activation(self, entry, signal, value):
+        number = entry.device
+        given = self.truth.of(number).get(signal)
+        is_known = given and (not given.old or (number, signal) in self.verified)
+        is_arriving = self._arriving(number, signal)
+        if value:
+            is_ordered = (is_known and given.value) or is_arriving
+            require(is_ordered or (number, signal) in self.suspect, 3, f"{signal} set with no order")
+            is_tested = self.truth.value(number, TEST) and TEST not in PROFILES[entry.profile]
+            is_real = (number, signal) in self.suspect or self._arriving(number, TEST)
+            require(not is_tested or is_real, 3, "a test cut the plant")
+            return
+        require((number, signal) not in self.presumed, 3, f"a lost {signal} was released")
+        is_owed = is_known and not (given.value or given.confirmed)
+        require(is_owed or (is_arriving and not given.value), 2, f"{signal} ended with no order open")
+        self._check_nothing_waits(number, signal)
+
+    def _check_limit(self, entry, view, value):
+        number, orders = entry.device, self.truth.of(entry.device)
+        carried = {s: given for s, given in orders.items() if carrier(entry, s) is LIMIT}
+        settled = {s: given for s, given in carried.items() if not self._arriving(number, s)}
+        in_test = self.truth.value(number, TEST) or self._arriving(number, TEST)
+        active = [g for s, g in settled.items() if s is not LIMIT and g.value and not g.old]
+        if active and not in_test:
+            require(value <= entry.top_mw, 2, f"{value} MW was written under an activation")
+        if LIMIT in settled and not settled[LIMIT].old:
+            require(value <= settled[LIMIT].value, 2, f"{value} MW is over the standing limit")
+        require(value <= max(entry.rating_mw, 55), 2, f"{value} MW is over maximum power")
+        seen = view.seen.get(LIMIT)
+        is_owed = len(settled) < len(carried) or any(
+            not given.confirmed and (s is LIMIT or not given.value) for s, given in carried.items()
+        )
+        is_cutting = any(given.value for s, given in carried.items() if s is not LIMIT)
+        require(carried or (number, LIMIT) in self.suspect, 2, "a limit was written with no order")
+        if seen is None:
+            is_blind = entry.profile.startswith("blind")
+            require(is_blind or is_owed or is_cutting or not value or view.rebooted or (number, LIMIT) in self.suspect, 3, "written before it was read")
+        elif value > seen + ROUNDING_MW:
+            require((number, LIMIT) not in self.presumed, 3, "a lost activation was released")
+            has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
+            was_unset = not seen and number in self.world.were_low and is_cutting
+            is_blind = entry.profile.startswith("blind") and LIMIT in carried
+            require(is_owed or has_restarted or was_unset or is_blind, 2, f"raised from {seen} to {value} MW")
+            if not was_unset:
+                self._check_nothing_waits(number, LIMIT)
+
+    def _check_nothing_waits(self, number, raised):
+        entry = self.truth.layout.by_device[number]
+        for signal, given in self.truth.of(number).items():
+            is_waiting = signal in ACTIVATIONS and given.value and not given.confirmed
+            is_other = carrier(entry, signal) is not raised
+            if is_waiting and is_other and not (given.old or given.withheld or signal is SRAD):
+                is_tested = self.truth.value(number, TEST)
+                require(is_tested, 4, f"{raised} was raised ahead of {signal}")
+
+    def _check_droop(self, entry, view, value):
+        u_kv, before = view.measured.get(Signal.U), view.written.get(Q_SETPOINT)
+        mode = self.truth.of(entry.device).get(Signal.VOLTAGE_MODE)
+        if mode and mode.value == 1 and mode.confirmed and u_kv is not None and before is not None:
+            require(not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV")
+
+    def _arriving(self, number, signal):
+        """The latest order has not reached the plant's rules yet, so the one before still may."""
+        given = self.truth.of(number).get(signal)
+        return given is not None and given.id in self.world.undurable
+
+    def left(self, device, signal, value, taken):
+        entry = self.entry(device)
+        self.views[device.number].left_s = self.world.now.s
+        if taken:
+            orders = self.truth.of(device.number).items()
+            active = [g.id for s, g in orders if s is not LIMIT and g.value and carrier(entry, s) is signal]
+            is_cut = active and (value <= entry.top_mw if signal is LIMIT else signal in ACTIVATIONS and value)
+            is_at_step = signal is not LIMIT or value in dict(entry.target).values()
+            self.cut_by[device.number, signal] = (active[0], value) if is_cut and is_at_step else (None, None)
+
+    # What it records
+
+    def recorded(self, record, length):
+        body, kind, truth = record.body, type(record.body), self.truth
+        entry = truth.layout and truth.layout.by_name.get(record.plant)
+        if kind is ev.OrderReceived:
+            self._received(body, entry, length)
+        elif kind in (ev.OrderConfirmed, ev.OrderWithheld):
+            truth.add(length, "settled", entry.device, body.signal, body.order, kind is ev.OrderWithheld)
+        elif kind in (ev.OrderOverdue, ev.OrderReplaced):
+            for request in self.open:
+                if request.id == body.order:
+                    request.failed.add(record.plant)
+            if kind is ev.OrderOverdue:
+                self.alarms_owed.append((1, "order_overdue", entry.device))
+        elif kind is ev.OrderSent:
+            is_now = self.views[entry.device].left_s == self.world.now.s
+            require(is_now and record.time_us == self.world.now.us, 8, "order_sent is not when it left")
+        elif kind is ev.SiteLoaded:
+            self._site_loaded(length)
+        elif kind is ev.GatewayStarted and body.gap:
+            if body.gap.value not in ("unclean_stop",):
+                truth.add(length, "lost_track", body.gap.value == "unwritten")
+        elif kind is ev.GatewayFrozen:
+            self.freeze_owed_s = -1.0
+        elif kind in (ev.RoleClaimed, ev.RoleChanged):
+            truth.add(length, "role", (self.loading or truth.layout).centres.index(body.following))
+        elif kind in (ev.PlantLink, ev.PlantRewritten, ev.AlarmRaised, ev.CentreLink):
+            self._count(record, entry)
+
+    def _received(self, body, entry, length):
+        self.world.undurable.add(body.order)
+        request = self.asking if body.centre != ev.LOCAL else None
+        devices = [each.device for each in request.entries] if request else [entry.device]
+        unit = request and request.unit
+        self.truth.add(length, "ordered", devices, body.signal, body.value, body.order, unit)
+        self.world.process.later(0.051, lambda: self.world.undurable.discard(body.order))
+        if request:
+            request.id, request.length = body.order, length
+            self.open.append(request)
+        for device in devices:
+            self.touched.add(device)
+            signal = carrier(self.truth.layout.by_device[device], body.signal)
+            if body.signal in ACTIVATIONS:
+                self.presumed.discard((device, signal))
+                self.cut_by.pop((device, signal), None)
+
+    def _site_loaded(self, length):
+        before, after = self.truth.layout, self.loading
+        for entry in before.plants if before else ():
+            new = after.by_device.get(entry.device)
+            for signal in (*ACTIVATIONS, TEST):
+                if self.truth.value(entry.device, signal):
+                    stays = new and new.unit == entry.unit and carrier(new, signal) is carrier(entry, signal)
+                    require(stays, 5, f"the site abandoned {signal} at {entry.name}")
+        if self.truth.add(length, "site", after):
+            self.alarms_owed.append((5, "orders_dropped", None))
+        self.touched.update(after.by_device)
+        self.counts.clear()
+        self.presumed = {key for key in self.presumed if key[0] in after.by_device}
+
+    def _count(self, record, entry):
+        body = record.body
+        what = getattr(body, "alarm", None) or getattr(body, "wrote", None)
+        key = (body.kind, record.plant, what, getattr(body, "centre", None))
+        self.counts[key] += 1
+        allowed = 2 * (12 + (self.world.now.s - self.began_s) / 30)
+        require(self.counts[key] <= allowed, 9, f"{self.counts[key]} events {key}")
+
+    # What it answers and shows
+
+    def effect(self, effect):
+        kind, request = type(effect), getattr(effect, "reply", None)
+        if kind is fx.Publish:
+            self.points[effect.address] = effect.reading
+        elif kind is fx.LogFault:
+            raise Violation(f"invariant 9: {effect.job} failed") from effect.error
+        elif not isinstance(request, Request):
+            return
+        elif kind is fx.Refuse:
+            require(not request.must_pass, 7 if request.stale else 5, f"{request.signal} was refused")
+            if request.stale and request.signal in ACTIVATIONS and not request.value and request.centre == self.truth.holder:
+                self.alarms_owed.append((7, "time_tag_refused", request))
+        elif kind is fx.Confirm and request.signal is not Signal.ROLE_CLAIM:
+            disk = self.world.disk
+            request.accepted = True
+            is_safe = disk.durable >= request.length or disk.state != "sound" or self.loading
+            require(is_safe or self.world.halting, 1, "ACT_CON came before the record")
+            require(request.centre == self.truth.holder or request.value or self.world.role_moved_s >= request.at_s, 2, "obeyed without the role")
+        elif kind is fx.Terminate and request in self.open:
+            self.open.remove(request)
+            require(request.accepted, 1, "ACT_TERM came before ACT_CON")
+            if effect.delivered:
+                self._check_delivered(request)
+            else:
+                require(request.failed or self.loading, 1, "it ended negatively with nothing on record")
+
+    def _check_delivered(self, request):
+        for first in request.entries:
+            entry = self.truth.layout.by_device.get(first.device)
+            given = self.truth.of(first.device).get(request.signal)
+            if entry and request.signal in ACTIVATIONS and request.value and given.id == request.id and not given.withheld:
+                signal = carrier(entry, request.signal)
+                seen = self.views[entry.device].seen.get(signal)
+                is_down = seen is not None and (seen <= entry.top_mw + ROUNDING_MW if signal is LIMIT else seen)
+                require(is_down, 1, f"{request.signal} ended positively, and the plant has {seen}")
+
+    def step(self):
+        """After each message, once all its effects are carried out."""
+        now_s = self.world.now.s
+        require(self.freeze_owed_s < 0, 8, "a freeze is not on record")
+        for request in self.open:
+            if request.accepted and now_s > self.excused_s + SLACK_S:
+                self._check_progress(request, now_s)
+        while self.alarms_owed:
+            self._check_alarm(*self.alarms_owed.pop())
+        while self.touched:
+            if entry := self.truth.layout and self.truth.layout.by_device.get(self.touched.pop()):
+                self._check_shown(entry)
+
+    def _check_alarm(self, invariant, code, about):
+        layout = self.truth.layout
+        if isinstance(about, Request):
+            name = about.entries[0].name if about.unit is None else layout.units[about.unit]
+        elif about is not None:
+            orders = self.truth.of(about).values()
+            if about not in layout.by_device or all(g.confirmed or g.withheld or g.old for g in orders):
+                return
+            name = layout.by_device[about].name
+        require(self.stands(code, None if about is None else name), invariant, f"no alarm {code}")
+
+    def _check_progress(self, request, now_s):
+        require(now_s <= request.at_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered")
+        if not (request.signal in ACTIVATIONS and request.value):
+            return
+        for first in request.entries:
+            number = first.device
+            given, view = self.truth.of(number).get(request.signal), self.views[number]
+            link, entry = self.world.devices[number].link, self.truth.layout.by_device.get(number)
+            if not (view.up and link and given and given.id == request.id) or given.confirmed or given.withheld:
+                continue
+            signal = carrier(entry, request.signal)
+            since_s = max(request.at_s + 0.05, self.excused_s, view.ended_s.get(signal, 0))
+            is_under_way = signal in link.writes or now_s <= since_s + RETRY_S
+            is_tested = self.truth.value(number, TEST) or self._arriving(number, TEST)
+            require(is_under_way or is_tested, 4, f"{request.signal} was not tried for 250 ms")
+
+    def _check_shown(self, entry):
+        view = self.views[entry.device]
+        for signal in (Signal.P, Signal.U):
+            shown = self.points.get(entry.base + OFFSETS[signal])
+            if shown and shown.good:
+                require(view.up, 6, f"{signal} is good with the link down")
+                require(not is_senseless(entry, signal, shown.value), 7, f"{shown.value} is good")
+        for signal in (PREDISPOSITION, *SRAP_ACTIVATIONS, LIMIT):
+            shown = self.points.get(entry.base + OFFSETS[signal] + ECHO)
+            if shown and shown.good:
+                require(view.up, 6, f"the echo of {signal} is good with the link down")
+                if not shown.quality:
+                    self._check_echo(entry, view, signal, shown.value)
+
+    def _check_echo(self, entry, view, signal, value):
+        used = carrier(entry, signal)
+        read, link = view.read.get(used), self.world.devices[entry.device].link
+        given = self.truth.of(entry.device)
+        is_moving = any(carrier(entry, s) is used and (not g.confirmed or g.id in self.world.undurable) for s, g in given.items())
+        if read is None or (link and used in link.writes) or is_moving:
+            return
+        if used is not LIMIT:
+            fits = read == value
+        elif signal is LIMIT:
+            fits = min(read, entry.rating_mw) <= value + ROUNDING_MW
+        else:
+            fits = not value or read <= entry.top_mw + ROUNDING_MW
+        require(fits, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
+
+    def echo(self, entry, signal):
+        base = unit_base(entry.unit) if signal is SRAD else entry.base
+        return self.points.get(base + OFFSETS[signal] + ECHO)
+
+
+def is_senseless(entry, signal, value):
+    if signal is Signal.P:
+        return abs(value) > 2 * entry.rating_mw
+    is_controlled = "voltage" in entry.services
+    return value > 1.5 * entry.nominal_kv or (is_controlled and value < 0.5 * entry.nominal_kv)

@@ -1,0 +1,123 @@
+"""What stands at each device, as an observer outside the gateway would work it out.
+
+It goes by devices and never by names. It is a list of facts, each tied to the length that the
+journal had, so that losing the journal's tail loses the same facts.
+"""
+
+from dataclasses import dataclass
+
+from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
+
+
+@dataclass
+class Given:
+    id: str
+    value: float
+    confirmed: bool = False
+    withheld: bool = False
+    old: bool = False
+    """Later orders may be missing. It is neither to be written nor to be counted on."""
+
+
+def carrier(entry, signal):
+    signals = PROFILES[entry.profile]
+    if signal in signals:
+        return signal
+    return LIMIT if signal in ACTIVATIONS and signal is not SRAD and LIMIT in signals else None
+
+
+def can_take(entry, signal, value):
+    if signal is TEST or signal is SRAD:
+        return True
+    if signal in VOLTAGE_ORDERS:
+        in_range = signal is not Signal.U_SETPOINT or abs(value / entry.nominal_kv - 1) <= 0.2
+        return "voltage" in entry.services and in_range
+    return ("limit" if signal is LIMIT else "srap") in entry.services
+
+
+class Truth:
+    def __init__(self):
+        self._facts = []
+        self._reset()
+
+    def _reset(self):
+        self.orders = {}
+        """By device, then by signal."""
+        self.aside = {}
+        self.consignas = {}
+        self.layout = None
+        self.claims = {}
+        self.holder = 0
+
+    def add(self, length, fact, *values):
+        self._facts.append((length, fact, values))
+        return getattr(self, fact)(*values)
+
+    def cut(self, length):
+        """Returns the facts that are lost."""
+        lost = [fact for fact in self._facts if fact[0] > length]
+        if lost:
+            self._facts = self._facts[: -len(lost)]
+            self._reset()
+            for _, fact, values in self._facts:
+                getattr(self, fact)(*values)
+        return lost
+
+    def of(self, device):
+        return self.orders.setdefault(device, {})
+
+    def value(self, device, signal):
+        """Of an order that can be counted on."""
+        given = self.of(device).get(signal)
+        return given.value if given and not given.old else None
+
+    # Facts
+
+    def ordered(self, devices, signal, value, name, unit):
+        for device in devices:
+            self.of(device)[signal] = Given(name, value)
+            self.aside.get(device, {}).pop(signal, None)
+        if unit is not None:
+            self.consignas[unit] = (name, value)
+
+    def settled(self, device, signal, name, withheld):
+        given = self.of(device).get(signal)
+        if given and given.id == name:
+            given.confirmed, given.withheld = not withheld, withheld
+
+    def role(self, holder):
+        self.holder = holder
+
+    def lost_track(self, keep_activations):
+        for orders in self.orders.values():
+            for signal, given in orders.items():
+                is_kept = keep_activations and signal in ACTIVATIONS and given.value
+                given.old |= not is_kept and signal not in (PREDISPOSITION, TEST)
+
+    def site(self, layout):
+        """Returns whether an order that mattered was dropped."""
+        before, self.layout, has_dropped = self.layout, layout, False
+        for device in {*self.orders, *layout.by_device}:
+            entry, orders = layout.by_device.get(device), self.of(device)
+            aside = self.aside.setdefault(device, {})
+            for signal, given in list(aside.items()):
+                if entry and can_take(entry, signal, given.value):
+                    given.old = signal is not PREDISPOSITION
+                    orders.setdefault(signal, aside.pop(signal))
+            for signal, given in list(orders.items()):
+                is_owed_release = signal in ACTIVATIONS and not (given.value or given.confirmed)
+                if entry and (is_owed_release or can_take(entry, signal, given.value)):
+                    continue
+                del orders[signal]
+                if signal is not TEST and (given.value or signal is LIMIT or is_owed_release):
+                    aside[signal] = given
+                    has_dropped |= not (given.old or given.withheld)
+            former = before and before.by_device.get(device)
+            has_joined = entry and entry.unit is not None and (not former or former.unit != entry.unit)
+            if has_joined and self.consignas.get(entry.unit, ("", 0))[1]:
+                peers = [self.of(e.device).get(SRAD) for e in before.members(entry.unit)]
+                is_old = any(given and given.old for given in peers)
+                orders[SRAD] = Given(self.consignas[entry.unit][0], 1.0, old=is_old)
+        self.consignas = {u: each for u, each in self.consignas.items() if layout.members(u)}
+        return has_dropped

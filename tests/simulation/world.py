@@ -1,0 +1,223 @@
+"""The scheduler, and what centres, people and faults do to a gateway in one seed."""
+
+import heapq
+from collections import Counter, deque
+from contextlib import suppress
+from itertools import count
+from random import Random
+
+from ccgd.errors import InputError
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.events import Gap, JournalDamaged, Resolution
+from ccgd.reason import Verbatim
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+from tests.simulation import sites
+from tests.simulation.devices import FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST, Device
+from tests.simulation.oracle import OFFSETS, Oracle, Request, require
+from tests.simulation.process import Disk, Process
+
+EPOCH_US = 1_780_000_000 * 10**6
+_TICK = m.Tick()
+
+
+class World:
+    def __init__(self, seed, traced=60):
+        self.random = random = Random(seed)
+        self.now, self.offset_us = m.Now(0.0, EPOCH_US), EPOCH_US
+        self.log = deque(maxlen=traced)
+        self.faults = Counter()
+        self.file = sites.first_layout(random)
+        """The site as its file has it, which may not be the one that runs."""
+        self.everyone = list(self.file.plants)
+        self.devices = [Device(entry.device) for entry in self.everyone]
+        self.were_low = set()
+        """Devices whose limit has been as low as an activation's with no order."""
+        self.disk, self.layouts, self.backups = Disk(), {}, []
+        self.runs, self.process = 0, None
+        self.connected = [True, True]
+        self.undurable = set()
+        self.role_moved_s = -1.0
+        self.halting = self.upheld = False
+        self.oracle = Oracle(self)
+        self._queue, self._numbers = [], count()
+        for device in self.devices:
+            self.set_limit(device, 0.0 if random.random() < 0.15 else FULL_MW)
+
+    # Time
+
+    def trace(self, what):
+        self.log.append((self.now.s, what))
+
+    def later(self, delay_s, action):
+        heapq.heappush(self._queue, (self.now.s + delay_s, next(self._numbers), action))
+
+    def run_for(self, seconds):
+        end_s, queue = self.now.s + seconds, self._queue
+        while True:
+            process = self.process
+            due_s = process.core.due_s if process.alive and not process.frozen else end_s + 1
+            next_s = min(due_s, queue[0][0] if queue else end_s + 1)
+            self._set_time(max(self.now.s, min(next_s, end_s)))
+            if next_s > end_s:
+                return
+            if due_s <= self.now.s:
+                process.send(_TICK)
+            else:
+                heapq.heappop(queue)[2]()
+
+    def _set_time(self, now_s):
+        self.now = m.Now(now_s, self.offset_us + int(now_s * 1e6))
+
+    def step_clock(self, seconds):
+        self.offset_us += int(seconds * 1e6)
+        self._set_time(self.now.s)
+        self.process.send(m.ClockStep(seconds * 1000))
+
+    # The gateway's life
+
+    def start(self, gap=None, damage=None, fails=False):
+        disk = self.disk
+        disk.cut(disk.durable)
+        self.oracle.lose_tail(disk.durable)
+        self.oracle.begin_run()
+        self.undurable.clear()
+        self.runs += 1
+        gap = gap or (Gap.UNWRITTEN if disk.marked else None)
+        process = self.process = Process(self)
+        process.send(m.Start(f"run{self.runs}", "0", "folder", gap, damage))
+        if fails:
+            self.stop(0) if self.random.random() < 0.5 else process.end()
+            disk.commit()
+            self.start(None if disk.durable == len(disk.events) else gap, None if disk.durable else damage)
+            return
+        if not process.load(self.file):
+            require(process.layout is not None, 9, "there is no site to fall back on")
+            require(process.load(process.layout), 9, "the last site that ran was refused")
+            process.refuse_site()
+        if disk.state == "sound":
+            disk.commit()
+            disk.snapshots[disk.durable] = process.core.standing.dump()
+        for number, is_up in enumerate(self.connected):
+            self.connect(number, is_up)
+
+    def stop(self, longest_s=6.0):
+        process, limit_s = self.process, self.now.s + longest_s
+        process.send(m.Stop())
+        while not process.core.owes_nothing and self.now.s < limit_s:
+            self.run_for(0.25)
+        self.halting = True
+        process.send(m.Halt())
+        self.halting = False
+        require(not self.oracle.open, 1, "a stop left an order unanswered")
+        process.end()
+        self.disk.commit()
+
+    def lose_record(self, how):
+        disk = self.disk
+        disk.state, disk.marked = "sound", False
+        backups = [length for length in self.backups if length <= disk.durable]
+        length = self.random.choice(backups) if how == "restore" and backups else 0
+        disk.cut(length)
+        self.backups = [each for each in backups if each <= length]
+        if length:
+            self.start(Gap.RESTORED)
+        elif how == "damage":
+            self.start(damage=JournalDamaged("kept.db", Verbatim("simulated")))
+        else:
+            self.start(Gap.EMPTY)
+
+    # Centres and people
+
+    @property
+    def layout(self):
+        return self.process.layout
+
+    def connect(self, centre, is_up):
+        self.connected[centre] = is_up
+        self.role_moved_s = self.now.s
+        self.process.send(m.CentreLinkChanged(self.layout.centres[centre], is_up, Verbatim("-")))
+
+    def claim(self, centre, value):
+        self.role_moved_s = self.now.s
+        request = Request(centre, [], Signal.ROLE_CLAIM, value, self.now.s)
+        self._command(request, sites.CLAIM)
+
+    def order(self, entry, signal, value, centre=None, stale=False):
+        truth, unit = self.oracle.truth, entry.unit if signal is SRAD else None
+        centre = truth.holder if centre is None else centre
+        entries = [entry] if unit is None else self.layout.members(unit)
+        request = Request(centre, entries, signal, value, self.now.s, unit, stale)
+        is_predisposed = signal not in SRAP_ACTIVATIONS or truth.value(entry.device, PREDISPOSITION)
+        reduces = value and signal in (PREDISPOSITION, *ACTIVATIONS)
+        request.must_pass = bool(reduces and is_predisposed and centre == truth.holder)
+        base = entry.base if unit is None else sites.unit_base(unit)
+        self._command(request, base + OFFSETS[signal])
+
+    def _command(self, request, address):
+        if not self.connected[request.centre]:
+            self.connect(request.centre, True)
+            request.must_pass &= request.centre == self.oracle.truth.holder
+        tag_us = self.now.us - 3600 * 10**6 if request.stale else None
+        name, self.oracle.asking = self.layout.centres[request.centre], request
+        self.process.send(m.Command(name, request, address, request.value, self.now, "peer", tag_us))
+
+    def order_something(self):
+        random = self.random
+        entry = random.choice(self.layout.plants)
+        signal = random.choice(offered(entry) or [None])
+        if signal is None:
+            return
+        if signal is LIMIT:
+            value = random.choice([0.0, 3.0, 12.3, 20.0, 35.0, 45.0, 55.0])
+        elif signal is Signal.U_SETPOINT:
+            value = entry.nominal_kv + random.choice([0, 4])
+        elif signal is Signal.Q_SETPOINT:
+            value = random.choice([-5.0, 5.0])
+        else:
+            value = float(random.random() < (0.45 if signal in ACTIVATIONS else 0.85))
+        centre = random.randrange(2) if random.random() < 0.05 else None
+        self.order(entry, signal, value, centre, stale=random.random() < 0.05)
+
+    def ask(self, message):
+        with suppress(InputError):
+            self.process.send(message)
+            return True
+
+    def use_test_mode(self):
+        entry = self.random.choice(self.layout.plants)
+        if self.oracle.truth.value(entry.device, TEST) and self.random.random() < 0.7:
+            self.ask(m.EndTest(entry.name, "Shift", False, "person"))
+        else:
+            self.ask(m.BeginTest(entry.name, "Shift", self.random.choice([0.1, 0.3]), "person"))
+
+    def resolve(self, entry=None, resolution=None):
+        entry = entry or self.random.choice(self.layout.plants)
+        resolution = resolution or self.random.choice(list(Resolution))
+        self.upheld |= resolution is Resolution.STANDS
+        self.oracle.resolved(entry.device)
+        self.ask(m.Resolve(entry.name, "Shift", resolution))
+
+    # Devices
+
+    def set_limit(self, device, limit_mw):
+        device.held[LIMIT] = limit_mw
+        self.oracle.cut_by.pop((device.number, LIMIT), None)
+        if limit_mw <= 31:
+            self.were_low.add(device.number)
+
+    def reach(self, device, reachable):
+        device.reachable = reachable
+        if device.link:
+            device.link.follow()
+
+
+def offered(entry):
+    """The orders that the site takes for it, the likelier ones repeated."""
+    signals = [SRAD] if entry.unit is not None else []
+    if "srap" in entry.services:
+        signals += [PREDISPOSITION, PREDISPOSITION, *SRAP_ACTIVATIONS[::2], Signal.SRAP_FAST]
+    if "limit" in entry.services:
+        signals += [LIMIT, LIMIT]
+    if "voltage" in entry.services and Signal.Q_SETPOINT in PROFILES[entry.profile]:
+        signals += [Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT]
+    return signals
