@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint bench chaos
+.PHONY: demo test lint bench chaos simulation
 
 demo: .venv/.run
 	$(BIN)/ccgd demo $(ARGS)
@@ -21,6 +21,9 @@ bench: .venv/.bench
 
 chaos: .venv/.test
 	$(BIN)/python -m benchmarks.chaos $(ARGS)
+
+simulation: .venv/.test
+	$(BIN)/python -m tests.simulation $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -67,6 +67,7 @@ class Link:
         self._free_s = 0.0
         self._measured = {}
         self._surveyed = False
+        self._written = set()
         device.link = self
         self.follow()
 
@@ -116,7 +117,7 @@ class Link:
 
     def _report(self):
         if self._surveyed:
-            signals = [s for s in self.readable if s in POWER_COMMANDS or s in self.device.held]
+            signals = [s for s in self.readable if s in POWER_COMMANDS or s in self._written]
             self._tell(m.Read(self.id, self._read(signals)))
 
     def _read(self, signals):
@@ -152,6 +153,7 @@ class Link:
         if self.writes.get(signal) is not write or "withdrawn" in write:
             return
         device, write["sent"] = self.device, True
+        self._written.add(signal)
         habit = device.habits.get(signal) if device.reachable else "silent"
         if habit in (None, "mute"):
             device.take(signal, write["value"])

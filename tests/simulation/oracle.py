@@ -55,6 +55,8 @@ class Request:
     id: str | None = None
     length: int = 0
     accepted: bool = False
+    resited: bool = False
+    settled: set = field(default_factory=set)
     failed: set = field(default_factory=set)
     """The devices at which it is on record as overdue or replaced."""
 
@@ -75,6 +77,7 @@ class View:
     measured: dict = field(default_factory=dict)
     ended_s: dict = field(default_factory=dict)
     left_s: float = -1.0
+    measured_s: float = -1.0
     surveyed: bool = False
     had_outage: bool = False
     rebooted: bool = False
@@ -105,7 +108,6 @@ class Oracle:
             if fact == "ordered" and values[1] in ACTIVATIONS and values[2]:
                 self.lost.add(values[3])
         self.presumed.clear()
-        self.verified.clear()
 
     def stands(self, code, subject=None):
         """By the journal's own word."""
@@ -131,6 +133,7 @@ class Oracle:
             view.read = {}
         elif kind is m.Measured:
             view.measured[message.signal] = message.reading.value
+            view.measured_s = self.world.now.s
         elif kind is m.Written:
             view.ended_s[message.signal] = self.world.now.s + (0 if message.failure else 1)
             if message.failure is None:
@@ -150,7 +153,11 @@ class Oracle:
             if is_low:
                 self.suspect.add((number, signal))
             given = self.truth.of(number).get(signal)
-            if given and abs(given.value - value) <= 1 or (given and signal is LIMIT and value > 49):
+            if (
+                given
+                and abs(given.value - value) <= 1
+                or (given and signal is LIMIT and value > 49)
+            ):
                 self.verified.add((number, signal))
             is_first = message.survey and not view.surveyed
             if is_first and self._shows_lost_activation(entry, signal, value):
@@ -161,7 +168,11 @@ class Oracle:
         """The plant is down by an activation that the record lacks, and nothing else explains it."""
         name, written = self.cut_by.get((entry.device, signal), (None, None))
         orders = self.truth.of(entry.device)
-        if name not in self.lost or value != written or ("srap" not in entry.services and signal is not SRAD):
+        if (
+            name not in self.lost
+            or value != written
+            or ("srap" not in entry.services and signal is not SRAD)
+        ):
             return False
         for each, given in orders.items():
             if carrier(entry, each) is signal:
@@ -194,11 +205,15 @@ class Oracle:
         elif signal in ACTIVATIONS:
             self._check_activation(entry, signal, value)
         elif signal is TEST:
-            require(not value or self.truth.value(entry.device, TEST), 3, "put in test mode unasked")
+            require(
+                not value or self.truth.value(entry.device, TEST), 3, "put in test mode unasked"
+            )
         elif signal is Q_SETPOINT and entry.profile == "droop":
             self._check_droop(entry, view, value)
         elif signal is Signal.U_SETPOINT:
-            require(abs(value / entry.nominal_kv - 1) <= 0.2, 5, f"{value} kV at {entry.nominal_kv}")
+            require(
+                abs(value / entry.nominal_kv - 1) <= 0.2, 5, f"{value} kV at {entry.nominal_kv}"
+            )
         view.written.setdefault(signal, None)
 
     def _check_activation(self, entry, signal, value):
@@ -208,14 +223,18 @@ class Oracle:
         is_arriving = self._arriving(number, signal)
         if value:
             is_ordered = (is_known and given.value) or is_arriving
-            require(is_ordered or (number, signal) in self.suspect, 3, f"{signal} set with no order")
+            require(
+                is_ordered or (number, signal) in self.suspect, 3, f"{signal} set with no order"
+            )
             is_tested = self.truth.value(number, TEST) and TEST not in PROFILES[entry.profile]
             is_real = (number, signal) in self.suspect or self._arriving(number, TEST)
             require(not is_tested or is_real, 3, "a test cut the plant")
             return
         require((number, signal) not in self.presumed, 3, f"a lost {signal} was released")
         is_owed = is_known and not (given.value or given.confirmed)
-        require(is_owed or (is_arriving and not given.value), 2, f"{signal} ended with no order open")
+        require(
+            is_owed or (is_arriving and not given.value), 2, f"{signal} ended with no order open"
+        )
         self._check_nothing_waits(number, signal)
 
     def _check_limit(self, entry, view, value):
@@ -234,17 +253,31 @@ class Oracle:
             not given.confirmed and (s is LIMIT or not given.value) for s, given in carried.items()
         )
         is_cutting = any(given.value for s, given in carried.items() if s is not LIMIT)
-        require(carried or (number, LIMIT) in self.suspect, 2, "a limit was written with no order")
+        is_known = any(not given.old for given in carried.values()) or (carried and (number, LIMIT) in self.verified)
+        require(is_known or (number, LIMIT) in self.suspect, 3, "a limit was written with no order")
         if seen is None:
             is_blind = entry.profile.startswith("blind")
-            require(is_blind or is_owed or is_cutting or not value or view.rebooted or (number, LIMIT) in self.suspect, 3, "written before it was read")
+            require(
+                is_blind
+                or is_owed
+                or is_cutting
+                or not value
+                or view.rebooted
+                or (number, LIMIT) in self.suspect,
+                3,
+                "written before it was read",
+            )
         elif value > seen + ROUNDING_MW:
             require((number, LIMIT) not in self.presumed, 3, "a lost activation was released")
             has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
             was_unset = not seen and number in self.world.were_low and is_cutting
             is_blind = entry.profile.startswith("blind") and LIMIT in carried
-            require(is_owed or has_restarted or was_unset or is_blind, 2, f"raised from {seen} to {value} MW")
-            if not was_unset:
+            require(
+                is_owed or has_restarted or was_unset or is_blind,
+                2,
+                f"raised from {seen} to {value} MW",
+            )
+            if seen or number not in self.world.were_low:
                 self._check_nothing_waits(number, LIMIT)
 
     def _check_nothing_waits(self, number, raised):
@@ -260,7 +293,8 @@ class Oracle:
         u_kv, before = view.measured.get(Signal.U), view.written.get(Q_SETPOINT)
         mode = self.truth.of(entry.device).get(Signal.VOLTAGE_MODE)
         if mode and mode.value == 1 and mode.confirmed and u_kv is not None and before is not None:
-            require(not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV")
+            is_retry = self.world.now.s <= view.measured_s + 1  # Of the regulator's last step.
+            require(is_retry or not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV")
 
     def _arriving(self, number, signal):
         """The latest order has not reached the plant's rules yet, so the one before still may."""
@@ -272,10 +306,18 @@ class Oracle:
         self.views[device.number].left_s = self.world.now.s
         if taken:
             orders = self.truth.of(device.number).items()
-            active = [g.id for s, g in orders if s is not LIMIT and g.value and carrier(entry, s) is signal]
-            is_cut = active and (value <= entry.top_mw if signal is LIMIT else signal in ACTIVATIONS and value)
+            active = [
+                g.id
+                for s, g in orders
+                if s is not LIMIT and g.value and carrier(entry, s) is signal
+            ]
+            is_cut = active and (
+                value <= entry.top_mw if signal is LIMIT else signal in ACTIVATIONS and value
+            )
             is_at_step = signal is not LIMIT or value in dict(entry.target).values()
-            self.cut_by[device.number, signal] = (active[0], value) if is_cut and is_at_step else (None, None)
+            self.cut_by[device.number, signal] = (
+                (active[0], value) if is_cut and is_at_step else (None, None)
+            )
 
     # What it records
 
@@ -285,20 +327,30 @@ class Oracle:
         if kind is ev.OrderReceived:
             self._received(body, entry, length)
         elif kind in (ev.OrderConfirmed, ev.OrderWithheld):
-            truth.add(length, "settled", entry.device, body.signal, body.order, kind is ev.OrderWithheld)
+            if kind is ev.OrderConfirmed and body.signal in ACTIVATIONS and body.value:
+                self._check_delivered(entry, body)
+            for request in self.open:
+                if request.id == body.order:
+                    request.settled.add(entry.device)
+            truth.add(
+                length, "settled", entry.device, body.signal, body.order, kind is ev.OrderWithheld
+            )
         elif kind in (ev.OrderOverdue, ev.OrderReplaced):
             for request in self.open:
                 if request.id == body.order:
                     request.failed.add(record.plant)
             if kind is ev.OrderOverdue:
-                self.alarms_owed.append((1, "order_overdue", entry.device))
+                self.alarms_owed.append((1, "order_overdue", (entry.device, body)))
         elif kind is ev.OrderSent:
             is_now = self.views[entry.device].left_s == self.world.now.s
-            require(is_now and record.time_us == self.world.now.us, 8, "order_sent is not when it left")
+            require(
+                is_now and record.time_us == self.world.now.us, 8, "order_sent is not when it left"
+            )
         elif kind is ev.SiteLoaded:
             self._site_loaded(length)
         elif kind is ev.GatewayStarted and body.gap:
             if body.gap.value not in ("unclean_stop",):
+                self.verified.clear()
                 truth.add(length, "lost_track", body.gap.value == "unwritten")
         elif kind is ev.GatewayFrozen:
             self.freeze_owed_s = -1.0
@@ -330,12 +382,18 @@ class Oracle:
             new = after.by_device.get(entry.device)
             for signal in (*ACTIVATIONS, TEST):
                 if self.truth.value(entry.device, signal):
-                    stays = new and new.unit == entry.unit and carrier(new, signal) is carrier(entry, signal)
+                    stays = (
+                        new
+                        and (new.unit == entry.unit or signal is TEST)
+                        and carrier(new, signal) is carrier(entry, signal)
+                    )
                     require(stays, 5, f"the site abandoned {signal} at {entry.name}")
         if self.truth.add(length, "site", after):
             self.alarms_owed.append((5, "orders_dropped", None))
         self.touched.update(after.by_device)
         self.counts.clear()
+        for request in self.open:
+            request.resited = True
         self.presumed = {key for key in self.presumed if key[0] in after.by_device}
 
     def _count(self, record, entry):
@@ -357,32 +415,44 @@ class Oracle:
         elif not isinstance(request, Request):
             return
         elif kind is fx.Refuse:
-            require(not request.must_pass, 7 if request.stale else 5, f"{request.signal} was refused")
-            if request.stale and request.signal in ACTIVATIONS and not request.value and request.centre == self.truth.holder:
+            require(
+                not request.must_pass, 7 if request.stale else 5, f"{request.signal} was refused"
+            )
+            if (
+                request.stale
+                and request.signal in ACTIVATIONS
+                and not request.value
+                and request.centre == self.truth.holder
+            ):
                 self.alarms_owed.append((7, "time_tag_refused", request))
         elif kind is fx.Confirm and request.signal is not Signal.ROLE_CLAIM:
             disk = self.world.disk
             request.accepted = True
             is_safe = disk.durable >= request.length or disk.state != "sound" or self.loading
             require(is_safe or self.world.halting, 1, "ACT_CON came before the record")
-            require(request.centre == self.truth.holder or request.value or self.world.role_moved_s >= request.at_s, 2, "obeyed without the role")
+            require(
+                request.centre == self.truth.holder
+                or request.value
+                or self.world.role_moved_s >= request.at_s,
+                2,
+                "obeyed without the role",
+            )
         elif kind is fx.Terminate and request in self.open:
             self.open.remove(request)
             require(request.accepted, 1, "ACT_TERM came before ACT_CON")
             if effect.delivered:
-                self._check_delivered(request)
+                is_whole = len(request.settled) == len(request.entries) or self.loading
+                require(is_whole or request.resited, 1, "it ended positively before its plants had it")
             else:
-                require(request.failed or self.loading, 1, "it ended negatively with nothing on record")
+                require(
+                    request.failed or self.loading, 1, "it ended negatively with nothing on record"
+                )
 
-    def _check_delivered(self, request):
-        for first in request.entries:
-            entry = self.truth.layout.by_device.get(first.device)
-            given = self.truth.of(first.device).get(request.signal)
-            if entry and request.signal in ACTIVATIONS and request.value and given.id == request.id and not given.withheld:
-                signal = carrier(entry, request.signal)
-                seen = self.views[entry.device].seen.get(signal)
-                is_down = seen is not None and (seen <= entry.top_mw + ROUNDING_MW if signal is LIMIT else seen)
-                require(is_down, 1, f"{request.signal} ended positively, and the plant has {seen}")
+    def _check_delivered(self, entry, body):
+        signal = carrier(entry, body.signal)
+        seen = self.views[entry.device].seen.get(signal)
+        is_down = seen is not None and (seen <= entry.top_mw + ROUNDING_MW if signal is LIMIT else seen)
+        require(is_down, 1, f"{body.signal} is confirmed, and the plant has {seen}")
 
     def step(self):
         """After each message, once all its effects are carried out."""
@@ -402,21 +472,28 @@ class Oracle:
         if isinstance(about, Request):
             name = about.entries[0].name if about.unit is None else layout.units[about.unit]
         elif about is not None:
-            orders = self.truth.of(about).values()
-            if about not in layout.by_device or all(g.confirmed or g.withheld or g.old for g in orders):
+            device, overdue = about
+            given = self.truth.of(device).get(overdue.signal)
+            if not given or given.id != overdue.order or given.confirmed or given.withheld:
                 return
-            name = layout.by_device[about].name
+            name = layout.by_device[device].name
         require(self.stands(code, None if about is None else name), invariant, f"no alarm {code}")
 
     def _check_progress(self, request, now_s):
-        require(now_s <= request.at_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered")
+        require(
+            now_s <= request.at_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered"
+        )
         if not (request.signal in ACTIVATIONS and request.value):
             return
         for first in request.entries:
             number = first.device
             given, view = self.truth.of(number).get(request.signal), self.views[number]
             link, entry = self.world.devices[number].link, self.truth.layout.by_device.get(number)
-            if not (view.up and link and given and given.id == request.id) or given.confirmed or given.withheld:
+            if (
+                not (view.up and link and given and given.id == request.id)
+                or given.confirmed
+                or given.withheld
+            ):
                 continue
             signal = carrier(entry, request.signal)
             since_s = max(request.at_s + 0.05, self.excused_s, view.ended_s.get(signal, 0))
@@ -442,7 +519,10 @@ class Oracle:
         used = carrier(entry, signal)
         read, link = view.read.get(used), self.world.devices[entry.device].link
         given = self.truth.of(entry.device)
-        is_moving = any(carrier(entry, s) is used and (not g.confirmed or g.id in self.world.undurable) for s, g in given.items())
+        is_moving = any(
+            carrier(entry, s) is used and (not g.confirmed or g.id in self.world.undurable)
+            for s, g in given.items()
+        )
         if read is None or (link and used in link.writes) or is_moving:
             return
         if used is not LIMIT:

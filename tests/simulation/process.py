@@ -79,7 +79,8 @@ class Process:
         self.send(m.RefuseSite(Verbatim("the gate refused it")))
 
     def send(self, message):
-        self.world.trace(message)
+        if type(message) is not m.Tick:
+            self.world.trace(message)
         self.core.receive(message, self.world.now)
         if self._busy:
             return
@@ -116,7 +117,7 @@ class Process:
 
     def _perform(self, effect):
         kind = type(effect)
-        if kind is not fx.Sample:
+        if kind not in (fx.Sample, fx.Hurry):
             self.world.trace(effect)
         if kind is fx.Record:
             self._record(effect)
@@ -130,7 +131,9 @@ class Process:
             self.links[effect.link].check()
         elif kind is fx.Connect:
             device = self.world.devices[effect.plant.modbus.port - 5000]
-            self.links[effect.link] = Link(self.world, effect.link, device, effect.plant.link.profile)
+            self.links[effect.link] = Link(
+                self.world, effect.link, device, effect.plant.link.profile
+            )
         elif kind is fx.Disconnect:
             link = self.links.pop(effect.link)
             link.close()
@@ -143,7 +146,9 @@ class Process:
         disk.events.append(record)
         self.oracle.recorded(record, len(disk.events))
         if record.ticket:
-            self.later(_COMMIT_S if disk.state == "sound" else _STALL_S, lambda: self._durable(record))
+            self.later(
+                _COMMIT_S if disk.state == "sound" else _STALL_S, lambda: self._durable(record)
+            )
         elif len(disk.events) == disk.durable + 1:
             self.later(_STALL_S, disk.commit)
 

@@ -1,7 +1,10 @@
 """One seed: orders and faults, then calm, in which every plant must reach its orders."""
 
+import re
+
 from ccgd.gateway.events import Resolution
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+from tests.simulation.breakages import broken
 from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
 from tests.simulation.faults import FAULTS
 from tests.simulation.oracle import ROUNDING_MW, require
@@ -18,9 +21,14 @@ class Failed(AssertionError):
     """Says the seed, what broke, and what led to it."""
 
     def __init__(self, seed, error, log):
-        lines = [f"{at_s:9.3f}  {what}" for at_s, what in log]
+        lines = [f"{at_s:9.3f}  {_brief(what)}" for at_s, what in log]
         super().__init__("\n".join([*lines, f"seed {seed}: {error}"]))
         self.cause = str(error)
+
+
+def _brief(what):
+    text = re.sub(r"<\w+\.\w+: '(\w+)'>", r"\1", str(what))
+    return re.sub(r", \w+=(None|False|\(\)|0(?!\.))|, time_us=\d+", "", text)[:200]
 
 
 def run_seed(seed, traced=60):
@@ -33,6 +41,18 @@ def run_seed(seed, traced=60):
     except Exception as error:
         raise Failed(seed, error, world.log) from error
     return world.faults
+
+
+def seeds_to_notice(invariant, most):
+    """How many seeds it takes to blame an invariant that has been broken, and what is said."""
+    with broken(invariant):
+        for seed in range(most):
+            try:
+                run_seed(seed)
+            except Failed as failure:
+                if failure.cause.startswith(f"invariant {invariant}:"):
+                    return seed + 1, failure.cause
+    raise AssertionError(f"{most} seeds did not notice that invariant {invariant} is broken")
 
 
 def _storm(world):
@@ -77,24 +97,40 @@ def _check_reached(world, entry):
     """Each plant holds its orders; or it is lower or in doubt, and an alarm says so."""
     oracle, number, signals = world.oracle, entry.device, PROFILES[entry.profile]
     held, orders = world.devices[number].held, oracle.truth.of(number)
-    is_alarmed = oracle.stands("plant_differs", entry.name) or oracle.stands("plant_in_doubt", entry.name)
+    is_alarmed = oracle.stands("plant_differs", entry.name) or oracle.stands(
+        "plant_in_doubt", entry.name
+    )
     is_presumed = any(key[0] == number for key in oracle.suspect) and world.upheld
     require(TEST not in signals or not held.get(TEST), 3, f"{entry.name} is left in test mode")
     for signal, given in orders.items():
         used, value = carrier(entry, signal), given.value
         has = held.get(used, 0.0)
         what = f"{entry.name} has {used} = {has} with {signal} = {value} standing"
-        if given.old or used is None or signal is TEST or entry.profile == "droop" and used is not LIMIT:
+        if (
+            given.old
+            or used is None
+            or signal is TEST
+            or entry.profile == "droop"
+            and used is not LIMIT
+        ):
             continue
         if used is LIMIT and signal is not LIMIT:
             require(not value or has <= entry.final_mw + ROUNDING_MW, 1, what)
         elif signal is LIMIT:
             is_unreadable_doubt = entry.profile.startswith("blind") and (is_alarmed or world.upheld)
-            require(min(has, entry.rating_mw) <= value + ROUNDING_MW or is_unreadable_doubt, 1, what)
-            is_cut = any(carrier(entry, s) is LIMIT and g.value for s, g in orders.items() if s is not LIMIT)
+            require(
+                min(has, entry.rating_mw) <= value + ROUNDING_MW or is_unreadable_doubt, 1, what
+            )
+            is_cut = any(
+                carrier(entry, s) is LIMIT and g.value for s, g in orders.items() if s is not LIMIT
+            )
             is_lower = has < min(value, entry.rating_mw) - ROUNDING_MW
             is_unseen = entry.profile.startswith("blind")
-            require(not is_lower or is_cut or is_alarmed or is_presumed or is_unseen, 2, f"{what}, unalarmed")
+            require(
+                not is_lower or is_cut or is_alarmed or is_presumed or is_unseen,
+                2,
+                f"{what}, unalarmed",
+            )
         elif value or signal not in (*ACTIVATIONS, PREDISPOSITION):
             require(abs(has - value) < 1, 1, what)
         elif signal is not PREDISPOSITION and not entry.profile.startswith("blind"):

@@ -19,7 +19,8 @@ def _profile(name):
     readable = {"read_back": not name.startswith("blind")}
     measured = "pqu" if Q_SETPOINT in PROFILES[name] else "p"
     return {signal: register("input", at) for at, signal in enumerate(measured)} | {
-        str(signal): register("holding", _ORDER.index(signal)) | readable for signal in PROFILES[name]
+        str(signal): register("holding", _ORDER.index(signal)) | readable
+        for signal in PROFILES[name]
     }
 
 
@@ -66,7 +67,11 @@ def _plant(entry):
             "max_power_mw": entry.rating_mw,
             "nominal_kv": entry.nominal_kv,
             "services": entry.services,
-            "modbus": {"host": f"127.0.0.{entry.host}", "port": 5000 + entry.device, "profile": entry.profile},
+            "modbus": {
+                "host": f"127.0.0.{entry.host}",
+                "port": 5000 + entry.device,
+                "profile": entry.profile,
+            },
             "srap": {"steps": [{"after_s": after_s, "mw": mw} for after_s, mw in entry.target]},
             "voltage": {"droop": entry.profile == "droop"},
         }

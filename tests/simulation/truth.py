@@ -114,7 +114,9 @@ class Truth:
                     aside[signal] = given
                     has_dropped |= not (given.old or given.withheld)
             former = before and before.by_device.get(device)
-            has_joined = entry and entry.unit is not None and (not former or former.unit != entry.unit)
+            has_joined = (
+                entry and entry.unit is not None and (not former or former.unit != entry.unit)
+            )
             if has_joined and self.consignas.get(entry.unit, ("", 0))[1]:
                 peers = [self.of(e.device).get(SRAD) for e in before.members(entry.unit)]
                 is_old = any(given and given.old for given in peers)

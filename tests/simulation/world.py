@@ -17,6 +17,7 @@ from tests.simulation.oracle import OFFSETS, Oracle, Request, require
 from tests.simulation.process import Disk, Process
 
 EPOCH_US = 1_780_000_000 * 10**6
+_MOST_STEPS = 100_000
 _TICK = m.Tick()
 
 
@@ -53,7 +54,7 @@ class World:
 
     def run_for(self, seconds):
         end_s, queue = self.now.s + seconds, self._queue
-        while True:
+        for _ in range(_MOST_STEPS):
             process = self.process
             due_s = process.core.due_s if process.alive and not process.frozen else end_s + 1
             next_s = min(due_s, queue[0][0] if queue else end_s + 1)
@@ -64,6 +65,7 @@ class World:
                 process.send(_TICK)
             else:
                 heapq.heappop(queue)[2]()
+        require(False, 9, "time has stopped advancing")
 
     def _set_time(self, now_s):
         self.now = m.Now(now_s, self.offset_us + int(now_s * 1e6))
@@ -88,7 +90,9 @@ class World:
         if fails:
             self.stop(0) if self.random.random() < 0.5 else process.end()
             disk.commit()
-            self.start(None if disk.durable == len(disk.events) else gap, None if disk.durable else damage)
+            self.start(
+                None if disk.durable == len(disk.events) else gap, None if disk.durable else damage
+            )
             return
         if not process.load(self.file):
             require(process.layout is not None, 9, "there is no site to fall back on")
@@ -159,7 +163,9 @@ class World:
             request.must_pass &= request.centre == self.oracle.truth.holder
         tag_us = self.now.us - 3600 * 10**6 if request.stale else None
         name, self.oracle.asking = self.layout.centres[request.centre], request
-        self.process.send(m.Command(name, request, address, request.value, self.now, "peer", tag_us))
+        self.process.send(
+            m.Command(name, request, address, request.value, self.now, "peer", tag_us)
+        )
 
     def order_something(self):
         random = self.random

@@ -1,6 +1,7 @@
 """What every part of the core shares: the time, the record, the alarms and the effects so far."""
 
-from collections import defaultdict
+import math
+from collections import defaultdict, deque
 from collections.abc import Callable, Container
 from functools import partial
 from itertools import count
@@ -33,7 +34,7 @@ class Context:
         self.alarms = Alarms(self)
         self.clock_locked = True
         self._reviews: dict[Callable[[], None], None] = {}
-        self._after_disk: dict[int, Callable[[], None]] = {}
+        self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
         self._tickets = count(1)
 
     def timer(self, action: Callable[[], None]) -> Timer:
@@ -50,7 +51,7 @@ class Context:
         time_us, ticket = time_us or self.now.us, None
         if then:
             ticket = next(self._tickets)
-            self._after_disk[ticket] = then
+            self._after_disk.append((ticket, then))
         self.effects.append(fx.Record(body, plant, time_us, ticket))
         self.standing.apply(body, plant, time_us)
 
@@ -58,11 +59,10 @@ class Context:
     def awaits_disk(self) -> bool:
         return bool(self._after_disk)
 
-    def durable(self, ticket: int | None = None) -> None:
-        """Go on from that event, or from all that wait."""
-        for each in list(self._after_disk) if ticket is None else [ticket]:
-            if then := self._after_disk.pop(each, None):
-                self.guard("an order", then)
+    def durable(self, ticket: float = math.inf) -> None:
+        """Go on from that event and all before it, in the order of the record."""
+        while self._after_disk and self._after_disk[0][0] <= ticket:
+            self.guard("an order", self._after_disk.popleft()[1])
 
     def review_later(self, review: Callable[[], None]) -> None:
         """Once, after the effects so far have been carried out: no order waits for it."""

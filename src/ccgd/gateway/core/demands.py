@@ -116,7 +116,7 @@ def asked(plant: Plant) -> dict[Signal, list[Delivery]]:
 def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
     """Every write that is owed or under way, in the order in which they are to go."""
     open_by_carrier, found = asked(plant), []
-    for signal in values.keys() | open_by_carrier.keys():
+    for signal in {**values, **open_by_carrier}:
         output, deliveries = plant.outputs[signal], open_by_carrier.get(signal, [])
         if signal is Signal.P_LIMIT:
             demand = _limit(plant, output, orders, values.get(signal), deliveries)
@@ -133,6 +133,12 @@ def _command(
     if signal in VOLTAGE_ORDERS and value is None:
         return None  # Its regulator is holding still.
     value = value or 0.0
+    if (
+        signal is Signal.TEST_MODE
+        and value
+        and not plant.context.standing.values(plant.name)[signal]
+    ):
+        return None  # Its end is on the way to the disk.
     if not deliveries and output.holds(value) and output.why is None:
         return None
     if signal in ACTIVATIONS:
@@ -159,12 +165,16 @@ def _limit(
         return None
     if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
         return None
-    if not (is_ordered or (plant.restarted and not cut)) and known_mw is not None:
-        limit_mw = min(limit_mw, known_mw)
-
     is_activated = any(orders.get(signal) for signal in setup.through_limit)
+    is_unsure = output.evidence is not Evidence.HOLDS
+    is_reducing = is_activated and (is_unsure or any(each.order.activates for each in deliveries))
+    may_raise = (is_ordered or (plant.restarted and not cut)) and not is_reducing
+    if known_mw is not None and limit_mw > known_mw and not may_raise:
+        limit_mw = known_mw
+        deliveries = [each for each in deliveries if each.order.signal is not Signal.P_LIMIT]
+
     raises = releases or (known_mw is not None and limit_mw > known_mw)
-    rank = Rank.RAISE if raises else Rank.ACTIVATION if cut else Rank.LOWER_LIMIT
+    rank = Rank.RAISE if raises else Rank.ACTIVATION if is_activated else Rank.LOWER_LIMIT
     bar: Reason | None = None
     if not is_activated and must_read_first(plant):
         bar = why.NotYetRead()

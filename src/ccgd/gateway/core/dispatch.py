@@ -138,16 +138,21 @@ def _settle(plant: Plant) -> None:
             continue
         elif output is None or _needs_no_write(plant, delivery, output):
             delivery.confirm(held=True)
+        elif _releases_limit(plant, delivery.order) and not demands.must_read_first(plant):
+            plant.note(ev.CutBegan(None))
     plant.open = [delivery for delivery in plant.open if delivery.open]
+
+
+def _releases_limit(plant: Plant, order: Order) -> bool:
+    """Whether it is a deactivation through `p_limit` of a plant with no cut on record."""
+    return order.releases and order.signal in plant.setup.through_limit and not plant.record.cut
 
 
 def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
     order, record = delivery.order, plant.record
     if order.signal is Signal.TEST_MODE:
         return output.holds(1.0) if order.value else not (output.may_be_on or output.write)
-    if not order.releases or order.signal not in plant.setup.through_limit:
-        return False
-    if record.cut or demands.must_read_first(plant) or record.limit_unset:
+    if not _releases_limit(plant, order) or demands.must_read_first(plant) or record.limit_unset:
         return False
     # With nothing on record and nothing to read, the role holder may know better.
     return not (order.first and output.value is None)
@@ -156,7 +161,7 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
 def _write_owed(plant: Plant, owed: list[Demand]) -> float:
     """Returns when the next may go."""
     now_s, due_s = plant.context.now.s, math.inf
-    is_pressed = any(each.rank is Rank.ACTIVATION and in_deadline(each.deliveries) for each in owed)
+    is_pressed = any(each.rank is Rank.ACTIVATION and is_pressing(plant, each.signal) for each in owed)
     for demand in owed:
         output = plant.outputs[demand.signal]
         if demand.bar:
@@ -206,8 +211,10 @@ def _rest_outputs(plant: Plant, values: demands.Values, owed: list[Demand]) -> f
     return due_s
 
 
-def in_deadline(deliveries: list[Delivery]) -> bool:
-    return any(delivery.state is State.OPEN for delivery in deliveries)
+def is_pressing(plant: Plant, signal: Signal) -> bool:
+    """Whether this signal carries an order that is still in time."""
+    carried = (each for each in plant.open if plant.carrier(each.order.signal) is signal)
+    return any(delivery.state is State.OPEN for delivery in carried)
 
 
 # A write's progress
@@ -226,6 +233,8 @@ def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
     write, output.write = output.write, None
     if write is None:
         return
+    if failure is None and write.lost:
+        failure = Failure(why.PlantRestarted())
     if failure is None and write.value and signal in ACTIVATIONS and plant.is_left_in_test:
         output.value = write.value
         failure = Failure(why.StillInTestMode())
@@ -237,7 +246,7 @@ def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
         output.may_be_on |= bool(write.value)
     if write.withdrawn:
         return
-    output.failed(failure.reason, plant.context.now.s, in_deadline(write.deliveries))
+    output.failed(failure.reason, plant.context.now.s, is_pressing(plant, signal))
     for delivery in write.deliveries:
         delivery.acknowledged = False
         if delivery.open:
@@ -247,7 +256,7 @@ def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
 def _taken(plant: Plant, signal: Signal, output: Output, write: Write) -> None:
     context, was_contradicted = plant.context, output.evidence is Evidence.CONTRADICTED
     was_in_test = signal is Signal.TEST_MODE and plant.is_left_in_test
-    output.taken(write.value, context.now.s, in_deadline(write.deliveries))
+    output.taken(write.value, context.now.s, is_pressing(plant, signal))
     for delivery in write.deliveries:
         delivery.acknowledged = True
     reason, output.why = output.why, None

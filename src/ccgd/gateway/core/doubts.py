@@ -27,11 +27,8 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
         for signal, each in plant.unread.items()
         if signal in setup.readable and plant.outputs[signal].write is None
     }
-    agreed = tuple(
-        (delivery.order.owner.name, delivery.order.signal)
-        for delivery in unverified(plant)
-        if _agrees(plant, delivery, values)
-    )
+    held = [delivery for delivery in unverified(plant) if _agrees(plant, delivery, values)]
+    agreed = tuple((each.order.owner.name, each.order.signal) for each in held)
     read = [signal for signal in gaps if signal in ACTIVATIONS]
     presumed = [(signal, 1.0) for signal in read if values[signal] and not _explains(plant, signal)]
     if setup.can_be_cut and (gap or Signal.P_LIMIT in gaps):
@@ -42,6 +39,10 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
         presumed += [] if found is None else [(Signal.P_LIMIT, found)]
     if gap or agreed or presumed or record.unknown.intersection(read):
         plant.note(ev.PlantVerified(tuple(sorted(read)), tuple(sorted(presumed)), agreed))
+    for delivery in held:
+        if delivery.open:
+            delivery.confirm(held=True)
+            plant.open.remove(delivery)
     if gap and gap.rank >= Gap.UNCLEAN_STOP.rank:
         _doubt_test_mode(plant, values)
 

@@ -76,7 +76,7 @@ def _together(qualities: list[int]) -> int:
 
 def _of_plant(plant: Plant, signal: Signal) -> tuple[float, int]:
     order = plant.echoed.get(signal)
-    if order is None or (not order.value and plant.carrier(signal) in plant.record.presumed):
+    if order is None or (order.releases and plant.carrier(signal) in plant.record.presumed):
         return _at_rest(plant, signal)
     return order.value, quality(plant, order)
 

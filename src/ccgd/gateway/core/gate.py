@@ -205,7 +205,7 @@ class _Gate:
         carriers = [[carrier(each, profile) for each in signals] for profile in profiles]
         fault = why.TestModeChanges() if signal is Signal.TEST_MODE else why.CarriedOtherwise()
         used = carriers[0][0]
-        if carriers[0] != carriers[1] and (confirmed or used is Signal.P_LIMIT or len(signals) > 1):
+        if carriers[0] != carriers[1]:
             return fault
         is_same_device = identity.device(plants[0]) == identity.device(plants[1])
         if used and confirmed and is_same_device:

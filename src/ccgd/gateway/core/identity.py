@@ -60,7 +60,7 @@ def same_owners(old: Site, new: Site) -> dict[str, str]:
         return frozenset(plants.get(name) if site is old else name for name in group.plants)
 
     traits: tuple[Trait[ProgrammingUnit | Pps], ...] = (
-        members,
+        lambda site, group: (members(site, group), group.name),
         lambda _, group: group.base_address,
         lambda _, group: group.name,
     )

@@ -37,6 +37,8 @@ class Write:
     ends_cut: bool
     sent: bool = False
     withdrawn: bool = False
+    lost: bool = False
+    """The plant restarted after it left, so its confirmation shows nothing."""
 
 
 @dataclass(slots=True)

@@ -43,6 +43,9 @@ def restarted(plant: Plant) -> None:
     if plant.answers:
         plant.link, plant.restarted = Link.SURVEYING, True
         _lose_touch(plant, why.PlantRestarted())
+        for output in plant.outputs.values():
+            if output.write:
+                output.write.lost = output.write.sent
 
 
 def _lose_touch(plant: Plant, reason: Reason) -> None:
@@ -154,7 +157,7 @@ def _lost(plant: Plant, signal: Signal, output: Output, reason: Reason, is_rewri
     if is_rewritten and output.evidence is Evidence.HOLDS:
         context.alarms.set(Code.ORDER_FORGOTTEN, plant.name, why.Forgotten(signal, reason))
     output.why = why.PlantForgot(reason)
-    output.lost(output.why, context.now.s, dispatch.in_deadline(deliveries))
+    output.lost(output.why, context.now.s, dispatch.is_pressing(plant, signal))
 
 
 def forgot(plant: Plant, signal: Signal, reason: Reason) -> None:

@@ -1,0 +1,57 @@
+"""Runs seeds until they have caused so many faults, or replays one, or breaks each invariant."""
+
+import argparse
+import os
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+from tests.simulation.breakages import BREAKAGES
+from tests.simulation.running import FAULTS_A_SEED, Failed, run_seed, seeds_to_notice
+
+
+def _attempt(seed):
+    try:
+        return run_seed(seed)
+    except Failed as failure:
+        return str(failure)
+
+
+def _many(first, faults):
+    began_s, counts = time.monotonic(), Counter()
+    seeds = range(first, first + -(-faults // FAULTS_A_SEED))
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        for result in pool.map(_attempt, seeds, chunksize=20):
+            if isinstance(result, str):
+                pool.shutdown(cancel_futures=True)
+                sys.exit(result)
+            counts += result
+    print(", ".join(f"{name.replace('_', ' ')} {n:,}" for name, n in counts.most_common()))
+    seconds = time.monotonic() - began_s
+    print(f"{counts.total():,} faults in {len(seeds):,} seeds and {seconds:.0f} s: all held")
+
+
+def _break_each():
+    for invariant, (what, *_) in BREAKAGES.items():
+        seeds, cause = seeds_to_notice(invariant, most=2000)
+        print(f"{invariant}, {what}: noticed after {seeds} seeds ({cause})")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--faults", type=int, default=1_000_000)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--seed", type=int, help="replay this seed alone")
+    parser.add_argument("--trace", type=int, default=200, help="lines of its trace")
+    parser.add_argument("--break-each", action="store_true", help="show that it can fail")
+    options = parser.parse_args()
+    if options.break_each:
+        _break_each()
+    elif options.seed is None:
+        _many(options.first, options.faults)
+    else:
+        try:
+            print(f"seed {options.seed} holds, with {run_seed(options.seed, options.trace).total()} faults")
+        except Failed as failure:
+            sys.exit(str(failure))
