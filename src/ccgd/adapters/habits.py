@@ -54,6 +54,7 @@ class ModbusHabits(Settings):
         3, ge=0, le=254, description="Length that the TCP header of an exception gives"
     )
     busy_every: int | None = Field(None, ge=2, description="One request in so many is told `busy`")
+    longest_read: int = Field(125, ge=1, le=125, description="It refuses to read more registers")
     mapped_only: bool = Field(False, description="It refuses registers that are in no profile")
     unreadable: tuple[Signal, ...] = Field((), description="Reading these draws exception 2")
     no_value: tuple[Signal, ...] = Field((), description="These always read as 'no value'")

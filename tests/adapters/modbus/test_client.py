@@ -2,6 +2,8 @@
 
 import asyncio
 import math
+import os
+import tty
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -10,10 +12,13 @@ import uvloop
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
+from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.adapters.modbus.unit import Unit
 from ccgd.adapters.tls import server_context
 from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL
 from tests.support.certificates import Authority
-from tests.support.modbus import Device
+from tests.support.modbus import Device, with_crc
 from tests.support.modbus_links import PROFILE, gateway, register
 from tests.support.tools import HOST, free_port, until
 
@@ -195,6 +200,63 @@ async def test_an_adapters_own_echo_is_no_confirmation():
         assert await plant.write("srap_fast", 1) is None
         device.unit.silent = True
         assert "no answer" in await plant.failure("srap_fast", 0)
+
+
+async def test_a_reply_in_pieces_is_never_talked_over():
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    requests = []
+    asyncio.get_running_loop().add_reader(ours, lambda: requests.append(os.read(ours, 256)))
+    async with gateway() as connect:
+        line = {"device": os.ttyname(theirs), "baud": 115200}
+        for unit_id in (1, 2):
+            connect(None, serial=line, unit_id=unit_id, patience_s=0.08, timeout_s=60)
+        await until(lambda: requests)
+        for byte in with_crc(bytes([1, 4, 4, 0, 0, 0, 0])):
+            assert len(requests) == 1
+            os.write(ours, bytes([byte]))
+            await asyncio.sleep(0.016)
+        await until(lambda: len(requests) > 1)
+    asyncio.get_running_loop().remove_reader(ours)
+    os.close(ours)
+    os.close(theirs)
+
+
+@pytest.mark.parametrize(("baud", "gap_ms"), [(1200, 32.08), (19200, 2.005), (115200, 1.75)])
+def test_the_gap_between_frames_is_the_specifications(baud, gap_ms):
+    settings = ModbusPlant(profile="test", serial={"device": "none", "baud": baud})
+    assert 1000 * Unit(settings, FrameLog(), print).gap_s == pytest.approx(gap_ms, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "exception",
+    ["0002 01 84", "0002 01 84 02", "0004 01 84 02 00", "0000 01 84 02", "00ff 01 84 02"],
+)
+async def test_a_malformed_exception_costs_one_signal(exception):
+    async with Device() as device, gateway() as connect:
+        device.unit.exceptions["input", 2] = 2
+        device.tamper = lambda f: f[:4] + bytes.fromhex(exception) if f[7] & 0x80 else f
+        plant = connect(device)
+        assert [(await plant.fresh(name)).quality for name in "qp"] == [INVALID, GOOD]
+        assert plant.changes == [True]
+
+
+@pytest.mark.parametrize("hole", [None, 2])
+async def test_a_value_is_never_scaled_by_another_moments_factor(hole):
+    """The device moves its range with every fourth request, and may refuse a read of both."""
+    async with Device() as device, gateway() as connect:
+        unit = device.unit
+        unit.exceptions["input", 3] = hole
+
+        def move_range(*_):
+            unit.input[0], unit.input[5] = (4, 1) if len(unit.asked) // 4 % 2 else (40, 0)
+            return 0
+
+        unit.wait_s = move_range
+        plant = connect(device, {"p": register("input", 0, "int16", scale_factor=5)}, poll_s=0.001)
+        await until(lambda: len(plant.readings.get("p", ())) > 6)
+        assert {reading.value for reading in plant.readings["p"] if reading.good} == {40}
+        assert hole or all(reading.good for reading in plant.readings["p"])
 
 
 async def test_rubbish_costs_the_connection_and_no_more():

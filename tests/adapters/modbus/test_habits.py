@@ -46,6 +46,7 @@ async def written(plant, signal, value):
         ({"framing": "rtu", "reply_unit_id": 9}, {}),
         ({}, {"only_function": 16}),
         ({}, {"busy_every": 7}),
+        ({}, {"longest_read": 4}),
         ({}, {"mapped_only": True, "sunspec": {"base": 50000}}),
     ],
 )

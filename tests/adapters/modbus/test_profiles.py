@@ -2,7 +2,7 @@
 
 import pytest
 
-from ccgd.adapters.modbus import link
+from ccgd.adapters.modbus import link, sunspec
 from ccgd.adapters.vocabulary import INVALID
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.profiles import built_in, built_in_names, plant_signals
@@ -84,6 +84,36 @@ async def test_a_device_with_no_map_yet_is_up_is_not_written_and_is_searched_aga
         await until(lambda: plant.readings["p"][-1].good)
         assert await plant.write("p_limit", 1) is None
         assert plant.changes == [True]
+
+
+@pytest.mark.parametrize("point", ["701.ID", "704.WMaxLimPct_SF"])
+async def test_a_passing_error_is_not_taken_for_a_missing_point(monkeypatch, point):
+    monkeypatch.setattr(link, "_UNSURE_REDISCOVERY_S", 0.05)
+    monkeypatch.setattr(sunspec, "_RETRY_DELAYS_S", (0,))
+    async with Device() as device, gateway() as connect:
+        at = load_models(device.unit, {701: METER, 704: CONTROLS, 123: {"WMaxLimPct_SF": 0}})
+        device.unit.exceptions["holding", at[point]] = 4
+        plant = connect(device, signals_of("sunspec"))
+        await plant.becomes(True)
+        assert plant.link.misfit("p_limit", 10) is None
+        assert "cannot be read yet" in await plant.failure("p_limit", 10)
+        device.unit.exceptions.clear()
+        await until(lambda: plant.link.misfit("p_limit", 4000))
+        assert await plant.write("p_limit", 10) is None
+        assert device.unit.holding[at["704.WMaxLimPct"]] == 200
+
+
+async def test_a_timer_that_is_refused_does_not_keep_the_limit_from_the_device():
+    async with Device() as device, gateway() as connect:
+        at = load_models(device.unit, {123: {"WMaxLimPct_SF": 0, "WMaxLimPct_WinTms": 300}})
+        window = at["123.WMaxLimPct_WinTms"]
+        plant = connect(device, signals_of("sunspec"))
+        await plant.becomes(True)
+        carry_out = device.unit.carry_out
+        refused = bytes([6]) + window.to_bytes(2, "big")
+        device.unit.carry_out = lambda r: b"\x86\x04" if r.startswith(refused) else carry_out(r)
+        assert f"holding {window} cannot be set to 0 s" in await plant.failure("p_limit", 5)
+        assert [write[2] for write in device.unit.writes] == [(10,), (1,)]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 import uvloop
 from hypothesis import given
 from hypothesis import strategies as st
+from pymodbus.client import AsyncModbusTcpClient
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus.image import Image, Rejected
@@ -257,3 +258,15 @@ def test_the_last_address_fits_and_the_next_is_explained():
     assert locate(32767, PointKind.VALUE) == ("input", 65534, "float32", "discrete", 32767)
     with pytest.raises(ValueError, match="32768 is beyond 32767"):
         locate(32768, PointKind.SWITCH)
+
+
+async def test_diagnostic_requests_are_answered_and_are_no_refused_orders():
+    async with serving() as centre, AsyncModbusTcpClient(HOST, port=centre.port) as client:
+        assert (await client.diag_query_data(b"\x12\x34")).message == b"\x12\x34"
+        assert (await client.report_device_id()).identifier.startswith(b"ccgd-gateway")
+        assert (await client.read_device_information()).information[1] == b"ccgd-gateway"
+        assert (await client.read_device_information(read_code=4, object_id=9)).isError()
+        assert (await client.read_exception_status()).isError()
+        assert not centre.refusals
+        assert (await client.mask_write_register(address=40)).isError()
+        assert centre.refusals == [(None, "function 22 is not served")]

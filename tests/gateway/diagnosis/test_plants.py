@@ -5,6 +5,7 @@ from ccgd.gateway.diagnosis import plants
 from ccgd.gateway.site.model import Site
 from tests.support.certificates import Authority
 from tests.support.modbus import Device
+from tests.support.simulated import awkward_plant
 from tests.support.tools import HOST, free_port, until
 
 PROFILES = {
@@ -38,7 +39,14 @@ async def test_units_share_one_connection_and_nothing_is_written():
     assert [line.split()[0] for line in found] == ["ok", "WRONG", "ok", "WRONG", "WRONG"]
     assert "no answer" in found[1] and "illegal address" in found[3] and "refused" in found[4]
     assert device.connections == 1
-    assert [asked.function for unit in device.units.values() for asked in unit.asked] == [4] * 3
+    assert {asked.function for unit in device.units.values() for asked in unit.asked} == {4}
+
+
+async def test_a_device_s_habits_are_not_taken_for_faults():
+    habits = {"modbus": {"closes": True, "reply_unit_id": 7, "busy_every": 2}}
+    async with awkward_plant("generic-modbus", {}, habits) as (site, _):
+        found = await plants.call_plants(site, site.plants)
+    assert found["PV"].verdict == "ok"
 
 
 async def test_rtu_is_spoken_over_tcp_and_on_a_serial_line(tmp_path):

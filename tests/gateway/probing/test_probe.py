@@ -96,7 +96,7 @@ async def test_a_register_that_the_device_ignores_does_not_hide_the_rest():
     async with Device() as device:
         device.unit.wait_s = lambda function, address, count: math.inf if address == 10 else 0
         device.unit.set_float("input", 0, 221)
-        report, well = await probe(device, {"p": P, "u": P | {"address": 0}}, timeout_s=0.5)
+        report, well = await probe(device, {"p": P, "u": P | {"address": 0}}, timeout_s=0.2)
     assert "p: cannot be read: no answer" in report
     assert "221 kV ok" in report
     assert not well

@@ -31,8 +31,11 @@ class Block:
         outcome = yield from _read(self._request, retry)
         if isinstance(outcome, RequestFailure):
             return dict.fromkeys(self.parts, outcome)
+        return self.cut(outcome)
+
+    def cut(self, words: bytes) -> dict[Span, Outcome]:
         start = self.span.address
-        return {p: outcome[2 * (p.address - start) : 2 * (p.end - start)] for p in self.parts}
+        return {p: words[2 * (p.address - start) : 2 * (p.end - start)] for p in self.parts}
 
     def read(self, max_block: int, retry: bool = True) -> Steps[Found]:
         """Where the whole cannot be had, the first part is read before and after the others.
@@ -49,13 +52,13 @@ class Block:
         each: dict[Span, Outcome] = {}
         for part in self.parts:
             each[part] = yield from _read(read_request(part), retry)
+        self.apart |= all(isinstance(outcome, bytes) for outcome in each.values())
         first = self.parts[0]
         if isinstance(each[first], bytes):
             again = yield from _read(read_request(first), retry)
             if again != each[first]:
                 changed = RequestFailure(reasons.ScaleFactorChanged(), answered=True)
                 each[first] = changed if isinstance(again, bytes) else again
-        self.apart |= all(isinstance(outcome, bytes) for outcome in each.values())
         return each
 
 

@@ -130,7 +130,9 @@ class Bus:
         for ticket, request in reversed(list(self._outstanding.items())):
             if not self._retire(ticket):
                 continue
-            if request.withdrawn or (request.writes and not request.marker):
+            if request.skipped:
+                request.unit.note(request, False, monotonic())
+            if request.skipped or request.withdrawn or (request.writes and not request.marker):
                 request.ended(RequestFailure(why))
             else:
                 self._queue.insert(0, request)

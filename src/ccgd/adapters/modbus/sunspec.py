@@ -17,6 +17,7 @@ Read = Callable[[Span], Awaitable[Outcome]]
 MARK = b"SunS"
 END = 0xFFFF
 HEADER = 2
+COMMON_MODEL = 1
 _BASES = (40000, 0, 50000)
 _MAX_MODELS = 200
 _RETRY_DELAYS_S = (0.05, 0.1, 0.2)
@@ -50,7 +51,7 @@ CONTROLS = {
 class FoundRegister(Register):
     """A SunSpec point as one device has it."""
 
-    point: str
+    first_base: int
     found_timers: tuple[Timer, ...] = ()
 
     @property
@@ -150,6 +151,15 @@ async def walk(first_base: int, read: Read) -> tuple[dict[int, Span], Reason | N
     return models, None
 
 
+async def manufacturer(register: Register, read: Read) -> str:
+    """As the device's common model gives it, or empty."""
+    first_base = register.first_base if isinstance(register, FoundRegister) else register.address
+    common = (await walk(first_base, read))[0].get(COMMON_MODEL)
+    point = model_points(COMMON_MODEL)["Mn"]
+    words = common and await read(Span("holding", common.address + point["offset"], point["size"]))
+    return words.strip(b"\0 ").decode("ascii", "replace") if isinstance(words, bytes) else ""
+
+
 async def _resolve(
     register: Register, name: str, models: Mapping[int, Span], read: Read
 ) -> Register | None:
@@ -181,7 +191,7 @@ def place_point(register: Register, name: str, model_address: int) -> FoundRegis
     point = layout[point_name]
     factor = point.get("sf")
     changes = {
-        "point": name,
+        "first_base": register.address,
         "address": address(point_name),
         "type": point["type"],
         "word_order": "big",

@@ -10,9 +10,10 @@ from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import read_blocks
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.exchange import Exchange, Steps
-from ccgd.adapters.modbus.setpoint import Setpoint, deliver, held_value, state_blocks, write_words
+from ccgd.adapters.modbus.setpoint import Setpoint, deliver, held_value, state_blocks
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.unit import Rank, Unit
+from ccgd.adapters.modbus.word_writes import write_words
 from ccgd.adapters.reasons import Withdrawn
 from ccgd.adapters.vocabulary import Done, Failure
 from ccgd.reason import Reason

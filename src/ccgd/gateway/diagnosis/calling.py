@@ -1,19 +1,15 @@
-"""Calls plants with the least that proves they speak the protocol.
+"""Calls an IEC 104 station with the least that proves it speaks the protocol.
 
-A Modbus unit is asked for one signal. An IEC 104 station gets a test frame and no STARTDT, so it
-keeps its buffered events, and another master keeps its place.
+It gets a test frame and no STARTDT, so it keeps its buffered events, and another master keeps its
+place.
 """
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager
 from typing import NamedTuple
 
 from ccgd.adapters.iec104.settings import Iec104Plant
-from ccgd.adapters.modbus import pdu
-from ccgd.adapters.modbus.framing import FramingError, RtuFraming, TcpFraming
-from ccgd.adapters.modbus.serial_port import SerialPort
-from ccgd.adapters.modbus.settings import ModbusPlant, Register, width
 from ccgd.adapters.tls import client_context
 
 CONNECT_S = 3.0
@@ -33,15 +29,8 @@ class Line(NamedTuple):
 
 
 @asynccontextmanager
-async def open_line(link: Iec104Plant | ModbusPlant) -> AsyncIterator[Line]:
+async def open_line(link: Iec104Plant) -> AsyncIterator[Line]:
     """Raises OSError."""
-    if isinstance(link, ModbusPlant) and link.serial:
-        reader = asyncio.StreamReader()
-        with closing(
-            SerialPort(link.serial, reader.feed_data, lambda _: reader.feed_eof())
-        ) as port:
-            yield Line(reader, port.write)
-        return
     context = client_context(link.tls) if link.tls else None
     name = (link.tls.peer_name or link.host) if link.tls else None
     try:
@@ -67,19 +56,3 @@ async def greet_station(line: Line) -> None:
         heard += await line.read()
         if not heard.startswith(_TEST_FRAME[:1]) or len(heard) > _MOST_BYTES:
             raise ConnectionError("its answer is not IEC 104")
-
-
-async def read_unit(
-    line: Line, framing: RtuFraming | TcpFraming, unit_id: int, register: Register
-) -> pdu.Outcome:
-    """Raises OSError."""
-    request = pdu.read_request(pdu.Span(register.table, register.address, width(register.type)))
-    ticket, frame = framing.wrap(unit_id, request, marker=False)
-    line.write(frame)
-    try:
-        while True:
-            for arrival in framing.feed(await line.read()):
-                if ticket in arrival.tickets:
-                    return pdu.outcome(request, arrival.reply)
-    except FramingError:
-        raise ConnectionError("its answer is not Modbus TCP") from None

@@ -5,14 +5,18 @@ import shlex
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ccgd.adapters.modbus.framing import RtuFraming, TcpFraming
+from ccgd.adapters.modbus.inspecting import Inspected, inspecting
 from ccgd.adapters.modbus.pdu import RequestFailure
+from ccgd.adapters.modbus.reasons import UnitUnreachable
 from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.modbus.values import span_of
 from ccgd.adapters.tls import explain
-from ccgd.gateway.diagnosis.calling import CONNECT_S, Line, greet_station, open_line, read_unit
+from ccgd.gateway.diagnosis.calling import CONNECT_S, greet_station, open_line
 from ccgd.gateway.diagnosis.findings import Finding, ok, wrong
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import plant_profile
+from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 LINE_S = 15.0
 """For all the units that share one connection or serial port."""
@@ -23,6 +27,7 @@ _FIXES = {
     "closed": "It may take one client only, want TLS, or not allow this machine's address.",
     "reset": "It may take one client only, want TLS, or not allow this machine's address.",
     "is not": "Check `host`, `port` and the protocol; RTU over TCP needs `framing: rtu`.",
+    "not modbus": "Check `host`, `port` and the protocol; RTU over TCP needs `framing: rtu`.",
     "no answer": "Check `unit_id`, `framing` or the common address, and that the device is on.",
     "exception": "Check `unit_id`, and the line between the converter and the device.",
 }
@@ -51,14 +56,17 @@ async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]
     """Plants at one place are called in turn over one connection; the places all at once."""
     lines = defaultdict(list)
     for plant in plants:
-        lines[place(plant)].append(plant)
+        lines[plant.protocol, place(plant)].append(plant)
     findings: dict[str, Finding] = {}
     turns = asyncio.Semaphore(_LINES_AT_ONCE)
 
     async def call_line(neighbours: list[Plant]) -> None:
         try:
             async with turns, asyncio.timeout(LINE_S) as limit:
-                await _call_each(site, neighbours, findings)
+                if neighbours[0].modbus:
+                    await _call_units(site, neighbours, findings)
+                else:
+                    await _call_stations(neighbours, findings)
         except OSError as error:
             for plant in neighbours:
                 failure = _untried(plant) if limit.expired() else unreachable(plant, explain(error))
@@ -70,37 +78,44 @@ async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]
     return findings
 
 
-async def _call_each(site: Site, plants: list[Plant], findings: dict[str, Finding]) -> None:
-    first = plants[0]
-    framing = RtuFraming() if first.modbus and first.modbus.rtu else TcpFraming()
-    async with open_line(first.link) as line:
+async def _call_stations(plants: list[Plant], findings: dict[str, Finding]) -> None:
+    assert plants[0].iec104
+    async with open_line(plants[0].iec104) as line:
         for plant in plants:
-            timeout_s = plant.modbus.timeout_s if plant.modbus else CONNECT_S
             try:
-                async with asyncio.timeout(timeout_s):
-                    findings[plant.name] = await _call(site, plant, line, framing)
+                async with asyncio.timeout(CONNECT_S):
+                    await greet_station(line)
+                finding = ok(subject(plant), f"{place(plant)} answers an IEC 104 test frame")
             except TimeoutError:
-                findings[plant.name] = unreachable(plant, f"no answer within {timeout_s:g} s")
-            if plant.modbus and plant is not plants[-1]:
-                await asyncio.sleep(max(plant.modbus.min_gap_s, 0.02))
+                finding = unreachable(plant, f"no answer within {CONNECT_S:g} s")
+            findings[plant.name] = finding
 
 
-async def _call(site: Site, plant: Plant, line: Line, framing: RtuFraming | TcpFraming) -> Finding:
-    if plant.modbus is None:
-        await greet_station(line)
-        return ok(subject(plant), f"{place(plant)} answers an IEC 104 test frame")
-    profile = plant_profile(site, plant)
-    signal = "p" if "p" in profile else next(iter(profile))
-    register = profile[signal]
-    assert isinstance(register, Register)
-    outcome = await read_unit(line, framing, plant.modbus.unit_id, register)
-    if isinstance(outcome, RequestFailure) and not outcome.answered:
-        return unreachable(plant, str(outcome.reason))
-    # A SunSpec map may lie elsewhere, and some registers can only be written.
-    if isinstance(outcome, RequestFailure) and register.read_back and not register.sunspec:
-        text = f"{place(plant)} answers, but reading `{signal}` gives {outcome.reason}"
-        return wrong(subject(plant), text, f"Check its profile with {_probe(plant)}.")
-    return ok(subject(plant), f"{place(plant)} answers as Modbus unit {plant.modbus.unit_id}")
+async def _call_units(site: Site, plants: list[Plant], findings: dict[str, Finding]) -> None:
+    no_line: Reason | None = None
+    async with inspecting() as inspect:
+        for plant in plants:
+            assert plant.modbus
+            profile = plant_profile(site, plant).items()
+            registers = {Signal(name): each for name, each in profile if isinstance(each, Register)}
+            device = inspect(plant.modbus, registers)
+            if why := no_line or await device.reach(attempts=1):
+                no_line = why if isinstance(why, UnitUnreachable) else None
+                cause = why.cause if isinstance(why, UnitUnreachable) else why
+                findings[plant.name] = unreachable(plant, str(cause))
+            else:
+                findings[plant.name] = await _read_power(plant, device, registers.get(Signal.P))
+
+
+async def _read_power(plant: Plant, device: Inspected, register: Register | None) -> Finding:
+    # A SunSpec map may lie elsewhere.
+    if register and not register.sunspec:
+        outcome = await device.read(span_of(register))
+        if isinstance(outcome, RequestFailure):
+            text = f"{place(plant)} answers, but reading `p` gives {outcome.reason}"
+            return wrong(subject(plant), text, f"Check its profile with {_probe(plant)}.")
+    unit_id = device.unit.settings.unit_id
+    return ok(subject(plant), f"{place(plant)} answers as Modbus unit {unit_id}")
 
 
 def _untried(plant: Plant) -> Finding:

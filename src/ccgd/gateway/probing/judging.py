@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.signals import SIGNALS
@@ -32,6 +33,14 @@ class Row:
     """What to say of it when there is no problem."""
     problem: str | None = None
     hints: list[str] = field(default_factory=list)
+
+
+class Advice(NamedTuple):
+    setting: str
+    """A key of the plant's link with its value, as in the site file."""
+    why: str
+    certain: bool = True
+    """False for what reading alone cannot show."""
 
 
 def unit_of(signal: str) -> str:

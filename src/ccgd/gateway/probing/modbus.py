@@ -6,21 +6,19 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus import values
-from ccgd.adapters.modbus.blocks import factor_in, value_in, words_at
-from ccgd.adapters.modbus.bus import Bus
-from ccgd.adapters.modbus.client import Buses
+from ccgd.adapters.modbus.blocks import blocks_of, factor_in, value_in
+from ccgd.adapters.modbus.inspecting import Inspected, inspecting
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
-from ccgd.adapters.modbus.settings import ADDRESSES, ModbusPlant, Register, width
-from ccgd.adapters.modbus.sunspec import discover, first_reads
-from ccgd.adapters.modbus.unit import Silent, Unit
+from ccgd.adapters.modbus.setpoint import enable_span, timer_span
+from ccgd.adapters.modbus.settings import ADDRESSES, Register, width
+from ccgd.adapters.modbus.sunspec import Discovery, discover
 from ccgd.gateway.probing import judging
-from ccgd.gateway.probing.judging import Row, Unreachable
+from ccgd.gateway.probing.judging import Advice, Row
+from ccgd.gateway.probing.modbus_link import LinkSearch, observe
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
 
-_SILENCES_BEFORE_GIVING_UP = 2
 _HEARTBEAT_POLL_S = 0.3
 _OTHER_TABLE = {"input": "holding", "holding": "input", "coil": "discrete", "discrete": "coil"}
 _OTHER_TYPES = {
@@ -34,60 +32,45 @@ _OTHER_TYPES = {
 
 
 async def probe_modbus(
-    plant: Plant, settings: ModbusPlant, signals: Mapping[Signal, Register]
-) -> list[Row]:
-    """Raises Unreachable."""
-    buses = Buses()
-    unit = Unit(settings, FrameLog(), lambda up, detail: None, first_reads(signals))
-    async with asyncio.TaskGroup() as tasks:
-        pool = tasks.create_task(buses.run())
-        try:
-            with buses.seat(unit) as connection:
-                return await _Probe(plant, connection.bus, unit).run(signals)
-        except Silent as error:
-            why = str(error)
-        finally:
-            pool.cancel()
-    raise Unreachable(why)
+    plant: Plant, signals: Mapping[Signal, Register], other_ids: list[int], shared: bool
+) -> tuple[list[Row], list[Advice]]:
+    """The signals are read with the settings that are advised. Raises Unreachable."""
+    assert plant.modbus
+    search = LinkSearch(plant.modbus, signals, other_ids)
+    await search.run()
+    async with inspecting() as inspect:
+        device = inspect(search.settings, signals)
+        found = await discover(signals, device.read)
+        rows = await _Probe(plant, device).run(signals, found)
+        return rows, search.advice + await observe(device, found.signals, shared)
 
 
 class _Probe:
-    def __init__(self, plant: Plant, bus: Bus, unit: Unit) -> None:
+    def __init__(self, plant: Plant, device: Inspected) -> None:
         self._plant = plant
-        self._bus = bus
-        self._unit = unit
-        self._silences = 0
+        self._read = device.read
+        self._settings = device.unit.settings
         self._mapped: list[Span] = []
 
-    async def run(self, profile: Mapping[Signal, Register]) -> list[Row]:
-        signals, missing = await discover(profile, self._read)
+    async def run(self, profile: Mapping[Signal, Register], found: Discovery) -> list[Row]:
+        signals, missing = found
         self._mapped = [values.span_of(register) for register in signals.values()]
         rows = []
         for name, register in profile.items():
             if name in missing:
-                rows.append(Row(name, ", ".join(register.sunspec), problem=str(missing[name])))
+                rows.append(Row(name, register.sunspec[0], problem=str(missing[name])))
             else:
                 rows.append(await self._row(name, signals[name]))
-                rows += [await self._companion(*each) for each in _companions(name, signals[name])]
-        if not self._unit.heard_s:
-            await self._bus.reach(self._unit)
+                rows += await self._companions(name, signals[name])
         return rows
 
-    async def _read(self, span: Span) -> Outcome:
-        """Some devices ignore a bad address, so silence ends only a probe that heard nothing."""
-        try:
-            if not self._unit.answering:
-                await self._bus.reach(self._unit)
-            return await self._bus.read(self._unit, span)
-        except Silent:
-            self._silences += 1
-            if not self._unit.heard_s and self._silences >= _SILENCES_BEFORE_GIVING_UP:
-                raise
-            return RequestFailure(self._unit.why_silent)
-
     async def _fetch(self, register: Register) -> dict[Span, Outcome]:
-        spans = filter(None, (values.span_of(register), values.factor_span(register)))
-        return {span: await self._read(span) for span in spans}
+        (block,) = blocks_of(register)
+        if len(block.parts) > 1 and block.span.size <= self._settings.max_block:
+            words = await self._read(block.span)
+            if isinstance(words, bytes):
+                return block.cut(words)
+        return {span: await self._read(span) for span in block.parts}
 
     async def _row(self, name: str, register: Register) -> Row:
         span = values.span_of(register)
@@ -108,8 +91,11 @@ class _Probe:
         row.raw = _raw_text(register, raw, words)
         try:
             factor_in(register, found)
-            if not judging.is_read(name) and (math.isnan(raw) or raw == register.no_value):
-                row.note = "not set yet"
+            marked = values.is_marker(words, register.type, register.word_order)
+            if not judging.is_read(name) and (
+                marked or math.isnan(raw) or raw == register.no_value
+            ):
+                row.note = "not set yet, or write-only"
                 return row
             row.value = value_in(register, found)
         except ValueError as error:
@@ -117,7 +103,7 @@ class _Probe:
         else:
             row.problem = judging.doubt(self._plant, name, row.value)
         if name == "heartbeat" and not await self._beats(span, words):
-            row.problem = judging.stopped(self._unit.settings.heartbeat_s)
+            row.problem = judging.stopped(self._settings.heartbeat_s)
         elif row.problem:
             row.hints = await self._hints(name, register, found, row.value)
         elif raw == 0 and register.type == "float32" and name in ("p", "q"):
@@ -126,19 +112,30 @@ class _Probe:
             row.problem = "is 0, while a believable value lies next to it" if row.hints else None
         return row
 
-    async def _companion(self, name: str, span: Span) -> Row:
-        row = Row(name, str(span))
-        try:
-            words = words_at(span, {span: await self._read(span)})
-        except ValueError as error:
-            row.problem = f"cannot be read: {error}"
-        else:
-            row.raw = words.hex(" ", 2)
-        return row
+    async def _companions(self, name: str, register: Register) -> list[Row]:
+        """The registers that are written along with a setpoint."""
+        if not register.read_back:
+            return []
+        rows = [await self._plain(f"{name} enable", enable_span(e)) for e in register.enable]
+        for timer in register.timers:
+            kind = "revert" if timer is register.timers[-1] else "delay"
+            rows.append(row := await self._plain(f"{name} {kind}", timer_span(timer)))
+            words = bytes.fromhex(row.raw or "")
+            if words and values.is_marker(words, timer.type):
+                row.note = "not implemented"
+            elif words and values.unpack(words, timer.type, register.word_order) != timer.seconds:
+                row.note = f"will be set to {timer.seconds} s"
+        return rows
+
+    async def _plain(self, name: str, span: Span) -> Row:
+        words = await self._read(span)
+        if isinstance(words, RequestFailure):
+            return Row(name, str(span), problem=f"cannot be read: {span}: {words.reason}")
+        return Row(name, str(span), words.hex(" ", 2))
 
     async def _beats(self, span: Span, first: bytes) -> bool:
         with suppress(TimeoutError):
-            async with asyncio.timeout(self._unit.settings.heartbeat_s):
+            async with asyncio.timeout(self._settings.heartbeat_s):
                 while isinstance(now := await self._read(span), RequestFailure) or now == first:
                     await asyncio.sleep(_HEARTBEAT_POLL_S)
                 return True
@@ -190,16 +187,6 @@ class _Probe:
             return None
         ((key, setting),) = change.items()
         return f"with {key}: {setting} it reads {judging.quantity(name, value)}"
-
-
-def _companions(name: str, register: Register) -> list[tuple[str, Span]]:
-    """The registers that are written along with a setpoint."""
-    if not register.read_back:
-        return []
-    spans = [(f"{name} enable", Span(each.table, each.address, 1)) for each in register.enable]
-    if (revert := register.revert) and revert.address is not None:
-        spans.append((f"{name} revert", Span("holding", revert.address, width(revert.type))))
-    return spans
 
 
 def _raw_text(register: Register, raw: float, words: bytes) -> str:

@@ -3,19 +3,21 @@
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.probing.iec104 import probe_iec104
-from ccgd.gateway.probing.judging import Row, Unreachable, quantity
+from ccgd.gateway.probing.judging import Advice, Row, Unreachable, quantity
 from ccgd.gateway.probing.modbus import probe_modbus
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, plant_signals
 from ccgd.signals import Signal
 from ccgd.tables.terminal import format_table, printable
 
+_USUAL_UNIT_IDS = (1, 255)
+
 
 async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     """The report, and whether all is well."""
     lines = [_title(plant), *_profile_notes(site, plant), ""]
     try:
-        rows = await _rows(site, plant)
+        rows, advice = await _rows(site, plant)
     except Unreachable as error:
         lines.append(printable(f"The plant does not answer: {error}."))
         lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
@@ -25,21 +27,35 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     for row in faulty:
         lines.append(f"{row.signal}: {row.problem}")
         lines += [f"  - {hint}" for hint in row.hints]
+    needed = [each for each in advice if each.certain]
+    lines += _advice_lines("The link needs these settings:", needed)
+    lines += _advice_lines("It may need:", [each for each in advice if not each.certain])
     if faulty:
         lines += ["", f"{len(faulty)} of {len(rows)} need a look. Nothing was written."]
+    elif needed:
+        lines.append("Change the site, and probe again. Nothing was written.")
     else:
         lines.append("Nothing looks wrong; compare the values with the plant's own display.")
         lines.append("Nothing was written.")
-    return "\n".join(lines), not faulty
+    return "\n".join(lines), not (faulty or needed)
 
 
-async def _rows(site: Site, plant: Plant) -> list[Row]:
+def _advice_lines(title: str, advice: list[Advice]) -> list[str]:
+    lines = [printable(f"  {each.setting}  ({each.why})") for each in advice]
+    return [title, *lines, ""] if lines else []
+
+
+async def _rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
     link, signals = plant.link, plant_signals(site, plant).items()
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}
-        return await probe_iec104(plant, link, points)
+        return await probe_iec104(plant, link, points), []
     registers = {Signal(name): each for name, each in signals if isinstance(each, Register)}
-    return await probe_modbus(plant, link, registers)
+    links = [other.modbus for other in site.plants if other.modbus and other is not plant]
+    taken = {other.unit_id for other in links if other.place == link.place}
+    usual = None if link.profile in site.profiles else built_in(link.profile).unit_id
+    ids = dict.fromkeys(each for each in (usual, *_USUAL_UNIT_IDS) if each is not None)
+    return await probe_modbus(plant, registers, [n for n in ids if n not in taken], bool(taken))
 
 
 def _title(plant: Plant) -> str:

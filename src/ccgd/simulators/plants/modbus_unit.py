@@ -100,7 +100,7 @@ class ModbusUnit:
                 return ExcCodes.ILLEGAL_ADDRESS
             if signal in plant.spec.habits.modbus.no_value:
                 blanked.update(zip(cells_of(register), no_value_words(register), strict=True))
-        if self._refuses(cells):
+        if self._refuses(cells) or (table not in BIT_TABLES and count > self.habits.longest_read):
             return ExcCodes.ILLEGAL_ADDRESS
         self._measure()
         words = [blanked.get(cell, self._memory[cell]) for cell in cells]

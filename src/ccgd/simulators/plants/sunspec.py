@@ -7,13 +7,12 @@ from collections.abc import Mapping
 from sunspec2.device import Model
 
 from ccgd.adapters.modbus.settings import Register
-from ccgd.adapters.modbus.sunspec import END, HEADER, MARK, place_point
+from ccgd.adapters.modbus.sunspec import COMMON_MODEL, END, HEADER, MARK, place_point
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.modbus_command import timer_cells
 from ccgd.simulators.plants.modbus_memory import Memory, cells_at, to_words
 
-_COMMON_MODEL = 1
 _HEADROOM = 1.3
 _LARGEST_RAW = 0x7FFE
 
@@ -33,10 +32,10 @@ class SunspecMap:
         self._changes = 0
         named = (_model_of(each.sunspec[0]) for each in signals.values() if each.sunspec)
         data = MARK
-        for number in dict.fromkeys((_COMMON_MODEL, *(habits.models or named))):
+        for number in dict.fromkeys((COMMON_MODEL, *(habits.models or named))):
             self._starts[number] = habits.base + len(data) // 2
             model = Model(number)
-            if number == _COMMON_MODEL:
+            if number == COMMON_MODEL:
                 model.points["Mn"].value = habits.manufacturer
             body = bytes(model.get_mb())[2 * HEADER :]
             data += struct.pack(">HH", number, len(body) // 2) + body
