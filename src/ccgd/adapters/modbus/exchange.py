@@ -1,5 +1,6 @@
 """Runs a series of requests, each of which depends on the last reply, without a task."""
 
+import asyncio
 from collections.abc import Callable, Generator
 from time import monotonic
 from typing import Generic, NamedTuple, TypeVar
@@ -21,11 +22,11 @@ class Step(NamedTuple):
 
 
 Steps = Generator[Step, Outcome, T]
-"""Yields at least one request, is given the outcome of each, and returns a result."""
+"""Yields requests, is given the outcome of each, and returns a result."""
 
 
 class Exchange(Generic[T]):
-    """Calls `ended` with the result, or else `lost` if the unit is lost on the way."""
+    """Calls `ended` with the result, or else `lost` if the unit is lost; never from `start`."""
 
     def __init__(
         self,
@@ -41,7 +42,12 @@ class Exchange(Generic[T]):
         self._request: Request | None = None
 
     def start(self, first: bool = False) -> None:
-        self._ask(next(self._steps), first)
+        try:
+            step = next(self._steps)
+        except StopIteration as end:
+            asyncio.get_running_loop().call_soon(self._ended, end.value)
+        else:
+            self._ask(step, first)
 
     def cancel(self) -> None:
         """Ask nothing more, and call nobody."""

@@ -16,7 +16,7 @@ from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.read_back import ReadBacks
 from ccgd.adapters.modbus.reading import Reader
-from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.adapters.modbus.settings import WRITABLE_TABLES, ModbusPlant, Register
 from ccgd.adapters.modbus.sunspec import Discovery, discover, first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
 from ccgd.adapters.modbus.values import Unusable
@@ -86,13 +86,11 @@ class Link:
         urgent: bool = False,
         sent: Callable[[], None] | None = None,
     ) -> None:
-        if register := self._map.signals.get(signal):
-            problem = values.misfit(register, value)
-            if self._up and not problem:
-                self._writer.write(signal, register, value, done, urgent, sent)
-                return
-        else:
-            problem = self.misfit(signal, value) or self._map.missing.get(signal)
+        register = self._map.signals.get(signal)
+        if self._up and register and register.table in WRITABLE_TABLES:
+            self._writer.write(signal, register, value, done, urgent, sent)
+            return
+        problem = self.misfit(signal, value) or self._map.missing.get(signal)
         failure = Failure(problem or reasons.UnitDown(self._unit.why_silent))
         asyncio.get_running_loop().call_soon(done, failure)
 

@@ -4,7 +4,7 @@ import struct
 from enum import IntEnum
 from typing import NamedTuple
 
-from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
+from pymodbus.pdu import DecodePDU
 
 from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.settings import BIT_TABLES, Table
@@ -22,12 +22,7 @@ OFF = b"\x00\x00"
 
 ADDRESS_AND_COUNT = struct.Struct(">xHH")
 
-_READS: dict[Table, type[ModbusPDU]] = {
-    "coil": bit_message.ReadCoilsRequest,
-    "discrete": bit_message.ReadDiscreteInputsRequest,
-    "holding": register_message.ReadHoldingRegistersRequest,
-    "input": register_message.ReadInputRegistersRequest,
-}
+_READ_FUNCTIONS = {table: function for function, table in READ_TABLES.items()}
 CODEC = DecodePDU(is_server=False)
 
 
@@ -95,22 +90,15 @@ def fault_reason(code: int) -> Reason:
 
 
 def read_request(span: Span) -> bytes:
-    return _encode(_READS[span.table](address=span.address, count=span.size))
+    return struct.pack(">BHH", _READ_FUNCTIONS[span.table], span.address, span.size)
 
 
 def write_request(table: Table, address: int, words: bytes, lone_function: int) -> bytes:
     if table == "coil":
-        return _encode(bit_message.WriteSingleCoilRequest(address=address, bits=[words != OFF]))
-    registers = struct.unpack(f">{len(words) // 2}H", words)
-    if len(registers) == 1 and lone_function == WRITE_REGISTER:
-        kind: type[ModbusPDU] = register_message.WriteSingleRegisterRequest
-    else:
-        kind = register_message.WriteMultipleRegistersRequest
-    return _encode(kind(address=address, registers=registers))
-
-
-def _encode(request: ModbusPDU) -> bytes:
-    return bytes([request.function_code]) + CODEC.encode(request)
+        return struct.pack(">BHH", WRITE_COIL, address, 0 if words == OFF else 0xFF00)
+    if len(words) == 2 and lone_function == WRITE_REGISTER:
+        return struct.pack(">BH", WRITE_REGISTER, address) + words
+    return struct.pack(">BHHB", WRITE_REGISTERS, address, len(words) // 2, len(words)) + words
 
 
 def span_asked(request: bytes) -> Span:

@@ -1,5 +1,6 @@
 """Site keys of Modbus links."""
 
+from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -17,9 +18,11 @@ UnitId = Annotated[int, Field(ge=0, le=255)]
 SunSpecPoint = Annotated[str, AfterValidator(known_point)]
 
 BIT_TABLES = ("coil", "discrete")
+WRITABLE_TABLES = ("coil", "holding")
 ADDRESSES = 0x10000
 
 
+@cache
 def width(kind: RegisterType) -> int:
     """How many registers, or bits, a value takes."""
     return 1 if kind == "bool" else int(kind[-2:]) // 16

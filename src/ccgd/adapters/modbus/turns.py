@@ -21,6 +21,18 @@ def next_request(
     queue: Sequence[Request], outstanding: Collection[Request], units: Sequence[Unit], now_s: float
 ) -> tuple[Request | None, float]:
     """The request to send now, or else when one may be ready."""
+    if len(units) == 1 and not units[0].misses:
+        # Nearly every turn is one of these, and an order should not pay for the rest.
+        if not queue and (test_s := _test_due_s(units[0], alone=True)) > now_s:
+            return None, test_s
+        if len(queue) == 1 and not outstanding and not queue[0].not_before_s:
+            return queue[0], now_s
+    return _contested_turn(queue, outstanding, units, now_s)
+
+
+def _contested_turn(
+    queue: Sequence[Request], outstanding: Collection[Request], units: Sequence[Unit], now_s: float
+) -> tuple[Request | None, float]:
     ahead = [request for request in outstanding if not request.passed]
     candidates, due_s = list(queue), math.inf
     for unit in units:
@@ -52,13 +64,16 @@ def next_request(
 
 def _test_due_s(unit: Unit, alone: bool) -> float:
     """When to find out whether it is the unit that is silent, or only one of its registers."""
-    awaited = [request for request in unit.outstanding if not request.skipped]
     if unit.answering:
-        if any(request.is_test for request in awaited):
-            return math.inf
-        if unit.misses:
-            return 0.0
-        return min((each.begun_s + _expected_s(each) for each in awaited), default=math.inf)
+        due_s = 0.0 if unit.misses else math.inf
+        for request in unit.outstanding:
+            if request.skipped:
+                continue
+            if request.is_test:
+                return math.inf
+            due_s = min(due_s, request.begun_s + _expected_s(request))
+        return due_s
+    awaited = unit.outstanding
     if alone and len(awaited) == 1 and not unit.settings.serial:
         return awaited[0].begun_s + max(_DEAF_S, unit.patience_s)
     return math.inf

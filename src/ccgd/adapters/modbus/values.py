@@ -5,7 +5,7 @@ import struct
 
 from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.pdu import OFF, ON, Span
-from ccgd.adapters.modbus.settings import Register, RegisterType, WordOrder, width
+from ccgd.adapters.modbus.settings import WRITABLE_TABLES, Register, RegisterType, WordOrder, width
 from ccgd.reason import Reason
 
 _FORMATS = {
@@ -117,7 +117,7 @@ def misfit(register: Register, value: float, factor: float | None = None) -> Rea
 
     Where the scale is the device's to say, only a `factor` read from it allows a verdict.
     """
-    if register.table not in ("coil", "holding"):
+    if register.table not in WRITABLE_TABLES:
         return reasons.TableNotWritable(register.table)
     if factor is None and (register.sunspec or register.scale_factor is not None):
         return None

@@ -32,6 +32,7 @@ class _Write:
     sent: Callable[[], None] | None
     exchange: Exchange[Failure | None] | None = None
     left: bool = False
+    over: bool = False
 
 
 class Writer:
@@ -78,7 +79,6 @@ class Writer:
         urgent: bool,
         sent: Callable[[], None] | None,
     ) -> None:
-        """The value must have passed `values.misfit`."""
         assert self._bus
         self._refreshed.pop(signal, None)
         if upkeep := self._upkeep.pop(signal, None):
@@ -113,7 +113,9 @@ class Writer:
                 write.sent()
 
     def _end(self, write: _Write, failure: Failure | None) -> None:
-        signal = write.setpoint.signal
+        if write.over:
+            return
+        write.over, signal = True, write.setpoint.signal
         self.ended[signal] += 1
         if self.outstanding.get(signal) is write:
             del self.outstanding[signal]
