@@ -64,6 +64,23 @@ class ModbusHabits(Settings):
     sunspec: SunspecHabits = Field(SunspecHabits(), description="With a SunSpec profile")
 
 
+class Iec104Habits(Settings):
+    one_master: bool = Field(
+        False, description="It serves the last connection to start, and closes another that sends"
+    )
+    first_address_down: bool = Field(False, description="Of two addresses, only the second listens")
+    numbers_from_1: bool = Field(False, description="It numbers its frames from 1")
+    no_act_con: bool = Field(False, description="It obeys an execute and answers only by its echo")
+    interrogation_s: float = Field(
+        0, ge=0, le=120, description="Seconds for which an interrogation leaves it mute"
+    )
+    refuses_interrogation: bool = Field(False, description="It refuses every interrogation")
+    endless_interrogation: bool = Field(False, description="Its interrogation has no ACT_TERM")
+    buffered_events: int = Field(
+        0, ge=0, le=1000, description="Old events of P that follow a connection's interrogation"
+    )
+
+
 class Habits(Settings):
     rejects: tuple[Signal, ...] = Field((), description="Commands that it refuses")
     ignores: tuple[Signal, ...] = Field((), description="Signals about which it answers nothing")
@@ -74,6 +91,7 @@ class Habits(Settings):
         {}, description="Step to which it rounds a setpoint down, in MW, Mvar or kV"
     )
     modbus: ModbusHabits = Field(ModbusHabits(), description="Habits of a Modbus device")
+    iec104: Iec104Habits = Field(Iec104Habits(), description="Habits of an IEC 104 RTU")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -1,26 +1,20 @@
 """Probes an IEC 104 plant with one general interrogation."""
 
-import asyncio
-import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
 
 from ccgd.adapters import vocabulary
-from ccgd.adapters.frames import FrameLog
-from ccgd.adapters.iec104 import apci, asdu
-from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.monitor import watched_address
-from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal, Path
 from ccgd.adapters.iec104.values import scaled
-from ccgd.adapters.vocabulary import ReadBack, Reading
-from ccgd.gateway.probing import judging
-from ccgd.gateway.probing.judging import Row, Unreachable
+from ccgd.gateway.probing import iec104_settings, judging
+from ccgd.gateway.probing.iec104_listener import Listener, Point, listening
+from ccgd.gateway.probing.judging import Advice, Row, Unreachable
 from ccgd.gateway.site.model import Plant
-from ccgd.reason import Reason
 from ccgd.signals import Signal
 
 _LISTED_POINTS = 8
+_PATIENCE = 2
+"""Times `interrogation_timeout_s`, to find a plant that needs more."""
 _MARKS = {
     vocabulary.INVALID: "invalid",
     vocabulary.NOT_TOPICAL: "not topical",
@@ -29,95 +23,57 @@ _MARKS = {
 }
 
 
-class _Point(NamedTuple):
-    kind: str
-    raw: float
-    quality: int
-
-
-class _Listener(FrameLog):
-    """The link's handler and its frame log, which shows it the points that no profile maps."""
-
-    def __init__(self, common_address: int) -> None:
-        super().__init__()
-        self._common_address = common_address
-        self.points: dict[int, _Point] = {}
-        self.changed: set[int] = set()
-        self.understood = {Signal.HEARTBEAT, Signal.WATCHDOG}
-        """Signals whose point came in a type that the link takes. Any will do for these two."""
-        self.up = False
-        self.why_down: str | None = None
-        self.interrogated = False
-
-    def add(self, sent: bool, data: bytes) -> None:
-        is_information = not data[2] & 1
-        if is_information and not sent:
-            with suppress(apci.PeerError):
-                self._take(data[apci.HEAD_BYTES :])
-
-    def _take(self, data: bytes) -> None:
-        head = asdu.read_head(data)
-        if head.common_address != self._common_address or head.test or head.negative:
-            return
-        self.interrogated |= (head.type_id, head.cause) == (asdu.C_IC_NA, asdu.ACT_TERM)
-        if layout := asdu.MONITORED.get(head.type_id):
-            for address, element in asdu.read_objects(data, head, layout):
-                point = _Point(layout.kind, *asdu.read_point(layout.kind, element))
-                if self.points.get(address, point).raw != point.raw:
-                    self.changed.add(address)
-                self.points[address] = point
-
-    async def wait(self, enough: Callable[[], bool], seconds: float) -> None:
-        """Until `enough`, a lost link, or the time is up."""
-        end_s = time.monotonic() + seconds
-        while not (enough() or self.why_down) and time.monotonic() < end_s:
-            await asyncio.sleep(0.01)
-
-    def link_changed(self, up: bool, detail: Reason) -> None:
-        self.up = up
-        if not up:
-            self.why_down = str(detail)
-
-    def measured(self, signal: Signal, reading: Reading) -> None:
-        self.understood.add(signal)
-
-    def restarted(self) -> None: ...
-
-    def surveyed(self, values: ReadBack) -> None: ...
-
-    def read_back(self, values: ReadBack) -> None: ...
-
-    def forgot(self, signal: Signal, reason: Reason) -> None: ...
-
-    def echoed(self, signal: Signal, reading: Reading) -> None:
-        self.understood.add(signal)
-
-
 async def probe_iec104(
     plant: Plant, settings: Iec104Plant, signals: Mapping[str, Iec104Signal]
-) -> list[Row]:
-    """Raises Unreachable."""
-    heard = _Listener(settings.common_address)
+) -> tuple[list[Row], list[Advice]]:
+    """Raises Unreachable, with any advice in its words."""
     points = {Signal(name): each for name, each in signals.items()}
-    watched = {name: watched_address(name, each) for name, each in points.items()}
-    expected = {address for address in watched.values() if address is not None}
-    async with asyncio.TaskGroup() as tasks:
-        # The watchdog is the one thing that a link writes unasked.
-        passive = dict(points)
-        passive.pop(Signal.WATCHDOG, None)
-        stations = Stations()
-        pool = tasks.create_task(stations.run())
-        link = tasks.create_task(stations.link(settings, passive, heard, heard).run())
-        await heard.wait(lambda: heard.up, 3 * settings.t0)
-        await heard.wait(lambda: heard.interrogated, settings.t1)
+    # One address at a time, since an RTU serves one master.
+    tried = {path: await _hear(_by(settings, path), points) for path in settings.paths}
+    failed = {path: heard for path, heard in tried.items() if heard.why_down or not heard.up}
+    path = next((path for path in tried if path not in failed), settings.paths[0])
+    heard, advice = tried[path], []
+    if path in failed or not heard.points:
+        advice = await iec104_settings.from_silence(_by(settings, path), points, heard.why_down)
+    if path in failed:
+        tries = "".join(f"; try {each.setting} ({each.why})" for each in advice)
+        raise Unreachable(f"{heard.why_down or 'no answer'}{tries}")
+    for other, unheard in failed.items():
+        keys = "host, port" if other == settings.paths[0] else "second_host, second_port"
+        why = unheard.why_down or "no answer"
+        advice.append(Advice(keys, f"{other.host}:{other.port} does not serve: {why}"))
+    advice += iec104_settings.from_answers(settings, heard)
+    advice += iec104_settings.untried(settings, points)
+    return _rows(plant, settings, points, heard), advice
+
+
+def _by(settings: Iec104Plant, path: Path) -> Iec104Plant:
+    return settings.model_copy(update=path._asdict() | {"second_host": None, "second_port": None})
+
+
+def _expected(points: Mapping[Signal, Iec104Signal]) -> set[int]:
+    addresses = (watched_address(name, point) for name, point in points.items())
+    return {address for address in addresses if address is not None}
+
+
+async def _hear(settings: Iec104Plant, points: Mapping[Signal, Iec104Signal]) -> Listener:
+    limit_s = _PATIENCE * settings.interrogation_timeout_s
+    async with listening(settings, points, interrogation_timeout_s=limit_s) as heard:
+        await heard.wait(lambda: heard.is_surveyed, limit_s)
         # Cyclic measurements are often left out of an interrogation.
-        await heard.wait(lambda: expected <= heard.points.keys(), settings.t2)
-        if (beat := watched.get(Signal.HEARTBEAT)) in heard.points:
-            await heard.wait(lambda: beat in heard.changed, settings.heartbeat_s)
-        link.cancel()
-        pool.cancel()
-    if heard.why_down or not heard.up:
-        raise Unreachable(heard.why_down or "no answer")
+        await heard.wait(lambda: _expected(points) <= heard.points.keys(), settings.t2)
+        if (beat := points.get(Signal.HEARTBEAT)) and beat.address in heard.points:
+            await heard.wait(lambda: beat.address in heard.changed, settings.heartbeat_s)
+        # Only an event's time tag shows the plant's zone.
+        await heard.wait(lambda: bool(heard.tags), settings.t2 / 2)
+    return heard
+
+
+def _rows(
+    plant: Plant, settings: Iec104Plant, points: Mapping[Signal, Iec104Signal], heard: Listener
+) -> list[Row]:
+    watched = {name: watched_address(name, each) for name, each in points.items()}
+    expected = _expected(points)
     spare = {address: point for address, point in heard.points.items() if address not in expected}
     rows = []
     for name, signal in points.items():
@@ -133,7 +89,7 @@ async def probe_iec104(
 
 
 def _row(
-    plant: Plant, name: Signal, signal: Iec104Signal, address: int | None, heard: _Listener
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int | None, heard: Listener
 ) -> Row:
     row = Row(name, f"{signal.address} {signal.type}")
     if address is None:
@@ -162,7 +118,7 @@ def _row(
 
 
 def _neighbours(
-    plant: Plant, name: Signal, signal: Iec104Signal, address: int, points: dict[int, _Point]
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int, points: dict[int, Point]
 ) -> Iterator[str]:
     key = "address" if judging.is_read(name) else "echo"
     for near in (address - 1, address + 1):
@@ -173,7 +129,7 @@ def _neighbours(
                 yield f"with {key}: {near} it reads {judging.quantity(name, value)}"
 
 
-def _inventory(spare: dict[int, _Point], interrogated: bool) -> str:
+def _inventory(spare: dict[int, Point], interrogated: bool) -> str:
     if not spare:
         done = "it sent no other point" if interrogated else "it did not finish the interrogation"
         return f"{done}; check common_address"

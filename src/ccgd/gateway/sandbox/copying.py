@@ -122,7 +122,8 @@ def _moved(plant: Plant, port: int, speed: float) -> Document:
         link["framing"] = "rtu" if modbus.rtu else "tcp"
         link["poll_s"] = min(modbus.poll_s, max(_QUICKEST_POLL_S, modbus.poll_s / speed))
     else:
-        link["confirmation"] = "act_con"  # c104 sends no ACT_TERM after a direct command.
+        if link.get("confirmation") == "act_term":
+            link["confirmation"] = "act_con"  # c104 sends no ACT_TERM after a direct command.
         link.pop("second_port", None)
     return {**_dump(plant), plant.protocol: link}
 

@@ -2,16 +2,18 @@
 
 import asyncio
 import math
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
 from typing import cast
 
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.errors import InputError
+from ccgd.signals import Signal
 from ccgd.simulators.children import Child, Message, c104_child
-from ccgd.simulators.loopback import loopback_address, port_taken
+from ccgd.simulators.loopback import HOST, free_ports, loopback_address, port_taken
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.heartbeat import heartbeat
+from ccgd.simulators.plants.iec104_front import needs_front, serve_front
 from ccgd.simulators.plants.specs import OUTPUTS, Arrival
 from ccgd.simulators.tasks import in_background
 
@@ -34,13 +36,15 @@ def _layout(plant: Plant) -> Message:
     for name, signal in _signals(plant).items():
         point = {"signal": name, "address": signal.address, "type": signal.type}
         if name in OUTPUTS:
-            outputs.append({**point, "tag": False, "raw": _raw_output(plant, name)})
+            if name not in spec.habits.ignores:
+                outputs.append({**point, "tag": False, "raw": _raw_output(plant, name)})
             continue
         select = link.select if signal.select is None else signal.select
         if link.confirmation == "act_term" and not select:
             cause = "a simulated plant ends only selected commands with ACT_TERM"
             raise InputError(f"{spec.name}: {cause}; set select, or confirmation: act_con")
-        commands.append({**point, "tag": link.time_tags, "select": select})
+        rejected = name in spec.habits.rejects
+        commands.append({**point, "tag": link.time_tags, "select": select, "rejected": rejected})
         if signal.echo is not None:
             raw = spec.power.max_mw / signal.scale if name == "p_limit" else 0
             outputs.append({**point, "address": signal.echo, "tag": True, "raw": raw})
@@ -64,6 +68,24 @@ def _refuse_shared_addresses(layouts: list[Message]) -> None:
             taken.add(place)
 
 
+def _behind_fronts(
+    plants: Sequence[Plant], layouts: list[Message]
+) -> Iterator[tuple[list[Plant], int]]:
+    """The plants of each RTU that has habits, and the port to which it moves their layouts."""
+    sharing: dict[tuple[str, int], list[tuple[Plant, Message]]] = {}
+    for plant, layout in zip(plants, layouts, strict=True):
+        sharing.setdefault((layout["host"], layout["port"]), []).append((plant, layout))
+    taken = {path.port for plant in plants for path in cast(Iec104Plant, plant.spec.link).paths}
+    for rtu in sharing.values():
+        if needs_front(behind := [plant for plant, _ in rtu]):
+            while (port := free_ports(1)[0]) in taken:
+                pass
+            taken.add(port)
+            for _, layout in rtu:
+                layout.update(host=HOST, port=port)
+            yield behind, port
+
+
 class Iec104Plants:
     def __init__(self, child: Child, plants: Sequence[Plant]) -> None:
         self._child = child
@@ -81,7 +103,8 @@ class Iec104Plants:
 
     def tell_faults(self) -> None:
         for name, plant in self._plants.items():
-            faults = {"silent": plant.faults.silent, "lost": sorted(plant.faults.lost)}
+            lost = sorted({*plant.faults.lost, *plant.spec.habits.ignores})
+            faults = {"silent": plant.faults.silent, "lost": lost}
             if faults != self._told_faults.get(name):
                 self._told_faults[name] = faults
                 self._child.send(plant=name, **faults)
@@ -90,7 +113,7 @@ class Iec104Plants:
         while True:
             for name, plant in self._plants.items():
                 for signal in OUTPUTS:
-                    if signal in plant.spec.signals:
+                    if signal in plant.spec.signals and signal not in plant.spec.habits.ignores:
                         raw = _raw_output(plant, signal)
                         self._child.send(plant=name, signal=signal, raw=raw, time_us=None)
             await asyncio.sleep(every_s)
@@ -99,9 +122,11 @@ class Iec104Plants:
         while True:
             command = await self._child.receive()
             name, signal = command["plant"], command["signal"]
-            value = command["raw"] * _signals(self._plants[name])[signal].scale
+            plant = self._plants[name]
+            value = command["raw"] * _signals(plant)[signal].scale
             if math.isfinite(value):
-                receive(Arrival(command["time_us"], name, signal, value))
+                held = plant.spec.habits.held(Signal(signal), value)
+                receive(Arrival(command["time_us"], name, signal, held))
 
 
 @asynccontextmanager
@@ -110,7 +135,9 @@ async def serve_iec104(
 ) -> AsyncIterator[Iec104Plants]:
     layouts = [_layout(plant) for plant in plants]
     _refuse_shared_addresses(layouts)
-    async with c104_child(f"{__package__}.iec104_child") as child:
+    async with c104_child(f"{__package__}.iec104_child") as child, AsyncExitStack() as fronts:
+        for rtu, port in _behind_fronts(plants, layouts):
+            await fronts.enter_async_context(serve_front(rtu, port))
         child.send(plants=layouts)
         if taken := (await child.receive()).get("taken"):
             raise port_taken(taken["host"], taken["port"], taken["name"])

@@ -55,6 +55,8 @@ class _Station:
         ) -> c104.ResponseState:
             if self.silent or signal in self.lost:
                 return c104.ResponseState.NONE
+            if command["rejected"]:
+                return c104.ResponseState.FAILURE
             raw = to_raw(message.info.value)
             self._parent.send(plant=self._name, signal=signal, raw=raw, time_us=now_us())
             return c104.ResponseState.SUCCESS

@@ -1,0 +1,74 @@
+"""Which settings an IEC 104 plant's link needs, from what the plant was heard to do."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from ccgd.adapters.iec104 import asdu, reasons
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.iec104.timetag import read_tag
+from ccgd.gateway.probing.iec104_listener import Listener, listening
+from ccgd.gateway.probing.judging import Advice
+from ccgd.reason import Reason
+from ccgd.signals import PLANT_COMMANDS, Signal
+
+_ZONES = ("UTC", "Europe/Madrid", "Atlantic/Canary")
+_FRESH_US = 300_000_000
+_NEAR_ITS_LIMIT = 0.75
+
+
+def from_answers(settings: Iec104Plant, heard: Listener) -> Iterator[Advice]:
+    if heard.interrogation_s > _NEAR_ITS_LIMIT * settings.interrogation_timeout_s:
+        why = f"its interrogation took {heard.interrogation_s:.1f} s"
+        yield Advice(f"interrogation_timeout_s: {math.ceil(2 * heard.interrogation_s)}", why)
+    if heard.mute_s > _NEAR_ITS_LIMIT * settings.silence_s:
+        why = f"it was mute for {heard.mute_s:.1f} s, and an order then would cost the connection"
+        enough_s = math.ceil(2 * heard.mute_s)
+        yield Advice(f"silence_s: {enough_s}", why)
+        for key in ("t1", "command_timeout_s"):
+            if getattr(settings, key) < enough_s:
+                yield Advice(f"{key}: {enough_s}", "for the same reason")
+    if not _fits(settings.time_zone, heard):
+        for zone in [zone for zone in _ZONES if _fits(zone, heard)][:1]:
+            yield Advice(f"time_zone: {zone}", f"its time tags are not in {settings.time_zone}")
+
+
+async def from_silence(
+    settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal], why: Reason | None
+) -> list[Advice]:
+    """For a plant that refused its interrogation, or sent no point at all."""
+    refused = isinstance(why, reasons.InterrogationRefused)
+    if refused:
+        async with listening(settings, signals, interrogate=False) as heard:
+            await heard.wait(lambda: bool(heard.points), settings.t3)
+        if heard.points:
+            return [Advice("interrogate: false", "it sends its points without being asked")]
+    elif why is not None and not isinstance(why, reasons.CommonAddressDenied):
+        return []
+    async with listening(settings, {}, common_address=asdu.BROADCAST, interrogate=True) as heard:
+        await heard.wait(lambda: heard.interrogated, settings.t2, while_up=False)
+    if others := sorted(heard.common_addresses - {settings.common_address, asdu.BROADCAST}):
+        return [Advice(f"common_address: {' or '.join(map(str, others))}", "it has points there")]
+    if refused:
+        return [Advice("interrogate: false", "unless it is a standby or still starting", False)]
+    return []
+
+
+def untried(settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal]) -> Iterator[Advice]:
+    """What only a command could show."""
+    commands = {name: point for name, point in signals.items() if name in PLANT_COMMANDS}
+    if not commands:
+        return
+    if not settings.select:
+        yield Advice("select: true", "if it refuses every command", False)
+    tags = str(not settings.time_tags).lower()
+    yield Advice(f"time_tags: {tags}", "if it refuses commands as of unknown type", False)
+    if bare := [name for name, point in commands.items() if point.echo is None]:
+        why = f"in the profile's {', '.join(bare)}, if it obeys and sends no ACT_CON"
+        yield Advice("echo", why, False)
+    if settings.confirmation == "act_con" and len(bare) < len(commands):
+        yield Advice("confirmation: echo", "if it confirms commands that it then ignores", False)
+
+
+def _fits(zone: str, heard: Listener) -> bool:
+    times = ((read_tag(tag, zone, arrived_us), arrived_us) for tag, arrived_us in heard.tags)
+    return any(at is not None and abs(at - arrived_us) < _FRESH_US for at, arrived_us in times)

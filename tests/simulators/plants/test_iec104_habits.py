@@ -1,0 +1,77 @@
+"""Each habit of a simulated RTU: as a bare master sees it, and as the gateway's link copes."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from dataclasses import replace
+
+import pytest
+
+from ccgd.adapters.habits import Habits
+from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.gateway.probing.iec104_listener import listening
+from ccgd.signals import Signal
+from ccgd.simulators.plants.fleet import Fleet
+from tests.support.iec104 import ACT_TERM, NEGATIVE, Centre, command, unit
+from tests.support.simulated import plant_spec
+from tests.support.tools import HOST, free_port, until
+
+SIGNALS = {
+    Signal.P: Iec104Signal(address=1, type="float"),
+    Signal.P_LIMIT: Iec104Signal(address=20, type="float", echo=70),
+    Signal.SRAP_FAST: Iec104Signal(address=11, type="single"),
+    Signal.TEST_MODE: Iec104Signal(address=12, type="single"),
+}
+INTERROGATION = unit(100, 6, 0, b"\x14")
+
+
+@asynccontextmanager
+async def simulated(habits, signals=SIGNALS, **keys):
+    link = Iec104Plant(host=HOST, port=free_port(), profile="p", **keys)
+    spec = replace(plant_spec(link=link, signals=signals), habits=Habits(**habits))
+    async with Fleet([spec], speed=10).serving() as fleet:
+        yield link, fleet
+
+
+async def test_the_habits_of_commands():
+    habits = {"rejects": ["srap_fast"], "ignores": ["test_mode"], "clamps": {"p_limit": (5, 50)}}
+    async with simulated(habits | {"iec104": {"no_act_con": True}}) as (link, fleet):
+        master = await Centre.connect(link.port)
+        master.send(command(12, True))
+        master.send(command(20, 1.0))
+        await master.sees(70, 5)
+        assert not await master.accepts(11, True)
+        assert not [item for item in master.items if item.address in (12, 20)]
+        assert [line[2:] for line in fleet.recorder] == [("p_limit", 5)]
+
+
+async def test_the_habits_of_a_connection():
+    habits = {"one_master": True, "first_address_down": True, "endless_interrogation": True}
+    async with simulated({"iec104": habits}, second_port=free_port()) as (link, _):
+        with pytest.raises(ConnectionRefusedError):
+            await Centre.connect(link.port)
+        first, second = [await Centre.connect(link.second_port) for _ in range(2)]
+        first.send(INTERROGATION)
+        await until(lambda: first.closed)
+        await second.ask(INTERROGATION)
+        assert await second.accepts(20, 7.0)
+        assert not [item for item in second.items if item.cause == ACT_TERM]
+
+
+async def test_an_interrogation_is_refused():
+    async with simulated({"iec104": {"refuses_interrogation": True}}) as (link, _):
+        assert (await (await Centre.connect(link.port)).ask(INTERROGATION)).negative
+
+
+async def test_the_link_copes_with_a_slow_rtu_that_counts_from_1_and_replays_events():
+    habits = {"numbers_from_1": True, "interrogation_s": 0.2, "buffered_events": 3}
+    signals = SIGNALS | {Signal.P: Iec104Signal(address=0, type="float")}
+    async with simulated({"iec104": habits}, signals) as (link, _):
+        async with listening(link, signals) as heard:
+            await until(lambda: heard.is_surveyed and len(heard.tags) >= 3)
+        assert heard.interrogation_s > 0.15
+        assert (heard.points[0].raw > 0, heard.why_down) == (True, None)
+        reader, writer = await asyncio.open_connection(HOST, link.port)
+        writer.write(bytes.fromhex("680407000000"))
+        await reader.readexactly(6)
+        assert (await reader.readexactly(4))[2:] == b"\x02\x00"
+        writer.close()
