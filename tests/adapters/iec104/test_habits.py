@@ -134,6 +134,20 @@ async def test_a_refused_interrogation_is_a_link_that_is_not_up(plant, call, qui
     assert rig.links == [False, True]
 
 
+async def test_a_link_that_is_up_outlasts_one_refusal_and_not_two(plant, call, quick):
+    rig = await call(plant, interrogation_s=0.02)
+    refusals = [1]
+    plant.on_interrogation = lambda item: (
+        plant.reply(item, ACT_CON | NEGATIVE)
+        if refusals and refusals.pop()
+        else plant.report_all(item)
+    )
+    await until(lambda: plant.interrogations > 5)
+    assert (refusals, rig.links) == ([], [True])
+    refusals += [1, 1]
+    await until(lambda: rig.links == [True, False, True])
+
+
 async def test_a_plant_can_be_left_uninterrogated(plant, call, quick):
     rig = await call(plant, interrogate=False)
     plant.report(1, 31.0)

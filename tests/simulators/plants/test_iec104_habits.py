@@ -8,10 +8,13 @@ import pytest
 
 from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.errors import InputError
 from ccgd.gateway.probing.iec104_listener import listening
+from ccgd.gateway.sandbox.specs import refuse_real_plants
+from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 from ccgd.simulators.plants.fleet import Fleet
-from tests.support.iec104 import ACT_TERM, NEGATIVE, Centre, command, unit
+from tests.support.iec104 import ACT_TERM, Centre, command, unit
 from tests.support.simulated import plant_spec
 from tests.support.tools import HOST, free_port, until
 
@@ -75,3 +78,11 @@ async def test_the_link_copes_with_a_slow_rtu_that_counts_from_1_and_replays_eve
         await reader.readexactly(6)
         assert (await reader.readexactly(4))[2:] == b"\x02\x00"
         writer.close()
+
+
+def test_a_second_address_beyond_loopback_is_a_real_plant():
+    link = {"host": HOST, "second_host": "192.0.2.1", "profile": "generic-iec104"}
+    plant = {"name": "PV", "max_power_mw": 50, "base_address": 1000, "iec104": link}
+    site = Site(name="S", centres=[{"name": "C", "iec104": {}}], plants=[plant])
+    with pytest.raises(InputError, match=r"PV is reached at 192\.0\.2\.1"):
+        refuse_real_plants(site, "site.yaml")

@@ -44,7 +44,8 @@ class Stations:
 
     @contextmanager
     def _join(self, link: Link) -> Iterator[Outstation]:
-        key = link.settings.paths[0], link.settings.tls
+        host, port = link.settings.paths[0]
+        key = "127.0.0.1" if host == "localhost" else host, port, link.settings.tls
         if key not in self._outstations:
             self._outstations[key] = Outstation()
             self._changes.put_nowait(self._outstations[key])

@@ -51,12 +51,15 @@ class Commands:
         """Where the last ACT_CON proved false. Only an ACT_TERM is believed there."""
 
     def add(self, write: Write) -> None:
-        place = sum(other.urgent for other in self._waiting) if write.urgent else len(self._waiting)
-        self._waiting.insert(place, write)
-        write.asked_s = time.monotonic()
         if write.urgent:
             self._connection.session.doubt_excuse()
-        self.pump()
+        if self._waiting or self._sent or not self._connection.room:
+            ahead = sum(other.urgent or not write.urgent for other in self._waiting)
+            self._waiting.insert(ahead, write)
+            write.asked_s = time.monotonic()
+            self.pump()
+        else:
+            self._start(write)
         self._time(write, write.plant.settings.command_timeout_s, self._expire)
 
     def withdraw(self, write: Write) -> None:
@@ -76,11 +79,7 @@ class Commands:
             if not self._connection.room:
                 self._waiting.insert(0, write)
                 return
-            self._sent[write.place] = write
-            if write.selects:
-                write.selecting = True
-                self._selections.append(write)
-            self._send(write)
+            self._start(write)
 
     def take(self, head: Head, address: int, element: bytes) -> None:
         """A command that the RTU has mirrored."""
@@ -173,6 +172,13 @@ class Commands:
             if other.selecting and not other.urgent
         ]
         return [*displaced, self._sent[urgent.place]] if urgent.place in self._sent else displaced
+
+    def _start(self, write: Write) -> None:
+        self._sent[write.place] = write
+        if write.selects:
+            write.selecting = True
+            self._selections.append(write)
+        self._send(write)
 
     def _send(self, write: Write) -> None:
         self._connection.send(write.request(asdu.ACT))

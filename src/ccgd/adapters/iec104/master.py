@@ -27,8 +27,11 @@ class _Frames(FrameLog):
         self._sectors = sectors
 
     def add(self, sent: bool, data: bytes) -> None:
-        sector = self._sectors.get(int.from_bytes(data[_COMMON_ADDRESS], "little"))
-        for link in sector.links if sector else self._links:
+        links = self._links
+        if len(self._sectors) > 1:
+            sector = self._sectors.get(int.from_bytes(data[_COMMON_ADDRESS], "little"))
+            links = sector.links if sector else links
+        for link in links:
             link.frames.add(sent, data)
 
 

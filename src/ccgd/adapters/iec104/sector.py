@@ -45,6 +45,8 @@ class Sector:
         self._ask_again = False
         self._ends_by_s = 0.0
         self._restarted = False
+        self._answered_last = False
+        """One refusal after an answer may be an RTU that is busy, and is not yet a link down."""
 
     @property
     def timeout_s(self) -> float:
@@ -101,6 +103,7 @@ class Sector:
         """A mirror of the interrogation. The RTU is `busy` if it is answering another sector's."""
         self.unanswered = False
         refused = head.cause >= asdu.UNKNOWN_TYPE or (head.negative and head.cause == asdu.ACT_CON)
+        busy, self._answered_last = busy or self._answered_last, not refused
         if not refused:
             self._come_up()
             if head.cause == asdu.ACT_TERM:

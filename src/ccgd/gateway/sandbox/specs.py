@@ -21,14 +21,18 @@ _UNSTATED_KV = 20.0
 
 def refuse_real_plants(site: Site, where: object) -> None:
     """Simulators work only with a site in which every plant is on this machine's loopback."""
-    real = [plant for plant in site.plants if not is_loopback(plant.link.host or "")]
+    real = [plant for plant in site.plants if not all(map(is_loopback, _hosts(plant)))]
     if real:
-        place = real[0].link.host or "a serial line"
+        place = next(host for host in _hosts(real[0]) if not is_loopback(host)) or "a serial line"
         others = f", and {len(real) - 1} more are not on loopback either" if real[1:] else ""
         raise InputError(
             f"{where}: {real[0].name} is reached at {place}{others}. Simulators work only with "
             f"a site whose plants are all on loopback ({HOST}), so that none can be a real one"
         )
+
+
+def _hosts(plant: Plant) -> list[str]:
+    return [path.host for path in plant.iec104.paths] if plant.iec104 else [plant.link.host or ""]
 
 
 def simulated_fleet(
