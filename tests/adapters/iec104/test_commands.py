@@ -1,6 +1,8 @@
 """Commands to a plant, and what counts as their confirmation, over real sockets."""
 
 import asyncio
+import random
+from functools import partial
 
 import pytest
 
@@ -271,3 +273,53 @@ async def test_an_echo_that_does_not_follow_is_read_back_after_its_grace(plant, 
     assert not rig.read
     await until(lambda: rig.read == [{"p_limit": 50}])
     assert not rig.forgotten
+
+
+@pytest.mark.parametrize("seed", range(4))
+async def test_whatever_a_plant_does_each_write_ends_once_and_truthfully(
+    plant, call, monkeypatch, seed
+):
+    for name in ("TURN_S", "GIVE_WAY_S", "WITHDRAWAL_S", "TERMINATION_GRACE_S", "ECHO_GRACE_S"):
+        monkeypatch.setattr(commands, name, 0.004)
+    chance, confirmed = random.Random(seed), set()
+
+    def erratic(item):
+        if item.cause != ACT or (luck := chance.random()) < 0.2:
+            return
+        if luck < 0.21:
+            plant.wire.close()
+        elif luck < 0.4:
+            plant.reply(item, ACT_CON | NEGATIVE)
+        else:
+            confirmed.update([] if is_select(item) else [item.value])
+            plant.confirm(item)
+
+    async def keep_writing(rig, signal, values):
+        for value in values:
+            sent, outcome = [], asyncio.get_running_loop().create_future()
+            urgent = chance.random() < 0.5
+            rig.client.write(signal, value, outcome.set_result, urgent, partial(sent.append, 1))
+            assert not outcome.done()
+            if chance.random() < 0.3:
+                rig.client.withdraw(signal)
+            failure = await outcome
+            assert len(sent) <= 1
+            assert failure or (sent and value in confirmed)
+            assert not (failure and failure.refused and value in confirmed)
+            left.update(sent and [value])
+            rig.client.hurry()
+            await asyncio.sleep(0.002)
+
+    plant.on_command, left, writers = erratic, set(), []
+    names = (Signal.P_LIMIT, Signal.U_SETPOINT, Signal.Q_SETPOINT)
+    for station in (1, 2):
+        signals = {name: {"address": 20 + n, "type": "float"} for n, name in enumerate(names)}
+        rig = await call(
+            plant, signals, common_address=station, select=seed % 2, command_timeout_s=0.03
+        )
+        for name in names:
+            first = 100 * len(writers)
+            writers.append(keep_writing(rig, name, range(first, first + 15)))
+    await asyncio.gather(*writers)
+    assert confirmed
+    assert {item.value for item in plant.commands if not is_select(item)} <= left

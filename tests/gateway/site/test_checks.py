@@ -2,7 +2,9 @@
 
 import pytest
 
+from ccgd.gateway.site.checks.links import check_devices
 from ccgd.gateway.site.checks.warnings import find_warnings
+from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.profiles import built_in, built_in_names, plant_profile
 from tests.support.sites import example_with, load_text, mistakes_in
 
@@ -168,3 +170,22 @@ def test_a_built_in_profile_brings_its_usual_unit_id(tmp_path, given, unit_id):
     site = load_text(tmp_path, text)
     assert site.plants[2].link.unit_id == unit_id
     assert plant_profile(site, site.plants[2]) == built_in("huawei-smartlogger").signals
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"second_port": 2406}, "differs from that of 'A'"),
+        ({"port": 2405}, "is the first address of 'B'"),
+    ],
+)
+def test_plants_of_one_rtu_agree_on_its_second_address(keys, said):
+    link = {"host": "127.0.0.1", "profile": "generic-iec104"}
+    links = {"A": link | {"second_port": 2405}, "B": link | {"common_address": 2} | keys}
+    plants = [
+        {"name": name, "max_power_mw": 1, "base_address": 1000 * number, "iec104": each}
+        for number, (name, each) in enumerate(links.items(), 1)
+    ]
+    site = Site(name="S", centres=[{"name": "C", "iec104": {}}], plants=plants)
+    (mistake,) = check_devices(site)
+    assert said in mistake.cause

@@ -3,10 +3,13 @@
 import asyncio
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
+from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.habits import Habits
+from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.errors import InputError
 from ccgd.gateway.probing.iec104_listener import listening
@@ -14,6 +17,7 @@ from ccgd.gateway.sandbox.specs import refuse_real_plants
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 from ccgd.simulators.plants.fleet import Fleet
+from ccgd.simulators.tasks import in_background
 from tests.support.iec104 import ACT_TERM, Centre, command, unit
 from tests.support.simulated import plant_spec
 from tests.support.tools import HOST, free_port, until
@@ -86,3 +90,25 @@ def test_a_second_address_beyond_loopback_is_a_real_plant():
     site = Site(name="S", centres=[{"name": "C", "iec104": {}}], plants=[plant])
     with pytest.raises(InputError, match=r"PV is reached at 192\.0\.2\.1"):
         refuse_real_plants(site, "site.yaml")
+
+
+@pytest.mark.parametrize("common_addresses", [(1, 2), (1, 1)])
+async def test_two_plants_of_one_lib60870_server_both_get_their_orders(common_addresses):
+    port, stations, specs, links = free_port(), Stations(), [], []
+    for number, common_address in enumerate(common_addresses):
+        settings = Iec104Plant(host=HOST, port=port, profile="p", common_address=common_address)
+        signals = {
+            Signal.P: Iec104Signal(address=1 + number, type="float"),
+            Signal.P_LIMIT: Iec104Signal(address=20 + number, type="float"),
+        }
+        specs.append(replace(plant_spec(link=settings, signals=signals), name=f"PV-{number}"))
+        links.append((stations.link(settings, signals, handler := Mock(), FrameLog()), handler))
+    running = (stations.run(), *(link.run() for link, _ in links))
+    async with Fleet(specs, speed=10).serving() as fleet, in_background(*running):
+        outcomes = []
+        for link, handler in links:
+            await until(lambda handler=handler: handler.surveyed.called and handler.measured.called)
+            link.write(Signal.P_LIMIT, 5, outcomes.append)
+        await until(lambda: outcomes == [None, None] and len(fleet.recorder) == 2)
+        assert {line.plant for line in fleet.recorder} == {"PV-0", "PV-1"}
+        assert [handler.link_changed.call_count for _, handler in links] == [1, 1]

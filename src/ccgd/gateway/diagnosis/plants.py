@@ -22,6 +22,9 @@ LINE_S = 15.0
 """For all the units that share one connection or serial port."""
 _LINES_AT_ONCE = 200
 _FIXES = {
+    "interrogation": "It may be a standby or still starting; if not, set `interrogate: false`.",
+    "common address": "Check `common_address`; `ccgd probe` looks for the right one.",
+    "revoked": "The CRL in `tls.ca` lists its certificate: have a new one issued.",
     "tls": "Check that each end trusts the other's authority, and the certificate's name.",
     "refused": "Check `host` and `port`, and that the device's server is switched on.",
     "closed": "It may take one client only, want TLS, or not allow this machine's address.",

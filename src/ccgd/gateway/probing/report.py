@@ -49,7 +49,7 @@ async def _rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
     link, signals = plant.link, plant_signals(site, plant).items()
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}
-        return await probe_iec104(plant, link, points), []
+        return await probe_iec104(plant, link, points)
     registers = {Signal(name): each for name, each in signals if isinstance(each, Register)}
     links = [other.modbus for other in site.plants if other.modbus and other is not plant]
     taken = {other.unit_id for other in links if other.place == link.place}
