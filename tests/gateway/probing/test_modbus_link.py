@@ -53,7 +53,10 @@ async def test_a_simulated_habit_is_named(monkeypatch, link, habits, setting):
 async def test_an_inverter_that_may_need_its_edge_is_pointed_out_with_its_timers():
     sunspec = {"manufacturer": "Fronius", "models": [113, 123], "window_s": 300}
     async with awkward_plant("sunspec", {}, {"modbus": {"sunspec": sunspec}}) as (site, _):
-        report, _ = await probe_plant(site, site.plants[0])
+        report, well = await probe_plant(site, site.plants[0])
+        regulating = site.plants[0].model_copy(update={"services": ("voltage",)})
+        assert "q_setpoint: the device has no" in (await probe_plant(site, regulating))[0]
+    assert well
     assert "It may need:\n  enable_edge: true" in report
     assert report.count("will be set to 0 s") == 1
 

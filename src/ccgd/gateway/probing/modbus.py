@@ -17,6 +17,7 @@ from ccgd.gateway.probing import judging
 from ccgd.gateway.probing.judging import Advice, Row
 from ccgd.gateway.probing.modbus_link import LinkSearch, observe
 from ccgd.gateway.site.model import Plant
+from ccgd.gateway.site.signals import CARRIERS
 from ccgd.signals import Signal
 
 _HEARTBEAT_POLL_S = 0.3
@@ -57,12 +58,18 @@ class _Probe:
         self._mapped = [values.span_of(register) for register in signals.values()]
         rows = []
         for name, register in profile.items():
-            if name in missing:
+            if name in missing and not found.unsure(name) and self._is_unused(name):
+                rows.append(Row(name, register.sunspec[0], note="absent, and no service needs it"))
+            elif name in missing:
                 rows.append(Row(name, register.sunspec[0], problem=str(missing[name])))
             else:
                 rows.append(await self._row(name, signals[name]))
                 rows += await self._companions(name, signals[name])
         return rows
+
+    def _is_unused(self, name: Signal) -> bool:
+        needed = any(name in CARRIERS[service] for service in self._plant.services)
+        return not (needed or judging.is_read(name))
 
     async def _fetch(self, register: Register) -> dict[Span, Outcome]:
         (block,) = blocks_of(register)

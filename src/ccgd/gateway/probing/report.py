@@ -22,16 +22,18 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
         lines.append(printable(f"The plant does not answer: {error}."))
         lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
         return "\n".join(lines), False
-    lines += [format_table(("signal", "place", "raw", "value", "result"), map(_cells, rows)), ""]
+    lines += [format_table(("signal", "place", "raw", "value", "result"), map(_cells, rows))]
     faulty = [row for row in rows if row.problem]
+    lines += [""] * bool(faulty)
     for row in faulty:
         lines.append(f"{row.signal}: {row.problem}")
         lines += [f"  - {hint}" for hint in row.hints]
     needed = [each for each in advice if each.certain]
     lines += _advice_lines("The link needs these settings:", needed)
     lines += _advice_lines("It may need:", [each for each in advice if not each.certain])
+    lines.append("")
     if faulty:
-        lines += ["", f"{len(faulty)} of {len(rows)} need a look. Nothing was written."]
+        lines.append(f"{len(faulty)} of {len(rows)} need a look. Nothing was written.")
     elif needed:
         lines.append("Change the site, and probe again. Nothing was written.")
     else:
@@ -42,7 +44,7 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
 
 def _advice_lines(title: str, advice: list[Advice]) -> list[str]:
     lines = [printable(f"  {each.setting}  ({each.why})") for each in advice]
-    return [title, *lines, ""] if lines else []
+    return ["", title, *lines] if lines else []
 
 
 async def _rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
