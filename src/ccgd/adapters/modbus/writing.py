@@ -10,9 +10,10 @@ from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import read_blocks
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.exchange import Exchange, Steps
-from ccgd.adapters.modbus.setpoint import Setpoint, deliver, held_value, state_blocks, write_words
+from ccgd.adapters.modbus.setpoint import Setpoint, deliver, held_value, state_blocks
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.unit import Rank, Unit
+from ccgd.adapters.modbus.word_writes import write_words
 from ccgd.adapters.reasons import Withdrawn
 from ccgd.adapters.vocabulary import Done, Failure
 from ccgd.reason import Reason
@@ -31,6 +32,7 @@ class _Write:
     sent: Callable[[], None] | None
     exchange: Exchange[Failure | None] | None = None
     left: bool = False
+    over: bool = False
 
 
 class Writer:
@@ -77,7 +79,6 @@ class Writer:
         urgent: bool,
         sent: Callable[[], None] | None,
     ) -> None:
-        """The value must have passed `values.misfit`."""
         assert self._bus
         self._refreshed.pop(signal, None)
         if upkeep := self._upkeep.pop(signal, None):
@@ -112,7 +113,9 @@ class Writer:
                 write.sent()
 
     def _end(self, write: _Write, failure: Failure | None) -> None:
-        signal = write.setpoint.signal
+        if write.over:
+            return
+        write.over, signal = True, write.setpoint.signal
         self.ended[signal] += 1
         if self.outstanding.get(signal) is write:
             del self.outstanding[signal]
