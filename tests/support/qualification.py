@@ -76,7 +76,7 @@ class Script:
         for plant in more.get("plants", [self.subject]):
             if fate != "withheld":
                 self.event(Kind.ORDER_SENT, plant, 0.001, **told, **written)
-            ending = {"elapsed_ms": took_s * 1000, "reason": "no answer"}
+            ending = {"elapsed_ms": took_s * 1000, "reason": "no answer", "successor": "later"}
             self.event(Kind(f"order_{fate}"), plant, took_s, **told, **ending)
 
     def recorded(self, signal, value, after_s, clock=GPS):
@@ -104,7 +104,7 @@ class Script:
         return {step.key: step.state for step in steps if step.state not in ("pass", "skipped")}
 
 
-def whole_srap_test(script, without=(), **fast_main):
+def whole_srap_test(script, without=(), stays_predisposed=False, **fast_main):
     """Annex I from end to end, less the calls named."""
 
     def call(step):
@@ -126,6 +126,8 @@ def whole_srap_test(script, without=(), **fast_main):
             script.wait(10)
             call(f"call_{speed}_{place}")
             script.order(f"srap_{speed}", 0, centre)
+    if not stays_predisposed:
+        script.order("srap_predisposition", 0, BACKUP)
     call("call_end")
     script.test_mode(on=False)
     return script

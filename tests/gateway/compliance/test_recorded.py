@@ -157,6 +157,10 @@ def forwarding(recording, plant=None):
     return shown(check_recorded_forwarding(SITE, recording, plant), True)
 
 
+def loaded(past, time, **fields):
+    past.event(time, Kind.SITE_LOADED, **{"sha256": "", "dropped": [], **fields})
+
+
 def order_fields(signal, **more):
     return {"order": "o1", "centre": "CECOEL", "signal": signal, "value": 1, **more}
 
@@ -182,6 +186,7 @@ def test_a_withheld_order_that_has_just_left_is_not_late(past):
 @pytest.mark.parametrize("start", ["09:00", "11:00"])
 def test_a_load_is_owed_a_consigna_from_when_it_joins_its_unit(past, start):
     past.event("09:30", Kind.ORDER_RECEIVED, UNIT, **order_fields("srad", plants=[FURNACE]))
+    loaded(past, "11:30", site={"programming_units": [{"name": UNIT, "plants": ["NEW"]}]})
     through_unit = order_fields("srad", via=UNIT)
     past.event("09:30", Kind.ORDER_CONFIRMED, FURNACE, **through_unit, elapsed_ms=3)
     past.event("11:30:05", Kind.ORDER_OVERDUE, "NEW", **through_unit, reason="down")
@@ -197,6 +202,7 @@ def test_a_load_that_a_consigna_left_no_trace_of_is_named(past):
 
 
 def test_an_order_to_a_pps_counts_for_each_plant_that_it_had_to_reach(past):
+    loaded(past, "09:00", site={"pps": [{"name": "PPS", "plants": [PV, "B"]}]})
     past.order("09:30", "PPS", "q_setpoint", 1)
     fields = order_fields("q_setpoint", via="PPS", elapsed_ms=3)
     past.event("09:30", Kind.ORDER_CONFIRMED, PV, **fields)

@@ -156,14 +156,70 @@ def test_a_reading_from_before_the_deadline_proves_no_breach(check, step_s, verd
     assert (found["verdict"], found["flags"]) == (verdict, ["between_readings"])
 
 
-def test_an_activation_is_judged_as_far_as_the_file_goes(check):
+def test_an_activation_whose_end_the_file_lacks_is_not_shown(check):
     (found,) = check(activation(0)[:100], "09:00", 60)["activations"]
-    assert (found["verdict"], len(found["samples"])) == ("pass", 2)
+    assert (found["verdict"], len(found["samples"])) == ("not_shown", 2)
 
 
-def test_hours_are_excused_for_as_long_as_a_consigna_overruns(check):
-    hours = check(["-15,0"] * 4 + ["0,1"] * 38 + ["0,0"] * 42)["hours"]
-    assert picked(hours, "state") == ["excused"] * 6 + ["short"]
+def test_an_activation_whose_sending_the_file_lacks_is_not_shown(check):
+    (found,) = check(activation(0, 20, ",15")[70:], "10:10", 60, ",programme")["activations"]
+    assert (found["verdict"], found["flags"]) == ("not_shown", ["sent_unseen"])
+
+
+def test_a_consigna_that_overruns_excuses_no_more_hours(check):
+    hours = check(["-15,0"] * 4 + ["0,1"] * 80)["hours"]
+    assert picked(hours, "state") == ["excused"] * 4 + ["short"] * 3
+
+
+def test_a_consigna_that_is_released_before_its_start_excuses_nothing(check):
+    result = check(["-15,0"] * 4 + ["-15,1"] + ["-15,0"] * 7 + ["0,0"] * 12)
+    assert picked(result["activations"], "verdict") == ["nothing_due"]
+    assert picked(result["hours"], "state") == ["available", "short"]
+
+
+def test_an_hour_whose_consigna_is_unknown_is_not_passed(check):
+    assert check(["-15,0"] * 4 + ["-15,"] * 4 + ["-15,0"] * 4)["verdict"] == "not_shown"
+
+
+def test_nothing_counts_before_the_service_period(check):
+    rows = activation(reduced=-15, tail=",15,100")
+    result = check(rows, "09:00", 60, ",programme,tertiary_price", srad={"from": "2026-02-11"})
+    assert (result["verdict"], result["totals"]["energy_penalty_eur"]) == ("nothing_due", 0)
+    assert picked(result["activations"], "flags") == [["outside_service"]]
+    dark = check([",0"] * 24 * 7, "2025-12-20 00:00", 3600)
+    assert (dark["verdict"], dark["grounds"][0]["value"]) == ("nothing_due", 0)
+
+
+def test_an_activation_ends_with_the_service_period(check):
+    rows = activation(0)[:120] + ["-15,1"] * 60 + ["-15,0"] * 60
+    (found,) = check(rows, "09:00", 60, srad={"to": "2026-02-10 11:00"})["activations"]
+    assert (found["verdict"], found["end"][11:16]) == ("pass", "11:00")
+
+
+def test_a_period_with_only_its_first_day_goes_on_by_halves(check):
+    hours = check(["0,0"] * 2, "2026-06-30 23:00", 3600, srad={"to": None})["hours"]
+    assert picked(hours, "state") == ["short", "short"]
+
+
+@pytest.mark.parametrize(("second", "price"), [("2026-07-01 00:00", 65), ("2026-01-01 10:00", 50)])
+def test_each_auction_has_its_own_k(check, second, price):
+    won = [committed("2026-01-01 00:00", 10, 12, price=65), committed(second, 900, 12, price=price)]
+    result = check(["0,0"] * 2, "2026-01-01 00:00", 3600, commitments=won)
+    assert picked(result["hours"], "k") == [1, 1.5]
+
+
+@pytest.mark.parametrize(
+    ("more", "tail", "verdict"),
+    [
+        (",generation,generation_programme", ",10,10", "pass"),
+        (",generation,generation_programme", ",9,10", "breach"),
+        (",generation,generation_programme", ",,10", "not_shown"),
+        ("", "", "not_shown"),
+    ],
+)
+def test_associated_output_must_be_seen_to_hold_whatever_is_shed(check, more, tail, verdict):
+    result = check(activation(0, tail=tail), "09:00", 60, more, srad={"associated": ["PV-ALMANSA"]})
+    assert picked(result["activations"], "verdict") == [verdict]
 
 
 def test_the_hours_at_a_files_ends_are_settled_on_their_readings(check):
@@ -181,7 +237,7 @@ def test_irregular_activations_are_flagged(check):
     rows = ["0,1"] * 36 + ["-15,0"] * 12 + ["0,1"] * 6
     assert picked(check(rows)["activations"], "flags") == [
         ["sent_unseen", "overran"],
-        ["second_of_day"],
+        ["second_of_day", "continues"],
     ]
 
 

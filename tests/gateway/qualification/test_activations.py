@@ -1,5 +1,6 @@
 import pytest
 
+from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.audit.judging import judge_activation
 from ccgd.gateway.qualification.audit.listing import as_json
 from ccgd.gateway.qualification.judging.facts import Clock
@@ -34,7 +35,10 @@ def srap(readings, stands_s=60, clock=GPS, site=None):
         ([(2, -40), (4, -0.2)], "pass", 3, 0),
         ([(8, 0)], "breach", 7, 0),
         ([(6.3, 0)], "not_shown", 5.3, 0),
-        ([(2, 0), (3, 2), (4, 0)], "pass", 3, 1),
+        ([(2, 0), (3, 2), (4, 0)], "breach", 1, 1),
+        ([(2, None), (4, 0)], "not_shown", 3, 0),
+        ([(2, -1)], "pass", 1, 0),
+        ([(2, -40)], "breach", None, 0),
         ([(2, 0), (30, 2), (31, 0)], "breach", 1, 1),
         ([(2, 0), (62.5, 40)], "pass", 1, 0),
         ([(2, 0), (30, None), (31, 0)], "not_shown", 1, 0),
@@ -51,7 +55,7 @@ def test_a_plant_must_be_seen_to_come_down_and_stay(readings, state, response_s,
 
 
 def test_a_release_before_the_deadline_is_no_breach():
-    assert judged(srap([], stands_s=2)).state == "not_shown"
+    assert judged(srap([], stands_s=2)).state == "nothing_due"
 
 
 def test_without_gps_a_reduction_cannot_pass_but_can_be_late():
@@ -73,11 +77,38 @@ def test_a_test_has_no_verdict_and_no_consequence():
     assert (shown["nature"], shown["verdict"], shown["disqualifies"]) == ("test", None, ())
 
 
-def test_an_activation_that_outlasts_test_mode_says_so():
+@pytest.mark.parametrize(
+    ("frozen_s", "tag", "state"),
+    [
+        (1, {}, "pass"),
+        (20, {}, "not_shown"),
+        (20, {"tag_s": 0.1}, "pass"),
+        (20, {"tag_s": 19}, "breach"),
+    ],
+)
+def test_an_order_may_have_waited_through_a_freeze(frozen_s, tag, state):
     script = Script()
-    script.order("srap_fast", 1, fate="withheld")
-    script.test_mode(on=False)
-    assert "then carried out" in judged(script, is_test=True).detail.say("en")
+    script.wait(30)
+    script.event(Kind.GATEWAY_FROZEN, after_s=1, from_us=at(31 - frozen_s), duration_ms=0)
+    script.order("srap_fast", 1, **tag)
+    script.measure("p", [(0, 40), (33, 0)])
+    script.wait(10)
+    assert judged(script).state == state
+
+
+@pytest.mark.parametrize(
+    ("fields", "told"),
+    [
+        ({}, "does not say"),
+        ({"tag_us": at(-99)}, "from its time tag"),
+        ({"tag_invalid": True}, "invalid"),
+    ],
+)
+def test_a_refused_order_is_never_said_to_have_had_no_time_tag(fields, told):
+    script = Script()
+    order = {"order": "o", "centre": "CECOEL", "signal": "srap_fast", "value": 1, "reason": "no"}
+    script.event(Kind.ORDER_REFUSED, script.subject, **order, **fields)
+    assert told in judged(script).order.origin.say("en")
 
 
 def srad(second_load):

@@ -101,6 +101,8 @@ async def test_a_test_outlasts_ctrl_c_kill_and_a_restart_and_is_issued_again(rig
             await phone(rig, key)
             assert await rig.main.order(plant.base + offset, False)
         await phone(rig, "call_end")
+        await until_step(rig, "left_free")
+        assert await rig.main.order(plant.base + PREDISPOSITION, False)
         await until(lambda: command.poll() is not None, 60)
     assert command.returncode == 0, (tmp_path / "guide.log").read_text()
     assert not coils[TEST_MODE_COIL]

@@ -35,6 +35,8 @@ class VoltageSkip(StrEnum):
     MODE_U = "mode-u"
     MODE_Q = "mode-q"
     SATURATION = "saturation"
+    GRID_STEP = "grid-step"
+    EMERGENCY = "emergency"
 
 
 class SradSkip(StrEnum):

@@ -6,6 +6,9 @@ busbars. The difference is what the lines and transformers between them generate
 
 from itertools import groupby
 
+import numpy as np
+
+from ccgd.errors import InputError
 from ccgd.gateway.compliance.money import ZERO, euros, total
 from ccgd.gateway.compliance.report import (
     Line,
@@ -14,6 +17,7 @@ from ccgd.gateway.compliance.report import (
     Report,
     Row,
     gap_rows,
+    report_on,
     spans_of,
     verdict_of,
 )
@@ -22,16 +26,20 @@ from ccgd.gateway.compliance.voltage_money import hours_in_month
 from ccgd.gateway.compliance.voltage_samples import level_of
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps
-from ccgd.gateway.site.voltage import VoltageRules
+from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
 
+_NEAR_LEVEL = 0.15
+"""Of a nominal voltage: readings further from it are of another level."""
+
 
 def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) -> Report:
-    level = level_of(entry, rules)
-    at_grid, at_plants = align([record["q"], record["q_plants"]])
+    level = _level(entry, record, rules)
+    at_grid, at_plants = align([record[Signal.Q], record["q_plants"]])
     assets = at_grid.with_values(at_grid.value - at_plants.value).good()
-    u = record["u"].good()
+    u = record[Signal.U].good()
     hours, unsampled_us, months = [], [], []
     closed_us = [hour_us for hour_us in record.hours_us() if not record.is_open(hour_us)]
     for month, group in groupby(closed_us, key=lambda hour_us: f"{local(hour_us):%Y-%m}"):
@@ -40,7 +48,7 @@ def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) ->
             if any(signal.missing_s(hour_us, hour_us + HOUR_US) for signal in (assets, u)):
                 unknown_us.append(hour_us)
             else:
-                rows.append(_hour(entry, record, rules, assets, hour_us))
+                rows.append(_hour(entry, level, record, rules, assets, hour_us))
         provisional = bool(unknown_us) or len(month_us) < hours_in_month(month_us[0])
         months.append(_month(month, rows, provisional, rules))
         hours += rows
@@ -59,15 +67,14 @@ def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) ->
     ]
     against_us = spans_of(row["start_us"] for row in hours if row["against_mvarh"])
     adapting = [] if entry.voltage.connection_penalty_from else [Note("adaptation")]
-    return Report(
+    return report_on(
+        record,
         "voltage_connection",
         entry.name,
-        record.source,
-        *span,
         verdict_of(months, gaps),
         totals,
         {"months": months, "hours": hours, "gaps": gaps},
-        [*record.notes, *adapting],
+        [Note("connection_level", {"nominal_kv": float(level.nominal_kv)}), *adapting],
         [
             Plot("Mvar", *span, [Line("assets_mvar", assets)], against_us),
             Plot("kV", *span, u_lines),
@@ -75,13 +82,35 @@ def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) ->
     )
 
 
+def _level(entry: Plant | Pps, record: Record, rules: VoltageRules) -> VoltageLevel:
+    """Annex 2 gives Us and Ui for the connection point's level, which need not be the plant's."""
+    u, given_kv = record[Signal.U].good(), entry.voltage.connection_kv
+    live_kv = u.value[u.value > 0]
+    if not len(live_kv):
+        return level_of(entry.name, given_kv or entry.nominal_kv, rules)
+    usual_kv = float(np.median(live_kv))
+    levels = [level_of(entry.name, given_kv, rules)] if given_kv else rules.levels
+    for level in sorted(levels, key=lambda level: abs(level.nominal_kv - usual_kv)):
+        if abs(usual_kv / level.nominal_kv - 1) <= _NEAR_LEVEL:
+            return level
+    known = " or ".join(f"{level.nominal_kv:g}" for level in levels)
+    raise InputError(
+        f"{record.source}: u is about {usual_kv:.4g} kV, which is not a connection point at "
+        f"{known} kV; see `voltage.connection_kv` of {entry.name}, and `rules.voltage.levels`"
+    )
+
+
 def _hour(
-    entry: Plant | Pps, record: Record, rules: VoltageRules, assets: Waveform, hour_us: int
+    entry: Plant | Pps,
+    level: VoltageLevel,
+    record: Record,
+    rules: VoltageRules,
+    assets: Waveform,
+    hour_us: int,
 ) -> Row:
-    level = level_of(entry, rules)
     q_mvarh, u_kv = (
         round(signal.between(hour_us, hour_us + HOUR_US).mean() or 0.0, 9)
-        for signal in (assets, record["u"])
+        for signal in (assets, record[Signal.U])
     )
     against = 0.0
     if (u_kv > level.upper_kv and q_mvarh > 0) or (u_kv < level.lower_kv and q_mvarh < 0):
@@ -97,7 +126,9 @@ def _hour(
     }
     if against:
         row["rule"] = "connection"
-        row["samples"] = record.five_minute_means(hour_us, u_kv=record["u"], assets_mvar=assets)
+        row["samples"] = record.five_minute_means(
+            hour_us, u_kv=record[Signal.U], assets_mvar=assets
+        )
     return row
 
 

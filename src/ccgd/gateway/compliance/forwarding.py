@@ -2,24 +2,29 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from heapq import merge
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import deliveries
-from ccgd.gateway.compliance.deliveries import Delivery
+from ccgd.gateway.compliance.deliveries import Delivery, Outcome
 from ccgd.gateway.compliance.recorded import Recording
-from ccgd.gateway.compliance.report import Bars, Note, Report, Row, verdict_of
+from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
+from ccgd.gateway.compliance.report import Bars, Note, Report, Row, report_on, verdict_of
 from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Waveform
-from ccgd.gateway.events import Kind
+from ccgd.gateway.events import LOCAL, Body, Kind, OrderReceived
+from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import DAY_US, SECOND_US
-from ccgd.verdict import Verdict
+from ccgd.verdict import Verdict, worst
 
 _BUCKETS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
@@ -30,18 +35,17 @@ def check_forwarding(
     """An order counts as forwarded when the plant confirms it, which is never too early."""
     limit_ms = limit_s * 1000
     delays_ms: dict[str | None, array[float]] = defaultdict(lambda: array("d"))
-    outcomes: Counter[str] = Counter()
-    breaches, owed_later = [], 0
+    outcomes: Counter[Outcome] = Counter()
+    breaches, owed_later, after_freeze = [], 0, 0
     for order in orders:
         outcomes[order.outcome] += 1
         owed_later += order.owed_later
         if order.confirmed_ms is not None:
             delays_ms[order.plant].append(order.confirmed_ms)
-        waited_ms = (record.now_us - order.received_us) / 1000
-        if order.overdue or (order.confirmed_ms or 0) > limit_ms:
-            breaches.append(_breach(order, Verdict.BREACH))
-        elif order.outcome == "unconfirmed" and waited_ms > limit_ms:
-            breaches.append(_breach(order, Verdict.NOT_SHOWN))
+        verdict = order.verdict(limit_s, record.now_us)
+        if verdict in (Verdict.BREACH, Verdict.NOT_SHOWN):
+            breaches.append(_breach(order, verdict))
+            after_freeze += verdict is Verdict.NOT_SHOWN and order.ended
     breaches.sort(key=lambda row: row["received_us"])
     all_ms = np.concatenate([np.empty(0), *map(np.asarray, delays_ms.values())])
     late = Counter(row["plant"] for row in breaches if row["verdict"] is Verdict.BREACH)
@@ -53,18 +57,18 @@ def check_forwarding(
         **_spread(all_ms),
         "limit_ms": limit_ms,
         "breaches": late.total(),
-        **{key: outcomes[key] for key in ("unconfirmed", "replaced", "withheld", "held")},
+        **{str(key): outcomes[key] for key in Outcome if key is not Outcome.CONFIRMED},
     }
-    notes = [*record.notes, Note("to_confirmation", {"limit_s": float(limit_s)})]
+    notes = [Note("to_confirmation", {"limit_s": float(limit_s)})]
     if owed_later:
         notes.append(Note("owed_later", {"count": owed_later}))
+    if after_freeze:
+        notes.append(Note("after_freeze", {"count": after_freeze}))
     without_breaches = Verdict.PASS if len(all_ms) else Verdict.NOTHING_DUE
-    return Report(
+    return report_on(
+        record,
         "forwarding",
         subject,
-        record.source,
-        record.start_us,
-        record.end_us,
         verdict_of(breaches) if breaches else without_breaches,
         totals,
         {"breaches": breaches, "plants": plants},
@@ -94,42 +98,71 @@ def check_recorded_forwarding(
 ) -> Report:
     """The same from the journal, which also knows the links and when it was not being kept."""
     span = start_us, end_us = recording.start_us, min(recording.end_us, recording.now_us)
-    limit_s = site.rules.forwarding_s
-
-    def followed() -> Iterable[Delivery]:
-        # What became of the period's last orders is told after its end.
-        events = read_events(
-            recording.data, kinds=deliveries.KINDS, start_us=start_us, end_us=end_us + DAY_US
-        )
-        for count, order in enumerate(deliveries.from_journal(events, *span, limit_s, plant)):
-            if progress and count % 1000 == 0:
-                progress((order.received_us - start_us) / (end_us - start_us))
-            yield order
-
-    record = recording.record({})
-    report = check_forwarding(plant or site.name, limit_s, record, followed())
+    limit_s, timeline = site.rules.forwarding_s, recording.timeline
     groups = {unit.name: unit.plants for unit in site.programming_units}
     groups |= {pps.name: (pps.meter, *pps.plants) for pps in site.pps}
+    pairs = timeline.memberships | {(group, name) for group in groups for name in groups[group]}
+    owners = None if plant is None else {plant, *(group for group, name in pairs if name == plant)}
     plants = groups.get(plant, [plant]) if plant else list(site.plants_by_name)
+
+    def followed() -> Iterator[Delivery]:
+        events = _order_events(recording, owners, (name for group, name in pairs if group == plant))
+        traced = deliveries.from_journal(
+            events, end_us, limit_s, timeline.freezes, timeline.latest_name
+        )
+        for count, order in enumerate(traced):
+            if progress and count % 1000 == 0:
+                progress(max(0, order.received_us - start_us) / (end_us - start_us))
+            is_wanted = plant in (None, order.owner, order.plant) and order.centre != LOCAL
+            if is_wanted and order.received_us >= start_us:
+                yield order
+
+    record = recording.record({}, _refused(recording, owners, limit_s))
+    report = check_forwarding(plant or site.name, limit_s, record, followed())
     links = [
         _link("gateway", site.name, recording.uptime, span),
         *_links("centre", [c.name for c in site.centres], recording.links(Kind.CENTRE_LINK), span),
         *_links("plant", plants, recording.links(Kind.PLANT_LINK), span),
     ]
-    notes, verdict = list(report.notes), report.verdict
-    lost = sum(
-        event.fields["lost"]
-        for event in read_events(recording.data, kinds=[Kind.JOURNAL_GAP])
-        if event.fields["from_us"] < end_us and event.fields["to_us"] >= start_us
-    )
-    if lost:
-        notes.append(Note("journal_gap", {"count": lost}))
-    if stopped_s := recording.uptime.missing_s(*span):
-        notes.append(Note("not_running", {"seconds": round(stopped_s)}))
-    incomplete = lost or not recording.flushed
-    if (incomplete and verdict.is_well) or (stopped_s and verdict is Verdict.NOTHING_DUE):
-        verdict = Verdict.NOT_SHOWN
-    return replace(report, tables=report.tables | {"links": links}, notes=notes, verdict=verdict)
+    # An order that was sent while the gateway did not run is in no journal.
+    unseen = Verdict.NOT_SHOWN if recording.uptime.missing_s(*span) else None
+    tables = report.tables | {"links": links}
+    return replace(report, tables=tables, verdict=worst([report.verdict, unseen]))
+
+
+def _order_events(
+    recording: Recording, owners: Collection[str] | None, plants: Iterable[str]
+) -> Iterator[Event[Body]]:
+    """What became of the period's last orders is told after its end."""
+    timeline = recording.timeline
+    period: dict[str, Any] = {"start_us": recording.start_us, "end_us": recording.end_us + DAY_US}
+    if owners is None:
+        return read_events(recording.data, kinds=deliveries.KINDS, **period)
+    each = [
+        timeline.events_of(name, kinds=deliveries.KINDS, **period) for name in {*owners, *plants}
+    ]
+    return merge(*each, key=lambda event: event.seq)
+
+
+def _refused(recording: Recording, owners: Collection[str] | None, limit_s: float) -> list[Row]:
+    """An order to an address of no plant concerns only the site as a whole."""
+    timeline, limit_us = recording.timeline, round(limit_s * SECOND_US)
+    by_owner = defaultdict(list)
+    for refusal in recording.refusals:
+        owner = refusal.plant and timeline.latest_name(refusal.plant, refusal.seq)
+        if refusal.body.signal != Signal.ROLE_CLAIM and (owners is None or owner in owners):
+            by_owner[owner].append(refusal)
+    rows = []
+    for owner, refusals in by_owner.items():
+        around = timeline.events_of(
+            owner or "",
+            kinds=[Kind.ORDER_RECEIVED],
+            start_us=refusals[0].time_us - limit_us,
+            end_us=refusals[-1].time_us + limit_us + 1,
+        )
+        left = not_made_good(refusals, only(around, OrderReceived), limit_s)
+        rows += [refusal_row(refusal, owner) for refusal in left]
+    return sorted(rows, key=lambda row: row["received_us"])
 
 
 def _breach(order: Delivery, verdict: Verdict) -> Row:
@@ -142,6 +175,7 @@ def _breach(order: Delivery, verdict: Verdict) -> Row:
         "outcome": order.outcome,
         "sent_ms": order.sent_ms,
         "confirmed_ms": order.confirmed_ms,
+        "replaced_ms": order.replaced_ms,
         "reason": order.reason,
     }
 

@@ -1,19 +1,29 @@
 """Power against the maximum and minimum limits in force (P.O. 3.2 §6.1 and §7.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.report import Line, Note, Plot, Report, Row, verdict_of
+from ccgd.gateway.compliance.report import (
+    Line,
+    Note,
+    Plot,
+    Report,
+    Row,
+    gap_rows,
+    report_on,
+)
 from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
-from ccgd.verdict import Verdict
+from ccgd.verdict import Verdict, worst
 
-SCHEDULE = ("p_limit", "p_min")
+SCHEDULE = (Signal.P_LIMIT, "p_min")
 """In MW. An empty cell is no limit."""
 
 
@@ -26,14 +36,21 @@ def check_limits(
             f"{record.source}: no limits to check; add a column p_limit or p_min, or --commitments"
         )
     span = record.start_us, min(record.end_us, record.now_us)
-    p = record["p"].with_values(np.abs(record["p"].value)) if plant.consumes else record["p"]
+    p = (
+        record[Signal.P].with_values(np.abs(record[Signal.P].value))
+        if plant.consumes
+        else record[Signal.P]
+    )
     tolerance_mw = rules.tolerance_percent / 100 * plant.max_power_mw
     sides = {
-        "max": _Side(p, record["p_limit"], commitments, "max", rules, span),
+        "max": _Side(p, record[Signal.P_LIMIT], commitments, "max", rules, span),
         "min": _Side(p, record["p_min"], commitments, "min", rules, span),
     }
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]
+    gaps = gap_rows(
+        _unseen_hours_us(record, {row["start_us"] for row in limited if row["missing_s"]})
+    )
     episodes = sorted(
         (row for side in sides.values() for row in side.episodes(tolerance_mw)),
         key=lambda row: row["start_us"],
@@ -49,18 +66,28 @@ def check_limits(
     lines = [Line(f"{name}_mw", side.limit, reference=True) for name, side in sides.items()]
     breaches_us = [(row["start_us"], row["end_us"]) for row in episodes]
     allowance = Note("allowance", {"tolerance_mw": tolerance_mw, "grace_s": float(rules.grace_s)})
-    return Report(
+    return report_on(
+        record,
         "limits",
         plant.name,
-        record.source,
-        record.start_us,
-        record.end_us,
-        verdict_of(limited) if limited else idle,
+        worst([*(row["verdict"] for row in (*limited, *gaps)), None if limited else idle]),
         totals,
-        {"episodes": episodes, "hours": limited},
-        [*record.notes, allowance],
+        {"episodes": episodes, "hours": limited, "gaps": gaps},
+        [allowance],
         [Plot("MW", *span, [Line("p_mw", p), *lines], breaches_us)],
     )
+
+
+def _unseen_hours_us(record: Record, told_us: Container[int]) -> Iterator[int]:
+    """Those with a time of which nothing is on record, so that a limit may have gone unseen."""
+    p, limit = record[Signal.P], record[Signal.P_LIMIT]
+    if not any(name in record.signals for name in SCHEDULE):
+        return
+    seen = replace(Waveform.of_spans([*p.runs(), *limit.runs()]), cycle_us=p.cycle_us)
+    for hour_us in record.hours_us():
+        span = max(hour_us, record.extent_us[0]), min(hour_us + HOUR_US, record.horizon_us)
+        if hour_us not in told_us and seen.missing_s(*span):
+            yield hour_us
 
 
 class _Side:

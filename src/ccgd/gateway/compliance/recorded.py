@@ -1,32 +1,45 @@
 """The gateway's own history and journal, as a record."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
-from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.errors import InputError
-from ccgd.gateway.compliance.report import Note
-from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
+from ccgd.gateway.compliance.sending import sending_of
+from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align, summed
+from ccgd.gateway.compliance.srad_consignas import SENT_SOONER
+from ccgd.gateway.compliance.srad_terms import unit_signals
+from ccgd.gateway.compliance.timeline import Timeline
+from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
+from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
-from ccgd.tables.times import DAY_US, HOUR_US
+from ccgd.gateway.services.availability import hour_of
+from ccgd.gateway.services.reactive import Mode, mode_in_force
+from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Rules, Site
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
+from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
 
-_LIFE = (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)
+_REFRESH_US = 12 * SECOND_US
+"""P.O. 9 §8. A reading that was held through a longer freeze is no reading."""
+_ACTIVATION_US = 3 * HOUR_US
+"""From an SRAD consigna, more than the time to the end of its activation."""
+_SAME_ORDER_S = Rules().forwarding_s
 
 
 @dataclass(frozen=True)
 class Recording:
-    """A period of a data folder. Ask a running gateway to flush before reading."""
+    """A period of a data folder. Ask a running gateway to flush before reading.
+
+    One serves any number of plants: what concerns them all is read once, and the rest by plant.
+    """
 
     data: Path
     start_us: int
@@ -37,117 +50,157 @@ class Recording:
     flushed: bool = True
     """False if the running gateway holds events that it could not write."""
 
-    def record(self, signals: dict[str, Waveform]) -> Record:
-        notes = [] if self.flushed else [Note("unflushed")]
-        return Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.data)
 
     @cached_property
     def uptime(self) -> Waveform:
-        """Covers the gateway's runs. One that crashed is known only up to its last event."""
-        spans = []
-        events = list(read_events(self.data, kinds=_LIFE))
-        for event, following in zip(events, [*events[1:], None], strict=False):
-            if event.kind == Kind.GATEWAY_STARTED:
-                spans.append((event.time_us, self._end_of_run_us(following)))
-        changes = [(t, v) for span in spans for t, v in zip(span, (1, np.nan), strict=True)]
-        return Waveform.of_changes(changes).good()
+        return self.timeline.runs(self.now_us if self.running else None)
 
-    def _end_of_run_us(self, following: Event[Body] | None) -> int:
-        if following is None and self.running:
-            return self.now_us
-        if following and following.kind == Kind.GATEWAY_STOPPED:
-            return following.time_us
-        before = following.seq if following else None
-        return next(read_events(self.data, before_seq=before, newest_first=True, limit=1)).time_us
+    def record(self, signals: dict[str, Waveform], refused: Sequence[Row] = ()) -> Record:
+        span = self.start_us, min(self.end_us, self.now_us)
+        notes = [] if self.flushed else [Note("unflushed")]
+        if lost := self.timeline.lost_events(*span):
+            notes.append(Note("journal_gap", {"count": lost}))
+        if stopped_s := self.uptime.missing_s(*span):
+            notes.append(Note("not_running", {"seconds": round(stopped_s)}))
+        record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
+        return replace(record, refused=refused, lacks_events=bool(lost) or not self.flushed)
 
-    def measured(self, plant: str, signal: str, lead_us: int = 0) -> Waveform:
+    def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
-        from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
+        span = hour_of(self.start_us) - lead_us, min(self.end_us, self.now_us)
+        readings = self.timeline.readings(plant, signal, *span)
+        if (is_bad := np.isnan(readings.value)).any():
+            # Only the few bad readings are cut at the gateway's starts and stops.
+            marks = readings.where(is_bad)
+            bad, kept = align([marks.with_values(np.ones(len(marks.value))), self._kept])
+            bad, good = bad.where((bad.value == 1) & (kept.value == 1)), readings.good()
+            places = good.start_us.searchsorted(bad.start_us)
+            readings = Waveform(
+                np.insert(good.start_us, places, bad.start_us),
+                np.insert(good.end_us, places, bad.end_us),
+                np.insert(good.value, places, np.nan),
+            )
+        long = (each for each in self.timeline.freezes if each[1] - each[0] > _REFRESH_US)
+        return readings.without(Waveform.of_spans(long).between(*span))
 
-        start_us = self.start_us - self.start_us % HOUR_US - lead_us
-        end_us = min(self.end_us, self.now_us)
-        series = read_series(self.data, plant, signal, start_us, end_us)
-        value = np.where(series.quality & UNUSABLE, np.nan, series.value)
-        readings = Waveform(series.time_us, np.append(series.time_us[1:], end_us), value)
-        days_us = [day_us for day_us, _ in day_files(self.data / HISTORY)]
-        # Only the few bad readings are cut at the gateway's starts and stops.
-        is_bad = np.isnan(value)
-        marks = readings.where(is_bad)
-        bad, uptime = align([marks.with_values(np.ones(len(marks.value))), self.uptime])
-        kept = np.isin(bad.start_us - bad.start_us % DAY_US, days_us)
-        bad = bad.where((bad.value == 1) & (uptime.value == 1) & kept)
-        good = readings.where(~is_bad & (readings.end_us > readings.start_us))
-        places = good.start_us.searchsorted(bad.start_us)
-        return Waveform(
-            np.insert(good.start_us, places, bad.start_us),
-            np.insert(good.end_us, places, bad.end_us),
-            np.insert(good.value, places, np.nan),
-        )
+    @cached_property
+    def _kept(self) -> Waveform:
+        days = Waveform.of_spans((day, day + DAY_US) for day, _ in day_files(self.data / HISTORY))
+        days, uptime = align([days, self.uptime])
+        return days.where((days.value == 1) & (uptime.value == 1))
 
-    def summed(self, plants: Sequence[str], signal: str, lead_us: int = 0) -> Waveform:
-        """Bad wherever any one of them is."""
-        parts = align([self.measured(plant, signal, lead_us) for plant in plants])
-        return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
+    def summed(self, plants: Sequence[str], signal: Signal, lead_us: int = 0) -> Waveform:
+        return summed([self.measured(plant, signal, lead_us) for plant in plants])
 
-    def ordered(self, owner: str, signal: str, lead_us: int = 0) -> Waveform:
-        """The accepted orders, from the one that stood when the period began."""
-        return self.all_ordered(owner, [signal], lead_us)[signal]
+    def accepted(
+        self, owner: str, signals: Sequence[Signal], lead_us: int = 0, tail_us: int = 0
+    ) -> list[Event[OrderReceived]]:
+        """From those that stood when the period began, oldest first."""
+        start_us = hour_of(self.start_us) - lead_us
 
-    def all_ordered(
-        self, owner: str, signals: Sequence[str], lead_us: int = 0
-    ) -> dict[str, Waveform]:
-        """`ordered` for several signals, with one reading of the period's events."""
-        start_us = self.start_us - self.start_us % HOUR_US - lead_us
-        received = partial(read_events, self.data, plant=owner, kinds=[Kind.ORDER_RECEIVED])
-        changes: dict[str, list[tuple[int, float]]] = {signal: [] for signal in signals}
+        received = partial(self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED])
+        found = []
         for signal in signals:
-            earlier = received(text=signal, end_us=start_us, newest_first=True)
-            if standing := next((e for e in earlier if e.fields["signal"] == signal), None):
-                changes[signal].append(_change(standing))
-        only = signals[0] if len(signals) == 1 else None
-        for event in received(text=only, start_us=start_us, end_us=self.end_us):
-            if event.fields["signal"] in changes:
-                changes[event.fields["signal"]].append(_change(event))
-        for event in read_events(self.data, kinds=[Kind.SITE_LOADED], end_us=self.end_us):
-            for dropped_from, signal in event.fields.get("dropped", ()):
-                if dropped_from == owner and signal in changes:
-                    changes[signal].append((event.time_us, np.nan))
-        return {signal: Waveform.of_changes(each).good() for signal, each in changes.items()}
+            earlier = only(received(text=signal, end_us=start_us, newest_first=True), OrderReceived)
+            if standing := next((e for e in earlier if e.body.signal == signal), None):
+                found.append(standing)
+        text = signals[0] if len(signals) == 1 else None
+        later = only(
+            received(text=text, start_us=start_us, end_us=self.end_us + tail_us), OrderReceived
+        )
+        return [
+            *sorted(found, key=lambda e: e.seq),
+            *(e for e in later if e.body.signal in signals),
+        ]
+
+    def ordered(self, owner: str, signal: Signal) -> Waveform:
+        return self.in_force(owner, signal, self.accepted(owner, [signal]))
+
+    def in_force(self, owner: str, signal: Signal, orders: list[Event[OrderReceived]]) -> Waveform:
+        """Each of these orders, until the next or until the site dropped it."""
+        changes = [(each.time_us, each.body.value) for each in orders if each.body.signal == signal]
+        return Waveform.of_changes([*changes, *self.timeline.reloaded(owner, signal)]).good()
+
+    @cached_property
+    def refusals(self) -> list[Event[OrderRefused]]:
+        """Everyone's, in the period."""
+        found = read_events(
+            self.data, kinds=[Kind.ORDER_REFUSED], start_us=self.start_us, end_us=self.end_us
+        )
+        return list(only(found, OrderRefused))
+
+    def refused(
+        self, owner: str, signals: Collection[Signal], orders: list[Event[OrderReceived]]
+    ) -> list[Event[OrderRefused]]:
+        """Those of the period, and any earlier one that its centre has not followed by another."""
+        standing = {e.body.signal: e for e in orders if e.time_us < self.start_us}
+        earlier, found = {}, []
+        own = self.timeline.events_of(owner, kinds=[Kind.ORDER_REFUSED], end_us=self.end_us)
+        for event in only(own, OrderRefused):
+            if (signal := event.body.signal) is None or signal not in signals:
+                continue
+            last = standing.get(signal)
+            if event.time_us >= self.start_us:
+                found.append(event)
+            elif last is None or (last.seq < event.seq and last.body.centre == event.body.centre):
+                earlier[signal] = event
+        return not_made_good([*earlier.values(), *found], orders, _SAME_ORDER_S)
 
     def links(self, kind: Kind) -> dict[str, Waveform]:
         """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
+        return self._links[kind]
+
+    @cached_property
+    def _links(self) -> dict[Kind, dict[str, Waveform]]:
         first_us = min(self.uptime.start_us[self.uptime.end_us > self.start_us], default=NEVER_US)
+        links: dict[Kind, dict[str, Waveform]] = {Kind.CENTRE_LINK: {}, Kind.PLANT_LINK: {}}
         changes = defaultdict(list)
-        for event in read_events(self.data, kinds=[kind], start_us=int(first_us)):
-            name = event.plant or event.fields["centre"]
-            changes[name].append((event.time_us, float(event.fields["up"])))
+        for event in read_events(
+            self.data, kinds=links, start_us=int(first_us), end_us=self.end_us
+        ):
+            if is_a(event, PlantLink):
+                name = self.timeline.latest_name(event.plant or "", event.seq)
+                changes[Kind.PLANT_LINK, name].append((event.time_us, float(event.body.up)))
+            elif is_a(event, CentreLink):
+                key = Kind.CENTRE_LINK, event.body.centre
+                changes[key].append((event.time_us, float(event.body.up)))
         # Every run begins with its links down.
         starts = [(time_us, 0.0) for time_us in self.uptime.start_us.tolist()]
-        links = {}
-        for name, events in changes.items():
-            link, uptime = align([Waveform.of_changes([*starts, *events]), self.uptime])
-            links[name] = link.where(uptime.value == 1).between(self.start_us, self.end_us)
+        for (kind, name), each in changes.items():
+            link, uptime = align([Waveform.of_changes([*starts, *each]), self.uptime])
+            links[kind][name] = link.where(uptime.value == 1).between(self.start_us, self.end_us)
         return links
 
 
-def _change(order: Event[Body]) -> tuple[int, float]:
-    # P.O. 7.5 §8 counts from the sending, which only a time tag tells.
-    sent_us = order.fields.get("tag_us") if order.fields["signal"] == "srad" else None
-    return sent_us or order.time_us, float(order.fields["value"])
-
-
-def _or_else(orders: Waveform, value: float) -> Waveform:
-    """The orders, with `value` wherever none stood."""
-    filled, _ = align([orders, Waveform.of_changes([(0, 0.0)])])
-    return filled.with_values(np.nan_to_num(filled.value, nan=value))
+def _or_else(orders: Waveform, otherwise: Waveform) -> Waveform:
+    orders, otherwise = align([orders, otherwise])
+    return orders.with_values(np.where(np.isnan(orders.value), otherwise.value, orders.value))
 
 
 def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     meter = entry.meter if isinstance(entry, Pps) else entry.name
     signals: dict[str, Waveform] = {name: recording.measured(meter, name) for name in MEASUREMENTS}
-    signals |= recording.all_ordered(entry.name, list(VOLTAGE_ORDERS))
-    signals["voltage_mode"] = _or_else(signals["voltage_mode"], 0)
-    return recording.record(signals)
+    if entry.voltage.provision not in ("real_time", "fixed"):
+        return recording.record(signals)
+    orders = recording.accepted(entry.name, VOLTAGE_ORDERS)
+    signals |= {name: recording.in_force(entry.name, name, orders) for name in VOLTAGE_ORDERS}
+    setpoints = (order for order in orders if order.body.signal != Signal.VOLTAGE_MODE)
+    implied = [(order.time_us, mode_in_force(None, order.body.signal)) for order in setpoints]
+    at_first = np.nan if recording.timeline.was_damaged else Mode.OFF
+    modes, *standing = align(
+        [
+            Waveform.of_changes([(0, at_first), *implied]),
+            *(signals[name] for name in (Signal.U_SETPOINT, Signal.Q_SETPOINT)),
+        ]
+    )
+    stands = ~np.isnan(standing[0].value) | ~np.isnan(standing[1].value)
+    modes = modes.with_values(np.where(stands, modes.value, at_first))
+    signals[Signal.VOLTAGE_MODE] = _or_else(signals[Signal.VOLTAGE_MODE], modes)
+    refused = recording.refused(entry.name, VOLTAGE_ORDERS, orders)
+    return recording.record(signals, [refusal_row(each, entry.name) for each in refused])
 
 
 def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
@@ -156,32 +209,80 @@ def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
             f"{entry.name} is not a PPS, so the gateway has no meter at its grid connection "
             "point; give --samples with the columns time, u, q and q_plants"
         )
-    signals = {name: recording.measured(entry.meter, name) for name in ("u", "q")}
-    return recording.record(signals | {"q_plants": recording.summed(entry.plants, "q")})
+    signals: dict[str, Waveform] = {
+        name: recording.measured(entry.meter, name) for name in (Signal.U, Signal.Q)
+    }
+    return recording.record(signals | {"q_plants": recording.summed(entry.plants, Signal.Q)})
 
 
 def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Record:
-    # An activation before the period still excuses hours in it.
-    lead_us = DAY_US
-    parts = align([recording.measured(plant, "p", lead_us) for plant in unit.plants])
-    values = np.array([part.value for part in parts])
-    # One plant's bad reading counts as no consumption; the others' still count.
-    p = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
-    signals = {
-        "p": parts[0].with_values(p),
-        "srad": _or_else(recording.ordered(unit.name, "srad", lead_us), 0),
-    }
+    """An activation just before the period, or just after it, still excuses hours in it."""
     if unknown := set(unit.srad.associated) - set(site.plants_by_name):
         raise InputError(f"{unit.name}: `srad.associated` names no such plant: {min(unknown)}")
-    if unit.srad.associated:
-        signals["generation"] = recording.summed(unit.srad.associated, "p", lead_us)
+    signals = unit_signals(unit, lambda plant: recording.measured(plant, Signal.P, DAY_US))
+    orders = recording.accepted(unit.name, [Signal.SRAD], DAY_US, _ACTIVATION_US)
+    consignas, tests = _consignas(recording, site, unit, orders)
     if centres := list(recording.links(Kind.CENTRE_LINK).values()):
         links = align(centres)
-        signals["link"] = links[0].with_values(np.nanmax([link.value for link in links], axis=0))
-    return recording.record(signals)
+        up = np.nanmax([link.value for link in links], axis=0)
+        signals[Signal.LINK] = links[0].with_values(up)
+    refused = [
+        refusal_row(each, unit.name)
+        for each in recording.refused(unit.name, [Signal.SRAD], orders)
+        if each.body.value != 0 and each.time_us > recording.start_us - _ACTIVATION_US
+    ]
+    record = recording.record(signals | consignas, refused)
+
+    def earlier(start_us: int, end_us: int) -> Record:
+        return srad_record(replace(recording, start_us=start_us, end_us=end_us), site, unit)
+
+    notes = [Note("test_consignas", {"count": tests})] if tests else []
+    return replace(record, notes=[*record.notes, *notes], earlier=earlier)
+
+
+def _consignas(
+    recording: Recording, site: Site, unit: ProgrammingUnit, orders: list[Event[OrderReceived]]
+) -> tuple[dict[str, Waveform], int]:
+    """The real ones, timed from their sending (P.O. 7.5 §8); and how many were only tests."""
+    timeline, max_age_s = recording.timeline, site.station.max_command_age_s
+    by_arrival = {order.time_us: order for order in reversed(orders)}
+    ordered = recording.in_force(unit.name, Signal.SRAD, orders)
+    changes, earliest, tests = [(0, 0.0)], [], 0
+    for arrived_us, released_us in ordered.where(ordered.value != 0).runs():
+        if (order := by_arrival.get(arrived_us)) is None:
+            continue  # It stands again after a change of site, and the operator sent nothing.
+        sent_us, earliest_us = sending_of(
+            arrived_us, order.body.tag_us, timeline.freezes, max_age_s
+        )
+        if (owed_us := timeline.owed_from_us(order, unit.plants)) >= released_us:
+            tests += recording.start_us <= arrived_us < recording.end_us
+            continue
+        if owed_us > arrived_us:
+            sent_us = earliest_us = owed_us
+        if release := by_arrival.get(released_us):
+            released_us = sending_of(released_us, release.body.tag_us, (), max_age_s).sent_us
+        sent_us = max(sent_us, changes[-1][0] + 1)
+        changes += [(sent_us, 1), (max(released_us, sent_us + 1), 0)]
+        earliest.append((sent_us, (sent_us - earliest_us) / SECOND_US))
+    signals = {
+        Signal.SRAD: Waveform.of_changes(changes),
+        SENT_SOONER: Waveform.of_changes(earliest),
+    }
+    return signals, tests
 
 
 def power_record(recording: Recording, plant: str) -> Record:
-    """For the checks on limits and reserve."""
-    limit = _or_else(recording.ordered(plant, "p_limit", lead_us=HOUR_US), np.nan)
-    return recording.record({"p": recording.measured(plant, "p"), "p_limit": limit})
+    """For the checks on limits and reserve. While the gateway ran with no order, no limit stood."""
+    orders = recording.accepted(plant, [Signal.P_LIMIT], lead_us=HOUR_US)
+    ordered = recording.in_force(plant, Signal.P_LIMIT, orders)
+    # The hour in which the journal begins is judged from then, as a file's first hour is.
+    runs = recording.uptime.runs()
+    runs[:1] = [(hour_of(start_us), end_us) for start_us, end_us in runs[:1]]
+    known = Waveform.of_spans([(0, 1), *runs])
+    limit = _or_else(ordered, known.with_values(known.value * np.nan))
+    refused = recording.refused(plant, [Signal.P_LIMIT], orders)
+    signals: dict[str, Waveform] = {
+        Signal.P: recording.measured(plant, Signal.P),
+        Signal.P_LIMIT: limit,
+    }
+    return recording.record(signals, [refusal_row(each, plant) for each in refused])

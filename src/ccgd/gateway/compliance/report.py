@@ -2,29 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
+from ccgd.gateway.compliance.notes import Note as Note
+from ccgd.gateway.compliance.notes import Row as Row
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict, worst
-
-if TYPE_CHECKING:
-    from ccgd.gateway.compliance.signals import Waveform
-
-Row = dict[str, Any]
-"""Keys are public, as JSON. One that ends in `_us` is a time, and is shown without the suffix.
-
-A row that needs explaining has its `rule`, and may have `samples`, a list of rows, and a `plot`.
-"""
-
-
-class Note(NamedTuple):
-    code: str
-    values: Mapping[str, Any] = {}
 
 
 class Line(NamedTuple):
     label: str
-    signal: "Waveform"
+    signal: Waveform
     reference: bool = False
     """A setpoint or a limit, as against a measurement."""
 
@@ -64,6 +53,26 @@ class Report:
     plots: list[Plot | Bars]
     unpriced_us: list[int] = field(default_factory=list)
     """Hours whose money is unknown for want of a market price."""
+
+
+def report_on(
+    record: Record,
+    check: str,
+    subject: str,
+    verdict: Verdict,
+    totals: Row,
+    tables: dict[str, list[Row]],
+    notes: Iterable[Note],
+    plots: list[Plot | Bars],
+) -> Report:
+    """No verdict is better than its record: an order that was refused or lost may have been due."""
+    if record.refused:
+        tables = tables | {"refused": list(record.refused)}
+        notes = [Note("refused_orders", {"count": len(record.refused)}), *notes]
+    if record.refused or record.lacks_events:
+        verdict = worst([verdict, Verdict.NOT_SHOWN])
+    head = check, subject, record.source, record.start_us, record.end_us
+    return Report(*head, verdict, totals, tables, [*record.notes, *notes], plots)
 
 
 def spans_of(hours_us: Iterable[int]) -> list[tuple[int, int]]:

@@ -1,15 +1,26 @@
 """Additional upward reserve: the three kinds of shortfall and their penalty (P.O. 3.9 §8)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Allocation, Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import euros, total
-from ccgd.gateway.compliance.report import Line, Note, Plot, Report, Row, breached_spans, verdict_of
+from ccgd.gateway.compliance.report import (
+    Line,
+    Note,
+    Plot,
+    Report,
+    Row,
+    breached_spans,
+    report_on,
+    verdict_of,
+)
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.site.limits import ReserveRules
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
 
@@ -31,6 +42,8 @@ def check_reserve(
             "samples or of --schedule; available and offer may be empty"
         )
     committed = by_hour(commitments)
+    # A refused limit has no bearing on reserve.
+    record = replace(record, refused=())
     hours = [
         _hour(record, hour_us, allocation(committed[hour_us], hour_us), minimum_mw, rules)
         for hour_us in record.hours_us()
@@ -47,20 +60,18 @@ def check_reserve(
     start_us = np.array([row["start_us"] for row in hours], np.int64)
     minimum = Waveform(start_us, start_us + HOUR_US, np.full(len(hours), minimum_mw))
     lines = [
-        Line("p_mw", record["p"]),
+        Line("p_mw", record[Signal.P]),
         Line("programme_mw", record["programme"], reference=True),
         Line("minimum_mw", minimum, reference=True),
     ]
-    return Report(
+    return report_on(
+        record,
         "reserve",
         unit,
-        record.source,
-        record.start_us,
-        record.end_us,
         verdict_of(hours),
         totals,
         {"hours": hours},
-        [*record.notes, *([Note("hours_outside", {"count": outside})] if outside else [])],
+        [*([Note("hours_outside", {"count": outside})] if outside else [])],
         [Plot("MW", record.start_us, record.end_us, lines, breached_spans(hours))],
     )
 
@@ -69,9 +80,9 @@ def _hour(
     record: Record, hour_us: int, assigned: Allocation, minimum_mw: float, rules: ReserveRules
 ) -> Row:
     span = hour_us, hour_us + HOUR_US
-    p = record["p"].between(*span).good()
-    measured = None if p.missing_s(*span) else p.mean()
-    pdvp, programme, available, offer = (record[name].between(*span).mean() for name in SCHEDULE)
+    measured = record[Signal.P].whole_mean(*span)
+    pdvp, programme = (record[name].whole_mean(*span) for name in ("pdvp", "programme"))
+    available, offer = (record[name].between(*span).mean() for name in ("available", "offer"))
     assigned_mw = float(assigned.quantity)
 
     def lacking(provided_mw: float) -> float | None:
@@ -92,6 +103,10 @@ def _hour(
         "unavailable_mw": 0.0 if available is None else lacking(available),
         "unoffered_mw": unoffered,
     }
+    # An empty cell declares nothing, but a row that is missing might have.
+    for name, kind in (("available", "unavailable_mw"), ("offer", "unoffered_mw")):
+        if record[name].missing_s(*span) and record[name].cycle_us and not kinds[kind]:
+            kinds[kind] = None
     largest = max(each or 0.0 for each in kinds.values())
     shortfall = largest if None not in kinds.values() or largest == assigned_mw else None
     verdict = Verdict.NOT_SHOWN if shortfall is None else Verdict.PASS
@@ -110,6 +125,6 @@ def _hour(
         "penalty_eur": euros(shortfall, assigned.price, rules.penalty_factor),
     }
     if not row["verdict"].is_well:
-        shown = {f"{name}_mw": record[name] for name in ("p", *SCHEDULE)}
+        shown = {f"{name}_mw": record[name] for name in (Signal.P, *SCHEDULE)}
         row |= {"rule": "reserve", "samples": record.five_minute_means(hour_us, **shown)}
     return row

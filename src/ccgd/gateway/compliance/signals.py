@@ -1,12 +1,12 @@
 """Measurements and orders as values that are in force over spans of time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.gateway.compliance.report import Note
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 
 Floats = NDArray[np.float64]
@@ -40,11 +40,40 @@ class Waveform:
     def where(self, keep: Flags) -> "Waveform":
         return Waveform(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
 
+    @classmethod
+    def of_spans(cls, spans: Iterable[tuple[int, int]]) -> "Waveform":
+        """1 in each, and nothing between them. Those that overlap are joined."""
+        joined: list[tuple[int, int]] = []
+        for start_us, end_us in sorted(span for span in spans if span[0] < span[1]):
+            if joined and start_us <= joined[-1][1]:
+                start_us, end_us = joined[-1][0], max(end_us, joined.pop()[1])
+            joined.append((start_us, end_us))
+        starts_us, ends_us = np.array(joined, np.int64).reshape(-1, 2).T
+        return cls(starts_us.copy(), ends_us.copy(), np.ones(len(joined)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Waveform"]) -> "Waveform":
+        """Of parts that follow one another."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(
+            np.concatenate([part.start_us for part in parts]),
+            np.concatenate([part.end_us for part in parts]),
+            np.concatenate([part.value for part in parts]),
+        )
+
+    def without(self, spans: "Waveform") -> "Waveform":
+        starts_us, ends_us = [0, *spans.end_us.tolist()], [*spans.start_us.tolist(), NEVER_US]
+        return (
+            self.joined(list(map(self.between, starts_us, ends_us))) if len(spans.value) else self
+        )
+
     def with_values(self, value: Floats) -> "Waveform":
         return replace(self, value=value)
 
     def good(self) -> "Waveform":
-        return self.where(~np.isnan(self.value))
+        bad = np.isnan(self.value)
+        return self.where(~bad) if bad.any() else self
 
     def between(self, start_us: int, end_us: int) -> "Waveform":
         first = self.end_us.searchsorted(start_us, "right")
@@ -80,6 +109,11 @@ class Waveform:
         """Over the time that good readings cover."""
         duration_us = self.good().duration_us
         return self.integral_h() * HOUR_US / duration_us if duration_us else None
+
+    def whole_mean(self, start_us: int, end_us: int) -> float | None:
+        """None unless good readings cover the span."""
+        good = self.between(start_us, end_us).good()
+        return None if good.missing_s(start_us, end_us) else good.mean()
 
     def means(self, starts_us: Integers, length_us: int) -> list[float | None]:
         """`mean` over each of a few spans, in rising time."""
@@ -121,6 +155,12 @@ def align(signals: Sequence[Waveform]) -> list[Waveform]:
     return [Waveform(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
 
 
+def summed(signals: Sequence[Waveform]) -> Waveform:
+    """Bad wherever any one of them is."""
+    parts = align(signals)
+    return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
+
+
 def known(value: float) -> float | None:
     return None if value != value else float(value)
 
@@ -138,6 +178,12 @@ class Record:
     """An hour that has not ended by then is still open."""
     extent_us: tuple[int, int] = (0, NEVER_US)
     """From a file's first row to the end of its last. What lies outside was not asked about."""
+    refused: Sequence[Row] = ()
+    """The orders that the gateway refused, and that the operator may hold to have applied."""
+    lacks_events: bool = False
+    """The journal lost some of the period's events."""
+    earlier: Callable[[int, int], "Record"] | None = None
+    """Reads another period, where the signals do not already hold all that the source has."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)

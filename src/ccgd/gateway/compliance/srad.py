@@ -1,7 +1,8 @@
 """The hourly availability of an SRAD unit and its money (P.O. 7.5 §9 and §11, P.O. 14.4 §18)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -15,20 +16,23 @@ from ccgd.gateway.compliance.report import (
     Row,
     breached_spans,
     gap_rows,
-    verdict_of,
+    report_on,
 )
 from ccgd.gateway.compliance.signals import Record, Waveform
-from ccgd.gateway.compliance.srad_activations import Delivery, find_activations
+from ccgd.gateway.compliance.srad_activations import Delivery
+from ccgd.gateway.compliance.srad_consignas import find_activations
 from ccgd.gateway.compliance.srad_grounds import grounds
-from ccgd.gateway.compliance.srad_terms import Terms, at_busbars, service_periods
+from ccgd.gateway.compliance.srad_terms import Calendar, Terms, at_busbars
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of
 from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.gateway.site.srad import SradRules
-from ccgd.tables.times import HOUR_US, SECOND_US
-from ccgd.verdict import Verdict
+from ccgd.signals import Signal
+from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
+from ccgd.verdict import Verdict, worst
 
 SCHEDULE = ("programme", "tertiary_price", "generation", "generation_programme")
+_READ_AT_ONCE_US = 31 * DAY_US
 
 
 def check_srad(
@@ -38,34 +42,32 @@ def check_srad(
     commitments: Sequence[Commitment] = (),
     earlier_shortfall_mwh: float = 0,
 ) -> Report:
-    """`earlier_shortfall_mwh` is the service period's, before this record: K depends on it."""
-    return _Settlement(unit, rules, record, commitments).report(earlier_shortfall_mwh)
+    """`earlier_shortfall_mwh` is the service period's before this one, on which K depends.
+
+    Unless it is given, it is worked out from whatever the record's source has of that time.
+    """
+    calendar = Calendar(unit.srad, rules, (record.start_us, record.end_us), commitments)
+    is_dated = bool(commitments or (unit.srad.from_ and unit.srad.to))
+    return _Settlement(unit, rules, record, calendar).report(earlier_shortfall_mwh, is_dated)
 
 
 class _Settlement:
     def __init__(
-        self,
-        unit: ProgrammingUnit,
-        rules: SradRules,
-        record: Record,
-        commitments: Sequence[Commitment],
+        self, unit: ProgrammingUnit, rules: SradRules, record: Record, calendar: Calendar
     ) -> None:
-        self._unit, self._rules, self._record = unit, rules, record
-        self._periods = service_periods(unit.srad, rules, record, commitments)
-        self._terms = {h: terms for period in self._periods for h, terms in period.items()}
-        self._dated = bool(commitments or (unit.srad.from_ and unit.srad.to))
-        self._consumption = at_busbars(record["p"], unit.srad, rules)
+        self._unit, self._rules, self._record, self._calendar = unit, rules, record, calendar
+        self._terms = calendar.terms
+        self._consumption = at_busbars(record[Signal.P], unit.srad, rules)
+        self._consigna = record[Signal.SRAD].good()
         self._deliveries: list[Delivery] = []
         self._excused_us: set[int] = set()
         self._unactivated_mw: dict[int, float] = defaultdict(float)
-        for activation in find_activations(record, rules):
-            terms = self._terms.get(hour_of(activation.start_us))
-            assigned_mw = terms.assigned_mw if terms else unit.srad.assigned_mw
-            self._add(Delivery(activation, assigned_mw, self._consumption, record, rules))
+        self._k_is_partial = False
+        for activation in find_activations(record, calendar, rules):
+            self._add(Delivery(activation, unit.srad, record, rules))
 
     def _add(self, delivery: Delivery) -> None:
-        activation, record = delivery.activation, self._record
-        span = activation.start_us, activation.overran_us or activation.end_us
+        span = delivery.activation.start_us, delivery.activation.end_us
         self._excused_us.update(availability.excused_hours_us(*span, self._rules))
         for quarter_us, start_us, end_us in delivery.quarters_us():
             if (programme := delivery.programme_mw(quarter_us)) is not None:
@@ -73,10 +75,10 @@ class _Settlement:
                 self._unactivated_mw[hour_of(start_us)] += (
                     lacking_mw * (end_us - start_us) / HOUR_US
                 )
-        if record.start_us <= activation.sent_us < record.end_us:
+        if delivery.is_in_period:
             self._deliveries.append(delivery)
 
-    def report(self, earlier_mwh: float) -> Report:
+    def report(self, earlier_mwh: float, is_dated: bool) -> Report:
         record, hours, unsampled_us = self._record, [], []
         for hour_us in record.hours_us():
             if len((readings := self._readings(hour_us)).value):
@@ -92,7 +94,7 @@ class _Settlement:
             "hours": hours,
             "gaps": gap_rows(unsampled_us),
             "activations": activations,
-            "grounds": grounds(record, self._periods, short_us, failed_us, self._rules),
+            "grounds": grounds(record, self._calendar, short_us, failed_us, self._rules),
         }
         totals = {
             "short_hours": len(short_us),
@@ -104,18 +106,13 @@ class _Settlement:
             "energy_income_eur": total(row["income_eur"] for row in activations),
             "energy_penalty_eur": total(row["penalty_eur"] for row in activations),
         }
-        return Report(
-            "srad",
-            self._unit.name,
-            record.source,
-            record.start_us,
-            record.end_us,
-            verdict_of(*tables.values()),
-            totals,
-            tables,
-            [*record.notes, *self._notes(closed, activations, earlier_mwh)],
-            [self._plot(record.start_us, record.end_us, breached_spans(hours))],
-        )
+        verdicts = [row["verdict"] for table in tables.values() for row in table]
+        if not any(hour_us in self._terms for hour_us in record.hours_us()):
+            verdicts.append(Verdict.NOTHING_DUE)
+        notes = self._notes(closed, activations, is_dated)
+        plot = self._plot(record.start_us, record.end_us, breached_spans(hours))
+        name = self._unit.name
+        return report_on(record, "srad", name, worst(verdicts), totals, tables, notes, [plot])
 
     def _readings(self, hour_us: int) -> Waveform:
         """Of readings taken by the clock, those taken within the hour."""
@@ -128,13 +125,17 @@ class _Settlement:
     def _hour(self, hour_us: int, readings: Waveform) -> Row:
         terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.horizon_us)
         shortfall_mw = 0.0
-        missing_s = self._consumption.missing_s(max(hour_us, self._record.extent_us[0]), end_us)
+        span = max(hour_us, self._record.extent_us[0]), end_us
+        # Where the consigna is unknown, an activation may have gone unseen.
+        missing_s = max(self._consumption.missing_s(*span), self._consigna.missing_s(*span))
         unactivated_mw = self._unactivated_mw[hour_us] if terms else 0.0
         verdict: Verdict | None = Verdict.NOTHING_DUE
         if terms is None:
             state = "no_service"
         elif hour_us in self._excused_us:
             state = "excused"
+            if self._consigna.missing_s(*span):
+                verdict = Verdict.NOT_SHOWN
         else:
             shortfall_mw = _mean_shortfall_mw(readings, terms)
             state, verdict = "available", Verdict.PASS
@@ -159,7 +160,7 @@ class _Settlement:
         }
         if terms and verdict and not verdict.is_well:
             row["rule"] = "programme" if unactivated_mw else "availability"
-            shown = {"p_mw": self._record["p"], "consumption_mw": readings}
+            shown = {"p_mw": self._record[Signal.P], "consumption_mw": readings}
             if unactivated_mw:
                 shown["programme_mw"] = self._record["programme"]
             else:
@@ -173,11 +174,11 @@ class _Settlement:
         rules, threshold_mwh = self._rules, None
         for row in hours:
             row |= {"k": None, "income_eur": ZERO, "penalty_eur": ZERO}
-        for period in self._periods:
+        for period in self._calendar.periods:
             if not (rows := [row for row in hours if row["start_us"] in period]):
                 continue
             threshold_mwh = rules.k_threshold_share * sum(t.assigned_mw for t in period.values())
-            running_mwh, earlier_mwh = earlier_mwh, 0
+            running_mwh, earlier_mwh = earlier_mwh or self._earlier_mwh(period, rows), 0
             for row in rows:
                 assigned_mw, price = period[row["start_us"]]
                 running_mwh += row["shortfall_mw"]
@@ -188,20 +189,39 @@ class _Settlement:
                 row["penalty_eur"] = euros(charged_mw, price)
         return threshold_mwh
 
-    def _notes(self, hours: list[Row], activations: list[Row], earlier_mwh: float) -> list[Note]:
-        first_us = min(self._terms, default=self._record.start_us)
-        begins_us, ends_us = self._record.extent_us
+    def _earlier_mwh(self, period: Collection[int], rows: list[Row]) -> float:
+        """The period's shortfall before this record. The journal is read only if money needs it."""
+        record, total_mwh = self._record, 0.0
+        before_us = [hour_us for hour_us in period if hour_us < hour_of(record.start_us)]
+        if before_us and record.earlier and not any(row["shortfall_mw"] for row in rows):
+            self._k_is_partial = True
+            return total_mwh
+        for _, group in groupby(before_us, key=lambda hour_us: hour_us // _READ_AT_ONCE_US):
+            hours_us, part = list(group), self
+            if record.earlier:
+                earlier = record.earlier(hours_us[0], hours_us[-1] + HOUR_US)
+                part = _Settlement(self._unit, self._rules, earlier, self._calendar)
+            for hour_us in (hour_us for hour_us in hours_us if hour_us not in part._excused_us):
+                if len((readings := part._readings(hour_us)).value):
+                    total_mwh += _mean_shortfall_mw(readings, self._terms[hour_us])
+                else:
+                    self._k_is_partial = True
+        return total_mwh
+
+    def _notes(self, hours: list[Row], activations: list[Row], is_dated: bool) -> list[Note]:
+        record = self._record
+        begins_us, ends_us = record.extent_us
         cycle_us = self._consumption.cycle_us or SECOND_US
-        outside_us = max(begins_us - self._record.start_us, self._record.end_us - ends_us)
+        outside_us = max(begins_us - record.start_us, record.end_us - ends_us)
+        due = [row for row in activations if row["end_us"] > row["start_us"]]
         wanted = {
             "part_hours": outside_us >= cycle_us,
-            "half_year": not self._dated,
-            "k_from_here": first_us < self._record.start_us and not earlier_mwh,
+            "half_year": not is_dated,
+            "k_from_here": self._k_is_partial,
             "no_srad_price": any(row["income_eur"] is None for row in hours),
-            "no_programme": any(row["reference"] == "before" for row in activations),
-            "no_tertiary_price": any(row["income_eur"] is None for row in activations),
-            "no_generation": bool(self._unit.srad.associated and activations)
-            and "generation" not in self._record.signals,
+            "no_programme": any(row["reference"] == "before" for row in due),
+            "no_tertiary_price": any(row["income_eur"] is None for row in due),
+            "no_generation": any(row["lost_generation_mwh"] is None for row in due),
         }
         return [Note(code) for code, applies in wanted.items() if applies]
 

@@ -3,82 +3,81 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.report import Line, Plot, Row
-from ccgd.gateway.compliance.signals import Record, Waveform, known
+from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, known
+from ccgd.gateway.compliance.srad_consignas import Activation
+from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars
 from ccgd.gateway.services import availability
-from ccgd.gateway.services.srad import is_second_of_the_day
-from ccgd.gateway.site.srad import SradRules
+from ccgd.gateway.site.srad import SradRules, SradSettings
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 
 QUARTER_US = 15 * MINUTE_US
 _BEFORE_US = 5 * MINUTE_US
 """With no programme, the reference is the mean over this time before the consigna."""
-_OVERRUN_US = MINUTE_US
 
 
-@dataclass(frozen=True)
-class Activation:
-    sent_us: int
-    released_us: int | None
-    start_us: int
-    end_us: int
-    flags: tuple[str, ...]
-    overran_us: int | None = None
-    """Until when the consigna stood, and so kept the loads off, if that was past the end."""
-
-
-def find_activations(record: Record, rules: SradRules) -> list[Activation]:
-    consigna = record["srad"].good()
-    active = consigna.value != 0
-    turns = np.flatnonzero(np.diff(active, prepend=False)).tolist()
-    found: list[Activation] = []
-    for on, off in zip(turns[::2], [*turns[1::2], None], strict=False):
-        sent_us = int(consigna.start_us[on])
-        released_us = None if off is None else int(consigna.start_us[off])
-        start_us = availability.settled_start_us(sent_us, rules)
-        end_us = availability.settled_end_us(start_us, released_us, rules)
-        last_seen_us = min(int(consigna.end_us[(off or 0) - 1]), record.now_us)
-        flags = {
-            "sent_unseen": on == 0 or consigna.end_us[on - 1] < sent_us,
-            "second_of_day": bool(found) and is_second_of_the_day(found[-1].sent_us, sent_us),
-            "overran": last_seen_us - end_us > max(_OVERRUN_US, consigna.cycle_us or 0),
-        }
-        raised = tuple(flag for flag, is_so in flags.items() if is_so)
-        overran_us = min(last_seen_us, record.end_us) if flags["overran"] else None
-        found.append(Activation(sent_us, released_us, start_us, end_us, raised, overran_us))
-    return found
+class _Reference(NamedTuple):
+    mw: float | None
+    is_sure: bool
+    """No reading that it rests on is missing."""
 
 
 @dataclass(frozen=True)
 class Delivery:
-    """Judges one activation. `consumption` is at the busbars, as the programme is."""
+    """Judges what a record's period holds of one activation: its deadline, and its quarters."""
 
     activation: Activation
-    assigned_mw: float
-    consumption: Waveform
+    unit: SradSettings
     record: Record
     rules: SradRules
 
+    @property
+    def assigned_mw(self) -> float:
+        return self.activation.assigned_mw
+
+    @cached_property
+    def consumption(self) -> Waveform:
+        """At the busbars, as the programme is. A load's lost reading is no reduction."""
+        p = self.record.signals.get(LOADS, self.record[Signal.P])
+        span = self.activation.sent_us - 2 * HOUR_US, self.activation.end_us + HOUR_US
+        return at_busbars(p.between(*span), self.unit, self.rules)
+
+    @property
+    def is_in_period(self) -> bool:
+        activation, record = self.activation, self.record
+        last_us = activation.end_us - 1 if self._is_due else activation.sent_us
+        return activation.sent_us < record.end_us and last_us >= record.start_us
+
     def as_row(self) -> Row:
-        activation = self.activation
+        activation, record = self.activation, self.record
         quarters = list(self.quarters())
         response_s, responded = self._response()
+        judged_until_us = min(record.end_us, record.horizon_us // QUARTER_US * QUARTER_US)
+        flags = {
+            "between_readings": self._unseen_until_us,
+            "began_before": activation.sent_us < record.start_us,
+            "continues": self._is_due and activation.end_us > judged_until_us,
+        }
+        verdicts = [responded, *(quarter["verdict"] for quarter in quarters)]
+        if record.lacks_events or (flags["continues"] and self._source_ends_first):
+            verdicts.append(Verdict.NOT_SHOWN)
         references = {quarter["reference"] for quarter in quarters}
-        flags = [*activation.flags, *(["between_readings"] if self._unseen_until_us else [])]
-        verdict = worst([responded, *(quarter["verdict"] for quarter in quarters)])
+        is_before = "before" in references or self.programme_mw(self._deadline_us) is None
         row: Row = {
             "sent_us": activation.sent_us,
             "start_us": activation.start_us,
             "end_us": activation.end_us,
             "released_us": activation.released_us,
-            "verdict": verdict,
+            "verdict": worst(verdicts) if any(verdicts) else None,
             "response_s": response_s,
-            "reference": "programme" if references == {"programme"} else "before",
+            "reference": "before" if is_before else "programme",
         }
         for key in ("required_mwh", "unmet_mwh", "lost_generation_mwh"):
             values = [quarter[key] for quarter in quarters]
@@ -86,13 +85,26 @@ class Delivery:
         for key in ("income_eur", "penalty_eur"):
             row[key] = total(quarter[key] for quarter in quarters)
         return row | {
-            "flags": flags,
+            "flags": [*activation.flags, *(flag for flag, is_so in flags.items() if is_so)],
             "rule": "activation",
             "samples": quarters,
             "plot": self._plot(quarters),
         }
 
-    def programme_mw(self, quarter_us: int) -> float | None:
+    @property
+    def _is_due(self) -> bool:
+        return self.activation.end_us > self.activation.start_us
+
+    @property
+    def _source_ends_first(self) -> bool:
+        """A file will never show the rest, whereas the journal goes on."""
+        ends_us = self.record[Signal.P].end_us
+        is_file = self.record.now_us == NEVER_US
+        return is_file and (not len(ends_us) or ends_us[-1] < self.activation.end_us)
+
+    def programme_mw(self, time_us: int) -> float | None:
+        """Of the quarter that holds this time."""
+        quarter_us = time_us - time_us % QUARTER_US
         programme = self.record["programme"].between(quarter_us, quarter_us + QUARTER_US).mean()
         return None if programme is None else abs(programme)
 
@@ -104,37 +116,55 @@ class Delivery:
                 yield quarter_us, max(quarter_us, start_us), min(quarter_us + QUARTER_US, end_us)
 
     def quarters(self) -> Iterator[Row]:
+        """Each belongs to the period that holds it, so that no two periods charge the same."""
+        record = self.record
         for quarter_us, start_us, end_us in self.quarters_us():
-            if quarter_us + QUARTER_US <= self.record.horizon_us:
+            is_over = quarter_us + QUARTER_US <= record.horizon_us
+            if is_over and record.start_us <= start_us < record.end_us:
                 yield self._quarter(quarter_us, start_us, end_us)
 
-    def _before(self, signal: Waveform) -> float | None:
-        sent_us = self.activation.sent_us
-        return signal.between(sent_us - _BEFORE_US, sent_us).mean()
+    def _due_mw(self, programme: str, signal: Waveform, start_us: int, end_us: int) -> _Reference:
+        """The programme, or for want of one the mean just before the consigna."""
+        if (mean := self.record[programme].between(start_us, end_us).mean()) is not None:
+            return _Reference(mean, self.record[programme].whole_mean(start_us, end_us) is not None)
+        before = self.activation.sent_us - _BEFORE_US, self.activation.sent_us
+        is_whole = signal.whole_mean(*before) is not None
+        # A programme with a hole in it is not the same as none.
+        has_none = not self.record[programme].good().duration_us
+        return _Reference(signal.between(*before).mean(), is_whole and has_none)
 
-    def _reference_mw(self, time_us: int) -> float | None:
-        programme = self.programme_mw(time_us - time_us % QUARTER_US)
-        return self._before(self.consumption) if programme is None else programme
+    def reference(self, time_us: int) -> _Reference:
+        quarter_us = time_us - time_us % QUARTER_US
+        mw, is_sure = self._due_mw(
+            "programme", self.consumption, quarter_us, quarter_us + QUARTER_US
+        )
+        return _Reference(None if mw is None else abs(mw), is_sure)
 
     def _quarter(self, quarter_us: int, start_us: int, end_us: int) -> Row:
         active_h = (end_us - start_us) / HOUR_US
-        programme, reference = self.programme_mw(quarter_us), self._reference_mw(quarter_us)
+        programme, (reference, is_sure) = self.programme_mw(quarter_us), self.reference(quarter_us)
         # §18.2: a programme smaller than the assigned power is all that can be redispatched.
         power_mw = self.assigned_mw if programme is None else min(self.assigned_mw, programme)
         required = power_mw * active_h
-        measured = _whole_mean(self.consumption, quarter_us, quarter_us + QUARTER_US)
-        lost = self._lost_generation_mwh(start_us, end_us)
+        allowed = self.rules.tolerance_share * self.assigned_mw * active_h
+        measured = self.consumption.whole_mean(quarter_us, quarter_us + QUARTER_US)
+        lost, is_held = self._lost_generation_mwh(start_us, end_us)
+        # §8 and §9 b: associated plants must hold their programme, whatever the load sheds.
+        verdicts = [_verdict((lost or 0) > allowed, is_held)]
         delivered = unmet = None
-        verdict = Verdict.NOT_SHOWN
-        if reference is not None and measured is not None and lost is not None:
-            delivered = (reference - measured) * QUARTER_US / HOUR_US - lost
+        if reference is None or measured is None:
+            verdicts.append(Verdict.NOT_SHOWN)
+        else:
+            delivered = (reference - measured) * QUARTER_US / HOUR_US - (lost or 0)
             unmet = round(min(required, max(0.0, required - delivered)), 12)
             missed = round(unmet + (self.assigned_mw - power_mw) * active_h, 12)
-            allowed = self.rules.tolerance_share * self.assigned_mw * active_h
             # The last reading before the deadline is not held against the unit after it.
             unseen_us = min(end_us, self._unseen_until_us or 0) - start_us
             allowed += self.assigned_mw * max(0, unseen_us) / HOUR_US
-            verdict = Verdict.BREACH if missed > allowed else Verdict.PASS
+            verdicts.append(_verdict(missed > allowed, is_sure))
+            if lost is None and not unmet:
+                delivered = unmet = None
+        verdict = worst(verdicts)
         price = self.record["tertiary_price"].between(quarter_us, quarter_us + QUARTER_US).mean()
         if price is not None and (programme is None or price < 0):
             price = None
@@ -153,29 +183,34 @@ class Delivery:
             "penalty_eur": euros(unmet, price, self.rules.energy_penalty_factor),
         }
 
-    def _lost_generation_mwh(self, start_us: int, end_us: int) -> float | None:
+    def _lost_generation_mwh(self, start_us: int, end_us: int) -> tuple[float | None, bool]:
         """Net output, so that storage which takes more counts as generation that gives less."""
-        if "generation" not in self.record.signals:
-            return 0.0
         generation = self.record["generation"]
-        due = self.record["generation_programme"].between(start_us, end_us).mean()
-        due = self._before(generation) if due is None else due
-        measured = _whole_mean(generation, start_us, end_us)
+        if not self.unit.associated and not generation.good().duration_us:
+            return 0.0, True
+        due, is_sure = self._due_mw("generation_programme", generation, start_us, end_us)
+        measured = generation.whole_mean(start_us, end_us)
         if due is None or measured is None:
-            return None
-        return round(max(0.0, due - measured) * (end_us - start_us) / HOUR_US, 12)
+            return None, False
+        return round(max(0.0, due - measured) * (end_us - start_us) / HOUR_US, 12), is_sure
 
     @property
     def _deadline_us(self) -> int:
         return self.activation.sent_us + round(self.rules.response_s * SECOND_US)
 
     @cached_property
+    def target_mw(self) -> float | None:
+        """The most that it may consume at the deadline."""
+        reference_mw = self.reference(self._deadline_us).mw
+        if reference_mw is None:
+            return None
+        return availability.shed_to_mw(reference_mw, self.assigned_mw, self.rules)
+
+    @cached_property
     def _reduced_us(self) -> int | None:
         """The start of the reduction that held at the deadline, or else of the first after."""
-        reference = self._reference_mw(self._deadline_us)
-        if reference is None:
+        if (target_mw := self.target_mw) is None:
             return None
-        target_mw = reference - self.assigned_mw * (1 - self.rules.tolerance_share)
         readings = self.consumption.between(self.activation.sent_us, self.activation.end_us)
         reduced = readings.where(np.round(readings.value - target_mw, 9) <= 0)
         return next((start for start, end in reduced.runs() if end > self._deadline_us), None)
@@ -192,28 +227,38 @@ class Delivery:
         return None
 
     def _response(self) -> tuple[float | None, Verdict | None]:
-        deadline_us, since_us = self._deadline_us, self._reduced_us
-        if self.activation.end_us == self.activation.start_us:
-            return None, Verdict.NOTHING_DUE
-        if deadline_us >= self.record.horizon_us:
+        activation, record, deadline_us = self.activation, self.record, self._deadline_us
+        # If it may have been sent sooner, it may have been due sooner.
+        earliest_due_us = deadline_us - (activation.sent_us - activation.earliest_us)
+        if not self._is_due:
+            released_us = activation.released_us or 0
+            is_sure = earliest_due_us == deadline_us or released_us <= earliest_due_us
+            nothing_due = is_sure or not self.assigned_mw
+            return None, Verdict.NOTHING_DUE if nothing_due else Verdict.NOT_SHOWN
+        if record.end_us <= deadline_us and record.end_us < record.now_us:
             return None, None
-        if self._reference_mw(deadline_us) is None:
+        if deadline_us >= record.horizon_us:
             return None, Verdict.NOT_SHOWN
-        response_s = None if since_us is None else (since_us - self.activation.sent_us) / SECOND_US
+        since_us = self._reduced_us
+        response_s = None if since_us is None else (since_us - activation.sent_us) / SECOND_US
+        if deadline_us < record.start_us:
+            return response_s, None
+        is_sure = self.reference(deadline_us).is_sure
         if since_us is not None and since_us <= deadline_us:
-            return response_s, Verdict.PASS
+            return response_s, _verdict(False, is_sure and since_us <= earliest_due_us)
         if self._unseen_until_us:
             each_quarter = (self.consumption.cycle_us or 0) <= QUARTER_US
-            return response_s, Verdict.PASS if each_quarter else Verdict.NOT_SHOWN
-        if known(self.consumption.at(np.array([deadline_us]))[0]) is None:
-            return response_s, Verdict.NOT_SHOWN
-        return response_s, Verdict.BREACH
+            is_sure = is_sure and each_quarter and earliest_due_us == deadline_us
+            return response_s, _verdict(False, is_sure)
+        is_seen = known(self.consumption.at(np.array([deadline_us]))[0]) is not None
+        return response_s, _verdict(is_seen and self.target_mw is not None, is_shown=False)
 
     def _plot(self, quarters: list[Row]) -> Plot:
         activation = self.activation
-        spans = np.array([span[1:] for span in self.quarters_us()], np.int64).reshape(-1, 2)
+        spans = {quarter_us: span for quarter_us, *span in self.quarters_us()}
+        judged = np.array([spans[quarter["start_us"]] for quarter in quarters], np.int64)
         references = np.array([quarter["reference_mw"] for quarter in quarters], float)
-        start_us, end_us = spans[: len(quarters)].T
+        start_us, end_us = judged.reshape(-1, 2).T
         target = Waveform(start_us, end_us, references - self.assigned_mw)
         return Plot(
             "MW",
@@ -224,7 +269,7 @@ class Delivery:
         )
 
 
-def _whole_mean(signal: Waveform, start_us: int, end_us: int) -> float | None:
-    """None unless good readings cover the span: a lost reading must not look like a reduction."""
-    good = signal.between(start_us, end_us).good()
-    return None if good.missing_s(start_us, end_us) else good.mean()
+def _verdict(is_breach: bool, is_shown: bool) -> Verdict:
+    if is_breach:
+        return Verdict.BREACH
+    return Verdict.PASS if is_shown else Verdict.NOT_SHOWN

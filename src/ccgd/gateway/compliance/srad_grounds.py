@@ -8,25 +8,27 @@ import numpy as np
 
 from ccgd.gateway.compliance.report import Row
 from ccgd.gateway.compliance.signals import Record
+from ccgd.gateway.compliance.srad_terms import Calendar
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.srad import SradRules
+from ccgd.signals import Signal
 from ccgd.tables.times import DAY_US
 from ccgd.verdict import Verdict
 
 
 def grounds(
     record: Record,
-    periods: Sequence[Collection[int]],
+    calendar: Calendar,
     short_hours_us: Collection[int],
     failed_us: Sequence[int],
     rules: SradRules,
 ) -> list[Row]:
     """A ground is met when its value passes its limit. Only the period checked is counted."""
     streaks = _streaks(failed_us)
-    stretches = [_worst_stretch(period, short_hours_us, rules) for period in periods if period]
+    stretches = [_worst_stretch(period, short_hours_us, rules) for period in calendar.periods]
     short, allowed = max(stretches, key=lambda pair: pair[0] / pair[1], default=(0, 0.0))
     measures = {
-        "outage": (_longest_outage_us(record) / DAY_US, rules.outage_days),
+        "outage": (_longest_outage_us(record, calendar) / DAY_US, rules.outage_days),
         "unavailability": (short, allowed),
         "successive_failures": (max(streaks, default=0), rules.successive_failures),
         "separate_failures": (len(streaks), rules.separate_failures),
@@ -43,10 +45,12 @@ def grounds(
     ]
 
 
-def _longest_outage_us(record: Record) -> int:
+def _longest_outage_us(record: Record, calendar: Calendar) -> int:
     """Readings of bad quality throughout, or no centre connected. A gap proves no outage."""
-    p, link = (record[name].between(record.start_us, record.end_us) for name in ("p", "link"))
-    outages = [*p.where(np.isnan(p.value)).runs(), *link.where(link.value == 0).runs()]
+    outages = []
+    for span in calendar.spans.between(record.start_us, record.end_us).runs():
+        p, link = (record[name].between(*span) for name in (Signal.P, Signal.LINK))
+        outages += [*p.where(np.isnan(p.value)).runs(), *link.where(link.value == 0).runs()]
     return max((end_us - start_us for start_us, end_us in outages), default=0)
 
 

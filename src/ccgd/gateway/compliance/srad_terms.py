@@ -1,19 +1,20 @@
 """What an SRAD unit has undertaken, hour by hour, and its consumption at the busbars."""
 
-from collections.abc import Sequence
-from datetime import date
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import Amount, exact
-from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.signals import NEVER_US, Waveform, align, summed
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of, local
+from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.gateway.site.srad import SradRules, SradSettings
-from ccgd.tables.times import HOUR_US
+from ccgd.signals import Signal
+from ccgd.tables.times import DAY_US, HOUR_US, MADRID, to_us
 
 
 class Terms(NamedTuple):
@@ -21,50 +22,107 @@ class Terms(NamedTuple):
     price_eur_mw: Amount
 
 
-def _half_year(time_us: int) -> tuple[date, date]:
-    moment = local(time_us)
-    if moment.month <= 6:
-        return date(moment.year, 1, 1), date(moment.year, 6, 30)
-    return date(moment.year, 7, 1), date(moment.year, 12, 31)
+LOADS = "loads"
+"""In a record whose `p` counts one load's bad reading as nothing: the sum, bad if any is."""
+_LEAD_US = DAY_US
+"""An activation that began up to this long before a record may reach into it."""
 
 
-def service_periods(
-    unit: SradSettings, rules: SradRules, record: Record, commitments: Sequence[Commitment]
-) -> list[dict[int, Terms]]:
+class Calendar:
     """Each service period's hours, in order.
 
-    Commitments take the place of the site's power and dates. Where neither gives the dates, a
+    Commitments take the place of the site's power and dates. Where neither gives both dates, a
     period is a half of the year, as §6 has it.
     """
-    price = None if unit.price_eur_mw is None else exact(unit.price_eur_mw)
-    if commitments:
-        calendar = unit.model_copy(update={"from_": None, "to": None})
-        hours = {
-            hour_us: allocation(rows, hour_us)
-            for hour_us, rows in sorted(by_hour(commitments).items())
-            if availability.is_service_hour(hour_us, calendar, rules)
-        }
-        return [
-            {
-                hour_us: Terms(float(each.quantity), price if each.price is None else each.price)
-                for hour_us, each in hours.items()
-                if each.quantity > Decimal(0)
-            }
-        ]
-    if unit.start_us is None and unit.end_us is None:
-        dates = sorted({_half_year(hour_us) for hour_us in record.hours_us()})
-    else:
-        first, last = _half_year(unit.start_us or (unit.end_us or 0) - 1)
-        dates = [(unit.from_ or first, unit.to or last)]
-    terms = Terms(unit.assigned_mw, price)
-    periods = []
-    for first, last in dates:
-        dated = unit.model_copy(update={"from_": first, "to": last})
-        hours_us = range(hour_of(dated.start_us or 0), dated.end_us or 0, HOUR_US)
-        periods.append(
-            {h: terms for h in hours_us if availability.is_service_hour(h, dated, rules)}
-        )
-    return periods
+
+    def __init__(
+        self,
+        unit: SradSettings,
+        rules: SradRules,
+        span: tuple[int, int],
+        commitments: Sequence[Commitment] = (),
+    ) -> None:
+        self._rules = rules
+        price = None if unit.price_eur_mw is None else exact(unit.price_eur_mw)
+        if commitments:
+            periods = [_committed(unit, rules, rows, price) for rows in _auctions(commitments)]
+        else:
+            terms = Terms(unit.assigned_mw, price)
+            periods = [
+                {h: terms for h in hours_us if availability.is_service_hour(h, unit, rules)}
+                for hours_us in _dated(unit, span)
+            ]
+        self.periods = [period for period in periods if period]
+        self.terms = {hour_us: terms for period in periods for hour_us, terms in period.items()}
+        self.spans = Waveform.of_spans((min(each), max(each) + HOUR_US) for each in self.periods)
+
+    def called(self, sent_us: int) -> tuple[Terms, int] | None:
+        """The terms under which a consigna activates the unit, and when its service ends."""
+        for hour_us in reversed(availability.calling_hours_us(sent_us, self._rules)):
+            if hour_us in self.terms:
+                return self.terms[hour_us], self.spans.between(hour_us, NEVER_US).runs()[0][1]
+        return None
+
+
+def _half_year(time_us: int) -> tuple[int, int]:
+    moment = local(time_us)
+    year, is_second = moment.year, moment.month > 6
+    edges = ((year, 7), (year + 1, 1)) if is_second else ((year, 1), (year, 7))
+    start_us, end_us = (to_us(datetime(*edge, 1, tzinfo=MADRID)) for edge in edges)
+    return start_us, end_us
+
+
+def _dated(unit: SradSettings, span: tuple[int, int]) -> Iterator[range]:
+    if unit.start_us is not None and unit.end_us is not None:
+        yield range(hour_of(unit.start_us), unit.end_us, HOUR_US)
+        return
+    end_us = span[0] - _LEAD_US
+    while end_us < span[1] + 2 * HOUR_US:
+        start_us, end_us = _half_year(end_us)
+        yield range(start_us, end_us, HOUR_US)
+
+
+def _auctions(commitments: Sequence[Commitment]) -> list[list[Commitment]]:
+    """An auction has one price (§7.4), and a half of the year unless a row says otherwise (§6)."""
+    auctions: list[list[Commitment]] = []
+    until_us = 0
+    for row in sorted(commitments, key=lambda row: row.start_us):
+        last = auctions[-1][-1] if auctions else row
+        is_alike = row.price == last.price and row.start_us < _half_year(until_us - 1)[1]
+        if not auctions or not (is_alike or hour_of(row.start_us) < until_us):
+            auctions.append([])
+        auctions[-1].append(row)
+        until_us = max(until_us, row.end_us)
+    return auctions
+
+
+def _committed(
+    unit: SradSettings, rules: SradRules, rows: Sequence[Commitment], price: Amount
+) -> dict[int, Terms]:
+    undated = unit.model_copy(update={"from_": None, "to": None})
+    hours = {
+        hour_us: allocation(each, hour_us)
+        for hour_us, each in sorted(by_hour(rows).items())
+        if availability.is_service_hour(hour_us, undated, rules)
+    }
+    return {
+        hour_us: Terms(float(each.quantity), price if each.price is None else each.price)
+        for hour_us, each in hours.items()
+        if each.quantity > 0
+    }
+
+
+def unit_signals(unit: ProgrammingUnit, p_of: Callable[[str], Waveform]) -> dict[str, Waveform]:
+    """From each plant's P. For availability, a load's bad reading is no consumption (§18.2)."""
+    loads = align([p_of(plant) for plant in unit.plants])
+    signals: dict[str, Waveform] = {Signal.P: loads[0]}
+    if len(loads) > 1:
+        values = np.array([load.value for load in loads])
+        seen = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+        signals = {Signal.P: loads[0].with_values(seen), LOADS: summed(loads)}
+    if unit.srad.associated:
+        signals["generation"] = summed([p_of(plant) for plant in unit.srad.associated])
+    return signals
 
 
 def at_busbars(p: Waveform, unit: SradSettings, rules: SradRules) -> Waveform:

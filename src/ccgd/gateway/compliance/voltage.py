@@ -23,13 +23,15 @@ from ccgd.gateway.compliance.report import (
     Row,
     breached_spans,
     gap_rows,
+    report_on,
     verdict_of,
 )
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage_money import IdleEnergy, Rates
-from ccgd.gateway.compliance.voltage_samples import Reading, Sample, direction_of
+from ccgd.gateway.compliance.voltage_samples import Reading, Sample
 from ccgd.gateway.services import reactive
 from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
 
@@ -42,11 +44,11 @@ def check_voltage(
     additional: Sequence[Commitment] = (),
 ) -> Report:
     """Judge a plant or a PPS by the section that its `voltage.provision` puts it under."""
-    provision = entry.voltage.provision
+    provision, provider = entry.voltage.provision, reactive.provider_of(site, entry)
     if additional and provision != "real_time":
         raise InputError(f"{entry.name}: only `real_time` providers sell additional capacity")
     if provision == "power_factor":
-        return check_power_factor(entry, record, site.rules.voltage)
+        return check_power_factor(entry, provider, record)
     if provision == "basic_u":
         if not entry.voltage.capacity_curve and entry.voltage.obligatory_mvar is None:
             raise InputError(
@@ -55,7 +57,9 @@ def check_voltage(
             )
     else:
         mode = voltage_samples.mode_of(record)
-        record = replace(record, signals={**record.signals, "voltage_mode": mode})
+        if provider.capacity.needs_voltage and Signal.U not in record.signals:
+            raise voltage_samples.lacking(record, "`voltage.capacity_curve` needs the column u")
+        record = replace(record, signals={**record.signals, Signal.VOLTAGE_MODE: mode})
     return _Validation(site, entry, record, prices or {}, additional).report()
 
 
@@ -78,6 +82,7 @@ class _Validation:
             plant.voltage.installed_mw or plant.max_power_mw
             for plant in reactive.plants_of(site, entry)
         )
+        self._idle_capacity_mvar = self._provider.capacity.at(0, None, generating=False)
         self._samples: list[Sample] = []
         self._idle: list[IdleEnergy] = []
         self._unpriced_us: list[int] = []
@@ -89,6 +94,7 @@ class _Validation:
                 hours.append(self._hour(hour_us, readings))
             elif not record.is_open(hour_us):
                 unsampled_us.append(hour_us)
+                self._idle.append(IdleEnergy(hour_us, unseen_mvarh=self._idle_capacity_mvar))
         tables = {"hours": hours, "gaps": gap_rows(unsampled_us)}
         closed = [row for row in hours if row["state"] != "open"]
         totals: Row = {
@@ -103,26 +109,22 @@ class _Validation:
                 self._idle, self._installed_mw, self._tariff, self._rules
             )
             totals["daily_payment_eur"] = total(r["daily_payment_eur"] for r in tables["months"])
-        return Report(
+        report = report_on(
+            record,
             f"voltage_{self._entry.voltage.provision}",
             self._entry.name,
-            record.source,
-            record.start_us,
-            record.end_us,
             verdict_of(hours, tables["gaps"]),
             totals,
             tables,
-            [*record.notes, *self._notes(tables)],
+            self._notes(tables),
             self._plots(hours),
-            self._unpriced_us,
         )
+        return replace(report, unpriced_us=self._unpriced_us)
 
     def _judge(self, hour_us: int, reading: Reading) -> Sample:
         if self._basic:
-            level = voltage_samples.level_of(self._entry, self._rules)
-            return voltage_samples.judge_basic_u(
-                self._provider, self._entry.voltage, level, reading
-            )
+            level = voltage_samples.level_of(self._entry.name, self._entry.nominal_kv, self._rules)
+            return voltage_samples.judge_basic_u(self._provider, level, reading)
         extra = self._additional.get(hour_us, ())
         return voltage_samples.judge_setpoint(self._provider, reading, extra)
 
@@ -157,8 +159,7 @@ class _Validation:
         if state != "open":
             producing = p_mw is not None and p_mw > 0
             row |= self._settle(hour_us, state, due, producing)
-            if due:
-                self._idle.append(self._idle_energy(hour_us, [] if producing else due))
+            self._idle.append(self._idle_energy(hour_us, due, producing))
         if state == "S2":
             rule = "basic_u" if self._basic else "setpoint"
             row |= {"rule": rule, "samples": [sample.as_row() for sample in samples]}
@@ -174,7 +175,7 @@ class _Validation:
             if sample.judgement and state == "S1":
                 paid += sample.judgement.paid_mvar
             elif sample.judgement:
-                direction = direction_of(sample.required_mvar or sample.reading.q_mvar or 0)
+                direction = sample.direction
                 additional = sample.judgement.additional_penalised_mvar
                 unmet[direction] += additional / rules.samples_per_hour
                 obligatory[direction] += sample.judgement.penalised_mvar - additional
@@ -207,16 +208,22 @@ class _Validation:
             "penalty_eur": total([penalty, extra_penalty]),
         }
 
-    def _idle_energy(self, hour_us: int, samples: list[Sample]) -> IdleEnergy:
-        required = given = 0.0
-        for sample in samples:
-            if sample.required_mvar:
-                owed = min(abs(sample.required_mvar), self._provider.obligatory_mvar)
-                along = (sample.reading.q_mvar or 0) * (1 if sample.required_mvar > 0 else -1)
-                required += owed
-                given += min(max(along, 0), owed) if sample.judgement else 0
+    def _idle_energy(self, hour_us: int, due: list[Sample], producing: bool) -> IdleEnergy:
+        required = given = unseen = 0.0
+        for sample in [] if producing else due:
+            asked, reading = sample.required_mvar, sample.reading
+            if asked is None:
+                unseen += self._idle_capacity_mvar
+            elif asked:
+                capacity = self._provider.capacity.at(reading.p_mw or 0, reading.u_kv, asked > 0)
+                owed = min(abs(asked), capacity)
+                if sample.judgement:
+                    required += owed
+                    given += min(max((reading.q_mvar or 0) * (1 if asked > 0 else -1), 0), owed)
+                else:
+                    unseen += owed
         count = self._rules.samples_per_hour
-        return IdleEnergy(hour_us, required / count, given / count)
+        return IdleEnergy(hour_us, bool(due), required / count, given / count, unseen / count, True)
 
     def _notes(self, tables: dict[str, list[Row]]) -> list[Note]:
         provider = self._provider
@@ -238,11 +245,12 @@ class _Validation:
         q_plot = self._reactive_plot(self._samples, *span, band=False)
         plots: list[Plot | Bars] = [replace(q_plot, breaches_us=breached_spans(hours))]
         setpoints = [
-            s.reading.u_setpoint_kv if s.reading.mode == 1 else None for s in self._samples
+            s.reading.u_setpoint_kv if s.reading.mode == reactive.Mode.U else None
+            for s in self._samples
         ]
         u_lines = [Line("u_setpoint_kv", self._steps(self._samples, setpoints), reference=True)]
-        plots.append(Plot("kV", *span, [Line("u_kv", record["u"]), *u_lines]))
-        plots.append(Plot("MW", *span, [Line("p_mw", record["p"])]))
+        plots.append(Plot("kV", *span, [Line("u_kv", record[Signal.U]), *u_lines]))
+        plots.append(Plot("MW", *span, [Line("p_mw", record[Signal.P])]))
         return plots
 
     def _reactive_plot(self, samples: list[Sample], start_us: int, end_us: int, band: bool) -> Plot:

@@ -53,21 +53,35 @@ class IdleEnergy(NamedTuple):
     """Obligatory Mvarh of one hour, which are zero if it had net production."""
 
     hour_us: int
-    required_mvarh: float
-    given_mvarh: float
+    provided: bool = False
+    """A setpoint applied in it."""
+    required_mvarh: float = 0
+    given_mvarh: float = 0
+    unseen_mvarh: float = 0
+    """The most that samples which are missing or bad may have required besides."""
+    sampled: bool = False
 
 
 def daily_payments(
     hours: Sequence[IdleEnergy], installed_mw: float, prices: SetpointPrices, rules: VoltageRules
 ) -> list[Row]:
-    """A row for each month. It is provisional until every hour of the month has been judged."""
+    """A row for each month. What was not seen is not shown to have been given.
+
+    The row is provisional until the whole month is judged, and while what was not seen decides it.
+    """
     rows = []
     for month, group in groupby(hours, key=lambda hour: f"{local(hour.hour_us):%Y-%m}"):
-        sampled = list(group)
-        required = sum(hour.required_mvarh for hour in sampled)
-        given = sum(hour.given_mvarh for hour in sampled)
+        month_hours = list(group)
+        if not (days := len({local(hour.hour_us).day for hour in month_hours if hour.provided})):
+            continue
+        unseen = sum(hour.unseen_mvarh for hour in month_hours)
+        required = sum(hour.required_mvarh for hour in month_hours) + unseen
+        given = sum(hour.given_mvarh for hour in month_hours)
         earned = round(given - rules.daily_share * required, 9) >= 0
-        days = len({local(hour.hour_us).day for hour in sampled})
+        may_be_earned = round(given + unseen - rules.daily_share * required, 9) >= 0
+        is_whole = sum(hour.sampled for hour in month_hours) == hours_in_month(
+            month_hours[0].hour_us
+        )
         day_eur = euros(installed_mw, prices.daily_eur_mw)
         rows.append(
             {
@@ -78,7 +92,7 @@ def daily_payments(
                 "earned": earned,
                 "days": days,
                 "daily_payment_eur": euros(day_eur, days) if earned else ZERO,
-                "provisional": len(sampled) < hours_in_month(sampled[0].hour_us),
+                "provisional": not is_whole or earned != may_be_earned,
             }
         )
     return rows

@@ -11,12 +11,12 @@ from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.report import Row
 from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import reactive
-from ccgd.gateway.services.reactive import Judgement, Mode, Provider
-from ccgd.gateway.site.model import Plant, Pps
-from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules, VoltageSettings
+from ccgd.gateway.services.reactive import Case, Judgement, Mode, Provider
+from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import HOUR_US
 
-_SIGNALS = ("p", "q", "u", "voltage_mode", "u_setpoint", "q_setpoint")
+_SIGNALS = (*MEASUREMENTS, *VOLTAGE_ORDERS)
 
 
 class Reading(NamedTuple):
@@ -38,6 +38,13 @@ class Sample:
     judgement: Judgement | None = None
     """None where a value that it needs is missing, or where no setpoint applies."""
     off: bool = False
+
+    @property
+    def direction(self) -> str:
+        """That of its penalty: what was asked for; or with nothing asked, what was given."""
+        if self.judgement and self.judgement.case in (Case.LOW, Case.HIGH):
+            return direction_of(1 if self.judgement.case is Case.LOW else -1)
+        return direction_of(self.required_mvar or self.reading.q_mvar or 0)
 
     def as_row(self) -> Row:
         reading, judgement = self.reading, self.judgement
@@ -61,13 +68,15 @@ def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Re
     offsets_us = np.arange(rules.samples_per_hour) * HOUR_US // rules.samples_per_hour
     hours_us = record.hours_us()
     instants_us = np.array(hours_us, np.int64)[:, None] + offsets_us
-    covered = record["p"].covers(instants_us) | record["q"].covers(instants_us)
+    covered = record[Signal.P].covers(instants_us) | record[Signal.Q].covers(instants_us)
     sampled = covered.sum(axis=1).tolist()
-    for hour_us, times_us, is_sampled in zip(hours_us, instants_us, sampled, strict=True):
-        if is_sampled:
-            due_us = times_us[times_us < record.now_us]
-            columns = [map(known, record[name].at(due_us).tolist()) for name in _SIGNALS]
-            yield hour_us, list(map(Reading, due_us.tolist(), *columns))
+    values = np.array([record[name].at(instants_us.ravel()) for name in _SIGNALS])
+    values = values.reshape(len(_SIGNALS), *instants_us.shape)
+    for index, (hour_us, times_us) in enumerate(zip(hours_us, instants_us, strict=True)):
+        if sampled[index]:
+            due_us = times_us[times_us < record.now_us].tolist()
+            columns = (map(known, column) for column in values[:, index].tolist())
+            yield hour_us, list(map(Reading, due_us, *columns))
         # Rows after an hour's last instant may only lead in to the next hour.
         elif times_us[-1] >= record.extent_us[0]:
             yield hour_us, []
@@ -75,21 +84,21 @@ def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Re
 
 def mode_of(record: Record) -> Waveform:
     """A file with one kind of setpoint needs no column for the mode."""
-    needs = {Mode.U: ("u_setpoint", "u"), Mode.Q: ("q_setpoint",)}
-    modes = record.signals.get("voltage_mode")
+    needs = {Mode.U: (Signal.U_SETPOINT, Signal.U), Mode.Q: (Signal.Q_SETPOINT,)}
+    modes = record.signals.get(Signal.VOLTAGE_MODE)
     if modes is None:
         given = [mode for mode, names in needs.items() if names[0] in record.signals]
         if len(given) != 1:
-            raise _lacking(record, "needs the column voltage_mode, with u_setpoint or q_setpoint")
+            raise lacking(record, "needs the column voltage_mode, with u_setpoint or q_setpoint")
         modes = Waveform.of_changes([(0, given[0])])
     for mode, names in needs.items():
         absent = [name for name in names if name not in record.signals]
         if absent and (modes.value == mode).any():
-            raise _lacking(record, f"mode {mode.name} needs the column {absent[0]}")
+            raise lacking(record, f"mode {mode.name} needs the column {absent[0]}")
     return modes
 
 
-def _lacking(record: Record, cause: str) -> InputError:
+def lacking(record: Record, cause: str) -> InputError:
     unknown = [note.values["names"] for note in record.notes if note.code == "ignored_columns"]
     hint = f". These headers were not recognised: {unknown[0]!r}" if unknown else ""
     return InputError(f"{record.source}: {cause}{hint}")
@@ -105,13 +114,17 @@ def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitm
     )
     if required is None or reading.q_mvar is None or reading.p_mw is None:
         return Sample(reading, required)
+    if reading.u_kv is None and provider.capacity.needs_voltage:
+        return Sample(reading, required)
     additional = sum(
         float(each.quantity)
         for each in extra
         if each.direction == direction_of(required)
         and each.start_us <= reading.time_us < each.end_us
     )
-    judgement = reactive.judge(provider, required, reading.q_mvar, reading.p_mw, additional)
+    judgement = reactive.judge(
+        provider, required, reading.q_mvar, reading.p_mw, additional, reading.u_kv
+    )
     return Sample(reading, required, judgement)
 
 
@@ -119,30 +132,23 @@ def direction_of(q_mvar: float) -> str:
     return "generation" if q_mvar > 0 else "absorption"
 
 
-def level_of(entry: Plant | Pps, rules: VoltageRules) -> VoltageLevel:
+def level_of(name: str, nominal_kv: float | None, rules: VoltageRules) -> VoltageLevel:
     for level in rules.levels:
-        if level.nominal_kv == entry.nominal_kv:
+        if level.nominal_kv == nominal_kv:
             return level
     raise InputError(
-        f"{entry.name}: no voltages are known for nominal_kv {entry.nominal_kv}; add those that "
+        f"{name}: no voltages are known for nominal_kv {nominal_kv}; add those that "
         "the operator publishes under `rules.voltage.levels`"
     )
 
 
-def judge_basic_u(
-    provider: Provider, settings: VoltageSettings, level: VoltageLevel, reading: Reading
-) -> Sample:
+def judge_basic_u(provider: Provider, level: VoltageLevel, reading: Reading) -> Sample:
     p_mw, q_mvar, u_kv = reading.p_mw, reading.q_mvar, reading.u_kv
     if p_mw is None or q_mvar is None or u_kv is None:
         return Sample(reading)
     generates = u_kv < level.setpoint_kv
-    capacity = provider.obligatory_mvar
-    if p_mw == 0 or abs(p_mw) < settings.technical_minimum_mw:
-        capacity = 0
-    elif curve := sorted(settings.capacity_curve, key=lambda point: point.u_kv):
-        mvars = [point.generation_mvar if generates else point.absorption_mvar for point in curve]
-        capacity = float(np.interp(u_kv, [point.u_kv for point in curve], mvars))
+    capacity = provider.capacity.at(p_mw, u_kv, generates)
     judgement = reactive.judge_basic_u(provider, level, u_kv, q_mvar, capacity)
-    if judgement.case is reactive.Case.IN_BAND:
+    if judgement.case is Case.IN_BAND:
         return Sample(reading, None, judgement)
     return Sample(reading, capacity if generates else -capacity, judgement)

@@ -26,6 +26,7 @@ _IN_MINUTES_FROM_S = 600
 
 
 def drawing(chart: Chart | Histogram, width: float, language: Language) -> Any:
+    look.register_fonts()
     page = _Page(width, language)
     if isinstance(chart, Histogram):
         _draw_bars(page, chart)

@@ -46,6 +46,9 @@ reference:
 flags:
   sent_unseen: [sending not recorded, envío no registrado]
   between_readings: [deadline between two readings, plazo entre dos lecturas]
+  outside_service: [outside the service hours, fuera de las horas de servicio]
+  began_before: [began before this period, empezó antes de este periodo]
+  continues: [goes on after this period, sigue tras este periodo]
   second_of_day: [second of the day, segunda del día]
   overran: [consigna stood past the end, consigna mantenida tras el fin]
 ground:
@@ -61,7 +64,7 @@ direction:
   max: [Maximum, Máximo]
   min: [Minimum, Mínimo]
 outcome:
-  confirmed: [Confirmed late, Confirmada tarde]
+  confirmed: [Confirmed, Confirmada]
   unconfirmed: [Never confirmed, Sin confirmar]
   replaced: [Replaced, Sustituida]
   withheld: [Withheld, Retenida]
@@ -168,8 +171,8 @@ note:
     - >-
       Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}.
   provisional_month:
-    - The daily payment rests on the whole month; a month with hours left out is provisional.
-    - El cobro diario depende del mes completo; un mes al que le faltan horas es provisional.
+    - The daily payment rests on the whole month. With hours or samples missing, it is provisional.
+    - El cobro diario depende del mes completo. Si faltan horas o muestras, es provisional.
   meters:
     - The operator uses the revenue meters here. These energies are integrated from the samples.
     - El operador usa aquí los contadores. Estas energías son la integral de las muestras.
@@ -187,8 +190,8 @@ note:
     - The unit's srad lacks from or to, so the service period follows the halves of the year.
     - A la unidad le falta from o to en srad, y el periodo de servicio se toma por semestres.
   k_from_here:
-    - K counts the shortfall of these hours alone. Give the earlier one with --earlier-shortfall.
-    - K solo cuenta el incumplimiento de estas horas. Indique el anterior con --earlier-shortfall.
+    - K leaves out earlier hours of the service period. Give their shortfall with --earlier-shortfall.
+    - K omite horas anteriores del periodo de servicio. Indique su incumplimiento con --earlier-shortfall.
   no_srad_price:
     - No money is worked out, as the unit's srad has no price_eur_mw.
     - No se calculan importes, porque la unidad no tiene price_eur_mw en srad.
@@ -199,8 +202,20 @@ note:
     - The energy of an activation is priced only with a programme and a tertiary_price.
     - La energía de una activación solo se valora con programa y precio de terciaria.
   no_generation:
-    - The unit has associated plants, but the samples have no generation, so it was not checked.
-    - La unidad tiene instalaciones asociadas, pero falta su generación, que no se ha comprobado.
+    - The associated generation was not seen throughout an activation, so that cannot pass.
+    - Falta la generación asociada durante una activación, que por ello no queda demostrada.
+  test_consignas:
+    - "Consignas that came in a test, and are no activations: {count}."
+    - "Consignas recibidas en una prueba, que no son activaciones: {count}."
+  refused_orders:
+    - "Orders that the gateway refused, and that the operator may hold to have applied: {count}."
+    - "Órdenes rechazadas por la pasarela, que el operador puede considerar vigentes: {count}."
+  after_freeze:
+    - "Orders that may have waited too long while the gateway was frozen: {count}."
+    - "Órdenes que pudieron esperar demasiado con la pasarela bloqueada: {count}."
+  connection_level:
+    - Us and Ui are those of a connection point at {nominal_kv} kV.
+    - Us y Ui son las de un punto de conexión de {nominal_kv} kV.
   allowance:
     - >-
       A breach is an excess of over {tolerance_mw} MW, later than {grace_s} s after a tighter order.

@@ -18,7 +18,7 @@ from ccgd.gateway.qualification.plan import (
 from ccgd.gateway.qualification.records import Recorded, choose_test
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.utc import now_us
 
 _KINDS = {
@@ -75,7 +75,7 @@ async def begin(site: Site, plan: Plan) -> Recorded:
         if plant["name"] in plants_of(subject)
         for signal, order in plant["orders"].items()
     }
-    for signal in ("srap_predisposition", *ACTIVATIONS):
+    for signal in (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS):
         if orders.get(signal) and plan.service != "voltage":
             raise InputError(
                 f"{subject.name}: {signal} stands, and may be for real. Ask the operator to end"

@@ -18,7 +18,7 @@ from ccgd.gateway.qualification.records import Recorded, TestReader
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Site
-from ccgd.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.tables.times import MINUTE_US
 from ccgd.utc import now_us
 from ccgd.verdict import Verdict
@@ -170,7 +170,7 @@ class Guide:
         plant = await self._ask("plant", name=name)
         if not plant["test_mode"]:
             return None
-        predisposed = plant["orders"].get("srap_predisposition", {}).get("value")
+        predisposed = plant["orders"].get(Signal.SRAP_PREDISPOSITION, {}).get("value")
         if _is_activated(plant) or (predisposed and not for_good):
             why = "kept_activated" if _is_activated(plant) else "kept_predisposed"
             return Text(why, plant=name, at_us=plant["test_mode"]["until_us"])

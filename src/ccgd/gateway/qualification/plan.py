@@ -8,10 +8,12 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance import timeline
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 
-VERSION = 1
+VERSION = 2
+"""A voltage test of version 1 had no steps for the grid, emergencies or the declared capacity."""
 _LONGEST_SLUG = 40
 
 Service = Literal["srap", "voltage", "srad"]
@@ -21,10 +23,10 @@ Subject = Plant | Pps | ProgrammingUnit
 class Topic(StrEnum):
     """Of the journal's notes. Each names its `test`."""
 
-    BEGAN = "qualification_began"
+    BEGAN = timeline.TEST_BEGAN
     RESUMED = "qualification_resumed"
     CALL = "qualification_call"
-    ENDED = "qualification_ended"
+    ENDED = timeline.TEST_ENDED
 
 
 class Opening(BaseModel):
@@ -56,7 +58,7 @@ class Plan(BaseModel):
 
     @property
     def uses_test_mode(self) -> bool:
-        return self.service != "voltage" and "test-mode" not in self.skip
+        return self.service != "voltage" and timeline.WITHOUT_TEST_MODE not in self.skip
 
 
 def subject_of(site: Site, name: str) -> Subject:

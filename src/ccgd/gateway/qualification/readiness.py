@@ -14,7 +14,7 @@ from ccgd.gateway.services import demands
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 
 
 def possible_modes(site: Site, entry: Subject) -> list[float]:
@@ -25,8 +25,8 @@ def possible_modes(site: Site, entry: Subject) -> list[float]:
         mode
         for mode, signal in SETPOINTS.items()
         if not routes.obstacle(entry.name, signal)
-        and "q" in measured
-        and ("u" in measured or mode != U_MODE)
+        and Signal.Q in measured
+        and (Signal.U in measured or mode != U_MODE)
     ]
 
 
@@ -36,7 +36,7 @@ def why_withheld(site: Site, plan: Plan) -> Text | None:
         return None
     mapped = plant_profile(site, site.plants_by_name[plan.subject])
     carried = [signal for signal in SRAP_ACTIVATIONS if demands.carrier(signal, mapped)]
-    if not any(demands.withholds(signal, {"test_mode": 1}, mapped) for signal in carried):
+    if not any(demands.withholds(signal, {Signal.TEST_MODE: 1}, mapped) for signal in carried):
         return None
     has_its_signals = all(signal in mapped for signal in carried)
     return Text("lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject)

@@ -1,29 +1,28 @@
 """Reads tests and their facts out of a data folder, with or without a running gateway."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import orjson
 from pydantic import ValidationError
 
-from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.compliance.signals import Waveform
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.compliance.timeline import Timeline
+from ccgd.gateway.events import Body, Kind, Note, SiteLoaded
+from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import last_seq, read_events
-from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.qualification.judging.common import notes
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.plan import VERSION, Plan, Topic, meters_of, names_of, subject_of
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Site
-from ccgd.signals import MEASUREMENTS
+from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
 
@@ -46,12 +45,13 @@ async def flushed_until_us(data: Path, sign: bool = False) -> int:
 def recorded_tests(data: Path) -> list[Recorded]:
     """Oldest first."""
     tests: dict[str, Recorded] = {}
-    for note in read_events(data, kinds=[Kind.NOTE], text="qualification_"):
-        topic, name = note.fields["topic"], note.fields.get("test", "")
+    for note in only(read_events(data, kinds=[Kind.NOTE], text="qualification_"), Note):
+        topic, details = note.body.topic, note.body.details
+        name = details.get("test", "")
         if topic == Topic.BEGAN:
-            if note.fields["version"] > VERSION:
+            if details["version"] > VERSION:
                 raise InputError(f"{data}: test {name} was made by a newer version; upgrade ccgd")
-            tests[name] = Recorded(Plan.model_validate(note.fields), note.seq)
+            tests[name] = Recorded(Plan.model_validate(details), note.seq)
         elif topic == Topic.ENDED and name in tests and tests[name].ended_us is None:
             tests[name] = tests[name]._replace(ended_us=note.time_us)
     return list(tests.values())
@@ -76,7 +76,7 @@ def choose_test(data: Path, name: str | None, *, ended: bool) -> Recorded:
 def site_at(site: Site, seq: int) -> Site:
     """The settings that were in force at an event, since targets and rules change."""
     loads = read_events(site.data, kinds=[Kind.SITE_LOADED], before_seq=seq, newest_first=True)
-    settings = next((load.fields["site"] for load in loads if "site" in load.fields), None)
+    settings = next((load.body.site for load in only(loads, SiteLoaded) if load.body.site), None)
     then = _validated(to_json(settings))
     return then.model_copy(update={"data": site.data, "journal": site.journal}) if then else site
 
@@ -90,45 +90,61 @@ def _validated(settings: bytes) -> Site | None:
 
 
 def read_samples(
-    data: Path, plants: Iterable[str], signals: Iterable[str], start_us: int, end_us: int
+    timeline: Timeline,
+    at_seq: int,
+    plants: Iterable[str],
+    signals: Sequence[Signal],
+    start_us: int,
+    end_us: int,
 ) -> dict[tuple[str, str], Waveform]:
-    samples = {}
-    for plant in plants:
-        for signal in signals:
-            series = read_series(data, plant, signal, start_us, end_us)
-            value = np.where(series.quality & UNUSABLE, np.nan, series.value)
-            readings = Waveform(series.time_us, np.append(series.time_us[1:], end_us), value)
-            samples[plant, signal] = readings.where(readings.end_us > readings.start_us)
-    return samples
-
-
-def concerning(events: Iterable[Event[Body]], names: set[str]) -> Iterator[Event[Body]]:
-    """Theirs, and those of no plant: the role, the centres, the clock and the gateway."""
-    return (event for event in events if event.plant is None or event.plant in names)
+    """Nothing was measured while the gateway was frozen."""
+    frozen = Waveform.of_spans(timeline.freezes).between(start_us, end_us)
+    return {
+        (plant, signal): timeline.readings(plant, signal, start_us, end_us, at_seq).without(frozen)
+        for plant in plants
+        for signal in signals
+    }
 
 
 class TestReader:
-    """Each reading takes only the events that are new."""
+    """Each reading takes only the events that are new. Names stay those of the test's beginning."""
 
     def __init__(self, site: Site, test: Recorded) -> None:
         self.site, self._plan = site_at(site, test.seq), test.plan
         self._subject = subject_of(self.site, test.plan.subject)
-        self._seq, self._ended_us = test.seq - 1, test.ended_us
+        self._began_seq, self._seq, self._ended_us = test.seq, test.seq - 1, test.ended_us
         self._events: list[Event[Body]] = []
+        self._names = {name: name for name in names_of(self._subject)}
+        """From each one's name at the last event read."""
+        self._timeline = Timeline(site.data)
+
+    def _take(self, event: Event[Body]) -> None:
+        """The subject's, and those of no plant: the role, centres, clock and gateway."""
+        if event.plant is None:
+            self._events.append(event)
+        elif event.plant in self._names:
+            self._events.append(replace(event, plant=self._names[event.plant]))
+        if is_a(event, SiteLoaded):
+            renamed = dict(event.body.renamed)
+            self._names = {renamed.get(now, now): then for now, then in self._names.items()}
 
     def facts(self, until_us: int) -> Facts:
-        plan, data = self._plan, self.site.data
+        plan, data, known = self._plan, self.site.data, len(self._events)
         newest = last_seq(data)
         end_us = self._ended_us and self._ended_us + 1
-        news = read_events(data, after_seq=self._seq, before_seq=newest + 1, end_us=end_us)
-        self._events += concerning(news, names_of(self._subject))
+        for event in read_events(data, after_seq=self._seq, before_seq=newest + 1, end_us=end_us):
+            self._take(event)
         self._seq = max(self._seq, newest)
+        if any(event.kind in Timeline.KINDS for event in self._events[known:]):
+            self._timeline = Timeline(data)
         so_far = Facts(self.site, self._events, plan.began_us, until_us)
         ended = next(iter(notes(so_far, plan, Topic.ENDED)), None)
         # The history is whole only up to `until_us`, so a later end waits for the next reading.
         is_over = ended is not None and ended.time_us <= until_us
         end_us = min(ended.time_us, until_us) if ended else until_us
         events = [event for event in self._events if event.time_us <= end_us]
-        signals = MEASUREMENTS if plan.service == "voltage" else ("p",)
-        samples = read_samples(data, meters_of(self._subject), signals, plan.began_us, end_us)
-        return Facts(self.site, events, plan.began_us, end_us, samples, is_over, plan.rehearsal)
+        signals = MEASUREMENTS if plan.service == "voltage" else (Signal.P,)
+        meters, span = meters_of(self._subject), (plan.began_us, end_us)
+        samples = read_samples(self._timeline, self._began_seq, meters, signals, *span)
+        facts = Facts(self.site, events, *span, samples, is_over, plan.rehearsal)
+        return replace(facts, lacks_events=bool(self._timeline.lost_events(*span)))

@@ -72,6 +72,7 @@ class _Node:
             for m in self._members
         )
         u_pu = RESTING_PU + self._drift.value + q_mvar / self._short_circuit_mva
+        u_pu += self._members[0].faults.grid_pu
         for member in self._members:
             rise_pu = self._reactance_pu * member.q_mvar / member.spec.power.max_mw
             member.u_kv = (u_pu + rise_pu) * member.spec.voltage.nominal_kv

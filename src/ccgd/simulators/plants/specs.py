@@ -78,6 +78,8 @@ class Faults:
     """It does not answer on its link, and goes on producing."""
     tripped: bool = False
     """Its P and Q are zero."""
+    grid_pu: float = 0
+    """By how much the grid's voltage at its connection is raised."""
 
 
 class Arrival(NamedTuple):

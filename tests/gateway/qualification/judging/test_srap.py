@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 
 from ccgd.gateway.events import Kind
@@ -15,7 +17,7 @@ def now_due(script):
 def test_a_whole_test_passes():
     script = whole_srap_test(Script())
     assert script.amiss() == {}
-    assert len(script.steps()) == 29
+    assert len(script.steps()) == 30
 
 
 def test_a_test_in_which_nothing_happened_shows_nothing():
@@ -142,3 +144,23 @@ def test_srad_needs_good_telemetry_from_each_physical_unit(readings, amiss):
     script = srad_test(readings)
     assert script.amiss() == amiss
     assert script.steps()["delivery_1"].state == "skipped"
+
+
+def test_a_test_does_not_pass_while_the_plant_is_predisposed():
+    script = whole_srap_test(Script(), stays_predisposed=True)
+    assert script.steps(closed=False)["left_free"].state == "waiting"
+    assert script.amiss() == {"left_free": "not_shown"}
+    script.order("srap_predisposition", 0)
+    assert script.amiss() == {}
+
+
+@pytest.mark.parametrize("lapse_first", [True, False])
+def test_a_claim_that_lapses_is_no_wrong_following(lapse_first):
+    script = Script()
+    script.claim(MAIN, 1, MAIN)
+    lapse = partial(script.event, Kind.ROLE_CHANGED, following=BACKUP, position=2, lapsed=MAIN)
+    claim = partial(script.claim, BACKUP, 1, BACKUP)
+    for happen in (lapse, claim) if lapse_first else (claim, lapse):
+        happen()
+    assert "breach" not in script.amiss().values()
+    assert script.steps()["role_backup"].state == "pass"

@@ -1,13 +1,15 @@
 """Finds the activations in a journal, and gathers the facts of each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
+from heapq import merge
+from typing import Any
 
 from ccgd.errors import InputError
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.compliance.timeline import Timeline
+from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
+from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.audit.judging import Activation, judge_activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
@@ -15,10 +17,10 @@ from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import EARLIEST_US
 from ccgd.gateway.qualification.plan import names_of, plants_of, subject_of
-from ccgd.gateway.qualification.records import read_samples, recorded_tests, site_at
+from ccgd.gateway.qualification.records import read_samples, site_at
 from ccgd.gateway.site.mistakes import unknown
-from ccgd.gateway.site.model import Site
-from ccgd.signals import ACTIVATIONS
+from ccgd.gateway.site.model import ProgrammingUnit, Site
+from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.tables.times import MINUTE_US, SECOND_US
 
 _ORDERS = (Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED)
@@ -42,45 +44,55 @@ class Search:
     order: str | None = None
 
 
-def activation_events(site: Site, search: Search) -> Iterator[Event[Body]]:
+def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceived | OrderRefused]]:
     """The order that began each activation, and each one refused. Oldest first."""
-    owners = _owners(site, search.plant)
-    within = partial(read_events, site.data, start_us=search.start_us, end_us=search.end_us)
-    for event in within(kinds=_ORDERS, text="sra", order=search.order):
-        signal = event.fields["signal"]
+    timeline = Timeline(site.data)
+    filters: dict[str, Any] = {"kinds": _ORDERS, "text": "sra", "order": search.order}
+    filters |= {"start_us": search.start_us, "end_us": search.end_us}
+    if search.plant is None:
+        found = read_events(site.data, **filters)
+    else:
+        owners = _owners(site, timeline, search.plant)
+        each = (timeline.events_of(name, **filters) for name in owners)
+        found = merge(*each, key=lambda event: event.seq)
+    for event in found:
+        if not (is_a(event, OrderReceived) or is_a(event, OrderRefused)):
+            continue
+        signal = event.body.signal
         if (
             signal in ACTIVATIONS
-            and event.fields["value"]
+            and event.body.value
             and signal.startswith(search.service or "")
-            and (owners is None or event.plant in owners)
-            and (event.kind == Kind.ORDER_REFUSED or not _repeats(site.data, event))
+            and not (is_a(event, OrderReceived) and _repeats(timeline, event))
         ):
             yield event
 
 
 def find_activations(
-    site: Site, events: list[Event[Body]], now_us: int, record: PlantRecord | None = None
+    site: Site, events: Sequence[Event[Body]], now_us: int, record: PlantRecord | None = None
 ) -> list[Activation]:
-    # A test in which the plant protected itself had no test mode to tell its activations by.
-    unprotected = [
-        (test.plan.subject, test.plan.began_us, test.ended_us)
-        for test in (recorded_tests(site.data) if events else ())
-        if test.ended_us and test.plan.service != "voltage" and not test.plan.uses_test_mode
-    ]
-    found = []
+    if not events:
+        return []
+    timeline, found = Timeline(site.data), []
     for event in events:
-        facts = _facts(site_at(site, event.seq), event, now_us)
+        owner, then = event.plant or "", site_at(site, event.seq)
+        facts, is_test, owed_us = Facts(then, [event], event.time_us, event.time_us), False, None
+        if is_a(event, OrderReceived):
+            later = _same_signal(timeline, event, earlier=False)
+            release_us = next((other.time_us for other in later if not other.body.value), now_us)
+            owed_us = timeline.owed_from_us(event, plants_of(subject_of(then, owner)))
+            is_test = owed_us > event.time_us and owed_us >= release_us
+            facts = _facts(then, timeline, event, release_us, now_us)
         if record:
-            facts = record.added_to(facts, event.plant or "")
+            facts = record.added_to(facts, owner)
         if facts.bastidor:
             facts = replace(facts, other_writes=_writes_around(facts, event))
-        plants = plants_of(subject_of(facts.site, event.plant or ""))
-        is_test = all(_in_test_mode(site.data, plant, event) for plant in plants) or any(
-            name == event.plant and start_us <= event.time_us <= end_us
-            for name, start_us, end_us in unprotected
-        )
         order = next(order for order in facts.orders if order.event.seq == event.seq)
-        found.append(judge_activation(facts, order, is_test))
+        if owed_us and owed_us > event.time_us and not is_test:
+            order.test_ended_us = owed_us
+        latest = timeline.latest_name(owner, event.seq)
+        activation = judge_activation(facts, order, is_test)
+        found.append(replace(activation, renamed=None if latest == owner else latest))
     return found
 
 
@@ -91,57 +103,66 @@ def _writes_around(facts: Facts, event: Event[Body]) -> list[Event[Body]]:
     return [*before, *sent(start_us=facts.end_us + 1, limit=_MOST_LATER_WRITES)]
 
 
-def _owners(site: Site, name: str | None) -> set[str] | None:
+def _owners(site: Site, timeline: Timeline, name: str) -> set[str]:
     """A load's activations are its unit's. A plant that has left the site keeps its own."""
-    if name is None:
-        return None
     known = [*site.plants_by_name, *(unit.name for unit in site.programming_units)]
-    if name not in known and not any(read_events(site.data, plant=name, limit=1)):
-        raise InputError(unknown("plant or unit", name, known))
+    if name not in known:
+        last = next(read_events(site.data, plant=name, newest_first=True), None)
+        if last is None:
+            raise InputError(unknown("plant or unit", name, known))
+        name = timeline.latest_name(name, last.seq)
     return {name, *(unit.name for unit in site.programming_units if name in unit.plants)}
 
 
-def _same_signal(data: Path, event: Event[Body], *, earlier: bool) -> Iterator[Event[Body]]:
-    signal = event.fields["signal"]
-    others = read_events(
-        data,
-        plant=event.plant,
+def _same_signal(
+    timeline: Timeline, event: Event[OrderReceived], *, earlier: bool
+) -> Iterator[Event[OrderReceived]]:
+    side: dict[str, Any] = {"before_seq" if earlier else "after_seq": event.seq}
+    others = timeline.events_of(
+        event.plant or "",
+        event.seq,
         kinds=[Kind.ORDER_RECEIVED],
-        text=signal,
-        after_seq=0 if earlier else event.seq,
-        before_seq=event.seq if earlier else None,
+        text=event.body.signal,
         newest_first=earlier,
+        **side,
     )
-    return (other for other in others if other.fields["signal"] == signal)
+    return (each for each in only(others, OrderReceived) if each.body.signal == event.body.signal)
 
 
-def _repeats(data: Path, event: Event[Body]) -> bool:
-    last = next(_same_signal(data, event, earlier=True), None)
-    return bool(last and last.fields["value"])
+def _repeats(timeline: Timeline, event: Event[OrderReceived]) -> bool:
+    """It changes nothing, unless a change of site had dropped the one before."""
+    if (last := next(_same_signal(timeline, event, earlier=True), None)) is None:
+        return False
+    reloads = timeline.reloaded(event.plant or "", event.body.signal, event.seq)
+    since = [value for time_us, value in reloads if last.time_us <= time_us <= event.time_us]
+    return [last.body.value, *since][-1] > 0
 
 
-def _in_test_mode(data: Path, plant: str, event: Event[Body]) -> bool:
-    kinds = [Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED]
-    changes = read_events(data, plant=plant, kinds=kinds, before_seq=event.seq, newest_first=True)
-    last = next(changes, None)
-    return last is not None and last.kind == Kind.TEST_MODE_BEGAN
-
-
-def _facts(site: Site, event: Event[Body], now_us: int) -> Facts:
-    signal, subject = event.fields["signal"], subject_of(site, event.plant or "")
-    if event.kind == Kind.ORDER_REFUSED:
-        return Facts(site, [event], event.time_us, event.time_us)
-    later = _same_signal(site.data, event, earlier=False)
-    release_us = next((other.time_us for other in later if not other.fields["value"]), now_us)
+def _facts(
+    site: Site, timeline: Timeline, event: Event[OrderReceived], release_us: int, now_us: int
+) -> Facts:
+    """Under the names of that time."""
+    signal, subject = event.body.signal, subject_of(site, event.plant or "")
     before_us = after_us = _SRAD_AROUND_US
-    if signal != "srad":
+    if signal != Signal.SRAD:
         before_us, after_us = round(site.rules.srap.response_s(signal) * SECOND_US), _SRAP_AFTER_US
-    start_us = Order(event).origin_us - before_us
+    start_us = Order(event, signal).origin_us - before_us
     start_us = max(start_us, event.time_us - 2 * _SRAD_AROUND_US)  # however wrong its tag
     end_us = max(event.time_us, min(now_us, release_us + after_us))
-    since = partial(read_events, site.data, after_seq=event.seq - 1, end_us=end_us + 1)
-    events = list(since(kinds=_OF_NO_PLANT))
+    since: dict[str, Any] = {"after_seq": event.seq - 1, "end_us": end_us + 1}
+    events = [
+        *read_events(site.data, kinds=_OF_NO_PLANT, **since),
+        *read_events(site.data, kinds=[Kind.GATEWAY_FROZEN], start_us=start_us, end_us=end_us + 1),
+    ]
     for name in names_of(subject):
-        events += since(plant=name)
-    samples = read_samples(site.data, plants_of(subject), ["p"], start_us, end_us)
-    return Facts(site, sorted(events, key=lambda each: each.seq), start_us, end_us, samples)
+        own = timeline.events_of(name, event.seq, **since)
+        events += (each if each.plant == name else replace(each, plant=name) for each in own)
+    associated = subject.srad.associated if isinstance(subject, ProgrammingUnit) else ()
+    plants, span = (*plants_of(subject), *associated), (start_us, end_us)
+    return Facts(
+        site,
+        sorted(events, key=lambda each: each.seq),
+        *span,
+        read_samples(timeline, event.seq, plants, [Signal.P], *span),
+        lacks_events=bool(timeline.lost_events(event.time_us, end_us)),
+    )

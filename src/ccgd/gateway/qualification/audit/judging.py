@@ -1,14 +1,18 @@
 """What became of one activation, and what follows from it (P.O. 3.11 §6, P.O. 7.5 §9 b)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
-from ccgd.gateway.compliance import srad_activations
-from ccgd.gateway.compliance.signals import Record, align
-from ccgd.gateway.compliance.srad_terms import at_busbars
-from ccgd.gateway.events import Kind
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.sending import Sending, freezes_in, sending_of
+from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.srad_activations import Delivery
+from ccgd.gateway.compliance.srad_consignas import Activation as Settled
+from ccgd.gateway.compliance.srad_consignas import settled
+from ccgd.gateway.compliance.srad_terms import Calendar, unit_signals
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, reception_of
@@ -18,17 +22,15 @@ from ccgd.gateway.qualification.judging.reduction import (
     release_of,
     rises_in,
 )
-from ccgd.gateway.qualification.judging.timing import judge_time
 from ccgd.gateway.qualification.plan import plants_of, subject_of
 from ccgd.gateway.qualification.wording import Text, sentences
-from ccgd.gateway.services import availability
 from ccgd.gateway.site.model import Plant, ProgrammingUnit, Site
+from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 
 DISQUALIFIED_MONTHS = 3
 """P.O. 3.11 §6."""
-_STATES = {Verdict.PASS: Verdict.PASS, Verdict.BREACH: Verdict.BREACH}
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,17 @@ class Activation:
     receptions: dict[str, Reception] = field(default_factory=dict)
     """By plant."""
     disqualifies: tuple[str, ...] = ()
+    renamed: str | None = None
+    """The latest name of its plant or unit, if that has changed since."""
+
+    @property
+    def subject(self) -> str:
+        """Its plant or unit, as the site calls it now."""
+        return self.renamed or self.order.owner or ""
 
     @property
     def service(self) -> str:
-        return "srad" if self.order.signal == "srad" else "srap"
+        return "srad" if self.order.signal == Signal.SRAD else "srap"
 
     @property
     def delivery(self) -> Reception:
@@ -56,7 +65,9 @@ class Activation:
     @property
     def delivery_s(self) -> float | None:
         time_us = self.delivery.time_us
-        return None if time_us is None else (time_us - self.order.origin_us) / SECOND_US
+        if time_us is None:
+            return None
+        return (max(time_us, self.order.test_ended_us or 0) - self.order.origin_us) / SECOND_US
 
 
 def judge_activation(facts: Facts, order: Order, is_test: bool) -> Activation:
@@ -70,23 +81,18 @@ def judge_activation(facts: Facts, order: Order, is_test: bool) -> Activation:
     else:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[subject.name])
     flags = Text("flagged", flags=order.flags) if order.flags else None
-    state, detail = reduction.state, sentences(reduction.detail, flags)
+    outlasted = order.test_ended_us and Text("test_outlasted", at_us=order.test_ended_us)
+    state, detail = reduction.state, sentences(outlasted or None, reduction.detail, flags)
     consequence = Text(
         f"consequence_{state}" if state is not Verdict.BREACH else "consequence_srad"
     )
     found = Activation(facts, order, "real", state, detail, consequence, reduction, receptions)
     if is_test:
-        told = _about_test(facts, reduction), Text("consequence_test")
+        told = Text("test_activation"), Text("consequence_test")
         return Activation(facts, order, "test", Verdict.SKIPPED, *told, reduction, receptions)
     if state is Verdict.BREACH and isinstance(subject, Plant):
         return _disqualified(found, subject, reduction)
     return found
-
-
-def _about_test(facts: Facts, reduction: Reduction) -> Text:
-    until_us = reduction.released_us or facts.end_us
-    ends = [e.time_us for e in facts.of_kind(Kind.TEST_MODE_ENDED) if e.time_us < until_us]
-    return Text("test_outlasted", at_us=ends[-1]) if ends else Text("test_activation")
 
 
 def joint_unit(site: Site, plant: Plant) -> tuple[str, ...]:
@@ -107,37 +113,60 @@ def _disqualified(activation: Activation, plant: Plant, reduction: Reduction) ->
 
 
 def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
-    """By the rules of `ccgd check srad`, except that one bad reading leaves the sum unknown."""
+    """As `ccgd check srad` judges it with no programme."""
     rules, release = facts.site.rules.srad, release_of(facts, order)
-    each = align([facts.measured(plant, "p") for plant in unit.plants])
-    total = each[0].with_values(np.sum([signal.value for signal in each], axis=0))
-    power = at_busbars(total, unit.srad, rules)
-    released_us = release.arrived_us if release else None
-    start_us = availability.settled_start_us(order.origin_us, rules)
-    end_us = availability.settled_end_us(start_us, released_us, rules)
-    settled = srad_activations.Activation(order.origin_us, released_us, start_us, end_us, ())
-    record = Record(unit.name, facts.start_us, facts.end_us, {}, now_us=facts.end_us)
-    row = srad_activations.Delivery(settled, unit.srad.assigned_mw, power, record, rules).as_row()
-    before_mw = next((quarter["reference_mw"] for quarter in row["samples"]), None)
-    shed_mw = unit.srad.assigned_mw * (1 - rules.tolerance_share)
-    ceiling_mw = None if before_mw is None else before_mw - shed_mw
-    during = power.between(order.origin_us, min(end_us, released_us or end_us))
-    state, response_s = _STATES.get(row["verdict"], Verdict.NOT_SHOWN), row["response_s"]
-    told: list[Text | None] = [Text("not_shed" if len(during.good().value) else "no_power")]
-    if row["verdict"] is Verdict.NOTHING_DUE:
-        told = [Text("released_early")]
-    elif facts.end_us < order.origin_us + rules.response_s * SECOND_US:
-        told = [Text("not_yet_due")]
-    if response_s is not None:
-        at_us = order.origin_us + round(response_s * SECOND_US)
-        timing = judge_time(facts, order, at_us, rules.response_s)
-        values = {"mw": unit.srad.assigned_mw, "limit": rules.response_s, "origin": order.origin}
-        told = [Text("shed", s=response_s, **values), timing.doubt]
-        state = timing.state if state is Verdict.PASS else state
+    freezes, max_age_s = freezes_in(facts.events), facts.site.station.max_command_age_s
+    sending = sending_of(order.arrived_us, order.tag_us, freezes, max_age_s)
+    if order.test_ended_us:
+        sending = Sending(order.test_ended_us, order.test_ended_us)
+    released_us = None
+    if release:
+        released_us = sending_of(release.arrived_us, release.tag_us, (), max_age_s).sent_us
+    span = facts.start_us, facts.end_us
+    signals = unit_signals(unit, lambda plant: facts.measured(plant, Signal.P))
+    record = Record(unit.name, *span, signals, now_us=facts.end_us, lacks_events=facts.lacks_events)
+    activation = settled(sending, released_us, Calendar(unit.srad, rules, span), rules)
+    delivery = Delivery(activation, unit.srad, record, rules)
+    row, ceiling_mw = delivery.as_row(), delivery.target_mw
+    during = delivery.consumption.between(activation.sent_us, activation.end_us)
+    return Reduction(
+        row["verdict"],
+        sentences(*_about_shedding(facts, order, activation, row, during)),
+        delivery.consumption,
+        ceiling_mw,
+        rules.response_s,
+        release.arrived_us if release else None,
+        delivery.reference(activation.start_us).mw,
+        row["response_s"],
+        () if ceiling_mw is None else rises_in(during, ceiling_mw),
+    )
+
+
+def _about_shedding(
+    facts: Facts, order: Order, activation: Settled, row: Row, during: Waveform
+) -> Iterator[Text]:
+    limit_s, response_s = facts.site.rules.srad.response_s, row["response_s"]
+    if activation.end_us == activation.start_us:
+        yield Text("released_early" if activation.assigned_mw else "outside_service")
+    elif response_s is not None:
+        is_stale = activation.sent_us != order.origin_us
+        origin = Text("from_arrival_tag_stale") if is_stale else order.origin
+        yield Text("shed", s=response_s, mw=activation.assigned_mw, limit=limit_s, origin=origin)
+    elif facts.end_us < activation.sent_us + limit_s * SECOND_US:
+        yield Text("not_yet_due")
+    else:
+        yield Text("not_shed" if len(during.good().value) else "no_power")
     if row["unmet_mwh"]:
-        told.append(Text("unmet", mwh=row["unmet_mwh"]))
-    if state is Verdict.NOT_SHOWN and row["unmet_mwh"] is None and response_s is not None:
-        told.append(Text("energy_unknown"))
-    rises = () if ceiling_mw is None else rises_in(during, ceiling_mw)
-    times = rules.response_s, released_us, before_mw, response_s
-    return Reduction(state, sentences(*told), power, ceiling_mw, *times, rises)
+        yield Text("unmet", mwh=row["unmet_mwh"])
+    if row["lost_generation_mwh"]:
+        yield Text("generation_lost", mwh=row["lost_generation_mwh"])
+    if row["verdict"] is Verdict.NOT_SHOWN:
+        doubts = {
+            "generation_unknown": row["lost_generation_mwh"] is None,
+            "energy_unknown": row["unmet_mwh"] is None and response_s is not None,
+            "sent_sooner": activation.earliest_us < activation.sent_us,
+            "events_lost": facts.lacks_events,
+        }
+        yield from (Text(doubt) for doubt, applies in doubts.items() if applies)
+    if row["verdict"] is Verdict.PASS and "continues" in row["flags"]:
+        yield Text("so_far_srad")

@@ -52,6 +52,7 @@ def as_json(activation: Activation) -> dict[str, Any]:
         "timed_from": "tag" if order.origin_us == order.tag_us else "arrival",
         "service": activation.service,
         "plant": order.owner,
+        "plant_now": activation.subject,
         "signal": order.signal,
         "centre": order.centre,
         "nature": activation.nature,

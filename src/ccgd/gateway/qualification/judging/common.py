@@ -3,22 +3,22 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.events import Body, CentreLink, Kind, Note, PlantLink, TestModeBegan
+from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled
 from ccgd.gateway.qualification.plan import Plan, Topic
 from ccgd.gateway.qualification.wording import Text, sentences
-from ccgd.signals import ACTIVATIONS
+from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.verdict import Verdict
 
 
-def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event[Body]]:
+def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event[Note]]:
     return [
-        event
-        for event in facts.of_kind(Kind.NOTE)
-        if (event.fields["topic"], event.fields.get("test")) == (topic, plan.test)
+        note
+        for note in only(facts.events, Note)
+        if (note.body.topic, note.body.details.get("test")) == (topic, plan.test)
     ]
 
 
@@ -31,11 +31,13 @@ def links(facts: Facts, plan: Plan, centres: Collection[str], plants: Collection
     breaks = 0
     for event in facts.of_kind(Kind.CENTRE_LINK, Kind.PLANT_LINK, Kind.GATEWAY_STARTED):
         was_whole = wanted <= working
-        if event.kind == Kind.GATEWAY_STARTED:
-            working.clear()
-        else:
-            link = (event.plant, event.plant or event.fields["centre"])
-            (working.add if event.fields["up"] else working.discard)(link)
+        match event.body:
+            case CentreLink(centre=centre, up=is_up):
+                (working.add if is_up else working.discard)((None, centre))
+            case PlantLink(up=is_up):
+                (working.add if is_up else working.discard)((event.plant, event.plant or ""))
+            case _:
+                working.clear()
         breaks += was_whole and not wanted <= working
         if whole_us is None and wanted <= working:
             whole_us = event.time_us
@@ -53,8 +55,8 @@ def links(facts: Facts, plan: Plan, centres: Collection[str], plants: Collection
 def clock(facts: Facts, plan: Plan) -> Step:
     """That of every signal, or until one comes, that of the test's beginning."""
     step = Step("clock", Text("step_clock"))
-    signals = [order.event for order in facts.orders] + facts.of_kind(Kind.ROLE_CLAIMED)
-    timed = signals or notes(facts, plan, Topic.BEGAN)
+    signals = [*(order.event for order in facts.orders), *facts.of_kind(Kind.ROLE_CLAIMED)]
+    timed: Sequence[Event[Body]] = signals or notes(facts, plan, Topic.BEGAN)
     if not timed:
         return step
     worst = facts.worst_clock([Clock.of(event) for event in timed])
@@ -67,12 +69,14 @@ def clock(facts: Facts, plan: Plan) -> Step:
 
 def call(facts: Facts, plan: Plan, step: Step, due: bool) -> Step:
     """Only a note in the journal, with a person's name, shows that a call was made."""
-    made = (note for note in notes(facts, plan, Topic.CALL) if note.fields["step"] == step.key)
+    made = (
+        note for note in notes(facts, plan, Topic.CALL) if note.body.details["step"] == step.key
+    )
     if (note := next(made, None)) is None:
         return replace(step, due=due)
-    problem = note.fields.get("problem")
-    told = Text("call_problem" if problem else "call_made", by=note.fields["by"])
-    remark = Text("call_remark", text=note.fields["remark"]) if note.fields.get("remark") else None
+    problem, said = note.body.details.get("problem"), note.body.details.get("remark")
+    told = Text("call_problem" if problem else "call_made", by=note.body.by)
+    remark = Text("call_remark", text=said) if said else None
     return step.found(
         Verdict.BREACH if problem else Verdict.PASS, note.time_us, sentences(told, remark)
     )
@@ -104,13 +108,13 @@ def test_mode(facts: Facts, plan: Plan, plants: Sequence[str]) -> Step:
     step = awaited("test_mode")
     if not plan.uses_test_mode:
         return step.skipped("without_test_mode")
-    began = {event.plant: event for event in reversed(facts.of_kind(Kind.TEST_MODE_BEGAN))}
+    began = {event.plant: event for event in reversed(list(only(facts.events, TestModeBegan)))}
     if not began.keys() >= set(plants):
         return step
     last = max((began[plant] for plant in plants), key=lambda event: event.seq)
-    withheld = any(began[plant].fields["withheld"] for plant in plants)
+    withheld = any(began[plant].body.withheld for plant in plants)
     how = "test_mode_withholds" if withheld else "test_mode_confirmed"
-    return step.found(Verdict.PASS, last.time_us, Text(how, by=last.fields["by"]))
+    return step.found(Verdict.PASS, last.time_us, Text(how, by=last.body.by))
 
 
 def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[Step]) -> list[Step]:
@@ -130,3 +134,18 @@ def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[St
     if began and len(ended) == len(plants) and (over.time_us is not None or facts.closed):
         step = step.found(Verdict.PASS, max(ended))
     return [over, step]
+
+
+def left_free(facts: Facts, plan: Plan, before: Sequence[Step]) -> Step:
+    """Out of test mode, a plant that is still predisposed is cut by the next activation."""
+    step = awaited("left_free")
+    orders = facts.accepted(plan.subject, Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
+    latest = {order.signal: order for order in orders}.values()
+    if stands := next((order for order in latest if order.value), None):
+        prompt, detail = (
+            Text(key, order=stands.text) for key in ("prompt_release", "left_standing")
+        )
+        return replace(step, prompt=prompt, detail=detail if facts.closed else None)
+    if orders and (facts.closed or settled(before)):
+        return step.found(Verdict.PASS, orders[-1].arrived_us)
+    return step.skipped("nothing_to_end") if settled(before) else step

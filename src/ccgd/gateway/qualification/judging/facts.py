@@ -11,6 +11,7 @@ from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.orders import Order, orders_in
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
 
 SIMULATED = "simulated"
 
@@ -67,12 +68,14 @@ class Facts:
     """Who vouches for a declared clock."""
     other_writes: Sequence[Event[Body]] = ()
     """`order_sent` just before and after `events`. The bastidor's record shows those too."""
+    lacks_events: bool = False
+    """The journal lost some of this time's events."""
 
     @cached_property
     def orders(self) -> list[Order]:
         return orders_in(self.events)
 
-    def accepted(self, owner: str, *signals: str) -> list[Order]:
+    def accepted(self, owner: str, *signals: Signal) -> list[Order]:
         return [
             o for o in self.orders if o.owner == owner and o.signal in signals and not o.refusal
         ]
@@ -80,7 +83,7 @@ class Facts:
     def of_kind(self, *kinds: Kind) -> list[Event[Body]]:
         return [event for event in self.events if event.kind in kinds]
 
-    def measured(self, plant: str, signal: str) -> Waveform:
+    def measured(self, plant: str, signal: Signal) -> Waveform:
         return self.samples.get((plant, signal), NOTHING)
 
     def trusts(self, clock: Clock) -> bool:

@@ -5,8 +5,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import SUBSTITUTED, UNUSABLE
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.events import (
+    OrderConfirmed,
+    OrderOverdue,
+    OrderReplaced,
+    OrderSent,
+    OrderWithheld,
+    PlantEcho,
+)
+from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
@@ -46,12 +53,12 @@ class Arrival(NamedTuple):
 
 def reception_of(facts: Facts, order: Order, plant: str) -> Reception:
     """From the best source at hand: the bastidor's record, its echo, or our own confirmation."""
-    sent, confirmed = order.first(Kind.ORDER_SENT, plant), order.first(Kind.ORDER_CONFIRMED, plant)
+    sent, confirmed = order.first(OrderSent, plant), order.first(OrderConfirmed, plant)
     if order.refusal:
         return Reception("refused")
-    if order.first(Kind.ORDER_WITHHELD, plant):
+    if order.first(OrderWithheld, plant) and not order.test_ended_us:
         return Reception("withheld")
-    if confirmed and confirmed.fields.get("held"):
+    if confirmed and confirmed.body.held:
         return Reception("held")
     if sent and facts.bastidor:
         if line := _recorded(facts, order, sent, facts.bastidor.lines):
@@ -59,13 +66,13 @@ def reception_of(facts: Facts, order: Order, plant: str) -> Reception:
         if confirmed:
             return Reception("unrecorded")
     elif sent and (echo := _echo(facts, order, sent)):
-        tag_us = echo.fields.get("tag_us")
+        tag_us = echo.body.tag_us
         if tag_us is not None and facts.echo_clock.source != "unknown":
             return Reception("echo", tag_us, facts.echo_clock, tag_us)
         return Reception("echo_arrival", echo.time_us, None, tag_us)
     if confirmed:
         return Reception("confirmation", confirmed.time_us)
-    return Reception("undelivered" if order.first(Kind.ORDER_OVERDUE, plant) else "pending")
+    return Reception("undelivered" if order.first(OrderOverdue, plant) else "pending")
 
 
 def judge_arrival(facts: Facts, order: Order, plant: str, limit_s: float) -> Arrival:
@@ -73,7 +80,7 @@ def judge_arrival(facts: Facts, order: Order, plant: str, limit_s: float) -> Arr
     reception = reception_of(facts, order, plant)
     if reception.time_us is None:
         return _without_a_time(facts, order, plant, reception, limit_s)
-    sent = order.first(Kind.ORDER_SENT, plant) or order.event
+    sent = order.first(OrderSent, plant) or order.event
     earliest_us = sent.time_us if reception.is_upper_bound else None
     timing = judge_time(
         facts,
@@ -91,10 +98,10 @@ def judge_arrival(facts: Facts, order: Order, plant: str, limit_s: float) -> Arr
 def _without_a_time(
     facts: Facts, order: Order, plant: str, reception: Reception, limit_s: float
 ) -> Arrival:
-    trouble = order.first(Kind.ORDER_OVERDUE, plant)
-    reason = order.refusal or (trouble and trouble.fields["reason"])
+    trouble = order.first(OrderOverdue, plant)
+    reason = order.refusal or (trouble and str(trouble.body.reason))
     detail = Text(f"arrival_{reception.source}", reason=reason)
-    replaced = order.first(Kind.ORDER_REPLACED, plant)
+    replaced = order.first(OrderReplaced, plant)
     over = facts.closed or replaced or facts.end_us > order.origin_us + limit_s * SECOND_US
     if reception.source == "refused" or (reception.source == "undelivered" and over):
         return Arrival(Verdict.BREACH, reception, detail)
@@ -104,14 +111,18 @@ def _without_a_time(
     )
 
 
-def _own_span(facts: Facts, order: Order, sent: Event[Body]) -> tuple[int, float]:
+def _own_span(facts: Facts, order: Order, sent: Event[OrderSent]) -> tuple[int, float]:
     """When a record of this write can only be this order's. Several orders may share `p_limit`."""
     after_us, changed_since = order.arrived_us - EARLIEST_US, False
-    writes = [(o.first(Kind.ORDER_SENT, sent.plant or ""), o.arrived_us) for o in facts.orders]
-    writes += [(write, write.time_us) for write in facts.other_writes if write.plant == sent.plant]
-    alike = [(w, at_us) for w, at_us in writes if w and w.fields["wrote"] == sent.fields["wrote"]]
+    writes = [(o.first(OrderSent, sent.plant or ""), o.arrived_us) for o in facts.orders]
+    writes += [
+        (write, write.time_us)
+        for write in only(facts.other_writes, OrderSent)
+        if write.plant == sent.plant
+    ]
+    alike = [(w, at_us) for w, at_us in writes if w and w.body.wrote == sent.body.wrote]
     for write, at_us in sorted(alike, key=lambda pair: pair[1]):
-        same = _is_written(sent, write.fields["wrote"], write.fields["written"])
+        same = _is_written(sent, write.body.wrote, write.body.written)
         if write.seq < sent.seq:
             after_us = max(order.arrived_us - EARLIEST_US, order.arrived_us if same else at_us)
         elif same and write.seq > sent.seq and changed_since:
@@ -121,15 +132,17 @@ def _own_span(facts: Facts, order: Order, sent: Event[Body]) -> tuple[int, float
     return after_us, math.inf
 
 
-def _is_written(sent: Event[Body], signal: str, value: float) -> bool:
-    wrote, written = sent.fields["wrote"], sent.fields["written"]
+def _is_written(sent: Event[OrderSent], signal: str, value: float) -> bool:
+    wrote, written = sent.body.wrote, sent.body.written
     return signal == wrote and math.isclose(value, written, **_SAME_VALUE)
 
 
-def _recorded(facts: Facts, order: Order, sent: Event[Body], lines: Iterable[Line]) -> Line | None:
+def _recorded(
+    facts: Facts, order: Order, sent: Event[OrderSent], lines: Iterable[Line]
+) -> Line | None:
     """The line at which the signal took this value, or else the first that repeats it."""
     after_us, before_us = _own_span(facts, order, sent)
-    own = [line for line in lines if line.signal == sent.fields["wrote"]]
+    own = [line for line in lines if line.signal == sent.body.wrote]
     same = [
         (line, last is None or last.value != line.value)
         for last, line in zip([None, *own], own, strict=False)
@@ -139,16 +152,15 @@ def _recorded(facts: Facts, order: Order, sent: Event[Body], lines: Iterable[Lin
     return next((line for line, changed in same if changed), next(repeats, None))
 
 
-def _echo(facts: Facts, order: Order, sent: Event[Body]) -> Event[Body] | None:
+def _echo(facts: Facts, order: Order, sent: Event[OrderSent]) -> Event[PlantEcho] | None:
     _, before_us = _own_span(facts, order, sent)
-    for event in facts.of_kind(Kind.PLANT_ECHO):
-        fields = event.fields
+    for event in only(facts.events, PlantEcho):
         if (
             event.plant == sent.plant
             and sent.seq < event.seq
             and event.time_us < before_us
-            and not fields["quality"] & (UNUSABLE | SUBSTITUTED)
-            and _is_written(sent, fields["echo"], fields["reading"])
+            and not event.body.quality & (UNUSABLE | SUBSTITUTED)
+            and _is_written(sent, event.body.echo, event.body.reading)
         ):
             return event
     return None

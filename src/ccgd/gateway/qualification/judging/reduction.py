@@ -1,16 +1,19 @@
 """Whether a plant came down to its SRAP target in time, and stayed (P.O. 3.11 §5.1, §5.2, §6)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Waveform, known
+from ccgd.gateway.events import OrderConfirmed
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
 from ccgd.gateway.qualification.wording import Text, sentences
-from ccgd.gateway.services.srap import reduced_mw
+from ccgd.gateway.services.srap import counted_mw, reduced_mw
 from ccgd.gateway.site.model import Plant
+from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict, worst
 
@@ -25,7 +28,7 @@ class Reduction(NamedTuple):
     state: Verdict
     detail: Text
     power: Waveform
-    """As a magnitude, so that it serves pumping and demand too."""
+    """As SRAP counts it, so that it serves pumping and demand too."""
     ceiling_mw: float | None
     limit_s: float
     released_us: int | None
@@ -54,14 +57,12 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
     ceiling_mw, limit_s = reduced_mw(plant, rules), rules.response_s(order.signal)
     release = release_of(facts, order)
     end_us = release.arrived_us if release else facts.end_us
-    measured = facts.measured(plant.name, "p")
-    power = measured.with_values(np.abs(measured.value))
-    during = power.between(order.arrived_us, end_us)
-    due_us = order.arrived_us + round(limit_s * SECOND_US)
+    measured = facts.measured(plant.name, Signal.P)
+    counted = [counted_mw(plant, rules, p_mw) for p_mw in measured.value.tolist()]
+    power = measured.with_values(np.array(counted, float))
+    during = power.between(order.owed_us, end_us)
     rises = rises_in(during, ceiling_mw)
-    # A bounce before the deadline only puts off the time from which the plant stays reduced.
-    steady_us = max((rise.end_us for rise in rises if rise.end_us <= due_us), default=0)
-    under = during.where((during.value <= ceiling_mw) & (during.start_us >= steady_us))
+    under = during.where(during.value <= ceiling_mw)
     findings: list[tuple[Verdict, Text | None]] = []
     response_s = None
     if len(under.value):
@@ -70,11 +71,13 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
         response_s = timing.elapsed_s
         told = Text("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
         findings += [(timing.state, told), (timing.state, timing.doubt)]
-        findings += _staying(during, reached_us, end_us, [r for r in rises if r.end_us > due_us])
+        findings.append(_staying(during, end_us - order.owed_us, rises))
         if release is None:
             findings.append((Verdict.PASS, Text("so_far")))
     else:
         findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
+    if facts.lacks_events:
+        findings.append((Verdict.NOT_SHOWN, Text("events_lost")))
     return Reduction(
         worst(state for state, _ in findings),
         sentences(*(text for _, text in findings)),
@@ -82,7 +85,7 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
         ceiling_mw,
         limit_s,
         release.arrived_us if release else None,
-        known(power.at(np.array([order.arrived_us - 1]))[0]),
+        known(power.at(np.array([order.owed_us - 1]))[0]),
         response_s,
         rises,
     )
@@ -93,23 +96,21 @@ def _timed(
 ) -> Timing:
     """The power fell at some time after the last good reading that showed it high."""
     high = before.good()
-    seen_high_us = order.arrived_us
+    seen_high_us = order.owed_us
     if len(high.value):
         poll_us = round(plant.modbus.poll_s * SECOND_US) if plant.modbus else 0
         seen_high_us = max(int(high.start_us[-1]), int(high.end_us[-1]) - poll_us)
     return judge_time(facts, order, at_us, limit_s, earliest_us=seen_high_us)
 
 
-def _staying(
-    during: Waveform, reached_us: int, end_us: int, rises: list[Rise]
-) -> list[tuple[Verdict, Text | None]]:
+def _staying(during: Waveform, stood_us: int, rises: Sequence[Rise]) -> tuple[Verdict, Text]:
+    """§5.1 5 iii holds from the first time that the target is reached, deadline or not."""
     if rises:
         peak_mw = max(rise.peak_mw for rise in rises)
-        return [(Verdict.BREACH, Text("rose", at_us=rises[0].start_us, mw=peak_mw))]
-    missing_us = end_us - reached_us - during.between(reached_us, end_us).good().duration_us
-    if missing_us:
-        return [(Verdict.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US))]
-    return [(Verdict.PASS, Text("stayed"))]
+        return Verdict.BREACH, Text("rose", at_us=rises[0].start_us, mw=peak_mw)
+    if missing_us := stood_us - during.good().duration_us:
+        return Verdict.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US)
+    return Verdict.PASS, Text("stayed")
 
 
 def _unreached(
@@ -121,6 +122,15 @@ def _unreached(
         return Verdict.NOT_SHOWN, Text("no_power")
     if _timed(facts, order, plant, during, end_us, limit_s).state is Verdict.BREACH:
         return Verdict.BREACH, Text("never_reduced", mw=float(good.value.min()), limit=limit_s)
-    if end_us - order.arrived_us < limit_s * SECOND_US:
-        return Verdict.NOT_SHOWN, Text("released_early" if released else "not_yet_due")
+    if end_us - min(order.origin_us, order.owed_us - order.unread_us) < limit_s * SECOND_US:
+        if not released:
+            return Verdict.NOT_SHOWN, Text("not_yet_due")
+        missing_s = (end_us - order.owed_us - good.duration_us) / SECOND_US
+        is_delivered = order.first(OrderConfirmed, plant.name) is not None
+        verdict = Verdict.NOTHING_DUE if is_delivered and not missing_s else Verdict.NOT_SHOWN
+        return verdict, sentences(
+            Text("released_early"),
+            None if is_delivered else Text("arrival_pending"),
+            Text("power_gap", s=missing_s) if missing_s else None,
+        )
     return Verdict.NOT_SHOWN, Text("no_power_when_due")

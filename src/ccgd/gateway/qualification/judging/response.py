@@ -26,6 +26,8 @@ LARGEST_TIMED_MVAR = 50.0
 """§6.2 sets times only for smaller changes."""
 STEADY_S = 60.0
 """How long Q must stay in its band, once the ramp is over, to count as stable (§8)."""
+RUNNING_MW = math.inf
+"""§8 asks for enough primary resource, so a test is judged as of a provider that is producing."""
 _RAMP_SPAN = (0.2, 0.8)
 """The part of the way over which the ramp is measured."""
 
@@ -52,6 +54,8 @@ class Response:
     """Where the ramped setpoint had got to when the next one came."""
     asked_mvar: float | None = None
     given_mvar: float | None = None
+    capacity_mvar: float = 0
+    """The obligatory one of a running provider, in the direction asked."""
     change_mvar: float | None = None
     ramp_s: float | None = None
     reached_s: float | None = None
@@ -67,6 +71,12 @@ class Response:
     def found(self, state: Verdict, problem: str, **values: object) -> None:
         self.state = worst([self.state, state])
         self.problems.append(Text(problem, **values))
+
+
+class Limits(NamedTuple):
+    response_s: float
+    settling_s: float
+    peak_percent: float
 
 
 class _Trace(NamedTuple):
@@ -110,7 +120,7 @@ def judge_response(
     last_us = max(span[0], span[1] - round(STEADY_S / 2 / speed * SECOND_US)), span[1]
     means = {name: signal.between(*last_us).mean() for name, signal in samples.items()}
     drift_mvar = (
-        (u_kv - (means[Signal.U] or 0)) * _mvar_per_unit(provider, setpoint.mode) if u else 0
+        (u_kv - (means[Signal.U] or 0)) * mvar_per_unit(provider, setpoint.mode) if u else 0
     )
     trace = _Trace(start_s, end_s, q.value, q.value + drift_mvar, implied)
     _measure(response, provider, trace, ramp_from, means)
@@ -126,7 +136,7 @@ def _whole(provider: Provider, mode: float) -> float:
     return (provider.nominal_kv or 1) if mode == voltage.U_MODE else provider.qmax_mvar
 
 
-def _mvar_per_unit(provider: Provider, mode: float) -> float:
+def mvar_per_unit(provider: Provider, mode: float) -> float:
     gain = provider.rules.gain if mode == voltage.U_MODE else 1
     return gain * provider.qmax_mvar / _whole(provider, mode)
 
@@ -148,18 +158,18 @@ def _measure(
     response.ramp_end = voltage.ramp(provider, mode, ramp_from, value, held_s)
     rate = _rate(provider, mode)
     _measure_ramp(response, provider, trace, rate)
-    capacity = provider.obligatory_mvar - provider.narrow_mvar
+    response.capacity_mvar = provider.capacity.at(RUNNING_MW, means[Signal.U], asked > 0)
+    capacity = response.capacity_mvar - provider.narrow_mvar
     saturated = capacity <= given * np.sign(asked) < abs(asked) - provider.narrow_mvar
     if held_s < abs(value - ramp_from) / rate + STEADY_S:
-        return _unsteady(response)
+        return unsteady(response)
     # A saturated provider owes nothing for the part of the ramp beyond its limit.
     response.ramp_s = float(abs((trace.implied[-1] if saturated else value) - ramp_from) / rate)
     band = max(SETTLING_SHARE * abs(given), provider.narrow_mvar)
     q_mvar = trace.q_mvar if saturated else trace.levelled_mvar
     outside = trace.end_s[np.abs(q_mvar - given) > band]
     settled_s = float(outside[-1]) if len(outside) else 0.0
-    p_mw = means[Signal.P]
-    judgement = reactive.judge(provider, asked, given, 1 if p_mw is None else p_mw)
+    judgement = reactive.judge(provider, asked, given, RUNNING_MW, u_kv=means[Signal.U])
     target = given if saturated else asked
     change, response.change_mvar = float(target - q_mvar[0]), float(target - trace.q_mvar[0])
     way = (q_mvar - q_mvar[0]) * np.sign(change)
@@ -168,21 +178,34 @@ def _measure(
     arrived = judgement.complies and (len(reached) or not is_step)
     out_of_time = held_s >= response.ramp_s + provider.rules.settling_s + STEADY_S
     if not out_of_time and not (arrived and held_s - settled_s >= STEADY_S):
-        return _unsteady(response)
+        return unsteady(response)
+    if not judgement.complies and lacks_resource(provider, means[Signal.P]):
+        return response.found(Verdict.NOT_SHOWN, "no_resource")
     if not judgement.complies:
         response.found(Verdict.BREACH, "out_of_tolerance", asked=asked, given=given)
     response.settling_s = max(0.0, settled_s - response.ramp_s)
     if is_step:
-        _measure_step(response, way, reached, float(abs(given - q_mvar[0])))
-    _hold_to_limits(response, provider, is_step)
-    return None
+        measure_step(response, way, reached, float(abs(given - q_mvar[0])))
+    rules = provider.rules
+    is_timed = abs(response.change_mvar) < LARGEST_TIMED_MVAR
+    if not is_timed:
+        response.problems.append(Text("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
+    limits = Limits(rules.response_s, rules.settling_s, rules.overshoot_percent)
+    return hold_to_limits(response, limits if is_timed else None, is_step)
 
 
-def _unsteady(response: Response) -> None:
+def lacks_resource(provider: Provider, p_mw: float | None) -> bool:
+    """§10.3 would not then ask it for its capacity."""
+    return p_mw is not None and (
+        (provider.rd_413 and p_mw <= 0) or provider.capacity.is_waived(p_mw)
+    )
+
+
+def unsteady(response: Response) -> None:
     response.found(Verdict.WAITING if response.setpoint.open else Verdict.NOT_SHOWN, "not_steady")
 
 
-def _measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: float) -> None:
+def measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: float) -> None:
     if len(reached):
         response.reached_s = float(reached[0])
         ramped_s = RESPONSE_SHARE * (response.ramp_s or 0)
@@ -190,17 +213,15 @@ def _measure_step(response: Response, way: Floats, reached: Floats, moved_mvar: 
         response.peak_percent = float(100 * way.max() / max(moved_mvar, 1e-9))
 
 
-def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> None:
-    rules = provider.rules
+def hold_to_limits(response: Response, limits: Limits | None, is_step: bool) -> None:
     if is_step and response.response_s is None:
         response.found(Verdict.BREACH, "never_responded")
-    if abs(response.change_mvar or 0) >= LARGEST_TIMED_MVAR:
-        response.problems.append(Text("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
+    if limits is None:
         return
     for measured, limit, problem in (
-        (response.response_s, rules.response_s, "slow_response"),
-        (response.settling_s, rules.settling_s, "slow_settling"),
-        (response.peak_percent, rules.overshoot_percent, "overshoot"),
+        (response.response_s, limits.response_s, "slow_response"),
+        (response.settling_s, limits.settling_s, "slow_settling"),
+        (response.peak_percent, limits.peak_percent, "overshoot"),
     ):
         if measured is not None and measured >= limit:
             response.found(Verdict.BREACH, problem, value=round(measured), limit=limit)
@@ -209,14 +230,14 @@ def _hold_to_limits(response: Response, provider: Provider, is_step: bool) -> No
 def _measure_ramp(response: Response, provider: Provider, trace: _Trace, rate: float) -> None:
     """A slow ramp shows as a slow response, so only running ahead of it is looked for here."""
     whole = _whole(provider, response.setpoint.mode)
-    mvar_per_unit = _mvar_per_unit(provider, response.setpoint.mode)
+    slope_mvar = mvar_per_unit(provider, response.setpoint.mode)
     distance = response.setpoint.value - trace.implied[0]
     way = (trace.implied - trace.implied[0]) * np.sign(distance)
     lead = np.minimum(way, abs(distance)) - rate * trace.start_s
-    response.lead_mvar = float(max(0, lead.max()) * mvar_per_unit)
-    response.stray_mvar = float(max(0, -way.min()) * mvar_per_unit)
+    response.lead_mvar = float(max(0, lead.max()) * slope_mvar)
+    response.stray_mvar = float(max(0, -way.min()) * slope_mvar)
     travelled = min(way.max(), abs(distance))
-    if travelled * mvar_per_unit >= 2 * provider.wide_mvar:
+    if travelled * slope_mvar >= 2 * provider.wide_mvar:
         first, last = (int(np.argmax(way >= share * travelled)) for share in _RAMP_SPAN)
         first -= first == last
         slope = (way[last] - way[first]) / (trace.start_s[last] - trace.start_s[first])

@@ -1,9 +1,10 @@
 """P.O. 3.11 annex I §2.1: every combination of role signals, with its following signal."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.events import Body, Kind, OrderRefused, RoleChanged, RoleClaimed
+from ccgd.gateway.journal.events import Event, is_a
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
@@ -11,6 +12,7 @@ from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import role
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
 from ccgd.verdict import Verdict
 
 
@@ -30,14 +32,26 @@ def changes(facts: Facts, plan: Plan) -> list[Change]:
     centres = [centre.name for centre in facts.site.centres]
     claims, following = dict(plan.opening.claims), plan.opening.following
     expected, found = following or centres[0], []
-    for event in facts.of_kind(Kind.ROLE_CLAIMED, Kind.ORDER_REFUSED):
-        fields, accepted = event.fields, event.kind == Kind.ROLE_CLAIMED
-        if accepted or fields["signal"] == "role_claim":
-            claims[fields["centre"]] = bool(fields["claim" if accepted else "value"])
-            expected = role.following(centres, claims, expected)
-            following = fields.get("following", following)
-            claimants = frozenset(centre for centre in centres if claims.get(centre))
-            found.append(Change(event, claimants, following, expected))
+    events = facts.of_kind(Kind.ROLE_CLAIMED, Kind.ROLE_CHANGED, Kind.ORDER_REFUSED)
+    for event, later in pairwise([*events, None]):
+        assert event is not None
+        match event.body:
+            case RoleClaimed() as claimed:
+                claims[claimed.centre], following = claimed.claim, claimed.following
+                # The lapse that this claim brought about is recorded just after it.
+                if later and is_a(later, RoleChanged) and later.body.following == following:
+                    claims.pop(later.body.lapsed or "", None)
+            case OrderRefused(signal=Signal.ROLE_CLAIM) as refusal:
+                claims[refusal.centre] = bool(refusal.value)
+            case RoleChanged(lapsed=str(lapsed)) as changed:
+                claims.pop(lapsed, None)
+                expected, following = role.following(centres, claims, expected), changed.following
+                continue
+            case _:
+                continue
+        expected = role.following(centres, claims, expected)
+        claimants = frozenset(centre for centre in centres if claims.get(centre))
+        found.append(Change(event, claimants, following, expected))
     return found
 
 
@@ -66,8 +80,8 @@ def role_steps(facts: Facts, plan: Plan) -> list[Step]:
 
 def _judged(step: Step, change: Change) -> Step:
     event = change.event
-    if event.kind == Kind.ORDER_REFUSED:
-        detail = Text("role_refused", centre=event.fields["centre"], reason=event.fields["reason"])
+    if is_a(event, OrderRefused):
+        detail = Text("role_refused", centre=event.body.centre, reason=str(event.body.reason))
         return step.found(Verdict.BREACH, event.time_us, detail)
     right = change.following == change.expected
     told = "role_followed" if right else "role_wrong"

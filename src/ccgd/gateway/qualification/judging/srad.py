@@ -9,6 +9,7 @@ from ccgd.gateway.qualification.judging.reception import judge_arrival
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan, plants_of, subject_of
 from ccgd.gateway.qualification.wording import Text
+from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 
@@ -32,7 +33,7 @@ def srad_steps(facts: Facts, plan: Plan) -> list[Step]:
 
 def _consignas(facts: Facts, plan: Plan) -> Iterator[Step]:
     """The acknowledgement is seen only at the operator's end, so the operator confirms it."""
-    left = [o for o in facts.orders if (o.owner, o.signal) == (plan.subject, "srad")]
+    left = [o for o in facts.orders if (o.owner, o.signal) == (plan.subject, Signal.SRAD)]
     for value in (1, 0):
         step = awaited(f"consigna_{value}", "consigna", value=value)
         tries = [order for order in left if order.value == value]
@@ -51,7 +52,7 @@ def _consignas(facts: Facts, plan: Plan) -> Iterator[Step]:
 
 def _telemetry(facts: Facts, step: Step, plant: str, since_us: int | None, until_us: int) -> Step:
     """Good from its first reading after the links came up, until the last acknowledgement."""
-    good = facts.measured(plant, "p").between(since_us or facts.start_us, until_us).good()
+    good = facts.measured(plant, Signal.P).between(since_us or facts.start_us, until_us).good()
     if not len(good.value):
         return step.found(Verdict.BREACH, until_us, Text("telemetry_never"))
     if bad_us := until_us - int(good.start_us[0]) - good.duration_us:
@@ -64,7 +65,9 @@ def _telemetry(facts: Facts, step: Step, plant: str, since_us: int | None, until
 
 def _delivery(facts: Facts, plan: Plan, step: Step, plant: str) -> Step:
     """P.O. 7.5 does not ask for this, so a consigna withheld from the load takes nothing away."""
-    orders: list[Order] = [order for order in facts.accepted(plan.subject, "srad") if order.value]
+    orders: list[Order] = [
+        order for order in facts.accepted(plan.subject, Signal.SRAD) if order.value
+    ]
     arrivals = [judge_arrival(facts, o, plant, facts.site.rules.forwarding_s) for o in orders]
     tries = [
         step.found(arrival.state, order.arrived_us, arrival.detail)
@@ -75,5 +78,5 @@ def _delivery(facts: Facts, plan: Plan, step: Step, plant: str) -> Step:
         return worst_step(tries)
     if orders:
         return step.skipped("delivery_withheld")
-    refusals = any(order.refusal and order.signal == "srad" for order in facts.orders)
+    refusals = any(order.refusal and order.signal == Signal.SRAD for order in facts.orders)
     return step.skipped("nothing_to_deliver") if refusals else step

@@ -12,7 +12,7 @@ from ccgd.gateway.qualification.judging.role import has_backup, role_steps
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.verdict import Verdict
 
 _PREDISPOSITIONS = (("predisposition", 1), ("normalisation", 0), ("predisposition_again", 1))
@@ -30,7 +30,7 @@ def srap_steps(facts: Facts, plan: Plan) -> list[Step]:
     steps += common.closing(facts, plan, plants, steps)
     if plan.real_reduction:
         steps.append(_real_reduction(facts, plan))
-    return steps
+    return [*steps, common.left_free(facts, plan, steps)]
 
 
 def _signals_end_us(facts: Facts, plan: Plan) -> int | None:
@@ -48,7 +48,7 @@ def real_activation(facts: Facts, plan: Plan) -> Order | None:
     tries = [
         order
         for order in facts.orders
-        if (order.owner, order.signal, order.value) == (plan.subject, "srap_fast", 1)
+        if (order.owner, order.signal, order.value) == (plan.subject, Signal.SRAP_FAST, 1)
         and order.arrived_us > since_us
     ]
     return min(tries, key=lambda order: bool(order.refusal), default=None)
@@ -56,7 +56,9 @@ def real_activation(facts: Facts, plan: Plan) -> Order | None:
 
 def _predispositions(facts: Facts, plan: Plan) -> Iterator[Step]:
     """§2.3 and §2.4. They have no time limit, and criterion a) asks only for the call."""
-    left = [o for o in facts.orders if (o.owner, o.signal) == (plan.subject, "srap_predisposition")]
+    left = [
+        o for o in facts.orders if (o.owner, o.signal) == (plan.subject, Signal.SRAP_PREDISPOSITION)
+    ]
     for key, value in _PREDISPOSITIONS:
         step = awaited(key)
         tries = [order for order in left if order.value == value]
@@ -134,6 +136,8 @@ def _real_reduction(facts: Facts, plan: Plan) -> Step:
     if reduction.released_us is None and not facts.closed:
         return replace(step, prompt=Text("prompt_release", order=order.text))
     before_mw = reduction.before_mw
+    if reduction.state is Verdict.NOTHING_DUE:
+        return step.found(Verdict.NOT_SHOWN, order.arrived_us, reduction.detail)
     if reduction.state is Verdict.PASS and (before_mw or 0) <= (reduction.ceiling_mw or 0):
         return step.found(Verdict.NOT_SHOWN, order.arrived_us, Text("was_not_producing"))
     return step.found(reduction.state, order.arrived_us, reduction.detail)

@@ -41,7 +41,7 @@ def judge_time(
     trusted = all(map(facts.trusts, clocks))
     elapsed_s = (at_us - order.origin_us) / SECOND_US
     soonest_us = at_us if earliest_us is None else earliest_us
-    since_arrival_s = (soonest_us - order.arrived_us) / SECOND_US
+    since_arrival_s = (soonest_us - order.owed_us) / SECOND_US
 
     def not_shown(why: str, **values: object) -> Timing:
         return Timing(Verdict.NOT_SHOWN, elapsed_s, limit_s, Text(why, **values))
@@ -57,6 +57,10 @@ def judge_time(
     if other_clock and since_arrival_s < -error_s - TAG_RESOLUTION_S:
         return not_shown("doubt_before_arrival")
     if elapsed_s + error_s <= limit_s:
+        is_timed_from_arrival = order.origin_us == order.arrived_us != order.tag_us
+        unread_s = order.unread_us / SECOND_US if is_timed_from_arrival else 0
+        if elapsed_s + unread_s + error_s > limit_s:
+            return not_shown("doubt_frozen", s=unread_s)
         return Timing(Verdict.PASS, elapsed_s, limit_s)
     if elapsed_s - error_s <= limit_s:
         return not_shown("doubt_margin", ms=error_s * 1000)

@@ -3,17 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ccgd.gateway.events import Kind
-from ccgd.gateway.qualification.judging import common
+from ccgd.gateway.compliance import deliveries
+from ccgd.gateway.compliance.sending import freezes_in
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.events import OfOrder
+from ccgd.gateway.qualification.judging import common, grid
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.response import Response, Setpoint, judge_response
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
+from ccgd.gateway.qualification.judging.voltage_abilities import (
+    Test,
+    answered,
+    declared_capacity,
+    emergency,
+    grid_step,
+)
 from ccgd.gateway.qualification.plan import Plan, meters_of, names_of, subject_of
 from ccgd.gateway.qualification.wording import Text, sentences
-from ccgd.gateway.services.reactive import Provider, provider_of
-from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE
+from ccgd.gateway.services.reactive import Provider, mode_in_force, provider_of
+from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE, ramp
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
+from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 
 NEAR_CAPACITY = (0.8, 1.05)
@@ -38,16 +49,15 @@ def capacity_mvar(provider: Provider) -> float:
 def setpoints(facts: Facts, plan: Plan) -> list[Setpoint]:
     """Each stretch with one mode and one setpoint. Repeating an order begins none."""
     orders = dict(plan.opening.orders)
-    mode = orders.get("voltage_mode")
+    mode = orders.get(Signal.VOLTAGE_MODE)
     found: list[Setpoint] = []
     standing = mode, orders.get(SETPOINTS.get(mode or 0, ""))
     followed = mode
-    has_mode = bool(facts.accepted(plan.subject, "voltage_mode"))
+    has_mode = bool(facts.accepted(plan.subject, Signal.VOLTAGE_MODE))
     for order in facts.accepted(plan.subject, *VOLTAGE_ORDERS):
         orders[order.signal] = order.value or 0
-        # With no mode ever ordered, a plant follows the setpoint that came last.
-        implied = next((m for m, signal in SETPOINTS.items() if signal == order.signal), None)
-        mode = orders.get("voltage_mode", None if has_mode else implied)
+        # A setpoint that is sent ahead of its mode counts from the mode.
+        mode = mode_in_force(orders.get(Signal.VOLTAGE_MODE), None if has_mode else order.signal)
         value = orders.get(SETPOINTS.get(mode or 0, ""))
         if (mode, value) == standing:
             continue
@@ -59,14 +69,18 @@ def setpoints(facts: Facts, plan: Plan) -> list[Setpoint]:
             crosses = bool(followed) and followed != mode
             found.append(Setpoint(mode, value, *span, crosses, not facts.closed))
         if value is not None or not mode:
-            followed = orders.get("voltage_mode")
+            followed = orders.get(Signal.VOLTAGE_MODE)
     return found
+
+
+def _samples(facts: Facts, entry: Plant | Pps) -> dict[Signal, Waveform]:
+    (meter,) = meters_of(entry)
+    return {name: facts.measured(meter, name) for name in MEASUREMENTS}
 
 
 def responses(facts: Facts, plan: Plan) -> list[Response]:
     entry = entry_of(facts.site, plan.subject)
-    provider, (meter,) = provider_of(facts.site, entry), meters_of(entry)
-    samples = {name: facts.measured(meter, name) for name in MEASUREMENTS}
+    provider, samples = provider_of(facts.site, entry), _samples(facts, entry)
     found: list[Response] = []
     for setpoint in setpoints(facts, plan):
         last = found[-1] if found else None
@@ -75,7 +89,16 @@ def responses(facts: Facts, plan: Plan) -> list[Response]:
             setpoint.start_us,
         )
         ramp_from = last.ramp_end if last and goes_on else None
-        found.append(judge_response(provider, setpoint, samples, ramp_from, plan.speed))
+        own = setpoint
+        # From a step of the grid on, what Q does is no answer to the setpoint.
+        if steps_us := grid.steps_us(provider, setpoint, samples, plan.speed):
+            own = setpoint._replace(end_us=steps_us[0], open=False)
+        response = judge_response(provider, own, samples, ramp_from, plan.speed)
+        if response.ramp_end is not None:
+            left_s = (setpoint.end_us - own.end_us) * plan.speed / SECOND_US
+            response.ramp_end = ramp(provider, own.mode, response.ramp_end, own.value, left_s)
+        response.setpoint = setpoint
+        found.append(response)
     return found
 
 
@@ -86,7 +109,7 @@ def phases_of(provider: Provider, found: Sequence[Response]) -> list[int | None]
     for response in found:
         mode, phase = response.setpoint.mode, None
         if response.asked_mvar is not None and response.state in (Verdict.PASS, Verdict.BREACH):
-            share = response.asked_mvar / capacity_mvar(provider)
+            share = response.asked_mvar / (response.capacity_mvar or capacity_mvar(provider))
             near, saturating = (abs(share) >= bound for bound in NEAR_CAPACITY)
             if near:
                 phase = (1 if share > 0 else 4) + saturating
@@ -123,14 +146,21 @@ def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
     for mode, name in {} if is_fixed else MODE_NAMES.items():
         own = [pair for pair in phased if pair[0].setpoint.mode == mode]
         of_mode = list(_phases(plan, name, PHASES, own))
-        ramp = awaited(f"{name.lower()}_ramp", "ramp", mode=name, letter=name.lower())
+        ramped = awaited(f"{name.lower()}_ramp", "ramp", mode=name, letter=name.lower())
         of_mode.append(
-            _ramp(provider, ramp, [pair[0] for pair in own], facts.closed or settled(of_mode))
+            _ramp(provider, ramped, [pair[0] for pair in own], facts.closed or settled(of_mode))
         )
         steps += of_mode if mode in modes else [step.skipped() for step in of_mode]
         if mode == U_MODE:
             step = awaited("transition")
             steps.append(_transition(provider, step, found) if len(modes) > 1 else step.skipped())
+    if plan.version > 1:
+        test = Test(plan, entry, provider, found, _samples(facts, entry))
+        over = facts.closed or settled(steps)
+        steps += [declared_capacity(test, over), grid_step(test, over)]
+        steps.append(
+            emergency(test, common.call(facts, plan, awaited("emergency"), settled(steps)))
+        )
     steps.append(_forwarding(facts, plan, settled(steps)))
     return [*steps, common.call(facts, plan, awaited("call_end", "call_over"), settled(steps))]
 
@@ -157,22 +187,11 @@ def _phases(
         if "saturation" in plan.skip and number in (2, 5):
             yield step.skipped()
         elif tries:
-            yield worst_step([_phase(step, response) for response in tries])
+            yield worst_step([answered(step, response) for response in tries])
         elif phased and phased[-1][0].problems:
             yield replace(step, detail=sentences(*phased[-1][0].problems))
         else:
             yield step
-
-
-def _phase(step: Step, response: Response) -> Step:
-    asked, given = (round(mvar or 0, 2) for mvar in (response.asked_mvar, response.given_mvar))
-    told = [Text("phase_given", asked=asked, given=given)]
-    if response.response_s is not None:
-        times = (response.response_s, response.settling_s, response.peak_percent)
-        response_s, settling_s, peak = (round(each or 0) for each in times)
-        told.append(Text("phase_times", response=response_s, settling=settling_s, peak=peak))
-    detail = sentences(*told, *response.problems)
-    return step.found(response.state, response.setpoint.start_us, detail)
 
 
 def _ramp(provider: Provider, step: Step, found: Sequence[Response], over: bool) -> Step:
@@ -216,15 +235,27 @@ def _forwarding(facts: Facts, plan: Plan, over: bool) -> Step:
     limit_s = facts.site.rules.forwarding_s
     step = awaited("forwarding", limit=limit_s)
     orders = [o for o in facts.orders if o.owner == plan.subject and o.signal in VOLTAGE_ORDERS]
-    for order in orders:
-        if order.refusal:
-            return common.refused(step, order)
-        if late := next((e for e in order.trail if e.kind == Kind.ORDER_OVERDUE), None):
-            detail = Text("arrival_undelivered", reason=late.fields["reason"])
-            return step.found(Verdict.BREACH, order.arrived_us, detail)
-    confirmed = [e for order in orders for e in order.trail if e.kind == Kind.ORDER_CONFIRMED]
-    if not confirmed or not (over or facts.closed):
+    if refusal := next((order for order in orders if order.refusal), None):
+        return common.refused(step, refusal)
+    ids, freezes = {order.id for order in orders}, freezes_in(facts.events)
+    own = (e for e in facts.events if isinstance(e.body, OfOrder) and e.body.order in ids)
+    traced = deliveries.from_journal(own, facts.end_us + 1, limit_s, freezes)
+    tries, confirmed_ms = [], []
+    for each in sorted(traced, key=lambda each: each.received_us):
+        verdict = each.verdict(limit_s, facts.end_us)
+        if verdict is Verdict.BREACH:
+            waited = Text("replaced_late", s=(each.replaced_ms or each.confirmed_ms or 0) / 1000)
+            detail = Text("arrival_undelivered", reason=each.reason) if each.reason else waited
+            return step.found(verdict, each.received_us, detail)
+        if verdict is Verdict.NOT_SHOWN:
+            frozen = Text("doubt_frozen", s=each.unread_ms / 1000)
+            detail = frozen if each.ended else Text("arrival_pending")
+            tries.append(step.found(verdict, each.received_us, detail))
+        elif each.ended:
+            confirmed_ms.append(each.confirmed_ms or 0)
+    if not (tries or confirmed_ms) or not (over or facts.closed):
         return step
-    slowest_s = max(event.fields["elapsed_ms"] for event in confirmed) / 1000
-    detail = Text("forwarded", count=len(orders), s=slowest_s)
-    return step.found(Verdict.PASS, confirmed[-1].time_us, detail)
+    if tries:
+        return tries[0]
+    detail = Text("forwarded", count=len(orders), s=max(confirmed_ms) / 1000)
+    return step.found(Verdict.PASS, orders[-1].arrived_us, detail)

@@ -36,6 +36,22 @@ unmet: ['Energy not delivered: {mwh} MWh.', 'Energía no entregada: {mwh} MWh.']
 energy_unknown:
 - Good readings do not cover every quarter of an hour.
 - Las medidas válidas no cubren todos los cuartos de hora.
+outside_service:
+- It came outside the unit's service hours.
+- Llegó fuera de las horas de servicio de la unidad.
+generation_lost:
+- 'Associated output lost: {mwh} MWh.'
+- 'Generación asociada perdida: {mwh} MWh.'
+generation_unknown:
+- Good readings do not cover the associated plants.
+- Las medidas válidas no cubren las instalaciones asociadas.
+sent_sooner:
+- It may have been sent sooner than the CCGD can tell.
+- Pudo enviarse antes de lo que consta en el CCGD.
+so_far_srad:
+- 'That is so far: its last quarter of an hour has not ended.'
+- 'Esto es hasta ahora: su último cuarto de hora no ha concluido.'
+consequence_nothing_due: [None., Ninguna.]
 consequence_pass: [No breach is found., No se aprecia incumplimiento.]
 consequence_not_shown:
 - These records neither prove nor rule out a breach. Ask the plant for its own.

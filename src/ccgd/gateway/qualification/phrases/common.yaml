@@ -21,6 +21,22 @@ from_arrival:
 from_arrival_tag_ahead:
 - from its arrival at the CCGD, as its time tag is later
 - desde su llegada al CCGD, pues su marca de tiempo es posterior
+from_arrival_tag_invalid:
+- from its arrival at the CCGD, as its time tag was invalid
+- desde su llegada al CCGD, pues su marca de tiempo era inválida
+from_arrival_tag_stale:
+- from its arrival at the CCGD, as its time tag is too old to be believed
+- desde su llegada al CCGD, pues su marca de tiempo es demasiado antigua para ser creíble
+from_arrival_tag_unknown:
+- from its arrival at the CCGD; the journal does not say whether it had a time tag
+- desde su llegada al CCGD; el diario no indica si traía marca de tiempo
+from_end_of_test: [from the end of the test, desde el fin de la prueba]
+doubt_frozen:
+- The CCGD was frozen when it came, so it may have waited {s} s more.
+- El CCGD estaba bloqueado cuando llegó, por lo que pudo esperar {s} s más.
+events_lost:
+- The journal lost some events of this time.
+- El diario perdió algunos eventos de este intervalo.
 clock_gps: [GPS, GPS]
 clock_ptp: ['PTP, not known to be GPS', 'PTP, sin constancia de GPS']
 clock_ntp: ['NTP, not GPS', 'NTP, no GPS']
@@ -77,8 +93,8 @@ arrival_withheld:
 - Withheld in test mode, so it never reached the bastidor.
 - 'Retenida en modo de pruebas: no llegó al bastidor.'
 arrival_held:
-- 'Kept by the CCGD: the plant has no such signal.'
-- 'Mantenida en el CCGD: la instalación no tiene esa señal.'
+- 'Kept by the CCGD: nothing had to be written to the plant.'
+- 'Mantenida en el CCGD: no había nada que escribir en la instalación.'
 arrival_unrecorded:
 - The plant confirmed it, but the bastidor's record does not have it.
 - La instalación la confirmó, pero no figura en el registro del bastidor.
@@ -97,8 +113,8 @@ rose:
 - It rose again before its release, at {at_us}, up to {mw} MW.
 - Volvió a subir antes de la desactivación, el {at_us}, hasta {mw} MW.
 power_gap:
-- For {s} s there is no good power reading to show that it stayed there.
-- Durante {s} s no hay medida válida de potencia que acredite que se mantuvo.
+- For {s} s there is no good power reading to rule out a rise.
+- Durante {s} s no hay medida válida de potencia que descarte una subida.
 no_power: [There is no good power reading., No hay medida válida de potencia.]
 no_power_when_due:
 - The readings do not show the power at the deadline.

@@ -122,10 +122,12 @@ method_rehearsal:
   y el procedimiento; no dice nada de la instalación, los enlaces ni el reloj reales.
 method_accelerated:
 - Simulated time ran {speed} times faster than the clock, and durations of Q are in simulated
-  time. The ramps were also steepened, to Ru = {ru} and Rq = {rq} % a minute.
+  time. The ramps were also steepened, to Ru = {ru} and Rq = {rq} % a minute. A step of
+  the grid's voltage was held to the times of a setpoint, and the capacity to the obligatory one.
 - El tiempo simulado corrió {speed} veces más deprisa que el reloj, y las duraciones de
   Q están en tiempo simulado. Las rampas también se aceleraron, a Ru = {ru} y Rq = {rq}
-  % por minuto.
+  % por minuto. Al escalón de tensión de red se le aplicaron los tiempos de una consigna, y se
+  probó solo la capacidad obligatoria.
 signals_note:
 - Time is from the time tag, or else from the arrival at the CCGD, to the bastidor. Margin
   is what was left of the response time.

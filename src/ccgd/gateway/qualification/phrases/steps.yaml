@@ -234,3 +234,59 @@ prompt_forwarding:
 forwarded:
 - '{count} orders; the slowest was confirmed {s} s after its arrival.'
 - '{count} órdenes; la más lenta se confirmó {s} s después de su llegada.'
+replaced_late:
+- The plant had neither a setpoint nor any later one for {s} s.
+- La instalación no tuvo una consigna ni ninguna posterior durante {s} s.
+no_resource:
+- It was not producing, and §8 asks for enough primary resource. Repeat the setpoint later.
+- No estaba produciendo, y el apartado 8 exige recurso primario suficiente. Repita la consigna
+  más tarde.
+step_declared_capacity: [Declared reactive capacity, Capacidad reactiva declarada]
+prompt_declared_capacity:
+- Waiting for setpoints that ask for all of the capacity, each way.
+- Esperando consignas que pidan toda la capacidad, en ambos sentidos.
+way_generation: [Generation, Generación]
+way_absorption: [Absorption, Absorción]
+capacity_given: ['{way}: {given} Mvar given, of {mvar}.', '{way}: aporta {given} Mvar de {mvar}.']
+capacity_not_asked:
+- '{way}: no steady setpoint asked for all of it.'
+- '{way}: ninguna consigna estable la pidió entera.'
+declared_too_little:
+- '{way}: {mvar} Mvar are declared, and {least} are obligatory.'
+- '{way}: se declaran {mvar} Mvar, y son obligatorios {least}.'
+no_capacity:
+- It has no obligatory capacity, and the site declares none.
+- No tiene capacidad obligatoria, y no se ha declarado ninguna.
+without_saturation:
+- This test has no phases of saturation.
+- Esta prueba no tiene fases de saturación.
+step_grid_step:
+- 'Step of the grid''s voltage: response in {response} s, settling in {settling} s'
+- 'Escalón de tensión de red: respuesta en {response} s, establecimiento en {settling} s'
+prompt_grid_step:
+- Waiting for the answer to a step of the grid's voltage, in mode U with Q steady.
+- Esperando la respuesta a un escalón de tensión de red, en modalidad U con Q estable.
+no_grid_step:
+- No step came while Q was steady and within its capacity in mode U. Ask the operator for
+  one, such as a change of tap, before the last call.
+- No hubo ningún escalón con Q estable y dentro de su capacidad en modalidad U. Pida uno al
+  OS, como un cambio de toma, antes de la última llamada.
+only_in_mode_u: [It applies only to mode U., Solo se aplica a la modalidad U.]
+step_emergency: [Behaviour in an emergency, Comportamiento en situación de emergencia]
+prompt_emergency:
+- 'Phone the operator: the voltage has not gone beyond Ua or Ub, so ask whether it has
+  validated the behaviour in an emergency, and how.'
+- 'Llame al OS: la tensión no ha rebasado Ua ni Ub; pregunte si ha validado el comportamiento
+  en situación de emergencia, y cómo.'
+emergency_given:
+- At {kv} kV it gave {given} Mvar; its obligatory capacity is {mvar}.
+- A {kv} kV aportó {given} Mvar; su capacidad obligatoria es de {mvar}.
+step_left_free: [No order is left standing, No queda ninguna orden vigente]
+prompt_left_free:
+- Waiting for the operator to normalise the plant.
+- Esperando a que el OS normalice la instalación.
+left_standing:
+- 'This still stood when the test ended: {order}. Ask the operator to end it.'
+- 'Al terminar la prueba seguía vigente: {order}. Pida al OS que la normalice.'
+nothing_to_end: [No signal was accepted., No se aceptó ninguna señal.]
+step_journal: [Completeness of the journal, Integridad del diario]

@@ -8,6 +8,7 @@ from ccgd.gateway.qualification.guide import Guide, confirm_call
 from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.sandbox.stage import Stage
 from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.signals import Signal
 from ccgd.verdict import Verdict
 
 _PATIENCE_S = 15.0
@@ -46,10 +47,10 @@ class Cast:
             await confirm_call(self.site, self.plan, step, self.plan.by, None, problem)
             await self.decided(key)
 
-    async def order(self, signal: str, value: float, centre: str | None = None) -> None:
+    async def order(self, signal: Signal, value: float, centre: str | None = None) -> None:
         await self.operator.send(self.plan.subject, signal, value, centre)
 
-    async def sees_echo(self, signal: str, value: float) -> bool:
+    async def sees_echo(self, signal: Signal, value: float) -> bool:
         echo = signal + ECHO_SUFFIX
         return bool(await self.operator.wait_for(self.plan.subject, echo, value, None, SIGNAL_S))
 

@@ -6,7 +6,7 @@ from ccgd.gateway.qualification.judging.role import has_backup
 from ccgd.gateway.qualification.rehearsal.cast import SIGNAL_S, Cast
 from ccgd.gateway.services import demands, role
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.operator.specs import ROLE_CLAIM, ROLE_FOLLOWING
 from ccgd.utc import now_us
 
@@ -21,14 +21,14 @@ async def play_srap(cast: Cast) -> None:
     if backed and "roles" not in skip:
         await _roles(cast)
     for key, value in (("predisposition", 1), ("normalisation", 0), ("predisposition_again", 1)):
-        await cast.order("srap_predisposition", value)
+        await cast.order(Signal.SRAP_PREDISPOSITION, value)
         await cast.call(f"call_{key}")
     await _activations(cast, "main", cast.centres[0])
     if backed and "backup" not in skip:
         await _claim(cast, 0, False)
         await _claim(cast, 1, True)
         await _activations(cast, "backup", cast.centres[1])
-    await cast.order("srap_predisposition", 0)
+    await cast.order(Signal.SRAP_PREDISPOSITION, 0)
     await cast.call("call_end")
     if cast.plan.real_reduction:
         await _real_reduction(cast)
@@ -80,9 +80,10 @@ async def _real_reduction(cast: Cast) -> None:
     await cast.decided("test_mode_end")
     if cast.plan.fault == "slow-plant":
         cast.fleet.set_faults(cast.plan.subject, slowness=_SLOWNESS)
-    await cast.order("srap_predisposition", 1)
+    await cast.order(Signal.SRAP_PREDISPOSITION, 1)
     await asyncio.sleep(1)
-    await cast.order("srap_fast", 1)
+    await cast.order(Signal.SRAP_FAST, 1)
     await asyncio.sleep(1.5 * cast.site.rules.srap.fast_s)
-    await cast.order("srap_fast", 0)
+    await cast.order(Signal.SRAP_FAST, 0)
     await cast.decided("real_reduction")
+    await cast.order(Signal.SRAP_PREDISPOSITION, 0)

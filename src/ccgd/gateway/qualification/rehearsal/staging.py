@@ -26,7 +26,7 @@ from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.stage import Stage, sandbox
-from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.simulators.tasks import in_background
 from ccgd.verdict import Verdict
 
@@ -86,9 +86,26 @@ def _marked(site: Site, plan: Plan) -> Site:
     if plan.service == "voltage":
         ramps = ("ru_percent_per_min", "rq_percent_per_min")
         hastened = {name: RAMP_HASTE * getattr(rules.voltage, name) for name in ramps}
+        # At this speed a poll alone takes much of the 20 s of §6.2.1.
+        hastened["grid_response_s"] = rules.voltage.response_s
+        hastened["grid_settling_s"] = rules.voltage.settling_s
+        site = site.model_copy(
+            update={key: tuple(map(_as_simulated, getattr(site, key))) for key in ("plants", "pps")}
+        )
         rules = rules.model_copy(update={"voltage": rules.voltage.model_copy(update=hastened)})
     name = f"{MARK}: {site.name}"[:_LONGEST_NAME]
     return site.model_copy(update={"name": name, "rules": rules})
+
+
+def _as_simulated(entry: Plant | Pps) -> Plant | Pps:
+    """A simulated plant has its obligatory capacity, and no grid code of its own."""
+    own = (
+        "declared_generation_mvar",
+        "declared_absorption_mvar",
+        "grid_response_s",
+        "grid_settling_s",
+    )
+    return entry.model_copy(update={"voltage": entry.voltage.model_copy(update=dict.fromkeys(own))})
 
 
 def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:

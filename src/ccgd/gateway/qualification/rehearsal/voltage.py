@@ -18,6 +18,7 @@ from ccgd.gateway.runtime.routes import Routes
 from ccgd.gateway.services import voltage
 from ccgd.gateway.services.reactive import provider_of
 from ccgd.gateway.site.model import Pps, Site
+from ccgd.signals import Signal
 from ccgd.simulators.plants.grid import RESTING_PU, SHORT_CIRCUIT_RATIO
 from ccgd.simulators.plants.reactive import SATURATION
 from ccgd.verdict import Verdict
@@ -31,6 +32,8 @@ _FAULTS: dict[str, dict[str, float]] = {
     "overshoot": {"overshoot": 0.6},
 }
 _LONGEST_PHASE_S = 900
+_DISTURBANCES_PU = {"grid_step": 0.02, "emergency": 0.095}
+_RECOVERY_S = 100
 
 
 def speed_for(site: Site, plan: Plan) -> float:
@@ -48,13 +51,18 @@ async def play_voltage(cast: Cast) -> None:
         if f"mode-{MODE_NAMES[mode].lower()}" not in plan.skip
     ]
     if plan.fault == "wrong-role" and modes:
-        signal = voltage.SETPOINTS[modes[0]]
+        signal = Signal(voltage.SETPOINTS[modes[0]])
         await cast.order(signal, _setpoint(cast, modes[0], 0), cast.centres[-1])
     for mode in modes[: 1 if is_fixed else None]:
         for number in FIXED_PHASES if is_fixed else PHASES:
             key = f"{'' if is_fixed else MODE_NAMES[mode].lower()}_phase_{number}".lstrip("_")
             if (step := cast.step(key)) and step.state is not Verdict.SKIPPED:
                 await _phase(cast, mode, number, key, is_first=(mode, number) == (modes[0], 1))
+            if (mode, number) == (voltage.U_MODE, 3):
+                await _disturb(cast)
+    await cast.until(lambda: settled(cast.guide.steps[:-3]), timeout_s=1)
+    if (step := cast.step("emergency")) and step.due:
+        await cast.call("emergency")
     await cast.until(lambda: settled(cast.guide.steps[:-1]), timeout_s=1)
     if settled(cast.guide.steps[:-1]):
         await cast.call("call_end")
@@ -79,13 +87,26 @@ async def _phase(cast: Cast, mode: float, number: int, key: str, is_first: bool)
         )
         await asyncio.sleep(1.2 * cast.site.rules.forwarding_s if lost else 0)
     else:
-        await cast.order(voltage.SETPOINTS[mode], value)
-        if number == 1 and not Routes(cast.site).obstacle(entry.name, "voltage_mode"):
-            await cast.order("voltage_mode", mode)
+        await cast.order(Signal(voltage.SETPOINTS[mode]), value)
+        if number == 1 and not Routes(cast.site).obstacle(entry.name, Signal.VOLTAGE_MODE):
+            await cast.order(Signal.VOLTAGE_MODE, mode)
     if lost:
         for plant in plants_of(entry):
             cast.fleet.set_faults(plant, lost=frozenset())
     await cast.decided(key, _LONGEST_PHASE_S / cast.plan.speed)
+
+
+async def _disturb(cast: Cast) -> None:
+    """With Q near zero: a step of the grid's voltage, and then one that takes it beyond Ua."""
+    plants = plants_of(entry_of(cast.site, cast.plan.subject))
+    for key, grid_pu in _DISTURBANCES_PU.items():
+        if (step := cast.step(key)) and step.state is Verdict.WAITING:
+            for plant in plants:
+                cast.fleet.set_faults(plant, grid_pu=grid_pu)
+            await cast.decided(key, _LONGEST_PHASE_S / cast.plan.speed)
+    for plant in plants:
+        cast.fleet.set_faults(plant, grid_pu=0)
+    await asyncio.sleep(_RECOVERY_S / cast.plan.speed)
 
 
 def _setpoint(cast: Cast, mode: float, share: float) -> float:

@@ -1,0 +1,220 @@
+"""What a data folder says of the gateway as a whole, read once: its runs, freezes and renames."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain, islice, pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ccgd.adapters.vocabulary import UNUSABLE
+from ccgd.gateway import events
+from ccgd.gateway.compliance.sending import freezes_in
+from ccgd.gateway.compliance.signals import NEVER_US, Waveform
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.events import Event, is_a, only
+from ccgd.gateway.journal.reader import read_events
+from ccgd.signals import Signal
+
+TEST_BEGAN, TEST_ENDED = "qualification_began", "qualification_ended"
+"""The topics of the notes that begin and end a habilitación test."""
+WITHOUT_TEST_MODE = "test-mode"
+"""Among what such a test skips."""
+
+_LAST_SEQ = 2**62
+
+
+class _Spell(NamedTuple):
+    """A stretch of the journal in which something had one name."""
+
+    name: str
+    after_seq: int
+    start_us: int
+    before_seq: int
+    end_us: int
+
+
+class Timeline:
+    """A name is the one in use at `at_seq`, or by default the latest."""
+
+    KINDS = (
+        *(Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED, Kind.GATEWAY_FROZEN),
+        *(Kind.SITE_LOADED, Kind.JOURNAL_GAP, Kind.JOURNAL_DAMAGED),
+    )
+
+    def __init__(self, data: Path) -> None:
+        self.data = data
+        self._events: list[Event[Body]] = []
+        members: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for event in read_events(data, kinds=self.KINDS):
+            if is_a(event, events.SiteLoaded):
+                for pair in _memberships(event.body.site):
+                    members[pair].append(event.seq)
+                # A site's settings are large, and are needed no more.
+                event = replace(event, fields={**event.fields, "site": None})
+            self._events.append(event)
+        self._loads = list(only(self._events, events.SiteLoaded))
+        self._renames = [load for load in self._loads if load.body.renamed]
+        self.memberships = {
+            (self.latest_name(group, seq), self.latest_name(plant, seq))
+            for (group, plant), seqs in members.items()
+            for seq in (seqs if self._renames else seqs[:1])
+        }
+        """Each unit or PPS with each plant that it has ever had."""
+        self.freezes = freezes_in(self._events)
+        self.was_damaged = any(only(self._events, events.JournalDamaged))
+        """An order that this journal lacks may stand all the same."""
+
+    def lost_events(self, start_us: int, end_us: int) -> int:
+        gaps = (event.body for event in only(self._events, events.JournalGap))
+        return sum(gap.lost for gap in gaps if gap.from_us < end_us and gap.to_us >= start_us)
+
+    def runs(self, running_at_us: int | None) -> Waveform:
+        """Covers the gateway's runs. One that crashed is known only up to its last event."""
+        life = [e for e in self._events if e.kind in (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)]
+        spans = []
+        for event, following in pairwise([*life, None]):
+            if event is None or event.kind != Kind.GATEWAY_STARTED:
+                continue
+            if following is None and running_at_us is not None:
+                end_us = running_at_us
+            elif following and following.kind == Kind.GATEWAY_STOPPED:
+                end_us = following.time_us
+            else:
+                before = following.seq if following else None
+                end_us = next(read_events(self.data, before_seq=before, newest_first=True)).time_us
+            spans.append((event.time_us, end_us))
+        return Waveform.of_spans(spans)
+
+    def latest_name(self, name: str, at_seq: int) -> str:
+        for load in self._renames:
+            if load.seq > at_seq:
+                name = dict(load.body.renamed).get(name, name)
+        return name
+
+    def _spells(self, name: str, at_seq: int) -> list[_Spell]:
+        """Oldest first. A name that passed to another installation brings nothing of its past."""
+        since, first = (0, 0), name
+        for load in reversed([load for load in self._renames if load.seq <= at_seq]):
+            sources = {to: source for source, to in load.body.renamed}
+            if first not in sources and first in sources.values():
+                since = load.seq, load.time_us
+                break
+            first = sources.get(first, first)
+        spells, name = [], first
+        for load in (load for load in self._renames if load.seq > since[0]):
+            targets = dict(load.body.renamed)
+            if name in targets or name in targets.values():
+                spells.append(_Spell(name, *since, load.seq, load.time_us))
+                if name not in targets:
+                    return spells
+                name, since = targets[name], (load.seq, load.time_us)
+        return [*spells, _Spell(name, *since, _LAST_SEQ, NEVER_US)]
+
+    def events_of(
+        self,
+        name: str,
+        at_seq: int = _LAST_SEQ,
+        *,
+        after_seq: int = 0,
+        before_seq: int = _LAST_SEQ,
+        newest_first: bool = False,
+        limit: int | None = None,
+        **filters: Any,
+    ) -> Iterator[Event[Body]]:
+        """`read_events` for a plant, unit or PPS, whatever it was called at the time."""
+        spells = self._spells(name, at_seq)
+        found = (
+            read_events(
+                self.data,
+                plant=spell.name,
+                after_seq=max(after_seq, spell.after_seq),
+                before_seq=min(before_seq, spell.before_seq),
+                newest_first=newest_first,
+                **filters,
+            )
+            for spell in (reversed(spells) if newest_first else spells)
+        )
+        return islice(chain.from_iterable(found), limit)
+
+    def reloaded(
+        self, name: str, signal: Signal, at_seq: int = _LAST_SEQ
+    ) -> list[tuple[int, float]]:
+        """When a change of site dropped its order, as NaN, or made it stand again."""
+        changes = []
+        for spell in self._spells(name, at_seq):
+            for load in self._loads:
+                own = spell.name, signal
+                if spell.after_seq < load.seq <= spell.before_seq and own in load.body.dropped:
+                    changes.append((load.time_us, np.nan))
+                if spell.after_seq <= load.seq < spell.before_seq:
+                    returned = load.body.returned
+                    changes += [(load.time_us, each[2]) for each in returned if each[:2] == own]
+        return changes
+
+    def readings(
+        self, name: str, signal: Signal, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
+    ) -> Waveform:
+        """The history, with NaN both for bad quality and for time that it does not cover."""
+        from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
+
+        parts = []
+        for spell in self._spells(name, at_seq):
+            first_us, last_us = max(start_us, spell.start_us), min(end_us, spell.end_us)
+            if first_us < last_us:
+                series = read_series(self.data, spell.name, signal, first_us, last_us)
+                value = np.where(series.quality & UNUSABLE, np.nan, series.value)
+                part = Waveform(series.time_us, np.append(series.time_us[1:], last_us), value)
+                parts.append(part.between(first_us, last_us))
+        return Waveform.joined(parts) if parts else Waveform.of_changes(())
+
+    def owed_from_us(self, order: Event[events.OrderReceived], plants: Sequence[str]) -> int:
+        """When an activation became real: its arrival, or the end of the test that it came in."""
+        ends_us = [self._test_mode_until_us(order, plant) for plant in order.body.plants or plants]
+        owner = self.latest_name(order.plant or "", order.seq)
+        unprotected_us = [
+            end_us
+            for name, start_us, end_us in self._unprotected_tests
+            if name == owner and start_us <= order.time_us <= end_us
+        ]
+        return max([min(ends_us), *unprotected_us])
+
+    def _test_mode_until_us(self, order: Event[events.OrderReceived], plant: str) -> int:
+        kinds = [Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED]
+        seq = order.seq
+        last = next(
+            self.events_of(plant, seq, kinds=kinds, before_seq=seq, newest_first=True), None
+        )
+        if last and last.kind == Kind.TEST_MODE_BEGAN:
+            ends = self.events_of(plant, seq, kinds=[Kind.TEST_MODE_ENDED], after_seq=seq)
+            return next((end.time_us for end in ends), NEVER_US)
+        # Test mode withholds from the moment it is ordered, before the plant has confirmed it.
+        trail = self.events_of(plant, seq, order=order.body.order, after_seq=seq)
+        if (first := next(trail, None)) and first.kind == Kind.ORDER_WITHHELD:
+            tried = (event for event in trail if not is_a(event, events.OrderReplaced))
+            return next((event.time_us for event in tried), NEVER_US)
+        return order.time_us
+
+    @cached_property
+    def _unprotected_tests(self) -> list[tuple[str, int, int]]:
+        """Those in which the plant protected itself, so that no test mode marks their orders."""
+        begun: dict[str, tuple[str, int]] = {}
+        tests = []
+        notes = read_events(self.data, kinds=[Kind.NOTE], text="qualification_")
+        for note in only(notes, events.Note):
+            topic, details = note.body.topic, note.body.details
+            if topic == TEST_BEGAN and WITHOUT_TEST_MODE in details.get("skip", ()):
+                name = self.latest_name(details["subject"], note.seq)
+                begun[details["test"]] = name, details["began_us"]
+            elif topic == TEST_ENDED and details.get("test") in begun:
+                tests.append((*begun.pop(details["test"]), note.time_us))
+        return tests
+
+
+def _memberships(settings: Any) -> Iterator[tuple[str, str]]:
+    for key in ("programming_units", "pps"):
+        for group in (settings or {}).get(key, ()):
+            yield from ((group["name"], plant) for plant in group["plants"])
