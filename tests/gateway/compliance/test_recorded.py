@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
+from ccgd.adapters.vocabulary import INVALID
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.connection import check_connection
 from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
@@ -12,49 +12,12 @@ from ccgd.gateway.compliance.limits import check_limits
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.events import Kind
-from ccgd.gateway.journal import history
-from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.site.limits import LimitRules
-from ccgd.gateway.site.storage import HistorySettings, JournalSettings
-from tests.support.checks import at, picked, shown, site_with
+from tests.support.checks import picked, shown, site_with
+from tests.support.past import Past
 
 SITE = site_with()
 PV, FURNACE, UNIT = "PV-ALMANSA", "FURNACE-1", "UP-ACERO"
-
-
-class Past:
-    """A gateway that started at 08:00."""
-
-    def __init__(self, data, monkeypatch):
-        self.data, self.now_us, self.orders = data, at("08:00"), 0
-        monkeypatch.setattr(history, "now_us", lambda: self.now_us)
-        monkeypatch.setattr(history, "_clock_offset_us", lambda: 0)
-        self.journal = Journal(data, JournalSettings())
-        self.history = history.History(data, HistorySettings(retention_days=36500))
-        self.event("08:00", Kind.GATEWAY_STARTED)
-
-    def event(self, time, kind, plant=None, **fields):
-        self.journal.append(kind, plant, fields, at(time))
-
-    def order(self, time, plant, signal, value, *outcomes):
-        self.orders += 1
-        order = {"order": f"o{self.orders}", "centre": "CECOEL", "signal": signal, "value": value}
-        self.event(time, Kind.ORDER_RECEIVED, plant, **order)
-        for kind, fields in outcomes:
-            self.event(time, kind, plant, **order, **fields)
-
-    def read(self, time, plant, quality=GOOD, **values):
-        self.now_us = at(time)
-        self.history._advance()
-        for signal, value in values.items():
-            self.history.record(plant, signal, Reading(value, quality, self.now_us))
-
-    def recording(self, start, end, until, running=True):
-        self.now_us = at(until)
-        self.history.close()
-        self.journal.close()
-        now_us = at(until) if running else at("23:00")
-        return recorded.Recording(self.data, at(start), min(at(end), now_us), now_us, running)
 
 
 @pytest.fixture
@@ -157,10 +120,6 @@ def forwarding(recording, plant=None):
     return shown(check_recorded_forwarding(SITE, recording, plant), True)
 
 
-def loaded(past, time, **fields):
-    past.event(time, Kind.SITE_LOADED, **{"sha256": "", "dropped": [], **fields})
-
-
 def order_fields(signal, **more):
     return {"order": "o1", "centre": "CECOEL", "signal": signal, "value": 1, **more}
 
@@ -186,7 +145,7 @@ def test_a_withheld_order_that_has_just_left_is_not_late(past):
 @pytest.mark.parametrize("start", ["09:00", "11:00"])
 def test_a_load_is_owed_a_consigna_from_when_it_joins_its_unit(past, start):
     past.event("09:30", Kind.ORDER_RECEIVED, UNIT, **order_fields("srad", plants=[FURNACE]))
-    loaded(past, "11:30", site={"programming_units": [{"name": UNIT, "plants": ["NEW"]}]})
+    past.loaded("11:30", site={"programming_units": [{"name": UNIT, "plants": ["NEW"]}]})
     through_unit = order_fields("srad", via=UNIT)
     past.event("09:30", Kind.ORDER_CONFIRMED, FURNACE, **through_unit, elapsed_ms=3)
     past.event("11:30:05", Kind.ORDER_OVERDUE, "NEW", **through_unit, reason="down")
@@ -202,7 +161,7 @@ def test_a_load_that_a_consigna_left_no_trace_of_is_named(past):
 
 
 def test_an_order_to_a_pps_counts_for_each_plant_that_it_had_to_reach(past):
-    loaded(past, "09:00", site={"pps": [{"name": "PPS", "plants": [PV, "B"]}]})
+    past.loaded("09:00", site={"pps": [{"name": "PPS", "plants": [PV, "B"]}]})
     past.order("09:30", "PPS", "q_setpoint", 1)
     fields = order_fields("q_setpoint", via="PPS", elapsed_ms=3)
     past.event("09:30", Kind.ORDER_CONFIRMED, PV, **fields)

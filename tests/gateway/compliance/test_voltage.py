@@ -204,3 +204,36 @@ def test_connection_assets_count_at_night_against_the_voltage(
     result = shown(check_connection(site.plants[0], record, site.rules.voltage), page=q == 10)
     assert picked(result["months"], "against_mvarh", "penalty_eur") == [(against, penalty)]
     assert (len(result["hours"]), result["verdict"]) == (9, verdict)
+
+
+def test_the_direction_of_a_basic_u_penalty_is_the_one_that_corrects_the_voltage(check):
+    rows = ["5,20,230,,,"] * 12 + ["-1,-3,210,,,"] * 12
+    hours = check(rows, provision="basic_u", obligatory_mvar=15, technical_minimum_mw=10)["hours"]
+    assert picked(hours, "absorption_mvarh", "generation_mvarh") == [(20, 0), (0, 3)]
+
+
+def test_every_provision_honours_the_technical_minimum(check):
+    for provision, rows in (("real_time", in_q(0, -8, p=5)), ("power_factor", in_q(4, p=5))):
+        assert check(rows * 12, provision=provision)["totals"]["penalty_eur"] > 0
+        waived = check(rows * 12, provision=provision, technical_minimum_mw=10)
+        assert waived["totals"]["penalty_eur"] == 0
+
+
+@pytest.mark.parametrize("night", [None, ",,,1,224,"])
+def test_nights_that_were_not_seen_do_not_earn_the_daily_payment(check, night):
+    day = ["30,0,224,1,224,"]
+    (month,) = check(day * 12 + [night] * 24 + day * 12)["months"]
+    assert picked([month], "earned", "provisional", "required_mvarh") == [(False, True, 30)]
+
+
+def test_a_connection_point_is_judged_at_its_own_level(tmp_path):
+    def against(u_kv, **voltage):
+        site = site_with({"voltage": voltage})
+        path = write_rows(tmp_path, "u,q,q_plants", [f"{u_kv},-10,0"] * 24, "00:00", 3600)
+        record = read_samples(path, voltage_columns(site, site.plants[0], connection=True))
+        return check_connection(site.plants[0], record, site.rules.voltage).totals["against_mvarh"]
+
+    assert (against(385), against(385, connection_kv=400), against(224)) == (90, 90, 0)
+    for u_kv, voltage in ((132, {}), (385, {"connection_kv": 220})):
+        with pytest.raises(InputError, match="connection_kv"):
+            against(u_kv, **voltage)
