@@ -69,7 +69,7 @@ def srad_day(random):
 
 
 def limits_day(random):
-    return {"p": spells(random, 25, 35, 45), "p_limit": spells(random, 50, 30, 40, share=0.4)}
+    return {"p": spells(random, 25, 35, 45), "p_limit": spells(random, np.nan, 30, 40, share=0.4)}
 
 
 def reserve_day(random):
@@ -158,19 +158,19 @@ def test_removing_data_never_improves_a_verdict(name):
             (row for row in rows if row.get("verdict") == "breach"), {"start_us": START_US}
         )
         first = (wrong["start_us"] - START_US) // HOUR_US * 12
-        span = START_US + first * STEP_US, min(END_US, START_US + (first + 36) * STEP_US)
+        span = START_US + max(0, first - 12) * STEP_US, min(END_US, START_US + (first + 36) * STEP_US)
         if check(between(record_of(columns), *span)).verdict.is_well:
             continue
-        for _ in range(4):
+        # An empty cell of these declares that there is none.
+        for column in sorted(columns.keys() - {"p_limit", "available", "offer"}):
             lost = np.zeros(ROWS, bool)
-            lost[max(0, first + random.randint(-12, 12)) :][: random.choice([1, 4, 12, 40])] = True
-            # An empty cell of these declares that there is none.
-            column = random.choice(sorted(columns.keys() - {"p_limit", "available", "offer"}))
+            before, length = random.choice([(0, 1), (-4, 4), (2, 12), (6, 60), (6, 60)])
+            lost[max(0, first - before) :][:length] = True
             emptied = columns | {column: np.where(lost, np.nan, columns[column])}
             for record in (record_of(columns, ~lost), record_of(emptied)):
                 tried += 1
                 assert not check(between(record, *span)).verdict.is_well, (seed, column)
-    assert tried >= 24
+    assert tried >= 10
 
 
 def test_removing_readings_never_clears_an_srap_activation():
@@ -217,6 +217,8 @@ def test_the_journal_and_an_export_of_it_agree(tmp_path, monkeypatch, name, seed
             if signal not in ORDERS:
                 quality = INVALID if np.isnan(values[row]) else GOOD
                 past.read(time, plant, quality, **{signal: np.nan_to_num(values[row])})
+            elif np.isnan(values[row]):
+                past.loaded(time, dropped=[[owner, signal]])
             elif row == 0 or values[row] != values[row - 1]:
                 past.order(time, owner, signal, float(values[row]))
     recording = past.recording("08:00", "18:00", "18:00")
