@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from ccgd.errors import InputError
-from ccgd.tables import Column, Kind, read_table, source
+from ccgd.tables import Column, Kind, archives, read_table
 from ccgd.tables.source import CHUNK_ROWS
 
 COLUMNS = [
@@ -89,7 +89,7 @@ def test_a_missing_file_and_a_folder_are_refused(read, tmp_path):
 
 def test_a_file_over_the_limit_is_refused_unread(read, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(source.MAX_TEXT_BYTES + 1)
+        file.truncate(archives.MAX_TEXT_BYTES + 1)
     with pytest.raises(InputError, match="over the limit of 1,000 MB"):
         read(tmp_path / "huge.csv", COLUMNS)
 

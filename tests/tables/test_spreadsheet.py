@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from ccgd.errors import InputError
-from ccgd.tables import Column, Kind, sheet_names, spreadsheet
+from ccgd.tables import Column, Kind, spreadsheet
+from ccgd.tables.source import open_sheets
 
 COLUMNS = [Column("time", Kind.TIME), Column("p", Kind.NUMBER, unit="MW"), Column("plant")]
 ROWS = [["Fecha", "Hora", "P (kW)", "plant"], [date(2026, 3, 14), time(10, 5, 4), 1.234, 12]]
@@ -50,7 +51,7 @@ def ods_row(text, down=1, across=1):
 
 def test_the_sheet_that_has_the_columns_is_read_whatever_the_file_is_called(read, tmp_path):
     path = workbook(tmp_path / "export.csv", Notes=[["hello"]], Empty=[], Data=[[], ["T"], *ROWS])
-    assert sheet_names(path) == ["Notes", "Empty", "Data"]
+    assert [sheet.name for sheet in open_sheets(path)] == ["Notes", "Empty", "Data"]
     assert read(path, COLUMNS) == EXPECTED
 
 

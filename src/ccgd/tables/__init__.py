@@ -1,4 +1,4 @@
-"""The one reader for every table that users bring: CSV, .xlsx, .xls and .ods, as people save them.
+"""The one reader for every table that users bring: CSV, workbooks and archives, as they come.
 
     COLUMNS = [
         Column("plant", Kind.TEXT, ("planta", "instalación")),
@@ -16,7 +16,6 @@ For long files of samples see `ccgd.tables.arrays`; for output, `writer` and `te
 
 from ccgd.tables.columns import Column, Kind, Options
 from ccgd.tables.reader import Row, Table, read_table
-from ccgd.tables.source import sheet_names
 from ccgd.tables.times import MADRID, from_us, to_us
 
 __all__ = [
@@ -28,6 +27,5 @@ __all__ = [
     "Table",
     "from_us",
     "read_table",
-    "sheet_names",
     "to_us",
 ]

@@ -1,39 +1,126 @@
 """A column of millions of times, read by the position of each digit."""
 
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import tzinfo
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.tables import times
+from ccgd.tables import days, periods, times, zones
 from ccgd.tables.array_cells import Cells, Packed, packed, signs_of, unpacked
-from ccgd.tables.columns import CellError, Options, text_of
-from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US, Day
+from ccgd.tables.columns import Cell, CellError, Options, fold, quoted, text_of, texts_of
+from ccgd.tables.headings import Found
+from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, SECOND_US
+from ccgd.tables.wall_clock import LOCAL, WallClock
 
 Integers = NDArray[np.int64]
 
-_LOCAL = np.iinfo(np.int64).min  # in place of an offset
 _MOST_SHAPES = 32
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+_NUMBERED = re.compile(r"\d{1,6}|H\d\d?(Q[1-4])?", re.ASCII | re.IGNORECASE)
+_SEASON_HOURS = {
+    **dict.fromkeys(("0", "i", "inv", "invierno", "w", "winter", "false", "no"), 1),
+    **dict.fromkeys(("1", "v", "ver", "verano", "s", "summer", "true", "si", "yes"), 2),
+}
 
 
-def _code(year: Integers | int, month: Integers | int, day: Integers | int) -> Integers | int:
-    """A date as one number, which is made negative where day and month may be swapped."""
-    return year * 10_000 + month * 100 + day
+@dataclass
+class Timing:
+    """How a column's times were understood."""
 
-
-def _day(code: int) -> Day:
-    return Day(abs(code) // 10_000, abs(code) // 100 % 100, abs(code) % 100, certain=code >= 0)
+    zone: tzinfo | None = None
+    """None where each has its own offset."""
+    day_first_assumed: bool = False
+    """Every date could also be read month first."""
+    swapped_back: bool = False
+    """A spreadsheet had exchanged the day and the month of some."""
+    numbered_us: int = 0
+    """The length of the periods, where they are numbered through the day."""
+    moved_us: int = 0
+    """The length of the periods, where they are stamped at their end."""
 
 
 class TimeColumn:
     """Collects chunks; the order of day and month and the changes of clock are settled last."""
 
-    def __init__(self, in_utc: bool) -> None:
-        self._no_offset = 0 if in_utc else _LOCAL
+    def __init__(self, found: Found, is_series: bool) -> None:
+        self.timing = Timing()
+        self._found = found
+        self._is_series = is_series
         self._chunks = [np.empty((3, 0), np.int64)]  # date code, time of day, offset
-        self._twelve_hour = False
-        self.day_first_assumed = False
+        self._numbers: list[Integers] = []
+        self._digits = 0
+        self._length_us: int | None = None
+        self._twelve_hour = self._has_spans = False
 
-    def add(self, cells: Cells) -> None:
+    def add(self, columns: Sequence[Cells] | Mapping[int, Cells]) -> None:
+        dates = columns[self._found.index]
+        beside = {part: unpacked(columns[index]) for part, index in self._found.parts}
+        if "clock" in beside:
+            parts = self._with_clocks(unpacked(dates), beside["clock"], beside.get("quarter"))
+        else:
+            parts = self._parse(dates if isinstance(dates, np.ndarray) else texts_of(dates))
+        if "ms" in beside:
+            has_none = parts[1] % SECOND_US == 0
+            parts[1] += has_none * _each(beside["ms"], _milliseconds_us)
+        if "season" in beside:
+            given_us = _each(beside["season"], _season_us)
+            parts[2] = np.where(parts[2] == LOCAL, given_us, parts[2])
+        if "zone" in beside:
+            given_us = _each(beside["zone"], self._offset_us)
+            parts[2] = np.where(parts[2] == LOCAL, given_us, parts[2])
+        self._chunks.append(parts)
+
+    def _offset_us(self, text: str) -> int:
+        if not text:
+            return LOCAL
+        zone = zones.parse_zone(text)
+        if (offset := zone.utcoffset(None)) is not None:
+            return round(offset.total_seconds()) * SECOND_US
+        if self.timing.zone not in (None, zone):
+            raise ValueError(f"the rows above are in {self.timing.zone}, and this one in {zone}")
+        self.timing.zone = zone
+        return LOCAL
+
+    def _with_clocks(
+        self, dates: Sequence[Cell], clocks: Sequence[Cell], quarters: Sequence[Cell] | None
+    ) -> Integers:
+        texts = texts_of(clocks)
+        if (
+            re.search(r"\d:\d\d", text_of(dates[0]).removesuffix("T00:00:00"))
+            and ":" not in texts[0]
+        ):
+            return self._parse(texts_of(dates))  # The date has its time, so the other is a label.
+        is_first = len(self._chunks) == 1
+        if self._numbers or (is_first and all(map(_NUMBERED.fullmatch, set(texts)))):
+            numbers = _each(texts, self._number)
+            if quarters is not None:
+                numbers, self._length_us = _quarters(numbers, quarters), periods.QUARTER_US
+            self._numbers.append(numbers)
+            return self._parse(texts_of(dates))
+        joined = list(map(" ".join, zip(texts_of(dates), texts, strict=True)))
+        # Where the first row needs no more than that and the others look like it, none does.
+        is_plain = joined[0] == times.join_date_and_clock(dates[0], clocks[0])
+        if not is_plain or len(set(map(len, joined))) > 1:
+            joined = list(map(times.join_date_and_clock, dates, clocks))
+        if "25:00" not in texts:
+            return self._parse(joined)
+        parts = self._parse([text.replace(" 25:00", " 24:00") for text in joined])
+        parts[1] += HOUR_US * (np.array(texts) == "25:00")
+        return parts
+
+    def _number(self, text: str) -> int:
+        if not _NUMBERED.fullmatch(text):
+            raise ValueError(f"{quoted(text)} is not an hour's number, as those above it are")
+        hour, _, quarter = text.upper().lstrip("H").partition("Q")
+        self._digits = max(self._digits, len(hour))
+        if quarter:
+            self._length_us = periods.QUARTER_US
+        return 4 * (int(hour) - 1) + int(quarter) if quarter else int(hour)
+
+    def _parse(self, cells: Cells) -> Integers:
         parts = np.zeros((3, len(cells)), np.int64)
         done = np.zeros(len(cells), bool)
         if (short := packed(cells)) is not None:
@@ -45,12 +132,13 @@ class TimeColumn:
             except ValueError as error:
                 raise CellError(index, str(error)) from error
             self._twelve_hour |= written.twelve_hour
+            self._has_spans |= written.is_span
             parts[:, index] = (
-                _code(*written.day[:3]) * (1 if written.day.certain else -1),
+                days.code(*written.day[:3]) * (1 if written.day.certain else -1),
                 written.clock_us,
-                self._no_offset if written.offset_us is None else written.offset_us,
+                LOCAL if written.offset_us is None else written.offset_us,
             )
-        self._chunks.append(parts)
+        return parts
 
     def _by_shape(self, texts: Packed, parts: Integers, done: NDArray[np.bool]) -> None:
         """Times that differ only in their digits have their fields in the same places."""
@@ -74,6 +162,8 @@ class TimeColumn:
         named = {name for name, text in match.groupdict().items() if text} if match else set()
         if match is None or "name" in named:
             return None
+        if match["sign"] == "-" and "second" not in named:  # It may be a span: 00:00-01:00.
+            return None
 
         def number(name: str, most_digits: int = 4) -> Integers:
             value = np.zeros(len(signs), np.int64)
@@ -83,9 +173,9 @@ class TimeColumn:
 
         year = number("year") + (2000 if len(match["year"]) == 2 else 0)
         if "first" in named:
-            code = -_code(year, number("next"), number("first"))
+            code = -days.code(year, number("next"), number("first"))
         else:
-            code = _code(year, number("month"), number("day"))
+            code = days.code(year, number("month"), number("day"))
         hour, minute, second = number("hour"), number("minute"), number("second")
         if "half" in named:
             self._twelve_hour = True
@@ -98,65 +188,83 @@ class TimeColumn:
         elif "zone" in named:
             offset_us = np.full(len(signs), times.ZONE_HOURS[match["zone"].lower()] * HOUR_US)
         else:
-            offset_us = np.full(len(signs), self._no_offset)
+            offset_us = np.full(len(signs), LOCAL)
         valid = (minute < 60) & (second < 60) & (clock_us <= DAY_US)
         return np.stack([code, clock_us, offset_us]), valid
 
     def finish(self, options: Options) -> Integers:
-        codes, wall_us, offset_us = np.concatenate(self._chunks, axis=1)
+        codes, clock_us, offset_us = np.concatenate(self._chunks, axis=1)
         self._chunks.clear()
-        wall_us += self._midnights_us(codes, options)
-        local = np.flatnonzero(offset_us == _LOCAL)
+        if not len(codes):
+            return np.empty(0, np.int64)
+        read = days.read_days(codes, self._twelve_hour, self._is_series, options)
+        midnights_us, self.timing.day_first_assumed, self.timing.swapped_back = read
+        clock = WallClock(self._zone(options, needed=bool((offset_us == LOCAL).any())), offset_us)
+        numbers = np.concatenate(self._numbers) if self._numbers else None
+        if (clock_us > DAY_US + SECOND_US).any() and not (clock_us % HOUR_US).any():
+            numbers, self._digits = clock_us // HOUR_US, 2
+        if numbers is not None:
+            length_us = self._length_us
+            if not length_us and self._digits < 4:
+                length_us = periods.period_length_us(numbers, self._found.header)
+            if length_us and numbers.min() > 0:
+                self.timing.numbered_us = length_us
+                return periods.numbered_starts_us(midnights_us, numbers, length_us, clock.of_days)
+            clock_us += (
+                numbers * length_us if length_us else periods.clocks_us(numbers, self._digits)
+            )
+        walls_us = midnights_us + clock_us
+        if not self._ends_periods(walls_us, clock_us, options):
+            return clock.to_utc(walls_us)
+        step_us = self.timing.moved_us = periods.usual_step_us(walls_us)
         try:
-            offset_us[local] = _madrid_offsets_us(wall_us[local])
-        except CellError as error:
-            raise CellError(int(local[error.index]), str(error)) from error
-        result: Integers = wall_us - offset_us
-        return result
+            return clock.to_utc(walls_us) - step_us
+        except CellError:  # At a change of clock, some end a period by the time that it began in.
+            return clock.to_utc(walls_us - step_us)
 
-    def _midnights_us(self, codes: Integers, options: Options) -> Integers:
-        starts, lengths = _runs(codes)
-        days = [_day(code) for code in codes[starts].tolist()]
-        midnights_us: dict[Day, int] = {}
-        index = 0
+    def _zone(self, options: Options, needed: bool) -> tzinfo:
+        zone = self.timing.zone or self._found.zone or options.zone
+        if needed and zone is None and self._found.zone_doubt:
+            raise CellError(0, f"{self._found.zone_doubt}; give --time-zone, or add (UTC) or "
+                            "(Europe/Madrid) to the header")  # fmt: skip
+        self.timing.zone = (zone or MADRID) if needed else None
+        return zone or MADRID
+
+    def _ends_periods(self, walls_us: Integers, clock_us: Integers, options: Options) -> bool:
+        usual = self._found.column.stamps
+        if usual is None or self._has_spans:
+            return False
+        if self._found.at_end or options.stamps:
+            return self._found.at_end or options.stamps == "end"
+        return not self._numbers and periods.ends_periods(walls_us, clock_us, usual)
+
+
+def _each(cells: Sequence[Cell], convert: Callable[[str], int]) -> Integers:
+    values = {}
+    for cell in dict.fromkeys(cells):
         try:
-            month_first = times.is_month_first(set(days), self._twelve_hour, options)
-            if not options.dates and not month_first:
-                _refuse_monthly_leaps(set(days))
-                unsure = [day.day for day in days if not day.certain and day.day != day.month]
-                self.day_first_assumed = bool(unsure) and max(unsure) <= 12
-            for run, day in enumerate(days):
-                index = int(starts[run])
-                if day not in midnights_us:
-                    midnights_us[day] = times.midnight_us(day, month_first)
+            values[cell] = convert(text_of(cell))
         except ValueError as error:
-            raise CellError(index, str(error)) from error
-        return np.repeat(np.array([midnights_us[day] for day in days], np.int64), lengths)
+            raise CellError(cells.index(cell), str(error)) from None
+    return np.fromiter(map(values.__getitem__, cells), np.int64, len(cells))
 
 
-def _refuse_monthly_leaps(days: set[Day]) -> None:
-    """Samples of 03/04, 03/05 and 03/06 are more likely three days of March than three months."""
-    unsure = sorted(day for day in days if not day.certain)
-    if len(unsure) > 1 and len({(day.year, day.day) for day in unsure}) == 1 and unsure[0].day < 13:
-        shown = " and ".join(f"{day.day:02}/{day.month:02}/{day.year}" for day in unsure[:2])
-        raise ValueError(f"{shown} may be day first or month first; write dates as 2026-03-31")
+def _milliseconds_us(text: str) -> int:
+    if not re.fullmatch(r"\d{1,3}([.,]\d{1,3})?", text, re.ASCII):
+        raise ValueError(f"{quoted(text)} is not a number of milliseconds, from 0 to 999")
+    return round(float(text.replace(",", ".")) * 1000)
 
 
-def _runs(values: Integers) -> tuple[Integers, Integers]:
-    """Where each run of equal values starts, and its length."""
-    starts = np.flatnonzero(np.diff(values, prepend=values[:1] - 1))
-    return starts, np.diff(starts, append=len(values))
+def _season_us(text: str) -> int:
+    if text and fold(text) not in _SEASON_HOURS:
+        raise ValueError(f"the season, {quoted(text)}, is neither 0 (winter) nor 1 (summer)")
+    return _SEASON_HOURS[fold(text)] * HOUR_US if text else LOCAL
 
 
-def _madrid_offsets_us(wall_us: Integers) -> Integers:
-    starts, lengths = _runs(wall_us // HOUR_US)
-    hours, which = np.unique(wall_us[starts] // HOUR_US, return_inverse=True)
-    pairs = [times.madrid_offsets_us(hour * HOUR_US) for hour in hours.tolist()]
-    before_us, after_us = np.array(pairs, np.int64).reshape(-1, 2)[which].T
-    offsets_us = np.repeat(before_us, lengths)
-    for run in np.flatnonzero(before_us != after_us):
-        rows = slice(int(starts[run]), int(starts[run] + lengths[run]))
-        newest_first = bool(np.sign(np.diff(wall_us)).sum() < 0)
-        walls = wall_us[rows].tolist()
-        offsets_us[rows] = times.changeover_offsets_us(walls, rows.start, newest_first)
-    return offsets_us
+def _quarters(hours: Integers, cells: Sequence[Cell]) -> Integers:
+    def quarter(text: str) -> int:
+        if not re.fullmatch(r"[Qq]?[1-4]", text):
+            raise ValueError(f"{quoted(text)} is not a quarter of its hour, from 1 to 4")
+        return int(text[-1])
+
+    return 4 * (hours - 1) + _each(cells, quarter)

@@ -1,19 +1,19 @@
 """Reads a long file of samples into numpy columns, a chunk at a time.
 
-The only part of `ccgd.tables` that imports numpy. It reads what `read_table` reads: cells of a
-common shape go through numpy together, and any other through the same code, one by one.
+It reads what `read_table` reads: cells of a common shape go through numpy together, and any other
+through the same code, one by one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.errors import InputError
 from ccgd.tables import numbers
+from ccgd.tables.archives import File
 from ccgd.tables.array_cells import (
     Cells,
     packed,
@@ -22,7 +22,7 @@ from ccgd.tables.array_cells import (
     signs_of,
     unpacked,
 )
-from ccgd.tables.array_times import TimeColumn
+from ccgd.tables.array_times import TimeColumn, Timing
 from ccgd.tables.columns import (
     Cell,
     CellError,
@@ -30,17 +30,22 @@ from ccgd.tables.columns import (
     Kind,
     Options,
     Progress,
+    text_of,
     texts_of,
     unescaped,
 )
-from ccgd.tables.header import Found, Layout, find_layout
+from ccgd.tables.header import Layout, find_layout
+from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, EvenRows, PlainRows
-from ccgd.tables.times import join_date_and_clock
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 _DOUBTFUL_MARKS = {".": 1, ",": 2}
+_NOT_KNOWN = 3
+_MOST_STATES = 5
+
+Key = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -54,15 +59,18 @@ class Arrays:
     texts: dict[str, list[str]]
     row_numbers: Integers
     layout: Layout = field(repr=False)
-    day_first_assumed: set[str] = field(default_factory=set)
-    """The time columns in which every date could also be read month first."""
+    timings: dict[str, Timing] = field(default_factory=dict)
+    not_known: dict[str, NDArray[np.bool]] = field(default_factory=dict)
+    """Which NaN stand for an error or a historian's state, and not for an empty cell."""
+    states: dict[str, list[str]] = field(default_factory=dict)
+    """The first few of those, as written."""
 
     def error(self, index: int, column: str | None, cause: str) -> InputError:
         return InputError(f"{self.layout.place(int(self.row_numbers[index]), column)}: {cause}")
 
 
 def read_arrays(
-    path: Path,
+    file: File,
     columns: Sequence[Column],
     *,
     sheet: str | Sequence[str] | None = None,
@@ -70,45 +78,100 @@ def read_arrays(
     progress: Progress | None = None,
 ) -> Arrays:
     """Like `read_table`, for files of millions of rows. DECIMAL columns come as floats."""
-    options = options or Options()
-    layout = find_layout(path, columns, sheet)
-    found = layout.found
-    kinds = {name: each.column.kind for name, each in found.items()}
-    times = {name: TimeColumn(found[name].in_utc) for name in found if kinds[name] is Kind.TIME}
-    texts: dict[str, list[str]] = {name: [] for name in found if kinds[name] is Kind.TEXT}
-    numeric = {name: _NumberColumn(found[name]) for name in found if name not in times | texts}
-    row_numbers = [np.empty(0, np.int64)]
+    return arrays_of(find_layout(file, columns, sheet, options), options or Options(), progress)
+
+
+def arrays_of(layout: Layout, options: Options, progress: Progress | None = None) -> Arrays:
+    collector = _Collector(layout)
+    for first, chunk in layout.data(progress):
+        collector.add(*_transpose(layout, first, chunk))
+    return collector.finish(_marks([collector]), options)
+
+
+def arrays_by(
+    layout: Layout,
+    names: Sequence[str],
+    layout_of: Callable[[Key], Layout | None],
+    options: Options,
+    progress: Progress | None = None,
+) -> dict[Key, Arrays]:
+    """A series for each combination of the texts in some columns, such as one for each tag.
+
+    `layout_of` says how to read the rows of one, or that they are not wanted.
+    """
+    collectors: dict[Key, _Collector | None] = {}
     for first, chunk in layout.data(progress):
         rows, cells = _transpose(layout, first, chunk)
-        if not len(rows):
-            continue
-        row_numbers.append(rows)
-        for name, each in found.items():
+        keys = [texts_of(unpacked(cells[layout.found[name].index])) for name in names]
+        groups: dict[Key, list[int]] = {}
+        for index, key in enumerate(zip(*keys, strict=True) if keys else [()] * len(rows)):
+            groups.setdefault(key, []).append(index)
+        for key, indexes in groups.items():
+            if key not in collectors:
+                own = layout_of(key)
+                collectors[key] = _Collector(own) if own else None
+            if collector := collectors[key]:
+                used = (i for found in collector.layout.found.values() for i in found.indexes)
+                collector.add(rows[indexes], {i: _picked(cells[i], indexes) for i in used})
+    marks = _marks(filter(None, collectors.values()))
+    return {key: each.finish(marks, options) for key, each in collectors.items() if each}
+
+
+def _picked(cells: Cells, indexes: list[int]) -> Cells:
+    return cells[indexes] if isinstance(cells, np.ndarray) else [cells[i] for i in indexes]
+
+
+def _marks(collectors: Iterable["_Collector"]) -> set[str]:
+    return {
+        mark for each in collectors for column in each.numeric.values() for mark in column.marks
+    }
+
+
+class _Collector:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.numeric: dict[str, _NumberColumn] = {}
+        self._times: dict[str, TimeColumn] = {}
+        self._texts: dict[str, list[str]] = {}
+        self._rows = [np.empty(0, np.int64)]
+        for name, found in layout.found.items():
+            if found.column.kind is Kind.TIME:
+                self._times[name] = TimeColumn(found, is_series=True)
+            elif found.column.kind is Kind.TEXT:
+                self._texts[name] = []
+            else:
+                self.numeric[name] = _NumberColumn(found)
+
+    def add(self, rows: Integers, cells: Sequence[Cells] | Mapping[int, Cells]) -> None:
+        self._rows.append(rows)
+        for name, found in self.layout.found.items() if len(rows) else ():
             try:
-                if name in times:
-                    times[name].add(_time_cells(each, cells))
-                elif name in texts:
-                    written = unpacked(cells[each.index])
+                if name in self._times:
+                    self._times[name].add(cells)
+                elif name in self._texts:
+                    written = unpacked(cells[found.index])
                     shared = {cell: unescaped(cell) for cell in set(written)}
-                    texts[name].extend(map(shared.__getitem__, written))
+                    self._texts[name].extend(map(shared.__getitem__, written))
                 else:
-                    numeric[name].add(cells[each.index])
+                    self.numeric[name].add(cells[found.index])
             except CellError as error:
-                raise InputError(f"{layout.place(rows[error.index], name)}: {error}") from error
-    arrays = Arrays({}, {}, texts, np.concatenate(row_numbers), layout)
-    marks = set[str]().union(*(column.marks for column in numeric.values()))
-    for name in found:
-        try:
-            if name in times:
-                arrays.times_us[name] = times[name].finish(options)
-                if times[name].day_first_assumed:
-                    arrays.day_first_assumed.add(name)
-            elif name in numeric:
-                column = numeric.pop(name)
-                arrays.numbers[name] = column.finish(marks, layout.sheet.delimiter, options)
-        except CellError as error:
-            raise arrays.error(error.index, name, str(error)) from error
-    return arrays
+                place = self.layout.place(rows[error.index], name)
+                raise InputError(f"{place}: {error}") from error
+
+    def finish(self, marks: set[str], options: Options) -> Arrays:
+        arrays = Arrays({}, {}, self._texts, np.concatenate(self._rows), self.layout)
+        for name in self.layout.found:
+            try:
+                if name in self._times:
+                    arrays.times_us[name] = self._times[name].finish(options)
+                    arrays.timings[name] = self._times[name].timing
+                elif column := self.numeric.pop(name, None):
+                    read = column.finish(marks, self.layout.sheet.delimiter, options)
+                    arrays.numbers[name], arrays.not_known[name] = read
+                    arrays.states[name] = column.states
+            except CellError as error:
+                raise arrays.error(error.index, name, str(error)) from error
+        return arrays
 
 
 def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, Sequence[Cells]]:
@@ -133,34 +196,25 @@ def _transpose(layout: Layout, first: int, chunk: Chunk) -> tuple[Integers, Sequ
     return rows, EvenRows(list(chain.from_iterable(row for _, row in kept)), width).columns()
 
 
-def _time_cells(found: Found, cells: Sequence[Cells]) -> Cells:
-    if found.clock_index is None:
-        dates = cells[found.index]
-        return dates if isinstance(dates, np.ndarray) else texts_of(dates)
-    days, clocks = unpacked(cells[found.index]), unpacked(cells[found.clock_index])
-    joined = list(map(" ".join, zip(texts_of(days), texts_of(clocks), strict=True)))
-    # Where the first row needs no more than that and the others look like it, none does.
-    is_plain = joined[0] == join_date_and_clock(days[0], clocks[0])
-    if is_plain and len(set(map(len, joined))) == 1:
-        return joined
-    return list(map(join_date_and_clock, days, clocks))
-
-
 class _NumberColumn:
     def __init__(self, found: Found) -> None:
         if found.column.kind is Kind.YES_NO:
-            found = replace(found, column=replace(found.column, words=numbers.YES_NO_WORDS))
+            words = (*numbers.YES_NO_WORDS, *found.column.words)
+            found = replace(found, column=replace(found.column, words=words))
         self._found = found
         self._values = [np.empty(0)]
         self._doubts = [np.empty(0, np.int8)]
         self.marks: set[str] = set()
+        self.states: list[str] = []
 
     def add(self, cells: Cells) -> None:
         values, doubts = self._all_at_once(cells) or self._one_by_one(unpacked(cells))
         self._values.append(values)
         self._doubts.append(doubts)
 
-    def finish(self, in_file: set[str], delimiter: str | None, options: Options) -> Floats:
+    def finish(
+        self, in_file: set[str], delimiter: str | None, options: Options
+    ) -> tuple[Floats, NDArray[np.bool]]:
         values, doubts = np.concatenate(self._values), np.concatenate(self._doubts)
         for mark, code in _DOUBTFUL_MARKS.items():
             where = doubts == code
@@ -173,7 +227,7 @@ class _NumberColumn:
                 raise CellError(int(where.argmax()), str(error)) from error
         # Dividing by 1000 gives the float nearest the true value; multiplying by 0.001 does not.
         above, below = self._found.factor.as_integer_ratio()
-        return values if above == below else values * above / below
+        return values if above == below else values * above / below, doubts == _NOT_KNOWN
 
     def _all_at_once(self, cells: Cells) -> tuple[Floats, NDArray[np.int8]] | None:
         short = packed(cells)
@@ -192,6 +246,10 @@ class _NumberColumn:
                 continue
             try:
                 number = numbers.parse_number(cell, self._found)
+            except numbers.NotKnown:
+                values[cell], doubts[cell] = np.nan, _NOT_KNOWN
+                self.states = list(dict.fromkeys([*self.states, text_of(cell)]))[:_MOST_STATES]
+                continue
             except ValueError as error:
                 raise CellError(cells.index(cell), str(error)) from error
             values[cell] = float(number.value) if number else np.nan

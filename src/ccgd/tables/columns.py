@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import tzinfo
 from enum import Enum, auto
 from functools import lru_cache
 from typing import Literal
@@ -13,6 +14,21 @@ Cell = str | float
 
 Progress = Callable[[float], None]
 """Told, now and then, the share of the file read so far, from 0 to 1."""
+
+Stamps = Literal["start", "end"]
+"""Which end of its period a row's time marks."""
+
+
+class Percent(str):
+    """A workbook's number with the format of a percentage, as it is shown: 0.005 is `0.5%`."""
+
+
+class Spread(str):
+    """The text of a merged cell, in the columns to the right of its first."""
+
+
+class Banner(str):
+    """A merged cell that is alone in its row: a title, or the heading of a group of rows."""
 
 
 class Kind(Enum):
@@ -35,8 +51,14 @@ class Column:
     may_be_empty: bool = False
     unit: str | None = None
     """The unit that values are returned in: with "MW", a column `P (kW)` is divided by 1000."""
+    other_units: tuple[str, ...] = ()
+    """Units of another kind, which the caller converts. `Found.unit` tells which was met."""
     words: tuple[tuple[str, int], ...] = ()
     """Words that stand for a number in a numeric column, such as ("off", 0)."""
+    recorded: bool = False
+    """A historian may have put a state, such as `I/O Timeout`, in place of a number."""
+    stamps: Stamps | None = None
+    """For the times of a series of periods: what to take them for unless the file shows it."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +67,12 @@ class Options:
 
     decimal: Literal[".", ","] | None = None
     dates: Literal["day-first", "month-first"] | None = None
+    zone: tzinfo | None = None
+    stamps: Stamps | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    """A column's name, and the header or tag that it has in the file."""
+    borrowed: bool = False
+    """They were given for another file, so they yield to whatever this one shows."""
 
 
 class CellError(ValueError):
@@ -53,6 +81,11 @@ class CellError(ValueError):
     def __init__(self, index: int, cause: str) -> None:
         super().__init__(cause)
         self.index = index
+
+
+def quoted(cell: Cell) -> str:
+    """A cell for a message: short, and safe for a terminal."""
+    return repr(text_of(cell)[:60])
 
 
 @lru_cache(4096)

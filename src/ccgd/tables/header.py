@@ -1,61 +1,45 @@
-"""Finds the header row, and in it the caller's columns."""
+"""Finds the table in a file: its sheet, its header row, and the caller's columns in it."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from functools import lru_cache
 from itertools import chain
-from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.tables import units
-from ccgd.tables.columns import Cell, Column, Kind, Progress, fold, text_of, texts_of
-from ccgd.tables.source import Chunk, Sheet, open_sheets
+from ccgd.tables import headings, preamble
+from ccgd.tables.archives import File, sources_in
+from ccgd.tables.columns import Banner, Cell, Column, Kind, Options, Progress, fold, text_of
+from ccgd.tables.headings import Found
+from ccgd.tables.source import Chunk, Sheet, open_sheets, split_again
 
+MAX_ROWS = 1_000_000
+"""For readers that keep an object for every cell. `read_arrays` has no such limit."""
 _TITLE_ROWS = 100
-_LONGEST_HEADER = 200
-_DATE_HEADERS = ("date", "fecha", "day", "dia")
-_CLOCK_HEADERS = ("time", "hora", "hour")
-_UTC = ("utc", "gmt", "z")
+
+Line = tuple[int, Sequence[Cell]]
 
 
-@dataclass(frozen=True)
-class Found:
-    """Where a declared column is in this file, and what its header says about it."""
+class NoHeader(InputError):
+    """The columns that are needed are not there: perhaps it is another kind of file."""
 
-    column: Column
-    header: str
-    index: int
-    remark: str = ""
-    """What follows the name: a unit or a time zone."""
-    clock_index: int | None = None
-    """Where the time of day is, when `index` holds only the date."""
-
-    @property
-    def factor(self) -> Decimal:
-        if self.remark and self.column.unit:
-            return units.factor(self.remark, self.column.unit)
-        return Decimal(1)
-
-    @property
-    def in_utc(self) -> bool:
-        return fold(self.remark) in _UTC
+    def __init__(self, message: str, matched: int = 0) -> None:
+        super().__init__(message)
+        self.matched = matched
 
 
 @dataclass(frozen=True)
 class Layout:
     sheet: Sheet
     header: Sequence[Cell]
-    header_rows: int
-    """How many rows come before the data."""
+    header_row: int
     found: dict[str, Found]
+    rows_under: int = 0
+    """Rows of units or types between the header and the data."""
 
     @property
     def ignored(self) -> tuple[str, ...]:
-        used = {i for found in self.found.values() for i in (found.index, found.clock_index)}
-        names = (text_of(cell) for i, cell in enumerate(self.header) if i not in used)
-        return tuple(name for name in names if name)
+        used = {index for found in self.found.values() for index in found.indexes}
+        names = preamble.own_texts(self.header)
+        return tuple(name for index, name in enumerate(names) if name and index not in used)
 
     def place(self, row: int, name: str | None = None) -> str:
         return self.sheet.place(row, self.found[name].header if name in self.found else name)
@@ -63,12 +47,14 @@ class Layout:
     def data(self, progress: Progress | None) -> Iterator[tuple[int, Chunk]]:
         """The rows under the header, in chunks, each with the number of its first row."""
         chunks = self.sheet.chunks(progress)
-        number = self.header_rows + 1
-        for chunk in chain([next(chunks)[self.header_rows :]], chunks):
+        number = self.header_row + self.rows_under + 1
+        for chunk in chain([next(chunks)[number - 1 :]], chunks):
+            if self.sheet.form != "text":
+                chunk = [() if Banner in map(type, row) else row for row in chunk]
             yield number, chunk
             number += len(chunk)
 
-    def tidy(self, first: int, chunk: Chunk) -> Iterator[tuple[int, Sequence[Cell]]]:
+    def tidy(self, first: int, chunk: Chunk) -> Iterator[Line]:
         """Number rows and give them the header's width; drop empty rows and repeated headers."""
         width = len(self.header)
         for number, row in enumerate(chunk, first):
@@ -81,152 +67,143 @@ class Layout:
                 )
             yield number, [*row[:width], *[""] * (width - len(row))]
 
+    def lines(self, progress: Progress | None = None) -> list[Line]:
+        """Every row of data. They are counted first, so that too many are refused at once."""
+        count = 0
+        for _, chunk in self.data(None) if self.sheet.source.size > MAX_ROWS else ():
+            if (count := count + len(chunk)) > MAX_ROWS and any(map(any, chunk)):
+                raise InputError(f"{self.sheet.place()}: over the limit of {MAX_ROWS:,} rows")
+        return [line for chunk in self.data(progress) for line in self.tidy(*chunk)]
 
-def find_layout(path: Path, columns: Sequence[Column], sheet: str | Sequence[str] | None) -> Layout:
-    sheets = open_sheets(path)
-    wanted = [sheet] if isinstance(sheet, str) else list(sheet or ())
-    if wanted and sheets[0].name is not None:
-        names = ", ".join(repr(each.name) for each in sheets)
-        sheets = [each for each in sheets if fold(each.name or "") in map(fold, wanted)]
-        if not sheets:
-            raise InputError(f"{path}: no sheet is named {wanted[0]!r}; there are {names}")
-    layouts = []
-    for each in sheets:
-        # A quotation mark that is in order between one delimiter may run on between another.
+
+def find_layout(
+    file: File,
+    columns: Sequence[Column],
+    sheet: str | Sequence[str] | None = None,
+    options: Options | None = None,
+    any_of: Collection[str] = (),
+) -> Layout:
+    """Of an archive, the one file that has the columns. At least one in `any_of` must be there."""
+    search, layouts, failures = Search(columns, options or Options(), any_of), [], []
+    for source in sources_in(file):
         try:
-            layouts.append(_best_row(each, columns))
-        except InputError:
-            if each.name is not None or (each is sheets[-1] and not layouts):
-                raise
-    complete = [each for each in layouts if each.found and not _missing(each, columns)]
-    best = max(complete or layouts, key=lambda each: (len(each.found), len(each.header)))
-    if not complete:
-        raise _no_header(best, columns)
-    rivals = [each.sheet.name for each in complete if len(each.found) == len(best.found)]
-    if best.sheet.name is not None and len(rivals) > 1:
-        raise InputError(
-            f"{path}: the sheets {' and '.join(map(repr, rivals))} have the same columns; "
-            "keep the table on one sheet"
+            layouts.append(search.among(_named(open_sheets(source), sheet)))
+        except InputError as error:
+            failures.append(error)
+    if len(layouts) > 1:
+        one, other = (each.sheet.source.short_name for each in layouts[:2])
+        raise InputError(f"{file}: both {one} and {other} have the columns; unpack the one meant")
+    if not layouts:
+        raise max(failures, key=lambda error: getattr(error, "matched", 0))
+    return layouts[0]
+
+
+def _named(sheets: list[Sheet], name: str | Sequence[str] | None) -> list[Sheet]:
+    wanted = [name] if isinstance(name, str) else list(name or ())
+    if not wanted or sheets[0].name is None:
+        return sheets
+    if found := [each for each in sheets if fold(each.name or "") in map(fold, wanted)]:
+        return found
+    names = ", ".join(repr(each.name) for each in sheets)
+    raise InputError(f"{sheets[0].source}: no sheet is named {wanted[0]!r}; there are {names}")
+
+
+@dataclass(frozen=True)
+class Search:
+    columns: Sequence[Column]
+    options: Options
+    any_of: Collection[str] = ()
+
+    def among(self, sheets: Sequence[Sheet]) -> Layout:
+        layouts = []
+        for each in sheets:
+            # A quotation mark that is in order between one delimiter may run on between another.
+            try:
+                layouts.append(self._best_row(each))
+            except InputError:
+                if each.form != "text" or (each is sheets[-1] and not layouts):
+                    raise
+        if not any(map(self._is_complete, layouts)):
+            again = filter(None, [split_again(each.sheet) for each in layouts])
+            layouts += list(map(self._best_row, again))
+        complete = list(filter(self._is_complete, layouts))
+        best = max(complete or layouts, key=lambda each: (len(each.found), len(each.header)))
+        if not complete:
+            raise self._no_header(best)
+        rivals = [each.sheet.name for each in complete if len(each.found) == len(best.found)]
+        if best.sheet.name is not None and len(rivals) > 1:
+            raise InputError(
+                f"{best.sheet.source}: the sheets {' and '.join(map(repr, rivals))} have the same "
+                "columns; keep the table on one sheet"
+            )
+        rows = best.sheet.top()[: 2 * _TITLE_ROWS]
+        found, rows_under = preamble.read_around(rows, best.header_row, best.found)
+        best = replace(best, found=found, rows_under=rows_under)
+        self._refuse_doubts(best)
+        return best
+
+    def _missing(self, layout: Layout) -> list[Column]:
+        absent = [column for column in self.columns if column.name not in layout.found]
+        has_none = not any(name in layout.found for name in self.any_of)
+        needed = [column for column in absent if column.required]
+        return needed or [column for column in absent if has_none and column.name in self.any_of]
+
+    def _is_complete(self, layout: Layout) -> bool:
+        return bool(layout.found) and not self._missing(layout)
+
+    def _best_row(self, sheet: Sheet) -> Layout:
+        rows = sheet.top()[:_TITLE_ROWS]
+        best = Layout(sheet, (), 0, {})
+        for number, row in enumerate(rows, 1):
+            if len(row) <= len(best.found):
+                continue
+            above = rows[number - 2] if number > 1 else ()
+            headers = preamble.headers_under(above, row, self.columns)
+            found = headings.match(headers, self.columns, self.options)
+            # The lower row of a header of two repeats the cells that are merged down into it.
+            is_lower = best.header_row == number - 1 and preamble.has_groups(above)
+            if len(found) > len(best.found) or (is_lower and len(found) == len(best.found) > 1):
+                best = Layout(sheet, row, number, found)
+                if len(found) > 1 and not self._missing(best) and not preamble.has_groups(row):
+                    break
+        return best
+
+    def _no_header(self, layout: Layout) -> NoHeader:
+        missing = self._missing(layout) or self.columns
+        if not layout.found:
+            names = ", ".join(column.name for column in missing)
+            return NoHeader(f"{layout.sheet.place()}: found no header row with the columns {names}")
+        chosen = dict(self.options.columns)
+        spellings = (
+            [chosen[c.name]] if c.name in chosen else [c.name, *c.aliases[:2]] for c in missing
         )
-    _refuse_doubts(best, columns)
-    return best
+        wanted = "; ".join(" or ".join(map(repr, names)) for names in spellings)
+        present = ", ".join(repr(text_of(cell)[:40]) for cell in layout.header[:20])
+        return NoHeader(
+            f"{layout.place(layout.header_row)}: no column {wanted}. The header has {present}",
+            len(layout.found),
+        )
 
-
-def _missing(layout: Layout, columns: Sequence[Column]) -> list[Column]:
-    return [column for column in columns if column.required and column.name not in layout.found]
-
-
-def _no_header(layout: Layout, columns: Sequence[Column]) -> InputError:
-    missing = _missing(layout, columns) or columns
-    if not layout.found:
-        names = ", ".join(column.name for column in missing)
-        return InputError(f"{layout.sheet.place()}: found no header row with the columns {names}")
-    wanted = "; ".join(" or ".join(map(repr, (c.name, *c.aliases[:2]))) for c in missing)
-    present = ", ".join(repr(text_of(cell)[:40]) for cell in layout.header[:20])
-    return InputError(
-        f"{layout.place(layout.header_rows)}: no column {wanted}. The header has {present}"
-    )
-
-
-def _refuse_doubts(layout: Layout, columns: Sequence[Column]) -> None:
-    row = layout.header_rows
-    for name, found in layout.found.items():
-        try:
-            _ = found.factor
-        except ValueError as error:
-            raise InputError(f"{layout.place(row, name)}: {error}") from error
-    for header in layout.ignored:
-        for name, twin in _match([header], columns).items():
-            first = layout.found.get(name)
-            if first and _rank(twin) == _rank(first):
+    def _refuse_doubts(self, layout: Layout) -> None:
+        row = layout.header_row
+        for name, found in layout.found.items():
+            try:
+                _ = found.factor
+            except ValueError as error:
                 raise InputError(
-                    f"{layout.place(row)}: both {first.header!r} and {header!r} "
-                    f"could be the column {name!r}; remove or rename one"
-                )
+                    f"{layout.place(row + layout.rows_under, name)}: {error}"
+                ) from None
+        for header in layout.ignored:
+            for name, twin in headings.match([header], self.columns, self.options).items():
+                first = layout.found.get(name)
+                if first and are_rivals(first, twin):
+                    raise InputError(
+                        f"{layout.place(row)}: both {first.header!r} and {header!r} "
+                        f"could be the column {name!r}; remove or rename one"
+                    )
 
 
-def _best_row(sheet: Sheet, columns: Sequence[Column]) -> Layout:
-    rows = next(sheet.chunks(None), [])[:_TITLE_ROWS]
-    best = Layout(sheet, (), 0, {})
-    for number, row in enumerate(rows, 1):
-        if len(row) <= len(best.found):
-            continue
-        found = _match(texts_of(row), columns)
-        if len(found) > len(best.found):
-            best = Layout(sheet, row, number, found)
-            if len(found) > 1 and not _missing(best, columns):
-                break
-    below = rows[best.header_rows : best.header_rows + 1]
-    return _with_unit_row(best, below[0]) if below else best
-
-
-def _with_unit_row(layout: Layout, row: Sequence[Cell]) -> Layout:
-    """Recorders often put the units on a row of their own, under the names; some rule a line."""
-    cells = dict(enumerate(text_of(cell).strip("()[]") for cell in row))
-    measured = {
-        name: replace(found, remark=cells[found.index])
-        for name, found in layout.found.items()
-        if found.column.unit and units.is_unit(cells.get(found.index, ""))
-    }
-    is_ruled_off = any(cells.values()) and not any(cell.strip("-=_ ") for cell in cells.values())
-    if not (measured or is_ruled_off) or any(re.search(r"\d", cell) for cell in cells.values()):
-        return layout
-    return replace(layout, header_rows=layout.header_rows + 1, found=layout.found | measured)
-
-
-@lru_cache(4096)
-def _readings(header: str) -> dict[str, str]:
-    """The names that a header may stand for, each with its remark: `P (kW)`, `P [kW]`, `p_kw`."""
-    readings = {fold(header): ""}
-    for gap in re.finditer(r"[\s_,/-]+", header):
-        suffix = header[gap.end() :]
-        if units.is_unit(suffix) or fold(suffix) in _UTC:
-            readings[fold(header[: gap.start()])] = suffix
-    if bracketed := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]\W*", header):
-        readings[fold(bracketed[1])] = bracketed[2].strip()
-    return readings
-
-
-def _named(headers: Sequence[str], column: Column) -> Iterator[Found]:
-    names = set(map(fold, (column.name, *column.aliases)))
-    for index, header in enumerate(headers):
-        readings = _readings(header[:_LONGEST_HEADER])
-        if matches := names & readings.keys():
-            remark = max((readings[name] for name in matches), key=len)
-            # `p_min` is a minimum, and not P in minutes.
-            if fold(remark) != "min" or column.kind is Kind.TEXT or units.is_duration(column.unit):
-                yield Found(column, header, index, remark)
-
-
-def _rank(found: Found) -> int:
-    """A header with the column's own name wins over one with an alias."""
-    return int(fold(found.column.name) not in _readings(found.header[:_LONGEST_HEADER]))
-
-
-def _match(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, Found]:
-    candidates = [found for column in columns for found in _named(headers, column)]
-    # "Consigna Q" or "Energy MW" named in full belongs to the column that spells it so.
-    candidates.sort(key=lambda found: (_rank(found), bool(found.remark)))
-    matched: dict[str, Found] = {}
-    for found in candidates:
-        if all(found.index != other.index for other in matched.values()):
-            matched.setdefault(found.column.name, found)
-    times = [column for column in columns if column.kind is Kind.TIME]
-    if times and (split := _date_and_clock(headers, times[0], matched)):
-        matched[times[0].name] = split
-    return matched
-
-
-def _date_and_clock(
-    headers: Sequence[str], column: Column, matched: dict[str, Found]
-) -> Found | None:
-    """The table's first time may come as two columns, `Fecha` and `Hora`."""
-    taken = {found.index for name, found in matched.items() if name != column.name}
-    day = next(_named(headers, Column("date", aliases=_DATE_HEADERS)), None)
-    clock = next(_named(headers, Column("time", aliases=_CLOCK_HEADERS)), None)
-    if day is None or clock is None or {day.index, clock.index} & taken:
-        return None
-    if column.name in matched and matched[column.name].index not in (day.index, clock.index):
-        return None
-    header = f"{day.header} + {clock.header}"
-    return Found(column, header, day.index, clock.remark or day.remark, clock.index)
+def are_rivals(first: Found, twin: Found) -> bool:
+    if first.column.kind is Kind.TIME:
+        return not first.parts and headings.precedence(first) == headings.precedence(twin)
+    return first.rank == twin.rank

@@ -6,12 +6,11 @@ from decimal import Decimal
 from typing import NamedTuple
 from unicodedata import normalize
 
-from ccgd.tables.columns import Cell, Options, fold, text_of
-from ccgd.tables.header import Found
+from ccgd.tables.columns import Cell, Options, Percent, fold, text_of
+from ccgd.tables.headings import Found
 
-NO_VALUE = frozenset(
-    ("", "-", "--", "---", "?", "nan", "null", "none", "na", "n/a", "n/d", "#n/a", "#n/d", "s/d")
-)
+_EMPTY = frozenset(("", "-", "--", "---", "nan", "null", "none", "na", "n/a"))
+_NOT_KNOWN = frozenset(("?", "n/d", "s/d"))
 YES_NO_WORDS = (
     *((word, 1) for word in ("yes", "y", "sí", "s", "true", "verdadero", "on", "x")),
     *((word, 0) for word in ("no", "n", "false", "falso", "off")),
@@ -22,7 +21,15 @@ _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[+-]?(?:\d+|\d*([.,])\d+|\d+[.,])(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _ACCOUNTING_MINUS = re.compile(r"^(?:\(([\d., ]+)\)|([\d., ]+)-)$")
-_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-Z/0]+[!?]")  # which a workbook gives as an empty cell
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZÉÚ/0_]+[!?]?|#{3,}|Err:\d{3}", re.IGNORECASE)
+_STATE = re.compile(
+    r"(\[-?\d+\] ?)?[^\d]*[^\W\d]{2}[^\d]*|[*?]+|-?1\.#\w+|-?[\d.,]+[eE]\+?(3\d|30\d)"
+)
+_USUAL_STATE = re.compile(
+    r"bad|timeout|fail|fallo|error|nodata|sindato|nogood|shut|scanoff|ptcreated|configure|notconn"
+    r"|offline|comm|invalid|unknown|desconocid|indetermin"
+)
+_NO_LIMIT = ("sinlimite", "sinlimitacion", "nolimit", "unlimited", "libre", "ninguno", "ninguna")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -33,22 +40,42 @@ class Number(NamedTuple):
     doubtful: bool = False
 
 
+class NotKnown(ValueError):
+    """The cell says that its value was lost, which is not the same as having none."""
+
+
+def is_spreadsheet_error(text: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(text)) and (
+        text[-1] in "!?#" or "/" in text or text[0] == "E"
+    )
+
+
 def parse_number(cell: Cell, found: Found) -> Number | None:
     """None for a cell with no value. Raises ValueError for one that is not a number."""
     text = " ".join(normalize("NFC", text_of(cell)).split()).replace("−", "-").lstrip("'")
-    if text.casefold() in NO_VALUE or _SPREADSHEET_ERROR.fullmatch(text):
+    if text.casefold() in _EMPTY:
         return None
+    if text.casefold() in _NOT_KNOWN or is_spreadsheet_error(text):
+        raise NotKnown(f"{text!r} stands for a value that is not known; type it, or empty the cell")
     for word, value in found.column.words:
         if fold(text) == fold(word):
             return Number(Decimal(value))
+    if found.column.recorded and _STATE.fullmatch(text[:200]):
+        if fold(text) in _NO_LIMIT:
+            return None
+        # Among words, one that is not known may be a state of the signal itself.
+        if not found.column.words or _USUAL_STATE.search(fold(text)):
+            raise NotKnown(f"{text[:60]!r} is a state, and not a number")
     unit = found.remark or found.column.unit or ""
     for sign in (unit, "€") if "€" in unit else (unit,):
         text = re.sub(rf"(?i)^€ ?| ?{re.escape(sign)}$", "", text) if sign else text
     number = _parse_text(_ACCOUNTING_MINUS.sub(r"-\1\2", text))
     if number is None or abs(number.value) > LARGEST:
+        if text.endswith("%"):
+            raise ValueError(f"{text[:60]!r} is a percentage, which this column does not take")
         words = "".join(f" or {word!r}" for word, _ in found.column.words[:3])
         raise ValueError(f"{text_of(cell)[:60]!r} is not a number{words}")
-    return number if isinstance(cell, str) else Number(number.value)
+    return Number(number.value) if isinstance(cell, float | Percent) else number
 
 
 def _parse_text(text: str) -> Number | None:
@@ -68,13 +95,15 @@ def groups_thousands(
     `in_column` and `in_file` are the decimal marks seen in numbers that leave no doubt.
     Raises ValueError when nothing settles it.
     """
-    if options.decimal:
+    if options.decimal and not options.borrowed:
         return mark != options.decimal
     for seen in (in_column, in_file):
         if len(seen) == 1:
             return mark not in seen
     if not in_column and (delimiter, mark) in ((",", "."), (";", ",")):
         return False
+    if options.decimal:
+        return mark != options.decimal
     raise ValueError(
         f"{mark!r} before three digits may mark decimals or thousands, and no other number in the "
         f"file settles it; write 1234 for thousands or 1{mark}2340 for decimals"

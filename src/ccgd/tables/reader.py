@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import groupby, pairwise
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar
 
 from ccgd.errors import InputError
 from ccgd.tables import numbers, times
+from ccgd.tables.archives import File
 from ccgd.tables.columns import (
     Cell,
     CellError,
@@ -21,10 +21,8 @@ from ccgd.tables.columns import (
     text_of,
     unescaped,
 )
-from ccgd.tables.header import Found, Layout, find_layout
-
-MAX_ROWS = 1_000_000
-"""For `read_table`, which keeps an object for every cell. `read_arrays` has no such limit."""
+from ccgd.tables.header import Layout, Line, find_layout
+from ccgd.tables.headings import Found
 
 _YES_NO = {fold(word): bool(value) for word, value in (*numbers.YES_NO_WORDS, ("1", 1), ("0", 0))}
 
@@ -64,7 +62,7 @@ class Table:
 
 
 def read_table(
-    path: Path,
+    file: File,
     columns: Sequence[Column],
     *,
     sheet: str | Sequence[str] | None = None,
@@ -76,13 +74,15 @@ def read_table(
     `sheet` is a sheet's name, or the names it may have; text files ignore it. Without it,
     the sheet that has the columns is taken.
     """
-    layout = find_layout(path, columns, sheet)
-    lines: list[tuple[int, Sequence[Cell]]] = []
-    for first, chunk in layout.data(progress):
-        lines.extend(layout.tidy(first, chunk))
-        if len(lines) > MAX_ROWS:
-            raise InputError(f"{layout.sheet.place()}: over the limit of {MAX_ROWS:,} rows")
-    values = _Converter(layout, lines, options or Options()).columns()
+    layout = find_layout(file, columns, sheet, options)
+    return table_of(layout, layout.lines(progress), columns, options or Options())
+
+
+def table_of(
+    layout: Layout, lines: list[Line], columns: Sequence[Column], options: Options
+) -> Table:
+    """For a caller that first picks among the rows."""
+    values = _Converter(layout, lines, options).columns()
     rows = []
     for index, (number, _) in enumerate(lines):
         cells = {c.name: values[c.name][index] if c.name in values else None for c in columns}
@@ -97,9 +97,7 @@ def read_table(
 class _Converter:
     """Converts whole columns, since one cell's meaning may rest on the others."""
 
-    def __init__(
-        self, layout: Layout, lines: list[tuple[int, Sequence[Cell]]], options: Options
-    ) -> None:
+    def __init__(self, layout: Layout, lines: list[Line], options: Options) -> None:
         self._layout = layout
         self._lines = lines
         self._options = options
@@ -112,9 +110,9 @@ class _Converter:
             if found.column.kind is Kind.TEXT:
                 values[name] = [unescaped(cell) or None for cell in cells]
             elif found.column.kind is Kind.YES_NO:
-                values[name] = self._each(found, cells, _yes_no)
+                values[name] = self._each(found, cells, partial(_yes_no, found.column))
             elif found.column.kind is Kind.TIME:
-                values[name] = self._times(found, cells)
+                values[name] = self._times(found)
             else:
                 numeric[name] = self._parse_numbers(found, cells)
         in_file = set[str]().union(*map(_marks, numeric.values()))
@@ -138,7 +136,7 @@ class _Converter:
         return converted
 
     def _parse_numbers(self, found: Found, cells: list[Cell]) -> list[numbers.Number | None]:
-        return self._each(found, cells, lambda cell: numbers.parse_number(cell, found))
+        return self._each(found, cells, partial(_number, found))
 
     def _settle_numbers(
         self, found: Found, parsed: list[numbers.Number | None], in_file: set[str]
@@ -155,59 +153,42 @@ class _Converter:
 
         return self._each(found, parsed, settle)
 
-    def _times(self, found: Found, cells: list[Cell]) -> list[Any]:
-        if found.clock_index is not None:
-            clocks = (row[found.clock_index] for _, row in self._lines)
-            cells = list(map(times.join_date_and_clock, cells, clocks))
-        written = self._each(found, cells, _written)
-        filled = {index: each for index, each in enumerate(written) if each}
+    def _times(self, found: Found) -> list[Any]:
+        from ccgd.tables.array_times import TimeColumn  # a running gateway has no use for numpy
+
+        rows = [row for _, row in self._lines]
+        own = [found.index, dict(found.parts).get("clock", found.index)]
+        filled = [n for n, row in enumerate(rows) if any(text_of(row[index]) for index in own)]
+        column = TimeColumn(found, is_series=False)
         try:
-            twelve_hour = any(each.twelve_hour for each in filled.values())
-            days = {each.day for each in filled.values()}
-            month_first = times.is_month_first(days, twelve_hour, self._options)
-        except ValueError as error:
-            raise self._error(found, min(filled), error) from error
-        walls = self._each(
-            found, written, lambda each: times.midnight_us(each.day, month_first) + each.clock_us
-        )
-        offsets = {index: each.offset_us or 0 for index, each in filled.items()}
-        if not found.in_utc:
-            local = {i: walls[i] or 0 for i, each in filled.items() if each.offset_us is None}
-            try:
-                offsets |= _madrid_offsets(local)
-            except CellError as error:
-                raise self._error(found, error.index, error) from error
-        return [None if w is None else times.from_us(w - offsets[i]) for i, w in enumerate(walls)]
-
-
-def _madrid_offsets(walls_us: dict[int, int]) -> dict[int, int]:
-    offsets: dict[int, int] = {}
-    newest_first = sum((b > a) - (b < a) for a, b in pairwise(walls_us.values())) < 0
-    for hour, group in groupby(walls_us, key=lambda index: walls_us[index] // times.HOUR_US):
-        run = list(group)
-        before_us, after_us = times.madrid_offsets_us(hour * times.HOUR_US)
-        if before_us == after_us:
-            offsets |= dict.fromkeys(run, before_us)
-        else:
-            walls = [walls_us[index] for index in run]
-            resolved = times.changeover_offsets_us(walls, run[0], newest_first)
-            offsets |= zip(run, resolved, strict=True)
-    return offsets
+            if filled:
+                column.add({index: [rows[n][index] for n in filled] for index in found.indexes})
+            moments = map(times.from_us, column.finish(self._options).tolist())
+        except CellError as error:
+            raise self._error(found, filled[error.index], error) from error
+        return list(map(dict(zip(filled, moments, strict=True)).get, range(len(rows))))
 
 
 def _marks(parsed: list[numbers.Number | None]) -> set[str]:
     return {each.mark for each in parsed if each and each.mark and not each.doubtful}
 
 
-def _written(cell: Cell) -> times.Written | None:
-    return times.parse_written(cell) if text_of(cell) else None
+def _number(found: Found, cell: Cell) -> numbers.Number | None:
+    try:
+        return numbers.parse_number(cell, found)
+    except numbers.NotKnown:
+        # Elsewhere an empty cell has a meaning, such as no maximum, that a lost value must not get.
+        if found.column.recorded or found.column.may_be_empty:
+            return None
+        raise
 
 
-def _yes_no(cell: Cell) -> bool | None:
+def _yes_no(column: Column, cell: Cell) -> bool | None:
     text = text_of(cell)
     if not text:
         return None
     word = re.sub(r"^([01])[.,]0+$", r"\1", text) if text[0] in "01+-" else fold(text)
-    if word not in _YES_NO:
+    words = _YES_NO | {fold(own): bool(value) for own, value in column.words}
+    if word not in words:
         raise ValueError(f"{text[:60]!r} is neither yes nor no (sí, no, 1, 0)")
-    return _YES_NO[word]
+    return words[word]

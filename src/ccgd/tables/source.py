@@ -1,26 +1,25 @@
 """Opens a file of any supported form as sheets of raw rows."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from itertools import chain, islice, repeat
-from pathlib import Path
 from typing import Any
 
 from ccgd.errors import InputError
-from ccgd.tables.columns import Cell, Progress
-
-MAX_TEXT_BYTES = 1_000_000_000
-"""Ten months of 4 s samples take about half of this."""
+from ccgd.tables import markup
+from ccgd.tables.archives import ZIP_MAGIC, File, Source, sources_in
+from ccgd.tables.columns import Cell, Progress, text_of
+from ccgd.tables.encoding import encoding_of
+from ccgd.tables.json_rows import is_json, json_rows
 
 CHUNK_ROWS = 8192
 _DELIMITERS = (";", "\t", ",", "|")
 _MAX_LINE_BYTES = 1 << 20
-_SPREADSHEET_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SPREADSHEET_MAGIC = (ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
 
 Chunk = Sequence[Sequence[Cell]]
 
@@ -69,14 +68,24 @@ class PlainRows(Sequence[Sequence[Cell]]):
 class Sheet:
     """One way to see a file as rows: a sheet of a workbook, or text split at one delimiter."""
 
-    path: Path
+    source: Source
     name: str | None
     delimiter: str | None
     chunks: Callable[[Progress | None], Iterator[Chunk]]
     """Every row from the first, empty ones included, a few thousand at a time."""
+    form: str = "text"
+    """Or `JSON`; or `workbook` or `web page`, whose cells may be merged."""
+    encoding: str | None = None
+
+    def top(self) -> Chunk:
+        return next(self.chunks(None), [])
+
+    def rows(self) -> Iterator[tuple[int, Sequence[Cell]]]:
+        """Each with its number."""
+        return enumerate(chain.from_iterable(self.chunks(None)), 1)
 
     def place(self, row: int | None = None, header: str | None = None) -> str:
-        parts = [str(self.path)]
+        parts = [self.source.name]
         if self.name is not None:
             parts.append(f"sheet {self.name!r}")
         if row is not None:
@@ -86,80 +95,86 @@ class Sheet:
         return ", ".join(parts)
 
 
-def sheet_names(path: Path) -> list[str]:
-    """The sheets of a workbook, in order. A text file has none."""
-    return [sheet.name for sheet in open_sheets(path) if sheet.name is not None]
-
-
-def open_sheets(path: Path) -> list[Sheet]:
+def open_sheets(file: File) -> list[Sheet]:
     """Judge the form by content, since exports are often named for what they are not."""
-    head = _head(path)
+    source, *others = sources_in(file)
+    if others:
+        raise InputError(f"{file}: the archive holds several files; unpack the one that is meant")
+    head = source.read(_MAX_LINE_BYTES)
+    if not head.strip():
+        raise InputError(f"{source}: the file is empty")
     if head.startswith(_SPREADSHEET_MAGIC):
-        from ccgd.tables import spreadsheet  # a running gateway has no use for calamine
+        from ccgd.tables.spreadsheet import Workbook  # a running gateway has no use for calamine
 
-        book = spreadsheet.open_workbook(path)
-        return [
-            Sheet(path, name, None, partial(spreadsheet.chunks, path, book, name, CHUNK_ROWS))
-            for name in book.sheet_names
-        ]
-    encoding = _encoding(path, head)
-    declared = re.match(r'"?sep=(.)', head[:64].decode(encoding, "ignore"), re.IGNORECASE)
+        book = Workbook(source)
+        return [_held(source, name, "workbook", partial(book.rows, name)) for name in book.names]
+    codec, errors = encoding_of(head)
+    one_endless_line = len(head) == _MAX_LINE_BYTES and not re.search(rb"[\r\n]", head)
+    start = head[:4096].decode(codec, "ignore")
+    if markup.is_markup(start):
+        return [_held(source, None, "web page", partial(markup.markup_rows, source))]
+    if is_json(start):
+        return [_held(source, None, "JSON", partial(json_rows, source))]
+    is_binary = "\0" in start or head.startswith(b"%PDF") or one_endless_line
+    if is_binary and codec == "utf-8-sig":
+        raise InputError(f"{source}: this is not a table; save it as CSV or as an Excel workbook")
+    is_legacy = codec == "utf-8-sig" and "\ufffd" in head.decode(errors="replace")[:-1]
+    encoding = errors if is_legacy else codec.removesuffix("-sig")
+    declared = re.match(r'"?sep=([^"\r\n])', start, re.IGNORECASE)
+    read = partial(_text_chunks, source, codec, errors)
     return [
-        Sheet(path, None, delimiter, partial(_text_chunks, path, encoding, delimiter))
+        Sheet(source, None, delimiter, partial(read, delimiter), encoding=encoding)
         for delimiter in ((declared[1],) if declared else _DELIMITERS)
     ]
 
 
-def _head(path: Path) -> bytes:
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path}: this is not a regular file")
-        size = path.stat().st_size
-        if size > MAX_TEXT_BYTES:
-            raise InputError(
-                f"{path}: {size / 1e6:,.0f} MB is over the limit of "
-                f"{MAX_TEXT_BYTES / 1e6:,.0f} MB; split the file"
-            )
-        with path.open("rb") as file:
-            head = file.read(_MAX_LINE_BYTES)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    if not head.strip():
-        raise InputError(f"{path}: the file is empty")
-    return head
+def _held(
+    source: Source, name: str | None, form: str, read: Callable[[], list[list[Cell]]]
+) -> Sheet:
+    """A sheet that can only be read whole, and so is read once."""
+    read_once = cache(read)
+
+    def chunks(progress: Progress | None) -> Iterator[Chunk]:
+        rows = read_once()
+        for start in range(0, len(rows), CHUNK_ROWS):
+            yield rows[start : start + CHUNK_ROWS]
+            if progress:
+                progress(min(1, (start + CHUNK_ROWS) / len(rows)))
+
+    return Sheet(source, name, None, chunks, form)
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+def split_again(sheet: Sheet) -> Sheet | None:
+    """Excel leaves whole lines in column A when it opens a file with the wrong separator."""
+    top = sheet.top()[:100]
+    if any(text_of(cell) for row in top for cell in row[1:]):
+        return None
+    text = "".join(text_of(row[0]) for row in top if row)
+    delimiter = next((sign for sign in _DELIMITERS if text.count(sign) >= len(top) / 2), None)
+    if delimiter is None:
+        return None
 
+    def split(row: Sequence[Cell]) -> Sequence[Cell]:
+        if any(map(text_of, row[1:])):
+            raise InputError(f"{sheet.place()}: only some of its rows are whole in one column")
+        try:
+            return next(csv.reader(map(text_of, row[:1]), delimiter=delimiter), [])
+        except csv.Error:
+            return row
 
-# The first accent of a Windows-1252 file may come a million rows in, so decide byte by byte.
-codecs.register_error("windows-1252", _as_windows_1252)
+    def chunks(progress: Progress | None) -> Iterator[Chunk]:
+        return (list(map(split, chunk)) for chunk in sheet.chunks(progress))
 
-
-def _encoding(path: Path, head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return encoding
-    one_endless_line = len(head) == _MAX_LINE_BYTES and not re.search(rb"[\r\n]", head)
-    if b"\0" in head[:4096] or head.startswith(b"%PDF") or one_endless_line:
-        raise InputError(f"{path}: this is not a table; save it as CSV or as an Excel workbook")
-    return "utf-8-sig"
+    return replace(sheet, delimiter=delimiter, chunks=chunks)
 
 
 def _text_chunks(
-    path: Path, encoding: str, delimiter: str, progress: Progress | None
+    source: Source, codec: str, errors: str, delimiter: str, progress: Progress | None
 ) -> Iterator[Chunk]:
-    errors = "windows-1252" if encoding == "utf-8-sig" else "replace"
-    size = path.stat().st_size
-    with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors, newline="") as text:
+    with source.open() as raw, io.TextIOWrapper(raw, codec, errors, newline="") as text:
         lines_read = 0
         while lines := list(islice(text, CHUNK_ROWS)):
+            lines[-1] = lines[-1].removesuffix("\x1a")  # with which MS-DOS ends a file
             if plain := _plain_rows(lines, delimiter):
                 yield plain
                 lines_read += len(lines)
@@ -169,16 +184,16 @@ def _text_chunks(
                 chunk: list[Sequence[Cell]] = []
                 try:
                     while rows.line_num < len(lines):
-                        chunk.append(next(rows))
+                        chunk.append(next(rows, []))
                 except csv.Error as error:
                     raise InputError(
-                        f"{path}, line {lines_read + rows.line_num}: a cell runs on and on; look "
-                        "above it for a quotation mark that is never closed"
+                        f"{source}, line {lines_read + rows.line_num}: a cell runs on and on; "
+                        "look above it for a quotation mark that is never closed"
                     ) from error
                 yield chunk
                 lines_read += rows.line_num
             if progress:
-                progress(raw.tell() / size)
+                progress(raw.tell() / source.size)
 
 
 def _plain_rows(lines: list[str], delimiter: str) -> PlainRows | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -18,27 +18,36 @@ DAY_US = 24 * HOUR_US
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
 _EXCEL_DAYS_TO_1970 = 25569
-ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2}
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "wet": 0, "west": 1}
 _MONTHS = ("jan ene", "feb", "mar", "apr abr", "may", "jun", "jul", "aug ago", "sep", "oct", "nov",
            "dec dic")  # fmt: skip
 
+_ZONE = (
+    r" ?\(?(?P<zone>Z|UTC|GMT|[CW]ES?T)?"
+    r"(?: ?(?P<sign>[+-])(?P<zone_hour>[01]?\d)(?::?(?P<zone_minute>[0-5]\d))?)?\)?"
+)
 _CLOCK = (
-    r"(?:(?:T|,? |_)(?P<hour>\d\d?)[:.]?(?P<minute>\d\d)"
+    r"(?:(?:T|,? |_|-(?=\d\d[:.]\d\d[:.]))(?P<hour>\d\d?)[:.h]?(?P<minute>\d\d)"
     r"(?:[:.]?(?P<second>\d\d)(?:[.,:](?P<fraction>\d{1,9}))?)?"
     r"(?: ?(?P<half>[ap])\.? ?m\.?| ?h)?)?"
-    r" ?(?P<zone>Z|UTC|GMT|CES?T)?"
-    r"(?:(?P<sign>[+-])(?P<zone_hour>[01]?\d)(?::?(?P<zone_minute>[0-5]\d))?)?"
+)
+_DATES = (
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<first>\d\d?)[-/.](?P<next>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
+    r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+    r"(?P<day>\d\d?)(?: de |[-/ ]?)(?P<name>[a-z]{3,10})\.?(?: de |[-/ ]?)(?P<year>\d{4}|\d\d)",
+    r"(?P<name>[a-z]{3,10})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+)
+# As Unix seconds, ten such digits would be a time in 2033 or later.
+_COMPACT = (
+    r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)-?(?P<hour>\d\d)"
+    r"(?:(?P<minute>\d\d)(?:(?P<second>\d\d)(?:[.,]?(?P<fraction>\d{1,9}))?)?)?"
 )
 _FORMS = [
-    re.compile(day + _CLOCK, re.IGNORECASE | re.ASCII)
-    for day in (
-        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-        r"(?P<first>\d\d?)[-/.](?P<next>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
-        r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
-        r"(?P<day>\d\d?)(?: de |[-/ ])(?P<name>[a-z]{3,10})\.?(?: de |[-/ ])(?P<year>\d{4}|\d\d)",
-        r"(?P<name>[a-z]{3,10})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
-    )
+    re.compile(form + _ZONE, re.IGNORECASE | re.ASCII)
+    for form in (*(day + _CLOCK for day in _DATES), _COMPACT)
 ]
+_SPAN = re.compile(r"(.* (\d\d?):(\d\d))(?: ?- ?| a )(?:\S{8,10} )?(\d\d?):(\d\d)", re.ASCII)
 
 
 class Day(NamedTuple):
@@ -55,6 +64,8 @@ class Written(NamedTuple):
     clock_us: int
     offset_us: int | None
     twelve_hour: bool = False
+    is_span: bool = False
+    """It was written with its end, as in `10:00-11:00`."""
 
 
 def to_us(moment: datetime) -> int:
@@ -74,7 +85,10 @@ def match_time(text: str) -> re.Match[str] | None:
 def join_date_and_clock(day: Cell, clock: Cell) -> str:
     if isinstance(clock, float) and 0 <= clock < 1:  # a spreadsheet's fraction of a day
         clock = from_us(round(clock * DAY_US / 1000) * 1000).time().isoformat()
+    is_whole_day = clock == 1.0
     day, clock = text_of(day), text_of(clock)
+    if is_whole_day or re.fullmatch(r"(1899-12-31|1900-01-01)(T00:00:00)?", clock):
+        clock = "24:00"
     if len(clock) > len("00:00:00.000000") and match_time(clock):
         return clock
     # A date with no time of day beside it is missing data, not midnight.
@@ -84,6 +98,10 @@ def join_date_and_clock(day: Cell, clock: Cell) -> str:
 def parse_written(cell: Cell) -> Written:
     """Raises ValueError for what is not a time."""
     text = " ".join(text_of(cell).split()).lstrip("'")
+    if span := _SPAN.fullmatch(text):
+        minutes = (int(span[4]) - int(span[2])) * 60 + int(span[5]) - int(span[3])
+        if minutes % (24 * 60) in (5, 10, 15, 30, 60) or " - " in text:  # Else it is an offset.
+            return parse_written(span[1])._replace(is_span=True)
     match = match_time(text)
     written = _from_match(match) if match else _from_count(text)
     if written is None:
@@ -119,17 +137,15 @@ def _from_match(match: re.Match[str]) -> Written | None:
 
 
 def _from_count(text: str) -> Written | None:
-    """Excel's days, or Unix seconds or milliseconds: for this century the ranges are far apart."""
-    if not re.fullmatch(r"\d{5,13}([.,]\d+)?", text, re.ASCII):
+    """Excel's days, or Unix seconds down to nanoseconds: in this century they are far apart."""
+    if not re.fullmatch(r"\d{5,19}([.,]\d+)?", text, re.ASCII):
         return None
     count = float(text.replace(",", "."))
     offset_us: int | None = 0
     if 36526 <= count < 73051:
         time_us, offset_us = round((count - _EXCEL_DAYS_TO_1970) * DAY_US / 1000) * 1000, None
-    elif 1e9 <= count < 4e9:
-        time_us = round(count * SECOND_US)
-    elif 1e12 <= count < 4e12:
-        time_us = round(count * 1000)
+    elif per_s := next((n for n in (1, 10**3, 10**6, 10**9) if 1e9 <= count / n < 4e9), 0):
+        time_us = round(count * (SECOND_US / per_s))
     else:
         return None
     moment = from_us(time_us)
@@ -138,9 +154,9 @@ def _from_count(text: str) -> Written | None:
 
 def is_month_first(days: Collection[Day], twelve_hour: bool, options: Options) -> bool:
     """Day first, as in Spain, unless the file shows otherwise. Raises ValueError if in doubt."""
-    if options.dates:
-        return options.dates == "month-first"
     unsure = [day for day in days if not day.certain and day.day != day.month]
+    if options.dates and not (options.borrowed and any(max(day[1:3]) > 12 for day in unsure)):
+        return options.dates == "month-first"
     if not unsure or any(day.day > 12 for day in unsure):
         return False
     if any(day.month > 12 for day in unsure):
@@ -164,24 +180,30 @@ def midnight_us(day: Day, month_first: bool) -> int:
         raise ValueError(f"there is no day {number} of month {month} in {day.year}") from None
 
 
-def madrid_offsets_us(wall_us: int) -> tuple[int, int]:
-    """Madrid's offset before and after any change of clock at this wall time.
+def zone_offsets_us(wall_us: int, zone: tzinfo) -> tuple[int, int]:
+    """The zone's offset before and after any change of clock at this wall time.
 
     The first is larger in October's repeated hour, and smaller in the hour that March skips.
     """
-    wall = from_us(wall_us).replace(tzinfo=MADRID)
+    wall = from_us(wall_us).replace(tzinfo=zone)
     before, after = (wall.replace(fold=fold).utcoffset() or timedelta() for fold in (0, 1))
     return before // _MICROSECOND, after // _MICROSECOND
 
 
-def changeover_offsets_us(walls_us: Sequence[int], start: int, newest_first: bool) -> list[int]:
+def madrid_offsets_us(wall_us: int) -> tuple[int, int]:
+    return zone_offsets_us(wall_us, MADRID)
+
+
+def changeover_offsets_us(
+    walls_us: Sequence[int], start: int, newest_first: bool, zone: tzinfo
+) -> list[int]:
     """Offsets for consecutive rows, from index `start`, that all lie in one change of clock."""
-    summer_us, winter_us = madrid_offsets_us(walls_us[0])
+    summer_us, winter_us = zone_offsets_us(walls_us[0], zone)
     shown = f"{from_us(walls_us[0]):%Y-%m-%d %H:%M:%S}"
     if summer_us < winter_us:
         raise CellError(
             start,
-            f"{shown} does not exist in Madrid, where clocks go from 02:00 to 03:00 that day; "
+            f"{shown} does not exist in {str(zone).rpartition('/')[2]}, which skips that hour; "
             "if the times are UTC, add (UTC) to the header",
         )
     ordered = walls_us[::-1] if newest_first else walls_us

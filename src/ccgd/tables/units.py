@@ -2,6 +2,11 @@
 
 from decimal import Decimal
 
+LARGEST_PLANT_MW = 5000
+"""Over twice Spain's largest power station. A figure above it is in kW."""
+BEYOND_BELIEF = 20
+"""Times a plant's rating: such a figure is in another unit."""
+
 _PREFIXES = {"": Decimal(1), "k": Decimal(10**3), "m": Decimal(10**6), "g": Decimal(10**9)}
 
 # Case is ignored, so "m" is mega: nobody meters a power plant in milliwatts.
@@ -25,7 +30,9 @@ _UNITS: dict[str, tuple[str, Decimal]] = {
     "€": ("€", Decimal(1)),
     "k€": ("€", Decimal(1000)),
     "%": ("%", Decimal(1)),
-    "pu": ("pu", Decimal(1)),
+    "pu": ("%", Decimal(100)),
+    "cent/kwh": ("€/wh", Decimal("0.00001")),
+    "c€/kwh": ("€/wh", Decimal("0.00001")),
 }
 
 
@@ -36,6 +43,10 @@ def _plain(unit: str) -> str:
 
 def is_unit(text: str) -> bool:
     return _plain(text) in _UNITS
+
+
+def converts(given: str, wanted: str) -> bool:
+    return is_unit(given) and _UNITS[_plain(given)][0] == _UNITS[_plain(wanted)][0]
 
 
 def is_duration(unit: str | None) -> bool:

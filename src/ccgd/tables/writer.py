@@ -81,14 +81,21 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
 
     Excel's times stop at the millisecond: pass text where microseconds matter.
     """
+    with new_workbook(path, constant_memory=True) as book:
+        formats = _Formats(book)
+        for sheet in sheets:
+            _write_sheet(path, book.add_worksheet(_tab_name(book, sheet.name)), sheet, formats)
+
+
+@contextmanager
+def new_workbook(path: Path, constant_memory: bool = False) -> Iterator[Any]:
+    """An XlsxWriter workbook that takes the place of `path` if the block ends well."""
     import xlsxwriter
 
     with replacing(path) as scratch:
-        book = xlsxwriter.Workbook(str(scratch), {"constant_memory": True})
-        formats = _Formats(book)
+        book = xlsxwriter.Workbook(str(scratch), {"constant_memory": constant_memory})
         try:
-            for sheet in sheets:
-                _write_sheet(path, book.add_worksheet(_tab_name(book, sheet.name)), sheet, formats)
+            yield book
         finally:
             try:
                 book.close()

@@ -95,7 +95,7 @@ def test_a_name_stays_text_on_a_page_that_needs_nothing_else(folder):
         (f"{VOLTAGE} --format xlsx", "needs --out"),
         (f"{VOLTAGE} --out a.doc", "or give --format"),
         (f"{VOLTAGE} --from 2026-03-01", "none of its samples"),
-        (f"{VOLTAGE} --samples srad.csv", "no column 'q'"),
+        ("voltage site.yaml --plant PV-ALMANSA --samples srad.csv", "no column 'q'"),
         ("srad site.yaml --unit UP-ACERO", "give --samples FILE, or --from"),
         ("srad site.yaml --unit UP-ACERO --from 2026-01-01", "there is no journal"),
         ("forwarding site.yaml --from 2199-01-01", "in the future"),

@@ -42,7 +42,7 @@ def test_an_hour_that_lacks_a_quarter_has_no_price(tmp_path):
         (lambda lines: [*lines[:3], "2026;02;10;3;1;x;"], "row 4: Spain's price, 'x'"),
         (lambda lines: [*lines, "2026;02;10;3;1;1;"], "already has another price"),
         (lambda lines: ["MARGINALPIBC;", *lines[1:]], "intraday"),
-        (lambda lines: ["<html>Not found</html>"], "not an OMIE price file"),
+        (lambda lines: ["<html>Not found</html>"], "a web page"),
     ],
 )
 def test_a_spoilt_file_is_refused(tmp_path, spoil, told):

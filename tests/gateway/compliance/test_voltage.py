@@ -182,7 +182,7 @@ def test_basic_u_invents_no_figure(check):
         check(in_q(8), provision="basic_u")
     site = site_with({"nominal_kv": 132, "voltage": {"provision": "basic_u", "obligatory_mvar": 1}})
     with pytest.raises(InputError, match=r"rules\.voltage\.levels"):
-        check(in_q(8), site=site)
+        check(["30,8,134,2,,8"], site=site)
 
 
 @pytest.mark.parametrize(

@@ -12,13 +12,11 @@ from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.check_options import (
     Commitments,
-    Dates,
     End,
     Force,
     Form,
     Hold,
     Lang,
-    Mark,
     Out,
     Output,
     Samples,
@@ -26,8 +24,10 @@ from ccgd.gateway.cli.check_options import (
     Start,
     progress,
 )
+from ccgd.gateway.cli.file_options import Columns, Dates, MappingName, Mark, Reading, Stamps, Zone
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Plant, Pps
+from ccgd.signals import Signal
 
 checks = typer.Typer(no_args_is_help=True)
 app = typer.Typer()
@@ -45,7 +45,7 @@ def voltage(
     site_file: SiteFile,
     plant: Annotated[str, typer.Option(help="The name of a plant or a PPS.")],
     prices: Annotated[
-        list[Path] | None, typer.Option(help="An OMIE marginalpdbc file, or a folder. Repeatable.")
+        list[Path] | None, typer.Option(help="OMIE's or ESIOS's file, or a folder. Repeatable.")
     ] = None,
     connection: Annotated[
         bool, typer.Option("--connection", help="Check the connection assets (§10.5) instead.")
@@ -56,6 +56,10 @@ def voltage(
     hold: Hold = None,
     mark: Mark = None,
     dates: Dates = None,
+    zone: Zone = None,
+    columns: Columns = None,
+    mapping: MappingName = None,
+    stamps: Stamps = None,
     commitments: Commitments = None,
     form: Form = None,
     out: Out = None,
@@ -68,7 +72,6 @@ def voltage(
     """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance import recorded
-    from ccgd.gateway.compliance.commitments import read_commitments
     from ccgd.gateway.compliance.connection import check_connection
     from ccgd.gateway.compliance.prices import read_prices
     from ccgd.gateway.compliance.sample_file import voltage_columns
@@ -78,12 +81,14 @@ def voltage(
     output, site = Output.of(form, out, lang, force), load_site(site_file)
     entries: list[Plant | Pps] = [*site.plants, *site.pps]
     entry = named(plant, entries, "plant or PPS")
-    market = read_prices(prices or ())
+    reading = Reading(mark, dates, zone, columns, mapping, stamps)
+    inputs = Inputs(site, samples, start, end, hold, reading)
+    market = read_prices(prices or (), reading.side_options(site))
     names = [plant, *(entry.plants if isinstance(entry, Pps) else ())]
-    additional = read_commitments(commitments, "reactive", names) if commitments else []
+    wanted = voltage_columns(site, entry, connection)
+    additional = inputs.commitments(commitments, "reactive", names, wanted)
     read = recorded.connection_record if connection else recorded.voltage_record
-    inputs = Inputs(site, samples, start, end, hold, mark, dates)
-    record = inputs.record(voltage_columns(site, entry, connection), partial(read, entry=entry))
+    record = inputs.record(wanted, partial(read, entry=entry))
     with progress("Checking"):
         if connection:
             report = check_connection(entry, record, site.rules.voltage)
@@ -113,6 +118,10 @@ def srad(
     hold: Hold = None,
     mark: Mark = None,
     dates: Dates = None,
+    zone: Zone = None,
+    columns: Columns = None,
+    mapping: MappingName = None,
+    stamps: Stamps = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
     form: Form = None,
@@ -125,21 +134,21 @@ def srad(
     Samples have the columns time, p and srad. They or the schedule may add
     programme, tertiary_price, generation and generation_programme.
     """
-    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
-    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.recorded import srad_record
     from ccgd.gateway.compliance.sample_file import Wanted
     from ccgd.gateway.compliance.srad import SCHEDULE, check_srad
 
     output, site = Output.of(form, out, lang, force), load_site(site_file)
     entry = named(unit, site.programming_units, "programming unit")
-    committed = read_commitments(commitments, "srad", [unit]) if commitments else []
-    rating_mw = sum(site.plants_by_name[name].max_power_mw for name in entry.plants)
-    ratings = {"MW": max(rating_mw, entry.srad.assigned_mw)}
-    wanted = Wanted(("p", "srad"), SCHEDULE, unit, ratings, demand=True)
-    inputs = Inputs(site, samples, start, end, hold, mark, dates)
-    record = inputs.record(wanted, partial(srad_record, site=site, unit=entry))
-    record = with_schedule(record, schedule, SCHEDULE)
+    plants = [site.plants_by_name[name] for name in entry.plants]
+    ratings = {"MW": max(sum(plant.max_power_mw for plant in plants), entry.srad.assigned_mw)}
+    codes = [plant.cups for plant in plants]
+    wanted = Wanted((Signal.P, Signal.SRAD), SCHEDULE, unit, ratings, demand=True, cups=codes)
+    reading = Reading(mark, dates, zone, columns, mapping, stamps)
+    inputs = Inputs(site, samples, start, end, hold, reading)
+    committed = inputs.commitments(commitments, "srad", [unit], wanted)
+    record = inputs.record(wanted, partial(srad_record, site=site, unit=entry), schedule)
     with progress("Checking"):
         report = check_srad(entry, site.rules.srad, record, committed, earlier_shortfall)
     output.finish(report, site)
@@ -152,6 +161,10 @@ def forwarding(
     samples: Samples = None,
     start: Start = None,
     end: End = None,
+    dates: Dates = None,
+    zone: Zone = None,
+    columns: Columns = None,
+    mapping: MappingName = None,
     form: Form = None,
     out: Out = None,
     lang: Lang = None,
@@ -171,7 +184,9 @@ def forwarding(
     output, site = Output.of(form, out, lang, force), load_site(site_file)
     with progress("Checking") as advance:
         if samples:
-            report = check_logged_forwarding(site, samples, plant, *parse_period(start, end))
+            options = Reading(None, dates, zone, columns, mapping).options(site, plant)
+            period = parse_period(start, end)
+            report = check_logged_forwarding(site, samples, plant, *period, options)
         else:
             if plant is not None:
                 named(plant, [*site.plants, *site.programming_units, *site.pps], "plant")
@@ -190,6 +205,10 @@ def limits(
     hold: Hold = None,
     mark: Mark = None,
     dates: Dates = None,
+    zone: Zone = None,
+    columns: Columns = None,
+    mapping: MappingName = None,
+    stamps: Stamps = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
     form: Form = None,
@@ -201,20 +220,19 @@ def limits(
 
     Samples have the columns time and p. They or the schedule may add p_limit and p_min.
     """
-    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
-    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.limits import SCHEDULE, check_limits
     from ccgd.gateway.compliance.recorded import power_record
     from ccgd.gateway.compliance.sample_file import Wanted
 
     output, site = Output.of(form, out, lang, force), load_site(site_file)
     entry = named(plant, site.plants, "plant")
-    committed = read_commitments(commitments, "limit", [plant]) if commitments else []
-    wanted = Wanted(("p",), SCHEDULE, plant, {"MW": entry.max_power_mw})
-    record = Inputs(site, samples, start, end, hold, mark, dates).record(
-        wanted, partial(power_record, plant=plant)
-    )
-    record = with_schedule(record, schedule, SCHEDULE)
+    ratings = {"MW": entry.max_power_mw}
+    wanted = Wanted((Signal.P,), SCHEDULE, plant, ratings, cups=[entry.cups])
+    reading = Reading(mark, dates, zone, columns, mapping, stamps)
+    inputs = Inputs(site, samples, start, end, hold, reading)
+    committed = inputs.commitments(commitments, "limit", [plant], wanted)
+    record = inputs.record(wanted, partial(power_record, plant=plant), schedule)
     with progress("Checking"):
         report = check_limits(entry, site.rules.limits, record, committed)
     output.finish(report, site)
@@ -232,6 +250,10 @@ def reserve(
     hold: Hold = None,
     mark: Mark = None,
     dates: Dates = None,
+    zone: Zone = None,
+    columns: Columns = None,
+    mapping: MappingName = None,
+    stamps: Stamps = None,
     schedule: Schedule = None,
     form: Form = None,
     out: Out = None,
@@ -243,20 +265,19 @@ def reserve(
     Samples have the columns time and p. They or the schedule add pdvp,
     programme, available and offer.
     """
-    from ccgd.gateway.cli.check_inputs import Inputs, named, with_schedule
-    from ccgd.gateway.compliance.commitments import read_commitments
+    from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.recorded import power_record
     from ccgd.gateway.compliance.reserve import SCHEDULE, check_reserve
     from ccgd.gateway.compliance.sample_file import Wanted
 
     output, site = Output.of(form, out, lang, force), load_site(site_file)
-    if samples is None:
-        named(unit, site.plants, "plant")
-    committed = read_commitments(commitments, "reserve", [unit])
-    record = Inputs(site, samples, start, end, hold, mark, dates).record(
-        Wanted(("p",), SCHEDULE, unit), partial(power_record, plant=unit)
-    )
-    record = with_schedule(record, schedule, SCHEDULE)
+    entry = site.plants_by_name.get(unit) if samples else named(unit, site.plants, "plant")
+    ratings, codes = ({"MW": entry.max_power_mw}, [entry.cups]) if entry else ({}, [])
+    wanted = Wanted((Signal.P,), SCHEDULE, unit, ratings, cups=codes)
+    reading = Reading(mark, dates, zone, columns, mapping, stamps)
+    inputs = Inputs(site, samples, start, end, hold, reading)
+    committed = inputs.commitments(commitments, "reserve", [unit], wanted)
+    record = inputs.record(wanted, partial(power_record, plant=unit), schedule)
     with progress("Checking"):
         report = check_reserve(unit, minimum, site.rules.reserve, record, committed)
     output.finish(report, site)

@@ -2,35 +2,31 @@
 
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.check_options import DateOrder, DecimalMark, progress
+from ccgd.gateway.cli.check_options import progress
+from ccgd.gateway.cli.file_options import Reading
 from ccgd.gateway.cli.times import parse_period
+from ccgd.gateway.compliance.commitments import Commitment, read_commitments
 from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.sample_columns import OTHER_COLUMNS
 from ccgd.gateway.compliance.sample_file import Wanted, read_samples
 from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.journal.reader import last_seq
+from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Addressed, Site
-from ccgd.tables import Options
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.columns import Progress
+from ccgd.tables.times import HOUR_US, MADRID, from_us
 from ccgd.utc import now_us
 
 Entry = TypeVar("Entry", bound=Addressed)
 
 _FLUSH_ATTEMPTS = 10
-_MARKS: dict[DecimalMark | None, Literal[".", ","]] = {
-    DecimalMark.POINT: ".",
-    DecimalMark.COMMA: ",",
-}
-_ORDERS: dict[DateOrder | None, Literal["day-first", "month-first"]] = {
-    DateOrder.DAY_FIRST: "day-first",
-    DateOrder.MONTH_FIRST: "month-first",
-}
 
 
 def named(name: str, entries: Iterable[Entry], what: str) -> Entry:
@@ -45,12 +41,11 @@ def named(name: str, entries: Iterable[Entry], what: str) -> Entry:
 @dataclass(frozen=True)
 class Inputs:
     site: Site
-    samples: Path | None
+    samples: Sequence[Path] | None
     start: str | None
     end: str | None
     hold_min: float | None = None
-    mark: DecimalMark | None = None
-    dates: DateOrder | None = None
+    reading: Reading = field(default_factory=Reading)
 
     def recording(self, whole_hours: bool) -> Recording:
         start_us, end_us = self._period(whole_hours)
@@ -70,20 +65,64 @@ class Inputs:
         end_us = min(end_us or until_us, until_us)
         return Recording(self.site.data, start_us, end_us, until_us, running, flushed)
 
-    def record(self, wanted: Wanted, recorded: Callable[[Recording], Record]) -> Record:
+    def commitments(
+        self, path: Path | None, service: str, units: Sequence[str], wanted: Wanted
+    ) -> list[Commitment]:
+        options, rating_mw = self.reading.side_options(self.site), wanted.ratings.get("MW")
+        return read_commitments(path, service, units, options, rating_mw) if path else []
+
+    def record(
+        self, wanted: Wanted, recorded: Callable[[Recording], Record], schedule: Path | None = None
+    ) -> Record:
+        """The schedule has the optional columns at a spacing of its own, such as quarters."""
+        known = [*wanted.names, *OTHER_COLUMNS]
+        for name in self.reading.chosen:
+            if name.removesuffix("_quality") not in known:
+                raise InputError(f"--column: {unknown('column', name, known)}")
         with progress("Reading") as report:
-            if self.samples is None:
-                return recorded(self.recording(whole_hours=True))
-            hold_s = self.hold_min * 60 if self.hold_min else None
-            options = Options(_MARKS.get(self.mark), _ORDERS.get(self.dates))
-            record = read_samples(
-                self.samples, wanted, hold_s=hold_s, options=options, progress=report
+            if self.samples:
+                record = self._within_period(self._read(self.samples, wanted, report))
+            else:
+                record = recorded(self.recording(whole_hours=True))
+        if schedule:
+            record = self._with_schedule(record, schedule, wanted)
+        for name, header in self.reading.chosen.items():
+            if name in wanted.names and name not in record.chosen:
+                raise InputError(f"--column {name}: no file has a header or tag {quote(header)}")
+        return record
+
+    def _read(self, paths: Sequence[Path], wanted: Wanted, report: Progress | None) -> Record:
+        options = self.reading.options(self.site, wanted.plant)
+        return read_samples(
+            paths,
+            wanted,
+            hold_s=self.hold_min * 60 if self.hold_min and wanted.measured else None,
+            options=replace(options, borrowed=bool(self.samples) and not wanted.measured),
+            progress=report,
+            rules=self.site.rules.plausible,
+        )
+
+    def _with_schedule(self, record: Record, path: Path, wanted: Wanted) -> Record:
+        schedule = self._read([path], replace(wanted, required=(), measured=False), None)
+        if schedule.start_us >= record.end_us or schedule.end_us <= record.start_us:
+            begins = from_us(schedule.start_us).astimezone(MADRID)
+            raise InputError(
+                f"{path}: it begins on {begins:%Y-%m-%d} at {begins:%H:%M}, and has nothing for "
+                "the period checked; is it the right file, and are day and month in order?"
             )
+        return replace(
+            record,
+            signals={**record.signals, **schedule.signals},
+            notes=[*record.notes, *schedule.notes],
+            chosen=record.chosen | schedule.chosen,
+        )
+
+    def _within_period(self, record: Record) -> Record:
         start_us, end_us = self._period(whole_hours=True)
         extent_us = start_us or record.extent_us[0], end_us or record.extent_us[1]
         start_us, end_us = start_us or record.start_us, end_us or record.end_us
         if start_us >= record.end_us or end_us <= record.start_us:
-            raise InputError(f"{self.samples}: none of its samples lies between --from and --to")
+            raise InputError(f"{record.source}: none of its samples lies between --from and --to")
         return replace(record, start_us=start_us, end_us=end_us, extent_us=extent_us)
 
     def _period(self, whole_hours: bool) -> tuple[int | None, int | None]:
@@ -93,14 +132,3 @@ class Inputs:
         if whole_hours and end_us is not None:
             end_us += -end_us % HOUR_US
         return start_us, end_us
-
-
-def with_schedule(record: Record, path: Path | None, names: Sequence[str]) -> Record:
-    """Add the columns of a file that has its own spacing, such as a quarter-hourly programme."""
-    if path is None:
-        return record
-    schedule = read_samples(path, Wanted((), names, measured=False))
-    if not schedule.signals:
-        raise InputError(f"{path}: has none of the columns {', '.join(names)}")
-    signals = {**record.signals, **schedule.signals}
-    return replace(record, signals=signals, notes=[*record.notes, *schedule.notes])

@@ -29,20 +29,12 @@ class Format(StrEnum):
     PDF = "pdf"
 
 
-class DecimalMark(StrEnum):
-    POINT = "point"
-    COMMA = "comma"
-
-
-class DateOrder(StrEnum):
-    DAY_FIRST = "day-first"
-    MONTH_FIRST = "month-first"
-
-
 _DATA, _RESULTS = "Data", "Results"
 Samples = Annotated[
-    Path | None,
-    typer.Option(help="CSV or Excel; else the gateway's own record.", rich_help_panel=_DATA),
+    list[Path] | None,
+    typer.Option(
+        help="CSV, Excel or ZIP. Repeatable. Else the gateway's record.", rich_help_panel=_DATA
+    ),
 ]
 Start = Annotated[
     str | None, typer.Option("--from", help="Such as 2026-03-01.", rich_help_panel=_DATA)
@@ -60,15 +52,6 @@ Hold = Annotated[
         help="The file records changes only, and a value holds for up to this long.",
         rich_help_panel=_DATA,
     ),
-]
-Mark = Annotated[
-    DecimalMark | None,
-    typer.Option(
-        "--decimal", help="The samples' mark, if 1.234 is unclear.", rich_help_panel=_DATA
-    ),
-]
-Dates = Annotated[
-    DateOrder | None, typer.Option(help="Their order, if 01/02 is unclear.", rich_help_panel=_DATA)
 ]
 Commitments = Annotated[
     Path | None, typer.Option(help="Allocations, as `ccgd market` writes.", rich_help_panel=_DATA)

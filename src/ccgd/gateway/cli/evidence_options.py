@@ -9,11 +9,12 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import Language
-from ccgd.gateway.cli.check_options import DateOrder, DecimalMark
+from ccgd.gateway.cli.file_options import Reading
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.bastidor import PlantRecord
     from ccgd.gateway.qualification.screen import Screen
+    from ccgd.gateway.site.model import Site
     from ccgd.verdict import Verdict
 
 EVIDENCE = Path("evidence")
@@ -25,7 +26,7 @@ Bastidor = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="The extract of a gateway at the plant, or a recorder's CSV or Excel.",
+        help="The extract of a gateway at the plant, or a recorder's CSV, Excel or COMTRADE.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -42,12 +43,6 @@ BastidorGps = Annotated[
     ),
 ]
 Declarer = Annotated[str | None, typer.Option(help="Who declares that.", rich_help_panel=_PANEL)]
-Mark = Annotated[
-    DecimalMark | None, typer.Option(help="Where the file leaves it open.", rich_help_panel=_PANEL)
-]
-Dates = Annotated[
-    DateOrder | None, typer.Option(help="Where the file leaves it open.", rich_help_panel=_PANEL)
-]
 
 
 def screen(lang: Language) -> "Screen":
@@ -61,24 +56,19 @@ def plant_record(
     plant: str | None,
     gps_ms: float | None,
     by: str | None,
-    mark: DecimalMark | None,
-    dates: DateOrder | None,
+    reading: Reading,
+    site: "Site",
 ) -> "PlantRecord":
     from ccgd.gateway.qualification.bastidor import PlantRecord
-    from ccgd.tables import Options
 
     if gps_ms is not None and not math.isfinite(gps_ms):
         raise InputError("--bastidor-gps-ms must be a number of milliseconds")
     if gps_ms is not None and not (by and by.strip()):
         raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
-    unused = {"--bastidor-plant": plant, "--decimal": mark, "--dates": dates}
-    for option in (name for name, value in unused.items() if value and path is None):
-        print(f"{option} is not used, as there is no --bastidor FILE", file=sys.stderr)
-    options = Options(
-        None if mark is None else ("." if mark is DecimalMark.POINT else ","),
-        None if dates is None else ("day-first" if dates is DateOrder.DAY_FIRST else "month-first"),
-    )
-    return PlantRecord(path, plant, gps_ms, by, options)
+    if path is None and (plant or reading != Reading()):
+        unused = "--bastidor-plant" if plant else "An option on how to read the file"
+        print(f"{unused} is not used, as there is no --bastidor FILE", file=sys.stderr)
+    return PlantRecord(path, plant, gps_ms, by, reading.options(site, "{plant}"))
 
 
 def exit_with(verdict: "Verdict | None") -> None:

@@ -1,6 +1,5 @@
 """The entry point. It loads only the module of the command that was asked for."""
 
-import io
 import os
 import sys
 from importlib import import_module, metadata
@@ -10,11 +9,13 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.repeated import refuse_repeats
+from ccgd.gateway.cli.text_streams import prepare_streams
 
 # Each module has a Typer `app` with these commands, or groups of commands. Help keeps this order.
 _MODULES = {
     "demo": ("demo",),
     "sites": ("init", "validate", "points", "import"),
+    "inspect": ("inspect",),
     "running": ("run", "status", "reload", "acknowledge", "test-mode"),
     "fixed": ("fixed-setpoint",),
     "doctor": ("doctor",),
@@ -28,7 +29,7 @@ _MODULES = {
     "simulate": ("simulate",),
     "market": ("market",),
 }
-_HEAVY = ("check", "report", "market", "backup", "export")
+_HEAVY = ("check", "inspect", "report", "market", "backup", "export")
 """These give way to a gateway on the same machine."""
 _NICENESS = 10
 
@@ -61,9 +62,7 @@ def build(command: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A plant's name must not end a command on a terminal that lacks its letters.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     command = next(iter(sys.argv[1:]), None)
     if command in _HEAVY:
         os.nice(_NICENESS)

@@ -10,6 +10,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
+from ccgd.gateway.cli import file_options
 from ccgd.gateway.cli.arguments import Language, Person, SiteFile
 from ccgd.gateway.site.loading import load_site
 
@@ -159,15 +160,19 @@ def evidence(
     bastidor_plant: shared.BastidorPlant = None,
     bastidor_gps_ms: shared.BastidorGps = None,
     by: shared.Declarer = None,
-    decimal: shared.Mark = None,
-    dates: shared.Dates = None,
+    decimal: file_options.Mark = None,
+    dates: file_options.Dates = None,
+    zone: file_options.Zone = None,
+    columns: file_options.Columns = None,
+    mapping: file_options.MappingName = None,
     lang: shared.Lang = Language.ES,
 ) -> None:
     """Issue a finished test's evidence again, with the bastidor's record if you have it."""
     from ccgd.gateway.qualification.real import reissue
 
-    record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, decimal, dates)
-    shared.exit_with(asyncio.run(reissue(load_site(site), test, record, out, shared.screen(lang))))
+    loaded, reading = load_site(site), file_options.Reading(decimal, dates, zone, columns, mapping)
+    record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, reading, loaded)
+    shared.exit_with(asyncio.run(reissue(loaded, test, record, out, shared.screen(lang))))
 
 
 @qualify.command("list")

@@ -11,6 +11,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
+from ccgd.gateway.cli import file_options
 from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.cli.journal import End, Start
 from ccgd.gateway.cli.times import parse_period
@@ -111,8 +112,11 @@ def report(
     bastidor_plant: shared.BastidorPlant = None,
     bastidor_gps_ms: shared.BastidorGps = None,
     by: shared.Declarer = None,
-    decimal: shared.Mark = None,
-    dates: shared.Dates = None,
+    decimal: file_options.Mark = None,
+    dates: file_options.Dates = None,
+    zone: file_options.Zone = None,
+    columns: file_options.Columns = None,
+    mapping: file_options.MappingName = None,
     lang: shared.Lang = Language.ES,
 ) -> None:
     """Write the evidence of one activation, or of a period's. Unless told, of the latest."""
@@ -121,9 +125,11 @@ def report(
 
     if order and (start or end):
         raise InputError("give --order for one activation, or --from and --to for a period")
-    record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, decimal, dates)
+    site = load_site(site_file)
+    reading = file_options.Reading(decimal, dates, zone, columns, mapping)
+    record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, reading, site)
     search = Search(*parse_period(start, end), None, service, order)
     plants = list(dict.fromkeys(plant or ()))
-    verdict = write_report(load_site(site_file), search, plants, record, out, shared.screen(lang))
+    verdict = write_report(site, search, plants, record, out, shared.screen(lang))
     if not verdict.is_well and verdict is not Verdict.SKIPPED:
         raise typer.Exit(1)

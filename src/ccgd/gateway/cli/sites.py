@@ -12,11 +12,11 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.site.checks.warnings import find_warnings
-from ccgd.gateway.site.example import write_example
+from ccgd.gateway.site.example import starting_text, write_new
 from ccgd.gateway.site.listing import for_people, point_headers, point_records
 from ccgd.gateway.site.loading import SiteText, load_site
 from ccgd.gateway.site.points import site_points
-from ccgd.gateway.site.syntax import read_saved
+from ccgd.gateway.site.syntax import Saved, read_saved
 
 app = typer.Typer()
 Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
@@ -31,10 +31,37 @@ class Form(StrEnum):
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write site.yaml.")],
+    lists: Annotated[
+        list[Path] | None,
+        typer.Option("--from", metavar="LIST", help="Your plants, in place of the example's."),
+    ] = None,
+    name: Annotated[str | None, typer.Option(help="The control centre's name.")] = None,
+    lang: Annotated[Language, typer.Option(help="Language of the Excel template.")] = Language.ES,
 ) -> None:
-    """Write a commented site that works with the simulators as it is."""
-    path = write_example(folder)
+    """Write a site, from your list of plants or as an example, and an Excel template for lists."""
+    from ccgd.gateway.site.lists.importing import import_into
+    from ccgd.gateway.site.lists.template import write_template
+
+    path, remarks = folder / "site.yaml", list[str]()
+    text = starting_text(path, name, has_plants=not lists)
+    if lists:
+        (text, *_), remarks = import_into(
+            lists, path, update=False, saved=Saved(text, "utf-8", "\n")
+        )
+    write_new(path, text)
+    template = folder / ("plantas.xlsx" if lang is Language.ES else "plants.xlsx")
+    if not template.exists():
+        write_template(template, lang.code)
+        remarks.append(f"Wrote {template}, an empty list for `ccgd init --from` or `ccgd import`.")
+    print(*remarks, sep="\n")
     site = shlex.quote(str(path))
+    if lists:
+        print(
+            f"Wrote {path}. Check it, read its plants, and rehearse a test with simulated ones:\n"
+        )
+        for command in ("validate {}", "probe {} --all", "qualify srap {} --rehearse"):
+            print(f"  ccgd {command.format(site)}")
+        return
     print(f"Wrote {path}. Try it, with each of these in a terminal of its own:\n")
     for command in ("simulate plants", "run", "simulate operator"):
         print(f"  ccgd {command} {site}")

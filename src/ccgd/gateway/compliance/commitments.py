@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.money import Amount
-from ccgd.tables import Column, Kind, Row, read_table, to_us
+from ccgd.tables import Column, Kind, Options, Row, read_table, to_us
 from ccgd.tables.columns import fold
 from ccgd.tables.times import DAY_US, HOUR_US
+from ccgd.tables.units import BEYOND_BELIEF, LARGEST_PLANT_MW
 
 _COLUMNS = (
     Column("service", aliases=("servicio",)),
@@ -66,14 +67,29 @@ class Allocation(NamedTuple):
         return self.income_eur / self.quantity
 
 
-def read_commitments(path: Path, service: str, units: Collection[str]) -> list[Commitment]:
+def commitment_columns(unit: str | None) -> list[Column]:
+    quantity = Column("quantity", Kind.DECIMAL, ("cantidad",), unit=unit)
+    price = Column("price", Kind.DECIMAL, ("precio",), required=False, unit=unit and f"€/{unit}")
+    return [*_COLUMNS, quantity, price]
+
+
+def read_commitments(
+    path: Path,
+    service: str,
+    units: Collection[str],
+    options: Options | None = None,
+    rating_mw: float | None = None,
+) -> list[Commitment]:
     """One service's rows for these units. Having none is an error: a name must be wrong."""
     unit = "Mvar" if service == "reactive" else "MW"
-    quantity = Column("quantity", Kind.DECIMAL, ("cantidad",), unit=unit)
-    price = Column("price", Kind.DECIMAL, ("precio",), required=False, unit=f"€/{unit}")
-    rows = read_table(path, [*_COLUMNS, quantity, price]).rows
+    rows = read_table(path, commitment_columns(unit), options=options).rows
     of_service = [row for row in rows if _word(row, "service", tuple(_DIRECTIONS)) == service]
     mine = [_commitment(row, service) for row in of_service if row["unit"] in units]
+    most = BEYOND_BELIEF * rating_mw if rating_mw else LARGEST_PLANT_MW
+    for row in of_service:
+        if row["unit"] in units and row["quantity"] > most:
+            cause = "cannot be, for a unit of this size; put the unit in the header, as in (kW)"
+            raise row.error("quantity", f"{row['quantity']} {unit} {cause}")
     if not mine:
         others = ", ".join(sorted({repr(row["unit"]) for row in of_service})[:10]) or "no unit"
         wanted = " or ".join(map(repr, units))

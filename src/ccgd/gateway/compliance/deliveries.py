@@ -11,7 +11,7 @@ from ccgd.gateway.compliance.sample_columns import PLANT, TIME
 from ccgd.gateway.compliance.sending import Freezes, unread_since_us
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
-from ccgd.tables import Column, Kind, read_table, to_us
+from ccgd.tables import Column, Kind, Options, read_table, to_us
 from ccgd.verdict import Verdict
 
 KINDS = (
@@ -22,7 +22,7 @@ KINDS = (
     events.Kind.ORDER_REPLACED,
     events.Kind.ORDER_WITHHELD,
 )
-_COLUMNS = (
+LOG_COLUMNS = (
     Column("received", Kind.TIME, ("recibida", "recepción", "time", *TIME.aliases[:6])),
     Column("confirmed", Kind.TIME, ("confirmada", "forwarded", "reenviada"), may_be_empty=True),
     PLANT,
@@ -197,9 +197,9 @@ def _note(delivery: Delivery, progress: events.Progress) -> None:
             delivery.outcome, delivery.ended = Outcome.WITHHELD, True
 
 
-def from_file(path: Path, plant: str | None) -> list[Delivery]:
+def from_file(path: Path, plant: str | None, options: Options | None = None) -> list[Delivery]:
     """An empty `confirmed` is an order that never arrived."""
-    table = read_table(path, _COLUMNS)
+    table = read_table(path, LOG_COLUMNS, options=options)
     deliveries = []
     for row in table.rows:
         delivery = Delivery(to_us(row["received"]), row["plant"], row["signal"], overdue=True)

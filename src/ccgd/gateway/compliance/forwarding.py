@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from heapq import merge
 from pathlib import Path
@@ -22,6 +22,7 @@ from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
+from ccgd.tables import Options
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import DAY_US, SECOND_US
 from ccgd.verdict import Verdict, worst
@@ -78,18 +79,25 @@ def check_forwarding(
 
 
 def check_logged_forwarding(
-    site: Site, path: Path, plant: str | None, start_us: int | None, end_us: int | None
+    site: Site,
+    paths: Sequence[Path],
+    plant: str | None,
+    start_us: int | None,
+    end_us: int | None,
+    options: Options | None = None,
 ) -> Report:
     """The same from another system's log of orders."""
     orders = [
         order
-        for order in deliveries.from_file(path, plant)
+        for path in paths
+        for order in deliveries.from_file(path, plant, options)
         if (start_us or 0) <= order.received_us < (end_us or NEVER_US)
     ]
+    source = ", ".join(map(str, paths))
     if not orders:
-        raise InputError(f"{path}: has no orders for the plant and the period asked for")
+        raise InputError(f"{source}: has no orders for the plant and the period asked for")
     times_us = [order.received_us for order in orders]
-    record = Record(str(path), start_us or min(times_us), end_us or max(times_us), {})
+    record = Record(source, start_us or min(times_us), end_us or max(times_us), {})
     return check_forwarding(plant or site.name, site.rules.forwarding_s, record, orders)
 
 

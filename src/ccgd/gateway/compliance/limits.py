@@ -16,7 +16,7 @@ from ccgd.gateway.compliance.report import (
     gap_rows,
     report_on,
 )
-from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align
+from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align, not_known
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
@@ -169,10 +169,12 @@ def _hour(
 ) -> Row | None:
     span = hour_us, hour_us + HOUR_US
     limits = {f"{name}_mw": side.limit.between(*span) for name, side in sides.items()}
-    if not any(limit.duration_us for limit in limits.values()):
+    lost_us = max(record[not_known(name)].between(*span).duration_us for name in SCHEDULE)
+    if not (lost_us or any(limit.duration_us for limit in limits.values())):
         return None
     good = p.between(*span).good()
     missing_s = max(sum(good.missing_s(*run) for run in limit.runs()) for limit in limits.values())
+    missing_s = max(missing_s, lost_us / SECOND_US)
     verdict = Verdict.NOT_SHOWN if missing_s else Verdict.PASS
     if any((side.at_fault.between(*span).value > tolerance_mw).any() for side in sides.values()):
         verdict = Verdict.BREACH

@@ -1,16 +1,24 @@
-"""Day-ahead prices from OMIE's `marginalpdbc` files, as published."""
+"""Day-ahead prices as published: OMIE's `marginalpdbc` and daily report, and ESIOS's indicator."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 from statistics import mean
 
 from ccgd.errors import InputError
-from ccgd.tables.columns import text_of
-from ccgd.tables.source import open_sheets
-from ccgd.tables.times import HOUR_US, MADRID, to_us
+from ccgd.gateway.compliance.sample_columns import INSTANT
+from ccgd.tables import Column, Kind, Options, units
+from ccgd.tables.archives import File, Source, sources_in
+from ccgd.tables.columns import fold, texts_of
+from ccgd.tables.header import NoHeader, find_layout
+from ccgd.tables.periods import QUARTER_US
+from ccgd.tables.reader import table_of
+from ccgd.tables.source import Sheet, open_sheets
+from ccgd.tables.times import HOUR_US, MADRID, from_us, midnight_us, parse_written, to_us
 
 Prices = dict[int, Decimal]
 """Spain's €/MWh by the start of each hour: the mean of its quarters where it has them."""
@@ -19,59 +27,80 @@ _FILE_NAME = "marginalpdbc"
 _QUARTERS_SINCE = date(2025, 10, 1)
 _SHORTEST_DAY_H = 23
 _SPAIN = 5  # the fields are year, month, day, period, Portugal's price and Spain's
-_PRICE = re.compile(r"-?\d{1,6}([.,]\d+)?")
+_PRICE = re.compile(r"-?(\d{1,6}([.,]\d+)?|\d{1,3}\.\d{3},\d+)")
+_IN_A_FOLDER = re.compile(rf"{_FILE_NAME}|int_pbc_ev_h|export_preciomercadospot", re.IGNORECASE)
+_SPAINS_ROW = re.compile(r"preciomarginal(enelsistemaespa|eur|cent)|marginalpriceinthespanish")
+_DAY_AHEAD = re.compile(r"spotdiario|mercadodiario|dailyspot|dayahead|spotmarket")
+_INDICATOR = (
+    INSTANT,
+    Column("value", Kind.DECIMAL, ("valor", "precio", "price"), may_be_empty=True, unit="€/MWh"),
+    Column("name", aliases=("nombre", "indicador"), required=False),
+    Column("id", required=False),
+    Column("geoname", required=False),
+)
 
 
-def read_prices(paths: Sequence[Path]) -> Prices:
-    """Files, or folders of them. Of a day's `.1` and `.2`, the later version counts."""
+class NotPrices(InputError):
+    pass
+
+
+def read_prices(paths: Sequence[File], options: Options | None = None) -> Prices:
+    """Files, archives or folders. Of a day's `.1` and `.2`, the later version counts."""
     prices: Prices = {}
-    origins: dict[int, Path] = {}
-    for path in sorted((file for given in paths for file in _files(given)), key=_version):
-        for hour_us, price in _read_file(path).items():
+    origins: dict[int, Source] = {}
+    for source in sorted((each for path in paths for each in _sources(path)), key=_version):
+        for hour_us, price in _read_file(source, options or Options()).items():
             earlier = origins.get(hour_us)
-            if earlier and _version(earlier) == _version(path) and prices[hour_us] != price:
-                raise InputError(f"{path}: gives other prices than {earlier} for the same day")
-            prices[hour_us], origins[hour_us] = price, path
+            if earlier and _version(earlier) == _version(source) and prices[hour_us] != price:
+                raise InputError(f"{source}: gives other prices than {earlier} for the same day")
+            prices[hour_us], origins[hour_us] = price, source
     return prices
 
 
-def _files(path: Path) -> list[Path]:
-    if path.suffix.lower() == ".zip":
-        raise InputError(f"{path}: unpack the archive and give its folder")
-    if not path.is_dir():
-        return [path]
-    files = [
-        file
-        for file in sorted(path.rglob("*"))
-        if file.name.lower().startswith(_FILE_NAME) and file.is_file() and file.suffix != ".zip"
-    ]
-    if not files:
-        raise InputError(f"{path}: no file here is named like {_FILE_NAME}_20260131.1")
-    return files
+def _sources(path: File) -> list[Source]:
+    if not (isinstance(path, Path) and path.is_dir()):
+        sources = sources_in(path)
+        return [each for each in sources if _IN_A_FOLDER.match(each.short_name)] or sources
+    files = [file for file in sorted(path.rglob("*")) if _IN_A_FOLDER.match(file.name)]
+    if sources := [source for file in files if file.is_file() for source in _sources(file)]:
+        return sources
+    raise InputError(f"{path}: no file here is named like {_FILE_NAME}_20260131.1")
 
 
-def _version(path: Path) -> int:
-    return int(path.suffix[1:]) if path.suffix[1:].isdecimal() else 0
+def _version(source: Source) -> int:
+    suffix = re.search(r"\.(\d{1,9})$", source.name, re.ASCII)
+    return int(suffix[1]) if suffix else 0
 
 
-def _lines(path: Path) -> Iterator[tuple[str, list[str]]]:
-    """The place and cells of each row, split in the first way that shows a row of prices."""
-    for sheet in open_sheets(path):
-        top = next(sheet.chunks(None), [])
-        if any(len(row) > _SPAIN and re.fullmatch(r"\d{4}", text_of(row[0])) for row in top):
-            rows = (row for chunk in sheet.chunks(None) for row in chunk)
-            for number, row in enumerate(rows, 1):
-                yield sheet.place(number), [text_of(cell).lstrip("\ufeff") for cell in row]
-            return
-    raise InputError(
-        f"{path}: not an OMIE price file; {_FILE_NAME} files have rows like 2026;01;31;1;80.5;80.5;"
-    )
+def _read_file(source: Source, options: Options) -> Prices:
+    for sheet in open_sheets(source):
+        top = []
+        with suppress(InputError):  # It is split at the wrong sign.
+            top = [texts_of(row) for row in sheet.top()[:100] if len(row) > _SPAIN]
+        if any(_SPAINS_ROW.match(fold(row[0])) for row in top):
+            return _daily_report(sheet)
+        if any(re.fullmatch(r"\d{4}", row[0]) and row[1].isdigit() for row in top):
+            return _marginalpdbc(sheet)
+    try:
+        return _indicator(source, replace(options, decimal=options.decimal or ".", borrowed=True))
+    except NoHeader:
+        raise NotPrices(
+            f"{source}: not an OMIE price file, nor an ESIOS download of one; {_FILE_NAME} files "
+            "have rows like 2026;01;31;1;80.5;80.5;"
+        ) from None
 
 
-def _read_file(path: Path) -> Prices:
+def _price(place: str, text: str) -> Decimal:
+    if not _PRICE.fullmatch(text):
+        raise InputError(f"{place}: Spain's price, {text[:40]!r}, is not a number")
+    return Decimal(text.replace(".", "").replace(",", ".") if "," in text else text)
+
+
+def _marginalpdbc(sheet: Sheet) -> Prices:
     days: dict[date, dict[int, Decimal]] = {}
     closed = False
-    for place, cells in _lines(path):
+    for row_number, row in sheet.rows():
+        place, cells = sheet.place(row_number), [text.lstrip("\ufeff") for text in texts_of(row)]
         first = cells[0] if cells else ""
         if first.upper().startswith("MARGINALPIBC"):
             raise InputError(f"{place}: these are intraday prices; the check needs {_FILE_NAME}")
@@ -80,22 +109,88 @@ def _read_file(path: Path) -> Prices:
             continue
         try:
             year, month, number, period = map(int, cells[:4])
-            day, price = date(year, month, number), cells[_SPAIN]
+            day, value = date(year, month, number), _price(place, cells[_SPAIN])
         except (ValueError, IndexError, OverflowError):
             raise InputError(f"{place}: expected year;month;day;period;price;price") from None
-        if not _PRICE.fullmatch(price):
-            raise InputError(f"{place}: Spain's price, {price[:40]!r}, is not a number")
-        value = Decimal(price.replace(",", "."))
         if days.setdefault(day, {}).setdefault(period, value) != value:
             raise InputError(f"{place}: period {period} of {day} already has another price")
     prices: Prices = {}
     for day, periods in days.items():
-        prices |= _hours_of_day(path, day, periods, closed)
+        prices |= _hours_of_day(sheet.source, day, periods, closed)
     return prices
 
 
-def _hours_of_day(path: Path, day: date, periods: dict[int, Decimal], closed: bool) -> Prices:
+def _daily_report(sheet: Sheet) -> Prices:
+    """A title with the day, a row that names the periods, and a row of prices for each country."""
+    prices: Prices = {}
+    day, count = None, 0
+    for number, row in sheet.rows():
+        place, (first, *cells) = sheet.place(number), texts_of(row) or [""]
+        filled = list(filter(None, cells))
+        if "omie" in fold(first) or "omel" in fold(first):
+            if re.search("intradiario|intraday", fold("".join(cells))):
+                raise InputError(f"{place}: these are intraday prices; the check needs day-ahead")
+            day = _day_in(cells)
+        elif not first and filled:
+            count = len(filled)
+        elif _SPAINS_ROW.match(fold(first)):
+            if day is None or not 0 < len(filled) == count:
+                cause = (
+                    f"{len(filled)} prices for {count} periods" if day else "no day in the title"
+                )
+                raise InputError(f"{place}: OMIE's report has {cause}; download it again")
+            factor = units.factor("cent/kWh", "€/MWh") if "centkwh" in fold(first) else 1
+            periods = {n: _price(place, text) * factor for n, text in enumerate(filled, 1)}
+            prices |= _hours_of_day(sheet.source, day, periods, closed=True)
+    return prices
+
+
+def _day_in(title: Sequence[str]) -> date | None:
+    """The cell that holds nothing but a date. The day of issue, before it, has words too."""
+    for text in reversed(title):
+        with suppress(ValueError):
+            return from_us(midnight_us(parse_written(text).day, month_first=False)).date()
+    return None
+
+
+def _indicator(source: Source, options: Options) -> Prices:
+    layout = find_layout(source, _INDICATOR, options=options, any_of=("geoname", "id"))
+    table = table_of(layout, layout.lines(), _INDICATOR, options)
+    rows = [
+        row
+        for row in table.rows
+        if _DAY_AHEAD.search(fold(row["name"] or ""))
+        or row["id"] == "600"
+        or not (row["name"] or row["id"])
+    ]
+    rows = [row for row in rows if fold(row["geoname"] or "Spain") in ("espana", "spain")]
+    if not rows:
+        raise NotPrices(
+            f"{table.place}: no row is Spain's day-ahead price; from ESIOS, download indicator "
+            "600, Precio mercado SPOT Diario, for España"
+        )
+    given: Prices = {}
+    for row in (row for row in rows if row["value"] is not None):
+        if given.setdefault(to_us(row["time"]), row["value"]) != row["value"]:
+            raise row.error("value", "this time already has another price")
+    days = {_day_of(time_us) for time_us in given if time_us % HOUR_US}
+    prices: Prices = {}
+    for hour_us in (time_us for time_us in given if not time_us % HOUR_US):
+        step_us = QUARTER_US if _day_of(hour_us) in days else HOUR_US
+        starts_us = range(hour_us, hour_us + HOUR_US, step_us)
+        if all(start_us in given for start_us in starts_us):
+            prices[hour_us] = mean(given[start_us] for start_us in starts_us)
+    return prices
+
+
+def _day_of(time_us: int) -> date:
+    return from_us(time_us).astimezone(MADRID).date()
+
+
+def _hours_of_day(path: Source, day: date, periods: dict[int, Decimal], closed: bool) -> Prices:
     """Periods count from midnight, so the days of 23 and 25 hours need nothing special."""
+    if not 1970 < day.year < 2200:
+        raise InputError(f"{path}: the year {day.year} is out of range")
     start_us, end_us = (to_us(datetime.combine(day + timedelta(n), time(), MADRID)) for n in (0, 1))
     hours, last = (end_us - start_us) // HOUR_US, max(periods)
     per_hour = 1 if last <= 25 else 4

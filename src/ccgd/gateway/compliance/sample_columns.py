@@ -1,59 +1,71 @@
 """The columns that a file of samples may have, and what their quality marks mean."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Flags
-from ccgd.tables import Column, Kind
+from ccgd.signals import Signal
+from ccgd.tables import Column, Kind, Options
 from ccgd.tables.arrays import Arrays
 from ccgd.tables.columns import fold
 from ccgd.tables.numbers import YES_NO_WORDS
 
+_OTHER_UNITS = {"MW": ("MWh",), "Mvar": ("Mvarh",), "kV": ("pu",)}
+
 
 def _number(name: str, unit: str | None, *aliases: str) -> Column:
-    return Column(name, Kind.NUMBER, aliases, required=False, unit=unit)
+    others = _OTHER_UNITS.get(unit or "", ())
+    return Column(name, Kind.NUMBER, aliases, False, unit=unit, other_units=others, recorded=True)
 
 
-TIME = Column(
+INSTANT = Column(
     "time",
     Kind.TIME,
     (
         *("fecha", "hora", "fecha y hora", "fecha hora", "tiempo", "instante", "marca de tiempo"),
-        *("timestamp", "datetime", "date", "date and time", "start", "inicio"),
+        *("timestamp", "datetime", "date", "date and time", "start", "inicio", "ts", "t_stamp"),
+        *("source timestamp", "start time", "period start", "fecha inicio", "marca temporal"),
     ),
 )
+TIME = replace(INSTANT, stamps="start")
 PLANT = Column("plant", aliases=("planta", "instalación"), required=False)
 _MODES = (("off", 0), ("U", 1), ("Q", 2), ("V", 1), ("tensión", 1), ("reactiva", 2))
 
-VALUES = {
+VALUES: dict[str, Column] = {
     column.name: column
     for column in (
-        _number("p", "MW", "potencia activa", "potencia", "activa", "active power", "power"),
-        _number("q", "Mvar", "potencia reactiva", "reactiva", "reactive power"),
-        _number("u", "kV", "tensión", "voltage", "voltaje", "v"),
+        _number(Signal.P, "MW", "potencia activa", "potencia", "activa",
+                "active power", "power"),
+        _number(Signal.Q, "Mvar", "potencia reactiva", "reactiva", "reactive power"),
+        _number(Signal.U, "kV", "tensión", "voltage", "voltaje", "v"),
         replace(
-            _number("voltage_mode", None, "modo", "modalidad", "mode", "modo tensión",
-                    "modo de tensión", "modo de control", "modo control", "control mode",
+            _number(Signal.VOLTAGE_MODE, None, "modo", "modalidad", "mode",
+                    "modo tensión", "modo de tensión", "modo de control", "modo control",
+                    "control mode",
                     "modo de regulación", "modo control tensión", "modo de control de tensión"),
             words=_MODES,
         ),
-        _number("u_setpoint", "kV", "consigna u", "consigna de tensión", "consigna tensión",
+        _number(Signal.U_SETPOINT, "kV", "consigna u", "consigna de tensión", "consigna tensión",
                 "consigna de u", "u consigna", "voltage setpoint", "setpoint u"),
-        _number("q_setpoint", "Mvar", "consigna q", "consigna de reactiva", "consigna reactiva",
-                "consigna de q", "q consigna", "consigna de potencia reactiva",
+        _number(Signal.Q_SETPOINT, "Mvar", "consigna q", "consigna de reactiva",
+                "consigna reactiva", "consigna de q", "q consigna", "consigna de potencia reactiva",
                 "reactive setpoint", "reactive power setpoint", "setpoint q"),
         _number("q_plants", "Mvar", "q plantas", "q barras", "q bc"),
         replace(
-            _number("srad", None, "consigna", "consigna srad", "activación", "activation"),
-            words=YES_NO_WORDS,
+            _number(Signal.SRAD, None, "consigna", "consigna srad", "activación", "activation"),
+            words=(*YES_NO_WORDS, ("activada", 1), ("desactivada", 0)),
         ),
         _number("programme", "MW", "programa", "program", "phf", "phfc"),
-        _number("tertiary_price", "€/MWh", "precio terciaria", "precio de terciaria"),
+        _number("tertiary_price", "€/MWh", "precio terciaria", "precio de terciaria",
+                "precio de regulación terciaria a subir", "precio regulación terciaria subir"),
         _number("generation", "MW", "generación", "generación asociada"),
         _number("generation_programme", "MW", "programa generación", "programa de generación"),
-        _number("p_limit", "MW", "límite", "límite máximo", "limitación", "limit", "max limit"),
+        _number(Signal.P_LIMIT, "MW", "límite", "límite máximo", "limitación", "limit",
+                "max limit", "límite de potencia", "power limit"),
         _number("p_min", "MW", "límite mínimo", "min limit"),
         _number("pdvp", "MW", "programa pdvp"),
         _number("available", "MW", "disponible", "potencia disponible"),
@@ -62,20 +74,73 @@ VALUES = {
 }  # fmt: skip
 
 CONSUMPTION = replace(
-    VALUES["p"], aliases=(*VALUES["p"].aliases, "consumo", "demanda", "consumption", "load")
+    VALUES[Signal.P],
+    aliases=(*VALUES[Signal.P].aliases, "consumo", "demanda", "consumption", "load"),
 )
 """Only for a check that takes P without its sign, as these columns have the opposite one."""
 
-MEASURED = ("p", "q", "u", "q_plants", "generation")
-_GOOD = frozenset(("good", "ok", "valid", "buena", "bueno", "valida", "valido", "correcta", "192"))
-_BAD = frozenset((
+BY_TAG = (
+    TIME,
+    Column("tag", aliases=("tag name", "name", "nombre", "variable", "señal", "signal", "punto",
+                           "point", "point name", "item", "item id", "etiqueta", "indicador")),
+    Column("value", aliases=("valor", "val")),
+    Column("unit", aliases=("units", "unidad", "unidades", "uom", "eng units"), required=False),
+    Column("quality", aliases=("calidad", "status", "estado", "status code"), required=False),
+    Column("area", aliases=("geoname",), required=False),
+    PLANT,
+)  # fmt: skip
+"""A historian's other layout, with a row for each tag at each time. ESIOS uses it too."""
+OTHER_COLUMNS = ("time", "plant", "quality", "valid", "invalid", "tag", "value", "unit")
+
+LIMITS = (Signal.P_LIMIT, "p_min")
+"""An empty cell in these is no limit, so a value that was lost must be told from it."""
+MEASURED = (Signal.P, Signal.Q, Signal.U, "q_plants", "generation")
+_GOOD = re.compile(r"good.*|ok|valid[ao]?|buen[ao].*|correct[ao]|19[2-9]|2[01]\d|0x[cd][0-9a-f]")
+"""With OPC's substatus after the word, or in its code."""
+_BAD = (
     *("bad", "invalid", "uncertain", "questionable", "stale", "error", "iv", "nt", "ov", "bl"),
     *("mala", "malo", "invalida", "invalido", "novalida", "novalido", "dudosa", "dudoso"),
-    *("nottopical", "overflow", "blocked"),
-))  # fmt: skip
+    *("nottopical", "overflow", "blocked", "comm", "notconnected", "iotimeout", "nodata"),
+)  # fmt: skip
 
 
-def quality_columns(names: Sequence[str]) -> list[Column]:
+@dataclass(frozen=True)
+class Wanted:
+    """What a check takes from a file."""
+
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    plant: str | None = None
+    """Whose rows to take from a file that has a `plant` column."""
+    ratings: Mapping[str, float] = field(default_factory=dict)
+    """By unit of measure, the size of the plant."""
+    measured: bool = True
+    """False for a schedule, whose last row is a period like any other."""
+    demand: bool = False
+    """P counts without its sign, and every reading counts in its hour, even one that is alone."""
+    cups: Sequence[str | None] = ()
+    """Of each plant, to find its curve in a distributor's file."""
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.required, *self.optional]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Each may also carry the plant's name, as in `PV-LOMA.P`."""
+        known = VALUES | ({Signal.P: CONSUMPTION} if self.demand else {})
+        return [self._of_plant(known[name]) for name in self.names]
+
+    def _of_plant(self, column: Column) -> Column:
+        names = (column.name, *column.aliases) if self.plant else ()
+        return replace(column, aliases=(*column.aliases, *(f"{self.plant} {n}" for n in names)))
+
+
+def is_bad_quality(word: str) -> bool:
+    return word.startswith(_BAD)
+
+
+def quality_columns(values: Sequence[Column], options: Options) -> list[Column]:
     """Three ways to mark quality, each for the whole row or for one measurement."""
     kinds = {
         "quality": (Kind.TEXT, ("calidad",)),
@@ -85,15 +150,22 @@ def quality_columns(names: Sequence[str]) -> list[Column]:
     columns = []
     for word, (kind, spanish) in kinds.items():
         columns.append(Column(word, kind, spanish, required=False))
-        for name in (name for name in names if name in MEASURED):
-            aliases = [f"{a} {b}" for w in (word, *spanish) for a, b in ((w, name), (name, w))]
-            columns.append(Column(f"{name}_{word}", kind, tuple(aliases), required=False))
+        for value in (value for value in values if value.name in MEASURED):
+            names = (
+                value.name,
+                *value.aliases[:3],
+                dict(options.columns).get(value.name, value.name),
+            )
+            aliases = [
+                both for w in (word, *spanish) for n in names for both in (f"{w} {n}", f"{n} {w}")
+            ]
+            columns.append(Column(f"{value.name}_{word}", kind, tuple(aliases), required=False))
     return columns
 
 
-def marked_bad(arrays: Arrays, name: str) -> Flags:
+def marked_bad(arrays: Arrays, name: str, is_tag: bool) -> Flags:
     bad = np.zeros(len(arrays.row_numbers), bool)
-    for prefix in ("", f"{name}_") if name in MEASURED else ():
+    for prefix in ("", f"{name}_") if is_tag or name in MEASURED else ():
         if f"{prefix}valid" in arrays.numbers:
             bad |= arrays.numbers[f"{prefix}valid"] != 1
         if f"{prefix}invalid" in arrays.numbers:
@@ -107,9 +179,9 @@ def _bad_words(arrays: Arrays, column: str) -> Flags:
     """Bare numbers are read only as OPC codes: 0 is good in IEC 104, and bad in OPC."""
     cells = arrays.texts[column]
     words = {cell: fold(cell) for cell in dict.fromkeys(cells)}
-    marks_good = bool(_GOOD & set(words.values()))
+    marks_good = any(map(_GOOD.fullmatch, words.values()))
     for cell, word in words.items():
-        if word and not marks_good and not any(word.startswith(each) for each in _BAD):
+        if word and not marks_good and not is_bad_quality(word):
             raise arrays.error(
                 cells.index(cell),
                 column,
@@ -117,5 +189,5 @@ def _bad_words(arrays: Arrays, column: str) -> Flags:
                 "the column `valid` (1 is good) or `invalid` (0 is good)",
             )
     # A column that never says "good" marks only what is bad.
-    bad = {cell: word not in _GOOD and bool(word or marks_good) for cell, word in words.items()}
+    bad = {c: not _GOOD.fullmatch(word) and bool(word or marks_good) for c, word in words.items()}
     return np.fromiter(map(bad.__getitem__, cells), bool, len(cells))

@@ -1,144 +1,203 @@
-"""A file of samples from any SCADA, at any spacing, as a record."""
+"""Files of samples from any SCADA, at any spacing, joined by time into a record."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from math import inf
-from pathlib import Path
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import sample_columns as columns
 from ccgd.gateway.compliance.report import Note
-from ccgd.gateway.compliance.signals import Floats, Integers, Record, Waveform
+from ccgd.gateway.compliance.sample_columns import Wanted
+from ccgd.gateway.compliance.sample_parts import Contents, Part, read_contents
+from ccgd.gateway.compliance.sample_values import review_values
+from ccgd.gateway.compliance.signals import Integers, Record, Waveform, not_known
 from ccgd.gateway.services.reactive import plants_of
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.gateway.site.plausible import PlausibleRules
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables import Options
-from ccgd.tables.arrays import Arrays, read_arrays
+from ccgd.tables.archives import File
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+
+__all__ = ["Wanted", "read_samples", "voltage_columns"]
 
 _OPERATOR_CYCLE_US = 5 * MINUTE_US
 _LATE = 1.5
 """A row that comes this many cycles after the one before leaves a gap."""
 _SHORTEST_GAP_US = MINUTE_US
 _REGULAR_SHARE = 0.8
-_STATES = {"voltage_mode": (0, 1, 2), "srad": (0, 1)}
-_BEYOND_BELIEF = 20
-"""Times a plant's rating: such a value is in another unit, or is a code for no value."""
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What a check takes from a file."""
-
-    required: Sequence[str]
-    optional: Sequence[str] = ()
-    plant: str | None = None
-    """Whose rows to take from a file that has a `plant` column."""
-    ratings: Mapping[str, float] = field(default_factory=dict)
-    """By unit of measure, the size of the plant."""
-    measured: bool = True
-    """False for a schedule, whose last row is a period like any other."""
-    demand: bool = False
-    """P counts without its sign, and every reading counts in its hour, even one that is alone."""
+_ORDERS = (*VOLTAGE_ORDERS, *columns.LIMITS, Signal.SRAD)
+"""A historian writes a row for such a tag when it changes, and it stands until the next."""
 
 
 def voltage_columns(site: Site, entry: Plant | Pps, connection: bool) -> Wanted:
-    required: Sequence[str] = {"basic_u": ("p", "q", "u")}.get(entry.voltage.provision, ("p", "q"))
-    required = ("u", "q", "q_plants") if connection else required
+    required: Sequence[str] = MEASUREMENTS[: 3 if entry.voltage.provision == "basic_u" else 2]
+    required = (Signal.U, Signal.Q, "q_plants") if connection else required
     optional = [name for name in (*MEASUREMENTS, *VOLTAGE_ORDERS) if name not in required]
     power_mw = sum(plant.max_power_mw for plant in plants_of(site, entry))
-    ratings = {"MW": power_mw, "Mvar": power_mw, "kV": entry.nominal_kv or inf}
+    ratings = {"MW": power_mw, "Mvar": power_mw} | (
+        {"kV": entry.nominal_kv} if entry.nominal_kv else {}
+    )
     return Wanted(required, optional, entry.name, ratings)
 
 
+class _Spaced(NamedTuple):
+    part: Part
+    cycle_us: int
+    longest_us: int
+    """The longest step between rows that is not a gap."""
+
+
 def read_samples(
-    path: Path,
+    files: File | Sequence[File],
     wanted: Wanted,
     *,
     hold_s: float | None = None,
     options: Options | None = None,
     progress: Progress | None = None,
+    rules: PlausibleRules | None = None,
 ) -> Record:
-    """With `hold_s` the file records changes: a value holds that long, through empty cells."""
-    names = [*wanted.required, *wanted.optional]
-    known = columns.VALUES | ({"p": columns.CONSUMPTION} if wanted.demand else {})
-    declared = [replace(known[name], required=name in wanted.required) for name in names]
-    arrays = read_arrays(
-        path,
-        [columns.TIME, *declared, columns.PLANT, *columns.quality_columns(names)],
-        options=options,
-        progress=progress,
+    """With `hold_s` the files record changes: a value holds that long, through empty cells."""
+    files = list(files) if isinstance(files, Sequence) else [files]
+    source, options = ", ".join(map(str, files)), options or Options()
+    contents = read_contents(files, wanted, options, progress)
+    _refuse_lacking(source, contents, wanted, options)
+    spaced, notes = (
+        [_Spaced(part, *_spacing(part.time_us)) for part in contents.parts],
+        contents.notes,
     )
-    names = [name for name in names if name in arrays.numbers]
-    rows = _rows_in_order(arrays, names, wanted.plant)
-    time_us = arrays.times_us["time"][rows]
-    notes = _notes_on_form(arrays, wanted, int(time_us[0]))
-    cycle_us, longest_us = _spacing(time_us)
-    end_us = int(time_us[-1] - time_us[-1] % HOUR_US + HOUR_US)
-    may_close = wanted.measured and not wanted.demand
-    if may_close and _ends_with_closing_row(time_us, cycle_us, longest_us):
-        end_us = int(time_us[-1])
+    for each in spaced:
+        notes += review_values(each.part, wanted, rules or PlausibleRules(), each.cycle_us)
+    leading = [each for each in spaced if each.part.signals.keys() & columns.MEASURED] or spaced
+    first_us = min(int(each.part.time_us[0]) for each in leading)
+    last_us = max(int(each.part.time_us[-1]) for each in leading)
+    end_us = max(_end_us(each, wanted) for each in leading)
+    if end_us == last_us:
         notes.append(Note("closing_row", {"time_us": end_us}))
     if wanted.measured and hold_s is None:
-        if cycle_us > _OPERATOR_CYCLE_US:
-            notes.append(Note("coarse", {"minutes": cycle_us / MINUTE_US}))
-        if gaps := int((np.diff(time_us) > longest_us).sum()):
-            notes.append(Note("row_gaps", {"count": gaps, "seconds": longest_us / SECOND_US}))
-    spans = _spans(time_us, cycle_us, longest_us, end_us)
-    signals = {}
-    for name in names:
-        bad = columns.marked_bad(arrays, name)[rows]
-        values = arrays.numbers.pop(name)[rows]
-        values[bad] = np.nan
-        _refuse_nonsense(arrays, name, values, rows, wanted.ratings)
-        if hold_s is None:
-            signals[name] = Waveform(time_us, spans, values, cycle_us)
-        else:
-            given, hold_us = bad | ~np.isnan(values), round(hold_s * SECOND_US)
-            held = _spans(time_us[given], hold_us, hold_us, end_us)
-            signals[name] = Waveform(time_us[given], held, values[given])
-    first_us = int(time_us[0])
-    extent_us = first_us, int(spans[-1]) if hold_s is None else end_us
+        notes += (note for each in leading for note in _notes_on_spacing(each))
+    last_end_us = min(end_us, max(int(e.part.time_us[-1]) + e.cycle_us for e in leading))
+    extent_us = first_us, last_end_us if hold_s is None else end_us
+    signals = _joined(spaced, wanted.names, hold_s, extent_us, end_us)
+    notes = [note for number, note in enumerate(notes) if note not in notes[:number]]
+    found = (series.found for part in contents.parts for series in part.signals.values())
+    chosen = frozenset(each.column.name for each in found if each and each.is_chosen)
     start_us = first_us - first_us % HOUR_US
-    return Record(str(path), start_us, end_us, signals, notes, extent_us=extent_us)
+    return Record(source, start_us, end_us, signals, notes, extent_us=extent_us, chosen=chosen)
 
 
-def _notes_on_form(arrays: Arrays, wanted: Wanted, first_us: int) -> list[Note]:
-    file, notes = arrays.layout.sheet.path.name, []
-    if ignored := arrays.layout.ignored:
-        notes.append(Note("ignored_columns", {"file": file, "names": ", ".join(ignored)}))
-    if arrays.day_first_assumed:
-        notes.append(Note("day_first", {"file": file, "time_us": first_us}))
-    plants = set(arrays.texts.get("plant", ())) - {""}
-    if wanted.plant and plants and wanted.plant not in plants:
-        notes.append(Note("other_plant", {"file": file, "name": plants.pop()}))
-    return notes
+def _refuse_lacking(source: str, contents: Contents, wanted: Wanted, options: Options) -> None:
+    present = {name for part in contents.parts for name in part.signals}
+    lacking = [each for each in wanted.columns if each.name in set(wanted.required) - present]
+    if not lacking:
+        return
+    chosen = dict(options.columns)
+    spellings = (
+        [chosen[c.name]] if c.name in chosen else [c.name, *c.aliases[:2]] for c in lacking
+    )
+    names = "; ".join(" or ".join(repr(str(name)) for name in each) for each in spellings)
+    unused = [note.values["names"] for note in contents.notes if note.code == "ignored_columns"]
+    hint = f". These were not recognised: {', '.join(unused)!r}" if unused else ""
+    raise InputError(
+        f"{source}: no column {names}{hint}. Name one with --column {lacking[0].name}=HEADER, or "
+        "add the file that has it with another --samples"
+    )
 
 
-def _rows_in_order(arrays: Arrays, names: Sequence[str], plant: str | None) -> Integers:
-    """The plant's rows by rising time. A row given twice counts once; two that differ, never."""
-    time_us = arrays.times_us["time"]
-    rows = np.arange(len(time_us))
-    plants = arrays.texts.get("plant", [])
-    if plant is not None and len(set(plants) - {""}) > 1:
-        rows = rows[np.fromiter((each == plant for each in plants), bool)]
-        if not len(rows):
-            raise arrays.error(0, "plant", f"no row is for {plant!r}; this is for {plants[0]!r}")
-    if not len(rows):
-        raise InputError(f"{arrays.layout.sheet.place()}: there are no samples under the header")
-    rows = rows[np.argsort(time_us[rows], kind="stable")]
-    repeats = np.flatnonzero(np.diff(time_us[rows]) == 0)
-    first, again = rows[repeats], rows[repeats + 1]
-    for name in names:
-        one, other = arrays.numbers[name][first], arrays.numbers[name][again]
-        if (differ := ~np.isclose(one, other, 0, 0, equal_nan=True)).any():
-            earlier = arrays.row_numbers[first[differ.argmax()]]
-            cause = f"row {earlier} has the same time and another value; keep one of the two"
-            raise arrays.error(again[differ.argmax()], name, cause)
-    return np.delete(rows, repeats + 1)
+def _end_us(spaced: _Spaced, wanted: Wanted) -> int:
+    part, cycle_us, longest_us = spaced
+    last_us = int(part.time_us[-1])
+    are_periods = part.timing.moved_us or part.timing.numbered_us
+    may_close = wanted.measured and not wanted.demand and not are_periods
+    if may_close and _ends_with_closing_row(part.time_us, cycle_us, longest_us):
+        return last_us
+    return last_us - last_us % HOUR_US + HOUR_US
+
+
+def _notes_on_spacing(spaced: _Spaced) -> Iterator[Note]:
+    if spaced.cycle_us > _OPERATOR_CYCLE_US:
+        yield Note("coarse", {"minutes": spaced.cycle_us / MINUTE_US})
+    if gaps := int((np.diff(spaced.part.time_us) > spaced.longest_us).sum()):
+        yield Note("row_gaps", {"count": gaps, "seconds": spaced.longest_us / SECOND_US})
+
+
+def _joined(
+    spaced: Sequence[_Spaced],
+    names: Collection[str],
+    hold_s: float | None,
+    extent_us: tuple[int, int],
+    end_us: int,
+) -> dict[str, Waveform]:
+    pieces: dict[str, list[tuple[Part, Waveform]]] = {name: [] for name in names}
+    lost: dict[str, list[Integers]] = {name: [] for name in names}
+    for part, cycle_us, longest_us in spaced:
+        ends_us = _spans(part.time_us, cycle_us, longest_us, end_us)
+        for name, series in part.signals.items():
+            signal = Waveform(part.time_us, ends_us, series.values, cycle_us)
+            if hold_s is not None:
+                signal, hold_us = (
+                    signal.where(series.lost | ~np.isnan(series.values)),
+                    round(hold_s * SECOND_US),
+                )
+                held_us = _spans(signal.start_us, hold_us, hold_us, end_us)
+                signal = Waveform(signal.start_us, held_us, signal.value)
+            elif part.is_tag and name in _ORDERS:
+                held_us = np.minimum(np.append(part.time_us[1:], extent_us[1]), end_us)
+                signal = Waveform(part.time_us, held_us, series.values, cycle_us)
+            is_whole = not len(signal.start_us) or signal.start_us[-1] <= signal.end_us[-1]
+            pieces[name].append(
+                (part, signal if is_whole else signal.where(signal.start_us < signal.end_us))
+            )
+            lost[name].append(part.time_us[series.lost])
+    signals = {name: _merged(name, each) for name, each in pieces.items() if each}
+    for name in signals.keys() & columns.LIMITS:
+        covered_us = extent_us if hold_s is not None else None
+        signals[not_known(name)] = _unknown(
+            signals[name], np.concatenate(lost[name]), extent_us, covered_us
+        )
+    return signals
+
+
+def _merged(name: str, pieces: Sequence[tuple[Part, Waveform]]) -> Waveform:
+    """One signal from several files. Where two give the same time, they must agree."""
+    pieces = [each for each in pieces if len(each[1].good().value)] or pieces[:1]
+    if len(pieces) == 1:
+        return pieces[0][1]
+    signals = [signal for _, signal in pieces]
+    start_us = np.concatenate([signal.start_us for signal in signals])
+    values = np.concatenate([signal.value for signal in signals])
+    origins = np.repeat(range(len(signals)), [len(signal.value) for signal in signals])
+    order = np.lexsort((np.isnan(values), start_us))
+    start_us, values, origins = start_us[order], values[order], origins[order]
+    is_repeat = np.append(False, np.diff(start_us) == 0)
+    if (differ := is_repeat[1:] & (np.abs(np.diff(values)) > 1e-9)).any():
+        at = int(differ.argmax())
+        parts = (pieces[origin][0] for origin in origins[at : at + 2])
+        one, other = (p.place(int(p.time_us.searchsorted(start_us[at])), name) for p in parts)
+        raise InputError(f"{other}: {one} has the same time and another value; keep one of the two")
+    end_us = np.concatenate([signal.end_us for signal in signals])[order][~is_repeat]
+    start_us, values = start_us[~is_repeat], values[~is_repeat]
+    np.minimum(end_us[:-1], start_us[1:], out=end_us[:-1])
+    return Waveform(start_us, end_us, values, max(each.cycle_us or 0 for each in signals) or None)
+
+
+def _unknown(
+    limit: Waveform,
+    lost_us: Integers,
+    extent_us: tuple[int, int],
+    covered_us: tuple[int, int] | None,
+) -> Waveform:
+    """Where a limit's value was lost, and where the other signals reach beyond its rows."""
+    lost = limit.where(np.isin(limit.start_us, lost_us) & np.isnan(limit.value))
+    if covered_us is None:
+        covered_us = (
+            (limit.start_us[0], limit.end_us[-1]) if len(limit.value) else extent_us[:1] * 2
+        )
+    start_us = np.concatenate([extent_us[:1], lost.start_us, covered_us[1:]])
+    end_us = np.concatenate([covered_us[:1], lost.end_us, extent_us[1:]])
+    return Waveform(start_us, end_us, np.ones(len(start_us))).where(start_us < end_us)
 
 
 def _spacing(time_us: Integers) -> tuple[int, int]:
@@ -164,22 +223,3 @@ def _spans(time_us: Integers, cycle_us: int, longest_us: int, end_us: int) -> In
     ends_us = time_us + cycle_us
     np.copyto(ends_us[:-1], time_us[1:], where=np.diff(time_us) <= longest_us)
     return np.minimum(ends_us, end_us)
-
-
-def _refuse_nonsense(
-    arrays: Arrays, name: str, values: Floats, rows: Integers, ratings: Mapping[str, float]
-) -> None:
-    unit = columns.VALUES[name].unit or ""
-    if name in _STATES:
-        wrong = ~np.isin(values, _STATES[name]) & ~np.isnan(values)
-        cause = f"is none of {', '.join(map(str, _STATES[name]))}"
-    elif unit in ratings and name not in ("p_limit", "generation", "generation_programme"):
-        wrong = np.abs(values) > _BEYOND_BELIEF * ratings[unit]
-        cause = (
-            f"{unit} cannot be, beside a rating of {ratings[unit]:g}; put the unit in the header, "
-            "as in `P (kW)`, or empty the cell if it stands for no value"
-        )
-    else:
-        return
-    if wrong.any():
-        raise arrays.error(rows[wrong.argmax()], name, f"{values[wrong.argmax()]:g} {cause}")

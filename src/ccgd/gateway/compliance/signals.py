@@ -161,6 +161,11 @@ def summed(signals: Sequence[Waveform]) -> Waveform:
     return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
 
 
+def not_known(name: str) -> str:
+    """The signal of a record that spans the times at which a file had lost this one."""
+    return f"{name}_not_known"
+
+
 def known(value: float) -> float | None:
     return None if value != value else float(value)
 
@@ -184,6 +189,8 @@ class Record:
     """The journal lost some of the period's events."""
     earlier: Callable[[int, int], "Record"] | None = None
     """Reads another period, where the signals do not already hold all that the source has."""
+    chosen: frozenset[str] = frozenset()
+    """The signals that were found under the header that the user named."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)

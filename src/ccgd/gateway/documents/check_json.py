@@ -9,7 +9,10 @@ from ccgd.gateway.documents.check_columns import all_keys
 from ccgd.gateway.documents.words import Words
 from ccgd.gateway.services.availability import local
 
-READING_NOTES = ("ignored_columns", "day_first")
+READING_NOTES = (
+    *("ignored_columns", "ignored_files", "day_first", "swapped_back", "zone", "numbered"),
+    *("stamped_at_end", "no_value", "implausible", "energy", "small"),
+)
 """About the form of a file. JSON leaves them out, so that equal data gives equal results."""
 _DECIMALS = 6
 

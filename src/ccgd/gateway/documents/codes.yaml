@@ -138,6 +138,37 @@ note:
     - >-
       {file}: se ha leído primero el día, y empieza el {time_us}. Si no es así, use --dates
       month-first.
+  ignored_files: ["{file}: files not used: {names}.", "{file}: ficheros no usados: {names}."]
+  swapped_back:
+    - >-
+      {file}: Excel had exchanged the day and the month of some dates. With them put back, it
+      begins at {time_us}.
+    - >-
+      {file}: Excel había intercambiado el día y el mes de algunas fechas. Una vez corregidas,
+      empieza el {time_us}.
+  zone: ["{file}: its times were read in {zone}.", "{file}: sus horas se han leído en {zone}."]
+  numbered:
+    - "{file}: periods of {minutes} min count from 1 at midnight, so it begins at {time_us}."
+    - "{file}: los periodos de {minutes} min cuentan desde 1 a medianoche, y empieza el {time_us}."
+  stamped_at_end:
+    - >-
+      {file}: each time was read as the end of its {minutes} min, as in a day that runs to 24:00, so
+      it begins at {time_us}. If not, use --stamps start.
+    - >-
+      {file}: cada hora se ha leído como el final de sus {minutes} min, como en un día que acaba a
+      las 24:00, y empieza el {time_us}. Si no es así, use --stamps start.
+  no_value:
+    - "{file}, {column}: cells taken as not known: {count} ({names})."
+    - "{file}, {column}: celdas tomadas como desconocidas: {count} ({names})."
+  implausible:
+    - "{file}, {column}: values that cannot be right for this plant, taken as bad: {count} ({names})."
+    - "{file}, {column}: valores imposibles en esta planta, tomados como malos: {count} ({names})."
+  energy:
+    - "{file}, {column}: each energy was turned into the mean power of its {minutes} min."
+    - "{file}, {column}: cada energía se ha pasado a la potencia media de sus {minutes} min."
+  small:
+    - "{file}, {column}: never above {most} MW, of {rating} MW. Check that it is in MW, not per unit."
+    - "{file}, {column}: no pasa de {most} MW, de {rating} MW. Compruebe que está en MW y no en pu."
   other_plant: ["{file}: its rows are for {name}.", "{file}: sus filas son de {name}."]
   row_gaps:
     - >-

@@ -14,7 +14,7 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     """The report, and whether all is well."""
     lines = [_title(plant), *_profile_notes(site, plant), ""]
     try:
-        rows = await _rows(site, plant)
+        rows = await probe_rows(site, plant)
     except Unreachable as error:
         lines.append(printable(f"The plant does not answer: {error}."))
         lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
@@ -32,7 +32,7 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     return "\n".join(lines), not faulty
 
 
-async def _rows(site: Site, plant: Plant) -> list[Row]:
+async def probe_rows(site: Site, plant: Plant) -> list[Row]:
     link, signals = plant.link, plant_signals(site, plant).items()
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}

@@ -13,6 +13,9 @@ from ccgd.adapters.settings import Secret
 from ccgd.gateway.site.mistakes import Mistake, Place, nearest, quote, unknown
 from ccgd.gateway.site.shape import Shape
 
+MAX_VALUES = 1_000_000
+"""With every anchor counted at each of its uses."""
+
 _MERGE = "<<"
 _ANCHORS_PREFIX = "x-"
 """A top-level key that starts so is only a home for anchors."""
@@ -26,6 +29,13 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 Pairs = dict[str, tuple[Node, Node]]
 
 
+class TooLarge(ValueError):
+    def __init__(self) -> None:
+        super().__init__(
+            f"is over the limit of {MAX_VALUES:,} values, with its anchors written out"
+        )
+
+
 class Document:
     """A site file's values, the mistakes met in reading them, and the way back to their lines."""
 
@@ -35,6 +45,7 @@ class Document:
         """Keys that were left out, about which nothing more should be said."""
         self._root = root
         self._pairs: dict[int, Pairs] = {}
+        self._count = 0
         self.values = self._value(root, shape, ())
 
     def line(self, place: Place) -> int:
@@ -49,7 +60,13 @@ class Document:
                 break
         return _line(marked)
 
+    def _spend(self, values: int) -> None:
+        self._count += values
+        if self._count > MAX_VALUES:
+            raise TooLarge
+
     def _value(self, node: Node, shape: Shape, place: Place) -> Any:
+        self._spend(1)
         if node.tag.startswith("!"):
             self._blame(node, place, "text that starts with '!' must be quoted")
             self.doubtful.add(place)
@@ -100,8 +117,24 @@ class Document:
 
     def _merged(self, node: Node, place: Place) -> Pairs:
         """A mapping's keys with those that it merges in. Its own win, then the first merged."""
-        if id(node) in self._pairs:
-            return self._pairs[id(node)]
+        # With a stack of its own, since each plant may merge the one before it.
+        stack: list[tuple[Node, list[Node] | None]] = [(node, None)]
+        while stack:
+            mapping, merges = stack.pop()
+            if merges is not None:
+                pairs = self._pairs[id(mapping)]
+                for merge in merges:
+                    self._spend(len(self._pairs[id(merge)]))
+                    pairs |= {
+                        k: pair for k, pair in self._pairs[id(merge)].items() if k not in pairs
+                    }
+            elif id(mapping) not in self._pairs:
+                merges = self._own_pairs(mapping, place)
+                stack += [(mapping, merges), *((merge, None) for merge in reversed(merges))]
+        return self._pairs[id(node)]
+
+    def _own_pairs(self, node: Node, place: Place) -> list[Node]:
+        """Keeps them, and returns the mappings that it merges in."""
         pairs = self._pairs[id(node)] = {}
         merges: list[Node] = []
         for key, value in _rejoined(node.value):
@@ -117,10 +150,7 @@ class Document:
         for merge in merges:
             if not isinstance(merge, MappingNode):
                 self._blame(merge, place, "'<<' takes an anchor's name, as in <<: *name")
-                continue
-            for name, pair in list(self._merged(merge, place).items()):
-                pairs.setdefault(name, pair)
-        return pairs
+        return [merge for merge in merges if isinstance(merge, MappingNode)]
 
     def _mend_keys(self, pairs: Pairs, shape: Shape, place: Place) -> None:
         """Report unknown keys, and read on as if each were the one that was meant."""

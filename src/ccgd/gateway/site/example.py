@@ -1,26 +1,41 @@
-"""The commented site that `ccgd init` writes."""
+"""The commented sites that `ccgd init` writes."""
 
 from importlib.resources import files
 from pathlib import Path
 
 from ccgd.errors import InputError
+from ccgd.gateway.site.editing import edited
+from ccgd.gateway.site.loading import SiteText
 
 
 def example_text() -> str:
     return (files("ccgd.config") / "site.yaml").read_text(encoding="utf-8")
 
 
+def starting_text(path: Path, name: str | None, has_plants: bool) -> str:
+    empty = files("ccgd.config") / "empty-site.yaml"
+    text = example_text() if has_plants else empty.read_text(encoding="utf-8")
+    if name is not None:
+        text = edited(text, [("name",)], {"name": name})
+        SiteText(path, text).site()
+    return text
+
+
 def write_example(folder: Path) -> Path:
-    """Write FOLDER/site.yaml, and never over a file that is there."""
-    path = folder / "site.yaml"
+    write_new(path := folder / "site.yaml", example_text())
+    return path
+
+
+def write_new(path: Path, text: str) -> None:
+    """Never over a file that is there."""
+    folder = path.parent
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: is a file; give a folder to write site.yaml in")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
-            file.write(example_text())
+            file.write(text)
     except FileExistsError:
         raise InputError(f"{path}: already exists, and was left as it is") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    return path

@@ -7,6 +7,7 @@ from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import ROLE_CLAIM, ROLE_FOLLOWING, Point, site_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX
+from ccgd.signals import Signal
 
 Language = Literal["es", "en"]
 Record = dict[str, str | int | None]
@@ -30,21 +31,24 @@ _SPANISH_KINDS = {
 _WORDS = {
     ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
     ROLE_FOLLOWING: ("Centro al que se obedece, desde 1", "Centre obeyed, from 1"),
-    "p": ("Potencia activa", "Active power"),
-    "q": ("Potencia reactiva", "Reactive power"),
-    "u": ("Tensión", "Voltage"),
-    "link": ("Enlace con la instalación: 1 si responde", "Link to the plant: 1 while it answers"),
-    "srap_predisposition": ("Predisposición SRAP", "SRAP predisposition"),
-    "srap_fast": ("Activación SRAP rápida", "Fast SRAP activation"),
-    "srap_medium": ("Activación SRAP media", "Medium SRAP activation"),
-    "srap_slow": ("Activación SRAP lenta", "Slow SRAP activation"),
-    "test_mode": ("Modo de pruebas", "Test mode"),
-    "p_limit": ("Limitación de potencia", "Power limit"),
-    "p_limit_motive": ("Motivo de la limitación", "Motive of the limit"),
-    "voltage_mode": ("Modo de tensión: 0 apagado, 1 U, 2 Q", "Voltage mode: 0 off, 1 U, 2 Q"),
-    "u_setpoint": ("Consigna de tensión", "Voltage setpoint"),
-    "q_setpoint": ("Consigna de reactiva", "Reactive power setpoint"),
-    "srad": ("Consigna SRAD: 0 o 1", "SRAD consigna: 0 or 1"),
+    Signal.P: ("Potencia activa", "Active power"),
+    Signal.Q: ("Potencia reactiva", "Reactive power"),
+    Signal.U: ("Tensión", "Voltage"),
+    Signal.LINK: (
+        "Enlace con la instalación: 1 si responde",
+        "Link to the plant: 1 while it answers",
+    ),
+    Signal.SRAP_PREDISPOSITION: ("Predisposición SRAP", "SRAP predisposition"),
+    Signal.SRAP_FAST: ("Activación SRAP rápida", "Fast SRAP activation"),
+    Signal.SRAP_MEDIUM: ("Activación SRAP media", "Medium SRAP activation"),
+    Signal.SRAP_SLOW: ("Activación SRAP lenta", "Slow SRAP activation"),
+    Signal.TEST_MODE: ("Modo de pruebas", "Test mode"),
+    Signal.P_LIMIT: ("Limitación de potencia", "Power limit"),
+    Signal.P_LIMIT_MOTIVE: ("Motivo de la limitación", "Motive of the limit"),
+    Signal.VOLTAGE_MODE: ("Modo de tensión: 0 apagado, 1 U, 2 Q", "Voltage mode: 0 off, 1 U, 2 Q"),
+    Signal.U_SETPOINT: ("Consigna de tensión", "Voltage setpoint"),
+    Signal.Q_SETPOINT: ("Consigna de reactiva", "Reactive power setpoint"),
+    Signal.SRAD: ("Consigna SRAD: 0 o 1", "SRAD consigna: 0 or 1"),
     ECHO_SUFFIX: ("eco", "echo"),
 }
 _HEADERS = {

@@ -8,7 +8,7 @@ from typing import Any
 from yaml import MappingNode
 
 from ccgd.errors import InputError
-from ccgd.gateway.site.document import Document
+from ccgd.gateway.site.document import Document, TooLarge
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
 from ccgd.gateway.site.review import SITE_SHAPE, review
@@ -36,7 +36,10 @@ class SiteText:
             raise InputError(f"{path}:1: {what}; a site has keys such as name, centres and plants")
         self.path = path
         self.text = text
-        self.document = Document(root, SITE_SHAPE)
+        try:
+            self.document = Document(root, SITE_SHAPE)
+        except TooLarge as error:
+            raise InputError(f"{path}: {error}") from None
 
     def site(self) -> Site:
         document = self.document

@@ -18,6 +18,7 @@ from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register, R
 from ccgd.adapters.settings import Seconds, Settings, SitePath
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
+from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mqtt import MqttSettings
 from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
@@ -196,6 +197,7 @@ class Site(Settings):
     programming_units: tuple[ProgrammingUnit, ...] = Field((), description="SRAD providers")
     pps: tuple[Pps, ...] = Field((), description="Groups in joint voltage control")
     rules: Rules = Field(Rules(), description="Regulatory parameters")
+    mappings: dict[str, FileMapping] = Field({}, description="Ways to read files, by name")
     clock: ClockSettings = Field(ClockSettings(), description="Where the clock's state comes from")
     journal: JournalSettings = Field(JournalSettings(), description="Signing of the journal")
     history: HistorySettings = Field(HistorySettings(), description="Keeping of measurements")

@@ -7,6 +7,7 @@ import yaml
 
 from ccgd.gateway.site.model import BuiltInProfile, Plant, Profile, Site
 from ccgd.gateway.site.signals import SIGNALS
+from ccgd.signals import Signal
 
 _BUILT_IN = files("ccgd.config") / "profiles"
 _TO_OWN_UNIT = {"W": 1e-6, "var": 1e-6, "kW": 1e-3, "kvar": 1e-3, "V": 1e-3}
@@ -47,7 +48,7 @@ def plant_signals(site: Site, plant: Plant) -> Profile:
         changes: dict[str, object] = {}
         if signal.unit:
             changes = {"scale": signal.scale * _factor(plant, name, signal.unit), "unit": None}
-        if name == "p_limit" and signal.rounding is None:
+        if name == Signal.P_LIMIT and signal.rounding is None:
             changes["rounding"] = "down"
         signals[name] = signal.model_copy(update=changes) if changes else signal
     return signals

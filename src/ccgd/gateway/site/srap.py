@@ -5,6 +5,7 @@ from itertools import pairwise
 from pydantic import Field, model_validator
 
 from ccgd.adapters.settings import Seconds, Settings
+from ccgd.signals import Signal
 
 
 class SrapStep(Settings):
@@ -58,5 +59,9 @@ class SrapRules(Settings):
     )
 
     def response_s(self, signal: str) -> float:
-        times = {"srap_fast": self.fast_s, "srap_medium": self.medium_s, "srap_slow": self.slow_s}
-        return times[signal]
+        times = {
+            Signal.SRAP_FAST: self.fast_s,
+            Signal.SRAP_MEDIUM: self.medium_s,
+            Signal.SRAP_SLOW: self.slow_s,
+        }
+        return times[Signal(signal)]

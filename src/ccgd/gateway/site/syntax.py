@@ -9,8 +9,13 @@ from typing import NamedTuple
 
 import yaml
 
-import ccgd.tables.source  # noqa: F401 (it registers the windows-1252 error handler)
 from ccgd.errors import InputError
+from ccgd.tables.encoding import LEGACY
+
+MAX_SITE_BYTES = 10_000_000
+"""A plant takes about 200 bytes."""
+MAX_DEPTH = 32
+"""Of lists and mappings inside one another. The deepest key of a site is at 7."""
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -47,13 +52,16 @@ class Saved(NamedTuple):
 
 def read_saved(path: Path) -> Saved:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(MAX_SITE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; `ccgd init DIR` writes a site") from None
     except IsADirectoryError:
         raise InputError(f"{path}: is a folder; give a file, such as {path}/site.yaml") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > MAX_SITE_BYTES:
+        raise InputError(f"{path}: is over the limit of {MAX_SITE_BYTES // 10**6} MB for a site")
     text, encoding = _decoded(data)
     line_end = "\r\n" if "\r\n" in text else "\n"
     return Saved(text.replace("\r\n", "\n").replace("\r", "\n"), encoding, line_end)
@@ -64,7 +72,7 @@ def _decoded(data: bytes) -> tuple[str, str]:
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     # Byte by byte, since one edit in Notepad may leave a file with accents of both kinds.
-    text = data.decode(encoding, errors="windows-1252")
+    text = data.decode(encoding, errors=LEGACY[0])
     is_legacy = not data.isascii() and text == data.decode("cp1252", errors="replace")
     return text, "cp1252" if is_legacy else encoding
 
@@ -78,11 +86,23 @@ def compose(text: str, source: str) -> yaml.Node | None:
     if text.startswith("{"):
         text = _JSON_SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:
+        _refuse_deep(text, source)
         node: yaml.Node | None = yaml.compose(text, yaml.CBaseLoader)
     except yaml.MarkedYAMLError as error:
         causes = _odd_spaces(text) or _runaway_quote(text) or [_syntax(error)]
         raise InputError("\n".join(f"{source}:{line}: {why}" for line, why in causes)) from None
     return node
+
+
+def _refuse_deep(text: str, source: str) -> None:
+    """The composer recurses in C, where too much nesting ends the process."""
+    depth = 0
+    for event in yaml.parse(text, yaml.CBaseLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH:
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise InputError(f"{source}:{line}: is nested over the limit of {MAX_DEPTH} levels")
 
 
 def _odd_spaces(text: str) -> list[tuple[int, str]]:

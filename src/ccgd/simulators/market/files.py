@@ -11,6 +11,7 @@ from ccgd.simulators.market.amounts import CENT, cents, is_multiple
 from ccgd.simulators.market.blocks import Rule, Technology
 from ccgd.tables import Column, Kind, Row, read_table
 from ccgd.tables.columns import fold
+from ccgd.tables.units import LARGEST_PLANT_MW
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -39,7 +40,10 @@ UNIT = Column("unit", Kind.TEXT, ("unidad", "up", "unidad de programación"))
 PERIOD = number("period", None, "periodo", "hora", "hour")
 MW = needed(number("mw", "MW", "potencia", "power", "cantidad"))
 PRICE = needed(number("price", "€/MW", "precio"))
-DIVISIBLE = needed(yes_no("divisible"))
+DIVISIBLE = replace(
+    needed(yes_no("divisible")),
+    words=(("divisible", 1), ("indivisible", 0), ("no divisible", 0), ("D", 1), ("I", 0)),
+)
 RECEIVED = Column("received", Kind.TIME, ("recibida", "recepción"), required=False)
 PARTICIPANT = text("participant", "participante", "sujeto")
 QUALIFIED = yes_no("qualified", "habilitada")
@@ -74,12 +78,16 @@ class Reader:
         if table.ignored:
             names = ", ".join(map(repr, table.ignored))
             self.warnings.append(Rule("", f"{table.place}: ignored the unknown column {names}"))
+        powers = {column.name: column.unit for column in columns if column.unit in ("MW", "Mvar")}
         for row in table.rows:
             if fold(row.values.get("unit") or "") in _TOTALS:
                 raise row.error("unit", "a row of totals would count as a unit; remove it")
             for name, value in row.values.items():
                 if isinstance(value, Decimal) and value < 0 and name not in signed:
                     raise row.error(name, "cannot be negative")
+                if name in powers and "unit" in row.values and abs(value or 0) > LARGEST_PLANT_MW:
+                    cause = "is more than any plant; put the unit in the header, as in (kW)"
+                    raise row.error(name, f"{value} {powers[name]} {cause}")
                 if value is not None:
                     self._filled.add((what, name))
         return table.rows

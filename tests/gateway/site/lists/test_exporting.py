@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from ccgd.gateway.site.example import example_text
 from ccgd.gateway.site.lists.columns import SECTIONS, subject_keys
 from ccgd.gateway.site.lists.exporting import export_workbook
+from ccgd.gateway.site.lists.findings import Findings
 from ccgd.gateway.site.lists.importing import import_into
-from ccgd.gateway.site.lists.sheets import Findings, read_sheets
+from ccgd.gateway.site.lists.sheets import read_sheets
 from tests.support.sites import example_with, load_text, write_site
 
 BARE = {"name": "A", "centres": [{"name": "C", "iec104": {}}]}
@@ -17,6 +18,7 @@ HOSTILE += ["_x000D_", "Planta", "{a}", "[a]", "<r>a</r>", "*a", "a: b", "12,5",
 HOSTILE += ["a  b", "a\xa0b"]
 NAMES = st.sampled_from(HOSTILE) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=8)
 AMOUNTS = st.floats(1e-9, 1e18) | st.sampled_from([1.234, 1234, 0.1 + 0.2])
+SIZES = st.floats(0.2, 400) | st.sampled_from([1.234, 0.1 + 0.2])
 
 
 @st.composite
@@ -39,7 +41,7 @@ def sites(draw):
         },
         wind: {
             "services": ["voltage"],
-            "nominal_kv": draw(AMOUNTS),
+            "nominal_kv": draw(SIZES),
             "voltage": voltage,
             "addresses": {"p": 7},
             "iec104": {"host": "i", "profile": rtu, "tls": tls, "time_zone": "Europe/Madrid"},
@@ -53,7 +55,7 @@ def sites(draw):
             empty: {},
         },
         "plants": [
-            {"name": name, "max_power_mw": draw(AMOUNTS), "base_address": 100 * n} | more
+            {"name": name, "max_power_mw": draw(SIZES), "base_address": 100 * n} | more
             for n, (name, more) in enumerate(plants.items(), 1)
         ],
         "programming_units": [{"name": unit, "base_address": 0, "srad": srad, "plants": [load]}],

@@ -106,7 +106,7 @@ def test_every_mistake_is_told_by_sheet_row_and_column(tmp_path):
         ("plant,power,signal\nA,5,p\nA,6,q\n", "row 3, column 'power': '6' differs from '5'"),
         ("signal,address,type\np,1,float\n", "needs its plant or its profile"),
         ("plant,power,profile\nA,5,generic-modbus\n", "give either host or serial"),
-        ("plant,power,host\nA,5,h\n", "column 'profile': is missing"),
+        ("plant,power,host\nA,5,h\n", "column 'Profile': is missing"),
         ("plant,power,profile,serial\nA,5,generic-modbus,{devise: a}\n", "mean 'device'"),
     ],
 )

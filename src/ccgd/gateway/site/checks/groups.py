@@ -6,6 +6,7 @@ from ccgd.gateway.site.checks.plants import check_ranges, needs_signals
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, quote
 from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import Service
+from ccgd.signals import Signal
 
 
 def owners(site: Site) -> Iterator[tuple[Place, Addressed]]:
@@ -40,10 +41,10 @@ def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
         yield from check_ranges(pps.voltage, ("pps", position, "voltage"))
         for name in pps.plants:
             place: Place = ("pps", position, "plants", name)
-            yield from plants.needs(name, place, ("q", "q_setpoint"), "a member of a PPS")
+            yield from plants.needs(name, place, (Signal.Q, Signal.Q_SETPOINT), "a member of a PPS")
         place = ("pps", position, "meter")
         yield from plants.known(pps.meter, place)
-        yield from plants.needs(pps.meter, place, ("q", "u"), "the meter of a PPS")
+        yield from plants.needs(pps.meter, place, (Signal.Q, Signal.U), "the meter of a PPS")
 
 
 class _Plants:

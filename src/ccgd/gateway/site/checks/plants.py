@@ -8,6 +8,7 @@ from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
 from ccgd.gateway.site.voltage import VoltageSettings
+from ccgd.signals import Signal
 
 _PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
 
@@ -24,10 +25,12 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         yield from check_ranges(plant.voltage, (*at, "voltage"))
         if plant.voltage.droop:
             droop = (*at, "voltage", "droop")
-            yield from needs_signals(site, plant, droop, ("q", "u", "q_setpoint"), "droop")
+            yield from needs_signals(
+                site, plant, droop, (Signal.Q, Signal.U, Signal.Q_SETPOINT), "droop"
+            )
         elif plant.voltage.ramps:
             # A ramp starts from what is measured.
-            measured = ("q", "u") if "u_setpoint" in (profile or {}) else ("q",)
+            measured = (Signal.Q, Signal.U) if Signal.U_SETPOINT in (profile or {}) else (Signal.Q,)
             yield from needs_signals(site, plant, (*at, "voltage", "ramps"), measured, "a ramp")
         if plant.cups is not None and (cause := cups_fault(plant.cups)):
             yield Mistake((*at, "cups"), cause)
@@ -89,7 +92,10 @@ def _nominal_voltage(plant: Plant, profile: Profile, at: Place) -> Iterator[Mist
     place = (*at, "nominal_kv")
     if "voltage" in plant.services:
         yield Mistake(place, "is missing, and the voltage service needs it")
-    elif any(name in profile and profile[name].unit in SHARE_UNITS for name in ("u", "u_setpoint")):
+    elif any(
+        name in profile and profile[name].unit in SHARE_UNITS
+        for name in (Signal.U, Signal.U_SETPOINT)
+    ):
         yield Mistake(place, "is missing, and the profile gives voltage as a share of it")
 
 

@@ -8,12 +8,13 @@ from typing import Any
 from pydantic import BaseModel
 
 from ccgd.adapters.modbus.settings import Register, width
+from ccgd.gateway.site.checks.sizes import impossible_sizes, unusual_sizes
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, Signal
 
-_EVIDENCE = {"srap": ("p",), "srad": ("p",), "limit": ("p",), "voltage": ("p", "q", "u")}
+_EVIDENCE = dict.fromkeys(("srap", "srad", "limit"), MEASUREMENTS[:1]) | {"voltage": MEASUREMENTS}
 _MOST_SCALED = 32767
 
 
@@ -41,6 +42,8 @@ def _all(site: Site) -> Iterator[Mistake]:
     for position, plant in enumerate(site.plants):
         yield from _profile(site, plant, ("plants", position, plant.protocol, "profile"))
         yield from _link(site, plant, ("plants", position, plant.protocol))
+    yield from impossible_sizes(site)
+    yield from unusual_sizes(site)
     yield from _supply_points(site)
     yield from _units(site)
     for key in ("centres", "plants", "console", "mqtt"):
@@ -57,16 +60,16 @@ def _profile(site: Site, plant: Plant, place: Place) -> Iterator[Mistake]:
         lacks = f"profile {quote(name)} does not map {' or '.join(unread)}"
         yield Mistake(place, f"{lacks}, so nothing will prove that the plant obeyed")
     refused = [signal for signal in SRAP_ACTIVATIONS if signal not in profile]
-    if "srap" in plant.services and refused and "p_limit" not in profile:
+    if "srap" in plant.services and refused and Signal.P_LIMIT not in profile:
         lacks = f"profile {quote(name)} has no p_limit"
         yield Mistake(place, f"{lacks}, so {' and '.join(refused)} will be refused")
-    if "p_limit" in profile and _most_mw(site, plant) < plant.max_power_mw:
+    if Signal.P_LIMIT in profile and _most_mw(site, plant) < plant.max_power_mw:
         cause = f"p_limit of profile {quote(name)} cannot hold the plant's maximum power"
         yield Mistake(place, f"{cause}; check its type, scale and unit")
 
 
 def _most_mw(site: Site, plant: Plant) -> float:
-    limit = plant_signals(site, plant)["p_limit"]
+    limit = plant_signals(site, plant)[Signal.P_LIMIT]
     if limit.type == "scaled":
         return _MOST_SCALED * abs(limit.scale)
     if isinstance(limit, Register) and "int" in limit.type:

@@ -11,6 +11,7 @@ from typing import Any
 from ccgd.errors import InputError
 from ccgd.gateway.site.document import Document
 from ccgd.gateway.site.editing import one_line
+from ccgd.gateway.site.lists.vendor_words import own_word, own_words
 from ccgd.gateway.site.shape import Shape
 from ccgd.gateway.site.syntax import compose
 from ccgd.tables.columns import fold
@@ -19,28 +20,6 @@ from ccgd.tables.writer import Value
 
 BLANKS = ("", "-")
 _YES_NO = {fold(word): bool(value) for word, value in YES_NO_WORDS}
-# Other words for the site's own, without case, accents, spaces or signs.
-_SYNONYMS = {
-    "modbus": "modbustcp modbusrtu",
-    "iec104": "104 iec608705104 cei104",
-    "limit": "limite limites limitacion limitaciones limits",
-    "voltage": "tension",
-    "generator": "generador generacion",
-    "consumer": "consumidor consumo demanda",
-    "storage": "almacenamiento",
-    "coil": "bobina bobinas coils",
-    "discrete": "discreta entradadiscreta discreteinput",
-    "input": "entrada registrodeentrada inputregister",
-    "holding": "retencion registroderetencion holdingregister",
-    "single": "simple",
-    "double": "doble",
-    "float": "flotante",
-    "scaled": "escalado",
-    "normalised": "normalizado normalized",
-    "p": "potenciaactiva activepower",
-    "q": "potenciareactiva reactivepower",
-    "u": "tension voltage",
-}
 
 
 def to_cell(value: Any) -> Value:
@@ -73,7 +52,7 @@ def from_text(text: str, shape: Shape) -> Any:
     """Any cell but a number's. What does not fit is left for the model to name."""
     if re.fullmatch(r'".*"', text):
         try:
-            return json.loads(text)
+            return json.loads(text).encode().decode()  # which half of a surrogate pair fails
         except ValueError:
             return text
     if shape.takes_bool:
@@ -84,20 +63,9 @@ def from_text(text: str, shape: Shape) -> Any:
         return _nested(text, shape)
     # A list of numbers needs its brackets: its commas could be decimal ones.
     if shape.takes_list and not (shape.item.models or shape.item.takes_number):
-        items = re.split(r"[,;+/|\s]+" if shape.item.choices else r"[,;\n]", text)
-        words = [_tidy(item) for item in items if item.strip()]
         if shape.item.choices:
-            words = [word for word in words if word not in ("y", "and")]
-        return [own_word(word, shape.item.choices) for word in words]
-    return text
-
-
-def own_word(text: str, choices: list[str] | tuple[str, ...]) -> str:
-    """The choice that this means, whatever its case or language, or else the text itself."""
-    word = fold(text)
-    for choice in choices:
-        if word and word in (fold(choice), *_SYNONYMS.get(choice, "").split()):
-            return choice
+            return list(own_words(text, shape.item.choices))
+        return [_tidy(item) for item in re.split(r"[,;\n]", text) if item.strip()]
     return text
 
 

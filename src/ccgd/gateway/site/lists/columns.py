@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
+from ccgd.gateway.site.listing import Language, in_language
 from ccgd.gateway.site.review import SITE_SHAPE
 from ccgd.gateway.site.shape import Shape
 from ccgd.tables import Column
@@ -21,6 +22,14 @@ LINK = "link"
 """Stands for a plant's protocol in a path, until that is known."""
 TEXT = Shape(str)
 POINTS_SHEET = ("Puntos", "Points")
+CHOICES_SHEET = ("Opciones", "Choices")
+"""Where the template keeps the items of its drop-down lists."""
+SHEETS: dict[Subject, tuple[str, str]] = {
+    "plant": ("Plantas", "Plants"),
+    "signal": ("Señales", "Signals"),
+    "programming_unit": ("Unidades de programación", "Programming units"),
+    "pps": ("PPS", "PPS"),
+}
 _GROUPS = ("srap", "voltage", "srad")
 
 
@@ -37,7 +46,7 @@ TITLES = {
     "programming_unit": Title("Unidad de programación", "Programming unit", "UP"),
     "pps": Title("PPS", "PPS"),
     "max_power_mw": Title(
-        "Potencia máxima", "Maximum power", "max power,potencia,power,pmax", "MW"
+        "Potencia máxima", "Maximum power", "max power,potencia,power,pmax,potencia instalada", "MW"
     ),
     "nominal_kv": Title("Tensión nominal", "Nominal voltage", "nominal,tensión,voltage,Un", "kV"),
     "kind": Title("Clase", "Kind", "tipo de planta,tipo de instalación"),
@@ -53,12 +62,13 @@ TITLES = {
     "port": Title("Puerto", "Port", "puerto TCP,TCP port"),
     "unit_id": Title("Esclavo", "Unit ID", "id esclavo,slave,slave id,unidad Modbus"),
     "common_address": Title("Dirección común", "Common address", "ASDU,CASDU,dirección ASDU"),
+    "deadband_percent": Title("Banda muerta", "Deadband", "", "%"),
     "poll_s": Title("Sondeo", "Poll", "", "s"),
     "profile": Title("Perfil", "Profile"),
     "signal": Title("Señal", "Signal"),
-    "table": Title("Tabla", "Table"),
+    "table": Title("Tabla", "Table", "tipo de registro,register type"),
     "address": Title("Dirección", "Address", "registro,register,IOA"),
-    "type": Title("Tipo", "Type", "tipo de dato,data type,formato"),
+    "type": Title("Tipo", "Type", "tipo de dato,data type,formato,tipo de datos,type id,tipo ASDU"),
     "word_order": Title("Orden de palabras", "Word order"),
     "scale": Title("Escala", "Scale", "factor"),
     "unit": Title("Unidad", "Unit", "unidades,units"),
@@ -68,6 +78,13 @@ TITLES = {
     "meter": Title("Medida", "Meter", "contador"),
     "plants": Title("Plantas", "Plants", "miembros,members,unidades físicas"),
 }
+
+
+def heading(name: str, language: Language) -> str:
+    if name not in TITLES:
+        return name
+    spanish, english, _, unit = TITLES[name]
+    return in_language((spanish, english), language) + (f" ({unit})" if unit else "")
 
 
 class Key(NamedTuple):
@@ -106,7 +123,7 @@ def columns() -> list[Column]:
     names = dict.fromkeys(name for each in subjects for name in (each, *subject_keys(each)))
     found = []
     for name in names:
-        title = TITLES.get(name, Title(name, name))
+        title = TITLES.get(name, Title(name, name, unit="%" if name.endswith("percent") else None))
         aliases = (title.spanish, title.english, *filter(None, title.others.split(",")))
         found.append(Column(name, aliases=aliases, required=False, unit=title.unit))
     return found

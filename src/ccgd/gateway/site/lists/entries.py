@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ccgd.gateway.site.lists.cells import own_word
 from ccgd.gateway.site.lists.columns import LINK, SECTIONS, TITLES, Subject
-from ccgd.gateway.site.lists.sheets import Findings, Sheet, Spot, read_sheets
+from ccgd.gateway.site.lists.findings import Findings, Spot
+from ccgd.gateway.site.lists.sheets import Sheet, read_sheets
+from ccgd.gateway.site.lists.vendor_words import own_word
 from ccgd.gateway.site.mistakes import quote
 from ccgd.gateway.site.signals import PROFILE_SIGNALS
 
@@ -45,9 +46,11 @@ class Entries:
         first_rows: dict[str, int] = {}
         main = sheet.subjects[0]
         for number, row in sheet.rows():
+            if any(row.get(name, "") is None for name in (*sheet.subjects, "profile")):
+                continue  # Its name could not be read, which has been told.
             owner: dict[str, Any] = {key: row[key] for key in ("plant", "profile") if key in row}
             if "signal" in row and not owner:
-                row |= above  # Merged cells, or a name written only once.
+                row |= above  # A name written only once.
             above = owner or above
             if "signal" not in sheet.subjects and main in row:
                 first = first_rows.setdefault(row[main], number)

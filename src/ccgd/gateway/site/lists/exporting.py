@@ -14,16 +14,17 @@ from ccgd.gateway.site.listing import (
     point_records,
 )
 from ccgd.gateway.site.lists.cells import to_cell
-from ccgd.gateway.site.lists.columns import LINK, POINTS_SHEET, TITLES, Subject, subject_keys
+from ccgd.gateway.site.lists.columns import (
+    LINK,
+    POINTS_SHEET,
+    SHEETS,
+    Subject,
+    heading,
+    subject_keys,
+)
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.tables.writer import Sheet, write_workbook
 
-_SHEETS: dict[Subject, tuple[str, str]] = {
-    "plant": ("Plantas", "Plants"),
-    "signal": ("Señales", "Signals"),
-    "programming_unit": ("Unidades de programación", "Programming units"),
-    "pps": ("PPS", "PPS"),
-}
 # These stand even where no row fills them, so that a new row can be typed in.
 _ALWAYS = (
     *("max_power_mw", "nominal_kv", "cups", "services", "base_address", "protocol", "host", "port"),
@@ -44,7 +45,7 @@ def export_workbook(site: Site, path: Path, language: Language) -> None:
         "programming_unit": [_row("programming_unit", _dump(u)) for u in site.programming_units],
         "pps": [_row("pps", _dump(pps)) for pps in site.pps],
     }
-    sheets = [_sheet(subject, rows[subject], language) for subject in _SHEETS]
+    sheets = [_sheet(subject, rows[subject], language) for subject in SHEETS]
     write_workbook(path, [Sheet(in_language(POINTS_SHEET, language), titles, points), *sheets])
 
 
@@ -79,13 +80,6 @@ def _sheet(subject: Subject, rows: list[Row], language: Language) -> Sheet:
     used = {name for row in rows for name in row}
     names = [*(["profile"] if subject == "signal" else []), subject]
     names += [name for name in subject_keys(subject) if name in used or name in _ALWAYS]
-    headers = [_header(name, language) for name in names]
+    headers = [heading(name, language) for name in names]
     cells = ([to_cell(row.get(name)) for name in names] for row in rows)
-    return Sheet(in_language(_SHEETS[subject], language), headers, cells)
-
-
-def _header(name: str, language: Language) -> str:
-    if name not in TITLES:
-        return name
-    spanish, english, _, unit = TITLES[name]
-    return in_language((spanish, english), language) + (f" ({unit})" if unit else "")
+    return Sheet(in_language(SHEETS[subject], language), headers, cells)

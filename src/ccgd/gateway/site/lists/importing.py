@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ccgd.errors import InputError
+from ccgd.gateway.site.checks.sizes import impossible_sizes, unusual_sizes
 from ccgd.gateway.site.editing import block, edited, one_line
 from ccgd.gateway.site.lists.columns import PROTOCOLS
 from ccgd.gateway.site.lists.entries import Entries
+from ccgd.gateway.site.lists.findings import Findings
 from ccgd.gateway.site.lists.merging import Merge
-from ccgd.gateway.site.lists.sheets import Findings
 from ccgd.gateway.site.loading import SiteText
+from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.review import BARE_SITE, review
@@ -43,9 +45,14 @@ def import_entries(paths: Sequence[Path]) -> Imported:
     return Imported(Saved(text, "utf-8", "\n"), [*job.findings.warnings, job.summary()])
 
 
-def import_into(paths: Sequence[Path], site_path: Path, update: bool) -> Imported:
-    """The site's text with the lists in it. What it already has is changed only if `update`."""
-    saved = read_saved(site_path)
+def import_into(
+    paths: Sequence[Path], site_path: Path, update: bool, saved: Saved | None = None
+) -> Imported:
+    """The site's text with the lists in it. What it already has is changed only if `update`.
+
+    `saved` is the text of a site that is yet to be written.
+    """
+    saved = saved or read_saved(site_path)
     job = _Job(paths, SiteText(site_path, saved.text), is_alone=False)
     job.findings.raise_any()
     changes, told = job.changes(), []
@@ -61,6 +68,18 @@ def import_into(paths: Sequence[Path], site_path: Path, update: bool) -> Importe
     _refuse_side_effects(site_path, text, job.site)
     summary = job.summary() + (f"; changed {_count(len(changes), 'value')}" if changes else "")
     return Imported(saved._replace(text=text), [*job.findings.warnings, *told, summary])
+
+
+def save_mapping(path: Path, name: str, mapping: FileMapping) -> None:
+    saved = read_saved(path)
+    source = SiteText(path, saved.text)
+    site, values = source.site(), source.document.values
+    mappings = (values.get("mappings") or {}) | {name: mapping.model_dump(exclude_defaults=True)}
+    text = edited(saved.text, [("mappings", name)], values | {"mappings": mappings})
+    _refuse_side_effects(
+        path, text, site.model_copy(update={"mappings": site.mappings | {name: mapping}})
+    )
+    save(saved._replace(text=text), path)
 
 
 def save(saved: Saved, path: Path) -> None:
@@ -108,6 +127,23 @@ class _Job:
         self.site, mistakes = review(self.merge.values, folder, self.merge.unreadable)
         for mistake in mistakes:
             self._blame(mistake)
+        self._review_sizes()
+
+    def _review_sizes(self) -> None:
+        """Only of the list's own cells. Plants with other mistakes are absent from `site`."""
+        positions = {
+            plant["name"]: n for n, plant in enumerate(self.merge.values.get("plants") or ())
+        }
+        for find, tell in (
+            (impossible_sizes, self.findings.blame),
+            (unusual_sizes, self.findings.warn),
+        ):
+            for (_, position, key), cause, *_ in find(self.site):
+                spot = self.merge.spot(
+                    ("plants", positions[self.site.plants[int(position)].name], key)
+                )
+                if spot and spot.column == key:
+                    tell(spot, cause)
 
     def _blame(self, mistake: Mistake) -> None:
         place, cause, other, *_ = mistake

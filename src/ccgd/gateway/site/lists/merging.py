@@ -8,7 +8,7 @@ from typing import Any
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.site.lists.columns import LINK, PROTOCOLS, SECTIONS, Subject, subject_keys
 from ccgd.gateway.site.lists.entries import Entries, Entry
-from ccgd.gateway.site.lists.sheets import Spot
+from ccgd.gateway.site.lists.findings import Spot
 from ccgd.gateway.site.mistakes import Place
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import site_points
@@ -142,7 +142,9 @@ def _claimed(owner: dict[str, Any]) -> Iterator[int]:
 
 def _column(subject: Subject, rest: Place) -> str | None:
     path = tuple(LINK if step in PROTOCOLS else step for step in rest)
+    if path == (LINK,):
+        return "host"
     for name, key in subject_keys(subject).items():
-        if key.path == path[: len(key.path)] or (path != (LINK,) and key.path[:-1] == path):
+        if key.path == path[: len(key.path)] or key.path[:-1] == path:
             return name
     return None

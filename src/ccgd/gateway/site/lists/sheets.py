@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
+from ccgd.adapters.host import without_leading_zeros
 from ccgd.errors import InputError
 from ccgd.gateway.site.lists.cells import BLANKS, from_text
 from ccgd.gateway.site.lists.columns import (
+    CHOICES_SHEET,
     POINTS_SHEET,
     SECTIONS,
     TEXT,
@@ -15,69 +17,43 @@ from ccgd.gateway.site.lists.columns import (
     Key,
     Subject,
     columns,
+    heading,
     subject_keys,
 )
+from ccgd.gateway.site.lists.findings import Findings, Spot
+from ccgd.gateway.site.lists.vendor_words import AS_REGISTER
 from ccgd.gateway.site.mistakes import nearest, quote
 from ccgd.gateway.site.shape import Shape
-from ccgd.tables import Options, sheet_names
-from ccgd.tables.columns import Cell, text_of
-from ccgd.tables.header import Found, Layout, find_layout
-from ccgd.tables.numbers import Number, groups_thousands, parse_number
+from ccgd.tables import Options
+from ccgd.tables.archives import File, sources_in
+from ccgd.tables.columns import Cell, fold, text_of
+from ccgd.tables.header import Layout, NoHeader, Search
+from ccgd.tables.headings import Found
+from ccgd.tables.numbers import Number, groups_thousands, is_spreadsheet_error, parse_number
+from ccgd.tables.source import open_sheets
 
+_NO_LISTS = (*POINTS_SHEET, *CHOICES_SHEET)
 _SUBJECTS: tuple[Subject, ...] = (*SECTIONS, "signal")
 
 
-class Spot:
-    """A row, or one cell of it."""
-
-    def __init__(self, sheet: "Sheet", row: int, column: str | None = None) -> None:
-        self.sheet = sheet
-        self.row = row
-        self.column = column
-
-    def __str__(self) -> str:
-        return self.sheet.layout.place(self.row, self.column)
-
-
-class Findings:
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-        self.sheets_read = 0
-        self._errors: list[tuple[int, int, str]] = []
-
-    def blame(self, spot: Spot | None, cause: str) -> None:
-        """Without a spot, the cause says where it is."""
-        if spot:
-            self._errors.append((spot.sheet.position, spot.row, f"{spot}: {cause}"))
-        else:
-            self._errors.append((self.sheets_read, 0, cause))
-
-    def raise_any(self) -> None:
-        ordered = sorted(self._errors, key=lambda error: error[:2])
-        if lines := list(dict.fromkeys(text for *_, text in ordered)):
-            count = f"{len(lines)} mistake{'s' * (len(lines) > 1)}; nothing was written"
-            raise InputError("\n".join([*self.warnings, *lines, count]))
-
-
-def read_sheets(path: Path, findings: Findings) -> Iterator["Sheet"]:
+def read_sheets(file: File, findings: Findings) -> Iterator["Sheet"]:
     """Every sheet that lists something. A cover or notes beside them are only remarked on."""
-    names: list[str | None] = [name for name in sheet_names(path) if name not in POINTS_SHEET]
-    is_any_read = False
-    for name in names or [None]:
-        try:
-            layout = find_layout(path, columns(), name)
-        except InputError as error:
-            if "found no header row" not in str(error):
-                raise
+    search, is_any_read = Search(columns(), Options()), False
+    for source in sources_in(file):
+        sheets = [each for each in open_sheets(source) if each.name not in _NO_LISTS]
+        # A text is one table, whichever sign it turns out to be split at.
+        for group in [[each] for each in sheets] if sheets and sheets[0].name else [sheets]:
             layout = None
-        if layout and any(subject in layout.found for subject in _SUBJECTS):
-            is_any_read = True
-            yield Sheet(layout, findings)
-        elif name is not None:
-            findings.warnings.append(f"{path}, sheet {name!r}: warning: lists nothing; skipped")
+            with suppress(NoHeader):
+                layout = search.among(group) if group else None
+            if layout and any(subject in layout.found for subject in _SUBJECTS):
+                is_any_read = True
+                yield Sheet(layout, findings)
+            elif group:
+                findings.warn(group[0].place(), "lists nothing; skipped")
     if not is_any_read:
         wanted = ", ".join(f"{TITLES[each].english} ({TITLES[each].spanish})" for each in _SUBJECTS)
-        raise InputError(f"{path}: found no header row with one of the columns {wanted}")
+        raise InputError(f"{file}: found no header row with one of the columns {wanted}")
 
 
 class Sheet:
@@ -98,9 +74,19 @@ class Sheet:
         self._shapes |= dict.fromkeys(self.subjects, TEXT)
         if "signal" in self.subjects and "profile" in layout.found:
             self._shapes["profile"] = TEXT
-        self._lines = [line for chunk in layout.data(None) for line in layout.tidy(*chunk)]
+        self._lines = layout.lines()
         self._marks = {name: self._marks_in(name) for name in self._shapes}
         self._remark_on_unused()
+        if "host" in self.keys:  # Its cell may hold the port too.
+            self.keys.setdefault("port", ("plant", subject_keys("plant")["port"]))
+
+    def place(self, row: int, column: str | None) -> str:
+        """A column that the sheet lacks goes by the heading that it should have."""
+        if column is None or column in self.layout.found:
+            return self.layout.place(row, column)
+        main = self.subjects[0]
+        is_english = fold(self.layout.found[main].header) in (fold(TITLES[main].english), "name")
+        return self.layout.sheet.place(row, heading(column, "en" if is_english else "es"))
 
     def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Each row's number and its filled cells. One that could not be read is None."""
@@ -116,16 +102,46 @@ class Sheet:
                     continue
                 if value is not None:
                     values[name] = value
+            self._read_host(number, values)
+            self._read_register(number, cells, values)
             if values:
                 yield number, values
+
+    def _read_host(self, number: int, values: dict[str, Any]) -> None:
+        """In a list, zeros before a part of an address only fill its three places."""
+        if not isinstance(host := values.get("host"), str):
+            return
+        if joined := re.fullmatch(r"([^:]+):(\d{1,5})|\[(.+)]:(\d{1,5})", host, re.ASCII):
+            host, port = joined[1] or joined[3], int(joined[2] or joined[4])
+            if values.setdefault("port", port) not in (port, None):
+                cause = f"has the port {port}, and the row gives {values['port']}"
+                self._findings.blame(Spot(self, number, "host"), cause)
+        values["host"] = without_leading_zeros(host)
+
+    def _read_register(self, number: int, cells: Sequence[Cell], values: dict[str, Any]) -> None:
+        if not values.get("table"):
+            return
+        if values.get("type") in AS_REGISTER:
+            values["type"] = AS_REGISTER[values["type"]]
+        # Manuals that write 4x often count from 40001, but some devices do answer at 40001.
+        prefix = re.fullmatch(r"([134])x+", fold(text_of(cells[self.layout.found["table"].index])))
+        address = values.get("address")
+        if prefix and isinstance(address, int) and address // 10_000 == int(prefix[1]):
+            cause = (
+                f"{address} in {prefix[0]} may mean {address % 10_000 - 1} on the wire; write "
+                f"that, or write the table as {values['table']} if the address is meant as it is"
+            )
+            self._findings.blame(Spot(self, number, "address"), cause)
 
     def _value(self, cell: Cell, found: Found, shape: Shape) -> Any:
         text = text_of(cell)
         if text in BLANKS:
             return None
+        if is_spreadsheet_error(text):
+            raise ValueError(f"{text} is a spreadsheet's error; type the value, or empty the cell")
         if not shape.takes_number or text.startswith('"'):
             return from_text(re.sub(r"^'(?='*[=+\-@])", "", text), shape)
-        if re.fullmatch(r"0[xX][0-9a-fA-F]+", text):
+        if re.fullmatch(r"0[xX][0-9a-fA-F]{1,16}", text):
             return int(text, 16)
         number = parse_number(cell, found)
         if number is None:
@@ -164,5 +180,5 @@ class Sheet:
         for header in (*layout.ignored, *idle):
             meant = None if header in idle else nearest(header, titles)
             advice = f"; did you mean {quote(meant)}?" if meant else ""
-            place = layout.sheet.place(layout.header_rows, header)
-            self._findings.warnings.append(f"{place}: warning: column not used{advice}")
+            place = layout.sheet.place(layout.header_row, header)
+            self._findings.warn(place, f"column not used{advice}")

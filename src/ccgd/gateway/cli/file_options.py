@@ -1,0 +1,101 @@
+"""What the user may say about a file that does not say it itself."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from ccgd.errors import InputError
+from ccgd.gateway.site.mappings import FileMapping
+from ccgd.gateway.site.mistakes import quote, unknown
+from ccgd.gateway.site.model import Site
+from ccgd.tables import Options
+from ccgd.tables.zones import parse_zone
+
+
+class DecimalMark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+
+
+class PeriodEnd(StrEnum):
+    START = "start"
+    END = "end"
+
+
+def _option(name: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, help=text, metavar=metavar, rich_help_panel="Reading the file")
+
+
+Mark = Annotated[DecimalMark | None, _option("--decimal", "Its mark, if 1.234 is unclear.")]
+Dates = Annotated[DateOrder | None, _option("--dates", "Their order, if 01/02 is unclear.")]
+Zone = Annotated[
+    str | None, _option("--time-zone", "Such as UTC or +01:00, if it states none.", "ZONE")
+]
+Columns = Annotated[
+    list[str] | None, _option("--column", "Such as p=PV1.ActivePower. Repeatable.", "NAME=TAG")
+]
+Stamps = Annotated[PeriodEnd | None, _option("--stamps", "Which end of a period its time marks.")]
+MappingName = Annotated[
+    str | None, _option("--mapping", "These options, as the site's `mappings` saves them.", "NAME")
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    mark: DecimalMark | None = None
+    dates: DateOrder | None = None
+    zone: str | None = None
+    columns: list[str] | None = None
+    mapping: str | None = None
+    stamps: PeriodEnd | None = None
+
+    @property
+    def chosen(self) -> dict[str, str]:
+        """The headers given on the command line, by column."""
+        chosen: dict[str, str] = {}
+        for text in self.columns or ():
+            name, _, header = (part.strip() for part in text.partition("="))
+            if not (name and header):
+                raise InputError(f"--column {quote(text)}: write NAME=TAG, as in p=PV1.ActivePower")
+            if chosen.setdefault(name.lower(), header) != header:
+                raise InputError(f"--column: {name} is given twice")
+        return chosen
+
+    def over(self, site: Site | None) -> FileMapping:
+        """The saved mapping, with what the command line says in its place."""
+        known = site.mappings if site else {}
+        if self.mapping is not None and self.mapping not in known:
+            raise InputError(f"--mapping: {unknown('mapping', self.mapping, known)}")
+        saved = FileMapping() if self.mapping is None else known[self.mapping]
+        if self.zone is not None:
+            try:
+                parse_zone(self.zone)
+            except ValueError as error:
+                raise InputError(f"--time-zone: {error}") from None
+        given = {"time_zone": self.zone, "stamps": self.stamps, "dates": self.dates}
+        given["decimal"] = self.mark
+        changes = {key: str(value) for key, value in given.items() if value}
+        return saved.model_copy(update={**changes, "columns": saved.columns | self.chosen})
+
+    def options(self, site: Site | None, plant: str | None = None) -> Options:
+        said = self.over(site)
+        return Options(
+            None if said.decimal is None else ("." if said.decimal == "point" else ","),
+            said.dates,
+            parse_zone(said.time_zone) if said.time_zone else None,
+            said.stamps,
+            tuple(
+                (name, tag.replace("{plant}", plant or "")) for name, tag in said.columns.items()
+            ),
+        )
+
+    def side_options(self, site: Site) -> Options:
+        """For commitments and prices, which do not come from the system that the samples do."""
+        return replace(self.options(site), zone=None, stamps=None, columns=(), borrowed=True)

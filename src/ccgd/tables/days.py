@@ -1,0 +1,86 @@
+"""Settles, for a whole column of dates, which number is the day and which the month."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgd.tables import times
+from ccgd.tables.columns import CellError, Options
+from ccgd.tables.times import Day
+from ccgd.tables.wall_clock import Integers, runs
+
+_MONTHS = 12
+
+
+class Days(NamedTuple):
+    midnights_us: Integers
+    day_first_assumed: bool
+    swapped_back: bool
+
+
+def code(year: Integers | int, month: Integers | int, day: Integers | int) -> Integers | int:
+    """A date as one number, which is made negative where day and month may be swapped."""
+    return year * 10_000 + month * 100 + day
+
+
+def _day(code: int) -> Day:
+    return Day(abs(code) // 10_000, abs(code) // 100 % 100, abs(code) % 100, certain=code >= 0)
+
+
+def read_days(codes: Integers, twelve_hour: bool, is_series: bool, options: Options) -> Days:
+    """The days of a series follow one another, which shows more than those of a list can."""
+    starts, lengths = runs(codes)
+    days = [_day(code) for code in codes[starts].tolist()]
+    midnights_us: dict[Day, int] = {}
+    index = 0
+    try:
+        month_first = times.is_month_first(set(days), twelve_hour, options)
+        for run, day in enumerate(days):
+            index = int(starts[run])
+            if day not in midnights_us:
+                midnights_us[day] = times.midnight_us(day, month_first)
+        index, mended = 0, _swapped_back(midnights_us)
+        if mended and not is_series:
+            raise ValueError(
+                "some dates are text and some are not, as when Excel has taken the day of the "
+                "others for their month; write them all as 2026-03-31"
+            )
+        if is_series and not (options.dates or month_first or mended):
+            _refuse_monthly_leaps(midnights_us)
+    except ValueError as error:
+        raise CellError(index, str(error)) from error
+    unsure = [day.day for day in days if not day.certain and day.day != day.month]
+    is_assumed = not (options.dates or month_first) and 0 < max(unsure, default=0) <= _MONTHS
+    each_us = np.array([(mended or midnights_us)[day] for day in days], np.int64)
+    return Days(np.repeat(each_us, lengths), is_assumed, bool(mended))
+
+
+def _swapped_back(midnights_us: dict[Day, int]) -> dict[Day, int] | None:
+    """Excel in another language turns 11/02 into 2 November, and leaves 13/02 as text."""
+    turned = [day for day in midnights_us if day.certain]
+    left = [day for day in midnights_us if not day.certain]
+    if not (turned and left) or any(day.day > _MONTHS for day in turned):
+        return None
+    if any(max(day.day, day.month) <= _MONTHS for day in left):
+        return None
+    mended = midnights_us | {
+        day: times.midnight_us(day._replace(certain=False), month_first=True) for day in turned
+    }
+    before_us, after_us = (max(us.values()) - min(us.values()) for us in (midnights_us, mended))
+    return mended if after_us < before_us else None
+
+
+def _refuse_monthly_leaps(days: Collection[Day]) -> None:
+    """Samples of 03/04, 03/05 and 03/06 are more likely three days of March than three months."""
+    first, *others = sorted(days)
+    if not others or first.day > _MONTHS or any(day[::2] != first[::2] for day in others):
+        return
+    shown = " and ".join(f"{day.day:02}/{day.month:02}/{day.year}" for day in (first, others[0]))
+    if not first.certain:
+        raise ValueError(f"{shown} may be day first or month first; write dates as 2026-03-31")
+    if all(day.month == first.month + n for n, day in enumerate(others, 1)):
+        raise ValueError(
+            f"{shown} are a month apart, as when Excel has taken each day for the month; give the "
+            "file as it was exported, or add --dates day-first if they are right"
+        )
