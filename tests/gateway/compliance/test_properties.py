@@ -158,7 +158,10 @@ def test_removing_data_never_improves_a_verdict(name):
             (row for row in rows if row.get("verdict") == "breach"), {"start_us": START_US}
         )
         first = (wrong["start_us"] - START_US) // HOUR_US * 12
-        span = START_US + max(0, first - 12) * STEP_US, min(END_US, START_US + (first + 36) * STEP_US)
+        span = (
+            START_US + max(0, first - 12) * STEP_US,
+            min(END_US, START_US + (first + 36) * STEP_US),
+        )
         if check(between(record_of(columns), *span)).verdict.is_well:
             continue
         # An empty cell of these declares that there is none.
