@@ -27,7 +27,7 @@ _ZONE = (
     r"(?: ?(?P<sign>[+-])(?P<zone_hour>[01]?\d)(?::?(?P<zone_minute>[0-5]\d))?)?\)?"
 )
 _CLOCK = (
-    r"(?:(?:T|,? |_|-(?=\d\d[:.]\d\d[:.]))(?P<hour>\d\d?)[:.h]?(?P<minute>\d\d)"
+    r"(?:(?:T| - |,? |_|-(?=\d\d[:.]\d\d[:.]))(?P<hour>\d\d?)[:.h]?(?P<minute>\d\d)"
     r"(?:[:.]?(?P<second>\d\d)(?:[.,:](?P<fraction>\d{1,9}))?)?"
     r"(?: ?(?P<half>[ap])\.? ?m\.?| ?h)?)?"
 )
@@ -45,7 +45,7 @@ _COMPACT = (
 )
 _FORMS = [
     re.compile(form + _ZONE, re.IGNORECASE | re.ASCII)
-    for form in (*(day + _CLOCK for day in _DATES), _COMPACT)
+    for form in (_COMPACT, *(day + _CLOCK for day in _DATES))
 ]
 _SPAN = re.compile(r"(.* (\d\d?):(\d\d))(?: ?- ?| a )(?:\S{8,10} )?(\d\d?):(\d\d)", re.ASCII)
 

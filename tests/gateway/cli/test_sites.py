@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import openpyxl
 import pytest
 from typer.testing import CliRunner
 
@@ -92,3 +93,35 @@ def test_the_steps_of_the_guide(tmp_path, monkeypatch):
             run(command, *arguments)
     assert load_site(Path("site.yaml")) == load_site(Path("next.yaml"))
     assert "name: PV-YECLA" in run("import", "points.xlsx")
+
+
+def test_the_template_filled_from_its_drop_down_lists_makes_a_site(tmp_path):
+    run("init", tmp_path / "example")
+    book = openpyxl.load_workbook(tmp_path / "example" / "plantas.xlsx")
+    sheet = book["Plantas"]
+    columns = {cell.value: cell.column_letter for cell in sheet[1]}
+    rules = {str(rule.sqref)[0]: rule.formula1 for rule in sheet.data_validations.dataValidation}
+
+    def choices(title):
+        name, cells = rules[columns[title]].split("!")
+        return [cell.value for (cell,) in book[name][cells.replace("$", "")]]
+
+    assert "generic-modbus" in choices("Perfil")
+    for n, services in enumerate(choices("Servicios"), 2):
+        row = {"Planta": f"P{n}", "Potencia máxima (MW)": 5, "Tensión nominal (kV)": 220}
+        row |= {"Servicios": services, "IP": f"127.0.0.{n}", "Perfil": "generic-modbus"}
+        row |= {"Protocolo": choices("Protocolo")[0], "Clase": choices("Clase")[n % 3]}
+        for title, value in row.items():
+            sheet[f"{columns[title]}{n}"] = value
+    book.save(tmp_path / "filled.xlsx")
+    said = run("init", tmp_path / "mine", "--from", tmp_path / "filled.xlsx", "--name", "Sur: 1")
+    site = load_site(tmp_path / "mine" / "site.yaml")
+    assert "warning" not in said
+    assert (site.name, len(site.plants), site.plants[-1].services) == ("Sur: 1", 8, ("srad",))
+
+
+def test_a_list_with_a_mistake_writes_no_site(tmp_path):
+    (tmp_path / "list.csv").write_text("Planta;Potencia\nA;5")
+    with pytest.raises(InputError, match="nothing was written"):
+        run("init", tmp_path / "mine", "--from", tmp_path / "list.csv")
+    assert not (tmp_path / "mine").exists()

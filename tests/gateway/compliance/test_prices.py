@@ -1,3 +1,4 @@
+import zipfile
 from decimal import Decimal
 
 import pytest
@@ -57,3 +58,50 @@ def test_an_extract_prices_the_hours_whose_quarters_it_has(tmp_path):
     path = tmp_path / "extract.csv"
     path.write_text(f"MARGINALPDBC;\n{rows}*\n")
     assert read_prices([path]) == {at("10:00"): 80}
+
+
+def daily_report(path, day, periods, prices, title="Precio del mercado diario"):
+    def row(country, values):
+        cells = "".join(f"{value:9.2f};".replace(".", ",") for value in values)
+        return f"Precio marginal en el sistema {country} (EUR/MWh);{cells}"
+
+    lines = [f"OMIE - Mercado de electricidad;Fecha Emisión :01/01/2024 - 13:10;;{day};{title};;;;"]
+    lines += ["", f";{';'.join(map(str, periods))};", row("español", prices)]
+    path.write_text("\r\n".join([*lines, row("portugués", [999] * len(prices))]), "cp1252")
+    return path
+
+
+def test_the_daily_report_by_hours_or_quarters(tmp_path):
+    path = daily_report(tmp_path / "a.txt", "27/10/2024", range(1, 26), range(1, 26))
+    assert read_prices([path])[at("2024-10-27 02:00+01:00")] == 4
+    quarters = [f"H{hour}Q{n}" for hour in range(1, 25) for n in range(1, 5)]
+    daily_report(path, "10/02/2026", quarters, [80, 80.01, -5, 0] * 24)
+    assert read_prices([path])[at("23:00")] == Decimal("38.7525")
+    with pytest.raises(InputError, match="95 prices for 96 periods"):
+        read_prices([daily_report(path, "10/02/2026", quarters, [80] * 95)])
+    with pytest.raises(InputError, match="intraday"):
+        read_prices([daily_report(path, "10/02/2026", quarters, [80] * 96, "Mercado intradiario")])
+
+
+def test_an_esios_download_gives_spains_whole_hours(tmp_path):
+    times = [
+        f"2026-02-10T{time}:00+01:00" for time in ("10:00", "10:15", "10:30", "10:45", "11:00")
+    ]
+    text = "id;name;geoid;geoname;value;datetime\n" + "".join(
+        f"600;Precio mercado SPOT Diario;{country};{price};{time}\n"
+        for time in times
+        for country, price in (("1;Portugal", "9"), ("3;España", "41.125"))
+    )
+    (path := tmp_path / "export.csv").write_text(text, "utf-8")
+    assert read_prices([path]) == {at("10:00"): Decimal("41.125")}
+    path.write_text(text.replace("600;Precio mercado SPOT Diario", "1001;PVPC"), "utf-8")
+    with pytest.raises(InputError, match="indicator 600"):
+        read_prices([path])
+
+
+def test_an_archive_of_days(tmp_path):
+    with zipfile.ZipFile(tmp_path / "year.zip", "w") as archive:
+        for version in (2, 1):
+            day = write_omie(tmp_path, TUESDAY, [version] * 96, version=version)
+            archive.write(day, day.name)
+    assert read_prices([tmp_path / "year.zip"])[at("10:00")] == 2

@@ -48,7 +48,8 @@ class Understood:
         self.file = sheet.place()
         self.form = ", ".join(filter(None, (sheet.form, sheet.encoding, separator)))
         self.header_row, self.header = layout.header_row, list(map(text_of, layout.header))
-        self.columns, self.ignored = list(map(ReadColumn.of, layout.found.values())), layout.ignored
+        in_order = sorted(layout.found.values(), key=lambda found: found.index)
+        self.columns, self.ignored = list(map(ReadColumn.of, in_order)), layout.ignored
         if layout.header_row > 1:
             self.notes.append(f"Rows above the header, taken as titles: {layout.header_row - 1}.")
         if layout.rows_under:
@@ -85,6 +86,8 @@ class Understood:
             blocks.append(format_table(titles, (each[:4] for each in self.columns)))
         if self.first_rows:
             names = list(dict.fromkeys(name for row in self.first_rows for name in row))
+            order = {column.name: number for number, column in enumerate(self.columns, 1)}
+            names.sort(key=lambda name: order.get(name, 0))
             blocks.append(
                 format_table(names, (list(map(row.get, names)) for row in self.first_rows))
             )

@@ -16,6 +16,7 @@ MAX_SITE_BYTES = 10_000_000
 """A plant takes about 200 bytes."""
 MAX_DEPTH = 32
 """Of lists and mappings inside one another. The deepest key of a site is at 7."""
+_TOO_DEEP = f"is nested over the limit of {MAX_DEPTH} levels"
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -27,6 +28,7 @@ _MARKS = (
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 _JSON_SURROGATES = re.compile(r"(?<!\\)\\ud[89ab]\w\w\\ud[c-f]\w\w", re.IGNORECASE)
 _ADVICE = {
+    "nesting depth": f"it {_TOO_DEEP}",
     "mapping values are not allowed": "check the indentation, and quote text that contains ': '",
     "cannot start any token": 'quote text that starts with a sign, as in "%"',
     "expected ',' or '}'": "a '{' is not closed, or a comma is missing",
@@ -102,7 +104,7 @@ def _refuse_deep(text: str, source: str) -> None:
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
             line = event.start_mark.line + 1 if event.start_mark else 1
-            raise InputError(f"{source}:{line}: is nested over the limit of {MAX_DEPTH} levels")
+            raise InputError(f"{source}:{line}: {_TOO_DEEP}")
 
 
 def _odd_spaces(text: str) -> list[tuple[int, str]]:

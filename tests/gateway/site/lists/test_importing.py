@@ -188,3 +188,53 @@ def test_the_site_keeps_its_encoding_line_ends_mode_and_link(tmp_path):
     after = real.read_bytes()
     assert b"NEW\r\n" in after and b"# a\xf1o\r\n" in after
     assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o640
+
+
+def test_makers_words(tmp_path):
+    text = (
+        "Planta;Potencia;Tensión;Servicios;IP;Teléfono;Señal;Tabla;Dirección;Tipo;Word order\n"
+        "A;5;20;SRAP y control de tensión;127.000.000.010:1502;+34 600 000 000;P;3x;0;I32;CDAB\n"
+        ";;;;;;Límite de potencia;FC03;0;U16;\n;;;;;;Consigna de tensión;4x;2;FLOAT;\n"
+        "B;5;;;127.0.0.2;;p;;1;M_ME_NC_1;\n;;;;;;SRAP rápida;;2;C_DC_NA_1;\n"
+    )
+    site = imported(tmp_path, listed(tmp_path, text))
+    plant = site.plants[0]
+    assert (plant.link.place, plant.services) == ("127.0.0.10:1502", ("srap", "voltage"))
+    assert plant.telephone == "+34 600 000 000"
+    assert [(name, s.table, s.type, s.word_order) for name, s in site.profiles["A"].items()] == [
+        ("p", "input", "int32", "little"),
+        ("p_limit", "holding", "uint16", "big"),
+        ("u_setpoint", "holding", "float32", "big"),
+    ]
+    assert {n: s.type for n, s in site.profiles["B"].items()} == {
+        "p": "float",
+        "srap_fast": "double",
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            ONE.replace("5", "49900"),
+            "49,900 MW is more than any plant; if that is in kW, write 49.9",
+        ),
+        (ONE.replace(",h,", ",127100100101,"), "column 'host': '127100100101' is a number"),
+        (ONE.replace("NEW", "#REF!"), "column 'plant': #REF! is a spreadsheet's error"),
+        ("profile,signal,table,address,type\nx,p,4x,40001,U16\n", "may mean 0 on the wire"),
+    ],
+)
+def test_what_a_spreadsheet_or_a_manual_got_wrong(tmp_path, text, said):
+    with pytest.raises(InputError) as caught:
+        import_entries([listed(tmp_path, text)])
+    assert said in str(caught.value)
+
+
+def test_a_mistake_that_repeats_is_told_once_under_its_heading(tmp_path):
+    rows = "".join(f"P{n};{n + 1}x;127.0.0.{n + 1}\n" for n in range(40))
+    with pytest.raises(InputError) as caught:
+        import_entries([listed(tmp_path, f"Planta;Potencia instalada;IP\n{rows}")])
+    assert [line.partition("row 2, ")[2] for line in str(caught.value).splitlines()[:-1]] == [
+        "column 'Potencia instalada': '1x' is not a number (likewise in rows 3-41)",
+        "column 'Perfil': is missing (the same in rows 3-41)",
+    ]

@@ -14,7 +14,7 @@ _ROWS = 1000
 _NEEDED = ("plant", "max_power_mw", "host", "profile", "signal", "address", "type")
 _TEXTS = ("plant", "cups", "host", "telephone", "profile")
 """Formatted as text, or Excel would make a number of an address and drop a name's zeros."""
-_WIDE = ("plant", "cups", "services", "profile", "signal", "owner")
+_WIDE = ("plant", "cups", "services", "profile", "signal", "owner", "kind", "zone")
 _SERVICES = (("SRAP", "SRAP"), ("límite", "limit"), ("tensión", "voltage"), ("SRAD", "SRAD"))
 _KINDS = (("generador", "generator"), ("consumidor", "consumer"), ("almacenamiento", "storage"))
 # Each sheet's columns, with the help that Excel shows on a cell, in Spanish and in English.
