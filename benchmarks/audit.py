@@ -35,13 +35,26 @@ def build(folder, count):
     month.write().write_meters(folder / "meters.csv")
 
 
+def resident_mb(pid):
+    """Of a process and all that it started."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        lists = [path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children")]
+    except (FileNotFoundError, ProcessLookupError):
+        return 0
+    return pages * os.sysconf("SC_PAGESIZE") / 1e6 + sum(map(resident_mb, " ".join(lists).split()))
+
+
 def measure(folder, *more):
-    """Seconds by the clock, seconds of processor and peak MB of the whole command."""
+    """Seconds by the clock, seconds of processor, and the peak MB of its processes together."""
     with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile("w+") as printed:
         line = ["audit", folder / "site.yaml", "--month", MONTH, "--out", out, "--format", "json"]
-        started_s = time.monotonic()
+        started_s, peak_mb, ended = time.monotonic(), 0, 0
         process = subprocess.Popen([*CCGD, *map(str, [*line, *more])], stdout=printed)
-        _, status, usage = os.wait4(process.pid, 0)
+        while not ended:
+            peak_mb = max(peak_mb, resident_mb(process.pid))
+            time.sleep(0.05)
+            ended, status, usage = os.wait4(process.pid, os.WNOHANG)
         elapsed_s = time.monotonic() - started_s
         printed.seek(0)
         if os.waitstatus_to_exitcode(status) != 1:
@@ -49,7 +62,7 @@ def measure(folder, *more):
         verdicts = [subject["verdict"] for subject in json.load(printed)["subjects"]]
     if verdicts != ["pass" if number % 5 else "breach" for number in range(len(verdicts))]:
         sys.exit(f"ccgd audit gave other verdicts: {verdicts}")
-    return elapsed_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+    return elapsed_s, usage.ru_utime + usage.ru_stime, max(peak_mb, usage.ru_maxrss * 1024 / 1e6)
 
 
 def main():

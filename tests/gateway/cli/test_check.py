@@ -90,7 +90,7 @@ def test_a_name_stays_text_on_a_page_that_needs_nothing_else(folder):
 @pytest.mark.parametrize(
     ("line", "told"),
     [
-        (f"{VOLTAGE} --plant PV", "no plant or PPS named 'PV'; it has 'PV-ALMANSA'"),
+        (VOLTAGE.replace("PV-ALMANSA", "PV"), "no plant or PPS named 'PV'; it has 'PV-ALMANSA'"),
         (f"{VOLTAGE} --out voltage.csv --format json", "already exists; add --force"),
         (f"{VOLTAGE} --format xlsx", "needs --out"),
         (f"{VOLTAGE} --out a.doc", "or give --format"),

@@ -25,11 +25,12 @@ _MODULES = {
     "qualify": ("qualify",),
     "reports": ("activations", "report"),
     "check": ("check",),
+    "audit": ("audit",),
     "users": ("user",),
     "simulate": ("simulate",),
     "market": ("market",),
 }
-_HEAVY = ("check", "inspect", "report", "market", "backup", "export")
+_HEAVY = ("check", "audit", "inspect", "report", "market", "backup", "export")
 """These give way to a gateway on the same machine."""
 _NICENESS = 10
 

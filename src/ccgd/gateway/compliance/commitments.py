@@ -137,3 +137,17 @@ def allocation(commitments: Sequence[Commitment], hour_us: int) -> Allocation:
         income_eur += each.fixed_eur * overlap_us / (each.end_us - each.start_us)
     priced = all(each.price is not None for each in commitments)
     return Allocation(quantity, income_eur if priced else None)
+
+
+def read_all_commitments(
+    path: Path, options: Options | None = None
+) -> dict[tuple[str, str], list[Commitment]]:
+    """By service and unit."""
+    found: dict[tuple[str, str], list[Commitment]] = defaultdict(list)
+    rows = read_table(path, _COLUMNS, options=options).rows
+    for service in dict.fromkeys(_word(row, "service", tuple(_DIRECTIONS)) for row in rows):
+        columns = commitment_columns("Mvar" if service == "reactive" else "MW")
+        for row in read_table(path, columns, options=options).rows:
+            if _word(row, "service", tuple(_DIRECTIONS)) == service:
+                found[service, row["unit"]].append(_commitment(row, service))
+    return dict(found)

@@ -105,6 +105,7 @@ class _Side:
         sign = 1 if direction == "max" else -1
         ordered = _through_gaps(ordered)
         planned = _planned([each for each in commitments if each.direction == direction], sign)
+        p = p if len(ordered.good().value) or len(planned.value) else p.between(0, 0)
         parts = [p, ordered.good(), planned, _eased(ordered, sign, rules)]
         p, ordered, planned, eased = align([part.between(*span) for part in parts])
         ceiling = np.fmin(sign * ordered.value, sign * planned.value)

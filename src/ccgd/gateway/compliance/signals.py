@@ -148,11 +148,21 @@ def align(signals: Sequence[Waveform]) -> list[Waveform]:
     """The same signals over common spans: wherever any of them has a reading."""
     if all(signal.start_us is signals[0].start_us for signal in signals):
         return list(signals)
-    edges = np.sort(np.concatenate([e for s in signals for e in (s.start_us, s.end_us)]))
-    covered = np.any([signal.covers(edges[:-1]) for signal in signals], axis=0)
-    covered &= np.diff(edges) > 0
+    edges = np.concatenate([e for s in signals for e in (s.start_us, s.end_us)])
+    edges.sort(kind="stable")  # which merges, as each part is already in order
+    edges = edges[np.append(True, edges[1:] > edges[:-1])[: len(edges)]]
+    values, covered = [], np.zeros(max(len(edges) - 1, 0), np.bool)
+    for signal in signals:
+        # Each reading, and each stretch between two, is repeated for the spans that it holds.
+        bounds = edges.searchsorted(np.column_stack([signal.start_us, signal.end_us]).ravel())
+        counts = np.diff(np.maximum.accumulate(bounds), prepend=0, append=len(covered))
+        spaced = np.full(len(counts), np.nan)
+        spaced[1::2] = signal.value
+        values.append(np.repeat(spaced, counts))
+        covered |= np.repeat(np.arange(len(counts)) % 2 == 1, counts)
     start_us, end_us = edges[:-1][covered], edges[1:][covered]
-    return [Waveform(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
+    pairs = zip(signals, values, strict=True)
+    return [Waveform(start_us, end_us, value[covered], signal.cycle_us) for signal, value in pairs]
 
 
 def summed(signals: Sequence[Waveform]) -> Waveform:

@@ -8,6 +8,7 @@ from ccgd.gateway.documents.model import Cell, Document, Moment, Table
 from ccgd.gateway.documents.words import Label, Language, Phrase, Words, finest_step_us
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
+from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 
 _DECIMALS = 3
@@ -37,13 +38,15 @@ def result_of(document: Document) -> Label:
 def shown_columns(table: Table, document: Document, language: Language) -> list[ShownColumn]:
     """Those for a page that have anything in them. Their times and decimals line up."""
     rows, words, columns = table.rows[: table.most_on_page], Words(language), []
-    for index, column in enumerate(table.columns):
-        cells = [row[index] for row in rows] if column.on_page else []
-        if all(cell is None for cell in cells):
+    shown = [(c, [row[n] for row in rows]) for n, c in enumerate(table.columns) if c.on_page]
+    all_us = [cell.time_us for _, cells in shown for cell in cells if isinstance(cell, Moment)]
+    dated = len({local(each).date() for each in (*all_us, document.start_us, document.end_us)}) > 1
+    coarsest_us = max(finest_step_us(all_us), SECOND_US)
+    for column, cells in shown:
+        if all(cell in (None, "") for cell in cells):
             continue
         times_us = [cell.time_us for cell in cells if isinstance(cell, Moment)]
-        days = {local(each).date() for each in (*times_us, document.start_us, document.end_us)}
-        step_us, dated = finest_step_us(times_us), len(days) > 1
+        step_us = min(finest_step_us(times_us), coarsest_us)
         texts = [
             words.time(cell.time_us, step_us, dated)
             if isinstance(cell, Moment)

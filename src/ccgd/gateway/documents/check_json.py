@@ -28,8 +28,8 @@ def as_json(report: Report, words: Words) -> dict[str, Any]:
         "verdict": report.verdict,
     }
     return {
-        **_json_row(head),
-        "totals": _json_row(report.totals),
+        **json_row(head),
+        "totals": json_row(report.totals),
         **{name: _json_table(rows, words) for name, rows in report.tables.items()},
         "notes": [{"code": note.code, "text": words.note(note)} for note in notes],
     }
@@ -39,14 +39,14 @@ def _json_table(rows: Sequence[Row], words: Words) -> list[dict[str, Any]]:
     keys = all_keys(rows)
     table = []
     for row in rows:
-        table.append(_json_row({key: row.get(key) for key in keys}))
+        table.append(json_row({key: row.get(key) for key in keys}))
         if "rule" in row:
             table[-1]["rule"] = words.worded("rule", row["rule"])
-            table[-1]["samples"] = list(map(_json_row, row["samples"]))
+            table[-1]["samples"] = list(map(json_row, row["samples"]))
     return table
 
 
-def _json_row(row: Row) -> dict[str, Any]:
+def json_row(row: Row) -> dict[str, Any]:
     return {key.removesuffix("_us"): _json_value(key, value) for key, value in row.items()}
 
 

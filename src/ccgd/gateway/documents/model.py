@@ -41,6 +41,8 @@ class Table:
     note: Phrase | None = None
     most_on_page: int | None = None
     """A page then says how many more rows the workbook has."""
+    has_total: bool = False
+    """Its last row sums the others."""
     in_workbook: bool = True
     """False where it only repeats rows of another table."""
 
@@ -111,6 +113,7 @@ class Document:
     notes: Sequence[Phrase] = ()
     rehearsal: bool = False
     landscape: bool = False
+    """Up to the first section that has a page of its own."""
     logo: bytes | None = None
     """A PNG, as `logo.read_logo` gives it."""
 

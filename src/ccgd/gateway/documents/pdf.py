@@ -1,6 +1,7 @@
 """A document as a PDF, with the verdict first and room for signatures last."""
 
 from collections.abc import Iterator
+from functools import partial
 from io import BytesIO
 from itertools import count
 from typing import Any
@@ -75,6 +76,7 @@ class _Writer:
         self._document, self._language = document, language
         self._size = landscape(A4) if document.landscape else A4
         self._width = self._size[0] - 2 * _MARGIN
+        """Of the pages being filled."""
         self._bookmarks = count()
         self._section = self._continued = ""
         """The section being laid out, if it has pages of its own; and that as the page began."""
@@ -86,9 +88,7 @@ class _Writer:
         pdf = platypus.BaseDocTemplate(
             file, pagesize=self._size, title=title, author=document.site, lang=self._language
         )
-        unpadded = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
-        frame = platypus.Frame(_MARGIN, 18 * mm, self._width, self._size[1] - 37 * mm, **unpadded)
-        pdf.addPageTemplates(platypus.PageTemplate(frames=[frame], onPageEnd=self._margins))
+        pdf.addPageTemplates([self._template("first", self._size), self._template("upright", A4)])
         pdf.afterFlowable = lambda item: self._placed(pdf.canv, item)
         story = [self._title(), self._verdict(), platypus.Spacer(0, 8)]
         story += [self._fields(each) for each in (document.fields, document.totals) if each]
@@ -96,12 +96,24 @@ class _Writer:
         had_own_page = False
         for part in (*document.parts, *notes):
             has_own_page = isinstance(part, Section) and part.new_page
+            if has_own_page:
+                self._width = A4[0] - 2 * _MARGIN
+                story.append(platypus.NextPageTemplate("upright"))
             if items := list(self._part(part, 0)):
                 if has_own_page or had_own_page:
                     story.append(platypus.PageBreak())
                 story, had_own_page = story + items, has_own_page
         pdf.build([*story, self._signatures()], canvasmaker=_Canvas)
         return file.getvalue()
+
+    def _template(self, name: str, size: tuple[float, float]) -> Any:
+        unpadded = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
+        frame = platypus.Frame(
+            _MARGIN, 18 * mm, size[0] - 2 * _MARGIN, size[1] - 37 * mm, **unpadded
+        )
+        return platypus.PageTemplate(
+            name, [frame], onPageEnd=partial(self._margins, size), pagesize=size
+        )
 
     def _say(self, cell: Cell) -> str:
         return text_of(cell, self._language)
@@ -176,7 +188,7 @@ class _Writer:
             yield from (platypus.CondPageBreak(_ROOM_UNDER_HEADING), heading)
             if part.note:
                 yield self._text(part.note, _NOTE)
-            yield table_of(columns, self._width)
+            yield table_of(columns, self._width, part.has_total)
             if more := rows_left_out(part):
                 yield from (platypus.Spacer(0, 3), self._text(more, _NOTE))
 
@@ -201,30 +213,30 @@ class _Writer:
             canvas.addOutlineEntry(title, key)
             self._section, self._continued = title if item.has_own_page else "", ""
 
-    def _margins(self, canvas: Any, pdf: Any) -> None:
-        document, right, top = self._document, self._size[0] - _MARGIN, self._size[1]
+    def _margins(self, size: tuple[float, float], canvas: Any, pdf: Any) -> None:
+        document, right, top = self._document, size[0] - _MARGIN, size[1]
+        width = right - _MARGIN
         canvas.saveState()
         canvas.setFont(look.FONT, 7)
         canvas.setFillColor(look.GREY)
         canvas.setStrokeColor(look.RULE)
-        canvas.drawString(_MARGIN, top - 14 * mm, look.shortened(self._continued, 7, self._width))
+        canvas.drawString(_MARGIN, top - 14 * mm, look.shortened(self._continued, 7, width))
         self._continued = self._section
         canvas.line(_MARGIN, 14 * mm, right, 14 * mm)
         footer = self._say(f"{document.name} · {document.site}")
-        canvas.drawString(_MARGIN, 10 * mm, look.shortened(footer, 7, self._width - 30 * mm))
+        canvas.drawString(_MARGIN, 10 * mm, look.shortened(footer, 7, width - 30 * mm))
         total_x = right - look.width_of("000", 7)
         canvas.drawRightString(total_x, 10 * mm, self._say(Label("page", number=pdf.page)))
         canvas.translate(total_x, 10 * mm)
         canvas.doForm(_PAGES)
         canvas.restoreState()
         if document.rehearsal:
-            self._mark_as_rehearsal(canvas)
+            self._mark_as_rehearsal(canvas, *size)
 
-    def _mark_as_rehearsal(self, canvas: Any) -> None:
-        width, height = self._size
+    def _mark_as_rehearsal(self, canvas: Any, width: float, height: float) -> None:
         canvas.saveState()
         canvas.setFillColor(look.REHEARSAL)
-        canvas.rect(_MARGIN, height - 15 * mm, self._width, 6 * mm, stroke=0, fill=1)
+        canvas.rect(_MARGIN, height - 15 * mm, width - 2 * _MARGIN, 6 * mm, stroke=0, fill=1)
         canvas.setFillColor(white)
         canvas.setFont(look.BOLD, 8)
         canvas.drawCentredString(width / 2, height - 13 * mm, self._say(Label("rehearsal_banner")))

@@ -25,7 +25,7 @@ GRID = [
 ]
 
 
-def table_of(columns: Sequence[ShownColumn], width: float) -> Any:
+def table_of(columns: Sequence[ShownColumn], width: float, has_total: bool) -> Any:
     size, widths = _fitted(columns, width - 3 * _PADDING * len(columns))
     style = [
         *GRID,
@@ -34,6 +34,9 @@ def table_of(columns: Sequence[ShownColumn], width: float) -> Any:
         ("TEXTCOLOR", (0, 0), (-1, -1), look.INK),
         ("BACKGROUND", (0, 0), (-1, 0), look.SHADE),
     ]
+    if has_total:
+        style.append(("LINEABOVE", (0, -1), (-1, -1), 0.8, look.GREY))
+        style.append(("BACKGROUND", (0, -1), (-1, -1), look.SHADE))
     texts = []
     for place, (column, room) in enumerate(zip(columns, widths, strict=True)):
         texts.append([look.wrapped(column.title, size * _HEAD_SHARE, room, look.BOLD)])
@@ -57,19 +60,23 @@ def _font(cell: object) -> str:
 
 def _fitted(columns: Sequence[ShownColumn], width: float) -> tuple[float, list[float]]:
     """The font's size and each column's width. The font shrinks only if nothing else would fit."""
-    least, most = zip(*map(_needs, columns), strict=True)
+    least, usual, most = zip(*map(_needs, columns), strict=True)
     if sum(least) > width:
         share = width / sum(least)
         return _SIZE * share, [each * share for each in least]
-    if sum(most) <= width:
-        return _SIZE, [each + (width - sum(most)) / len(most) for each in most]
-    share = (width - sum(least)) / (sum(most) - sum(least))
-    return _SIZE, [low + share * (high - low) for low, high in zip(least, most, strict=True)]
+    widths = list(least)
+    # Room goes first to what most cells need, so that one long name does not make every row wrap.
+    for wanted in (usual, most):
+        by_need = sorted(range(len(widths)), key=lambda place: wanted[place] - widths[place])
+        for done, place in enumerate(by_need):
+            share = (width - sum(widths)) / (len(widths) - done)
+            widths[place] += min(max(0, wanted[place] - widths[place]), share)
+    return _SIZE, [each + (width - sum(widths)) / len(widths) for each in widths]
 
 
-def _needs(column: ShownColumn) -> tuple[float, float]:
-    """The width of its widest piece, and that of its widest cell on one line."""
-    texts = set(zip(column.texts, map(_font, column.cells), strict=True))
+def _needs(column: ShownColumn) -> tuple[float, float, float]:
+    """The width of its widest piece; and, on one line, that of most cells and of the widest."""
+    texts = list(zip(column.texts, map(_font, column.cells), strict=True))
     head = [(piece, look.BOLD, _SIZE * _HEAD_SHARE) for piece in look.pieces(column.title)]
     body = [
         (piece, font, _SIZE)
@@ -77,5 +84,6 @@ def _needs(column: ShownColumn) -> tuple[float, float]:
         for piece in ([text] if len(text) <= _SHORT else look.pieces(text))
     ]
     least = max(look.width_of(piece.rstrip(), size, font) for piece, font, size in head + body)
-    most = max(least, *(look.width_of(text, _SIZE, font) for text, font in texts))
-    return min(least, _WIDEST_PIECE) + 0.1, min(most, _WIDEST_TEXT) + 0.1
+    lines = sorted(min(look.width_of(text, _SIZE, font), _WIDEST_TEXT) for text, font in texts)
+    least = min(least, _WIDEST_PIECE)
+    return least + 0.1, lines[len(lines) * 2 // 3] + 0.1, lines[-1] + 0.1

@@ -7,6 +7,7 @@ then has no hash, and only the signature vouches for it.
 
 import dataclasses
 import sqlite3
+from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from hashlib import sha256
@@ -84,13 +85,7 @@ def write_extracts(
     """
     period = {"start_us": start_us, "end_us": end_us}
     header = {"site": site, "made_us": now_us(), **period}
-    ends = [
-        event.seq
-        for newest_first in (False, True)
-        for event in read_events(
-            data, start_us=start_us, end_us=end_us, limit=1, newest_first=newest_first
-        )
-    ]
+    ends = _ends(data, start_us, end_us)
     key = keys.load_key(keys.key_path(data, settings or JournalSettings()))
     public_key = keys.public_half(key)
     if last_signature(data).public_key != public_key:
@@ -115,6 +110,24 @@ def write_extracts(
             about = site, start_us, end_us, draft.plants
             found.append(Extract(*about, draft.count, fingerprint, signed.hex()))
     return found
+
+
+def check_period(data: Path, start_us: int, end_us: int) -> None:
+    """Raises Damaged unless the period's events are those that the gateway signed."""
+    public_key, ends = last_signature(data).public_key, _ends(data, start_us, end_us)
+    with open_journal(data) as db:
+        deque(_vouched_rows(db, public_key, ends), maxlen=0)
+
+
+def _ends(data: Path, start_us: int | None, end_us: int | None) -> list[int]:
+    """The numbers of the period's first and last events."""
+    return [
+        event.seq
+        for newest_first in (False, True)
+        for event in read_events(
+            data, start_us=start_us, end_us=end_us, limit=1, newest_first=newest_first
+        )
+    ]
 
 
 class _Draft:

@@ -61,7 +61,8 @@ class Privacy:
         # The longest first, or PV-1 would be found in PV-1-B.
         terms = "|".join(map(re.escape, sorted(kept | hidden, key=len, reverse=True)))
         self._terms = re.compile(rf"(?<![^\W_])(?:{terms})(?![^\W_])")
-        self._shown = self.names | {g["name"] for g in groups if g["name"] in kept}
+        self.shown = self.names | {g["name"] for g in groups if g["name"] in kept}
+        """With the units and PPSs that any of its plants belongs to."""
 
     def hide(self, text: str) -> str:
         return self._terms.sub(lambda term: term[0] if term[0] in self._kept else HIDDEN, text)
@@ -71,14 +72,14 @@ class Privacy:
     ) -> dict[str, Any] | None:
         """What may be shown of an event, or None if nothing may."""
         is_role = kind == Kind.ORDER_REFUSED and fields.get("signal") == Signal.ROLE_CLAIM
-        if not (plant in self._shown if plant else kind in _OF_THE_GATEWAY or is_role):
+        if not (plant in self.shown if plant else kind in _OF_THE_GATEWAY or is_role):
             return None
         shown = {}
         for name, value in fields.items():
             if name in _FIXED or (name.endswith(_QUANTITIES) and not isinstance(value, str | list)):
                 shown[name] = value
             elif kind == Kind.SITE_LOADED and name in _BY_OWNER:
-                shown[name] = [entry for entry in value if entry[0] in self._shown]
+                shown[name] = [entry for entry in value if entry[0] in self.shown]
             elif name in _FREE or kind == Kind.NOTE:
                 shown[name] = self._within(value)
         return shown

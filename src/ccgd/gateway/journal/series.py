@@ -4,6 +4,8 @@ import sqlite3
 import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +23,14 @@ from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
 _STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("number", "<u4")])
 _NUMBER_BYTES = _STORED["number"].itemsize
 _FLOAT32_DIGITS = 7
+_MOST_KEPT_BYTES = 100 * 10**6
+"""One group for a month at 4 s."""
+_SCALES = 10.0 ** (_FLOAT32_DIGITS - 1 - np.append(np.arange(0, 40), np.arange(-46, 0)))
+"""By the power of ten of a float32."""
 _Samples = NDArray[np.void]
+_Planes = NDArray[np.uint8]
+_Rows = tuple[tuple[str, int], ...]
+_kept: ContextVar[dict[tuple[Path, _Rows], _Planes] | None] = ContextVar("kept", default=None)
 
 
 class Series(NamedTuple):
@@ -44,14 +53,50 @@ def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int)
                 parts.append(_read_day(path, [plant, signal], start_us, end_us))
             except Damaged as error:
                 warnings.warn(f"{error}; that day counts as not recorded", stacklevel=2)
-    samples = np.concatenate(parts)
+    samples = _joined(parts)
     samples["time_us"] = np.maximum(samples["time_us"], start_us)
-    samples = samples[samples["time_us"] <= max(start_us, end_us)]
+    samples = _where(samples, samples["time_us"] <= max(start_us, end_us))
     # Of several samples at one instant the last holds, and a repeated value is no change.
-    samples = samples[np.append(np.diff(samples["time_us"]) > 0, True)]
+    samples = _where(samples, np.append(np.diff(samples["time_us"]) > 0, True))
     value, quality = samples["value"], samples["quality"]
-    samples = samples[np.append(True, (value[1:] != value[:-1]) | (quality[1:] != quality[:-1]))]
+    is_change = (value[1:] != value[:-1]) | (quality[1:] != quality[:-1])
+    samples = _where(samples, np.append(True, is_change))
     return Series(samples["time_us"].copy(), _decimal(samples["value"]), samples["quality"].copy())
+
+
+@contextmanager
+def keeping_groups() -> Iterator[None]:
+    """For reading many series over one long period: those stored together are unpacked once.
+
+    Read the plants in `storage_order`, since only the latest groups are kept.
+    """
+    token = _kept.set({})
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def storage_order(data: Path, start_us: int, end_us: int) -> dict[str, int]:
+    """Each plant's place among the series, as of the middle of the period."""
+    days = [path for day_us, path in day_files(data / HISTORY) if start_us <= day_us < end_us]
+    with suppress(IndexError, Damaged, zlib.error, ValueError, TypeError):
+        with reading(days[len(days) // 2]) as db:
+            query = "SELECT series FROM spans JOIN names USING (span) ORDER BY start_us - end_us"
+            (packed,) = db.execute(query).fetchone()
+        return {name: n for n, (name, _) in enumerate(orjson.loads(zlib.decompress(packed)))}
+    return {}
+
+
+def _joined(parts: list[_Samples]) -> _Samples:
+    """As plain bytes, which numpy copies many times faster than records."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(_STORED)
+
+
+def _where(samples: _Samples, keep: NDArray[np.bool]) -> _Samples:
+    if keep.all():
+        return samples
+    return samples.view(np.uint8).reshape(-1, SAMPLE.size).compress(keep, 0).view(_STORED).ravel()
 
 
 def _unknown(time_us: int) -> _Samples:
@@ -73,10 +118,10 @@ def _read_day(path: Path, name: list[str], start_us: int, end_us: int) -> _Sampl
                 names = orjson.loads(zlib.decompress(packed_names))
                 if name not in names:
                     continue
-                parts = list(_read_span(db, span, names.index(name), start_us, end_us))
+                parts = list(_read_span(path, db, span, names.index(name), start_us, end_us))
             except (zlib.error, ValueError, TypeError) as error:
                 raise Damaged(f"the file is damaged ({error})") from None
-            samples = np.concatenate([_unknown(first_us), *reversed(parts)])
+            samples = _joined([_unknown(first_us), *reversed(parts)])
             day = _overlay(day, samples, first_us, last_us + 1)
     return day
 
@@ -87,12 +132,12 @@ def _overlay(day: _Samples, samples: _Samples, first_us: int, after_us: int) -> 
     before, after = np.searchsorted(day["time_us"], [first_us, after_us])
     resumed = day[after - 1 : after].copy() if after else _unknown(after_us)
     resumed["time_us"] = after_us
-    inside = samples[samples["time_us"] < after_us]
-    return np.concatenate([day[:before], inside, resumed, day[after:]])
+    inside = _where(samples, samples["time_us"] < after_us)
+    return _joined([day[:before], inside, resumed, day[after:]])
 
 
 def _read_span(
-    db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
+    path: Path, db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
 ) -> Iterator[_Samples]:
     """A series' samples, the newest row first, back to the one in force at `start_us`."""
     rows = [
@@ -105,25 +150,38 @@ def _read_span(
     ]
     # A row holds nothing from much before the row ahead of it was written.
     needed = 1 + sum(written_us <= end_us + TAG_TOLERANCE_US for _, _, written_us in rows)
-    for table, rowid, _ in reversed(rows[:needed]):
-        (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
-        planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
+    wanted = tuple((table, rowid) for table, rowid, _ in rows[:needed])
+    for planes in _unpacked(path, db, wanted):
         # The lowest byte of the number sorts out most samples before they are put together.
-        samples = (
-            np.ascontiguousarray(planes.T[planes[-_NUMBER_BYTES] == number % 256])
-            .view(_STORED)
-            .ravel()
-        )
-        samples = samples[samples["number"] == number]
+        own = planes.take(np.flatnonzero(planes[-_NUMBER_BYTES] == number % 256), axis=1)
+        samples = np.ascontiguousarray(own.T).view(_STORED).ravel()
+        samples = _where(samples, samples["number"] == number)
         yield samples
         if len(samples) and samples["time_us"][0] <= start_us:
             return
+
+
+def _unpacked(path: Path, db: sqlite3.Connection, rows: _Rows) -> Iterator[_Planes]:
+    """The newest row first; or all of them as one, while groups are being kept."""
+
+    def unpack(table: str, rowid: int) -> _Planes:
+        (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
+        return np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
+
+    if (kept := _kept.get()) is None or not rows:
+        yield from (unpack(*row) for row in reversed(rows))
+        return
+    if (path, rows) not in kept:
+        while sum(planes.nbytes for planes in kept.values()) > _MOST_KEPT_BYTES:
+            del kept[next(iter(kept))]
+        kept[path, rows] = np.concatenate([unpack(*row) for row in rows], axis=1)
+    yield kept[path, rows]
 
 
 def _decimal(stored: NDArray[np.float32]) -> NDArray[np.float64]:
     """Round to the digits that were kept, so that 7.3 is not 7.3000002 beside a tolerance."""
     value = stored.astype(np.float64)
     magnitude = np.floor(np.log10(np.abs(value), out=np.zeros_like(value), where=value != 0))
-    scale = 10.0 ** (_FLOAT32_DIGITS - 1 - magnitude)
+    scale = _SCALES[magnitude.astype(int)]
     rounded: NDArray[np.float64] = np.round(value * scale) / scale
     return rounded

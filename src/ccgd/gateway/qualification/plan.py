@@ -83,9 +83,11 @@ def names_of(subject: Subject) -> set[str]:
     return {subject.name, *plants_of(subject), *meters_of(subject)}
 
 
+def slug(name: str) -> str:
+    """Safe in a file's name on any system, whatever the plant is called."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9]+", "-", plain)[:_LONGEST_SLUG].strip("-")
+
+
 def file_name(*parts: str, time_us: int) -> str:
-    """Safe on any system, whatever the plant is called."""
-    plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore") for part in parts)
-    slugs = (re.sub(r"[^A-Za-z0-9]+", "-", part.decode())[:_LONGEST_SLUG] for part in plain)
-    stamp = f"{local(time_us):%Y%m%d-%H%M%S}"
-    return "-".join(filter(None, [*(slug.strip("-") for slug in slugs), stamp]))
+    return "-".join(filter(None, [*map(slug, parts), f"{local(time_us):%Y%m%d-%H%M%S}"]))

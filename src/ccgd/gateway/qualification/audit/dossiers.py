@@ -14,7 +14,7 @@ from ccgd.gateway.qualification.evidence.gaps import (
     Span,
     duration,
     gaps_table,
-    outside,
+    length_us,
     record_verdict,
 )
 from ccgd.gateway.qualification.evidence.incidents import incidents_table
@@ -52,7 +52,7 @@ def dossier_of_one(context: Context, activation: Activation) -> Document:
         facts.start_us,
         facts.end_us,
         [activation.detail, activation.consequence],
-        [*_heading(facts.site, [activation]), *_fields(context, activation)],
+        [*_heading(facts.site, [activation]), *_codes(activation), *_fields(context, activation)],
         parts=[*_charts(activation), *_records(context, [activation])],
     )
 
@@ -76,8 +76,7 @@ def dossier_of_period(
     several = _several(context, activations, plants, *period)
     findings, past = list(several.findings), [g for g in gaps if g.cause is not Cause.TO_COME]
     if past:
-        covered = outside((gap.span for gap in past), period)
-        missing_us = period[1] - period[0] - sum(last - first for first, last in covered)
+        missing_us = length_us((gap.span for gap in past), period)
         findings.append(Text("period_has_gaps", duration=duration(missing_us)))
     findings += [Text("period_not_over", at_us=g.start_us) for g in gaps if g not in past]
     told = Text("period", from_us=period[0], to_us=period[1])
@@ -90,13 +89,15 @@ def dossier_of_period(
     )
 
 
-def activation_section(context: Context, activation: Activation) -> Section:
+def activation_section(
+    context: Context, activation: Activation, with_codes: bool = True
+) -> Section:
     told: list[tuple[Text, Cell]] = [
         (Text("column_detail"), activation.detail),
         (Text("column_consequence"), activation.consequence),
     ]
     charts = list(_charts(activation))
-    fields = [*told, *_fields(context, activation)]
+    fields = [*(_codes(activation) if with_codes else ()), *told, *_fields(context, activation)]
     return Section(title_of(activation), fields, (), charts, activation.state, bool(charts))
 
 
@@ -155,12 +156,16 @@ def _heading(site: Site, activations: Sequence[Activation]) -> list[tuple[Text, 
     return [(Text("field_procedure"), procedures), (Text("field_site"), site.name)]
 
 
+def _codes(activation: Activation) -> list[tuple[Text, Cell]]:
+    site = activation.facts.site
+    return codes_of(site, subject_of(site, activation.order.owner or ""))
+
+
 def _fields(context: Context, activation: Activation) -> list[tuple[Text, Cell]]:
-    site, order = activation.facts.site, activation.order
     delivered: Cell = activation.delivery.text
     if activation.delivery_s is not None:
         delivered = Text("delivered_in", s=activation.delivery_s, source=delivered)
-    fields = [*codes_of(site, subject_of(site, order.owner or "")), *parts.order_fields(order)]
+    fields = parts.order_fields(activation.order)
     fields.append((Text("field_delivery"), delivered))
     outages = [
         Text("link_was_down", plant=plant, from_us=start_us, to_us=end_us)

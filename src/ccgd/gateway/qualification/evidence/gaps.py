@@ -25,6 +25,7 @@ class Cause(StrEnum):
     FROZEN = auto()
     EVENTS_LOST = auto()
     UNWRITTEN = auto()
+    BROKEN_CHAIN = auto()
     TO_COME = auto()
     NO_CENTRE = auto()
     NOT_IN_SITE = auto()
@@ -93,19 +94,28 @@ def outside(spans: Iterable[Span], period: Span) -> list[Span]:
     return found
 
 
-def duration(length_us: int) -> Text:
+def joined(spans: Iterable[Span], period: Span) -> list[Span]:
+    """The parts of the period that any of them covers."""
+    return outside(outside(spans, period), period)
+
+
+def length_us(spans: Iterable[Span], period: Span) -> int:
+    return sum(end_us - start_us for start_us, end_us in joined(spans, period))
+
+
+def duration(time_us: int) -> Text:
     """In its two largest units."""
-    days, hours, minutes = length_us // DAY_US, length_us // HOUR_US, length_us // MINUTE_US
+    days, hours, minutes = time_us // DAY_US, time_us // HOUR_US, time_us // MINUTE_US
     if days:
         return Text("duration_days", d=days, h=hours % 24)
     if hours:
         return Text("duration_hours", h=hours, m=minutes % 60)
     if minutes:
-        return Text("duration_minutes", m=minutes, s=length_us // SECOND_US % 60)
-    return Text("duration_seconds", s=max(0.001, length_us / SECOND_US))
+        return Text("duration_minutes", m=minutes, s=time_us // SECOND_US % 60)
+    return Text("duration_seconds", s=max(0.001, time_us / SECOND_US))
 
 
-def gaps_table(gaps: Sequence[Gap]) -> Table:
+def gaps_table(gaps: Sequence[Gap], named: bool = True) -> Table:
     def second(time_us: int) -> Moment:
         return Moment(time_us - time_us % SECOND_US)
 
@@ -118,4 +128,4 @@ def gaps_table(gaps: Sequence[Gap]) -> Table:
         for gap in gaps
     ]
     keys = ("concerns", "from", "to", "duration", "seconds", "cause")
-    return table("gaps", keys, rows, off_page=["seconds"])
+    return table("gaps", keys, rows, off_page=["seconds"] if named else ["seconds", "concerns"])

@@ -9,6 +9,8 @@ from dataclasses import replace
 from importlib import metadata
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
+from zipfile import is_zipfile
 
 from ccgd.errors import InputError
 from ccgd.gateway.documents.excel import write_csv_files, write_excel
@@ -16,13 +18,14 @@ from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Cell, Document, Moment, Section
 from ccgd.gateway.documents.words import Language
-from ccgd.gateway.journal.extract import Extract, Request, is_extract, write_extracts
+from ccgd.gateway.journal.extract import Extract, Request, write_extracts
 from ccgd.gateway.journal.files import new_file, open_text
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.tables.columns import texts_of
 from ccgd.tables.source import open_sheets
+from ccgd.tables.times import SECOND_US
 from ccgd.utc import now_us
 
 
@@ -54,12 +57,9 @@ def issue(
         if attached and _names_others(attached, privacy):
             findings = [*dossier.findings, Text("bastidor_not_attached")]
             dossier, attached = replace(dossier, findings=findings), None
-    for folder in folders:
-        prepare(folder)
-    stem = _free_stem(dossier.name, folders)
-    with _writing(folders[0]), tempfile.TemporaryDirectory(prefix="ccgd-evidence-") as name:
-        draft = Path(name)
-        journal = draft / f"{stem}-journal.jsonl"
+    with drafting(dossier.name, folders) as draft:
+        stem = draft.stem
+        journal = draft.folder / f"{stem}-journal.jsonl"
         request = Request(journal, plants, privacy or Privacy(plants, known_sites(site.data, site)))
         period = dossier.start_us, dossier.end_us + 1
         (extract,) = write_extracts(site.data, [request], *period, dossier.site, site.journal)
@@ -69,27 +69,52 @@ def issue(
             parts=[*dossier.parts, proof_section(journal, extract)],
             logo=read_logo(site.logo),
         )
-        (draft / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
-        write_excel(draft / f"{stem}.xlsx", dossier, language)
-        write_csv_files(draft, dossier, language)
+        (draft.folder / f"{stem}.pdf").write_bytes(as_pdf(dossier, language))
+        write_excel(draft.folder / f"{stem}.xlsx", dossier, language)
+        write_csv_files(draft.folder, dossier, language)
         if attached:
             suffix = attached.suffix if attached.suffix[1:].isalnum() else ""
-            shutil.copyfile(attached, draft / f"{stem}-bastidor{suffix}")
-        names = sorted(os.listdir(draft), key=lambda each: (not each.startswith(f"{stem}."), each))
+            shutil.copyfile(attached, draft.folder / f"{stem}-bastidor{suffix}")
+    return draft.names
+
+
+class Draft(NamedTuple):
+    folder: Path
+    stem: str
+    """A name that no earlier file has taken."""
+    names: list[str]
+    """Of the files, the PDF's first, once they are in place."""
+
+
+@contextmanager
+def drafting(name: str, folders: list[Path]) -> Iterator[Draft]:
+    """Files written in the draft's folder are copied to each of `folders` if all goes well."""
+    for folder in folders:
+        prepare(folder)
+    stem = _free_stem(name, folders)
+    with _writing(folders[0]), tempfile.TemporaryDirectory(prefix="ccgd-evidence-") as scratch:
+        yield (draft := Draft(Path(scratch), stem, []))
+        names = sorted(
+            os.listdir(scratch), key=lambda each: (not each.startswith(f"{stem}."), each)
+        )
         for folder in dict.fromkeys(folder.resolve() for folder in folders):
             for each in names:
-                with (draft / each).open("rb") as source, new_file(folder / each) as copy:
+                with (draft.folder / each).open("rb") as source, new_file(folder / each) as copy:
                     shutil.copyfileobj(source, copy)
-    return names
+        draft.names.extend(names)
 
 
 def _names_others(path: Path, privacy: Privacy) -> bool:
     """A recorder may serve several plants."""
-    if is_extract(path):
+    if not is_zipfile(path):
         with open_text(path) as lines:
-            return any(privacy.hide(line) != line for line in lines)
-    rows = (row for sheet in open_sheets(path) for chunk in sheet.chunks(None) for row in chunk)
-    return any(privacy.hide(text) != text for row in rows for text in texts_of(row))
+            if any(privacy.hide(line) != line for line in lines):
+                return True
+    try:
+        rows = (row for sheet in open_sheets(path) for chunk in sheet.chunks(None) for row in chunk)
+        return any(privacy.hide(text) != text for row in rows for text in texts_of(row))
+    except InputError:  # an extract or a COMTRADE record, which is no table
+        return False
 
 
 def _free_stem(name: str, folders: list[Path]) -> str:
@@ -104,13 +129,18 @@ def proof_section(journal: Path, extract: Extract) -> Section:
         (Text("field_sha256"), Text("as_is", text=extract.sha256)),
         (Text("field_key"), Text("as_is", text=extract.fingerprint)),
     ]
-    version = f"ccgd-gateway {metadata.version('ccgd-gateway')}"
-    issued: list[tuple[Text, Cell]] = [
-        (Text("field_issued"), Moment(now_us())),
+    command = Text("as_is", text=f"ccgd verify {journal.name} --key {extract.fingerprint}")
+    return Section(
+        Text("section_proof"), [*fields, (Text("how_to_verify"), command), *issued_fields()]
+    )
+
+
+def issued_fields() -> list[tuple[Text, Cell]]:
+    time_us, version = now_us(), f"ccgd-gateway {metadata.version('ccgd-gateway')}"
+    return [
+        (Text("field_issued"), Moment(time_us - time_us % SECOND_US)),
         (Text("field_program"), version),
     ]
-    command = Text("as_is", text=f"ccgd verify {journal.name} --key {extract.fingerprint}")
-    return Section(Text("section_proof"), [*fields, (Text("how_to_verify"), command), *issued])
 
 
 @contextmanager

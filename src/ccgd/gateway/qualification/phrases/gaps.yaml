@@ -16,6 +16,7 @@ gap_crashed: [No sign of the gateway running, Sin constancia de la pasarela en m
 gap_frozen: [The gateway was frozen, Pasarela bloqueada]
 gap_events_lost: [The journal lost events, El diario perdió eventos]
 gap_unwritten: [Events not yet written to disk, Eventos aún sin grabar en disco]
+gap_broken_chain: [The journal was altered, Diario alterado]
 gap_to_come: [Still to come, Aún no transcurrido]
 gap_no_centre: [No link with any centre, Sin enlace con ningún centro del OS]
 gap_not_in_site: [Not in the site under this name, No configurada con este nombre]

@@ -1,0 +1,154 @@
+"""The audit's pages on one plant, unit or PPS, and its rows of the workbook."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ccgd.gateway.audit.results import Audit, Audited, Topic
+from ccgd.gateway.compliance.report import Report, Row
+from ccgd.gateway.documents import checks
+from ccgd.gateway.documents.model import Cell, Chart, Column, Moment, Part, Section, Table
+from ccgd.gateway.documents.words import Label, Name, Phrase
+from ccgd.gateway.qualification.audit.dossiers import Context, activation_section
+from ccgd.gateway.qualification.audit.judging import Activation
+from ccgd.gateway.qualification.evidence.codes import codes_of
+from ccgd.gateway.qualification.evidence.gaps import Cause, duration, gaps_table, joined, length_us
+from ccgd.gateway.qualification.evidence.tables import table
+from ccgd.gateway.qualification.plan import names_of
+from ccgd.gateway.qualification.wording import Text
+from ccgd.verdict import Verdict
+
+_MOST_ROWS = 12
+"""Of each table on a subject's pages."""
+_TOLD_ELSEWHERE = ("plants", "links", "gaps", "not_running", "journal_gap", "to_confirmation")
+"""Tables and notes of the checks."""
+_ON_PAGE = (
+    *("start_us", "end_us", "sent_us", "received_us", "state", "verdict", "complying", "invalid"),
+    *("p_mw", "max_mw", "min_mw", "limit_mw", "worst_mw", "outside_mwh", "missing_s", "bad_s"),
+    *("assigned_mw", "consumption_mw", "shortfall_mw", "response_s", "unmet_mwh", "penalty_eur"),
+    *("penalised_mvarh", "against_mvarh", "signal", "outcome", "confirmed_ms", "reason", "ground"),
+    *("value", "limit", "month"),
+)
+ON_RECORD = (Cause.TO_COME, Cause.NO_CENTRE, Cause.BROKEN_CHAIN)
+"""Gaps in which no reading is missing."""
+_FIGURES = (
+    *("s1_hours", "s2_hours", "short_hours", "limited_hours", "episodes", "unsampled_hours"),
+    *("confirmed", "max_ms", "breaches", "against_mvarh", "shortfall_mwh"),
+)
+"""The totals that a page gives, besides the money."""
+
+
+def detail_of(audit: Audit, subject: Audited) -> Section:
+    fields: list[tuple[Text, Cell]] = [*codes_of(subject.site, subject.entry)]
+    if subject.has_left:
+        fields.append((Text("column_remarks"), Text("has_left")))
+    if subject.disqualified:
+        fields.append((Text("column_consequence"), Text("is_disqualified")))
+    names = names_of(subject.entry)
+    group = [each for each in audit.subjects if each.name in names]
+    gaps = [gap for each in group for gap in each.gaps]
+    lacking = [gap.span for gap in (*audit.gaps, *gaps) if gap.cause not in ON_RECORD]
+    parts: list[Part] = [_verdicts(audit, subject, lacking)]
+    parts += [_shaded(chart, lacking) for chart in subject.charts]
+    context = Context(subject.site, {each.name: each.outages for each in group})
+    for each in subject.activations:
+        if each.state in (Verdict.BREACH, Verdict.NOT_SHOWN):
+            parts.append(_activation(context, each))
+    for topic, report in subject.reports.items():
+        parts += _tables(subject.name, topic, report)
+    parts += _meter_tables(subject)
+    parts.append(_excerpt(gaps_table(gaps, named=len(group) > 1)))
+    return Section(subject.name, fields, (), parts, subject.verdict, True, subject.name)
+
+
+def _activation(context: Context, activation: Activation) -> Section:
+    """With one chart: that around the order, unless it would be empty."""
+    section = activation_section(context, activation, with_codes=False)
+    charts = [part for part in section.parts if isinstance(part, Chart)]
+    drawn = [chart for chart in charts if len(chart.curves[0].values)]
+    return replace(section, parts=drawn[:1], new_page=False, explains=activation.order.id)
+
+
+def _excerpt(rows: Table) -> Table:
+    return replace(rows, most_on_page=_MOST_ROWS, in_workbook=False)
+
+
+def _shaded(chart: Chart, lacking: Sequence[tuple[int, int]]) -> Chart:
+    unseen = joined(lacking, (chart.start_us, chart.end_us))
+    return replace(chart, shaded_us={Verdict.NOT_SHOWN: unseen, **chart.shaded_us})
+
+
+def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]) -> Table:
+    rows: list[list[Cell]] = []
+    for topic in (each for each in Topic if each in subject.verdicts):
+        title: Phrase = Text(f"about_{topic}")
+        told: list[Phrase | None] = [subject.remarks.get(topic)]
+        verdict: Cell = subject.verdicts[topic]
+        if report := subject.reports.get(topic):
+            title, told = Label("check", report.check), [*_figures(report), *told]
+        elif topic is Topic.SRAP:
+            natures = [each.nature for each in subject.activations]
+            counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
+            told.append(Text("activation_counts", **counts))
+        elif topic is Topic.RECORD:
+            told.append(_coverage(audit, lacking))
+            verdict = Text("record_whole") if subject.verdicts[topic].is_well else verdict
+        rows.append([subject.name, title, verdict, Text("as_is", text=told)])
+    return table("verdicts", ("subject", "topic", "result", "detail"), rows, off_page=["subject"])
+
+
+def _coverage(audit: Audit, lacking: Sequence[tuple[int, int]]) -> Text:
+    missing_us = length_us(lacking, audit.month.span)
+    told = [Text("record_lacks", duration=duration(missing_us))] if missing_us else []
+    others = dict.fromkeys(gap.cause for gap in audit.gaps if gap.cause in ON_RECORD)
+    told += [Text(f"record_{cause}") for cause in others]
+    return Text("as_is", text=told or [Text("no_gaps")])
+
+
+def _figures(report: Report) -> Iterator[Phrase]:
+    for key, value in report.totals.items():
+        if value is not None and (key in _FIGURES or key.endswith("_eur")):
+            yield Text("figure", name=Label(key), value=value)
+    yield from (checks.note_of(note) for note in report.notes if note.code not in _TOLD_ELSEWHERE)
+
+
+def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
+    """The workbook has every row, and a page only those that are amiss."""
+    owner = Column("subject", Text("column_subject"), on_page=False)
+    for key, rows in {"totals": [report.totals], **report.tables}.items():
+        if key in _TOLD_ELSEWHERE or not rows:
+            continue
+        rows = [_with_signal_named(row) for row in rows] if "signal" in rows[0] else rows
+        title = Text("table_of_topic", topic=Text(f"topic_{topic}"), table=Name(key))
+        amiss = [row for row in rows if key == "episodes" or _is_amiss(row)]
+        if amiss:
+            page = checks.table_of(key, amiss)
+            columns = [c._replace(on_page=c.on_page and c.key in _ON_PAGE) for c in page.columns]
+            heading = Text("table_amiss", table=title) if key == "hours" else title
+            yield _excerpt(replace(page, title=heading, columns=columns))
+        whole = checks.table_of(key, rows)
+        columns = [owner, *(column._replace(on_page=False) for column in whole.columns)]
+        yield Table(f"{topic}_{key}", title, columns, [[name, *row] for row in whole.rows])
+
+
+def _with_signal_named(row: Row) -> Row:
+    return row | {"signal": Text(f"signal_{row['signal'] or 'unknown'}")}
+
+
+def _is_amiss(row: Row) -> bool:
+    return row.get("verdict") in (Verdict.BREACH, Verdict.NOT_SHOWN)
+
+
+def _meter_tables(subject: Audited) -> Iterator[Table]:
+    rows: list[list[Cell]] = [
+        [
+            *(subject.name, Moment(hour.start_us), hour.telemetry_mwh, hour.meter_mwh),
+            None if hour.telemetry_mwh is None else hour.telemetry_mwh - hour.meter_mwh,
+            *(round(hour.held_s), hour.estimated, hour.differs),
+        ]
+        for hour in subject.metered
+    ]
+    energies = ("telemetry_mwh", "meter_mwh", "difference_mwh")
+    keys = ("plant", "time", *energies, "held_s", "estimated", "differs")
+    yield table("metered", keys, rows, off_page=keys)
+    differing = table("differing", keys, [r for r in rows if r[-1]], off_page=("plant", "differs"))
+    yield _excerpt(differing)

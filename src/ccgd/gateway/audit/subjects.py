@@ -1,0 +1,53 @@
+"""Who is audited: all that the site has, and all that left it since the month began."""
+
+from collections import defaultdict
+
+from ccgd.gateway.audit.results import Audited
+from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.signals import NEVER_US
+from ccgd.gateway.events import Kind, SiteLoaded
+from ccgd.gateway.journal.events import only
+from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.qualification.evidence.gaps import Span, joined
+from ccgd.gateway.qualification.plan import Subject
+from ccgd.gateway.qualification.records import site_at
+from ccgd.gateway.site.model import Site
+
+
+def subjects_of(site: Site, recording: Recording) -> list[Audited]:
+    """In the site's order. One that joined after the month had ended is left out."""
+    month = recording.start_us, recording.end_us
+    loads = only(read_events(site.data, kinds=[Kind.SITE_LOADED]), SiteLoaded)
+    changes = [(load.seq, load.time_us) for load in loads if load.body.site]
+    ends_us = [*(time_us for _, time_us in changes[1:]), NEVER_US]
+    present: dict[str, list[Span]] = defaultdict(list)
+    former: dict[str, tuple[Site, Subject]] = {}
+    names: dict[str, set[str]] = defaultdict(set)
+    later: set[str] = set()
+    for (seq, start_us), end_us in zip(changes, ends_us, strict=False):
+        if end_us <= month[0]:
+            continue
+        then = site_at(site, seq + 1)
+        for entry in _entries(then):
+            name = recording.timeline.latest_name(entry.name, seq)
+            names[name].add(entry.name)
+            if start_us < month[1]:
+                present[name].append((start_us, end_us))
+                former[name] = then, entry.model_copy(update={"name": name})
+            else:
+                later.add(name)
+    now = {entry.name: entry for entry in _entries(site)}
+    subjects = [
+        Audited(site, entry, joined(present.get(name, []), month) if present else [month])
+        for name, entry in now.items()
+        if name in present or name not in later or not present
+    ]
+    gone = (name for name in former if name not in now)
+    subjects += [Audited(*former[name], joined(present[name], month), True) for name in gone]
+    for subject in subjects:
+        subject.former_names = names[subject.name] - {*now, *former}
+    return subjects
+
+
+def _entries(site: Site) -> list[Subject]:
+    return [*site.plants, *site.programming_units, *site.pps]

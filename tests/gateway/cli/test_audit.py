@@ -1,0 +1,232 @@
+import io
+import json
+import shutil
+import subprocess
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+from typer.testing import CliRunner
+
+from ccgd.errors import InputError
+from ccgd.gateway.audit.month import Month as Calendar
+from ccgd.gateway.cli.main import build
+from ccgd.gateway.events import Kind
+from ccgd.gateway.journal.extract import read_extract
+from tests.support.checks import at, picked
+from tests.support.journals import sql
+from tests.support.month import Month, cups, plant
+from tests.support.tools import need
+
+ODD = "<b>=1+1 & Cía"
+FEBRUARY = "--from", "2026-02-01", "--to", "2026-03-01"
+
+
+def run(command, *line):
+    line = [*command.split(), *map(str, line)]
+    return CliRunner().invoke(build(line[0]), line, catch_exceptions=False)
+
+
+def audit(month, out, *more):
+    result = run("audit", month.path, "--month", month.month, "--out", out, "--format=json", *more)
+    found = json.loads(result.stdout)
+    assert result.exit_code == (found["verdict"] not in ("pass", "nothing_due"))
+    return found | {"by_name": {each["name"]: each for each in found["subjects"]}}
+
+
+def text_of(pdf):
+    return " ".join(subprocess.check_output([need("pdftotext"), pdf, "-"], text=True).split())
+
+
+@pytest.fixture(scope="module")
+def month(tmp_path_factory):
+    joint = {"srap": {"physical_unit": "UF-1"}}
+    plants = [
+        plant(1, "LATE", ["srap"], owner="Solar Ñora", **joint),
+        plant(2, ODD, ["srap", "voltage"], owner="Eólica", **joint),
+        plant(3, "FURNACE", ["srad"], owner="Solar Ñora"),
+        plant(4, "KILN", ["srad"]),
+        plant(5, "QUIET", ["srap", "limit"], owner="Eólica"),
+    ]
+    srad = {"assigned_mw": 24, "price_eur_mw": 65, "from": "2026-02-01", "to": "2026-02-28"}
+    units = [{"name": "UP", "base_address": 9000, "plants": ["FURNACE", "KILN"], "srad": srad}]
+    month = Month(tmp_path_factory.mktemp("a"), "2026-02", plants, 1800, programming_units=units)
+    month.link_down("LATE", "10 11:30", "10 12:00:30", f"it shares 10.20.0.3 with {ODD}")
+    month.force("LATE", "p", "10 12:00:30", "10 12:00:32", 40)
+    month.activation("LATE", "10 12:00", response_s=32, took_s=30)
+    month.force(ODD, "q", "03 10:00", "03 12:00", 0)
+    month.force("FURNACE", "p", "08 10:00", "08 12:00", -3)
+    month.write().write_meters(month.folder / "meters.csv", [("QUIET", "09 12:00")])
+    return month
+
+
+@pytest.fixture(scope="module")
+def audited(month):
+    meters = month.folder / "meters.csv"
+    return audit(month, month.folder / "out", "--zip", "--meters", meters, "--lang", "en")
+
+
+@pytest.fixture
+def small(tmp_path):
+    return Month(tmp_path, "2026-02", [plant(1, None, ["srap"])], 86400)
+
+
+def test_every_plant_and_unit_has_its_verdicts(audited):
+    assert picked(audited["subjects"], "name", "verdict", "disqualified") == [
+        ("LATE", "breach", True),
+        (ODD, "breach", True),
+        ("FURNACE", "breach", False),
+        ("KILN", "breach", False),
+        ("QUIET", "nothing_due", False),
+        ("UP", "breach", False),
+    ]
+    late = {"srap": "breach", "forwarding": "breach", "record": "not_shown"}
+    assert audited["by_name"]["LATE"]["verdicts"] == late
+    assert picked(audited["gaps"], "plant", "cause", "start", "end") == [
+        ("LATE", "link_down", "2026-02-10T11:30:00+01:00", "2026-02-10T12:00:30+01:00")
+    ]
+
+
+def test_the_money_is_that_of_the_checks(month, audited):
+    def totals(*line):
+        result = run("check", line[0], month.path, *line[1:], *FEBRUARY, "--format", "json")
+        return json.loads(result.stdout)["totals"]
+
+    voltage, srad = totals("voltage", "--plant", ODD), totals("srad", "--unit", "UP")
+    assert srad["income_eur"] == 24 * 65 * 28 * 24 and voltage["penalty_eur"] > 0
+    assert audited["totals"] == {
+        "income_eur": pytest.approx(
+            voltage["income_eur"] + voltage["daily_payment_eur"] + srad["income_eur"]
+        ),
+        "penalty_eur": pytest.approx(voltage["penalty_eur"] + srad["penalty_eur"]),
+        "partial": False,
+    }
+
+
+def test_what_to_dispute(audited):
+    penalty_eur = audited["by_name"]["UP"]["penalty_eur"]
+    assert picked(audited["disputes"], "subject", "topic", "ground", "penalty_eur") == [
+        ("LATE", "srap", "not_delivered", None),
+        ("UP", "srad", "meter_differs", penalty_eur),
+        ("FURNACE", None, "meter_differs", None),
+        ("QUIET", None, "meter_differs", None),
+        ("LATE", None, "meter_differs", None),
+    ]
+    assert audited["by_name"]["QUIET"]["meter"] == {"hours": 28 * 24, "differing": 1}
+
+
+def test_the_pdf_and_the_workbook_have_it_all(audited):
+    pdf, book = audited["files"][:2]
+    text = text_of(pdf)
+    assert "Audit of February 2026" in text and f"CUPS {cups(2)}" in text
+    assert "LATE: down from 2026-02-10 11:30" in text and "Approved by" in text
+    sheets = openpyxl.load_workbook(book, read_only=True)
+    header, *rows = sheets["Results"].values
+    names = [row[0] for row in rows]
+    incomes = [row[header.index("Income (€)")] or 0 for row in rows]
+    assert names == [*audited["by_name"], "Total"]
+    assert incomes[-1] == pytest.approx(sum(incomes[:-1])) == audited["totals"]["income_eur"]
+    assert sheets["SRAD · Hours"].max_row == 1 + 28 * 24
+
+
+def test_an_owners_zip_names_no_other_plant(month, audited, tmp_path):
+    owners = {"Solar-Nora": ["LATE", "FURNACE"], "Eolica": [ODD, "QUIET"], "KILN": ["KILN"]}
+    assert len(audited["files"]) == 2 + len(owners)
+    for owner, own in owners.items():
+        with ZipFile(month.folder / "out" / f"audit-2026-02-{owner}.zip") as archive:
+            archive.extractall(folder := tmp_path / owner)
+        (pdf,), (book,), (extract,) = (folder.glob(f"*.{e}") for e in ("pdf", "xlsx", "jsonl"))
+        sheets = openpyxl.load_workbook(io.BytesIO(book.read_bytes()), read_only=True)
+        everything = f"{text_of(pdf)} {extract.read_text()} {[list(s.values) for s in sheets]}"
+        for each in month.site.plants:
+            assert (each.name in everything) == (each.cups in everything) == (each.name in own)
+            assert each.name in own or each.link.host not in everything
+        shown = {event.plant for event in read_extract(extract)}
+        assert shown == {"LATE", ODD} & set(own)
+
+
+def test_a_stop_or_a_freeze_is_a_gap_and_no_pass(small):
+    small.stop("10 10:00", "10 10:05")
+    frozen = {"from_us": small.at("11 10:00"), "duration_ms": 8000.0}
+    small.event(Kind.GATEWAY_FROZEN, None, "11 10:00:08", **frozen)
+    found = audit(small.write(), small.folder / "out")
+    assert picked(found["gaps"], "plant", "cause") == [(None, "stopped"), (None, "frozen")]
+    assert found["by_name"]["PV-1"]["verdicts"]["srap"] == found["verdict"] == "not_shown"
+
+
+def test_a_whole_month_is_well_and_another_issue_takes_a_new_name(small):
+    first, second = (audit(small, small.folder / "out") for _ in [small.write(), 2])
+    assert (first["verdict"], first["gaps"]) == ("nothing_due", [])
+    assert second["files"][0].endswith("audit-2026-02_2.pdf")
+    small.month = "2026-01"
+    assert picked(audit(small, small.folder / "out")["gaps"], "cause") == ["no_journal"]
+
+
+def test_a_plant_that_has_left_keeps_its_breach(small):
+    small.force("PV-1", "p", "10 11:00", "10 12:00:09", 40)
+    small.activation("PV-1", "10 12:00", response_s=9)
+    later = small.values | {"plants": [plant(2, None, ["srap"])]}
+    small.event(Kind.SITE_LOADED, None, "20 00:00", sha256="1", by=None, dropped=[], site=later)
+    small.write().path.write_text(json.dumps(later))
+    found = audit(small, small.folder / "out")
+    assert picked(found["subjects"], "name", "verdict") == [
+        ("PV-2", "not_shown"),
+        ("PV-1", "breach"),
+    ]
+    assert ("PV-1", "not_in_site") in picked(found["gaps"], "plant", "cause")
+
+
+def test_an_edited_journal_is_no_pass_and_is_not_signed(small):
+    small.activation("PV-1", "10 12:00", response_s=9)
+    sql(small.write().site.data, "DELETE FROM events WHERE fields LIKE '%srap_fast%'")
+    found = audit(small, small.folder / "out", "--zip")
+    assert (found["verdict"], len(found["files"])) == ("not_shown", 2)
+    assert "is missing" in found["damage"]
+
+
+def test_a_check_that_cannot_run_spares_the_rest(tmp_path):
+    plants = [plant(1, None, ["voltage"], voltage={"provision": "basic_u"}), plant(2, None, [])]
+    found = audit(Month(tmp_path, "2026-02", plants, 86400).write(), tmp_path / "out")
+    assert picked(found["subjects"], "verdict") == ["not_shown", "nothing_due"]
+    assert "capacity_curve" in found["subjects"][0]["remarks"]["voltage"]
+
+
+def test_limits_known_in_advance_come_from_files(tmp_path):
+    plants = [plant(number, None, ["limit"]) for number in range(1, 10)]  # for two processes
+    month = Month(tmp_path, "2026-02", plants, 3600).write()
+    rows = [f"limit,{name},2026-02-10 12:00,2026-02-10 14:00,max,5" for name in ("PV-1", "PV-99")]
+    (tmp_path / "c.csv").write_text("\n".join(["service,unit,start,end,direction,quantity", *rows]))
+    (tmp_path / "s.csv").write_text("time,p_limit\n2026-02-10 12:00,5\n2026-02-10 13:00,5\n")
+    files = "--commitments", tmp_path / "c.csv", "--schedule", f"PV-2={tmp_path / 's.csv'}"
+    result = run("audit", month.path, "--month", "02/2026", "--out", tmp_path / "out", *files)
+    verdicts = [line.split()[0] for line in result.stdout.splitlines() if "  PV-" in line]
+    assert verdicts == ["Incumple"] * 2 + ["Nada"] * 7
+    assert "belong to no plant or unit: PV-99" in result.stderr
+    assert "Checking: 9 of 9" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "told"),
+    [
+        ("--month 2026-13", "write a month as"),
+        ("--month 2199-01", "has not begun"),
+        ("--schedule x.csv", "NAME=FILE"),
+        ("--schedule PV=x.csv", "no programming unit or plant with limits named 'PV'"),
+        ("--meters nowhere.csv", "nowhere.csv"),
+    ],
+)
+def test_what_cannot_be_used(month, tmp_path, line, told):
+    with pytest.raises(InputError, match=told):
+        run("audit", month.path, "--out", tmp_path, *line.split())
+
+
+def test_no_journal_is_told(small):
+    shutil.rmtree(small.write().site.data)
+    with pytest.raises(InputError, match="there is no journal"):
+        audit(small, small.folder / "out")
+
+
+def test_months_are_madrids():
+    assert Calendar.before(at("2027-01-01 00:00")) == (2026, 12)
+    start_us, end_us = Calendar.parse("2026-10").span
+    assert (start_us, (end_us - start_us) / 3600e6) == (at("2026-10-01 00:00"), 745)
