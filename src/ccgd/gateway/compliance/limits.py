@@ -16,7 +16,7 @@ from ccgd.gateway.compliance.report import (
     gap_rows,
     report_on,
 )
-from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align, not_known
+from ccgd.gateway.compliance.signals import NOTHING, Flags, Record, Waveform, align, not_known
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
@@ -105,16 +105,20 @@ class _Side:
         sign = 1 if direction == "max" else -1
         ordered = _through_gaps(ordered)
         planned = _planned([each for each in commitments if each.direction == direction], sign)
-        p = p if len(ordered.good().value) or len(planned.value) else p.between(0, 0)
-        parts = [p, ordered.good(), planned, _eased(ordered, sign, rules)]
-        p, ordered, planned, eased = align([part.between(*span) for part in parts])
+        # The few changes of limit are worked out first, and only then laid over the readings.
+        parts = [ordered.good(), planned, _eased(ordered, sign, rules)]
+        ordered, planned, eased = align([part.between(*span) for part in parts])
         ceiling = np.fmin(sign * ordered.value, sign * planned.value)
         binding = np.fmin(np.fmax(sign * ordered.value, sign * eased.value), sign * planned.value)
         in_force: Flags = ~np.isnan(ceiling)
         self.direction = direction
-        self.limit = p.with_values(sign * ceiling).where(in_force)
-        self.beyond = p.with_values(np.maximum(0, sign * p.value - ceiling)).where(in_force)
-        self.at_fault = p.with_values(np.round(sign * p.value - binding, 9)).where(in_force)
+        self.limit = ordered.with_values(sign * ceiling).where(in_force)
+        p = p.between(*span) if in_force.any() else NOTHING
+        p, limit = align([p, self.limit])
+        over = p.with_values(sign * (p.value - limit.value))
+        self.beyond = over.where(over.value > 0)
+        allowed = ordered.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
+        self.at_fault = self.beyond.with_values(np.round(self.beyond.value - allowed, 9))
 
     def episodes(self, tolerance_mw: float) -> list[Row]:
         rows = []
