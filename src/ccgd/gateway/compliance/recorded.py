@@ -234,7 +234,8 @@ def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Reco
     record = recording.record(signals | consignas, refused)
 
     def earlier(start_us: int, end_us: int) -> Record:
-        return srad_record(replace(recording, start_us=start_us, end_us=end_us), site, unit)
+        before = Recording(recording.data, start_us, end_us, recording.now_us, recording.running)
+        return srad_record(before, site, unit)
 
     notes = [Note("test_consignas", {"count": tests})] if tests else []
     return replace(record, notes=[*record.notes, *notes], earlier=earlier)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.events import OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event
+from ccgd.signals import ACTIVATIONS
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 
@@ -16,16 +17,23 @@ def not_made_good(
     accepted: Iterable[Event[OrderReceived]],
     limit_s: float,
 ) -> list[Event[OrderRefused]]:
-    """One owner's, less those whose very order was accepted within the time to forward it."""
-    times_us: dict[tuple[object, object], list[int]] = defaultdict(list)
+    """One owner's, less those that another centre had accepted within the time to forward them.
+
+    A refused activation is always for a person to look at.
+    """
+    alike: dict[tuple[object, object], list[Event[OrderReceived]]] = defaultdict(list)
     for order in accepted:
-        times_us[order.body.signal, order.body.value].append(order.time_us)
+        if order.body.signal not in ACTIVATIONS:
+            alike[order.body.signal, order.body.value].append(order)
     limit_us = round(limit_s * SECOND_US)
 
     def is_made_good(refusal: Event[OrderRefused]) -> bool:
-        alike_us = times_us[refusal.body.signal, refusal.body.value]
-        first = bisect_left(alike_us, refusal.time_us - limit_us)
-        return first < len(alike_us) and alike_us[first] <= refusal.time_us + limit_us
+        orders = alike[refusal.body.signal, refusal.body.value]
+        first, after = (
+            bisect_left(orders, refusal.time_us + offset_us, key=lambda order: order.time_us)
+            for offset_us in (-limit_us, limit_us + 1)
+        )
+        return any(order.body.centre != refusal.body.centre for order in orders[first:after])
 
     return [refusal for refusal in refusals if not is_made_good(refusal)]
 

@@ -100,7 +100,8 @@ class Delivery:
         """A file will never show the rest, whereas the journal goes on."""
         ends_us = self.record[Signal.P].end_us
         is_file = self.record.now_us == NEVER_US
-        return is_file and (not len(ends_us) or ends_us[-1] < self.activation.end_us)
+        needed_us = self.activation.end_us + -self.activation.end_us % QUARTER_US
+        return is_file and (not len(ends_us) or ends_us[-1] < needed_us)
 
     def programme_mw(self, time_us: int) -> float | None:
         """Of the quarter that holds this time."""

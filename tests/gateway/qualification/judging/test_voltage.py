@@ -195,6 +195,13 @@ def test_a_plants_own_grid_code_sets_its_time():
     assert provider.script.steps()["grid_step"].state == "breach"
 
 
+def test_a_step_is_timed_only_to_within_a_poll():
+    provider = steady_in_mode_u(with_voltage("grid_response_s: 10.2"))
+    provider.disturb(223)
+    step = provider.script.steps()["grid_step"]
+    assert (step.state, "poll_s" in step.detail.say("en")) == ("not_shown", True)
+
+
 def test_a_plants_own_jump_is_no_step_of_the_grid():
     provider = steady_in_mode_u()
     provider.q.append((provider.script.now_s + 1, 12))

@@ -155,7 +155,9 @@ def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
             step = awaited("transition")
             steps.append(_transition(provider, step, found) if len(modes) > 1 else step.skipped())
     if plan.version > 1:
-        test = Test(plan, entry, provider, found, _samples(facts, entry))
+        modbus = facts.site.plants_by_name[meters_of(entry)[0]].modbus
+        poll_s = modbus.poll_s * plan.speed if modbus else 0
+        test = Test(plan, entry, provider, found, _samples(facts, entry), poll_s)
         over = facts.closed or settled(steps)
         steps += [declared_capacity(test, over), grid_step(test, over)]
         steps.append(

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ccgd.gateway.qualification.judging import grid
-from ccgd.gateway.qualification.judging.response import Response
+from ccgd.gateway.qualification.judging.response import Limits, Response
 from ccgd.gateway.qualification.judging.steps import Step, awaited, worst_step
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.wording import Text, sentences
@@ -22,6 +22,8 @@ class Test(NamedTuple):
     provider: Provider
     responses: Sequence[Response]
     samples: grid.Samples
+    poll_s: float
+    """Of its meter, in the time of the test; 0 for one that reports changes by itself."""
 
 
 def answered(step: Step, response: Response) -> Step:
@@ -94,13 +96,21 @@ def grid_step(test: Test, over: bool) -> Step:
             is_open = setpoint.open and end_us == setpoint.end_us
             stretch = setpoint._replace(start_us=start_us, end_us=end_us, open=is_open)
             if response := grid.judge_step(provider, limits, stretch, samples, plan.speed):
-                tries.append(response)
+                tries.append(_allowing_for_poll(response, limits, test.poll_s))
     if decided := [answered(step, each) for each in tries if each.state in _DECIDED]:
         return worst_step(decided)
     if not over or any(each.state is Verdict.WAITING for each in tries):
         return step
     detail = sentences(*tries[-1].problems) if tries else Text("no_grid_step")
     return step.found(Verdict.NOT_SHOWN, None, detail)
+
+
+def _allowing_for_poll(response: Response, limits: Limits, poll_s: float) -> Response:
+    """The step came up to one poll before it was read."""
+    times = (response.response_s, limits.response_s), (response.settling_s, limits.settling_s)
+    if response.state is Verdict.PASS and any((s or 0) + poll_s >= limit for s, limit in times):
+        response.found(Verdict.NOT_SHOWN, "polled_too_slowly", s=poll_s)
+    return response
 
 
 def emergency(test: Test, by_call: Step) -> Step:

@@ -271,6 +271,9 @@ no_grid_step:
   one, such as a change of tap, before the last call.
 - No hubo ningún escalón con Q estable y dentro de su capacidad en modalidad U. Pida uno al
   OS, como un cambio de toma, antes de la última llamada.
+polled_too_slowly:
+- The step may have come {s} s before it was read, which is more than the margin. Lower `poll_s`.
+- El escalón pudo llegar {s} s antes de leerse, más que el margen. Reduzca `poll_s`.
 only_in_mode_u: [It applies only to mode U., Solo se aplica a la modalidad U.]
 step_emergency: [Behaviour in an emergency, Comportamiento en situación de emergencia]
 prompt_emergency:
