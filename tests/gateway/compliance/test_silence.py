@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ccgd.adapters.vocabulary import INVALID
+from ccgd.gateway.cli.check_inputs import Inputs
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
 from ccgd.gateway.compliance.limits import check_limits
@@ -263,3 +264,9 @@ def test_a_consigna_in_test_mode_is_no_activation_and_excuses_no_hour(past):
     assert (result["activations"], picked(result["hours"], "state")) == ([], ["short"] * 2)
     assert "test_consignas" in picked(result["notes"], "code")
     assert [each.nature for each in activations(recording)] == ["test"]
+
+
+def test_a_period_that_is_not_over_says_so(past):
+    past.recording("09:00", "10:00", "11:00")
+    inputs = Inputs(SITE.model_copy(update={"data": past.data}), None, "2026-02-10", "2099-01-01")
+    assert "period_not_over" in picked(forwarding(inputs.recording(False))["notes"], "code")

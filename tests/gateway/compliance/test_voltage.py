@@ -234,6 +234,6 @@ def test_a_connection_point_is_judged_at_its_own_level(tmp_path):
         return check_connection(site.plants[0], record, site.rules.voltage).totals["against_mvarh"]
 
     assert (against(385), against(385, connection_kv=400), against(224)) == (90, 90, 0)
-    for u_kv, voltage in ((132, {}), (385, {"connection_kv": 220})):
+    for u_kv, voltage in ((132, {}), (310, {"connection_kv": 400})):
         with pytest.raises(InputError, match="connection_kv"):
             against(u_kv, **voltage)

@@ -62,8 +62,8 @@ class Inputs:
         except control.NotRunning:
             running, flushed = False, True
         last_seq(self.site.data)  # says so if there is no journal
-        end_us = min(end_us or until_us, until_us)
-        return Recording(self.site.data, start_us, end_us, until_us, running, flushed)
+        unfinished, end_us = (end_us or 0) > until_us, min(end_us or until_us, until_us)
+        return Recording(self.site.data, start_us, end_us, until_us, running, flushed, unfinished)
 
     def commitments(
         self, path: Path | None, service: str, units: Sequence[str], wanted: Wanted

@@ -33,13 +33,15 @@ from ccgd.verdict import Verdict
 
 _NEAR_LEVEL = 0.15
 """Of a nominal voltage: readings further from it are of another level."""
+_BELIEVED = 0.5
 
 
 def check_connection(entry: Plant | Pps, record: Record, rules: VoltageRules) -> Report:
     level = _level(entry, record, rules)
     at_grid, at_plants = align([record[Signal.Q], record["q_plants"]])
     assets = at_grid.with_values(at_grid.value - at_plants.value).good()
-    u = record[Signal.U].good()
+    # A dead line or a stray value would drag an hour's mean across Ui or Us.
+    u = record[Signal.U].where(abs(record[Signal.U].value / level.nominal_kv - 1) <= _BELIEVED)
     hours, unsampled_us, months = [], [], []
     closed_us = [hour_us for hour_us in record.hours_us() if not record.is_open(hour_us)]
     for month, group in groupby(closed_us, key=lambda hour_us: f"{local(hour_us):%Y-%m}"):

@@ -49,6 +49,8 @@ class Recording:
     """Whether the gateway is known to be running now."""
     flushed: bool = True
     """False if the running gateway holds events that it could not write."""
+    unfinished: bool = False
+    """The period that was asked for goes on past `end_us`, into the future."""
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -61,6 +63,8 @@ class Recording:
     def record(self, signals: dict[str, Waveform], refused: Sequence[Row] = ()) -> Record:
         span = self.start_us, min(self.end_us, self.now_us)
         notes = [] if self.flushed else [Note("unflushed")]
+        if self.unfinished:
+            notes.append(Note("period_not_over", {"time_us": self.end_us}))
         if lost := self.timeline.lost_events(*span):
             notes.append(Note("journal_gap", {"count": lost}))
         if stopped_s := self.uptime.missing_s(*span):

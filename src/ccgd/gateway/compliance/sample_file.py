@@ -37,9 +37,8 @@ def voltage_columns(site: Site, entry: Plant | Pps, connection: bool) -> Wanted:
     required = (Signal.U, Signal.Q, "q_plants") if connection else required
     optional = [name for name in (*MEASUREMENTS, *VOLTAGE_ORDERS) if name not in required]
     power_mw = sum(plant.max_power_mw for plant in plants_of(site, entry))
-    ratings = {"MW": power_mw, "Mvar": power_mw} | (
-        {"kV": entry.nominal_kv} if entry.nominal_kv else {}
-    )
+    nominal_kv = entry.voltage.connection_kv if connection else entry.nominal_kv
+    ratings = {"MW": power_mw, "Mvar": power_mw} | ({"kV": nominal_kv} if nominal_kv else {})
     return Wanted(required, optional, entry.name, ratings)
 
 

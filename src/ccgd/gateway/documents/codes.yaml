@@ -235,6 +235,9 @@ note:
   no_generation:
     - The associated generation was not seen throughout an activation, so that cannot pass.
     - Falta la generación asociada durante una activación, que por ello no queda demostrada.
+  period_not_over:
+    - The period asked for is not over, and is judged only up to {time_us}.
+    - El periodo solicitado no ha terminado, y solo se evalúa hasta el {time_us}.
   test_consignas:
     - "Consignas that came in a test, and are no activations: {count}."
     - "Consignas recibidas en una prueba, que no son activaciones: {count}."
