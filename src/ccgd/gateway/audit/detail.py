@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ccgd.gateway.audit.results import Audit, Audited, Topic
-from ccgd.gateway.compliance.report import Report, Row
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.documents import checks
 from ccgd.gateway.documents.model import Cell, Chart, Column, Moment, Part, Section, Table
 from ccgd.gateway.documents.words import Label, Name, Phrase

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.compliance.money import ZERO
-from ccgd.gateway.compliance.report import Row, spans_of
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.report import spans_of
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.gaps import Span
 from ccgd.gateway.qualification.plan import plants_of

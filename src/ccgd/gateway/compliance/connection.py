@@ -10,12 +10,11 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.money import ZERO, euros, total
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import (
     Line,
-    Note,
     Plot,
     Report,
-    Row,
     gap_rows,
     report_on,
     spans_of,

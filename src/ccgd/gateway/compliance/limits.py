@@ -7,15 +7,8 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.report import (
-    Line,
-    Note,
-    Plot,
-    Report,
-    Row,
-    gap_rows,
-    report_on,
-)
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Line, Plot, Report, gap_rows, report_on
 from ccgd.gateway.compliance.signals import NOTHING, Flags, Record, Waveform, align, not_known
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant

@@ -4,12 +4,11 @@ from decimal import ROUND_HALF_UP, Decimal
 from math import sqrt
 
 from ccgd.gateway.compliance.money import ZERO, euros, exact, total
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import (
     Line,
-    Note,
     Plot,
     Report,
-    Row,
     breached_spans,
     gap_rows,
     report_on,

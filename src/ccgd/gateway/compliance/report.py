@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ccgd.gateway.compliance.notes import Note as Note
-from ccgd.gateway.compliance.notes import Row as Row
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict, worst

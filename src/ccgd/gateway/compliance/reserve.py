@@ -8,16 +8,8 @@ import numpy as np
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Allocation, Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import euros, total
-from ccgd.gateway.compliance.report import (
-    Line,
-    Note,
-    Plot,
-    Report,
-    Row,
-    breached_spans,
-    report_on,
-    verdict_of,
-)
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Line, Plot, Report, breached_spans, report_on, verdict_of
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.site.limits import ReserveRules
 from ccgd.signals import Signal

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import sample_columns as columns
-from ccgd.gateway.compliance.report import Note
+from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.compliance.sample_columns import Wanted
 from ccgd.gateway.compliance.sample_parts import Part
 from ccgd.gateway.compliance.signals import Flags

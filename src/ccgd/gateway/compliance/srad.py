@@ -8,16 +8,8 @@ import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.money import ZERO, euros, total
-from ccgd.gateway.compliance.report import (
-    Line,
-    Note,
-    Plot,
-    Report,
-    Row,
-    breached_spans,
-    gap_rows,
-    report_on,
-)
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Line, Plot, Report, breached_spans, gap_rows, report_on
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.srad_activations import Delivery
 from ccgd.gateway.compliance.srad_consignas import find_activations

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgd.gateway.compliance.money import euros, total
-from ccgd.gateway.compliance.report import Line, Plot, Row
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.report import Line, Plot
 from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, known
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars

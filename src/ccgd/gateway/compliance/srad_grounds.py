@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 
-from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.compliance.srad_terms import Calendar
 from ccgd.gateway.services.availability import local

@@ -12,15 +12,14 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import voltage_money, voltage_samples
 from ccgd.gateway.compliance.commitments import Commitment, by_hour
 from ccgd.gateway.compliance.money import euros, exact, total
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.power_factor import check_power_factor
 from ccgd.gateway.compliance.prices import Prices
 from ccgd.gateway.compliance.report import (
     Bars,
     Line,
-    Note,
     Plot,
     Report,
-    Row,
     breached_spans,
     gap_rows,
     report_on,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ccgd.gateway.compliance.commitments import Commitment, allocation
 from ccgd.gateway.compliance.money import ZERO, Amount, euros, exact, total
-from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.voltage import SetpointPrices, VoltageRules
 from ccgd.tables.times import HOUR_US

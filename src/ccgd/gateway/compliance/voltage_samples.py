@@ -8,7 +8,7 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import reactive
 from ccgd.gateway.services.reactive import Case, Judgement, Mode, Provider

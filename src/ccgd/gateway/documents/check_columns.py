@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ccgd.gateway.compliance.report import Row
+from ccgd.gateway.compliance.notes import Row
 
 _NESTED = ("rule", "samples", "plot")
 _DETAIL = frozenset((

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from ccgd.gateway.compliance.report import Report, Row
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.documents.check_columns import all_keys
 from ccgd.gateway.documents.words import Words
 from ccgd.gateway.services.availability import local

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ccgd.gateway.compliance.report import Bars, Note, Plot, Report, Row
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Bars, Plot, Report
 from ccgd.gateway.documents.check_columns import all_keys, explained, main_keys
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import (

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import yaml
 
-from ccgd.gateway.compliance.report import Note
+from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.services.availability import local
 from ccgd.tables.times import MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict

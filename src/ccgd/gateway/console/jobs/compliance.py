@@ -5,7 +5,8 @@ from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import recorded
-from ccgd.gateway.compliance.report import Report, Row
+from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.documents.check_columns import is_numeric, main_keys
