@@ -20,7 +20,7 @@ def test_plain_numbers_are_exact_to_the_last_bit(cells):
     for mark in ".,":
         read = plain_decimals(packed([cell.replace(".", mark) for cell in cells]))
         np.testing.assert_array_equal(read.values, [float(cell or "nan") for cell in cells])
-        doubtful = [bool(cell) and numbers._parse_text(cell).doubtful for cell in cells]
+        doubtful = [bool(cell) and numbers.parse_text(cell).doubtful for cell in cells]
         assert read.doubtful.tolist() == doubtful
 
 

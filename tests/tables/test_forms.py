@@ -133,3 +133,16 @@ def test_limits_hold_for_what_is_packed(tmp_path, monkeypatch):
             (tmp_path / "a").write_bytes(pack("plant;p\n" + "A;1\n" * rows))
             with pytest.raises(InputError, match=told):
                 read_table(tmp_path / "a", COLUMNS)
+
+
+def test_a_zone_in_a_footer_or_on_another_sheet(read):
+    columns, rows = (
+        [Column("time", Kind.TIME), COLUMNS[1]],
+        [["time", "p"], ["2026-07-14 12:00", 1]],
+    )
+    book = openpyxl.load_workbook(io.BytesIO(workbook(rows)))
+    book.create_sheet("Info").append(["Time zone", "UTC"])
+    book.save(described := io.BytesIO())
+    page = "<table><tr><td>time<td>p<tr><td>2026-07-14 12:00<td>1</table><p>Horas en UTC"
+    for content in (workbook([*rows, ["Horas en UTC"]], ["A3:C3"]), described.getvalue(), page):
+        assert read(content, columns)["time"][0].hour == 12

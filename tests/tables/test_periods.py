@@ -103,3 +103,8 @@ def test_dates_that_excel_swapped(tmp_path):
     assert days("2026-02-11", "13/02/2026") == ["11/02", "13/02"]
     with pytest.raises(InputError, match="a month apart"):
         days("2026-03-02", "2026-04-02", "2026-05-02")
+
+
+def test_a_series_may_end_with_its_totals(read):
+    text = table(USUAL, [f"{hour}.0" for hour in range(1, 25)]) + "Total (kWh):;;24\nMedia;;1\n"
+    assert read(text, COLUMNS)["time"] == starts(USUAL)

@@ -19,7 +19,7 @@ Integers = NDArray[np.int64]
 
 _MOST_SHAPES = 32
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
-_NUMBERED = re.compile(r"\d{1,6}|H\d\d?(Q[1-4])?", re.ASCII | re.IGNORECASE)
+_NUMBERED = re.compile(r"\d{1,6}([.,]0)?|H\d\d?(Q[1-4])?", re.ASCII | re.IGNORECASE)
 _SEASON_HOURS = {
     **dict.fromkeys(("0", "i", "inv", "invierno", "w", "winter", "false", "no"), 1),
     **dict.fromkeys(("1", "v", "ver", "verano", "s", "summer", "true", "si", "yes"), 2),
@@ -93,8 +93,9 @@ class TimeColumn:
             and ":" not in texts[0]
         ):
             return self._parse(texts_of(dates))  # The date has its time, so the other is a label.
-        is_first = len(self._chunks) == 1
-        if self._numbers or (is_first and all(map(_NUMBERED.fullmatch, set(texts)))):
+        # A spreadsheet's fraction of a day is whole only at midnight.
+        is_first, first = len(self._chunks) == 1, texts[:2]
+        if self._numbers or (is_first and all(map(_NUMBERED.fullmatch, first))):
             numbers = _each(texts, self._number)
             if quarters is not None:
                 numbers, self._length_us = _quarters(numbers, quarters), periods.QUARTER_US
@@ -114,7 +115,7 @@ class TimeColumn:
     def _number(self, text: str) -> int:
         if not _NUMBERED.fullmatch(text):
             raise ValueError(f"{quoted(text)} is not an hour's number, as those above it are")
-        hour, _, quarter = text.upper().lstrip("H").partition("Q")
+        hour, _, quarter = re.sub("^H|[.,]0$", "", text.upper()).partition("Q")
         self._digits = max(self._digits, len(hour))
         if quarter:
             self._length_us = periods.QUARTER_US

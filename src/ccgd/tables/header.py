@@ -1,5 +1,6 @@
 """Finds the table in a file: its sheet, its header row, and the caller's columns in it."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -7,13 +8,25 @@ from itertools import chain
 from ccgd.errors import InputError
 from ccgd.tables import headings, preamble
 from ccgd.tables.archives import File, sources_in
-from ccgd.tables.columns import Banner, Cell, Column, Kind, Options, Progress, fold, text_of
+from ccgd.tables.columns import (
+    Banner,
+    Cell,
+    Column,
+    Kind,
+    Options,
+    Progress,
+    fold,
+    text_of,
+    texts_of,
+)
 from ccgd.tables.headings import Found
-from ccgd.tables.source import Chunk, Sheet, open_sheets, split_again
+from ccgd.tables.source import Chunk, PlainRows, Sheet, open_sheets, split_again
 
 MAX_ROWS = 1_000_000
 """For readers that keep an object for every cell. `read_arrays` has no such limit."""
 _TITLE_ROWS = 100
+_MOST_TOTALS = 10
+_TOTAL = re.compile(r"(?i)\b(total|sum|media|promedio|average|avg|mean|m[aá]x|m[ií]n)")
 
 Line = tuple[int, Sequence[Cell]]
 
@@ -51,8 +64,22 @@ class Layout:
         for chunk in chain([next(chunks)[number - 1 :]], chunks):
             if self.sheet.form != "text":
                 chunk = [() if Banner in map(type, row) else row for row in chunk]
-            yield number, chunk
+            yield number, self._without_totals(chunk)
             number += len(chunk)
+
+    def _without_totals(self, chunk: Chunk) -> Chunk:
+        """A portal ends a series with its total or its mean. In a list, such a row is refused."""
+        time = next((each for each in self.found.values() if each.column.stamps), None)
+        if time is None or (isinstance(chunk, PlainRows) and not _TOTAL.search(chunk.text[-2000:])):
+            return chunk
+        end = len(chunk)
+        while end and len(chunk) - end < _MOST_TOTALS:
+            texts = texts_of(chunk[end - 1])
+            has_time = any(sign.isdigit() for sign in "".join(texts[time.index : time.index + 1]))
+            if has_time or (any(texts) and not _TOTAL.match(next(filter(None, texts)))):
+                break
+            end -= 1
+        return chunk[:end] if end < len(chunk) else chunk
 
     def tidy(self, first: int, chunk: Chunk) -> Iterator[Line]:
         """Number rows and give them the header's width; drop empty rows and repeated headers."""
@@ -137,7 +164,8 @@ class Search:
                 "columns; keep the table on one sheet"
             )
         rows = best.sheet.top()[: 2 * _TITLE_ROWS]
-        found, rows_under = preamble.read_around(rows, best.header_row, best.found)
+        remarks = preamble.remarks_elsewhere(best.sheet, sheets)
+        found, rows_under = preamble.read_around(rows, best.header_row, best.found, remarks)
         best = replace(best, found=found, rows_under=rows_under)
         self._refuse_doubts(best)
         return best
@@ -146,7 +174,9 @@ class Search:
         absent = [column for column in self.columns if column.name not in layout.found]
         has_none = not any(name in layout.found for name in self.any_of)
         needed = [column for column in absent if column.required]
-        return needed or [column for column in absent if has_none and column.name in self.any_of]
+        return (
+            needed or [column for column in absent if has_none and column.name in self.any_of][:3]
+        )
 
     def _is_complete(self, layout: Layout) -> bool:
         return bool(layout.found) and not self._missing(layout)
@@ -177,7 +207,7 @@ class Search:
         spellings = (
             [chosen[c.name]] if c.name in chosen else [c.name, *c.aliases[:2]] for c in missing
         )
-        wanted = "; ".join(" or ".join(map(repr, names)) for names in spellings)
+        wanted = "; ".join(" or ".join(repr(str(name)) for name in names) for names in spellings)
         present = ", ".join(repr(text_of(cell)[:40]) for cell in layout.header[:20])
         return NoHeader(
             f"{layout.place(layout.header_row)}: no column {wanted}. The header has {present}",
@@ -199,7 +229,7 @@ class Search:
                 if first and are_rivals(first, twin):
                     raise InputError(
                         f"{layout.place(row)}: both {first.header!r} and {header!r} "
-                        f"could be the column {name!r}; remove or rename one"
+                        f"could be the column {str(name)!r}; remove or rename one"
                     )
 
 

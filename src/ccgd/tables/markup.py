@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from ccgd.errors import InputError
 from ccgd.tables.archives import Source
-from ccgd.tables.columns import Cell
+from ccgd.tables.columns import Banner, Cell
 from ccgd.tables.encoding import decoded
 from ccgd.tables.merges import Merge, fill_merged
 
@@ -91,8 +91,8 @@ class _Page(HTMLParser):
         self._text, self._cell = [], None
         if cell is not None:
             self._place(float(text) if cell.get("type") == "Number" else text, cell)
-        elif text and not self.has_table:
-            self.rows.append([text])
+        elif text:
+            self.rows.append([Banner(text)])
 
     def _place(self, value: Cell, cell: dict[str, str]) -> None:
         def count(name: str) -> int:

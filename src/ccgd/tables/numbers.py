@@ -53,6 +53,8 @@ def is_spreadsheet_error(text: str) -> bool:
 def parse_number(cell: Cell, found: Found) -> Number | None:
     """None for a cell with no value. Raises ValueError for one that is not a number."""
     text = " ".join(normalize("NFC", text_of(cell)).split()).replace("−", "-").lstrip("'")
+    if found.column.recorded and text.casefold() == "nan":
+        raise NotKnown(f"{text!r} is a state, and not a number")
     if text.casefold() in _EMPTY:
         return None
     if text.casefold() in _NOT_KNOWN or is_spreadsheet_error(text):
@@ -69,7 +71,7 @@ def parse_number(cell: Cell, found: Found) -> Number | None:
     unit = found.remark or found.column.unit or ""
     for sign in (unit, "€") if "€" in unit else (unit,):
         text = re.sub(rf"(?i)^€ ?| ?{re.escape(sign)}$", "", text) if sign else text
-    number = _parse_text(_ACCOUNTING_MINUS.sub(r"-\1\2", text))
+    number = parse_text(_ACCOUNTING_MINUS.sub(r"-\1\2", text))
     if number is None or abs(number.value) > LARGEST:
         if text.endswith("%"):
             raise ValueError(f"{text[:60]!r} is a percentage, which this column does not take")
@@ -78,7 +80,7 @@ def parse_number(cell: Cell, found: Found) -> Number | None:
     return Number(number.value) if isinstance(cell, float | Percent) else number
 
 
-def _parse_text(text: str) -> Number | None:
+def parse_text(text: str) -> Number | None:
     if plain := _PLAIN.fullmatch(text):
         return Number(Decimal(text.replace(",", ".")), plain[1], bool(_DOUBTFUL.fullmatch(text)))
     if grouped := _GROUPED.fullmatch(text):

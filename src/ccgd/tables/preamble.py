@@ -6,11 +6,12 @@ from dataclasses import replace
 from datetime import UTC, tzinfo
 
 from ccgd.tables import headings, units, zones
-from ccgd.tables.columns import Cell, Column, Kind, Spread, fold, text_of, texts_of
+from ccgd.tables.columns import Banner, Cell, Column, Kind, Spread, fold, text_of, texts_of
 from ccgd.tables.headings import Found
-from ccgd.tables.source import Chunk
+from ccgd.tables.source import Chunk, Sheet
 
 _MOST_ROWS_UNDER = 6
+_MOST_REMARKS = 100
 _TYPE = re.compile(
     r"u?(int|integer|float|real|double|long|short|single|bool|boolean|decimal|word)\d*|[riu]\d\d?"
     r"|str|string|text|texto|number|numero|numeric|numerico|entero|date|datetime|datetime64|fecha"
@@ -51,8 +52,20 @@ def headers_under(
     return headers
 
 
+def remarks_elsewhere(sheet: Sheet, sheets: Sequence[Sheet]) -> list[str]:
+    """A zone may be named in a sheet's name, in a footer, or on a sheet about the export."""
+    if sheet.form == "text":
+        return []
+    remarks = [sheet.name or ""]
+    remarks += (cell for _, row in sheet.rows() for cell in row if isinstance(cell, Banner))
+    for other in (each for each in sheets if each.name != sheet.name):
+        lines = (" ".join(texts_of(row)) for row in other.top()[:_MOST_REMARKS] if len(row) < 5)
+        remarks += filter(zones.has_label, lines)
+    return remarks
+
+
 def read_around(
-    rows: Chunk, header_row: int, found: dict[str, Found]
+    rows: Chunk, header_row: int, found: dict[str, Found], remarks: Sequence[str]
 ) -> tuple[dict[str, Found], int]:
     """The columns with all that is said of them, and how many rows under the header do so."""
     header = texts_of(rows[header_row - 1])
@@ -71,7 +84,7 @@ def read_around(
     for texts in (*above, *under):
         found = found | _with_units(texts, found, strict=texts in under)
     data = [cells(row) for row in rows[header_row + len(under) :][:1]]
-    lines = [" ".join(filter(None, row)) for row in titles]
+    lines = [*(" ".join(filter(None, row)) for row in titles), *remarks]
     taken = {index for each in found.values() for index in each.indexes}
     for name, each in found.items():
         if each.column.kind is Kind.TIME:

@@ -112,6 +112,10 @@ def zone_in_heading(text: str) -> tzinfo | None:
     return None
 
 
+def has_label(line: str) -> bool:
+    return bool(_LABEL.search(_plain(line)))
+
+
 def zone_in_titles(lines: Iterable[str]) -> tzinfo | None:
     """In the rows above a header. Raises UnclearZone."""
     zones: dict[tzinfo, str] = {}

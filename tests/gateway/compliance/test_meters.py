@@ -64,3 +64,8 @@ def test_a_measured_hour_replaces_an_estimate_and_two_measured_must_agree(read):
     assert meters.of(CUPS[:20] + "1P") is None
     with pytest.raises(InputError, match="two different readings for 2026-02-17 00:00"):
         read(f5d(2000, 1), f5d(1000, 1))
+
+
+def test_an_f5d_that_went_through_excel(read):
+    curve = read(["sep=;", "Febrero;;;;", f"{CUPS};17/02/2026 1:00;0;11.000;;;;;;1;0;F1;"]).of(CUPS)
+    assert curve == {at("2026-02-17T00:00+01:00"): MeterHour(0.011, 0)}

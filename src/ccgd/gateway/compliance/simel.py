@@ -14,11 +14,13 @@ from ccgd.errors import InputError
 from ccgd.tables import times
 from ccgd.tables.archives import Source
 from ccgd.tables.columns import texts_of
+from ccgd.tables.numbers import LARGEST, parse_text
 from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.source import Sheet, open_sheets
 from ccgd.tables.times import HOUR_US
 
 CUPS = re.compile(r"ES\d{16}[A-Z]{2}(?:\d[A-Z])?")
+_TITLE_ROWS = 20
 _INVALID = 128
 """The bit of a quality byte by which the meter disowns a reading."""
 
@@ -65,16 +67,17 @@ def simel_sheet(source: Source) -> Sheet | None:
     """None if the file is not one of these."""
     for sheet in open_sheets(source):
         with suppress(InputError):
-            top = next((texts_of(row) for row in sheet.top() if any(row)), [])
-            if len(top) > 3 and CUPS.fullmatch(top[0]):
+            rows = (texts_of(row) for row in sheet.top()[:_TITLE_ROWS])
+            top = next((row for row in rows if len(row) > 4 and sum(map(bool, row)) > 3), None)
+            if top and CUPS.fullmatch(top[0]):
                 return sheet
     return None
 
 
 def simel_readings(sheet: Sheet) -> Iterator[Reading]:
-    ends = []
+    ends: list[tuple[str, int, MeterHour | None]] = []
     for number, row in sheet.rows():
-        if any(cells := texts_of(row)):
+        if sum(map(bool, cells := texts_of(row))) > (0 if ends else 3):
             try:
                 ends.append(_simel_row(cells))
             except ValueError as error:
@@ -104,9 +107,9 @@ def _simel_row(cells: list[str]) -> tuple[str, int, MeterHour | None]:
         _amount(cells[at + 1]) >= _INVALID and (at == fields.imported or _amount(cells[at]))
         for at in places
     )
-    if is_invalid or not any(cells[at] for at in places):
+    if is_invalid or not (all if fields.has_quality else any)(cells[at] for at in places):
         return cells[0], end_us, None
-    imported, exported = (_amount(cells[at]) / fields.per_mwh for at in places)
+    imported, exported = (_amount(cells[at], fields is _F5D) / fields.per_mwh for at in places)
     estimated = _amount(cells[fields.method]) > fields.last_measured_method
     return cells[0], end_us, MeterHour(imported, exported, estimated)
 
@@ -117,7 +120,9 @@ def _wall_us(text: str) -> int:
     return times.midnight_us(written.day, month_first=False) + written.clock_us
 
 
-def _amount(text: str) -> float:
-    if not re.fullmatch(r"(\d{1,12}([.,]\d+)?)?", text, re.ASCII):
+def _amount(text: str, is_whole: bool = False) -> float:
+    """Where there are no decimals, a mark before three digits is a spreadsheet's for thousands."""
+    number = parse_text(" ".join(text.split()) or "0")
+    if number is None or not 0 <= number.value < LARGEST:
         raise ValueError(f"{text[:40]!r} is not a number")
-    return float(text.replace(",", ".") or 0)
+    return float(number.value * (1000 if is_whole and number.doubtful else 1))

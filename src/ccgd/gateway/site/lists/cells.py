@@ -7,6 +7,7 @@ A value with keys of its own is written as in the site file: `{device: /dev/ttyS
 import json
 import re
 from typing import Any
+from unicodedata import normalize
 
 from ccgd.errors import InputError
 from ccgd.gateway.site.document import Document
@@ -39,7 +40,7 @@ def to_cell(value: Any) -> Value:
 
 def _tidy(text: str) -> str:
     """Without the wrapped lines and no-break spaces that nobody sees in a cell."""
-    return " ".join(text.split())
+    return normalize("NFC", " ".join(text.split()))
 
 
 def _is_plain(text: str) -> bool:
