@@ -7,9 +7,9 @@ import csv
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -30,6 +30,8 @@ class Sheet:
     name: str
     headers: Sequence[str]
     rows: Iterable[Sequence[Value]]
+    tints: Mapping[str, str] = field(default_factory=dict)
+    """The background of any cell that holds just that text, as #rrggbb."""
 
 
 @contextmanager
@@ -110,6 +112,9 @@ class _Formats(dict[str, Any]):
         self._book = book
         self.header = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
 
+    def tint(self, colour: str) -> Any:
+        return self._book.add_format({"bg_color": colour})
+
     def __missing__(self, pattern: str) -> Any:
         self[pattern] = self._book.add_format({"num_format": pattern})
         return self[pattern]
@@ -134,7 +139,12 @@ def _write_sheet(path: Path, tab: Any, sheet: Sheet, formats: _Formats) -> None:
             widths[column] = max(widths.get(column, 0), width)
     for column, width in widths.items():
         tab.set_column(column, column, min(width + 2, _WIDEST_COLUMN))
+    for text, colour in sheet.tints.items() if number else ():
+        rule = {"type": "cell", "criteria": "==", "value": f'"{text}"'}
+        tab.conditional_format(1, 0, number, max(widths), rule | {"format": formats.tint(colour)})
     tab.freeze_panes(1, 0)
+    tab.set_landscape()
+    tab.fit_to_pages(1, 0)
     if sheet.headers:
         tab.autofilter(0, 0, number, len(sheet.headers) - 1)
 

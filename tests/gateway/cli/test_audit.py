@@ -56,6 +56,7 @@ def month(tmp_path_factory):
     month.activation("LATE", "10 12:00", response_s=32, took_s=30)
     month.force(ODD, "q", "03 10:00", "03 12:00", 0)
     month.force("FURNACE", "p", "08 10:00", "08 12:00", -3)
+    month.force("KILN", "p", "20 10:00", "20 11:00", None)
     month.write().write_meters(month.folder / "meters.csv", [("QUIET", "09 12:00")])
     return month
 
@@ -83,7 +84,8 @@ def test_every_plant_and_unit_has_its_verdicts(audited):
     late = {"srap": "breach", "forwarding": "breach", "record": "not_shown"}
     assert audited["by_name"]["LATE"]["verdicts"] == late
     assert picked(audited["gaps"], "plant", "cause", "start", "end") == [
-        ("LATE", "link_down", "2026-02-10T11:30:00+01:00", "2026-02-10T12:00:30+01:00")
+        ("LATE", "link_down", "2026-02-10T11:30:00+01:00", "2026-02-10T12:00:30+01:00"),
+        ("KILN", "no_readings", "2026-02-20T10:00:00+01:00", "2026-02-20T11:00:00+01:00"),
     ]
 
 
@@ -104,10 +106,10 @@ def test_the_money_is_that_of_the_checks(month, audited):
 
 
 def test_what_to_dispute(audited):
-    penalty_eur = audited["by_name"]["UP"]["penalty_eur"]
     assert picked(audited["disputes"], "subject", "topic", "ground", "penalty_eur") == [
         ("LATE", "srap", "not_delivered", None),
-        ("UP", "srad", "meter_differs", penalty_eur),
+        ("UP", "srad", "meter_differs", pytest.approx(2 * (24 - 18 * 1.077) * 65, abs=15)),
+        ("UP", "srad", "bad_readings", pytest.approx((24 - 15 * 1.067) * 65, abs=15)),
         ("FURNACE", None, "meter_differs", None),
         ("QUIET", None, "meter_differs", None),
         ("LATE", None, "meter_differs", None),

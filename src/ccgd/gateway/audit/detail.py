@@ -7,15 +7,24 @@ from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.documents import checks
+from ccgd.gateway.documents.check_columns import main_keys
 from ccgd.gateway.documents.model import Cell, Chart, Column, Moment, Part, Section, Table
 from ccgd.gateway.documents.words import Label, Name, Phrase
 from ccgd.gateway.qualification.audit.dossiers import Context, activation_section
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.codes import codes_of
-from ccgd.gateway.qualification.evidence.gaps import Cause, duration, gaps_table, joined, length_us
+from ccgd.gateway.qualification.evidence.gaps import (
+    Cause,
+    Gap,
+    duration,
+    gaps_table,
+    joined,
+    length_us,
+)
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.plan import names_of
 from ccgd.gateway.qualification.wording import Text
+from ccgd.signals import Signal
 from ccgd.verdict import Verdict
 
 _MOST_ROWS = 12
@@ -49,7 +58,7 @@ def detail_of(audit: Audit, subject: Audited) -> Section:
     gaps = [gap for each in group for gap in each.gaps]
     lacking = [gap.span for gap in (*audit.gaps, *gaps) if gap.cause not in ON_RECORD]
     parts: list[Part] = [_verdicts(audit, subject, lacking)]
-    parts += [_shaded(chart, lacking) for chart in subject.charts]
+    parts += [_shaded(chart, [*audit.gaps, *gaps]) for chart in subject.charts]
     context = Context(subject.site, {each.name: each.outages for each in group})
     for each in subject.activations:
         if each.state in (Verdict.BREACH, Verdict.NOT_SHOWN):
@@ -73,8 +82,10 @@ def _excerpt(rows: Table) -> Table:
     return replace(rows, most_on_page=_MOST_ROWS, in_workbook=False)
 
 
-def _shaded(chart: Chart, lacking: Sequence[tuple[int, int]]) -> Chart:
-    unseen = joined(lacking, (chart.start_us, chart.end_us))
+def _shaded(chart: Chart, gaps: Sequence[Gap]) -> Chart:
+    drawn = Signal.P if chart.unit == "MW" else Signal.Q
+    own = (gap for gap in gaps if gap.cause not in ON_RECORD and drawn in (gap.signals or [drawn]))
+    unseen = joined((gap.span for gap in own), (chart.start_us, chart.end_us))
     return replace(chart, shaded_us={Verdict.NOT_SHOWN: unseen, **chart.shaded_us})
 
 
@@ -126,7 +137,8 @@ def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
             columns = [c._replace(on_page=c.on_page and c.key in _ON_PAGE) for c in page.columns]
             heading = Text("table_amiss", table=title) if key == "hours" else title
             yield _excerpt(replace(page, title=heading, columns=columns))
-        whole = checks.table_of(key, rows)
+        # Hours are many, so their workings are left to `ccgd check`.
+        whole = checks.table_of(key, rows, main_keys(rows) if key == "hours" else None)
         columns = [owner, *(column._replace(on_page=False) for column in whole.columns)]
         yield Table(f"{topic}_{key}", title, columns, [[name, *row] for row in whole.rows])
 

@@ -64,11 +64,12 @@ def _of_activation(activation: Activation, outages: Sequence[Span]) -> Ground | 
 
 def _of_hours(subject: Audited, plants: Sequence[Audited]) -> Iterator[Dispute]:
     differing_us = {hour.start_us for plant in plants for hour in plant.metered if hour.differs}
+    unread_us = {hour_us for plant in plants for hour_us in _hours_unread(plant)}
     told_us: set[int] = set()
     for topic, report in subject.reports.items():
         by_ground: dict[Ground, dict[int, Row]] = {}
         for row in report.tables.get("hours", ()):
-            if ground := _of_hour(topic, row, differing_us):
+            if ground := _of_hour(topic, row, differing_us, unread_us):
                 by_ground.setdefault(ground, {})[row["start_us"]] = row
         told_us.update(by_ground.get(Ground.METER_DIFFERS, ()))
         for ground, rows in by_ground.items():
@@ -83,7 +84,12 @@ def _of_hours(subject: Audited, plants: Sequence[Audited]) -> Iterator[Dispute]:
         yield Dispute(subject.name, None, *span, Ground.METER_DIFFERS)
 
 
-def _of_hour(topic: Topic, row: Row, differing_us: set[int]) -> Ground | None:
+def _hours_unread(plant: Audited) -> Iterator[int]:
+    for gap in plant.gaps:
+        yield from range(gap.start_us - gap.start_us % HOUR_US, gap.end_us, HOUR_US)
+
+
+def _of_hour(topic: Topic, row: Row, differing_us: set[int], unread_us: set[int]) -> Ground | None:
     """The meters that are compared count active energy, so they say nothing of Q."""
     verdict = row.get("verdict")
     if verdict is Verdict.NOT_SHOWN and (row.get("penalty_eur") or row.get("state") == "S2"):
@@ -92,4 +98,5 @@ def _of_hour(topic: Topic, row: Row, differing_us: set[int]) -> Ground | None:
         return None
     if topic in (Topic.SRAD, Topic.LIMITS) and row["start_us"] in differing_us:
         return Ground.METER_DIFFERS
-    return Ground.BAD_READINGS if row.get("bad_s") else None
+    # One load's lost reading counts as no consumption, though its unit's sum is good.
+    return Ground.BAD_READINGS if topic is Topic.SRAD and row["start_us"] in unread_us else None

@@ -1,5 +1,6 @@
 """Shares the checks of a large site between two processes."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -14,6 +15,8 @@ from ccgd.gateway.audit.results import Audited
 from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.qualification.evidence.gaps import Gap
 
+OBJECTS_PER_COLLECTION = 100_000
+"""An audit keeps millions, which Python would otherwise go through again and again."""
 _PROCESSES = 2
 """Each holds a month of one plant's readings, so more would take too much memory."""
 _BATCH = 8
@@ -29,7 +32,7 @@ def checking(
     if len(batches) < 2 or len(os.sched_getaffinity(0)) < 2:
         yield check_subjects(recording, files, common, subjects)
         return
-    pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _prepare_process)
     try:
         done = pool.map(partial(_check_batch, recording, files, common), batches)
         yield (subject for batch in done for subject in batch)
@@ -43,8 +46,9 @@ def _check_batch(
     return list(check_subjects(recording, files, common, subjects))
 
 
-def _follow_parent() -> None:
-    """Ends at Ctrl-C with no traceback, and also if the parent is killed."""
+def _prepare_process() -> None:
+    """It ends at Ctrl-C with no traceback, and also if the parent is killed."""
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     def watch() -> None:

@@ -30,8 +30,6 @@ app = typer.Typer()
 
 _DATA = "Data"
 _LINE_EVERY_S = 5
-_OBJECTS_PER_COLLECTION = 100_000
-"""An audit keeps millions, which Python would otherwise go through again and again."""
 
 
 class Format(StrEnum):
@@ -84,7 +82,7 @@ def audit(
     lang: Annotated[Language, typer.Option(help="Of the files and the table.")] = Language.ES,
 ) -> None:
     """Audit every plant and unit for a month, into a PDF and a workbook."""
-    from ccgd.gateway.audit import listing, overview, writing
+    from ccgd.gateway.audit import listing, overview, sharing, writing
     from ccgd.gateway.audit.auditing import audit_month
     from ccgd.gateway.audit.checking import Files
     from ccgd.gateway.audit.month import Month
@@ -97,7 +95,7 @@ def audit(
 
     if not isfinite(meter_tolerance):
         raise InputError("--meter-tolerance must be a number")
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    gc.set_threshold(sharing.OBJECTS_PER_COLLECTION)
     asked = Month.before(now_us()) if month is None else Month.parse(month)
     site = load_site(site_file)
     reading = Reading(mark, dates, zone)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -103,9 +103,7 @@ class Output:
         from ccgd.gateway.documents.check_json import READING_NOTES, as_json
         from ccgd.gateway.documents.checks import document_of_check
         from ccgd.gateway.documents.logo import read_logo
-        from ccgd.gateway.documents.masking import masked
         from ccgd.gateway.documents.words import Words
-        from ccgd.gateway.journal.privacy import Privacy, known_sites
         from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
@@ -116,9 +114,8 @@ class Output:
                 shown: str | None = to_json(as_json(report, words), orjson.OPT_INDENT_2).decode()
             else:
                 document = document_of_check(report, site.name, logo)
-                if self.form is not Format.TABLE and report.subject != site.name:
-                    privacy = Privacy([report.subject], known_sites(None, site))
-                    document = masked(document, privacy.hide)
+                if self.form is not Format.TABLE:
+                    document = _for_its_owner(document, report.subject, site)
                 shown = self._rendered(document)
         if self.out and shown:
             with replacing(self.out) as scratch:
@@ -153,6 +150,20 @@ class Output:
 
             return as_text(document, language)
         return None
+
+
+def _for_its_owner(document: "Document", name: str, site: "Site") -> "Document":
+    """A file on one plant, unit or PPS has its codes, and names no other plant."""
+    from ccgd.gateway.documents.masking import masked
+    from ccgd.gateway.journal.privacy import Privacy, known_sites
+    from ccgd.gateway.qualification.evidence.codes import codes_of
+    from ccgd.gateway.qualification.plan import Subject
+
+    subjects: list[Subject] = [*site.plants, *site.programming_units, *site.pps]
+    if (subject := next((each for each in subjects if each.name == name), None)) is None:
+        return document
+    document = replace(document, fields=[*codes_of(site, subject), *document.fields])
+    return masked(document, Privacy([name], known_sites(None, site)).hide)
 
 
 @contextmanager

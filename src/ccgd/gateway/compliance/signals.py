@@ -38,6 +38,8 @@ class Waveform:
         return signal.where(signal.end_us > start_us)
 
     def where(self, keep: Flags) -> "Waveform":
+        if keep.all():
+            return self
         return Waveform(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
 
     @classmethod
@@ -76,6 +78,8 @@ class Waveform:
         return self.where(~bad) if bad.any() else self
 
     def between(self, start_us: int, end_us: int) -> "Waveform":
+        if not len(self.value):
+            return self
         first = self.end_us.searchsorted(start_us, "right")
         rows = slice(first, self.start_us.searchsorted(end_us) if start_us < end_us else first)
         return Waveform(
@@ -103,7 +107,8 @@ class Waveform:
 
     def integral_h(self) -> float:
         """Of the good readings: MWh from MW."""
-        return float(np.nansum(self.value * (self.end_us - self.start_us))) / HOUR_US
+        good = self.good()
+        return float((good.value * (good.end_us - good.start_us)).sum()) / HOUR_US
 
     def mean(self) -> float | None:
         """Over the time that good readings cover."""

@@ -71,8 +71,9 @@ def cell_of(key: str, value: Any) -> Cell:
     return cell
 
 
-def table_of(name: str, rows: Sequence[Row]) -> Table:
-    keys, main = [*all_keys(rows), *(["rule"] if explained(rows) else [])], main_keys(rows)
+def table_of(name: str, rows: Sequence[Row], keys: Sequence[str] | None = None) -> Table:
+    keys = keys or [*all_keys(rows), *(["rule"] if explained(rows) else [])]
+    main = main_keys(rows)
     columns = [Column(key, Label(key), key in main) for key in keys]
     return Table(name, Label(name), columns, [[cell_of(k, r.get(k)) for k in keys] for r in rows])
 

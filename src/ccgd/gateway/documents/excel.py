@@ -1,6 +1,7 @@
 """A document as a workbook, or as CSV files. In a rehearsal, every row says that it is one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.verdict import Verdict
 
 _DECIMALS = 6
+_TINTS = {Verdict.BREACH: "#F6CDCA", Verdict.NOT_SHOWN: "#FCEBC4"}
 _ROWS_A_SHEET = 1_000_000
 """A longer table goes on in another sheet."""
 
@@ -21,7 +23,7 @@ def write_excel(path: Path, document: Document, language: Language) -> None:
         whole = sheet_of(tables, language, document.rehearsal)
         rows = iter(whole.rows)
         for _ in range(0, sum(len(table.rows) for table in tables), _ROWS_A_SHEET):
-            sheets.append(Sheet(whole.name, whole.headers, islice(rows, _ROWS_A_SHEET)))
+            sheets.append(replace(whole, rows=islice(rows, _ROWS_A_SHEET)))
     write_workbook(path, sheets)
 
 
@@ -46,8 +48,9 @@ def sheet_of(tables: Sequence[Table], language: Language, rehearsal: bool = Fals
                 yield mark + [None if at is None else _value(row[at], language) for at in places]
 
     headers = [*[Label("record")] * rehearsal, *titles.values()]
+    tints = {verdict.word(language): colour for verdict, colour in _TINTS.items()}
     name = tables[0].title.say(language).partition(" (")[0]
-    return Sheet(name, [header.say(language) for header in headers], rows())
+    return Sheet(name, [header.say(language) for header in headers], rows(), tints)
 
 
 def _value(cell: Cell, language: Language) -> Value:
@@ -59,7 +62,9 @@ def _value(cell: Cell, language: Language) -> Value:
         return from_us(cell.time_us)
     if isinstance(cell, bool):
         return Words(language).text("", cell)
-    return cell.say(language) if isinstance(cell, Phrase) else cell
+    if isinstance(cell, Phrase):
+        return cell.say(language)
+    return None if cell == "" else cell
 
 
 def _by_name(document: Document) -> dict[str, list[Table]]:

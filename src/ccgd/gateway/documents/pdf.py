@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 from xml.sax.saxutils import escape
 
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.colors import white
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.styles import ParagraphStyle
@@ -57,6 +57,7 @@ _HEADINGS = [
 
 def as_pdf(document: Document, language: Language) -> bytes:
     look.register_fonts()
+    rl_config.useA85 = False  # which is slow, and only makes the file larger
     return _Writer(document, language).write()
 
 
@@ -185,7 +186,8 @@ class _Writer:
         elif not isinstance(part, Table):
             yield platypus.KeepTogether(self._chart(part))
         elif columns := shown_columns(part, self._document, self._language):
-            yield from (platypus.CondPageBreak(_ROOM_UNDER_HEADING), heading)
+            room = _ROOM_UNDER_HEADING if len(part.rows) > 2 or part.note else 22 * mm
+            yield from (platypus.CondPageBreak(room), heading)
             if part.note:
                 yield self._text(part.note, _NOTE)
             yield table_of(columns, self._width, part.has_total)

@@ -43,11 +43,15 @@ _CONDITIONS = {
         "1",
     ),
 }
-_IN_BLOCK = "seq BETWEEN :low AND :high"
+_IN_BLOCK = "FROM events WHERE seq BETWEEN :low AND :high"
 _LISTED_FOR_PLANT = (
-    f"seq IN (SELECT :block * {BLOCK} + value FROM block_plants, json_each(offsets)"
-    " WHERE block = :block AND plant = :plant) AND +seq BETWEEN :low AND :high"
+    f"FROM (SELECT block * {BLOCK} + listed.value AS place FROM json_each(:blocks) AS wanted"
+    " CROSS JOIN block_plants ON block = wanted.value AND plant = :plant"
+    " CROSS JOIN json_each(offsets) AS listed) CROSS JOIN events ON seq = place"
+    " WHERE +seq BETWEEN :first AND :last"
 )
+_BLOCKS_FOR_PLANT = 64
+"""A plant has few events in each, so one statement reads so many."""
 
 
 def open_journal(data: Path) -> AbstractContextManager[sqlite3.Connection]:
@@ -126,18 +130,20 @@ def _matching(
     summarised = index.summarised(db)
     wanted = {"low": first // BLOCK, "high": min(last // BLOCK, summarised - 1)}
     query = f"SELECT block FROM blocks WHERE block BETWEEN :low AND :high {of_block}"
-    blocks = [block for (block,) in db.execute(query, filters | wanted)]
-    blocks += _occupied(db, max(first, summarised * BLOCK), last)
-    for block in sorted(blocks, reverse=newest_first):
-        listed = filters["plant"] is not None and block < summarised
-        query = (
-            f"SELECT {COLUMNS} FROM events WHERE {_LISTED_FOR_PLANT if listed else _IN_BLOCK}"
-            f" {of_event} ORDER BY seq {'DESC' if newest_first else ''}"
-        )
+    blocks = sorted(block for (block,) in db.execute(query, filters | wanted))
+    parts: list[tuple[str, dict[str, Any]]] = []
+    if filters["plant"] is not None:
+        for start in range(0, len(blocks), _BLOCKS_FOR_PLANT):
+            some = to_json(blocks[start : start + _BLOCKS_FOR_PLANT]).decode()
+            parts.append((_LISTED_FOR_PLANT, {"blocks": some, "first": first, "last": last}))
+        blocks = []
+    for block in (*blocks, *_occupied(db, max(first, summarised * BLOCK), last)):
         low, high = max(first, block * BLOCK), min(last, (block + 1) * BLOCK - 1)
-        yield from db.execute(
-            query, filters | {"block": block, "low": low, "high": high}
-        ).fetchall()
+        parts.append((_IN_BLOCK, {"low": low, "high": high}))
+    order = "DESC" if newest_first else ""
+    for source, place in reversed(parts) if newest_first else parts:
+        query = f"SELECT {COLUMNS} {source} {of_event} ORDER BY seq {order}"
+        yield from db.execute(query, filters | place).fetchall()
 
 
 def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:

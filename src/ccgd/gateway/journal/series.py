@@ -29,8 +29,7 @@ _SCALES = 10.0 ** (_FLOAT32_DIGITS - 1 - np.append(np.arange(0, 40), np.arange(-
 """By the power of ten of a float32."""
 _Samples = NDArray[np.void]
 _Planes = NDArray[np.uint8]
-_Rows = tuple[tuple[str, int], ...]
-_kept: ContextVar[dict[tuple[Path, _Rows], _Planes] | None] = ContextVar("kept", default=None)
+_kept: ContextVar[dict[object, _Planes] | None] = ContextVar("kept", default=None)
 
 
 class Series(NamedTuple):
@@ -53,15 +52,17 @@ def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int)
                 parts.append(_read_day(path, [plant, signal], start_us, end_us))
             except Damaged as error:
                 warnings.warn(f"{error}; that day counts as not recorded", stacklevel=2)
-    samples = _joined(parts)
-    samples["time_us"] = np.maximum(samples["time_us"], start_us)
-    samples = _where(samples, samples["time_us"] <= max(start_us, end_us))
+    time_us, value, quality = (
+        np.concatenate([part[name] for part in parts]) for name in ("time_us", "value", "quality")
+    )
+    time_us = np.maximum(time_us, start_us)
+    keep = time_us <= max(start_us, end_us)
+    time_us, value, quality = time_us[keep], value[keep], quality[keep]
     # Of several samples at one instant the last holds, and a repeated value is no change.
-    samples = _where(samples, np.append(np.diff(samples["time_us"]) > 0, True))
-    value, quality = samples["value"], samples["quality"]
-    is_change = (value[1:] != value[:-1]) | (quality[1:] != quality[:-1])
-    samples = _where(samples, np.append(True, is_change))
-    return Series(samples["time_us"].copy(), _decimal(samples["value"]), samples["quality"].copy())
+    keep = np.append(time_us[1:] > time_us[:-1], True)
+    time_us, value, quality = time_us[keep], value[keep], quality[keep]
+    keep = np.append(True, (value[1:] != value[:-1]) | (quality[1:] != quality[:-1]))
+    return Series(time_us[keep], _decimal(value[keep]), quality[keep])
 
 
 @contextmanager
@@ -140,18 +141,7 @@ def _read_span(
     path: Path, db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
 ) -> Iterator[_Samples]:
     """A series' samples, the newest row first, back to the one in force at `start_us`."""
-    rows = [
-        (table, rowid, written_us)
-        for table, holds in (("chunks", "? = grp"), ("pieces", "? BETWEEN grp AND last_grp"))
-        for rowid, written_us in db.execute(
-            f"SELECT rowid, end_us FROM {table} WHERE span = ? AND {holds} ORDER BY rowid",
-            (span, number // GROUP_SIZE),
-        )
-    ]
-    # A row holds nothing from much before the row ahead of it was written.
-    needed = 1 + sum(written_us <= end_us + TAG_TOLERANCE_US for _, _, written_us in rows)
-    wanted = tuple((table, rowid) for table, rowid, _ in rows[:needed])
-    for planes in _unpacked(path, db, wanted):
+    for planes in _unpacked(path, db, span, number // GROUP_SIZE, end_us):
         # The lowest byte of the number sorts out most samples before they are put together.
         own = planes.take(np.flatnonzero(planes[-_NUMBER_BYTES] == number % 256), axis=1)
         samples = np.ascontiguousarray(own.T).view(_STORED).ravel()
@@ -161,21 +151,35 @@ def _read_span(
             return
 
 
-def _unpacked(path: Path, db: sqlite3.Connection, rows: _Rows) -> Iterator[_Planes]:
-    """The newest row first; or all of them as one, while groups are being kept."""
-
-    def unpack(table: str, rowid: int) -> _Planes:
-        (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
-        return np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
-
-    if (kept := _kept.get()) is None or not rows:
-        yield from (unpack(*row) for row in reversed(rows))
+def _unpacked(
+    path: Path, db: sqlite3.Connection, span: int, group: int, end_us: int
+) -> Iterator[_Planes]:
+    """A group's rows, the newest first; or all of them as one, while groups are being kept."""
+    if (kept := _kept.get()) is None:
+        yield from _rows(db, span, group, end_us)
         return
-    if (path, rows) not in kept:
+    if (key := (path, span, group, end_us)) not in kept:
         while sum(planes.nbytes for planes in kept.values()) > _MOST_KEPT_BYTES:
             del kept[next(iter(kept))]
-        kept[path, rows] = np.concatenate([unpack(*row) for row in rows], axis=1)
-    yield kept[path, rows]
+        rows = [*_rows(db, span, group, end_us), np.empty((SAMPLE.size, 0), np.uint8)]
+        kept[key] = np.concatenate(rows[::-1], axis=1)
+    yield kept[key]
+
+
+def _rows(db: sqlite3.Connection, span: int, group: int, end_us: int) -> Iterator[_Planes]:
+    rows = [
+        (table, rowid, written_us)
+        for table, holds in (("chunks", "? = grp"), ("pieces", "? BETWEEN grp AND last_grp"))
+        for rowid, written_us in db.execute(
+            f"SELECT rowid, end_us FROM {table} WHERE span = ? AND {holds} ORDER BY rowid",
+            (span, group),
+        )
+    ]
+    # A row holds nothing from much before the row ahead of it was written.
+    needed = 1 + sum(written_us <= end_us + TAG_TOLERANCE_US for _, _, written_us in rows)
+    for table, rowid, _ in reversed(rows[:needed]):
+        (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
+        yield np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
 
 
 def _decimal(stored: NDArray[np.float32]) -> NDArray[np.float64]:
