@@ -13,8 +13,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from ccgd.gateway.journal.standing import Standing
-
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.verify import verify_journal

@@ -52,6 +52,7 @@ if __name__ == "__main__":
         _many(options.first, options.faults)
     else:
         try:
-            print(f"seed {options.seed} holds, with {run_seed(options.seed, options.trace).total()} faults")
+            run_seed(options.seed, options.trace)
+            print(f"seed {options.seed} holds")
         except Failed as failure:
             sys.exit(str(failure))

@@ -16,7 +16,11 @@ from ccgd.gateway.core import (
     rate_limit,
 )
 
-_evidence, _set_ranges, _write_owed = echoes._evidence, measurements.set_ranges, dispatch._write_owed
+_evidence, _set_ranges, _write_owed = (
+    echoes._evidence,
+    measurements.set_ranges,
+    dispatch._write_owed,
+)
 
 
 def _goes_by_names(old, new):
@@ -30,7 +34,7 @@ def _believes_confirmations(plant, signal, value):
 
 def _believes_everything(plant):
     _set_ranges(plant)
-    plant.ranges = {signal: (-1e9, 1e9, 0.0) for signal in plant.ranges}
+    plant.ranges = dict.fromkeys(plant.ranges, (-1000000000.0, 1000000000.0, 0.0))
 
 
 def _records_as_it_queues(plant, owed):
@@ -48,12 +52,22 @@ def _raises_a_plant_found_lower(plant, *arguments, limit=demands._limit):
 BREAKAGES = {
     1: ("a deadline is never noticed", orders.Delivery, "deadline_s", property(lambda _: 1e9)),
     2: ("a plant found lower is raised", demands, "_limit", _raises_a_plant_found_lower),
-    3: ("a plant found reduced is not presumed activated", doubts, "_presumed_limit", lambda *_: None),
+    3: (
+        "a plant found reduced is not presumed activated",
+        doubts,
+        "_presumed_limit",
+        lambda *_: None,
+    ),
     4: ("retries slow down within the deadline", output, "_PAUSE_IN_DEADLINE_S", 2.0),
     5: ("plants are told apart by name", identity, "same_owners", _goes_by_names),
     6: ("a confirmation outranks a reading", echoes, "_evidence", _believes_confirmations),
     7: ("every measurement is believed", measurements, "set_ranges", _believes_everything),
-    8: ("an order counts as sent once it is queued", dispatch, "_write_owed", _records_as_it_queues),
+    8: (
+        "an order counts as sent once it is queued",
+        dispatch,
+        "_write_owed",
+        _records_as_it_queues,
+    ),
     9: ("no event is ever left out", rate_limit.RateLimit, "is_spent", lambda *_: False),
 }
 

@@ -1,4 +1,4 @@
-"""Installations with the habits of real ones, and their links as the adapters' contract has them."""
+"""Installations with the habits of real ones, and links that keep the adapters' contract."""
 
 from dataclasses import dataclass, field
 

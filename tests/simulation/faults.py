@@ -4,7 +4,7 @@ from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
 from ccgd.reason import Verbatim
 from tests.simulation import sites
-from tests.simulation.devices import FULL_MW, LIMIT, PROFILES, TEST
+from tests.simulation.devices import FULL_MW, PROFILES, TEST
 
 FAULTS = {}
 

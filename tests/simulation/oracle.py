@@ -153,10 +153,8 @@ class Oracle:
             if is_low:
                 self.suspect.add((number, signal))
             given = self.truth.of(number).get(signal)
-            if (
-                given
-                and abs(given.value - value) <= 1
-                or (given and signal is LIMIT and value > 49)
+            if (given and abs(given.value - value) <= 1) or (
+                given and signal is LIMIT and value > 49
             ):
                 self.verified.add((number, signal))
             is_first = message.survey and not view.surveyed
@@ -165,7 +163,7 @@ class Oracle:
         view.surveyed |= message.survey
 
     def _shows_lost_activation(self, entry, signal, value):
-        """The plant is down by an activation that the record lacks, and nothing else explains it."""
+        """It is down by an activation that the record lacks, and nothing else explains it."""
         name, written = self.cut_by.get((entry.device, signal), (None, None))
         orders = self.truth.of(entry.device)
         if (
@@ -253,7 +251,9 @@ class Oracle:
             not given.confirmed and (s is LIMIT or not given.value) for s, given in carried.items()
         )
         is_cutting = any(given.value for s, given in carried.items() if s is not LIMIT)
-        is_known = any(not given.old for given in carried.values()) or (carried and (number, LIMIT) in self.verified)
+        is_known = any(not given.old for given in carried.values()) or (
+            carried and (number, LIMIT) in self.verified
+        )
         require(is_known or (number, LIMIT) in self.suspect, 3, "a limit was written with no order")
         if seen is None:
             is_blind = entry.profile.startswith("blind")
@@ -294,7 +294,9 @@ class Oracle:
         mode = self.truth.of(entry.device).get(Signal.VOLTAGE_MODE)
         if mode and mode.value == 1 and mode.confirmed and u_kv is not None and before is not None:
             is_retry = self.world.now.s <= view.measured_s + 1  # Of the regulator's last step.
-            require(is_retry or not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV")
+            require(
+                is_retry or not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV"
+            )
 
     def _arriving(self, number, signal):
         """The latest order has not reached the plant's rules yet, so the one before still may."""
@@ -442,7 +444,9 @@ class Oracle:
             require(request.accepted, 1, "ACT_TERM came before ACT_CON")
             if effect.delivered:
                 is_whole = len(request.settled) == len(request.entries) or self.loading
-                require(is_whole or request.resited, 1, "it ended positively before its plants had it")
+                require(
+                    is_whole or request.resited, 1, "it ended positively before its plants had it"
+                )
             else:
                 require(
                     request.failed or self.loading, 1, "it ended negatively with nothing on record"
@@ -451,7 +455,9 @@ class Oracle:
     def _check_delivered(self, entry, body):
         signal = carrier(entry, body.signal)
         seen = self.views[entry.device].seen.get(signal)
-        is_down = seen is not None and (seen <= entry.top_mw + ROUNDING_MW if signal is LIMIT else seen)
+        is_down = seen is not None and (
+            seen <= entry.top_mw + ROUNDING_MW if signal is LIMIT else seen
+        )
         require(is_down, 1, f"{body.signal} is confirmed, and the plant has {seen}")
 
     def step(self):

@@ -110,8 +110,7 @@ def _check_reached(world, entry):
             given.old
             or used is None
             or signal is TEST
-            or entry.profile == "droop"
-            and used is not LIMIT
+            or (entry.profile == "droop" and used is not LIMIT)
         ):
             continue
         if used is LIMIT and signal is not LIMIT:

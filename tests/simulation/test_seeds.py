@@ -1,8 +1,7 @@
 import pytest
 
-from tests.simulation.breakages import BREAKAGES
+from tests.simulation.breakages import BREAKAGES, broken
 from tests.simulation.running import Failed, run_seed, seeds_to_notice
-from tests.simulation.breakages import broken
 
 
 @pytest.mark.parametrize("first", range(0, 200, 25))

@@ -7,9 +7,9 @@ import csv
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -30,6 +30,8 @@ class Sheet:
     name: str
     headers: Sequence[str]
     rows: Iterable[Sequence[Value]]
+    tints: Mapping[str, str] = field(default_factory=dict)
+    """The background of any cell that holds just that text, as #rrggbb."""
 
 
 @contextmanager
@@ -81,14 +83,21 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
 
     Excel's times stop at the millisecond: pass text where microseconds matter.
     """
+    with new_workbook(path, constant_memory=True) as book:
+        formats = _Formats(book)
+        for sheet in sheets:
+            _write_sheet(path, book.add_worksheet(_tab_name(book, sheet.name)), sheet, formats)
+
+
+@contextmanager
+def new_workbook(path: Path, constant_memory: bool = False) -> Iterator[Any]:
+    """An XlsxWriter workbook that takes the place of `path` if the block ends well."""
     import xlsxwriter
 
     with replacing(path) as scratch:
-        book = xlsxwriter.Workbook(str(scratch), {"constant_memory": True})
-        formats = _Formats(book)
+        book = xlsxwriter.Workbook(str(scratch), {"constant_memory": constant_memory})
         try:
-            for sheet in sheets:
-                _write_sheet(path, book.add_worksheet(_tab_name(book, sheet.name)), sheet, formats)
+            yield book
         finally:
             try:
                 book.close()
@@ -102,6 +111,9 @@ class _Formats(dict[str, Any]):
     def __init__(self, book: Any) -> None:
         self._book = book
         self.header = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
+
+    def tint(self, colour: str) -> Any:
+        return self._book.add_format({"bg_color": colour})
 
     def __missing__(self, pattern: str) -> Any:
         self[pattern] = self._book.add_format({"num_format": pattern})
@@ -127,7 +139,12 @@ def _write_sheet(path: Path, tab: Any, sheet: Sheet, formats: _Formats) -> None:
             widths[column] = max(widths.get(column, 0), width)
     for column, width in widths.items():
         tab.set_column(column, column, min(width + 2, _WIDEST_COLUMN))
+    for text, colour in sheet.tints.items() if number else ():
+        rule = {"type": "cell", "criteria": "==", "value": f'"{text}"'}
+        tab.conditional_format(1, 0, number, max(widths), rule | {"format": formats.tint(colour)})
     tab.freeze_panes(1, 0)
+    tab.set_landscape()
+    tab.fit_to_pages(1, 0)
     if sheet.headers:
         tab.autofilter(0, 0, number, len(sheet.headers) - 1)
 

@@ -4,10 +4,9 @@ import json
 import re
 from pathlib import Path
 
-from ccgd.gateway.runtime.alarms import Code
-
 from ccgd.gateway.console.files import STATIC
 from ccgd.gateway.console.server import Server
+from ccgd.gateway.core.codes import Code
 from ccgd.gateway.events import Kind
 from ccgd.gateway.qualification.plan import Topic
 from ccgd.gateway.site.console import ConsoleSettings

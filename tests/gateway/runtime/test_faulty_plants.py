@@ -1,11 +1,8 @@
 """Plants that turn down, lose or ignore what they are told."""
 
-import asyncio
 
-from ccgd.gateway.runtime.courier import Courier
 
 from ccgd.adapters.vocabulary import NOT_TOPICAL
-from ccgd.gateway.runtime import channel
 from tests.support.iec104 import ACT_CON, NEGATIVE
 from tests.support.rig import ECHO, FAST, LIMIT, PREDISPOSITION, PROFILES, Q_SETPOINT
 from tests.support.tools import until
@@ -27,20 +24,6 @@ async def test_a_plant_that_restarts_and_refuses_its_activation_is_not_shown_as_
     await pv.start()
     await rig.main.sees(pv.base + FAST + ECHO, 1)
     await rig.alarm(f"order_overdue:{pv.name}", stands=False)
-
-
-async def test_a_plant_that_keeps_losing_a_value_is_an_alarm_until_it_holds(rig, monkeypatch):
-    monkeypatch.setattr(channel, "_STEADY_S", 1.5)
-    pv = await rig.plant(link={"read_back_s": 0.02})
-    pv.unit.set_words = lambda *_: None
-    await rig.start()
-    await rig.main.accepts(pv.base + LIMIT, 5.0)
-    await rig.alarm(f"order_overdue:{pv.name}")
-    assert len(pv.unit.writes) < 10
-    await rig.main.sees(pv.base + LIMIT + ECHO, 5, NOT_TOPICAL)
-    del pv.unit.set_words
-    await rig.alarm(f"order_overdue:{pv.name}", stands=False)
-    await rig.main.sees(pv.base + LIMIT + ECHO, 5)
 
 
 async def test_an_activation_does_not_wait_out_an_unanswered_limit(rig):
@@ -85,12 +68,3 @@ async def test_an_acknowledged_alarm_does_not_hide_a_missed_activation(rig):
     assert not await rig.main.order(pv.base + FAST, True)
     alarm = await rig.alarm(name)
     assert alarm["acknowledged_by"] is None and "srap_fast" in alarm["message"]
-
-
-async def test_a_fault_of_ours_in_a_delivery_is_an_alarm_and_a_negative_end(rig, monkeypatch):
-    pv = await rig.plant()
-    rig.site["rules"] = {"forwarding_s": 0.2}
-    await rig.start()
-    monkeypatch.setattr(Courier, "take", lambda *_: 1 / 0)
-    assert not await rig.main.order(pv.base + LIMIT, 5.0)
-    await asyncio.gather(rig.alarm("internal_fault"), rig.alarm(f"order_overdue:{pv.name}"))

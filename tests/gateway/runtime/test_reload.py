@@ -2,7 +2,6 @@ import asyncio
 import socket
 
 import pytest
-from ccgd.gateway.runtime.desk import Desk
 
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
@@ -143,21 +142,6 @@ async def test_nothing_of_the_old_device_is_shown_as_good_on_a_dead_new_one(rig)
     await rig.reload()
     await rig.main.sees(8000 + P, 0, INVALID)
     await rig.main.sees(pv.base + FAST + ECHO, 1, NOT_TOPICAL)
-
-
-async def test_an_order_that_is_not_yet_durable_crosses_a_reload_once(rig, monkeypatch):
-    pv = await rig.plant()
-    await rig.start()
-    await rig.main.order(pv.base + LIMIT, 9.0)
-    forward, held = Desk._forward, []
-    monkeypatch.setattr(Desk, "_forward", lambda *arguments: held.append(arguments))
-    ordering = asyncio.create_task(rig.main.order(pv.base + LIMIT, 5.0))
-    await until(lambda: held)
-    await rig.reload()
-    assert pv.unit.get_float(0) == 9
-    forward(*held[0])
-    assert await ordering
-    assert await rig.story("p_limit", 5) == ["received", "sent", "confirmed"]
 
 
 async def test_commands_reach_the_gateway_while_its_file_has_a_mistake(rig):

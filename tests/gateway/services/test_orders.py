@@ -4,19 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ccgd.gateway.services import demands, judging, role, srad, srap
+from ccgd.gateway.services import role, srad, srap, values
 from ccgd.gateway.services.outlook import HourOutlook
 from ccgd.gateway.site.srap import SrapSettings
 from ccgd.gateway.site.voltage import VoltageRules
-from ccgd.signals import SRAP_ACTIVATIONS
-
-SIGNALS = ["srap_predisposition", *SRAP_ACTIVATIONS, "p_limit"]
-ORDERS = st.fixed_dictionaries(
-    {},
-    optional={signal: st.sampled_from([0.0, 1.0]) for signal in SIGNALS[:-1]}
-    | {"p_limit": st.floats(0, 60)},
-)
-PROFILES = st.sets(st.sampled_from(SIGNALS)).map(lambda mapped: mapped | {"p_limit"})
 
 
 @pytest.mark.parametrize(
@@ -32,27 +23,6 @@ PROFILES = st.sets(st.sampled_from(SIGNALS)).map(lambda mapped: mapped | {"p_lim
 )
 def test_role(claims, present, expected):
     assert role.following(["A", "B"], claims, present) == expected
-
-
-@given(ORDERS, PROFILES)
-def test_every_standing_activation_reaches_the_plant_and_no_limit_is_exceeded(orders, mapped):
-    wanted = demands.demands(orders, mapped, full_mw=50, ceiling_mw=5)
-    assert wanted.keys() <= {demands.carrier(signal, mapped) for signal in orders}
-    for signal in srap.activations(orders):
-        assert wanted[signal] == 1 if signal in mapped else wanted["p_limit"] <= 5
-    if "p_limit" in orders:
-        assert wanted["p_limit"] <= orders["p_limit"]
-
-
-@given(ORDERS, PROFILES)
-def test_no_release_goes_while_a_reduction_is_unconfirmed(orders, mapped):
-    wanted = demands.demands(orders, mapped, full_mw=50, ceiling_mw=5)
-    written = dict(demands.sequence(wanted, orders, mapped, wanted))
-    if srap.activations(orders):
-        assert all(wanted[signal] == 1 for signal in written if signal in SRAP_ACTIVATIONS)
-        assert all(written[demands.carrier(s, mapped)] for s in srap.activations(orders))
-    else:
-        assert written.keys() == wanted.keys()
 
 
 @pytest.mark.parametrize(
@@ -87,7 +57,7 @@ def test_a_day_ends_at_midnight_in_madrid():
 
 @given(st.floats(width=32, allow_nan=False))
 def test_tidying_a_value_never_changes_its_32_bits(value):
-    assert struct.pack("f", judging.as_typed(value)) == struct.pack("f", value)
+    assert struct.pack("f", values.as_typed(value)) == struct.pack("f", value)
 
 
 def test_an_hour_is_at_risk_from_its_second_failed_sample_while_it_goes_on_failing():

@@ -1,19 +1,22 @@
 """Power against the maximum and minimum limits in force (P.O. 3.2 §6.1 and §7.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.report import Line, Note, Plot, Report, Row, verdict_of
-from ccgd.gateway.compliance.signals import Flags, Record, Waveform, align
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Line, Plot, Report, gap_rows, report_on
+from ccgd.gateway.compliance.signals import NOTHING, Flags, Record, Waveform, align, not_known
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
-from ccgd.verdict import Verdict
+from ccgd.verdict import Verdict, worst
 
-SCHEDULE = ("p_limit", "p_min")
+SCHEDULE = (Signal.P_LIMIT, "p_min")
 """In MW. An empty cell is no limit."""
 
 
@@ -26,14 +29,21 @@ def check_limits(
             f"{record.source}: no limits to check; add a column p_limit or p_min, or --commitments"
         )
     span = record.start_us, min(record.end_us, record.now_us)
-    p = record["p"].with_values(np.abs(record["p"].value)) if plant.consumes else record["p"]
+    p = (
+        record[Signal.P].with_values(np.abs(record[Signal.P].value))
+        if plant.consumes
+        else record[Signal.P]
+    )
     tolerance_mw = rules.tolerance_percent / 100 * plant.max_power_mw
     sides = {
-        "max": _Side(p, record["p_limit"], commitments, "max", rules, span),
+        "max": _Side(p, record[Signal.P_LIMIT], commitments, "max", rules, span),
         "min": _Side(p, record["p_min"], commitments, "min", rules, span),
     }
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]
+    gaps = gap_rows(
+        _unseen_hours_us(record, {row["start_us"] for row in limited if row["missing_s"]})
+    )
     episodes = sorted(
         (row for side in sides.values() for row in side.episodes(tolerance_mw)),
         key=lambda row: row["start_us"],
@@ -49,18 +59,28 @@ def check_limits(
     lines = [Line(f"{name}_mw", side.limit, reference=True) for name, side in sides.items()]
     breaches_us = [(row["start_us"], row["end_us"]) for row in episodes]
     allowance = Note("allowance", {"tolerance_mw": tolerance_mw, "grace_s": float(rules.grace_s)})
-    return Report(
+    return report_on(
+        record,
         "limits",
         plant.name,
-        record.source,
-        record.start_us,
-        record.end_us,
-        verdict_of(limited) if limited else idle,
+        worst([*(row["verdict"] for row in (*limited, *gaps)), None if limited else idle]),
         totals,
-        {"episodes": episodes, "hours": limited},
-        [*record.notes, allowance],
+        {"episodes": episodes, "hours": limited, "gaps": gaps},
+        [allowance],
         [Plot("MW", *span, [Line("p_mw", p), *lines], breaches_us)],
     )
+
+
+def _unseen_hours_us(record: Record, told_us: Container[int]) -> Iterator[int]:
+    """Those with a time of which nothing is on record, so that a limit may have gone unseen."""
+    p, limit = record[Signal.P], record[Signal.P_LIMIT]
+    if not any(name in record.signals for name in SCHEDULE):
+        return
+    seen = replace(Waveform.of_spans([*p.runs(), *limit.runs()]), cycle_us=p.cycle_us)
+    for hour_us in record.hours_us():
+        span = max(hour_us, record.extent_us[0]), min(hour_us + HOUR_US, record.horizon_us)
+        if hour_us not in told_us and seen.missing_s(*span):
+            yield hour_us
 
 
 class _Side:
@@ -78,15 +98,20 @@ class _Side:
         sign = 1 if direction == "max" else -1
         ordered = _through_gaps(ordered)
         planned = _planned([each for each in commitments if each.direction == direction], sign)
-        parts = [p, ordered.good(), planned, _eased(ordered, sign, rules)]
-        p, ordered, planned, eased = align([part.between(*span) for part in parts])
+        # The few changes of limit are worked out first, and only then laid over the readings.
+        parts = [ordered.good(), planned, _eased(ordered, sign, rules)]
+        ordered, planned, eased = align([part.between(*span) for part in parts])
         ceiling = np.fmin(sign * ordered.value, sign * planned.value)
         binding = np.fmin(np.fmax(sign * ordered.value, sign * eased.value), sign * planned.value)
         in_force: Flags = ~np.isnan(ceiling)
         self.direction = direction
-        self.limit = p.with_values(sign * ceiling).where(in_force)
-        self.beyond = p.with_values(np.maximum(0, sign * p.value - ceiling)).where(in_force)
-        self.at_fault = p.with_values(np.round(sign * p.value - binding, 9)).where(in_force)
+        self.limit = ordered.with_values(sign * ceiling).where(in_force)
+        p = p.between(*span) if in_force.any() else NOTHING
+        p, limit = align([p, self.limit])
+        over = p.with_values(sign * (p.value - limit.value))
+        self.beyond = over.where(over.value > 0)
+        allowed = ordered.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
+        self.at_fault = self.beyond.with_values(np.round(self.beyond.value - allowed, 9))
 
     def episodes(self, tolerance_mw: float) -> list[Row]:
         rows = []
@@ -142,10 +167,12 @@ def _hour(
 ) -> Row | None:
     span = hour_us, hour_us + HOUR_US
     limits = {f"{name}_mw": side.limit.between(*span) for name, side in sides.items()}
-    if not any(limit.duration_us for limit in limits.values()):
+    lost_us = max(record[not_known(name)].between(*span).duration_us for name in SCHEDULE)
+    if not (lost_us or any(limit.duration_us for limit in limits.values())):
         return None
     good = p.between(*span).good()
     missing_s = max(sum(good.missing_s(*run) for run in limit.runs()) for limit in limits.values())
+    missing_s = max(missing_s, lost_us / SECOND_US)
     verdict = Verdict.NOT_SHOWN if missing_s else Verdict.PASS
     if any((side.at_fault.between(*span).value > tolerance_mw).any() for side in sides.values()):
         verdict = Verdict.BREACH

@@ -1,12 +1,12 @@
 """Measurements and orders as values that are in force over spans of time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.gateway.compliance.report import Note
+from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 
 Floats = NDArray[np.float64]
@@ -38,15 +38,48 @@ class Waveform:
         return signal.where(signal.end_us > start_us)
 
     def where(self, keep: Flags) -> "Waveform":
+        if keep.all():
+            return self
         return Waveform(self.start_us[keep], self.end_us[keep], self.value[keep], self.cycle_us)
+
+    @classmethod
+    def of_spans(cls, spans: Iterable[tuple[int, int]]) -> "Waveform":
+        """1 in each, and nothing between them. Those that overlap are joined."""
+        joined: list[tuple[int, int]] = []
+        for start_us, end_us in sorted(span for span in spans if span[0] < span[1]):
+            if joined and start_us <= joined[-1][1]:
+                start_us, end_us = joined[-1][0], max(end_us, joined.pop()[1])
+            joined.append((start_us, end_us))
+        starts_us, ends_us = np.array(joined, np.int64).reshape(-1, 2).T
+        return cls(starts_us.copy(), ends_us.copy(), np.ones(len(joined)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Waveform"]) -> "Waveform":
+        """Of parts that follow one another."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(
+            np.concatenate([part.start_us for part in parts]),
+            np.concatenate([part.end_us for part in parts]),
+            np.concatenate([part.value for part in parts]),
+        )
+
+    def without(self, spans: "Waveform") -> "Waveform":
+        starts_us, ends_us = [0, *spans.end_us.tolist()], [*spans.start_us.tolist(), NEVER_US]
+        return (
+            self.joined(list(map(self.between, starts_us, ends_us))) if len(spans.value) else self
+        )
 
     def with_values(self, value: Floats) -> "Waveform":
         return replace(self, value=value)
 
     def good(self) -> "Waveform":
-        return self.where(~np.isnan(self.value))
+        bad = np.isnan(self.value)
+        return self.where(~bad) if bad.any() else self
 
     def between(self, start_us: int, end_us: int) -> "Waveform":
+        if not len(self.value):
+            return self
         first = self.end_us.searchsorted(start_us, "right")
         rows = slice(first, self.start_us.searchsorted(end_us) if start_us < end_us else first)
         return Waveform(
@@ -74,12 +107,18 @@ class Waveform:
 
     def integral_h(self) -> float:
         """Of the good readings: MWh from MW."""
-        return float(np.nansum(self.value * (self.end_us - self.start_us))) / HOUR_US
+        good = self.good()
+        return float((good.value * (good.end_us - good.start_us)).sum()) / HOUR_US
 
     def mean(self) -> float | None:
         """Over the time that good readings cover."""
         duration_us = self.good().duration_us
         return self.integral_h() * HOUR_US / duration_us if duration_us else None
+
+    def whole_mean(self, start_us: int, end_us: int) -> float | None:
+        """None unless good readings cover the span."""
+        good = self.between(start_us, end_us).good()
+        return None if good.missing_s(start_us, end_us) else good.mean()
 
     def means(self, starts_us: Integers, length_us: int) -> list[float | None]:
         """`mean` over each of a few spans, in rising time."""
@@ -114,11 +153,32 @@ def align(signals: Sequence[Waveform]) -> list[Waveform]:
     """The same signals over common spans: wherever any of them has a reading."""
     if all(signal.start_us is signals[0].start_us for signal in signals):
         return list(signals)
-    edges = np.sort(np.concatenate([e for s in signals for e in (s.start_us, s.end_us)]))
-    covered = np.any([signal.covers(edges[:-1]) for signal in signals], axis=0)
-    covered &= np.diff(edges) > 0
+    edges = np.concatenate([e for s in signals for e in (s.start_us, s.end_us)])
+    edges.sort(kind="stable")  # which merges, as each part is already in order
+    edges = edges[np.append(True, edges[1:] > edges[:-1])[: len(edges)]]
+    values, covered = [], np.zeros(max(len(edges) - 1, 0), np.bool)
+    for signal in signals:
+        # Each reading, and each stretch between two, is repeated for the spans that it holds.
+        bounds = edges.searchsorted(np.column_stack([signal.start_us, signal.end_us]).ravel())
+        counts = np.diff(np.maximum.accumulate(bounds), prepend=0, append=len(covered))
+        spaced = np.full(len(counts), np.nan)
+        spaced[1::2] = signal.value
+        values.append(np.repeat(spaced, counts))
+        covered |= np.repeat(np.arange(len(counts)) % 2 == 1, counts)
     start_us, end_us = edges[:-1][covered], edges[1:][covered]
-    return [Waveform(start_us, end_us, signal.at(start_us), signal.cycle_us) for signal in signals]
+    pairs = zip(signals, values, strict=True)
+    return [Waveform(start_us, end_us, value[covered], signal.cycle_us) for signal, value in pairs]
+
+
+def summed(signals: Sequence[Waveform]) -> Waveform:
+    """Bad wherever any one of them is."""
+    parts = align(signals)
+    return parts[0].with_values(np.sum([part.value for part in parts], axis=0))
+
+
+def not_known(name: str) -> str:
+    """The signal of a record that spans the times at which a file had lost this one."""
+    return f"{name}_not_known"
 
 
 def known(value: float) -> float | None:
@@ -138,6 +198,14 @@ class Record:
     """An hour that has not ended by then is still open."""
     extent_us: tuple[int, int] = (0, NEVER_US)
     """From a file's first row to the end of its last. What lies outside was not asked about."""
+    refused: Sequence[Row] = ()
+    """The orders that the gateway refused, and that the operator may hold to have applied."""
+    lacks_events: bool = False
+    """The journal lost some of the period's events."""
+    earlier: Callable[[int, int], "Record"] | None = None
+    """Reads another period, where the signals do not already hold all that the source has."""
+    chosen: frozenset[str] = frozenset()
+    """The signals that were found under the header that the user named."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)

@@ -161,7 +161,9 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
 def _write_owed(plant: Plant, owed: list[Demand]) -> float:
     """Returns when the next may go."""
     now_s, due_s = plant.context.now.s, math.inf
-    is_pressed = any(each.rank is Rank.ACTIVATION and is_pressing(plant, each.signal) for each in owed)
+    is_pressed = any(
+        each.rank is Rank.ACTIVATION and is_pressing(plant, each.signal) for each in owed
+    )
     for demand in owed:
         output = plant.outputs[demand.signal]
         if demand.bar:

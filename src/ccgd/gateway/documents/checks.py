@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ccgd.gateway.compliance.report import Bars, Note, Plot, Report, Row
+from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.report import Bars, Plot, Report
 from ccgd.gateway.documents.check_columns import all_keys, explained, main_keys
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import (
@@ -70,8 +71,9 @@ def cell_of(key: str, value: Any) -> Cell:
     return cell
 
 
-def table_of(name: str, rows: Sequence[Row]) -> Table:
-    keys, main = [*all_keys(rows), *(["rule"] if explained(rows) else [])], main_keys(rows)
+def table_of(name: str, rows: Sequence[Row], keys: Sequence[str] | None = None) -> Table:
+    keys = keys or [*all_keys(rows), *(["rule"] if explained(rows) else [])]
+    main = main_keys(rows)
     columns = [Column(key, Label(key), key in main) for key in keys]
     return Table(name, Label(name), columns, [[cell_of(k, r.get(k)) for k in keys] for r in rows])
 

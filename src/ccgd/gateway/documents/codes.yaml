@@ -46,6 +46,9 @@ reference:
 flags:
   sent_unseen: [sending not recorded, envío no registrado]
   between_readings: [deadline between two readings, plazo entre dos lecturas]
+  outside_service: [outside the service hours, fuera de las horas de servicio]
+  began_before: [began before this period, empezó antes de este periodo]
+  continues: [goes on after this period, sigue tras este periodo]
   second_of_day: [second of the day, segunda del día]
   overran: [consigna stood past the end, consigna mantenida tras el fin]
 ground:
@@ -61,7 +64,7 @@ direction:
   max: [Maximum, Máximo]
   min: [Minimum, Mínimo]
 outcome:
-  confirmed: [Confirmed late, Confirmada tarde]
+  confirmed: [Confirmed, Confirmada]
   unconfirmed: [Never confirmed, Sin confirmar]
   replaced: [Replaced, Sustituida]
   withheld: [Withheld, Retenida]
@@ -135,6 +138,37 @@ note:
     - >-
       {file}: se ha leído primero el día, y empieza el {time_us}. Si no es así, use --dates
       month-first.
+  ignored_files: ["{file}: files not used: {names}.", "{file}: ficheros no usados: {names}."]
+  swapped_back:
+    - >-
+      {file}: Excel had exchanged the day and the month of some dates. With them put back, it
+      begins at {time_us}.
+    - >-
+      {file}: Excel había intercambiado el día y el mes de algunas fechas. Una vez corregidas,
+      empieza el {time_us}.
+  zone: ["{file}: its times were read in {zone}.", "{file}: sus horas se han leído en {zone}."]
+  numbered:
+    - "{file}: periods of {minutes} min count from 1 at midnight, so it begins at {time_us}."
+    - "{file}: los periodos de {minutes} min cuentan desde 1 a medianoche, y empieza el {time_us}."
+  stamped_at_end:
+    - >-
+      {file}: each time was read as the end of its {minutes} min, as in a day that runs to 24:00, so
+      it begins at {time_us}. If not, use --stamps start.
+    - >-
+      {file}: cada hora se ha leído como el final de sus {minutes} min, como en un día que acaba a
+      las 24:00, y empieza el {time_us}. Si no es así, use --stamps start.
+  no_value:
+    - "{file}, {column}: cells taken as not known: {count} ({names})."
+    - "{file}, {column}: celdas tomadas como desconocidas: {count} ({names})."
+  implausible:
+    - "{file}, {column}: values that cannot be right for this plant, taken as bad: {count} ({names})."
+    - "{file}, {column}: valores imposibles en esta planta, tomados como malos: {count} ({names})."
+  energy:
+    - "{file}, {column}: each energy was turned into the mean power of its {minutes} min."
+    - "{file}, {column}: cada energía se ha pasado a la potencia media de sus {minutes} min."
+  small:
+    - "{file}, {column}: never above {most} MW, of {rating} MW. Check that it is in MW, not per unit."
+    - "{file}, {column}: no pasa de {most} MW, de {rating} MW. Compruebe que está en MW y no en pu."
   other_plant: ["{file}: its rows are for {name}.", "{file}: sus filas son de {name}."]
   row_gaps:
     - >-
@@ -168,8 +202,8 @@ note:
     - >-
       Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}.
   provisional_month:
-    - The daily payment rests on the whole month; a month with hours left out is provisional.
-    - El cobro diario depende del mes completo; un mes al que le faltan horas es provisional.
+    - The daily payment rests on the whole month. With hours or samples missing, it is provisional.
+    - El cobro diario depende del mes completo. Si faltan horas o muestras, es provisional.
   meters:
     - The operator uses the revenue meters here. These energies are integrated from the samples.
     - El operador usa aquí los contadores. Estas energías son la integral de las muestras.
@@ -187,8 +221,8 @@ note:
     - The unit's srad lacks from or to, so the service period follows the halves of the year.
     - A la unidad le falta from o to en srad, y el periodo de servicio se toma por semestres.
   k_from_here:
-    - K counts the shortfall of these hours alone. Give the earlier one with --earlier-shortfall.
-    - K solo cuenta el incumplimiento de estas horas. Indique el anterior con --earlier-shortfall.
+    - K leaves out earlier hours of the service period. Give their shortfall with --earlier-shortfall.
+    - K omite horas anteriores del periodo de servicio. Indique su incumplimiento con --earlier-shortfall.
   no_srad_price:
     - No money is worked out, as the unit's srad has no price_eur_mw.
     - No se calculan importes, porque la unidad no tiene price_eur_mw en srad.
@@ -199,8 +233,23 @@ note:
     - The energy of an activation is priced only with a programme and a tertiary_price.
     - La energía de una activación solo se valora con programa y precio de terciaria.
   no_generation:
-    - The unit has associated plants, but the samples have no generation, so it was not checked.
-    - La unidad tiene instalaciones asociadas, pero falta su generación, que no se ha comprobado.
+    - The associated generation was not seen throughout an activation, so that cannot pass.
+    - Falta la generación asociada durante una activación, que por ello no queda demostrada.
+  period_not_over:
+    - The period asked for is not over, and is judged only up to {time_us}.
+    - El periodo solicitado no ha terminado, y solo se evalúa hasta el {time_us}.
+  test_consignas:
+    - "Consignas that came in a test, and are no activations: {count}."
+    - "Consignas recibidas en una prueba, que no son activaciones: {count}."
+  refused_orders:
+    - "Orders that the gateway refused, and that the operator may hold to have applied: {count}."
+    - "Órdenes rechazadas por la pasarela, que el operador puede considerar vigentes: {count}."
+  after_freeze:
+    - "Orders that may have waited too long while the gateway was frozen: {count}."
+    - "Órdenes que pudieron esperar demasiado con la pasarela bloqueada: {count}."
+  connection_level:
+    - Us and Ui are those of a connection point at {nominal_kv} kV.
+    - Us y Ui son las de un punto de conexión de {nominal_kv} kV.
   allowance:
     - >-
       A breach is an excess of over {tolerance_mw} MW, later than {grace_s} s after a tighter order.

@@ -17,7 +17,7 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     """The report, and whether all is well."""
     lines = [_title(plant), *_profile_notes(site, plant), ""]
     try:
-        rows, advice = await _rows(site, plant)
+        rows, advice = await probe_rows(site, plant)
     except Unreachable as error:
         lines.append(printable(f"The plant does not answer: {error}."))
         lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
@@ -47,7 +47,7 @@ def _advice_lines(title: str, advice: list[Advice]) -> list[str]:
     return ["", title, *lines] if lines else []
 
 
-async def _rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
+async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
     link, signals = plant.link, plant_signals(site, plant).items()
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}

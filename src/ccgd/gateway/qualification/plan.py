@@ -8,10 +8,12 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance import timeline
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 
-VERSION = 1
+VERSION = 2
+"""A voltage test of version 1 had no steps for the grid, emergencies or the declared capacity."""
 _LONGEST_SLUG = 40
 
 Service = Literal["srap", "voltage", "srad"]
@@ -21,10 +23,10 @@ Subject = Plant | Pps | ProgrammingUnit
 class Topic(StrEnum):
     """Of the journal's notes. Each names its `test`."""
 
-    BEGAN = "qualification_began"
+    BEGAN = timeline.TEST_BEGAN
     RESUMED = "qualification_resumed"
     CALL = "qualification_call"
-    ENDED = "qualification_ended"
+    ENDED = timeline.TEST_ENDED
 
 
 class Opening(BaseModel):
@@ -56,7 +58,7 @@ class Plan(BaseModel):
 
     @property
     def uses_test_mode(self) -> bool:
-        return self.service != "voltage" and "test-mode" not in self.skip
+        return self.service != "voltage" and timeline.WITHOUT_TEST_MODE not in self.skip
 
 
 def subject_of(site: Site, name: str) -> Subject:
@@ -81,9 +83,11 @@ def names_of(subject: Subject) -> set[str]:
     return {subject.name, *plants_of(subject), *meters_of(subject)}
 
 
+def slug(name: str) -> str:
+    """Safe in a file's name on any system, whatever the plant is called."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9]+", "-", plain)[:_LONGEST_SLUG].strip("-")
+
+
 def file_name(*parts: str, time_us: int) -> str:
-    """Safe on any system, whatever the plant is called."""
-    plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore") for part in parts)
-    slugs = (re.sub(r"[^A-Za-z0-9]+", "-", part.decode())[:_LONGEST_SLUG] for part in plain)
-    stamp = f"{local(time_us):%Y%m%d-%H%M%S}"
-    return "-".join(filter(None, [*(slug.strip("-") for slug in slugs), stamp]))
+    return "-".join(filter(None, [*map(slug, parts), f"{local(time_us):%Y%m%d-%H%M%S}"]))

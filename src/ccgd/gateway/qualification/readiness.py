@@ -13,7 +13,7 @@ from ccgd.gateway.services.routes import Routes, carrier, withheld_in_test
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 
 
 def possible_modes(site: Site, entry: Subject) -> list[float]:
@@ -24,8 +24,8 @@ def possible_modes(site: Site, entry: Subject) -> list[float]:
         mode
         for mode, signal in SETPOINTS.items()
         if not routes.obstacle(entry.name, signal)
-        and "q" in measured
-        and ("u" in measured or mode != U_MODE)
+        and Signal.Q in measured
+        and (Signal.U in measured or mode != U_MODE)
     ]
 
 

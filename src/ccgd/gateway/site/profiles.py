@@ -52,7 +52,7 @@ def plant_signals(site: Site, plant: Plant) -> Profile:
         changes: dict[str, object] = {}
         if signal.unit:
             changes = {"scale": signal.scale * _factor(plant, name, signal.unit), "unit": None}
-        if name == "p_limit" and signal.rounding is None:
+        if name == Signal.P_LIMIT and signal.rounding is None:
             changes["rounding"] = "down"
         signals[name] = signal.model_copy(update=changes) if changes else signal
     return signals
