@@ -14,7 +14,7 @@ from contextlib import closing
 from pathlib import Path
 
 from ccgd.gateway.core.standing import Standing
-from ccgd.gateway.events import Kind
+from ccgd.gateway.events import Kind, read_body
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.verify import verify_journal
 from ccgd.gateway.journal.writer import Journal
@@ -46,7 +46,7 @@ async def build(data: Path, events: int, start_us: int) -> None:
                 "elapsed_ms": 1.234,
             }
             journal.append(STORY[step], plant, fields, time_us)
-            standing.apply(STORY[step], plant, fields, time_us)
+            standing.apply(read_body(STORY[step], fields), plant, time_us)
             left = events - 1 - index
             if left and left % SNAPSHOT_EVERY == 0:
                 journal.snapshot(standing.dump())

@@ -40,6 +40,7 @@ class Device:
     clamp_mw: float = 0.0
     rounds: bool = False
     link: "Link | None" = None
+    writes: list = field(default_factory=list)
 
     def __str__(self):
         return f"device {self.number}"
@@ -154,6 +155,7 @@ class Link:
             return
         device, write["sent"] = self.device, True
         self._written.add(signal)
+        device.writes.append((signal, write["value"]))
         habit = device.habits.get(signal) if device.reachable else "silent"
         if habit in (None, "mute"):
             device.take(signal, write["value"])

@@ -4,7 +4,8 @@ from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
 from ccgd.reason import Verbatim
 from tests.simulation import sites
-from tests.simulation.devices import FULL_MW, PROFILES, TEST
+from tests.simulation.devices import FAST, FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
+from tests.simulation.world import offered
 
 FAULTS = {}
 
@@ -218,6 +219,26 @@ def lose_the_record(world):
     world.lose_record(world.random.choice(["restore", "restore", "damage", "empty"]))
 
 
+@fault(0.4)
+def lose_a_fresh_activation(world):
+    """The worst moment, which chance alone seldom finds."""
+    entry, _ = _one(world)
+    world.backups.append(world.disk.durable)
+    world.disk.state = world.random.choice(["sound", "stalled", "full"])
+    for signal in [s for s in (PREDISPOSITION, FAST, SRAD) if s in offered(entry)]:
+        world.order(entry, signal, 1.0)
+    world.run_for(0.3)
+    world.process.end()
+    if world.disk.state == "sound":
+        world.lose_record(world.random.choice(["restore", "damage", "empty"]))
+    else:
+        world.disk.state = "sound"
+        world.start()
+    entry = world.layout.by_device.get(entry.device)
+    if entry and LIMIT in offered(entry):
+        world.order(entry, LIMIT, 45.0)
+
+
 def _edit(world):
     what, world.file = sites.edit(world.random, world.layout, world.everyone)
     world.trace(f"edit: {what}")
@@ -229,3 +250,6 @@ def reload(world):
     if not world.process.load(world.file):
         world.process.refuse_site()
         world.file = world.layout
+    entry, _ = _one(world)
+    if FAST in offered(entry) and world.random.random() < 0.5:
+        world.order(entry, FAST, 1.0)

@@ -192,6 +192,7 @@ class Oracle:
 
     def resolved(self, device):
         self.presumed = {key for key in self.presumed if key[0] != device}
+        self.cut_by = {key: cause for key, cause in self.cut_by.items() if key[0] != device}
         self.verified.update((device, signal) for signal in Signal)
 
     # What it writes

@@ -131,7 +131,7 @@ class Layout:
         return site_points(self.site)
 
 
-def _services(profile):
+def services(profile):
     voltage = ("voltage",) if Q_SETPOINT in PROFILES[profile] else ()
     return ("srap", "limit", *voltage) if LIMIT in PROFILES[profile] else ("srad",)
 
@@ -143,7 +143,7 @@ def first_layout(random):
         target = random.choice([((0, 0.0),), ((0, 0.0),), ((0, 5.0),), STEPS])
         unit = random.randrange(2) if "load" in profile else None
         base = 1000 + 100 * number
-        entry = Entry(number, f"P{number}", profile, _services(profile), base)
+        entry = Entry(number, f"P{number}", profile, services(profile), base)
         plants.append(replace(entry, target=target, unit=unit))
     return Layout(tuple(plants))
 
@@ -169,12 +169,12 @@ def edit(random, layout, everyone):
         back = random.choice(absent)
         plants.append(replace(back, name=name) if back.name in layout.by_name else back)
     elif what == "services" and one.unit is None:
-        full = _services(one.profile)
+        full = services(one.profile)
         without = tuple(service for service in full if service != random.choice(full))
         plants[at] = replace(one, services=without if one.services == full else full)
     elif what == "profile" and one.profile in _OTHER_PROFILE:
         profile = _OTHER_PROFILE[one.profile]
-        plants[at] = replace(one, profile=profile, services=_services(profile))
+        plants[at] = replace(one, profile=profile, services=services(profile))
     elif what == "rating":
         plants[at] = replace(one, rating_mw=110 - one.rating_mw)
     elif what == "voltage level":

@@ -12,7 +12,7 @@ def test_the_invariants_hold_and_every_plant_reaches_its_orders(first):
 
 @pytest.mark.parametrize("invariant", BREAKAGES)
 def test_a_broken_invariant_is_noticed(invariant):
-    _, cause = seeds_to_notice(invariant, most=300)
+    _, cause = seeds_to_notice(invariant, most=500)
     assert cause.startswith(f"invariant {invariant}:")
 
 

@@ -22,12 +22,12 @@ _TICK = m.Tick()
 
 
 class World:
-    def __init__(self, seed, traced=60):
+    def __init__(self, seed, traced=60, layout=None):
         self.random = random = Random(seed)
         self.now, self.offset_us = m.Now(0.0, EPOCH_US), EPOCH_US
         self.log = deque(maxlen=traced)
         self.faults = Counter()
-        self.file = sites.first_layout(random)
+        self.file = layout or sites.first_layout(random)
         """The site as its file has it, which may not be the one that runs."""
         self.everyone = list(self.file.plants)
         self.devices = [Device(entry.device) for entry in self.everyone]
@@ -42,7 +42,7 @@ class World:
         self.oracle = Oracle(self)
         self._queue, self._numbers = [], count()
         for device in self.devices:
-            self.set_limit(device, 0.0 if random.random() < 0.15 else FULL_MW)
+            self.set_limit(device, 0.0 if random.random() < 0.15 and not layout else FULL_MW)
 
     # Time
 

@@ -1,7 +1,5 @@
 """Plants that turn down, lose or ignore what they are told."""
 
-
-
 from ccgd.adapters.vocabulary import NOT_TOPICAL
 from tests.support.iec104 import ACT_CON, NEGATIVE
 from tests.support.rig import ECHO, FAST, LIMIT, PREDISPOSITION, PROFILES, Q_SETPOINT

@@ -1,4 +1,4 @@
-"""All that an operator can do. The gateway journals each by name. None is a grid order."""
+"""All that an operator can do. The gateway journals each by name."""
 
 from aiohttp import web
 
@@ -30,6 +30,12 @@ class Actions:
     async def end_test_mode(self, request: web.Request) -> web.Response:
         asked = await requests.body(request, requests.Named)
         await self._live.act("end_test_mode", plant=asked.plant, by=self._who(request))
+        return answer({})
+
+    async def resolve(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Resolve)
+        who = self._who(request)
+        await self._live.act("resolve", plants=[asked.plant], resolution=asked.resolution, by=who)
         return answer({})
 
     async def enter_fixed_setpoint(self, request: web.Request) -> web.Response:

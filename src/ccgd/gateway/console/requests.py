@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from ccgd.gateway.console.answers import Refused
 from ccgd.gateway.console.users import LONGEST_NAME, LONGEST_PASSWORD
-from ccgd.gateway.events import Kind
+from ccgd.gateway.events import Kind, Resolution
 from ccgd.tables.times import MADRID, to_us
 
 _YEARS = range(1970, 3000)
@@ -93,6 +93,10 @@ class Acknowledge(Request):
 
 class TestMode(Named):
     minutes: float = Field(strict=True)
+
+
+class Resolve(Named):
+    resolution: Resolution
 
 
 class FixedSetpoint(Named):

@@ -58,6 +58,7 @@ class Server:
             ("POST", "/api/acknowledge", Needs.OPERATOR, actions.acknowledge),
             ("POST", "/api/test-mode", Needs.OPERATOR, actions.begin_test_mode),
             ("DELETE", "/api/test-mode", Needs.OPERATOR, actions.end_test_mode),
+            ("POST", "/api/resolve", Needs.OPERATOR, actions.resolve),
             ("POST", "/api/fixed-setpoint", Needs.OPERATOR, actions.enter_fixed_setpoint),
             ("DELETE", "/api/fixed-setpoint", Needs.OPERATOR, actions.cancel_fixed_setpoint),
             ("GET", "/{page:.*}", Needs.NOTHING, Pages().send),

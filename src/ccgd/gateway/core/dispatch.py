@@ -104,6 +104,15 @@ def advance(plant: Plant) -> None:
     plant.timer.set(min(due_s, _rest_outputs(plant, values, owed)))
 
 
+def on_timer(plant: Plant) -> None:
+    """Deadlines first: they are alarmed even if a fault of ours stops all the rest."""
+    for delivery in plant.open:
+        delivery.check_deadline()
+        if delivery.state is State.OPEN:
+            plant.timer.set_by(delivery.deadline_s)
+    advance(plant)
+
+
 def _follow_test(plant: Plant) -> None:
     """An activation that still stands when test mode ends is carried out."""
     if plant.test_ordered:

@@ -83,7 +83,7 @@ class Fleet:
             plant = staying.get(entry.name)
             if not isinstance(plant, Plant):
                 plant = Plant(context, self._points, Setup(site, entry))
-                plant.timer = context.timer(partial(dispatch.advance, plant))
+                plant.timer = context.timer(partial(dispatch.on_timer, plant))
                 fresh.append(plant)
             plant.groups, plant.metered = [], []
             self.plants[entry.name] = plant

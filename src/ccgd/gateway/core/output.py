@@ -85,14 +85,14 @@ class Output:
         else:
             if value != self.expected:
                 self.steady_s = -math.inf
-            self.agreed(value, value, now_s)
+            self.agreed(value, value)
+            self.recover(now_s)
         self.may_be_on = bool(value) or (self.may_be_on and self._awaits_reading)
 
-    def agreed(self, value: float, expected: float | None, now_s: float) -> None:
+    def agreed(self, value: float, expected: float | None) -> None:
         if self._awaits_reading:
             self._awaits_reading, self.ready_s = False, -math.inf
         self.evidence, self.value, self.expected = Evidence.HOLDS, value, expected
-        self.recover(now_s)
 
     def recover(self, now_s: float) -> None:
         if self.evidence is Evidence.HOLDS and now_s >= self.steady_s:

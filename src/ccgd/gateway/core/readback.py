@@ -116,7 +116,7 @@ def _compare(
     expected: float | None,
     survey: bool,
 ) -> None:
-    setup, now_s = plant.setup, plant.context.now.s
+    setup = plant.setup
     output.may_be_on = bool(value)
     if signal is Signal.P_LIMIT and expected is not None:
         agrees = not setup.is_above(value, expected)
@@ -125,7 +125,7 @@ def _compare(
     if agrees:
         if signal not in setup.reverting and not isinstance(output.why, why.TestModeOver):
             output.why = None
-        output.agreed(value, expected, now_s)
+        output.agreed(value, expected)
         return
     assert expected is not None
     reason = why.ReadsNotInForce() if value == math.inf else why.ReadsOtherwise(value, expected)

@@ -7,7 +7,7 @@ import { gatewayNow, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { activity } from "../parts/activity.js";
 import { alarmList, mark, ranked, WARNING } from "../parts/alarms.js";
-import { fixedSetpoint, testMode } from "../parts/controls.js";
+import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
@@ -16,6 +16,7 @@ const PROTOCOLS = { modbus: "Modbus", iec104: "IEC 104" };
 
 export function plantPage({ name }) {
   const [plots, testView, fixedView] = [trends(name), testMode(name), fixedSetpoint(name)];
+  const doubtView = doubt(name);
   const acknowledging = new Task();
   let [plant, recentActivity] = [null, null];
 
@@ -51,6 +52,7 @@ export function plantPage({ name }) {
       recentActivity.view(),
       h(
         "aside",
+        !entry.meter && plant.doubt && doubtView(plant.doubt),
         activations.length > 0 &&
           panel("standing", t("activations.title"), activationList(activations)),
         alarms.length > 0 && panel("", t("page.alarms"), alarmList(alarms, acknowledging, false)),

@@ -13,7 +13,7 @@ const PRIORITIES = new Map([
   ...[
     "order_overdue", "activation_refused", "activation_orphaned", "srap_off_course",
     "srad_off_course", "fixed_setpoint_due", "fixed_setpoint_lost", "journal_disk",
-    "journal_damaged", "internal_fault",
+    "journal_damaged", "internal_fault", "plant_in_doubt", "record_incomplete", "centre_port",
   ].map((code) => [code, URGENT]),
   ...[
     "test_mode", "order_forgotten", "clock_stepped", "site_refused", "console", "mqtt",

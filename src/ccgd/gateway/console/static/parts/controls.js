@@ -1,11 +1,11 @@
-// What an operator can do to a plant: test mode, and a fixed setpoint that came by e-mail.
+// What an operator can do to a plant: test mode, a doubt, and a fixed setpoint from an e-mail.
 
 import { Failure, send, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { moment, parseMoment, parseNumber, typedMoment } from "../core/format.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { mark, NOTICE } from "./alarms.js";
+import { mark, NOTICE, URGENT } from "./alarms.js";
 import { orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { confirmFirst } from "./question.js";
 import { failureNote, field, form, panel, timeInput, verbatim } from "./widgets.js";
@@ -44,6 +44,42 @@ export function testMode(plant) {
       "test-mode",
       t("signal.test_mode"),
       h("div.body", h("div", standing ?? h("p", t("test.off"))), forOperators(controls)),
+      failureNote(task.failure),
+    );
+  };
+}
+
+export function doubt(plant) {
+  const task = new Task();
+  const button = (resolution) => {
+    const label = t(`doubt.${resolution}`);
+    const act = () => task.run(() => send("POST", "resolve", { plant, resolution }));
+    const onclick = () => confirmFirst(label, t(`doubt.${resolution}_question`, { plant }), act);
+    return h("button", { type: "button", disabled: task.busy, onclick }, label);
+  };
+  const worded = ({ cause: { code, signal, value, limit_mw: limitMw } }) =>
+    t(`doubt.${code}`, {
+      signal: signal && t(`signal.${signal}`),
+      value: signal && orderValue(signal, value),
+      limit: orderValue("p_limit", limitMw),
+    });
+
+  return function view({ reasons, counts_as_activated: isActivated }) {
+    const lines = reasons.length ? reasons.map(worded) : [t("doubt.unknown")];
+    const buttons = form("inline", () => {}, ["stands", "release", "leave"].map(button));
+    return panel(
+      "doubt",
+      t("doubt.title"),
+      h(
+        "div.body",
+        h(
+          "div",
+          isActivated && h("b.state", mark(URGENT), t("doubt.activated")),
+          lines.map((line) => h("p", line)),
+          h("p.quiet", t("doubt.ask")),
+        ),
+        forOperators(buttons),
+      ),
       failureNote(task.failure),
     );
   };

@@ -17,11 +17,11 @@ export const GROUPS = {
   links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed"],
   people: [
     "note", "alarm_acknowledged", "test_mode_began", "test_mode_ended", "fixed_setpoint_entered",
-    "fixed_setpoint_closed",
+    "fixed_setpoint_closed", "doubt_resolved",
   ],
   gateway: [
     "gateway_started", "gateway_stopped", "site_loaded", "site_refused", "clock_changed",
-    "clock_stepped", "journal_gap", "journal_damaged",
+    "clock_stepped", "journal_gap", "journal_damaged", "gateway_frozen",
   ],
 };
 
@@ -51,6 +51,9 @@ function gist(event) {
   if ("claim" in event) return t(event.claim ? "role.claims" : "role.withdraws");
   if (event.mode) return setting(SETPOINTS[event.mode], event.setpoint);
   if (event.source) return t(`source.${event.source}`);
+  if (event.resolution) return t(`doubt.${event.resolution}`);
+  if (event.limit_mw != null) return orderValue("p_limit", event.limit_mw);
+  if (event.duration_ms) return delay(event.duration_ms);
   if (event.step_ms) return `${number(event.step_ms)} ms`;
   if (event.topic) return event.remark || (event.user ?? event.test ?? event.peer);
   return event.following ?? event.version ?? event.sha256?.slice(0, 12);

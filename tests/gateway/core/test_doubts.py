@@ -1,0 +1,135 @@
+"""Invariant 3: every way of losing the record."""
+
+import pytest
+
+from ccgd.adapters.vocabulary import GOOD, INVALID
+from ccgd.errors import InputError
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.events import Resolution
+from tests.simulation.devices import FAST, LIMIT, PREDISPOSITION, SLOW, SRAD
+
+WAYS = ["stalled", "full", "restore", "damage", "empty"]
+
+
+def lose_an_activation(w, way):
+    w.start().run_for(0.1)
+    w.backups.append(w.disk.durable)
+    w.disk.state = way if way in ("stalled", "full") else "sound"
+    w.activate()
+    w.kill()
+    w.disk.state = "sound"
+    w.start() if way in ("stalled", "full") else w.lose_record(way)
+    return w
+
+
+@pytest.mark.parametrize("profile", ["logger", "blind-logger"])
+@pytest.mark.parametrize("way", WAYS)
+def test_a_plant_found_reduced_counts_as_activated_until_its_release(world, way, profile):
+    w = lose_an_activation(world(profile), way)
+    w.tell(LIMIT, 45)
+    w.stop()
+    w.start().run_for(6)
+    assert w.device.held[LIMIT] == 0 and w.echo(FAST)[1] == INVALID
+    assert "plant_in_doubt:P0" in w.alarms
+    w.tell(FAST, 0)
+    assert w.device.held[LIMIT] == 45 and "plant_in_doubt:P0" not in w.alarms
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_an_activation_found_on_is_echoed_and_kept_on(world, way):
+    w = lose_an_activation(world("ppc"), way)
+    assert w.echo(FAST) == (1, GOOD)
+    w.device.held[FAST] = 0
+    w.run_for(6)
+    assert w.device.held[FAST] == 1
+
+
+@pytest.mark.parametrize(
+    ("resolution", "limit_mw", "after_a_limit_mw"),
+    [(Resolution.STANDS, 0, 0), (Resolution.RELEASE, 50, 45), (Resolution.LEAVE, 0, 45)],
+)
+def test_a_person_resolves_it(world, resolution, limit_mw, after_a_limit_mw):
+    w = lose_an_activation(world("logger"), "damage")
+    w.resolve(w.layout.plants[0], resolution)
+    w.run_for(0.1)
+    w.kill()
+    w.start()
+    assert w.device.held[LIMIT] == limit_mw and "plant_in_doubt:P0" not in w.alarms
+    w.tell(LIMIT, 45)
+    assert w.device.held[LIMIT] == after_a_limit_mw
+    assert w.events(ev.DoubtResolved)[0].by == "Shift"
+
+
+def test_a_person_cannot_release_what_the_operator_is_known_to_have_ordered(world):
+    w = lose_an_activation(world("ppc"), "damage")
+    w.tell(SLOW, 1)
+    w.resolve(w.layout.plants[0], Resolution.RELEASE)
+    w.run_for(0.1)
+    assert (w.device.held[FAST], w.device.held[SLOW]) == (0, 1)
+    with pytest.raises(InputError, match="nothing is in doubt"):
+        w.process.send(m.Resolve("P0", "Shift", Resolution.RELEASE))
+
+
+@pytest.mark.parametrize("resolution", list(Resolution))
+def test_a_backup_brings_back_no_order_that_the_plant_does_not_hold(world, resolution):
+    w = world("ppc", "logger").start()
+    w.activate()
+    w.tell(LIMIT, 20, plant=1, wait_s=1)
+    w.backups.append(w.disk.durable)
+    w.tell(FAST, 0)
+    w.kill()
+    w.lose_record("restore")
+    w.run_for(6)
+    assert w.device.held[FAST] == 0 and "plant_in_doubt:P0" in w.alarms
+    assert w.echo(LIMIT, plant=1) == (20, GOOD) and "plant_in_doubt:P1" not in w.alarms
+    w.resolve(w.layout.plants[0], resolution)
+    w.run_for(1)
+    assert w.echo(FAST) == (resolution is Resolution.STANDS, GOOD)
+    assert w.device.held[FAST] == (resolution is Resolution.STANDS)
+
+
+@pytest.mark.parametrize(("state", "released"), [("sound", True), ("full", False)])
+def test_a_release_left_undelivered_goes_only_if_nothing_can_have_followed(world, state, released):
+    w = world("ppc").start()
+    w.activate()
+    w.reach(w.device, False)
+    w.tell(FAST, 0, wait_s=1)
+    w.disk.state = state
+    w.tell(LIMIT, 20)
+    w.kill()
+    w.disk.state = "sound"
+    w.reach(w.device, True)
+    w.start().run_for(6)
+    assert (w.device.held[FAST] == 0) is released
+    assert ("plant_in_doubt:P0" in w.alarms) is not released
+
+
+def test_a_plants_own_limit_is_not_taken_for_an_activation(world):
+    w = world("logger").start()
+    w.set_limit(w.device, 0.0)
+    w.run_for(6)
+    w.kill()
+    w.start().tell(LIMIT, 45)
+    assert w.device.held[LIMIT] == 45 and "unclean_stop" in w.alarms
+
+
+def test_a_new_plants_limit_of_zero_is_an_alarm_and_bars_nothing(world):
+    w = world("logger", target=((0, 5.0),))
+    w.set_limit(w.device, 0.0)
+    assert "plant_differs:P0" in w.start().alarms
+    w.activate()
+    assert w.device.held[LIMIT] == 5 and "plant_differs:P0" not in w.alarms
+
+
+def test_after_a_loss_either_centre_can_reduce_and_only_the_first_release(world):
+    w = world("ppc", "load").start()
+    w.claim(1, 1.0)
+    w.tell(PREDISPOSITION, 1)
+    w.kill()
+    w.lose_record("damage")
+    w.tell(FAST, 1, centre=1)
+    w.tell(SRAD, 1, plant=1, centre=1)
+    w.tell(FAST, 0, centre=1)
+    assert w.device.held[FAST] == w.devices[1].held[SRAD] == 1
+    assert "activation_flagged:P0" in w.alarms
