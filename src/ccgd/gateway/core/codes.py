@@ -43,6 +43,7 @@ class Code(StrEnum):
     CONSOLE = auto()
     MQTT = auto()
     MQTT_BROKER = auto()
+    CERTIFICATE = auto()
     INTERNAL_FAULT = auto()
 
 
@@ -75,5 +76,6 @@ OF_ONE_RUN = {
     Code.CONSOLE,
     Code.MQTT,
     Code.MQTT_BROKER,
+    Code.CERTIFICATE,
 }
 """Their cause ends with the process. Any other alarm is looked at again after a start."""

@@ -25,7 +25,7 @@ _GAP_ALARMS: dict[Gap | None, tuple[Code, Reason]] = {
 class Lifecycle:
     def __init__(self, context: Context, intake: Intake) -> None:
         self._context, self._intake = context, intake
-        self._clock: tuple[str, bool] | None = None
+        self._clock: tuple[str, bool, str | None] | None = None
         self._changes, self._steps = RateLimit(), RateLimit()
 
     def start(self, message: Start) -> None:
@@ -55,15 +55,20 @@ class Lifecycle:
             context.alarms.set(Code.GATEWAY_FROZEN, None, alarms.Froze(seconds))
 
     def clock_read(self, state: ClockRead) -> None:
-        context, clock = self._context, (state.source, state.locked)
+        context, clock = self._context, (state.source, state.locked, state.gps_server)
         context.clock_locked = state.locked
         if clock != self._clock and self._changes.allows(context.now.s):
             self._clock = clock
-            context.record(ev.ClockChanged(state.source, state.locked, state.detail))
+            context.record(
+                ev.ClockChanged(state.source, state.locked, state.detail, state.gps_server)
+            )
         unlocked = None if state.locked else alarms.ClockUnlocked(state.detail)
         context.alarms.set(Code.CLOCK_UNLOCKED, None, unlocked)
-        limit_ms, excess = context.site.clock.max_error_ms, None
-        if state.locked and state.error_ms is not None and state.error_ms > limit_ms:
+        limit_ms = context.site.clock.max_error_ms
+        excess: Reason | None = None
+        if state.locked and state.error_ms is None:
+            excess = alarms.ClockErrorUnknown(state.detail)
+        elif state.locked and state.error_ms is not None and state.error_ms > limit_ms:
             excess = alarms.ClockUncertain(state.error_ms, limit_ms)
         context.alarms.set(Code.CLOCK_ERROR, None, excess)
 

@@ -89,6 +89,7 @@ class ClockRead(Message):
     error_ms: float | None
     locked: bool
     detail: Reason
+    gps_server: str | None = None
 
 
 class ClockStep(Message):

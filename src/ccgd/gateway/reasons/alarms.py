@@ -114,6 +114,11 @@ class ClockUnlocked(Reason):
     english = "the clock follows no time source: {detail}"
 
 
+class ClockErrorUnknown(Reason):
+    cause: Reason
+    english = "nothing bounds the clock's error: {cause}"
+
+
 class ClockUncertain(Reason):
     error_ms: float
     limit_ms: float

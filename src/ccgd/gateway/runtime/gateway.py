@@ -19,6 +19,7 @@ from ccgd.gateway.journal.origin import has_run_before
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime import status, systemd
 from ccgd.gateway.runtime.centre_ports import CentrePorts
+from ccgd.gateway.runtime.certificates import watch_certificates
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.operations import Operations
 from ccgd.gateway.runtime.plant_links import PlantLinks
@@ -112,6 +113,8 @@ class Gateway:
                 )
                 reloading = partial(loader.reload_on, self.reload_asked)
                 links.create_task(shell.supervise("reloading", reloading))
+                certificates = partial(watch_certificates, shell)
+                links.create_task(shell.supervise("the certificates", certificates))
                 recorder.tick()
                 systemd.notify("READY=1")
                 _log.info("gateway ready", site=shell.site.name, plants=len(shell.site.plants))

@@ -33,7 +33,9 @@ class Timekeeper:
 
     def _changed(self, state: ClockState) -> None:
         self._journal.clock = state
-        self._shell.send(ClockRead(state.source, state.error_ms, state.locked, state.detail))
+        self._shell.send(
+            ClockRead(state.source, state.error_ms, state.locked, state.detail, state.gps_server)
+        )
 
     def _stepped(self, step_ms: float) -> None:
         self._shell.send(ClockStep(step_ms))
