@@ -1,11 +1,13 @@
 """Kills, cuts and stalls under constant orders, then counts what was lost: `make chaos`.
 
-The centres and plants are the tests' bare-socket ones, and the verdict is taken from what they
-saw. The seed fixes the choices; the timing is the machine's.
+The centres and most plants are the tests' bare-socket ones, the rest are simulated plants with the
+habits of real devices, and the verdict is taken from what they saw.
+The seed fixes the choices; the timing is the machine's.
 """
 
 import argparse
 import asyncio
+import json
 import random
 import signal
 import sqlite3
@@ -13,23 +15,29 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Collection
+from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from benchmarks.awkward import FULL_MW, AwkwardPlant, awkward_plants
+from ccgd.gateway.events import Kind, OrderReceived, RoleClaimed
+from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.sandbox.specs import simulated_fleet
+from ccgd.gateway.site.loading import load_site
+from ccgd.signals import Signal
+from ccgd.simulators.plants.specs import Arrival
 from ccgd.tables.times import to_us
+from ccgd.utc import now_us
 from tests.support.iec104 import ACT_CON, ACT_TERM, Item, command, tag
 from tests.support.rig import CLAIM, FAST, LIMIT, PREDISPOSITION, Rig
 from tests.support.tools import ccgd, until
 
 PLANTS = 50
 PROFILES = ("ppc", "logger", "rtu")
-FULL_MW = 50.0
 ORDER_GAP_S = 0.01
 SETTLE_S = 12
 
@@ -41,7 +49,13 @@ class Sent:
     tag_us: int
     accepted_in: int | None = None
     """The run of the gateway that answered ACT_CON."""
-    delivered: bool = False
+    delivered_us: int | None = None
+
+
+def restart(plant: Any) -> None:
+    """A Modbus plant starts with its switches off and no limit."""
+    plant.unit.forget()
+    plant.unit.set_float("holding", 0, FULL_MW)
 
 
 class Chaos:
@@ -58,17 +72,34 @@ class Chaos:
         self.busy: set[str] = set()
         self._tag = datetime.now(UTC).replace(microsecond=0)
 
-    async def build(self) -> None:
+    async def build(self, stack: AsyncExitStack) -> None:
         for number in range(PLANTS):
             profile = PROFILES[number % len(PROFILES)]
             plant = await self.rig.plant(profile, link={} if profile == "rtu" else {"poll_s": 0.5})
             plant.profile = profile
             self._spy_on(plant)
+            if profile != "rtu":
+                restart(plant)
             self.plants.append(plant)
+        await self._add_awkward(stack)
         await self.rig.spawn()
         for plant in self.plants:
             assert await self.rig.main.order(plant.base + PREDISPOSITION, True)
         self._listen()
+
+    async def _add_awkward(self, stack: AsyncExitStack) -> None:
+        plants = {plant.name: plant for plant in awkward_plants(self.plants[-1].base + 100)}
+
+        def arrived(arrival: Arrival) -> None:
+            plant = plants[arrival.plant]
+            self._written(plant, plant.takes(arrival), arrival.time_us)
+
+        entries = [plant.entry for plant in plants.values()]
+        self.rig.path.write_text(json.dumps(self.rig.site | {"plants": entries}))
+        fleet = simulated_fleet(load_site(self.rig.path), on_arrival=arrived)
+        self.fleet = await stack.enter_async_context(fleet.serving())
+        self.rig.site["plants"] += entries
+        self.plants += plants.values()
 
     def _spy_on(self, plant: Any) -> None:
         if plant.profile == "rtu":
@@ -94,12 +125,13 @@ class Chaos:
 
         plant.unit.carry_out = spy
 
-    def _written(self, plant: Any, released: bool) -> None:
+    def _written(self, plant: Any, released: bool, at_us: int | None = None) -> None:
         """A release is unordered once the activation after it has arrived, or outlived a kill."""
         latest = self.latest_fast.get(plant.name)
         if not (released and latest and latest.value) or latest.accepted_in is None:
             return
-        if latest.delivered or latest.accepted_in < self.run:
+        delivered = latest.delivered_us and latest.delivered_us < (at_us or now_us())
+        if delivered or latest.accepted_in < self.run:
             self.unordered.append(f"{plant.name} at {datetime.now(UTC):%H:%M:%S.%f}")
 
     def _listen(self) -> None:
@@ -109,7 +141,8 @@ class Chaos:
             if (sent := self.sent.get(item.data[6:])) and not item.negative:
                 if item.cause == ACT_CON:
                     sent.accepted_in = run
-                sent.delivered |= item.cause == ACT_TERM
+                elif item.cause == ACT_TERM:
+                    sent.delivered_us = now_us()
 
         self.rig.main.on_item = self.rig.backup.on_item = note
 
@@ -150,9 +183,13 @@ class Chaos:
         if plant.name in self.busy:
             return
         self.busy.add(plant.name)
-        self.counts[f"plant {fault}"] += 1
-        is_rtu = plant.profile == "rtu"
-        if fault == "silence":
+        is_rtu, is_awkward = plant.profile == "rtu", isinstance(plant, AwkwardPlant)
+        self.counts["plant silence" if is_awkward else f"plant {fault}"] += 1
+        if is_awkward:
+            self.fleet.set_faults(plant.name, silent=True)
+            await asyncio.sleep(seconds)
+            self.fleet.set_faults(plant.name, silent=False)
+        elif fault == "silence":
             for quiet in [plant, *plant.wires] if is_rtu else [plant.unit]:
                 quiet.silent = True
             await asyncio.sleep(seconds)
@@ -169,7 +206,7 @@ class Chaos:
             await asyncio.sleep(seconds)
             await plant.start()
         else:
-            plant.unit.forget()
+            restart(plant)
         self.busy.remove(plant.name)
 
     async def kill(self) -> None:
@@ -201,22 +238,30 @@ class Chaos:
     async def change_role(self) -> None:
         other = "backup" if self.role == "main" else "main"
         claims = [self.send(self.role, CLAIM, False), self.send(other, CLAIM, True)]
-        await until(lambda: all(claim.delivered for claim in claims))
+        await until(lambda: all(claim.delivered_us for claim in claims))
         self.role = other
 
-    def astray(self, events: list[Event[Body]]) -> list[str]:
-        """The plants that do not hold what the journal's last orders imply."""
-        last = {(event.plant, event.fields["signal"]): event.fields["value"] for event in events}
+    def astray(
+        self, last: dict[tuple[str | None, Signal], float], waiting: Collection[str] = ()
+    ) -> list[str]:
+        """The plants that do not hold what the journal's last orders imply.
+
+        One that is activated by a switch, and `waiting` under an alarm, may have any limit.
+        """
         wrong = []
         for plant in self.plants:
-            fast, limit = last.get((plant.name, "srap_fast")), last.get((plant.name, "p_limit"))
-            if plant.profile == "rtu":
-                right = (plant.last(10), plant.last(11), plant.last(20)) == (1, fast, limit)
+            fast = last.get((plant.name, Signal.SRAP_FAST))
+            limit = last.get((plant.name, Signal.P_LIMIT))
+            if isinstance(plant, AwkwardPlant):
+                right = plant.holds(fast, limit, any_limit=bool(fast) and plant.name in waiting)
+            elif plant.profile == "rtu":
+                held = (plant.last(10), plant.last(11) or 0, plant.last(20))
+                right = held == (1, fast or 0, limit)
             elif plant.profile == "logger":
                 right = plant.unit.get_float(0) == (0 if fast else limit or FULL_MW)
             else:
                 held = (plant.unit.coil.get(0), plant.unit.coil.get(1, 0), plant.unit.get_float(0))
-                right = held == (1, fast or 0, limit or 0)
+                right = held == (1, fast or 0, limit or FULL_MW)
             if not right:
                 wrong.append(plant.name)
         return wrong
@@ -224,33 +269,36 @@ class Chaos:
 
 async def main(seed: int, seconds: float) -> bool:
     with tempfile.TemporaryDirectory() as folder:
-        async with Rig(Path(folder)) as rig:
+        async with AsyncExitStack() as stack, Rig(Path(folder)) as rig:
             chaos = Chaos(rig, seed)
-            await chaos.build()
+            await chaos.build(stack)
             async with asyncio.TaskGroup() as tasks:
                 ordering = tasks.create_task(chaos.give_orders())
                 await chaos.cause_faults(seconds)
                 ordering.cancel()
             await asyncio.sleep(1)
             await rig.ask("flush")
-            events = list(read_events(rig.data, kinds=[Kind.ORDER_RECEIVED]))
+            events = list(read_events(rig.data, kinds=[Kind.ORDER_RECEIVED, Kind.ROLE_CLAIMED]))
+            orders = list(only(events, OrderReceived))
+            last = {(order.plant, order.body.signal): order.body.value for order in orders}
             with suppress(AssertionError):
-                await until(lambda: not chaos.astray(events), SETTLE_S)
-            astray = chaos.astray(events)
+                await until(lambda: not chaos.astray(last), SETTLE_S)
+            # Where a limit cannot be read after a kill, it is not raised until power is seen.
+            alarms = await rig.alarms()
+            waiting = [p.name for p in chaos.plants if f"plant_in_doubt:{p.name}" in alarms]
+            astray = chaos.astray(last, waiting)
             faults = [e for e in await rig.events("alarm_raised") if e["code"] == "internal_fault"]
-            recorded = {e.fields.get("tag_us") for e in events}
-            recorded |= {
-                e.fields["tag_us"] for e in read_events(rig.data, kinds=[Kind.ROLE_CLAIMED])
-            }
+            recorded = {event.body.tag_us for event in (*orders, *only(events, RoleClaimed))}
             verified = (await asyncio.to_thread(ccgd, "verify", rig.path)).returncode == 0
     accepted = [sent for sent in chaos.sent.values() if sent.accepted_in is not None]
     lost = [sent for sent in accepted if sent.tag_us not in recorded]
-    print(f"seed {seed}, {seconds:g} s, {PLANTS} plants")
+    print(f"seed {seed}, {seconds:g} s, {len(chaos.plants)} plants")
     print("faults:", ", ".join(f"{name} {n}" for name, n in sorted(chaos.counts.items())))
     print(f"orders confirmed with ACT_CON: {len(accepted)}")
     print(f"confirmed orders lost: {len(lost)}", *lost[:5])
     print(f"unordered releases: {len(chaos.unordered)}", *chaos.unordered[:5])
     print(f"plants not on their standing orders: {len(astray)}", *astray)
+    print(f"plants in doubt, with an alarm: {len(waiting)}", *waiting)
     print(f"internal faults: {len(faults)}", *faults[:5])
     print(f"chain verifies: {'yes' if verified else 'NO'}")
     return bool(accepted) and verified and not (lost or chaos.unordered or astray or faults)
