@@ -61,13 +61,11 @@ class AwkwardPlant:
             return False
         return not arrival.value if self.has_switches else arrival.value > _RESOLUTION_MW
 
-    def holds(self, fast: float | None, limit_mw: float | None, any_limit: bool) -> bool:
+    def holds(self, fast: float | None, limit_mw: float | None) -> bool:
         if self.has_switches:
             switches = self.held.get(Signal.SRAP_PREDISPOSITION), self.held.get(Signal.SRAP_FAST, 0)
             if switches != (1, fast or 0):
                 return False
-            if any_limit:
-                return True
         owed_mw = 0 if fast and not self.has_switches else limit_mw or FULL_MW
         held_mw = self.held.get(Signal.P_LIMIT, FULL_MW)
         return abs(held_mw - self.habits.held(Signal.P_LIMIT, owed_mw)) <= _RESOLUTION_MW

@@ -15,7 +15,6 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Collection
 from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -23,7 +22,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.awkward import FULL_MW, AwkwardPlant, awkward_plants
-from ccgd.gateway.events import Kind, OrderReceived, RoleClaimed
+from ccgd.gateway.events import Kind, OrderReceived, Resolution, RoleClaimed
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.sandbox.specs import simulated_fleet
@@ -40,6 +39,8 @@ PLANTS = 50
 PROFILES = ("ppc", "logger", "rtu")
 ORDER_GAP_S = 0.01
 SETTLE_S = 12
+
+LastOrders = dict[tuple[str | None, Signal], float]
 
 
 @dataclass
@@ -241,19 +242,18 @@ class Chaos:
         await until(lambda: all(claim.delivered_us for claim in claims))
         self.role = other
 
-    def astray(
-        self, last: dict[tuple[str | None, Signal], float], waiting: Collection[str] = ()
-    ) -> list[str]:
-        """The plants that do not hold what the journal's last orders imply.
+    async def settle(self, last: LastOrders) -> None:
+        with suppress(AssertionError):
+            await until(lambda: not self.astray(last), SETTLE_S)
 
-        One that is activated by a switch, and `waiting` under an alarm, may have any limit.
-        """
+    def astray(self, last: LastOrders) -> list[str]:
+        """The plants that do not hold what the journal's last orders imply."""
         wrong = []
         for plant in self.plants:
             fast = last.get((plant.name, Signal.SRAP_FAST))
             limit = last.get((plant.name, Signal.P_LIMIT))
             if isinstance(plant, AwkwardPlant):
-                right = plant.holds(fast, limit, any_limit=bool(fast) and plant.name in waiting)
+                right = plant.holds(fast, limit)
             elif plant.profile == "rtu":
                 held = (plant.last(10), plant.last(11) or 0, plant.last(20))
                 right = held == (1, fast or 0, limit)
@@ -281,12 +281,14 @@ async def main(seed: int, seconds: float) -> bool:
             events = list(read_events(rig.data, kinds=[Kind.ORDER_RECEIVED, Kind.ROLE_CLAIMED]))
             orders = list(only(events, OrderReceived))
             last = {(order.plant, order.body.signal): order.body.value for order in orders}
-            with suppress(AssertionError):
-                await until(lambda: not chaos.astray(last), SETTLE_S)
-            # Where a limit cannot be read after a kill, it is not raised until power is seen.
+            await chaos.settle(last)
+            # Where a kill leaves a plant in doubt, a person says that no other activation stands.
             alarms = await rig.alarms()
-            waiting = [p.name for p in chaos.plants if f"plant_in_doubt:{p.name}" in alarms]
-            astray = chaos.astray(last, waiting)
+            doubted = [p.name for p in chaos.plants if f"plant_in_doubt:{p.name}" in alarms]
+            if doubted:
+                await rig.ask("resolve", plants=doubted, by="Chaos", resolution=Resolution.RELEASE)
+                await chaos.settle(last)
+            astray = chaos.astray(last)
             faults = [e for e in await rig.events("alarm_raised") if e["code"] == "internal_fault"]
             recorded = {event.body.tag_us for event in (*orders, *only(events, RoleClaimed))}
             verified = (await asyncio.to_thread(ccgd, "verify", rig.path)).returncode == 0
@@ -298,7 +300,7 @@ async def main(seed: int, seconds: float) -> bool:
     print(f"confirmed orders lost: {len(lost)}", *lost[:5])
     print(f"unordered releases: {len(chaos.unordered)}", *chaos.unordered[:5])
     print(f"plants not on their standing orders: {len(astray)}", *astray)
-    print(f"plants in doubt, with an alarm: {len(waiting)}", *waiting)
+    print(f"plants in doubt until resolved: {len(doubted)}", *doubted)
     print(f"internal faults: {len(faults)}", *faults[:5])
     print(f"chain verifies: {'yes' if verified else 'NO'}")
     return bool(accepted) and verified and not (lost or chaos.unordered or astray or faults)
