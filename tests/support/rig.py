@@ -118,12 +118,13 @@ class Rig:
     def write(self):
         self.path.write_text(json.dumps(self.site, indent=1))
 
-    async def start(self, **options):
+    async def start(self, connect=True, **options):
         self.write()
         gateway = Gateway(load_site(self.path), self.path, **options)
         self._task = asyncio.create_task(gateway.run())
         await until(lambda: gateway.ready.is_set() or (self._task.done() and self._task.result()))
-        await self.connect()
+        if connect:
+            await self.connect()
 
     async def spawn(self, **options):
         self.write()

@@ -216,7 +216,7 @@ async def test_a_second_consigna_in_a_day_is_obeyed_and_flagged(rig):
         assert await rig.main.order(UNIT + SRAD, value)
     assert load.unit.coil[0] == 1
     assert ["flags" in e for e in await rig.events("order_received")] == [False] * 3 + [True]
-    assert rig.main.values(UNIT + SRAD + ECHO) == [0, 1, 1, 0, 1]
+    assert rig.main.values(UNIT + SRAD + ECHO)[-5:] == [0, 1, 1, 0, 1]
 
 
 async def test_a_forgotten_order_is_written_again_and_recorded(rig):

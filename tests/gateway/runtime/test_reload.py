@@ -6,7 +6,7 @@ import pytest
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
 from tests.support.iec104 import Centre
-from tests.support.rig import ECHO, FAST, LIMIT, LINK, SLOW, SRAD, UNIT, P
+from tests.support.rig import CLAIM, ECHO, FAST, LIMIT, LINK, SLOW, SRAD, UNIT, P
 from tests.support.tools import HOST, ccgd, free_port, until
 
 
@@ -112,8 +112,39 @@ async def test_a_start_on_a_site_that_a_reload_refused_releases_nothing(rig):
     rig.site["programming_units"][0]["plants"] = [kept.name]
     await rig.start()
     await until(lambda: pv.unit.get_float(0) == 5)
-    assert lost.name in (await rig.alarm("activation_orphaned:UP"))["message"]
-    await rig.alarm(f"activation_orphaned:{pv.name}")
+    assert f"loses {lost.name}" in (await rig.alarm("site_refused"))["message"]
+    assert await rig.main.order(UNIT + SRAD, 0.0) and lost.unit.coil[0] == 0
+
+
+async def test_a_dry_run_says_what_would_change_and_changes_nothing(rig):
+    pv, gone = await rig.plant(), await rig.plant()
+    await rig.start()
+    await rig.activate(pv)
+    await rig.main.order(gone.base + LIMIT, 20.0)
+    pv.entry |= {"name": "PV-ALMANSA", "max_power_mw": 60}
+    rig.site["plants"].remove(gone.entry)
+    rig.write()
+    said = await asyncio.to_thread(ccgd, "reload", rig.path, "--dry-run")
+    assert said.stdout.splitlines()[:-1] == [
+        "Removed: PLANT-1",
+        "Renamed: PLANT-0 to PV-ALMANSA, with all that stands for it",
+        "Changed: max_power_mw of PV-ALMANSA",
+        "Dropped: PLANT-1 loses p_limit = 20: it is not in the site",
+    ]
+    pv.entry["services"] = ["limit"]
+    rig.write()
+    said = await asyncio.to_thread(ccgd, "reload", rig.path, "--dry-run")
+    assert said.returncode == 2 and "Refused: PLANT-0 has srap_fast standing" in said.stdout
+    assert len(await rig.events("site_loaded", "site_refused")) == 1
+
+
+async def test_a_renamed_centre_keeps_its_connection_and_its_role(rig):
+    pv = await rig.plant()
+    await rig.start()
+    await rig.backup.order(CLAIM, True)
+    rig.site["centres"][1]["name"] = "CECORE-TRES-CANTOS"
+    await rig.reload()
+    assert await rig.backup.order(pv.base + LIMIT, 5.0)
 
 
 async def test_a_load_that_joins_its_unit_gets_the_consigna_and_is_not_late(rig):

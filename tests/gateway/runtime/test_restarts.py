@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from ccgd.adapters.clock import ClockState
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
 from tests.support.rig import (
@@ -25,7 +26,7 @@ from tests.support.rig import (
 from tests.support.tools import CCGD, HOST, ccgd, until
 
 
-async def test_after_kill_9_everything_stands_and_no_release_comes_first(rig):
+async def test_after_kill_9_everything_stands_and_nothing_is_raised(rig):
     pv, logger = await rig.plant(), await rig.plant("logger")
     (load,) = await rig.unit(1)
     await rig.spawn()
@@ -44,9 +45,10 @@ async def test_after_kill_9_everything_stands_and_no_release_comes_first(rig):
     await rig.spawn()
     await rig.main.sees(FOLLOWING, 2)
     await rig.main.sees(logger.base + LIMIT + ECHO, 40)
-    await until(lambda: 1 in pv.unit.coil and load.unit.coil.get(0) == 1)
-    assert [w[1:] for w in pv.unit.writes if w[0] == "coil"] == [(0, (1,)), (2, (1,)), (1, (0,))]
-    assert (pv.unit.get_float(0), pv.unit.get_float(6)) == (40, 3)
+    await until(lambda: 2 in pv.unit.coil and pv.unit.get_float(6) and load.unit.coil.get(0) == 1)
+    assert [w[1:] for w in pv.unit.writes if w[0] == "coil"] == [(0, (1,)), (2, (1,))]
+    assert (pv.unit.get_float(0), pv.unit.get_float(6)) == (0, 3)
+    assert {"unclean_stop", f"plant_differs:{pv.name}"} <= (await rig.alarms()).keys()
     assert {write[2] for write in logger.unit.writes} == {(0, 0)}
     assert (await rig.events("gateway_started"))[-1]["clean"] is False
     assert (await asyncio.to_thread(ccgd, "verify", rig.path)).returncode == 0
@@ -103,9 +105,7 @@ async def test_an_activation_of_a_plant_missing_at_the_start_is_kept(rig):
     pv.unit.forget()
     rig.site["plants"].clear()
     await rig.start()
-    await rig.alarm(f"activation_orphaned:{pv.name}")
-    rig.site["plants"].append(pv.entry)
-    await rig.reload()
+    await rig.alarm("site_refused")
     await until(lambda: pv.unit.coil.get(1) == 1)
 
 
@@ -121,10 +121,16 @@ async def test_orders_flow_while_the_journal_cannot_be_written(rig):
     assert await rig.story("srap_fast", 1) == ["received", "sent", "confirmed"]
 
 
-async def test_a_port_in_use_is_a_clear_error(rig):
-    with socket.create_server((HOST, rig.ports[1])), pytest.raises(InputError) as raised:
-        await rig.start()
-    assert f"CECORE: cannot listen on {HOST}:{rig.ports[1]}" in str(raised.value)
+async def test_a_start_needs_one_port_and_keeps_trying_the_other(rig):
+    with socket.create_server((HOST, rig.ports[1])):
+        with socket.create_server((HOST, rig.ports[0])), pytest.raises(InputError) as raised:
+            await rig.start()
+        assert f"CECORE: cannot listen on {HOST}:{rig.ports[1]}" in str(raised.value)
+        await rig.start(connect=False)
+        await rig.alarm("centre_port:CECORE")
+    await rig.alarm("centre_port:CECORE", stands=False)
+    await rig.connect()
+    assert await rig.backup.order(CLAIM, True)
 
 
 async def test_the_process_tells_systemd_logs_json_and_ends_on_sigterm(rig, tmp_path, monkeypatch):
@@ -176,7 +182,7 @@ async def test_two_gateways_chain_and_pass_test_mode_on(rig, tmp_path):
         pv = await bastidor.plant("logger")
         pv.unit.set_float("input", 0, 41.5)
         bastidor.site["station"]["bastidor"] = True
-        await bastidor.start()
+        await bastidor.start(clock=ClockState("gps", 0.1, True))
         bastidor.main.close()
         offsets = {"srap_predisposition": 10, "srap_fast": 11, "test_mode": 19}
         rig.site["profiles"]["chain"] = {
