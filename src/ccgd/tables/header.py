@@ -25,6 +25,7 @@ from ccgd.tables.source import Chunk, PlainRows, Sheet, open_sheets, split_again
 MAX_ROWS = 1_000_000
 """For readers that keep an object for every cell. `read_arrays` has no such limit."""
 _TITLE_ROWS = 100
+_WORD = re.compile(r"[^\W\d]")
 _MOST_TOTALS = 10
 _TOTAL = re.compile(r"(?i)\b(total|sum|media|promedio|average|avg|mean|m[aá]x|m[ií]n)")
 
@@ -174,9 +175,8 @@ class Search:
         absent = [column for column in self.columns if column.name not in layout.found]
         has_none = not any(name in layout.found for name in self.any_of)
         needed = [column for column in absent if column.required]
-        return (
-            needed or [column for column in absent if has_none and column.name in self.any_of][:3]
-        )
+        options = [column for column in absent if has_none and column.name in self.any_of]
+        return needed or options[:3]
 
     def _is_complete(self, layout: Layout) -> bool:
         return bool(layout.found) and not self._missing(layout)
@@ -185,7 +185,8 @@ class Search:
         rows = sheet.top()[:_TITLE_ROWS]
         best = Layout(sheet, (), 0, {})
         for number, row in enumerate(rows, 1):
-            if len(row) <= len(best.found):
+            has_words = self.options.columns or _WORD.search("".join(texts_of(row)))
+            if len(row) <= len(best.found) or not has_words:
                 continue
             above = rows[number - 2] if number > 1 else ()
             headers = preamble.headers_under(above, row, self.columns)

@@ -74,6 +74,7 @@ def test_a_code_is_told_from_a_reading_in_kw(read):
         ("time;p;programa\n@10:00;30;16000", "16000 MW cannot be"),
         ("time;p\n@10:00;300\n@10:05;400", "300 MW cannot be"),
         ("time;P (kW)\n@10:00;30.5", "look like MW and not kW"),
+        ("time;p\n@10:00;1\n01/01/1970;1\n@10:05;1", "row 3, column 'time': this is over 5 years"),
         ("Tag;time;Value\nAI1;@10:00;1", "--column p=TAG. The tags are 'AI1'"),
         ("Tag;time;Value\nPower;@10:00;1\nPotencia;@10:00;1", "both the tags"),
     ],

@@ -19,7 +19,7 @@ from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables import Options
 from ccgd.tables.archives import File
 from ccgd.tables.columns import Progress
-from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
 
 __all__ = ["Wanted", "read_samples", "voltage_columns"]
 
@@ -27,6 +27,7 @@ _OPERATOR_CYCLE_US = 5 * MINUTE_US
 _LATE = 1.5
 """A row that comes this many cycles after the one before leaves a gap."""
 _SHORTEST_GAP_US = MINUTE_US
+_LONGEST_GAP_YEARS = 5
 _REGULAR_SHARE = 0.8
 _ORDERS = (*VOLTAGE_ORDERS, *columns.LIMITS, Signal.SRAD)
 """A historian writes a row for such a tag when it changes, and it stands until the next."""
@@ -68,6 +69,7 @@ def read_samples(
         contents.notes,
     )
     for each in spaced:
+        _refuse_stray_time(each.part)
         notes += review_values(each.part, wanted, rules or PlausibleRules(), each.cycle_us)
     leading = [each for each in spaced if each.part.signals.keys() & columns.MEASURED] or spaced
     first_us = min(int(each.part.time_us[0]) for each in leading)
@@ -103,6 +105,14 @@ def _refuse_lacking(source: str, contents: Contents, wanted: Wanted, options: Op
         f"{source}: no column {names}{hint}. Name one with --column {lacking[0].name}=HEADER, or "
         "add the file that has it with another --samples"
     )
+
+
+def _refuse_stray_time(part: Part) -> None:
+    """A logger that has lost its clock writes 1970 or 2000."""
+    if (leaps := np.diff(part.time_us) > _LONGEST_GAP_YEARS * 365 * DAY_US).any():
+        before = int(leaps.argmax())
+        place = part.place(before + (2 * before + 2 > len(part.time_us)), "time")
+        raise InputError(f"{place}: this is over {_LONGEST_GAP_YEARS} years from the other times")
 
 
 def _end_us(spaced: _Spaced, wanted: Wanted) -> int:
