@@ -270,3 +270,16 @@ def test_a_period_that_is_not_over_says_so(past):
     past.recording("09:00", "10:00", "11:00")
     inputs = Inputs(SITE.model_copy(update={"data": past.data}), None, "2026-02-10", "2099-01-01")
     assert "period_not_over" in picked(forwarding(inputs.recording(False))["notes"], "code")
+
+
+def test_a_consigna_that_was_never_ended_hides_no_later_one(past):
+    past.read("08:00", FURNACE, p=-20)
+    past.order("09:00", UNIT, "srad", 1)
+    past.read("09:05", FURNACE, p=-1)
+    past.order("09:30", UNIT, "srad", 1)
+    past.read("11:00", FURNACE, p=-20)
+    past.order("15:00", UNIT, "srad", 1, tag_us=at("14:59:59"))
+    recording = past.recording("09:00", "18:00", "19:00")
+    rows = srad(recording)["activations"]
+    assert picked(rows, "verdict", "released") == [("pass", None), ("breach", None)]
+    assert [each.state for each in activations(recording)] == ["pass", "breach"]

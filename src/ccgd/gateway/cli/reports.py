@@ -1,6 +1,5 @@
 """`ccgd activations` and `ccgd report`."""
 
-import asyncio
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -64,8 +63,7 @@ def activations(
     from ccgd.gateway.documents.excel import sheet_of
     from ccgd.gateway.journal.files import new_file
     from ccgd.gateway.qualification.audit import finding, listing
-    from ccgd.gateway.qualification.audit.reporting import events_of
-    from ccgd.gateway.qualification.records import flushed_until_us
+    from ccgd.gateway.qualification.audit.reporting import events_of, whole_record
     from ccgd.tables import writer
 
     by_ending = {f".{each}": each for each in Format}
@@ -75,8 +73,15 @@ def activations(
     if out and (out.exists() or out.is_symlink()):
         raise InputError(f"{out}: already exists; choose another name")
     site, search = load_site(site_file), finding.Search(*parse_period(start, end), None, service)
-    now_us = asyncio.run(flushed_until_us(site.data))
-    found = finding.find_activations(site, events_of(site, search, plant or ()), now_us)
+    record = whole_record(site, sign=False)
+    found = finding.find_activations(site, events_of(site, search, plant or ()), record.now_us)
+    span = search.start_us or record.start_us, min(search.end_us or record.now_us, record.now_us)
+    if (start or end) and (unseen_s := record.uptime.missing_s(*span)):
+        print(
+            f"For {unseen_s:.0f} s of that period the gateway is not known to have been running,"
+            " so an activation may be missing.",
+            file=sys.stderr,
+        )
     found = [each for each in found if nature in (None, each.nature)]
     sheet = sheet_of([listing.activations_table(found)], lang.code)
     if form is Format.XLSX and out:

@@ -1,9 +1,10 @@
 """The gateway's own history and journal, as a record."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -21,9 +22,10 @@ from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
-from ccgd.gateway.services.availability import hour_of
+from ccgd.gateway.services.availability import hour_of, is_repeat
 from ccgd.gateway.services.reactive import Mode, mode_in_force
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Rules, Site
+from ccgd.gateway.site.srad import SradRules
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
 
@@ -252,10 +254,10 @@ def _consignas(
     timeline, max_age_s = recording.timeline, site.station.max_command_age_s
     by_arrival = {order.time_us: order for order in reversed(orders)}
     ordered = recording.in_force(unit.name, Signal.SRAD, orders)
-    changes, earliest, tests = [(0, 0.0)], [], 0
-    for arrived_us, released_us in ordered.where(ordered.value != 0).runs():
-        if (order := by_arrival.get(arrived_us)) is None:
-            continue  # It stands again after a change of site, and the operator sent nothing.
+    earliest: list[tuple[int, float]] = []
+    changes, tests = [(0, 0.0)], 0
+    for order, released_us in _stretches(ordered, by_arrival, site.rules.srad):
+        arrived_us = order.time_us
         sent_us, earliest_us = sending_of(
             arrived_us, order.body.tag_us, timeline.freezes, max_age_s
         )
@@ -264,16 +266,32 @@ def _consignas(
             continue
         if owed_us > arrived_us:
             sent_us = earliest_us = owed_us
-        if release := by_arrival.get(released_us):
+        if (release := by_arrival.get(released_us)) and not release.body.value:
             released_us = sending_of(released_us, release.body.tag_us, (), max_age_s).sent_us
+        if changes[-1][0] == arrived_us:
+            changes.pop()  # The one before was never ended.
         sent_us = max(sent_us, changes[-1][0] + 1)
-        changes += [(sent_us, 1), (max(released_us, sent_us + 1), 0)]
+        changes += [(sent_us, len(earliest) + 1), (max(released_us, sent_us + 1), 0)]
         earliest.append((sent_us, (sent_us - earliest_us) / SECOND_US))
     signals = {
         Signal.SRAD: Waveform.of_changes(changes),
         SENT_SOONER: Waveform.of_changes(earliest),
     }
     return signals, tests
+
+
+def _stretches(
+    ordered: Waveform, by_arrival: dict[int, Event[OrderReceived]], rules: SradRules
+) -> Iterator[tuple[Event[OrderReceived], int]]:
+    """Each consigna 1 that is no repeat, and until when it stood.
+
+    One that only stands again after a change of site is left out: the operator sent nothing.
+    """
+    for run in ordered.where(ordered.value != 0).runs():
+        times_us = [each for each in ordered.between(*run).start_us.tolist() if each in by_arrival]
+        later_us = (now for last, now in pairwise(times_us) if not is_repeat(last, now, rules))
+        for arrived_us, until_us in pairwise([*times_us[:1], *later_us, run[1]]):
+            yield by_arrival[arrived_us], until_us
 
 
 def power_record(recording: Recording, plant: str) -> Record:

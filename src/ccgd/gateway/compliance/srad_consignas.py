@@ -46,14 +46,17 @@ def settled(
 
 
 def find_activations(record: Record, calendar: Calendar, rules: SradRules) -> list[Activation]:
+    """The journal numbers its consignas, since one may follow another that was never ended."""
     consigna = record[Signal.SRAD].good()
-    turns = np.flatnonzero(np.diff(consigna.value != 0, prepend=False)).tolist()
+    turns = np.flatnonzero(np.diff(consigna.value, prepend=0)).tolist()
     found: list[Activation] = []
-    for on, off in zip(turns[::2], [*turns[1::2], None], strict=False):
+    for on, off in zip(turns, [*turns[1:], None], strict=False):
+        if not consigna.value[on]:
+            continue
         sent_us = int(consigna.start_us[on])
         sooner_s = known(record[SENT_SOONER].at(np.array([sent_us]))[0]) or 0
         earliest_us = int(consigna.end_us[on - 1]) - round(sooner_s * SECOND_US) if on else 0
-        released_us = None if off is None else int(consigna.start_us[off])
+        released_us = None if off is None or consigna.value[off] else int(consigna.start_us[off])
         activation = settled(Sending(sent_us, earliest_us), released_us, calendar, rules)
         last_seen_us = min(int(consigna.end_us[(off or 0) - 1]), record.now_us)
         past_us = last_seen_us - availability.settled_end_us(activation.start_us, None, rules)

@@ -87,6 +87,11 @@ def settled_end_us(start_us: int, released_us: int | None, rules: SradRules) -> 
     return end_us if released_us is None else max(start_us, min(end_us, released_us))
 
 
+def is_repeat(previous_us: int, sent_us: int, rules: SradRules) -> bool:
+    """Of a consigna 1 with no 0 since the last. One that comes after the time of that is new."""
+    return sent_us < settled_end_us(settled_start_us(previous_us, rules), None, rules)
+
+
 def excused_hours_us(start_us: int, end_us: int, rules: SradRules) -> range:
     """§18.2: the hours whose availability a settled activation takes out of the check.
 

@@ -18,6 +18,7 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import EARLIEST_US
 from ccgd.gateway.qualification.plan import names_of, plants_of, subject_of
 from ccgd.gateway.qualification.records import read_samples, site_at
+from ccgd.gateway.services.availability import is_repeat
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import ProgrammingUnit, Site
 from ccgd.signals import ACTIVATIONS, Signal
@@ -63,7 +64,7 @@ def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceive
             signal in ACTIVATIONS
             and event.body.value
             and signal.startswith(search.service or "")
-            and not (is_a(event, OrderReceived) and _repeats(timeline, event))
+            and not (is_a(event, OrderReceived) and _repeats(site, timeline, event))
         ):
             yield event
 
@@ -129,9 +130,12 @@ def _same_signal(
     return (each for each in only(others, OrderReceived) if each.body.signal == event.body.signal)
 
 
-def _repeats(timeline: Timeline, event: Event[OrderReceived]) -> bool:
+def _repeats(site: Site, timeline: Timeline, event: Event[OrderReceived]) -> bool:
     """It changes nothing, unless a change of site had dropped the one before."""
     if (last := next(_same_signal(timeline, event, earlier=True), None)) is None:
+        return False
+    is_srad = event.body.signal == Signal.SRAD
+    if is_srad and not is_repeat(last.time_us, event.time_us, site.rules.srad):
         return False
     reloads = timeline.reloaded(event.plant or "", event.body.signal, event.seq)
     since = [value for time_us, value in reloads if last.time_us <= time_us <= event.time_us]

@@ -26,11 +26,11 @@ from ccgd.utc import now_us
 from ccgd.verdict import Verdict
 
 
-def whole_record(site: Site) -> Recording:
+def whole_record(site: Site, sign: bool = True) -> Recording:
     """From the journal's first event until now, which a running gateway writes out and signs."""
     until_us = now_us()
     try:
-        running, flushed = True, bool(asyncio.run(control.ask(site.data, "flush", sign=True)))
+        running, flushed = True, bool(asyncio.run(control.ask(site.data, "flush", sign=sign)))
     except control.NotRunning:
         running, flushed = False, True
     last_seq(site.data)  # says so if there is no journal
