@@ -111,6 +111,7 @@ class _Formats(dict[str, Any]):
     def __init__(self, book: Any) -> None:
         self._book = book
         self.header = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
+        self.long = book.add_format({"num_format": "@", "text_wrap": True})
 
     def tint(self, colour: str) -> Any:
         return self._book.add_format({"bg_color": colour})
@@ -162,7 +163,9 @@ def _write_cell(tab: Any, at: tuple[int, int], value: Value, formats: _Formats) 
         if value.startswith("<r>") and value.endswith("</r>"):
             tab.write_rich_string(*at, value[0], value[1], value[2:])
         else:
-            tab.write_string(*at, value, formats["@"])
+            tab.write_string(
+                *at, value, formats.long if len(value) > _WIDEST_COLUMN else formats["@"]
+            )
         return len(value)
     if isinstance(value, date):
         pattern = "dd/mm/yyyy"

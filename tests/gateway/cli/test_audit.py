@@ -4,15 +4,19 @@ import shutil
 import subprocess
 from zipfile import ZipFile
 
+import numpy as np
 import openpyxl
 import pytest
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
+from ccgd.gateway.audit.metering import hourly
 from ccgd.gateway.audit.month import Month as Calendar
 from ccgd.gateway.cli.main import build
+from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.extract import read_extract
+from ccgd.gateway.qualification.audit import reporting
 from tests.support.checks import at, picked
 from tests.support.journals import sql
 from tests.support.month import Month, cups, plant
@@ -176,6 +180,34 @@ def test_a_plant_that_has_left_keeps_its_breach(small):
         ("PV-1", "breach"),
     ]
     assert ("PV-1", "not_in_site") in picked(found["gaps"], "plant", "cause")
+
+
+def test_a_renamed_plant_keeps_its_past_in_its_owners_zip(small):
+    small.force("PV-1", "p", "10 11:00", "10 12:00:09", 40)
+    small.activation("PV-1", "10 12:00", response_s=9)
+    later = small.values | {"plants": [plant(1, "NEW", ["srap"])]}
+    loaded = {"sha256": "1", "by": None, "dropped": [], "renamed": [["PV-1", "NEW"]]}
+    small.event(Kind.SITE_LOADED, None, "20 00:00", site=later, **loaded)
+    small.write().path.write_text(json.dumps(later))
+    found = audit(small, small.folder / "out", "--zip")
+    assert picked(found["subjects"], "name", "verdict", "disqualified") == [("NEW", "breach", True)]
+    with ZipFile(found["files"][-1]) as archive:
+        assert b"srap_fast" in archive.read("audit-2026-02-NEW-journal.jsonl")
+
+
+def test_a_month_that_is_not_over_is_no_pass(small, monkeypatch):
+    monkeypatch.setattr(reporting, "now_us", lambda: small.at("15 00:00"))
+    found = audit(small.write(), small.folder / "out")
+    assert (found["verdict"], picked(found["gaps"], "cause")) == ("not_shown", ["to_come"])
+
+
+def test_telemetry_holds_its_last_good_value_over_a_gap(month):
+    changes = [(at("10:30"), 10), (at("11:15"), np.nan), (at("11:30"), 20)]
+    power, span = Waveform.of_changes(changes), (at("10:00"), at("13:00"))
+    generator, load = (hourly(month.site.plants[n], power, *span) for n in (0, 2))
+    assert generator.energy_mwh == pytest.approx([np.nan, 15, 20], nan_ok=True)
+    assert generator.held_s.tolist() == [1800, 900, 0]
+    assert load.energy_mwh[1:].tolist() == [-15, -20]
 
 
 def test_an_edited_journal_is_no_pass_and_is_not_signed(small):

@@ -1,9 +1,12 @@
+from dataclasses import make_dataclass
+
 import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.main import build
+from ccgd.gateway.cli.market_options import overridden
 from tests.support.checks import SAMPLES
 
 
@@ -32,3 +35,8 @@ def test_the_same_value_twice_drops_nothing():
     line = ["check", "limits", f"{SAMPLES}/site.yaml", "--samples", f"{SAMPLES}/limits.csv"]
     result = CliRunner().invoke(build("check"), [*line, *["--plant", "PV-ALMANSA"] * 2])
     assert result.stdout.startswith("PV-ALMANSA")
+
+
+def test_a_parameter_is_set_once():
+    with pytest.raises(InputError, match="--set share takes one value"):
+        overridden(make_dataclass("Parameters", ["share"])(0.5), ["share=1", "share=2"])

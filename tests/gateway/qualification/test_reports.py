@@ -106,3 +106,15 @@ def test_no_file_for_one_plant_names_another(month, tmp_path, name, others):
     assert [other for other in others if other in text] == []
     kinds = {event.kind for event in read_extract(*tmp_path.glob("*.jsonl"))}
     assert {"order_received", "order_confirmed", "site_loaded", "gateway_frozen"} <= kinds
+
+
+@pytest.mark.parametrize(("other", "attached"), [("PV-2", 1), ("PV-3", 0)])
+def test_a_recorders_file_that_names_another_plant_is_not_attached(
+    month, tmp_path, other, attached
+):
+    rows = [f"2026-02-11 12:00:00.{ms},{name},fast,1" for ms, name in ((10, "PV-2"), (20, other))]
+    (tmp_path / "rack.csv").write_text("\n".join(["time,plant,signal,value", *rows]))
+    out = tmp_path / "out"
+    _, text = report(month, out, "--plant", "PV-2", "--bastidor", str(tmp_path / "rack.csv"))
+    assert len(list(out.glob("*-bastidor.csv"))) == attached
+    assert ("is not attached" in flat(text)) == (not attached)

@@ -104,6 +104,9 @@ def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]
         elif topic is Topic.RECORD:
             told.append(_coverage(audit, lacking))
             verdict = Text("record_whole") if subject.verdicts[topic].is_well else verdict
+        is_unseen = any(gap.cause is not Cause.TO_COME for gap in audit.gaps)
+        if is_unseen and verdict is Verdict.NOT_SHOWN and topic is not Topic.RECORD:
+            told.insert(0, Text("gateway_has_gaps"))
         rows.append([subject.name, title, verdict, Text("as_is", text=told)])
     return table("verdicts", ("subject", "topic", "result", "detail"), rows, off_page=["subject"])
 
@@ -120,17 +123,22 @@ def _figures(report: Report) -> Iterator[Phrase]:
     for key, value in report.totals.items():
         if value is not None and (key in _FIGURES or key.endswith("_eur")):
             yield Text("figure", name=Label(key), value=value)
-    yield from (checks.note_of(note) for note in report.notes if note.code not in _TOLD_ELSEWHERE)
+    for note in report.notes:
+        if note.code not in _TOLD_ELSEWHERE:
+            # That note names an option of `ccgd check`.
+            yield Text("k_is_partial") if note.code == "k_from_here" else checks.note_of(note)
 
 
 def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
     """The workbook has every row, and a page only those that are amiss."""
     owner = Column("subject", Text("column_subject"), on_page=False)
+    # Its columns have little in common with those of the other provisions.
+    sheet = "power_factor" if report.check == "voltage_power_factor" else topic
     for key, rows in {"totals": [report.totals], **report.tables}.items():
         if key in _TOLD_ELSEWHERE or not rows:
             continue
         rows = [_with_signal_named(row) for row in rows] if "signal" in rows[0] else rows
-        title = Text("table_of_topic", topic=Text(f"topic_{topic}"), table=Name(key))
+        title = Text("table_of_topic", topic=Text(f"topic_{sheet}"), table=Name(key))
         amiss = [row for row in rows if key == "episodes" or _is_amiss(row)]
         if amiss:
             page = checks.table_of(key, amiss)
@@ -140,7 +148,7 @@ def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
         # Hours are many, so their workings are left to `ccgd check`.
         whole = checks.table_of(key, rows, main_keys(rows) if key == "hours" else None)
         columns = [owner, *(column._replace(on_page=False) for column in whole.columns)]
-        yield Table(f"{topic}_{key}", title, columns, [[name, *row] for row in whole.rows])
+        yield Table(f"{sheet}_{key}", title, columns, [[name, *row] for row in whole.rows])
 
 
 def _with_signal_named(row: Row) -> Row:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from textwrap import shorten
 
 from ccgd.gateway.documents.model import Cell, Column, Document, Moment, Section, Table, all_parts
 from ccgd.gateway.documents.words import Label, Language, Phrase, Words
@@ -12,6 +13,7 @@ from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.verdict import Verdict
 
 _DECIMALS = 6
+_LONGEST_NAME = 31
 _TINTS = {Verdict.BREACH: "#F6CDCA", Verdict.NOT_SHOWN: "#FCEBC4"}
 _ROWS_A_SHEET = 1_000_000
 """A longer table goes on in another sheet."""
@@ -49,7 +51,7 @@ def sheet_of(tables: Sequence[Table], language: Language, rehearsal: bool = Fals
 
     headers = [*[Label("record")] * rehearsal, *titles.values()]
     tints = {verdict.word(language): colour for verdict, colour in _TINTS.items()}
-    name = tables[0].title.say(language).partition(" (")[0]
+    name = shorten(tables[0].title.say(language).partition(" (")[0], _LONGEST_NAME, placeholder="…")
     return Sheet(name, [header.say(language) for header in headers], rows(), tints)
 
 

@@ -135,7 +135,7 @@ class _Draft:
         assert request.privacy or not request.plants
         self._file, self._privacy, self.plants = file, request.privacy, sorted(request.plants)
         self.digest, self.count, self._chained_seq = sha256(), 0, 0
-        version = VERSION if self.plants else 1
+        version = VERSION if self._privacy else 1
         self.put({"format": _FORMAT, "version": version, **header, "plants": self.plants})
 
     def put(self, values: dict[str, Any]) -> None:

@@ -78,7 +78,8 @@ def site_at(site: Site, seq: int) -> Site:
     loads = read_events(site.data, kinds=[Kind.SITE_LOADED], before_seq=seq, newest_first=True)
     settings = next((load.body.site for load in only(loads, SiteLoaded) if load.body.site), None)
     then = _validated(to_json(settings))
-    return then.model_copy(update={"data": site.data, "journal": site.journal}) if then else site
+    current = {"data": site.data, "journal": site.journal, "logo": site.logo}
+    return then.model_copy(update=current) if then else site
 
 
 @lru_cache(maxsize=4)

@@ -13,7 +13,7 @@ nature_refused: [Refused, Rechazada]
 activation_counts:
 - 'Real activations: {real}. In tests: {test}. Refused: {refused}.'
 - 'Activaciones reales: {real}. De prueba: {test}. Rechazadas: {refused}.'
-activation_heading: ['{plant}: {signal}, {at_us}', '{plant}: {signal}, {at_us}']
+activation_heading: ['{plant}: {signal}, {at_us}', '{plant} · {signal}, {at_us}']
 activation_finding: ['{heading} — {state}.', '{heading} — {state}.']
 field_delivery: [Delivery to the plant, Entrega a la instalación]
 delivered_in: ['{s} s. {source}', '{s} s. {source}']

@@ -51,7 +51,7 @@ column_zone: [Zone, Zona]
 column_income_eur: [Income (€), Cobro (€)]
 column_penalty_eur: [Penalty (€), Penalización (€)]
 column_net_eur: [Net (€), Neto (€)]
-column_partial: ['*', '*']
+column_partial: [Partial, Parcial]
 column_hours: [Hours, Horas]
 column_topic: [Matter, Concepto]
 column_ground: [Why, Motivo]
@@ -66,6 +66,7 @@ topic_voltage: [Voltage, Tensión]
 topic_connection: [Connection, Conexión]
 topic_forwarding: [Forwarding, Reenvío]
 topic_record: [Record, Registro]
+topic_power_factor: [Power factor, Factor de potencia]
 topic_meter: [Telemetry, Telemedida]
 about_srap:
 - Automatic power reduction, SRAP (P.O. 3.11)
@@ -142,6 +143,10 @@ not_checked: ['It could not be checked: {reason}', 'No se ha podido comprobar: {
 judged_with:
 - It is judged and paid as part of {name}.
 - Se evalúa y se liquida como parte de {name}.
+gateway_has_gaps: [The gateway's record has gaps., El registro de la pasarela tiene huecos.]
+k_is_partial:
+- Earlier hours of the service period are not on record, so K may be higher than shown.
+- No constan horas anteriores del periodo de servicio, por lo que K puede ser mayor.
 has_left: [It is no longer in the site., Ya no figura en la configuración.]
 is_disqualified:
 - It is liable to disqualification from SRAP, for a breach of its own or of its physical unit
