@@ -214,7 +214,7 @@ class TimeColumn:
             clock_us += (
                 numbers * length_us if length_us else periods.clocks_us(numbers, self._digits)
             )
-        walls_us = midnights_us + clock_us
+        walls_us = np.add(midnights_us, clock_us, out=midnights_us)
         if not self._ends_periods(walls_us, clock_us, options):
             return clock.to_utc(walls_us)
         step_us = self.timing.moved_us = periods.usual_step_us(walls_us)

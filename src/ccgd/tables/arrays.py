@@ -160,7 +160,8 @@ class _Collector:
 
     def finish(self, marks: set[str], options: Options) -> Arrays:
         arrays = Arrays({}, {}, self._texts, np.concatenate(self._rows), self.layout)
-        for name in self.layout.found:
+        self._rows.clear()
+        for name in [*self._times, *self.numeric]:  # Times first: they need the most room.
             try:
                 if name in self._times:
                     arrays.times_us[name] = self._times[name].finish(options)
@@ -216,6 +217,7 @@ class _NumberColumn:
         self, in_file: set[str], delimiter: str | None, options: Options
     ) -> tuple[Floats, NDArray[np.bool]]:
         values, doubts = np.concatenate(self._values), np.concatenate(self._doubts)
+        self._values.clear()
         for mark, code in _DOUBTFUL_MARKS.items():
             where = doubts == code
             try:

@@ -29,6 +29,8 @@ class WallClock:
     """Each row's own offset, or LOCAL."""
 
     def to_utc(self, walls_us: Integers) -> Integers:
+        if (self.given_us == LOCAL).all():  # The usual case, without copies of a long column.
+            return walls_us - self._offsets_us(walls_us)
         local, offsets_us = np.flatnonzero(self.given_us == LOCAL), self.given_us.copy()
         try:
             offsets_us[local] = self._offsets_us(walls_us[local])

@@ -212,7 +212,9 @@ def _part(arrays: Arrays, names: Sequence[str], rows: Integers, is_tag: bool) ->
             cause = f"row {earlier} has the same time and another value; keep one of the two"
             raise arrays.error(again[differ.argmax()], name, cause)
         lost = (columns.marked_bad(arrays, name, is_tag) | arrays.not_known[name])[rows]
-        signals[name] = Series(np.where(lost, np.nan, values[rows]), lost, layout.found[name])
+        values = values[rows]
+        values[lost] = np.nan
+        signals[name] = Series(values, lost, layout.found[name])
     place = partial(_place, layout, arrays.row_numbers[rows])
     file = layout.sheet.source.short_name
     return Part(file, time_us[rows], signals, place, is_tag, arrays.timings["time"])
