@@ -21,7 +21,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def srad(*arguments):
-    return market_json("srad", "--bids", "bids.csv", "--requirement", 100, *arguments)
+    usual = () if "--requirement" in arguments else ("--requirement", 100)
+    return market_json("srad", "--bids", "bids.csv", *usual, *arguments)
 
 
 def test_bids_and_a_requirement_are_enough():
@@ -189,5 +190,7 @@ def test_no_file_is_replaced_unasked_and_no_input_ever(tmp_path):
 def test_a_bad_cell_is_named(tmp_path, name, old, new, message):
     (tmp_path / "bad.csv").write_text((EXAMPLES / f"{name}.csv").read_text().replace(old, new, 1))
     procedure, _, flag = name.partition("-")
+    arguments = list(example(procedure))
+    arguments[arguments.index(f"--{flag}") + 1] = "bad.csv"
     with pytest.raises(InputError, match=rf"bad\.csv.*{message}"):
-        market(*example(procedure, f"--{flag}", "bad.csv"))
+        market(*arguments)
