@@ -139,6 +139,7 @@ def test_only_these_routes_change_anything_or_need_no_login(tmp_path):
     assert {(path, needs) for method, path, needs, _ in routes if method != "GET"} == {
         ("/api/session", Needs.NOTHING),
         ("/api/acknowledge", Needs.OPERATOR),
+        ("/api/resolve", Needs.OPERATOR),
         ("/api/test-mode", Needs.OPERATOR),
         ("/api/fixed-setpoint", Needs.OPERATOR),
     }

@@ -66,8 +66,8 @@ async def test_a_client_certificate_is_presented(played, tmp_path):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"host": "mqtt://broker"}, "only a name"),
-        ({"host": "broker:1883"}, "only a name"),
+        ({"host": "mqtt://broker"}, "a host name alone"),
+        ({"host": "broker:1883"}, "a host name alone"),
         ({"prefix": "a/#"}, "cannot hold"),
         ({"prefix": "$SYS"}, "cannot begin"),
         ({"password": {"env": "X"}}, "needs a username"),

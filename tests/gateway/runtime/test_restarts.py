@@ -48,7 +48,8 @@ async def test_after_kill_9_everything_stands_and_nothing_is_raised(rig):
     await until(lambda: 2 in pv.unit.coil and pv.unit.get_float(6) and load.unit.coil.get(0) == 1)
     assert [w[1:] for w in pv.unit.writes if w[0] == "coil"] == [(0, (1,)), (2, (1,))]
     assert (pv.unit.get_float(0), pv.unit.get_float(6)) == (0, 3)
-    assert {"unclean_stop", f"plant_differs:{pv.name}"} <= (await rig.alarms()).keys()
+    await rig.alarm(f"plant_differs:{pv.name}")
+    assert "unclean_stop" in await rig.alarms()
     assert {write[2] for write in logger.unit.writes} == {(0, 0)}
     assert (await rig.events("gateway_started"))[-1]["clean"] is False
     assert (await asyncio.to_thread(ccgd, "verify", rig.path)).returncode == 0

@@ -65,7 +65,10 @@ class Timeline:
         }
         """Each unit or PPS with each plant that it has ever had."""
         self.freezes = freezes_in(self._events)
-        self.was_damaged = any(only(self._events, events.JournalDamaged))
+        gaps = (event.body.gap for event in only(self._events, events.GatewayStarted))
+        self.was_damaged = any(only(self._events, events.JournalDamaged)) or any(
+            gap and gap.lost_orders for gap in gaps
+        )
         """An order that this journal lacks may stand all the same."""
 
     def lost_events(self, start_us: int, end_us: int) -> int:

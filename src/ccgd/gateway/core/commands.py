@@ -182,7 +182,7 @@ class Commands:
         elif signal is Signal.TEST_MODE:
             return None if test_mode.on_record(owner) else test_mode.obstacle(owner)
         elif signal in SRAP_ACTIVATIONS:
-            orders: dict[str, float] = dict(standing.values(owner.name).items())
+            orders = standing.values(owner.name)
             if not srap.may_activate(self._context.site.rules.srap, orders, signal):
                 if not _may_be_predisposed(owner, signal):
                     return refusals.NotPredisposed()

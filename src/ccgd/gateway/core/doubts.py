@@ -107,8 +107,9 @@ def _shows_power(plant: Plant) -> bool:
     """More than any step of an activation allows."""
     p_mw, settings = plant.good(Signal.P), plant.setup.settings
     highest_mw = max((step.mw for step in settings.srap.steps), default=settings.srap.final_mw)
-    margin_mw = srap.reduced_mw(settings, plant.context.site.rules.srap) - settings.srap.final_mw
-    return p_mw is not None and abs(p_mw) > highest_mw + margin_mw
+    rules = plant.context.site.rules.srap
+    margin_mw = srap.reduced_mw(settings, rules) - settings.srap.final_mw
+    return p_mw is not None and srap.counted_mw(settings, rules, p_mw) > highest_mw + margin_mw
 
 
 def power_seen(plant: Plant) -> bool:

@@ -29,6 +29,7 @@ class Supervisor:
         self._voltage = self._context.timer(self._look_at_voltage)
         self._from_mw: float | None = None
         self._short_since_s = math.inf
+        self._called_us = self._repeated_us = 0
         self._outlook = HourOutlook()
 
     def wake(self, all_alarms: bool = False) -> None:
@@ -47,8 +48,14 @@ class Supervisor:
         self._voltage.cancel()
 
     def _seen_mw(self) -> float | None:
-        powers = [plant.good(Signal.P) for plant in self._owner.members]
-        return None if None in powers else abs(sum(p_mw or 0 for p_mw in powers))
+        owner = self._owner
+        powers = [plant.good(Signal.P) for plant in owner.members]
+        if None in powers:
+            return None
+        p_mw = sum(each or 0 for each in powers)
+        if isinstance(owner, Plant):
+            return srap.counted_mw(owner.setup.settings, self._context.site.rules.srap, p_mw)
+        return abs(p_mw)
 
     def _look_at_power(self) -> None:
         owner, context = self._owner, self._context
@@ -81,8 +88,11 @@ class Supervisor:
         rules, alarms, now = context.site.rules.srad, context.alarms, context.now
         seen_mw = abs(sum(plant.good(Signal.P) or 0 for plant in plants))
         loss = availability.loss_share(now.us, unit.srad, rules)
-        sent_us, ended_us = context.standing.last_srad_us.get(unit.name, (0, 0))
+        sent_us, ended_us = self._last_call(unit)
         active = bool(context.standing.values(unit.name).get(Signal.SRAD))
+        hours_us = availability.calling_hours_us(sent_us, rules)
+        in_service = any(availability.is_service_hour(h, unit.srad, rules) for h in hours_us)
+        in_test = any(plant.test_ordered for plant in plants)
         start_us = availability.settled_start_us(sent_us, rules)
         end_us = availability.settled_end_us(start_us, ended_us, rules)
         off_course = overrun = None
@@ -90,14 +100,14 @@ class Supervisor:
             self._from_mw = seen_mw
         elif now.us > end_us:
             overrun = why.SradOverrun()
-        elif not any(plant.test_ordered for plant in plants):
+        elif in_service and not in_test:
             off_course = self._srad_course(unit, loss)
         alarms.set(Code.SRAD_OFF_COURSE, unit.name, off_course)
         alarms.set(Code.SRAD_OVERRUN, unit.name, overrun)
 
         hour_us = availability.hour_of(now.us)
-        excused = hour_us in availability.excused_hours_us(start_us, end_us, rules)
-        owed = availability.is_service_hour(now.us, unit.srad, rules) and not (active or excused)
+        excused = in_service and hour_us in availability.excused_hours_us(start_us, end_us, rules)
+        owed = availability.is_service_hour(now.us, unit.srad, rules) and not excused
         short_mw = availability.shortfall_mw(unit.srad.assigned_mw, seen_mw, loss) if owed else 0
         self._short_since_s = min(self._short_since_s, now.s) if short_mw else math.inf
         if not short_mw:
@@ -106,14 +116,24 @@ class Supervisor:
             message = why.SradShortfall(short_mw, unit.srad.assigned_mw)
             alarms.set(Code.SRAD_SHORTFALL, unit.name, message)
 
+    def _last_call(self, unit: model.ProgrammingUnit) -> tuple[int, int | None]:
+        """When it was sent and released. A consigna 1 that repeats no other is a call too."""
+        standing, rules = self._context.standing, self._context.site.rules.srad
+        sent_us, ended_us = standing.last_srad_us.get(unit.name, (0, 0))
+        if (order := standing.order(unit.name, Signal.SRAD)) and order.value:
+            if not availability.is_repeat(max(sent_us, self._repeated_us), order.time_us, rules):
+                self._called_us = order.time_us
+            self._repeated_us = order.time_us
+        return max(sent_us, self._called_us), ended_us
+
     def _srad_course(self, unit: model.ProgrammingUnit, loss: float) -> Reason | None:
         rules, plants = self._context.site.rules.srad, self._owner.members
-        owed_mw = unit.srad.assigned_mw * (1 - rules.tolerance_share) / (1 + loss)
         from_mw, now_mw, now_s = self._from_mw, self._seen_mw(), self._context.now.s
         if from_mw is None:
             # It began before this start. No unit can have come from more than its maximum.
             from_mw = sum(plant.setup.settings.max_power_mw for plant in plants)
-        to_mw = max(from_mw - owed_mw, unit.srad.assigned_mw * rules.tolerance_share)
+        to_mw = availability.shed_to_mw(from_mw * (1 + loss), unit.srad.assigned_mw, rules)
+        to_mw = max(to_mw / (1 + loss), unit.srad.assigned_mw * rules.tolerance_share)
         elapsed_s = now_s - plants[0].activated_s.get(Signal.SRAD, now_s)
         if _on_course(from_mw, now_mw, to_mw, elapsed_s, rules.response_s):
             return None
@@ -129,11 +149,9 @@ class Supervisor:
 
     def _hour(self, entry: model.Plant | model.Pps, meter: Plant) -> Reason | None:
         site, orders = self._context.site, self._context.standing.values(entry.name)
-        # A plant with a single mode is never told which.
-        implied = [mode for mode, signal in SETPOINTS.items() if signal in orders]
-        mode = orders.get(Signal.VOLTAGE_MODE, implied[0] if len(implied) == 1 else None)
+        mode = reactive.mode_in_force(orders.get(Signal.VOLTAGE_MODE), self._latest_setpoint())
         if not mode or entry.voltage.provision not in ("real_time", "fixed"):
-            self._outlook = HourOutlook()
+            self._outlook.at_risk(self._context.now.us, None, site.rules.voltage)
             return None
         provider = reactive.provider_of(site, entry)
         p_mw, q_mvar, u_kv = meter.good(Signal.P), meter.good(Signal.Q), meter.good(Signal.U)
@@ -141,14 +159,20 @@ class Supervisor:
             provider, mode, orders.get(Signal.U_SETPOINT), orders.get(Signal.Q_SETPOINT), u_kv
         )
         state: Reason
-        if required is None or p_mw is None or q_mvar is None:
+        lacks_voltage = u_kv is None and provider.capacity.needs_voltage
+        if required is None or p_mw is None or q_mvar is None or lacks_voltage:
             complies, state = False, why.SampleIncomplete()
         else:
-            complies = reactive.judge(provider, required, q_mvar, p_mw).complies
+            complies = reactive.judge(provider, required, q_mvar, p_mw, u_kv=u_kv).complies
             state = why.ReactiveGiven(q_mvar, required)
         if not self._outlook.at_risk(self._context.now.us, complies, site.rules.voltage):
             return None
         return why.HeadingForS2(self._outlook.failed, state)
+
+    def _latest_setpoint(self) -> Signal | None:
+        standing, name = self._context.standing, self._owner.name
+        times_us = {s: o.time_us for s in SETPOINTS.values() if (o := standing.order(name, s))}
+        return max(times_us, key=times_us.__getitem__, default=None)
 
 
 def _on_course(

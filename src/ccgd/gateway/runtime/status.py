@@ -139,7 +139,7 @@ def _activation(live: Plant, signal: Signal) -> dict[str, Any]:
     response_s = rules.srad.response_s if is_srad else rules.srap.response_s(signal)
     reduced = None
     if p_mw is not None and not is_srad:
-        reduced = abs(p_mw) <= srap.reduced_mw(live.setup.settings, rules.srap)
+        reduced = srap.is_reduced(live.setup.settings, rules.srap, p_mw)
     return {
         "signal": signal,
         "response_s": response_s,

@@ -12,16 +12,16 @@ COURSE_SHARE = 0.5
 """A plant is not judged off course before this share of the response time has gone."""
 
 
-def activations(orders: Mapping[str, float]) -> list[Signal]:
+def activations(orders: Mapping[Signal, float]) -> list[Signal]:
     """§5.1 5 iii: each stands until the operator deactivates it, whatever else changes."""
     return [signal for signal in SRAP_ACTIVATIONS if orders.get(signal)]
 
 
-def is_activation(signal: str, value: float) -> bool:
+def is_activation(signal: Signal, value: float) -> bool:
     return signal in SRAP_ACTIVATIONS and bool(value)
 
 
-def may_activate(rules: SrapRules, orders: Mapping[str, float], signal: str) -> bool:
+def may_activate(rules: SrapRules, orders: Mapping[Signal, float], signal: Signal) -> bool:
     """§5.1 5 i: only predisposed plants are activated. Repeating an activation changes nothing."""
     predisposed = bool(orders.get(Signal.SRAP_PREDISPOSITION))
     return predisposed or bool(orders.get(signal)) or not rules.needs_predisposition

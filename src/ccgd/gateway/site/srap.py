@@ -58,10 +58,10 @@ class SrapRules(Settings):
         True, description="Obey and flag a predisposed plant's activation whatever its time tag"
     )
 
-    def response_s(self, signal: str) -> float:
+    def response_s(self, signal: Signal) -> float:
         times = {
             Signal.SRAP_FAST: self.fast_s,
             Signal.SRAP_MEDIUM: self.medium_s,
             Signal.SRAP_SLOW: self.slow_s,
         }
-        return times[Signal(signal)]
+        return times[signal]
