@@ -54,15 +54,18 @@ async def test_orders_for_units_that_just_died_do_not_hold_up_a_live_one(rtu):
         assert not any(outcome.done() for outcome in outcomes[:-1])
 
 
-@pytest.mark.parametrize(("live", "most_ahead"), [({7}, 1), ({4}, 2), ({5, 6, 7}, 2)])
-async def test_units_that_die_together_do_not_all_go_before_a_live_one(live, most_ahead):
+@pytest.mark.parametrize(
+    ("live", "first", "most_ahead"), [({7}, 6, 2), ({1}, 2, 2), ({4}, 1, 2), ({5, 6, 7}, 1, 2)]
+)
+async def test_units_that_die_together_do_not_all_go_before_a_live_one(live, first, most_ahead):
     device = Device(units=tuple(range(1, 8)), stall_s=0.2, absent_code=11)
     async with device, gateway() as connect:
         plants = units(connect, device, timeout_s=60, poll_s=3600, read_back_s=10)
         await until(lambda: all(plant.surveys for plant in plants.values()))
         for unit_id, unit in device.units.items():
             unit.silent = unit_id not in live
-        outcomes = {n: plant.write("srap_fast", 1, urgent=True) for n, plant in plants.items()}
+        in_turn = sorted(plants, key=lambda n: n != first)
+        outcomes = {n: plants[n].write("srap_fast", 1, urgent=True) for n in in_turn}
         assert {await outcomes[n] for n in live} == {None}
         assert sum(outcomes[n].done() for n in outcomes.keys() - live) <= most_ahead + 1
 

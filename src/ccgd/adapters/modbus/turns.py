@@ -7,7 +7,7 @@ a live one is asked straight after to learn when the converter is free again.
 """
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from ccgd.adapters.modbus.unit import Rank, Request, Unit
 
@@ -87,8 +87,7 @@ def _expected_s(request: Request) -> float:
 def _line_test(live: list[Unit], units: Sequence[Unit]) -> Iterator[Request]:
     """A read whose only use is to show that the line is clear, if a unit is free to take it."""
     if free := [unit for unit in live if not unit.outstanding]:
-        doubted = _doubted_ids(units)
-        yield max(free, key=lambda unit: (_distance(unit, doubted), unit.heard_s)).any_read()
+        yield min(free, key=_prospects(units)).any_read()
 
 
 def _unit_ready_s(request: Request) -> float:
@@ -134,21 +133,32 @@ def _order_wait_s(unit: Unit) -> float:
 
 def _first(ready: list[Request], units: Sequence[Unit], blocked: bool) -> Request:
     """Orders first, and among them those for the units likeliest to answer."""
-    doubted = _doubted_ids(units)
+    prospects = _prospects(units)
 
-    def precedence(request: Request) -> tuple[bool, bool, Rank, int]:
+    def precedence(request: Request) -> tuple[bool, bool, Rank, tuple[float, ...]]:
         unit, is_order = request.unit, request.rank <= Rank.ORDER
         if is_order or blocked:
-            return not is_order, unit.in_doubt, request.rank, -_distance(unit, doubted)
-        return True, False, request.rank, 0
+            return not is_order, unit.in_doubt, request.rank, prospects(unit)
+        return True, False, request.rank, ()
 
     return min(ready, key=precedence)
 
 
-def _doubted_ids(units: Sequence[Unit]) -> list[int]:
-    return [unit.settings.unit_id for unit in units if unit.in_doubt]
+def _prospects(units: Sequence[Unit]) -> Callable[[Unit], tuple[bool, int, float]]:
+    """A key that is lowest for the unit likeliest to have outlived those that owe a reply.
 
+    Units that die together share a cable or a supply, and are mostly numbered in a row. So the
+    first and the last are tried first, and then the one furthest from any in doubt.
+    """
+    doubted = [unit.settings.unit_id for unit in units if unit.in_doubt]
+    ids = sorted(unit.settings.unit_id for unit in units if unit.answering)
+    ends = ids[:1] + ids[-1:]
 
-def _distance(unit: Unit, doubted: list[int]) -> int:
-    """Units that die together share a cable or a supply, and are mostly numbered in a row."""
-    return min((abs(unit.settings.unit_id - other) for other in doubted), default=0)
+    def key(unit: Unit) -> tuple[bool, int, float]:
+        if not doubted:
+            return False, 0, 0.0
+        unit_id = unit.settings.unit_id
+        distance = min(abs(unit_id - other) for other in doubted)
+        return unit_id not in ends, -distance, -unit.heard_s
+
+    return key
