@@ -21,6 +21,7 @@ PROFILES = {
     "logger": (LIMIT,),
     "blind-logger": (LIMIT,),
     "fast-only": (FAST, LIMIT),
+    "blind-fast-only": (FAST, LIMIT),
     "droop": (LIMIT, Q_SETPOINT),
     "load": (SRAD,),
     "testable-load": (SRAD, TEST),

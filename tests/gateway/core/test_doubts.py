@@ -133,3 +133,17 @@ def test_after_a_loss_either_centre_can_reduce_and_only_the_first_release(world)
     w.tell(FAST, 0, centre=1)
     assert w.device.held[FAST] == w.devices[1].held[SRAD] == 1
     assert "activation_flagged:P0" in w.alarms
+
+
+def test_a_release_on_its_own_point_does_not_wait_for_a_limit_that_is_in_doubt(world):
+    w = world("blind-fast-only")
+    w.start().run_for(0.1)
+    w.tell(LIMIT, 40)
+    w.activate()
+    w.kill()
+    w.start().run_for(6)
+    w.tell(LIMIT, 45)
+    w.tell(FAST, 0)
+    w.run_for(6)
+    assert (w.device.held[FAST], w.device.held[LIMIT]) == (0, 45)
+    assert "plant_in_doubt:P0" not in w.alarms

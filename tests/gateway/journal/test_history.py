@@ -121,6 +121,9 @@ async def test_a_steady_value_crosses_midnight_and_outlives_its_first_day(bench)
     bench.start(MIDNIGHT_S + 86400, retention_days=1)
     bench.record(MIDNIGHT_S + 86400, 6)
     await bench.flush(bench.now_s + 1)
+    bench.close(bench.now_s + 1)
+    bench.start(bench.now_s + 1, retention_days=1)
+    await bench.flush(bench.now_s)
     assert bench.read(0, MIDNIGHT_S + 50) == [(0, *UNKNOWN), (MIDNIGHT_S, 5, GOOD)]
 
 

@@ -67,7 +67,7 @@ async def test_a_client_certificate_is_presented(played, tmp_path):
     ("settings", "words"),
     [
         ({"host": "mqtt://broker"}, "a host name alone"),
-        ({"host": "broker:1883"}, "a host name alone"),
+        ({"host": "broker:1883"}, "has a port in it"),
         ({"prefix": "a/#"}, "cannot hold"),
         ({"prefix": "$SYS"}, "cannot begin"),
         ({"password": {"env": "X"}}, "needs a username"),

@@ -1,6 +1,7 @@
 """The tables, plots and notes that tests and reports on activations have in common."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from ccgd.gateway.documents.model import (
     Table,
     moment,
 )
-from ccgd.gateway.events import Body, OrderReceived, OrderRefused, RoleClaimed
+from ccgd.gateway.events import Body, ClockChanged, Kind, OrderReceived, OrderRefused, RoleClaimed
+from ccgd.gateway.journal.events import Event, only
+from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
@@ -116,11 +119,27 @@ def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> 
     if any(each.clock and each.clock.source == "declared" for each in receptions):
         fields.append((Text("field_declared_by"), facts.declared_by))
     paragraphs = [Text("clock_rule", ms=facts.site.clock.max_error_ms)]
+    paragraphs += [Text("gps_server_rule", server=each) for each in _gps_servers(windows)]
     if any(order.tag_us for facts in windows for order in facts.orders):
         paragraphs.append(Text("tag_rule"))
     if any(each.is_upper_bound for each in receptions):
         paragraphs.append(Text("upper_bound_rule"))
     return Section(Text("section_clocks"), fields, paragraphs)
+
+
+def _gps_servers(windows: Sequence[Facts]) -> list[str]:
+    """Those on which the GPS time of an order rested, by the site's word."""
+    servers = {
+        change.body.gps_server
+        for facts in windows
+        for order in (facts.orders if facts.site.clock.gps_servers else ())
+        for change in only(_last_clock_change(facts.site.data, order.event.seq), ClockChanged)
+    }
+    return sorted(filter(None, servers))
+
+
+def _last_clock_change(data: Path, seq: int) -> Iterator[Event[Body]]:
+    return read_events(data, kinds=[Kind.CLOCK_CHANGED], before_seq=seq, limit=1, newest_first=True)
 
 
 def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[Chart]:

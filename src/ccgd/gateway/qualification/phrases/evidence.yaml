@@ -74,6 +74,11 @@ clock_rule:
   their errors together.
 - Un tiempo solo cumple si sus relojes siguen al GPS con error de {ms} ms o menos
   y su margen supera la suma de sus errores.
+gps_server_rule:
+- The CCGD's clock followed the NTP server {server}, which the site declares to be a GPS
+  receiver. The CCGD checked that it was at stratum 1; it cannot check the receiver itself.
+- El reloj del CCGD seguía al servidor NTP {server}, declarado como receptor GPS en la
+  configuración. El CCGD comprobó que estaba en estrato 1; no puede comprobar el receptor.
 tag_rule:
 - A command's time tag is by the sending centre's clock, which the CCGD cannot check.
   One later than the arrival is not used.
