@@ -10,7 +10,13 @@ from ccgd.errors import InputError
 from ccgd.gateway.cli.main import build
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.extract import read_extract
+from ccgd.gateway.journal.writer import Journal
+from ccgd.gateway.qualification.evidence.parts import clock_section
+from ccgd.gateway.site.loading import SiteText
+from ccgd.gateway.site.storage import JournalSettings
 from tests.support.month import Month, cups, plant
+from tests.support.qualification import Script
+from tests.support.sites import example_with
 from tests.support.tools import need
 
 LATE = "FV Nuestra Señora de la Esperanza de Calasparra III (ampliación de 2025, segunda fase)"
@@ -118,3 +124,16 @@ def test_a_recorders_file_that_names_another_plant_is_not_attached(
     _, text = report(month, out, "--plant", "PV-2", "--bastidor", str(tmp_path / "rack.csv"))
     assert len(list(out.glob("*-bastidor.csv"))) == attached
     assert ("is not attached" in flat(text)) == (not attached)
+
+
+@pytest.mark.parametrize("server", ["10.0.0.9", None])
+def test_the_evidence_says_when_gps_time_rests_on_the_site_s_word(tmp_path, server):
+    text = example_with() + "\nclock: {gps_servers: [10.0.0.9]}\n"
+    script = Script(site=SiteText(tmp_path / "site.yaml", text).site())
+    script.order("srap_fast", 1)
+    journal = Journal(script.site.data, JournalSettings())
+    change = {"source": "gps", "locked": True, "detail": "", "gps_server": server}
+    journal.append(Kind.CLOCK_CHANGED, None, change, 1)
+    journal.close()
+    said = [each.key for each in clock_section([script.facts()], []).paragraphs]
+    assert ("gps_server_rule" in said) == bool(server)

@@ -265,6 +265,8 @@ def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
 
 
 def _taken(plant: Plant, signal: Signal, output: Output, write: Write) -> None:
+    if output.evidence is Evidence.CONTRADICTED and signal not in plant.setup.readable:
+        output.evidence = Evidence.NONE  # No reading will come, so its word is all there is.
     context, was_contradicted = plant.context, output.evidence is Evidence.CONTRADICTED
     was_in_test = signal is Signal.TEST_MODE and plant.is_left_in_test
     output.taken(write.value, context.now.s, is_pressing(plant, signal))
