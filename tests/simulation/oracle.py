@@ -4,83 +4,33 @@ It imports none of the core's rules. Each failure begins with its invariant's nu
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
 
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
-from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
-from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, Q_SETPOINT, SRAD, TEST
+from ccgd.signals import ACTIVATIONS, Signal
+from tests.simulation.devices import LIMIT, Q_SETPOINT, SRAD, TEST
+from tests.simulation.shown import check_shown
 from tests.simulation.sites import unit_base
 from tests.simulation.truth import Truth, carrier
-
-DEADLINE_S, RETRY_S, SLACK_S = 5.0, 0.25, 0.001
-CONSIGNA_S = 3600.0
-ROUNDING_MW = 0.61
-OFFSETS = {
-    Signal.P: 0,
-    Signal.U: 2,
-    PREDISPOSITION: 10,
-    **dict(zip(SRAP_ACTIVATIONS, (11, 12, 13), strict=True)),
-    LIMIT: 20,
-    Signal.VOLTAGE_MODE: 30,
-    Signal.U_SETPOINT: 31,
-    Q_SETPOINT: 32,
-    SRAD: 40,
-}
-ECHO = 50
-
-
-class Violation(AssertionError):
-    pass
-
-
-def require(holds, invariant, what):
-    if not holds:
-        raise Violation(f"invariant {invariant}: {what}")
-
-
-@dataclass(eq=False)
-class Request:
-    """A centre's command, and the `reply` that comes back in the effects."""
-
-    centre: int
-    entries: list
-    signal: Signal
-    value: float
-    at_s: float
-    unit: int | None = None
-    stale: bool = False
-    must_pass: bool = False
-    id: str | None = None
-    length: int = 0
-    accepted: bool = False
-    resited: bool = False
-    settled: set = field(default_factory=set)
-    failed: set = field(default_factory=set)
-    """The devices at which it is on record as overdue or replaced."""
-
-    def __repr__(self):
-        return "reply"
-
-
-@dataclass
-class View:
-    """What this run of the gateway has been told of a device, and has told it."""
-
-    up: bool = False
-    seen: dict = field(default_factory=dict)
-    """By signal, the last value read or confirmed."""
-    read: dict = field(default_factory=dict)
-    """The last reading, until the plant confirms another value."""
-    written: dict = field(default_factory=dict)
-    measured: dict = field(default_factory=dict)
-    ended_s: dict = field(default_factory=dict)
-    left_s: float = -1.0
-    measured_s: float = -1.0
-    surveyed: bool = False
-    had_outage: bool = False
-    rebooted: bool = False
+from tests.simulation.watch import (
+    DEADLINE_S,
+    ECHO,
+    OFFSETS,
+    RETRY_S,
+    ROUNDING_MW,
+    SLACK_S,
+    Request,
+    View,
+    Violation,
+    require,
+)
+from tests.simulation.writes import (
+    arriving,
+    check_activation,
+    check_droop,
+    check_limit,
+)
 
 
 class Oracle:
@@ -100,7 +50,7 @@ class Oracle:
         self.views = {device.number: View() for device in self.world.devices}
         self.points, self.open, self.touched = {}, [], set()
         self.counts, self.began_s = Counter(), self.world.now.s
-        self.excused_s = self.freeze_owed_s = -1.0
+        self.excused_s = self.freeze_owed_s = self.test_ended_s = -1.0
         self.alarms_owed = []
 
     def lose_tail(self, length):
@@ -130,7 +80,7 @@ class Oracle:
             view.up, view.read, view.measured = message.up, {}, {}
             view.ended_s = dict.fromkeys(Signal, self.world.now.s)
         elif kind is m.Restarted:
-            view.read = {}
+            view.read, view.void = {}, set(device.link.writes)
         elif kind is m.Measured:
             view.measured[message.signal] = message.reading.value
             view.measured_s = self.world.now.s
@@ -140,7 +90,8 @@ class Oracle:
                 view.seen[message.signal] = value
                 if view.written.get(message.signal) != value:
                     view.read.pop(message.signal, None)
-                view.written[message.signal] = value
+                view.written[message.signal] = None if message.signal in view.void else value
+            view.void.discard(message.signal)
         elif kind is m.Read:
             self._read(device, view, message)
 
@@ -200,109 +151,20 @@ class Oracle:
     def writing(self, device, signal, value):
         entry, view = self.entry(device), self.views[device.number]
         if signal is LIMIT:
-            self._check_limit(entry, view, value)
+            check_limit(self, entry, view, value)
         elif signal in ACTIVATIONS:
-            self._check_activation(entry, signal, value)
+            check_activation(self, entry, signal, value)
         elif signal is TEST:
             require(
                 not value or self.truth.value(entry.device, TEST), 3, "put in test mode unasked"
             )
         elif signal is Q_SETPOINT and entry.profile == "droop":
-            self._check_droop(entry, view, value)
+            check_droop(self, entry, view, value)
         elif signal is Signal.U_SETPOINT:
             require(
                 abs(value / entry.nominal_kv - 1) <= 0.2, 5, f"{value} kV at {entry.nominal_kv}"
             )
         view.written.setdefault(signal, None)
-
-    def _check_activation(self, entry, signal, value):
-        number = entry.device
-        given = self.truth.of(number).get(signal)
-        is_known = given and (not given.old or (number, signal) in self.verified)
-        is_arriving = self._arriving(number, signal)
-        if value:
-            is_ordered = (is_known and given.value) or is_arriving
-            require(
-                is_ordered or (number, signal) in self.suspect, 3, f"{signal} set with no order"
-            )
-            is_tested = self.truth.value(number, TEST) and TEST not in PROFILES[entry.profile]
-            is_real = (number, signal) in self.suspect or self._arriving(number, TEST)
-            require(not is_tested or is_real, 3, "a test cut the plant")
-            return
-        require((number, signal) not in self.presumed, 3, f"a lost {signal} was released")
-        is_owed = is_known and not (given.value or given.confirmed)
-        require(
-            is_owed or (is_arriving and not given.value), 2, f"{signal} ended with no order open"
-        )
-        self._check_nothing_waits(number, signal)
-
-    def _check_limit(self, entry, view, value):
-        number, orders = entry.device, self.truth.of(entry.device)
-        carried = {s: given for s, given in orders.items() if carrier(entry, s) is LIMIT}
-        settled = {s: given for s, given in carried.items() if not self._arriving(number, s)}
-        in_test = self.truth.value(number, TEST) or self._arriving(number, TEST)
-        active = [g for s, g in settled.items() if s is not LIMIT and g.value and not g.old]
-        if active and not in_test:
-            require(value <= entry.top_mw, 2, f"{value} MW was written under an activation")
-        if LIMIT in settled and not settled[LIMIT].old:
-            require(value <= settled[LIMIT].value, 2, f"{value} MW is over the standing limit")
-        require(value <= max(entry.rating_mw, 55), 2, f"{value} MW is over maximum power")
-        seen = view.seen.get(LIMIT)
-        is_owed = len(settled) < len(carried) or any(
-            not given.confirmed and (s is LIMIT or not given.value) for s, given in carried.items()
-        )
-        is_cutting = any(given.value for s, given in carried.items() if s is not LIMIT)
-        is_known = any(not given.old for given in carried.values()) or (
-            carried and (number, LIMIT) in self.verified
-        )
-        require(is_known or (number, LIMIT) in self.suspect, 3, "a limit was written with no order")
-        if seen is None:
-            is_blind = entry.profile.startswith("blind")
-            require(
-                is_blind
-                or is_owed
-                or is_cutting
-                or not value
-                or view.rebooted
-                or (number, LIMIT) in self.suspect,
-                3,
-                "written before it was read",
-            )
-        elif value > seen + ROUNDING_MW:
-            require((number, LIMIT) not in self.presumed, 3, "a lost activation was released")
-            has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
-            was_unset = not seen and number in self.world.were_low and is_cutting
-            is_blind = entry.profile.startswith("blind") and LIMIT in carried
-            require(
-                is_owed or has_restarted or was_unset or is_blind,
-                2,
-                f"raised from {seen} to {value} MW",
-            )
-            if seen or number not in self.world.were_low:
-                self._check_nothing_waits(number, LIMIT)
-
-    def _check_nothing_waits(self, number, raised):
-        entry = self.truth.layout.by_device[number]
-        for signal, given in self.truth.of(number).items():
-            is_waiting = signal in ACTIVATIONS and given.value and not given.confirmed
-            is_other = carrier(entry, signal) is not raised
-            if is_waiting and is_other and not (given.old or given.withheld or signal is SRAD):
-                is_tested = self.truth.value(number, TEST)
-                require(is_tested, 4, f"{raised} was raised ahead of {signal}")
-
-    def _check_droop(self, entry, view, value):
-        u_kv, before = view.measured.get(Signal.U), view.written.get(Q_SETPOINT)
-        mode = self.truth.of(entry.device).get(Signal.VOLTAGE_MODE)
-        if mode and mode.value == 1 and mode.confirmed and u_kv is not None and before is not None:
-            is_retry = self.world.now.s <= view.measured_s + 1  # Of the regulator's last step.
-            require(
-                is_retry or not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV"
-            )
-
-    def _arriving(self, number, signal):
-        """The latest order has not reached the plant's rules yet, so the one before still may."""
-        given = self.truth.of(number).get(signal)
-        return given is not None and given.id in self.world.undurable
 
     def left(self, device, signal, value, taken):
         entry = self.entry(device)
@@ -329,6 +191,8 @@ class Oracle:
         entry = truth.layout and truth.layout.by_name.get(record.plant)
         if kind is ev.OrderReceived:
             self._received(body, entry, length)
+        elif kind is ev.TestModeEnded:
+            self.test_ended_s = self.world.now.s
         elif kind in (ev.OrderConfirmed, ev.OrderWithheld):
             if kind is ev.OrderConfirmed and body.signal in ACTIVATIONS and body.value:
                 self._check_delivered(entry, body)
@@ -472,7 +336,7 @@ class Oracle:
             self._check_alarm(*self.alarms_owed.pop())
         while self.touched:
             if entry := self.truth.layout and self.truth.layout.by_device.get(self.touched.pop()):
-                self._check_shown(entry)
+                check_shown(self, entry)
 
     def _check_alarm(self, invariant, code, about):
         layout = self.truth.layout
@@ -487,9 +351,9 @@ class Oracle:
         require(self.stands(code, None if about is None else name), invariant, f"no alarm {code}")
 
     def _check_progress(self, request, now_s):
-        require(
-            now_s <= request.at_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered"
-        )
+        # A unit's load that leaves its test is owed the open order from then.
+        owed_s = request.at_s if request.unit is None else max(request.at_s, self.test_ended_s)
+        require(now_s <= owed_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered")
         if not (request.signal in ACTIVATIONS and request.value):
             return
         for first in request.entries:
@@ -505,48 +369,9 @@ class Oracle:
             signal = carrier(entry, request.signal)
             since_s = max(request.at_s + 0.05, self.excused_s, view.ended_s.get(signal, 0))
             is_under_way = signal in link.writes or now_s <= since_s + RETRY_S
-            is_tested = self.truth.value(number, TEST) or self._arriving(number, TEST)
+            is_tested = self.truth.value(number, TEST) or arriving(self, number, TEST)
             require(is_under_way or is_tested, 4, f"{request.signal} was not tried for 250 ms")
-
-    def _check_shown(self, entry):
-        view = self.views[entry.device]
-        for signal in (Signal.P, Signal.U):
-            shown = self.points.get(entry.base + OFFSETS[signal])
-            if shown and shown.good:
-                require(view.up, 6, f"{signal} is good with the link down")
-                require(not is_senseless(entry, signal, shown.value), 7, f"{shown.value} is good")
-        for signal in (PREDISPOSITION, *SRAP_ACTIVATIONS, LIMIT):
-            shown = self.points.get(entry.base + OFFSETS[signal] + ECHO)
-            if shown and shown.good:
-                require(view.up, 6, f"the echo of {signal} is good with the link down")
-                if not shown.quality:
-                    self._check_echo(entry, view, signal, shown.value)
-
-    def _check_echo(self, entry, view, signal, value):
-        used = carrier(entry, signal)
-        read, link = view.read.get(used), self.world.devices[entry.device].link
-        given = self.truth.of(entry.device)
-        is_moving = any(
-            carrier(entry, s) is used and (not g.confirmed or g.id in self.world.undurable)
-            for s, g in given.items()
-        )
-        if read is None or (link and used in link.writes) or is_moving:
-            return
-        if used is not LIMIT:
-            fits = read == value
-        elif signal is LIMIT:
-            fits = min(read, entry.rating_mw) <= value + ROUNDING_MW
-        else:
-            fits = not value or read <= entry.top_mw + ROUNDING_MW
-        require(fits, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
 
     def echo(self, entry, signal):
         base = unit_base(entry.unit) if signal is SRAD else entry.base
         return self.points.get(base + OFFSETS[signal] + ECHO)
-
-
-def is_senseless(entry, signal, value):
-    if signal is Signal.P:
-        return abs(value) > 2 * entry.rating_mw
-    is_controlled = "voltage" in entry.services
-    return value > 1.5 * entry.nominal_kv or (is_controlled and value < 0.5 * entry.nominal_kv)

@@ -7,8 +7,8 @@ from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from tests.simulation.breakages import broken
 from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
 from tests.simulation.faults import FAULTS
-from tests.simulation.oracle import ROUNDING_MW, require
 from tests.simulation.truth import carrier
+from tests.simulation.watch import ROUNDING_MW, require
 from tests.simulation.world import World, offered
 
 FAULTS_A_SEED = 100

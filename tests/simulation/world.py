@@ -13,8 +13,9 @@ from ccgd.reason import Verbatim
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from tests.simulation import sites
 from tests.simulation.devices import FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST, Device
-from tests.simulation.oracle import OFFSETS, Oracle, Request, require
+from tests.simulation.oracle import Oracle
 from tests.simulation.process import Disk, Process
+from tests.simulation.watch import OFFSETS, Request, require
 
 EPOCH_US = 1_780_000_000 * 10**6
 _MOST_STEPS = 100_000

@@ -1,0 +1,47 @@
+"""The checks on what the centres are shown."""
+
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
+from tests.simulation.devices import LIMIT, PREDISPOSITION
+from tests.simulation.truth import carrier
+from tests.simulation.watch import ECHO, OFFSETS, ROUNDING_MW, require
+
+
+def check_shown(oracle, entry):
+    view = oracle.views[entry.device]
+    for signal in (Signal.P, Signal.U):
+        shown = oracle.points.get(entry.base + OFFSETS[signal])
+        if shown and shown.good:
+            require(view.up, 6, f"{signal} is good with the link down")
+            require(not is_senseless(entry, signal, shown.value), 7, f"{shown.value} is good")
+    for signal in (PREDISPOSITION, *SRAP_ACTIVATIONS, LIMIT):
+        shown = oracle.points.get(entry.base + OFFSETS[signal] + ECHO)
+        if shown and shown.good:
+            require(view.up, 6, f"the echo of {signal} is good with the link down")
+            if not shown.quality:
+                _check_echo(oracle, entry, view, signal, shown.value)
+
+
+def _check_echo(oracle, entry, view, signal, value):
+    used = carrier(entry, signal)
+    read, link = view.read.get(used), oracle.world.devices[entry.device].link
+    given = oracle.truth.of(entry.device)
+    is_moving = any(
+        carrier(entry, s) is used and (not g.confirmed or g.id in oracle.world.undurable)
+        for s, g in given.items()
+    )
+    if read is None or (link and used in link.writes) or is_moving:
+        return
+    if used is not LIMIT:
+        fits = read == value
+    elif signal is LIMIT:
+        fits = min(read, entry.rating_mw) <= value + ROUNDING_MW
+    else:
+        fits = not value or read <= entry.top_mw + ROUNDING_MW
+    require(fits, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
+
+
+def is_senseless(entry, signal, value):
+    if signal is Signal.P:
+        return abs(value) > 2 * entry.rating_mw
+    is_controlled = "voltage" in entry.services
+    return value > 1.5 * entry.nominal_kv or (is_controlled and value < 0.5 * entry.nominal_kv)
