@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 from ccgd.adapters.modbus import pdu
 from ccgd.adapters.modbus.describe import describe
 from ccgd.adapters.modbus.framing import FramingError, RtuFraming, TcpFraming
+from ccgd.adapters.modbus.span import Span
 from tests.support.modbus import Unit, with_crc
 
-READS = [pdu.read_request(pdu.Span("input", at, size)) for at in (0, 10) for size in (1, 2)]
+READS = [pdu.read_request(Span("input", at, size)) for at in (0, 10) for size in (1, 2)]
 PDUS = st.builds(
     lambda function, rest: bytes([function]) + rest,
     st.sampled_from([1, 2, 3, 4, 5, 6, 15, 16, 43, 0x83]),

@@ -8,9 +8,9 @@ from pydantic import ValidationError
 
 from ccgd.adapters.modbus import values
 from ccgd.adapters.modbus.blocks import Block
-from ccgd.adapters.modbus.pdu import Span
 from ccgd.adapters.modbus.reading import plan_batches
 from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.adapters.modbus.span import Span
 from tests.support.modbus_links import register
 
 

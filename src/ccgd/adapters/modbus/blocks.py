@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.exchange import Step, Steps
-from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span, read_request
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, read_request
 from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.values import Unusable
 
 Found = Mapping[Span, Outcome]

@@ -14,6 +14,7 @@ from ccgd.adapters.modbus import pdu, reasons
 from ccgd.adapters.modbus.framing import Arrival, FramingError, RtuFraming, TcpFraming
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.quiet import Quiet
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.turns import next_request
 from ccgd.adapters.modbus.unit import Rank, Request, Silent, Unit
 from ccgd.adapters.reasons import LinkClosed, Withdrawn
@@ -83,7 +84,7 @@ class Bus:
         self.ask(unit.any_read())
         await unit.wait()
 
-    async def read(self, unit: Unit, span: pdu.Span) -> Outcome:
+    async def read(self, unit: Unit, span: Span) -> Outcome:
         """Read from a unit that has been reached. Raises Silent."""
         if not unit.answering:
             raise Silent(unit.why_silent)

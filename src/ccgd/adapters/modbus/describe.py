@@ -3,6 +3,7 @@
 from ccgd.adapters.modbus import pdu
 from ccgd.adapters.modbus.framing import MBAP, crc_holds
 from ccgd.adapters.modbus.settings import BIT_TABLES
+from ccgd.adapters.modbus.span import Span
 
 _SHOWN_BYTES = 32
 _SHOWN_BITS = 64
@@ -29,7 +30,7 @@ def _request(body: bytes) -> str | None:
     if len(body) < pdu.ADDRESS_AND_COUNT.size:
         return None
     if table := pdu.READ_TABLES.get(body[0]):
-        return f"read {pdu.Span(table, *pdu.ADDRESS_AND_COUNT.unpack_from(body))}"
+        return f"read {Span(table, *pdu.ADDRESS_AND_COUNT.unpack_from(body))}"
     written = _written(body)
     if written and body[0] == pdu.WRITE_COILS:
         return f"write {written} = {_bits(body[6:], pdu.ADDRESS_AND_COUNT.unpack_from(body)[1])}"
@@ -60,7 +61,7 @@ def _written(body: bytes) -> str | None:
         return f"coil {address} = {({0: '0', 0xFF00: '1'}).get(second, f'{second:04x}')}"
     if body[0] == pdu.WRITE_REGISTER:
         return f"holding {address} = {second:04x}"
-    return str(pdu.Span(table, address, second))
+    return str(Span(table, address, second))
 
 
 def _hex(data: bytes, group: int = 1) -> str:

@@ -9,6 +9,7 @@ from pymodbus.framer import FramerRTU, FramerSocket
 
 from ccgd.adapters.modbus import pdu, reasons
 from ccgd.adapters.modbus.settings import BIT_TABLES
+from ccgd.adapters.modbus.span import Span
 
 MBAP = struct.Struct(">HHHB")
 TCP = FramerSocket(pdu.CODEC)
@@ -142,10 +143,10 @@ class RtuFraming:
         if all(owed.start != start for owed in self._owed[unit_id]):
             return None
         table, address, _ = pdu.span_asked(request)
-        marker = pdu.read_request(pdu.Span(table, address, 1))
+        marker = pdu.read_request(Span(table, address, 1))
         if pdu.reply_start(marker) != start:
             return marker
-        return pdu.read_request(pdu.Span(table, address, 9 if table in BIT_TABLES else 2))
+        return pdu.read_request(Span(table, address, 9 if table in BIT_TABLES else 2))
 
     def wrap(
         self, unit_id: int, request: bytes, marker: bool, replies_as: int | None = None

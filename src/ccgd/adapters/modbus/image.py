@@ -8,6 +8,7 @@ from ccgd.adapters.modbus import pdu, reasons, values
 from ccgd.adapters.modbus.layout import locate
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ADDRESSES, BIT_TABLES, Table, WordOrder
+from ccgd.adapters.modbus.span import OFF, ON
 from ccgd.adapters.vocabulary import PointKind, Reading
 from ccgd.reason import Reason
 
@@ -66,7 +67,7 @@ class Image:
         place = locate(address, kind)
         words = self._words[place.table]
         if place.type == "bool":
-            words[place.address] = pdu.ON if value else pdu.OFF
+            words[place.address] = ON if value else OFF
         else:
             try:
                 both = values.pack(value if good else math.nan, "float32", self._word_order)
@@ -75,7 +76,7 @@ class Image:
                 return
             words[place.address], words[place.address + 1] = both[:2], both[2:]
         if place.quality_table and place.quality_address is not None:
-            self._words[place.quality_table][place.quality_address] = pdu.ON if good else pdu.OFF
+            self._words[place.quality_table][place.quality_address] = ON if good else OFF
 
     def read(self, request: bytes) -> bytes:
         """The reply. Holes read as 0, so that one request can cover a plant. Raises Rejected."""
@@ -91,8 +92,8 @@ class Image:
             raise Rejected(Fault.ILLEGAL_ADDRESS)
         head = pdu.reply_start(request)
         if table not in BIT_TABLES:
-            return head + b"".join(words.get(at, pdu.OFF) for at in span)
-        bits = sum(1 << at - start for at in span if words.get(at) == pdu.ON)
+            return head + b"".join(words.get(at, OFF) for at in span)
+        bits = sum(1 << at - start for at in span if words.get(at) == ON)
         return head + bits.to_bytes(head[1], "little")
 
     def write(self, request: bytes) -> Write:

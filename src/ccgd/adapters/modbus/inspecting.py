@@ -7,8 +7,9 @@ from contextlib import ExitStack, asynccontextmanager
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.client import Buses
-from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
 from ccgd.reason import Reason

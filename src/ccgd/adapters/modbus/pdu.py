@@ -8,6 +8,7 @@ from pymodbus.pdu import DecodePDU
 
 from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.settings import BIT_TABLES, Table
+from ccgd.adapters.modbus.span import OFF, ON, Span
 from ccgd.reason import Reason
 
 READ_TABLES: dict[int, Table] = {1: "coil", 2: "discrete", 3: "holding", 4: "input"}
@@ -16,9 +17,6 @@ WRITE_COIL, WRITE_REGISTER, WRITE_COILS, WRITE_REGISTERS = WRITE_TABLES
 EXCEPTION_BIT = 0x80
 MAX_REGISTERS = 125
 MAX_BITS = 2000
-ON = b"\x00\x01"
-OFF = b"\x00\x00"
-"""A bit is handled as a word, so that every table's data has the same form."""
 
 ADDRESS_AND_COUNT = struct.Struct(">xHH")
 
@@ -41,23 +39,6 @@ class Fault(IntEnum):
 
 
 _FAULT_NAMES = {fault.value: fault.name.lower().replace("_", " ") for fault in Fault}
-
-
-class Span(NamedTuple):
-    table: Table
-    address: int
-    size: int
-
-    @property
-    def end(self) -> int:
-        return self.address + self.size
-
-    def overlaps(self, other: "Span") -> bool:
-        return self.table == other.table and self.address < other.end and other.address < self.end
-
-    def __str__(self) -> str:
-        last = f"-{self.end - 1}" if self.size > 1 else ""
-        return f"{self.table} {self.address}{last}"
 
 
 class RequestFailure(NamedTuple):

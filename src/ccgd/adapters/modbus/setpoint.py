@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ccgd.adapters.modbus import pdu, reasons, values
+from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import Block, Found, blocks_of, factor_in, read_blocks, value_in
 from ccgd.adapters.modbus.exchange import Steps
-from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import Enable, Register, Timer, width
+from ccgd.adapters.modbus.span import OFF, Span
 from ccgd.adapters.modbus.unit import Unit
 from ccgd.adapters.modbus.values import Unusable
 from ccgd.adapters.modbus.word_writes import write_words
@@ -96,8 +97,8 @@ def deliver(
     for enable in register.enable:
         span, raws = enable_span(enable), [setpoint.raw_of(enable)]
         on_edge = unit.settings.enable_edge and enable is register.enable[-1] and not refresh
-        if on_edge and pdu.OFF not in (found.get(span), *raws):
-            raws.insert(0, pdu.OFF)
+        if on_edge and OFF not in (found.get(span), *raws):
+            raws.insert(0, OFF)
         # Whatever became of switching it off, it must be switched on again.
         failures = []
         for raw in raws:

@@ -5,8 +5,9 @@ from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, NamedTuple
 
 from ccgd.adapters.modbus import reasons
-from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Timer
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec_models import NOT_IMPLEMENTED, model_points
 from ccgd.adapters.modbus.values import is_marker, span_of, unpack
 from ccgd.reason import Reason

@@ -7,8 +7,9 @@ from enum import IntEnum
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus import reasons
-from ccgd.adapters.modbus.pdu import READ_TABLES, Outcome, Span, read_request, span_asked
+from ccgd.adapters.modbus.pdu import READ_TABLES, Outcome, read_request, span_asked
 from ccgd.adapters.modbus.settings import ModbusPlant
+from ccgd.adapters.modbus.span import Span
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 

@@ -4,8 +4,8 @@ import math
 import struct
 
 from ccgd.adapters.modbus import reasons
-from ccgd.adapters.modbus.pdu import OFF, ON, Span
 from ccgd.adapters.modbus.settings import WRITABLE_TABLES, Register, RegisterType, WordOrder, width
+from ccgd.adapters.modbus.span import OFF, ON, Span
 from ccgd.reason import Reason
 
 _FORMATS = {

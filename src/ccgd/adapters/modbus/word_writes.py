@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from ccgd.adapters.modbus import pdu, reasons, values
 from ccgd.adapters.modbus.exchange import Step, Steps
-from ccgd.adapters.modbus.pdu import Fault, RequestFailure, Span
+from ccgd.adapters.modbus.pdu import Fault, RequestFailure
 from ccgd.adapters.modbus.settings import Register, width
+from ccgd.adapters.modbus.span import OFF, Span
 from ccgd.adapters.modbus.unit import Unit
 from ccgd.signals import Signal
 
@@ -66,5 +67,5 @@ def _word_by_word(
     if register.word_order == "little":
         writes.reverse()
     if is_value and signal is Signal.P_LIMIT and not register.type.startswith("float"):
-        return [(at, pdu.OFF) for at, _ in writes[1:]] + writes
+        return [(at, OFF) for at, _ in writes[1:]] + writes
     return writes

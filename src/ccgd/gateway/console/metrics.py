@@ -17,15 +17,16 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from ccgd.gateway.events import Kind
+from ccgd.signals import Signal
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
 Data = dict[str, Any]
 
 _MEASUREMENTS = {
-    "p": ("plant_power_megawatts", "P"),
-    "q": ("plant_reactive_power_megavars", "Q"),
-    "u": ("plant_voltage_kilovolts", "U"),
+    Signal.P: ("plant_power_megawatts", "P"),
+    Signal.Q: ("plant_reactive_power_megavars", "Q"),
+    Signal.U: ("plant_voltage_kilovolts", "U"),
 }
 
 

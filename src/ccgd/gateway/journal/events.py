@@ -20,7 +20,7 @@ class Event(Generic[B_co]):
     plant: str | None
     clock_source: str
     clock_error_ms: float | None
-    fields: Mapping[str, Any]
+    fields: Mapping[str, object]
     """As they are stored, for showing. Rules read `body`."""
 
     @cached_property

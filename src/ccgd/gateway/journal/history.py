@@ -15,6 +15,7 @@ from ccgd.gateway.journal.history_store import Delivery, HistoryStore, SpanLost
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US, Spans
 from ccgd.gateway.site.storage import HistorySettings
+from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 _TICK_S = 1.0
@@ -47,7 +48,7 @@ class History:
         self._span_lost = False
         self._expire_at_s = 0.0
 
-    def record(self, plant: str, signal: str, reading: Reading) -> None:
+    def record(self, plant: str, signal: Signal, reading: Reading) -> None:
         self._spans.add(plant, signal, reading)
 
     def forget(self, plant: str) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.signals import SIGNALS
-from ccgd.signals import MEASUREMENTS
+from ccgd.signals import MEASUREMENTS, Signal
 
 _OVERLOAD = 1.25
 _VOLTAGE_PU = (0.7, 1.3)
@@ -53,13 +53,13 @@ def quantity(signal: str, value: float) -> str:
 
 def doubt(plant: Plant, signal: str, value: float) -> str | None:
     """Why this value is unlikely to be what the plant means, if it is."""
-    if signal in ("heartbeat", "watchdog") or (value == 0 and signal != "u"):
+    if signal in ("heartbeat", "watchdog") or (value == 0 and signal != Signal.U):
         return None
     if unit_of(signal) == "kV":
         return _voltage_doubt(plant, value)
     if unit_of(signal):
         return _power_doubt(plant, signal, value)
-    allowed = (0, 1, 2) if signal == "voltage_mode" else (0, 1)
+    allowed = (0, 1, 2) if signal == Signal.VOLTAGE_MODE else (0, 1)
     return None if value in allowed else f"is none of {', '.join(map(str, allowed))}"
 
 
@@ -77,9 +77,9 @@ def _power_doubt(plant: Plant, signal: str, value: float) -> str | None:
         return f"is beyond the plant's {plant.max_power_mw:g} MW"
     if abs(share) < _NOISE:
         return "is too small to be a real value"
-    if signal == "p_limit" and share < 0:
+    if signal == Signal.P_LIMIT and share < 0:
         return "is negative"
-    if signal != "p" or plant.kind == "storage":
+    if signal != Signal.P or plant.kind == "storage":
         return None
     # A generator at rest draws a little, so only a load of some size is odd.
     working = -share if plant.consumes else share
@@ -99,8 +99,8 @@ def scale_hints(plant: Plant, signal: str, value: float) -> Iterator[str]:
     """At most one: the likeliest slip that would account for the value."""
     if not unit_of(signal):
         return
-    signs = (1, -1) if signal == "p" else (1,)
-    least = _THOUSANDTH * plant.max_power_mw if signal == "p" else 0
+    signs = (1, -1) if signal == Signal.P else (1,)
+    least = _THOUSANDTH * plant.max_power_mw if signal == Signal.P else 0
     for factor in (sign * slip for slip in (1, *_UNIT_SLIPS, *_GAIN_SLIPS) for sign in signs):
         if convincing(plant, signal, value * factor) and abs(value * factor) > least:
             keys = "scale or unit" if abs(factor) in _UNIT_SLIPS else "scale"

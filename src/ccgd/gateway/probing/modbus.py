@@ -9,9 +9,10 @@ from typing import Any
 from ccgd.adapters.modbus import values
 from ccgd.adapters.modbus.blocks import blocks_of, factor_in, value_in
 from ccgd.adapters.modbus.inspecting import Inspected, inspecting
-from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, Span
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.setpoint import enable_span, timer_span
 from ccgd.adapters.modbus.settings import ADDRESSES, Register, width
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import Discovery, discover
 from ccgd.gateway.probing import judging
 from ccgd.gateway.probing.judging import Advice, Row
@@ -113,7 +114,7 @@ class _Probe:
             row.problem = judging.stopped(self._settings.heartbeat_s)
         elif row.problem:
             row.hints = await self._hints(name, register, found, row.value)
-        elif raw == 0 and register.type == "float32" and name in ("p", "q"):
+        elif raw == 0 and register.type == "float32" and name in (Signal.P, Signal.Q):
             # One register off, a float's empty low half makes a very believable zero.
             row.hints = [hint async for hint in self._elsewhere(name, register, unclaimed=True)]
             row.problem = "is 0, while a believable value lies next to it" if row.hints else None

@@ -9,9 +9,10 @@ from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.blocks import blocks_of
 from ccgd.adapters.modbus.framing import MBAP, crc_holds
 from ccgd.adapters.modbus.inspecting import Inspected, inspecting
-from ccgd.adapters.modbus.pdu import RequestFailure, Span
+from ccgd.adapters.modbus.pdu import RequestFailure
 from ccgd.adapters.modbus.reading import plan_batches
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import first_reads, manufacturer
 from ccgd.adapters.modbus.word_writes import splits_safely
 from ccgd.gateway.probing.judging import Advice, Unreachable

@@ -10,6 +10,7 @@ from ccgd.gateway import control
 from ccgd.gateway.sandbox.specs import operator_spec, refuse_real_plants, simulated_fleet
 from ccgd.gateway.sandbox.telling import order_text, say, tell
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
 from ccgd.simulators.operator.centres import simulated_operator
 from ccgd.simulators.operator.playing import Cue, play
 from ccgd.simulators.operator.specs import Order, Outcome
@@ -64,12 +65,12 @@ def _has_moved(plant: Plant, p_mw: float, q_mvar: float) -> bool:
 
 def _state(plant: Plant) -> str:
     values = {
-        "p": f"{plant.p_mw:z.1f} MW",
-        "q": f"{plant.q_mvar:z.1f} Mvar",
-        "u": f"{plant.u_kv:.1f} kV",
+        Signal.P: f"{plant.p_mw:z.1f} MW",
+        Signal.Q: f"{plant.q_mvar:z.1f} Mvar",
+        Signal.U: f"{plant.u_kv:.1f} kV",
     }
     return ", ".join(
-        text for name, text in values.items() if name == "p" or name in plant.spec.signals
+        text for name, text in values.items() if name == Signal.P or name in plant.spec.signals
     )
 
 

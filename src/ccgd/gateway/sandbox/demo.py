@@ -18,6 +18,7 @@ from ccgd.gateway.sandbox.story import Story
 from ccgd.gateway.sandbox.telling import say, tell
 from ccgd.gateway.site.example import write_example
 from ccgd.gateway.site.loading import load_site
+from ccgd.signals import Signal
 from ccgd.simulators.operator.playing import play
 from ccgd.utc import now_us
 
@@ -69,10 +70,10 @@ async def _go_on(stage: Stage) -> None:
     for turn in count(1):
         say()
         # There is one consigna a day, and the story's takes minutes to be carried out.
-        cues = [cue for cue in routine(site, turn) if cue.signal != "srad"]
+        cues = [cue for cue in routine(site, turn) if cue.signal != Signal.SRAD]
         await play(operator, cues, tell_order, _ROUTINE_SPEED)
         if turn == _SRAD_RELEASE_TURN:
-            tell_order(await operator.send(site.programming_units[0].name, "srad", 0))
+            tell_order(await operator.send(site.programming_units[0].name, Signal.SRAD, 0))
         if turn % 2:
             plant = site.plants[turn // 2 % len(site.plants)].name
             tell(now_us(), f"{plant} stops answering for {_SILENCE_S} s")

@@ -6,7 +6,6 @@ from ccgd.gateway.services.reactive import qmax_mvar
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import OFF, Q_MODE, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.gateway.site.points import ROLE_CLAIM
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.operator.playing import Cue
 from ccgd.simulators.plants.grid import RESTING_PU
@@ -41,9 +40,7 @@ def routine(site: Site, turn: int = 0) -> list[Cue]:
         cues.append(Cue(36, owner.name, Signal.P_LIMIT, full_mw))
     for unit in site.programming_units[:1]:
         cues += [Cue(24, unit.name, Signal.SRAD, 1), Cue(38, unit.name, Signal.SRAD, 0)]
-    possible = [
-        c for c in cues if c.target is None or not routes.obstacle(c.target, Signal(c.signal))
-    ]
+    possible = [c for c in cues if c.target is None or not routes.obstacle(c.target, c.signal)]
     return sorted(possible, key=lambda cue: cue.after_s)
 
 
@@ -52,8 +49,8 @@ def _role(site: Site) -> Iterator[Cue]:
         return
     main, backup = (centre.name for centre in site.centres[:2])
     for after_s, giver, taker in ((0, backup, main), (20, main, backup), (32, backup, main)):
-        yield Cue(after_s, None, ROLE_CLAIM, 1, taker)
-        yield Cue(after_s, None, ROLE_CLAIM, 0, giver)
+        yield Cue(after_s, None, Signal.ROLE_CLAIM, 1, taker)
+        yield Cue(after_s, None, Signal.ROLE_CLAIM, 0, giver)
 
 
 def _srap(plant: str, activation: Signal) -> Iterator[Cue]:

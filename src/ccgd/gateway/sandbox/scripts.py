@@ -9,7 +9,8 @@ from ccgd.adapters.vocabulary import PointKind
 from ccgd.errors import InputError
 from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.points import ROLE_CLAIM, site_points
+from ccgd.gateway.site.points import site_points
+from ccgd.signals import Signal
 from ccgd.simulators.operator.playing import Cue
 from ccgd.tables import Column, Kind, Row, read_table
 from ccgd.tables.columns import fold
@@ -52,7 +53,9 @@ def read_script(path: Path, site: Site) -> list[Cue]:
             raise row.error("time", "seconds from the start cannot be negative")
         target = _name(row, "target", targets)
         signal = _signal(row, target, orders)
-        cues.append(Cue(after_s, target, signal, row["value"], _name(row, "centre", centres)))
+        cues.append(
+            Cue(after_s, target, Signal(signal), row["value"], _name(row, "centre", centres))
+        )
     return sorted(cues, key=lambda cue: cue.after_s)
 
 
@@ -83,11 +86,11 @@ def _name(row: Row, column: str, known: Collection[str]) -> str | None:
 
 
 def _signal(row: Row, target: str | None, orders: dict[str | None, dict[str, PointKind]]) -> str:
-    if fold(row["signal"]) == fold(ROLE_CLAIM):
+    if fold(row["signal"]) == fold(Signal.ROLE_CLAIM):
         if None not in orders:
             raise row.error("signal", "this site has no role to claim")
         if target is not None or row["centre"] is None:
-            raise row.error("centre", f"{ROLE_CLAIM} needs a centre, and no target")
+            raise row.error("centre", f"{Signal.ROLE_CLAIM} needs a centre, and no target")
     elif target is None:
         raise row.error("target", "a plant, programming unit or PPS is needed here")
     known = orders[target]

@@ -9,7 +9,7 @@ from ccgd.gateway.services.reactive import qmax_mvar
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import plant_signals
-from ccgd.signals import SRAP_ACTIVATIONS
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.loopback import HOST
 from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
 from ccgd.simulators.plants.fleet import Fleet
@@ -70,7 +70,7 @@ def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
     power = PowerSpec(
         plant.max_power_mw,
         plant.consumes,
-        response_s | {"srad": site.rules.srad.response_s},
+        response_s | {Signal.SRAD: site.rules.srad.response_s},
         steps or (Step(0, plant.srap.target_mw),),
     )
     rules = site.rules.voltage
@@ -86,6 +86,6 @@ def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
         rules.deadband_kv,
         ramp_kv_s=rules.ru_percent_per_min / 100 * nominal_kv / 60 if ramps else math.inf,
         ramp_mvar_s=rules.rq_percent_per_min / 100 * qmax / 60 if ramps else math.inf,
-        has_mode="voltage_mode" in signals,
+        has_mode=Signal.VOLTAGE_MODE in signals,
     )
     return PlantSpec(plant.name, power, voltage, plant.link, signals, plant.simulated)

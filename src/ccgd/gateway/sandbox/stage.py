@@ -11,6 +11,7 @@ from ccgd.gateway import control
 from ccgd.gateway.runtime.gateway import Gateway
 from ccgd.gateway.sandbox.specs import operator_spec, simulated_fleet
 from ccgd.gateway.site.model import Site
+from ccgd.signals import Signal
 from ccgd.simulators.children import SimulatorFailed, python_child
 from ccgd.simulators.operator.centres import Operator, simulated_operator
 from ccgd.simulators.plants.fleet import Fleet
@@ -57,13 +58,13 @@ async def sandbox(
         await operator.connect(timeout_s=_START_S)
         for name, simulated in fleet.plants.items():
             if not simulated.faults.silent:
-                await _until_read(operator, name, "p" in simulated.spec.signals)
+                await _until_read(operator, name, Signal.P in simulated.spec.signals)
         yield Stage(site, fleet, operator)
 
 
 async def _until_read(operator: Operator, plant: str, has_p: bool) -> None:
     linked = await operator.wait_for(plant, "link", 1, timeout_s=_START_S)
-    if not linked or (has_p and not await operator.wait_for(plant, "p", lambda _: True)):
+    if not linked or (has_p and not await operator.wait_for(plant, Signal.P, lambda _: True)):
         raise SimulatorFailed(f"the gateway could not read the simulated {plant}")
 
 

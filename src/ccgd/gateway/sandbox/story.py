@@ -4,8 +4,9 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from ccgd.gateway import control
+from ccgd.gateway import events as ev
 from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal.events import Event
+from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.sandbox.stage import Stage
 from ccgd.gateway.sandbox.telling import order_text, say, tell
@@ -13,8 +14,9 @@ from ccgd.gateway.services.srap import reduced_mw
 from ccgd.gateway.services.voltage import U_MODE
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.signals import ECHO_SUFFIX, Service
+from ccgd.signals import Signal
 from ccgd.simulators.children import python_child
-from ccgd.simulators.operator.specs import ROLE_FOLLOWING, Outcome
+from ccgd.simulators.operator.specs import Outcome
 
 _ECHO_S = 2.0
 _VOLTAGE_PU = 1.015
@@ -61,42 +63,41 @@ class Story:
         for centre, claimed in ((self._main, True), (self._backup, True), (self._main, False)):
             claim = await self._operator.claim(centre, claimed)
             _require(claim.outcome is Outcome.DELIVERED, f"{centre}'s claim was {claim.outcome}")
-        for event in await self._news():
-            if event.kind == Kind.ROLE_CLAIMED:
-                verb = "claims" if event.fields["claim"] else "gives up"
-                follows = f"the gateway follows {event.fields['following']}"
-                tell(event.time_us, f"{event.fields['centre']} {verb} the role; {follows}")
+        for event in only(await self._news(), ev.RoleClaimed):
+            verb = "claims" if event.body.claim else "gives up"
+            follows = f"the gateway follows {event.body.following}"
+            tell(event.time_us, f"{event.body.centre} {verb} the role; {follows}")
         for centre in (self._main, self._backup):
-            told = await self._operator.wait_for(None, ROLE_FOLLOWING, 2, centre, _ECHO_S)
+            told = await self._operator.wait_for(None, Signal.ROLE_FOLLOWING, 2, centre, _ECHO_S)
             _require(told, f"{centre} was not told that the gateway follows {self._backup}")
         plant = self._first("srap").name
-        order = await self._operator.send(plant, "srap_predisposition", 1, self._main)
-        refusals = [event for event in await self._news() if event.kind == Kind.ORDER_REFUSED]
+        order = await self._operator.send(plant, Signal.SRAP_PREDISPOSITION, 1, self._main)
+        refusals = list(only(await self._news(), ev.OrderRefused))
         _require(order.outcome is Outcome.REFUSED, f"{self._main} was obeyed without the role")
         _require(refusals, "the refusal is not in the journal")
-        tell(refusals[0].time_us, f"An order is refused: {refusals[0].fields['reason']}")
+        tell(refusals[0].time_us, f"An order is refused: {refusals[0].body.reason}")
 
     async def _srap(self) -> None:
         plant, rules = self._first("srap"), self._site.rules.srap
-        await self._order(plant.name, "srap_predisposition", 1)
-        before, target_mw = self._operator.reading(plant.name, "p"), reduced_mw(plant, rules)
+        await self._order(plant.name, Signal.SRAP_PREDISPOSITION, 1)
+        before, target_mw = self._operator.reading(plant.name, Signal.P), reduced_mw(plant, rules)
         if not (before and before.good and before.value > target_mw):
             raise Broken(f"{plant.name} is not seen to be producing")
-        received = await self._order(plant.name, "srap_fast", 1)
+        received = await self._order(plant.name, Signal.SRAP_FAST, 1)
         reduced = await self._operator.wait_for(
-            plant.name, "p", lambda mw: mw <= target_mw, timeout_s=rules.fast_s
+            plant.name, Signal.P, lambda mw: mw <= target_mw, timeout_s=rules.fast_s
         )
         if reduced:
             taken_s = (reduced.time_us - received.time_us) / 1e6
             fall = f"from {before.value:.1f} MW to zero in {taken_s:.2f} s"
             tell(reduced.time_us, f"{self._backup} sees it fall {fall} (limit {rules.fast_s:g} s)")
-        await self._order(plant.name, "srap_fast", 0)
+        await self._order(plant.name, Signal.SRAP_FAST, 0)
         in_time = reduced and taken_s <= rules.fast_s
         _require(in_time, f"{plant.name} did not reach zero within {rules.fast_s:g} s")
 
     async def _srad(self) -> None:
         unit = self._site.programming_units[0]
-        await self._order(unit.name, "srad", 1, unit.plants)
+        await self._order(unit.name, Signal.SRAD, 1, unit.plants)
         due_s = self._site.rules.srad.response_s
         shed = f"{unit.srad.assigned_mw:g} MW within {due_s / 60:g} min"
         say(f"The consigna is acknowledged, and {unit.name} must shed {shed}.")
@@ -105,9 +106,9 @@ class Story:
         # The last, so that the demo also reaches a plant over IEC 104.
         plant = [plant for plant in self._site.plants if "voltage" in plant.services][-1]
         assert plant.nominal_kv
-        await self._order(plant.name, "u_setpoint", round(_VOLTAGE_PU * plant.nominal_kv, 1))
-        await self._order(plant.name, "voltage_mode", U_MODE)
-        u = self._operator.reading(plant.name, "u")
+        await self._order(plant.name, Signal.U_SETPOINT, round(_VOLTAGE_PU * plant.nominal_kv, 1))
+        await self._order(plant.name, Signal.VOLTAGE_MODE, U_MODE)
+        u = self._operator.reading(plant.name, Signal.U)
         if not (u and u.good):
             raise Broken(f"the centre has no good voltage from {plant.name}")
         say(f"{plant.name} is in mode U at {u.value:.1f} kV, and ramps from there.")
@@ -138,7 +139,7 @@ class Story:
         return events
 
     async def _order(
-        self, target: str, signal: str, value: float, plants: tuple[str, ...] = ()
+        self, target: str, signal: Signal, value: float, plants: tuple[str, ...] = ()
     ) -> Event[Body]:
         """Give an order, tell its way to each plant, and return its `order_received`."""
         order = await self._operator.send(target, signal, value)
@@ -146,16 +147,14 @@ class Story:
         events = [event for event in await self._news() if event.fields.get("signal") == signal]
         confirmed = set()
         for event in events:
-            if event.kind == Kind.ORDER_RECEIVED:
-                tell(event.time_us, f"{event.fields['centre']} orders {target}: {text}")
-            elif event.kind == Kind.ORDER_CONFIRMED:
-                confirmed.add(event.plant)
-                tell(
-                    event.time_us,
-                    f"  {event.plant} confirms in {event.fields['elapsed_ms']:.1f} ms",
-                )
-            elif "reason" in event.fields:
-                tell(event.time_us, f"  {event.plant}: {event.kind}: {event.fields['reason']}")
+            match event.body:
+                case ev.OrderReceived(centre=centre):
+                    tell(event.time_us, f"{centre} orders {target}: {text}")
+                case ev.OrderConfirmed(elapsed_ms=elapsed_ms):
+                    confirmed.add(event.plant)
+                    tell(event.time_us, f"  {event.plant} confirms in {elapsed_ms:.1f} ms")
+                case ev.OrderRefused() | ev.OrderFailed() | ev.OrderOverdue() as body:
+                    tell(event.time_us, f"  {event.plant}: {event.kind}: {body.reason}")
         _require(order.outcome is Outcome.DELIVERED, f"{text} was {order.outcome}")
         echo = await self._operator.wait_for(target, signal + ECHO_SUFFIX, value, None, _ECHO_S)
         _require(echo, f"{text} was not echoed")

@@ -5,7 +5,7 @@ from typing import Literal
 from ccgd.adapters.modbus.layout import locate
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.points import ROLE_CLAIM, ROLE_FOLLOWING, Point, site_points
+from ccgd.gateway.site.points import Point, site_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX
 from ccgd.signals import Signal
 
@@ -29,8 +29,8 @@ _SPANISH_KINDS = {
 }
 # In Spanish, then in English.
 _WORDS = {
-    ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
-    ROLE_FOLLOWING: ("Centro al que se obedece, desde 1", "Centre obeyed, from 1"),
+    Signal.ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
+    Signal.ROLE_FOLLOWING: ("Centro al que se obedece, desde 1", "Centre obeyed, from 1"),
     Signal.P: ("Potencia activa", "Active power"),
     Signal.Q: ("Potencia reactiva", "Reactive power"),
     Signal.U: ("Tensión", "Voltage"),

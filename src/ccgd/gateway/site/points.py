@@ -6,10 +6,8 @@ from typing import NamedTuple
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
 from ccgd.gateway.site.signals import ECHO_OFFSET, ECHO_SUFFIX, SIGNALS
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS
+from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 
-ROLE_CLAIM = "role_claim"
-ROLE_FOLLOWING = "role_following"
 _ECHO_KINDS = {PointKind.SWITCH: PointKind.STATE, PointKind.SETPOINT: PointKind.VALUE}
 
 
@@ -24,8 +22,8 @@ class Point(NamedTuple):
 
 def station_points(site: Site) -> Iterator[Point]:
     if role := site.station.role:
-        yield Point(role.claim, None, ROLE_CLAIM, PointKind.SWITCH)
-        yield Point(role.following, None, ROLE_FOLLOWING, PointKind.VALUE)
+        yield Point(role.claim, None, Signal.ROLE_CLAIM, PointKind.SWITCH)
+        yield Point(role.following, None, Signal.ROLE_FOLLOWING, PointKind.VALUE)
 
 
 def site_points(site: Site) -> list[Point]:
@@ -50,7 +48,7 @@ def _signal_names(site: Site, owner: Addressed) -> list[str]:
     if isinstance(owner, Pps):
         return [*MEASUREMENTS, *VOLTAGE_ORDERS]
     if not isinstance(owner, Plant):
-        return ["srad"]
+        return [Signal.SRAD]
     orders = [name for name, signal in SIGNALS.items() if signal.service in owner.services]
-    test_mode = ["test_mode"] if site.station.bastidor else []
+    test_mode = [Signal.TEST_MODE] if site.station.bastidor else []
     return [*MEASUREMENTS, "link", *orders, *test_mode]

@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from ccgd.signals import Signal
 from ccgd.simulators.market.amounts import plain
 from ccgd.simulators.market.blocks import AnyBlock, Award, Rule
 from ccgd.tables.writer import Value
@@ -31,7 +32,7 @@ class Order(NamedTuple):
 
     time: datetime
     target: str
-    signal: str
+    signal: Signal
     value: Decimal | int
 
 

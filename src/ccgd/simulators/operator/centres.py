@@ -7,12 +7,11 @@ from contextlib import asynccontextmanager, suppress
 
 from ccgd.adapters.vocabulary import PointKind, Reading
 from ccgd.errors import InputError
+from ccgd.signals import Signal
 from ccgd.simulators.children import Child, SimulatorFailed, c104_child
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.operator import frames
 from ccgd.simulators.operator.specs import (
-    ROLE_CLAIM,
-    ROLE_FOLLOWING,
     CentreSpec,
     OperatorSpec,
     Order,
@@ -87,7 +86,7 @@ class Operator:
     async def begin(
         self,
         target: str | None,
-        signal: str,
+        signal: Signal,
         value: float,
         centre: str | None = None,
         *,
@@ -134,13 +133,13 @@ class Operator:
         return order
 
     async def send(
-        self, target: str | None, signal: str, value: float, centre: str | None = None
+        self, target: str | None, signal: Signal, value: float, centre: str | None = None
     ) -> Order:
         """A time-tagged order, to its end."""
         return await self.finish(await self.begin(target, signal, value, centre))
 
     async def claim(self, centre: str, claimed: bool = True) -> Order:
-        return await self.send(None, ROLE_CLAIM, claimed, centre)
+        return await self.send(None, Signal.ROLE_CLAIM, claimed, centre)
 
     def reading(self, target: str | None, signal: str, centre: str | None = None) -> Reading | None:
         """The latest value at a centre, timed at its arrival there; None while it has no link."""
@@ -215,7 +214,7 @@ class Operator:
             self._answered(link, item, time_us)
         else:
             reading = link.readings[item.address] = Reading(item.value, item.flags, time_us)
-            role = self.spec.points.get((None, ROLE_FOLLOWING))
+            role = self.spec.points.get((None, Signal.ROLE_FOLLOWING))
             if role and role.address == item.address and reading.good:
                 names = dict(enumerate(self._links, start=1))
                 self._following = names.get(round(item.value), self._following)

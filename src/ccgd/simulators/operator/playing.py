@@ -5,14 +5,15 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ccgd.signals import Signal
 from ccgd.simulators.operator.centres import Operator
-from ccgd.simulators.operator.specs import ROLE_CLAIM, Order
+from ccgd.simulators.operator.specs import Order
 
 
 class Cue(NamedTuple):
     after_s: float
     target: str | None
-    signal: str
+    signal: Signal
     value: float
     centre: str | None = None
     """None for the one that the gateway follows when the time comes."""
@@ -33,7 +34,7 @@ async def play(
             await asyncio.sleep(start_s + after_s / speed - time.monotonic())
             orders.append(await operator.begin(target, signal, value, centre))
             ending = group.create_task(see_out(orders[-1]))
-            if signal == ROLE_CLAIM:
+            if signal == Signal.ROLE_CLAIM:
                 # It decides which centre sends the next cue, and the following signal may come
                 # after its termination. An interrogation's end comes after both.
                 await ending

@@ -6,9 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import PointKind
-
-ROLE_CLAIM = "role_claim"
-ROLE_FOLLOWING = "role_following"
+from ccgd.signals import Signal
 
 
 class CentreSpec(NamedTuple):
@@ -49,7 +47,7 @@ class Outcome(StrEnum):
 class Order:
     centre: str
     target: str | None
-    signal: str
+    signal: Signal
     value: float
     sent_us: int
     outcome: Outcome = Outcome.UNANSWERED

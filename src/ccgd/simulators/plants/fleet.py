@@ -10,6 +10,7 @@ from typing import Any
 
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.errors import InputError
+from ccgd.signals import Signal
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.plants.grid import Grid, Plant
 from ccgd.simulators.plants.iec104 import Iec104Plants, serve_iec104
@@ -55,7 +56,7 @@ class Fleet:
             self._iec104.tell_faults()
 
     async def arrival(
-        self, plant: str, signal: str, since_us: int, timeout_s: float
+        self, plant: str, signal: Signal, since_us: int, timeout_s: float
     ) -> Arrival | None:
         """Wait for the recorder's first line of this command since a time."""
         deadline_s = time.monotonic() + timeout_s

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
+from ccgd.signals import Signal
 from ccgd.simulators.plants.dynamics import Wander
 from ccgd.simulators.plants.power import ActivePower
 from ccgd.simulators.plants.reactive import ReactivePower
@@ -16,7 +17,7 @@ SHORT_CIRCUIT_RATIO = 20.0
 _COLLECTOR_PU = 0.04
 """Reactance from a member to its PPS, on the member's own maximum power."""
 _LONGEST_STEP_S = 0.5
-_NOISE = {"p": 1e-3, "q": 1e-3, "u": 2e-5}
+_NOISE = {Signal.P: 1e-3, Signal.Q: 1e-3, Signal.U: 2e-5}
 """Of each reading. Being relative, it leaves a zero at zero."""
 
 
@@ -32,7 +33,7 @@ class Plant:
         self.q_mvar = 0.0
         self.u_kv = RESTING_PU * spec.voltage.nominal_kv
 
-    def command(self, signal: str, value: float) -> None:
+    def command(self, signal: Signal, value: float) -> None:
         self._active.command(signal, value)
         self._reactive.command(signal, value)
 
@@ -42,9 +43,9 @@ class Plant:
         self.p_mw = self._active.p_mw
         self.q_mvar = self._reactive.q_mvar
 
-    def measure(self, signal: str) -> float:
+    def measure(self, signal: Signal) -> float:
         """`p`, `q` or `u` as its transducer gives it."""
-        exact = {"p": self.p_mw, "q": self.q_mvar, "u": self.u_kv}[signal]
+        exact = {Signal.P: self.p_mw, Signal.Q: self.q_mvar, Signal.U: self.u_kv}[signal]
         return exact * (1 + self._noise.gauss(0, _NOISE[signal]))
 
 

@@ -25,7 +25,7 @@ def _signals(plant: Plant) -> dict[str, Iec104Signal]:
 def _raw_output(plant: Plant, name: str) -> float:
     signal = _signals(plant)[name]
     if name != "heartbeat":
-        return plant.measure(name) / signal.scale
+        return plant.measure(Signal(name)) / signal.scale
     return heartbeat(is_bit=signal.type not in ("float", "scaled"))
 
 
@@ -46,7 +46,7 @@ def _layout(plant: Plant) -> Message:
         rejected = name in spec.habits.rejects
         commands.append({**point, "tag": link.time_tags, "select": select, "rejected": rejected})
         if signal.echo is not None:
-            raw = spec.power.max_mw / signal.scale if name == "p_limit" else 0
+            raw = spec.power.max_mw / signal.scale if name == Signal.P_LIMIT else 0
             outputs.append({**point, "address": signal.echo, "tag": True, "raw": raw})
     return {
         **link.model_dump(include={"port", "common_address", "time_zone"}),
@@ -126,7 +126,7 @@ class Iec104Plants:
             value = command["raw"] * _signals(plant)[signal].scale
             if math.isfinite(value):
                 held = plant.spec.habits.held(Signal(signal), value)
-                receive(Arrival(command["time_us"], name, signal, held))
+                receive(Arrival(command["time_us"], name, Signal(signal), held))
 
 
 @asynccontextmanager

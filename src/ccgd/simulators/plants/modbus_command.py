@@ -39,7 +39,7 @@ class ModbusCommand:
         changed = any(cell in cells for cell in cells_of(register))
         if changed:
             value = self._memory.value(register)
-            if (held := habits.held(self._signal, value)) != value:
+            if (held := habits.held(Signal(self._signal), value)) != value:
                 self._memory.store(register, held)
         elif not any(cell in cells for cell in self._enables):
             return
@@ -83,4 +83,4 @@ class ModbusCommand:
         return self._memory.raw(timer_cells(timer), timer.type, self._register.word_order)
 
     def _tell(self, value: float) -> None:
-        self._receive(Arrival(now_us(), self._plant.spec.name, self._signal, value))
+        self._receive(Arrival(now_us(), self._plant.spec.name, Signal(self._signal), value))

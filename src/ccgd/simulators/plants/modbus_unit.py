@@ -140,7 +140,7 @@ class ModbusUnit:
             self._sunspec.change_scales()
         for plant, signal, register in self._mapped:
             if signal in MEASUREMENTS:
-                self._memory.store(register, plant.measure(signal))
+                self._memory.store(register, plant.measure(Signal(signal)))
             elif signal is Signal.HEARTBEAT:
                 beat = heartbeat(is_bit=register.type == "bool")
                 self._memory.store(register, beat * register.scale)

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from ccgd.signals import Signal
 from ccgd.simulators.plants.dynamics import Wander, toward
 from ccgd.simulators.plants.specs import Faults, PowerSpec
 
@@ -32,10 +33,10 @@ class ActivePower:
         """Generation is positive."""
         return -self._size_mw if self._spec.consumes else self._size_mw
 
-    def command(self, signal: str, value: float) -> None:
-        if signal == "p_limit":
+    def command(self, signal: Signal, value: float) -> None:
+        if signal == Signal.P_LIMIT:
             self._limit_mw = max(0.0, value)
-        elif signal == "test_mode":
+        elif signal == Signal.TEST_MODE:
             self._test_mode = bool(value)
         elif signal in self._spec.response_s:
             (self._activations.add if value else self._activations.discard)(signal)
@@ -47,7 +48,7 @@ class ActivePower:
         for signal in obeyed:
             fall_s = _TIME_USED_SHARE * self._spec.response_s[signal]
             ceilings.append((self._left_mw(signal), fall_s))
-        self._reducing_s = self._reducing_s + elapsed_s if obeyed - {"srad"} else 0.0
+        self._reducing_s = self._reducing_s + elapsed_s if obeyed - {Signal.SRAD} else 0.0
 
         # Each ceiling pulls at its own speed, and the lowest result stands.
         stride = self._spec.max_mw * elapsed_s / self._faults.slowness
@@ -62,6 +63,6 @@ class ActivePower:
         return (share + self._weather.value) * self._spec.max_mw
 
     def _left_mw(self, activation: str) -> float:
-        if activation == "srad":
+        if activation == Signal.SRAD:
             return _ESSENTIAL_LOAD_SHARE * self._spec.max_mw
         return min(step.mw for step in self._spec.srap_steps if step.after_s <= self._reducing_s)

@@ -2,6 +2,7 @@
 
 import math
 
+from ccgd.signals import Signal
 from ccgd.simulators.plants.dynamics import clamp, lag, toward
 from ccgd.simulators.plants.specs import Faults, VoltageSpec
 
@@ -10,7 +11,7 @@ SATURATION = 1.2
 """The most that a plant gives, as a multiple of its obligatory capacity."""
 _LAG_S = 3.0
 _OVERSHOOT_S = 30.0
-_MODE_OF = {"u_setpoint": MODE_U, "q_setpoint": MODE_Q}
+_MODE_OF = {Signal.U_SETPOINT: MODE_U, Signal.Q_SETPOINT: MODE_Q}
 
 
 class ReactivePower:
@@ -27,8 +28,8 @@ class ReactivePower:
         self._still_s = 0.0
         self.q_mvar = 0.0
 
-    def command(self, signal: str, value: float) -> None:
-        if signal == "voltage_mode":
+    def command(self, signal: Signal, value: float) -> None:
+        if signal == Signal.VOLTAGE_MODE:
             self._asked_mode = round(value)
         elif mode := _MODE_OF.get(signal):
             self._setpoints[mode] = value

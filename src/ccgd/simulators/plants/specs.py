@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.signals import Signal
 
-MEASUREMENTS = ("p", "q", "u")
+MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 OUTPUTS = (*MEASUREMENTS, "heartbeat")
 """The signals that a plant produces. It receives every other one."""
 
@@ -89,5 +90,5 @@ class Arrival(NamedTuple):
 
     time_us: int
     plant: str
-    signal: str
+    signal: Signal
     value: float

@@ -25,6 +25,7 @@ def incidents_table(journal: Iterable[Event[Body]]) -> Table:
         [Moment(event.time_us), _concerns(event), _told(event)]
         for event in journal
         if not isinstance(event.body, _ROUTINE)
+        if not isinstance(event.body, events.PlantVerified) or event.body.presumed
     ]
     return table("incidents", ("time", "concerns", "event"), rows)
 
@@ -66,4 +67,14 @@ def _told(event: Event[Body]) -> Text:
             return Text("event_journal_gap", lost=lost)
         case events.JournalDamaged():
             return Text("event_journal_damaged")
+        case events.PlantVerified() | events.PresumptionEnded():
+            return Text(f"event_{event.kind}")
+        case events.DoubtResolved(by=by, resolution=resolution):
+            return Text(f"event_doubt_{resolution}", by=by)
+        case events.OwnLimit(limit_mw=None):
+            return Text("event_own_limit_ended")
+        case events.OwnLimit(unset=True):
+            return Text("event_limit_unset")
+        case events.OwnLimit(limit_mw=limit_mw):
+            return Text("event_own_limit", mw=limit_mw)
     return Text("event_other", kind=event.kind)

@@ -180,5 +180,29 @@ event_gateway_frozen:
 event_journal_damaged:
 - The journal was found damaged, and a new one begun.
 - El diario estaba dañado y se inició uno nuevo.
+event_plant_verified:
+- The plant was found reduced with no order on record, and counts as activated.
+- La instalación se encontró reducida sin orden registrada y se considera activada.
+event_presumption_ended:
+- The plant no longer counts as activated for having been found reduced.
+- La instalación deja de considerarse activada por haberse encontrado reducida.
+event_doubt_stands:
+- '{by} confirmed that the orders in doubt stand.'
+- '{by} confirmó que las órdenes en duda siguen vigentes.'
+event_doubt_release:
+- '{by} stated that the orders in doubt do not stand, and had the plant released.'
+- '{by} declaró que las órdenes en duda no están vigentes y mandó liberar la instalación.'
+event_doubt_leave:
+- '{by} stated that the orders in doubt do not stand, and left the plant as it was.'
+- '{by} declaró que las órdenes en duda no están vigentes y dejó la instalación como estaba.'
+event_own_limit:
+- The plant has a limit of its own, of {mw} MW.
+- La instalación tiene un límite propio de {mw} MW.
+event_own_limit_ended:
+- The plant no longer has that limit of its own.
+- La instalación ya no tiene ese límite propio.
+event_limit_unset:
+- The plant's limit has read 0 since it was connected, and is taken as not yet set.
+- El límite de la instalación marca 0 desde su conexión y se considera aún sin fijar.
 event_other: ['Event “{kind}”; see the journal.', 'Evento «{kind}»; véase el diario.']
 event_journal_gap: ['The journal lost {lost} events.', 'El diario perdió {lost} eventos.']

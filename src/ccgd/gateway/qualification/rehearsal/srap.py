@@ -7,7 +7,6 @@ from ccgd.gateway.qualification.rehearsal.cast import SIGNAL_S, Cast
 from ccgd.gateway.services import role, routes
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
-from ccgd.simulators.operator.specs import ROLE_CLAIM, ROLE_FOLLOWING
 from ccgd.utc import now_us
 
 _LATENESS = 1.2
@@ -38,7 +37,9 @@ async def _claim(cast: Cast, position: int, claimed: bool) -> None:
     """With `wrong-role` the backup's claims are an hour old, so the role never moves."""
     age_s = _WRONG_CLOCK_S if cast.plan.fault == "wrong-role" and position else 0
     centre, operator = cast.centres[position], cast.operator
-    await operator.finish(await operator.begin(None, ROLE_CLAIM, claimed, centre, tag_age_s=age_s))
+    await operator.finish(
+        await operator.begin(None, Signal.ROLE_CLAIM, claimed, centre, tag_age_s=age_s)
+    )
 
 
 async def _roles(cast: Cast) -> None:
@@ -51,7 +52,7 @@ async def _roles(cast: Cast) -> None:
         wanted = cast.centres.index(following) + 1
         for centre in cast.centres:
             all_right = all_right and bool(
-                await cast.operator.wait_for(None, ROLE_FOLLOWING, wanted, centre, SIGNAL_S)
+                await cast.operator.wait_for(None, Signal.ROLE_FOLLOWING, wanted, centre, SIGNAL_S)
             )
     await cast.call("call_roles", problem=not all_right)
 

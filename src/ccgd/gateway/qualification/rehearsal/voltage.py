@@ -60,6 +60,8 @@ async def play_voltage(cast: Cast) -> None:
                 await _phase(cast, mode, number, key, is_first=(mode, number) == (modes[0], 1))
             if (mode, number) == (voltage.U_MODE, 3):
                 await _disturb(cast)
+                # The phase is judged anew once Q is steady again.
+                await cast.decided(key, _LONGEST_PHASE_S / plan.speed)
     await cast.until(lambda: settled(cast.guide.steps[:-3]), timeout_s=1)
     if (step := cast.step("emergency")) and step.due:
         await cast.call("emergency")

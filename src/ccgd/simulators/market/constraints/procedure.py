@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
+from ccgd.signals import Signal
 from ccgd.simulators.market import files
 from ccgd.simulators.market.amounts import ZERO, cents, plain, total
 from ccgd.simulators.market.blocks import Rule
@@ -141,16 +142,16 @@ def _orders(solution: Solution, inputs: Inputs) -> Iterator[Order]:
             unit = zone.units[name]
             full_mw = inputs.full_power_mw.get(name) or unit.max_mw or max(mw, unit.programme_mw)
             if study.motive is not None:
-                yield Order(start, name, "p_limit_motive", study.motive)
-            yield Order(start, name, "p_limit", tidy(min(mw, full_mw)))
-            yield Order(end, name, "p_limit", tidy(full_mw))
+                yield Order(start, name, Signal.P_LIMIT_MOTIVE, study.motive)
+            yield Order(start, name, Signal.P_LIMIT, tidy(min(mw, full_mw)))
+            yield Order(end, name, Signal.P_LIMIT, tidy(full_mw))
     for name in zone.predisposed:
-        yield Order(start, name, "srap_predisposition", 1)
+        yield Order(start, name, Signal.SRAP_PREDISPOSITION, 1)
         if study.trip_min is not None:
             trip = start + timedelta(seconds=round(study.trip_min * 60))
-            yield Order(trip, name, f"srap_{study.srap_speed}", 1)
-            yield Order(end, name, f"srap_{study.srap_speed}", 0)
-        yield Order(end, name, "srap_predisposition", 0)
+            yield Order(trip, name, Signal(f"srap_{study.srap_speed}"), 1)
+            yield Order(end, name, Signal(f"srap_{study.srap_speed}"), 0)
+        yield Order(end, name, Signal.SRAP_PREDISPOSITION, 0)
 
 
 def _warnings(solution: Solution, rebalanced: bool) -> Iterator[Rule]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from ccgd.errors import InputError
+from ccgd.signals import Signal
 from ccgd.simulators.market import files
 from ccgd.simulators.market.amounts import CENT, ZERO, apportion, cents, plain, round_half_up, total
 from ccgd.simulators.market.blocks import Rule
@@ -161,11 +162,14 @@ def _add_plants(
             # Additional capacity is called on only once the obligatory capacity is used up.
             mvar += (plant.max_mw or ZERO) * parameters.obligatory_capacity_pct / 100
             result.orders += [
-                Order(start, name, "voltage_mode", _MODE_Q),
+                Order(start, name, Signal.VOLTAGE_MODE, _MODE_Q),
                 Order(
-                    start, name, "q_setpoint", tidy(mvar if direction == "generation" else -mvar)
+                    start,
+                    name,
+                    Signal.Q_SETPOINT,
+                    tidy(mvar if direction == "generation" else -mvar),
                 ),
-                Order(end, name, "q_setpoint", 0),
+                Order(end, name, Signal.Q_SETPOINT, 0),
             ]
     result.orders = only_changes(result.orders)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
+from ccgd.signals import Signal
 from ccgd.simulators.market import files
 from ccgd.simulators.market.amounts import ZERO, cents, plain, total
 from ccgd.simulators.market.blocks import Block, Rule
@@ -143,7 +144,7 @@ def _add_activations(result: Result, activations: Sequence[Activation]) -> None:
     ]
     result.orders = only_changes(
         [
-            Order(time, unit, "srad", value)
+            Order(time, unit, Signal.SRAD, value)
             for each in activations
             for unit in each.units
             for time, value in ((each.need.sent, 1), (each.end, 0))
