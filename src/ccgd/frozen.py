@@ -6,11 +6,14 @@ from typing import dataclass_transform
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 class Frozen:
-    """Each subclass is a frozen dataclass."""
+    """Each subclass is a dataclass that the type checker holds frozen.
+
+    Freezing it at run time too would triple the time to make one, and each order makes a dozen.
+    """
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        dataclass(frozen=True)(cls)
+        dataclass(unsafe_hash=True)(cls)
 
 
 def snake_case(name: str) -> str:

@@ -6,6 +6,7 @@ Invariant 4: reductions go first, and wait for nothing but the predisposition or
 
 import math
 from enum import IntEnum, auto
+from operator import itemgetter
 from typing import NamedTuple
 
 from ccgd.gateway.core.orders import Delivery
@@ -63,8 +64,11 @@ def orders_in_force(plant: Plant) -> Values:
 
 def is_cut(plant: Plant, orders: Values) -> bool:
     """Whether an activation, ordered or presumed, holds it through `p_limit`."""
-    is_ordered = any(orders.get(signal) for signal in plant.setup.through_limit)
-    return is_ordered or Signal.P_LIMIT in plant.record.presumed
+    return _is_cut_by_order(plant, orders) or Signal.P_LIMIT in plant.record.presumed
+
+
+def _is_cut_by_order(plant: Plant, orders: Values) -> bool:
+    return any(map(orders.get, plant.setup.through_limit))
 
 
 def wanted(plant: Plant, orders: Values) -> Values:
@@ -124,7 +128,7 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
             demand = _command(plant, output, signal, values.get(signal), deliveries)
         if demand:
             found.append(demand)
-    return sorted(_sequenced(plant, found), key=lambda demand: demand[:2])
+    return sorted(_sequenced(plant, found), key=itemgetter(0, 1)) if found else found
 
 
 def _command(
@@ -165,7 +169,7 @@ def _limit(
         return None
     if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
         return None
-    is_activated = any(orders.get(signal) for signal in setup.through_limit)
+    is_activated = _is_cut_by_order(plant, orders)
     is_unsure = output.evidence is not Evidence.HOLDS
     is_reducing = is_activated and (is_unsure or any(each.order.activates for each in deliveries))
     may_raise = (is_ordered or (plant.restarted and not cut)) and not is_reducing
@@ -217,10 +221,6 @@ def _sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
     """Bars what must wait for something else."""
     ranks = {demand.rank for demand in found}
     activating = Rank.ACTIVATION in ranks
-    needs_predisposition = any(
-        demand.rank is Rank.ACTIVATION and demand.signal in SRAP_ACTIVATIONS for demand in found
-    )
-    releasing = any(d.rank is Rank.RAISE and d.signal in ACTIVATIONS for d in found)
     sequenced = []
     for demand in found:
         rank, signal = demand.rank, demand.signal
@@ -230,14 +230,14 @@ def _sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
         elif rank is Rank.ACTIVATION and Rank.TEST in ranks and signal is not Signal.P_LIMIT:
             # A test's activation never finds the plant out of test mode,
             demand = demand._replace(bar=why.Unconfirmed())
-        elif rank is Rank.TEST_END and releasing and not activating:
+        elif rank is Rank.TEST_END and _has(found, Rank.RAISE, ACTIVATIONS) and not activating:
             # nor is it left there when the test ends.
             demand = demand._replace(bar=why.Unconfirmed())
         elif rank is Rank.TEST_END and activating and plant.is_left_in_test:
             # It is what makes the activation act; but one that fails goes behind it.
             has_failed = plant.outputs[signal].setbacks
             demand = demand._replace(rank=Rank.LOWER_LIMIT if has_failed else Rank.TEST)
-        elif rank is Rank.WITHDRAWAL and needs_predisposition:
+        elif rank is Rank.WITHDRAWAL and _has(found, Rank.ACTIVATION, SRAP_ACTIVATIONS):
             # A plant may turn down an activation without it, so its withdrawal waits.
             if plant.outputs[signal].holds(1.0):
                 continue
@@ -246,6 +246,10 @@ def _sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
             demand = demand._replace(bar=why.NotYetRead())
         sequenced.append(demand)
     return sequenced
+
+
+def _has(found: list[Demand], rank: Rank, signals: tuple[Signal, ...]) -> bool:
+    return any(demand.rank is rank and demand.signal in signals for demand in found)
 
 
 def _waits(plant: Plant, rank: Rank, activating: bool) -> bool:

@@ -86,8 +86,8 @@ def advance(plant: Plant) -> None:
     _settle(plant)
     values = demands.wanted(plant, orders)
     owed = demands.demands(plant, orders, values)
-    due_s = _write_owed(plant, owed) if plant.answers else math.inf
     _withdraw_unwanted(plant, owed)
+    due_s = _write_owed(plant, owed) if plant.answers else math.inf
     for delivery in plant.open:
         if not plant.answers:
             delivery.obstacle = why.LinkDown()
@@ -192,13 +192,12 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
 
 def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:
     """A write that waits its turn must not hold up an activation, nor raise a plant after one."""
-    by_signal = {demand.signal: demand for demand in owed}
-    activating = any(demand.rank is Rank.ACTIVATION for demand in owed)
     for signal, output in plant.outputs.items():
         write = output.write
         if write is None or write.withdrawn:
             continue
-        demand = by_signal.get(signal)
+        activating = any(demand.rank is Rank.ACTIVATION for demand in owed)
+        demand = next((each for each in owed if each.signal is signal), None)
         differs = demand is None or demand.value != write.value
         in_the_way = differs and demand is not None and demand.rank is Rank.ACTIVATION
         is_abandoned = differs and signal is Signal.TEST_MODE and bool(write.value)

@@ -112,6 +112,8 @@ class Delivery:
     def unverified(self) -> bool:
         """Whether it comes from an old record that the plant has not borne out."""
         order = self.order
+        if not order.restored:
+            return False
         stored = self.context.standing.order(order.owner.name, order.signal)
         return bool(stored and stored.order == order.id and stored.is_unverified(self.plant.name))
 

@@ -1,6 +1,7 @@
 """Which orders a site can take, which plants each reaches, and through which of their signals."""
 
 from collections.abc import Container, Iterable
+from functools import cache
 
 from ccgd.gateway.reasons import refusals
 from ccgd.gateway.site.model import Addressed, Plant, Pps, ProgrammingUnit, Site
@@ -33,6 +34,7 @@ class Routes:
         owners: Iterable[Addressed] = (*site.plants, *site.programming_units, *site.pps)
         self.owners = {owner.name: owner for owner in owners}
         self.pps_of = {name: pps for pps in site.pps for name in pps.plants}
+        self.obstacle = cache(self._obstacle)
 
     def plants(self, owner: str) -> tuple[str, ...]:
         entry = self.owners.get(owner)
@@ -40,7 +42,7 @@ class Routes:
             return entry.plants
         return (owner,) if entry else ()
 
-    def obstacle(self, owner: str, signal: Signal) -> Reason | None:
+    def _obstacle(self, owner: str, signal: Signal) -> Reason | None:
         """Why this site cannot carry out such an order, or None if it can."""
         entry = self.owners.get(owner)
         if isinstance(entry, Plant):
