@@ -26,6 +26,10 @@ class Signal(StrEnum):
     WATCHDOG = "watchdog"
     """A value that the gateway keeps changing."""
 
+    def __repr__(self) -> str:
+        """As in the site, also inside a list in the log."""
+        return repr(self.value)
+
 
 MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 SRAP_ACTIVATIONS = (Signal.SRAP_FAST, Signal.SRAP_MEDIUM, Signal.SRAP_SLOW)

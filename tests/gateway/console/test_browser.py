@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import shutil
 import signal
 from datetime import UTC, datetime
 
@@ -20,6 +21,7 @@ async def test_every_scenario(tmp_path_factory):
         an_activation_is_followed_from_the_overview_to_its_timeline,
         a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed,
         an_operator_logs_in_and_acts,
+        an_operator_resolves_a_plant_in_doubt,
         an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll,
     ]
     chromium = need("chromium")
@@ -155,6 +157,28 @@ async def an_operator_logs_in_and_acts(rig, page):
     await expect(alarm).to_contain_text("✓ Begoña")
     await button(page, "Salir").click()
     await expect(page.get_by_label("Usuario")).to_be_visible()
+
+
+async def an_operator_resolves_a_plant_in_doubt(rig, page):
+    plant = await rig.plant("logger")
+    plant.unit.set_float("holding", 0, 50.0)
+    await rig.start()
+    await rig.activate(plant)
+    await rig.stop()
+    shutil.rmtree(rig.data)
+    rig.add_user("Begoña")
+    await rig.start()
+    await page.goto(rig.url)
+    await page.get_by_label("Usuario").fill("Begoña")
+    await page.get_by_label("Contraseña").fill(PASSWORD)
+    await button(page, "Entrar").click()
+    await page.locator(".fleet").get_by_role("link", name=plant.name).click()
+    await page.locator(".doubt").get_by_role("button", name="Liberar").click()
+    assert plant.unit.get_float(0) == 0
+    await button(page, "Confirmar").click()
+    await until(lambda: plant.unit.get_float(0) == 50)
+    await expect(page.locator(".doubt")).to_have_count(0)
+    assert [event["by"] for event in await rig.events("doubt_resolved")] == ["Begoña"]
 
 
 async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, page):
