@@ -264,3 +264,38 @@ def test_months_are_madrids():
     assert Calendar.before(at("2027-01-01 00:00")) == (2026, 12)
     start_us, end_us = Calendar.parse("2026-10").span
     assert (start_us, (end_us - start_us) / 3600e6) == (at("2026-10-01 00:00"), 745)
+
+
+def test_a_service_that_was_given_up_later_is_still_audited(tmp_path):
+    month = Month(tmp_path, "2026-02", [plant(1, None, ["limit"])], 3600)
+    month.order("PV-1", "p_limit", 5, "10 10:00")
+    later = month.values | {"plants": [plant(1, None, [])]}
+    month.event(Kind.SITE_LOADED, None, month.end_us + 1, sha256="1", dropped=[], site=later)
+    month.write().path.write_text(json.dumps(later))
+    assert audit(month, tmp_path / "out")["by_name"]["PV-1"]["verdicts"]["limits"] == "breach"
+
+
+def test_a_listed_srad_activation_is_judged_against_the_programme_given(tmp_path):
+    """It drops 15 MW, but its programme was only 12.5 MW above what it then takes."""
+    unit = {"name": "UP", "base_address": 9000, "plants": ["KILN"], "srad": {"assigned_mw": 14}}
+    month = Month(tmp_path, "2026-02", [plant(1, "KILN", ["srad"])], 3600, programming_units=[unit])
+    month.order("UP", "srad", 1, "10 10:00", plants=["KILN"])
+    month.force("KILN", "p", "10 10:01", "10 11:00", 0)
+    month.order("UP", "srad", 0, "10 11:00", plants=["KILN"])
+    (tmp_path / "s.csv").write_text("time,programme\n2026-02-10 10:00,12.5\n2026-02-10 11:00,12.5")
+    found = audit(month.write(), tmp_path / "out", "--schedule", f"UP={tmp_path / 's.csv'}")
+    rows = openpyxl.load_workbook(found["files"][1])["Activaciones"].iter_rows(values_only=True)
+    assert found["verdict"] == "breach" and "Incumple" in list(rows)[-1]
+
+
+def test_a_plant_of_a_pps_is_not_passed_for_want_of_its_own_setpoints(tmp_path):
+    pps = {"name": "PPS", "base_address": 9000, "nominal_kv": 220, "meter": "M", "plants": ["PV-1"]}
+    month = Month(tmp_path, "2026-02", [plant(1), plant(2, "M", [])], 86400, pps=[pps]).write()
+    with pytest.raises(InputError, match="follows the PPS PPS"):
+        run("check", "voltage", month.path, "--plant", "PV-1", *FEBRUARY)
+
+
+def test_a_period_with_no_centre_is_no_pass_in_a_report_either(small):
+    small.event(Kind.CENTRE_LINK, None, "10 10:00", centre="CECOEL", up=False, detail="closed")
+    result = run("report", small.write().path, *FEBRUARY, "--out", small.folder / "out")
+    assert result.exit_code == 1

@@ -9,10 +9,16 @@ from ccgd.gateway.cli.check_inputs import Inputs
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
 from ccgd.gateway.compliance.limits import check_limits
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.events import Kind
-from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
+from ccgd.gateway.qualification.audit.finding import (
+    Search,
+    activation_events,
+    activations_of,
+    find_activations,
+)
 from ccgd.gateway.site.model import Site
 from tests.support.checks import at, picked, shown, site_values, site_with
 from tests.support.past import Past
@@ -283,3 +289,64 @@ def test_a_consigna_that_was_never_ended_hides_no_later_one(past):
     rows = srad(recording)["activations"]
     assert picked(rows, "verdict", "released") == [("pass", None), ("breach", None)]
     assert [each.state for each in activations(recording)] == ["pass", "breach"]
+
+
+@pytest.mark.parametrize("end", ["expires", "ordered"])
+def test_an_activation_after_test_mode_is_real_though_the_plant_confirms_the_end_late(past, end):
+    past.read("08:00", PV, p=40)
+    until_us = at("10:00" if end == "expires" else "13:00")
+    past.event("09:00", Kind.TEST_MODE_BEGAN, PV, by="Ana", withheld=False, until_us=until_us)
+    if end == "ordered":
+        past.order("10:00", PV, "test_mode", 0)
+    for time, value in (("09:30", 1), ("09:31", 0), ("11:00", 1), ("11:10", 0)):
+        past.order(time, PV, "srap_fast", value)
+    past.event("12:00", Kind.TEST_MODE_ENDED, PV, reason="expired")
+    test, real = activations(past.recording("09:00", "13:00", "14:00"))
+    assert (test.nature, real.nature, real.state) == ("test", "real", "breach")
+
+
+def test_a_test_that_was_left_unfinished_hides_no_later_activation(past):
+    def note(time, topic, **details):
+        details |= {"test": "t"}
+        past.event(time, Kind.NOTE, PV, topic=f"qualification_{topic}", by="Ana", **details)
+
+    past.read("08:00", PV, p=40)
+    note("09:00", "began", skip=["test-mode"], subject=PV, began_us=at("09:00"))
+    note("10:30", "call")
+    for time, value in (("11:30", 1), ("11:31", 0), ("17:00", 1), ("17:10", 0)):
+        past.order(time, PV, "srap_fast", value)
+    note("20:00", "ended")
+    test, real = activations(past.recording("09:00", "21:00", "22:00"))
+    assert (test.nature, real.nature, real.state) == ("test", "real", "breach")
+
+
+@pytest.mark.parametrize(("rise", "later"), [("10:05", ["breach"]), ("09:55", [])])
+def test_an_activation_that_stands_into_a_period_is_not_lost_to_it(past, rise, later):
+    past.read("08:00", PV, p=0)
+    past.order("09:50", PV, "srap_fast", 1)
+    past.read(rise, PV, p=40)
+    past.read(f"{rise}:30", PV, p=0)
+    past.order("10:20", PV, "srap_fast", 0)
+    now_us = past.recording("09:00", "11:00", "12:00").now_us
+    site = SITE.model_copy(update={"data": past.data})
+    periods = (("09:00", "10:00"), ("10:00", "10:30"), ("10:30", "11:00"))
+    found = (activations_of(site, Search(*map(at, each)), [PV], now_us) for each in periods)
+    assert [[each.state for each in listed] for listed in found] == [["breach"], later, []]
+
+
+def test_a_schedule_takes_the_place_of_no_limit_that_was_ordered(past):
+    past.read("08:00", PV, p=30)
+    past.order("09:00", PV, "p_limit", 20)
+    past.order("10:00", PV, "p_limit", 50)
+    planned = Waveform.of_changes([(at("09:00"), 40), (at("11:00"), 25)])
+    record = recorded.power_record(past.recording("09:00", "12:00", "13:00"), PV)
+    record = record.with_schedule(Record("", 0, 0, {"p_limit": planned}))
+    hours = shown(check_limits(SITE.plants[0], SITE.rules.limits, record))["hours"]
+    assert picked(hours, "verdict", "above_mwh") == [("breach", 10), ("pass", 0), ("breach", 5)]
+
+
+def test_with_the_mode_off_an_hour_that_is_partly_unrecorded_is_not_shown(past):
+    past.read("08:00", PV, p=30, q=0, u=220)
+    past.event("09:40", Kind.GATEWAY_FROZEN, from_us=at("09:12"), duration_ms=1_680_000.0)
+    hours = voltage(past.recording("09:00", "11:00", "12:00"))["hours"]
+    assert picked(hours, "state", "verdict") == [("off", "not_shown"), ("off", "nothing_due")]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ccgd.errors import InputError
 from ccgd.gateway.audit import metering
-from ccgd.gateway.audit.checking import Files
+from ccgd.gateway.audit.checking import Files, services_of
 from ccgd.gateway.audit.month import Month
 from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.audit.sharing import checking
@@ -18,8 +18,8 @@ from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.extract import check_period
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.series import storage_order
-from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
-from ccgd.gateway.qualification.audit.judging import Activation
+from ccgd.gateway.qualification.audit.finding import Search, activations_of
+from ccgd.gateway.qualification.audit.judging import Activation, SradTerms
 from ccgd.gateway.qualification.audit.reporting import whole_record
 from ccgd.gateway.qualification.evidence import gaps
 from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, record_verdict
@@ -27,7 +27,6 @@ from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.plan import names_of, plants_of
 from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant, Pps, Site
-from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict, worst
 
 Progress = Callable[[int, int], None]
@@ -41,22 +40,31 @@ def audit_month(
     meters: Meters | None,
     tolerance_percent: float,
     progress: Progress,
+    current_settings: bool = False,
 ) -> Audit:
     whole, (start_us, end_us) = whole_record(site), month.span
     if start_us >= whole.now_us:
         raise InputError(f"--month {month} has not begun")
     recording = replace(whole, start_us=start_us, end_us=min(end_us, whole.now_us))
+    recording = replace(recording, current_settings=current_settings)
     subjects = subjects_of(site, recording)
     if not subjects:
         raise InputError(f"the site had no plant in {month}")
     progress(0, len(subjects))
-    common = [*gaps.journal_gaps(replace(recording, end_us=end_us)), *_without_centres(recording)]
+    common = [
+        *gaps.journal_gaps(replace(recording, end_us=end_us)),
+        *gaps.without_centres(recording),
+    ]
     places, found = storage_order(site.data, start_us, end_us), {}
     in_turn = sorted(subjects, key=lambda each: places.get(plants_of(each.entry)[0], 0))
     with checking(in_turn, recording, files, list(common)) as checked:
         damage = _damage(recording)
-        events = list(activation_events(site, Search(start_us, recording.end_us)))
-        activations = find_activations(site, events, recording.now_us)
+        sold = {
+            name: rows for (service, name), rows in files.commitments.items() if service == "srad"
+        }
+        given = SradTerms(recording.past, sold, files.schedules)
+        search = Search(start_us, recording.end_us)
+        activations = activations_of(site, search, (), recording.now_us, given)
         for subject in checked:
             found[subject.name] = subject
             progress(len(found), len(subjects))
@@ -65,7 +73,7 @@ def audit_month(
         common.append(Gap(start_us, recording.end_us, Cause.BROKEN_CHAIN))
     common.sort(key=lambda gap: gap.start_us)
     _add_activations(activations, recording, subjects, common)
-    _add_groups_and_record(subjects, common)
+    _add_groups_and_record(recording, subjects, common)
     unused = []
     if meters and (codes := metering.compare(subjects, start_us, meters, tolerance_percent)):
         unused.append(Text("meters_unused", count=len(codes), codes=tuple(codes[:5])))
@@ -81,14 +89,6 @@ def _damage(recording: Recording) -> str | None:
     except Damaged as error:
         return str(error)
     return None
-
-
-def _without_centres(recording: Recording) -> list[Gap]:
-    """The gateway ran, but no order could reach it."""
-    span, links = (recording.start_us, recording.end_us), recording.links(Kind.CENTRE_LINK)
-    up = [run for link in links.values() for run in link.where(link.value == 1).runs()]
-    alone = gaps.outside([*up, *gaps.outside(recording.uptime.runs(), span)], span)
-    return [Gap(*each, Cause.NO_CENTRE) for each in alone if each[1] - each[0] >= SECOND_US]
 
 
 def _clocks(recording: Recording) -> list[Text]:
@@ -118,11 +118,13 @@ def _add_activations(
         subject.activations = by_name[subject.name]
         subject.disqualified = subject.name in disqualified
         states = [each.state for each in subject.activations if each.service == Topic.SRAP]
-        if states or (isinstance(subject.entry, Plant) and "srap" in subject.entry.services):
+        if states or "srap" in services_of(subject.entry, recording):
             subject.verdicts[Topic.SRAP] = worst([*states, unseen])
 
 
-def _add_groups_and_record(subjects: Sequence[Audited], common: Sequence[Gap]) -> None:
+def _add_groups_and_record(
+    recording: Recording, subjects: Sequence[Audited], common: Sequence[Gap]
+) -> None:
     """A plant shares the verdict of its unit or PPS, and they share the gaps of their plants."""
     by_name = {subject.name: subject for subject in subjects}
     for subject in subjects:
@@ -132,7 +134,9 @@ def _add_groups_and_record(subjects: Sequence[Audited], common: Sequence[Gap]) -
         if isinstance(subject.entry, Plant):
             continue
         topic = Topic.VOLTAGE if isinstance(subject.entry, Pps) else Topic.SRAD
-        for member in (by_name[name] for name in subject.entry.plants if name in by_name):
+        versions = recording.past.versions(subject.entry, (recording.start_us, recording.end_us))
+        members = {name for each in versions for name in each.entry.plants}
+        for member in (by_name[name] for name in members if name in by_name):
             shared: list[Verdict | None] = [subject.verdicts[topic], member.verdicts.get(topic)]
             member.verdicts[topic] = worst(shared)
             member.remarks[topic] = Text("judged_with", name=subject.name)

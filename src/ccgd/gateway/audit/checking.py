@@ -16,6 +16,7 @@ from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage import check_voltage
+from ccgd.gateway.compliance.voltage_providers import pps_throughout
 from ccgd.gateway.documents.checks import charts_of
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import Chart
@@ -76,6 +77,14 @@ def check_subjects(
             yield subject
 
 
+def services_of(entry: Plant | Pps | ProgrammingUnit, recording: Recording) -> set[str]:
+    """Those that a plant had at any time of the month."""
+    if not isinstance(entry, Plant):
+        return set()
+    versions = recording.past.versions(entry, (recording.start_us, recording.end_us))
+    return {service for each in versions for service in each.entry.services}
+
+
 def _run_checks(subject: Audited, recording: Recording, files: Files) -> None:
     """A check that cannot be run on it leaves the matter not shown, and says why."""
     for topic, check in _checks(subject.site, subject.entry, recording, files):
@@ -109,10 +118,7 @@ def _checks(
         return [each for key in names for each in files.commitments.get((service, key), ())]
 
     def scheduled(record: Record) -> Record:
-        if (schedule := files.schedules.get(name)) is None:
-            return record
-        signals = {**record.signals, **schedule.signals}
-        return replace(record, signals=signals, notes=[*record.notes, *schedule.notes])
+        return record.with_schedule(files.schedules[name]) if name in files.schedules else record
 
     def of_unit(unit: ProgrammingUnit) -> Report:
         record = scheduled(recorded.srad_record(recording, site, unit))
@@ -137,11 +143,12 @@ def _checks(
         if entry.voltage.connection_kv or entry.voltage.connection_penalty_from:
             yield Topic.CONNECTION, lambda: of_connection(entry)
     else:
-        if "limit" in entry.services or committed("limit", name):
+        services, span = services_of(entry, recording), (recording.start_us, recording.end_us)
+        if "limit" in services or committed("limit", name):
             yield Topic.LIMITS, lambda: of_limits(entry)
-        if "voltage" in entry.services and not any(name in pps.plants for pps in site.pps):
+        if "voltage" in services and not pps_throughout(site, entry, recording.past, span):
             yield Topic.VOLTAGE, lambda: of_voltage(entry)
-    if not isinstance(entry, Plant) or entry.services:
+    if not isinstance(entry, Plant) or services_of(entry, recording):
         yield Topic.FORWARDING, lambda: check_recorded_forwarding(site, recording, name)
 
 

@@ -75,6 +75,7 @@ def audit(
             rich_help_panel=_DATA,
         ),
     ] = None,
+    current: check_options.Current = False,
     mark: Mark = None,
     dates: Dates = None,
     zone: Zone = None,
@@ -108,7 +109,7 @@ def audit(
     curves = read_meters(meters, options) if meters else None
     prepare(out)
     with _progress("Checking") as advance:
-        found = audit_month(site, asked, files, curves, meter_tolerance, advance)
+        found = audit_month(site, asked, files, curves, meter_tolerance, advance, current)
     if zips and found.damage:
         print(
             f"No ZIP is written, as the journal cannot be signed: {found.damage}", file=sys.stderr

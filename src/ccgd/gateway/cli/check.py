@@ -12,6 +12,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.check_options import (
     Commitments,
+    Current,
     End,
     Force,
     Form,
@@ -61,6 +62,7 @@ def voltage(
     mapping: MappingName = None,
     stamps: Stamps = None,
     commitments: Commitments = None,
+    current: Current = False,
     form: Form = None,
     out: Out = None,
     lang: Lang = None,
@@ -76,19 +78,23 @@ def voltage(
     from ccgd.gateway.compliance.prices import read_prices
     from ccgd.gateway.compliance.sample_file import voltage_columns
     from ccgd.gateway.compliance.voltage import check_voltage
+    from ccgd.gateway.compliance.voltage_providers import pps_throughout
     from ccgd.gateway.services.availability import local
 
     output, site = Output.of(form, out, lang, force), load_site(site_file)
     entries: list[Plant | Pps] = [*site.plants, *site.pps]
     entry = named(plant, entries, "plant or PPS")
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
-    inputs = Inputs(site, samples, start, end, hold, reading)
+    inputs = Inputs(site, samples, start, end, hold, reading, current)
     market = read_prices(prices or (), reading.side_options(site))
     names = [plant, *(entry.plants if isinstance(entry, Pps) else ())]
     wanted = voltage_columns(site, entry, connection)
     additional = inputs.commitments(commitments, "reactive", names, wanted)
     read = recorded.connection_record if connection else recorded.voltage_record
     record = inputs.record(wanted, partial(read, entry=entry))
+    by_own_orders = not samples and Signal.VOLTAGE_MODE in record.signals
+    if by_own_orders and (pps := pps_throughout(site, entry, record.past, record.span)):
+        raise InputError(f"{plant} follows the PPS {pps}, which is judged as a whole; check that")
     with progress("Checking"):
         if connection:
             report = check_connection(entry, record, site.rules.voltage)
@@ -124,6 +130,7 @@ def srad(
     stamps: Stamps = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
+    current: Current = False,
     form: Form = None,
     out: Out = None,
     lang: Lang = None,
@@ -146,7 +153,7 @@ def srad(
     codes = [plant.cups for plant in plants]
     wanted = Wanted((Signal.P, Signal.SRAD), SCHEDULE, unit, ratings, demand=True, cups=codes)
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
-    inputs = Inputs(site, samples, start, end, hold, reading)
+    inputs = Inputs(site, samples, start, end, hold, reading, current)
     committed = inputs.commitments(commitments, "srad", [unit], wanted)
     record = inputs.record(wanted, partial(srad_record, site=site, unit=entry), schedule)
     with progress("Checking"):
@@ -211,6 +218,7 @@ def limits(
     stamps: Stamps = None,
     schedule: Schedule = None,
     commitments: Commitments = None,
+    current: Current = False,
     form: Form = None,
     out: Out = None,
     lang: Lang = None,
@@ -230,7 +238,7 @@ def limits(
     ratings = {"MW": entry.max_power_mw}
     wanted = Wanted((Signal.P,), SCHEDULE, plant, ratings, cups=[entry.cups])
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
-    inputs = Inputs(site, samples, start, end, hold, reading)
+    inputs = Inputs(site, samples, start, end, hold, reading, current)
     committed = inputs.commitments(commitments, "limit", [plant], wanted)
     record = inputs.record(wanted, partial(power_record, plant=plant), schedule)
     with progress("Checking"):

@@ -46,6 +46,7 @@ class Inputs:
     end: str | None
     hold_min: float | None = None
     reading: Reading = field(default_factory=Reading)
+    current_settings: bool = False
 
     def recording(self, whole_hours: bool) -> Recording:
         start_us, end_us = self._period(whole_hours)
@@ -63,7 +64,8 @@ class Inputs:
             running, flushed = False, True
         last_seq(self.site.data)  # says so if there is no journal
         unfinished, end_us = (end_us or 0) > until_us, min(end_us or until_us, until_us)
-        return Recording(self.site.data, start_us, end_us, until_us, running, flushed, unfinished)
+        state = running, flushed, unfinished, self.current_settings
+        return Recording(self.site.data, start_us, end_us, until_us, *state)
 
     def commitments(
         self, path: Path | None, service: str, units: Sequence[str], wanted: Wanted
@@ -110,12 +112,7 @@ class Inputs:
                 f"{path}: it begins on {begins:%Y-%m-%d} at {begins:%H:%M}, and has nothing for "
                 "the period checked; is it the right file, and are day and month in order?"
             )
-        return replace(
-            record,
-            signals={**record.signals, **schedule.signals},
-            notes=[*record.notes, *schedule.notes],
-            chosen=record.chosen | schedule.chosen,
-        )
+        return record.with_schedule(schedule)
 
     def _within_period(self, record: Record) -> Record:
         start_us, end_us = self._period(whole_hours=True)

@@ -59,6 +59,14 @@ Commitments = Annotated[
 Schedule = Annotated[
     Path | None, typer.Option(help="Programmes in a file of their own.", rich_help_panel=_DATA)
 ]
+Current = Annotated[
+    bool,
+    typer.Option(
+        "--current-settings",
+        help="Judge all of the gateway's record by today's ratings and terms.",
+        rich_help_panel=_DATA,
+    ),
+]
 Form = Annotated[
     Format | None,
     typer.Option("--format", help="Else by the name of --out, or table.", rich_help_panel=_RESULTS),

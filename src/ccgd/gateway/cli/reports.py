@@ -63,7 +63,7 @@ def activations(
     from ccgd.gateway.documents.excel import sheet_of
     from ccgd.gateway.journal.files import new_file
     from ccgd.gateway.qualification.audit import finding, listing
-    from ccgd.gateway.qualification.audit.reporting import events_of, whole_record
+    from ccgd.gateway.qualification.audit.reporting import whole_record
     from ccgd.tables import writer
 
     by_ending = {f".{each}": each for each in Format}
@@ -74,7 +74,7 @@ def activations(
         raise InputError(f"{out}: already exists; choose another name")
     site, search = load_site(site_file), finding.Search(*parse_period(start, end), None, service)
     record = whole_record(site, sign=False)
-    found = finding.find_activations(site, events_of(site, search, plant or ()), record.now_us)
+    found = finding.activations_of(site, search, plant or (), record.now_us)
     span = search.start_us or record.start_us, min(search.end_us or record.now_us, record.now_us)
     if (start or end) and (unseen_s := record.uptime.missing_s(*span)):
         print(

@@ -9,15 +9,23 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, gap_rows, report_on
-from ccgd.gateway.compliance.signals import NOTHING, Flags, Record, Waveform, align, not_known
+from ccgd.gateway.compliance.signals import (
+    LIMITS,
+    NOTHING,
+    Flags,
+    Record,
+    Waveform,
+    align,
+    not_known,
+    scheduled,
+)
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 
-SCHEDULE = (Signal.P_LIMIT, "p_min")
-"""In MW. An empty cell is no limit."""
+SCHEDULE = LIMITS
 
 
 def check_limits(
@@ -34,10 +42,11 @@ def check_limits(
         if plant.consumes
         else record[Signal.P]
     )
-    tolerance_mw = rules.tolerance_percent / 100 * plant.max_power_mw
+    rating_mw = min(each.entry.max_power_mw for each in record.past.versions(plant, span))
+    tolerance_mw = rules.tolerance_percent / 100 * rating_mw
     sides = {
-        "max": _Side(p, record[Signal.P_LIMIT], commitments, "max", rules, span),
-        "min": _Side(p, record["p_min"], commitments, "min", rules, span),
+        side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
+        for side, name in zip(("max", "min"), LIMITS, strict=True)
     }
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]
@@ -89,28 +98,32 @@ class _Side:
     def __init__(
         self,
         p: Waveform,
-        ordered: Waveform,
+        sources: Sequence[Waveform],
         commitments: Sequence[Commitment],
         direction: str,
         rules: LimitRules,
         span: tuple[int, int],
     ) -> None:
         sign = 1 if direction == "max" else -1
-        ordered = _through_gaps(ordered)
         planned = _planned([each for each in commitments if each.direction == direction], sign)
         # The few changes of limit are worked out first, and only then laid over the readings.
-        parts = [ordered.good(), planned, _eased(ordered, sign, rules)]
-        ordered, planned, eased = align([part.between(*span) for part in parts])
-        ceiling = np.fmin(sign * ordered.value, sign * planned.value)
-        binding = np.fmin(np.fmax(sign * ordered.value, sign * eased.value), sign * planned.value)
+        parts = [planned]
+        for ordered in map(_through_gaps, sources):
+            parts += [ordered.good(), _eased(ordered, sign, rules)]
+        planned, *parts = align([part.between(*span) for part in parts])
+        ceiling = binding = sign * planned.value
+        for ordered, eased in zip(parts[::2], parts[1::2], strict=True):
+            ceiling = np.fmin(ceiling, sign * ordered.value)
+            loosest = np.maximum(sign * ordered.value, np.fmax(-np.inf, sign * eased.value))
+            binding = np.fmin(binding, loosest)
         in_force: Flags = ~np.isnan(ceiling)
         self.direction = direction
-        self.limit = ordered.with_values(sign * ceiling).where(in_force)
+        self.limit = planned.with_values(sign * ceiling).where(in_force)
         p = p.between(*span) if in_force.any() else NOTHING
         p, limit = align([p, self.limit])
         over = p.with_values(sign * (p.value - limit.value))
         self.beyond = over.where(over.value > 0)
-        allowed = ordered.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
+        allowed = planned.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
         self.at_fault = self.beyond.with_values(np.round(self.beyond.value - allowed, 9))
 
     def episodes(self, tolerance_mw: float) -> list[Row]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,11 +11,12 @@ import numpy as np
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
 from ccgd.gateway.compliance.sending import sending_of
 from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align, summed
 from ccgd.gateway.compliance.srad_consignas import SENT_SOONER
-from ccgd.gateway.compliance.srad_terms import unit_signals
+from ccgd.gateway.compliance.srad_terms import LOADS, unit_signals
 from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
 from ccgd.gateway.journal.events import Event, is_a, only
@@ -53,6 +54,12 @@ class Recording:
     """False if the running gateway holds events that it could not write."""
     unfinished: bool = False
     """The period that was asked for goes on past `end_us`, into the future."""
+    current_settings: bool = False
+    """Today's are to be taken for all of it, as where the gateway ran with a wrong one."""
+
+    @cached_property
+    def past(self) -> PastSettings:
+        return PastSettings(None if self.current_settings else self.data, self.timeline.latest_name)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -72,7 +79,8 @@ class Recording:
         if stopped_s := self.uptime.missing_s(*span):
             notes.append(Note("not_running", {"seconds": round(stopped_s)}))
         record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
-        return replace(record, refused=refused, lacks_events=bool(lost) or not self.flushed)
+        lacks_events = bool(lost) or not self.flushed
+        return replace(record, refused=refused, lacks_events=lacks_events, past=self.past)
 
     def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
@@ -189,7 +197,8 @@ def _or_else(orders: Waveform, otherwise: Waveform) -> Waveform:
 def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     meter = entry.meter if isinstance(entry, Pps) else entry.name
     signals: dict[str, Waveform] = {name: recording.measured(meter, name) for name in MEASUREMENTS}
-    if entry.voltage.provision not in ("real_time", "fixed"):
+    versions = recording.past.versions(entry, (recording.start_us, recording.end_us))
+    if not any(each.entry.voltage.provision in ("real_time", "fixed") for each in versions):
         return recording.record(signals)
     orders = recording.accepted(entry.name, VOLTAGE_ORDERS)
     signals |= {name: recording.in_force(entry.name, name, orders) for name in VOLTAGE_ORDERS}
@@ -225,7 +234,7 @@ def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Reco
     """An activation just before the period, or just after it, still excuses hours in it."""
     if unknown := set(unit.srad.associated) - set(site.plants_by_name):
         raise InputError(f"{unit.name}: `srad.associated` names no such plant: {min(unknown)}")
-    signals = unit_signals(unit, lambda plant: recording.measured(plant, Signal.P, DAY_US))
+    signals = _as_it_was_made_up(recording, unit)
     orders = recording.accepted(unit.name, [Signal.SRAD], DAY_US, _ACTIVATION_US)
     consignas, tests = _consignas(recording, site, unit, orders)
     if centres := list(recording.links(Kind.CENTRE_LINK).values()):
@@ -240,11 +249,23 @@ def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Reco
     record = recording.record(signals | consignas, refused)
 
     def earlier(start_us: int, end_us: int) -> Record:
-        before = Recording(recording.data, start_us, end_us, recording.now_us, recording.running)
-        return srad_record(before, site, unit)
+        return srad_record(replace(recording, start_us=start_us, end_us=end_us), site, unit)
 
     notes = [Note("test_consignas", {"count": tests})] if tests else []
     return replace(record, notes=[*record.notes, *notes], earlier=earlier)
+
+
+def _as_it_was_made_up(recording: Recording, unit: ProgrammingUnit) -> dict[str, Waveform]:
+    """A load counts only while it is in the unit."""
+    measured = cache(partial(recording.measured, signal=Signal.P, lead_us=DAY_US))
+    parts = []
+    for start_us, end_us, then in recording.past.versions(
+        unit, (recording.start_us - DAY_US, recording.end_us)
+    ):
+        signals = unit_signals(unit.model_copy(update={"plants": then.plants}), measured)
+        signals.setdefault(LOADS, signals[Signal.P])
+        parts.append({name: each.between(start_us, end_us) for name, each in signals.items()})
+    return {name: Waveform.joined([part[name] for part in parts]) for name in parts[0]}
 
 
 def _consignas(

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.past_settings import PastSettings
+from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 
 Floats = NDArray[np.float64]
@@ -14,6 +16,8 @@ Integers = NDArray[np.int64]
 Flags = NDArray[np.bool]
 
 NEVER_US = 2**62
+LIMITS = (Signal.P_LIMIT, "p_min")
+"""In MW. An empty cell is no limit."""
 SHOWN_EVERY_US = 5 * MINUTE_US
 """The spacing of the samples shown for an hour that is judged on all its readings."""
 
@@ -181,6 +185,11 @@ def not_known(name: str) -> str:
     return f"{name}_not_known"
 
 
+def scheduled(name: str) -> str:
+    """The signal of a record that has a schedule's limits, besides those that it had already."""
+    return f"{name}_scheduled"
+
+
 def known(value: float) -> float | None:
     return None if value != value else float(value)
 
@@ -204,11 +213,25 @@ class Record:
     """The journal lost some of the period's events."""
     earlier: Callable[[int, int], "Record"] | None = None
     """Reads another period, where the signals do not already hold all that the source has."""
+    past: PastSettings = field(default_factory=PastSettings)
     chosen: frozenset[str] = frozenset()
     """The signals that were found under the header that the user named."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)
+
+    def with_schedule(self, schedule: "Record") -> "Record":
+        """A limit that was known in advance takes the place of none that was ordered."""
+        added = {
+            scheduled(name) if name in LIMITS and name in self.signals else name: signal
+            for name, signal in schedule.signals.items()
+        }
+        notes, chosen = [*self.notes, *schedule.notes], self.chosen | schedule.chosen
+        return replace(self, signals={**self.signals, **added}, notes=notes, chosen=chosen)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.start_us, self.end_us
 
     def hours_us(self) -> range:
         return range(self.start_us - self.start_us % HOUR_US, self.end_us, HOUR_US)

@@ -38,7 +38,7 @@ def check_srad(
 
     Unless it is given, it is worked out from whatever the record's source has of that time.
     """
-    calendar = Calendar(unit.srad, rules, (record.start_us, record.end_us), commitments)
+    calendar = Calendar(unit.srad, rules, record.span, commitments, record.past.versions(unit))
     is_dated = bool(commitments or (unit.srad.from_ and unit.srad.to))
     return _Settlement(unit, rules, record, calendar).report(earlier_shortfall_mwh, is_dated)
 
@@ -209,13 +209,15 @@ class _Settlement:
         wanted = {
             "part_hours": outside_us >= cycle_us,
             "half_year": not is_dated,
+            "earlier_auction": self._calendar.has_earlier_auction,
             "k_from_here": self._k_is_partial,
             "no_srad_price": any(row["income_eur"] is None for row in hours),
             "no_programme": any(row["reference"] == "before" for row in due),
             "no_tertiary_price": any(row["income_eur"] is None for row in due),
             "no_generation": any(row["lost_generation_mwh"] is None for row in due),
         }
-        return [Note(code) for code, applies in wanted.items() if applies]
+        notes = [Note(code) for code, applies in wanted.items() if applies]
+        return [*notes, *record.past.notes(self._unit, record.span)]
 
     def _plot(self, start_us: int, end_us: int, breaches_us: list[tuple[int, int]]) -> Plot:
         hours_us = [h for h in range(hour_of(start_us), end_us, HOUR_US) if h in self._terms]

@@ -51,6 +51,11 @@ class Delivery:
         return at_busbars(p.between(*span), self.unit, self.rules)
 
     @property
+    def before_mw(self) -> float | None:
+        sent_us = self.activation.sent_us
+        return self.consumption.between(sent_us - _BEFORE_US, sent_us).mean()
+
+    @property
     def is_in_period(self) -> bool:
         activation, record = self.activation, self.record
         last_us = activation.end_us - 1 if self._is_due else activation.sent_us

@@ -8,13 +8,14 @@ import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import Amount, exact
+from ccgd.gateway.compliance.past_settings import Version, in_force
 from ccgd.gateway.compliance.signals import NEVER_US, Waveform, align, summed
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of, local
 from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.signals import Signal
-from ccgd.tables.times import DAY_US, HOUR_US, MADRID, to_us
+from ccgd.tables.times import DAY_US, HOUR_US, MADRID, from_us, to_us
 
 
 class Terms(NamedTuple):
@@ -41,16 +42,24 @@ class Calendar:
         rules: SradRules,
         span: tuple[int, int],
         commitments: Sequence[Commitment] = (),
+        past: Sequence[Version[ProgrammingUnit]] = (),
     ) -> None:
-        self._rules = rules
-        price = None if unit.price_eur_mw is None else exact(unit.price_eur_mw)
+        self._rules, self.has_earlier_auction = rules, False
         if commitments:
-            periods = [_committed(unit, rules, rows, price) for rows in _auctions(commitments)]
-        else:
-            terms = Terms(unit.assigned_mw, price)
             periods = [
-                {h: terms for h in hours_us if availability.is_service_hour(h, unit, rules)}
-                for hours_us in _dated(unit, span)
+                _committed(unit, rules, rows, _price(unit)) for rows in _auctions(commitments)
+            ]
+        else:
+            earlier = [s for s in _earlier(unit, past) if (s.end_us or 0) > span[0] - _LEAD_US]
+            self.has_earlier_auction = any((s.end_us or 0) > span[0] for s in earlier)
+            periods = [
+                {
+                    hour_us: _terms(auction, past, hour_us)
+                    for hour_us in hours_us
+                    if availability.is_service_hour(hour_us, auction, rules)
+                }
+                for auction in (*reversed(earlier), unit)
+                for hours_us in _dated(auction, span)
             ]
         self.periods = [period for period in periods if period]
         self.terms = {hour_us: terms for period in periods for hour_us, terms in period.items()}
@@ -62,6 +71,38 @@ class Calendar:
             if hour_us in self.terms:
                 return self.terms[hour_us], self.spans.between(hour_us, NEVER_US).runs()[0][1]
         return None
+
+
+def _price(unit: SradSettings) -> Amount:
+    return None if unit.price_eur_mw is None else exact(unit.price_eur_mw)
+
+
+def _earlier(
+    today: SradSettings, past: Sequence[Version[ProgrammingUnit]]
+) -> Iterator[SradSettings]:
+    """The auctions that the site had before today's, newest first.
+
+    Dates that run into a later auction's were that one's, and have been corrected.
+    """
+    next_us = today.start_us
+    for version in reversed(past):
+        then = version.entry.srad
+        end_us = then.end_us or min(version.end_us, next_us or 0)
+        if (
+            next_us
+            and max(then.start_us or 0, version.start_us * (not then.to)) < end_us <= next_us
+        ):
+            yield then.model_copy(update={"to": from_us(end_us)})
+            next_us = then.start_us
+
+
+def _terms(auction: SradSettings, past: Sequence[Version[ProgrammingUnit]], hour_us: int) -> Terms:
+    """The power may change within a period (§7.8), and the price only with the auction."""
+    then = in_force(past, hour_us).srad if len(past) > 1 else auction
+    if then is auction or not (then.start_us or 0) <= hour_us < (then.end_us or NEVER_US):
+        return Terms(auction.assigned_mw, _price(auction))
+    is_undated = then.to is None and then.price_eur_mw is not None
+    return Terms(then.assigned_mw, _price(then if is_undated else auction))
 
 
 def _half_year(time_us: int) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.signals import Signal
+from ccgd.tables.times import HOUR_US
 
 TEST_BEGAN, TEST_ENDED = "qualification_began", "qualification_ended"
 """The topics of the notes that begin and end a habilitación test."""
@@ -25,6 +26,8 @@ WITHOUT_TEST_MODE = "test-mode"
 """Among what such a test skips."""
 
 _LAST_SEQ = 2**62
+_ATTENDED_US = 2 * HOUR_US
+"""After its latest note, such a test was left unfinished, and an activation is a real one."""
 
 
 class _Spell(NamedTuple):
@@ -191,9 +194,8 @@ class Timeline:
         last = next(
             self.events_of(plant, seq, kinds=kinds, before_seq=seq, newest_first=True), None
         )
-        if last and last.kind == Kind.TEST_MODE_BEGAN:
-            ends = self.events_of(plant, seq, kinds=[Kind.TEST_MODE_ENDED], after_seq=seq)
-            return next((end.time_us for end in ends), NEVER_US)
+        if last and is_a(last, events.TestModeBegan):
+            return max(order.time_us, self._test_mode_end_us(last, plant, seq))
         # Test mode withholds from the moment it is ordered, before the plant has confirmed it.
         trail = self.events_of(plant, seq, order=order.body.order, after_seq=seq)
         if (first := next(trail, None)) and first.kind == Kind.ORDER_WITHHELD:
@@ -201,19 +203,34 @@ class Timeline:
             return next((event.time_us for event in tried), NEVER_US)
         return order.time_us
 
+    def _test_mode_end_us(self, began: Event[events.TestModeBegan], plant: str, at_seq: int) -> int:
+        """A plant that is out of reach confirms the end late, and hides no activation by that."""
+        later = partial(self.events_of, plant, at_seq, after_seq=began.seq)
+        ended = next(later(kinds=[Kind.TEST_MODE_ENDED]), None)
+        end_us = min(began.body.until_us or NEVER_US, ended.time_us if ended else NEVER_US)
+        orders = later(kinds=[Kind.ORDER_RECEIVED], text=Signal.TEST_MODE, end_us=end_us)
+        for order in only(orders, events.OrderReceived):
+            if order.body.signal == Signal.TEST_MODE and not order.body.value:
+                return order.time_us
+        return end_us
+
     @cached_property
     def _unprotected_tests(self) -> list[tuple[str, int, int]]:
         """Those in which the plant protected itself, so that no test mode marks their orders."""
-        begun: dict[str, tuple[str, int]] = {}
+        begun: dict[str, tuple[str, list[int]]] = {}
         tests = []
         notes = read_events(self.data, kinds=[Kind.NOTE], text="qualification_")
         for note in only(notes, events.Note):
             topic, details = note.body.topic, note.body.details
             if topic == TEST_BEGAN and WITHOUT_TEST_MODE in details.get("skip", ()):
                 name = self.latest_name(details["subject"], note.seq)
-                begun[details["test"]] = name, details["began_us"]
+                begun[details["test"]] = name, [details["began_us"]]
             elif topic == TEST_ENDED and details.get("test") in begun:
-                tests.append((*begun.pop(details["test"]), note.time_us))
+                name, notes_us = begun.pop(details["test"])
+                spans = ((each, min(each + _ATTENDED_US, note.time_us)) for each in notes_us)
+                tests += [(name, *run) for run in Waveform.of_spans(spans).runs()]
+            elif details.get("test") in begun:
+                begun[details["test"]][1].append(note.time_us)
         return tests
 
 

@@ -1,7 +1,7 @@
 """The hourly validation of voltage control (P.O. 7.4 §10.1 to §10.3), with its money."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from statistics import fmean
@@ -27,6 +27,7 @@ from ccgd.gateway.compliance.report import (
 )
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage_money import IdleEnergy, Rates
+from ccgd.gateway.compliance.voltage_providers import Rated, by_provision, joined
 from ccgd.gateway.compliance.voltage_samples import Reading, Sample
 from ccgd.gateway.services import reactive
 from ccgd.gateway.site.model import Plant, Pps, Site
@@ -43,9 +44,28 @@ def check_voltage(
     additional: Sequence[Commitment] = (),
 ) -> Report:
     """Judge a plant or a PPS by the section that its `voltage.provision` puts it under."""
-    provision, provider = entry.voltage.provision, reactive.provider_of(site, entry)
-    if additional and provision != "real_time":
+    runs, parts = by_provision(site, entry, record), []
+    provisions = [hours[min(hours)].entry.voltage.provision for hours in runs]
+    if additional and "real_time" not in provisions:
         raise InputError(f"{entry.name}: only `real_time` providers sell additional capacity")
+    for hours, provision in zip(runs, provisions, strict=True):
+        start_us, end_us = (
+            max(record.start_us, min(hours)),
+            min(record.end_us, max(hours) + HOUR_US),
+        )
+        sold = additional if provision == "real_time" else ()
+        own = replace(record, start_us=start_us, end_us=end_us)
+        parts.append(_check_provision(hours, own, prices or {}, sold))
+    named: list[Plant | Pps] = [entry, *reactive.plants_of(site, entry)]
+    changed = {each.name: record.past.notes(each, record.span) for each in named}
+    return joined(parts, record, [note for notes in changed.values() for note in notes])
+
+
+def _check_provision(
+    hours: Mapping[int, Rated], record: Record, prices: Prices, additional: Sequence[Commitment]
+) -> Report:
+    entry, provider, _ = hours[max(hours)]
+    provision = entry.voltage.provision
     if provision == "power_factor":
         return check_power_factor(entry, provider, record)
     if provision == "basic_u":
@@ -59,36 +79,36 @@ def check_voltage(
         if provider.capacity.needs_voltage and Signal.U not in record.signals:
             raise voltage_samples.lacking(record, "`voltage.capacity_curve` needs the column u")
         record = replace(record, signals={**record.signals, Signal.VOLTAGE_MODE: mode})
-    return _Validation(site, entry, record, prices or {}, additional).report()
+    return _Validation(hours, record, prices, additional).report()
 
 
 class _Validation:
     def __init__(
         self,
-        site: Site,
-        entry: Plant | Pps,
+        hours: Mapping[int, Rated],
         record: Record,
         prices: Prices,
         additional: Sequence[Commitment],
     ) -> None:
-        self._entry, self._record, self._prices = entry, record, prices
-        self._rules = rules = site.rules.voltage
-        self._provider = reactive.provider_of(site, entry)
+        entry, self._provider, _ = hours[max(hours)]
+        """That of the hour being judged."""
+        self._entry, self._rated, self._record, self._prices = entry, hours, record, prices
+        self._rules = rules = self._provider.rules
         self._additional = by_hour(additional)
         self._basic = entry.voltage.provision == "basic_u"
         self._tariff = rules.fixed if entry.voltage.provision == "fixed" else rules.real_time
-        self._installed_mw = entry.voltage.installed_mw or sum(
-            plant.voltage.installed_mw or plant.max_power_mw
-            for plant in reactive.plants_of(site, entry)
-        )
-        self._idle_capacity_mvar = self._provider.capacity.at(0, None, generating=False)
         self._samples: list[Sample] = []
         self._idle: list[IdleEnergy] = []
         self._unpriced_us: list[int] = []
 
+    @property
+    def _idle_capacity_mvar(self) -> float:
+        return self._provider.capacity.at(0, None, generating=False)
+
     def report(self) -> Report:
         record, hours, unsampled_us = self._record, [], []
         for hour_us, readings in voltage_samples.hours_of(record, self._rules):
+            self._provider = self._rated[hour_us].provider
             if readings:
                 hours.append(self._hour(hour_us, readings))
             elif not record.is_open(hour_us):
@@ -104,8 +124,9 @@ class _Validation:
             **{key: total(row[key] for row in closed) for key in ("income_eur", "penalty_eur")},
         }
         if not self._basic:
+            installed_mw = {hour_us: each.installed_mw for hour_us, each in self._rated.items()}
             tables["months"] = voltage_money.daily_payments(
-                self._idle, self._installed_mw, self._tariff, self._rules
+                self._idle, installed_mw, self._tariff, self._rules
             )
             totals["daily_payment_eur"] = total(r["daily_payment_eur"] for r in tables["months"])
         report = report_on(
@@ -139,7 +160,9 @@ class _Validation:
         if self._record.is_open(hour_us):
             state, verdict = "open", None
         elif not due:
-            state, verdict = "off", Verdict.NOTHING_DUE
+            # Where nothing is on record, a setpoint may have come.
+            is_whole = all(reading.on_record for reading in readings)
+            state, verdict = "off", Verdict.NOTHING_DUE if is_whole else Verdict.NOT_SHOWN
         elif reactive.is_s1(complying, len(due), self._rules):
             state, verdict = "S1", Verdict.PASS
         elif reactive.is_s1(complying + invalid, len(due), self._rules):

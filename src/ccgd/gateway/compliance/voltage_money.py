@@ -63,7 +63,10 @@ class IdleEnergy(NamedTuple):
 
 
 def daily_payments(
-    hours: Sequence[IdleEnergy], installed_mw: float, prices: SetpointPrices, rules: VoltageRules
+    hours: Sequence[IdleEnergy],
+    installed_mw: Mapping[int, float],
+    prices: SetpointPrices,
+    rules: VoltageRules,
 ) -> list[Row]:
     """A row for each month. What was not seen is not shown to have been given.
 
@@ -72,7 +75,8 @@ def daily_payments(
     rows = []
     for month, group in groupby(hours, key=lambda hour: f"{local(hour.hour_us):%Y-%m}"):
         month_hours = list(group)
-        if not (days := len({local(hour.hour_us).day for hour in month_hours if hour.provided})):
+        provided_us = (hour.hour_us for hour in month_hours if hour.provided)
+        if not (days := {local(hour_us).day: installed_mw[hour_us] for hour_us in provided_us}):
             continue
         unseen = sum(hour.unseen_mvarh for hour in month_hours)
         required = sum(hour.required_mvarh for hour in month_hours) + unseen
@@ -82,7 +86,7 @@ def daily_payments(
         is_whole = sum(hour.sampled for hour in month_hours) == hours_in_month(
             month_hours[0].hour_us
         )
-        day_eur = euros(installed_mw, prices.daily_eur_mw)
+        paid_eur = total(euros(mw, prices.daily_eur_mw) for mw in days.values())
         rows.append(
             {
                 "month": month,
@@ -90,8 +94,8 @@ def daily_payments(
                 "given_mvarh": given,
                 "given_percent": 100 * given / required if required else None,
                 "earned": earned,
-                "days": days,
-                "daily_payment_eur": euros(day_eur, days) if earned else ZERO,
+                "days": len(days),
+                "daily_payment_eur": paid_eur if earned else ZERO,
                 "provisional": not is_whole or earned != may_be_earned,
             }
         )

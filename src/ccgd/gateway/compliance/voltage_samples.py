@@ -29,6 +29,8 @@ class Reading(NamedTuple):
     mode: float | None
     u_setpoint_kv: float | None
     q_setpoint_mvar: float | None
+    on_record: bool = True
+    """There was a reading, if only a bad one."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Re
         if sampled[index]:
             due_us = times_us[times_us < record.now_us].tolist()
             columns = (map(known, column) for column in values[:, index].tolist())
-            yield hour_us, list(map(Reading, due_us, *columns))
+            yield hour_us, list(map(Reading, due_us, *columns, covered[index].tolist()))
         # Rows after an hour's last instant may only lead in to the next hour.
         elif times_us[-1] >= record.extent_us[0]:
             yield hour_us, []

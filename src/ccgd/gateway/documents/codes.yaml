@@ -235,6 +235,14 @@ note:
   no_generation:
     - The associated generation was not seen throughout an activation, so that cannot pass.
     - Falta la generación asociada durante una activación, que por ello no queda demostrada.
+  earlier_setting:
+    - Until {time_us}, {setting} of {name} was {was}. That time is judged accordingly.
+    - Hasta el {time_us}, {setting} de {name} era {was}. Ese tiempo se evalúa con ese valor.
+  earlier_auction:
+    - Hours before today's service period are judged by the terms that the gateway had for them.
+    - >-
+      Las horas anteriores al periodo de servicio actual se evalúan con las condiciones que la
+      pasarela tenía para ellas.
   period_not_over:
     - The period asked for is not over, and is judged only up to {time_us}.
     - El periodo solicitado no ha terminado, y solo se evalúa hasta el {time_us}.
@@ -255,7 +263,7 @@ note:
       A breach is an excess of over {tolerance_mw} MW, later than {grace_s} s after a tighter order.
       The energies count every excess.
     - >-
-      Incumple un exceso de más de {tolerance_mw} MW, pasados {grace_s} s de una orden más
+      Es incumplimiento todo exceso de más de {tolerance_mw} MW, pasados {grace_s} s de una orden más
       restrictiva. Las energías cuentan todo exceso.
   hours_outside:
     - "Committed hours outside the period checked: {count}."

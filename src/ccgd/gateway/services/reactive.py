@@ -1,5 +1,6 @@
 """What P.O. 7.4 asks of one sample: annex 2, §10.2 and §10.3. Generated Q is positive."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cached_property
@@ -131,26 +132,29 @@ def plants_of(site: Site, entry: Plant | Pps) -> list[Plant]:
 
 
 def provider_of(site: Site, entry: Plant | Pps) -> Provider:
-    rules, plants = site.rules.voltage, plants_of(site, entry)
+    return provider_from(entry, plants_of(site, entry), site.rules.voltage)
+
+
+def provider_from(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Provider:
     qmax = qmax_mvar(sum(plant.max_power_mw for plant in plants), rules)
     rd_413 = entry.voltage.rd_413 and all(p.voltage.rd_413 and not p.consumes for p in plants)
-    return Provider(entry.nominal_kv, qmax, _capacity_of(site, entry), rd_413, rules)
+    return Provider(entry.nominal_kv, qmax, _capacity_of(entry, plants, rules), rd_413, rules)
 
 
-def _capacity_of(site: Site, entry: Plant | Pps) -> Capacity:
+def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Capacity:
     """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
-    settings, plants = entry.voltage, plants_of(site, entry)
+    settings = entry.voltage
     members: tuple[tuple[Capacity, float], ...] = ()
     if settings.obligatory_mvar is not None:
         mvar = settings.obligatory_mvar
     elif isinstance(entry, Pps):
         members = tuple(
-            (_capacity_of(site, plant), (plant.nominal_kv or entry.nominal_kv) / entry.nominal_kv)
-            for plant in plants
+            (_capacity_of(p, [p], rules), (p.nominal_kv or entry.nominal_kv) / entry.nominal_kv)
+            for p in plants
         )
         mvar = sum(member.mvar for member, _ in members)
     else:
-        mvar = 0 if entry.consumes else qmax_mvar(entry.max_power_mw, site.rules.voltage)
+        mvar = 0 if entry.consumes else qmax_mvar(entry.max_power_mw, rules)
     return Capacity(
         mvar,
         tuple(sorted(settings.capacity_curve, key=lambda point: point.u_kv)),

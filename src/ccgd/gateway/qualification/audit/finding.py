@@ -1,17 +1,19 @@
 """Finds the activations in a journal, and gathers the facts of each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from heapq import merge
 from typing import Any
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance.past_settings import PastSettings
+from ccgd.gateway.compliance.signals import NEVER_US
 from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.qualification.audit.judging import Activation, judge_activation
+from ccgd.gateway.qualification.audit.judging import Activation, SradTerms, judge_activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
@@ -22,7 +24,8 @@ from ccgd.gateway.services.availability import is_repeat
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import ProgrammingUnit, Site
 from ccgd.signals import ACTIVATIONS, Signal
-from ccgd.tables.times import MINUTE_US, SECOND_US
+from ccgd.tables.times import DAY_US, MINUTE_US, SECOND_US
+from ccgd.verdict import Verdict
 
 _ORDERS = (Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED)
 _OF_NO_PLANT = (
@@ -33,6 +36,8 @@ _SRAD_AROUND_US = 15 * MINUTE_US
 """Its energy is settled by the quarter of an hour."""
 _SRAP_AFTER_US = 5 * SECOND_US
 _MOST_LATER_WRITES = 10_000
+_LONGEST_US = 31 * DAY_US
+"""How long before a period an activation that still stands in it is looked for."""
 
 
 @dataclass(frozen=True)
@@ -69,12 +74,65 @@ def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceive
             yield event
 
 
+def events_of(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:
+    """The activations of any of these plants or units; of all, if there are none."""
+    searches = [replace(search, plant=plant) for plant in plants] or [search]
+    return once(event for each in searches for event in activation_events(site, each))
+
+
+def once(events: Iterable[Event[Body]]) -> list[Event[Body]]:
+    by_seq = {event.seq: event for event in events}
+    return [by_seq[seq] for seq in sorted(by_seq)]
+
+
+def activations_of(
+    site: Site, search: Search, plants: Sequence[str], now_us: int, terms: SradTerms | None = None
+) -> list[Activation]:
+    """A period's: those ordered in it, and those that still stood when it began."""
+    events, start_us = events_of(site, search, plants), search.start_us or 0
+    if start_us:
+        timeline = Timeline(site.data)
+        before = replace(search, start_us=start_us - _LONGEST_US, end_us=start_us)
+        events[:0] = (
+            e for e in events_of(site, before, plants) if _stood(site, timeline, e, start_us)
+        )
+    found = find_activations(site, events, now_us, terms=terms)
+    return [each for each in found if _concerns(each, start_us)]
+
+
+def _stood(site: Site, timeline: Timeline, event: Event[Body], time_us: int) -> bool:
+    if not is_a(event, OrderReceived):
+        return False
+    if event.body.signal == Signal.SRAD and not is_repeat(event.time_us, time_us, site.rules.srad):
+        return False
+    later = _same_signal(timeline, event, earlier=False)
+    release_us = next((other.time_us for other in later if not other.body.value), NEVER_US)
+    reloads = timeline.reloaded(event.plant or "", event.body.signal, event.seq)
+    since = [value for at_us, value in reloads if event.time_us <= at_us <= time_us]
+    return release_us > time_us and [1.0, *since][-1] > 0
+
+
+def _concerns(activation: Activation, start_us: int) -> bool:
+    """A breach that was over before the period began belongs to the one before."""
+    reduction, is_breach = activation.reduction, activation.state is Verdict.BREACH
+    if activation.order.arrived_us >= start_us or not (is_breach and reduction):
+        return True
+    power = reduction.power.between(start_us, reduction.released_us or NEVER_US)
+    return not (power.value <= (reduction.ceiling_mw or 0)).all()
+
+
 def find_activations(
-    site: Site, events: Sequence[Event[Body]], now_us: int, record: PlantRecord | None = None
+    site: Site,
+    events: Sequence[Event[Body]],
+    now_us: int,
+    record: PlantRecord | None = None,
+    terms: SradTerms | None = None,
 ) -> list[Activation]:
     if not events:
         return []
     timeline, found = Timeline(site.data), []
+    terms = terms or SradTerms(PastSettings(site.data, timeline.latest_name))
+    units = {unit.name: unit for unit in site.programming_units}
     for event in events:
         owner, then = event.plant or "", site_at(site, event.seq)
         facts, is_test, owed_us = Facts(then, [event], event.time_us, event.time_us), False, None
@@ -92,7 +150,7 @@ def find_activations(
         if owed_us and owed_us > event.time_us and not is_test:
             order.test_ended_us = owed_us
         latest = timeline.latest_name(owner, event.seq)
-        activation = judge_activation(facts, order, is_test)
+        activation = judge_activation(facts, order, is_test, units.get(latest), terms)
         found.append(replace(activation, renamed=None if latest == owner else latest))
     return found
 

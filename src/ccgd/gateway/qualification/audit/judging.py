@@ -1,12 +1,14 @@
 """What became of one activation, and what follows from it (P.O. 3.11 §6, P.O. 7.5 §9 b)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.sending import Sending, freezes_in, sending_of
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.srad_activations import Delivery
@@ -70,14 +72,29 @@ class Activation:
         return (max(time_us, self.order.test_ended_us or 0) - self.order.origin_us) / SECOND_US
 
 
-def judge_activation(facts: Facts, order: Order, is_test: bool) -> Activation:
+class SradTerms(NamedTuple):
+    """What `ccgd check srad` would know besides the readings. By unit, as it is called now."""
+
+    past: PastSettings = PastSettings()
+    commitments: Mapping[str, Sequence[Commitment]] = {}
+    schedules: Mapping[str, Record] = {}
+
+
+def judge_activation(
+    facts: Facts,
+    order: Order,
+    is_test: bool,
+    today: ProgrammingUnit | None = None,
+    terms: SradTerms | None = None,
+) -> Activation:
+    """`today` is its unit as the site has it now."""
     subject = subject_of(facts.site, order.owner or "")
     receptions = {plant: reception_of(facts, order, plant) for plant in plants_of(subject)}
     if order.refusal:
         told = Text("arrival_refused", reason=order.refusal), Text("consequence_refused")
         return Activation(facts, order, "refused", Verdict.NOT_SHOWN, *told, None, receptions)
     if isinstance(subject, ProgrammingUnit):
-        reduction = _shedding(facts, order, subject)
+        reduction = _shedding(facts, order, subject, today or subject, terms or SradTerms())
     else:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[subject.name])
     flags = Text("flagged", flags=order.flags) if order.flags else None
@@ -112,8 +129,10 @@ def _disqualified(activation: Activation, plant: Plant, reduction: Reduction) ->
     return replace(activation, consequence=consequence, disqualifies=names)
 
 
-def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
-    """As `ccgd check srad` judges it with no programme."""
+def _shedding(
+    facts: Facts, order: Order, unit: ProgrammingUnit, today: ProgrammingUnit, terms: SradTerms
+) -> Reduction:
+    """As `ccgd check srad` judges it."""
     rules, release = facts.site.rules.srad, release_of(facts, order)
     freezes, max_age_s = freezes_in(facts.events), facts.site.station.max_command_age_s
     sending = sending_of(order.arrived_us, order.tag_us, freezes, max_age_s)
@@ -125,8 +144,12 @@ def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
     span = facts.start_us, facts.end_us
     signals = unit_signals(unit, lambda plant: facts.measured(plant, Signal.P))
     record = Record(unit.name, *span, signals, now_us=facts.end_us, lacks_events=facts.lacks_events)
-    activation = settled(sending, released_us, Calendar(unit.srad, rules, span), rules)
-    delivery = Delivery(activation, unit.srad, record, rules)
+    if schedule := terms.schedules.get(today.name):
+        record = record.with_schedule(schedule)
+    sold, past = terms.commitments.get(today.name, ()), terms.past.versions(today)
+    activation = settled(sending, released_us, Calendar(today.srad, rules, span, sold, past), rules)
+    settings = unit.srad.model_copy(update={"tariff": today.srad.tariff})
+    delivery = Delivery(activation, settings, record, rules)
     row, ceiling_mw = delivery.as_row(), delivery.target_mw
     during = delivery.consumption.between(activation.sent_us, activation.end_us)
     return Reduction(
@@ -136,7 +159,7 @@ def _shedding(facts: Facts, order: Order, unit: ProgrammingUnit) -> Reduction:
         ceiling_mw,
         rules.response_s,
         release.arrived_us if release else None,
-        delivery.reference(activation.start_us).mw,
+        delivery.before_mw,
         row["response_s"],
         () if ceiling_mw is None else rises_in(during, ceiling_mw),
     )

@@ -1,7 +1,7 @@
 """From a search of the journal to a report's files."""
 
 import asyncio
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,10 +13,21 @@ from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.qualification.audit import dossiers
-from ccgd.gateway.qualification.audit.finding import Search, activation_events, find_activations
+from ccgd.gateway.qualification.audit.finding import (
+    Search,
+    activation_events,
+    activations_of,
+    find_activations,
+    once,
+)
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
-from ccgd.gateway.qualification.evidence.gaps import Span, journal_gaps, link_outages
+from ccgd.gateway.qualification.evidence.gaps import (
+    Span,
+    journal_gaps,
+    link_outages,
+    without_centres,
+)
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.qualification.wording import Text
@@ -38,12 +49,6 @@ def whole_record(site: Site, sign: bool = True) -> Recording:
     return Recording(site.data, first_us, until_us, until_us, running, flushed)
 
 
-def events_of(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:
-    """The activations of any of these plants or units; of all, if there are none."""
-    searches = [replace(search, plant=plant) for plant in plants] or [search]
-    return _once(event for each in searches for event in activation_events(site, each))
-
-
 def outages_of(record: Recording, activations: Sequence[Activation]) -> dict[str, list[Span]]:
     links = record.links(Kind.PLANT_LINK) if activations else {}
     plants = {plant for each in activations for plant in each.receptions}
@@ -63,10 +68,13 @@ def write_report(
     period = search.start_us or record.start_us, search.end_us or record.now_us
     if is_period and (period[0] >= min(period[1], record.now_us) or period[1] <= record.start_us):
         raise InputError("the journal covers no part of that period")
-    events = events_of(site, search, plants) if is_period else _latest(site, search, plants)
+    events = [] if is_period else _latest(site, search, plants)
     if bastidor.path:
         _check_bastidor(events, is_period)
-    found = find_activations(site, events, record.now_us, bastidor)
+    if is_period:
+        found = activations_of(site, search, plants, record.now_us)
+    else:
+        found = find_activations(site, events, record.now_us, bastidor)
     owners = list(dict.fromkeys(each.order.owner or "" for each in found))
     is_one = not is_period and len(found) == 1
     privacy = None
@@ -74,7 +82,8 @@ def write_report(
         privacy = Privacy(plants or owners, known_sites(site.data, site))
     context = dossiers.Context(site, outages_of(record, found), privacy.names if privacy else None)
     if is_period:
-        gaps = journal_gaps(replace(record, start_us=period[0], end_us=period[1]))
+        asked = replace(record, start_us=period[0], end_us=period[1])
+        gaps = sorted([*journal_gaps(asked), *without_centres(asked)])
         dossier = dossiers.dossier_of_period(context, found, plants, period, gaps)
     elif is_one:
         dossier = dossiers.dossier_of_one(context, *found)
@@ -86,11 +95,6 @@ def write_report(
     return dossier.verdict
 
 
-def _once(events: Iterable[Event[Body]]) -> list[Event[Body]]:
-    by_seq = {event.seq: event for event in events}
-    return [by_seq[seq] for seq in sorted(by_seq)]
-
-
 def _latest(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:
     """Each plant's; or the one that `search` names."""
     latest = []
@@ -100,7 +104,7 @@ def _latest(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Bod
             whose = f" of {plant}" if plant else ""
             raise InputError(f"there is no activation{named}{whose}; `ccgd activations` lists them")
         latest.append(events[-1])
-    return _once(latest)
+    return once(latest)
 
 
 def _check_bastidor(events: Sequence[Event[Body]], is_period: bool) -> None:

@@ -77,6 +77,15 @@ def journal_gaps(recording: Recording) -> list[Gap]:
     return sorted(gap for gap in (*inside, to_come) if gap.start_us < gap.end_us)
 
 
+def without_centres(recording: Recording) -> list[Gap]:
+    """The gateway ran, but no order could reach it."""
+    span = recording.start_us, min(recording.end_us, recording.now_us)
+    links = recording.links(Kind.CENTRE_LINK)
+    up = [run for link in links.values() for run in link.where(link.value == 1).runs()]
+    alone = outside([*up, *outside(recording.uptime.runs(), span)], span)
+    return [Gap(*each, Cause.NO_CENTRE) for each in alone if each[1] - each[0] >= SECOND_US]
+
+
 def link_outages(recording: Recording, link: Waveform | None) -> list[Span]:
     """While the gateway ran. A link of which the journal says nothing never came up."""
     span = recording.start_us, min(recording.end_us, recording.now_us)

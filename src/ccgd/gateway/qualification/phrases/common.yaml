@@ -104,7 +104,7 @@ arrival_undelivered:
 arrival_pending: [The plant had not confirmed it., La instalación no la había confirmado.]
 reduced:
 - At or under {mw} MW in {s} s {origin}; limit {limit} s.
-- En {mw} MW o menos en {s} s {origin}; límite {limit} s.
+- Potencia de {mw} MW o menos a los {s} s {origin}; límite {limit} s.
 so_far:
 - 'That is so far: the activation still stands.'
 - 'Esto es hasta ahora: la activación sigue vigente.'
