@@ -1,17 +1,18 @@
 """A column of millions of times, read by the position of each digit."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.tables import days, periods, times, zones
+from ccgd.tables import days, periods, time_parts, times, zones
 from ccgd.tables.array_cells import Cells, Packed, packed, signs_of, unpacked
-from ccgd.tables.columns import Cell, CellError, Options, fold, quoted, text_of, texts_of
+from ccgd.tables.columns import Cell, CellError, DateOrder, Options, quoted, text_of, texts_of
 from ccgd.tables.headings import Found
+from ccgd.tables.time_parts import each_cell
 from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, SECOND_US
 from ccgd.tables.wall_clock import LOCAL, WallClock
 
@@ -20,10 +21,7 @@ Integers = NDArray[np.int64]
 _MOST_SHAPES = 32
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _NUMBERED = re.compile(r"\d{1,6}([.,]0)?|H\d\d?(Q[1-4])?", re.ASCII | re.IGNORECASE)
-_SEASON_HOURS = {
-    **dict.fromkeys(("0", "i", "inv", "invierno", "w", "winter", "false", "no"), 1),
-    **dict.fromkeys(("1", "v", "ver", "verano", "s", "summer", "true", "si", "yes"), 2),
-}
+_AT_MIDNIGHT = re.compile(r"[T ]0?0:00(:00([.,]0+)?)?$")
 
 
 @dataclass
@@ -53,25 +51,32 @@ class TimeColumn:
         self._numbers: list[Integers] = []
         self._digits = 0
         self._length_us: int | None = None
-        self._twelve_hour = self._has_spans = False
+        self._twelve_hour = self._has_spans = self._dates_have_times = False
 
     def add(self, columns: Sequence[Cells] | Mapping[int, Cells]) -> None:
         dates = columns[self._found.index]
         beside = {part: unpacked(columns[index]) for part, index in self._found.parts}
         if "clock" in beside:
-            parts = self._with_clocks(unpacked(dates), beside["clock"], beside.get("quarter"))
+            clocks = time_parts.whole_clocks(beside)
+            parts = self._with_clocks(unpacked(dates), clocks, beside.get("quarter"))
         else:
             parts = self._parse(dates if isinstance(dates, np.ndarray) else texts_of(dates))
         if "ms" in beside:
             has_none = parts[1] % SECOND_US == 0
-            parts[1] += has_none * _each(beside["ms"], _milliseconds_us)
-        if "season" in beside:
-            given_us = _each(beside["season"], _season_us)
-            parts[2] = np.where(parts[2] == LOCAL, given_us, parts[2])
-        if "zone" in beside:
-            given_us = _each(beside["zone"], self._offset_us)
-            parts[2] = np.where(parts[2] == LOCAL, given_us, parts[2])
+            parts[1] += has_none * each_cell(beside["ms"], time_parts.milliseconds_us)
+        offsets = {
+            "zone": self._offset_us,
+            "offset_min": time_parts.offset_us,
+            "season": time_parts.season,
+        }
+        for part, convert in offsets.items():
+            if part in beside:
+                parts[2] = np.where(parts[2] == LOCAL, each_cell(beside[part], convert), parts[2])
         self._chunks.append(parts)
+
+    @property
+    def order_shown(self) -> DateOrder | None:
+        return next(filter(None, (days.order_shown(chunk[0]) for chunk in self._chunks)), None)
 
     def _offset_us(self, text: str) -> int:
         if not text:
@@ -88,17 +93,20 @@ class TimeColumn:
         self, dates: Sequence[Cell], clocks: Sequence[Cell], quarters: Sequence[Cell] | None
     ) -> Integers:
         texts = texts_of(clocks)
-        if (
-            re.search(r"\d:\d\d", text_of(dates[0]).removesuffix("T00:00:00"))
-            and ":" not in texts[0]
-        ):
-            return self._parse(texts_of(dates))  # The date has its time, so the other is a label.
+        if ":" in text_of(dates[0]):  # A database writes a bare date with 00:00:00.
+            bare = {day: _AT_MIDNIGHT.sub("", text_of(day)) for day in set(dates)}
+            self._dates_have_times |= any(":" in day for day in bare.values())
+            if not self._dates_have_times:
+                dates = [bare[day] for day in dates]
+            elif ":" not in texts[0]:
+                return self._parse(texts_of(dates))  # The other column is only a label.
         # A spreadsheet's fraction of a day is whole only at midnight.
         is_first, first = len(self._chunks) == 1, texts[:2]
         if self._numbers or (is_first and all(map(_NUMBERED.fullmatch, first))):
-            numbers = _each(texts, self._number)
+            numbers = each_cell(texts, self._number)
             if quarters is not None:
-                numbers, self._length_us = _quarters(numbers, quarters), periods.QUARTER_US
+                numbers = 4 * (numbers - 1) + each_cell(quarters, time_parts.quarter)
+                self._length_us = periods.QUARTER_US
             self._numbers.append(numbers)
             return self._parse(texts_of(dates))
         joined = list(map(" ".join, zip(texts_of(dates), texts, strict=True)))
@@ -198,6 +206,16 @@ class TimeColumn:
         self._chunks.clear()
         if not len(codes):
             return np.empty(0, np.int64)
+        stated, is_told = self._found.dates, options.dates and not options.borrowed
+        if stated == "year-first":
+            codes = days.year_first(codes)
+        elif stated and not is_told and (codes < 0).any():
+            options = replace(options, dates=stated, borrowed=True)
+        if "season" in dict(self._found.parts):
+            stated_zone = self.timing.zone or self._found.zone
+            time_parts.settle_seasons(offset_us, stated_zone, options.zone)
+        if self._found.column.stamps and not self._numbers:
+            clock_us[periods.closing_rows(codes, clock_us)] = DAY_US
         read = days.read_days(codes, self._twelve_hour, self._is_series, options)
         midnights_us, self.timing.day_first_assumed, self.timing.swapped_back = read
         clock = WallClock(self._zone(options, needed=bool((offset_us == LOCAL).any())), offset_us)
@@ -238,34 +256,3 @@ class TimeColumn:
         if self._found.at_end or options.stamps:
             return self._found.at_end or options.stamps == "end"
         return not self._numbers and periods.ends_periods(walls_us, clock_us, usual)
-
-
-def _each(cells: Sequence[Cell], convert: Callable[[str], int]) -> Integers:
-    values = {}
-    for cell in dict.fromkeys(cells):
-        try:
-            values[cell] = convert(text_of(cell))
-        except ValueError as error:
-            raise CellError(cells.index(cell), str(error)) from None
-    return np.fromiter(map(values.__getitem__, cells), np.int64, len(cells))
-
-
-def _milliseconds_us(text: str) -> int:
-    if not re.fullmatch(r"\d{1,3}([.,]\d{1,3})?", text, re.ASCII):
-        raise ValueError(f"{quoted(text)} is not a number of milliseconds, from 0 to 999")
-    return round(float(text.replace(",", ".")) * 1000)
-
-
-def _season_us(text: str) -> int:
-    if text and fold(text) not in _SEASON_HOURS:
-        raise ValueError(f"the season, {quoted(text)}, is neither 0 (winter) nor 1 (summer)")
-    return _SEASON_HOURS[fold(text)] * HOUR_US if text else LOCAL
-
-
-def _quarters(hours: Integers, cells: Sequence[Cell]) -> Integers:
-    def quarter(text: str) -> int:
-        if not re.fullmatch(r"[Qq]?[1-4]", text):
-            raise ValueError(f"{quoted(text)} is not a quarter of its hour, from 1 to 4")
-        return int(text[-1])
-
-    return 4 * (hours - 1) + _each(cells, quarter)

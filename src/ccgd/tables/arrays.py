@@ -83,7 +83,7 @@ def read_arrays(
 
 def arrays_of(layout: Layout, options: Options, progress: Progress | None = None) -> Arrays:
     collector = _Collector(layout)
-    for first, chunk in layout.data(progress):
+    for first, chunk in layout.data(progress, options.zone):
         collector.add(*_transpose(layout, first, chunk))
     return collector.finish(_marks([collector]), options)
 
@@ -100,7 +100,7 @@ def arrays_by(
     `layout_of` says how to read the rows of one, or that they are not wanted.
     """
     collectors: dict[Key, _Collector | None] = {}
-    for first, chunk in layout.data(progress):
+    for first, chunk in layout.data(progress, options.zone):
         rows, cells = _transpose(layout, first, chunk)
         keys = [texts_of(unpacked(cells[layout.found[name].index])) for name in names]
         groups: dict[Key, list[int]] = {}

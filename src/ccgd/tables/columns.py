@@ -15,6 +15,8 @@ Cell = str | float
 Progress = Callable[[float], None]
 """Told, now and then, the share of the file read so far, from 0 to 1."""
 
+DateOrder = Literal["day-first", "month-first"]
+
 Stamps = Literal["start", "end"]
 """Which end of its period a row's time marks."""
 
@@ -66,7 +68,7 @@ class Options:
     """What the user may say about a file that does not say it itself."""
 
     decimal: Literal[".", ","] | None = None
-    dates: Literal["day-first", "month-first"] | None = None
+    dates: DateOrder | None = None
     zone: tzinfo | None = None
     stamps: Stamps | None = None
     columns: tuple[tuple[str, str], ...] = ()

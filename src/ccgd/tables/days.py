@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgd.tables import times
-from ccgd.tables.columns import CellError, Options
+from ccgd.tables.columns import CellError, DateOrder, Options
 from ccgd.tables.times import Day
 from ccgd.tables.wall_clock import Integers, runs
 
@@ -26,6 +26,20 @@ def code(year: Integers | int, month: Integers | int, day: Integers | int) -> In
 
 def _day(code: int) -> Day:
     return Day(abs(code) // 10_000, abs(code) // 100 % 100, abs(code) % 100, certain=code >= 0)
+
+
+def year_first(codes: Integers) -> Integers:
+    """26-06-17 as 17 June 2026."""
+    return np.where(
+        codes < 0, code(2000 + -codes % 100, -codes // 100 % 100, -codes // 10_000 % 100), codes
+    )
+
+
+def order_shown(codes: Integers) -> DateOrder | None:
+    unsure = -codes[codes < 0]
+    if (unsure % 100 > _MONTHS).any():
+        return "day-first"
+    return "month-first" if (unsure // 100 % 100 > _MONTHS).any() else None
 
 
 def read_days(codes: Integers, twelve_hour: bool, is_series: bool, options: Options) -> Days:
@@ -48,6 +62,7 @@ def read_days(codes: Integers, twelve_hour: bool, is_series: bool, options: Opti
             )
         if is_series and not (options.dates or month_first or mended):
             _refuse_monthly_leaps(midnights_us)
+            _refuse_yearly_leaps(midnights_us)
     except ValueError as error:
         raise CellError(index, str(error)) from error
     unsure = [day.day for day in days if not day.certain and day.day != day.month]
@@ -69,6 +84,19 @@ def _swapped_back(midnights_us: dict[Day, int]) -> dict[Day, int] | None:
     }
     before_us, after_us = (max(us.values()) - min(us.values()) for us in (midnights_us, mended))
     return mended if after_us < before_us else None
+
+
+def _refuse_yearly_leaps(days: Collection[Day]) -> None:
+    first, *others = sorted(days)
+    if (
+        others
+        and not first.certain
+        and (others[0].year - first.year, *others[0][1:3]) == (1, *first[1:3])
+    ):
+        raise ValueError(
+            "these dates are a year apart from one day to the next; if the year comes first, "
+            "add (yy-mm-dd) to the header, or else give --dates day-first"
+        )
 
 
 def _refuse_monthly_leaps(days: Collection[Day]) -> None:

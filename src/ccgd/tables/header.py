@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from itertools import chain
 
 from ccgd.errors import InputError
-from ccgd.tables import headings, preamble
+from ccgd.tables import headings, preamble, zones
 from ccgd.tables.archives import File, sources_in
 from ccgd.tables.columns import (
     Banner,
@@ -21,6 +23,7 @@ from ccgd.tables.columns import (
 )
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, PlainRows, Sheet, open_sheets, split_again
+from ccgd.tables.times import MADRID
 
 MAX_ROWS = 1_000_000
 """For readers that keep an object for every cell. `read_arrays` has no such limit."""
@@ -28,6 +31,9 @@ _TITLE_ROWS = 100
 _WORD = re.compile(r"[^\W\d]")
 _MOST_TOTALS = 10
 _TOTAL = re.compile(r"(?i)\b(total|sum|media|promedio|average|avg|mean|m[aá]x|m[ií]n)")
+_REMARK = re.compile(r"\W*[^\W\d]{3,}\W+[^\W\d]{2}")
+"""Two words, which no date begins with."""
+_FOOTER = re.compile(rf"{_TOTAL.pattern}|\n{_REMARK.pattern}")
 
 Line = tuple[int, Sequence[Cell]]
 
@@ -58,29 +64,50 @@ class Layout:
     def place(self, row: int, name: str | None = None) -> str:
         return self.sheet.place(row, self.found[name].header if name in self.found else name)
 
-    def data(self, progress: Progress | None) -> Iterator[tuple[int, Chunk]]:
-        """The rows under the header, in chunks, each with the number of its first row."""
+    def data(
+        self, progress: Progress | None, zone: tzinfo | None = None
+    ) -> Iterator[tuple[int, Chunk]]:
+        """The rows under the header, in chunks, each with the number of its first row.
+
+        `zone` is the one that the user gave.
+        """
         chunks = self.sheet.chunks(progress)
         number = self.header_row + self.rows_under + 1
         for chunk in chain([next(chunks)[number - 1 :]], chunks):
             if self.sheet.form != "text":
                 chunk = [() if Banner in map(type, row) else row for row in chunk]
-            yield number, self._without_totals(chunk)
+            yield number, self._without_totals(number, chunk, zone)
             number += len(chunk)
 
-    def _without_totals(self, chunk: Chunk) -> Chunk:
-        """A portal ends a series with its total or its mean. In a list, such a row is refused."""
+    def _without_totals(self, number: int, chunk: Chunk, zone: tzinfo | None) -> Chunk:
+        """A portal ends a series with its total or a remark. In a list, such a row is refused."""
         time = next((each for each in self.found.values() if each.column.stamps), None)
-        if time is None or (isinstance(chunk, PlainRows) and not _TOTAL.search(chunk.text[-2000:])):
+        if time is None or (
+            isinstance(chunk, PlainRows) and not _FOOTER.search(chunk.text[-2000:])
+        ):
             return chunk
         end = len(chunk)
         while end and len(chunk) - end < _MOST_TOTALS:
             texts = texts_of(chunk[end - 1])
             has_time = any(sign.isdigit() for sign in "".join(texts[time.index : time.index + 1]))
-            if has_time or (any(texts) and not _TOTAL.match(next(filter(None, texts)))):
+            first, *others = list(filter(None, texts)) or [""]
+            is_remark = not others and _REMARK.match(first)
+            if first and not is_remark and (has_time or not _TOTAL.match(first)):
                 break
+            self._refuse_other_zone(number + end - 1, " ".join(texts), time.zone or zone)
             end -= 1
         return chunk[:end] if end < len(chunk) else chunk
+
+    def _refuse_other_zone(self, row: int, footer: str, zone: tzinfo | None) -> None:
+        """The end of a text is reached only after its times have been read."""
+        with suppress(zones.UnclearZone):
+            if zones.zone_in_titles([footer]) in (None, MADRID):
+                return
+        if zone is None:
+            raise InputError(
+                f"{self.place(row)}: {footer.strip()[:60]!r} speaks of a time zone; give it with "
+                "--time-zone, or add it to the header, as in `Fecha (UTC)`"
+            )
 
     def tidy(self, first: int, chunk: Chunk) -> Iterator[Line]:
         """Number rows and give them the header's width; drop empty rows and repeated headers."""
@@ -95,13 +122,13 @@ class Layout:
                 )
             yield number, [*row[:width], *[""] * (width - len(row))]
 
-    def lines(self, progress: Progress | None = None) -> list[Line]:
+    def lines(self, progress: Progress | None = None, zone: tzinfo | None = None) -> list[Line]:
         """Every row of data. They are counted first, so that too many are refused at once."""
         count = 0
-        for _, chunk in self.data(None) if self.sheet.source.size > MAX_ROWS else ():
+        for _, chunk in self.data(None, zone) if self.sheet.source.size > MAX_ROWS else ():
             if (count := count + len(chunk)) > MAX_ROWS and any(map(any, chunk)):
                 raise InputError(f"{self.sheet.place()}: over the limit of {MAX_ROWS:,} rows")
-        return [line for chunk in self.data(progress) for line in self.tidy(*chunk)]
+        return [line for chunk in self.data(progress, zone) for line in self.tidy(*chunk)]
 
 
 def find_layout(

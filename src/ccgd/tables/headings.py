@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from datetime import tzinfo
 from decimal import Decimal
 from functools import lru_cache
+from typing import Literal
 
 from ccgd.tables import units, zones
-from ccgd.tables.columns import Column, Kind, Options, fold
+from ccgd.tables.columns import Column, DateOrder, Kind, Options, fold
 
 _LONGEST_HEADER = 200
 _DATE = Column("date", Kind.TIME, ("fecha", "day", "día"))
 _ENDS = ("hour ending", "hora fin", "hora final", "fecha fin", "fin", "end", "end time", "hasta",
-         "period end", "interval end", "fin del periodo", "fecha hora fin")  # fmt: skip
+         "period end", "interval end", "fin del periodo", "fecha hora fin",
+         "fecha y hora fin", "fecha y hora final")  # fmt: skip
 _CLOCKS = (
     Column("time", Kind.TIME, ("hora", "hour")),
     Column("hora inicio", Kind.TIME, ("start time", "hour beginning")),
@@ -21,11 +23,16 @@ _CLOCKS = (
     Column("periodo", Kind.TIME, ("period", "cuarto", "cuarto de hora", "qh")),
 )
 PARTS = {
-    "ms": ("milisegundos", "milliseconds", "millisecond", "mseg", "msec", "millis", "milisegundo"),
+    "ms": ("milisegundos", "milliseconds", "millisecond", "mseg", "msec", "millis", "milisegundo",
+           "miliseg", "milis", "msecs", "milésimas", "tiempo ms", "time ms", "hora ms"),
+    "minute": ("minuto", "minutos", "minutes"),
+    "second": ("segundo", "segundos", "seconds"),
     "quarter": ("cuarto", "cuarto de hora", "qh"),
-    "zone": ("zona horaria", "time zone", "tz", "huso", "huso horario", "utc offset", "offset utc"),
+    "zone": ("zona horaria", "time zone", "tz", "huso", "huso horario", "utc offset", "offset utc",
+             "desfase utc", "desfase horario", "gmt offset", "tz offset", "utc offset h"),
+    "offset_min": ("utc offset min", "utc offset minutes", "offset utc min", "desfase utc min"),
     "season": ("inv/ver", "verano/invierno", "invierno/verano", "bandera", "dst", "horario verano"),
-}
+}  # fmt: skip
 """Columns that complete a time, by what they hold. `zone` alone is a place, and none of them."""
 
 
@@ -46,6 +53,8 @@ class Found:
     """The zone that the file states for a column of times."""
     zone_doubt: str = ""
     """Why the zone that it states cannot be used."""
+    dates: DateOrder | Literal["year-first"] | None = None
+    """The order that the file states, as in `Date (mm/dd/yyyy)`."""
     at_end: bool = False
     """The file says that its times mark the end of each period."""
 
@@ -161,6 +170,8 @@ def _date_and_clock(headers: Sequence[str], column: Column, single: Found | None
 
 def _with_parts(found: Found, headers: Sequence[str]) -> Found:
     for part, names in PARTS.items():
+        if part in ("minute", "second") and "clock" not in dict(found.parts):
+            continue
         spellings = set(map(fold, (*names, part) if part != "zone" else names))
         for index, header in enumerate(headers):
             if fold(header) in spellings and index not in found.indexes:

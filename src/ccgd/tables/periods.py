@@ -70,6 +70,25 @@ def usual_step_us(walls_us: Integers) -> int:
     return min(int(steps_us[counts.argmax()]), HOUR_US) if len(counts) else HOUR_US
 
 
+def closing_rows(codes: Integers, clock_us: Integers) -> NDArray[np.bool]:
+    """Those that stand for 24:00, which Excel shows as 00:00 of the same date, or 23:59."""
+    is_midnight = clock_us == 0
+    if not is_midnight.any():
+        is_last: NDArray[np.bool] = (clock_us >= DAY_US - MINUTE_US) & (clock_us < DAY_US)
+        is_even = (
+            is_last.any() and (~is_last).sum() > 1 and not (clock_us[~is_last] % QUARTER_US).any()
+        )
+        return is_last & is_even
+    rows = np.flatnonzero(is_midnight)
+    is_closing = rows[0] > 1 and all(
+        (codes[rows - back] == codes[rows]).all()
+        and (clock_us[rows - back] >= DAY_US - back * HOUR_US).all()
+        for back in (1, 2)
+    )
+    closing: NDArray[np.bool] = is_midnight & is_closing
+    return closing
+
+
 def ends_periods(walls_us: Integers, clock_us: Integers, usual: Stamps) -> bool:
     """A meter's day runs from 01:00 to 24:00, which some write as 00:00 of the next day."""
     first_us, last_us = int(walls_us.min() % DAY_US), int(walls_us.max() % DAY_US)

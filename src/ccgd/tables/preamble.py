@@ -4,9 +4,20 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, tzinfo
+from typing import Literal
 
 from ccgd.tables import headings, units, zones
-from ccgd.tables.columns import Banner, Cell, Column, Kind, Spread, fold, text_of, texts_of
+from ccgd.tables.columns import (
+    Banner,
+    Cell,
+    Column,
+    DateOrder,
+    Kind,
+    Spread,
+    fold,
+    text_of,
+    texts_of,
+)
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, Sheet
 
@@ -22,6 +33,16 @@ _AT_END = re.compile(
     r"|fin(al)? de(l| la| cada)? (hora|per[ií]odo|intervalo)"
 )
 _END_WORD = re.compile(r"(?i)(?<![a-z])(end|ending|fin|final|hasta)(?![a-z])")
+_DATE_FORMATS: dict[DateOrder | Literal["year-first"], str] = {
+    "day-first": r"dd?[-/.]mm?[-/.](yy|aa)",
+    "month-first": r"mm?[-/.]dd?[-/.](yy|aa)",
+    "year-first": r"(yy|aa)[-/.]mm[-/.]dd",
+}
+_VALUES_IN = re.compile(
+    r"(?i)\b(?:(?:valores|datos|potencias?|values|data)(?: \w+)? [ei]n|unidad(?:es)? ?:|units? ?:)"
+    r" *(\w+)"
+)
+_REMARK = re.compile(r"(?i)\(|(todas las |all )?(horas|times|valores|values|zona|time ?zone)\b")
 _NUMBER = re.compile(r"[-+(]?[.,]?\d")
 
 
@@ -86,12 +107,39 @@ def read_around(
     data = [cells(row) for row in rows[header_row + len(under) :][:1]]
     lines = [*(" ".join(filter(None, row)) for row in titles), *remarks]
     taken = {index for each in found.values() for index in each.indexes}
+    # A header over no values is a remark, such as `(horas en UTC)`.
+    filled = {i for row in rows[header_row:] for i, cell in enumerate(row) if text_of(cell)}
+    lines += (t for i, t in enumerate(header) if i not in taken | filled and _REMARK.match(t))
+    found = found | _with_title_unit(lines, found)
     for name, each in found.items():
         if each.column.kind is Kind.TIME:
             said = [" ".join(row[i] for i in _own(each)) for row in (header, *under)]
-            each = _with_zone_column(each, data[0] if data else [], taken)
+            each = _with_zone_column(each, header, data[0] if data else [], taken)
             found = found | {name: _with_timing(each, said, lines)}
-    return found, len(under)
+    return found | _with_shared_zone(found), len(under)
+
+
+def _with_title_unit(lines: Sequence[str], found: dict[str, Found]) -> dict[str, Found]:
+    """`Valores en kW` is for the powers whose own header gives no unit."""
+    stated = {unit.lower(): unit for line in lines for unit in _VALUES_IN.findall(line)}
+    changed = {}
+    for name, each in found.items():
+        if each.unit in ("MW", "Mvar") and not each.remark:
+            fitting = [unit for unit in stated.values() if units.converts(unit, each.unit)]
+            if len(fitting) == 1:
+                changed[name] = replace(each, remark=fitting[0])
+    return changed
+
+
+def _with_shared_zone(found: dict[str, Found]) -> dict[str, Found]:
+    """`Inicio (UTC)` speaks for the `Fin` beside it."""
+    times = {name: each for name, each in found.items() if each.column.kind is Kind.TIME}
+    stated = {each.zone for each in times.values() if each.zone}
+    return {
+        name: replace(each, zone=next(iter(stated)))
+        for name, each in times.items()
+        if len(stated) == 1 and not (each.zone or each.zone_doubt or "local" in fold(each.header))
+    }
 
 
 def _own(found: Found) -> list[int]:
@@ -132,11 +180,14 @@ def _with_units(cells: Sequence[str], found: dict[str, Found], strict: bool) -> 
     }
 
 
-def _with_zone_column(found: Found, first: Sequence[str], taken: set[int]) -> Found:
+def _with_zone_column(
+    found: Found, header: Sequence[str], first: Sequence[str], taken: set[int]
+) -> Found:
     """A column of zones is known by its cells, whatever it is called."""
     if "zone" not in dict(found.parts):
         for index, text in enumerate(first):
-            is_offset = index - 1 in found.indexes and re.fullmatch(r"[+-]\d\d:\d\d", text)
+            may_be = index - 1 in found.indexes or fold(header[index]) in ("offset", "desfase")
+            is_offset = may_be and re.fullmatch(r"[+-]\d\d:\d\d", text)
             if index not in taken and (is_offset or zones.is_zone(text)):
                 return replace(found, parts=(*found.parts, ("zone", index)))
     return found
@@ -145,13 +196,20 @@ def _with_zone_column(found: Found, first: Sequence[str], taken: set[int]) -> Fo
 def _with_timing(found: Found, said: Sequence[str], titles: Sequence[str]) -> Found:
     """What is said at the column itself wins over the titles."""
     at_end = any(map(_END_WORD.search, said)) or any(map(_AT_END.search, titles))
-    found = replace(found, at_end=at_end and bool(found.column.stamps))
+    dates = _date_order(said) or _date_order(titles)
+    found = replace(found, at_end=at_end and bool(found.column.stamps), dates=dates)
     try:
         zone = next(filter(None, map(zones.zone_in_heading, said)), None)
         is_local = any(re.search(r"(?i)local", text) for text in said)
         return replace(found, zone=zone or _of_titles(titles, is_local))
     except zones.UnclearZone as error:
         return replace(found, zone_doubt=str(error))
+
+
+def _date_order(lines: Sequence[str]) -> DateOrder | Literal["year-first"] | None:
+    text = " ".join(lines).lower()
+    orders = [order for order, form in _DATE_FORMATS.items() if re.search(rf"\b{form}", text)]
+    return orders[0] if len(orders) == 1 else None
 
 
 def _of_titles(titles: Sequence[str], is_local: bool) -> tzinfo | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
@@ -75,7 +75,8 @@ def read_table(
     the sheet that has the columns is taken.
     """
     layout = find_layout(file, columns, sheet, options)
-    return table_of(layout, layout.lines(progress), columns, options or Options())
+    options = options or Options()
+    return table_of(layout, layout.lines(progress, options.zone), columns, options)
 
 
 def table_of(
@@ -105,6 +106,7 @@ class _Converter:
     def columns(self) -> dict[str, list[Any]]:
         values: dict[str, list[Any]] = {}
         numeric: dict[str, list[numbers.Number | None]] = {}
+        timed: dict[str, Found] = {}
         for name, found in self._layout.found.items():
             cells = [row[found.index] for _, row in self._lines]
             if found.column.kind is Kind.TEXT:
@@ -112,9 +114,10 @@ class _Converter:
             elif found.column.kind is Kind.YES_NO:
                 values[name] = self._each(found, cells, partial(_yes_no, found.column))
             elif found.column.kind is Kind.TIME:
-                values[name] = self._times(found)
+                timed[name] = found
             else:
                 numeric[name] = self._parse_numbers(found, cells)
+        values |= self._times(timed) if timed else {}
         in_file = set[str]().union(*map(_marks, numeric.values()))
         for name, parsed in numeric.items():
             values[name] = self._settle_numbers(self._layout.found[name], parsed, in_file)
@@ -153,20 +156,34 @@ class _Converter:
 
         return self._each(found, parsed, settle)
 
-    def _times(self, found: Found) -> list[Any]:
+    def _times(self, timed: dict[str, Found]) -> dict[str, list[Any]]:
+        """One column's 06/13 shows that the 06/05 in the column beside it is in June too."""
         from ccgd.tables.array_times import TimeColumn  # a running gateway has no use for numpy
 
-        rows = [row for _, row in self._lines]
-        own = [found.index, dict(found.parts).get("clock", found.index)]
-        filled = [n for n, row in enumerate(rows) if any(text_of(row[index]) for index in own)]
-        column = TimeColumn(found, is_series=False)
+        rows, options = [row for _, row in self._lines], self._options
+        columns = {name: TimeColumn(found, is_series=False) for name, found in timed.items()}
+        filled: dict[str, list[int]] = {}
+        values: dict[str, list[Any]] = {}
         try:
-            if filled:
-                column.add({index: [rows[n][index] for n in filled] for index in found.indexes})
-            moments = map(times.from_us, column.finish(self._options).tolist())
+            for name, found in timed.items():
+                own = [found.index, dict(found.parts).get("clock", found.index)]
+                filled[name] = [
+                    n for n, row in enumerate(rows) if any(text_of(row[i]) for i in own)
+                ]
+                if filled[name]:
+                    columns[name].add(
+                        {i: [rows[n][i] for n in filled[name]] for i in found.indexes}
+                    )
+            orders = set(filter(None, (column.order_shown for column in columns.values())))
+            if len(orders) == 1 and (options.borrowed or not options.dates):
+                options = replace(options, dates=orders.pop(), borrowed=True)
+            for name, column in columns.items():
+                moments = map(times.from_us, column.finish(options).tolist())
+                by_row = dict(zip(filled[name], moments, strict=True))
+                values[name] = list(map(by_row.get, range(len(rows))))
         except CellError as error:
-            raise self._error(found, filled[error.index], error) from error
-        return list(map(dict(zip(filled, moments, strict=True)).get, range(len(rows))))
+            raise self._error(timed[name], filled[name][error.index], error) from error
+        return values
 
 
 def _marks(parsed: list[numbers.Number | None]) -> set[str]:

@@ -30,14 +30,30 @@ _PLACES = {
     r"canar\w+|lisbo[an]|london|londres|portugal|\b(?:wes?t|bst)\b": "Atlantic/Canary",
 }
 _WINTER = re.compile(
-    r"(?:hora|horario) de invierno|winter time|sin (?:cambio (?:de )?hora\w*|horario de verano)"
-    r"|(?:no|without) (?:dst|daylight saving)"
+    r"(?:hora|horario) (?:de )?invierno|winter time|\(invierno\)"
+    r"|sin (?:cambio (?:de )?hora\w*|horario de verano)|(?:no|without) (?:dst|daylight saving)"
+)
+_CHANGES_CLOCK = re.compile(
+    r"(?:con|with|incl\w*\.?|\+) ?(?:dst|daylight saving|cambio (?:de )?hora|horario de verano)"
+    r"|(?:dst|daylight saving\w*(?: time)?|horario de verano|cambio (?:de )?hora\w*)[ :=]+"
+    r"(?:si|yes|true|on|enabled|activ\w+|auto\w*)\b|\+ ?0?1(?![\d.]).{0,32}\+ ?0?2(?![\d.])"
 )
 _SUMMER = re.compile(r"(?:hora|horario) de verano|summer time")
 _LABEL = re.compile(r"time ?_?zone|zona horaria|\bhuso(?: horario)?|\btz\b|utc[ _]?offset")
+_OFFSET_LABEL = re.compile(r"^\W*(?:offset|desfase)(?=[ :=]+[+-]\d\d?(:\d\d| ?h))|desfase horario")
 _FOREIGN = re.compile(r"\b(?:[ecmp][sd]t|ees?t|ist|jst|msk|aest|brt|clt|solar)\b")
+_STANDARD = re.compile(
+    r"standard time|(?:hora|horario)(?: local)? estandar|\b(?:eastern|pacific|mountain)\b"
+)
+_TIMES_ARE = re.compile(
+    r"\b(?:horas?|horario|fechas?|times?|timestamps?)(?: (?:are|is|en|in|shown|expresadas))*[ :=]+"
+    r"(?:wes?t|bst|[ecmp][sd]t|ees?t|solar|(?:local )?estandar|eastern|pacific)\b"
+    r"|local standard time"
+)
+_UNIVERSAL_STAMP = re.compile(r"\d:\d\d(?:\.\d+)?(?:z\b| ?\+00:?00)")
 _OF_THE_EXPORT = re.compile(r"generat|generad|export|creat|cread|print|impres|emisi|emiti|descarg")
 _LONGEST = 300
+_CENTRAL = timezone(timedelta(hours=1))
 
 
 class UnclearZone(ValueError):
@@ -46,6 +62,7 @@ class UnclearZone(ValueError):
 
 def _plain(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=UTC|Utc|GMT)|(?<=UTC)(?=[A-Z][a-z])", " ", text[:_LONGEST])
+    text = re.sub(r"(?i)(?<![\w.])(?:u\.t\.c|g\.m\.t|t\.u(?:\.c)?)\b\.?", "UTC", text)
     text = unicodedata.normalize("NFKD", re.sub("[−–±]", lambda s: "-+"[s[0] == "±"], text))
     return " ".join(text.encode("ascii", "ignore").decode().lower().split())
 
@@ -66,8 +83,10 @@ def _stated(text: str, expected: bool) -> tzinfo | None:
     """`(UTC+01:00) Madrid` is how Windows names a zone that has summer time, so a place wins."""
     universal = _WITH_OFFSET.search(text)
     offset = universal or (_BARE_OFFSET.search(text) if expected else None)
+    if offset and _fixed(offset) == _CENTRAL and _CHANGES_CLOCK.search(text):
+        return MADRID
     if _WINTER.search(text):
-        return _fixed(offset) if offset else timezone(timedelta(hours=1))
+        return _fixed(offset) if offset else _CENTRAL
     if (name := _IANA.search(text)) and name[0] in _iana_names():
         return ZoneInfo(_iana_names()[name[0]])
     is_windows = universal and universal["sign"] and text[: universal.start()].endswith("(")
@@ -107,7 +126,7 @@ def zone_in_heading(text: str) -> tzinfo | None:
     plain = _plain(text).replace("_", " ") if "/" not in text else _plain(text)
     if zone := _stated(re.sub(r"^.*(?:[ (\[])z[)\]]?$", "z", plain), expected=True):
         return zone
-    if _FOREIGN.search(plain) or _IANA.search(plain):
+    if _FOREIGN.search(plain) or _STANDARD.search(plain) or _IANA.search(plain):
         raise UnclearZone(f"cannot tell which time zone {text[:60]!r} means")
     return None
 
@@ -119,9 +138,11 @@ def has_label(line: str) -> bool:
 def zone_in_titles(lines: Iterable[str]) -> tzinfo | None:
     """In the rows above a header. Raises UnclearZone."""
     zones: dict[tzinfo, str] = {}
+    hints, changes_clock = [], False
     for line in lines:
         plain = _plain(line)
-        if label := _LABEL.search(plain):
+        changes_clock |= bool(_CHANGES_CLOCK.search(plain))
+        if label := _LABEL.search(plain) or _OFFSET_LABEL.search(plain):
             rest = plain[label.end() :].strip(" :=,;")
             rest = re.sub(r"^(?=\d\d?(:\d\d)?$)", "+", rest)
             zone = _stated(rest, expected=True) or (
@@ -134,8 +155,14 @@ def zone_in_titles(lines: Iterable[str]) -> tzinfo | None:
             zone = _stated(re.sub(rf"\d:\d\d(:\d\d)? ?\(?[a-z]+( ?{_OFFSET})?", "", plain), False)
         else:
             zone = _stated(plain, expected=False)
+            if _TIMES_ARE.search(plain) or _UNIVERSAL_STAMP.search(plain):
+                hints.append(line[:60])
         if zone:
             zones.setdefault(zone, line[:60])
+    if changes_clock and _CENTRAL in zones:
+        zones.setdefault(MADRID, zones.pop(_CENTRAL))
+    if hints and not zones:
+        raise UnclearZone(f"cannot tell which time zone {hints[0]!r} means")
     if len(zones) > 1:
         one, other, *_ = zones.values()
         raise UnclearZone(f"{one!r} and {other!r} name different time zones")

@@ -146,7 +146,7 @@ class _Inspection:
 
     def _take_zone(self, layout: Layout) -> None:
         time = next((each for each in layout.found.values() if each.column.kind is Kind.TIME), None)
-        if time and dict(time.parts).keys() & {"zone", "season"}:
+        if time and dict(time.parts).keys() & {"zone", "offset_min", "season"}:
             self._told.zone = "that of each row"
         elif time:
             given = self._options.zone
