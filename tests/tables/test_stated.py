@@ -95,3 +95,10 @@ def test_a_start_and_an_end_share_their_zone_and_their_order_of_dates(tmp_path):
 @pytest.mark.parametrize(("header", "p"), [("p", 0.5), ("p (MW)", 500)])
 def test_a_unit_in_the_title_yields_to_the_column_s_own(read, header, p):
     assert read(f"Valores en kW\nFecha;{header}\n{NOON};500", COLUMNS)["p"] == [p]
+
+
+def test_an_hour_25_that_stands_where_the_clock_went_back(read):
+    rows = "".join(f"25/10/2026;{hour};1\n" for hour in (1, 2, 3, 25, *range(4, 25)))
+    times = utc(read, f"Fecha;Hora;p\n{rows}")
+    assert times == sorted(set(times))
+    assert (times[3], times[-1]) == ("10-25 01:00", "10-25 22:00")

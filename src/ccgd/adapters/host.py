@@ -11,6 +11,8 @@ _FOUR_PARTS = re.compile(r"\d{1,3}(\.\d{1,3}){3}", re.ASCII)
 _LABEL = re.compile(r"(?!-)[\w-]{1,63}(?<!-)")
 _NUMBER = re.compile(r"\d+|0x[0-9a-f]*", re.IGNORECASE)
 _LONGEST_NAME = 253
+_SHORT_FORMS = ("0", "127.1")
+"""Of 0.0.0.0 and 127.0.0.1, which are no slips."""
 
 
 def without_leading_zeros(host: str) -> str:
@@ -26,6 +28,8 @@ def _checked(host: str) -> str:
         ip_address(plain)
         if plain == host or not any(p[0] == "0" and int(p) > 7 for p in host.split(".")):
             return plain
+    if host in _SHORT_FORMS:
+        return host
     if host and (cause := _fault(host)):  # Whether it may be empty is each setting's own rule.
         raise ValueError(cause)
     return host

@@ -4,7 +4,7 @@ It reads what `read_table` reads: cells of a common shape go through numpy toget
 through the same code, one by one.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
@@ -94,15 +94,21 @@ def arrays_by(
     layout_of: Callable[[Key], Layout | None],
     options: Options,
     progress: Progress | None = None,
+    needed: Collection[str] = (),
 ) -> dict[Key, Arrays]:
     """A series for each combination of the texts in some columns, such as one for each tag.
 
-    `layout_of` says how to read the rows of one, or that they are not wanted.
+    `layout_of` says how to read the rows of one, or that they are not wanted. No cell of the
+    columns in `needed` may be empty.
     """
     collectors: dict[Key, _Collector | None] = {}
     for first, chunk in layout.data(progress, options.zone):
         rows, cells = _transpose(layout, first, chunk)
         keys = [texts_of(unpacked(cells[layout.found[name].index])) for name in names]
+        for name, texts in zip(names, keys, strict=True):
+            if name in needed and "" in texts:
+                place = layout.place(int(rows[texts.index("")]), name)
+                raise InputError(f"{place}: a value is needed here; fill the names down")
         groups: dict[Key, list[int]] = {}
         for index, key in enumerate(zip(*keys, strict=True) if keys else [()] * len(rows)):
             groups.setdefault(key, []).append(index)

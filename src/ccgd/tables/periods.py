@@ -59,6 +59,10 @@ def numbered_starts_us(
                 day = f"{from_us(midnight_us):%Y-%m-%d}"
                 raise CellError(int(rows[-1]), f"{day} has 25 hours; number them all, from 1")
             numbers[rows[repeats[0] + 1 :]] += 1
+        elif per_hour == 1 and numbers[rows][2:5].tolist() == [3, _LONGEST_DAY_H, 4]:
+            # Others call the repeated hour 25, and leave it in its place.
+            numbers[rows[3]] = 3
+            numbers[rows[3:]] += 1
     if (wrong := (numbers < 1) | (numbers > counts)).any():
         row = int(wrong.argmax())
         raise CellError(row, f"that day has periods 1 to {counts[row]}, and no {numbers[row]}")

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -94,3 +95,13 @@ def test_json_is_valid_in_an_ascii_locale(folder):
     done = subprocess.run(command, env=os.environ | locale, capture_output=True, check=True)
     (told,) = json.loads(done.stdout)["files"]
     assert (told["file"], told["ignored"]) == ("año.csv", ["Dirección 😀"])
+
+
+def test_commitments_that_do_not_take_the_samples_zone_say_so():
+    words = "check limits site.yaml --plant PV-ALMANSA --samples limits.csv --time-zone UTC"
+    Path("c.csv").write_text(
+        "service;unit;start;end;direction;quantity\n"
+        "limit;PV-ALMANSA;2026-02-10 10:00;2026-02-10 11:00;max;30\n"
+    )
+    result = CliRunner().invoke(build("check"), f"{words} --commitments c.csv")
+    assert "c.csv: it states no time zone, so it was read in Madrid's" in result.stderr

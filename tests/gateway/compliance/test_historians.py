@@ -119,3 +119,40 @@ def test_a_meters_curve_gives_each_hours_mean_power(read, curve):
 
 def test_energy_by_the_quarter_is_turned_into_power(read):
     assert values(read("time;p;Programa (MWh)\n@10:00;9;4\n@10:15;9;5"), "programme") == [16, 16]
+
+
+@pytest.mark.parametrize("header", ["Estado", "P Status", "OPC Quality", "P (MW) Quality"])
+def test_a_column_of_good_and_bad_under_any_header(read, header):
+    record = read(f"time;P (MW);{header}\n@10:00;30;Good\n@10:05;31;Bad")
+    assert values(record, "p") == [30, None]
+
+
+def test_a_quality_marks_only_its_own_column(read):
+    record = read("time;p;Estado;u;Status;Temp;Temp quality\n@10:00;30;Bad;220;Good;9;Bad")
+    assert values(record, "p", "10:00") + values(record, "u", "10:00") == [None, 220]
+    assert values(read("time;p;Estado\n@10:00;30;OK\n@10:05;31;Error"), "p") == [30, 31]
+
+
+@pytest.mark.parametrize("cells", ["-1;Good", "80;Bad"])
+def test_a_limit_that_is_a_marker_or_of_bad_quality_is_not_known(read, cells):
+    record = read(f"time;p;límite;Calidad límite\n@10:00;30;40;Good\n@10:05;30;{cells}")
+    assert values(record, "p_limit") == [40, None]
+    assert values(record, "p_limit_not_known") == [None, 1]
+
+
+def test_a_limit_far_above_the_rating_is_remarked_on(read):
+    assert "large_limit" in [note.code for note in read("time;p;límite\n@10:00;30;800").notes]
+
+
+def test_no_row_of_a_plant_is_dropped_for_how_its_name_is_written(read):
+    text = "planta;time;p\nPV-1;@10:00;1\n{};@10:05;2\nPV-2;@10:00;3"
+    assert values(read(text.format("pv-1")), "p") == [1, 2]
+    for each in (text.format(""), "tag;time;value\np;@10:00;1\n;@10:05;2"):
+        with pytest.raises(InputError, match=r"row 3, column .*fill the names down"):
+            read(each)
+
+
+def test_a_curve_s_bare_consumo_is_in_kwh(read):
+    text = f"CUPS;Fecha;Hora;Consumo;Metodo_obtencion\n{CUPS};10/02/2026;11;15;R"
+    record = read(text, wanted=Wanted(("p",), (), "PV-1", RATINGS, demand=True))
+    assert values(record, "p", "10:00") == [-0.015]

@@ -90,3 +90,29 @@ def test_a_damaged_comtrade_record(tmp_path, text, data, told):
         (tmp_path / "r.dat").write_bytes(data)
     with pytest.raises(InputError, match=told):
         record(tmp_path / "r.cfg")
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "change"),
+    [
+        ("Miliseg.;Señal;Estado", ["437;Rápida;1"], (437, "srap_fast", 1)),
+        ("Evento;Descripción;Estado", ["1234;Rápida;Disparo"], (0, "srap_fast", 1)),
+        ("Señal;Tipo;Estado", ["Rápida;M_DP_TB_1;1"], (0, "srap_fast", 0)),
+        ("Señal;Estado;Calidad", ["Rápida;1;0", "Lenta;1;192"], (0, "srap_slow", 1)),
+        ("Señal;Valor;Unidad", ["Límite;5000;kW"], (0, "p_limit", 5)),
+        ("Señal;Valor", ["Límite (kW);5000"], (0, "p_limit", 5)),
+    ],
+)
+def test_what_the_other_columns_say_of_an_event(tmp_path, header, rows, change):
+    lines = [f"Fecha;{header}", *(f"31/03/2026 12:00:00;{row}" for row in rows)]
+    (tmp_path / "r.csv").write_text("\n".join(lines), "utf-8")
+    assert shown(read_recorder(tmp_path / "r.csv", Options())) == [change]
+
+
+@pytest.mark.parametrize(("quality", "error_us"), [("0", 0), ("7", 1000), ("F", float("inf"))])
+def test_comtrade_numbered_from_0_with_the_quality_of_its_clock(tmp_path, quality, error_us):
+    text = configuration("ASCII", time_code="+2").replace("\n0,0", f"\n{quality},0")
+    (tmp_path / "r.cfg").write_text(text, "utf-8")
+    (tmp_path / "r.dat").write_text("".join(f"{n},,5,{a},{b}\n" for n, (a, b) in enumerate(STATES)))
+    recorded = record(tmp_path / "r.cfg")
+    assert (shown(recorded), recorded.clock_error_us) == (CHANGES, error_us)

@@ -1,9 +1,12 @@
 """Where a check's data comes from: a file of samples, or the gateway's own record."""
 
 import asyncio
+import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -70,8 +73,22 @@ class Inputs:
     def commitments(
         self, path: Path | None, service: str, units: Sequence[str], wanted: Wanted
     ) -> list[Commitment]:
-        options, rating_mw = self.reading.side_options(self.site), wanted.ratings.get("MW")
-        return read_commitments(path, service, units, options, rating_mw) if path else []
+        """`--time-zone` is that of the samples. With none, it is this file's."""
+        if path is None:
+            return []
+        read = partial(read_commitments, path, service, units, rating_mw=wanted.ratings.get("MW"))
+        zoned = self.reading.side_options(self.site, zoned=True)
+        if not (self.samples and zoned.zone):
+            return read(zoned)
+        found = read(self.reading.side_options(self.site))
+        with suppress(InputError):
+            if found != read(zoned):
+                print(
+                    f"{path}: it states no time zone, so it was read in Madrid's and not in the "
+                    f"samples' {zoned.zone}. To change that, add ({zoned.zone}) to its header.",
+                    file=sys.stderr,
+                )
+        return found
 
     def record(
         self, wanted: Wanted, recorded: Callable[[Recording], Record], schedule: Path | None = None

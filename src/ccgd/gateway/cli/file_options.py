@@ -96,6 +96,7 @@ class Reading:
             ),
         )
 
-    def side_options(self, site: Site) -> Options:
+    def side_options(self, site: Site, zoned: bool = False) -> Options:
         """For commitments and prices, which do not come from the system that the samples do."""
-        return replace(self.options(site), zone=None, stamps=None, columns=(), borrowed=True)
+        options = replace(self.options(site), stamps=None, columns=(), borrowed=True)
+        return options if zoned else replace(options, zone=None)

@@ -37,11 +37,11 @@ _COLUMNS = (
     replace(INSTANT, stamps="end"),
     Column("cups", aliases=("código CUPS",), required=False),
     _energy("imported", "AE", "consumo", "energía consumida", "activa entrante", "consumption",
-            "energía activa entrante"),
+            "energía activa entrante", "consumptionKWh"),
     _energy("exported", "AS", "generación", "energía vertida", "vertido", "excedentes",
-            "activa saliente", "energía activa saliente"),
-    Column("method", aliases=("método", "método obtención", "método de obtención", "real/estimado"),
-           required=False),
+            "activa saliente", "energía activa saliente", "surplusEnergyKWh"),
+    Column("method", aliases=("método", "método obtención", "método de obtención", "real/estimado",
+                              "obtainMethod"), required=False),
 )  # fmt: skip
 
 Curve = dict[int, MeterHour]
@@ -90,7 +90,11 @@ def is_curve(source: Source) -> bool:
         found = curve_layout(source).found
     except InputError:
         return False
-    return "cups" in found and any(found[name].remark for name in _ENERGIES if name in found)
+    # The CNMC's layout heads its kWh with a bare `Consumo`.
+    is_of_meter = "method" in found or "clock" in dict(found["time"].parts)
+    return "cups" in found and (
+        is_of_meter or any(each.remark for each in found.values() if each.unit)
+    )
 
 
 def _sources(path: File) -> list[Source]:

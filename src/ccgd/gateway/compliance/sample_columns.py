@@ -1,17 +1,11 @@
-"""The columns that a file of samples may have, and what their quality marks mean."""
+"""The columns that a file of samples may have."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
-
-from ccgd.gateway.compliance.signals import Flags
 from ccgd.signals import Signal
-from ccgd.tables import Column, Kind, Options
-from ccgd.tables.arrays import Arrays
-from ccgd.tables.columns import fold
+from ccgd.tables import Column, Kind
 from ccgd.tables.numbers import YES_NO_WORDS
 
 _OTHER_UNITS = {"MW": ("MWh",), "Mvar": ("Mvarh",), "kV": ("pu",)}
@@ -95,13 +89,6 @@ OTHER_COLUMNS = ("time", "plant", "quality", "valid", "invalid", "tag", "value",
 LIMITS = (Signal.P_LIMIT, "p_min")
 """An empty cell in these is no limit, so a value that was lost must be told from it."""
 MEASURED = (Signal.P, Signal.Q, Signal.U, "q_plants", "generation")
-_GOOD = re.compile(r"good.*|ok|valid[ao]?|buen[ao].*|correct[ao]|19[2-9]|2[01]\d|0x[cd][0-9a-f]")
-"""With OPC's substatus after the word, or in its code."""
-_BAD = (
-    *("bad", "invalid", "uncertain", "questionable", "stale", "error", "iv", "nt", "ov", "bl"),
-    *("mala", "malo", "invalida", "invalido", "novalida", "novalido", "dudosa", "dudoso"),
-    *("nottopical", "overflow", "blocked", "comm", "notconnected", "iotimeout", "nodata"),
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -134,60 +121,3 @@ class Wanted:
     def _of_plant(self, column: Column) -> Column:
         names = (column.name, *column.aliases) if self.plant else ()
         return replace(column, aliases=(*column.aliases, *(f"{self.plant} {n}" for n in names)))
-
-
-def is_bad_quality(word: str) -> bool:
-    return word.startswith(_BAD)
-
-
-def quality_columns(values: Sequence[Column], options: Options) -> list[Column]:
-    """Three ways to mark quality, each for the whole row or for one measurement."""
-    kinds = {
-        "quality": (Kind.TEXT, ("calidad",)),
-        "valid": (Kind.YES_NO, ("válido", "válida")),
-        "invalid": (Kind.YES_NO, ("inválido", "inválida")),
-    }
-    columns = []
-    for word, (kind, spanish) in kinds.items():
-        columns.append(Column(word, kind, spanish, required=False))
-        for value in (value for value in values if value.name in MEASURED):
-            names = (
-                value.name,
-                *value.aliases[:3],
-                dict(options.columns).get(value.name, value.name),
-            )
-            aliases = [
-                both for w in (word, *spanish) for n in names for both in (f"{w} {n}", f"{n} {w}")
-            ]
-            columns.append(Column(f"{value.name}_{word}", kind, tuple(aliases), required=False))
-    return columns
-
-
-def marked_bad(arrays: Arrays, name: str, is_tag: bool) -> Flags:
-    bad = np.zeros(len(arrays.row_numbers), bool)
-    for prefix in ("", f"{name}_") if is_tag or name in MEASURED else ():
-        if f"{prefix}valid" in arrays.numbers:
-            bad |= arrays.numbers[f"{prefix}valid"] != 1
-        if f"{prefix}invalid" in arrays.numbers:
-            bad |= arrays.numbers[f"{prefix}invalid"] > 0
-        if f"{prefix}quality" in arrays.texts:
-            bad |= _bad_words(arrays, f"{prefix}quality")
-    return bad
-
-
-def _bad_words(arrays: Arrays, column: str) -> Flags:
-    """Bare numbers are read only as OPC codes: 0 is good in IEC 104, and bad in OPC."""
-    cells = arrays.texts[column]
-    words = {cell: fold(cell) for cell in dict.fromkeys(cells)}
-    marks_good = any(map(_GOOD.fullmatch, words.values()))
-    for cell, word in words.items():
-        if word and not marks_good and not is_bad_quality(word):
-            raise arrays.error(
-                cells.index(cell),
-                column,
-                f"cannot tell whether {cell[:40]!r} is good or bad; write good and bad, or name "
-                "the column `valid` (1 is good) or `invalid` (0 is good)",
-            )
-    # A column that never says "good" marks only what is bad.
-    bad = {c: not _GOOD.fullmatch(word) and bool(word or marks_good) for c, word in words.items()}
-    return np.fromiter(map(bad.__getitem__, cells), bool, len(cells))

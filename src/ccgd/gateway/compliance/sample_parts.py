@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ccgd.errors import InputError
-from ccgd.gateway.compliance import meters
+from ccgd.gateway.compliance import meters, sample_quality
 from ccgd.gateway.compliance import sample_columns as columns
 from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.compliance.sample_columns import Wanted
@@ -23,6 +23,7 @@ from ccgd.tables.headings import Found
 from ccgd.tables.times import MINUTE_US
 
 _MOST_NAMED = 20
+_WHOSE = "is empty, in a file of several plants; fill the names down"
 _SPAIN = ("", "espana", "spain", "peninsula")
 
 
@@ -88,18 +89,22 @@ def read_contents(
 def sample_layout(source: Source, wanted: Wanted, options: Options) -> Layout | None:
     """None for a meter's curve."""
     declared = [columns.TIME, *wanted.columns, columns.PLANT]
-    declared += columns.quality_columns(wanted.columns, options)
+    declared += sample_quality.quality_columns(wanted.columns, options)
     try:
         layout = find_layout(source, declared, options=options, any_of=wanted.names)
     except NoHeader as error:
         if Signal.P in wanted.names and meters.is_curve(source):
             return None
         try:
-            return find_layout(source, columns.BY_TAG, options=options)
+            layout = find_layout(source, columns.BY_TAG, options=options)
         except NoHeader:
             raise error from None
+        return sample_quality.with_other_qualities(layout, ())
     units = [found.unit for name, found in layout.found.items() if name in wanted.names]
-    return None if units == ["MWh"] and meters.is_curve(source) else layout
+    is_bare = len(units) == 1 and Signal.P in layout.found and not layout.found[Signal.P].remark
+    if (units == ["MWh"] or is_bare) and meters.is_curve(source):
+        return None
+    return sample_quality.with_other_qualities(layout, wanted.names)
 
 
 def _read(
@@ -139,9 +144,12 @@ def _by_tag(
             raise InputError(f"{layout.sheet.place()}, tag {found.header!r}: {error}") from None
         return replace(layout, found={**shared, found.column.name: found})
 
-    series = arrays_by(layout, names, layout_of, options, progress)
+    series = arrays_by(layout, names, layout_of, options, progress, needed=("tag",))
     if "plant" in names and (plant := _chosen_plant(layout, list(plants), wanted.plant, contents)):
-        series = {key: each for key, each in series.items() if key[names.index("plant")] == plant}
+        owners = {key: key[names.index("plant")].casefold() for key in series}
+        for key in (key for key in series if not owners[key]):
+            raise InputError(f"{layout.place(int(series[key].row_numbers[0]), 'plant')}: {_WHOSE}")
+        series = {key: each for key, each in series.items() if owners[key] == plant}
     kept = _best_tags(layout, list(series.values()))
     if not kept:
         shown = ", ".join(repr(tag[:60]) for tag in list(tags)[:_MOST_NAMED]) or "none"
@@ -175,23 +183,27 @@ def _best_tags(layout: Layout, series: list[Arrays]) -> list[Arrays]:
 def _chosen_plant(
     layout: Layout, cells: Sequence[str], plant: str | None, contents: Contents
 ) -> str | None:
-    """Whose rows to take, where the file has several plants."""
+    """Whose rows to take, in lower case, where the file has several plants."""
     plants = [name for name in dict.fromkeys(cells) if name]
+    names = {name.casefold() for name in plants}
     if plant is None or not plants:
         return None
-    if len(plants) > 1 and plant not in plants:
+    if len(names) > 1 and plant.casefold() not in names:
         place = layout.sheet.place(header=layout.found["plant"].header)
         raise InputError(f"{place}: no row is for {plant!r}; the first is for {plants[0]!r}")
-    if plant not in plants:
+    if plant.casefold() not in names:
         file = layout.sheet.source.short_name
         contents.notes.append(Note("other_plant", {"file": file, "name": plants[0]}))
-    return plant if len(plants) > 1 else None
+    return plant.casefold() if len(names) > 1 else None
 
 
 def _of_plant(arrays: Arrays, plant: str | None, contents: Contents) -> Integers:
     plants = arrays.texts.get("plant", [])
     if chosen := _chosen_plant(arrays.layout, plants, plant, contents):
-        return np.flatnonzero(np.fromiter((each == chosen for each in plants), bool))
+        if "" in plants:
+            raise arrays.error(plants.index(""), "plant", _WHOSE)
+        spellings = {each for each in set(plants) if each.casefold() == chosen}
+        return np.flatnonzero(np.fromiter((each in spellings for each in plants), bool))
     if not len(arrays.row_numbers):
         raise InputError(f"{arrays.layout.sheet.place()}: there are no samples under the header")
     return np.arange(len(arrays.row_numbers))
@@ -211,7 +223,7 @@ def _part(arrays: Arrays, names: Sequence[str], rows: Integers, is_tag: bool) ->
             earlier = arrays.row_numbers[first[differ.argmax()]]
             cause = f"row {earlier} has the same time and another value; keep one of the two"
             raise arrays.error(again[differ.argmax()], name, cause)
-        lost = (columns.marked_bad(arrays, name, is_tag) | arrays.not_known[name])[rows]
+        lost = (sample_quality.marked_bad(arrays, name, is_tag) | arrays.not_known[name])[rows]
         values = values[rows]
         values[lost] = np.nan
         signals[name] = Series(values, lost, layout.found[name])

@@ -81,7 +81,7 @@ class _Review:
             is_code &= ~is_fair | (written < min(2 * lowest, 0)) & (not is_code.all())
         if self._name == Signal.P_LIMIT:  # A limit of 9999 is how some systems write none.
             is_none = is_code & np.isin(written, _NINES)
-            self._values[is_none], is_code = np.nan, is_code & ~is_none
+            self._values[is_none], is_code = np.nan, (is_code & ~is_none) | (written == -1)
         self._drop(is_code, "no_value", factor)
 
     def _review_voltage(self) -> None:
@@ -114,6 +114,8 @@ class _Review:
             if 2 * wrong.sum() > (sizes > 0).sum():
                 self._refuse(wrong, cause)
             self._drop(wrong, "implausible")
+        if self._name == Signal.P_LIMIT and (sizes > self._rules.power_share * rating).any():
+            self._tell("large_limit", most=float(np.nanmax(sizes)), rating=float(rating))
         self._review_small(rating)
 
     def _review_small(self, rating: float) -> None:

@@ -12,7 +12,7 @@ from ccgd.gateway.services.availability import local
 
 READING_NOTES = (
     *("ignored_columns", "ignored_files", "day_first", "swapped_back", "zone", "numbered"),
-    *("stamped_at_end", "no_value", "implausible", "energy", "small"),
+    *("stamped_at_end", "no_value", "implausible", "energy", "small", "large_limit"),
 )
 """About the form of a file. JSON leaves them out, so that equal data gives equal results."""
 _DECIMALS = 6

@@ -169,6 +169,13 @@ note:
   small:
     - "{file}, {column}: never above {most} MW, of {rating} MW. Check that it is in MW, not per unit."
     - "{file}, {column}: no pasa de {most} MW, de {rating} MW. Compruebe que está en MW y no en pu."
+  large_limit:
+    - >-
+      {file}, {column}: reaches {most} MW, on a plant of {rating} MW. Check that it is in MW, and
+      not in kW or %.
+    - >-
+      {file}, {column}: llega a {most} MW, en una instalación de {rating} MW. Compruebe que está en
+      MW y no en kW ni en %.
   other_plant: ["{file}: its rows are for {name}.", "{file}: sus filas son de {name}."]
   row_gaps:
     - >-

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
+from math import isfinite
 from pathlib import Path
 
 from ccgd.errors import InputError
@@ -72,12 +73,15 @@ class PlantRecord:
         )
         options, files = replace(self.options, columns=columns), comtrade_files(path)
         read = read_comtrade(files, options).recorded if files else read_recorder(path, options)
-        found, others, step_us = read
+        found, others, step_us, own_error_us = read
         owner = self._whose(path, {change.plant for change in found}, plant, others)
         # A recorder that writes whole seconds is no better than that, whatever its clock.
         steps_us = (SECOND_US, SECOND_US // 10)
         coarse_us = next((us for us in steps_us if not any(c[0] % us for c in found)), 0)
         coarse_us, clock = max(coarse_us, step_us), self.clock
+        if clock.error_ms is not None:  # The recorder's own word outranks a declaration.
+            worst_ms = max(clock.error_ms, own_error_us / 1000)
+            clock = clock._replace(error_ms=worst_ms) if isfinite(worst_ms) else Clock("unknown")
         if coarse_us and clock.error_ms is not None:
             clock = clock._replace(error_ms=clock.error_ms + coarse_us / 1000)
         lines = [

@@ -1,5 +1,6 @@
 """The status channels of a COMTRADE record (IEEE C37.111, IEC 60255-24), as changes of signal."""
 
+import math
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, tzinfo
@@ -69,6 +70,8 @@ def read_comtrade(files: Files, options: Options) -> Record:
         zone = _stated_zone(text, record.cfg) or options.zone or MADRID
         start_us = _start_us(record.start_timestamp, zone)
         time_us = start_us + np.round(np.asarray(record.time) * SECOND_US).astype(np.int64)
+        if not record.cfg.timestamp_critical:  # Some number their samples from 0, or run on.
+            time_us -= time_us[0] - start_us
     except (comtrade.ComtradeError, *_DAMAGE) as error:
         raise InputError(f"{files.configuration}: cannot be read as COMTRADE: {error}") from None
     steps_us = np.diff(time_us)
@@ -87,7 +90,12 @@ def read_comtrade(files: Files, options: Options) -> Record:
                     step_us, int(steps_us[index]) if not record.cfg.timestamp_critical else 0
                 )
     others = [name for name, signal in signals.items() if not signal]
-    recorded = Recorded(sorted(changes), [*others, *record.analog_channel_ids], step_us)
+    recorded = Recorded(
+        sorted(changes),
+        [*others, *record.analog_channel_ids],
+        step_us,
+        _clock_error_us(text, record.cfg),
+    )
     return Record(recorded, zone, list(signals))
 
 
@@ -111,16 +119,25 @@ def _refuse_oversize(files: Files, text: str, configuration: Any) -> None:
         raise InputError(f"{files.data}: it is over the limit of {MAX_VALUES:,} values")
 
 
-def _stated_zone(text: str, configuration: Any) -> tzinfo | None:
-    """The 2013 revision's `time_code`, which the library reads and does not hand over."""
+def _code(text: str, configuration: Any, after_kind: int) -> str:
+    """One of the 2013 revision's last lines, which the library reads and does not hand over."""
     lines = text.replace("\x1a", "").splitlines()
     kind = max(n for n, line in enumerate(lines) if line.strip() == configuration.ft)
-    code = lines[kind + 2].partition(",")[0].strip() if len(lines) > kind + 2 else ""
-    return (
-        zones.parse_zone(code)
-        if code and code != "x" and configuration.rev_year == "2013"
-        else None
-    )
+    has_it = configuration.rev_year == "2013" and len(lines) > kind + after_kind
+    return lines[kind + after_kind].partition(",")[0].strip().upper() if has_it else ""
+
+
+def _stated_zone(text: str, configuration: Any) -> tzinfo | None:
+    code = _code(text, configuration, 2)
+    return zones.parse_zone(code) if code not in ("", "X") else None
+
+
+def _clock_error_us(text: str, configuration: Any) -> float:
+    """`tmq_code`: 0 is locked, 1 to B are within 1 ns to 10 s, and F is a fault."""
+    code = _code(text, configuration, 3)
+    if re.fullmatch("[1-9AB]", code):
+        return 10.0 ** (int(code, 16) - 4)
+    return math.inf if code == "F" else 0
 
 
 def _start_us(start: datetime, zone: tzinfo) -> int:

@@ -238,3 +238,32 @@ def test_a_mistake_that_repeats_is_told_once_under_its_heading(tmp_path):
         "column 'Potencia instalada': '1x' is not a number (likewise in rows 3-41)",
         "column 'Perfil': is missing (the same in rows 3-41)",
     ]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "meant"),
+    [
+        ("Dirección (hex);Multiplicador", "0100;0,1", (256, 0.1)),
+        ("Registro (base 1);Factor (divisor)", "100;10", (99, 0.1)),
+    ],
+)
+def test_what_a_header_says_of_addresses_and_scales(tmp_path, headers, cells, meant):
+    text = f"Perfil;Señal;Tabla;Tipo;{headers}\nppc;p;4x;I32;{cells}\n"
+    signal = imported(tmp_path, listed(tmp_path, text)).profiles["ppc"]["p"]
+    assert (signal.address, signal.scale) == meant
+
+
+def test_a_column_for_each_service(tmp_path):
+    text = "Planta;Potencia;IP;Perfil;SRAP;SRAD;Limitación\nA;5;h;generic-modbus;Sí;No;{}\n"
+    (plant,) = imported(tmp_path, listed(tmp_path, text.format("X"))).plants
+    assert plant.services == ("srap", "limit")
+    with pytest.raises(InputError, match=r"row 2.*'quizá' under 'Limitación' is neither"):
+        imported(tmp_path, listed(tmp_path, text.format("quizá")))
+
+
+def test_a_short_host_loads_but_a_zero_or_a_mask_is_refused(tmp_path):
+    site = imported(tmp_path, listed(tmp_path, ONE.replace(",h,", ",127.1,")))
+    assert site.plants[0].link.host == "127.1"
+    for host in ("0", "255.255.255.0"):
+        with pytest.raises(InputError, match="is no plant's address"):
+            imported(tmp_path, listed(tmp_path, ONE.replace(",h,", f",{host},")))

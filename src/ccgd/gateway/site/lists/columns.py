@@ -70,8 +70,10 @@ TITLES = {
     "address": Title("Dirección", "Address", "registro,register,IOA"),
     "type": Title("Tipo", "Type", "tipo de dato,data type,formato,tipo de datos,type id,tipo ASDU"),
     "word_order": Title("Orden de palabras", "Word order"),
-    "scale": Title("Escala", "Scale", "factor"),
-    "unit": Title("Unidad", "Unit", "unidades,units"),
+    "scale": Title(
+        "Escala", "Scale", "factor,factor de escala,scale factor,multiplicador,multiplier"
+    ),
+    "unit": Title("Unidad", "Unit", "unidades,units,ud,uds"),
     "echo": Title("Eco", "Echo"),
     "srap.target_mw": Title("Objetivo SRAP", "SRAP target", "", "MW"),
     "srad.assigned_mw": Title("Potencia asignada", "Assigned power", "assigned,asignada", "MW"),

@@ -21,7 +21,7 @@ from ccgd.gateway.site.lists.columns import (
     subject_keys,
 )
 from ccgd.gateway.site.lists.findings import Findings, Spot
-from ccgd.gateway.site.lists.vendor_words import AS_REGISTER
+from ccgd.gateway.site.lists.vendor_words import AS_REGISTER, own_word
 from ccgd.gateway.site.mistakes import nearest, quote
 from ccgd.gateway.site.shape import Shape
 from ccgd.tables import Options
@@ -29,11 +29,24 @@ from ccgd.tables.archives import File, sources_in
 from ccgd.tables.columns import Cell, fold, text_of
 from ccgd.tables.header import Layout, NoHeader, Search
 from ccgd.tables.headings import Found
-from ccgd.tables.numbers import Number, groups_thousands, is_spreadsheet_error, parse_number
+from ccgd.tables.numbers import (
+    YES_NO_WORDS,
+    Number,
+    groups_thousands,
+    is_spreadsheet_error,
+    parse_number,
+)
 from ccgd.tables.source import open_sheets
 
 _NO_LISTS = (*POINTS_SHEET, *CHOICES_SHEET)
+_FROM_ONE = ("base1", "1based", "desde1", "from1")
+_YES_NO = {fold(word): value for word, value in (*YES_NO_WORDS, ("1", 1), ("0", 0))}
 _SUBJECTS: tuple[Subject, ...] = (*SECTIONS, "signal")
+
+
+def _counts_from_one(found: Found) -> bool:
+    """`Registro (base 1)`, whose 1 is 0 on the wire."""
+    return found.column.name == "address" and fold(found.remark) in _FROM_ONE
 
 
 def read_sheets(file: File, findings: Findings) -> Iterator["Sheet"]:
@@ -76,6 +89,9 @@ class Sheet:
             self._shapes["profile"] = TEXT
         self._lines = layout.lines()
         self._marks = {name: self._marks_in(name) for name in self._shapes}
+        self._services = self._service_columns()
+        if self._services:
+            self.keys["services"] = ("plant", subject_keys("plant")["services"])
         self._remark_on_unused()
         if "host" in self.keys:  # Its cell may hold the port too.
             self.keys.setdefault("port", ("plant", subject_keys("plant")["port"]))
@@ -102,15 +118,40 @@ class Sheet:
                     continue
                 if value is not None:
                     values[name] = value
+            self._read_services(number, cells, values)
             self._read_host(number, values)
             self._read_register(number, cells, values)
             if values:
                 yield number, values
 
+    def _service_columns(self) -> dict[int, str]:
+        """A list may give each service a column, of `Sí` and `No`."""
+        if "plant" not in self.subjects or "services" in self.layout.found:
+            return {}
+        choices = subject_keys("plant")["services"].shape.item.choices
+        words = {
+            index: own_word(text_of(cell), choices)
+            for index, cell in enumerate(self.layout.header)
+            if text_of(cell) in self.layout.ignored
+        }
+        return {index: word for index, word in words.items() if word in choices}
+
+    def _read_services(self, number: int, cells: Sequence[Cell], values: dict[str, Any]) -> None:
+        for index, service in self._services.items():
+            text = text_of(cells[index])
+            if text not in BLANKS and fold(text) not in _YES_NO:
+                header = text_of(self.layout.header[index])
+                cause = f"{quote(text)} under {quote(header)} is neither yes nor no"
+                self._findings.blame(Spot(self, number, "plant"), cause)
+            elif _YES_NO.get(fold(text)):
+                values.setdefault("services", []).append(service)
+
     def _read_host(self, number: int, values: dict[str, Any]) -> None:
         """In a list, zeros before a part of an address only fill its three places."""
         if not isinstance(host := values.get("host"), str):
             return
+        if host == "0" or host.startswith("255."):  # an empty look-up, or a netmask
+            self._findings.blame(Spot(self, number, "host"), f"{quote(host)} is no plant's address")
         if joined := re.fullmatch(r"([^:]+):(\d{1,5})|\[(.+)]:(\d{1,5})", host, re.ASCII):
             host, port = joined[1] or joined[3], int(joined[2] or joined[4])
             if values.setdefault("port", port) not in (port, None):
@@ -139,10 +180,18 @@ class Sheet:
             return None
         if is_spreadsheet_error(text):
             raise ValueError(f"{text} is a spreadsheet's error; type the value, or empty the cell")
+        if found.column.name == "telephone" and re.fullmatch(r"\d[.,]\d+E\+\d+", text):
+            raise ValueError(
+                f"Excel has cut {text} short; give the cell the format Text, and retype it"
+            )
         if not shape.takes_number or text.startswith('"'):
             return from_text(re.sub(r"^'(?='*[=+\-@])", "", text), shape)
         if re.fullmatch(r"0[xX][0-9a-fA-F]{1,16}", text):
-            return int(text, 16)
+            return int(text, 16) - _counts_from_one(found)
+        if found.column.name == "address" and fold(found.remark).startswith("hex"):
+            if not re.fullmatch(r"[0-9a-fA-F]{1,16}[hH]?", text):
+                raise ValueError(f"{quote(text)} is not a hexadecimal number, as its header says")
+            return int(text.rstrip("hH"), 16)
         number = parse_number(cell, found)
         if number is None:
             return None
@@ -151,7 +200,9 @@ class Sheet:
             value = value.scaleb(3)
         elif number.doubtful and not shape.takes_float:
             raise ValueError(f"{quote(text)} must be a whole number, written with digits alone")
-        value *= found.factor
+        value = value * found.factor - _counts_from_one(found)
+        if found.column.name == "scale" and fold(found.remark).startswith("divi") and value:
+            value = 1 / value
         return int(value) if value == int(value) else float(value)
 
     def _groups_thousands(self, number: Number, name: str) -> bool:
@@ -177,7 +228,8 @@ class Sheet:
         layout = self.layout
         idle = [found.header for name, found in layout.found.items() if name not in self._shapes]
         titles: Sequence[str] = [alias for column in columns() for alias in column.aliases]
-        for header in (*layout.ignored, *idle):
+        services = [text_of(layout.header[index]) for index in self._services]
+        for header in (*(each for each in layout.ignored if each not in services), *idle):
             meant = None if header in idle else nearest(header, titles)
             advice = f"; did you mean {quote(meant)}?" if meant else ""
             place = layout.sheet.place(layout.header_row, header)

@@ -82,6 +82,7 @@ def own_word(text: str, choices: Sequence[str]) -> str:
 
 def own_words(text: str, choices: Sequence[str]) -> Iterator[str]:
     """Of a list with any signs between its items, or only spaces: the longest phrase counts."""
+    text = re.sub(r"(?i)(?<=\w) *\(P\.?O\.? ?[\d.]+\)", "", text)  # `SRAP (P.O. 3.11)`
     for item in re.split(r"[,;+/|\n]", text):
         words = item.split()
         while words:
