@@ -59,6 +59,10 @@ def numbered_starts_us(
                 day = f"{from_us(midnight_us):%Y-%m-%d}"
                 raise CellError(int(rows[-1]), f"{day} has 25 hours; number them all, from 1")
             numbers[rows[repeats[0] + 1 :]] += 1
+        elif per_hour == 1 and numbers[rows][2:5].tolist() == [3, _LONGEST_DAY_H, 4]:
+            # Others call the repeated hour 25, and leave it in its place.
+            numbers[rows[3]] = 3
+            numbers[rows[3:]] += 1
     if (wrong := (numbers < 1) | (numbers > counts)).any():
         row = int(wrong.argmax())
         raise CellError(row, f"that day has periods 1 to {counts[row]}, and no {numbers[row]}")
@@ -68,6 +72,25 @@ def numbered_starts_us(
 def usual_step_us(walls_us: Integers) -> int:
     steps_us, counts = np.unique(np.diff(np.unique(walls_us)), return_counts=True)
     return min(int(steps_us[counts.argmax()]), HOUR_US) if len(counts) else HOUR_US
+
+
+def closing_rows(codes: Integers, clock_us: Integers) -> NDArray[np.bool]:
+    """Those that stand for 24:00, which Excel shows as 00:00 of the same date, or 23:59."""
+    is_midnight = clock_us == 0
+    if not is_midnight.any():
+        is_last: NDArray[np.bool] = (clock_us >= DAY_US - MINUTE_US) & (clock_us < DAY_US)
+        is_even = (
+            is_last.any() and (~is_last).sum() > 1 and not (clock_us[~is_last] % QUARTER_US).any()
+        )
+        return is_last & is_even
+    rows = np.flatnonzero(is_midnight)
+    is_closing = rows[0] > 1 and all(
+        (codes[rows - back] == codes[rows]).all()
+        and (clock_us[rows - back] >= DAY_US - back * HOUR_US).all()
+        for back in (1, 2)
+    )
+    closing: NDArray[np.bool] = is_midnight & is_closing
+    return closing
 
 
 def ends_periods(walls_us: Integers, clock_us: Integers, usual: Stamps) -> bool:

@@ -1,9 +1,12 @@
 """Where a check's data comes from: a file of samples, or the gateway's own record."""
 
 import asyncio
+import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -46,6 +49,7 @@ class Inputs:
     end: str | None
     hold_min: float | None = None
     reading: Reading = field(default_factory=Reading)
+    current_settings: bool = False
 
     def recording(self, whole_hours: bool) -> Recording:
         start_us, end_us = self._period(whole_hours)
@@ -63,13 +67,28 @@ class Inputs:
             running, flushed = False, True
         last_seq(self.site.data)  # says so if there is no journal
         unfinished, end_us = (end_us or 0) > until_us, min(end_us or until_us, until_us)
-        return Recording(self.site.data, start_us, end_us, until_us, running, flushed, unfinished)
+        state = running, flushed, unfinished, self.current_settings
+        return Recording(self.site.data, start_us, end_us, until_us, *state)
 
     def commitments(
         self, path: Path | None, service: str, units: Sequence[str], wanted: Wanted
     ) -> list[Commitment]:
-        options, rating_mw = self.reading.side_options(self.site), wanted.ratings.get("MW")
-        return read_commitments(path, service, units, options, rating_mw) if path else []
+        """`--time-zone` is that of the samples. With none, it is this file's."""
+        if path is None:
+            return []
+        read = partial(read_commitments, path, service, units, rating_mw=wanted.ratings.get("MW"))
+        zoned = self.reading.side_options(self.site, zoned=True)
+        if not (self.samples and zoned.zone):
+            return read(zoned)
+        found = read(self.reading.side_options(self.site))
+        with suppress(InputError):
+            if found != read(zoned):
+                print(
+                    f"{path}: it states no time zone, so it was read in Madrid's and not in the "
+                    f"samples' {zoned.zone}. To change that, add ({zoned.zone}) to its header.",
+                    file=sys.stderr,
+                )
+        return found
 
     def record(
         self, wanted: Wanted, recorded: Callable[[Recording], Record], schedule: Path | None = None
@@ -110,12 +129,7 @@ class Inputs:
                 f"{path}: it begins on {begins:%Y-%m-%d} at {begins:%H:%M}, and has nothing for "
                 "the period checked; is it the right file, and are day and month in order?"
             )
-        return replace(
-            record,
-            signals={**record.signals, **schedule.signals},
-            notes=[*record.notes, *schedule.notes],
-            chosen=record.chosen | schedule.chosen,
-        )
+        return record.with_schedule(schedule)
 
     def _within_period(self, record: Record) -> Record:
         start_us, end_us = self._period(whole_hours=True)
