@@ -9,10 +9,10 @@ from enum import IntEnum, auto
 from operator import itemgetter
 from typing import NamedTuple
 
+from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery
 from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
-from ccgd.gateway.core.standing import UNREADABLE
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.services import srap

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from ccgd.adapters.vocabulary import ReadBack
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import demands
+from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery, State
 from ccgd.gateway.core.plant import Plant
-from ccgd.gateway.core.standing import UNREADABLE
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import record as why
 from ccgd.gateway.services import srap

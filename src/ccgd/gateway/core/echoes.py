@@ -6,10 +6,10 @@ Invariant 6: an echo is good only while the link is up and nothing read contradi
 from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, SUBSTITUTED
 from ccgd.gateway.core import demands
 from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.entries import SWITCHES
 from ccgd.gateway.core.orders import Order, State
 from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Addressee, Link, Plant
-from ccgd.gateway.core.standing import SWITCHES
 from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.signals import ACTIVATIONS, Signal
 

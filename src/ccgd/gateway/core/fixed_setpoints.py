@@ -8,10 +8,10 @@ from ccgd.gateway.core import commands
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.entries import FixedSetpoint
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.messages import EnterFixedSetpoint
 from ccgd.gateway.core.plant import Addressee
-from ccgd.gateway.core.standing import FixedSetpoint
 from ccgd.gateway.reasons import people as why
 from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site.model import Plant, Pps

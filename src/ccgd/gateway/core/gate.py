@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from ccgd.errors import InputError
 from ccgd.gateway.core import identity
-from ccgd.gateway.core.standing import SetAside, Standing, StandingOrder
+from ccgd.gateway.core.entries import SetAside, StandingOrder
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.reasons import record as why
 from ccgd.gateway.reasons.refusals import NotInSite
 from ccgd.gateway.services import values

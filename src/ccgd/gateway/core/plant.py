@@ -8,12 +8,12 @@ from typing import NamedTuple, Protocol
 from ccgd.adapters.vocabulary import Reading
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.context import Context, LinkRecord
+from ccgd.gateway.core.entries import PlantRecord
 from ccgd.gateway.core.orders import Delivery, Owner, State
 from ccgd.gateway.core.output import Output
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.core.setup import Setup
-from ccgd.gateway.core.standing import PlantRecord
 from ccgd.gateway.core.timers import Timer
 from ccgd.gateway.services import routes
 from ccgd.gateway.site.model import Addressed

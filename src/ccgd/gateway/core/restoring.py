@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from ccgd.gateway.core import dispatch
 from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import new_order
 from ccgd.gateway.core.messages import Now
 from ccgd.gateway.core.orders import Delivery, Order, Owner, State
 from ccgd.gateway.core.plant import Addressee, Plant
-from ccgd.gateway.core.standing import StandingOrder
 from ccgd.gateway.events import Kind
 from ccgd.gateway.site.model import Pps
 from ccgd.signals import Signal

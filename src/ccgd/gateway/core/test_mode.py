@@ -10,10 +10,10 @@ from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import demands, dispatch
 from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.orders import State
 from ccgd.gateway.core.plant import Plant
-from ccgd.gateway.core.standing import StandingOrder
 from ccgd.gateway.reasons import people as why
 from ccgd.gateway.reasons.delivery import InDoubt
 from ccgd.gateway.reasons.record import TestUncertain

@@ -1,0 +1,99 @@
+"""The entries of `Standing`. Their fields are those of the snapshot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ccgd.gateway.events import Gap, Kind
+from ccgd.signals import ACTIVATIONS, Signal
+
+SWITCHES = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
+UNREADABLE = -1.0
+"""In `presumed`, for a limit that cannot be read."""
+
+
+@dataclass(slots=True)
+class StandingOrder:
+    order: str
+    centre: str
+    value: float
+    time_us: int
+    by: str | None = None
+    until_us: int | None = None
+    """When test mode expires, or when a fixed setpoint must have been applied."""
+    plants: list[str] | None = None
+    """A programming unit's plants when the order came."""
+    progress: dict[str, Kind] = field(default_factory=dict)
+    """By plant, the latest event that settled the order, found it overdue or dismissed it."""
+    old: bool = False
+    """Later orders may be missing from the record, so it is written to no plant until verified."""
+    verified: list[str] = field(default_factory=list)
+
+    def is_unverified(self, plant: str) -> bool:
+        return self.old and plant not in self.verified
+
+    def is_settled(self, plant: str) -> bool:
+        return self.progress.get(plant, Kind.ORDER_OVERDUE) is not Kind.ORDER_OVERDUE
+
+    def matters(self, signal: Signal, plants: tuple[str, ...]) -> bool:
+        """Whether anything is lost with it. A switch that is off everywhere is as no order."""
+        if signal is Signal.TEST_MODE or signal in SWITCHES:
+            return bool(self.value) or not all(map(self.is_settled, self.plants or plants))
+        return True
+
+
+@dataclass(slots=True)
+class PlantRecord:
+    """What is known of a plant besides its orders."""
+
+    gap: Gap | None = None
+    """Until the plant has been read."""
+    presumed: dict[Signal, float] = field(default_factory=dict)
+    """Activations that count for how the plant was found: by its signal, the value found."""
+    presumption_upheld: bool = False
+    """A person has said that they do stand."""
+    unknown: set[Signal] = field(default_factory=set)
+    """Switches whose last order may be missing."""
+    cut: bool = False
+    """It was reduced through `p_limit`, and has not been released since."""
+    limit_before_mw: float | None = None
+    own_limit_mw: float | None = None
+    limit_unset: bool = False
+
+    def lose_track(self, gap: Gap) -> None:
+        self.gap = worse(self.gap, gap)
+        if gap.lost_orders:
+            self.unknown = set(SWITCHES)
+
+
+@dataclass(slots=True)
+class SetAside:
+    """Orders that a site could not take, kept for the day that one can."""
+
+    name: str
+    device: str
+    base_address: int
+    orders: dict[Signal, StandingOrder] = field(default_factory=dict)
+    plant: PlantRecord | None = None
+
+
+@dataclass(slots=True)
+class Alarm:
+    code: str
+    subject: str | None
+    message: str
+    raised_us: int
+    acknowledged_by: str | None = None
+    cause: Mapping[str, object] | None = None
+
+
+@dataclass(slots=True)
+class FixedSetpoint:
+    by: str
+    mode: int
+    setpoint: float
+    effective_us: int
+    deadline_us: int
+
+
+def worse(gap: Gap | None, other: Gap) -> Gap:
+    return gap if gap and gap.rank > other.rank else other
