@@ -45,7 +45,7 @@ def _records_as_it_queues(plant, owed):
 
 
 def _raises_a_plant_found_lower(plant, *arguments, limit=demands._limit):
-    plant.restarted = True
+    plant.is_owed_limit = True
     return limit(plant, *arguments)
 
 

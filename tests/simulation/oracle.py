@@ -88,6 +88,7 @@ class Oracle:
             view.ended_s[message.signal] = self.world.now.s + (0 if message.failure else 1)
             if message.failure is None:
                 view.seen[message.signal] = value
+                view.upheld &= message.signal is not LIMIT
                 if view.written.get(message.signal) != value:
                     view.read.pop(message.signal, None)
                 view.written[message.signal] = None if message.signal in view.void else value
@@ -141,7 +142,9 @@ class Oracle:
         if self.world.now.s - since_s > 1:
             self.freeze_owed_s = since_s
 
-    def resolved(self, device):
+    def resolved(self, device, stands):
+        limit = self.truth.of(device).get(LIMIT)
+        self.views[device].upheld |= bool(stands and limit and limit.old)
         self.presumed = {key for key in self.presumed if key[0] != device}
         self.cut_by = {key: cause for key, cause in self.cut_by.items() if key[0] != device}
         self.verified.update((device, signal) for signal in Signal)

@@ -90,9 +90,12 @@ class Truth:
         self.holder = holder
 
     def lost_track(self, keep_activations):
+        every = (given for orders in self.orders.values() for given in orders.values())
+        undelivered = {given.id for given in every if not (given.confirmed or given.withheld)}
         for orders in self.orders.values():
             for signal, given in orders.items():
                 is_kept = keep_activations and signal in ACTIVATIONS and given.value
+                is_kept = is_kept and given.id in undelivered
                 given.old |= not is_kept and signal not in (PREDISPOSITION, TEST)
 
     def site(self, layout):

@@ -73,4 +73,6 @@ class View:
     measured_s: float = -1.0
     surveyed: bool = False
     had_outage: bool = False
+    upheld: bool = False
+    """A person has said that its old limit stands, which may then be written once."""
     rebooted: bool = False

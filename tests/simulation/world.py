@@ -201,7 +201,7 @@ class World:
         entry = entry or self.random.choice(self.layout.plants)
         resolution = resolution or self.random.choice(list(Resolution))
         self.upheld |= resolution is Resolution.STANDS
-        self.oracle.resolved(entry.device)
+        self.oracle.resolved(entry.device, resolution is Resolution.STANDS)
         self.ask(m.Resolve(entry.name, "Shift", resolution))
 
     # Devices

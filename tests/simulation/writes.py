@@ -63,7 +63,7 @@ def check_limit(oracle, entry, view, value):
         was_unset = not seen and number in oracle.world.were_low and is_cutting
         is_blind = entry.profile.startswith("blind") and LIMIT in carried
         require(
-            is_owed or has_restarted or was_unset or is_blind,
+            is_owed or has_restarted or view.upheld or was_unset or is_blind,
             2,
             f"raised from {seen} to {value} MW",
         )

@@ -147,3 +147,86 @@ def test_a_release_on_its_own_point_does_not_wait_for_a_limit_that_is_in_doubt(w
     w.run_for(6)
     assert (w.device.held[FAST], w.device.held[LIMIT]) == (0, 45)
     assert "plant_in_doubt:P0" not in w.alarms
+
+
+def restore_from_now(w, then):
+    """A backup is made, `then` happens, and the backup is restored."""
+    w.run_for(1)
+    w.backups.append(w.disk.durable)
+    then()
+    w.kill()
+    w.lose_record("restore")
+    w.run_for(1)
+
+
+def test_an_old_activation_that_cannot_be_read_still_holds_back_a_higher_limit(world):
+    w = world("blind-logger").start()
+    w.activate()
+    restore_from_now(w, lambda: None)
+    w.tell(LIMIT, 45)
+    assert w.device.held[LIMIT] == 0 and "plant_in_doubt:P0" in w.alarms
+    w.tell(FAST, 0)
+    assert w.device.held[LIMIT] == 45 and "plant_in_doubt:P0" not in w.alarms
+
+
+@pytest.mark.parametrize("profile", ["logger", "blind-logger", "ppc"])
+def test_a_release_that_waits_for_the_disk_while_the_plant_is_read_ends_the_doubt(world, profile):
+    w = world(profile).start()
+    w.activate()
+    w.kill()
+    w.reach(w.device, False)
+    w.lose_record("damage")
+    w.disk.state = "stalled"
+    w.reach(w.device, True)
+    w.tell(FAST, 0, wait_s=1)
+    assert w.device.power_mw() and "plant_in_doubt:P0" not in w.alarms
+
+
+def test_a_unit_with_a_load_found_shed_is_not_echoed_as_at_rest(world):
+    w = world("load", "load").start()
+    w.tell(SRAD, 1)
+    w.kill()
+    w.lose_record("damage")
+    w.run_for(1)
+    assert w.echo(SRAD) == (0, INVALID)
+
+
+@pytest.mark.parametrize("profile", ["logger", "blind-logger"])
+def test_a_persons_release_goes_no_higher_than_an_old_limit_that_the_cut_hid(world, profile):
+    w = world(profile).start()
+    w.tell(LIMIT, 35)
+    restore_from_now(w, w.activate)
+    w.resolve(w.layout.plants[0], Resolution.RELEASE)
+    w.run_for(6)
+    assert w.device.held[LIMIT] == 35
+    assert ("plant_in_doubt:P0" in w.alarms) is (profile == "blind-logger")
+
+
+def test_an_old_limit_that_is_said_to_stand_is_written_though_it_raises_the_plant(world):
+    w = world("ppc").start()
+    w.tell(LIMIT, 35)
+    restore_from_now(w, lambda: w.tell(LIMIT, 10))
+    w.resolve(w.layout.plants[0], Resolution.STANDS)
+    w.run_for(6)
+    assert w.device.held[LIMIT] == 35 and w.echo(LIMIT) == (35, GOOD)
+    w.set_limit(w.device, 10.0)
+    w.run_for(6)
+    assert w.device.held[LIMIT] == 10
+
+
+@pytest.mark.parametrize("profile", ["ppc", "logger", "blind-logger"])
+@pytest.mark.parametrize("then", ["released", "nothing", "undelivered"])
+def test_after_a_full_disk_only_an_undelivered_activation_is_written_unread(world, profile, then):
+    w = world(profile).start()
+    w.reach(w.device, then != "undelivered")
+    w.activate()
+    w.run_for(1)
+    w.disk.state = "full"
+    w.tell(*((FAST, 0) if then == "released" else (PREDISPOSITION, 1)))
+    w.kill()
+    w.disk.state = "sound"
+    w.reach(w.device, True)
+    w.start().run_for(1)
+    assert bool(w.device.power_mw()) is (then == "released")
+    is_seen = then == "undelivered" or (then == "nothing" and profile != "blind-logger")
+    assert ("plant_in_doubt:P0" in w.alarms) is not is_seen

@@ -124,3 +124,21 @@ def test_alarms_and_an_order_on_its_way_to_the_disk_cross_a_rename(world):
     w.tell(LIMIT, 20, wait_s=0)
     assert w.reload(w.edited(name="NEW"))
     assert w.writes == [(LIMIT, 20)] and "activation_refused:NEW" in w.alarms
+
+
+def test_a_plant_at_another_device_is_read_as_a_new_one(world):
+    w = world("logger").start()
+    w.activate()
+    w.tell(FAST, 0, wait_s=6)
+    w.set_limit(w.device, 0.0)
+    assert w.reload(w.edited(host=2))
+    assert "plant_differs:P0" in w.alarms and w.echo(FAST)[1] != GOOD
+    w.tell(FAST, 0)
+    assert w.device.held[LIMIT] == 50
+
+
+def test_the_alarm_of_a_changed_link_says_why_the_new_one_is_down(world):
+    w = world("ppc").start()
+    w.device.reachable = False
+    assert w.reload(w.edited(host=2))
+    assert w.alarms["plant_link:P0"].message == "simulated"

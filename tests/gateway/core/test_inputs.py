@@ -41,6 +41,8 @@ def test_the_droop_law_holds_still_on_a_senseless_voltage(world, u_kv):
     w.run_for(15)
     assert w.device.held[Q_SETPOINT] == 0 and "voltage_holding:P0" in w.alarms
     assert ("measurement_implausible:P0" in w.alarms) is (u_kv == 2200)
+    w.tell(Signal.U_SETPOINT, 221, wait_s=6)
+    assert "no good measurements" in w.alarms["order_overdue:P0"].message
 
 
 def test_a_centre_with_no_connection_loses_its_claim_but_not_by_reconnecting(world):

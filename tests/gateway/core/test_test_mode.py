@@ -79,3 +79,25 @@ def test_extending_it_writes_nothing_and_a_step_of_the_clock_does_not_end_it(wor
     assert w.writes == [(TEST, 1)] and "test_mode_expiring:P0" in w.alarms
     w.run_for(11)
     assert w.writes == [(TEST, 1), (TEST, 0)]
+
+
+@pytest.mark.parametrize("habit", ["reject", "silent", "deaf"])
+@pytest.mark.parametrize("lost_s", [0, 60])
+def test_a_test_that_the_plant_does_not_keep_ends_and_bars_no_activation(world, habit, lost_s):
+    w = world("testable").start()
+    w.test(wait_s=4.8)
+    w.device.habits[TEST], w.device.held[TEST] = habit, 0.0
+    w.run_for(0.3 + lost_s)
+    assert ("test_mode:P0" in w.alarms) is not bool(lost_s) or habit == "silent"
+    w.activate()
+    w.run_for(4.5)
+    assert w.device.held[FAST] == 1 and "order_forgotten:P0" in w.alarms
+
+
+def test_a_test_that_the_plant_loses_once_goes_on(world):
+    w = world("testable").start()
+    w.test()
+    w.device.held[TEST] = 0.0
+    w.run_for(6)
+    w.activate()
+    assert w.device.held[FAST] == 1 and w.device.power_mw() and "test_mode:P0" in w.alarms

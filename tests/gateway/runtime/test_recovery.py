@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from ccgd.errors import InputError
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.series import read_series
 from tests.support.rig import CLAIM, ECHO, FAST, FOLLOWING, LIMIT, PREDISPOSITION
@@ -97,6 +98,21 @@ async def test_a_stop_with_the_journal_unwritable_says_so_and_a_person_resolves_
     assert pv.name in resolved.stdout, resolved.stderr
     await rig.main.sees(pv.base + FAST + ECHO, 0)
     assert pv.unit.get_float(0) == 50
+
+
+async def test_a_programming_unit_is_resolved_by_its_own_name(rig):
+    loads = await rig.unit()
+    name = rig.site["programming_units"][0]["name"]
+    for load in loads:
+        load.unit.coil[0] = 1
+    await rig.start()
+    for load in loads:
+        await rig.alarm(f"plant_in_doubt:{load.name}")
+    answer = {"by": "Operador", "resolution": "release"}
+    with pytest.raises(InputError, match=f"did you mean '{name}'"):
+        await rig.ask("resolve", plants=[name.lower()], **answer)
+    assert await rig.ask("resolve", plants=[name], **answer) == [load.name for load in loads]
+    await until(lambda: not any(load.unit.coil[0] for load in loads))
 
 
 async def test_a_start_on_a_file_with_a_mistake_runs_the_last_site(rig):

@@ -138,6 +138,32 @@ async def test_a_dry_run_says_what_would_change_and_changes_nothing(rig):
     assert len(await rig.events("site_loaded", "site_refused")) == 1
 
 
+async def test_a_dry_run_tells_a_new_device_from_a_new_name(rig):
+    pv, (load, *_) = await rig.plant(), await rig.unit()
+    await rig.start()
+    pv.entry["modbus"]["port"] = free_port()
+    load.entry["name"] = rig.site["programming_units"][0]["plants"][0] = "FURNACE"
+    rig.write()
+    said = await asyncio.to_thread(ccgd, "reload", rig.path, "--dry-run")
+    assert said.stdout.splitlines()[:-1] == [
+        "Renamed: PLANT-1 to FURNACE, with all that stands for it",
+        "Changed: modbus.port of PLANT-0",
+        "Moved: PLANT-0 takes its orders to another device; the former is left as it is",
+    ]
+
+
+async def test_a_share_of_100_percent_is_given_back_whatever_the_rating_becomes(rig):
+    pv = await rig.plant("percent", services=["srap"])
+    pv.unit.holding[0] = 10_000
+    await rig.start()
+    await rig.main.sees(pv.base + FAST + ECHO, 0)
+    await rig.activate(pv)
+    pv.entry["max_power_mw"] *= 2
+    await rig.reload()
+    assert await rig.main.order(pv.base + FAST, False)
+    assert pv.unit.holding[0] == 10_000
+
+
 async def test_a_renamed_centre_keeps_its_connection_and_its_role(rig):
     pv = await rig.plant()
     await rig.start()

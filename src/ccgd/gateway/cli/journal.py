@@ -241,6 +241,8 @@ def restore_backup(
 ) -> None:
     """Put a backup in the place of the data folder, with the gateway stopped."""
     site = load_site(site_file)
+    if not (folder / JOURNAL).exists():
+        raise InputError(f"{folder}: has no {JOURNAL}; name a folder that `ccgd backup` wrote")
     with _broken_is_status_1():
         _verify_folder(folder, [], None)
     kept = restore(folder, site.data)

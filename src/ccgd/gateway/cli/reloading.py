@@ -53,6 +53,8 @@ def _lines(change: dict[str, Any]) -> Iterator[str]:
         yield f"Renamed: {old} to {new}, with all that stands for it"
     for name, keys in change["changed"]:
         yield f"Changed: {', '.join(keys)}" + (f" of {name}" if name else "")
+    for name in change["moved"]:
+        yield f"Moved: {name} takes its orders to another device; the former is left as it is"
     for name, signal, value in change["returned"]:
         yield f"Returns: {signal} = {value:g} of {name}"
     yield from (f"Dropped: {loss}" for loss in change["dropped"])

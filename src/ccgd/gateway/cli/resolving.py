@@ -23,7 +23,9 @@ _OUTCOMES = {
 def resolve(
     site: SiteFile,
     by: Person,
-    plant: Annotated[list[str] | None, typer.Option(help="A plant's name; repeatable.")] = None,
+    plant: Annotated[
+        list[str] | None, typer.Option(help="A plant, programming unit or PPS; repeatable.")
+    ] = None,
     every: Annotated[bool, typer.Option("--all", help="Every plant in doubt.")] = False,
     stands: Annotated[
         bool, typer.Option("--stands", help="What is in doubt does stand: keep it in force.")

@@ -172,7 +172,7 @@ def _limit(
     is_activated = _is_cut_by_order(plant, orders)
     is_unsure = output.evidence is not Evidence.HOLDS
     is_reducing = is_activated and (is_unsure or any(each.order.activates for each in deliveries))
-    may_raise = (is_ordered or (plant.restarted and not cut)) and not is_reducing
+    may_raise = (is_ordered or (plant.is_owed_limit and not cut)) and not is_reducing
     if known_mw is not None and limit_mw > known_mw and not may_raise:
         limit_mw = known_mw
         deliveries = [each for each in deliveries if each.order.signal is not Signal.P_LIMIT]
@@ -184,7 +184,7 @@ def _limit(
         bar = why.NotYetRead()
     elif not is_activated and record.presumed.get(Signal.P_LIMIT) == UNREADABLE:
         bar = None if setup.is_reduced(limit_mw) and deliveries else why.InDoubt()
-    elif not deliveries and limit_mw and plant.link is not Link.UP and not plant.restarted:
+    elif not deliveries and limit_mw and plant.link is not Link.UP and not plant.is_owed_limit:
         bar = why.NotYetRead() if Signal.P_LIMIT in setup.readable else None
     return Demand(rank, Signal.P_LIMIT, limit_mw, deliveries, bar, ends_cut=not cut)
 
@@ -201,9 +201,9 @@ def _needs_upkeep(plant: Plant, output: Output, limit_mw: float) -> bool:
     """With no order open. A plant that is lower than it need be is left so, unless it restarted."""
     setup = plant.setup
     if output.evidence is not Evidence.HOLDS or output.write or output.value is None:
-        return plant.restarted or setup.is_above(math.inf, limit_mw) or output.write is not None
+        return plant.is_owed_limit or setup.is_above(math.inf, limit_mw) or output.write is not None
     if setup.is_above(limit_mw, output.value):
-        return plant.restarted
+        return plant.is_owed_limit
     has_fallen = output.expected is not None and limit_mw < min(output.expected, output.value)
     return has_fallen or output.why is not None or setup.is_above(output.value, limit_mw)
 

@@ -15,6 +15,7 @@ from ccgd.gateway.core.orders import Delivery, Order, Owner, State
 from ccgd.gateway.core.output import Evidence, Output, Write
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.reasons import delivery as why
+from ccgd.gateway.reasons.alarms import RegulatorHolding
 from ccgd.gateway.services import routes
 from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
@@ -57,7 +58,8 @@ def _open_for(plant: Plant, owner: Owner, signal: Signal) -> list[Delivery]:
 
 def limit_before_mw(plant: Plant) -> float | None:
     value = plant.outputs[Signal.P_LIMIT].value
-    return None if plant.record.limit_unset or value == math.inf else value
+    is_none = value is None or value >= plant.setup.highest_limit_mw  # Whatever its rating becomes.
+    return None if plant.record.limit_unset or is_none else value
 
 
 def _withholds(plant: Plant, order: Order) -> bool:
@@ -93,6 +95,8 @@ def advance(plant: Plant) -> None:
             delivery.obstacle = why.LinkDown()
         elif not plant.is_in_force(delivery):
             delivery.obstacle = why.InDoubt() if delivery.unverified else why.ConsignaExpired()
+        elif delivery.order.signal in VOLTAGE_ORDERS and plant.is_holding:
+            delivery.obstacle = RegulatorHolding()
         delivery.check_deadline()
         if delivery.state is State.OPEN:
             due_s = min(due_s, delivery.deadline_s)
@@ -288,7 +292,7 @@ def _taken(plant: Plant, signal: Signal, output: Output, write: Write) -> None:
 
 def _limit_taken(plant: Plant, write: Write) -> None:
     record = plant.record
-    plant.restarted = plant.release_unread = False
+    plant.is_owed_limit = plant.release_unread = False
     plant.unread.pop(Signal.P_LIMIT, None)
     if record.own_limit_mw is not None and (write.deliveries or record.limit_unset):
         plant.note(ev.OwnLimit(None))

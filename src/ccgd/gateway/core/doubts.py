@@ -63,10 +63,13 @@ def _agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
     return plant.setup.is_reduced(values[carrier]) == bool(order.value)
 
 
-def _explains(plant: Plant, signal: Signal) -> bool:
-    """Whether an activation is on record, or a release that is still to be delivered."""
+def _explains(plant: Plant, signal: Signal, is_read: bool = True) -> bool:
+    """Whether an activation is on record, or a release that is still to be delivered.
+
+    An old activation holds nothing back, so it explains only what a reading bears out.
+    """
     return any(
-        delivery.state is not State.WITHHELD
+        delivery.state is not State.WITHHELD and (is_read or not delivery.unverified)
         if delivery.order.value
         else delivery.open and not delivery.unverified
         for (_, each), delivery in plant.standing.items()
@@ -84,7 +87,7 @@ def _presumed_limit(plant: Plant, limit_mw: float | None, gap: Gap) -> float | N
     own_mw = None if gap.lost_orders else record.own_limit_mw
     if limit_mw is not None and own_mw is not None and abs(limit_mw - own_mw) <= setup.rounding_mw:
         return None
-    if any(_explains(plant, signal) for signal in setup.through_limit):
+    if any(_explains(plant, signal, limit_mw is not None) for signal in setup.through_limit):
         if limit_mw is not None and not record.cut:
             plant.note(ev.CutBegan(None))
         return None

@@ -60,7 +60,7 @@ def acknowledge_consigna(unit: Addressee) -> None:
 def _of_unit(unit: Addressee) -> tuple[float, int]:
     order = unit.latest.get(Signal.SRAD)
     if order is None:
-        return 0.0, _together([_at_rest(plant, Signal.SRAD)[1] for plant in unit.members])
+        return 0.0, _together([_evidence(plant, Signal.SRAD, 0.0) for plant in unit.members])
     states = {delivery.state for delivery in order.deliveries}
     if State.OPEN in states and order.reply is not None:
         return order.value, SUBSTITUTED if State.WITHHELD in states else GOOD

@@ -48,6 +48,8 @@ class Change:
     taken_back: list[tuple[str, str]] = field(default_factory=list)
     returned: list[tuple[str, Signal, float]] = field(default_factory=list)
     reassigned: list[str] = field(default_factory=list)
+    moved: list[str] = field(default_factory=list)
+    """Plants at another device, which is read as a new one is."""
 
     @property
     def renamed(self) -> list[tuple[str, str]]:
@@ -83,6 +85,9 @@ class _Gate:
                 self._stayers.add(name)
             if name not in change.owners:
                 change.removed.append(name)
+            elif isinstance(was := self._old.owners.get(name), Plant):
+                now = self._new.owners[change.owners[name]]
+                change.moved += [now.name] if identity.device(now) != identity.device(was) else []
             self._judge_owner(name)
         for key, entry in standing.set_aside.items():
             self._take_back(key, entry)

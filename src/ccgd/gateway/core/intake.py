@@ -102,6 +102,8 @@ def new_order(
 
 def _serve(plant: Plant, order: Order, delivery: Delivery | None) -> None:
     plant.arriving -= order.activates
+    if order.releases:
+        doubts.end_by_order(plant, order.signal)  # The plant may have been read meanwhile.
     if delivery is None:
         dispatch.drop(plant, order.owner, order.signal, order.id)
     else:

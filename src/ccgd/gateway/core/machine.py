@@ -221,6 +221,7 @@ def _site_loaded(standing: Standing, change: gate.Change, message: m.LoadSite) -
         site=None if message.sha256 == standing.site_sha256 else message.settings,
         renamed=tuple(change.renamed),
         returned=tuple(change.returned),
+        moved=tuple(change.moved),
         removed=tuple(change.removed),
         set_aside=tuple((name, *place) for name, place in change.set_aside.items()),
         taken_back=tuple(change.taken_back),

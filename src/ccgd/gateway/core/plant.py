@@ -89,8 +89,8 @@ class Plant(Addressee):
         self.ceiling_mw = math.inf
         """The SRAP step that it has come down to."""
 
-        self.restarted = False
-        """It was seen to restart in this run, and has not had its limit back since."""
+        self.is_owed_limit = False
+        """It was seen to restart, or a person upheld its old limit, and it has not had it since."""
         self.release_unread = False
         self.unread: dict[Signal, ev.Gap] = {}
         """What should have been read to verify it, and could not be yet."""
@@ -109,6 +109,11 @@ class Plant(Addressee):
     @property
     def answers(self) -> bool:
         return self.link is Link.UP or self.link is Link.SURVEYING
+
+    @property
+    def is_holding(self) -> bool:
+        """Whether its regulator has nothing to tell it."""
+        return self.steering is not None and not self.steering.values
 
     def good(self, signal: Signal) -> float | None:
         reading = self.readings.get(signal)

@@ -20,12 +20,13 @@ _SWITCHES = tuple(signal for signal in POWER_COMMANDS if signal is not Signal.P_
 
 def link_changed(plant: Plant, up: bool, detail: Reason) -> None:
     plant.detail = detail
-    if plant.link is not Link.UNTRIED and up == plant.answers:
+    is_first = plant.link is Link.UNTRIED
+    if not is_first and up == plant.answers:
         return
     plant.link = Link.SURVEYING if up else Link.DOWN
     plant.link_record.changed(up, detail)
     plant.points.show((plant, Signal.LINK), float(up), GOOD)
-    plant.context.alarms.set(Code.PLANT_LINK, plant.name, None if up else detail)
+    plant.context.alarms.set(Code.PLANT_LINK, plant.name, None if up else detail, is_first)
     _lose_touch(plant, why.LinkCameUp())
     if not up:
         measurements.lose(plant)
@@ -41,7 +42,7 @@ def close_link(plant: Plant, reason: Reason) -> None:
 
 def restarted(plant: Plant) -> None:
     if plant.answers:
-        plant.link, plant.restarted = Link.SURVEYING, True
+        plant.link, plant.is_owed_limit = Link.SURVEYING, True
         _lose_touch(plant, why.PlantRestarted())
         for output in plant.outputs.values():
             if output.write:
@@ -76,7 +77,7 @@ def read(plant: Plant, found: ReadBack, survey: bool) -> None:
         if not (signal is Signal.P_LIMIT and value < 0)
     }
     plant.link = Link.UP
-    plant.restarted |= _shows_a_restart(plant, values, survey)
+    plant.is_owed_limit |= _shows_a_restart(plant, values, survey)
     doubts.verify(plant, values, survey)
     orders = demands.orders_in_force(plant)
     wanted, asked = demands.wanted(plant, orders), demands.asked(plant)
@@ -180,7 +181,7 @@ def _follow_limit(plant: Plant, limit_mw: float, orders: demands.Values, is_aske
     was_released, plant.release_unread = plant.release_unread, False
     standing_mw = orders.get(Signal.P_LIMIT, math.inf)
     if Signal.P_LIMIT not in orders or not setup.is_above(standing_mw, limit_mw):
-        plant.restarted = False
+        plant.is_owed_limit = False
     if not setup.can_be_cut or is_asked or plant.arriving or demands.is_cut(plant, orders):
         return
     is_low = setup.is_reduced(limit_mw) and setup.is_above(standing_mw, limit_mw)

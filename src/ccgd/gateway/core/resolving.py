@@ -23,12 +23,16 @@ def resolve(intake: Intake, plant: Plant, by: str, resolution: Resolution) -> No
         raise InputError(f"nothing is in doubt at {plant.name}")
     old = doubts.unverified(plant)
     releases = _to_release(plant) if resolution is Resolution.RELEASE else []
+    if any(signal in plant.setup.through_limit for signal in releases) and plant.record.cut:
+        # The cut hid whether it still stands. The release goes no higher, and so shows that.
+        old = [each for each in old if each.order.signal is not Signal.P_LIMIT]
     orders = tuple((each.order.owner.name, each.order.signal) for each in old)
     plant.note(ev.DoubtResolved(by, resolution, orders))
     if resolution is Resolution.STANDS:
         for delivery in old:
             if carrier := plant.carrier(delivery.order.signal):
                 plant.outputs[carrier].evidence = Evidence.NONE
+            plant.is_owed_limit |= delivery.order.signal is Signal.P_LIMIT
     else:
         for owner, signal in ((each.order.owner, each.order.signal) for each in old):
             dispatch.drop(plant, owner, signal)

@@ -181,7 +181,7 @@ class Standing:
                 self._apply_to_alarm(body, None, time_us)
 
     def _lose_track(self, gap: Gap) -> None:
-        """Invariant 3. After a short loss, the reductions on record are still kept in force."""
+        """Invariant 3. After a short loss, an activation that was still undelivered goes on."""
         self.gap = worse(self.gap, gap)
         self.role_unknown |= gap.lost_orders
         for plant in self.plants.values():
@@ -189,7 +189,7 @@ class Standing:
         for owner, orders in self.orders.items() if gap.lost_orders else ():
             for signal, order in orders.items():
                 is_kept = gap is Gap.UNWRITTEN and signal in ACTIVATIONS and order.value
-                if not is_kept:
+                if not is_kept or all(map(order.is_settled, order.plants or (owner,))):
                     _make_old(owner, signal, order)
 
     def _follow_site(self, body: ev.SiteLoaded) -> None:
@@ -205,7 +205,7 @@ class Standing:
         if body.centres is not None:
             self._rename_centres(dict(body.centres))
         self._take_back(body)
-        for name in body.added:
+        for name in (*body.added, *body.moved):
             self.plants.setdefault(name, PlantRecord()).lose_track(self.gap or Gap.NEW)
         for name in body.reassigned:
             self.plants[name].unknown.add(Signal.SRAP_PREDISPOSITION)

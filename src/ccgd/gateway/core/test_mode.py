@@ -13,6 +13,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.orders import State
+from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.reasons import people as why
 from ccgd.gateway.reasons.delivery import InDoubt
@@ -24,6 +25,8 @@ from ccgd.tables.times import iso
 LONGEST_MIN = 480
 _WARNING_S = 300.0
 _WARNING_SHARE = 0.5
+_WAITING_SHARE = 0.4
+"""Of its deadline: how long an activation waits for a plant to take test mode again."""
 
 
 def on_record(plant: Plant) -> StandingOrder | None:
@@ -109,6 +112,8 @@ def review(intake: Intake, plant: Plant) -> float:
             _end(intake, plant, None, plant.test_end or why.Expired())
         elif delivery.state is State.OVERDUE:
             _end(intake, plant, order.by, why.TestUnconfirmed())
+        elif not delivery.open and _is_not_kept(plant):
+            _end(intake, plant, None, why.TestNotKept())
         elif not delivery.open:
             return _run(plant, order)
         return math.inf
@@ -124,6 +129,16 @@ def review(intake: Intake, plant: Plant) -> float:
     if is_in and not is_leaving:
         return _take_out(intake, plant)
     return math.inf
+
+
+def _is_not_kept(plant: Plant) -> bool:
+    """The plant has lost test mode, and telling it again fails. No activation is left waiting."""
+    output, context = plant.outputs.get(Signal.TEST_MODE), plant.context
+    if output is None or output.evidence is Evidence.HOLDS or not output.setbacks:
+        return False
+    since_s = context.now.s - _WAITING_SHARE * context.site.rules.forwarding_s
+    waits = any(each.order.activates and each.owed_s <= since_s for each in plant.open)
+    return plant.answers and (waits or output.trouble is not None)
 
 
 def _run(plant: Plant, order: StandingOrder) -> float:

@@ -95,6 +95,8 @@ class SiteLoaded(Body):
     """Orders that had been dropped and stand again, by owner, signal and value."""
     added: tuple[str, ...] = ()
     """Plants of which there was no record."""
+    moved: tuple[str, ...] = ()
+    """Plants that are now reached at another device."""
     removed: tuple[str, ...] = ()
     """Plants, programming units and PPSs, under their former names."""
     set_aside: tuple[tuple[str, str, int], ...] = ()

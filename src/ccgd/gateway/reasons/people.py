@@ -18,6 +18,10 @@ class TestUnconfirmed(Reason):
     english = "the plant did not confirm it"
 
 
+class TestNotKept(Reason):
+    english = "the plant does not keep it"
+
+
 class ActivationFirst(Reason):
     english = "an activation arrived first"
 

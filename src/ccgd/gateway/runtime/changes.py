@@ -21,6 +21,7 @@ def describe(old: Site, change: Change) -> dict[str, Any]:
     if keys := [key for key in _differences(old, new) if key.partition(".")[0] not in _LISTS]:
         shown["changed"].append([None, keys])
     return shown | {
+        "moved": change.moved,
         "dropped": list(map(str, change.losses)),
         "returned": change.returned,
         "refusals": list(map(str, change.refusals)),
@@ -41,8 +42,16 @@ def _compare(
             continue
         if names[name] != name:
             shown["renamed"].append([name, names[name]])
-        if keys := [key for key in _differences(entry, new[names[name]]) if key != "name"]:
+        if keys := list(_differences(_renamed(entry, names), new[names[name]])):
             shown["changed"].append([names[name], keys])
+
+
+def _renamed(entry: BaseModel, names: Mapping[str, str]) -> BaseModel:
+    """A group whose plants are only called otherwise has not changed."""
+    keys = dict(entry)
+    update = {key: names.get(keys[key]) for key in ("name", "meter") if key in keys}
+    plants = {"plants": tuple(map(names.get, keys["plants"]))} if "plants" in keys else {}
+    return entry.model_copy(update=update | plants)
 
 
 def _differences(old: object, new: object, place: str = "") -> Iterator[str]:

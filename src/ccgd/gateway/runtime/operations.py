@@ -143,16 +143,19 @@ class Operations:
         await self._journal.flush()
 
     async def op_resolve(self, plants: list[str] | None, by: str, resolution: str) -> list[str]:
-        """Of these plants, or of all that are in doubt. Returns their names."""
-        by, fleet = _person(by), self._core.fleet.plants
-        chosen = [self._plant(name) for name in dict.fromkeys(plants or fleet)]
-        in_doubt = [plant.name for plant in chosen if resolving.is_resolvable(plant)]
-        if settled := [name for name in plants or () if name not in in_doubt]:
-            raise InputError(f"nothing is in doubt at {settled[0]}")
+        """Of these plants or groups, or of all that are in doubt. Returns the plants' names."""
+        by, owners = _person(by), self._core.fleet.owners
+        in_doubt: dict[str, None] = {}
+        for name in plants or self._core.fleet.plants:
+            self._known(name, owners, "plant, programming unit or PPS")
+            found = [each.name for each in owners[name].members if resolving.is_resolvable(each)]
+            if plants and not found:
+                raise InputError(f"nothing is in doubt at {name}")
+            in_doubt |= dict.fromkeys(found)
         for name in in_doubt:
             self._send(m.Resolve(name, by, Resolution(resolution)))
         await self._journal.flush()
-        return in_doubt
+        return list(in_doubt)
 
     async def op_test_mode(self, plant: str, by: str, minutes: float) -> dict[str, Any]:
         """Returns once the plant is safe to test."""
@@ -225,8 +228,9 @@ class Operations:
     @staticmethod
     def _known(name: str, names: Iterable[str], what: str) -> None:
         if name not in names:
-            near = difflib.get_close_matches(name, list(names), n=1)
-            hint = f"; did you mean {near[0]!r}?" if near else ""
+            folded = {each.casefold(): each for each in names}
+            near = difflib.get_close_matches(name.casefold(), folded, n=1)
+            hint = f"; did you mean {folded[near[0]]!r}?" if near else ""
             raise InputError(f"the running gateway has no {what} {name!r}{hint}")
 
 
