@@ -15,6 +15,7 @@ from pathlib import Path
 from cryptography import x509
 
 from ccgd.adapters import reasons
+from ccgd.adapters.pem import read_pem
 from ccgd.reason import Reason
 
 NOTICE = timedelta(days=30)
@@ -43,7 +44,7 @@ class Revocations:
         with suppress(OSError, ValueError):  # While it is half written, the former lists hold.
             status = self._path.stat()
             stamp = status.st_ino, status.st_ctime_ns, status.st_size
-            if stamp != self._stamp and b"CERTIFICATE-----" in (pem := self._path.read_bytes()):
+            if stamp != self._stamp and b"CERTIFICATE-----" in (pem := read_pem(self._path)):
                 self._lists, self._stamp, self._verdicts = read_crls(pem), stamp, {}
 
     def _verdict(self, der: bytes) -> Reason | None:

@@ -142,6 +142,11 @@ class CertificateExpired(Reason):
     english = "{name} expired on {date}"
 
 
+class CertificateFileUnreadable(Reason):
+    file: str
+    english = "{file} cannot be read or is damaged, so what is new in it is not in force"
+
+
 class CrlOutOfDate(Reason):
     file: str
     date: str

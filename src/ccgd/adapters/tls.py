@@ -2,12 +2,14 @@
 
 import os
 import ssl
+from collections.abc import Callable
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
 from ccgd.adapters import reasons
 from ccgd.adapters.certificates import read_crls, revocations
+from ccgd.adapters.pem import as_file, read_pem
 from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Secret, Tls
 from ccgd.adapters.tls_peer import Context, PeerRefused
@@ -59,7 +61,8 @@ def trusting(ca: Path, protocol: int = ssl.PROTOCOL_TLS_CLIENT) -> ssl.SSLContex
     context.revocations = revocations(ca)
     pem = _require_pem(ca, "TLS authority", "CERTIFICATE")
     try:
-        context.load_verify_locations(ca)
+        with as_file(ca, pem) as file:
+            context.load_verify_locations(file)
         read_crls(pem)
     except (ssl.SSLError, ValueError) as error:
         raise OSError(f"TLS authority {ca} is damaged: {_reason(error)}") from None
@@ -112,14 +115,16 @@ def _context(protocol: int, tls: Tls) -> ssl.SSLContext:
 
 def _load(protocol: int, tls: Tls) -> ssl.SSLContext:
     context = trusting(tls.ca, protocol)
-    _require_pem(tls.certificate, "TLS certificate", "CERTIFICATE")
-    encrypted = b"ENCRYPTED" in _require_pem(tls.key, "TLS key", "PRIVATE KEY")
+    chain = _require_pem(tls.certificate, "TLS certificate", "CERTIFICATE")
+    key = _require_pem(tls.key, "TLS key", "PRIVATE KEY")
+    encrypted = b"ENCRYPTED" in key
     if encrypted and tls.key_password is None:
         raise OSError(f"TLS key {tls.key} is encrypted: give key_password")
     # Given no password at all, OpenSSL would ask the terminal for one.
     password = read_secret(tls.key_password) if tls.key_password else ""
     try:
-        context.load_cert_chain(tls.certificate, tls.key, password)
+        with as_file(tls.certificate, chain) as chain_file, as_file(tls.key, key) as key_file:
+            context.load_cert_chain(chain_file, key_file, password)
     except (ssl.SSLError, ValueError) as error:
         cause = _reason(error)
         if "mismatch" in cause or "no certificate assigned" in cause:
@@ -137,15 +142,19 @@ def _reason(error: Exception) -> str:
     return str(reason).lower().replace("_", " ")
 
 
-def _read(path: Path, what: str) -> bytes:
+def _read(path: Path, what: str, read: Callable[[Path], bytes] = Path.read_bytes) -> bytes:
     try:
-        return path.read_bytes()
+        return read(path)
     except OSError as error:
         raise OSError(f"cannot read {what} {path}: {explain(error)}") from None
 
 
 def _require_pem(path: Path, what: str, label: str) -> bytes:
-    data = _read(path, what)
+    try:
+        data = _read(path, what, read_pem)
+    except ValueError as error:
+        advice = "give it in PEM form (`openssl pkcs12` converts a .p12 or .pfx)"
+        raise OSError(f"{what} {path} holds {error}; {advice}") from None
     if f"{label}-----".encode() not in data:
         raise OSError(f"{what} {path} holds no {label.lower()} in PEM form")
     return data

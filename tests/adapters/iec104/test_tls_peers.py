@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from subprocess import PIPE
 
 import pytest
+from cryptography.hazmat.primitives.serialization import Encoding
 
 from ccgd.adapters import certificates, tls_peer
 from ccgd.adapters.tls import client_context, server_context
@@ -135,3 +136,37 @@ async def test_renewals_are_due_30_days_ahead_for_us_our_authority_and_peers(ser
     ca.revoke(days=5)
     assert not due(4)
     assert "was due for renewal" in str(due(6)[str(ca.path)])
+
+
+@pytest.mark.parametrize(
+    "join",
+    [
+        lambda ca, crl: ca + certificates.read_crls(crl)[0].public_bytes(Encoding.DER),
+        lambda ca, crl: ssl.PEM_cert_to_DER_cert(ca.decode()) + crl,
+        lambda ca, crl: ca + crl.decode().encode("utf-16"),
+        lambda ca, crl: ca + crl.decode().encode("utf-8-sig"),
+        lambda ca, crl: ca.rstrip() + crl,
+        lambda ca, crl: ("Autoridad de certificación\n".encode() + ca + crl).replace(b"\n", b"\r"),
+    ],
+)
+async def test_a_crl_holds_however_it_was_joined_to_its_authority(serve, ca, join):
+    tls, lost, kept = ca.issue("gateway"), ca.issue("lost"), ca.issue("kept")
+    for path in (tls.certificate, tls.key):
+        path.write_text(path.read_text(), "utf-16")
+    authority = ca.path.read_bytes()
+    ca.revoke(lost.certificate)
+    ca.path.write_bytes(join(authority, ca.path.read_bytes().removeprefix(authority)))
+    rig = await serve(tls=tls)
+    assert "CN=lost is revoked" in await refusal(rig, lost)
+    assert await (await rig.centre(ssl=shown_by(kept))).order(10, True)
+
+
+def test_a_crl_that_was_cut_short_is_not_passed_over(ca):
+    tls = ca.issue("gateway", days=100)
+    site = Site(name="S", centres=[{"name": "CECOEL", "iec104": {"tls": tls}}])
+    ca.revoke()
+    (crl,) = certificates.read_crls(ca.path.read_bytes())
+    ca.path.write_bytes(ca.path.read_bytes() + crl.public_bytes(Encoding.DER)[:-9])
+    assert "is damaged" in str(renewals_due(site, [], datetime.now(UTC))[str(ca.path)])
+    with pytest.raises(OSError, match="neither a certificate nor a CRL"):
+        server_context(tls)

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ccgd.adapters.certificates import expiry, stale_crl, validity
+from ccgd.adapters.pem import read_pem
 from ccgd.adapters.settings import Tls
 from ccgd.adapters.tls import client_context
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
@@ -35,7 +36,7 @@ def check_certificates(site: Site, now: datetime) -> list[Finding]:
 
 def _check_dates(path: Path, now: datetime, chain: bool) -> Iterator[Finding]:
     try:
-        pem = path.read_bytes()
+        pem = read_pem(path)
         (begins, ends), stale = validity(pem, now, chain), stale_crl(path, pem, now)
     except (OSError, ValueError):
         fix = "Give a PEM file that the gateway's user can read."

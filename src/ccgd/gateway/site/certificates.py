@@ -1,13 +1,14 @@
 """The certificate files that a site uses, and which of them need renewing."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 from cryptography import x509
 
 from ccgd.adapters.certificates import expiry, stale_crl, validity
+from ccgd.adapters.pem import read_pem
+from ccgd.adapters.reasons import CertificateFileUnreadable
 from ccgd.adapters.settings import Tls
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
@@ -35,13 +36,15 @@ def certificate_files(site: Site) -> dict[Path, bool]:
 
 
 def renewals_due(site: Site, peers: list[x509.Certificate], now: datetime) -> dict[str, Reason]:
-    """By file or by peer. A file that cannot be read is left to the link that needs it."""
+    """By file or by peer. A listener goes on with what it read last, so damage must be told."""
     due: dict[str, Reason | None] = {}
     for path, chain in certificate_files(site).items():
-        with suppress(OSError, ValueError):
-            pem = path.read_bytes()
+        try:
+            pem = read_pem(path)
             ends = validity(pem, now, chain)[1]
             due[str(path)] = expiry(str(path), ends, now) or stale_crl(path, pem, now)
+        except (OSError, ValueError):
+            due[str(path)] = CertificateFileUnreadable(str(path))
     for peer in peers:
         name = peer.subject.rfc4514_string()
         due[name] = due.get(name) or expiry(name, peer.not_valid_after_utc, now)
