@@ -8,6 +8,7 @@ It shares no code with the product.
 """
 
 import asyncio
+import itertools
 import math
 import os
 import struct
@@ -135,6 +136,8 @@ class Device:
         """How many were ever accepted."""
         self.open = {}
         self.tamper = lambda frame: frame
+        self.hangs_up = lambda replies, address: False
+        """Whether a request, after so many on its connection, closes that unanswered."""
         self._frozen = set()
         self._server = None
 
@@ -188,7 +191,7 @@ class Device:
 
     async def _serve(self, reader, send):
         with suppress(asyncio.IncompleteReadError, OSError, RuntimeError):
-            while True:
+            for replies in itertools.count():
                 if self.rtu:
                     frame = await reader.readexactly(8)
                     if frame[1] in (15, 16):
@@ -202,6 +205,8 @@ class Device:
                     body = await reader.readexactly(length)
                 if asyncio.current_task() in self._frozen:
                     continue
+                if self.hangs_up(replies, int.from_bytes(body[2:4], "big")):
+                    return
                 unit = self.units.get(body[0])
                 wait_s = unit.wait_s(*struct.unpack(">BHH", body[1:6])) if unit else 0
                 if wait_s < math.inf and (reply := await self._reply(unit, body[1:])):

@@ -1,14 +1,17 @@
 """A link against each habit that a site can give its simulated plant."""
 
 import asyncio
+import math
 from contextlib import asynccontextmanager
 
 import pytest
 
 from ccgd.adapters.vocabulary import INVALID, NOT_IN_FORCE
 from ccgd.gateway.site.profiles import plant_signals
-from tests.support.modbus_links import gateway
+from tests.support.modbus import Device
+from tests.support.modbus_links import gateway, register
 from tests.support.simulated import awkward_plant
+from tests.support.sunspec import load_models
 from tests.support.tools import until
 
 FULL_P = pytest.approx(40, abs=2)
@@ -25,14 +28,6 @@ async def linked(profile="generic-modbus", link=(), **habits):
         await until(lambda: plant.surveys)
         yield plant
         assert plant.changes == [True]
-
-
-async def written(plant, signal, value):
-    """As the core does: again, while the plant is busy."""
-    for _ in range(5):
-        if not (failure := await plant.write(signal, value, urgent=True)):
-            return
-    raise AssertionError(failure)
 
 
 @pytest.mark.parametrize("profile", ["generic-modbus", "sunspec"])
@@ -54,7 +49,7 @@ async def test_a_plant_with_a_habit_is_read_and_limited(profile, link, modbus):
     async with linked(profile, link, modbus=modbus) as plant:
         assert (await plant.fresh("p")).value == FULL_P
         assert all(reading.good for reading in plant.readings["p"])
-        await written(plant, "p_limit", 12.5)
+        assert await plant.write("p_limit", 12.5, urgent=True) is None
         assert plant.arrivals() == [("p_limit", 12.5)]
         assert (await plant.checked())["p_limit"] == 12.5
 
@@ -201,3 +196,88 @@ async def test_orders_for_several_signals_all_arrive_at_a_plant_that_closes():
         orders = {"srap_predisposition": 1, "srap_fast": 1, "p_limit": 5, "voltage_mode": 2}
         assert await asyncio.gather(*map(plant.write, orders, orders.values())) == [None] * 4
         assert plant.arrivals() == list(orders.items())
+
+
+APART = {
+    "p": register("input", 10),
+    "q": register("input", 20),
+    "p_limit": register("holding", 0, enable={"address": 2, "value": 1}),
+}
+
+
+@pytest.mark.parametrize(
+    ("hangs_up", "bad"),
+    [
+        (lambda replies, address: replies == 1, ""),
+        (lambda replies, address: replies == 3, ""),
+        (lambda replies, address: address == 20, "q"),
+        (lambda replies, address: address == 10, "p"),
+    ],
+)
+async def test_a_device_that_keeps_hanging_up_stays_up_until_it_is_gone(hangs_up, bad, monkeypatch):
+    monkeypatch.setattr("ccgd.adapters.modbus.quiet.CLOSING_S", 0.005)
+    async with Device() as device, gateway() as connect:
+        device.hangs_up = hangs_up
+        plant = connect(device, APART)
+        await until(lambda: plant.surveys and device.connections > 4)
+        changes = list(plant.changes)
+        for limit_mw in (30, 20, 10):
+            assert await plant.write("p_limit", limit_mw) is None
+        assert [words for _, at, words in device.unit.writes if at == 2] == [(1,)] * 3
+        assert (await plant.fresh("q" if bad == "p" else "p")).good
+        assert not (bad and plant.readings[bad][-1].good)
+        assert plant.changes == changes
+        device.hangs_up = lambda replies, address: True
+        await plant.becomes(False)
+
+
+async def test_a_busy_write_goes_again_unless_it_was_withdrawn_meanwhile():
+    async with Device() as device, gateway() as connect:
+        plant, unit = connect(device, APART, poll_s=30, read_back_s=10), device.unit
+        await until(lambda: plant.surveys)
+        for limit_mw, withdrawn in ((10, False), (50, True)):
+            unit.exceptions["holding", 0] = 6
+            unit.asked.clear()
+            outcome = plant.write("p_limit", limit_mw)
+            await until(lambda: plant.frames.after(0)[-1].data[7:] == b"\x90\x06")
+            unit.exceptions.clear()
+            if withdrawn:
+                plant.link.withdraw("p_limit")
+            assert bool(await outcome) == withdrawn
+            assert unit.get_float(0) == 10
+
+
+INVERTER = {"p_limit": register("holding", 40000, "uint16", sunspec=["123.WMaxLimPct"])}
+
+
+@pytest.mark.parametrize(("timer", "values"), [("Rvrt", 3), ("Win", 1)])
+async def test_repeats_for_a_timer_that_stays_leave_the_limit_acting(timer, values):
+    async with Device() as device, gateway() as connect:
+        unit, name = device.unit, f"WMaxLimPct_{timer}Tms"
+        at = load_models(unit, {123: {"WMaxLimPct_SF": 0, "WMaxLim_Ena": 1}})
+        unit.exceptions["holding", at[f"123.{name}"]] = 4
+        plant = connect(device, INVERTER, enable_edge=True)
+        await until(lambda: plant.surveys)
+        assert "may act late or not last" in await plant.failure("p_limit", 10)
+        unit.exceptions.clear()
+        unit.on_write = lambda: unit.set_words("holding", at[f"123.{name}"], 60)
+        unit.on_write()
+        for _ in range(2):
+            assert "the device keeps 60 s" in await plant.failure("p_limit", 10)
+
+        def sent(point):
+            return [words[0] for _, address, words in unit.writes if address == at[f"123.{point}"]]
+
+        assert (sent("WMaxLimPct"), sent("WMaxLim_Ena").count(0)) == ([10] * values, 1)
+        unit.on_write = lambda: None
+        assert await plant.write("p_limit", 10) is None
+        assert sent("WMaxLim_Ena")[-2:] == [0, 1]
+
+
+async def test_a_sunspec_map_is_found_on_a_device_that_ignores_other_addresses():
+    async with Device() as device, gateway() as connect:
+        load_models(device.unit, {123: {"WMaxLimPct_SF": 0}}, base=0)
+        device.unit.wait_s = lambda function, address, count: math.inf if address > 999 else 0
+        plant = connect(device, INVERTER, timeout_s=0.15)
+        await until(lambda: plant.surveys)
+        assert await plant.write("p_limit", 10) is None

@@ -3,16 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ccgd.adapters.modbus import reasons, values
-from ccgd.adapters.modbus.exchange import Step, Steps
+from ccgd.adapters.modbus.exchange import Step, Steps, again_while_busy
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure, read_request
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.values import Unusable
 
 Found = Mapping[Span, Outcome]
-
-_BUSY_RETRIES = 3
-_BUSY_DELAY_S = 0.05
 
 
 class Block:
@@ -67,11 +64,7 @@ def _read(request: bytes, retry: bool) -> Steps[Outcome]:
     outcome = yield Step(request)
     if retry and isinstance(outcome, RequestFailure) and not (outcome.lasting or outcome.busy):
         outcome = yield Step(request)
-    for attempt in range(_BUSY_RETRIES):
-        if not (isinstance(outcome, RequestFailure) and outcome.busy):
-            break
-        outcome = yield Step(request, delay_s=_BUSY_DELAY_S * 2**attempt)
-    return outcome
+    return (yield from again_while_busy(Step(request), outcome))
 
 
 def blocks_of(register: Register, companions: Sequence[Span] = ()) -> list[Block]:

@@ -108,6 +108,10 @@ class Bus:
     def connected(self) -> bool:
         return self._line is not None
 
+    @property
+    def wanted(self) -> bool:
+        return bool(self._queue or self._outstanding)
+
     def opened(self, line: Line) -> None:
         self._line, self._opened_s = line, monotonic()
         self._framing.restart()
@@ -120,20 +124,30 @@ class Bus:
         """The connection ended, or could not be made."""
         self._line = None
         self._set_timer(None)
+        for request in self._outstanding.values():
+            if not request.unit.answering:  # It may hang up at that read, so the next is another.
+                request.unit.note(request, False, monotonic())
         for unit in list(self.units):
             self._lose(unit, why)
         self._outstanding.clear()
 
     def interrupted(self, why: Reason) -> None:
-        """The connection ended as this device's always do, and the next is being made."""
+        """The connection ended as this device's always do, and the next is being made.
+
+        A request that met the closing goes again. One that was the connection's first has drawn
+        it, and counts as unanswered.
+        """
         self._line = None
         self._set_timer(None)
         for ticket, request in reversed(list(self._outstanding.items())):
             if not self._retire(ticket):
                 continue
+            if self._heard_s < self._opened_s:
+                self._missed(request, RequestFailure(why), conclusive=False)
+                continue
             if request.skipped:
                 request.unit.note(request, False, monotonic())
-            if request.skipped or request.withdrawn or (request.writes and not request.marker):
+            if request.skipped or request.withdrawn:
                 request.ended(RequestFailure(why))
             else:
                 self._queue.insert(0, request)

@@ -31,6 +31,7 @@ class Connection:
                     self._line = await self._open()
                 except OSError as error:
                     place = self._settings.place
+                    self.bus.quiet.closings.unreachable()
                     self.bus.closed(reasons.UnitUnreachable(place, reason_of(error)))
                 else:
                     self.bus.opened(self._line)
@@ -62,7 +63,7 @@ class Connection:
     def lost(self, stream: "_Stream", why: Reason) -> None:
         if stream is not self._line:
             return
-        if self.bus.quiet.closed_by_habit(monotonic()):
+        if self.bus.quiet.closed_by_habit(monotonic(), self.bus.wanted):
             self._line = None
             self._ended.set()
             self.bus.interrupted(why)

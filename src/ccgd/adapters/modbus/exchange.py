@@ -6,12 +6,16 @@ from time import monotonic
 from typing import Generic, NamedTuple, TypeVar
 
 from ccgd.adapters.modbus.bus import Bus
-from ccgd.adapters.modbus.pdu import Outcome
+from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.unit import Rank, Request, Unit
+from ccgd.adapters.reasons import Withdrawn
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
 T = TypeVar("T")
+
+_BUSY_RETRIES = 3
+_BUSY_DELAY_S = 0.05
 
 
 class Step(NamedTuple):
@@ -23,6 +27,14 @@ class Step(NamedTuple):
 
 Steps = Generator[Step, Outcome, T]
 """Yields requests, is given the outcome of each, and returns a result."""
+
+
+def again_while_busy(step: Step, outcome: Outcome) -> Steps[Outcome]:
+    for attempt in range(_BUSY_RETRIES):
+        if not (isinstance(outcome, RequestFailure) and outcome.busy):
+            break
+        outcome = yield step._replace(delay_s=_BUSY_DELAY_S * 2**attempt)
+    return outcome
 
 
 class Exchange(Generic[T]):
@@ -56,10 +68,18 @@ class Exchange(Generic[T]):
             self._bus.withdraw(request)
 
     def stop_waiting(self) -> None:
-        """Have the request that is out fail as soon as its unit is past it."""
+        """Have the request that is out fail as soon as its unit is past it.
+
+        A value that waits to go a second time fails without going.
+        """
         request = self._request
-        if request and request in self._unit.outstanding and not request.marker:
+        if request is None or request.marker or request.withdrawn:
+            return
+        if request in self._unit.outstanding:
             self._bus.withdraw(request)
+        elif request.sent and (request.sent_s or request.not_before_s):
+            self._bus.withdraw(request)
+            asyncio.get_running_loop().call_soon(self._resume, RequestFailure(Withdrawn()))
 
     def _ask(self, step: Step, first: bool) -> None:
         not_before_s = step.delay_s and monotonic() + step.delay_s

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from ccgd.adapters.modbus.closings import CLOSING_S, Closings
 from ccgd.adapters.modbus.unit import Unit
 
 _BETWEEN_PIECES_S = 0.1
@@ -10,7 +11,6 @@ _BETWEEN_PIECES_S = 0.1
 _PIECE_BYTES = 16
 _LONGEST_FRAME_BYTES = 256
 _FRAME_MARGIN_S = 0.5
-_CLOSING_S = 0.25
 
 
 class Quiet:
@@ -18,8 +18,9 @@ class Quiet:
         self.until_s = 0.0
         self.closes = False
         """The device closed its last connection after one reply, so that is waited for."""
+        self.closings = Closings()
         self._frames = 0
-        self._framed_s = 0.0
+        self._opened_s = self._framed_s = 0.0
         self._busy_since_s = math.inf
         self._gap_s = self._byte_s = self._connect_delay_s = 0.0
 
@@ -30,13 +31,15 @@ class Quiet:
         self._connect_delay_s = max((u.settings.connect_delay_s for u in units), default=0.0)
 
     def opened(self, now_s: float) -> None:
-        self._frames = 0
+        self._frames, self._opened_s = 0, now_s
         self.until_s = max(now_s + self._connect_delay_s, self._framed_s + self._gap_s)
 
-    def closed_by_habit(self, now_s: float) -> bool:
-        """The device closed the connection. True if it did so straight after its only reply."""
-        self.closes = self._frames == 1 and now_s - self._framed_s < _CLOSING_S
-        return self.closes
+    def closed_by_habit(self, now_s: float, wanted: bool) -> bool:
+        """The device closed the connection, while something was `wanted` of it or not."""
+        if not self._frames:
+            return self.closings.with_no_reply(not wanted and now_s - self._opened_s > CLOSING_S)
+        self.closes = self._frames == 1 and now_s - self._framed_s < CLOSING_S
+        return self.closings.after_replies(now_s, self.closes)
 
     def sent(self, ends_s: float) -> None:
         self.until_s = ends_s + self._gap_s
@@ -53,6 +56,6 @@ class Quiet:
         if mid_frame:
             wait_s = max(wait_s, _BETWEEN_PIECES_S + _PIECE_BYTES * self._byte_s)
         elif self.closes and self._frames == 1:
-            wait_s = max(wait_s, _CLOSING_S)
+            wait_s = max(wait_s, CLOSING_S)
         noise_s = self._busy_since_s + _LONGEST_FRAME_BYTES * self._byte_s + _FRAME_MARGIN_S
         self.until_s = min(now_s, noise_s) + wait_s

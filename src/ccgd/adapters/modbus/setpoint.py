@@ -29,6 +29,8 @@ class Setpoint:
     """It is a `p_limit` that limits nothing."""
     words: bytes | None = None
     factor: float = 1.0
+    in_spite_of_timers: bytes | None = None
+    """Its words, if they and their enables were all taken, but a timer could not be set."""
 
     def raw_of(self, enable: Enable) -> bytes:
         instead = enable.at_full_power if self.unlimited else None
@@ -73,6 +75,7 @@ def deliver(
     """Timers go first and enables last, so no stale value is ever put in force.
 
     A timer that cannot be set fails the write, but only after the value has gone all the same.
+    The repeats of such a write leave it acting: they neither switch it off nor restart its delays.
     """
     register, signal = setpoint.register, setpoint.signal
     timers = register.timers
@@ -80,17 +83,25 @@ def deliver(
     if register.sunspec:
         companions = [*map(enable_span, register.enable), *map(timer_span, timers)]
         found = yield from read_blocks(blocks_of(register, companions), unit.settings.max_block)
-    elif span := values.factor_span(register):
-        found = yield from Block([span]).whole()
+    span = values.factor_span(register)
+    if span and not isinstance(found.get(span), bytes):
+        found = {**found, **(yield from Block([span]).whole())}
     try:
         setpoint.factor = factor_in(register, found)
         words = setpoint.words = values.encode(register, setpoint.value, setpoint.factor)
     except Unusable as error:
         return Failure(error.reason)
     late: Reason | None = None
+    reverts = False
     for timer in timers:
-        late = (yield from _set_timer(unit, setpoint, timer, found)) or late
+        if reason := (yield from _set_timer(unit, setpoint, timer, found)):
+            late, reverts = reason, reverts or not timer.delays
     span = values.span_of(register)
+    if late and not setpoint.unlimited and _still_held(setpoint, found):
+        if not reverts:
+            return Failure(late)
+        refresh = True
+    setpoint.in_spite_of_timers = None
     failure = yield from write_words(unit, signal, register, span, words, sent)
     if failure:
         return Failure(reasons.AtRegister(str(span), failure.reason), failure.refusal)
@@ -105,7 +116,19 @@ def deliver(
             failures.append((yield from write_words(unit, signal, register, span, raw)))
         if failure := next(filter(None, reversed(failures)), None):
             return Failure(reasons.AtRegister(str(span), failure.reason))
-    return Failure(late) if late and not setpoint.unlimited else None
+    if not late or setpoint.unlimited:
+        return None
+    setpoint.in_spite_of_timers = words
+    return Failure(late)
+
+
+def _still_held(setpoint: Setpoint, found: Found) -> bool:
+    """Whether the last try put this very value in force, and the device still has it."""
+    register, words = setpoint.register, setpoint.words
+    wanted = {enable_span(each): setpoint.raw_of(each) for each in register.enable}
+    return setpoint.in_spite_of_timers == words and all(
+        found.get(span) == raw for span, raw in (wanted | {values.span_of(register): words}).items()
+    )
 
 
 def _set_timer(unit: Unit, setpoint: Setpoint, timer: Timer, found: Found) -> Steps[Reason | None]:

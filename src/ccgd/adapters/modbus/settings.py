@@ -149,6 +149,8 @@ class Timer(NamedTuple):
     address: int
     type: RegisterType
     seconds: int
+    delays: bool = False
+    """It puts the setpoint off, rather than ends it."""
 
 
 class Register(Scaled):

@@ -78,11 +78,13 @@ class _Unread(Exception):
 def first_reads(signals: Mapping[Signal, Register]) -> list[Span]:
     """What a device can be asked before anything is known of it, P first."""
     registers = (signals[name] for name in sorted(signals, key=lambda name: name is not Signal.P))
-    return [
-        Span("holding", each.address, HEADER) if each.sunspec else span_of(each)
-        for each in registers
-        if each.read_back
-    ]
+    return [span for each in registers if each.read_back for span in _first_reads_of(each)]
+
+
+def _first_reads_of(register: Register) -> list[Span]:
+    if not register.sunspec:
+        return [span_of(register)]
+    return [Span("holding", base, HEADER) for base in (register.address, *_BASES)]
 
 
 async def discover(signals: Mapping[Signal, Register], read: Read) -> Discovery:
@@ -211,7 +213,8 @@ def place_point(register: Register, name: str, model_address: int) -> FoundRegis
         seconds = dict.fromkeys(control.delays, 0)
         seconds[control.revert] = register.revert.seconds if register.revert else 0
         changes["found_timers"] = tuple(
-            Timer(address(timer), layout[timer]["type"], each) for timer, each in seconds.items()
+            Timer(address(timer), layout[timer]["type"], each, timer in control.delays)
+            for timer, each in seconds.items()
         )
     return FoundRegister.model_construct(**(dict(register) | changes))
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from ccgd.adapters.modbus import pdu, reasons, values
-from ccgd.adapters.modbus.exchange import Step, Steps
-from ccgd.adapters.modbus.pdu import Fault, RequestFailure
+from ccgd.adapters.modbus.exchange import Step, Steps, again_while_busy
+from ccgd.adapters.modbus.pdu import Fault, Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import Register, width
 from ccgd.adapters.modbus.span import OFF, Span
 from ccgd.adapters.modbus.unit import Unit
@@ -22,7 +22,7 @@ def write_words(
     """A failure has a `code` only where none of the words was taken."""
     if span.size == 1 or not (unit.single_writes or unit.settings.split_writes):
         request = pdu.write_request(span.table, span.address, words, unit.lone_function)
-        outcome = yield Step(request, signal, sent)
+        outcome = yield from _write(request, signal, sent)
         if not isinstance(outcome, RequestFailure):
             return None
         if outcome.code != Fault.ILLEGAL_FUNCTION or span.table == "coil":
@@ -32,7 +32,9 @@ def write_words(
             )
     if span.size == 1:
         other = pdu.WRITE_REGISTER + pdu.WRITE_REGISTERS - unit.lone_function
-        outcome = yield Step(pdu.write_request(span.table, span.address, words, other), signal)
+        outcome = yield from _write(
+            pdu.write_request(span.table, span.address, words, other), signal
+        )
         if isinstance(outcome, RequestFailure):
             return outcome
         unit.lone_function = other
@@ -42,11 +44,19 @@ def write_words(
         return RequestFailure(reasons.OnlySingleWrites(), True, Fault.ILLEGAL_FUNCTION)
     for number, (at, word) in enumerate(_word_by_word(signal, register, words, is_value)):
         request = pdu.write_request(span.table, span.address + at, word, pdu.WRITE_REGISTER)
-        outcome = yield Step(request, signal, sent)
+        outcome = yield from _write(request, signal, sent)
         if isinstance(outcome, RequestFailure):
             return outcome._replace(code=None) if number else outcome
     unit.single_writes = True
     return None
+
+
+def _write(
+    request: bytes, signal: Signal, sent: Callable[[], None] | None = None
+) -> Steps[Outcome]:
+    """Beginning a series of requests afresh would find the device busy at the same one."""
+    step = Step(request, signal, sent)
+    return (yield from again_while_busy(step, (yield step)))
 
 
 def splits_safely(signal: Signal, register: Register) -> bool:

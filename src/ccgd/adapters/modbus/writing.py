@@ -85,6 +85,8 @@ class Writer:
             upkeep.cancel()
         unlimited = signal is Signal.P_LIMIT and value >= self._rated_mw
         write = _Write(Setpoint(signal, register, value, unlimited), done, sent)
+        if former := self.written.get(signal):
+            write.setpoint.in_spite_of_timers = former.in_spite_of_timers
         self.outstanding[signal] = write
         steps = deliver(self._unit, write.setpoint, partial(self._left, write))
         rank, ended = Rank.URGENT if urgent else Rank.ORDER, partial(self._end, write)
