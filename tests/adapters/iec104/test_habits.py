@@ -168,6 +168,16 @@ async def test_an_interrogation_that_never_ends_is_surveyed_anyway(plant, call, 
     await until(lambda: rig.surveys == [{"p_limit": 9} if sends_data else {}])
 
 
+async def test_asking_for_an_activations_echo_does_not_excuse_a_dead_path(
+    plant, call, quick, monkeypatch
+):
+    monkeypatch.setattr(commands, "ECHO_GRACE_S", 0.01)
+    rig = await call(plant, ECHOED, silence_s=0.3, command_timeout_s=2)
+    await until(lambda: rig.surveys)
+    plant.wire.transport.pause_reading()
+    assert "no acknowledgement" in str(await rig.write("p_limit", 0, urgent=True))
+
+
 async def test_an_rtu_may_answer_nothing_while_it_prepares_an_interrogation(plant, call):
     def slowly(item):
         plant.wire.transport.pause_reading()
@@ -283,6 +293,14 @@ async def test_buffered_events_never_replace_a_present_value(plant, call, before
     plant.wire.send(event(31))
     await rig.reads("p", 31)
     assert (rig.history, rig.echoes) == ([30, 31], [("p_limit", 50)])
+
+
+async def test_a_buffered_event_from_a_fast_clock_does_not_stay(plant, call, quick):
+    rig = await call(plant)
+    await rig.reads("p", 30)
+    plant.points[1] = 31.0
+    plant.wire.send(event(0, 600 - 3600))
+    await rig.reads("p", 31)
 
 
 async def test_an_rtu_whose_clock_is_slow_does_not_stand_still(plant, call, quick, monkeypatch):

@@ -35,6 +35,13 @@ class EventOrder:
         self._held_us[address] = held_us
         self._old_since_us.pop(address, None)
 
+    def is_ahead(self, tag_us: int, arrived_us: int) -> bool:
+        """Whether a tag shows the RTU's clock to be further ahead than was known.
+
+        Such an event may be of any age. Ask before `is_old`, which learns from it.
+        """
+        return arrived_us - tag_us < self._lag_us - _TOLERANCE_US
+
     def is_old(self, address: int, tag_us: int, arrived_us: int) -> bool:
         """Take an event."""
         lag_us = arrived_us - tag_us

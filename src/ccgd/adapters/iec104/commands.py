@@ -50,6 +50,11 @@ class Commands:
         self._doubted: set[Place] = set()
         """Where the last ACT_CON proved false. Only an ACT_TERM is believed there."""
 
+    @property
+    def urgent(self) -> bool:
+        """An urgent command has not ended."""
+        return any(write.urgent for write in (*self._waiting, *self._sent.values()))
+
     def add(self, write: Write) -> None:
         if write.urgent:
             self._connection.session.doubt_excuse()

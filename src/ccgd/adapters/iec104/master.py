@@ -134,6 +134,8 @@ class Master(Connection):
         request = [asdu.information_object(0, bytes([asdu.STATION_INTERROGATION]))]
         self.send(asdu.build(asdu.C_IC_NA, asdu.ACT, sector.common_address, request))
         self.session.excuse(time.monotonic() + sector.timeout_s)
+        if self._commands.urgent:
+            self.session.doubt_excuse()
         sector.asked()
 
     def _end_turn(self) -> None:

@@ -76,8 +76,7 @@ class Monitor:
         tag_us = read_tag(element, self._settings.time_zone, arrived_us) if layout.tagged else None
         if tag_us is None or interrogated:
             self._order.present(address, arrived_us)
-        elif self._order.is_old(address, tag_us, arrived_us):
-            self._link.refresh()  # If it was live after all, the interrogation brings its value.
+        elif not self._may_be_live(address, tag_us, arrived_us):
             return
         raw, raw_quality = asdu.read_point(layout.kind, element)
         for signal in self.addresses[address]:
@@ -99,6 +98,14 @@ class Monitor:
                 self._take_beat(reading)
             else:
                 self._link.take_echo(signal, reading)
+
+    def _may_be_live(self, address: int, tag_us: int, arrived_us: int) -> bool:
+        """Where an event may have been misjudged, an interrogation brings the present value."""
+        ahead = self._order.is_ahead(tag_us, arrived_us)
+        old = self._order.is_old(address, tag_us, arrived_us)
+        if ahead or old:
+            self._link.refresh()
+        return not old
 
     def _report(self, signal: Signal, reading: Reading) -> None:
         if self._frozen:

@@ -67,7 +67,7 @@ class Iec104Plant(Iec104Timing):
     t3: T3 = 5
     host: Host = Field(min_length=1, description="The plant's address")
     port: Port = Field(2404, description="TCP port")
-    second_host: str | None = Field(
+    second_host: Host | None = Field(
         None, min_length=1, description="The plant's address by a redundant path"
     )
     second_port: Port | None = Field(None, description="TCP port of that path, if it differs")
