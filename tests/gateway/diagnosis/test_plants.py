@@ -1,7 +1,7 @@
 import asyncio
 
 from ccgd.adapters.tls import server_context
-from ccgd.gateway.diagnosis import plants
+from ccgd.gateway.diagnosis import doctor, plants
 from ccgd.gateway.site.model import Site
 from tests.support.certificates import Authority
 from tests.support.modbus import Device
@@ -86,3 +86,30 @@ async def test_a_station_gets_only_a_test_frame_and_an_open_port_is_not_enough()
         assert await until(lambda: heard) == [bytes.fromhex("680443000000")]
         answer = b"SSH-2.0\r\n"
         assert "not IEC 104" in (await call("iec104", {"port": port}))[0]
+
+
+async def test_both_addresses_of_a_station_are_called():
+    live, dead = free_port(), free_port()
+
+    async def station(reader, writer):
+        await reader.readexactly(6)
+        writer.write(bytes.fromhex("680483000000"))
+        writer.close()
+
+    async with await asyncio.start_server(station, HOST, live):
+        for first, second in ((live, dead), (dead, live)):
+            (found,) = await call("iec104", {"port": first, "second_port": second})
+            assert found.startswith(f"warning {HOST}:{live} answers")
+            assert found.endswith(f"{dead}: connection refused")
+    assert (await call("iec104", {"port": live, "second_port": dead}))[0].startswith("WRONG")
+
+
+async def test_a_gateway_on_its_second_path_is_a_warning():
+    link = {"host": HOST, "second_port": 2405, "profile": "iec104"}
+    entry = {"name": "PV", "max_power_mw": 1, "base_address": 100, "iec104": link}
+    site = Site(name="S", centres=[{"name": "C", "iec104": {}}], profiles=PROFILES, plants=[entry])
+    second = f"connected by its second address, {HOST}:2405"
+    for detail, verdict in (("connected", "ok"), (second, "warning")):
+        status = {"plants": [{"name": "PV", "up": True, "detail": detail}]}
+        (found,) = await doctor._check_plants(site, doctor.Running(site, status))
+        assert found.verdict == verdict

@@ -105,3 +105,12 @@ async def test_an_adapter_that_hears_itself_is_found():
     async with Device(rtu=True, local_echo=True) as device:
         report, well = await probe({"serial": {"device": await device.start_serial()}})
     assert ("serial.local_echo: true" in report, well) == (True, False)
+
+
+async def test_a_device_that_hangs_up_after_some_replies_has_no_unreadable_signal(monkeypatch):
+    monkeypatch.setattr(modbus_link, "_GAPS_S", (0.01,))
+    async with Device() as device:
+        device.unit.set_float("input", 0, 40)
+        device.hangs_up = lambda replies, address: replies == 2
+        report, _ = await probe(at(device))
+    assert "UNREADABLE" not in report and "40 MW" in report

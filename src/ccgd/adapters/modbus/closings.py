@@ -4,7 +4,7 @@ import math
 
 CLOSING_S = 0.25
 """A device that closes after each reply usually does so within this time."""
-_FOR_A_HABIT = 3
+FOR_A_HABIT = 3
 _MOST_APART_S = 300.0
 
 
@@ -17,6 +17,11 @@ class Closings:
         self._habit = False
         """The last connection was answered on, and then closed by habit."""
 
+    @property
+    def may_be_habit(self) -> bool:
+        """It has closed after replies, but too seldom yet to tell."""
+        return 0 < self._in_a_row < FOR_A_HABIT
+
     def unreachable(self) -> None:
         self._in_a_row, self._habit = 0, False
 
@@ -24,7 +29,7 @@ class Closings:
         """True if it is habit. Closing `at_once` after the only reply needs no repeating."""
         lately = now_s - self._last_s < _MOST_APART_S
         self._in_a_row, self._last_s = self._in_a_row + 1 if lately else 1, now_s
-        self._habit = at_once or self._in_a_row >= _FOR_A_HABIT
+        self._habit = at_once or self._in_a_row >= FOR_A_HABIT
         return self._habit
 
     def with_no_reply(self, idle: bool) -> bool:

@@ -7,6 +7,7 @@ from contextlib import ExitStack, asynccontextmanager
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.client import Buses
+from ccgd.adapters.modbus.closings import FOR_A_HABIT
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.modbus.span import Span
@@ -43,6 +44,9 @@ class Inspected:
 
     async def read(self, span: Span) -> Outcome:
         outcome = await self.read_once(span)
+        for _ in range(FOR_A_HABIT):  # A link would have learnt by now that the device hangs up.
+            if isinstance(outcome, RequestFailure) and self.bus.quiet.closings.may_be_habit:
+                outcome = await self.read_once(span)
         for delay_s in _BUSY_DELAYS_S:
             if isinstance(outcome, RequestFailure) and outcome.busy:
                 await asyncio.sleep(delay_s)

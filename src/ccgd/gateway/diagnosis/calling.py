@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from typing import NamedTuple
 
-from ccgd.adapters.iec104.settings import Iec104Plant
+from ccgd.adapters.iec104.settings import Iec104Plant, Path
 from ccgd.adapters.tls import client_context
 
 CONNECT_S = 3.0
@@ -29,19 +29,19 @@ class Line(NamedTuple):
 
 
 @asynccontextmanager
-async def open_line(link: Iec104Plant) -> AsyncIterator[Line]:
+async def open_line(link: Iec104Plant, path: Path) -> AsyncIterator[Line]:
     """Raises OSError."""
     context = client_context(link.tls) if link.tls else None
-    name = (link.tls.peer_name or link.host) if link.tls else None
+    name = (link.tls.peer_name or path.host) if link.tls else None
     try:
         async with asyncio.timeout(CONNECT_S):
             reader, writer = await asyncio.open_connection(
-                link.host, link.port, ssl=context, server_hostname=name
+                path.host, path.port, ssl=context, server_hostname=name
             )
     except TimeoutError:
         raise TimeoutError(f"no connection within {CONNECT_S:g} s") from None
     except UnicodeError:
-        raise OSError(f"{link.host!r} is not a host name") from None
+        raise OSError(f"{path.host!r} is not a host name") from None
     try:
         yield Line(reader, writer.write)
     finally:

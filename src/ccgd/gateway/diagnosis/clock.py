@@ -21,7 +21,8 @@ _FIXES: dict[type[Reason], str] = {
     reasons.TimeSourceDistrusted: "Its sources disagree or are too noisy; `chronyc sources -v` "
     "shows which.",
     reasons.TimeSourceSilent: "Check the source's cable or network path; `chronyc sources` shows "
-    "its Reach.",
+    "its Reach. A time server also counts as silent while it says that it is unsynchronised, as "
+    "without its satellites.",
     reasons.ClockNotCorrected: "Let chrony correct it (`chronyc makestep`), and do not run "
     "chronyd with -x.",
     reasons.GpsdDoesNotAnswer: "Start gpsd, and check the site's `clock.gpsd`.",

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from ccgd.adapters.clock import read_clock
+from ccgd.adapters.iec104.reasons import ConnectedBySecondPath
 from ccgd.adapters.mqtt import connect
 from ccgd.errors import InputError
 from ccgd.gateway import control
@@ -135,6 +136,8 @@ def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
     """Every plant at a place that the gateway calls. Many devices take only one connection."""
     states = {state["name"]: state for state in running.status["plants"]}
     seen = {_address(plant): states.get(plant.name) for plant in running.site.plants}
+    links = [plant.iec104 for plant in running.site.plants if plant.iec104]
+    by_second_path = {str(ConnectedBySecondPath(*p)) for link in links for p in link.paths[1:]}
     taken = {place for place, _ in seen}
     for plant in site.plants:
         subject, place, state = (
@@ -147,6 +150,10 @@ def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
         if state is None:
             text = f"{place}: not checked, since the gateway holds that line and lacks this unit"
             yield plant.name, wrong(subject, text, "Run this again after `ccgd reload SITE`.")
+        elif state["up"] and state["detail"] in by_second_path:
+            text = f"the running gateway is {state['detail']}, so {place} failed it"
+            fix = "Check that path: the gateway goes back to it only when this one fails."
+            yield plant.name, warning(subject, text, fix)
         elif state["up"]:
             yield plant.name, ok(subject, f"{place} answers the running gateway")
         else:

@@ -4,7 +4,9 @@ import asyncio
 import shlex
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 
+from ccgd.adapters.iec104.settings import Iec104Plant, Path, shared_settings
 from ccgd.adapters.modbus.inspecting import Inspected, inspecting
 from ccgd.adapters.modbus.pdu import RequestFailure
 from ccgd.adapters.modbus.reasons import UnitUnreachable
@@ -12,7 +14,7 @@ from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.values import span_of
 from ccgd.adapters.tls import explain
 from ccgd.gateway.diagnosis.calling import CONNECT_S, greet_station, open_line
-from ccgd.gateway.diagnosis.findings import Finding, ok, wrong
+from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.reason import Reason
@@ -49,10 +51,13 @@ def subject(plant: Plant) -> str:
     return f"plant {plant.name}"
 
 
+def _fix(why: str) -> str:
+    return next((fix for words, fix in _FIXES.items() if words in why.lower()), _NETWORK_FIX)
+
+
 def unreachable(plant: Plant, why: str) -> Finding:
-    fix = next((fix for words, fix in _FIXES.items() if words in why.lower()), _NETWORK_FIX)
     serial = plant.modbus and plant.modbus.serial
-    return wrong(subject(plant), f"{place(plant)}: {why}", _SERIAL_FIX if serial else fix)
+    return wrong(subject(plant), f"{place(plant)}: {why}", _SERIAL_FIX if serial else _fix(why))
 
 
 async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]:
@@ -82,16 +87,34 @@ async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]
 
 
 async def _call_stations(plants: list[Plant], findings: dict[str, Finding]) -> None:
-    assert plants[0].iec104
-    async with open_line(plants[0].iec104) as line:
-        for plant in plants:
-            try:
+    """Each of the RTU's addresses is called, since a spare path fails unseen."""
+    link = shared_settings([plant.iec104 for plant in plants if plant.iec104])
+    answering, failures, fix = [], [], ""
+    for path in link.paths:
+        if why := await _why_mute(link, path):
+            failures.append(f"{path.host}:{path.port}: {why}")
+            fix = fix or _fix(why)
+        else:
+            answering.append(f"{path.host}:{path.port} answers an IEC 104 test frame")
+    text = "; ".join(answering + failures)
+    for plant in plants:
+        if not failures:
+            findings[plant.name] = ok(subject(plant), text)
+        else:
+            verdict = warning if answering else wrong
+            findings[plant.name] = verdict(subject(plant), text, fix)
+
+
+async def _why_mute(link: Iec104Plant, path: Path) -> str | None:
+    try:
+        async with open_line(link, path) as line:
+            with suppress(TimeoutError):
                 async with asyncio.timeout(CONNECT_S):
                     await greet_station(line)
-                finding = ok(subject(plant), f"{place(plant)} answers an IEC 104 test frame")
-            except TimeoutError:
-                finding = unreachable(plant, f"no answer within {CONNECT_S:g} s")
-            findings[plant.name] = finding
+                return None
+    except OSError as error:
+        return explain(error)
+    return f"no answer within {CONNECT_S:g} s"
 
 
 async def _call_units(site: Site, plants: list[Plant], findings: dict[str, Finding]) -> None:
