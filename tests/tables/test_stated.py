@@ -43,6 +43,10 @@ def utc(read, text, **options):
         ("Fecha (aa-mm-dd);p\n26-07-14 12:00;1", 10),
         ("Fecha;Hora;p\n14/07/2026 0:00:00;12:00;1", 10),
         ("Fecha;Hora;p\n14/07/2026 0:00;13;1", 10),
+        ("Fecha;Hora;p\n14/07/2026;12-13;1", 10),
+        ("Año;Mes;Día;Hora;p\n2026;7;14;13;1", 10),
+        ("Año;Mes;Día;Hora;p\n2026;julio;14;12:00;1", 10),
+        ("Fecha;p (MWn)\nmartes, 14 de julio de 2026 12:00;1", 10),
         ("Fecha;Hora;Minuto;p\n14/07/2026;12;0;1", 10),
     ],
 )
@@ -84,6 +88,11 @@ def test_a_day_whose_last_hour_is_not_written_as_24(read, last):
     clocks = [*(f"{hour:02}:00" for hour in range(1, 24)), last]
     times = utc(read, "Fecha;Hora;p\n" + "".join(f"14/07/2026;{c};1\n" for c in clocks))
     assert (times[0], times[-1]) == ("07-13 22:00", "07-14 21:00")
+
+
+def test_an_export_that_merely_stops_at_23_59_is_not_moved(read):
+    rows = "".join(f"14/07/2026 {clock};1\n" for clock in ("22:00", "23:00", "23:59:59"))
+    assert utc(read, f"Fecha;p\n{rows}") == ["07-14 20:00", "07-14 21:00", "07-14 21:59"]
 
 
 def test_a_start_and_an_end_share_their_zone_and_their_order_of_dates(tmp_path):

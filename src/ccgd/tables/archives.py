@@ -20,6 +20,7 @@ MAX_TEXT_BYTES = 1_000_000_000
 MAX_MEMBERS = 10_000
 
 ZIP_MAGIC = b"PK\x03\x04"
+_NO_TABLES = (".pdf", ".png", ".jpg", ".jpeg", ".gif", ".doc", ".docx", "thumbs.db")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 _COMPRESSED: dict[bytes, Callable[[Path], Any]] = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError)
@@ -110,6 +111,9 @@ def _members(name: str, path: Path) -> list[Source]:
         for member in sorted(listed, key=lambda member: member.filename)
         if member.file_size and not PurePath(member.filename).name.startswith((".", "~$"))
     ]
+    members = [
+        each for each in members if not each.filename.lower().endswith(_NO_TABLES)
+    ] or members
     if not 0 < len(members) <= MAX_MEMBERS:
         raise InputError(f"{name}: an archive must hold from 1 to {MAX_MEMBERS:,} files")
     _refuse_oversize(name, sum(member.file_size for member in members))

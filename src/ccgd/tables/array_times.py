@@ -58,7 +58,8 @@ class TimeColumn:
         beside = {part: unpacked(columns[index]) for part, index in self._found.parts}
         if "clock" in beside:
             clocks = time_parts.whole_clocks(beside)
-            parts = self._with_clocks(unpacked(dates), clocks, beside.get("quarter"))
+            dates = time_parts.whole_dates(unpacked(dates), beside)
+            parts = self._with_clocks(dates, clocks, beside.get("quarter"))
         else:
             parts = self._parse(dates if isinstance(dates, np.ndarray) else texts_of(dates))
         if "ms" in beside:

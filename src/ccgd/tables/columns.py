@@ -59,6 +59,8 @@ class Column:
     """Words that stand for a number in a numeric column, such as ("off", 0)."""
     recorded: bool = False
     """A historian may have put a state, such as `I/O Timeout`, in place of a number."""
+    repeats: bool = False
+    """Several headers may be it. The first is found, and the caller sees to the others."""
     stamps: Stamps | None = None
     """For the times of a series of periods: what to take them for unless the file shows it."""
 

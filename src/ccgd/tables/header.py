@@ -264,4 +264,4 @@ class Search:
 def are_rivals(first: Found, twin: Found) -> bool:
     if first.column.kind is Kind.TIME:
         return not first.parts and headings.precedence(first) == headings.precedence(twin)
-    return first.rank == twin.rank
+    return first.rank == twin.rank and not first.column.repeats

@@ -25,6 +25,8 @@ _CLOCKS = (
 PARTS = {
     "ms": ("milisegundos", "milliseconds", "millisecond", "mseg", "msec", "millis", "milisegundo",
            "miliseg", "milis", "msecs", "milésimas", "tiempo ms", "time ms", "hora ms"),
+    "year": ("año",),
+    "month": ("mes",),
     "minute": ("minuto", "minutos", "minutes"),
     "second": ("segundo", "segundos", "seconds"),
     "quarter": ("cuarto", "cuarto de hora", "qh"),
@@ -170,7 +172,7 @@ def _date_and_clock(headers: Sequence[str], column: Column, single: Found | None
 
 def _with_parts(found: Found, headers: Sequence[str]) -> Found:
     for part, names in PARTS.items():
-        if part in ("minute", "second") and "clock" not in dict(found.parts):
+        if part in ("year", "month", "minute", "second") and "clock" not in dict(found.parts):
             continue
         spellings = set(map(fold, (*names, part) if part != "zone" else names))
         for index, header in enumerate(headers):

@@ -79,10 +79,10 @@ def closing_rows(codes: Integers, clock_us: Integers) -> NDArray[np.bool]:
     is_midnight = clock_us == 0
     if not is_midnight.any():
         is_last: NDArray[np.bool] = (clock_us >= DAY_US - MINUTE_US) & (clock_us < DAY_US)
-        is_even = (
-            is_last.any() and (~is_last).sum() > 1 and not (clock_us[~is_last] % QUARTER_US).any()
-        )
-        return is_last & is_even
+        # An export up to 23:59:59 has such a row too, so the whole day must be there.
+        steps_us = np.diff([0, *np.unique(clock_us[~is_last]), DAY_US]) if is_last.any() else ()
+        is_whole_day = set(steps_us) in ({QUARTER_US}, {HOUR_US})
+        return is_last & is_whole_day
     rows = np.flatnonzero(is_midnight)
     is_closing = rows[0] > 1 and all(
         (codes[rows - back] == codes[rows]).all()

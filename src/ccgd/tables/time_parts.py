@@ -1,4 +1,4 @@
-"""The columns that complete a time: minutes, milliseconds, quarters, offsets and seasons."""
+"""The columns that complete a time: years, minutes, milliseconds, quarters, offsets and seasons."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -38,6 +38,14 @@ def whole_clocks(beside: Mapping[str, Sequence[Cell]]) -> Sequence[Cell]:
         ":".join(text.zfill(2) if text else "?" for text in row)
         for row in zip(*columns, strict=True)
     ]
+
+
+def whole_dates(dates: Sequence[Cell], beside: Mapping[str, Sequence[Cell]]) -> Sequence[Cell]:
+    """`2026-6-17` where the year, the month and the day have a column each."""
+    if not ({"year", "month"} <= beside.keys() and re.fullmatch(r"\d\d?", text_of(dates[0]))):
+        return dates
+    rows = zip(texts_of(beside["year"]), texts_of(beside["month"]), texts_of(dates), strict=True)
+    return [f"{y}-{m}-{d}" if m.isdigit() and len(y) == 4 else f"{d} {m} {y}" for y, m, d in rows]
 
 
 def milliseconds_us(text: str) -> int:

@@ -47,6 +47,10 @@ _FORMS = [
     re.compile(form + _ZONE, re.IGNORECASE | re.ASCII)
     for form in (_COMPACT, *(day + _CLOCK for day in _DATES))
 ]
+_WEEKDAY = re.compile(
+    r"(?i)^(lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo|lun|mi[eé]|jue|vie|s[aá]b|dom"
+    r"|mar(?=\.?,? \d\d?[-/.])|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?)\.?,? "
+)
 _SPAN = re.compile(r"(.* (\d\d?):(\d\d))(?: ?- ?| a )(?:\S{8,10} )?(\d\d?):(\d\d)", re.ASCII)
 
 
@@ -91,6 +95,8 @@ def join_date_and_clock(day: Cell, clock: Cell) -> str:
         clock = "24:00"
     if len(clock) > len("00:00:00.000000") and match_time(clock):
         return clock
+    if hours := re.fullmatch(r"(\d\d?) ?h? ?(?:-|a) ?(\d\d?) ?h?", clock):
+        clock = f"{hours[1]}:00 - {hours[2]}:00"
     # A date with no time of day beside it is missing data, not midnight.
     return f"{day.removesuffix('T00:00:00')} {clock or '?'}" if day or clock else ""
 
@@ -98,6 +104,7 @@ def join_date_and_clock(day: Cell, clock: Cell) -> str:
 def parse_written(cell: Cell) -> Written:
     """Raises ValueError for what is not a time."""
     text = " ".join(text_of(cell).split()).lstrip("'")
+    text = _WEEKDAY.sub("", text)
     if span := _SPAN.fullmatch(text):
         minutes = (int(span[4]) - int(span[2])) * 60 + int(span[5]) - int(span[3])
         if minutes % (24 * 60) in (5, 10, 15, 30, 60) or " - " in text:  # Else it is an offset.

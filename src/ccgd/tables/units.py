@@ -21,6 +21,7 @@ _UNITS: dict[str, tuple[str, Decimal]] = {
         for prefix, size in _PREFIXES.items()
         for base in ("w", "var", "wh", "varh")
     },
+    **{f"{p}w{kind}": ("w", _PREFIXES[p]) for p in "km" for kind in ("e", "n", "ac")},
     "v": ("v", Decimal(1)),
     "kv": ("v", Decimal(1000)),
     "ms": ("s", Decimal("0.001")),

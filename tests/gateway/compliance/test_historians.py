@@ -1,3 +1,5 @@
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -156,3 +158,12 @@ def test_a_curve_s_bare_consumo_is_in_kwh(read):
     text = f"CUPS;Fecha;Hora;Consumo;Metodo_obtencion\n{CUPS};10/02/2026;11;15;R"
     record = read(text, wanted=Wanted(("p",), (), "PV-1", RATINGS, demand=True))
     assert values(record, "p", "10:00") == [-0.015]
+
+
+def test_each_value_with_a_calidad_beside_it_in_an_archive_with_a_pdf(tmp_path):
+    rows = "2026-02-10 10:00;30;Good;220;Bad\n2026-02-10 10:05;31;Bad;221;Good"
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", f"time;p;Calidad;u;Calidad\n{rows}")
+        archive.writestr("Léeme.PDF", b"%PDF-1.4\0")
+    record = read_samples(tmp_path / "a.zip", WANTED)
+    assert (values(record, "p"), values(record, "u")) == ([30, None], [None, 221])

@@ -23,6 +23,7 @@ INSTANT = Column(
         *("fecha", "hora", "fecha y hora", "fecha hora", "tiempo", "instante", "marca de tiempo"),
         *("timestamp", "datetime", "date", "date and time", "start", "inicio", "ts", "t_stamp"),
         *("source timestamp", "start time", "period start", "fecha inicio", "marca temporal"),
+        *("local time", "local timestamp", "local datetime"),
     ),
 )
 TIME = replace(INSTANT, stamps="start")

@@ -42,13 +42,16 @@ def bad_qualities(cells: Collection[str]) -> set[str]:
 def with_other_qualities(layout: Layout, names: Collection[str]) -> Layout:
     """A column of `Good` and `Bad` is one of quality, whatever it is called."""
     header, found = texts_of(layout.header), dict(layout.found)
+    twins = [index for index, text in enumerate(header) if fold(text) in ("quality", "calidad")]
+    if len(twins) > 1:  # Each is that of the column on its left.
+        found.pop("quality", None)
     taken = {index for each in found.values() for index in each.indexes}
     rows = layout.sheet.top()[layout.header_row + layout.rows_under :][:_ROWS_SEEN]
     marks = [
         index
         for index, text in enumerate(header)
         if index not in taken
-        and _holds_quality(text, [row[index] for row in rows if index < len(row)])
+        and (index in twins or _holds_quality(text, [r[index] for r in rows if index < len(r)]))
     ]
     values = {found[name].index: name for name in names if name in found}
     for index in marks:
@@ -87,7 +90,7 @@ def quality_columns(values: Sequence[Column], options: Options) -> list[Column]:
     }
     columns = []
     for word, (kind, spanish) in kinds.items():
-        columns.append(Column(word, kind, spanish, required=False))
+        columns.append(Column(word, kind, spanish, required=False, repeats=kind is Kind.TEXT))
         for value in (value for value in values if value.name in MEASURED):
             names = (
                 value.name,
