@@ -189,7 +189,7 @@ note:
   coarse:
     - Rows are {minutes} min apart, more than the operator's samples, so its verdict may differ.
     - >-
-      Hay una fila cada {minutes} min, menos que muestras toma el operador; su resultado puede
+      Hay una fila cada {minutes} min, y el operador toma más muestras; su resultado puede
       diferir.
   capacities:
     - >-
