@@ -46,8 +46,10 @@ async def test_a_changed_link_setting_applies_on_the_same_device(rig):
     await rig.start()
     await rig.main.order(pv.base + LIMIT, 9.0)
     pv.entry["modbus"] |= {"poll_s": 0.07, "timeout_s": 2.5}
+    pv.unit.silent = True  # Read by the former link, the 0 would be the plant's own limit.
     pv.unit.forget()
     await rig.reload()
+    pv.unit.silent = False
     pv.unit.set_float("input", 0, 3.5)
     await rig.main.sees(pv.base + P, 3.5)
     await until(lambda: pv.unit.get_float(0) == 9)
