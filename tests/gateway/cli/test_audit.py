@@ -266,6 +266,13 @@ def test_months_are_madrids():
     assert (start_us, (end_us - start_us) / 3600e6) == (at("2026-10-01 00:00"), 745)
 
 
+def test_a_daily_payment_that_is_lost_to_a_gap_is_disputed(tmp_path):
+    month = Month(tmp_path, "2026-02", [plant(1, None, ["voltage"])], 3600)
+    month.link_down("PV-1", "10 02:00", "10 03:00")
+    found = audit(month.write(), tmp_path / "out")
+    assert "daily_payment" in picked(found["disputes"], "ground") and found["totals"]["partial"]
+
+
 def test_a_service_that_was_given_up_later_is_still_audited(tmp_path):
     month = Month(tmp_path, "2026-02", [plant(1, None, ["limit"])], 3600)
     month.order("PV-1", "p_limit", 5, "10 10:00")

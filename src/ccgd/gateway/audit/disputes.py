@@ -22,6 +22,7 @@ class Ground(StrEnum):
     UNPROVEN = auto()
     BAD_READINGS = auto()
     METER_DIFFERS = auto()
+    DAILY_PAYMENT = auto()
 
 
 class Dispute(NamedTuple):
@@ -46,6 +47,10 @@ def disputes_of(audit: Audit) -> list[Dispute]:
                 when_us = each.order.arrived_us - each.order.arrived_us % SECOND_US
                 found.append(Dispute(subject.name, Topic(each.service), when_us, None, ground))
         found += _of_hours(subject, plants)
+        if subject.lost_daily_payment:
+            found.append(
+                Dispute(subject.name, Topic.VOLTAGE, *audit.month.span, Ground.DAILY_PAYMENT)
+            )
     return sorted(found, key=lambda d: (d.end_us is not None, -(d.penalty_eur or 0), d.start_us))
 
 

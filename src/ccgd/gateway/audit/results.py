@@ -130,7 +130,14 @@ class Audited:
     @property
     def money(self) -> Money:
         total = Money.total(map(Money.of, self.reports.values()))
-        return total._replace(partial=total.partial or self._lacks_a_paid_check)
+        is_partial = total.partial or self._lacks_a_paid_check or self.lost_daily_payment
+        return total._replace(partial=is_partial)
+
+    @property
+    def lost_daily_payment(self) -> bool:
+        """Only for want of readings."""
+        report = self.reports.get(Topic.VOLTAGE)
+        return any(row["unproven"] for row in report.tables.get("months", ())) if report else False
 
     @property
     def _lacks_a_paid_check(self) -> bool:

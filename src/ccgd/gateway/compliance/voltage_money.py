@@ -96,6 +96,7 @@ def daily_payments(
                 "earned": earned,
                 "days": len(days),
                 "daily_payment_eur": paid_eur if earned else ZERO,
+                "unproven": earned != may_be_earned,
                 "provisional": not is_whole or earned != may_be_earned,
             }
         )

@@ -189,6 +189,14 @@ def test_the_answer_to_a_step_of_the_grids_voltage(u_kv, answer, state, told):
     assert told in step.detail.say("en")
 
 
+def test_a_q_that_is_read_just_before_the_step_of_u_spoils_no_phase():
+    provider = steady_in_mode_u()
+    for u_kv in (223, 230):
+        provider.q.append((provider.script.now_s + 0.999, provider.q[-1][1] - 3))
+        provider.disturb(u_kv, hold_s=90)
+    assert provider.script.steps()["grid_step"].state == "pass"
+
+
 def test_a_plants_own_grid_code_sets_its_time():
     provider = steady_in_mode_u(with_voltage("grid_response_s: 5"))
     provider.disturb(223)

@@ -84,6 +84,8 @@ def dossier_of_period(
         several,
         verdict=worst([*(each.state for each in activations), record_verdict(past)]),
         findings=findings,
+        # The signed extract must have the order of one that began earlier.
+        start_us=min([period[0], *(each.order.arrived_us for each in activations)]),
         fields=[*several.fields, (Text("field_period"), told)],
         parts=[several.parts[0], gaps_table(gaps), *several.parts[1:]],
     )

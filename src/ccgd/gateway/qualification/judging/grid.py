@@ -87,6 +87,12 @@ def steps_us(provider: Provider, setpoint: Setpoint, samples: Samples, speed: fl
     return found
 
 
+def until_step(stretch: Setpoint, step_us: int, speed: float) -> Setpoint:
+    """It ends a little before the step, as Q's answer to that may be read sooner than U is."""
+    end_us = max(stretch.start_us, step_us - _real_us(STEP_WITHIN_S, speed))
+    return stretch._replace(end_us=end_us, open=False)
+
+
 def judge_step(
     provider: Provider, limits: Limits, stretch: Setpoint, samples: Samples, speed: float
 ) -> Response | None:

@@ -92,7 +92,7 @@ def responses(facts: Facts, plan: Plan) -> list[Response]:
         own = setpoint
         # From a step of the grid on, what Q does is no answer to the setpoint.
         if steps_us := grid.steps_us(provider, setpoint, samples, plan.speed):
-            own = setpoint._replace(end_us=steps_us[0], open=False)
+            own = grid.until_step(setpoint, steps_us[0], plan.speed)
         response = judge_response(provider, own, samples, ramp_from, plan.speed)
         if response.ramp_end is not None:
             left_s = (setpoint.end_us - own.end_us) * plan.speed / SECOND_US

@@ -93,8 +93,9 @@ def grid_step(test: Test, over: bool) -> Step:
     for setpoint in (each.setpoint for each in test.responses if each.state in _DECIDED):
         edges_us = [*grid.steps_us(provider, setpoint, samples, plan.speed), setpoint.end_us]
         for start_us, end_us in pairwise(edges_us):
-            is_open = setpoint.open and end_us == setpoint.end_us
-            stretch = setpoint._replace(start_us=start_us, end_us=end_us, open=is_open)
+            stretch = setpoint._replace(start_us=start_us)
+            if end_us < setpoint.end_us:
+                stretch = grid.until_step(stretch, end_us, plan.speed)
             if response := grid.judge_step(provider, limits, stretch, samples, plan.speed):
                 tries.append(_allowing_for_poll(response, limits, test.poll_s))
     if decided := [answered(step, each) for each in tries if each.state in _DECIDED]:

@@ -104,6 +104,10 @@ ground_unproven:
 ground_bad_readings:
 - Missing or bad readings count against it. The plant's own records may clear it.
 - Cuentan en contra medidas ausentes o inválidas. El registro de la instalación puede rebatirlo.
+ground_daily_payment:
+- The month's daily payment is left out only for want of readings. The plant's may prove it.
+- El cobro diario del mes se omite solo por falta de medidas. Las de la instalación pueden
+  acreditarlo.
 ground_meter_differs:
 - The telemetry disagrees with the meter.
 - La telemedida no coincide con el contador.

@@ -3,6 +3,7 @@
 import asyncio
 
 from ccgd.gateway import control
+from ccgd.gateway.qualification.judging.grid import STEP_WITHIN_S
 from ccgd.gateway.qualification.judging.steps import settled
 from ccgd.gateway.qualification.judging.voltage import (
     FIXED_PHASES,
@@ -103,9 +104,12 @@ async def _disturb(cast: Cast) -> None:
     plants = plants_of(entry_of(cast.site, cast.plan.subject))
     for key, grid_pu in _DISTURBANCES_PU.items():
         if (step := cast.step(key)) and step.state is Verdict.WAITING:
+            # What came before is judged only until shortly before a step.
+            await asyncio.sleep(3 * STEP_WITHIN_S / cast.plan.speed)
             for plant in plants:
                 cast.fleet.set_faults(plant, grid_pu=grid_pu)
             await cast.decided(key, _LONGEST_PHASE_S / cast.plan.speed)
+    await asyncio.sleep(3 * STEP_WITHIN_S / cast.plan.speed)
     for plant in plants:
         cast.fleet.set_faults(plant, grid_pu=0)
     await asyncio.sleep(_RECOVERY_S / cast.plan.speed)
