@@ -202,7 +202,9 @@ async def test_an_adapters_own_echo_is_no_confirmation():
         assert "no answer" in await plant.failure("srap_fast", 0)
 
 
-async def test_a_reply_in_pieces_is_never_talked_over():
+async def test_a_reply_in_pieces_is_never_talked_over(monkeypatch):
+    for name in ("_BETWEEN_PIECES_S", "_FRAME_MARGIN_S"):  # The test's own pauses may be long.
+        monkeypatch.setattr(f"ccgd.adapters.modbus.quiet.{name}", 5)
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     requests = []
