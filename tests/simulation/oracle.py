@@ -98,6 +98,7 @@ class Oracle:
 
     def _read(self, device, view, message):
         entry, number = self.entry(device), device.number
+        view.had_outage |= message.survey and bool(view.written)
         view.seen |= message.values
         view.read |= message.values
         for signal, value in message.values.items():

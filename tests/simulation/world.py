@@ -83,6 +83,8 @@ class World:
         disk.cut(disk.durable)
         self.oracle.lose_tail(disk.durable)
         self.oracle.begin_run()
+        if (recorded := self.oracle.truth.layout) and _is_unrecognisable(recorded, self.file):
+            self.file = recorded
         self.undurable.clear()
         self.runs += 1
         gap = gap or (Gap.UNWRITTEN if disk.marked else None)
@@ -228,3 +230,9 @@ def offered(entry):
     if "voltage" in entry.services and Signal.Q_SETPOINT in PROFILES[entry.profile]:
         signals += [Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT]
     return signals
+
+
+def _is_unrecognisable(before, after):
+    """A new name at a new host is another plant. Two edits do that if the first is not recorded."""
+    pairs = ((entry, after.by_device.get(entry.device)) for entry in before.plants)
+    return any(new and old.name != new.name and old.host != new.host for old, new in pairs)

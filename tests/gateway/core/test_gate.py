@@ -142,3 +142,27 @@ def test_the_alarm_of_a_changed_link_says_why_the_new_one_is_down(world):
     w.device.reachable = False
     assert w.reload(w.edited(host=2))
     assert w.alarms["plant_link:P0"].message == "simulated"
+
+
+def test_a_plant_found_activated_with_no_such_service_does_not_stop_the_next_start(world):
+    w = world("ppc")
+    assert w.start().reload(w.edited(services=("limit",)))
+    w.kill()
+    w.device.held[FAST] = 1.0
+    w.start().run_for(1)
+    assert "plant_in_doubt:P0" in w.alarms
+    w.kill()
+    w.start().run_for(1)
+    assert "site_refused" not in w.alarms
+
+
+def test_a_service_that_comes_back_at_a_reload_takes_orders_at_once(world):
+    w = world("logger")
+    w.start().run_for(1)
+    w.tell(LIMIT, 30)
+    whole = w.layout
+    assert w.reload(w.edited(services=("srap",))) and w.reload(whole)
+    w.run_for(6)
+    assert "plant_in_doubt:P0" not in w.alarms
+    w.tell(LIMIT, 20)
+    assert w.device.held[LIMIT] == 20

@@ -132,9 +132,11 @@ def below_limit(plant: Plant) -> float | None:
     output, setup = plant.outputs.get(Signal.P_LIMIT), plant.setup
     if output is None or output.value is None or output.evidence is not Evidence.HOLDS:
         return None
-    if output.expected is None or not setup.is_above(output.expected, output.value):
+    orders, expected = demands.orders_in_force(plant), output.expected
+    if expected is None and not plant.open:
+        expected = demands.wanted(plant, orders).get(Signal.P_LIMIT)
+    if expected is None or not setup.is_above(expected, output.value):
         return None
-    orders = demands.orders_in_force(plant)
     return None if demands.is_cut(plant, orders) else orders.get(Signal.P_LIMIT)
 
 

@@ -105,7 +105,10 @@ class _Gate:
             self._judge_order(name, signal, order, plants)
         for signal in record.presumed if record and isinstance(entry, Plant) else ():
             activation = self._carried_by(name, signal)
-            if activation and (reason := self._abandons(name, activation, confirmed=True)):
+            is_carried = activation and (
+                activation is Signal.SRAD or self._old.obstacle(name, activation) is None
+            )
+            if activation and is_carried and (reason := self._abandons(name, activation, True)):
                 change.refusals.append(why.ActivationStands(name, activation, reason))
         if entry and record and name in change.removed and record.gap is None:
             change.set_aside[name] = (identity.device(entry), entry.base_address)

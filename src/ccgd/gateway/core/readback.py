@@ -60,7 +60,8 @@ def _lose_touch(plant: Plant, reason: Reason) -> None:
 
 def is_news(plant: Plant, values: ReadBack) -> bool:
     outputs = plant.outputs
-    return bool(plant.release_unread or plant.unread or plant.open) or any(
+    is_awaited = plant.release_unread or plant.unread or plant.open or doubts.unverified(plant)
+    return bool(is_awaited) or any(
         outputs[signal].value != value or outputs[signal].evidence is not Evidence.HOLDS
         for signal, value in values.items()
         if signal in outputs

@@ -243,9 +243,8 @@ class Standing:
                     _rename_plants(order, {entry.name: name})
                     _make_old(name, signal, order)
                     self.orders.setdefault(name, {})[signal] = entry.orders.pop(signal)
-            if entry.plant:
+            if entry.plant and name not in self.plants:
                 self.plants[name], entry.plant = entry.plant, None
-            if name in self.plants:
                 self.plants[name].lose_track(Gap.RETURNED)
             if not entry.orders:
                 del self.set_aside[key]
