@@ -113,6 +113,8 @@ def _check_reached(world, entry):
             or (entry.profile == "droop" and used is not LIMIT)
         ):
             continue
+        is_release = signal in ACTIVATIONS and not value
+        require(not is_release or given.confirmed or given.withheld, 1, f"{what}, undelivered")
         if used is LIMIT and signal is not LIMIT:
             require(not value or has <= entry.final_mw + ROUNDING_MW, 1, what)
         elif signal is LIMIT:

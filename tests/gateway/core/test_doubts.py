@@ -230,3 +230,50 @@ def test_after_a_full_disk_only_an_undelivered_activation_is_written_unread(worl
     assert bool(w.device.power_mw()) is (then == "released")
     is_seen = then == "undelivered" or (then == "nothing" and profile != "blind-logger")
     assert ("plant_in_doubt:P0" in w.alarms) is not is_seen
+
+
+def test_an_old_activation_does_not_come_to_life_while_its_end_waits_for_the_disk(world):
+    w = world("ppc").start()
+    w.activate()
+    restore_from_now(w, lambda: w.tell(FAST, 0))
+    w.writes.clear()
+    w.disk.state = "stalled"
+    w.tell(FAST, 0, wait_s=0)
+    w.device.link.announce_restart()
+    w.run_for(1)
+    assert (FAST, 1) not in w.writes
+
+
+def test_a_person_cannot_release_an_activation_that_waits_for_the_disk(world):
+    w = world("logger").start()
+    w.tell(LIMIT, 35)
+    restore_from_now(w, w.activate)
+    w.tell(FAST, 1, wait_s=0)
+    w.resolve(w.layout.plants[0], Resolution.RELEASE)
+    w.run_for(1)
+    assert w.device.held[LIMIT] == 0 and w.echo(FAST) == (1, GOOD)
+
+
+@pytest.mark.parametrize("resolution", list(Resolution))
+def test_resolving_an_old_order_leaves_its_successor_alone(world, resolution):
+    w = world("ppc").start()
+    w.tell(LIMIT, 35)
+    restore_from_now(w, lambda: w.tell(LIMIT, 45))
+    w.tell(LIMIT, 20, wait_s=0)
+    w.resolve(w.layout.plants[0], resolution)
+    w.run_for(1)
+    w.stop()
+    assert w.start().echo(LIMIT) == (20, GOOD) and w.writes[-2:] == [(LIMIT, 45), (LIMIT, 20)]
+
+
+def test_a_deactivation_that_needs_no_write_does_not_hide_a_limit_that_reads_lower(world):
+    w = world("logger").start()
+    w.tell(LIMIT, 45, wait_s=1)
+    w.kill()
+    w.set_limit(w.device, 38.0)
+    w.reach(w.device, False)
+    w.start().tell(FAST, 0)
+    w.reach(w.device, True)
+    w.run_for(1)
+    assert "plant_differs:P0" in w.alarms and w.echo(LIMIT)[1] != GOOD
+    assert w.writes == [(LIMIT, 45)]

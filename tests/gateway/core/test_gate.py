@@ -142,3 +142,12 @@ def test_the_alarm_of_a_changed_link_says_why_the_new_one_is_down(world):
     w.device.reachable = False
     assert w.reload(w.edited(host=2))
     assert w.alarms["plant_link:P0"].message == "simulated"
+
+
+def test_an_activation_found_at_a_plant_without_the_service_refuses_no_site(world):
+    w = world("ppc")
+    w.file = replace(w.file, plants=(replace(w.file.plants[0], services=("limit",)),))
+    w.device.held[FAST] = 1.0
+    w.start().stop()
+    assert "plant_in_doubt:P0" in w.start().alarms and "site_refused" not in w.alarms
+    assert w.reload(w.edited(name="OTHER"))

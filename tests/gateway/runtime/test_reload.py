@@ -145,11 +145,13 @@ async def test_a_dry_run_tells_a_new_device_from_a_new_name(rig):
     await rig.start()
     pv.entry["modbus"]["port"] = free_port()
     load.entry["name"] = rig.site["programming_units"][0]["plants"][0] = "FURNACE"
+    rig.site["centres"].reverse()
     rig.write()
     said = await asyncio.to_thread(ccgd, "reload", rig.path, "--dry-run")
     assert said.stdout.splitlines()[:-1] == [
         "Renamed: PLANT-1 to FURNACE, with all that stands for it",
         "Changed: modbus.port of PLANT-0",
+        "Changed: the order of the centres, and so their numbers in role_following",
         "Moved: PLANT-0 takes its orders to another device; the former is left as it is",
     ]
 

@@ -32,8 +32,8 @@ def reload(
             if dry_run
             else ask(site, "reload", by=by, **request)
         )
-    except control.NotRunning:
-        raise
+    except control.NotRunning as error:
+        raise control.NotRunning(f"{error}\nIf `data` was changed, that needs a restart.") from None
     except InputError as error:
         raise InputError(f"{error}\nNothing was changed.") from None
     lines = [printable(line) for line in _lines(change)]

@@ -48,7 +48,13 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
 
 
 def unverified(plant: Plant) -> list[Delivery]:
-    return [delivery for delivery in plant.standing.values() if delivery.unverified]
+    """Those of the old orders that nothing has followed."""
+    on_record = plant.context.standing.order
+    return [
+        delivery
+        for (owner, signal), delivery in plant.standing.items()
+        if delivery.unverified and on_record(owner.name, signal) is delivery.order.restored
+    ]
 
 
 def _agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:

@@ -182,10 +182,12 @@ class _Gate:
     # Activations, and tests
 
     def _carried_by(self, name: str, plant_signal: Signal) -> Signal | None:
-        if plant_signal is not Signal.P_LIMIT:
+        """The order that would end what is presumed, if the old site itself takes one."""
+        if plant_signal is Signal.SRAD:
             return plant_signal
         profile = plant_profile(self._old.site, self._old.site.plants_by_name[name])
-        return next((each for each in SRAP_ACTIVATIONS if each not in profile), None)
+        carried = (each for each in SRAP_ACTIVATIONS if carrier(each, profile) is plant_signal)
+        return next((each for each in carried if self._old.obstacle(name, each) is None), None)
 
     def _abandons(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
         """How the new site would leave a plant that nobody could release, or would release it."""

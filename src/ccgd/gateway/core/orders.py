@@ -12,6 +12,7 @@ from typing import Any
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.messages import Now
 from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.site.model import Addressed
@@ -50,8 +51,8 @@ class Order:
     """From then on a consigna sheds no load anew."""
     first: bool = False
     """No activation or deactivation of its plant was on record before it."""
-    restored: bool = False
-    """It comes from the record, and not from this run."""
+    restored: StandingOrder | None = None
+    """Its entry, if it comes from the record. That may have a successor waiting for the disk."""
     late: bool = False
     """It has been overdue at some plant."""
     deliveries: list["Delivery"] = field(default_factory=list)
@@ -111,11 +112,8 @@ class Delivery:
     @property
     def unverified(self) -> bool:
         """Whether it comes from an old record that the plant has not borne out."""
-        order = self.order
-        if not order.restored:
-            return False
-        stored = self.context.standing.order(order.owner.name, order.signal)
-        return bool(stored and stored.order == order.id and stored.is_unverified(self.plant.name))
+        restored = self.order.restored
+        return restored is not None and restored.is_unverified(self.plant.name)
 
     def note_sent(self, wrote: Signal, written: float) -> None:
         if self.open and not self.sent:

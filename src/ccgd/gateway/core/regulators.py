@@ -32,12 +32,11 @@ class Regulator(ABC):
     @property
     def orders(self) -> dict[Signal, float]:
         """One from an old record counts once any of its plants is known to have it."""
-        latest, stored = self._owner.latest, self._context.standing.orders.get(self._owner.name, {})
         return {
-            signal: latest[signal].value
+            signal: order.value
             for signal in VOLTAGE_ORDERS
-            if signal in latest and signal in stored
-            if stored[signal].verified or not stored[signal].old
+            if (order := self._owner.latest.get(signal))
+            if order.restored is None or order.restored.verified or not order.restored.old
         }
 
     def steer(self) -> None:

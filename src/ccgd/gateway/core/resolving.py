@@ -15,7 +15,8 @@ def is_resolvable(plant: Plant) -> bool:
     unknown = record.unknown.intersection(ACTIVATIONS)
     is_unknown = any(plant.points.has((o, s)) for s in unknown for o in (plant, *plant.groups))
     in_doubt = bool(record.presumed or doubts.unverified(plant)) or is_unknown
-    return in_doubt or echoes.is_not_released(plant)
+    # What waits for the disk is not the plant's yet, so a release could undo it.
+    return not plant.arriving and (in_doubt or echoes.is_not_released(plant))
 
 
 def resolve(intake: Intake, plant: Plant, by: str, resolution: Resolution) -> None:
@@ -70,7 +71,7 @@ def _to_release(plant: Plant) -> list[Signal]:
 def _leave(plant: Plant) -> None:
     """Its limit is the plant's own from now on."""
     is_ordered = any(_is_ordered(plant, signal) for signal in plant.setup.through_limit)
-    if plant.record.cut and not is_ordered and not plant.arriving:
+    if plant.record.cut and not is_ordered:
         plant.note(ev.CutEnded())
         limit_mw = plant.outputs[Signal.P_LIMIT].value
         if limit_mw is not None and plant.setup.is_reduced(limit_mw):

@@ -56,7 +56,7 @@ def _order(owner: Addressee, signal: Signal, stored: StandingOrder) -> Order:
     order = new_order(
         owner.context, owner, stored.order, signal, stored.value, stored.centre, arrived
     )
-    order.first = order.restored = True
+    order.first, order.restored = True, stored
     return order
 
 

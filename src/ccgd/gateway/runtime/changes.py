@@ -18,7 +18,11 @@ def describe(old: Site, change: Change) -> dict[str, Any]:
     shown: dict[str, list[Any]] = {"added": [], "removed": [], "renamed": [], "changed": []}
     _compare(shown, centres[0], centres[1], change.centres)
     _compare(shown, before, change.routes.owners, change.owners)
-    if keys := [key for key in _differences(old, new) if key.partition(".")[0] not in _LISTS]:
+    keys = [key for key in _differences(old, new) if key.partition(".")[0] not in _LISTS]
+    staying = [change.centres[name] for name in centres[0] if name in change.centres]
+    if staying != [name for name in centres[1] if name in staying]:
+        keys.append("the order of the centres, and so their numbers in role_following")
+    if keys:
         shown["changed"].append([None, keys])
     return shown | {
         "moved": change.moved,
