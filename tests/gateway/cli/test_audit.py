@@ -273,6 +273,22 @@ def test_a_daily_payment_that_is_lost_to_a_gap_is_disputed(tmp_path):
     assert "daily_payment" in picked(found["disputes"], "ground") and found["totals"]["partial"]
 
 
+def test_an_owners_zip_does_not_name_a_load_that_was_once_in_its_unit(tmp_path):
+    plants = [plant(1, "KILN", ["srad"]), plant(2, "OTHER", ["srad"])]
+    unit = {"name": "UP", "base_address": 9000, "srad": {"assigned_mw": 5}}
+    units = [unit | {"plants": ["KILN", "OTHER"]}]
+    month = Month(tmp_path, "2026-02", plants, 86400, programming_units=units)
+    later = month.values | {"programming_units": [unit | {"plants": ["KILN"]}]}
+    later["plants"] = [plants[0], plant(2, "OTHER", [])]
+    month.event(Kind.SITE_LOADED, None, month.start_us - 1, sha256="1", dropped=[], site=later)
+    month.link_down("OTHER", "10 10:00", "10 11:00")
+    month.order("UP", "srad", 0, "11 10:00", plants=["KILN"])
+    month.write().path.write_text(json.dumps(later))
+    with ZipFile(audit(month, tmp_path / "out", "--zip")["files"][2]) as archive:
+        extract = archive.read("audit-2026-02-KILN-journal.jsonl")
+    assert b'"UP"' in extract and b"OTHER" not in extract
+
+
 def test_a_service_that_was_given_up_later_is_still_audited(tmp_path):
     month = Month(tmp_path, "2026-02", [plant(1, None, ["limit"])], 3600)
     month.order("PV-1", "p_limit", 5, "10 10:00")

@@ -34,6 +34,10 @@ def test_a_tighter_order_has_its_grace_and_its_energy_still_counts(
     assert (result["verdict"], result["totals"]["above_mwh"]) == (verdict, late_rows)
 
 
+def test_a_limit_that_was_lifted_before_it_fell_due_was_not_shown_to_be_met(check):
+    assert check(["42,"] * 2 + ["42,30"] + ["42,"] * 9)["verdict"] == "nothing_due"
+
+
 def test_the_grace_allows_only_what_the_old_limit_did(check):
     assert check(["40,40", "45,30", *["30,30"] * 10])["verdict"] == "breach"
 

@@ -135,8 +135,8 @@ def _add_groups_and_record(
             continue
         topic = Topic.VOLTAGE if isinstance(subject.entry, Pps) else Topic.SRAD
         versions = recording.past.versions(subject.entry, (recording.start_us, recording.end_us))
-        members = {name for each in versions for name in each.entry.plants}
-        for member in (by_name[name] for name in members if name in by_name):
+        subject.members = {name for each in versions for name in each.entry.plants}
+        for member in (by_name[name] for name in subject.members if name in by_name):
             shared: list[Verdict | None] = [subject.verdicts[topic], member.verdicts.get(topic)]
             member.verdicts[topic] = worst(shared)
             member.remarks[topic] = Text("judged_with", name=subject.name)

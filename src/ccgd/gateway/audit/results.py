@@ -95,6 +95,8 @@ class Audited:
     has_left: bool = False
     former_names: set[str] = field(default_factory=set)
     """Those that have not passed to another."""
+    members: set[str] = field(default_factory=set)
+    """The plants that a unit or a PPS had at any time of the month."""
     verdicts: dict[Topic, Verdict] = field(default_factory=dict)
     reports: dict[Topic, Report] = field(default_factory=dict)
     """Without their plots and samples."""

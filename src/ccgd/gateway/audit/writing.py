@@ -48,7 +48,7 @@ def owners_of(subjects: Sequence[Audited]) -> list[Owner]:
 
 
 def _plants_in(subject: Audited) -> set[str]:
-    return {*plants_of(subject.entry), *meters_of(subject.entry)}
+    return {*plants_of(subject.entry), *meters_of(subject.entry), *subject.members}
 
 
 def write_audit(
@@ -105,7 +105,9 @@ def _extracts(
     for first in range(0, len(owners), _FILES_AT_ONCE):
         some, requests = owners[first : first + _FILES_AT_ONCE], []
         for owner in some:
-            names = {name for each in owner.subjects for name in (each.name, *each.former_names)}
+            # Not its units, which would bring along every plant that they ever had.
+            plants = (each for each in owner.subjects if isinstance(each.entry, Plant))
+            names = {name for each in plants for name in (each.name, *each.former_names)}
             privacy, folder = Privacy(names, sites), scratch / f"{stem}-{owner.slug}"
             folder.mkdir()
             requests.append(

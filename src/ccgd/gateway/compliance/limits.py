@@ -126,6 +126,11 @@ class _Side:
         allowed = planned.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
         self.at_fault = self.beyond.with_values(np.round(self.beyond.value - allowed, 9))
 
+    def is_never_met(self, span: tuple[int, int], tolerance_mw: float) -> bool:
+        beyond = self.beyond.between(*span)
+        beyond_us = beyond.where(beyond.value > tolerance_mw).duration_us
+        return beyond_us == self.limit.between(*span).duration_us
+
     def episodes(self, tolerance_mw: float) -> list[Row]:
         rows = []
         for start_us, end_us in self.at_fault.where(self.at_fault.value > tolerance_mw).runs():
@@ -187,6 +192,8 @@ def _hour(
     missing_s = max(sum(good.missing_s(*run) for run in limit.runs()) for limit in limits.values())
     missing_s = max(missing_s, lost_us / SECOND_US)
     verdict = Verdict.NOT_SHOWN if missing_s else Verdict.PASS
+    if not missing_s and all(side.is_never_met(span, tolerance_mw) for side in sides.values()):
+        verdict = Verdict.NOTHING_DUE  # It was still in its time to follow the order.
     if any((side.at_fault.between(*span).value > tolerance_mw).any() for side in sides.values()):
         verdict = Verdict.BREACH
     row: Row = {
