@@ -80,7 +80,7 @@ class Oracle:
             view.up, view.read, view.measured = message.up, {}, {}
             view.ended_s = dict.fromkeys(Signal, self.world.now.s)
         elif kind is m.Restarted:
-            view.read, view.void = {}, set(device.link.writes)
+            view.read, view.written, view.void = {}, {}, set(device.link.writes)
         elif kind is m.Measured:
             view.measured[message.signal] = message.reading.value
             view.measured_s = self.world.now.s

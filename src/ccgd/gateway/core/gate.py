@@ -105,10 +105,7 @@ class _Gate:
             self._judge_order(name, signal, order, plants)
         for signal in record.presumed if record and isinstance(entry, Plant) else ():
             activation = self._carried_by(name, signal)
-            is_carried = activation and (
-                activation is Signal.SRAD or self._old.obstacle(name, activation) is None
-            )
-            if activation and is_carried and (reason := self._abandons(name, activation, True)):
+            if activation and (reason := self._abandons(name, activation, confirmed=True)):
                 change.refusals.append(why.ActivationStands(name, activation, reason))
         if entry and record and name in change.removed and record.gap is None:
             change.set_aside[name] = (identity.device(entry), entry.base_address)
@@ -185,10 +182,12 @@ class _Gate:
     # Activations, and tests
 
     def _carried_by(self, name: str, plant_signal: Signal) -> Signal | None:
-        if plant_signal is not Signal.P_LIMIT:
+        """The order that would end what is presumed, if the old site itself takes one."""
+        if plant_signal is Signal.SRAD:
             return plant_signal
         profile = plant_profile(self._old.site, self._old.site.plants_by_name[name])
-        return next((each for each in SRAP_ACTIVATIONS if each not in profile), None)
+        carried = (each for each in SRAP_ACTIVATIONS if carrier(each, profile) is plant_signal)
+        return next((each for each in carried if self._old.obstacle(name, each) is None), None)
 
     def _abandons(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
         """How the new site would leave a plant that nobody could release, or would release it."""

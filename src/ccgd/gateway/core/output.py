@@ -107,7 +107,8 @@ class Output:
         """A plant that confirms a value and then loses it gets it back at once, the first time."""
         if self._awaits_reading or self.setbacks:
             pause_s = self._pause_s(in_deadline, lost=True)
-            is_news = self._awaits_reading or self.evidence is Evidence.HOLDS
+            held = self.evidence is Evidence.HOLDS and self.ready_s <= now_s
+            is_news = self._awaits_reading or held
             self.ready_s = now_s + pause_s if is_news else min(self.ready_s, now_s + pause_s)
         self._awaits_reading, self.steady_s = False, now_s + STEADY_S
         self._note_trouble(reason)
