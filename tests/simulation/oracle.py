@@ -39,7 +39,7 @@ class Oracle:
         self.loading = self.asking = None
         self.cut_by = {}
         """By device and signal, the activation whose write is what holds it down."""
-        self.presumed = set()
+        self.presumed, self.found_at = set(), {}
         self.lost = set()
         self.suspect = set()
         """Devices that a gateway has found reduced. It may keep them so."""
@@ -87,7 +87,7 @@ class Oracle:
         elif kind is m.Written:
             view.ended_s[message.signal] = self.world.now.s + (0 if message.failure else 1)
             if message.failure is None:
-                view.seen[message.signal] = value
+                view.seen[message.signal] = None if message.signal in view.void else value
                 view.upheld &= message.signal is not LIMIT
                 if view.written.get(message.signal) != value:
                     view.read.pop(message.signal, None)
@@ -113,6 +113,7 @@ class Oracle:
             is_first = message.survey and not view.surveyed
             if is_first and self._shows_lost_activation(entry, signal, value):
                 self.presumed.add((number, signal))
+                self.found_at[number, signal] = value
         view.surveyed |= message.survey
 
     def _shows_lost_activation(self, entry, signal, value):
