@@ -144,18 +144,6 @@ def test_the_alarm_of_a_changed_link_says_why_the_new_one_is_down(world):
     assert w.alarms["plant_link:P0"].message == "simulated"
 
 
-def test_a_service_that_comes_back_at_a_reload_takes_orders_at_once(world):
-    w = world("logger")
-    w.start().run_for(1)
-    w.tell(LIMIT, 30)
-    whole = w.layout
-    assert w.reload(w.edited(services=("srap",))) and w.reload(whole)
-    w.run_for(6)
-    assert "plant_in_doubt:P0" not in w.alarms
-    w.tell(LIMIT, 20)
-    assert w.device.held[LIMIT] == 20
-
-
 def test_an_activation_found_at_a_plant_without_the_service_refuses_no_site(world):
     w = world("ppc")
     w.file = replace(w.file, plants=(replace(w.file.plants[0], services=("limit",)),))
@@ -163,3 +151,17 @@ def test_an_activation_found_at_a_plant_without_the_service_refuses_no_site(worl
     w.start().stop()
     assert "plant_in_doubt:P0" in w.start().alarms and "site_refused" not in w.alarms
     assert w.reload(w.edited(name="OTHER"))
+
+
+@pytest.mark.parametrize("profile", ["logger", "blind-logger"])
+def test_a_service_left_out_and_put_back_holds_up_no_later_order(world, profile):
+    w = world(profile).start()
+    w.tell(LIMIT, 20, wait_s=6)
+    whole = w.layout
+    assert w.reload(w.edited(services=("srap",))) and w.reload(whole)
+    assert ("plant_in_doubt:P0" in w.alarms) is (profile == "blind-logger")
+    w.activate()
+    w.tell(FAST, 0)
+    assert w.device.held[LIMIT] == 20
+    w.tell(LIMIT, 10)
+    assert w.device.held[LIMIT] == 10 and "plant_in_doubt:P0" not in w.alarms

@@ -5,7 +5,7 @@ from itertools import count
 
 from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import dispatch, echoes, measurements, readback, test_mode
+from ccgd.gateway.core import dispatch, doubts, echoes, measurements, readback, test_mode
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
@@ -76,6 +76,8 @@ class Fleet:
             self._context.review_later(owner.review)
         for plant in self.plants.values():
             self._context.guard(f"the orders of {plant.name}", partial(dispatch.advance, plant))
+            if plant.link is Link.UP and doubts.unverified(plant):
+                self._context.effects.append(fx.Check(plant.link_id))
 
     def _build(self, staying: dict[str, Addressee]) -> list[Plant]:
         context, site, fresh = self._context, self._context.site, []

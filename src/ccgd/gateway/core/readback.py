@@ -82,14 +82,9 @@ def read(plant: Plant, found: ReadBack, survey: bool) -> None:
     doubts.verify(plant, values, survey)
     orders = demands.orders_in_force(plant)
     wanted, asked = demands.wanted(plant, orders), demands.asked(plant)
-    # A deactivation of a plant that is not cut leaves its limit as it is to be.
-    is_limit_due = plant.record.cut or any(
-        not each.order.releases for each in asked.get(Signal.P_LIMIT, ())
-    )
     for signal, output in plant.outputs.items():
         is_asked = signal in asked
-        is_changing = is_asked and (is_limit_due or signal is not Signal.P_LIMIT)
-        expected = output.expected if is_changing else _expected(plant, signal, wanted)
+        expected = output.expected if is_asked else _expected(plant, signal, wanted)
         if signal in values and (signal in POWER_COMMANDS or not survey):
             _compare(plant, signal, output, values[signal], expected, survey)
         elif survey and output.write is None and output.evidence is not Evidence.HOLDS:
