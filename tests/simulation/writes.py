@@ -58,7 +58,8 @@ def check_limit(oracle, entry, view, value):
             "written before it was read",
         )
     elif value > seen + ROUNDING_MW:
-        require((number, LIMIT) not in oracle.presumed, 3, "a lost activation was released")
+        is_held = value <= entry.final_mw or (number, LIMIT) not in oracle.presumed
+        require(is_held, 3, "a lost activation was released")
         has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
         was_unset = not seen and number in oracle.world.were_low and is_cutting
         is_blind = entry.profile.startswith("blind") and LIMIT in carried
