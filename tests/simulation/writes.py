@@ -58,8 +58,8 @@ def check_limit(oracle, entry, view, value):
             "written before it was read",
         )
     elif value > seen + ROUNDING_MW:
-        if (number, LIMIT) in oracle.presumed:
-            require(value <= oracle.found_at[number, LIMIT], 3, "a lost activation was released")
+        is_held = value <= entry.final_mw or (number, LIMIT) not in oracle.presumed
+        require(is_held, 3, "a lost activation was released")
         has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
         was_unset = not seen and number in oracle.world.were_low and is_cutting
         is_blind = entry.profile.startswith("blind") and LIMIT in carried
@@ -68,7 +68,8 @@ def check_limit(oracle, entry, view, value):
             2,
             f"raised from {seen} to {value} MW",
         )
-        if seen or number not in oracle.world.were_low:
+        is_unknown = is_blind and view.written.get(LIMIT) is None  # It has restarted.
+        if (seen or number not in oracle.world.were_low) and not is_unknown:
             check_nothing_waits(oracle, number, LIMIT)
 
 
