@@ -19,17 +19,21 @@ def _attempt(seed):
 
 
 def _many(first, faults):
-    began_s, counts = time.monotonic(), Counter()
+    began_s, counts, failed = time.monotonic(), Counter(), []
     seeds = range(first, first + -(-faults // FAULTS_A_SEED))
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for result in pool.map(_attempt, seeds, chunksize=20):
+        for seed, result in zip(seeds, pool.map(_attempt, seeds, chunksize=20), strict=True):
             if isinstance(result, str):
-                pool.shutdown(cancel_futures=True)
-                sys.exit(result)
-            counts += result
+                print(result, flush=True)
+                failed.append(seed)
+            else:
+                counts += result
     print(", ".join(f"{name.replace('_', ' ')} {n:,}" for name, n in counts.most_common()))
     seconds = time.monotonic() - began_s
-    print(f"{counts.total():,} faults in {len(seeds):,} seeds and {seconds:.0f} s: all held")
+    print(f"{seconds:.0f} s, and {sum(os.times()[:4]):.0f} s of processor time")
+    if failed:
+        sys.exit(f"these seeds failed: {failed}")
+    print(f"{counts.total():,} faults in {len(seeds):,} seeds: all held")
 
 
 def _break_each():
