@@ -178,3 +178,16 @@ def test_a_freeze_is_on_record_and_a_long_one_is_an_alarm(world):
         w.process.send(m.Thaw(since))
         assert ("gateway_frozen" in w.alarms) is is_alarm
     assert [each.duration_ms for each in w.events(ev.GatewayFrozen)] == [1500, 7000]
+
+
+def test_a_plants_own_limit_of_zero_is_not_written_back_when_its_link_returns(world):
+    w = world("ppc").start()
+    w.tell(LIMIT, 35)
+    w.set_limit(w.device, 0.0)
+    w.run_for(6)
+    w.reach(w.device, False)
+    w.run_for(1)
+    w.set_limit(w.device, 35.0)
+    w.reach(w.device, True)
+    w.run_for(1)
+    assert w.writes == [(LIMIT, 35)] and "plant_differs:P0" not in w.alarms

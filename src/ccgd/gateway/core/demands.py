@@ -174,6 +174,8 @@ def _limit(
     is_reducing = is_activated and (is_unsure or any(each.order.activates for each in deliveries))
     may_raise = (is_ordered or (plant.is_owed_limit and not cut)) and not is_reducing
     if known_mw is not None and limit_mw > known_mw and not may_raise:
+        if not (deliveries or cut):
+            return None  # That level is the plant's own, and it may have changed it since.
         limit_mw = known_mw
         deliveries = [each for each in deliveries if each.order.signal is not Signal.P_LIMIT]
 
