@@ -277,3 +277,15 @@ def test_a_deactivation_that_needs_no_write_does_not_hide_a_limit_that_reads_low
     w.run_for(1)
     assert "plant_differs:P0" in w.alarms and w.echo(LIMIT)[1] != GOOD
     assert w.writes == [(LIMIT, 45)]
+
+
+def test_repeating_an_old_limit_does_not_restore_the_echo_of_a_plant_that_reads_higher(world):
+    w = world("ppc").start()
+    w.tell(LIMIT, 10)
+    restore_from_now(w, lambda: w.tell(LIMIT, 30))
+    w.device.clamp_mw = 30
+    w.tell(LIMIT, 10, wait_s=0.05)
+    assert w.echo(LIMIT) == (10, NOT_TOPICAL)
+    w.device.clamp_mw = 0
+    w.run_for(4)
+    assert w.echo(LIMIT) == (10, GOOD)

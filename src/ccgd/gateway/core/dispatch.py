@@ -187,11 +187,21 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
         elif output.ready_s > now_s:
             due_s = min(due_s, output.ready_s)
         else:
+            if demand.signal is Signal.P_LIMIT:
+                _distrust_if_not_kept(plant, output, demand.value)
             raises = demand.rank is Rank.RAISE
             output.write = Write(demand.value, demand.deliveries, raises, demand.ends_cut)
             write = fx.Write(plant.link_id, demand.signal, demand.value, demand.urgent)
             plant.context.effects.append(write)
     return due_s
+
+
+def _distrust_if_not_kept(plant: Plant, output: Output, limit_mw: float) -> None:
+    """Invariant 6: it confirmed this limit before, and read higher while it was unverified."""
+    echoed = plant.echoed.get(Signal.P_LIMIT)
+    is_repeat = echoed is not None and echoed.value == limit_mw
+    if is_repeat and output.value is not None and plant.setup.is_above(output.value, limit_mw):
+        output.evidence, output.expected = Evidence.CONTRADICTED, limit_mw
 
 
 def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:
