@@ -2,7 +2,7 @@
 
 import pytest
 
-from ccgd.adapters.vocabulary import GOOD, INVALID
+from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import messages as m
