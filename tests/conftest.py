@@ -5,6 +5,10 @@ from hypothesis import HealthCheck, settings
 
 # No gateway under test asks the chrony of the machine that runs the tests.
 os.environ["CCGD_CHRONY_PORT"] = "0"
+# Tests read English, whatever the locale of whoever runs them.
+os.environ.pop("CCGD_LANG", None)
+os.environ.pop("LC_ALL", None)
+os.environ["LC_MESSAGES"] = "C"
 
 settings.register_profile(
     "quick",

@@ -1,8 +1,18 @@
 """The error that users can mend."""
 
+from ccgd.words import Language, Wording
+from ccgd.words.phrase import shown
+
 
 class InputError(Exception):
-    """Input that cannot be used. The message names the file, the place and the cause.
+    """Input that cannot be used. Its phrase names the file, the place and the cause.
 
-    The command line prints it as it is and exits with status 2.
+    The command line says it in its language and exits with status 2. `str` gives the English.
     """
+
+    def __init__(self, what: Wording | str) -> None:
+        super().__init__(what)
+        self.what = what
+
+    def say(self, language: Language) -> str:
+        return shown(self.what, language)

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ccgd.frozen import Frozen, snake_case
+from ccgd.words import Language, Wording
+from ccgd.words.stored import spanish_of
 
 
 class Reason(Frozen):
     """A subclass is one code, its fields are the values, and `english` is a format over them.
 
     The code is the class's name in snake case. It is stored, so a released one is never renamed.
+    The English is stored too, so it is here. The Spanish is `reason.CODE` in the catalogue.
     """
 
     english: ClassVar[str]
@@ -22,6 +25,9 @@ class Reason(Frozen):
     def __str__(self) -> str:
         return self.english.format_map(vars(self))
 
+    def say(self, language: Language) -> str:
+        return spanish_of(self.coded(), str(self)) if language == "es" else str(self)
+
     def coded(self) -> Mapping[str, object]:
         """The code and the values, as JSON can hold them."""
         return {"code": self.code} | {name: _plain(value) for name, value in vars(self).items()}
@@ -32,6 +38,18 @@ class Verbatim(Reason):
 
     text: str
     english = "{text}"
+
+
+class Told(Reason):
+    """An error or a phrase as a reason. Both languages are stored, as phrases may be renamed."""
+
+    text: str
+    spanish: str
+    english = "{text}"
+
+    @classmethod
+    def of(cls, what: Wording) -> "Told":
+        return cls(what.say("en"), what.say("es"))
 
 
 class Recorded(Reason):

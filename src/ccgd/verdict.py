@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from enum import StrEnum
 
+from ccgd.words import Language, Phrase
+
 
 class Verdict(StrEnum):
     """From the worst to the best."""
@@ -21,23 +23,13 @@ class Verdict(StrEnum):
     def is_well(self) -> bool:
         return self in (Verdict.PASS, Verdict.NOTHING_DUE)
 
-    def word(self, language: str) -> str:
-        return _WORDS[self][language == "es"]
+    def say(self, language: Language) -> str:
+        return Phrase(f"verdict.{self}").say(language)
 
     @property
     def evidence_code(self) -> str:
         """The JSON of tests and activations has always called a breach `fail`."""
         return "fail" if self is Verdict.BREACH else self.value
-
-
-_WORDS = {
-    Verdict.BREACH: ("Breach", "Incumple"),
-    Verdict.WAITING: ("Waiting", "Pendiente"),
-    Verdict.NOT_SHOWN: ("Not shown", "No demostrado"),
-    Verdict.PASS: ("Pass", "Cumple"),
-    Verdict.NOTHING_DUE: ("Nothing due", "Nada exigible"),
-    Verdict.SKIPPED: ("Not judged", "No evaluado"),
-}
 
 
 def worst(verdicts: Iterable[Verdict | None]) -> Verdict:

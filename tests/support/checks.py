@@ -11,7 +11,6 @@ from ccgd.gateway.documents.check_json import as_json
 from ccgd.gateway.documents.checks import document_of_check
 from ccgd.gateway.documents.html import as_html
 from ccgd.gateway.documents.terminal import as_text
-from ccgd.gateway.documents.words import Words
 from ccgd.gateway.site.model import Site
 from ccgd.tables import MADRID, to_us
 from ccgd.tables.times import HOUR_US
@@ -70,8 +69,8 @@ def shown(report, page=False):
     document = document_of_check(report, "Site")
     assert report.subject in as_text(document, "es")
     if page:
-        assert report.verdict.word("es") in as_html(document, "es")
-    return as_json(report, Words("en"))
+        assert report.verdict.say("es") in as_html(document, "es")
+    return as_json(report)
 
 
 def picked(rows, *keys):

@@ -11,8 +11,8 @@ from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.facts import Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Opening, Plan, Topic
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.loading import SiteText
+from ccgd.words import Phrase
 from tests.support.journals import NOON_US
 from tests.support.sites import example_with
 
@@ -90,7 +90,7 @@ class Script:
     def facts(self, closed=True, **more):
         end_us = max(at(self.now_s + 1), *(event.time_us for event in self.events))
         samples = {key: each.between(0, end_us) for key, each in self.samples.items()}
-        bastidor = self.lines and Bastidor("recorder", self.lines, Text("bastidor_simulator"))
+        bastidor = self.lines and Bastidor("recorder", self.lines, Phrase("bastidor_simulator"))
         rehearsal = self.plan.rehearsal
         return Facts(
             self.site, self.events, NOON_US, end_us, samples, closed, rehearsal, bastidor, **more

@@ -1,7 +1,8 @@
 """Talks to a running gateway through the socket in its data folder.
 
-A request is one line of JSON with an `op`; the answer is one line with a `result` or an `error`.
-`runtime.operations` lists the operations. Only the gateway's own user can reach the socket.
+A request is one line of JSON with an `op`; the answer is one line with a `result` or an `error`,
+whose Spanish is `error_es`. `runtime.operations` lists the operations.
+Only the gateway's own user can reach the socket.
 """
 
 import asyncio
@@ -15,6 +16,7 @@ import orjson
 
 from ccgd.errors import InputError
 from ccgd.to_json import to_json
+from ccgd.words import Phrase, Worded
 
 SOCKET_NAME = "control.sock"
 _LONGEST_PATH = 100
@@ -51,12 +53,12 @@ async def ask(data: Path, op: str, timeout_s: float = 15, **arguments: Any) -> A
             finally:
                 writer.close()
     except TimeoutError:
-        raise NotRunning(f"{data}: the gateway did not answer within {timeout_s:g} s") from None
+        raise NotRunning(Phrase("control.no_answer", data=data, timeout_s=timeout_s)) from None
     except PermissionError:
-        raise NotRunning(f"{data}: only the gateway's own user may talk to it") from None
+        raise NotRunning(Phrase("control.other_user", data=data)) from None
     except (OSError, EOFError):
-        raise NotRunning(f"{data}: no gateway is running; start it with `ccgd run`") from None
+        raise NotRunning(Phrase("control.not_running", data=data)) from None
     answer = orjson.loads(line)
     if "error" in answer:
-        raise InputError(answer["error"])
+        raise InputError(Worded(answer["error"], answer.get("error_es", answer["error"])))
     return answer["result"]

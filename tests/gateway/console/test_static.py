@@ -1,10 +1,9 @@
 """What can be known of the pages without a browser."""
 
-import json
 import re
 from pathlib import Path
 
-from ccgd.gateway.console.files import STATIC
+from ccgd.gateway.console.files import STATIC, page_words
 from ccgd.gateway.console.server import Server
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.events import Kind
@@ -13,7 +12,7 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.signals import MEASUREMENTS
 
-WORDS = {k: v for path in STATIC.glob("words/*") for k, v in json.loads(path.read_bytes()).items()}
+WORDS = page_words()
 SCRIPTS = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))
 
 

@@ -15,10 +15,10 @@ from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Chart, Column, Document, Moment, Section, Table
 from ccgd.gateway.documents.pdf import as_pdf
 from ccgd.gateway.documents.terminal import as_text
-from ccgd.gateway.documents.words import Label
-from ccgd.gateway.qualification.wording import Text
+from ccgd.gateway.documents.words import label
 from ccgd.tables.times import DAY_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 from tests.support.journals import NOON_US
 from tests.support.tools import need
 
@@ -27,11 +27,11 @@ SPAN = NOON_US, NOON_US + 2 * DAY_US
 
 
 def table(keys, *rows):
-    return Table("hours", Label("hours"), [Column(key, Label(key)) for key in keys], rows)
+    return Table("hours", label("hours"), [Column(key, label(key)) for key in keys], rows)
 
 
 def document(*parts):
-    return Document("d", Label("report"), "Site", "Subject", Verdict.BREACH, *SPAN, parts=parts)
+    return Document("d", label("report"), "Site", "Subject", Verdict.BREACH, *SPAN, parts=parts)
 
 
 def rendered(form, document, folder):
@@ -51,10 +51,10 @@ def rendered(form, document, folder):
 @pytest.mark.parametrize("form", ["pdf", "xlsx", "html", "text"])
 def test_every_form_shows_users_text_as_it_is_and_none_of_it_once_masked(form, tmp_path):
     line = curve(NAME, Waveform.of_changes([(0, 1.0)]), SPAN)
-    chart = Chart(Text("as_is", text=NAME), "MW", *SPAN, [line], [(NOON_US, NAME)])
+    chart = Chart(Phrase("as_is", text=NAME), "MW", *SPAN, [line], [(NOON_US, NAME)])
     rows = table(["name", "verdict"], [NAME, Verdict.NOT_SHOWN])
-    told = Text("as_is", text=[Text("as_is", text=(NAME,))])
-    whole = document(Section(NAME, [(Label("name"), NAME)], [told], [chart, rows]))
+    told = Phrase("as_is", text=[Phrase("as_is", text=(NAME,))])
+    whole = document(Section(NAME, [(label("name"), NAME)], [told], [chart, rows]))
     text = rendered(form, whole, tmp_path)
     assert text.count(NAME) >= 4 and "No demostrado" in text and "INCUMPLE" in text.upper()
     hidden = masked(whole, lambda each: each.replace(NAME, "[…]"))
@@ -112,4 +112,4 @@ def test_a_logo_that_cannot_be_read_costs_only_a_warning(tmp_path, capsys, conte
 
 
 def test_a_code_with_no_words_is_shown_as_it_is():
-    assert Text("signal_breaker_trip").say("es") == "breaker_trip"
+    assert Phrase("signal_breaker_trip").say("es") == "breaker_trip"

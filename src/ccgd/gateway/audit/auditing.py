@@ -25,9 +25,9 @@ from ccgd.gateway.qualification.evidence import gaps
 from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, record_verdict
 from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.plan import names_of, plants_of
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 Progress = Callable[[int, int], None]
 """So many are done, of so many."""
@@ -76,9 +76,9 @@ def audit_month(
     _add_groups_and_record(recording, subjects, common)
     unused = []
     if meters and (codes := metering.compare(subjects, start_us, meters, tolerance_percent)):
-        unused.append(Text("meters_unused", count=len(codes), codes=tuple(codes[:5])))
+        unused.append(Phrase("meters_unused", count=len(codes), codes=tuple(codes[:5])))
     if strangers := {name for _, name in files.commitments} - {each.name for each in subjects}:
-        unused.append(Text("commitments_unused", names=tuple(sorted(strangers))))
+        unused.append(Phrase("commitments_unused", names=tuple(sorted(strangers))))
     rest = _clocks(recording), damage, tolerance_percent if meters else None, unused
     return Audit(site, month, recording.now_us, subjects, common, *rest)
 
@@ -91,7 +91,7 @@ def _damage(recording: Recording) -> str | None:
     return None
 
 
-def _clocks(recording: Recording) -> list[Text]:
+def _clocks(recording: Recording) -> list[Phrase]:
     """Each source that the clock followed."""
     data, start_us, end_us = recording.data, recording.start_us, recording.end_us
     stamps = [
@@ -139,4 +139,4 @@ def _add_groups_and_record(
         for member in (by_name[name] for name in subject.members if name in by_name):
             shared: list[Verdict | None] = [subject.verdicts[topic], member.verdicts.get(topic)]
             member.verdicts[topic] = worst(shared)
-            member.remarks[topic] = Text("judged_with", name=subject.name)
+            member.remarks[topic] = Phrase("judged_with", name=subject.name)

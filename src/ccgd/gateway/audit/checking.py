@@ -20,16 +20,16 @@ from ccgd.gateway.compliance.voltage_providers import pps_throughout
 from ccgd.gateway.documents.checks import charts_of
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import Chart
-from ccgd.gateway.documents.words import Label, Name
+from ccgd.gateway.documents.words import label, unitless
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.series import keeping_groups
 from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, Span, link_outages, outside
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 _CHARTED = {Topic.SRAD: "MW", Topic.LIMITS: "MW", Topic.VOLTAGE: "Mvar"}
 
@@ -94,7 +94,7 @@ def _run_checks(subject: Audited, recording: Recording, files: Files) -> None:
             raise
         except InputError as error:
             subject.verdicts[topic] = Verdict.NOT_SHOWN
-            subject.remarks[topic] = Text("not_checked", reason=str(error))
+            subject.remarks[topic] = Phrase("not_checked", reason=str(error))
             continue
         subject.verdicts[topic] = report.verdict
         wanted = [plot for plot in report.plots if getattr(plot, "unit", "") == _CHARTED.get(topic)]
@@ -183,5 +183,5 @@ def _find_gaps(subject: Audited, recording: Recording, common: Sequence[Gap]) ->
 
 def _power_chart(name: str, recording: Recording) -> Chart:
     span = recording.start_us, min(recording.end_us, recording.now_us)
-    line = curve(Name("p_mw"), recording.measured(name, Signal.P), span)
-    return Chart(Label("chart", subject=name, what=Label("chart_MW")), "MW", *span, [line])
+    line = curve(unitless("p_mw"), recording.measured(name, Signal.P), span)
+    return Chart(label("chart", subject=name, what=label("chart_MW")), "MW", *span, [line])

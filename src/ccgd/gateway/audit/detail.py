@@ -9,7 +9,7 @@ from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.documents import checks
 from ccgd.gateway.documents.check_columns import main_keys
 from ccgd.gateway.documents.model import Cell, Chart, Column, Moment, Part, Section, Table
-from ccgd.gateway.documents.words import Label, Name, Phrase
+from ccgd.gateway.documents.words import coded, label, note_of, unitless
 from ccgd.gateway.qualification.audit.dossiers import Context, activation_section
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.codes import codes_of
@@ -23,9 +23,9 @@ from ccgd.gateway.qualification.evidence.gaps import (
 )
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.plan import names_of
-from ccgd.gateway.qualification.wording import Text
 from ccgd.signals import Signal
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 _MOST_ROWS = 12
 """Of each table on a subject's pages."""
@@ -48,11 +48,11 @@ _FIGURES = (
 
 
 def detail_of(audit: Audit, subject: Audited) -> Section:
-    fields: list[tuple[Text, Cell]] = [*codes_of(subject.site, subject.entry)]
+    fields: list[tuple[Phrase, Cell]] = [*codes_of(subject.site, subject.entry)]
     if subject.has_left:
-        fields.append((Text("column_remarks"), Text("has_left")))
+        fields.append((Phrase("column_remarks"), Phrase("has_left")))
     if subject.disqualified:
-        fields.append((Text("column_consequence"), Text("is_disqualified")))
+        fields.append((Phrase("column_consequence"), Phrase("is_disqualified")))
     names = names_of(subject.entry)
     group = [each for each in audit.subjects if each.name in names]
     gaps = [gap for each in group for gap in each.gaps]
@@ -92,58 +92,58 @@ def _shaded(chart: Chart, gaps: Sequence[Gap]) -> Chart:
 def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]) -> Table:
     rows: list[list[Cell]] = []
     for topic in (each for each in Topic if each in subject.verdicts):
-        title: Phrase = Text(f"about_{topic}")
+        title: Phrase = Phrase(f"about_{topic}")
         told: list[Phrase | None] = [subject.remarks.get(topic)]
         verdict: Cell = subject.verdicts[topic]
         if report := subject.reports.get(topic):
-            title, told = Label("check", report.check), [*_figures(report), *told]
+            title, told = coded("check", report.check), [*_figures(report), *told]
         elif topic is Topic.SRAP:
             natures = [each.nature for each in subject.activations]
             counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
-            told.append(Text("activation_counts", **counts))
+            told.append(Phrase("activation_counts", **counts))
         elif topic is Topic.RECORD:
             told.append(_coverage(audit, lacking))
-            verdict = Text("record_whole") if subject.verdicts[topic].is_well else verdict
+            verdict = Phrase("record_whole") if subject.verdicts[topic].is_well else verdict
         is_unseen = any(gap.cause is not Cause.TO_COME for gap in audit.gaps)
         if is_unseen and verdict is Verdict.NOT_SHOWN and topic is not Topic.RECORD:
-            told.insert(0, Text("gateway_has_gaps"))
-        rows.append([subject.name, title, verdict, Text("as_is", text=told)])
+            told.insert(0, Phrase("gateway_has_gaps"))
+        rows.append([subject.name, title, verdict, Phrase("as_is", text=told)])
     return table("verdicts", ("subject", "topic", "result", "detail"), rows, off_page=["subject"])
 
 
-def _coverage(audit: Audit, lacking: Sequence[tuple[int, int]]) -> Text:
+def _coverage(audit: Audit, lacking: Sequence[tuple[int, int]]) -> Phrase:
     missing_us = length_us(lacking, audit.month.span)
-    told = [Text("record_lacks", duration=duration(missing_us))] if missing_us else []
+    told = [Phrase("record_lacks", duration=duration(missing_us))] if missing_us else []
     others = dict.fromkeys(gap.cause for gap in audit.gaps if gap.cause in ON_RECORD)
-    told += [Text(f"record_{cause}") for cause in others]
-    return Text("as_is", text=told or [Text("no_gaps")])
+    told += [Phrase(f"record_{cause}") for cause in others]
+    return Phrase("as_is", text=told or [Phrase("no_gaps")])
 
 
 def _figures(report: Report) -> Iterator[Phrase]:
     for key, value in report.totals.items():
         if value is not None and (key in _FIGURES or key.endswith("_eur")):
-            yield Text("figure", name=Label(key), value=value)
+            yield Phrase("figure", name=label(key), value=value)
     for note in report.notes:
         if note.code not in _TOLD_ELSEWHERE:
             # That note names an option of `ccgd check`.
-            yield Text("k_is_partial") if note.code == "k_from_here" else checks.note_of(note)
+            yield Phrase("k_is_partial") if note.code == "k_from_here" else note_of(note)
 
 
 def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
     """The workbook has every row, and a page only those that are amiss."""
-    owner = Column("subject", Text("column_subject"), on_page=False)
+    owner = Column("subject", Phrase("column_subject"), on_page=False)
     # Its columns have little in common with those of the other provisions.
     sheet = "power_factor" if report.check == "voltage_power_factor" else topic
     for key, rows in {"totals": [report.totals], **report.tables}.items():
         if key in _TOLD_ELSEWHERE or not rows:
             continue
         rows = [_with_signal_named(row) for row in rows] if "signal" in rows[0] else rows
-        title = Text("table_of_topic", topic=Text(f"topic_{sheet}"), table=Name(key))
+        title = Phrase("table_of_topic", topic=Phrase(f"topic_{sheet}"), table=unitless(key))
         amiss = [row for row in rows if key == "episodes" or _is_amiss(row)]
         if amiss:
             page = checks.table_of(key, amiss)
             columns = [c._replace(on_page=c.on_page and c.key in _ON_PAGE) for c in page.columns]
-            heading = Text("table_amiss", table=title) if key == "hours" else title
+            heading = Phrase("table_amiss", table=title) if key == "hours" else title
             yield _excerpt(replace(page, title=heading, columns=columns))
         # Hours are many, so their workings are left to `ccgd check`.
         whole = checks.table_of(key, rows, main_keys(rows) if key == "hours" else None)
@@ -152,7 +152,7 @@ def _tables(name: str, topic: Topic, report: Report) -> Iterator[Table]:
 
 
 def _with_signal_named(row: Row) -> Row:
-    return row | {"signal": Text(f"signal_{row['signal'] or 'unknown'}")}
+    return row | {"signal": Phrase(f"signal_{row['signal'] or 'unknown'}")}
 
 
 def _is_amiss(row: Row) -> bool:

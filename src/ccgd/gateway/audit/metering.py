@@ -10,9 +10,9 @@ from ccgd.errors import InputError
 from ccgd.gateway.audit.results import Audited, Hourly, MeteredHour
 from ccgd.gateway.compliance.meters import Meters
 from ccgd.gateway.compliance.signals import Waveform, known
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant
 from ccgd.tables.times import HOUR_US, SECOND_US
+from ccgd.words import Phrase
 
 
 def hourly(plant: Plant, power: Waveform, start_us: int, end_us: int) -> Hourly:
@@ -42,7 +42,7 @@ def compare(
             except InputError as error:
                 raise InputError(f"{plant.name}: {error}") from None
             if curve is None:
-                subject.meter_remark = Text("meter_lacking" if plant.cups else "meter_no_cups")
+                subject.meter_remark = Phrase("meter_lacking" if plant.cups else "meter_no_cups")
             else:
                 behind[id(curve)].append((subject, plant))
     for curve in meters.curves.values():
@@ -51,7 +51,7 @@ def compare(
         names = tuple(plant.name for _, plant in sharing)
         if len(names) > 1:
             for subject, _ in sharing:
-                subject.meter_remark = Text("meter_shared", plants=names)
+                subject.meter_remark = Phrase("meter_shared", plants=names)
                 subject.meter_shared = names
         most_mwh = tolerance_percent / 100 * sum(plant.max_power_mw for _, plant in sharing)
         telemetry = [subject.telemetry for subject, _ in sharing if subject.telemetry]
@@ -63,5 +63,5 @@ def compare(
                 hour = hour_us, known(mwh), meter.net_mwh, held_s, meter.estimated, differs
                 sharing[0][0].metered.append(MeteredHour(*hour))
         if not sharing[0][0].metered:
-            sharing[0][0].meter_remark = Text("meter_lacking")
+            sharing[0][0].meter_remark = Phrase("meter_lacking")
     return [cups for cups, curve in meters.curves.items() if id(curve) not in behind]

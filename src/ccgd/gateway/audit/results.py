@@ -14,9 +14,9 @@ from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.gaps import Gap, Span
 from ccgd.gateway.qualification.plan import Subject
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 
 class Topic(StrEnum):
@@ -100,7 +100,7 @@ class Audited:
     verdicts: dict[Topic, Verdict] = field(default_factory=dict)
     reports: dict[Topic, Report] = field(default_factory=dict)
     """Without their plots and samples."""
-    remarks: dict[Topic, Text] = field(default_factory=dict)
+    remarks: dict[Topic, Phrase] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     activations: list[Activation] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
@@ -111,7 +111,7 @@ class Audited:
     metered: list[MeteredHour] = field(default_factory=list)
     meter_shared: tuple[str, ...] = ()
     """All the plants behind its meter, if there are several."""
-    meter_remark: Text | None = None
+    meter_remark: Phrase | None = None
     disqualified: bool = False
     """By an SRAP breach of its own or of its physical unit."""
 
@@ -155,12 +155,12 @@ class Audit:
     subjects: Sequence[Audited]
     gaps: Sequence[Gap]
     """Those that affect every plant."""
-    clocks: Sequence[Text]
+    clocks: Sequence[Phrase]
     damage: str | None = None
     """What is wrong with the journal's chain."""
     meter_tolerance_percent: float | None = None
     """None where no meter files were given."""
-    unused: Sequence[Text] = ()
+    unused: Sequence[Phrase] = ()
     """What the files that were given hold for nobody."""
 
     @property

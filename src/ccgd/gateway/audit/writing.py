@@ -14,13 +14,12 @@ from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Document, Section
 from ccgd.gateway.documents.pdf import as_pdf
-from ccgd.gateway.documents.words import Language
 from ccgd.gateway.journal.extract import Extract, Request, write_extracts
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.evidence.issuing import drafting, issued_fields, proof_section
 from ccgd.gateway.qualification.plan import meters_of, plants_of, slug
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Plant
+from ccgd.words import Language, Phrase
 
 _FILES_AT_ONCE = 200
 """Extracts that are written with one reading of the journal."""
@@ -68,7 +67,7 @@ def write_audit(
         write_excel(folder / f"{name}.xlsx", document, language)
 
     with drafting(f"audit-{audit.month}", [out]) as draft, tempfile.TemporaryDirectory() as scratch:
-        issued = Section(Text("section_issue"), issued_fields())
+        issued = Section(Phrase("section_issue"), issued_fields())
         render(document_of(audit), issued, draft.folder, draft.stem)
         progress(1, 1 + len(owners))
         extracts = _extracts(audit, owners, Path(scratch), draft.stem)

@@ -111,15 +111,14 @@ class Output:
         from ccgd.gateway.documents.check_json import READING_NOTES, as_json
         from ccgd.gateway.documents.checks import document_of_check
         from ccgd.gateway.documents.logo import read_logo
-        from ccgd.gateway.documents.words import Words
+        from ccgd.gateway.documents.words import note_of
         from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
-        words = Words(self.language.code)
         logo = read_logo(site.logo) if self.form in (Format.HTML, Format.PDF) else None
         with progress("Writing"):
             if self.form is Format.JSON:
-                shown: str | None = to_json(as_json(report, words), orjson.OPT_INDENT_2).decode()
+                shown: str | None = to_json(as_json(report), orjson.OPT_INDENT_2).decode()
             else:
                 document = document_of_check(report, site.name, logo)
                 if self.form is not Format.TABLE:
@@ -130,8 +129,8 @@ class Output:
                 scratch.write_text(shown + "\n", "utf-8")
         for note in report.notes:
             if self.form is Format.JSON and note.code in READING_NOTES:
-                print(printable(words.note(note)), file=sys.stderr)
-        print(f"Wrote {self.out}. Verdict: {report.verdict.word('en')}" if self.out else shown)
+                print(printable(note_of(note).say(self.language.code)), file=sys.stderr)
+        print(f"Wrote {self.out}. Verdict: {report.verdict.say('en')}" if self.out else shown)
         if not report.verdict.is_well:
             raise typer.Exit(1)
 

@@ -14,7 +14,7 @@ from ccgd.gateway.compliance.commitments import commitment_columns
 from ccgd.gateway.compliance.deliveries import LOG_COLUMNS
 from ccgd.gateway.compliance.sample_parts import read_contents, sample_layout
 from ccgd.gateway.compliance.signals import known
-from ccgd.gateway.documents.words import Words
+from ccgd.gateway.documents.words import note_of
 from ccgd.gateway.qualification import comtrade_file, recorder
 from ccgd.gateway.site.lists.findings import Findings
 from ccgd.gateway.site.lists.sheets import Sheet, read_sheets
@@ -159,7 +159,7 @@ class _Inspection:
         contents = read_contents([self._source], self._wanted, self._options)
         told.ignored = contents.ignored
         told.notes += (
-            Words("en").note(n) for n in contents.notes if n.code not in ("ignored_columns", "zone")
+            str(note_of(n)) for n in contents.notes if n.code not in ("ignored_columns", "zone")
         )
         if not any(part.timing.zone for part in contents.parts):
             told.take_zone(None, True, None)

@@ -10,6 +10,7 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli.repeated import refuse_repeats
 from ccgd.gateway.cli.text_streams import prepare_streams
+from ccgd.words import say
 
 # Each module has a Typer `app` with these commands, or groups of commands. Help keeps this order.
 _MODULES = {
@@ -72,7 +73,7 @@ def main() -> None:
     try:
         build(command)(prog_name="ccgd")
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(say(error), file=sys.stderr)
         sys.exit(2)
     except BrokenPipeError:
         # The reader left, as `head` does. Python would report it again on flushing at exit.

@@ -130,10 +130,10 @@ def call(
 ) -> None:
     """Record that you made the phone call that a test is waiting for."""
     from ccgd.gateway.qualification.real import confirm
-    from ccgd.gateway.qualification.wording import Text
+    from ccgd.words import Phrase
 
     made = asyncio.run(confirm(load_site(site), test, step, by, remark, problem))
-    shared.screen(lang).say(Text("call_recorded", step=made.title))
+    shared.screen(lang).say(Phrase("call_recorded", step=made.title))
 
 
 @qualify.command()
@@ -204,8 +204,8 @@ def _test(
 ) -> None:
     from ccgd.gateway.qualification import beginning, real
     from ccgd.gateway.qualification.rehearsal import staging
-    from ccgd.gateway.qualification.wording import Text
     from ccgd.gateway.sandbox.stopping import run_until_stopped
+    from ccgd.words import Phrase
 
     site, screen = load_site(path), shared.screen(lang)
     if fault and not rehearse:
@@ -222,7 +222,7 @@ def _test(
     plan = beginning.draft(
         service,
         subject.name,
-        by or Text("simulated_engineer").say(screen.language),
+        by or Phrase("simulated_engineer").say(screen.language),
         skip=tuple(sorted(set(map(str, skip or ())))),
         real_reduction=real_reduction,
         rehearsal=rehearse,
@@ -235,5 +235,5 @@ def _test(
     )
     verdict = run_until_stopped(work)
     if verdict is None:
-        screen.warn(Text("rehearsal_stopped" if rehearse else "interrupted"))
+        screen.warn(Phrase("rehearsal_stopped" if rehearse else "interrupted"))
     shared.exit_with(verdict)

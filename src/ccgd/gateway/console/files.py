@@ -8,6 +8,8 @@ from urllib.parse import quote
 from aiohttp import web
 
 from ccgd.gateway.console.answers import Refused
+from ccgd.to_json import to_json
+from ccgd.words.topics import Entry, entries
 
 STATIC = Path(__file__).with_name("static")
 
@@ -19,6 +21,13 @@ _TYPES = {
     ".json": "application/json",
     ".svg": "image/svg+xml",
 }
+_SHARED_TOPICS = ("alarm", "advice", "priority", "kind", "signal")
+
+
+def page_words() -> dict[str, Entry]:
+    """The topic `console`, and those that the pages share with the rest under their full keys."""
+    shared = {f"{t}.{name}": entry for t in _SHARED_TOPICS for name, entry in entries(t).items()}
+    return shared | entries("console")
 
 
 class Pages:
@@ -31,6 +40,7 @@ class Pages:
             if path.suffix in _TYPES
         }
         self._files["/"] = self._files["/static/index.html"]
+        self._files["/static/words.json"] = to_json(page_words()), _TYPES[".json"]
 
     async def send(self, request: web.Request) -> web.Response:
         if request.path not in self._files:

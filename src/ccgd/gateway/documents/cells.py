@@ -5,11 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ccgd.gateway.documents.model import Cell, Document, Moment, Table
-from ccgd.gateway.documents.words import Label, Language, Phrase, Words, finest_step_us
+from ccgd.gateway.documents.words import label, value_text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Language, Phrase, formats
+from ccgd.words.formats import finest_step_us
 
 _DECIMALS = 3
 
@@ -23,21 +25,21 @@ class ShownColumn(NamedTuple):
 
 def text_of(cell: Cell, language: Language) -> str:
     if isinstance(cell, Verdict):
-        return cell.word(language)
+        return cell.say(language)
     if isinstance(cell, Moment):
-        return Words(language).time(cell.time_us)
+        return formats.time(cell.time_us, language)
     if cell is None or isinstance(cell, int | float | Decimal):
-        return Words(language).text("", cell)
+        return value_text("", cell, language)
     return printable(cell if isinstance(cell, str) else cell.say(language))
 
 
-def result_of(document: Document) -> Label:
-    return Label("rehearsal_result" if document.rehearsal else "result", verdict=document.verdict)
+def result_of(document: Document) -> Phrase:
+    return label("rehearsal_result" if document.rehearsal else "result", verdict=document.verdict)
 
 
 def shown_columns(table: Table, document: Document, language: Language) -> list[ShownColumn]:
     """Those for a page that have anything in them. Their times and decimals line up."""
-    rows, words, columns = table.rows[: table.most_on_page], Words(language), []
+    rows, columns = table.rows[: table.most_on_page], []
     shown = [(c, [row[n] for row in rows]) for n, c in enumerate(table.columns) if c.on_page]
     all_us = [cell.time_us for _, cells in shown for cell in cells if isinstance(cell, Moment)]
     dated = len({local(each).date() for each in (*all_us, document.start_us, document.end_us)}) > 1
@@ -48,7 +50,7 @@ def shown_columns(table: Table, document: Document, language: Language) -> list[
         times_us = [cell.time_us for cell in cells if isinstance(cell, Moment)]
         step_us = min(finest_step_us(times_us), coarsest_us)
         texts = [
-            words.time(cell.time_us, step_us, dated)
+            formats.time(cell.time_us, language, step_us, dated)
             if isinstance(cell, Moment)
             else text_of(cell, language)
             for cell in _even(cells)
@@ -60,7 +62,7 @@ def shown_columns(table: Table, document: Document, language: Language) -> list[
 
 def rows_left_out(table: Table) -> Phrase | None:
     count = len(table.rows) - (table.most_on_page or len(table.rows))
-    return Label("more_rows", count=count) if count > 0 else None
+    return label("more_rows", count=count) if count > 0 else None
 
 
 def _even(cells: Sequence[Cell]) -> list[Cell]:

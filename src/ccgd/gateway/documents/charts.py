@@ -13,10 +13,11 @@ from reportlab.lib.colors import HexColor
 from ccgd.gateway.documents import look
 from ccgd.gateway.documents.cells import text_of
 from ccgd.gateway.documents.model import Cell, Chart, Curve, Histogram
-from ccgd.gateway.documents.words import Label, Language
+from ccgd.gateway.documents.words import label
 from ccgd.gateway.services.availability import local
 from ccgd.tables.times import DAY_US, MADRID, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Language
 
 _MEASURED = [HexColor(code) for code in ("#1f5fa8", "#00897b", "#7b4fa3", "#5d4037")]
 _REFERENCES = [(HexColor("#c77700"), [3, 2]), (look.GREY, [1, 2]), (look.GREY, [5, 2, 1, 2])]
@@ -82,9 +83,9 @@ def _draw_bars(page: _Page, chart: Histogram) -> None:
     x = page.across(0, len(chart.bars))
     y = _Axis(0, max(1, *(count for _, count, _ in chart.bars)), _BOTTOM, _HEIGHT - 14)
     page.grid(x, y, whole=True)
-    for number, (label, count, is_breach) in enumerate(chart.bars):
+    for number, (name, count, is_breach) in enumerate(chart.bars):
         left, right = x.place(number + 0.1), x.place(number + 0.9)
-        page.write((left + right) / 2, y.start - 10, label)
+        page.write((left + right) / 2, y.start - 10, name)
         if count:
             colour = look.COLOURS[Verdict.BREACH] if is_breach else _MEASURED[0]
             page.box(left, y.start, right - left, max(0.7, y.place(count) - y.start), colour)
@@ -110,8 +111,8 @@ def _draw_curves(page: _Page, chart: Chart) -> None:
     shades = [verdict for verdict, spans in chart.shaded_us.items() if spans]
     room, at = (x.end - x.start) / max(1, len(drawn) + len(shades)) - 30, x.start
 
-    def name(label: Cell) -> float:
-        text = look.shortened(text_of(label, page.language), _SIZE, room)
+    def name(cell: Cell) -> float:
+        text = look.shortened(text_of(cell, page.language), _SIZE, room)
         page.write(at + 18, _HEIGHT - 8.5, text, "start")
         return at + 30 + look.width_of(text, _SIZE)
 
@@ -125,7 +126,7 @@ def _draw_curves(page: _Page, chart: Chart) -> None:
         page.box(at, _HEIGHT - 9.5, 14, 7, look.TINTS[verdict])
         at = name(verdict)
     if all(curve.reference for curve in drawn):
-        page.write((x.start + x.end) / 2, (y.start + y.end) / 2, Label("no_readings"))
+        page.write((x.start + x.end) / 2, (y.start + y.end) / 2, label("no_readings"))
 
 
 def _strokes(curves: list[Curve]) -> Iterator[dict[str, Any]]:
@@ -175,14 +176,14 @@ def _label_elapsed(page: _Page, x: _Axis, zero_us: int, speed: float) -> None:
     for tick in x.round_values(unit_us, zero_us):
         page.write(x.place(zero_us + tick * unit_us), _BOTTOM - 10, tick)
     key = f"{'minutes' if in_minutes else 'seconds'}_{'from' if speed == 1 else 'simulated'}"
-    page.write((x.start + x.end) / 2, 4, Label(key, time_us=zero_us))
+    page.write((x.start + x.end) / 2, 4, label(key, time_us=zero_us))
 
 
 def _draw_marks(page: _Page, chart: Chart, x: _Axis, y: _Axis) -> None:
     free = [x.start - 2, 0.0]
-    for time_us, label in sorted(chart.marks, key=lambda mark: mark[0]):
+    for time_us, name in sorted(chart.marks, key=lambda mark: mark[0]):
         if x.low <= time_us <= x.high:
-            at, text = x.place(time_us), text_of(label, page.language)
+            at, text = x.place(time_us), text_of(name, page.language)
             dotted = {"strokeColor": look.GREY, "strokeWidth": 0.4, "strokeDashArray": [1, 2]}
             page.add(Line(at, y.start, at, y.end + 2, **dotted))
             half = look.width_of(text, _SIZE) / 2

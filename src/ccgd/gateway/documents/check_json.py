@@ -7,8 +7,9 @@ from typing import Any
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.documents.check_columns import all_keys
-from ccgd.gateway.documents.words import Words
+from ccgd.gateway.documents.words import coded, note_of
 from ccgd.gateway.services.availability import local
+from ccgd.words import Language
 
 READING_NOTES = (
     *("ignored_columns", "ignored_files", "day_first", "swapped_back", "zone", "numbered"),
@@ -18,7 +19,7 @@ READING_NOTES = (
 _DECIMALS = 6
 
 
-def as_json(report: Report, words: Words) -> dict[str, Any]:
+def as_json(report: Report, language: Language = "en") -> dict[str, Any]:
     """Only plain types. Keys and codes are the same in every language; notes and rules are not."""
     notes = [note for note in report.notes if note.code not in READING_NOTES]
     head = {
@@ -31,18 +32,18 @@ def as_json(report: Report, words: Words) -> dict[str, Any]:
     return {
         **json_row(head),
         "totals": json_row(report.totals),
-        **{name: _json_table(rows, words) for name, rows in report.tables.items()},
-        "notes": [{"code": note.code, "text": words.note(note)} for note in notes],
+        **{name: _json_table(rows, language) for name, rows in report.tables.items()},
+        "notes": [{"code": note.code, "text": note_of(note).say(language)} for note in notes],
     }
 
 
-def _json_table(rows: Sequence[Row], words: Words) -> list[dict[str, Any]]:
+def _json_table(rows: Sequence[Row], language: Language) -> list[dict[str, Any]]:
     keys = all_keys(rows)
     table = []
     for row in rows:
         table.append(json_row({key: row.get(key) for key in keys}))
         if "rule" in row:
-            table[-1]["rule"] = words.worded("rule", row["rule"])
+            table[-1]["rule"] = coded("rule", row["rule"]).say(language)
             table[-1]["samples"] = list(map(json_row, row["samples"]))
     return table
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ccgd.gateway.compliance.notes import Note, Row
+from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Bars, Plot, Report
 from ccgd.gateway.documents.check_columns import all_keys, explained, main_keys
 from ccgd.gateway.documents.curves import curve
@@ -20,7 +20,7 @@ from ccgd.gateway.documents.model import (
     Section,
     Table,
 )
-from ccgd.gateway.documents.words import Label, Name, is_coded
+from ccgd.gateway.documents.words import coded, is_coded, label, note_of, unitless
 from ccgd.verdict import Verdict
 
 _MOST_DETAIL_CHARTS = 12
@@ -33,31 +33,27 @@ def document_of_check(report: Report, site_name: str, logo: bytes | None = None)
     parts += [table_of(name, rows) for name, rows in tables.items()]
     for name, rows in tables.items():
         if details := list(_details(report, name, explained(rows))):
-            parts.append(Section(Label(f"{name}_details"), parts=details))
-    period = [(Label("from"), Moment(report.start_us)), (Label("to"), Moment(report.end_us))]
+            parts.append(Section(label(f"{name}_details"), parts=details))
+    period = [(label("from"), Moment(report.start_us)), (label("to"), Moment(report.end_us))]
     return Document(
         report.check,
-        Label("check", report.check),
+        coded("check", report.check),
         site_name,
         report.subject,
         report.verdict,
         report.start_us,
         report.end_us,
-        fields=[*period, (Label("source"), report.source)],
+        fields=[*period, (label("source"), report.source)],
         totals=fields_of(report.totals),
         parts=parts,
-        notes=[*map(note_of, report.notes), Label("madrid"), Label("disclaimer")],
+        notes=[*map(note_of, report.notes), label("madrid"), label("disclaimer")],
         landscape=True,
         logo=logo,
     )
 
 
-def note_of(note: Note) -> Label:
-    return Label("note", note.code, **note.values)
-
-
 def fields_of(row: Row) -> Fields:
-    return [(Label(key), cell_of(key, value)) for key, value in row.items()]
+    return [(label(key), cell_of(key, value)) for key, value in row.items()]
 
 
 def cell_of(key: str, value: Any) -> Cell:
@@ -67,15 +63,15 @@ def cell_of(key: str, value: Any) -> Cell:
         return Moment(value)
     if key == "verdict":
         return Verdict(value)
-    cell: Cell = Label(key, value) if isinstance(value, list) or is_coded(key) else value
+    cell: Cell = coded(key, value) if isinstance(value, list) or is_coded(key) else value
     return cell
 
 
 def table_of(name: str, rows: Sequence[Row], keys: Sequence[str] | None = None) -> Table:
     keys = keys or [*all_keys(rows), *(["rule"] if explained(rows) else [])]
     main = main_keys(rows)
-    columns = [Column(key, Label(key), key in main) for key in keys]
-    return Table(name, Label(name), columns, [[cell_of(k, r.get(k)) for k in keys] for r in rows])
+    columns = [Column(key, label(key), key in main) for key in keys]
+    return Table(name, label(name), columns, [[cell_of(k, r.get(k)) for k in keys] for r in rows])
 
 
 def charts_of(report: Report) -> list[Chart | Histogram]:
@@ -86,14 +82,14 @@ def charts_of(report: Report) -> list[Chart | Histogram]:
 
 def _chart(subject: str, plot: Plot | Bars) -> Chart | Histogram:
     if isinstance(plot, Bars):
-        return Histogram(Label(plot.y_label), Label(plot.x_label), plot.bars)
+        return Histogram(label(plot.y_label), label(plot.x_label), plot.bars)
     span = plot.start_us, plot.end_us
     return Chart(
-        Label("chart", subject=subject, what=Label(f"chart_{plot.unit}")),
+        label("chart", subject=subject, what=label(f"chart_{plot.unit}")),
         plot.unit,
         *span,
-        [curve(Name(line.label), line.signal, span, line.reference) for line in plot.lines],
-        [(time_us, Label(key)) for key, time_us in plot.marks_us.items()],
+        [curve(unitless(line.label), line.signal, span, line.reference) for line in plot.lines],
+        [(time_us, label(key)) for key, time_us in plot.marks_us.items()],
         shaded_us={Verdict.BREACH: plot.breaches_us},
     )
 
@@ -107,9 +103,9 @@ def _details(report: Report, name: str, rows: Sequence[Row]) -> Iterator[Section
         if "plot" in row and number < _MOST_DETAIL_CHARTS:
             parts.insert(0, _chart(report.subject, row["plot"]))
         yield Section(
-            Label("detail_of", time_us=time_us),
+            label("detail_of", time_us=time_us),
             fields_of({key: row[key] for key in ("state", "penalty_eur") if row.get(key)}),
-            [Label("rule", row["rule"])],
+            [coded("rule", row["rule"])],
             parts,
             row.get("verdict"),
             explains=Moment(time_us),

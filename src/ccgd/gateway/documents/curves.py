@@ -4,7 +4,7 @@ import numpy as np
 
 from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.documents.model import Curve
-from ccgd.gateway.documents.words import Phrase
+from ccgd.words import Phrase
 
 _STEPS = 600
 """Across a chart. Finer detail could not be seen."""

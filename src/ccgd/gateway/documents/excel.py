@@ -7,10 +7,11 @@ from pathlib import Path
 from textwrap import shorten
 
 from ccgd.gateway.documents.model import Cell, Column, Document, Moment, Section, Table, all_parts
-from ccgd.gateway.documents.words import Label, Language, Phrase, Words
+from ccgd.gateway.documents.words import label, value_text
 from ccgd.tables import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.verdict import Verdict
+from ccgd.words import Language, Phrase
 
 _DECIMALS = 6
 _LONGEST_NAME = 31
@@ -40,7 +41,7 @@ def sheet_of(tables: Sequence[Table], language: Language, rehearsal: bool = Fals
     """One under another, with the columns that any of them has. The rows can be read once."""
     fullest_first = sorted(tables, key=lambda table: len(table.columns), reverse=True)
     titles = {column.key: column.title for table in fullest_first for column in table.columns}
-    mark: list[Value] = [Label("rehearsal_mark").say(language)] if rehearsal else []
+    mark: list[Value] = [label("rehearsal_mark").say(language)] if rehearsal else []
 
     def rows() -> Iterator[list[Value]]:
         for table in tables:
@@ -49,8 +50,8 @@ def sheet_of(tables: Sequence[Table], language: Language, rehearsal: bool = Fals
             for row in table.rows:
                 yield mark + [None if at is None else _value(row[at], language) for at in places]
 
-    headers = [*[Label("record")] * rehearsal, *titles.values()]
-    tints = {verdict.word(language): colour for verdict, colour in _TINTS.items()}
+    headers = [*[label("record")] * rehearsal, *titles.values()]
+    tints = {verdict.say(language): colour for verdict, colour in _TINTS.items()}
     name = shorten(tables[0].title.say(language).partition(" (")[0], _LONGEST_NAME, placeholder="…")
     return Sheet(name, [header.say(language) for header in headers], rows(), tints)
 
@@ -59,20 +60,20 @@ def _value(cell: Cell, language: Language) -> Value:
     if isinstance(cell, float):
         return round(cell, _DECIMALS)
     if isinstance(cell, Verdict):
-        return cell.word(language)
+        return cell.say(language)
     if isinstance(cell, Moment):
         return from_us(cell.time_us)
     if isinstance(cell, bool):
-        return Words(language).text("", cell)
+        return value_text("", cell, language)
     if isinstance(cell, Phrase):
         return cell.say(language)
     return None if cell == "" else cell
 
 
 def _by_name(document: Document) -> dict[str, list[Table]]:
-    item, value, notes = (Column(key, Label(key)) for key in ("item", "value", "notes"))
+    item, value, notes = (Column(key, label(key)) for key in ("item", "value", "notes"))
     parts = [
-        Table("summary", Label("summary"), [item, value], list(_summary(document))),
+        Table("summary", label("summary"), [item, value], list(_summary(document))),
         *all_parts(document.parts),
         Table("notes", notes.title, [notes], [[note] for note in document.notes]),
     ]
@@ -84,9 +85,9 @@ def _by_name(document: Document) -> dict[str, list[Table]]:
 
 
 def _summary(document: Document) -> Iterator[tuple[Cell, Cell]]:
-    yield Label("report"), document.title
-    yield Label("subject"), document.subject
-    yield Label("verdict"), document.verdict
+    yield label("report"), document.title
+    yield label("subject"), document.subject
+    yield label("verdict"), document.verdict
     yield from ((None, finding) for finding in document.findings)
     yield from (*document.fields, *document.totals)
     for part in all_parts(document.parts):

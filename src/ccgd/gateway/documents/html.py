@@ -7,8 +7,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ccgd.gateway.documents import cells
 from ccgd.gateway.documents.charts import as_svg
 from ccgd.gateway.documents.model import Chart, Document, Histogram, Section, Table, all_parts
-from ccgd.gateway.documents.words import Label, Language
+from ccgd.gateway.documents.words import label
 from ccgd.verdict import Verdict
+from ccgd.words import Language
 
 _CHART_WIDTH = 720
 _MOST_ROWS_UNFOLDED, _MOST_SECTIONS_UNFOLDED = 50, 12
@@ -37,7 +38,7 @@ def as_html(document: Document, language: Language) -> str:
         document=document,
         language=language,
         say=lambda cell: cells.text_of(cell, language),
-        label=lambda key: Label(key).say(language),
+        label=lambda key: label(key).say(language),
         columns_of=lambda table: cells.shown_columns(table, document, language),
         rows_left_out=cells.rows_left_out,
         picture=picture,

@@ -6,8 +6,8 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from ccgd.gateway.documents.model import Column, Document, Moment, Table
-from ccgd.gateway.documents.words import Phrase
 from ccgd.reason import Reason
+from ccgd.words import Phrase
 
 
 def masked(document: Document, hide: Callable[[str], str]) -> Document:

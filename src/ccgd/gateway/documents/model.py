@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ccgd.gateway.compliance.signals import Floats
-from ccgd.gateway.documents.words import Phrase
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 class Moment(NamedTuple):

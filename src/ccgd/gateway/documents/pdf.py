@@ -28,8 +28,9 @@ from ccgd.gateway.documents.model import (
     Table,
 )
 from ccgd.gateway.documents.pdf_tables import GRID, table_of
-from ccgd.gateway.documents.words import Label, Language
+from ccgd.gateway.documents.words import label
 from ccgd.verdict import Verdict
+from ccgd.words import Language
 
 _MARGIN = 17 * mm
 _LABEL_WIDTH = 52 * mm
@@ -84,7 +85,7 @@ class _Writer:
 
     def write(self) -> bytes:
         document, file = self._document, BytesIO()
-        mark = f"{self._say(Label('rehearsal_mark'))} " if document.rehearsal else ""
+        mark = f"{self._say(label('rehearsal_mark'))} " if document.rehearsal else ""
         title = f"{mark}{self._say(document.title)} · {self._say(document.subject)}"
         pdf = platypus.BaseDocTemplate(
             file, pagesize=self._size, title=title, author=document.site, lang=self._language
@@ -93,7 +94,7 @@ class _Writer:
         pdf.afterFlowable = lambda item: self._placed(pdf.canv, item)
         story = [self._title(), self._verdict(), platypus.Spacer(0, 8)]
         story += [self._fields(each) for each in (document.fields, document.totals) if each]
-        notes = [Section(Label("notes"), paragraphs=document.notes)] if document.notes else []
+        notes = [Section(label("notes"), paragraphs=document.notes)] if document.notes else []
         had_own_page = False
         for part in (*document.parts, *notes):
             has_own_page = isinstance(part, Section) and part.new_page
@@ -172,7 +173,7 @@ class _Writer:
     def _part(self, part: Part, depth: int) -> Iterator[Any]:
         heading = self._heading(part, depth)
         if isinstance(part, Section):
-            result = [(Label("verdict"), part.verdict)] if part.verdict else []
+            result = [(label("verdict"), part.verdict)] if part.verdict else []
             fields = [self._fields([*result, *part.fields])] if result or part.fields else []
             paragraphs = [self._text(each, _BODY) for each in part.paragraphs]
             opening, rest = [heading, *fields, *paragraphs[:1]], list(part.parts)
@@ -199,14 +200,14 @@ class _Writer:
 
     def _signatures(self) -> Any:
         def line(*keys: str) -> list[Any]:
-            return [self._text(Label(key), _LABEL) for key in keys]
+            return [self._text(label(key), _LABEL) for key in keys]
 
-        heads = [self._text(Label(key), _style(8, look.BOLD)) for key in _SIGNERS]
+        heads = [self._text(label(key), _style(8, look.BOLD)) for key in _SIGNERS]
         rows = [heads, *(line(key, key) for key in _SIGNER_LINES)]
         style = [("GRID", (0, 0), (-1, -1), 0.4, look.RULE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
         heights = [None, *[7 * mm] * (len(_SIGNER_LINES) - 1), 18 * mm]
         block = platypus.Table(rows, [self._width / 2] * 2, heights, style=style)
-        return platypus.KeepTogether([self._heading(Section(Label("signatures")), 0), block])
+        return platypus.KeepTogether([self._heading(Section(label("signatures")), 0), block])
 
     def _placed(self, canvas: Any, item: Any) -> None:
         if title := getattr(item, "bookmark", None):
@@ -228,7 +229,7 @@ class _Writer:
         footer = self._say(f"{document.name} · {document.site}")
         canvas.drawString(_MARGIN, 10 * mm, look.shortened(footer, 7, width - 30 * mm))
         total_x = right - look.width_of("000", 7)
-        canvas.drawRightString(total_x, 10 * mm, self._say(Label("page", number=pdf.page)))
+        canvas.drawRightString(total_x, 10 * mm, self._say(label("page", number=pdf.page)))
         canvas.translate(total_x, 10 * mm)
         canvas.doForm(_PAGES)
         canvas.restoreState()
@@ -241,10 +242,10 @@ class _Writer:
         canvas.rect(_MARGIN, height - 15 * mm, width - 2 * _MARGIN, 6 * mm, stroke=0, fill=1)
         canvas.setFillColor(white)
         canvas.setFont(look.BOLD, 8)
-        canvas.drawCentredString(width / 2, height - 13 * mm, self._say(Label("rehearsal_banner")))
+        canvas.drawCentredString(width / 2, height - 13 * mm, self._say(label("rehearsal_banner")))
         canvas.setFillColor(look.REHEARSAL, alpha=0.06)
         canvas.setFont(look.BOLD, 90)
         canvas.translate(width / 2, height / 2)
         canvas.rotate(50)
-        canvas.drawCentredString(0, -30, self._say(Label("rehearsal_mark")))
+        canvas.drawCentredString(0, -30, self._say(label("rehearsal_mark")))
         canvas.restoreState()

@@ -5,8 +5,9 @@ from textwrap import fill
 
 from ccgd.gateway.documents.cells import rows_left_out, shown_columns, text_of
 from ccgd.gateway.documents.model import Cell, Document, Fields, Part, Section, Table
-from ccgd.gateway.documents.words import Label, Language
+from ccgd.gateway.documents.words import label
 from ccgd.tables.terminal import format_table
+from ccgd.words import Language
 
 _WIDTH = 100
 
@@ -40,8 +41,8 @@ def as_text(document: Document, language: Language) -> str:
         "\n".join([f"{say(document.subject)}: {say(document.title)}", *lines(document.fields)]),
         *blocks(document.parts),
         "\n".join(fill(remark, _WIDTH, subsequent_indent="  ") for remark in remarks),
-        format_table([say(Label("summary")), ""], totals, right=[False, True]) if totals else "",
-        f"{say(Label('verdict'))}: {say(document.verdict)}",
+        format_table([say(label("summary")), ""], totals, right=[False, True]) if totals else "",
+        f"{say(label('verdict'))}: {say(document.verdict)}",
     ]
     return "\n\n".join(filter(None, whole))
 

@@ -12,10 +12,10 @@ from ccgd.gateway.qualification.comtrade_file import comtrade_files, read_comtra
 from ccgd.gateway.qualification.judging.facts import Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import orders_in
 from ccgd.gateway.qualification.recorder import CHANNELS, read_recorder
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.availability import local
 from ccgd.tables import Options
 from ccgd.tables.times import MINUTE_US, SECOND_US
+from ccgd.words import Phrase, sentences
 
 _MOST_IGNORED = 10
 
@@ -64,7 +64,7 @@ class PlantRecord:
             for order in orders
             if order.owner == owner
         ]
-        about = Text("bastidor_journal", file=path.name, sha=_digest(path), key=signer)
+        about = Phrase("bastidor_journal", file=path.name, sha=_digest(path), key=signer)
         return Bastidor("journal", lines, about)
 
     def _recorder(self, path: Path, facts: Facts, plant: str) -> Bastidor:
@@ -89,13 +89,15 @@ class PlantRecord:
         ]
         digests = [sha256(each.read()).hexdigest() for each in files or ()]
         is_pair = files and path.suffix.lower() in (".cfg", ".dat")
-        about = Text(
+        about = Phrase(
             "bastidor_recorder",
             file=path.name,
             sha=" + ".join(digests) if is_pair else _digest(path),
         )
         if others:
-            about = sentences(about, Text("bastidor_ignored", names=tuple(others[:_MOST_IGNORED])))
+            about = sentences(
+                about, Phrase("bastidor_ignored", names=tuple(others[:_MOST_IGNORED]))
+            )
         return Bastidor("recorder", lines, about)
 
     def _whose(self, path: Path, names: set[str], plant: str, others: Sequence[str] = ()) -> str:

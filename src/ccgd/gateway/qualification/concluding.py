@@ -10,8 +10,8 @@ from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 def conclude(
@@ -34,5 +34,5 @@ def conclude(
     finally:
         progress.write("finished", steps, findings=dossier.findings)
     told = "verdict_of_rehearsal" if plan.rehearsal else "verdict"
-    screen.outcome(Text(told, state=dossier.verdict), dossier.findings, out, names)
+    screen.outcome(Phrase(told, state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict

@@ -16,12 +16,12 @@ from ccgd.gateway.qualification.plan import Plan, Topic, plants_of, subject_of
 from ccgd.gateway.qualification.progress import Progress
 from ccgd.gateway.qualification.records import Recorded, TestReader
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Site
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.tables.times import MINUTE_US
 from ccgd.utc import now_us
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 _ANSWER_S = 4.0
 """A gateway that hangs must not keep the console from hearing of the test."""
@@ -51,7 +51,7 @@ class Guide:
     ) -> None:
         self.plan, self.by = test.plan, by
         self.steps: Sequence[Step] = ()
-        self.how_to_confirm: Text | None = None
+        self.how_to_confirm: Phrase | None = None
         self.supplement: Callable[[Facts], Facts] = lambda facts: facts
         """Adds what neither the journal nor the history has."""
         self._reader = TestReader(site, test)
@@ -61,7 +61,7 @@ class Guide:
         self._plants = plants_of(subject) if self.plan.uses_test_mode else ()
         # Once in each run, so that whoever ends test mode, or lets it expire, is not overruled.
         self._to_protect = set(self._plants)
-        self._refusal: Text | None = None
+        self._refusal: Phrase | None = None
         self._retry_s = 0.0
 
     async def follow(self, period_s: float) -> Facts:
@@ -89,7 +89,7 @@ class Guide:
         try:
             await self._ask("flush")
         except control.NotRunning:
-            trouble = Text("gateway_away")
+            trouble = Phrase("gateway_away")
         facts, steps = await asyncio.to_thread(self._judge, until_us)
         if not self.steps and not self.plan.rehearsal:
             self._screen.checklist(steps)
@@ -100,7 +100,7 @@ class Guide:
             try:
                 trouble = await self._act(steps)
             except InputError as error:
-                trouble = self._refusal = Text("gateway_refuses", reason=str(error))
+                trouble = self._refusal = Phrase("gateway_refuses", reason=str(error))
                 self._retry_s = time.monotonic() + _RETRY_S
         step = current(steps)
         prompt = sentences(trouble, step.prompt) if step else trouble
@@ -114,7 +114,7 @@ class Guide:
         facts = self.supplement(self._reader.facts(until_us))
         return facts, judge(facts, self.plan)
 
-    async def _act(self, steps: Sequence[Step]) -> Text | None:
+    async def _act(self, steps: Sequence[Step]) -> Phrase | None:
         """Returns what the engineer must know before anything else."""
         if settled(steps):
             await note(self.site, self.plan, Topic.ENDED, self.by)
@@ -126,7 +126,7 @@ class Guide:
             troubles.append(await (self._release(plant) if ending else self._protect(plant)))
         return sentences(*troubles) if any(troubles) else None
 
-    async def _protect(self, plant: dict[str, Any]) -> Text | None:
+    async def _protect(self, plant: dict[str, Any]) -> Phrase | None:
         name, test_mode = plant["name"], plant["test_mode"]
         if name in self._to_protect and plant["up"] and not plant["activations"]:
             await control.ask(
@@ -134,14 +134,14 @@ class Guide:
             )
             self._to_protect.remove(name)
         elif test_mode is None and (name not in self._to_protect or plant["activations"]):
-            return Text("unprotected", plant=name)
+            return Phrase("unprotected", plant=name)
         elif test_mode and test_mode["until_us"] - now_us() < _EXPIRY_WARNING_US:
-            return Text("expiring", plant=name, at_us=test_mode["until_us"])
+            return Phrase("expiring", plant=name, at_us=test_mode["until_us"])
         return None
 
-    async def _release(self, plant: dict[str, Any]) -> Text | None:
+    async def _release(self, plant: dict[str, Any]) -> Phrase | None:
         if plant["test_mode"] and _is_activated(plant):
-            return Text("release_first", plant=plant["name"])
+            return Phrase("release_first", plant=plant["name"])
         if plant["test_mode"]:
             await self._end_test_mode(plant["name"])
         return None
@@ -157,15 +157,15 @@ class Guide:
             try:
                 told = await self._leave(name, for_good)
             except control.NotRunning:
-                told = Text("test_mode_unknown", plant=name)
+                told = Phrase("test_mode_unknown", plant=name)
             except InputError as error:
-                told = Text("test_mode_not_ended", reason=str(error))
+                told = Phrase("test_mode_not_ended", reason=str(error))
             # The terminal may be gone, and the other plants must still be seen to.
             with suppress(OSError):
                 if told:
                     self._screen.warn(told)
 
-    async def _leave(self, name: str, for_good: bool) -> Text | None:
+    async def _leave(self, name: str, for_good: bool) -> Phrase | None:
         """Ending it under an activation cuts production, and so may a predisposed plant's next."""
         plant = await self._ask("plant", name=name)
         if not plant["test_mode"]:
@@ -173,9 +173,9 @@ class Guide:
         predisposed = plant["orders"].get(Signal.SRAP_PREDISPOSITION, {}).get("value")
         if _is_activated(plant) or (predisposed and not for_good):
             why = "kept_activated" if _is_activated(plant) else "kept_predisposed"
-            return Text(why, plant=name, at_us=plant["test_mode"]["until_us"])
+            return Phrase(why, plant=name, at_us=plant["test_mode"]["until_us"])
         await self._end_test_mode(name)
-        return Text("left_test_mode", plant=name)
+        return Phrase("left_test_mode", plant=name)
 
 
 def _is_activated(plant: dict[str, Any]) -> bool:

@@ -7,16 +7,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ccgd.errors import InputError
-from ccgd.gateway.documents.words import Phrase
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.qualification.judging.steps import Step, current
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress_file import FILE, FOLDER, VERSION
-from ccgd.gateway.qualification.wording import Text
 from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
 from ccgd.verdict import worst
+from ccgd.words import Phrase
 
 
 class BeingGuided(InputError):
@@ -53,7 +52,7 @@ class Progress:
         self,
         state: str,
         steps: Sequence[Step],
-        prompt: Text | None = None,
+        prompt: Phrase | None = None,
         findings: Sequence[Phrase] = (),
     ) -> None:
         """A full disk must not end a test: the journal, not this file, is its record."""

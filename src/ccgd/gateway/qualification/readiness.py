@@ -8,12 +8,12 @@ from ccgd.gateway.qualification.plan import (
     meters_of,
     subject_of,
 )
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.routes import Routes, carrier, withheld_in_test
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
+from ccgd.words import Phrase
 
 
 def possible_modes(site: Site, entry: Subject) -> list[float]:
@@ -29,7 +29,7 @@ def possible_modes(site: Site, entry: Subject) -> list[float]:
     ]
 
 
-def why_withheld(site: Site, plan: Plan) -> Text | None:
+def why_withheld(site: Site, plan: Plan) -> Phrase | None:
     """Why test mode would keep an SRAP test's activations from the bastidor, if it would."""
     if plan.service != "srap":
         return None
@@ -38,25 +38,27 @@ def why_withheld(site: Site, plan: Plan) -> Text | None:
     if not any(withheld_in_test(signal, mapped) for signal in carried):
         return None
     has_its_signals = all(signal in mapped for signal in carried)
-    return Text("lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject)
+    return Phrase(
+        "lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject
+    )
 
 
-def forebodings(site: Site, plan: Plan) -> Iterator[Text]:
+def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
     """What the site file already shows will stand in the way of a pass."""
     subject = subject_of(site, plan.subject)
     if isinstance(subject, Plant) and plan.service == "srap":
         why = why_withheld(site, plan)
         if why and plan.uses_test_mode:
-            yield Text("warn_withheld", why=why)
+            yield Phrase("warn_withheld", why=why)
         elif why and plan.rehearsal:
-            yield Text("warn_rehearsed_unprotected", why=why)
+            yield Phrase("warn_rehearsed_unprotected", why=why)
     elif not isinstance(subject, ProgrammingUnit):
         modes, settings = possible_modes(site, subject), subject.voltage
         if not modes:
-            yield Text("warn_no_modes", plant=subject.name)
+            yield Phrase("warn_no_modes", plant=subject.name)
         elif len(modes) == 1 and settings.provision != "fixed" and not plan.skip:
-            yield Text("warn_one_mode", plant=subject.name)
+            yield Phrase("warn_one_mode", plant=subject.name)
         if (isinstance(subject, Pps) or settings.droop) and not settings.ramps:
-            yield Text("warn_no_ramps", plant=subject.name)
+            yield Phrase("warn_no_ramps", plant=subject.name)
     if plan.service != "voltage" and not plan.uses_test_mode and not plan.rehearsal:
-        yield Text("warn_no_test_mode")
+        yield Phrase("warn_no_test_mode")

@@ -29,10 +29,10 @@ from ccgd.gateway.qualification.records import (
     recorded_tests,
 )
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.simulators.tasks import in_background
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 _LOOK_S = {"srap": 0.5, "srad": 0.5, "voltage": 2.0}
 _YES, _NO, _END = ("ok", "si", "sí", "yes"), ("no",), ("fin", "end")
@@ -48,21 +48,21 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
         screen.warn(warning)
     clock = Clock(status["clock"]["source"], status["clock"]["error_ms"])
     if not Facts(site, (), 0, 0).trusts(clock):
-        screen.warn(Text("warn_clock", clock=clock.text))
+        screen.warn(Phrase("warn_clock", clock=clock.text))
     test = test or await beginning.begin(site, plan)
     progress = Progress(site.data, test.plan)
     with progress.held():
         if resumed:
             await beginning.note(site, test.plan, Topic.RESUMED, plan.by)
-        screen.say(Text("resuming" if resumed else "beginning", test=test.plan.test))
+        screen.say(Phrase("resuming" if resumed else "beginning", test=test.plan.test))
         guide = Guide(site, test, plan.by, minutes, screen, progress)
-        guide.how_to_confirm = Text("confirm_here" if sys.stdin.isatty() else "confirm_elsewhere")
+        guide.how_to_confirm = Phrase("confirm_here" if sys.stdin.isatty() else "confirm_elsewhere")
         async with in_background(*([_listen(guide, screen)] if sys.stdin.isatty() else [])):
             facts = await guide.follow(_LOOK_S[plan.service])
         await flushed_until_us(site.data, sign=True)
         verdict = conclude(facts, test.plan, out, screen, progress)
     if plan.service == "srap":
-        screen.say(Text("next_the_bastidor"))
+        screen.say(Phrase("next_the_bastidor"))
         # Never wrapped, so that it can be copied.
         print(f"  ccgd qualify evidence SITE --test {test.plan.test} --bastidor FILE")
     return verdict
@@ -105,7 +105,7 @@ async def _listen(guide: Guide, screen: Screen) -> None:
             try:
                 await _answer(guide, screen, *await answers.get(), answered)
             except InputError as error:
-                screen.warn(Text("gateway_refuses", reason=str(error)))
+                screen.warn(Phrase("gateway_refuses", reason=str(error)))
     finally:
         loop.remove_reader(keyboard)
 
@@ -118,12 +118,12 @@ async def _answer(
     if word in _END and not remark:
         await guide.finish()
     elif word not in (*_YES, *_NO):
-        screen.say(Text("keys"))
+        screen.say(Phrase("keys"))
     elif step and step.due and step.key not in answered:
         await confirm_call(guide.site, guide.plan, step, guide.by, remark or None, word in _NO)
         answered.add(step.key)
     else:
-        screen.say(Text("no_call_due"))
+        screen.say(Phrase("no_call_due"))
 
 
 async def confirm(
@@ -164,7 +164,7 @@ async def finish(
             return conclude(facts, test.plan, out, screen, progress)
     except BeingGuided:
         await guide.finish()
-        screen.say(Text("finished_elsewhere", test=test.plan.test))
+        screen.say(Phrase("finished_elsewhere", test=test.plan.test))
         return None
 
 

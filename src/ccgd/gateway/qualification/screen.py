@@ -5,12 +5,11 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from ccgd.gateway.documents.words import Language, Phrase
 from ccgd.gateway.qualification.judging.steps import Step
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
 from ccgd.verdict import Verdict
+from ccgd.words import Language, Phrase
 
 _BOXES = {
     Verdict.WAITING: "[  ]",
@@ -36,7 +35,7 @@ class Screen:
         )
         print(wrapper.fill(line), flush=True)
 
-    def warn(self, text: Text) -> None:
+    def warn(self, text: Phrase) -> None:
         self.say(text, "!!   ")
 
     def checklist(self, steps: Sequence[Step]) -> None:
@@ -45,7 +44,7 @@ class Screen:
             self._line(step)
         self.say()
 
-    def advance(self, steps: Sequence[Step], prompt: Text | None = None) -> None:
+    def advance(self, steps: Sequence[Step], prompt: Phrase | None = None) -> None:
         for step in steps:
             if self._shown.get(step.key, Verdict.WAITING) is not step.state:
                 self._line(step)
@@ -55,19 +54,21 @@ class Screen:
         self._prompt = told
 
     def outcome(
-        self, verdict: Text, findings: Sequence[Phrase], out: Path, names: list[str]
+        self, verdict: Phrase, findings: Sequence[Phrase], out: Path, names: list[str]
     ) -> None:
         self.say()
         self.say(verdict.say(self.language).upper())
         for finding in findings:
             self.say(finding, "  ")
         self.say()
-        self.say(Text("evidence_is_in"))
+        self.say(Phrase("evidence_is_in"))
         for name in names:
             print(printable(f"  {out / name}"))
 
     def _line(self, step: Step) -> None:
         self._shown[step.key] = step.state
         time = "" if step.time_us is None else f"{local(step.time_us):%H:%M:%S}"
-        text = Text("step_line", step=step.title, detail=step.detail) if step.detail else step.title
+        text = (
+            Phrase("step_line", step=step.title, detail=step.detail) if step.detail else step.title
+        )
         self.say(text, f"{_BOXES[step.state]} {time:8} ")

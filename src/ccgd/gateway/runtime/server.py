@@ -14,6 +14,7 @@ import structlog
 from ccgd.errors import InputError
 from ccgd.gateway.control import SOCKET_NAME, socket_path
 from ccgd.to_json import to_json
+from ccgd.words import Phrase, Wording
 
 Operate = Callable[[dict[str, Any]], Awaitable[Any]]
 
@@ -65,6 +66,10 @@ def _bind(data: Path) -> socket.socket:
     return listener
 
 
+def _refusal(why: Wording) -> bytes:
+    return to_json({"error": why.say("en"), "error_es": why.say("es")})
+
+
 async def _answer(
     reader: asyncio.StreamReader, writer: asyncio.StreamWriter, operate: Operate
 ) -> None:
@@ -74,10 +79,10 @@ async def _answer(
         try:
             answer = to_json({"result": await operate(request)})
         except InputError as error:
-            answer = to_json({"error": str(error)})
+            answer = _refusal(error)
         except Exception as error:
             _log.exception("internal fault", job="a control request")
-            answer = to_json({"error": f"the gateway failed to do that: {error!r}"})
+            answer = _refusal(Phrase("control.failed", error=error))
         writer.write(answer + b"\n")
         async with asyncio.timeout(_ANSWER_S):
             await writer.drain()

@@ -13,23 +13,26 @@ from ccgd.gateway.documents.check_columns import is_numeric, main_keys
 from ccgd.gateway.documents.check_json import as_json
 from ccgd.gateway.documents.checks import document_of_check
 from ccgd.gateway.documents.excel import write_excel
-from ccgd.gateway.documents.words import Language, Words
+from ccgd.gateway.documents.words import coded, label, value_text
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.tables.times import HOUR_US
+from ccgd.words import Language
 
 
 def judge(data: Path, lang: Language, **asked: Any) -> dict[str, Any]:
-    report, words = _report(data, **asked), Words(lang)
+    report = _report(data, **asked)
     worded = {
-        "check": words.text("check", report.check),
-        "totals": [[words.label(key), words.text(key, v)] for key, v in report.totals.items()],
+        "check": coded("check", report.check).say(lang),
+        "totals": [
+            [label(key).say(lang), value_text(key, v, lang)] for key, v in report.totals.items()
+        ],
         "tables": {
-            name: {"title": words.label(name), **_table(rows, words)}
+            name: {"title": label(name).say(lang), **_table(rows, lang)}
             for name, rows in report.tables.items()
         },
-        "disclaimer": words.label("disclaimer"),
+        "disclaimer": label("disclaimer").say(lang),
     }
-    return {**as_json(report, words), "worded": worded}
+    return {**as_json(report, lang), "worded": worded}
 
 
 def export(data: Path, out: str, lang: Language, **asked: Any) -> None:
@@ -50,13 +53,13 @@ def _report(data: Path, keys: Any, subject: str, start_us: int, end_us: int, now
     raise InputError(f"the site has no plant, PPS or programming unit {subject!r}")
 
 
-def _table(rows: list[Row], words: Words) -> dict[str, Any]:
+def _table(rows: list[Row], lang: Language) -> dict[str, Any]:
     keys = main_keys(rows)
     return {
         "columns": [
-            {"key": key, "label": words.label(key), "numeric": is_numeric(rows, key)}
+            {"key": key, "label": label(key).say(lang), "numeric": is_numeric(rows, key)}
             for key in keys
         ],
-        "rows": [[words.text(key, row.get(key)) for key in keys] for row in rows],
-        "samples": [_table(row["samples"], words) if "rule" in row else None for row in rows],
+        "rows": [[value_text(key, row.get(key), lang) for key in keys] for row in rows],
+        "samples": [_table(row["samples"], lang) if "rule" in row else None for row in rows],
     }

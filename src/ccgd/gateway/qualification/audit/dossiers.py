@@ -20,9 +20,9 @@ from ccgd.gateway.qualification.evidence.gaps import (
 from ccgd.gateway.qualification.evidence.incidents import incidents_table
 from ccgd.gateway.qualification.judging.reduction import release_of
 from ccgd.gateway.qualification.plan import file_name, subject_of
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Site
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase, sentences
 
 _PROCEDURES = {"srap": "P.O. 3.11", "srad": "P.O. 7.5"}
 
@@ -45,7 +45,7 @@ def dossier_of_one(context: Context, activation: Activation) -> Document:
     facts, order = activation.facts, activation.order
     return Document(
         file_name("activation", order.owner or "", time_us=order.arrived_us),
-        Text("title_activation", service=activation.service.upper()),
+        Phrase("title_activation", service=activation.service.upper()),
         facts.site.name,
         order.owner or "",
         activation.state,
@@ -63,7 +63,7 @@ def dossier_of_latest(
     """The latest activation of each of several plants."""
     start_us = min(each.facts.start_us for each in activations)
     several = _several(context, activations, plants, start_us, start_us)
-    return replace(several, findings=[Text("latest_of_each"), *several.findings])
+    return replace(several, findings=[Phrase("latest_of_each"), *several.findings])
 
 
 def dossier_of_period(
@@ -77,16 +77,16 @@ def dossier_of_period(
     findings, past = list(several.findings), [g for g in gaps if g.cause is not Cause.TO_COME]
     if past:
         missing_us = length_us((gap.span for gap in past), period)
-        findings.append(Text("period_has_gaps", duration=duration(missing_us)))
-    findings += [Text("period_not_over", at_us=g.start_us) for g in gaps if g not in past]
-    told = Text("period", from_us=period[0], to_us=period[1])
+        findings.append(Phrase("period_has_gaps", duration=duration(missing_us)))
+    findings += [Phrase("period_not_over", at_us=g.start_us) for g in gaps if g not in past]
+    told = Phrase("period", from_us=period[0], to_us=period[1])
     return replace(
         several,
         verdict=worst([*(each.state for each in activations), record_verdict(past)]),
         findings=findings,
         # The signed extract must have the order of one that began earlier.
         start_us=min([period[0], *(each.order.arrived_us for each in activations)]),
-        fields=[*several.fields, (Text("field_period"), told)],
+        fields=[*several.fields, (Phrase("field_period"), told)],
         parts=[several.parts[0], gaps_table(gaps), *several.parts[1:]],
     )
 
@@ -94,19 +94,19 @@ def dossier_of_period(
 def activation_section(
     context: Context, activation: Activation, with_codes: bool = True
 ) -> Section:
-    told: list[tuple[Text, Cell]] = [
-        (Text("column_detail"), activation.detail),
-        (Text("column_consequence"), activation.consequence),
+    told: list[tuple[Phrase, Cell]] = [
+        (Phrase("column_detail"), activation.detail),
+        (Phrase("column_consequence"), activation.consequence),
     ]
     charts = list(_charts(activation))
     fields = [*(_codes(activation) if with_codes else ()), *told, *_fields(context, activation)]
     return Section(title_of(activation), fields, (), charts, activation.state, bool(charts))
 
 
-def title_of(activation: Activation) -> Text:
+def title_of(activation: Activation) -> Phrase:
     order = activation.order
-    signal = Text(f"signal_{order.signal}")
-    return Text("activation_heading", plant=order.owner, signal=signal, at_us=order.arrived_us)
+    signal = Phrase(f"signal_{order.signal}")
+    return Phrase("activation_heading", plant=order.owner, signal=signal, at_us=order.arrived_us)
 
 
 def outages_during(context: Context, activation: Activation) -> list[tuple[str, Span]]:
@@ -131,7 +131,7 @@ def _several(
     natures = [each.nature for each in activations]
     counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
     amiss = [
-        Text("activation_finding", heading=title_of(each), state=each.state)
+        Phrase("activation_finding", heading=title_of(each), state=each.state)
         for state in (Verdict.BREACH, Verdict.NOT_SHOWN)
         for each in activations
         if each.state is state
@@ -140,41 +140,41 @@ def _several(
     sections = [activation_section(context, each) for each in judged]
     return Document(
         file_name("activations", "-".join(plants), time_us=start_us),
-        Text("title_period"),
+        Phrase("title_period"),
         context.site.name,
-        ", ".join(plants) or Text("all_plants"),
+        ", ".join(plants) or Phrase("all_plants"),
         worst(each.state for each in judged) if judged else Verdict.SKIPPED,
         start_us,
         max([end_us, *(each.facts.end_us for each in activations)]),
-        [Text("activation_counts", **counts), *parts.first_few(amiss)],
+        [Phrase("activation_counts", **counts), *parts.first_few(amiss)],
         _heading(context.site, activations),
         parts=[activations_table(activations), *sections, *_records(context, activations)],
     )
 
 
-def _heading(site: Site, activations: Sequence[Activation]) -> list[tuple[Text, Cell]]:
+def _heading(site: Site, activations: Sequence[Activation]) -> list[tuple[Phrase, Cell]]:
     services = {each.service for each in activations} or _PROCEDURES.keys()
     procedures = ", ".join(name for service, name in _PROCEDURES.items() if service in services)
-    return [(Text("field_procedure"), procedures), (Text("field_site"), site.name)]
+    return [(Phrase("field_procedure"), procedures), (Phrase("field_site"), site.name)]
 
 
-def _codes(activation: Activation) -> list[tuple[Text, Cell]]:
+def _codes(activation: Activation) -> list[tuple[Phrase, Cell]]:
     site = activation.facts.site
     return codes_of(site, subject_of(site, activation.order.owner or ""))
 
 
-def _fields(context: Context, activation: Activation) -> list[tuple[Text, Cell]]:
+def _fields(context: Context, activation: Activation) -> list[tuple[Phrase, Cell]]:
     delivered: Cell = activation.delivery.text
     if activation.delivery_s is not None:
-        delivered = Text("delivered_in", s=activation.delivery_s, source=delivered)
+        delivered = Phrase("delivered_in", s=activation.delivery_s, source=delivered)
     fields = parts.order_fields(activation.order)
-    fields.append((Text("field_delivery"), delivered))
+    fields.append((Phrase("field_delivery"), delivered))
     outages = [
-        Text("link_was_down", plant=plant, from_us=start_us, to_us=end_us)
+        Phrase("link_was_down", plant=plant, from_us=start_us, to_us=end_us)
         for plant, (start_us, end_us) in outages_during(context, activation)
     ]
     if outages:
-        fields.append((Text("field_link"), sentences(*parts.first_few(outages))))
+        fields.append((Phrase("field_link"), sentences(*parts.first_few(outages))))
     return fields + (parts.reduction_fields(activation.reduction) if activation.reduction else [])
 
 
@@ -208,6 +208,6 @@ def _records(context: Context, activations: Sequence[Activation]) -> Iterator[Pa
     )
     tolerance = windows[-1].site.rules.srap.tolerance_percent
     services = dict.fromkeys(each.service for each in activations)
-    method = [Text(f"method_{service}_activation", tolerance=tolerance) for service in services]
-    yield Section(Text("section_method"), paragraphs=[*method, Text("method_verdicts")])
+    method = [Phrase(f"method_{service}_activation", tolerance=tolerance) for service in services]
+    yield Section(Phrase("section_method"), paragraphs=[*method, Phrase("method_verdicts")])
     yield parts.samples_table(windows, context.shows)

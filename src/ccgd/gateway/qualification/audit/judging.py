@@ -25,11 +25,11 @@ from ccgd.gateway.qualification.judging.reduction import (
     rises_in,
 )
 from ccgd.gateway.qualification.plan import plants_of, subject_of
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.site.model import Plant, ProgrammingUnit, Site
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 DISQUALIFIED_MONTHS = 3
 """P.O. 3.11 §6."""
@@ -41,8 +41,8 @@ class Activation:
     order: Order
     nature: Literal["real", "test", "refused"]
     state: Verdict
-    detail: Text
-    consequence: Text
+    detail: Phrase
+    consequence: Phrase
     reduction: Reduction | None = None
     receptions: dict[str, Reception] = field(default_factory=dict)
     """By plant."""
@@ -91,21 +91,21 @@ def judge_activation(
     subject = subject_of(facts.site, order.owner or "")
     receptions = {plant: reception_of(facts, order, plant) for plant in plants_of(subject)}
     if order.refusal:
-        told = Text("arrival_refused", reason=order.refusal), Text("consequence_refused")
+        told = Phrase("arrival_refused", reason=order.refusal), Phrase("consequence_refused")
         return Activation(facts, order, "refused", Verdict.NOT_SHOWN, *told, None, receptions)
     if isinstance(subject, ProgrammingUnit):
         reduction = _shedding(facts, order, subject, today or subject, terms or SradTerms())
     else:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[subject.name])
-    flags = Text("flagged", flags=order.flags) if order.flags else None
-    outlasted = order.test_ended_us and Text("test_outlasted", at_us=order.test_ended_us)
+    flags = Phrase("flagged", flags=order.flags) if order.flags else None
+    outlasted = order.test_ended_us and Phrase("test_outlasted", at_us=order.test_ended_us)
     state, detail = reduction.state, sentences(outlasted or None, reduction.detail, flags)
-    consequence = Text(
+    consequence = Phrase(
         f"consequence_{state}" if state is not Verdict.BREACH else "consequence_srad"
     )
     found = Activation(facts, order, "real", state, detail, consequence, reduction, receptions)
     if is_test:
-        told = Text("test_activation"), Text("consequence_test")
+        told = Phrase("test_activation"), Phrase("consequence_test")
         return Activation(facts, order, "test", Verdict.SKIPPED, *told, reduction, receptions)
     if state is Verdict.BREACH and isinstance(subject, Plant):
         return _disqualified(found, subject, reduction)
@@ -123,8 +123,8 @@ def joint_unit(site: Site, plant: Plant) -> tuple[str, ...]:
 def _disqualified(activation: Activation, plant: Plant, reduction: Reduction) -> Activation:
     names = joint_unit(activation.facts.site, plant)
     is_late = reduction.response_s is not None and reduction.response_s > reduction.limit_s
-    told = Text("consequence_srap", letter="b" if is_late else "a", months=DISQUALIFIED_MONTHS)
-    joint = Text("consequence_joint", unit=plant.srap.physical_unit, plants=names)
+    told = Phrase("consequence_srap", letter="b" if is_late else "a", months=DISQUALIFIED_MONTHS)
+    joint = Phrase("consequence_joint", unit=plant.srap.physical_unit, plants=names)
     consequence = sentences(told, joint if len(names) > 1 else None)
     return replace(activation, consequence=consequence, disqualifies=names)
 
@@ -167,22 +167,22 @@ def _shedding(
 
 def _about_shedding(
     facts: Facts, order: Order, activation: Settled, row: Row, during: Waveform
-) -> Iterator[Text]:
+) -> Iterator[Phrase]:
     limit_s, response_s = facts.site.rules.srad.response_s, row["response_s"]
     if activation.end_us == activation.start_us:
-        yield Text("released_early" if activation.assigned_mw else "outside_service")
+        yield Phrase("released_early" if activation.assigned_mw else "outside_service")
     elif response_s is not None:
         is_stale = activation.sent_us != order.origin_us
-        origin = Text("from_arrival_tag_stale") if is_stale else order.origin
-        yield Text("shed", s=response_s, mw=activation.assigned_mw, limit=limit_s, origin=origin)
+        origin = Phrase("from_arrival_tag_stale") if is_stale else order.origin
+        yield Phrase("shed", s=response_s, mw=activation.assigned_mw, limit=limit_s, origin=origin)
     elif facts.end_us < activation.sent_us + limit_s * SECOND_US:
-        yield Text("not_yet_due")
+        yield Phrase("not_yet_due")
     else:
-        yield Text("not_shed" if len(during.good().value) else "no_power")
+        yield Phrase("not_shed" if len(during.good().value) else "no_power")
     if row["unmet_mwh"]:
-        yield Text("unmet", mwh=row["unmet_mwh"])
+        yield Phrase("unmet", mwh=row["unmet_mwh"])
     if row["lost_generation_mwh"]:
-        yield Text("generation_lost", mwh=row["lost_generation_mwh"])
+        yield Phrase("generation_lost", mwh=row["lost_generation_mwh"])
     if row["verdict"] is Verdict.NOT_SHOWN:
         doubts = {
             "generation_unknown": row["lost_generation_mwh"] is None,
@@ -190,6 +190,6 @@ def _about_shedding(
             "sent_sooner": activation.earliest_us < activation.sent_us,
             "events_lost": facts.lacks_events,
         }
-        yield from (Text(doubt) for doubt, applies in doubts.items() if applies)
+        yield from (Phrase(doubt) for doubt, applies in doubts.items() if applies)
     if row["verdict"] is Verdict.PASS and "continues" in row["flags"]:
-        yield Text("so_far_srad")
+        yield Phrase("so_far_srad")

@@ -7,11 +7,11 @@ from ccgd.gateway.documents.model import Cell, Moment, Table, moment
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Clock
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import format_table
 from ccgd.tables.times import iso
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 _COLUMNS = (
     *("order", "arrival", "plant", "signal", "centre", "nature", "origin", "delivery_s", "source"),
@@ -25,7 +25,7 @@ def activations_table(activations: Sequence[Activation]) -> Table:
         "activations",
         _COLUMNS,
         [_row(activation) for activation in activations],
-        Text("activations_note"),
+        Phrase("activations_note"),
         _OFF_PAGE,
     )
 
@@ -33,8 +33,8 @@ def activations_table(activations: Sequence[Activation]) -> Table:
 def _row(activation: Activation) -> list[Cell]:
     order, reduction = activation.order, activation.reduction
     return [
-        *(order.id, Moment(order.arrived_us), order.owner, Text(f"signal_{order.signal}")),
-        *(order.centre, Text(f"nature_{activation.nature}"), order.origin),
+        *(order.id, Moment(order.arrived_us), order.owner, Phrase(f"signal_{order.signal}")),
+        *(order.centre, Phrase(f"nature_{activation.nature}"), order.origin),
         *(activation.delivery_s, activation.delivery.text),
         *((reduction.response_s, float(reduction.limit_s)) if reduction else (None, None)),
         len(reduction.rises) if reduction and reduction.response_s is not None else None,
@@ -87,7 +87,7 @@ def as_text(activations: Sequence[Activation]) -> str:
                 *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}", order.owner),
                 *(order.signal, each.nature, delivered),
                 None if response_s is None else round(response_s, 1),
-                each.state.word("en").lower() + stands,
+                each.state.say("en").lower() + stands,
             )
         )
     return format_table((*headers, "Reduced\nin s", "Verdict"), rows)

@@ -30,11 +30,11 @@ from ccgd.gateway.qualification.evidence.gaps import (
 )
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 from ccgd.utc import now_us
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 def whole_record(site: Site, sign: bool = True) -> Recording:
@@ -91,7 +91,7 @@ def write_report(
         dossier = dossiers.dossier_of_latest(context, found, plants)
     extracted = {*owners, *(privacy.names if privacy else _providers(site, found))}
     names = issue(dossier, site, extracted, privacy, [out], screen.language, bastidor.path)
-    screen.outcome(Text("verdict", state=dossier.verdict), dossier.findings, out, names)
+    screen.outcome(Phrase("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict
 
 

@@ -11,9 +11,9 @@ from ccgd.gateway.events import GatewayFrozen, GatewayStopped, JournalGap, Kind
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.evidence.tables import table
-from ccgd.gateway.qualification.wording import Text
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 Span = tuple[int, int]
 
@@ -46,8 +46,8 @@ class Gap(NamedTuple):
         return self.start_us, self.end_us
 
     @property
-    def text(self) -> Text:
-        return Text(f"gap_{self.cause}", signals=tuple(each.upper() for each in self.signals))
+    def text(self) -> Phrase:
+        return Phrase(f"gap_{self.cause}", signals=tuple(each.upper() for each in self.signals))
 
 
 def record_verdict(gaps: Sequence[Gap]) -> Verdict:
@@ -112,16 +112,16 @@ def length_us(spans: Iterable[Span], period: Span) -> int:
     return sum(end_us - start_us for start_us, end_us in joined(spans, period))
 
 
-def duration(time_us: int) -> Text:
+def duration(time_us: int) -> Phrase:
     """In its two largest units."""
     days, hours, minutes = time_us // DAY_US, time_us // HOUR_US, time_us // MINUTE_US
     if days:
-        return Text("duration_days", d=days, h=hours % 24)
+        return Phrase("duration_days", d=days, h=hours % 24)
     if hours:
-        return Text("duration_hours", h=hours, m=minutes % 60)
+        return Phrase("duration_hours", h=hours, m=minutes % 60)
     if minutes:
-        return Text("duration_minutes", m=minutes, s=time_us // SECOND_US % 60)
-    return Text("duration_seconds", s=max(0.001, time_us / SECOND_US))
+        return Phrase("duration_minutes", m=minutes, s=time_us // SECOND_US % 60)
+    return Phrase("duration_seconds", s=max(0.001, time_us / SECOND_US))
 
 
 def gaps_table(gaps: Sequence[Gap], named: bool = True) -> Table:
@@ -130,7 +130,7 @@ def gaps_table(gaps: Sequence[Gap], named: bool = True) -> Table:
 
     rows: list[list[Cell]] = [
         [
-            *(gap.plant or Text("every_plant"), second(gap.start_us), second(gap.end_us)),
+            *(gap.plant or Phrase("every_plant"), second(gap.start_us), second(gap.end_us)),
             *(duration(gap.end_us - gap.start_us), (gap.end_us - gap.start_us) / SECOND_US),
             gap.text,
         ]

@@ -29,10 +29,10 @@ from ccgd.gateway.qualification.judging.srap import real_activation
 from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.plan import Plan, Topic, plants_of, subject_of
 from ccgd.gateway.qualification.readiness import forebodings
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.srap import is_activation, reduced_mw
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 _MOST_CURVES = 4
 _STEP_COLUMNS = ("step", "time", "result", "detail")
@@ -58,7 +58,7 @@ def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Document
     body += [_method(facts, plan), parts.samples_table([facts])]
     return Document(
         plan.test,
-        Text(f"title_{plan.service}"),
+        Phrase(f"title_{plan.service}"),
         facts.site.name,
         plan.subject,
         worst(step.state for step in steps),
@@ -71,27 +71,27 @@ def dossier_of_test(facts: Facts, plan: Plan, steps: Sequence[Step]) -> Document
     )
 
 
-def _findings(steps: Sequence[Step]) -> list[Text]:
+def _findings(steps: Sequence[Step]) -> list[Phrase]:
     states = [step.state for step in steps]
     counts = {state.evidence_code: states.count(state) for state in Verdict}
     amiss = [s for state in (Verdict.BREACH, Verdict.NOT_SHOWN) for s in steps if s.state is state]
-    told = [Text("finding", step=s.title, state=s.state, detail=s.detail) for s in amiss]
-    return [Text("step_counts", **counts), *parts.first_few(told)]
+    told = [Phrase("finding", step=s.title, state=s.state, detail=s.detail) for s in amiss]
+    return [Phrase("step_counts", **counts), *parts.first_few(told)]
 
 
-def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Text]:
+def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Phrase]:
     if plan.rehearsal:
         yield from forebodings(facts.site, plan)
     elif plan.service == "srap" and any(each.source == "withheld" for each in receptions):
-        yield Text("caution_withheld")
+        yield Phrase("caution_withheld")
     if plan.service == "srap" and any(each.is_upper_bound for each in receptions):
-        yield Text("caution_upper_bound")
+        yield Phrase("caution_upper_bound")
     if plan.service == "srap" and plan.uses_test_mode and _cut_production(facts, plan):
-        yield Text("caution_production")
+        yield Phrase("caution_production")
     if plan.service == "srap" and plan.rehearsal:
-        yield Text("caution_recorder")
+        yield Phrase("caution_recorder")
     if plan.fault:
-        yield Text("caution_fault", fault=plan.fault)
+        yield Phrase("caution_fault", fault=plan.fault)
 
 
 def _cut_production(facts: Facts, plan: Plan) -> bool:
@@ -105,15 +105,15 @@ def _cut_production(facts: Facts, plan: Plan) -> bool:
     return False
 
 
-def _fields(facts: Facts, plan: Plan) -> list[tuple[Text, Cell]]:
+def _fields(facts: Facts, plan: Plan) -> list[tuple[Phrase, Cell]]:
     notes = (event for topic in Topic for event in common.notes(facts, plan, topic))
     people = [event.body.by for event in only(notes, Note)]
     return [
-        (Text("field_procedure"), Text(f"procedure_{plan.service}")),
-        (Text("field_site"), facts.site.name),
+        (Phrase("field_procedure"), Phrase(f"procedure_{plan.service}")),
+        (Phrase("field_site"), facts.site.name),
         *codes_of(facts.site, subject_of(facts.site, plan.subject)),
-        (Text("field_period"), Text("period", from_us=facts.start_us, to_us=facts.end_us)),
-        (Text("field_by"), Text("as_is", text=tuple(dict.fromkeys(people)))),
+        (Phrase("field_period"), Phrase("period", from_us=facts.start_us, to_us=facts.end_us)),
+        (Phrase("field_by"), Phrase("as_is", text=tuple(dict.fromkeys(people)))),
     ]
 
 
@@ -123,19 +123,19 @@ def _roles_table(facts: Facts, plan: Plan) -> Table:
     for event, claimants, following, _ in role.changes(facts, plan):
         body = event.body
         assert isinstance(body, RoleClaimed | OrderRefused)
-        claim = Text("claim_refused")
+        claim = Phrase("claim_refused")
         if isinstance(body, RoleClaimed):
-            claim = Text("claim_made" if body.claim else "claim_withdrawn")
+            claim = Phrase("claim_made" if body.claim else "claim_withdrawn")
         position = centres.index(following) + 1 if following in centres else None
         row: list[Cell] = [Moment(event.time_us), parts.tag_of(body), body.centre, claim]
         row.append(", ".join(c for c in centres if c in claimants) or None)
-        rows.append([*row, Text("following", position=position, centre=following)])
+        rows.append([*row, Phrase("following", position=position, centre=following)])
     return table("roles", _ROLE_COLUMNS, rows)
 
 
 def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
     marks = [
-        (order.arrived_us, Text(f"mark_{order.signal}", value=order.value))
+        (order.arrived_us, Phrase(f"mark_{order.signal}", value=order.value))
         for order in facts.accepted(plan.subject, *ACTIVATIONS)
         if order.signal == Signal.SRAD or is_activation(order.signal, order.value or 0)
     ]
@@ -147,23 +147,23 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
         }
     span = facts.start_us, facts.end_us
     curves = [curve(name, power, span) for name, power in powers.items()]
-    title = Text("chart_of", subject=plan.subject, what=Text("chart_power"))
+    title = Phrase("chart_of", subject=plan.subject, what=Phrase("chart_power"))
     yield Chart(title, "MW", *span, curves, marks, facts.start_us)
     order = real_activation(facts, plan) if plan.service == "srap" else None
     if order and not order.refusal:
         reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])
         fields = [*parts.order_fields(order), *parts.reduction_fields(reduction)]
-        yield Section(Text("step_real_reduction"), fields)
+        yield Section(Phrase("step_real_reduction"), fields)
         yield from parts.reduction_charts(order, reduction, facts)
 
 
 def _method(facts: Facts, plan: Plan) -> Section:
     rules = facts.site.rules
     values = {"tolerance": rules.srap.tolerance_percent}
-    paragraphs = [Text(f"method_{plan.service}", **values), Text("method_verdicts")]
+    paragraphs = [Phrase(f"method_{plan.service}", **values), Phrase("method_verdicts")]
     if plan.rehearsal:
-        paragraphs.append(Text("method_rehearsal"))
+        paragraphs.append(Phrase("method_rehearsal"))
     if plan.speed != 1:
         ramps = {"ru": rules.voltage.ru_percent_per_min, "rq": rules.voltage.rq_percent_per_min}
-        paragraphs.append(Text("method_accelerated", speed=plan.speed, **ramps))
-    return Section(Text("section_method"), paragraphs=paragraphs)
+        paragraphs.append(Phrase("method_accelerated", speed=plan.speed, **ramps))
+    return Section(Phrase("section_method"), paragraphs=paragraphs)

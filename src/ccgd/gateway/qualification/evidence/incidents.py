@@ -8,7 +8,7 @@ from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.judging.facts import Clock
-from ccgd.gateway.qualification.wording import Text
+from ccgd.words import Phrase
 
 _ROUTINE = (
     *(events.OrderReceived, events.OrderSent, events.OrderConfirmed, events.OrderFailed),
@@ -36,45 +36,47 @@ def _concerns(event: Event[Body]) -> str | None:
     return event.plant
 
 
-def _told(event: Event[Body]) -> Text:
+def _told(event: Event[Body]) -> Phrase:
     match event.body:
         case events.PlantLink(up=True) | events.CentreLink(up=True):
-            return Text("event_link_up")
+            return Phrase("event_link_up")
         case events.PlantLink(detail=detail) | events.CentreLink(detail=detail):
-            return Text("event_link_down", detail=str(detail))
+            return Phrase("event_link_down", detail=str(detail))
         case events.TestModeBegan(by=by, until_us=None):
-            return Text("event_test_mode_set", by=by)
+            return Phrase("event_test_mode_set", by=by)
         case events.TestModeBegan(by=by, until_us=until_us):
-            return Text("event_test_mode_began", by=by, until_us=until_us)
+            return Phrase("event_test_mode_began", by=by, until_us=until_us)
         case events.TestModeEnded(by=by, reason=reason) if str(reason) in ("ended", "expired"):
-            return Text(f"event_test_mode_{reason}_plainly", by=by)
+            return Phrase(f"event_test_mode_{reason}_plainly", by=by)
         case events.TestModeEnded(reason=reason):
-            return Text("event_test_mode_ended", reason=str(reason))
+            return Phrase("event_test_mode_ended", reason=str(reason))
         case events.ClockChanged():
-            return Text("event_clock_changed", clock=Clock.of(event).text)
+            return Phrase("event_clock_changed", clock=Clock.of(event).text)
         case events.ClockStepped(step_ms=step_ms):
-            return Text("event_clock_stepped", step_ms=step_ms)
+            return Phrase("event_clock_stepped", step_ms=step_ms)
         case events.GatewayStarted() | events.GatewayStopped() | events.SiteLoaded():
-            return Text(f"event_{event.kind}")
+            return Phrase(f"event_{event.kind}")
         case events.GatewayFrozen(from_us=from_us, duration_ms=duration_ms):
-            return Text("event_gateway_frozen", from_us=from_us, s=duration_ms / 1000)
+            return Phrase("event_gateway_frozen", from_us=from_us, s=duration_ms / 1000)
         case events.OrderRefused(signal=signal, centre=centre, reason=reason):
-            name = Text(f"signal_{signal or 'unknown'}")
-            return Text("event_order_refused", signal=name, centre=centre, reason=str(reason))
+            name = Phrase(f"signal_{signal or 'unknown'}")
+            return Phrase("event_order_refused", signal=name, centre=centre, reason=str(reason))
         case events.OrderOverdue(signal=signal, reason=reason):
-            return Text("event_order_overdue", signal=Text(f"signal_{signal}"), reason=str(reason))
+            return Phrase(
+                "event_order_overdue", signal=Phrase(f"signal_{signal}"), reason=str(reason)
+            )
         case events.JournalGap(lost=lost):
-            return Text("event_journal_gap", lost=lost)
+            return Phrase("event_journal_gap", lost=lost)
         case events.JournalDamaged():
-            return Text("event_journal_damaged")
+            return Phrase("event_journal_damaged")
         case events.PlantVerified() | events.PresumptionEnded():
-            return Text(f"event_{event.kind}")
+            return Phrase(f"event_{event.kind}")
         case events.DoubtResolved(by=by, resolution=resolution):
-            return Text(f"event_doubt_{resolution}", by=by)
+            return Phrase(f"event_doubt_{resolution}", by=by)
         case events.OwnLimit(limit_mw=None):
-            return Text("event_own_limit_ended")
+            return Phrase("event_own_limit_ended")
         case events.OwnLimit(unset=True):
-            return Text("event_limit_unset")
+            return Phrase("event_limit_unset")
         case events.OwnLimit(limit_mw=limit_mw):
-            return Text("event_own_limit", mw=limit_mw)
-    return Text("event_other", kind=event.kind)
+            return Phrase("event_own_limit", mw=limit_mw)
+    return Phrase("event_other", kind=event.kind)

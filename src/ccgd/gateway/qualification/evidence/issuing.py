@@ -17,16 +17,15 @@ from ccgd.gateway.documents.excel import write_csv_files, write_excel
 from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Cell, Document, Moment, Section
-from ccgd.gateway.documents.words import Language
 from ccgd.gateway.journal.extract import Extract, Request, write_extracts
 from ccgd.gateway.journal.files import new_file, open_text
 from ccgd.gateway.journal.privacy import Privacy, known_sites
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.tables.columns import texts_of
 from ccgd.tables.source import open_sheets
 from ccgd.tables.times import SECOND_US
 from ccgd.utc import now_us
+from ccgd.words import Language, Phrase
 
 
 def prepare(out: Path) -> None:
@@ -55,7 +54,7 @@ def issue(
     if privacy:
         dossier = masked(dossier, privacy.hide)
         if attached and _names_others(attached, privacy):
-            findings = [*dossier.findings, Text("bastidor_not_attached")]
+            findings = [*dossier.findings, Phrase("bastidor_not_attached")]
             dossier, attached = replace(dossier, findings=findings), None
     with drafting(dossier.name, folders) as draft:
         stem = draft.stem
@@ -125,21 +124,21 @@ def _free_stem(name: str, folders: list[Path]) -> str:
 
 def proof_section(journal: Path, extract: Extract) -> Section:
     fields = [
-        (Text("field_extract"), Text("extract_about", file=journal.name, count=extract.events)),
-        (Text("field_sha256"), Text("as_is", text=extract.sha256)),
-        (Text("field_key"), Text("as_is", text=extract.fingerprint)),
+        (Phrase("field_extract"), Phrase("extract_about", file=journal.name, count=extract.events)),
+        (Phrase("field_sha256"), Phrase("as_is", text=extract.sha256)),
+        (Phrase("field_key"), Phrase("as_is", text=extract.fingerprint)),
     ]
-    command = Text("as_is", text=f"ccgd verify {journal.name} --key {extract.fingerprint}")
+    command = Phrase("as_is", text=f"ccgd verify {journal.name} --key {extract.fingerprint}")
     return Section(
-        Text("section_proof"), [*fields, (Text("how_to_verify"), command), *issued_fields()]
+        Phrase("section_proof"), [*fields, (Phrase("how_to_verify"), command), *issued_fields()]
     )
 
 
-def issued_fields() -> list[tuple[Text, Cell]]:
+def issued_fields() -> list[tuple[Phrase, Cell]]:
     time_us, version = now_us(), f"ccgd-gateway {metadata.version('ccgd-gateway')}"
     return [
-        (Text("field_issued"), Moment(time_us - time_us % SECOND_US)),
-        (Text("field_program"), version),
+        (Phrase("field_issued"), Moment(time_us - time_us % SECOND_US)),
+        (Phrase("field_program"), version),
     ]
 
 

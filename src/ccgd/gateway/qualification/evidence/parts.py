@@ -24,10 +24,10 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, judge_arrival, reception_of
 from ccgd.gateway.qualification.judging.reduction import Reduction
 from ccgd.gateway.qualification.plan import plants_of, subject_of
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.srap import is_activation
 from ccgd.signals import MEASUREMENTS
 from ccgd.tables.times import SECOND_US
+from ccgd.words import Phrase, sentences
 
 _FEW = 5
 _SIGNAL_DETAIL = (
@@ -57,7 +57,7 @@ def signals_table(rows: Sequence[tuple[Facts, Order, str]], name_plants: bool) -
     """Annex I §2: the time of each signal at the centre and at the bastidor."""
     off_page = _SIGNAL_DETAIL if name_plants else ("plant", *_SIGNAL_DETAIL)
     cells = [_signal(*row) for row in rows]
-    return table("signals", _SIGNAL_COLUMNS, cells, Text("signals_note"), off_page)
+    return table("signals", _SIGNAL_COLUMNS, cells, Phrase("signals_note"), off_page)
 
 
 def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
@@ -68,7 +68,7 @@ def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
     elapsed_s = reception.time_us and (reception.time_us - order.origin_us) / SECOND_US
     source = reception.text
     if reception.echo_tag_us and reception.is_upper_bound:
-        source = Text("source_with_tag", source=source, tag_us=reception.echo_tag_us)
+        source = Phrase("source_with_tag", source=source, tag_us=reception.echo_tag_us)
     return [
         *(order.text, plant, order.centre, tag_of(order.event.body), Moment(order.arrived_us)),
         *(moment(reception.time_us), source, elapsed_s),
@@ -82,7 +82,7 @@ def _signal(facts: Facts, order: Order, plant: str) -> list[Cell]:
 def tag_of(order: Body) -> Cell:
     """Older journals never kept a refused order's tag, so there the lack of one says nothing."""
     if isinstance(order, OrderRefused) and order.tag_us is None:
-        return Text("tag_invalid" if order.tag_invalid else "tag_unrecorded")
+        return Phrase("tag_invalid" if order.tag_invalid else "tag_unrecorded")
     if isinstance(order, OrderReceived | OrderRefused | RoleClaimed):
         return moment(order.tag_us)
     return None
@@ -107,24 +107,27 @@ def clock_section(windows: Sequence[Facts], receptions: Sequence[Reception]) -> 
         for source in dict.fromkeys(order.event.clock_source for order in facts.orders):
             clocks = [Clock.of(o.event) for o in facts.orders if o.event.clock_source == source]
             own[source] = facts.worst_clock([*clocks, own.get(source, clocks[0])])
-    fields: list[tuple[Text, Cell]] = [
-        (Text("field_ccgd_clock"), Text("as_is", text=tuple(c.text for c in own.values()) or None))
+    fields: list[tuple[Phrase, Cell]] = [
+        (
+            Phrase("field_ccgd_clock"),
+            Phrase("as_is", text=tuple(c.text for c in own.values()) or None),
+        )
     ]
     facts = windows[0]
     clocks_there = tuple(each.text for each in dict.fromkeys(r.clock for r in receptions) if each)
     if clocks_there:
-        fields.append((Text("field_bastidor_clock"), Text("as_is", text=clocks_there)))
+        fields.append((Phrase("field_bastidor_clock"), Phrase("as_is", text=clocks_there)))
     if facts.bastidor:
-        fields.append((Text("field_bastidor_record"), facts.bastidor.about))
+        fields.append((Phrase("field_bastidor_record"), facts.bastidor.about))
     if any(each.clock and each.clock.source == "declared" for each in receptions):
-        fields.append((Text("field_declared_by"), facts.declared_by))
-    paragraphs = [Text("clock_rule", ms=facts.site.clock.max_error_ms)]
-    paragraphs += [Text("gps_server_rule", server=each) for each in _gps_servers(windows)]
+        fields.append((Phrase("field_declared_by"), facts.declared_by))
+    paragraphs = [Phrase("clock_rule", ms=facts.site.clock.max_error_ms)]
+    paragraphs += [Phrase("gps_server_rule", server=each) for each in _gps_servers(windows)]
     if any(order.tag_us for facts in windows for order in facts.orders):
-        paragraphs.append(Text("tag_rule"))
+        paragraphs.append(Phrase("tag_rule"))
     if any(each.is_upper_bound for each in receptions):
-        paragraphs.append(Text("upper_bound_rule"))
-    return Section(Text("section_clocks"), fields, paragraphs)
+        paragraphs.append(Phrase("upper_bound_rule"))
+    return Section(Phrase("section_clocks"), fields, paragraphs)
 
 
 def _gps_servers(windows: Sequence[Facts]) -> list[str]:
@@ -145,15 +148,15 @@ def _last_clock_change(data: Path, seq: int) -> Iterator[Event[Body]]:
 def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[Chart]:
     """Up to the deadline and a little more; then, if it lasted much longer, the whole of it."""
     limit_us, end_us = round(reduction.limit_s * SECOND_US), facts.end_us
-    marks: list[tuple[int, Text | str]] = [(order.origin_us, Text("mark_order"))]
-    marks.append((order.origin_us + limit_us, Text("mark_due", s=reduction.limit_s)))
+    marks: list[tuple[int, Phrase | str]] = [(order.origin_us, Phrase("mark_order"))]
+    marks.append((order.origin_us + limit_us, Phrase("mark_due", s=reduction.limit_s)))
     if reduction.released_us:
-        marks.append((reduction.released_us, Text("mark_release")))
-    lines = [(Text("curve_power"), reduction.power, False)]
+        marks.append((reduction.released_us, Phrase("mark_release")))
+    lines = [(Phrase("curve_power"), reduction.power, False)]
     if reduction.ceiling_mw is not None:
         span = np.array([[order.origin_us], [reduction.released_us or end_us]])
         ceiling = Waveform(span[0], span[1], np.array([reduction.ceiling_mw]))
-        lines.append((Text("curve_ceiling"), ceiling, True))
+        lines.append((Phrase("curve_ceiling"), ceiling, True))
     near_us = order.origin_us + 2 * limit_us
     start_us = order.origin_us - (min(end_us, near_us) - order.origin_us) // 6
     views = {"chart_reduction": min(end_us, near_us)}
@@ -161,7 +164,7 @@ def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[C
         views["chart_until_release"] = end_us
     return [
         Chart(
-            Text("chart_of", subject=order.owner, what=Text(title)),
+            Phrase("chart_of", subject=order.owner, what=Phrase(title)),
             "MW",
             start_us,
             until_us,
@@ -173,30 +176,30 @@ def reduction_charts(order: Order, reduction: Reduction, facts: Facts) -> list[C
     ]
 
 
-def order_fields(order: Order) -> list[tuple[Text, Cell]]:
-    told = Text("order_from", order=order.text, centre=order.centre, id=order.id)
-    origin = Text("origin_at", at_us=order.origin_us, origin=order.origin)
-    return [(Text("field_order"), told), (Text("field_origin"), origin)]
+def order_fields(order: Order) -> list[tuple[Phrase, Cell]]:
+    told = Phrase("order_from", order=order.text, centre=order.centre, id=order.id)
+    origin = Phrase("origin_at", at_us=order.origin_us, origin=order.origin)
+    return [(Phrase("field_order"), told), (Phrase("field_origin"), origin)]
 
 
-def reduction_fields(reduction: Reduction) -> list[tuple[Text, Cell]]:
+def reduction_fields(reduction: Reduction) -> list[tuple[Phrase, Cell]]:
     response_s = reduction.response_s
     rises = [
-        Text("rise", at_us=start_us, mw=peak_mw, s=(end_us - start_us) / SECOND_US)
+        Phrase("rise", at_us=start_us, mw=peak_mw, s=(end_us - start_us) / SECOND_US)
         for start_us, end_us, peak_mw in reduction.rises
     ]
-    calm = None if response_s is None else Text("no_rise")
+    calm = None if response_s is None else Phrase("no_rise")
     return [
-        (Text("column_before_mw"), reduction.before_mw),
-        (Text("column_ceiling_mw"), reduction.ceiling_mw),
-        (Text("column_response_s"), response_s),
-        (Text("column_limit_s"), reduction.limit_s),
-        (Text("column_margin_s"), None if response_s is None else reduction.limit_s - response_s),
-        (Text("field_rises"), sentences(*first_few(rises)) if rises else calm),
-        (Text("column_released"), moment(reduction.released_us) or Text("still_stands")),
+        (Phrase("column_before_mw"), reduction.before_mw),
+        (Phrase("column_ceiling_mw"), reduction.ceiling_mw),
+        (Phrase("column_response_s"), response_s),
+        (Phrase("column_limit_s"), reduction.limit_s),
+        (Phrase("column_margin_s"), None if response_s is None else reduction.limit_s - response_s),
+        (Phrase("field_rises"), sentences(*first_few(rises)) if rises else calm),
+        (Phrase("column_released"), moment(reduction.released_us) or Phrase("still_stands")),
     ]
 
 
-def first_few(texts: list[Text]) -> list[Text]:
+def first_few(texts: list[Phrase]) -> list[Phrase]:
     left = len(texts) - _FEW
-    return [*texts[:_FEW], Text("and_more", count=left)] if left > 0 else texts
+    return [*texts[:_FEW], Phrase("and_more", count=left)] if left > 0 else texts

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from ccgd.gateway.documents.model import Cell, Column, Table
-from ccgd.gateway.qualification.wording import Text
+from ccgd.words import Phrase
 
 
 def table(
     name: str,
     keys: Iterable[str],
     rows: Sequence[Sequence[Cell]],
-    note: Text | None = None,
+    note: Phrase | None = None,
     off_page: Collection[str] = (),
 ) -> Table:
     """Only Excel and CSV have the columns that are `off_page`."""
-    columns = [Column(key, Text(f"column_{key}"), key not in off_page) for key in keys]
-    return Table(name, Text(f"table_{name}"), columns, rows, note)
+    columns = [Column(key, Phrase(f"column_{key}"), key not in off_page) for key in keys]
+    return Table(name, Phrase(f"table_{name}"), columns, rows, note)

@@ -18,10 +18,10 @@ from ccgd.gateway.qualification.judging.voltage import (
     responses,
 )
 from ccgd.gateway.qualification.plan import Plan, meters_of
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services.reactive import Provider, droop_mvar, provider_of
 from ccgd.gateway.services.voltage import U_MODE
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 _COLUMNS = (
     *("arrival", "phase", "setpoint", "asked_mvar", "given_mvar", "ramp_s", "reached_s"),
@@ -34,7 +34,7 @@ def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
     provider, (meter,) = provider_of(facts.site, entry), meters_of(entry)
     found = responses(facts, plan)
     phases = phases_of(provider, found)
-    note = Text(
+    note = Phrase(
         "setpoints_note",
         capacity=capacity_mvar(provider),
         response=rules.response_s,
@@ -52,14 +52,17 @@ def voltage_parts(facts: Facts, plan: Plan) -> Iterator[Part]:
         marks = [(each.setpoint.start_us, f"c{phase}" if phase else "") for each, phase in own]
         asked = _asked(provider, ordered, u.between(*span)) if mode == U_MODE else ordered
         plots = {
-            "Mvar": [curve(Text("curve_q"), q, span), curve(Text("curve_asked"), asked, span, True)]
+            "Mvar": [
+                curve(Phrase("curve_q"), q, span),
+                curve(Phrase("curve_asked"), asked, span, True),
+            ]
         }
         if mode == U_MODE:
-            setpoint = curve(Text("curve_setpoint"), ordered, span, reference=True)
-            plots["kV"] = [curve(Text("curve_u"), u, span), setpoint]
+            setpoint = curve(Phrase("curve_setpoint"), ordered, span, reference=True)
+            plots["kV"] = [curve(Phrase("curve_u"), u, span), setpoint]
         for unit, curves in plots.items():
-            what = Text("chart_q" if unit == "Mvar" else "chart_u", mode=name)
-            title = Text("chart_of", subject=plan.subject, what=what)
+            what = Phrase("chart_q" if unit == "Mvar" else "chart_u", mode=name)
+            title = Phrase("chart_of", subject=plan.subject, what=what)
             yield Chart(title, unit, *span, curves, marks, span[0], plan.speed)
 
 
@@ -71,11 +74,11 @@ def _row(response: Response, phase: int | None) -> list[Cell]:
     return [
         Moment(setpoint.start_us),
         f"{MODE_NAMES[setpoint.mode]} {phase or '–'}",
-        Text("as_is", text=[round(setpoint.value, 2), unit]),
+        Phrase("as_is", text=[round(setpoint.value, 2), unit]),
         *(_rounded(mvar, 2) for mvar in mvars),
         *(_rounded(each, 0) for each in (*wholes, response.peak_percent)),
         _rounded(response.ramp_percent_per_min, 2),
-        response.state if phase or response.ramp_s is not None else Text("stage"),
+        response.state if phase or response.ramp_s is not None else Phrase("stage"),
     ]
 
 

@@ -9,9 +9,9 @@ from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled
 from ccgd.gateway.qualification.plan import Plan, Topic
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 
 def notes(facts: Facts, plan: Plan, topic: Topic) -> list[Event[Note]]:
@@ -44,17 +44,17 @@ def links(facts: Facts, plan: Plan, centres: Collection[str], plants: Collection
     down = tuple(sorted(name for _, name in wanted - working))
     step = awaited("links", names=down)
     if whole_us is not None:
-        told = Text("links_up", names=(*centres, *plants))
-        broken = Text("links_broke", count=breaks) if breaks else None
+        told = Phrase("links_up", names=(*centres, *plants))
+        broken = Phrase("links_broke", count=breaks) if breaks else None
         return step.found(Verdict.PASS, whole_us, sentences(told, broken))
     return (
-        step.found(Verdict.BREACH, None, Text("links_down", names=down)) if facts.closed else step
+        step.found(Verdict.BREACH, None, Phrase("links_down", names=down)) if facts.closed else step
     )
 
 
 def clock(facts: Facts, plan: Plan) -> Step:
     """That of every signal, or until one comes, that of the test's beginning."""
-    step = Step("clock", Text("step_clock"))
+    step = Step("clock", Phrase("step_clock"))
     signals = [*(order.event for order in facts.orders), *facts.of_kind(Kind.ROLE_CLAIMED)]
     timed: Sequence[Event[Body]] = signals or notes(facts, plan, Topic.BEGAN)
     if not timed:
@@ -62,8 +62,8 @@ def clock(facts: Facts, plan: Plan) -> Step:
     worst = facts.worst_clock([Clock.of(event) for event in timed])
     first = next(event for event in timed if Clock.of(event) == worst)
     if facts.trusts(worst):
-        return step.found(Verdict.PASS, facts.start_us, Text("clock_good", clock=worst.text))
-    detail = Text("clock_bad", clock=worst.text, ms=facts.site.clock.max_error_ms)
+        return step.found(Verdict.PASS, facts.start_us, Phrase("clock_good", clock=worst.text))
+    detail = Phrase("clock_bad", clock=worst.text, ms=facts.site.clock.max_error_ms)
     return step.found(Verdict.BREACH, first.time_us, detail)
 
 
@@ -75,8 +75,8 @@ def call(facts: Facts, plan: Plan, step: Step, due: bool) -> Step:
     if (note := next(made, None)) is None:
         return replace(step, due=due)
     problem, said = note.body.details.get("problem"), note.body.details.get("remark")
-    told = Text("call_problem" if problem else "call_made", by=note.body.by)
-    remark = Text("call_remark", text=said) if said else None
+    told = Phrase("call_problem" if problem else "call_made", by=note.body.by)
+    remark = Phrase("call_remark", text=said) if said else None
     return step.found(
         Verdict.BREACH if problem else Verdict.PASS, note.time_us, sentences(told, remark)
     )
@@ -93,7 +93,7 @@ def call_about(facts: Facts, plan: Plan, step: Step, signal: Step, received: boo
 
 def refused(step: Step, order: Order) -> Step:
     return step.found(
-        Verdict.BREACH, order.arrived_us, Text("arrival_refused", reason=order.refusal)
+        Verdict.BREACH, order.arrived_us, Phrase("arrival_refused", reason=order.refusal)
     )
 
 
@@ -114,7 +114,7 @@ def test_mode(facts: Facts, plan: Plan, plants: Sequence[str]) -> Step:
     last = max((began[plant] for plant in plants), key=lambda event: event.seq)
     withheld = any(began[plant].body.withheld for plant in plants)
     how = "test_mode_withholds" if withheld else "test_mode_confirmed"
-    return step.found(Verdict.PASS, last.time_us, Text(how, by=last.body.by))
+    return step.found(Verdict.PASS, last.time_us, Phrase(how, by=last.body.by))
 
 
 def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[Step]) -> list[Step]:
@@ -123,7 +123,7 @@ def closing(facts: Facts, plan: Plan, plants: Sequence[str], before: Sequence[St
     ready = settled(before) and not standing(facts, plan.subject)
     over = call(facts, plan, awaited("call_end", phrase), due=ready)
     if not over.due and (stands := standing(facts, plan.subject)):
-        over = replace(over, prompt=Text("prompt_release", order=stands[0].text))
+        over = replace(over, prompt=Phrase("prompt_release", order=stands[0].text))
     step = awaited("test_mode_end")
     if not plan.uses_test_mode:
         return [over, step.skipped("without_test_mode")]
@@ -143,7 +143,7 @@ def left_free(facts: Facts, plan: Plan, before: Sequence[Step]) -> Step:
     latest = {order.signal: order for order in orders}.values()
     if stands := next((order for order in latest if order.value), None):
         prompt, detail = (
-            Text(key, order=stands.text) for key in ("prompt_release", "left_standing")
+            Phrase(key, order=stands.text) for key in ("prompt_release", "left_standing")
         )
         return replace(step, prompt=prompt, detail=detail if facts.closed else None)
     if orders and (facts.closed or settled(before)):

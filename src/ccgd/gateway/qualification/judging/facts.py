@@ -9,9 +9,9 @@ from ccgd.gateway.compliance.signals import NOTHING, Waveform
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.qualification.judging.orders import Order, orders_in
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 SIMULATED = "simulated"
 
@@ -26,10 +26,10 @@ class Clock(NamedTuple):
         return cls(event.clock_source, event.clock_error_ms)
 
     @property
-    def text(self) -> Text:
-        source = Text(f"clock_{self.source}")
+    def text(self) -> Phrase:
+        source = Phrase(f"clock_{self.source}")
         bounded = self.error_ms is not None
-        return Text("clock_bounded", source=source, ms=self.error_ms) if bounded else source
+        return Phrase("clock_bounded", source=source, ms=self.error_ms) if bounded else source
 
 
 class Line(NamedTuple):
@@ -47,7 +47,7 @@ class Bastidor(NamedTuple):
     source: str
     """journal, recorder or simulator."""
     lines: Sequence[Line]
-    about: Text
+    about: Phrase
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import TypeVar
 from ccgd.gateway.compliance.sending import freezes_in, unread_since_us
 from ccgd.gateway.events import Body, OrderReceived, OrderRefused, Progress
 from ccgd.gateway.journal.events import Event, is_a, only
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 P = TypeVar("P", bound=Progress)
 
@@ -81,21 +81,21 @@ class Order:
         return min(self.arrived_us, self.tag_us)
 
     @property
-    def origin(self) -> Text:
+    def origin(self) -> Phrase:
         if self.test_ended_us:
-            return Text("from_end_of_test")
+            return Phrase("from_end_of_test")
         if self.has_invalid_tag:
-            return Text("from_arrival_tag_invalid")
+            return Phrase("from_arrival_tag_invalid")
         if self.tag_us is None:
             # Earlier releases kept no refused order's tag.
-            return Text("from_arrival_tag_unknown" if self.refusal else "from_arrival")
-        return Text("from_tag" if self.tag_us == self.origin_us else "from_arrival_tag_ahead")
+            return Phrase("from_arrival_tag_unknown" if self.refusal else "from_arrival")
+        return Phrase("from_tag" if self.tag_us == self.origin_us else "from_arrival_tag_ahead")
 
     @property
-    def text(self) -> Text:
-        name = Text(f"signal_{self.signal}")
+    def text(self) -> Phrase:
+        name = Phrase(f"signal_{self.signal}")
         unit = SIGNALS[self.signal].unit if self.signal in SIGNALS else ""
-        return Text("order_text", signal=name, value=[self.value, unit or None])
+        return Phrase("order_text", signal=name, value=[self.value, unit or None])
 
     def first(self, body: type[P], plant: str) -> Event[P] | None:
         return next((event for event in only(self.trail, body) if event.plant == plant), None)

@@ -17,9 +17,9 @@ from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 EARLIEST_US = 60 * SECOND_US
 """A line that much before the order is still taken for it, and shows that a clock is wrong."""
@@ -40,14 +40,14 @@ class Reception(NamedTuple):
         return self.time_us is not None and self.clock is None
 
     @property
-    def text(self) -> Text:
-        return Text(f"source_{self.source}")
+    def text(self) -> Phrase:
+        return Phrase(f"source_{self.source}")
 
 
 class Arrival(NamedTuple):
     state: Verdict
     reception: Reception
-    detail: Text
+    detail: Phrase
     timing: Timing | None = None
 
 
@@ -91,7 +91,7 @@ def judge_arrival(facts: Facts, order: Order, plant: str, limit_s: float) -> Arr
         earliest_us=earliest_us,
     )
     told = "arrived_at_most" if reception.is_upper_bound else "arrived"
-    detail = Text(told, s=timing.elapsed_s, limit=limit_s, origin=order.origin)
+    detail = Phrase(told, s=timing.elapsed_s, limit=limit_s, origin=order.origin)
     return Arrival(timing.state, reception, sentences(detail, timing.doubt), timing)
 
 
@@ -100,7 +100,7 @@ def _without_a_time(
 ) -> Arrival:
     trouble = order.first(OrderOverdue, plant)
     reason = order.refusal or (trouble and str(trouble.body.reason))
-    detail = Text(f"arrival_{reception.source}", reason=reason)
+    detail = Phrase(f"arrival_{reception.source}", reason=reason)
     replaced = order.first(OrderReplaced, plant)
     over = facts.closed or replaced or facts.end_us > order.origin_us + limit_s * SECOND_US
     if reception.source == "refused" or (reception.source == "undelivered" and over):

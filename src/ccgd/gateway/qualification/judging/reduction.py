@@ -10,12 +10,12 @@ from ccgd.gateway.events import OrderConfirmed
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.srap import counted_mw, reduced_mw
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase, sentences
 
 
 class Rise(NamedTuple):
@@ -26,7 +26,7 @@ class Rise(NamedTuple):
 
 class Reduction(NamedTuple):
     state: Verdict
-    detail: Text
+    detail: Phrase
     power: Waveform
     """As SRAP counts it, so that it serves pumping and demand too."""
     ceiling_mw: float | None
@@ -63,21 +63,21 @@ def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
     during = power.between(order.owed_us, end_us)
     rises = rises_in(during, ceiling_mw)
     under = during.where(during.value <= ceiling_mw)
-    findings: list[tuple[Verdict, Text | None]] = []
+    findings: list[tuple[Verdict, Phrase | None]] = []
     response_s = None
     if len(under.value):
         reached_us = int(under.start_us[0])
         timing = _timed(facts, order, plant, during.between(0, reached_us), reached_us, limit_s)
         response_s = timing.elapsed_s
-        told = Text("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
+        told = Phrase("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
         findings += [(timing.state, told), (timing.state, timing.doubt)]
         findings.append(_staying(during, end_us - order.owed_us, rises))
         if release is None:
-            findings.append((Verdict.PASS, Text("so_far")))
+            findings.append((Verdict.PASS, Phrase("so_far")))
     else:
         findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
     if facts.lacks_events:
-        findings.append((Verdict.NOT_SHOWN, Text("events_lost")))
+        findings.append((Verdict.NOT_SHOWN, Phrase("events_lost")))
     return Reduction(
         worst(state for state, _ in findings),
         sentences(*(text for _, text in findings)),
@@ -103,34 +103,34 @@ def _timed(
     return judge_time(facts, order, at_us, limit_s, earliest_us=seen_high_us)
 
 
-def _staying(during: Waveform, stood_us: int, rises: Sequence[Rise]) -> tuple[Verdict, Text]:
+def _staying(during: Waveform, stood_us: int, rises: Sequence[Rise]) -> tuple[Verdict, Phrase]:
     """§5.1 5 iii holds from the first time that the target is reached, deadline or not."""
     if rises:
         peak_mw = max(rise.peak_mw for rise in rises)
-        return Verdict.BREACH, Text("rose", at_us=rises[0].start_us, mw=peak_mw)
+        return Verdict.BREACH, Phrase("rose", at_us=rises[0].start_us, mw=peak_mw)
     if missing_us := stood_us - during.good().duration_us:
-        return Verdict.NOT_SHOWN, Text("power_gap", s=missing_us / SECOND_US)
-    return Verdict.PASS, Text("stayed")
+        return Verdict.NOT_SHOWN, Phrase("power_gap", s=missing_us / SECOND_US)
+    return Verdict.PASS, Phrase("stayed")
 
 
 def _unreached(
     facts: Facts, order: Order, plant: Plant, during: Waveform, end_us: int, released: bool
-) -> tuple[Verdict, Text]:
+) -> tuple[Verdict, Phrase]:
     limit_s = facts.site.rules.srap.response_s(order.signal)
     good = during.good()
     if not len(good.value):
-        return Verdict.NOT_SHOWN, Text("no_power")
+        return Verdict.NOT_SHOWN, Phrase("no_power")
     if _timed(facts, order, plant, during, end_us, limit_s).state is Verdict.BREACH:
-        return Verdict.BREACH, Text("never_reduced", mw=float(good.value.min()), limit=limit_s)
+        return Verdict.BREACH, Phrase("never_reduced", mw=float(good.value.min()), limit=limit_s)
     if end_us - min(order.origin_us, order.owed_us - order.unread_us) < limit_s * SECOND_US:
         if not released:
-            return Verdict.NOT_SHOWN, Text("not_yet_due")
+            return Verdict.NOT_SHOWN, Phrase("not_yet_due")
         missing_s = (end_us - order.owed_us - good.duration_us) / SECOND_US
         is_delivered = order.first(OrderConfirmed, plant.name) is not None
         verdict = Verdict.NOTHING_DUE if is_delivered and not missing_s else Verdict.NOT_SHOWN
         return verdict, sentences(
-            Text("released_early"),
-            None if is_delivered else Text("arrival_pending"),
-            Text("power_gap", s=missing_s) if missing_s else None,
+            Phrase("released_early"),
+            None if is_delivered else Phrase("arrival_pending"),
+            Phrase("power_gap", s=missing_s) if missing_s else None,
         )
-    return Verdict.NOT_SHOWN, Text("no_power_when_due")
+    return Verdict.NOT_SHOWN, Phrase("no_power_when_due")

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgd.gateway.compliance.signals import Floats, Waveform, align, known
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import reactive, voltage
 from ccgd.gateway.services.reactive import Provider
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 RESPONSE_SHARE = 0.9
 """§6.2, note 10."""
@@ -49,7 +49,7 @@ class Response:
 
     setpoint: Setpoint
     state: Verdict = Verdict.NOT_SHOWN
-    problems: list[Text] = field(default_factory=list)
+    problems: list[Phrase] = field(default_factory=list)
     ramp_end: float | None = None
     """Where the ramped setpoint had got to when the next one came."""
     asked_mvar: float | None = None
@@ -70,7 +70,7 @@ class Response:
 
     def found(self, state: Verdict, problem: str, **values: object) -> None:
         self.state = worst([self.state, state])
-        self.problems.append(Text(problem, **values))
+        self.problems.append(Phrase(problem, **values))
 
 
 class Limits(NamedTuple):
@@ -189,7 +189,7 @@ def _measure(
     rules = provider.rules
     is_timed = abs(response.change_mvar) < LARGEST_TIMED_MVAR
     if not is_timed:
-        response.problems.append(Text("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
+        response.problems.append(Phrase("too_large_to_time", mvar=LARGEST_TIMED_MVAR))
     limits = Limits(rules.response_s, rules.settling_s, rules.overshoot_percent)
     return hold_to_limits(response, limits if is_timed else None, is_step)
 

@@ -9,11 +9,11 @@ from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.services import role
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 class Change(NamedTuple):
@@ -57,7 +57,7 @@ def changes(facts: Facts, plan: Plan) -> list[Change]:
 
 def role_steps(facts: Facts, plan: Plan) -> list[Step]:
     centres = [centre.name for centre in facts.site.centres]
-    left_out = Step("roles", Text("step_roles"))
+    left_out = Step("roles", Phrase("step_roles"))
     if not has_backup(facts.site):
         return [left_out.skipped("one_centre")]
     if "roles" in plan.skip:
@@ -81,9 +81,9 @@ def role_steps(facts: Facts, plan: Plan) -> list[Step]:
 def _judged(step: Step, change: Change) -> Step:
     event = change.event
     if is_a(event, OrderRefused):
-        detail = Text("role_refused", centre=event.body.centre, reason=str(event.body.reason))
+        detail = Phrase("role_refused", centre=event.body.centre, reason=str(event.body.reason))
         return step.found(Verdict.BREACH, event.time_us, detail)
     right = change.following == change.expected
     told = "role_followed" if right else "role_wrong"
-    detail = Text(told, following=change.following, expected=change.expected)
+    detail = Phrase(told, following=change.following, expected=change.expected)
     return step.found(Verdict.PASS if right else Verdict.BREACH, event.time_us, detail)

@@ -8,10 +8,10 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import judge_arrival
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan, plants_of, subject_of
-from ccgd.gateway.qualification.wording import Text
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 def srad_steps(facts: Facts, plan: Plan) -> list[Step]:
@@ -40,7 +40,9 @@ def _consignas(facts: Facts, plan: Plan) -> Iterator[Step]:
         order = next((order for order in tries if not order.refusal), None)
         if order:
             left = left[left.index(order) + 1 :]
-            step = step.found(Verdict.PASS, order.arrived_us, Text("received", centre=order.centre))
+            step = step.found(
+                Verdict.PASS, order.arrived_us, Phrase("received", centre=order.centre)
+            )
         elif tries:
             step = common.refused(step, tries[0])
         else:
@@ -54,13 +56,13 @@ def _telemetry(facts: Facts, step: Step, plant: str, since_us: int | None, until
     """Good from its first reading after the links came up, until the last acknowledgement."""
     good = facts.measured(plant, Signal.P).between(since_us or facts.start_us, until_us).good()
     if not len(good.value):
-        return step.found(Verdict.BREACH, until_us, Text("telemetry_never"))
+        return step.found(Verdict.BREACH, until_us, Phrase("telemetry_never"))
     if bad_us := until_us - int(good.start_us[0]) - good.duration_us:
         return step.found(
-            Verdict.BREACH, good.runs()[0][1], Text("telemetry_bad", s=bad_us / SECOND_US)
+            Verdict.BREACH, good.runs()[0][1], Phrase("telemetry_bad", s=bad_us / SECOND_US)
         )
     low_mw, high_mw = float(good.value.min()), float(good.value.max())
-    return step.found(Verdict.PASS, until_us, Text("telemetry_good", low=low_mw, high=high_mw))
+    return step.found(Verdict.PASS, until_us, Phrase("telemetry_good", low=low_mw, high=high_mw))
 
 
 def _delivery(facts: Facts, plan: Plan, step: Step, plant: str) -> Step:

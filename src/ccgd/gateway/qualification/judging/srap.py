@@ -11,9 +11,9 @@ from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.role import has_backup, role_steps
 from ccgd.gateway.qualification.judging.steps import Step, awaited, settled, worst_step
 from ccgd.gateway.qualification.plan import Plan
-from ccgd.gateway.qualification.wording import Text
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 _PREDISPOSITIONS = (("predisposition", 1), ("normalisation", 0), ("predisposition_again", 1))
 
@@ -79,7 +79,7 @@ def _predisposed(facts: Facts, step: Step, order: Order, plant: str) -> Step:
         arrival = judge_arrival(facts, order, plant, facts.site.rules.forwarding_s)
         return step.found(arrival.state, order.arrived_us, arrival.detail)
     told = "received_and_held" if source == "held" else "received_and_passed"
-    return step.found(Verdict.PASS, order.arrived_us, Text(told, centre=order.centre))
+    return step.found(Verdict.PASS, order.arrived_us, Phrase(told, centre=order.centre))
 
 
 def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
@@ -89,7 +89,7 @@ def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
     for place, centre in zip(("main", "backup"), centres, strict=False):
         for signal in SRAP_ACTIVATIONS:
             limit_s = facts.site.rules.srap.response_s(signal)
-            values = {"signal": Text(f"signal_{signal}"), "centre": centre.name, "limit": limit_s}
+            values = {"signal": Phrase(f"signal_{signal}"), "centre": centre.name, "limit": limit_s}
             step = awaited(f"{signal.removeprefix('srap_')}_{place}", "activation", **values)
             tries = [
                 order
@@ -108,7 +108,7 @@ def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
             yield step
             report = awaited(f"call_{step.key}", "call_activation", **values)
             if step.state is not Verdict.PASS:
-                report = replace(report, prompt=Text("prompt_call_undelivered", **values))
+                report = replace(report, prompt=Phrase("prompt_call_undelivered", **values))
             received = bool(accepted) and step.state is not Verdict.WAITING
             yield common.call_about(facts, plan, report, step, received)
 
@@ -134,10 +134,10 @@ def _real_reduction(facts: Facts, plan: Plan) -> Step:
         return common.refused(step, order)
     reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])
     if reduction.released_us is None and not facts.closed:
-        return replace(step, prompt=Text("prompt_release", order=order.text))
+        return replace(step, prompt=Phrase("prompt_release", order=order.text))
     before_mw = reduction.before_mw
     if reduction.state is Verdict.NOTHING_DUE:
         return step.found(Verdict.NOT_SHOWN, order.arrived_us, reduction.detail)
     if reduction.state is Verdict.PASS and (before_mw or 0) <= (reduction.ceiling_mw or 0):
-        return step.found(Verdict.NOT_SHOWN, order.arrived_us, Text("was_not_producing"))
+        return step.found(Verdict.NOT_SHOWN, order.arrived_us, Phrase("was_not_producing"))
     return step.found(reduction.state, order.arrived_us, reduction.detail)

@@ -3,33 +3,33 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ccgd.gateway.qualification.wording import Text
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 
 @dataclass(frozen=True)
 class Step:
     key: str
-    title: Text
+    title: Phrase
     state: Verdict = Verdict.WAITING
     time_us: int | None = None
-    detail: Text | None = None
-    prompt: Text | None = None
+    detail: Phrase | None = None
+    prompt: Phrase | None = None
     """What to do or expect while it waits."""
     due: bool = False
     """It is a phone call that should be made now."""
 
-    def found(self, state: Verdict, time_us: int | None, detail: Text | None = None) -> "Step":
+    def found(self, state: Verdict, time_us: int | None, detail: Phrase | None = None) -> "Step":
         return replace(self, state=state, time_us=time_us, detail=detail, due=False)
 
     def skipped(self, why: str = "skipped_by_choice") -> "Step":
-        return self.found(Verdict.SKIPPED, None, Text(why))
+        return self.found(Verdict.SKIPPED, None, Phrase(why))
 
 
 def awaited(key: str, phrase: str | None = None, **values: object) -> Step:
     """A step that has not happened, worded by the phrases `step_NAME` and `prompt_NAME`."""
     name = phrase or key
-    return Step(key, Text(f"step_{name}", **values), prompt=Text(f"prompt_{name}", **values))
+    return Step(key, Phrase(f"step_{name}", **values), prompt=Phrase(f"prompt_{name}", **values))
 
 
 def worst_step(attempts: Sequence[Step]) -> Step:
@@ -45,7 +45,7 @@ def settled(steps: Iterable[Step]) -> bool:
 def closed(steps: Iterable[Step]) -> list[Step]:
     """Once the test is over, what never happened is not shown."""
     return [
-        step.found(Verdict.NOT_SHOWN, step.time_us, step.detail or Text("never_happened"))
+        step.found(Verdict.NOT_SHOWN, step.time_us, step.detail or Phrase("never_happened"))
         if step.state is Verdict.WAITING
         else step
         for step in steps

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
-from ccgd.gateway.qualification.wording import Text
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 TAG_RESOLUTION_S = 0.001
 
@@ -15,7 +15,7 @@ class Timing(NamedTuple):
     state: Verdict
     elapsed_s: float
     limit_s: float
-    doubt: Text | None = None
+    doubt: Phrase | None = None
     """Why it is not shown."""
 
     @property
@@ -44,7 +44,7 @@ def judge_time(
     since_arrival_s = (soonest_us - order.owed_us) / SECOND_US
 
     def not_shown(why: str, **values: object) -> Timing:
-        return Timing(Verdict.NOT_SHOWN, elapsed_s, limit_s, Text(why, **values))
+        return Timing(Verdict.NOT_SHOWN, elapsed_s, limit_s, Phrase(why, **values))
 
     # One clock, however far off, can show that too long passed between two of its own times.
     one_clock = other_clock is None and clocks[0].source != "stepped"

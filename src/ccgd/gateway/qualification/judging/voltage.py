@@ -19,13 +19,13 @@ from ccgd.gateway.qualification.judging.voltage_abilities import (
     grid_step,
 )
 from ccgd.gateway.qualification.plan import Plan, meters_of, names_of, subject_of
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.reactive import Provider, mode_in_force, provider_of
 from ccgd.gateway.services.voltage import Q_MODE, SETPOINTS, U_MODE, ramp
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 NEAR_CAPACITY = (0.8, 1.05)
 """Of the obligatory capacity: what phases 1 and 4 ask. More than that is meant to saturate."""
@@ -138,7 +138,7 @@ def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
         steps.append(
             _ramp(
                 provider,
-                Step("ramp", Text("step_ramp_fixed"), prompt=Text("prompt_ramp")),
+                Step("ramp", Phrase("step_ramp_fixed"), prompt=Phrase("prompt_ramp")),
                 found,
                 facts.closed or settled(steps),
             )
@@ -183,7 +183,7 @@ def _phases(
             stages = []
     belongs[next((number for number in numbers if number > latest), latest)] += stages
     for number, tries in belongs.items():
-        values = {"mode": mode, "number": number, "what": Text(f"phase_{number}")}
+        values = {"mode": mode, "number": number, "what": Phrase(f"phase_{number}")}
         key = f"{mode.lower()}_phase_{number}".lstrip("_")
         step = awaited(key, "phase" if mode else "phase_fixed", **values)
         if "saturation" in plan.skip and number in (2, 5):
@@ -199,11 +199,11 @@ def _phases(
 def _ramp(provider: Provider, step: Step, found: Sequence[Response], over: bool) -> Step:
     measured = [response for response in found if response.ramp_percent_per_min is not None]
     if not measured:
-        return step.found(Verdict.NOT_SHOWN, None, Text("no_ramp_seen")) if over else step
+        return step.found(Verdict.NOT_SHOWN, None, Phrase("no_ramp_seen")) if over else step
     furthest = max(measured, key=lambda response: response.lead_mvar or 0)
     rules, lead_mvar = provider.rules, furthest.lead_mvar or 0
     is_u = furthest.setpoint.mode == U_MODE
-    detail = Text(
+    detail = Phrase(
         "ramp_measured",
         rate=round(furthest.ramp_percent_per_min or 0, 2),
         limit=rules.ru_percent_per_min if is_u else rules.rq_percent_per_min,
@@ -223,7 +223,7 @@ def _transition(provider: Provider, step: Step, found: Sequence[Response]) -> St
             continue
         bump_mvar = max(response.lead_mvar, response.stray_mvar or 0)
         name = MODE_NAMES[response.setpoint.mode]
-        detail = Text("bump", mode=name, mvar=round(bump_mvar, 2), tolerance=provider.wide_mvar)
+        detail = Phrase("bump", mode=name, mvar=round(bump_mvar, 2), tolerance=provider.wide_mvar)
         same = (each for each in found[index:] if each.setpoint.mode == response.setpoint.mode)
         if bump_mvar > provider.wide_mvar:
             tries.append(step.found(Verdict.BREACH, response.setpoint.start_us, detail))
@@ -246,12 +246,12 @@ def _forwarding(facts: Facts, plan: Plan, over: bool) -> Step:
     for each in sorted(traced, key=lambda each: each.received_us):
         verdict = each.verdict(limit_s, facts.end_us)
         if verdict is Verdict.BREACH:
-            waited = Text("replaced_late", s=(each.replaced_ms or each.confirmed_ms or 0) / 1000)
-            detail = Text("arrival_undelivered", reason=each.reason) if each.reason else waited
+            waited = Phrase("replaced_late", s=(each.replaced_ms or each.confirmed_ms or 0) / 1000)
+            detail = Phrase("arrival_undelivered", reason=each.reason) if each.reason else waited
             return step.found(verdict, each.received_us, detail)
         if verdict is Verdict.NOT_SHOWN:
-            frozen = Text("doubt_frozen", s=each.unread_ms / 1000)
-            detail = frozen if each.ended else Text("arrival_pending")
+            frozen = Phrase("doubt_frozen", s=each.unread_ms / 1000)
+            detail = frozen if each.ended else Phrase("arrival_pending")
             tries.append(step.found(verdict, each.received_us, detail))
         elif each.ended:
             confirmed_ms.append(each.confirmed_ms or 0)
@@ -259,5 +259,5 @@ def _forwarding(facts: Facts, plan: Plan, over: bool) -> Step:
         return step
     if tries:
         return tries[0]
-    detail = Text("forwarded", count=len(orders), s=max(confirmed_ms) / 1000)
+    detail = Phrase("forwarded", count=len(orders), s=max(confirmed_ms) / 1000)
     return step.found(Verdict.PASS, orders[-1].arrived_us, detail)

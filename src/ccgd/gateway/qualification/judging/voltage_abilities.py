@@ -8,10 +8,10 @@ from ccgd.gateway.qualification.judging import grid
 from ccgd.gateway.qualification.judging.response import Limits, Response
 from ccgd.gateway.qualification.judging.steps import Step, awaited, worst_step
 from ccgd.gateway.qualification.plan import Plan
-from ccgd.gateway.qualification.wording import Text, sentences
 from ccgd.gateway.services.reactive import Mode, Provider
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, sentences
 
 _DECIDED = (Verdict.PASS, Verdict.BREACH)
 
@@ -28,11 +28,11 @@ class Test(NamedTuple):
 
 def answered(step: Step, response: Response) -> Step:
     asked, given = (round(mvar or 0, 2) for mvar in (response.asked_mvar, response.given_mvar))
-    told = [Text("phase_given", asked=asked, given=given)]
+    told = [Phrase("phase_given", asked=asked, given=given)]
     if response.response_s is not None:
         times = (response.response_s, response.settling_s, response.peak_percent)
         response_s, settling_s, peak = (round(each or 0) for each in times)
-        told.append(Text("phase_times", response=response_s, settling=settling_s, peak=peak))
+        told.append(Phrase("phase_times", response=response_s, settling=settling_s, peak=peak))
     detail = sentences(*told, *response.problems)
     return step.found(response.state, response.setpoint.start_us, detail)
 
@@ -57,11 +57,11 @@ def declared_capacity(test: Test, over: bool) -> Step:
 
 
 def _capacity(test: Test, step: Step, sign: int, declared_mvar: float | None) -> Step:
-    provider, way = test.provider, Text("way_generation" if sign > 0 else "way_absorption")
+    provider, way = test.provider, Phrase("way_generation" if sign > 0 else "way_absorption")
     # A curve's capacity at one voltage says nothing of a figure that was declared for another.
     is_flat = not provider.capacity.needs_voltage
     if declared_mvar is not None and is_flat and declared_mvar < provider.obligatory_mvar:
-        detail = Text(
+        detail = Phrase(
             "declared_too_little", way=way, mvar=declared_mvar, least=provider.obligatory_mvar
         )
         return step.found(Verdict.BREACH, None, detail)
@@ -71,11 +71,13 @@ def _capacity(test: Test, step: Step, sign: int, declared_mvar: float | None) ->
         due_mvar = max(declared_mvar or 0, each.capacity_mvar)
         is_given = given >= due_mvar - provider.narrow_mvar
         if each.state in _DECIDED and asked > 0 and (is_given or asked >= due_mvar):
-            detail = Text("capacity_given", way=way, given=round(given, 2), mvar=round(due_mvar, 2))
+            detail = Phrase(
+                "capacity_given", way=way, given=round(given, 2), mvar=round(due_mvar, 2)
+            )
             state = Verdict.PASS if is_given else Verdict.BREACH
             tries.append((is_given, given, step.found(state, each.setpoint.start_us, detail)))
     if not tries:
-        return step.found(Verdict.NOT_SHOWN, None, Text("capacity_not_asked", way=way))
+        return step.found(Verdict.NOT_SHOWN, None, Phrase("capacity_not_asked", way=way))
     return max(tries, key=lambda each: each[:2])[2]
 
 
@@ -102,7 +104,7 @@ def grid_step(test: Test, over: bool) -> Step:
         return worst_step(decided)
     if not over or any(each.state is Verdict.WAITING for each in tries):
         return step
-    detail = sentences(*tries[-1].problems) if tries else Text("no_grid_step")
+    detail = sentences(*tries[-1].problems) if tries else Phrase("no_grid_step")
     return step.found(Verdict.NOT_SHOWN, None, detail)
 
 
@@ -124,6 +126,6 @@ def emergency(test: Test, by_call: Step) -> Step:
     for response in test.responses:
         for each in grid.emergencies(provider, limits, response.setpoint, test.samples, speed):
             kv, given, mvar = (round(figure, 2) for figure in each[2:])
-            detail = Text("emergency_given", kv=kv, given=given, mvar=mvar)
+            detail = Phrase("emergency_given", kv=kv, given=given, mvar=mvar)
             tries.append(by_call.found(each.state, each.start_us, detail))
     return worst_step(tries) if tries else by_call

@@ -24,12 +24,12 @@ from ccgd.gateway.qualification.rehearsal.srad import play_srad
 from ccgd.gateway.qualification.rehearsal.srap import play_srap
 from ccgd.gateway.qualification.rehearsal.voltage import RAMP_HASTE, play_voltage, speed_for
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.stage import Stage, sandbox
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.simulators.tasks import in_background
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 MARK = "ENSAYO / REHEARSAL"
 _PLAYS = {"srap": play_srap, "voltage": play_voltage, "srad": play_srad}
@@ -48,7 +48,7 @@ async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> Verdict
     if plan.uses_test_mode and why_withheld(site, plan):
         # The only way in which such a plant can pass on the day.
         plan = plan.model_copy(update={"skip": tuple(sorted((*plan.skip, "test-mode")))})
-    screen.say(Text("rehearsing", title=Text(f"title_{plan.service}"), subject=plan.subject))
+    screen.say(Phrase("rehearsing", title=Phrase(f"title_{plan.service}"), subject=plan.subject))
     for warning in forebodings(site, plan):
         screen.warn(warning)
     screen.say()
@@ -113,4 +113,4 @@ def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:
     clock = Clock(_CLOCK.source, _CLOCK.error_ms)
     arrivals = [line for line in stage.fleet.recorder.copy() if line.plant == plant]
     lines = [Line(line.time_us, line.signal, line.value, clock) for line in arrivals]
-    return replace(facts, bastidor=Bastidor("simulator", lines, Text("bastidor_simulator")))
+    return replace(facts, bastidor=Bastidor("simulator", lines, Phrase("bastidor_simulator")))

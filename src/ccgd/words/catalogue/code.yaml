@@ -158,11 +158,11 @@ note:
       {file}: cada hora se ha leído como el final de sus {minutes} min, como en un día que acaba a
       las 24:00, y empieza el {time_us}. Si no es así, use --stamps start.
   no_value:
-    - "{file}, {column}: cells taken as not known: {count} ({names})."
-    - "{file}, {column}: celdas tomadas como desconocidas: {count} ({names})."
+    - "{file}, {column}: cells taken as not known: {count:,} ({names})."
+    - "{file}, {column}: celdas tomadas como desconocidas: {count:,} ({names})."
   implausible:
-    - "{file}, {column}: values that cannot be right for this plant, taken as bad: {count} ({names})."
-    - "{file}, {column}: valores imposibles en esta planta, tomados como malos: {count} ({names})."
+    - "{file}, {column}: values that cannot be right for this plant, taken as bad: {count:,} ({names})."
+    - "{file}, {column}: valores imposibles en esta planta, tomados como malos: {count:,} ({names})."
   energy:
     - "{file}, {column}: each energy was turned into the mean power of its {minutes} min."
     - "{file}, {column}: cada energía se ha pasado a la potencia media de sus {minutes} min."
@@ -179,9 +179,9 @@ note:
   other_plant: ["{file}: its rows are for {name}.", "{file}: sus filas son de {name}."]
   row_gaps:
     - >-
-      Gaps of over {seconds} s between rows: {count}. If the file records only changes, use --hold.
+      Gaps of over {seconds} s between rows: {count:,}. If the file records only changes, use --hold.
     - >-
-      Huecos de más de {seconds} s entre filas: {count}. Si el fichero solo anota cambios, use
+      Huecos de más de {seconds} s entre filas: {count:,}. Si el fichero solo anota cambios, use
       --hold.
   closing_row:
     - The last row, at {time_us}, closes the hour before it and begins no other.
@@ -199,15 +199,15 @@ note:
       Qmax {qmax_mvar} Mvar; capacidad obligatoria {obligatory_mvar} Mvar; tolerancias {wide_mvar}
       Mvar (amplia) y {narrow_mvar} Mvar (estrecha).
   invalid_samples:
-    - "Samples missing or of bad quality: {count}. They do not comply, and add no Mvarh."
-    - "Muestras ausentes o inválidas: {count}. No cumplen ni suman Mvarh."
+    - "Samples missing or of bad quality: {count:,}. They do not comply, and add no Mvarh."
+    - "Muestras ausentes o inválidas: {count:,}. No cumplen ni suman Mvarh."
   off_samples:
-    - "Samples with the mode off, which are not judged: {count}."
-    - "Muestras sin modalidad activa, que no se validan: {count}."
+    - "Samples with the mode off, which are not judged: {count:,}."
+    - "Muestras sin modalidad activa, que no se validan: {count:,}."
   no_market_price:
-    - "Hours whose money needs a market price that was not given: {count}, the first at {time_us}."
+    - "Hours whose money needs a market price that was not given: {count:,}, the first at {time_us}."
     - >-
-      Horas cuyo importe necesita un precio de mercado que falta: {count}, la primera el {time_us}.
+      Horas cuyo importe necesita un precio de mercado que falta: {count:,}, la primera el {time_us}.
   provisional_month:
     - The daily payment rests on the whole month. With hours or samples missing, it is provisional.
     - El cobro diario depende del mes completo. Si faltan horas o muestras, es provisional.
@@ -254,14 +254,14 @@ note:
     - The period asked for is not over, and is judged only up to {time_us}.
     - El periodo solicitado no ha terminado, y solo se evalúa hasta el {time_us}.
   test_consignas:
-    - "Consignas that came in a test, and are no activations: {count}."
-    - "Consignas recibidas en una prueba, que no son activaciones: {count}."
+    - "Consignas that came in a test, and are no activations: {count:,}."
+    - "Consignas recibidas en una prueba, que no son activaciones: {count:,}."
   refused_orders:
-    - "Orders that the gateway refused, and that the operator may hold to have applied: {count}."
-    - "Órdenes rechazadas por la pasarela, que el operador puede considerar vigentes: {count}."
+    - "Orders that the gateway refused, and that the operator may hold to have applied: {count:,}."
+    - "Órdenes rechazadas por la pasarela, que el operador puede considerar vigentes: {count:,}."
   after_freeze:
-    - "Orders that may have waited too long while the gateway was frozen: {count}."
-    - "Órdenes que pudieron esperar demasiado con la pasarela bloqueada: {count}."
+    - "Orders that may have waited too long while the gateway was frozen: {count:,}."
+    - "Órdenes que pudieron esperar demasiado con la pasarela bloqueada: {count:,}."
   connection_level:
     - Us and Ui are those of a connection point at {nominal_kv} kV.
     - Us y Ui son las de un punto de conexión de {nominal_kv} kV.
@@ -273,25 +273,25 @@ note:
       Es incumplimiento todo exceso de más de {tolerance_mw} MW, pasados {grace_s} s de una orden más
       restrictiva. Las energías cuentan todo exceso.
   hours_outside:
-    - "Committed hours outside the period checked: {count}."
-    - "Horas comprometidas fuera del periodo comprobado: {count}."
+    - "Committed hours outside the period checked: {count:,}."
+    - "Horas comprometidas fuera del periodo comprobado: {count:,}."
   to_confirmation:
     - >-
       Each delay runs from the order's arrival to the plant's confirmation. The limit is {limit_s}
       s.
     - Cada retraso va de la llegada de la orden a su confirmación. El límite es de {limit_s} s.
   journal_gap:
-    - "Events that the journal could not keep in this period: {count}."
-    - "Eventos que el registro no pudo guardar en este periodo: {count}."
+    - "Events that the journal could not keep in this period: {count:,}."
+    - "Eventos que el registro no pudo guardar en este periodo: {count:,}."
   unflushed:
     - The gateway could not write its latest events to disk, so they are left out.
     - La pasarela no ha podido grabar sus últimos eventos, que quedan fuera.
   owed_later:
     - >-
-      Orders timed from the end of test mode, or from when the plant joined its unit: {count}.
+      Orders timed from the end of test mode, or from when the plant joined its unit: {count:,}.
     - >-
       Órdenes medidas desde el fin del modo de prueba, o desde el alta de la instalación en su
-      unidad: {count}.
+      unidad: {count:,}.
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.
     - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.

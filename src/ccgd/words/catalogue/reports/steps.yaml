@@ -18,7 +18,7 @@ prompt_links:
 - 'Waiting for these links to come up: {names}.'
 - 'Esperando a que se establezcan estos enlaces: {names}.'
 links_up: ['Working: {names}.', 'En servicio: {names}.']
-links_broke: ['Later breaks: {count}.', 'Cortes posteriores: {count}.']
+links_broke: ['Later breaks: {count:,}.', 'Cortes posteriores: {count:,}.']
 links_down:
 - 'They never all worked at once. Down at the end: {names}.'
 - 'Nunca estuvieron todos en servicio a la vez. Caídos al final: {names}.'
@@ -136,16 +136,16 @@ step_real_reduction: [Real fast reduction, Reducción real con respuesta rápida
 prompt_real_reduction:
 - Waiting for the operator's fast activation. It will cut production.
 - Esperando la activación rápida del OS. Reducirá la producción.
-step_consigna: ['Consigna {value}', 'Consigna {value}']
+step_consigna: ['Consigna {value:,}', 'Consigna {value:,}']
 prompt_consigna:
-- Waiting for the operator to send consigna {value}.
-- Esperando a que el OS envíe la consigna {value}.
+- Waiting for the operator to send consigna {value:,}.
+- Esperando a que el OS envíe la consigna {value:,}.
 step_acknowledgement:
-- 'Call: the operator sees acknowledgement {value}'
-- 'Llamada: el OS ve la confirmación {value}'
+- 'Call: the operator sees acknowledgement {value:,}'
+- 'Llamada: el OS ve la confirmación {value:,}'
 prompt_acknowledgement:
-- 'Phone the operator: ask whether the acknowledgement signal reads {value}.'
-- 'Llame al OS: pregunte si la señal de confirmación vale {value}.'
+- 'Phone the operator: ask whether the acknowledgement signal reads {value:,}.'
+- 'Llame al OS: pregunte si la señal de confirmación vale {value:,}.'
 step_telemetry: ['Telemetry of {plant}', 'Telemedida de {plant}']
 prompt_telemetry:
 - Watching the active power of {plant}.
@@ -232,8 +232,8 @@ prompt_forwarding:
 - Waiting for the plant to confirm its setpoints.
 - Esperando a que la instalación confirme las consignas.
 forwarded:
-- '{count} orders; the slowest was confirmed {s} s after its arrival.'
-- '{count} órdenes; la más lenta se confirmó {s} s después de su llegada.'
+- '{count:,} orders; the slowest was confirmed {s} s after its arrival.'
+- '{count:,} órdenes; la más lenta se confirmó {s} s después de su llegada.'
 replaced_late:
 - The plant had neither a setpoint nor any later one for {s} s.
 - La instalación no tuvo una consigna ni ninguna posterior durante {s} s.

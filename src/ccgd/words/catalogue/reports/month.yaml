@@ -22,7 +22,7 @@ disqualified_are:
 - 'Liable to disqualification from SRAP: {names}.'
 - 'Pueden quedar deshabilitadas para el SRAP: {names}.'
 name_then: ['{name};', '{name};']
-and_others: ['and {count} more', 'y {count} más']
+and_others: ['and {count:,} more', 'y {count:,} más']
 month_has_gaps:
 - The gateway's record lacks {duration} of the month, so no plant can pass it.
 - Al registro de la pasarela le faltan {duration} del mes, por lo que ninguna instalación puede
@@ -133,8 +133,8 @@ meter_no_cups: [The site gives no CUPS., Sin CUPS en la configuración.]
 meter_lacking: [No curve for this month., Sin curva de este mes.]
 meter_shared: ['One meter for {plants}.', 'Contador común a {plants}.']
 meters_unused:
-- 'Meter curves that belong to no plant: {count} ({codes}).'
-- 'Curvas de contador que no son de ninguna instalación: {count} ({codes}).'
+- 'Meter curves that belong to no plant: {count:,} ({codes}).'
+- 'Curvas de contador que no son de ninguna instalación: {count:,} ({codes}).'
 commitments_unused:
 - 'Commitments that belong to no plant or unit: {names}.'
 - 'Asignaciones que no son de ninguna instalación ni unidad: {names}.'
@@ -142,7 +142,7 @@ commitments_unused:
 table_verdicts: [Results by service, Resultado por servicio]
 table_of_topic: ['{topic} · {table}', '{topic} · {table}']
 table_amiss: ['{table} in breach or not shown', '{table} incumplidas o no demostradas']
-figure: ['{name}: {value}.', '{name}: {value}.']
+figure: ['{name}: {value:,}.', '{name}: {value:,}.']
 not_checked: ['It could not be checked: {reason}', 'No se ha podido comprobar: {reason}']
 judged_with:
 - It is judged and paid as part of {name}.

@@ -2,7 +2,7 @@
 as_is: ['{text}', '{text}']
 verdict: ['Result: {state}', 'Resultado: {state}']
 verdict_of_rehearsal: ['Result of the rehearsal: {state}', 'Resultado del ensayo: {state}']
-order_text: ['{signal} = {value}', '{signal} = {value}']
+order_text: ['{signal} = {value:,}', '{signal} = {value:,}']
 signal_role_claim: [Role, Rol]
 signal_srap_predisposition: [Predisposition, Predisposición]
 signal_srap_fast: [Fast activation, Activación rápida]

@@ -36,7 +36,7 @@ rehearsal_banner:
   - REHEARSAL · Simulated operator, plants and clock · Not valid as evidence
   - ENSAYO · Operador, instalaciones y reloj simulados · Sin validez como evidencia
 page: ["Page {number} of ", "Página {number} de "]
-more_rows: ["Further rows in the workbook: {count}.", "Filas restantes en el libro Excel: {count}."]
+more_rows: ["Further rows in the workbook: {count:,}.", "Filas restantes en el libro Excel: {count:,}."]
 signatures: [Signatures, Firmas]
 prepared_by: [Prepared by, Elaborado por]
 approved_by: [Approved by, Aprobado por]

@@ -1,0 +1,116 @@
+# What to do about each alarm, by its code.
+plant_link:
+  - Check the link to the plant. Its orders will be delivered when it returns.
+  - Revise la comunicación con la instalación. Sus órdenes se entregarán cuando vuelva.
+centre_link:
+  - Its orders cannot arrive. Check the line, and tell the centre.
+  - No pueden llegar sus órdenes. Revise la línea y avise al centro.
+centre_overflow:
+  - Restore the link, and ask for a general interrogation.
+  - Restablezca el enlace y pida una interrogación general.
+order_overdue:
+  - Phone the plant. The gateway keeps trying.
+  - Llame a la instalación. La pasarela sigue intentándolo.
+order_forgotten:
+  - Find out whether the device restarted, or something else writes to it.
+  - Averigüe si el equipo se reinició o si alguien más le escribe.
+activation_refused:
+  - "Phone the system operator: it was not carried out."
+  - "Llame al operador del sistema: no se ha ejecutado."
+activation_flagged:
+  - It was obeyed. Confirm it with the system operator.
+  - Se ha obedecido. Confírmela con el operador del sistema.
+activation_orphaned:
+  - Put the plant back in the site, or phone the system operator.
+  - Devuelva la instalación a la configuración o llame al operador del sistema.
+srap_off_course:
+  - Phone the plant and have it reduce now.
+  - Llame a la instalación y haga que reduzca ya.
+srad_off_course:
+  - Phone the physical units and have them reduce now.
+  - Llame a las unidades físicas y haga que reduzcan ya.
+srad_overrun:
+  - "Ask the system operator: the gateway never releases a unit by itself."
+  - "Pregunte al operador del sistema: la pasarela no libera por sí sola."
+srad_shortfall:
+  - Consumption is under the assigned power, which is penalised. Tell the unit.
+  - El consumo está bajo la potencia asignada y se penaliza. Avise a la unidad.
+voltage_s2:
+  - Find out why the reactive power does not follow the setpoint.
+  - Compruebe por qué la reactiva no sigue la consigna.
+voltage_holding:
+  - Good measurements are missing. Check the meter and its link.
+  - Faltan medidas válidas. Revise el medidor y su enlace.
+fixed_setpoint_due:
+  - Restore the link, or have it applied at the plant.
+  - Restablezca el enlace o haga que la apliquen en local.
+fixed_setpoint_lost:
+  - Mend the site, and enter it again.
+  - Corrija la configuración e introdúzcala de nuevo.
+test_mode:
+  - Activations do not cut its power. End it when you are done.
+  - Las activaciones no reducen su potencia. Termínelo al acabar.
+test_mode_expiring:
+  - "Extend it if the test goes on: any activation will then be carried out."
+  - "Prolónguelas si siguen: después se ejecutará toda activación."
+clock_unlocked: [Check chrony and the GPS receiver., Revise chrony y el receptor GPS.]
+clock_error:
+  - Check the GPS antenna and chrony's sources.
+  - Revise la antena GPS y las fuentes de chrony.
+clock_stepped: [Bear it in mind when reading the journal., Téngalo en cuenta al leer el diario.]
+journal_disk:
+  - "Free or mend the disk now. Do not restart: orders would be lost."
+  - "Libere o repare el disco ya. No reinicie: se perderían órdenes."
+journal_damaged:
+  - Ask the system operator to repeat its role and its standing orders.
+  - Pida al operador del sistema que repita el mando y las órdenes en vigor.
+history_disk: [Free or mend the disk., Libere o repare el disco.]
+site_refused:
+  - The previous one still runs. Mend it with the help of “ccgd validate”.
+  - Sigue la anterior. Corríjala con ayuda de «ccgd validate».
+console:
+  - Check its users, its certificate and its port.
+  - Revise sus usuarios, su certificado y su puerto.
+mqtt: [See the gateway's log., Consulte el registro de la pasarela.]
+mqtt_broker: [Events will be sent when it returns., Los eventos se enviarán cuando vuelva.]
+centre_port:
+  - Its orders cannot arrive. Free the port or check the certificates; the gateway keeps trying.
+  - >-
+    Sus órdenes no pueden llegar. Libere el puerto o revise los certificados; la pasarela lo
+    reintenta.
+role_moved:
+  - The centre that held the role has no link. Confirm the change with the operator.
+  - El centro que tenía el mando no tiene enlace. Confirme el cambio con el operador.
+orders_dropped:
+  - Correct the site, or tell the operator that they no longer stand.
+  - Corrija la configuración o avise al operador de que ya no están en vigor.
+time_tag_refused:
+  - Check both clocks, and ask the operator to repeat it.
+  - Revise los dos relojes y pida al operador que la repita.
+plant_differs:
+  - Phone the plant. The gateway does not raise it without a new order.
+  - Llame a la instalación. La pasarela no sube su potencia sin una orden nueva.
+plant_in_doubt:
+  - Ask the operator what stands, and resolve it on the plant's page.
+  - Pregunte al operador qué sigue en vigor y resuélvalo en la página de la instalación.
+measurement_implausible:
+  - It is sent as invalid. Check the profile's unit and scale, and the instrument.
+  - Se envía como no válida. Revise la unidad y la escala del perfil, y el equipo de medida.
+test_mode_found:
+  - Ask the plant who turned it on. The gateway turns it off.
+  - Pregunte a la instalación quién lo activó. La pasarela lo desactiva.
+unclean_stop:
+  - Find the cause in the gateway's log, and look at any plant in doubt.
+  - Averigüe la causa en el registro de la pasarela y revise las instalaciones en duda.
+record_incomplete:
+  - Ask the operator to repeat its role and its standing orders.
+  - Pida al operador que repita el mando y las órdenes en vigor.
+gateway_frozen:
+  - An order may have been delayed. Check the machine's load.
+  - Alguna orden pudo retrasarse. Revise la carga de la máquina.
+certificate:
+  - Renew the certificate or the CRL, or tell its holder. The new file is used without a restart.
+  - Renueve el certificado o la CRL, o avise a su titular. El fichero nuevo se usa sin reiniciar.
+internal_fault:
+  - Keep the gateway's log, and report the fault.
+  - Guarde el registro de la pasarela y comunique el fallo.

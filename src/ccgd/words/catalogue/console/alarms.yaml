@@ -1,0 +1,13 @@
+# The console's list of alarms.
+alarms.title: [Standing alarms, Alarmas activas]
+alarms.none: [No alarms, Sin alarmas]
+alarms.no_match: [No alarm matches, Ninguna alarma coincide]
+alarms.search: [Find an alarm, Buscar alarma]
+alarms.alarm: [Alarm, Alarma]
+alarms.since: [Since, Desde]
+alarms.advice: [What to do, Qué hacer]
+alarms.seen: [Acknowledged, Reconocimiento]
+alarms.unacknowledged: [Not yet, Sin reconocer]
+alarms.acknowledge: [Acknowledge, Reconocer]
+alarms.acknowledge_shown: [Acknowledge those shown, Reconocer las mostradas]
+alarms.history: [History, Historial]

@@ -1,0 +1,12 @@
+# The names of signals.
+srap_predisposition: [SRAP predisposition, Predisposición SRAP]
+srap_fast: [Fast SRAP, SRAP rápida]
+srap_medium: [Medium SRAP, SRAP media]
+srap_slow: [Slow SRAP, SRAP lenta]
+srad: [SRAD, SRAD]
+test_mode: [Test mode, Modo de pruebas]
+p_limit: [Power limit, Límite de potencia]
+p_limit_motive: [Motive of the limit, Motivo del límite]
+voltage_mode: [Voltage mode, Modalidad de tensión]
+u_setpoint: [Voltage setpoint, Consigna de tensión]
+q_setpoint: [Reactive setpoint, Consigna de reactiva]
