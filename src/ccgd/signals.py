@@ -15,9 +15,12 @@ class Signal(StrEnum):
     TEST_MODE = "test_mode"
     P_LIMIT = "p_limit"
     P_LIMIT_MOTIVE = "p_limit_motive"
+    P_MIN = "p_min"
     VOLTAGE_MODE = "voltage_mode"
     U_SETPOINT = "u_setpoint"
     Q_SETPOINT = "q_setpoint"
+    Q_ADDITIONAL_GENERATION = "q_additional_generation"
+    Q_ADDITIONAL_ABSORPTION = "q_additional_absorption"
     SRAD = "srad"
     ROLE_CLAIM = "role_claim"
     ROLE_FOLLOWING = "role_following"
@@ -35,9 +38,11 @@ MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 SRAP_ACTIVATIONS = (Signal.SRAP_FAST, Signal.SRAP_MEDIUM, Signal.SRAP_SLOW)
 ACTIVATIONS = (*SRAP_ACTIVATIONS, Signal.SRAD)
 VOLTAGE_ORDERS = (Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT)
-POWER_COMMANDS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS, Signal.P_LIMIT, Signal.TEST_MODE)
+CAPACITIES = (Signal.Q_ADDITIONAL_GENERATION, Signal.Q_ADDITIONAL_ABSORPTION)
+POWER_LIMITS = (Signal.P_LIMIT, Signal.P_MIN)
+POWER_COMMANDS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS, *POWER_LIMITS, Signal.TEST_MODE)
 """The commands that decide how much a plant may produce or consume."""
-PLANT_COMMANDS = (*POWER_COMMANDS[:-1], *VOLTAGE_ORDERS, Signal.TEST_MODE)
+PLANT_COMMANDS = (*POWER_COMMANDS[:-1], *VOLTAGE_ORDERS, *CAPACITIES, Signal.TEST_MODE)
 
 _BY_NAME = {signal.value: signal for signal in Signal}
 

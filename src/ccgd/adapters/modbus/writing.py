@@ -17,7 +17,7 @@ from ccgd.adapters.modbus.word_writes import write_words
 from ccgd.adapters.reasons import Withdrawn
 from ccgd.adapters.vocabulary import Done, Failure
 from ccgd.reason import Reason
-from ccgd.signals import Signal
+from ccgd.signals import CAPACITIES, POWER_LIMITS, Signal
 
 _REFRESHES_A_REVERT = 3
 _WATCHDOG_WRAP = 0x7FFF  # fits every type
@@ -153,7 +153,12 @@ class Writer:
 
     def _rounding(self, setpoint: Setpoint) -> float:
         register = setpoint.register
-        if setpoint.signal not in (Signal.P_LIMIT, Signal.Q_SETPOINT, Signal.U_SETPOINT):
+        if setpoint.signal not in (
+            *POWER_LIMITS,
+            *CAPACITIES,
+            Signal.Q_SETPOINT,
+            Signal.U_SETPOINT,
+        ):
             return 0.0
         whole = setpoint.value if setpoint.signal is Signal.U_SETPOINT else self._rated_mw
         step = 0.0 if register.type.startswith("float") else register.scale * setpoint.factor

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
-from ccgd.signals import Signal
+from ccgd.signals import POWER_LIMITS
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 
 Floats = NDArray[np.float64]
@@ -16,7 +16,7 @@ Integers = NDArray[np.int64]
 Flags = NDArray[np.bool]
 
 NEVER_US = 2**62
-LIMITS = (Signal.P_LIMIT, "p_min")
+LIMITS = POWER_LIMITS
 """In MW. An empty cell is no limit."""
 SHOWN_EVERY_US = 5 * MINUTE_US
 """The spacing of the samples shown for an hour that is judged on all its readings."""

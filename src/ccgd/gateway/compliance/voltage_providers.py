@@ -60,9 +60,7 @@ def by_provision(site: Site, entry: Plant | Pps, record: Record) -> list[dict[in
 
 
 def _rated(site: Site, entry: Plant | Pps, plants: Sequence[Plant]) -> Rated:
-    installed_mw = entry.voltage.installed_mw or sum(
-        plant.voltage.installed_mw or plant.max_power_mw for plant in plants
-    )
+    installed_mw = entry.voltage.installed_mw or sum(map(reactive.installed_mw, plants))
     return Rated(entry, reactive.provider_from(entry, plants, site.rules.voltage), installed_mw)
 
 

@@ -9,15 +9,24 @@ from enum import IntEnum, auto
 from operator import itemgetter
 from typing import NamedTuple
 
+from ccgd.gateway.core import minimum
 from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery
 from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import delivery as why
+from ccgd.gateway.reasons.procedures import MinimumGivesWay
 from ccgd.gateway.services import srap
 from ccgd.reason import Reason
-from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import (
+    ACTIVATIONS,
+    CAPACITIES,
+    POWER_LIMITS,
+    SRAP_ACTIVATIONS,
+    VOLTAGE_ORDERS,
+    Signal,
+)
 
 Values = dict[Signal, float]
 
@@ -77,7 +86,7 @@ def wanted(plant: Plant, orders: Values) -> Values:
     values = {
         signal: value
         for signal, value in orders.items()
-        if signal in mapped and (value or signal is Signal.P_LIMIT or signal in VOLTAGE_ORDERS)
+        if signal in mapped and (value or signal in POWER_LIMITS or signal in VOLTAGE_ORDERS)
     }
     if plant.steering:
         values = {signal: value for signal, value in values.items() if signal not in VOLTAGE_ORDERS}
@@ -91,6 +100,12 @@ def wanted(plant: Plant, orders: Values) -> Values:
             values[signal] = found
     if limit_mw < math.inf:
         values[Signal.P_LIMIT] = min(limit_mw, plant.setup.highest_limit_mw)
+    if Signal.P_MIN in mapped and (minimum_mw := minimum.wanted_mw(plant, values)) is not None:
+        values[Signal.P_MIN] = minimum_mw
+    for signal in plant.setup.capacities:
+        values.pop(signal, None)
+        if signal in plant.capacities:
+            values[signal] = plant.capacities[signal][0]
     return values
 
 
@@ -124,6 +139,8 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
         output, deliveries = plant.outputs[signal], open_by_carrier.get(signal, [])
         if signal is Signal.P_LIMIT:
             demand = _limit(plant, output, orders, values.get(signal), deliveries)
+        elif signal is Signal.P_MIN:
+            demand = _minimum(plant, output, orders.get(signal), values[signal], deliveries)
         else:
             demand = _command(plant, output, signal, values.get(signal), deliveries)
         if demand:
@@ -134,8 +151,8 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
 def _command(
     plant: Plant, output: Output, signal: Signal, value: float | None, deliveries: list[Delivery]
 ) -> Demand | None:
-    if signal in VOLTAGE_ORDERS and value is None:
-        return None  # Its regulator is holding still.
+    if value is None and (signal in VOLTAGE_ORDERS or signal in CAPACITIES):
+        return None  # Its regulator is holding still, or its ramp has yet to start.
     value = value or 0.0
     if (
         signal is Signal.TEST_MODE
@@ -189,6 +206,28 @@ def _limit(
     elif not deliveries and limit_mw and plant.link is not Link.UP and not plant.is_owed_limit:
         bar = why.NotYetRead() if Signal.P_LIMIT in setup.readable else None
     return Demand(rank, Signal.P_LIMIT, limit_mw, deliveries, bar, ends_cut=not cut)
+
+
+def _minimum(
+    plant: Plant, output: Output, ordered_mw: float | None, mw: float, deliveries: list[Delivery]
+) -> Demand | None:
+    """An order for more than it may have now stays open, and is delivered when that ends."""
+    gives_way = mw != ordered_mw
+    is_held = output.holds(mw) and output.why is None
+    if is_held and not deliveries:
+        return None
+    if is_held and gives_way:
+        return Demand(Rank.RAISE, Signal.P_MIN, mw, deliveries, MinimumGivesWay(mw))
+    rank, bar = Rank.LOWER_LIMIT if gives_way else Rank.SETPOINT, None
+    if mw and (output.value is None or output.evidence is Evidence.NONE or mw > output.value):
+        rank, bar = Rank.RAISE, _against_raising(plant)
+    return Demand(rank, Signal.P_MIN, mw, [] if gives_way else deliveries, bar)
+
+
+def _against_raising(plant: Plant) -> Reason | None:
+    if plant.link is not Link.UP:
+        return why.NotYetRead()
+    return why.BehindReduction() if any(each.order.releases for each in plant.open) else None
 
 
 def must_read_first(plant: Plant) -> bool:

@@ -8,7 +8,7 @@ import math
 
 from ccgd.adapters.vocabulary import Failure
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import demands
+from ccgd.gateway.core import capacity_ramps, demands
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.demands import Demand, Rank
 from ccgd.gateway.core.orders import Delivery, Order, Owner, State
@@ -17,7 +17,7 @@ from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.reasons.alarms import RegulatorHolding
 from ccgd.gateway.services import routes
-from ccgd.signals import ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import ACTIVATIONS, CAPACITIES, VOLTAGE_ORDERS, Signal
 
 _HURRY_S = 0.1
 _STEP_S = 0.1
@@ -86,6 +86,7 @@ def advance(plant: Plant) -> None:
     if not plant.record.cut and demands.is_cut(plant, orders):
         plant.note(ev.CutBegan(limit_before_mw(plant)))
     _settle(plant)
+    ramp_s = capacity_ramps.step(plant, orders) if plant.setup.capacities else math.inf
     values = demands.wanted(plant, orders)
     owed = demands.demands(plant, orders, values)
     _withdraw_unwanted(plant, owed)
@@ -105,7 +106,7 @@ def advance(plant: Plant) -> None:
         due_s = min(due_s, context.now.s + _HURRY_S)
     if plant.setup.settings.srap.final_mw < plant.ceiling_mw < math.inf:
         due_s = min(due_s, context.now.s + _STEP_S)
-    plant.timer.set(min(due_s, _rest_outputs(plant, values, owed)))
+    plant.timer.set(min(due_s, ramp_s, _rest_outputs(plant, values, owed)))
 
 
 def on_timer(plant: Plant) -> None:
@@ -215,6 +216,8 @@ def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:
         differs = demand is None or demand.value != write.value
         in_the_way = differs and demand is not None and demand.rank is Rank.ACTIVATION
         is_abandoned = differs and signal is Signal.TEST_MODE and bool(write.value)
+        if signal is Signal.P_MIN and not write.sent:
+            is_abandoned = demand is None or demand.value < write.value
         if in_the_way or is_abandoned or (activating and write.raises and not write.sent):
             write.withdrawn = True
             plant.context.effects.append(fx.Withdraw(plant.link_id, signal))
@@ -288,6 +291,7 @@ def _taken(plant: Plant, signal: Signal, output: Output, write: Write) -> None:
     reason, output.why = output.why, None
     if not write.deliveries:
         steers = reason is None and plant.steering is not None and signal in VOLTAGE_ORDERS
+        steers |= reason is None and signal in CAPACITIES
         limit = output.steps if steers else output.rewrites
         if limit.allows(context.now.s):
             reason = why.VoltageControl() if steers else reason or why.Implied()

@@ -119,6 +119,8 @@ def _evidence(plant: Plant, signal: Signal, value: float) -> int:
         return NOT_TOPICAL if is_unseen or is_not_released(plant) or limit_at_zero(plant) else GOOD
     if not output.trusted or (signal is Signal.P_LIMIT and below_limit(plant) is not None):
         return NOT_TOPICAL
+    if signal is Signal.P_MIN and output.expected != value:
+        return NOT_TOPICAL  # It has given way.
     if signal in _ECHOED_AT_REST and carrier is signal and output.value is not None:
         return GOOD if output.value == value else NOT_TOPICAL
     return GOOD

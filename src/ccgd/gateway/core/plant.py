@@ -88,6 +88,8 @@ class Plant(Addressee):
         """When each activation began; repeating one does not move that."""
         self.ceiling_mw = math.inf
         """The SRAP step that it has come down to."""
+        self.capacities: dict[Signal, tuple[float, float]] = {}
+        """How far each ramp of additional capacity has come, and when."""
 
         self.is_owed_limit = False
         """It was seen to restart, or a person upheld its old limit, and it has not had it since."""

@@ -13,9 +13,9 @@ from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.reasons import delivery as why
 from ccgd.reason import Reason
-from ccgd.signals import ACTIVATIONS, POWER_COMMANDS, Signal
+from ccgd.signals import ACTIVATIONS, CAPACITIES, POWER_COMMANDS, POWER_LIMITS, Signal
 
-_SWITCHES = tuple(signal for signal in POWER_COMMANDS if signal is not Signal.P_LIMIT)
+_SWITCHES = tuple(signal for signal in POWER_COMMANDS if signal not in POWER_LIMITS)
 
 
 def link_changed(plant: Plant, up: bool, detail: Reason) -> None:
@@ -85,7 +85,7 @@ def read(plant: Plant, found: ReadBack, survey: bool) -> None:
     for signal, output in plant.outputs.items():
         is_asked = signal in asked
         expected = output.expected if is_asked else _expected(plant, signal, wanted)
-        if signal in values and (signal in POWER_COMMANDS or not survey):
+        if signal in values and (signal in POWER_COMMANDS or signal in CAPACITIES or not survey):
             _compare(plant, signal, output, values[signal], expected, survey)
         elif survey and output.write is None and output.evidence is not Evidence.HOLDS:
             _assume(plant, signal, output, wanted, is_asked)

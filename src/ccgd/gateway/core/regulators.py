@@ -181,12 +181,13 @@ def _range_mvar(plant: Plant) -> tuple[float, float]:
 
 
 def _qmax_mvar(plant: Plant) -> float:
-    return reactive.qmax_mvar(plant.setup.settings.max_power_mw, plant.context.site.rules.voltage)
+    power_mw = reactive.modules_mw(plant.setup.settings)
+    return reactive.qmax_mvar(power_mw, plant.context.site.rules.voltage)
 
 
 def _member(plant: Plant) -> Member:
-    capacity_mvar = plant.setup.settings.voltage.obligatory_mvar or _qmax_mvar(plant)
-    return Member(capacity_mvar, *_range_mvar(plant))
+    provider = reactive.provider_of(plant.context.site, plant.setup.settings)
+    return Member(provider.obligatory_mvar or provider.qmax_mvar, *_range_mvar(plant))
 
 
 def _calm(plant: Plant, mvar: float) -> float:

@@ -6,7 +6,7 @@ from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.services import routes
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import SHARE_UNITS, plant_profile
-from ccgd.signals import PLANT_COMMANDS, SRAP_ACTIVATIONS, Signal
+from ccgd.signals import CAPACITIES, PLANT_COMMANDS, SRAP_ACTIVATIONS, Signal
 
 _POWER_ROUNDING = 0.01
 """Of maximum power: a plant that rounds a limit or a reactive setpoint this far still holds it."""
@@ -22,6 +22,7 @@ class Setup:
         self.wiring = (plant.link, profile, plant.max_power_mw, plant.nominal_kv)
         """Everything that its link is built from."""
         self.mapped = frozenset(commands)
+        self.capacities = tuple(each for each in CAPACITIES if each in commands)
         self.through_limit = tuple(
             each for each in SRAP_ACTIVATIONS if routes.carrier(each, commands) is Signal.P_LIMIT
         )
@@ -51,7 +52,7 @@ class Setup:
     def agrees(self, signal: Signal, found: float, expected: float) -> bool:
         if signal is Signal.P_LIMIT:
             return not (self.is_above(found, expected) or self.is_above(expected, found))
-        if signal is Signal.Q_SETPOINT:
+        if signal in (Signal.Q_SETPOINT, Signal.P_MIN, *CAPACITIES):
             return abs(found - expected) <= self.rounding_mw
         if signal is Signal.U_SETPOINT:
             return abs(found - expected) <= _VOLTAGE_ROUNDING * (self.settings.nominal_kv or 0)

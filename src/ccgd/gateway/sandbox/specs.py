@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ccgd.adapters.settings import is_loopback
 from ccgd.errors import InputError
-from ccgd.gateway.services.reactive import qmax_mvar
+from ccgd.gateway.services.reactive import provider_of
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import plant_signals
@@ -75,13 +75,14 @@ def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
     )
     rules = site.rules.voltage
     nominal_kv = plant.nominal_kv or _UNSTATED_KV
-    qmax = qmax_mvar(plant.max_power_mw, rules)
+    provider = provider_of(site, plant)
+    qmax = provider.qmax_mvar
     # Ramps apply to the operator's setpoint alone (P.O. 7.4 §6.2), not to those made from it.
     ramps = not (plant.voltage.ramps or plant.voltage.droop or in_pps)
     voltage = VoltageSpec(
         nominal_kv,
         qmax,
-        plant.voltage.obligatory_mvar or qmax,
+        provider.obligatory_mvar or qmax,
         rules.gain,
         rules.deadband_kv,
         ramp_kv_s=rules.ru_percent_per_min / 100 * nominal_kv / 60 if ramps else math.inf,

@@ -54,6 +54,20 @@ def qmax_mvar(max_power_mw: float, rules: VoltageRules) -> float:
     return rules.qmax_share * max_power_mw
 
 
+def modules_mw(plant: Plant) -> float:
+    """What a hybrid's modules add up to, which may be more than it can deliver."""
+    return sum(module.max_power_mw for module in plant.voltage.modules) or plant.max_power_mw
+
+
+def installed_mw(plant: Plant) -> float:
+    return plant.voltage.installed_mw or modules_mw(plant)
+
+
+def most_additional_mvar(plant: Plant) -> float:
+    """As much as any reactive setpoint may ask of it."""
+    return max(map(abs, plant.voltage.q_range_mvar or (plant.max_power_mw,)))
+
+
 def tolerance_mvar(qmax: float, tolerance: Tolerance) -> float:
     return min(max(tolerance.share * qmax, tolerance.min_mvar), tolerance.max_mvar)
 
@@ -136,9 +150,16 @@ def provider_of(site: Site, entry: Plant | Pps) -> Provider:
 
 
 def provider_from(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Provider:
-    qmax = qmax_mvar(sum(plant.max_power_mw for plant in plants), rules)
-    rd_413 = entry.voltage.rd_413 and all(p.voltage.rd_413 and not p.consumes for p in plants)
+    """Annex 2: Qmax comes from a hybrid's modules, and from a PPS's installations."""
+    is_plant = isinstance(entry, Plant)
+    qmax = qmax_mvar(sum(modules_mw(p) if is_plant else p.max_power_mw for p in plants), rules)
+    rd_413 = is_rd_413(entry) and all(is_rd_413(p) and not p.consumes for p in plants)
     return Provider(entry.nominal_kv, qmax, _capacity_of(entry, plants, rules), rd_413, rules)
+
+
+def is_rd_413(entry: Plant | Pps) -> bool:
+    """§6.1.3: a hybrid is a §6.1.1 plant only if all its modules are."""
+    return entry.voltage.rd_413 and all(module.rd_413 for module in entry.voltage.modules)
 
 
 def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Capacity:
@@ -154,15 +175,27 @@ def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRule
         )
         mvar = sum(member.mvar for member, _ in members)
     else:
-        mvar = 0 if entry.consumes else qmax_mvar(entry.max_power_mw, rules)
+        mvar = 0 if entry.consumes else _obligatory_mvar(entry, rules)
     return Capacity(
         mvar,
         tuple(sorted(settings.capacity_curve, key=lambda point: point.u_kv)),
         settings.technical_minimum_mw,
-        not settings.rd_413 or settings.provision == "basic_u",
+        not is_rd_413(entry) or settings.provision == "basic_u",
         all(plant.only_generates for plant in plants),
         members,
     )
+
+
+def _obligatory_mvar(plant: Plant, rules: VoltageRules) -> float:
+    """§6.1.3: a hybrid's is the sum of its modules', up to that of one plant of its power."""
+    whole_mvar = qmax_mvar(plant.max_power_mw, rules)
+    own_mvar = [
+        qmax_mvar(each.max_power_mw, rules)
+        if each.obligatory_mvar is None
+        else each.obligatory_mvar
+        for each in plant.voltage.modules
+    ]
+    return min(whole_mvar, sum(own_mvar)) if own_mvar else whole_mvar
 
 
 def mode_in_force(ordered: float | None, latest_setpoint: Signal | None) -> float:

@@ -4,12 +4,14 @@ import math
 import struct
 
 from ccgd.gateway.reasons import refusals
+from ccgd.gateway.reasons.procedures import NegativeAmount
 from ccgd.gateway.services import srad, voltage
-from ccgd.gateway.services.reactive import plants_of
+from ccgd.gateway.services.reactive import most_additional_mvar, plants_of
 from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
 from ccgd.reason import Reason
-from ccgd.signals import Signal
+from ccgd.signals import CAPACITIES, Signal
 
+_AMOUNTS = (Signal.P_MIN, *CAPACITIES)
 _FLOAT32 = struct.Struct("f")
 _FLOAT32_MAX = 3.4e38
 
@@ -39,6 +41,8 @@ def senseless(signal: Signal, value: float) -> Reason | None:
         return refusals.NotFinite()
     if signal is Signal.P_LIMIT and value < 0:
         return refusals.NegativeLimit()
+    if value < 0 and signal in _AMOUNTS:
+        return NegativeAmount()
     if signal is Signal.SRAD and value not in srad.CONSIGNAS:
         return refusals.NoSuchConsigna()
     if signal is Signal.VOLTAGE_MODE and value not in voltage.MODES:
@@ -47,10 +51,14 @@ def senseless(signal: Signal, value: float) -> Reason | None:
 
 
 def out_of_range(site: Site, entry: Addressed, signal: Signal, value: float) -> Reason | None:
-    """What is wrong with a voltage setpoint for this plant or PPS, if anything."""
-    if not (isinstance(entry, Plant | Pps) and entry.nominal_kv):
+    """What is wrong with a setpoint for this plant or PPS, if anything."""
+    if isinstance(entry, Plant) and signal is Signal.P_MIN:
+        low, high, unit = 0.0, entry.max_power_mw, "MW"
+    elif isinstance(entry, Plant) and signal in CAPACITIES:
+        low, high, unit = 0.0, most_additional_mvar(entry), "Mvar"
+    elif not (isinstance(entry, Plant | Pps) and entry.nominal_kv):
         return None
-    if signal is Signal.U_SETPOINT:
+    elif signal is Signal.U_SETPOINT:
         (low, high), unit = voltage.u_range_kv(entry.voltage, entry.nominal_kv), "kV"
     elif signal is Signal.Q_SETPOINT:
         power_mw = sum(plant.max_power_mw for plant in plants_of(site, entry))

@@ -45,9 +45,12 @@ _WORDS = {
     Signal.TEST_MODE: ("Modo de pruebas", "Test mode"),
     Signal.P_LIMIT: ("Limitación de potencia", "Power limit"),
     Signal.P_LIMIT_MOTIVE: ("Motivo de la limitación", "Motive of the limit"),
+    Signal.P_MIN: ("Limitación de mínimo", "Minimum limit"),
     Signal.VOLTAGE_MODE: ("Modo de tensión: 0 apagado, 1 U, 2 Q", "Voltage mode: 0 off, 1 U, 2 Q"),
     Signal.U_SETPOINT: ("Consigna de tensión", "Voltage setpoint"),
     Signal.Q_SETPOINT: ("Consigna de reactiva", "Reactive power setpoint"),
+    Signal.Q_ADDITIONAL_GENERATION: ("Capacidad adicional a generar", "Additional generation"),
+    Signal.Q_ADDITIONAL_ABSORPTION: ("Capacidad adicional a absorber", "Additional absorption"),
     Signal.SRAD: ("Consigna SRAD: 0 o 1", "SRAD consigna: 0 or 1"),
     ECHO_SUFFIX: ("eco", "echo"),
 }

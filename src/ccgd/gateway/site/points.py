@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
+from ccgd.gateway.site.profiles import find_profile
 from ccgd.gateway.site.signals import ECHO_OFFSET, ECHO_SUFFIX, SIGNALS
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 
@@ -35,7 +36,7 @@ def site_points(site: Site) -> list[Point]:
 
 def owner_points(site: Site, owner: Addressed) -> Iterator[Point]:
     for name in _signal_names(site, owner):
-        offset, kind, unit, _ = SIGNALS[name]
+        offset, kind, unit, *_ = SIGNALS[name]
         address = owner.base_address + offset
         yield Point(owner.addresses.get(name, address), owner.name, name, kind, unit)
         if echo_kind := _ECHO_KINDS.get(kind):
@@ -49,6 +50,11 @@ def _signal_names(site: Site, owner: Addressed) -> list[str]:
         return [*MEASUREMENTS, *VOLTAGE_ORDERS]
     if not isinstance(owner, Plant):
         return [Signal.SRAD]
-    orders = [name for name, signal in SIGNALS.items() if signal.service in owner.services]
+    mapped = find_profile(site, owner.link.profile) or {}
+    orders = [
+        name
+        for name, slot in SIGNALS.items()
+        if slot.service in owner.services and (name in mapped or not slot.if_mapped)
+    ]
     test_mode = [Signal.TEST_MODE] if site.station.bastidor else []
     return [*MEASUREMENTS, "link", *orders, *test_mode]

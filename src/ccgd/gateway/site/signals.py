@@ -18,6 +18,8 @@ class Slot(NamedTuple):
     kind: PointKind
     unit: str = ""
     service: Service | None = None
+    if_mapped: bool = False
+    """Only a plant whose profile maps it has it, so that it takes no address from any other."""
 
 
 SIGNALS: dict[str, Slot] = {
@@ -32,9 +34,12 @@ SIGNALS: dict[str, Slot] = {
     Signal.TEST_MODE: Slot(19, PointKind.SWITCH),
     Signal.P_LIMIT: Slot(20, PointKind.SETPOINT, "MW", "limit"),
     Signal.P_LIMIT_MOTIVE: Slot(21, PointKind.SETPOINT, service="limit"),
+    Signal.P_MIN: Slot(22, PointKind.SETPOINT, "MW", "limit", True),
     Signal.VOLTAGE_MODE: Slot(30, PointKind.SETPOINT, service="voltage"),
     Signal.U_SETPOINT: Slot(31, PointKind.SETPOINT, "kV", "voltage"),
     Signal.Q_SETPOINT: Slot(32, PointKind.SETPOINT, "Mvar", "voltage"),
+    Signal.Q_ADDITIONAL_GENERATION: Slot(33, PointKind.SETPOINT, "Mvar", "voltage", True),
+    Signal.Q_ADDITIONAL_ABSORPTION: Slot(34, PointKind.SETPOINT, "Mvar", "voltage", True),
     Signal.SRAD: Slot(40, PointKind.SETPOINT),
 }
 

@@ -1,40 +1,18 @@
 """Site keys of the demand response service (P.O. 7.5)."""
 
-from datetime import date, datetime, time, timedelta
-from typing import Annotated, Any, Literal
+from datetime import date
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from ccgd.adapters.settings import Seconds, Settings
+from ccgd.gateway.site.dates import Change, DayOrTime, check_changes, instant_us
 from ccgd.gateway.site.voltage import Amount, Share
-from ccgd.tables import times
+from ccgd.words import Phrase
 
 Tariff = Literal["3.0TD", "6.1TD", "6.2TD", "6.3TD", "6.4TD"]
 Month = Annotated[int, Field(ge=1, le=12)]
 Hour = Annotated[int, Field(ge=0, le=24)]
-
-
-def _day_or_time(value: Any) -> date:
-    """Pydantic alone would take midnight for a day, and a day includes its 24 hours."""
-    text = value.isoformat() if isinstance(value, date) else str(value)
-    written = times.parse_written(text)
-    wall = times.from_us(times.midnight_us(written.day, month_first=False) + written.clock_us)
-    if ":" not in text:
-        return wall.date()
-    if written.offset_us is None:
-        return wall.replace(tzinfo=times.MADRID)
-    return wall - timedelta(microseconds=written.offset_us)
-
-
-DayOrTime = Annotated[datetime | date, BeforeValidator(_day_or_time)]
-
-
-def _instant_us(moment: date | None, days_on: int) -> int | None:
-    if moment is None:
-        return None
-    if not isinstance(moment, datetime):
-        moment = datetime.combine(moment + timedelta(days_on), time(), times.MADRID)
-    return times.to_us(moment)
 
 
 class ServiceHours(Settings):
@@ -51,6 +29,18 @@ class ServiceHours(Settings):
         if self.hours[0] >= self.hours[1]:
             raise ValueError("hours must end after they begin; split a span that crosses midnight")
         return self
+
+
+class SradChange(Change):
+    """With `to`, the period of another auction. Without, a transfer of power within one (§7.8)."""
+
+    to: DayOrTime | None = Field(None, description="Last day of a new service period, included")
+    assigned_mw: float = Field(gt=0, description="Power assigned from then on")
+    price_eur_mw: Amount | None = Field(None, description="A new period's price")
+    service_hours: tuple[ServiceHours, ...] | None = Field(
+        None, description="A new period's hours; those of the one before unless given"
+    )
+    excluded_days: tuple[date, ...] | None = Field(None, description="A new period's, likewise")
 
 
 class SradSettings(Settings):
@@ -74,20 +64,55 @@ class SradSettings(Settings):
     associated: tuple[str, ...] = Field(
         (), description="Plants that are its associated generation or storage (§5 e)"
     )
+    changes: tuple[SradChange, ...] = Field(
+        (), description="Later service periods, and changes of power within one, by date"
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> "SradSettings":
-        if self.start_us is not None and self.end_us is not None and self.start_us >= self.end_us:
-            raise ValueError("`to` must not come before `from`")
+        check_changes(self.changes)
+        _check_span(self)
+        for change in self.changes:
+            before = self.at(change.start_us - 1)
+            _check_change(before, change)
+            _check_span(self.at(change.start_us))
         return self
 
     @property
     def start_us(self) -> int | None:
-        return _instant_us(self.from_, days_on=0)
+        return instant_us(self.from_) if self.from_ else None
 
     @property
     def end_us(self) -> int | None:
-        return _instant_us(self.to, days_on=1)
+        return instant_us(self.to, days_on=1) if self.to else None
+
+    def at(self, time_us: int) -> "SradSettings":
+        """The terms in force then; or between two periods, those of the earlier."""
+        if not self.changes:
+            return self
+        terms: dict[str, object] = {"changes": ()}
+        for change in (each for each in self.changes if each.start_us <= time_us):
+            terms["assigned_mw"] = change.assigned_mw
+            if change.to:
+                terms |= {key: value for key, value in change if value is not None}
+                terms["price_eur_mw"] = change.price_eur_mw
+        return self.model_copy(update=terms)
+
+
+def _check_span(terms: SradSettings) -> None:
+    if terms.start_us is not None and terms.end_us is not None and terms.start_us >= terms.end_us:
+        raise ValueError(Phrase("terms.ends_first"))
+
+
+def _check_change(before: SradSettings, change: SradChange) -> None:
+    from_us, has_ended = change.start_us, change.start_us >= (before.end_us or change.start_us + 1)
+    own = change.price_eur_mw, change.service_hours, change.excluded_days
+    if change.to and not has_ended:
+        raise ValueError(Phrase("terms.periods_overlap", from_us=from_us))
+    if not change.to and (has_ended or from_us < (before.start_us or 0)):
+        raise ValueError(Phrase("terms.outside_period", from_us=from_us))
+    if not change.to and any(each is not None for each in own):
+        raise ValueError(Phrase("terms.within_period", from_us=from_us))
 
 
 Losses = tuple[Amount, Amount, Amount, Amount, Amount, Amount]

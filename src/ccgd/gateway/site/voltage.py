@@ -6,11 +6,14 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from ccgd.adapters.settings import Seconds, Settings
+from ccgd.gateway.site.dates import Change, check_changes
 
 Share = Annotated[float, Field(gt=0, le=1)]
 Amount = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
 ClockHour = Annotated[int, Field(ge=0, le=23)]
+Provision = Literal["real_time", "fixed", "power_factor", "basic_u"]
+ON_SETPOINTS: tuple[Provision, ...] = ("real_time", "fixed")
 
 
 class VoltageLevel(Settings):
@@ -31,6 +34,21 @@ class CapacityPoint(Settings):
     absorption_mvar: Amount = Field(description="Obligatory absorption at that voltage")
 
 
+class Module(Settings):
+    """A generating module or the storage of a hybrid plant (§6.1.3)."""
+
+    name: str | None = Field(None, description="Such as wind, solar or battery")
+    max_power_mw: Positive = Field(description="Its own maximum power")
+    obligatory_mvar: Amount | None = Field(
+        None, description="Its own obligatory capacity; 30 % of its power unless given"
+    )
+    rd_413: bool = Field(True, description="Under Real Decreto 413/2014, or inverter-based storage")
+
+
+class ProvisionChange(Change):
+    provision: Provision = Field(description="How it provides the service from then on")
+
+
 class VoltageSettings(Settings):
     """Of a plant or a PPS."""
 
@@ -42,8 +60,12 @@ class VoltageSettings(Settings):
     )
     ramps: bool = Field(False, description="The gateway applies Ru and Rq for the plant")
     droop: bool = Field(False, description="The gateway turns mode U into reactive setpoints")
-    provision: Literal["real_time", "fixed", "power_factor", "basic_u"] = Field(
+    provision: Provision = Field(
         "real_time", description="How it provides the service: §6.2, §6.1.1 b, §6.1.1 a or §6.1.2"
+    )
+    changes: tuple[ProvisionChange, ...] = Field((), description="Later provisions, by date")
+    modules: tuple[Module, ...] = Field(
+        (), description="Of a hybrid plant, whose Qmax and obligatory capacity they add up to"
     )
     obligatory_mvar: Amount | None = Field(
         None, description="Obligatory reactive capacity; Qmax unless given, and 0 for a consumer"
@@ -85,6 +107,22 @@ class VoltageSettings(Settings):
             raise ValueError("a power factor lies between -1 and 1, and is not 0")
         return factors
 
+    @field_validator("changes")
+    @classmethod
+    def _in_order(cls, changes: tuple[ProvisionChange, ...]) -> tuple[ProvisionChange, ...]:
+        check_changes(changes)
+        return changes
+
+    def at(self, time_us: int) -> "VoltageSettings":
+        """With the provision that is in force then."""
+        begun = [each.provision for each in self.changes if each.start_us <= time_us]
+        return self.model_copy(update={"provision": begun[-1]}) if begun else self
+
+    def to_test(self, time_us: int) -> Provision:
+        """§6.2: the test of a provision comes before its date."""
+        coming = (each.provision for each in self.changes if each.start_us > time_us)
+        return next((each for each in coming if each in ON_SETPOINTS), self.at(time_us).provision)
+
 
 class Tolerance(Settings):
     """ε_Q of annex 2."""
@@ -110,6 +148,9 @@ class VoltageRules(Settings):
     deadband_kv: Amount = Field(0, description="dB, the deadband of mode U (annex 2)")
     ru_percent_per_min: Positive = Field(0.33, description="Ru, of nominal voltage (annex 2)")
     rq_percent_per_min: Positive = Field(10, description="Rq, of Qmax (annex 2)")
+    additional_mvar_per_min: Positive = Field(
+        25, description="Fastest change of assigned additional capacity (§7.10, annex 3)"
+    )
     qmax_share: Share = Field(0.3, description="Qmax as a share of maximum power (annex 2)")
     samples_per_hour: int = Field(12, ge=1, le=900, description="Samples judged (annex 2)")
     s1_share: Share = Field(0.75, description="Of the samples, complying, for state S1 (§10.3)")

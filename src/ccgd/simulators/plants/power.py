@@ -23,6 +23,7 @@ class ActivePower:
         self._faults = faults
         self._weather = Wander(random, spread=0.01, memory_s=120)
         self._limit_mw = spec.max_mw
+        self._minimum_mw = 0.0
         self._activations: set[str] = set()
         self._test_mode = False
         self._reducing_s = 0.0
@@ -36,6 +37,8 @@ class ActivePower:
     def command(self, signal: Signal, value: float) -> None:
         if signal == Signal.P_LIMIT:
             self._limit_mw = max(0.0, value)
+        elif signal == Signal.P_MIN:
+            self._minimum_mw = min(value, self._spec.max_mw)
         elif signal == Signal.TEST_MODE:
             self._test_mode = bool(value)
         elif signal in self._spec.response_s:
@@ -60,7 +63,7 @@ class ActivePower:
 
     def _available_mw(self) -> float:
         share = _CONSUMPTION_SHARE if self._spec.consumes else _GENERATION_SHARE
-        return (share + self._weather.value) * self._spec.max_mw
+        return max(self._minimum_mw, (share + self._weather.value) * self._spec.max_mw)
 
     def _left_mw(self, activation: str) -> float:
         if activation == Signal.SRAD:

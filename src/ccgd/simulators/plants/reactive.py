@@ -2,7 +2,7 @@
 
 import math
 
-from ccgd.signals import Signal
+from ccgd.signals import CAPACITIES, Signal
 from ccgd.simulators.plants.dynamics import clamp, lag, toward
 from ccgd.simulators.plants.specs import Faults, VoltageSpec
 
@@ -20,6 +20,7 @@ class ReactivePower:
         self._faults = faults
         self._slope_mvar_kv = spec.gain * spec.qmax_mvar / spec.nominal_kv
         self._setpoints: dict[int, float] = {}
+        self._additional_mvar = dict.fromkeys(CAPACITIES, 0.0)
         self._asked_mode = OFF
         self._mode = OFF
         # The setpoint after its ramp, in kV or Mvar; where it last rested; and for how long.
@@ -31,6 +32,8 @@ class ReactivePower:
     def command(self, signal: Signal, value: float) -> None:
         if signal == Signal.VOLTAGE_MODE:
             self._asked_mode = round(value)
+        elif signal in CAPACITIES:
+            self._additional_mvar[signal] = max(0.0, value)
         elif mode := _MODE_OF.get(signal):
             self._setpoints[mode] = value
             if not self._spec.has_mode:
@@ -46,7 +49,9 @@ class ReactivePower:
             required_mvar = beyond_kv * self._slope_mvar_kv
         elif self._mode == MODE_Q:
             required_mvar = self._follow(elapsed_s, self._spec.ramp_mvar_s)
-        possible_mvar = clamp(required_mvar, SATURATION * self._spec.capacity_mvar)
+        additional_mvar = self._additional_mvar[CAPACITIES[required_mvar < 0]]
+        most_mvar = SATURATION * self._spec.capacity_mvar + additional_mvar
+        possible_mvar = clamp(required_mvar, most_mvar)
         q_mvar = lag(self.q_mvar, possible_mvar, elapsed_s, _LAG_S * self._faults.slowness)
         self.q_mvar = 0.0 if self._faults.tripped else q_mvar
 

@@ -8,6 +8,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
 from ccgd.gateway.site.model import LAST_ADDRESS, Addressed, Site
 from ccgd.gateway.site.points import Point, owner_points, station_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
+from ccgd.words import Phrase
 
 
 def check_addresses(site: Site) -> Iterator[Mistake]:
@@ -67,7 +68,9 @@ def _unknown_overrides(site: Site, owner: Addressed, at: Place) -> Iterator[Mist
         if name in known:
             continue
         signal = SIGNALS.get(name.removesuffix(ECHO_SUFFIX))
-        if signal and signal.service and at[0] == "plants":
+        if signal and signal.if_mapped and signal.service in getattr(owner, "services", ()):
+            cause = Phrase("terms.only_if_mapped", signal=name)
+        elif signal and signal.service and at[0] == "plants":
             cause = (
                 f"{name} belongs to the {signal.service} service, which this plant does not have"
             )

@@ -1,0 +1,12 @@
+"""Why a minimum limit is not in force at its plant."""
+
+from ccgd.reason import Reason
+
+
+class NegativeAmount(Reason):
+    english = "it cannot be negative"
+
+
+class MinimumGivesWay(Reason):
+    allowed_mw: float
+    english = "a reduction or a limit comes first, and keeps the minimum at {allowed_mw:g} MW"
