@@ -8,6 +8,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.audit import metering
 from ccgd.gateway.audit.checking import Files, services_of
 from ccgd.gateway.audit.month import Month
+from ccgd.gateway.audit.registered import add_entries
 from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.audit.sharing import checking
 from ccgd.gateway.audit.subjects import subjects_of
@@ -62,7 +63,7 @@ def audit_month(
         sold = {
             name: rows for (service, name), rows in files.commitments.items() if service == "srad"
         }
-        given = SradTerms(recording.past, sold, files.schedules)
+        given = SradTerms(recording.past, sold, files.schedules, recording.register.declarations)
         search = Search(start_us, recording.end_us)
         activations = activations_of(site, search, (), recording.now_us, given)
         for subject in checked:
@@ -74,6 +75,7 @@ def audit_month(
     common.sort(key=lambda gap: gap.start_us)
     _add_activations(activations, recording, subjects, common)
     _add_groups_and_record(recording, subjects, common)
+    add_entries(recording, subjects)
     unused = []
     if meters and (codes := metering.compare(subjects, start_us, meters, tolerance_percent)):
         unused.append(Phrase("meters_unused", count=len(codes), codes=tuple(codes[:5])))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ccgd.gateway.audit.registered import about_standing
 from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
@@ -29,7 +30,10 @@ from ccgd.words import Phrase
 
 _MOST_ROWS = 12
 """Of each table on a subject's pages."""
-_TOLD_ELSEWHERE = ("plants", "links", "gaps", "not_running", "journal_gap", "to_confirmation")
+_TOLD_ELSEWHERE = (
+    *("plants", "links", "gaps", "declarations"),
+    *("not_running", "journal_gap", "to_confirmation"),
+)
 """Tables and notes of the checks."""
 _ON_PAGE = (
     *("start_us", "end_us", "sent_us", "received_us", "state", "verdict", "complying", "invalid"),
@@ -53,6 +57,8 @@ def detail_of(audit: Audit, subject: Audited) -> Section:
         fields.append((Phrase("column_remarks"), Phrase("has_left")))
     if subject.disqualified:
         fields.append((Phrase("column_consequence"), Phrase("is_disqualified")))
+    if told := list(about_standing(subject)):
+        fields.append((label("standing"), Phrase("as_is", text=told)))
     names = names_of(subject.entry)
     group = [each for each in audit.subjects if each.name in names]
     gaps = [gap for each in group for gap in each.gaps]
@@ -65,6 +71,8 @@ def detail_of(audit: Audit, subject: Audited) -> Section:
             parts.append(_activation(context, each))
     for topic, report in subject.reports.items():
         parts += _tables(subject.name, topic, report)
+    if subject.declarations:
+        parts.append(checks.table_of("declarations", subject.declarations))
     parts += _meter_tables(subject)
     parts.append(_excerpt(gaps_table(gaps, named=len(group) > 1)))
     return Section(subject.name, fields, (), parts, subject.verdict, True, subject.name)

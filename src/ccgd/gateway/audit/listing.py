@@ -1,12 +1,14 @@
 """The audit as JSON. Its keys and codes are public, and the same in every language."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ccgd.gateway.audit.disputes import disputes_of
 from ccgd.gateway.audit.results import Audit, Audited, Money
 from ccgd.gateway.documents.check_json import json_row
+from ccgd.gateway.events import Participation
 from ccgd.gateway.site.model import Plant
 
 
@@ -40,6 +42,9 @@ def _subject(subject: Audited) -> dict[str, Any]:
         "verdicts": subject.verdicts,
         **_money(subject.money),
         "disqualified": subject.disqualified,
+        "standing": subject.standing and json_row(asdict(subject.standing)),
+        "proposed_standing": Participation.DISQUALIFIED if subject.standing_due else None,
+        "declarations": [json_row(row) for row in subject.declarations],
         "meter": {"hours": len(subject.metered), "differing": differing}
         if subject.metered
         else None,

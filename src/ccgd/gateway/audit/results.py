@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from ccgd.gateway.audit.month import Month
 from ccgd.gateway.compliance.money import ZERO, Amount
+from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Floats
+from ccgd.gateway.core.register import Participant
 from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.gaps import Gap, Span
@@ -114,6 +116,11 @@ class Audited:
     meter_remark: Phrase | None = None
     disqualified: bool = False
     """By an SRAP breach of its own or of its physical unit."""
+    standing: Participant | None = None
+    """As it was last entered, which may be after the month."""
+    standing_due: bool = False
+    """None has been entered since that breach."""
+    declarations: list[Row] = field(default_factory=list)
 
     @property
     def name(self) -> str:

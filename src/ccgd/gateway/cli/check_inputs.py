@@ -16,16 +16,19 @@ from ccgd.gateway.cli.check_options import progress
 from ccgd.gateway.cli.file_options import Reading
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.compliance.commitments import Commitment, read_commitments
+from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.recorded import Recording
 from ccgd.gateway.compliance.sample_columns import OTHER_COLUMNS
 from ccgd.gateway.compliance.sample_file import Wanted, read_samples
 from ccgd.gateway.compliance.signals import Record
 from ccgd.gateway.journal.reader import last_seq
+from ccgd.gateway.services.declarations import Declarations
 from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Addressed, Site
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import HOUR_US, MADRID, from_us
 from ccgd.utc import now_us
+from ccgd.words import say
 
 Entry = TypeVar("Entry", bound=Addressed)
 
@@ -101,6 +104,7 @@ class Inputs:
         with progress("Reading") as report:
             if self.samples:
                 record = self._within_period(self._read(self.samples, wanted, report))
+                record = replace(record, declared=self._declared())
             else:
                 record = recorded(self.recording(whole_hours=True))
         if schedule:
@@ -109,6 +113,14 @@ class Inputs:
             if name in wanted.names and name not in record.chosen:
                 raise InputError(f"--column {name}: no file has a header or tag {quote(header)}")
         return record
+
+    def _declared(self) -> Declarations:
+        """A file of samples can be checked by someone who may not read the journal."""
+        try:
+            return read_register(self.site.data).declarations
+        except (InputError, OSError) as error:
+            print(say("declarations.unread", cause=error), file=sys.stderr)
+            return {}
 
     def _read(self, paths: Sequence[Path], wanted: Wanted, report: Progress | None) -> Record:
         options = self.reading.options(self.site, wanted.plant)

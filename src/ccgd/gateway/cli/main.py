@@ -21,6 +21,7 @@ _MODULES = {
     "reloading": ("reload",),
     "resolving": ("resolve",),
     "fixed": ("fixed-setpoint",),
+    "procedures": ("standing", "declare", "declarations"),
     "doctor": ("doctor",),
     "probe": ("probe",),
     "trace": ("trace",),

@@ -13,6 +13,7 @@ from ccgd.gateway.cli import evidence_options as shared
 from ccgd.gateway.cli import file_options
 from ccgd.gateway.cli.arguments import Language, Person, SiteFile
 from ccgd.gateway.site.loading import load_site
+from ccgd.utc import now_us
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.plan import Service
@@ -71,7 +72,10 @@ def srap(
     by: By = None,
     out: shared.Out = shared.EVIDENCE,
     real_reduction: Annotated[
-        bool, typer.Option("--real-reduction", help="Add the fast reduction needed to requalify.")
+        bool,
+        typer.Option(
+            "--real-reduction", help="Add the real fast reduction, whatever its standing."
+        ),
     ] = False,
     skip: Annotated[list[SrapSkip] | None, _SKIP] = None,
     minutes: Minutes = 120,
@@ -204,6 +208,7 @@ def _test(
 ) -> None:
     from ccgd.gateway.qualification import beginning, real
     from ccgd.gateway.qualification.rehearsal import staging
+    from ccgd.gateway.qualification.requalifying import requalification
     from ccgd.gateway.sandbox.stopping import run_until_stopped
     from ccgd.words import Phrase
 
@@ -219,6 +224,11 @@ def _test(
     subject = beginning.choose_subject(site, service, name, first=rehearse)
     if not (by or rehearse):
         raise InputError("a real test needs your name: give --by, or else --rehearse")
+    if service == "srap":
+        needed, warnings = requalification(site, subject.name, now_us())
+        real_reduction |= needed
+        for warning in warnings:
+            screen.warn(warning)
     plan = beginning.draft(
         service,
         subject.name,

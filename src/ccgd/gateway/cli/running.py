@@ -45,7 +45,7 @@ def status(
     """Show a running gateway's role, clock, links, standing orders and alarms."""
     state = ask(site, "status")
     if form is Format.JSON:
-        print(to_json(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
+        print_json(state)
     else:
         print(describe(state))
 
@@ -83,6 +83,10 @@ def test_mode(
     test = ask(site, "test_mode", plant=plant, by=by, minutes=minutes)["test_mode"]
     how = "The gateway withholds activations" if test["withheld"] else "The plant has confirmed it"
     print(f"{plant} is in test mode until {local_time(test['until_us'])}. {how}.")
+
+
+def print_json(shown: Any) -> None:
+    print(to_json(_with_iso_times(shown), option=orjson.OPT_INDENT_2).decode())
 
 
 def _with_iso_times(shown: Any) -> Any:

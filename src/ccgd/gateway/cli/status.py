@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ccgd.gateway.cli.procedure_tables import status_sections
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value
@@ -37,6 +38,7 @@ def _sections(state: State) -> Iterator[str]:
     if state["fixed_setpoints"]:
         columns = ("Fixed setpoint for", "Value", "Unit", "Effective", "Entered by")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
+    yield from status_sections(state)
     if state["alarms"]:
         yield format_table(
             ("Alarm", "Since", "Acknowledged", "Cause"), map(_alarm, state["alarms"])

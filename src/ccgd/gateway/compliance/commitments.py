@@ -5,10 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.money import Amount
+from ccgd.gateway.services.declarations import Declaration
 from ccgd.tables import Column, Kind, Options, Row, read_table, to_us
 from ccgd.tables.columns import fold
 from ccgd.tables.times import DAY_US, HOUR_US
@@ -52,6 +53,9 @@ class Commitment:
     """For each unit of quantity and hour."""
     fixed_eur: Decimal = Decimal(0)
     """For the whole row."""
+
+
+Timed = TypeVar("Timed", Commitment, Declaration)
 
 
 class Allocation(NamedTuple):
@@ -118,10 +122,11 @@ def _commitment(row: Row, service: str) -> Commitment:
     return Commitment(start_us, end_us, row["quantity"], direction, row["price"], fixed_eur)
 
 
-def by_hour(commitments: Sequence[Commitment]) -> dict[int, list[Commitment]]:
+def by_hour(rows: Sequence[Timed], span: tuple[int, int] = (0, 2**62)) -> dict[int, list[Timed]]:
     hours = defaultdict(list)
-    for each in commitments:
-        for hour_us in range(each.start_us - each.start_us % HOUR_US, each.end_us, HOUR_US):
+    for each in rows:
+        start_us, end_us = max(each.start_us, span[0]), min(each.end_us, span[1])
+        for hour_us in range(start_us - start_us % HOUR_US, end_us, HOUR_US):
             hours[hour_us].append(each)
     return dict(hours)
 

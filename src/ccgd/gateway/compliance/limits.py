@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance import declared
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, gap_rows, report_on
@@ -48,6 +49,8 @@ def check_limits(
         side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
         for side, name in zip(("max", "min"), LIMITS, strict=True)
     }
+    if sides["min"].limit.duration_us:
+        sides["min"].give_way(record.reductions(), rules)
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]
     gaps = gap_rows(
@@ -68,7 +71,7 @@ def check_limits(
     lines = [Line(f"{name}_mw", side.limit, reference=True) for name, side in sides.items()]
     breaches_us = [(row["start_us"], row["end_us"]) for row in episodes]
     allowance = Note("allowance", {"tolerance_mw": tolerance_mw, "grace_s": float(rules.grace_s)})
-    return report_on(
+    report = report_on(
         record,
         "limits",
         plant.name,
@@ -78,6 +81,7 @@ def check_limits(
         [allowance],
         [Plot("MW", *span, [Line("p_mw", p), *lines], breaches_us)],
     )
+    return declared.listing(report, record, [plant.name])
 
 
 def _unseen_hours_us(record: Record, told_us: Container[int]) -> Iterator[int]:
@@ -125,6 +129,13 @@ class _Side:
         self.beyond = over.where(over.value > 0)
         allowed = planned.with_values(binding - ceiling).where(in_force).at(self.beyond.start_us)
         self.at_fault = self.beyond.with_values(np.round(self.beyond.value - allowed, 9))
+
+    def give_way(self, reductions: Waveform, rules: LimitRules) -> None:
+        """No minimum is owed under an activation, nor while the plant comes back up."""
+        grace_us = round(rules.grace_s * SECOND_US)
+        spans = Waveform.of_spans((start, end + grace_us) for start, end in reductions.runs())
+        self.limit, self.beyond = self.limit.without(spans), self.beyond.without(spans)
+        self.at_fault = self.at_fault.without(spans)
 
     def is_never_met(self, span: tuple[int, int], tolerance_mw: float) -> bool:
         beyond = self.beyond.between(*span)

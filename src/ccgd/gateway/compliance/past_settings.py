@@ -18,7 +18,10 @@ from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.site.dates import Change
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit
+from ccgd.gateway.site.srad import SradSettings
+from ccgd.gateway.site.voltage import VoltageSettings
 
 Entry = TypeVar("Entry", bound=Plant | Pps | ProgrammingUnit)
 
@@ -28,6 +31,7 @@ _DATED: dict[type, tuple[str, ...]] = {
     Pps: ("plants", "voltage.provision", "voltage.installed_mw"),
     ProgrammingUnit: ("plants", "srad"),
 }
+_CHANGES = {"voltage.provision": "voltage.changes", "srad": "srad.changes"}
 _NEVER_US = 2**62
 
 
@@ -76,26 +80,35 @@ class PastSettings:
         self, today: Entry, span: tuple[int, int] = (0, _NEVER_US)
     ) -> list[Version[Entry]]:
         """Oldest first, and never none. The first also stands for the time before the journal."""
+        versions = (part for each in self._as_loaded(today) for part in _by_date(each))
+        return [each for each in versions if each.start_us < span[1] and each.end_us > span[0]]
+
+    def _as_loaded(self, today: Entry) -> list[Version[Entry]]:
         loaded = list(self._valid(type(today), today.name))
         changes: list[tuple[int, Entry]] = []
         for time_us, then in loaded:
             entry = today
             for key in _DATED[type(today)]:
                 was, last = _value(then, key), _value(loaded[-1][1], key)
+                if isinstance(was, SradSettings):
+                    was, last = (each.model_copy(update={"changes": ()}) for each in (was, last))
                 if was is not None and (was != last or _is_another_auction(was, today)):
                     entry = _with(entry, key, was)
+                    if listed := _CHANGES.get(key):
+                        both = _with_earlier(_value(today, listed), _value(then, listed))
+                        entry = _with(entry, listed, both)
             if not changes or changes[-1][1] != entry:
                 changes.append((time_us if changes else 0, entry))
         edges = pairwise([*(changes or [(0, today)]), (_NEVER_US, today)])
-        versions = (Version(start_us, end_us, entry) for (start_us, entry), (end_us, _) in edges)
-        return [each for each in versions if each.start_us < span[1] and each.end_us > span[0]]
+        return [Version(start_us, end_us, entry) for (start_us, entry), (end_us, _) in edges]
 
     def notes(self, today: Plant | Pps | ProgrammingUnit, span: tuple[int, int]) -> list[Note]:
         """One for each setting of the period that is not today's."""
         keys = ["srad.assigned_mw" if key == "srad" else key for key in _DATED[type(today)]]
         until_us = {
             (key, was): version.end_us
-            for version in self.versions(today, span)
+            for version in self._as_loaded(today)
+            if version.start_us < span[1] and version.end_us > span[0]
             for key in keys
             if key != "services" and (was := _value(version.entry, key)) != _value(today, key)
         }
@@ -107,6 +120,25 @@ class PastSettings:
             for (key, was), time_us in until_us.items()
             if time_us < _NEVER_US
         ]
+
+
+def _with_earlier(today: Sequence[Change], then: Sequence[Change]) -> tuple[Change, ...]:
+    """Today's dated changes rule. Before them go those that have since been tidied away."""
+    first_us = today[0].start_us if today else _NEVER_US
+    return (*(each for each in then if each.start_us < first_us), *today)
+
+
+def _by_date(version: Version[Entry]) -> Iterator[Version[Entry]]:
+    """In parts, each with the terms that its dated changes give it."""
+    start_us, end_us, entry = version
+    key = "srad" if isinstance(entry, ProgrammingUnit) else "voltage"
+    terms: SradSettings | VoltageSettings = getattr(entry, key)
+    if not terms.changes:
+        yield version
+        return
+    dates_us = (each.start_us for each in terms.changes if start_us < each.start_us < end_us)
+    for from_us, to_us in pairwise([start_us, *dates_us, end_us]):
+        yield Version(from_us, to_us, _with(entry, key, terms.at(from_us)))
 
 
 def in_force(versions: Sequence[Version[Entry]], time_us: int) -> Entry:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
@@ -18,7 +19,8 @@ from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align, s
 from ccgd.gateway.compliance.srad_consignas import SENT_SOONER
 from ccgd.gateway.compliance.srad_terms import LOADS, unit_signals
 from ccgd.gateway.compliance.timeline import Timeline
-from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
+from ccgd.gateway.core.register import Register
+from ccgd.gateway.events import LOCAL, CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
@@ -27,7 +29,7 @@ from ccgd.gateway.services.availability import hour_of, is_repeat
 from ccgd.gateway.services.reactive import Mode, mode_in_force
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Rules, Site
 from ccgd.gateway.site.srad import SradRules
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import ACTIVATIONS, CAPACITIES, MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
 
 _REFRESH_US = 12 * SECOND_US
@@ -66,6 +68,10 @@ class Recording:
         return Timeline(self.data)
 
     @cached_property
+    def register(self) -> Register:
+        return read_register(self.data)
+
+    @cached_property
     def uptime(self) -> Waveform:
         return self.timeline.runs(self.now_us if self.running else None)
 
@@ -79,6 +85,7 @@ class Recording:
         if stopped_s := self.uptime.missing_s(*span):
             notes.append(Note("not_running", {"seconds": round(stopped_s)}))
         record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
+        record = replace(record, declared=self.register.declarations)
         lacks_events = bool(lost) or not self.flushed
         return replace(record, refused=refused, lacks_events=lacks_events, past=self.past)
 
@@ -195,6 +202,22 @@ def _or_else(orders: Waveform, otherwise: Waveform) -> Waveform:
 
 
 def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
+    """Additional capacity that a centre ordered counts like an assignment with no price."""
+    record = _voltage_record(recording, entry)
+    if not (signals := [each for each in CAPACITIES if each in recording.timeline.mapped]):
+        return record
+    ordered = []
+    for plant in entry.plants if isinstance(entry, Pps) else (entry.name,):
+        orders = recording.accepted(plant, signals)
+        local_us = [each.time_us for each in orders if each.body.centre == LOCAL]
+        for signal in signals:
+            mvar = recording.in_force(plant, signal, orders)
+            mvar = mvar.with_values(np.where(np.isin(mvar.start_us, local_us), 0, mvar.value))
+            ordered.append((plant, signal, mvar))
+    return replace(record, capacities=ordered)
+
+
+def _voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     meter = entry.meter if isinstance(entry, Pps) else entry.name
     signals: dict[str, Waveform] = {name: recording.measured(meter, name) for name in MEASUREMENTS}
     versions = recording.past.versions(entry, (recording.start_us, recording.end_us))
@@ -329,4 +352,27 @@ def power_record(recording: Recording, plant: str) -> Record:
         Signal.P: recording.measured(plant, Signal.P),
         Signal.P_LIMIT: limit,
     }
-    return recording.record(signals, [refusal_row(each, plant) for each in refused])
+    if Signal.P_MIN in recording.timeline.mapped:
+        orders = recording.accepted(plant, [Signal.P_MIN], lead_us=HOUR_US)
+        refused += recording.refused(plant, [Signal.P_MIN], orders)
+        signals[Signal.P_MIN] = _minimum(recording.in_force(plant, Signal.P_MIN, orders), limit)
+    record = recording.record(signals, [refusal_row(each, plant) for each in refused])
+    return replace(record, reductions=partial(_reductions, recording, plant))
+
+
+def _minimum(ordered: Waveform, limit: Waveform) -> Waveform:
+    """It gives way to a lower limit. An order of 0 ends it."""
+    ordered, limit = align([ordered, limit])
+    mw = np.fmin(np.nan_to_num(ordered.value), limit.value)
+    return ordered.with_values(np.where(mw > 0, mw, np.nan))
+
+
+def _reductions(recording: Recording, plant: str) -> Waveform:
+    owners = [plant, *(group for group, name in recording.timeline.memberships if name == plant)]
+    spans = []
+    for owner in owners:
+        orders = recording.accepted(owner, ACTIVATIONS, lead_us=HOUR_US)
+        for signal in ACTIVATIONS:
+            ordered = recording.in_force(owner, signal, orders)
+            spans += ordered.where(ordered.value != 0).runs()
+    return Waveform.of_spans(spans)

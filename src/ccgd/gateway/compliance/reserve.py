@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance import declared
 from ccgd.gateway.compliance.commitments import Allocation, Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, breached_spans, report_on, verdict_of
-from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.signals import Record, Waveform, align
+from ccgd.gateway.events import Declared
+from ccgd.gateway.services.declarations import of_kind
 from ccgd.gateway.site.limits import ReserveRules
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
@@ -35,7 +38,7 @@ def check_reserve(
         )
     committed = by_hour(commitments)
     # A refused limit has no bearing on reserve.
-    record = replace(record, refused=())
+    record = _with_outages(replace(record, refused=()), unit)
     hours = [
         _hour(record, hour_us, allocation(committed[hour_us], hour_us), minimum_mw, rules)
         for hour_us in record.hours_us()
@@ -56,7 +59,7 @@ def check_reserve(
         Line("programme_mw", record["programme"], reference=True),
         Line("minimum_mw", minimum, reference=True),
     ]
-    return report_on(
+    report = report_on(
         record,
         "reserve",
         unit,
@@ -66,6 +69,18 @@ def check_reserve(
         [*([Note("hours_outside", {"count": outside})] if outside else [])],
         [Plot("MW", record.start_us, record.end_us, lines, breached_spans(hours))],
     )
+    return declared.listing(report, record, [unit])
+
+
+def _with_outages(record: Record, unit: str) -> Record:
+    """§8.2 b: a declared unavailability counts against the reserve, like one in the file."""
+    outages = of_kind(record.declared.get(unit, ()), Declared.UNAVAILABLE)
+    available = record["available"]
+    for outage in (each for each in outages if each.overlaps(*record.span)):
+        left = Waveform.of_spans([(outage.start_us, outage.end_us)])
+        available, left = align([available, left.with_values(left.value * (outage.quantity or 0))])
+        available = available.with_values(np.fmin(available.value, left.value))
+    return replace(record, signals={**record.signals, "available": available})
 
 
 def _hour(

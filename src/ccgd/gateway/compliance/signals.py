@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
-from ccgd.signals import POWER_LIMITS
+from ccgd.gateway.services.declarations import Declarations
+from ccgd.signals import POWER_LIMITS, Signal
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 
 Floats = NDArray[np.float64]
@@ -216,6 +217,12 @@ class Record:
     past: PastSettings = field(default_factory=PastSettings)
     chosen: frozenset[str] = frozenset()
     """The signals that were found under the header that the user named."""
+
+    declared: Declarations = field(default_factory=dict)
+    capacities: Sequence[tuple[str, Signal, Waveform]] = ()
+    """By plant, the additional reactive capacity that the centres ordered."""
+    reductions: Callable[[], Waveform] = lambda: NOTHING
+    """Reads when an SRAP or SRAD activation stood for its plant, if the source shows that."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)

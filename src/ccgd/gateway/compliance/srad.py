@@ -6,15 +6,17 @@ from itertools import groupby
 
 import numpy as np
 
+from ccgd.gateway.compliance import declared
 from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.money import ZERO, euros, total
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, breached_spans, gap_rows, report_on
-from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.signals import Record, Waveform, align
 from ccgd.gateway.compliance.srad_activations import Delivery
 from ccgd.gateway.compliance.srad_consignas import find_activations
 from ccgd.gateway.compliance.srad_grounds import grounds
 from ccgd.gateway.compliance.srad_terms import Calendar, Terms, at_busbars
+from ccgd.gateway.events import Declared
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of
 from ccgd.gateway.site.model import ProgrammingUnit
@@ -39,8 +41,10 @@ def check_srad(
     Unless it is given, it is worked out from whatever the record's source has of that time.
     """
     calendar = Calendar(unit.srad, rules, record.span, commitments, record.past.versions(unit))
-    is_dated = bool(commitments or (unit.srad.from_ and unit.srad.to))
-    return _Settlement(unit, rules, record, calendar).report(earlier_shortfall_mwh, is_dated)
+    terms = unit.srad.at(record.start_us)
+    is_dated = bool(commitments or (terms.from_ and terms.to))
+    report = _Settlement(unit, rules, record, calendar).report(earlier_shortfall_mwh, is_dated)
+    return declared.listing(report, record, [unit.name, *unit.plants], declared.OF_SRAD)
 
 
 class _Settlement:
@@ -55,14 +59,16 @@ class _Settlement:
         self._excused_us: set[int] = set()
         self._unactivated_mw: dict[int, float] = defaultdict(float)
         self._k_is_partial = False
+        self._shed = declared.spans_of(record.declared, unit.name, Declared.LOAD_SHEDDING)
         for activation in find_activations(record, calendar, rules):
-            self._add(Delivery(activation, unit.srad, record, rules))
+            self._add(Delivery(activation, unit.srad, record, rules, self._shed))
 
     def _add(self, delivery: Delivery) -> None:
         span = delivery.activation.start_us, delivery.activation.end_us
         self._excused_us.update(availability.excused_hours_us(*span, self._rules))
         for quarter_us, start_us, end_us in delivery.quarters_us():
-            if (programme := delivery.programme_mw(quarter_us)) is not None:
+            programme = delivery.programme_mw(quarter_us)
+            if programme is not None and not delivery.is_shed(start_us, end_us):
                 lacking_mw = max(0, round(delivery.assigned_mw - programme, 9))
                 self._unactivated_mw[hour_of(start_us)] += (
                     lacking_mw * (end_us - start_us) / HOUR_US
@@ -82,11 +88,12 @@ class _Settlement:
         activations = [delivery.as_row() for delivery in self._deliveries]
         short_us = {row["start_us"] for row in closed if row["shortfall_mw"]}
         failed_us = [row["sent_us"] for row in activations if row["verdict"] is Verdict.BREACH]
+        excused = declared.spans_of(record.declared, self._unit.name, Declared.FORCE_MAJEURE)
         tables = {
             "hours": hours,
             "gaps": gap_rows(unsampled_us),
             "activations": activations,
-            "grounds": grounds(record, self._calendar, short_us, failed_us, self._rules),
+            "grounds": grounds(record, self._calendar, short_us, failed_us, self._rules, excused),
         }
         totals = {
             "short_hours": len(short_us),
@@ -114,6 +121,21 @@ class _Settlement:
             return consumption.between(int(consumption.start_us[first]), end_us)
         return consumption.between(end_us if consumption.cycle_us else hour_us, end_us)
 
+    def _shortfalls(self, readings: Waveform, terms: Terms) -> Waveform:
+        """`availability.shortfall_mw`, for every reading at once. §9: none while load is shed."""
+        shed = self._shed.between(int(readings.start_us[0]), int(readings.end_us[-1]))
+        if len(shed.value) and not readings.cycle_us:
+            cut = align([readings, shed])[0]
+            readings = cut.where(readings.covers(cut.start_us))
+        lacking_mw = np.round(terms.assigned_mw - np.nan_to_num(readings.value), 12)
+        lacking_mw[shed.covers(readings.start_us)] = 0
+        return readings.with_values(np.maximum(0, lacking_mw))
+
+    def _mean_shortfall_mw(self, readings: Waveform, terms: Terms) -> float:
+        """The operator reads by the clock, so a record of changes is weighted by time."""
+        shortfalls = self._shortfalls(readings, terms)
+        return float(shortfalls.value.mean()) if readings.cycle_us else shortfalls.mean() or 0.0
+
     def _hour(self, hour_us: int, readings: Waveform) -> Row:
         terms, end_us = self._terms.get(hour_us), min(hour_us + HOUR_US, self._record.horizon_us)
         shortfall_mw = 0.0
@@ -129,8 +151,9 @@ class _Settlement:
             if self._consigna.missing_s(*span):
                 verdict = Verdict.NOT_SHOWN
         else:
-            shortfall_mw = _mean_shortfall_mw(readings, terms)
-            state, verdict = "available", Verdict.PASS
+            shortfall_mw = self._mean_shortfall_mw(readings, terms)
+            is_shed = self._shed.between(hour_us, hour_us + HOUR_US).duration_us
+            state, verdict = "deemed_met" if is_shed else "available", Verdict.PASS
             if missing_s:
                 state, verdict = "no_data", Verdict.NOT_SHOWN
         if shortfall_mw or unactivated_mw:
@@ -156,7 +179,7 @@ class _Settlement:
             if unactivated_mw:
                 shown["programme_mw"] = self._record["programme"]
             else:
-                shown["shortfall_mw"] = _shortfalls(readings, terms)
+                shown["shortfall_mw"] = self._shortfalls(readings, terms)
             row["samples"] = self._record.five_minute_means(hour_us, **shown)
             row["plot"] = self._plot(hour_us, hour_us + HOUR_US, [])
         return row
@@ -195,7 +218,7 @@ class _Settlement:
                 part = _Settlement(self._unit, self._rules, earlier, self._calendar)
             for hour_us in (hour_us for hour_us in hours_us if hour_us not in part._excused_us):
                 if len((readings := part._readings(hour_us)).value):
-                    total_mwh += _mean_shortfall_mw(readings, self._terms[hour_us])
+                    total_mwh += self._mean_shortfall_mw(readings, self._terms[hour_us])
                 else:
                     self._k_is_partial = True
         return total_mwh
@@ -228,15 +251,3 @@ class _Settlement:
             Line("assigned_mw", Waveform(starts_us, starts_us + HOUR_US, powers), reference=True),
         ]
         return Plot("MW", start_us, end_us, lines, breaches_us)
-
-
-def _shortfalls(readings: Waveform, terms: Terms) -> Waveform:
-    """`availability.shortfall_mw`, for every reading at once."""
-    lacking_mw = np.round(terms.assigned_mw - np.nan_to_num(readings.value), 12)
-    return readings.with_values(np.maximum(0, lacking_mw))
-
-
-def _mean_shortfall_mw(readings: Waveform, terms: Terms) -> float:
-    """The operator reads by the clock, so a record of changes is weighted by time."""
-    shortfalls = _shortfalls(readings, terms)
-    return float(shortfalls.value.mean()) if readings.cycle_us else shortfalls.mean() or 0.0

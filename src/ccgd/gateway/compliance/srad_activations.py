@@ -10,7 +10,7 @@ import numpy as np
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Line, Plot
-from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, known
+from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Record, Waveform, known
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars
 from ccgd.gateway.services import availability
@@ -38,6 +38,11 @@ class Delivery:
     unit: SradSettings
     record: Record
     rules: SradRules
+    shed: Waveform = NOTHING
+    """§9: while a load shedding scheme acts, the service counts as met."""
+
+    def is_shed(self, start_us: int, end_us: int) -> bool:
+        return bool(self.shed.between(start_us, end_us).duration_us)
 
     @property
     def assigned_mw(self) -> float:
@@ -65,9 +70,12 @@ class Delivery:
         activation, record = self.activation, self.record
         quarters = list(self.quarters())
         response_s, responded = self._response()
+        if responded and self._is_due and self.is_shed(self._deadline_us, self._deadline_us + 1):
+            responded = Verdict.PASS
         judged_until_us = min(record.end_us, record.horizon_us // QUARTER_US * QUARTER_US)
         flags = {
             "between_readings": self._unseen_until_us,
+            "load_shedding": self.is_shed(activation.sent_us, activation.end_us),
             "began_before": activation.sent_us < record.start_us,
             "continues": self._is_due and activation.end_us > judged_until_us,
         }
@@ -172,6 +180,8 @@ class Delivery:
             if lost is None and not unmet:
                 delivered = unmet = None
         verdict = worst(verdicts)
+        if self.is_shed(start_us, end_us):
+            verdict, delivered, unmet, lost = Verdict.PASS, required, 0.0, 0.0
         price = self.record["tertiary_price"].between(quarter_us, quarter_us + QUARTER_US).mean()
         if price is not None and (programme is None or price < 0):
             price = None

@@ -7,12 +7,12 @@ from math import ceil
 import numpy as np
 
 from ccgd.gateway.compliance.notes import Row
-from ccgd.gateway.compliance.signals import Record
+from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.srad_terms import Calendar
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.srad import SradRules
 from ccgd.signals import Signal
-from ccgd.tables.times import DAY_US
+from ccgd.tables.times import DAY_US, HOUR_US
 from ccgd.verdict import Verdict
 
 
@@ -22,13 +22,18 @@ def grounds(
     short_hours_us: Collection[int],
     failed_us: Sequence[int],
     rules: SradRules,
+    excused: Waveform,
 ) -> list[Row]:
-    """A ground is met when its value passes its limit. Only the period checked is counted."""
-    streaks = _streaks(failed_us)
+    """A ground is met when its value passes its limit. Only the period checked is counted.
+
+    `excused` is the time of force majeure, which must cover an hour for it to be left out.
+    """
+    short_hours_us = {h for h in short_hours_us if excused.missing_s(h, h + HOUR_US)}
+    streaks = _streaks([t for t in failed_us if not excused.between(t, t + 1).duration_us])
     stretches = [_worst_stretch(period, short_hours_us, rules) for period in calendar.periods]
     short, allowed = max(stretches, key=lambda pair: pair[0] / pair[1], default=(0, 0.0))
     measures = {
-        "outage": (_longest_outage_us(record, calendar) / DAY_US, rules.outage_days),
+        "outage": (_longest_outage_us(record, calendar, excused) / DAY_US, rules.outage_days),
         "unavailability": (short, allowed),
         "successive_failures": (max(streaks, default=0), rules.successive_failures),
         "separate_failures": (len(streaks), rules.separate_failures),
@@ -45,10 +50,10 @@ def grounds(
     ]
 
 
-def _longest_outage_us(record: Record, calendar: Calendar) -> int:
+def _longest_outage_us(record: Record, calendar: Calendar, excused: Waveform) -> int:
     """Readings of bad quality throughout, or no centre connected. A gap proves no outage."""
     outages = []
-    for span in calendar.spans.between(record.start_us, record.end_us).runs():
+    for span in calendar.spans.between(record.start_us, record.end_us).without(excused).runs():
         p, link = (record[name].between(*span) for name in (Signal.P, Signal.LINK))
         outages += [*p.where(np.isnan(p.value)).runs(), *link.where(link.value == 0).runs()]
     return max((end_us - start_us for start_us, end_us in outages), default=0)

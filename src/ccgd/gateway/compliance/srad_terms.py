@@ -32,6 +32,7 @@ _LEAD_US = DAY_US
 class Calendar:
     """Each service period's hours, in order.
 
+    `past` is the unit's `PastSettings.versions`, which have the site's dated changes too.
     Commitments take the place of the site's power and dates. Where neither gives both dates, a
     period is a half of the year, as §6 has it.
     """
@@ -47,11 +48,15 @@ class Calendar:
         self._rules, self.has_earlier_auction = rules, False
         if commitments:
             periods = [
-                _committed(unit, rules, rows, _price(unit)) for rows in _auctions(commitments)
+                _committed(terms := unit.at(rows[0].start_us), rules, rows, _price(terms))
+                for rows in _auctions(commitments)
             ]
         else:
+            listed_from_us, unit = unit.start_us or 0, unit.at(NEVER_US)
             earlier = [s for s in _earlier(unit, past) if (s.end_us or 0) > span[0] - _LEAD_US]
-            self.has_earlier_auction = any((s.end_us or 0) > span[0] for s in earlier)
+            self.has_earlier_auction = any(
+                span[0] < (s.end_us or 0) <= listed_from_us for s in earlier
+            )
             periods = [
                 {
                     hour_us: _terms(auction, past, hour_us)

@@ -52,8 +52,12 @@ class Timeline:
         self.data = data
         self._events: list[Event[Body]] = []
         members: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self.mapped: set[str] = set()
+        """The signals that any of the site's own profiles has ever had."""
         for event in read_events(data, kinds=self.KINDS):
             if is_a(event, events.SiteLoaded):
+                settings: Any = event.body.site or {}
+                self.mapped.update(*settings.get("profiles", {}).values())
                 for pair in _memberships(event.body.site):
                     members[pair].append(event.seq)
                 # A site's settings are large, and are needed no more.

@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ccgd.errors import InputError
-from ccgd.gateway.compliance import voltage_money, voltage_samples
+from ccgd.gateway.compliance import declared, voltage_money, voltage_samples
 from ccgd.gateway.compliance.commitments import Commitment, by_hour
 from ccgd.gateway.compliance.money import euros, exact, total
 from ccgd.gateway.compliance.notes import Note, Row
@@ -29,7 +29,8 @@ from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage_money import IdleEnergy, Rates
 from ccgd.gateway.compliance.voltage_providers import Rated, by_provision, joined
 from ccgd.gateway.compliance.voltage_samples import Reading, Sample
-from ccgd.gateway.services import reactive
+from ccgd.gateway.events import Declared
+from ccgd.gateway.services import declarations, reactive
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
@@ -48,23 +49,26 @@ def check_voltage(
     provisions = [hours[min(hours)].entry.voltage.provision for hours in runs]
     if additional and "real_time" not in provisions:
         raise InputError(f"{entry.name}: only `real_time` providers sell additional capacity")
+    members = [*{p.name: 0 for hours in runs for each in hours.values() for p in each.plants}]
     for hours, provision in zip(runs, provisions, strict=True):
         start_us, end_us = (
             max(record.start_us, min(hours)),
             min(record.end_us, max(hours) + HOUR_US),
         )
-        sold = additional if provision == "real_time" else ()
-        own = replace(record, start_us=start_us, end_us=end_us)
+        own, sold = replace(record, start_us=start_us, end_us=end_us), []
+        if provision == "real_time":
+            sold = declared.additional_capacity(own, members, additional, site.rules.voltage)
         parts.append(_check_provision(hours, own, prices or {}, sold))
     named: list[Plant | Pps] = [entry, *reactive.plants_of(site, entry)]
     changed = {each.name: record.past.notes(each, record.span) for each in named}
-    return joined(parts, record, [note for notes in changed.values() for note in notes])
+    report = joined(parts, record, [note for notes in changed.values() for note in notes])
+    return declared.listing(report, record, [entry.name, *members], declared.OF_VOLTAGE)
 
 
 def _check_provision(
     hours: Mapping[int, Rated], record: Record, prices: Prices, additional: Sequence[Commitment]
 ) -> Report:
-    entry, provider, _ = hours[max(hours)]
+    entry, provider, *_ = hours[max(hours)]
     provision = entry.voltage.provision
     if provision == "power_factor":
         return check_power_factor(entry, provider, record)
@@ -90,7 +94,7 @@ class _Validation:
         prices: Prices,
         additional: Sequence[Commitment],
     ) -> None:
-        entry, self._provider, _ = hours[max(hours)]
+        entry, self._provider, *_ = hours[max(hours)]
         """That of the hour being judged."""
         self._entry, self._rated, self._record, self._prices = entry, hours, record, prices
         self._rules = rules = self._provider.rules
@@ -100,10 +104,25 @@ class _Validation:
         self._samples: list[Sample] = []
         self._idle: list[IdleEnergy] = []
         self._unpriced_us: list[int] = []
+        names = {entry.name, *(plant.name for each in hours.values() for plant in each.plants)}
+        self._waivers = {
+            name: rows
+            for name in (names if entry.voltage.provision == "real_time" else ())
+            if (rows := declarations.of_kind(record.declared.get(name, ()), Declared.NO_EVACUATION))
+        }
+        self._assessed = declarations.of_kind(
+            record.declared.get(entry.name, ()) if self._basic else (), Declared.UNDER_ASSESSMENT
+        )
 
-    @property
-    def _idle_capacity_mvar(self) -> float:
-        return self._provider.capacity.at(0, None, generating=False)
+    def _provider_at(self, time_us: int) -> reactive.Provider:
+        """A waiver may begin or end within the hour being judged."""
+        if not (waived := self._waivers and declarations.waived(self._waivers, time_us)):
+            return self._provider
+        rated = self._rated[time_us - time_us % HOUR_US]
+        return reactive.provider_from(rated.entry, rated.plants, self._rules, waived)
+
+    def _idle_capacity_mvar(self, time_us: int) -> float:
+        return self._provider_at(time_us).capacity.at(0, None, generating=False)
 
     def report(self) -> Report:
         record, hours, unsampled_us = self._record, [], []
@@ -113,7 +132,10 @@ class _Validation:
                 hours.append(self._hour(hour_us, readings))
             elif not record.is_open(hour_us):
                 unsampled_us.append(hour_us)
-                self._idle.append(IdleEnergy(hour_us, unseen_mvarh=self._idle_capacity_mvar))
+                count = self._rules.samples_per_hour
+                instants_us = (hour_us + each * HOUR_US // count for each in range(count))
+                unseen_mvarh = fmean(map(self._idle_capacity_mvar, instants_us))
+                self._idle.append(IdleEnergy(hour_us, unseen_mvarh=unseen_mvarh))
         tables = {"hours": hours, "gaps": gap_rows(unsampled_us)}
         closed = [row for row in hours if row["state"] != "open"]
         totals: Row = {
@@ -146,7 +168,7 @@ class _Validation:
             level = voltage_samples.level_of(self._entry.name, self._entry.nominal_kv, self._rules)
             return voltage_samples.judge_basic_u(self._provider, level, reading)
         extra = self._additional.get(hour_us, ())
-        return voltage_samples.judge_setpoint(self._provider, reading, extra)
+        return voltage_samples.judge_setpoint(self._provider_at(reading.time_us), reading, extra)
 
     def _hour(self, hour_us: int, readings: list[Reading]) -> Row:
         samples = [self._judge(hour_us, reading) for reading in readings]
@@ -196,6 +218,8 @@ class _Validation:
         for sample in due:
             if sample.judgement and state == "S1":
                 paid += sample.judgement.paid_mvar
+            elif any(each.covers(sample.reading.time_us) for each in self._assessed):
+                continue
             elif sample.judgement:
                 direction = sample.direction
                 additional = sample.judgement.additional_penalised_mvar
@@ -235,9 +259,10 @@ class _Validation:
         for sample in [] if producing else due:
             asked, reading = sample.required_mvar, sample.reading
             if asked is None:
-                unseen += self._idle_capacity_mvar
+                unseen += self._idle_capacity_mvar(reading.time_us)
             elif asked:
-                capacity = self._provider.capacity.at(reading.p_mw or 0, reading.u_kv, asked > 0)
+                provider = self._provider_at(reading.time_us)
+                capacity = provider.capacity.at(reading.p_mw or 0, reading.u_kv, asked > 0)
                 owed = min(abs(asked), capacity)
                 if sample.judgement:
                     required += owed

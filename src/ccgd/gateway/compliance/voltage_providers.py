@@ -19,6 +19,7 @@ class Rated(NamedTuple):
     entry: Plant | Pps
     provider: reactive.Provider
     installed_mw: float
+    plants: Sequence[Plant]
 
 
 def pps_throughout(
@@ -61,7 +62,9 @@ def by_provision(site: Site, entry: Plant | Pps, record: Record) -> list[dict[in
 
 def _rated(site: Site, entry: Plant | Pps, plants: Sequence[Plant]) -> Rated:
     installed_mw = entry.voltage.installed_mw or sum(map(reactive.installed_mw, plants))
-    return Rated(entry, reactive.provider_from(entry, plants, site.rules.voltage), installed_mw)
+    return Rated(
+        entry, reactive.provider_from(entry, plants, site.rules.voltage), installed_mw, plants
+    )
 
 
 def joined(parts: Sequence[Report], record: Record, notes: Sequence[Note]) -> Report:

@@ -11,6 +11,7 @@ from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.signals import Record, Waveform, known
 from ccgd.gateway.services import reactive
+from ccgd.gateway.services.declarations import direction_of
 from ccgd.gateway.services.reactive import Case, Judgement, Mode, Provider
 from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
@@ -128,10 +129,6 @@ def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitm
         provider, required, reading.q_mvar, reading.p_mw, additional, reading.u_kv
     )
     return Sample(reading, required, judgement)
-
-
-def direction_of(q_mvar: float) -> str:
-    return "generation" if q_mvar > 0 else "absorption"
 
 
 def level_of(name: str, nominal_kv: float | None, rules: VoltageRules) -> VoltageLevel:

@@ -79,7 +79,8 @@ class FixedSetpoints:
         owner = self._owners.get(name)
         if owner is None or not isinstance(owner.entry, Plant | Pps):
             return why.NoSuchProvider()
-        if owner.entry.voltage.provision != "fixed":
+        terms, now_us = owner.entry.voltage, self._context.now.us
+        if "fixed" not in (terms.at(now_us).provision, terms.to_test(now_us)):
             return why.NotOnFixedSetpoints()
         if mode not in SETPOINTS:
             return why.NoSuchFixedMode()

@@ -5,9 +5,19 @@ from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import dispatch, doubts, gate, measurements, readback, resolving, test_mode
+from ccgd.gateway.core import (
+    dispatch,
+    doubts,
+    gate,
+    measurements,
+    readback,
+    registering,
+    resolving,
+    test_mode,
+)
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.assignments import Assignments
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.commands import Commands
@@ -46,6 +56,8 @@ class OrderCore:
         self.centres = centres = Centres(context, self.points)
         self._commands = commands = Commands(context, self.points, centres, intake)
         self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
+        self._assignments = Assignments(context, intake, self.fleet.plants)
+        entries = registering.Registering(context, self._assignments)
         life, plants, alarms = Lifecycle(context, intake), self.fleet.plants, context.alarms
         self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
             m.Start: life.start,
@@ -72,6 +84,9 @@ class OrderCore:
             ),
             m.EnterFixedSetpoint: fixed.enter,
             m.CancelFixedSetpoint: lambda it: fixed.cancel(it.owner, it.by),
+            registering.EnterParticipation: entries.enter_participation,
+            registering.Declare: entries.declare,
+            registering.WithdrawDeclaration: entries.withdraw,
             m.Resolve: self._resolve,
             m.TakeNote: lambda it: context.record(it.note, it.plant),
         }
@@ -148,6 +163,7 @@ class OrderCore:
         self.fleet.enter_site(change, message.points)
         self.centres.follow_site(change.centres)
         self._fixed.apply_due()
+        self._assignments.plan()
         for name, reason in change.orphans:
             context.alarms.set(Code.ACTIVATION_ORPHANED, change.owners.get(name, name), reason)
         if losses := change.losses:

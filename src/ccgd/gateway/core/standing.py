@@ -19,6 +19,7 @@ from ccgd.gateway.core.entries import (
     StandingOrder,
     worse,
 )
+from ccgd.gateway.core.register import Register, aside_key
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.to_json import to_json
@@ -45,6 +46,7 @@ class Standing:
     """Entered, and not yet in effect."""
     last_srad_us: dict[str, tuple[int, int | None]] = field(default_factory=dict)
     """By unit, when its latest activation was sent and when it was ended."""
+    register: Register = field(default_factory=Register)
     site_sha256: str | None = None
     running: bool = False
     folder: str | None = None
@@ -97,7 +99,10 @@ class Standing:
 
     def _apply_to_plant(self, body: ev.Body, name: str, time_us: int) -> None:
         plant = self.plants.get(name) or PlantRecord()
+        self.register.apply(body, name, time_us)
         match body:
+            case ev.DeclarationEntered():
+                self.register.forget(name, time_us)
             case ev.PlantVerified():
                 plant.gap = None
                 plant.unknown.difference_update(body.known)
@@ -159,6 +164,7 @@ class Standing:
     # The gateway
 
     def _apply_to_gateway(self, body: ev.Body, time_us: int) -> None:
+        self.register.apply(body, None, time_us)
         match body:
             case ev.RoleClaimed():
                 self.claims[body.centre], self.following = body.claim, body.following
@@ -295,10 +301,6 @@ def alarm_name(code: str, subject: str | None) -> str:
 
 def is_of_centre(code: str) -> bool:
     return code.startswith("centre_")
-
-
-def aside_key(name: str, device: str) -> str:
-    return f"{name} at {device}"
 
 
 def _make_old(owner: str, signal: Signal, order: StandingOrder) -> None:

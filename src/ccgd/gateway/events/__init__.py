@@ -50,6 +50,13 @@ from ccgd.gateway.events.plants import (
     PresumptionEnded,
     Resolution,
 )
+from ccgd.gateway.events.procedures import (
+    DeclarationEntered,
+    DeclarationWithdrawn,
+    Declared,
+    Participation,
+    ParticipationEntered,
+)
 
 __all__ = [
     "LOCAL",
@@ -62,6 +69,9 @@ __all__ = [
     "ClockStepped",
     "CutBegan",
     "CutEnded",
+    "DeclarationEntered",
+    "DeclarationWithdrawn",
+    "Declared",
     "DoubtResolved",
     "FixedSetpointClosed",
     "FixedSetpointEntered",
@@ -83,6 +93,8 @@ __all__ = [
     "OrderSent",
     "OrderWithheld",
     "OwnLimit",
+    "Participation",
+    "ParticipationEntered",
     "PeerTurnedAway",
     "PlantEcho",
     "PlantLink",

@@ -18,6 +18,7 @@ from ccgd.gateway.qualification.plan import (
 from ccgd.gateway.qualification.records import Recorded, choose_test
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.gateway.site.voltage import ON_SETPOINTS
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.utc import now_us
 
@@ -41,7 +42,7 @@ def choose_subject(site: Site, service: Service, name: str | None, first: bool) 
         subjects = [
             entry
             for entry in (*entries, *site.pps)
-            if entry.name not in members and entry.voltage.provision in ("real_time", "fixed")
+            if entry.name not in members and entry.voltage.to_test(now_us()) in ON_SETPOINTS
         ]
     by_name = {subject.name: subject for subject in subjects}
     if not by_name:

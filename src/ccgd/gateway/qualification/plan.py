@@ -11,6 +11,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import timeline
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.voltage import VoltageSettings
 
 VERSION = 2
 """A voltage test of version 1 had no steps for the grid, emergencies or the declared capacity."""
@@ -59,6 +60,10 @@ class Plan(BaseModel):
     @property
     def uses_test_mode(self) -> bool:
         return self.service != "voltage" and timeline.WITHOUT_TEST_MODE not in self.skip
+
+    def is_fixed(self, settings: VoltageSettings) -> bool:
+        """Whether it is a test of fixed setpoints, in force or to come."""
+        return settings.to_test(self.began_us) == "fixed"
 
 
 def subject_of(site: Site, name: str) -> Subject:

@@ -8,11 +8,12 @@ from ccgd.gateway.qualification.plan import (
     meters_of,
     subject_of,
 )
-from ccgd.gateway.services.routes import Routes, carrier, withheld_in_test
+from ccgd.gateway.services import eligibility
+from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
-from ccgd.signals import SRAP_ACTIVATIONS, Signal
+from ccgd.signals import Signal
 from ccgd.words import Phrase
 
 
@@ -33,14 +34,10 @@ def why_withheld(site: Site, plan: Plan) -> Phrase | None:
     """Why test mode would keep an SRAP test's activations from the bastidor, if it would."""
     if plan.service != "srap":
         return None
-    mapped = plant_profile(site, site.plants_by_name[plan.subject])
-    carried = [signal for signal in SRAP_ACTIVATIONS if carrier(signal, mapped)]
-    if not any(withheld_in_test(signal, mapped) for signal in carried):
-        return None
-    has_its_signals = all(signal in mapped for signal in carried)
-    return Phrase(
-        "lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject
-    )
+    for plant in site.members(plan.subject):
+        if lacks := eligibility.test_mode_lacks(site, plant):
+            return Phrase(f"lacks_{lacks}", plant=plant.name)
+    return None
 
 
 def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
@@ -56,7 +53,7 @@ def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
         modes, settings = possible_modes(site, subject), subject.voltage
         if not modes:
             yield Phrase("warn_no_modes", plant=subject.name)
-        elif len(modes) == 1 and settings.provision != "fixed" and not plan.skip:
+        elif len(modes) == 1 and not plan.is_fixed(settings) and not plan.skip:
             yield Phrase("warn_one_mode", plant=subject.name)
         if (isinstance(subject, Pps) or settings.droop) and not settings.ramps:
             yield Phrase("warn_no_ramps", plant=subject.name)

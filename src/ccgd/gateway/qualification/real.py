@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import shlex
 import sys
 import termios
 from collections.abc import Collection
@@ -65,6 +66,8 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
         screen.say(Phrase("next_the_bastidor"))
         # Never wrapped, so that it can be copied.
         print(f"  ccgd qualify evidence SITE --test {test.plan.test} --bastidor FILE")
+        screen.say(Phrase("participation.enter_when_told"))
+        print(f"  ccgd standing SITE qualified --plant {shlex.quote(plan.subject)} --by NAME")
     return verdict
 
 

@@ -16,16 +16,18 @@ from ccgd.adapters.frames import RESTING_FRAMES, FrameLog
 from ccgd.errors import InputError
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
-from ccgd.gateway.core import resolving
+from ccgd.gateway.core import registering, resolving
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.events import Note, Resolution
-from ccgd.gateway.runtime import changes, status
+from ccgd.gateway.runtime import changes, procedures, status
 from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
 from ccgd.gateway.runtime.shell import Shell
+from ccgd.gateway.services.participation import joint_unit
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _TRACED_FRAMES = 20_000
 _TRACE_LAPSE_S = 10.0
@@ -71,6 +73,7 @@ class Operations:
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
         shown = status.overview(self._core, self._journal, self._started_us)
+        shown |= procedures.shown(self._core, now_us())
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
@@ -199,6 +202,38 @@ class Operations:
     async def op_cancel_fixed_setpoint(self, plant: str, by: str) -> None:
         self._send(m.CancelFixedSetpoint(plant, _person(by)))
         await self._journal.flush()
+
+    async def op_standing(self, name: str, by: str, **more: Any) -> dict[str, object]:
+        """Of a plant or a group, and so of its joint unit. `more` is `procedures.AskStanding`."""
+        self._known(name, self._shell.site.installations, "plant")
+        asked, notes = procedures.checked(procedures.AskStanding, more), list[Phrase]()
+        entry = asked.state, asked.since_us or now_us(), asked.until_us, asked.reference
+        self._send(registering.EnterParticipation(name, _person(by), *entry, notes))
+        names = joint_unit(self._shell.site, name)
+        standings = procedures.shown(self._core, now_us())["standings"]
+        await self._recorded()
+        entered = [each for each in standings if each["name"] in names]
+        return procedures.answer(notes, names=names, standings=entered)
+
+    async def op_declare(self, name: str, by: str, **more: Any) -> dict[str, object]:
+        """`more` is `procedures.AskDeclaration`."""
+        self._known(name, self._core.fleet.owners, "plant, programming unit or PPS")
+        asked, notes = procedures.checked(procedures.AskDeclaration, more), list[Phrase]()
+        entry = asked.what, asked.plain_periods(), asked.reference, notes, asked.dry_run
+        self._send(registering.Declare(name, _person(by), *entry))
+        number = None if asked.dry_run else self._core.standing.register.last_number
+        await self._recorded()
+        return procedures.answer(notes, number=number)
+
+    async def op_withdraw_declaration(self, by: str, **more: Any) -> dict[str, object]:
+        asked = procedures.checked(procedures.AskWithdrawal, more)
+        self._send(registering.WithdrawDeclaration(asked.number, _person(by), asked.reference))
+        await self._recorded()
+        return procedures.answer(())
+
+    async def _recorded(self) -> None:
+        if not await self._journal.flush():
+            raise InputError(Phrase("declarations.not_on_disk"))
 
     async def op_note(
         self, topic: str, by: str, plant: str | None = None, fields: dict[str, Any] | None = None

@@ -1,6 +1,6 @@
 """What P.O. 7.4 asks of one sample: annex 2, §10.2 and §10.3. Generated Q is positive."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cached_property
@@ -85,6 +85,8 @@ class Capacity:
     only_generates: bool = True
     members: tuple[tuple["Capacity", float], ...] = ()
     """Of a PPS that is their sum: each plant's, with its nominal voltage over the PPS's."""
+    needs_production: bool = False
+    """§6.2: the operator has accepted that it cannot evacuate Q while it produces nothing."""
 
     @cached_property
     def needs_voltage(self) -> bool:
@@ -92,6 +94,8 @@ class Capacity:
 
     def is_waived(self, p_mw: float) -> bool:
         """Under the technical minimum, or stopped. A generator's auxiliaries are no output."""
+        if self.needs_production and p_mw <= 0:
+            return True
         output_mw = max(p_mw, 0) if self.only_generates else abs(p_mw)
         return output_mw < self.minimum_mw or (self.needs_running and output_mw == 0)
 
@@ -145,16 +149,21 @@ def plants_of(site: Site, entry: Plant | Pps) -> list[Plant]:
     return [site.plants_by_name[name] for name in entry.plants]
 
 
-def provider_of(site: Site, entry: Plant | Pps) -> Provider:
-    return provider_from(entry, plants_of(site, entry), site.rules.voltage)
+def provider_of(site: Site, entry: Plant | Pps, waived: Container[str] = ()) -> Provider:
+    """`waived` names those that have the waiver of §6.2."""
+    return provider_from(entry, plants_of(site, entry), site.rules.voltage, waived)
 
 
-def provider_from(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Provider:
+def provider_from(
+    entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules, waived: Container[str] = ()
+) -> Provider:
     """Annex 2: Qmax comes from a hybrid's modules, and from a PPS's installations."""
     is_plant = isinstance(entry, Plant)
     qmax = qmax_mvar(sum(modules_mw(p) if is_plant else p.max_power_mw for p in plants), rules)
     rd_413 = is_rd_413(entry) and all(is_rd_413(p) and not p.consumes for p in plants)
-    return Provider(entry.nominal_kv, qmax, _capacity_of(entry, plants, rules), rd_413, rules)
+    return Provider(
+        entry.nominal_kv, qmax, _capacity_of(entry, plants, rules, waived), rd_413, rules
+    )
 
 
 def is_rd_413(entry: Plant | Pps) -> bool:
@@ -162,15 +171,18 @@ def is_rd_413(entry: Plant | Pps) -> bool:
     return entry.voltage.rd_413 and all(module.rd_413 for module in entry.voltage.modules)
 
 
-def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Capacity:
+def _capacity_of(
+    entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules, waived: Container[str]
+) -> Capacity:
     """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
     settings = entry.voltage
     members: tuple[tuple[Capacity, float], ...] = ()
     if settings.obligatory_mvar is not None:
         mvar = settings.obligatory_mvar
     elif isinstance(entry, Pps):
+        whole_kv = entry.nominal_kv
         members = tuple(
-            (_capacity_of(p, [p], rules), (p.nominal_kv or entry.nominal_kv) / entry.nominal_kv)
+            (_capacity_of(p, [p], rules, waived), (p.nominal_kv or whole_kv) / whole_kv)
             for p in plants
         )
         mvar = sum(member.mvar for member, _ in members)
@@ -183,6 +195,7 @@ def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRule
         not is_rd_413(entry) or settings.provision == "basic_u",
         all(plant.only_generates for plant in plants),
         members,
+        entry.name in waived,
     )
 
 

@@ -28,6 +28,7 @@ state:
   available: [Available, Disponible]
   short: [Short, Insuficiente]
   excused: [Excused, Excluida]
+  deemed_met: [Met by load shedding, Cumplida por deslastre]
   no_service: [No service, Sin servicio]
 case:
   zero_request: [Q required = 0, Q requerida = 0]
@@ -44,6 +45,7 @@ reference:
   programme: [Programme, Programa]
   before: [Earlier load, Consumo previo]
 flags:
+  load_shedding: [load shedding acted, actuó el deslastre]
   sent_unseen: [sending not recorded, envío no registrado]
   between_readings: [deadline between two readings, plazo entre dos lecturas]
   outside_service: [outside the service hours, fuera de las horas de servicio]
@@ -63,6 +65,17 @@ ground:
 direction:
   max: [Maximum, Máximo]
   min: [Minimum, Mínimo]
+what:
+  unavailable: [Unavailable, Indisponibilidad]
+  no_evacuation: [No evacuation, Imposibilidad de evacuación]
+  under_assessment: [Capacity under assessment, Capacidad en valoración]
+  assigned: [Additional capacity assigned, Capacidad adicional asignada]
+  deassigned: [Additional capacity taken back, Capacidad adicional desasignada]
+  load_shedding: [Load shedding, Deslastre de carga]
+  force_majeure: [Force majeure, Fuerza mayor]
+way:
+  generation: [Generation, Generación]
+  absorption: [Absorption, Absorción]
 outcome:
   confirmed: [Confirmed, Confirmada]
   unconfirmed: [Never confirmed, Sin confirmar]

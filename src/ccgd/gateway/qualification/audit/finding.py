@@ -7,6 +7,7 @@ from heapq import merge
 from typing import Any
 
 from ccgd.errors import InputError
+from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.signals import NEVER_US
 from ccgd.gateway.compliance.timeline import Timeline
@@ -131,7 +132,9 @@ def find_activations(
     if not events:
         return []
     timeline, found = Timeline(site.data), []
-    terms = terms or SradTerms(PastSettings(site.data, timeline.latest_name))
+    if terms is None:
+        declared = read_register(site.data).declarations
+        terms = SradTerms(PastSettings(site.data, timeline.latest_name), declared=declared)
     units = {unit.name: unit for unit in site.programming_units}
     for event in events:
         owner, then = event.plant or "", site_at(site, event.seq)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment
+from ccgd.gateway.compliance.declared import spans_of
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.sending import Sending, freezes_in, sending_of
@@ -15,6 +16,7 @@ from ccgd.gateway.compliance.srad_activations import Delivery
 from ccgd.gateway.compliance.srad_consignas import Activation as Settled
 from ccgd.gateway.compliance.srad_consignas import settled
 from ccgd.gateway.compliance.srad_terms import Calendar, unit_signals
+from ccgd.gateway.events import Declared
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import Reception, reception_of
@@ -25,14 +27,13 @@ from ccgd.gateway.qualification.judging.reduction import (
     rises_in,
 )
 from ccgd.gateway.qualification.plan import plants_of, subject_of
-from ccgd.gateway.site.model import Plant, ProgrammingUnit, Site
+from ccgd.gateway.services.declarations import Declarations
+from ccgd.gateway.services.participation import DISQUALIFIED_MONTHS, joint_unit
+from ccgd.gateway.site.model import Plant, ProgrammingUnit
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase, sentences
-
-DISQUALIFIED_MONTHS = 3
-"""P.O. 3.11 §6."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ class SradTerms(NamedTuple):
     past: PastSettings = PastSettings()
     commitments: Mapping[str, Sequence[Commitment]] = {}
     schedules: Mapping[str, Record] = {}
+    declared: Declarations = {}
 
 
 def judge_activation(
@@ -112,19 +114,11 @@ def judge_activation(
     return found
 
 
-def joint_unit(site: Site, plant: Plant) -> tuple[str, ...]:
-    """§6, last paragraph: one plant's breach is that of all in its physical unit."""
-    unit = plant.srap.physical_unit
-    return tuple(
-        p.name for p in site.plants if p is plant or (unit and p.srap.physical_unit == unit)
-    )
-
-
 def _disqualified(activation: Activation, plant: Plant, reduction: Reduction) -> Activation:
-    names = joint_unit(activation.facts.site, plant)
+    names = joint_unit(activation.facts.site, plant.name)
     is_late = reduction.response_s is not None and reduction.response_s > reduction.limit_s
     told = Phrase("consequence_srap", letter="b" if is_late else "a", months=DISQUALIFIED_MONTHS)
-    joint = Phrase("consequence_joint", unit=plant.srap.physical_unit, plants=names)
+    joint = Phrase("consequence_joint", unit=plant.srap.physical_unit or names[0], plants=names)
     consequence = sentences(told, joint if len(names) > 1 else None)
     return replace(activation, consequence=consequence, disqualifies=names)
 
@@ -149,7 +143,8 @@ def _shedding(
     sold, past = terms.commitments.get(today.name, ()), terms.past.versions(today)
     activation = settled(sending, released_us, Calendar(today.srad, rules, span, sold, past), rules)
     settings = unit.srad.model_copy(update={"tariff": today.srad.tariff})
-    delivery = Delivery(activation, settings, record, rules)
+    shed = spans_of(terms.declared, today.name, Declared.LOAD_SHEDDING)
+    delivery = Delivery(activation, settings, record, rules, shed)
     row, ceiling_mw = delivery.as_row(), delivery.target_mw
     during = delivery.consumption.between(activation.sent_us, activation.end_us)
     return Reduction(
@@ -179,6 +174,8 @@ def _about_shedding(
         yield Phrase("not_yet_due")
     else:
         yield Phrase("not_shed" if len(during.good().value) else "no_power")
+    if "load_shedding" in row["flags"]:
+        yield Phrase("declarations.effect.load_shedding_declared")
     if row["unmet_mwh"]:
         yield Phrase("unmet", mwh=row["unmet_mwh"])
     if row["lost_generation_mwh"]:

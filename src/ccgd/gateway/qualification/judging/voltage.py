@@ -125,7 +125,7 @@ def phases_of(provider: Provider, found: Sequence[Response]) -> list[int | None]
 
 def voltage_steps(facts: Facts, plan: Plan) -> list[Step]:
     entry = entry_of(facts.site, plan.subject)
-    provider, is_fixed = provider_of(facts.site, entry), entry.voltage.provision == "fixed"
+    provider, is_fixed = provider_of(facts.site, entry), plan.is_fixed(entry.voltage)
     centres = [] if is_fixed else [plan.opening.following or ""]
     plants = sorted(names_of(entry) & facts.site.plants_by_name.keys())
     steps = [common.links(facts, plan, centres, plants), common.clock(facts, plan)]

@@ -41,7 +41,7 @@ def declared_capacity(test: Test, over: bool) -> Step:
     """The total capacity that was declared is there, and is no less than the obligatory one."""
     step, settings = awaited("declared_capacity"), test.entry.voltage
     declared = {1: settings.declared_generation_mvar, -1: settings.declared_absorption_mvar}
-    is_saturated = settings.provision != "fixed" and "saturation" not in test.plan.skip
+    is_saturated = not test.plan.is_fixed(settings) and "saturation" not in test.plan.skip
     if set(declared.values()) == {None}:
         if not test.provider.obligatory_mvar:
             return step.skipped("no_capacity")
@@ -89,7 +89,7 @@ def grid_step(test: Test, over: bool) -> Step:
     modes = {each.setpoint.mode for each in test.responses}
     if {"grid-step", "mode-u"} & set(plan.skip):
         return step.skipped()
-    if test.entry.voltage.provision == "fixed" and modes == {Mode.Q}:
+    if plan.is_fixed(test.entry.voltage) and modes == {Mode.Q}:
         return step.skipped("only_in_mode_u")
     tries = []
     for setpoint in (each.setpoint for each in test.responses if each.state in _DECIDED):

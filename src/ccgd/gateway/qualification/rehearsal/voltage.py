@@ -45,7 +45,7 @@ def speed_for(site: Site, plan: Plan) -> float:
 
 async def play_voltage(cast: Cast) -> None:
     plan, entry = cast.plan, entry_of(cast.site, cast.plan.subject)
-    is_fixed = entry.voltage.provision == "fixed"
+    is_fixed = plan.is_fixed(entry.voltage)
     modes = [
         mode
         for mode in possible_modes(cast.site, entry)
@@ -79,7 +79,7 @@ async def _phase(cast: Cast, mode: float, number: int, key: str, is_first: bool)
         healthy = {"slowness": 1, "overshoot": 0}
         cast.fleet.set_faults(plant, **(healthy | _FAULTS.get(fault or "", {})), lost=lost)
     value = _setpoint(cast, mode, _ASKED_SHARES[number])
-    if entry.voltage.provision == "fixed":
+    if cast.plan.is_fixed(entry.voltage):
         await control.ask(
             cast.site.data,
             "fixed_setpoint",

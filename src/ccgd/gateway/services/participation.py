@@ -1,0 +1,44 @@
+"""Who takes part in SRAP, and what a breach does to that (P.O. 3.11 §4 and §6)."""
+
+from calendar import monthrange
+
+from ccgd.gateway.services.availability import local
+from ccgd.gateway.site.model import Site
+from ccgd.tables.times import to_us
+
+DISQUALIFIED_MONTHS = 3
+"""§6, from the operator's notice."""
+SMALL_PLANT_MW = 1.0
+"""§4: plants up to this size take part together, as one installation."""
+
+
+def months_later_us(time_us: int, months: int) -> int:
+    """The same day of the month, or the last of a shorter one."""
+    moment = local(time_us)
+    years, month = divmod(moment.month - 1 + months, 12)
+    year, month = moment.year + years, month + 1
+    return to_us(moment.replace(year, month, min(moment.day, monthrange(year, month)[1])))
+
+
+def disqualified_until_us(notified_us: int) -> int:
+    return months_later_us(notified_us, DISQUALIFIED_MONTHS)
+
+
+def joint_unit(site: Site, name: str) -> tuple[str, ...]:
+    """The plants and groups that qualify, leave and are disqualified together with this one."""
+    units = [{group.name, *group.plants} for group in site.groups if "srap" in group.services]
+    labelled: dict[str, set[str]] = {}
+    for plant in site.plants:
+        if plant.srap.physical_unit:
+            labelled.setdefault(plant.srap.physical_unit, set()).add(plant.name)
+    units += labelled.values()
+    names = {name}
+    while more := {each for unit in units if unit & names for each in unit} - names:
+        names |= more
+    return tuple(each.name for each in (*site.groups, *site.plants) if each.name in names)
+
+
+def takes_part(site: Site, name: str) -> bool:
+    """By orders of its own, or by its group's."""
+    together = (site.installations[each] for each in joint_unit(site, name))
+    return any("srap" in each.services for each in together)
