@@ -3,7 +3,8 @@ import math
 import os
 import sqlite3
 import threading
-from contextlib import closing
+import time
+from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +13,7 @@ from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import backlog, committer, writer
+from ccgd.gateway.journal.committer import Committer
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.store import Store
@@ -64,6 +66,45 @@ async def test_callbacks_run_in_order_once_their_events_are_durable(live, tmp_pa
     assert [n for n, _ in seen] == list(range(1, 2501))
     assert all(durable >= n for n, durable in seen)
     assert last_seq(tmp_path) == 2500
+
+
+def hold_effects(journal):
+    """What is decided, and then each thing that is carried out with the last durable event."""
+    decided, done = [], []
+
+    @contextmanager
+    def holding():
+        yield
+        done.extend((each, journal.seq) for each in decided)
+        decided.clear()
+
+    journal.holding = holding
+    return decided, done
+
+
+async def test_what_is_decided_during_a_commit_waits_for_its_end(live, monkeypatch):
+    monkeypatch.setattr(writer, "STALL_S", 60)
+    monkeypatch.setattr(Committer, "is_quick", True)
+    write = Store.write
+    monkeypatch.setattr(Store, "write", lambda *given: time.sleep(0.02) or write(*given))
+    decided, done = hold_effects(live.journal)
+    for _ in range(3):
+        live.journal.append(
+            Kind.ORDER_RECEIVED, "A", {}, then=lambda: decided.append(live.journal.seq)
+        )
+    await until(lambda: done)
+    assert done == [(0, 3)] * 3
+
+
+async def test_a_quick_disk_that_stalls_holds_the_loop_once(stall, live, monkeypatch):
+    monkeypatch.setattr(Committer, "is_quick", True)
+    decided, done = hold_effects(live.journal)
+    live.journal.append(Kind.ORDER_RECEIVED, "A", {}, then=lambda: decided.append("first"))
+    await until(lambda: done)
+    assert done == [("first", 0)] and live.health == [committer.STALLED]
+    live.journal.append(Kind.ORDER_RECEIVED, "A", {}, then=lambda: decided.append("second"))
+    await asyncio.sleep(0)
+    assert decided == ["second"]
 
 
 async def test_a_failing_callback_does_not_stop_the_next(live):

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields
 from enum import Enum, StrEnum, auto
 from functools import cache
+from itertools import compress
+from operator import ne
 from types import UnionType
 from typing import Any, ClassVar, cast, get_args, get_origin, get_type_hints
 
@@ -72,13 +74,12 @@ class Body(Frozen):
             cls.kind, _BODIES[name] = Kind(name), cls
 
     def stored(self) -> dict[str, object]:
-        defaults = _defaults(cast(Any, type(self)))
-        found: dict[str, object] = {}
-        for name, value in vars(self).items():
-            if isinstance(value, Reason):
-                found[name], found[CAUSE] = str(value), value.coded()
-            elif value != defaults.get(name, MISSING):
-                found[name] = value
+        defaults, reasons = _layout(cast(Any, type(self)))
+        values = vars(self)
+        found = dict(compress(values.items(), map(ne, values.values(), defaults)))
+        for name in reasons:
+            if isinstance(reason := found.get(name), Reason):
+                found[name], found[CAUSE] = str(reason), reason.coded()
         return found
 
     @classmethod
@@ -107,6 +108,19 @@ _Converter = Callable[[Any, Mapping[str, Any]], Any]
 @cache
 def _defaults(body: Any) -> dict[str, object]:
     return {each.name: each.default for each in fields(body) if each.default is not MISSING}
+
+
+@cache
+def _layout(body: Any) -> tuple[list[object], list[str]]:
+    """Each field's default, and the fields that may hold a reason."""
+    hints = get_type_hints(body)
+    reasons = [
+        each.name
+        for each in fields(body)
+        for hint in (hints[each.name], *get_args(hints[each.name]))
+        if hint is Any or hint is object or (isinstance(hint, type) and issubclass(hint, Reason))
+    ]
+    return [each.default for each in fields(body)], reasons
 
 
 @cache

@@ -3,6 +3,8 @@
 import math
 import threading
 from collections import deque
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import orjson
@@ -115,6 +117,9 @@ class Backlog:
                 entries.append(make_entry(now_us(), Kind.JOURNAL_GAP, None, clock, self._gap))
                 self._gap = None
             through, snapshot = self._snapshot or (self._ticket, None)
+            if snapshot is None and self._size < LARGEST_BATCH:
+                entries += map(itemgetter(1), sorted(chain(*self._ranks)))
+                self._ranks, self._size = [deque(), deque(), deque()], 0
             while self._size:
                 queue = min(filter(None, self._ranks), key=lambda queue: queue[0][0])
                 if queue[0][0] > through:

@@ -17,6 +17,7 @@ STALL_S = 0.05
 STALLED = f"the disk takes over {STALL_S * 1000:g} ms to write the journal"
 # Events that nobody waits for share the next order's commit, or get their own after this long.
 _LINGER_S = 0.05
+_QUICK_S = 0.002
 _IDLE_S = 0.5
 _RETRY_S = 0.1
 _CHORE_RETRY_S = 10.0
@@ -47,6 +48,8 @@ class Committer:
         self._clock = clock
         self._on_progress = on_progress
         self._calls: SimpleQueue[None] = SimpleQueue()
+        self._endings: SimpleQueue[None] = SimpleQueue()
+        self._took_s = 0.0
         self._unwritten: Batch | None = None
         self._chores_at_s = 0.0
         self._place_check_at_s = 0.0
@@ -61,6 +64,20 @@ class Committer:
     def hurry(self) -> None:
         if self._calls.empty():
             self._calls.put(None)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a commit that is asked for now should be over in a millisecond or two."""
+        return self._took_s < _QUICK_S and self.busy_since_s is None
+
+    def await_commit(self, ticket: int, timeout_s: float) -> bool:
+        """Blocks until the ticket is durable, or for about so long. Returns whether it is."""
+        try:
+            while self.settled < ticket and self.problem is None:
+                self._endings.get(timeout=timeout_s)
+        except Empty:
+            pass
+        return self.settled >= ticket
 
     def stop(self) -> bool:
         """Write what is left and sign it. Returns whether that worked, in a bounded time."""
@@ -108,6 +125,7 @@ class Committer:
                 self._store.check_in_place()
             if batch.entries or batch.snapshot is not None or batch.sign or self.problem:
                 self._store.write(batch)
+                self._took_s = time.monotonic() - started_s
         except Exception as error:
             # Whatever the cause, the thread must live on, and orders must stop waiting for it.
             self._unwritten = batch
@@ -116,6 +134,8 @@ class Committer:
         else:
             self._unwritten = None
             self.settled = batch.ticket
+            if self._endings.empty():
+                self._endings.put(None)
             if self.problem and len(self._backlog) < LARGEST_BATCH:
                 self.problem = None if time.monotonic() - started_s < STALL_S else STALLED
             if batch.entries and len(self._backlog) < LARGEST_BATCH:

@@ -1,11 +1,11 @@
-"""The journal, as the running gateway writes it. No method here waits for the disk on the loop."""
+"""The journal, as the running gateway writes it. Only `_attend` waits for the disk on the loop."""
 
 import asyncio
 import os
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,9 @@ class Journal:
             raise
         self.clock = ClockState("none", None, False)
         """Stamped on each event as it is appended."""
+        self.holding: Callable[[], AbstractContextManager[None]] | None = None
+        """A block that holds back, until its end, whatever a `then` decides inside it."""
+        self._is_attending = False
         self._backlog = Backlog()
         self._committer = Committer(self._store, self._backlog, lambda: self.clock, self._progress)
         self._waiting: deque[tuple[int, Callable[[], None]]] = deque()
@@ -74,6 +77,7 @@ class Journal:
 
         `then` runs on the loop, in the order of appending and never inside this call: once the
         event is durable, or the disk has stalled, or at once while the disk is known to be bad.
+        It may run sooner inside `holding`, which then lasts until one of those.
         """
         time_us = now_us() if time_us is None else time_us
         ticket = self._backlog.add(make_entry(time_us, kind, plant, self.clock, fields))
@@ -86,9 +90,14 @@ class Journal:
         if self._committer.problem:
             loop.call_soon(self._release, ticket)
             return
-        if self._stall_timer is None:
-            self._stall_timer = loop.call_later(STALL_S, self._check_stall)
         self._committer.hurry()
+        if self._is_attending:
+            return
+        if self.holding and self._committer.is_quick:
+            self._is_attending = True
+            loop.call_soon(self._attend, self.holding)
+        elif self._stall_timer is None:
+            self._stall_timer = loop.call_later(STALL_S, self._check_stall)
 
     def snapshot(self, state: bytes) -> None:
         """Store the fold of everything appended so far. A restart replays only what follows."""
@@ -131,6 +140,20 @@ class Journal:
         os.close(self._lock)
         self._lock = None
         return written
+
+    def _attend(self, holding: Callable[[], AbstractContextManager[None]]) -> None:
+        """Wait for a quick disk here, and meanwhile decide what follows.
+
+        Every order waits for this same commit, so holding the loop delays only telemetry.
+        """
+        committer, ticket = self._committer, self._waiting[-1][0] if self._waiting else 0
+        with holding():
+            self._release(ticket)
+            self._is_attending = False
+            while not (committer.await_commit(ticket, STALL_S / 10) or committer.problem):
+                if self._busy_s() >= STALL_S:
+                    self._note_stall()
+        self._settle()
 
     def _progress(self) -> None:
         """Called on the committer's thread. Wakes the loop only if it has something to do."""

@@ -63,6 +63,7 @@ class Recorder:
         self._shell, self._since_snapshot = shell, replayed
         self._warnings: deque[_Line] = deque()
         self._notices: deque[_Line] = deque()
+        journal.holding = shell.holding
         shell.on(fx.Record, self._record)
         shell.on(fx.Sample, lambda it: history.record(it.plant, it.signal, it.reading))
         shell.on(fx.KeepDetail, lambda it: history.keep_detail(it.plant, it.on))

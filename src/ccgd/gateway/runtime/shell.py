@@ -3,7 +3,8 @@
 import asyncio
 import math
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import structlog
@@ -58,6 +59,15 @@ class Shell:
         finally:
             if not self._busy:
                 self._perform_all()
+
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """The core takes its messages, and their effects wait for the end of the block."""
+        self._busy = True
+        try:
+            yield
+        finally:
+            self._perform_all()
 
     def report(self, code: Code, problem: Reason | str | None, subject: str | None = None) -> None:
         """A condition that only the shell can see begins or, with None, ends."""

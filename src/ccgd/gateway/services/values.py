@@ -2,6 +2,7 @@
 
 import math
 import struct
+from functools import lru_cache
 
 from ccgd.gateway.reasons import refusals
 from ccgd.gateway.services import srad, voltage
@@ -14,6 +15,7 @@ _FLOAT32 = struct.Struct("f")
 _FLOAT32_MAX = 3.4e38
 
 
+@lru_cache(maxsize=1)  # The port and then the core ask about each order.
 def as_typed(value: float) -> float:
     """The 12.7 that the operator meant, where a 32-bit float delivers 12.699999809."""
     if not abs(value) < _FLOAT32_MAX:
