@@ -14,14 +14,11 @@ from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, known
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars
 from ccgd.gateway.services import availability
+from ccgd.gateway.services.availability import QUARTER_US, REFERENCE_US
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.signals import Signal
-from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
+from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
-
-QUARTER_US = 15 * MINUTE_US
-_BEFORE_US = 5 * MINUTE_US
-"""With no programme, the reference is the mean over this time before the consigna."""
 
 
 class _Reference(NamedTuple):
@@ -53,7 +50,7 @@ class Delivery:
     @property
     def before_mw(self) -> float | None:
         sent_us = self.activation.sent_us
-        return self.consumption.between(sent_us - _BEFORE_US, sent_us).mean()
+        return self.consumption.between(sent_us - REFERENCE_US, sent_us).mean()
 
     @property
     def is_in_period(self) -> bool:
@@ -134,7 +131,7 @@ class Delivery:
         """The programme, or for want of one the mean just before the consigna."""
         if (mean := self.record[programme].between(start_us, end_us).mean()) is not None:
             return _Reference(mean, self.record[programme].whole_mean(start_us, end_us) is not None)
-        before = self.activation.sent_us - _BEFORE_US, self.activation.sent_us
+        before = self.activation.sent_us - REFERENCE_US, self.activation.sent_us
         is_whole = signal.whole_mean(*before) is not None
         # A programme with a hole in it is not the same as none.
         has_none = not self.record[programme].good().duration_us
@@ -153,17 +150,16 @@ class Delivery:
         # §18.2: a programme smaller than the assigned power is all that can be redispatched.
         power_mw = self.assigned_mw if programme is None else min(self.assigned_mw, programme)
         required = power_mw * active_h
-        allowed = self.rules.tolerance_share * self.assigned_mw * active_h
+        allowed = availability.tolerated_mwh(self.assigned_mw, active_h, self.rules)
         measured = self.consumption.whole_mean(quarter_us, quarter_us + QUARTER_US)
         lost, is_held = self._lost_generation_mwh(start_us, end_us)
-        # §8 and §9 b: associated plants must hold their programme, whatever the load sheds.
         verdicts = [_verdict((lost or 0) > allowed, is_held)]
         delivered = unmet = None
         if reference is None or measured is None:
             verdicts.append(Verdict.NOT_SHOWN)
         else:
-            delivered = (reference - measured) * QUARTER_US / HOUR_US - (lost or 0)
-            unmet = round(min(required, max(0.0, required - delivered)), 12)
+            delivered = availability.delivered_mwh(reference, measured, lost or 0)
+            unmet = availability.unmet_mwh(required, delivered)
             missed = round(unmet + (self.assigned_mw - power_mw) * active_h, 12)
             # The last reading before the deadline is not held against the unit after it.
             unseen_us = min(end_us, self._unseen_until_us or 0) - start_us
@@ -199,7 +195,9 @@ class Delivery:
         measured = generation.whole_mean(start_us, end_us)
         if due is None or measured is None:
             return None, False
-        return round(max(0.0, due - measured) * (end_us - start_us) / HOUR_US, 12), is_sure
+        return availability.lost_generation_mwh(
+            due, measured, (end_us - start_us) / HOUR_US
+        ), is_sure
 
     @property
     def _deadline_us(self) -> int:

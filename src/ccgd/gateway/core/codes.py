@@ -1,6 +1,6 @@
-"""The alarms that there are."""
+"""The alarms that there are, and how urgent each is."""
 
-from enum import StrEnum, auto
+from enum import IntEnum, StrEnum, auto
 
 
 class Code(StrEnum):
@@ -19,6 +19,11 @@ class Code(StrEnum):
     PLANT_DIFFERS = auto()
     PLANT_IN_DOUBT = auto()
     MEASUREMENT_IMPLAUSIBLE = auto()
+    ACTIVATION = auto()
+    SRAP_BREACH = auto()
+    SRAP_NOT_SHOWN = auto()
+    SRAD_BREACH = auto()
+    SRAD_NOT_SHOWN = auto()
     SRAP_OFF_COURSE = auto()
     SRAD_OFF_COURSE = auto()
     SRAD_OVERRUN = auto()
@@ -43,11 +48,53 @@ class Code(StrEnum):
     CONSOLE = auto()
     MQTT = auto()
     MQTT_BROKER = auto()
+    NOTIFIER = auto()
+    NOTIFY_TARGET = auto()
     CERTIFICATE = auto()
     INTERNAL_FAULT = auto()
 
 
+class Priority(IntEnum):
+    URGENT = 1
+    WARNING = 2
+    NOTICE = 3
+
+
+VERDICTS = {Code.SRAP_BREACH, Code.SRAP_NOT_SHOWN, Code.SRAD_BREACH, Code.SRAD_NOT_SHOWN}
+"""Of an activation."""
+
+URGENT = {
+    *VERDICTS,
+    Code.ORDER_OVERDUE,
+    Code.ACTIVATION_REFUSED,
+    Code.ACTIVATION_ORPHANED,
+    Code.SRAP_OFF_COURSE,
+    Code.SRAD_OFF_COURSE,
+    Code.FIXED_SETPOINT_DUE,
+    Code.FIXED_SETPOINT_LOST,
+    Code.PLANT_IN_DOUBT,
+    Code.CENTRE_PORT,
+    Code.JOURNAL_DISK,
+    Code.JOURNAL_DAMAGED,
+    Code.RECORD_INCOMPLETE,
+    Code.INTERNAL_FAULT,
+}
+"""An order is being missed, or the next one may be."""
+
+NOTICES = {
+    Code.ACTIVATION,
+    Code.TEST_MODE,
+    Code.ORDER_FORGOTTEN,
+    Code.CLOCK_STEPPED,
+    Code.SITE_REFUSED,
+    Code.CONSOLE,
+    Code.MQTT,
+    Code.MQTT_BROKER,
+}
+"""No order is at risk. Any alarm that is in neither set is a warning."""
+
 ONE_OFF = {
+    *VERDICTS,
     Code.ROLE_MOVED,
     Code.ORDER_FORGOTTEN,
     Code.ORDERS_DROPPED,
@@ -76,6 +123,24 @@ OF_ONE_RUN = {
     Code.CONSOLE,
     Code.MQTT,
     Code.MQTT_BROKER,
+    Code.NOTIFIER,
+    Code.NOTIFY_TARGET,
     Code.CERTIFICATE,
 }
 """Their cause ends with the process. Any other alarm is looked at again after a start."""
+
+
+def priority_of(code: str) -> Priority:
+    if code in URGENT:
+        return Priority.URGENT
+    return Priority.NOTICE if code in NOTICES else Priority.WARNING
+
+
+def stays_in_view(code: str) -> bool:
+    """Whether it still needs acknowledging after it has returned to normal."""
+    return code in URGENT or code == Code.ACTIVATION
+
+
+def is_shelvable(code: str) -> bool:
+    """A shelf would hide the next activation's."""
+    return code not in VERDICTS and code != Code.ACTIVATION

@@ -1,18 +1,17 @@
 """What every part of the core shares: the time, the record, the alarms and the effects so far."""
 
 import math
-from collections import defaultdict, deque
-from collections.abc import Callable, Container
-from functools import partial
+from collections import deque
+from collections.abc import Callable
 from itertools import count
 
-from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import effects as fx
-from ccgd.gateway.core.codes import OF_ONE_RUN, ONE_OFF, Code
+from ccgd.gateway.core.alarms import Alarms
+from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.messages import Now
 from ccgd.gateway.core.rate_limit import PERIOD_S, RateLimit
-from ccgd.gateway.core.standing import Standing, alarm_name, is_of_centre
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.core.timers import Timer, Timers
 from ccgd.gateway.reasons.alarms import InternalFault
 from ccgd.gateway.services.routes import Routes
@@ -84,75 +83,6 @@ class Context:
     def fault(self, job: str, error: Exception) -> None:
         self.effects.append(fx.LogFault(job, error))
         self.alarms.set(Code.INTERNAL_FAULT, None, InternalFault(job, repr(error)))
-
-
-class Alarms:
-    """They live in the record, so they outlast a restart.
-
-    One that keeps coming and going stays until its cause has been absent for a whole period.
-    """
-
-    def __init__(self, context: Context) -> None:
-        self._context = context
-        self._raisings: defaultdict[str, RateLimit] = defaultdict(RateLimit)
-        self._clearings: dict[str, Timer] = {}
-
-    def stands(self, code: Code, subject: str | None) -> bool:
-        return alarm_name(code, subject) in self._context.standing.alarms
-
-    def set(
-        self, code: Code, subject: str | None, message: Reason | None, again: bool = False
-    ) -> None:
-        """Raise the alarm unless it stands, or `again` if it does; or with no message clear it."""
-        context, name = self._context, alarm_name(code, subject)
-        standing = context.standing.alarms.get(name)
-        if message is None:
-            if standing:
-                self._clear_when_steady(name)
-            return
-        if timer := self._clearings.pop(name, None):
-            timer.cancel()
-            again |= bool(standing and standing.acknowledged_by)
-        if standing is None or again:
-            allowed = self._raisings[name].allows(context.now.s)
-            if allowed or standing is None or standing.acknowledged_by:
-                context.record(ev.AlarmRaised(name, code.value, message), subject)
-
-    def acknowledge(self, name: str, by: str) -> None:
-        alarm = self._context.standing.alarms.get(name)
-        if alarm is None:
-            raise InputError(f"no alarm {name!r} stands; `ccgd status` lists those that do")
-        if alarm.acknowledged_by is None:
-            self._context.record(ev.AlarmAcknowledged(name, by), alarm.subject)
-        if alarm.code in ONE_OFF:
-            self._clear(name)
-
-    def clear_last_run(self) -> None:
-        for name, alarm in list(self._context.standing.alarms.items()):
-            if alarm.code in OF_ONE_RUN:
-                self._clear(name)
-
-    def keep_only(self, owners: Container[str], centres: Container[str]) -> None:
-        """Clear the conditions of whatever is leaving the site, and those whose end is put off."""
-        for name, alarm in list(self._context.standing.alarms.items()):
-            staying = centres if is_of_centre(alarm.code) else owners
-            gone = alarm.subject is not None and alarm.subject not in staying
-            if (gone and alarm.code not in ONE_OFF) or name in self._clearings:
-                self._clear(name)
-
-    def _clear_when_steady(self, name: str) -> None:
-        now_s = self._context.now.s
-        if not self._raisings[name].is_spent(now_s):
-            self._clear(name)
-        elif name not in self._clearings:
-            self._clearings[name] = self._context.timer(partial(self._clear, name))
-            self._clearings[name].set(now_s + PERIOD_S)
-
-    def _clear(self, name: str) -> None:
-        if timer := self._clearings.pop(name, None):
-            timer.cancel()
-        if alarm := self._context.standing.alarms.get(name):
-            self._context.record(ev.AlarmCleared(name), alarm.subject)
 
 
 class LinkRecord:

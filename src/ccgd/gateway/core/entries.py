@@ -1,6 +1,5 @@
 """The entries of `Standing`. Their fields are those of the snapshot."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ccgd.gateway.events import Gap, Kind
@@ -27,6 +26,7 @@ class StandingOrder:
     old: bool = False
     """Later orders may be missing from the record, so it is written to no plant until verified."""
     verified: list[str] = field(default_factory=list)
+    tag_us: int | None = None
 
     def is_unverified(self, plant: str) -> bool:
         return self.old and plant not in self.verified
@@ -74,16 +74,6 @@ class SetAside:
     base_address: int
     orders: dict[Signal, StandingOrder] = field(default_factory=dict)
     plant: PlantRecord | None = None
-
-
-@dataclass(slots=True)
-class Alarm:
-    code: str
-    subject: str | None
-    message: str
-    raised_us: int
-    acknowledged_by: str | None = None
-    cause: Mapping[str, object] | None = None
 
 
 @dataclass(slots=True)

@@ -105,7 +105,7 @@ class Fleet:
     def _enrol(self, owner: Addressee, entry: model.Addressed, meter: Plant | None) -> None:
         owner.entry, owner.name, self.owners[entry.name] = entry, entry.name, owner
         if owner not in self._supervisors:
-            self._supervisors[owner] = Supervisor(owner)
+            self._supervisors[owner] = Supervisor(owner, self.plants)
             owner.review = partial(self._review, owner)
         self._supervisors[owner].meter = meter
 

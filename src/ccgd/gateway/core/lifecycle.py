@@ -41,7 +41,7 @@ class Lifecycle:
         restored = sum(map(len, standing.orders.values()))
         clean = not (standing.running or damage)
         context.record(ev.GatewayStarted(message.version, restored, clean, gap, message.folder))
-        context.alarms.clear_last_run()
+        context.alarms.begin_run()
         if gap in _GAP_ALARMS:
             code, message_of_gap = _GAP_ALARMS[gap]
             context.alarms.set(code, None, message_of_gap, again=True)

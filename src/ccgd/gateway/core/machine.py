@@ -64,6 +64,8 @@ class OrderCore:
             m.CentreLinkChanged: lambda it: centres.link_changed(it.centre, it.up, it.detail),
             m.TurnedAway: lambda it: centres.by_name[it.centre].turned_away(it.peer, it.reason),
             m.Acknowledge: lambda it: alarms.acknowledge(it.alarm, it.by),
+            m.Shelve: alarms.shelve,
+            m.Unshelve: lambda it: alarms.unshelve(it.alarms, it.by),
             m.BeginTest: lambda it: test_mode.begin(
                 intake, plants[it.plant], it.by, it.minutes, it.reply
             ),

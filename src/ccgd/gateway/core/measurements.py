@@ -25,6 +25,8 @@ def measured(plant: Plant, signal: Signal, reading: Reading) -> None:
     if same_quality and before is not None and before.value == value:
         return
     plant.readings[signal] = reading
+    if plant.on_power and signal is Signal.P:
+        plant.on_power()
     tell = not same_quality or abs(value - plant.reported[signal]) > deadband
     if tell:
         plant.reported[signal] = value

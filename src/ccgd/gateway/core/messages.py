@@ -189,6 +189,18 @@ class Acknowledge(Message):
     by: str
 
 
+class Shelve(Message):
+    alarms: tuple[str, ...]
+    by: str
+    minutes: float
+    reason: str = ""
+
+
+class Unshelve(Message):
+    alarms: tuple[str, ...]
+    by: str
+
+
 class BeginTest(Message):
     plant: str
     by: str

@@ -55,6 +55,8 @@ class Order:
     """Its entry, if it comes from the record. That may have a successor waiting for the disk."""
     late: bool = False
     """It has been overdue at some plant."""
+    noticed: bool = False
+    """The notice of activations has taken it into account."""
     deliveries: list["Delivery"] = field(default_factory=list)
 
     @property

@@ -1,7 +1,7 @@
 """A plant's state, and that of a group of plants. The rules that change them are beside this."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
@@ -77,6 +77,8 @@ class Plant(Addressee):
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
         self.detailed = False
+        self.on_power: Callable[[], None] | None = None
+        """Called at each change of P while an activation is being judged."""
 
         self.outputs: dict[Signal, Output] = {}
         self.standing: dict[tuple[Owner, Signal], Delivery] = {}

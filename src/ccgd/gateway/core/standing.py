@@ -11,8 +11,8 @@ from pydantic import TypeAdapter
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
+from ccgd.gateway.core.alarm_list import AlarmList
 from ccgd.gateway.core.entries import (
-    Alarm,
     FixedSetpoint,
     PlantRecord,
     SetAside,
@@ -30,7 +30,7 @@ T = TypeVar("T")
 
 
 @dataclass(slots=True)
-class Standing:
+class Standing(AlarmList):
     orders: dict[str, dict[Signal, StandingOrder]] = field(default_factory=dict)
     """By plant, unit or PPS, then by signal."""
     plants: dict[str, PlantRecord] = field(default_factory=dict)
@@ -40,7 +40,6 @@ class Standing:
     role_unknown: bool = False
     tests: dict[str, int] = field(default_factory=dict)
     """The plants that are in test mode, and since when."""
-    alarms: dict[str, Alarm] = field(default_factory=dict)
     fixed: dict[str, FixedSetpoint] = field(default_factory=dict)
     """Entered, and not yet in effect."""
     last_srad_us: dict[str, tuple[int, int | None]] = field(default_factory=dict)
@@ -74,6 +73,7 @@ class Standing:
         self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
             body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
         )
+        self.orders[owner][body.signal].tag_us = body.tag_us
         if body.signal is Signal.SRAD:
             sent_us, ended_us = self.last_srad_us.get(owner, (0, 0))
             if body.value and ended_us is not None:
@@ -145,16 +145,6 @@ class Standing:
                 self.orders[owner].pop(signal, None)
             elif order := self.order(owner, signal):
                 order.progress[name] = Kind.ORDER_REPLACED
-
-    def _apply_to_alarm(self, body: ev.Body, subject: str | None, time_us: int) -> None:
-        match body:
-            case ev.AlarmRaised():
-                text, cause = str(body.message), body.message.coded()
-                self.alarms[body.alarm] = Alarm(body.code, subject, text, time_us, None, cause)
-            case ev.AlarmAcknowledged() if body.alarm in self.alarms:
-                self.alarms[body.alarm].acknowledged_by = body.by
-            case ev.AlarmCleared():
-                self.alarms.pop(body.alarm, None)
 
     # The gateway
 
@@ -263,12 +253,6 @@ class Standing:
         self.following = names.get(self.following or "")
         self._rename_alarms(names, of_centres=True)
 
-    def _rename_alarms(self, names: Mapping[str, str], of_centres: bool) -> None:
-        for alarm in self.alarms.values():
-            if alarm.subject and alarm.subject in names and is_of_centre(alarm.code) == of_centres:
-                alarm.subject = names[alarm.subject]
-        self.alarms = {alarm_name(each.code, each.subject): each for each in self.alarms.values()}
-
     # Snapshots
 
     def dump(self) -> bytes:
@@ -287,14 +271,6 @@ class Standing:
 @cache
 def _reader() -> TypeAdapter[Standing]:
     return TypeAdapter(Standing)
-
-
-def alarm_name(code: str, subject: str | None) -> str:
-    return str(code) if subject is None else f"{code}:{subject}"
-
-
-def is_of_centre(code: str) -> bool:
-    return code.startswith("centre_")
 
 
 def aside_key(name: str, device: str) -> str:

@@ -1,10 +1,14 @@
 """Raises an alarm while a breach can still be avoided. Only what has a duty is looked at."""
 
 import math
+from collections.abc import Mapping
 
 from ccgd.gateway.core import fixed_setpoints
 from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.notices import ActivationNotice
 from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.core.srad_breach import SradWatch
+from ccgd.gateway.core.srap_breach import SrapWatch
 from ccgd.gateway.reasons import alarms as why
 from ccgd.gateway.services import availability, reactive, srap
 from ccgd.gateway.services.outlook import HourOutlook
@@ -22,7 +26,7 @@ _SHORTFALL_S = 60.0
 class Supervisor:
     """Of one plant, programming unit or PPS."""
 
-    def __init__(self, owner: Addressee) -> None:
+    def __init__(self, owner: Addressee, plants: Mapping[str, Plant]) -> None:
         self.meter: Plant | None = None
         self._owner, self._context = owner, owner.context
         self._power = self._context.timer(self._look_at_power)
@@ -31,12 +35,18 @@ class Supervisor:
         self._short_since_s = math.inf
         self._called_us = self._repeated_us = 0
         self._outlook = HourOutlook()
+        self._notice = ActivationNotice(owner)
+        self._srap_watch = SrapWatch(owner) if isinstance(owner, Plant) else None
+        self._srad_watch = None if isinstance(owner, Plant) else SradWatch(owner, plants)
 
     def wake(self, all_alarms: bool = False) -> None:
         """Its orders may have changed; or, for `all_alarms`, anything may have."""
         owner, now_s = self._owner, self._context.now.s
         is_unit = isinstance(owner.entry, model.ProgrammingUnit)
         is_activated = isinstance(owner, Plant) and any(owner.activations())
+        self._notice.wake(all_alarms)
+        if self._srap_watch:
+            self._srap_watch.wake(is_activated)
         if not self._power.running and (is_unit or is_activated or all_alarms):
             self._from_mw = self._seen_mw() if is_activated and not all_alarms else None
             self._power.set(now_s + _POWER_PERIOD_S)
@@ -46,6 +56,9 @@ class Supervisor:
     def close(self) -> None:
         self._power.cancel()
         self._voltage.cancel()
+        self._notice.close()
+        if self._srap_watch:
+            self._srap_watch.close()
 
     def _seen_mw(self) -> float | None:
         owner = self._owner
@@ -95,6 +108,9 @@ class Supervisor:
         in_test = any(plant.test_ordered for plant in plants)
         start_us = availability.settled_start_us(sent_us, rules)
         end_us = availability.settled_end_us(start_us, ended_us, rules)
+        if self._srad_watch:
+            called_us = sent_us if active and in_service else None
+            self._srad_watch.look(unit.srad, loss, called_us, in_test)
         off_course = overrun = None
         if not active:
             self._from_mw = seen_mw

@@ -45,6 +45,8 @@ class Kind(StrEnum):
     ALARM_RAISED = auto()
     ALARM_ACKNOWLEDGED = auto()
     ALARM_CLEARED = auto()
+    ALARM_SHELVED = auto()
+    ALARM_UNSHELVED = auto()
     CLOCK_CHANGED = auto()
     CLOCK_STEPPED = auto()
     GATEWAY_STARTED = auto()

@@ -22,6 +22,22 @@ class AlarmAcknowledged(Body):
 
 class AlarmCleared(Body):
     alarm: str
+    unacknowledged: bool = False
+    """It no longer stands, and stays in view until it is acknowledged."""
+
+
+class AlarmShelved(Body):
+    alarm: str
+    code: str
+    by: str
+    until_us: int
+    reason: str = ""
+
+
+class AlarmUnshelved(Body):
+    alarm: str
+    by: str | None
+    """None if its time ran out, or its subject left the site."""
 
 
 class ClockChanged(Body):

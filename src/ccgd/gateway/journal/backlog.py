@@ -34,6 +34,8 @@ _DETAIL = (
     Kind.ALARM_RAISED,
     Kind.ALARM_ACKNOWLEDGED,
     Kind.ALARM_CLEARED,
+    Kind.ALARM_SHELVED,
+    Kind.ALARM_UNSHELVED,
 )
 _RANKS: dict[str, int] = dict.fromkeys(_CHATTER, 0) | dict.fromkeys(_DETAIL, 1)
 _TOP_RANK = 2

@@ -20,6 +20,7 @@ from ccgd.gateway.core import resolving
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.events import Note, Resolution
+from ccgd.gateway.runtime import alarms as alarm_lists
 from ccgd.gateway.runtime import changes, status
 from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.loader import Loader
@@ -71,6 +72,7 @@ class Operations:
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
         shown = status.overview(self._core, self._journal, self._started_us)
+        shown |= await alarm_lists.listed(self._core, self._ports.rush)
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
@@ -136,10 +138,21 @@ class Operations:
 
     async def op_acknowledge(self, by: str, alarms: list[str]) -> None:
         by = _person(by)
+        in_view = self._core.standing.alarms.keys() | self._core.standing.returned.keys()
         for name in alarms:
-            self._known(name, self._core.standing.alarms, "standing alarm")
+            self._known(name, in_view, "standing alarm")
         for name in dict.fromkeys(alarms):
             self._send(m.Acknowledge(name, by))
+        await self._journal.flush()
+
+    async def op_shelve(self, by: str, alarms: list[str], minutes: float, reason: str = "") -> None:
+        if not isinstance(minutes, int | float):  # JSON turns what is not finite into null.
+            minutes = 0
+        self._send(m.Shelve(tuple(alarms), _person(by), minutes, reason.strip()))
+        await self._journal.flush()
+
+    async def op_unshelve(self, by: str, alarms: list[str]) -> None:
+        self._send(m.Unshelve(tuple(alarms), _person(by)))
         await self._journal.flush()
 
     async def op_resolve(self, plants: list[str] | None, by: str, resolution: str) -> list[str]:

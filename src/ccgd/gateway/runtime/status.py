@@ -52,18 +52,6 @@ def overview(core: OrderCore, journal: Journal, started_us: int) -> dict[str, An
             }
             for entry in site.centres
         ],
-        "alarms": [
-            {
-                "alarm": name,
-                "code": alarm.code,
-                "subject": alarm.subject,
-                "message": alarm.message,
-                "cause": alarm.cause,
-                "raised_us": alarm.raised_us,
-                "acknowledged_by": alarm.acknowledged_by,
-            }
-            for name, alarm in standing.alarms.items()
-        ],
         "programming_units": [
             {"name": unit.name, "plants": unit.plants, "orders": standing.values(unit.name)}
             for unit in site.programming_units

@@ -14,6 +14,10 @@ _PEAK_HOURS = (*range(9, 14), *range(18, 22))
 _NIGHT_HOURS = range(8)
 _VALLEY_PERIOD = 6
 
+QUARTER_US = 15 * MINUTE_US
+REFERENCE_US = 5 * MINUTE_US
+"""With no programme, the reference is the mean over this time before the consigna."""
+
 
 def hour_of(time_us: int) -> int:
     return time_us - time_us % HOUR_US
@@ -77,6 +81,24 @@ def calling_hours_us(sent_us: int, rules: SradRules) -> tuple[int, int]:
 def shed_to_mw(reference_mw: float, assigned_mw: float, rules: SradRules) -> float:
     """The most that an activated unit may consume. All three are at the busbars."""
     return reference_mw - assigned_mw * (1 - rules.tolerance_share)
+
+
+def lost_generation_mwh(due_mw: float, given_mw: float, active_h: float) -> float:
+    """§8 and §9 b: associated plants must hold their programme, whatever the load sheds."""
+    return round(max(0.0, due_mw - given_mw) * active_h, 12)
+
+
+def delivered_mwh(reference_mw: float, quarter_mean_mw: float, lost_mwh: float) -> float:
+    return (reference_mw - quarter_mean_mw) * QUARTER_US / HOUR_US - lost_mwh
+
+
+def unmet_mwh(required_mwh: float, delivered_mwh: float) -> float:
+    return round(min(required_mwh, max(0.0, required_mwh - delivered_mwh)), 12)
+
+
+def tolerated_mwh(assigned_mw: float, active_h: float, rules: SradRules) -> float:
+    """What a quarter may leave unmet."""
+    return rules.tolerance_share * assigned_mw * active_h
 
 
 def settled_end_us(start_us: int, released_us: int | None, rules: SradRules) -> int:

@@ -1,0 +1,112 @@
+"""Judges each SRAP activation as it happens, by the rule of the reports (P.O. 3.11 §5.1, §6).
+
+Times are monotonic, so the verdict does not wait for a good clock. Whatever the readings cannot
+show is alarmed too, under a code of its own.
+"""
+
+from dataclasses import dataclass
+
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.orders import Order
+from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.reasons import annunciation as why
+from ccgd.gateway.services import srap
+from ccgd.reason import Reason
+from ccgd.signals import SRAP_ACTIVATIONS, Signal
+
+_JUST_AFTER_S = 0.001
+
+
+@dataclass(slots=True)
+class _Activation:
+    order: Order
+    origin_s: float
+    was_reduced: bool = False
+    doubt: Reason | None = None
+    alarmed: Code | None = None
+
+
+class SrapWatch:
+    """Of one plant. It hears every reading while an activation stands, and none otherwise."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._context = plant, plant.context
+        self._timer = self._context.timer(self._look)
+        self._watched: dict[Signal, _Activation] = {}
+        self._was_in_test = False
+
+    def wake(self, is_activated: bool) -> None:
+        plant = self._plant
+        if not (is_activated or self._watched or self._was_in_test):
+            return
+        orders = {
+            each.order.signal: each.order
+            for each in plant.activations()
+            if each.order.signal in SRAP_ACTIVATIONS and not each.unverified
+        }
+        was_in_test, self._was_in_test = self._was_in_test, bool(orders) and plant.test_ordered
+        for signal in [s for s in self._watched if s not in orders or plant.test_ordered]:
+            self._judge(self._watched.pop(signal), has_ended=True)
+        for signal, order in () if plant.test_ordered else orders.items():
+            if signal not in self._watched:
+                self._watched[signal] = self._begin(order, was_in_test)
+        plant.on_power = self._look if self._watched else None
+        self._look()
+
+    def close(self) -> None:
+        self._timer.cancel()
+        self._plant.on_power = None
+
+    def _begin(self, order: Order, after_test: bool) -> _Activation:
+        plant, context = self._plant, self._context
+        if after_test:
+            return _Activation(order, context.now.s)
+        begun = _Activation(order, plant.activated_s[order.signal] - self._travel_s(order))
+        for code in (Code.SRAP_NOT_SHOWN, Code.SRAP_BREACH) if order.restored else ():
+            if context.alarms.raised_since(code, plant.name, order.arrived.us):
+                begun.alarmed = code
+        return begun
+
+    def _travel_s(self, order: Order) -> float:
+        """Time runs from the command's time tag, if our clock is fit to be compared with it."""
+        context = self._context
+        stored = context.standing.order(order.owner.name, order.signal)
+        is_fit = context.clock_locked and not context.alarms.stands(Code.CLOCK_ERROR, None)
+        if not (is_fit and stored and stored.order == order.id and stored.tag_us):
+            return 0.0
+        travel_s = (stored.time_us - stored.tag_us) / 1e6
+        return travel_s if 0 < travel_s <= context.site.station.max_command_age_s else 0.0
+
+    def _look(self) -> None:
+        self._timer.cancel()
+        for activation in self._watched.values():
+            self._judge(activation, has_ended=False)
+
+    def _judge(self, activation: _Activation, has_ended: bool) -> None:
+        settings, rules = self._plant.setup.settings, self._context.site.rules.srap
+        signal, p_mw = activation.order.signal, self._plant.good(Signal.P)
+        due_s, elapsed_s = rules.response_s(signal), self._context.now.s - activation.origin_s
+        # A polled plant may have come down since it was last asked.
+        poll_s = settings.modbus.poll_s if settings.modbus else 0.0
+        if p_mw is None:
+            activation.doubt = activation.doubt or why.PowerMissing(signal)
+        else:
+            reduced = srap.is_reduced(settings, rules, p_mw)
+            if srap.is_breach(reduced, activation.was_reduced, elapsed_s - poll_s, due_s):
+                mw, target_mw = abs(p_mw), srap.reduced_mw(settings, rules)
+                rose, late = why.RoseAgain(signal, mw, target_mw), why.NotReducedInTime
+                found = rose if activation.was_reduced else late(signal, mw, target_mw, due_s)
+                self._alarm(activation, Code.SRAP_BREACH, found)
+            elif elapsed_s > due_s and not activation.was_reduced and (reduced or has_ended):
+                activation.doubt = activation.doubt or why.DueBetweenReadings(signal, due_s)
+            activation.was_reduced |= reduced
+        if activation.doubt and (has_ended or elapsed_s > due_s):
+            self._alarm(activation, Code.SRAP_NOT_SHOWN, activation.doubt)
+        for look_s in () if has_ended else (due_s, due_s + poll_s):
+            if elapsed_s <= look_s:
+                self._timer.set_by(activation.origin_s + look_s + _JUST_AFTER_S)
+
+    def _alarm(self, activation: _Activation, code: Code, message: Reason) -> None:
+        if activation.alarmed not in (code, Code.SRAP_BREACH):
+            activation.alarmed = code
+            self._context.alarms.set(code, self._plant.name, message, again=True)
