@@ -14,9 +14,10 @@ from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, known
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars
 from ccgd.gateway.services import availability
-from ccgd.gateway.services.availability import QUARTER_US, REFERENCE_US
+from ccgd.gateway.services.availability import REFERENCE_US
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.signals import Signal
+from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 

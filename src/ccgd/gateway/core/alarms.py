@@ -13,8 +13,8 @@ from ccgd.gateway.core.messages import Now, Shelve
 from ccgd.gateway.core.rate_limit import PERIOD_S, RateLimit
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.core.timers import Timer, Timers
-from ccgd.gateway.reasons import annunciation as why
 from ccgd.reason import Reason
+from ccgd.words import Phrase
 
 LONGEST_SHELF_MINUTES = 24 * 60
 _LONGEST_REASON = 200
@@ -72,7 +72,7 @@ class Alarms:
     def acknowledge(self, name: str, by: str) -> None:
         alarm = self._context.standing.in_view(name)
         if alarm is None:
-            raise InputError(str(why.NoSuchAlarm(name)))
+            raise InputError(Phrase("alarm_list.unknown", alarm=name))
         if alarm.acknowledged_by is None:
             self._context.record(ev.AlarmAcknowledged(name, by), alarm.subject)
         if alarm.code in ONE_OFF:
@@ -82,15 +82,15 @@ class Alarms:
         """Shelving one again sets a new time."""
         context, standing = self._context, self._context.standing
         if not 1 <= asked.minutes <= LONGEST_SHELF_MINUTES:
-            raise InputError(str(why.ShelfTimeOutOfRange(LONGEST_SHELF_MINUTES)))
+            raise InputError(Phrase("alarm_list.bad_minutes", most=LONGEST_SHELF_MINUTES))
         if len(asked.reason) > _LONGEST_REASON:
-            raise InputError(str(why.ShelfReasonTooLong(_LONGEST_REASON)))
+            raise InputError(Phrase("alarm_list.long_reason", most=_LONGEST_REASON))
         found = {}
         for name in asked.alarms:
             if (alarm := standing.in_view(name) or standing.shelves.get(name)) is None:
-                raise InputError(str(why.NoSuchAlarm(name)))
+                raise InputError(Phrase("alarm_list.unknown", alarm=name))
             if not is_shelvable(alarm.code):
-                raise InputError(str(why.NotShelvable(name)))
+                raise InputError(Phrase("alarm_list.not_shelvable", alarm=name))
             found[name] = alarm
         until_us = context.now.us + round(asked.minutes * 60e6)
         for name, alarm in found.items():
@@ -101,7 +101,7 @@ class Alarms:
     def unshelve(self, names: tuple[str, ...], by: str | None) -> None:
         shelves = self._context.standing.shelves
         if stranger := next((name for name in names if name not in shelves), None):
-            raise InputError(str(why.NotShelved(stranger)))
+            raise InputError(Phrase("alarm_list.not_shelved", alarm=stranger))
         for name in dict.fromkeys(names):
             self._context.record(ev.AlarmUnshelved(name, by), shelves[name].subject)
 

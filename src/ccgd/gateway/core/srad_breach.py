@@ -15,10 +15,11 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.reasons import annunciation as why
 from ccgd.gateway.services import availability
-from ccgd.gateway.services.availability import QUARTER_US, REFERENCE_US
+from ccgd.gateway.services.availability import REFERENCE_US
 from ccgd.gateway.site.srad import SradSettings
 from ccgd.reason import Reason
 from ccgd.signals import Signal
+from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.times import HOUR_US
 
 _KEPT_S = QUARTER_US / 1e6 + 60

@@ -1,4 +1,4 @@
-"""The messages of activation notices and breach alarms, and why an alarm cannot be shelved."""
+"""The messages of activation notices and breach alarms."""
 
 from ccgd.reason import Reason
 from ccgd.signals import Signal
@@ -28,9 +28,7 @@ class NotReducedInTime(Reason):
     mw: float
     target_mw: float
     due_s: float
-    english = (
-        "{signal} needed {target_mw:.2f} MW or less within {due_s:g} s, and it was at {mw:.2f} MW"
-    )
+    english = "{signal} allowed {target_mw:.2f} MW after {due_s:g} s, and it was at {mw:.2f} MW"
 
 
 class RoseAgain(Reason):
@@ -55,7 +53,9 @@ class NotShedInTime(Reason):
     mw: float
     target_mw: float
     due_s: float
-    english = "it had to be at {target_mw:.2f} MW or less at the busbars within {due_s:g} s, and was at {mw:.2f} MW"
+    english = (
+        "it was allowed {target_mw:.2f} MW at the busbars after {due_s:g} s, and took {mw:.2f}"
+    )
 
 
 class EnergyNotShed(Reason):
@@ -70,28 +70,3 @@ class GenerationNotHeld(Reason):
 
 class ReferenceMissing(Reason):
     english = "its consumption before the consigna was not wholly measured"
-
-
-class NoSuchAlarm(Reason):
-    alarm: str
-    english = "there is no alarm {alarm}; `ccgd alarms` lists them"
-
-
-class NotShelvable(Reason):
-    alarm: str
-    english = "{alarm} tells of an activation, so it cannot be shelved; acknowledge it"
-
-
-class NotShelved(Reason):
-    alarm: str
-    english = "{alarm} is not shelved; `ccgd alarms` lists those that are"
-
-
-class ShelfTimeOutOfRange(Reason):
-    most: int
-    english = "an alarm is shelved for 1 to {most} minutes"
-
-
-class ShelfReasonTooLong(Reason):
-    most: int
-    english = "the reason may have at most {most} characters"

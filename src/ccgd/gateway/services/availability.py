@@ -6,6 +6,7 @@ Times are microseconds since 1970. Madrid's offset is whole hours, so its hours 
 from datetime import datetime
 
 from ccgd.gateway.site.srad import LOSSES_PERCENT, SradRules, SradSettings
+from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, SECOND_US, from_us
 
 # CNMC Circular 3/2020, article 7. The shoulder hours take the period after the month's peak one.
@@ -14,7 +15,6 @@ _PEAK_HOURS = (*range(9, 14), *range(18, 22))
 _NIGHT_HOURS = range(8)
 _VALLEY_PERIOD = 6
 
-QUARTER_US = 15 * MINUTE_US
 REFERENCE_US = 5 * MINUTE_US
 """With no programme, the reference is the mean over this time before the consigna."""
 

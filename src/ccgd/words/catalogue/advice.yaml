@@ -114,3 +114,24 @@ certificate:
 internal_fault:
   - Keep the gateway's log, and report the fault.
   - Guarde el registro de la pasarela y comunique el fallo.
+activation:
+  - Watch that the power comes down in time. Only the operator ends it.
+  - Vigile que la potencia baje a tiempo. Solo el operador del sistema puede desactivarla.
+srap_breach:
+  - Phone the plant, and have it reduce if the activation stands. Keep the activation's report, as a breach disqualifies it for three months.
+  - Llame a la instalación y haga que reduzca si la activación sigue en vigor. Guarde el informe de la activación, pues un incumplimiento la inhabilita durante tres meses.
+srad_breach:
+  - Phone the physical units, and have them reduce if the activation stands. Energy that is not shed is penalised.
+  - Llame a las unidades físicas y haga que reduzcan si la activación sigue en vigor. La energía no reducida se penaliza.
+srap_not_shown:
+  - Phone the plant to confirm that it has reduced, and ask for its own record of the power.
+  - Llame a la instalación para confirmar que ha reducido y pídale su propio registro de potencia.
+srad_not_shown:
+  - Phone the physical units to confirm that they have reduced, and ask for their meters' records.
+  - Llame a las unidades físicas para confirmar que han reducido y pídales el registro de sus contadores.
+notifier:
+  - Nobody is being notified, so watch the console. See the gateway's log.
+  - No se está notificando a nadie, así que vigile la consola. Consulte el registro de la pasarela.
+notify_target:
+  - Phone whoever is on call about anything urgent. The gateway keeps trying; “ccgd notify --test” tries each target.
+  - Avise por teléfono al retén de todo lo urgente. La pasarela lo sigue intentando; «ccgd notify --test» prueba cada destino.

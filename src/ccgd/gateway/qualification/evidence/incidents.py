@@ -15,6 +15,7 @@ _ROUTINE = (
     *(events.OrderReplaced, events.OrderWithheld, events.PlantEcho, events.PlantRewritten),
     *(events.RoleClaimed, events.RoleChanged, events.Note, events.PeerTurnedAway),
     *(events.AlarmRaised, events.AlarmAcknowledged, events.AlarmCleared, events.SiteRefused),
+    *(events.AlarmShelved, events.AlarmUnshelved),
     *(events.FixedSetpointEntered, events.FixedSetpointClosed, events.CutBegan, events.CutEnded),
 )
 """Other tables tell these, or they do not bear on a verdict."""

@@ -1,0 +1,12 @@
+# Activation notices and breach alarms.
+activated: "{centre} ha ordenado «{signal:@signal}»"
+activated_at: "{centre} ha ordenado «{signal:@signal}», con la potencia en {mw:.2f} MW"
+activated_in_test: "{centre} ha ordenado «{signal:@signal}» durante el modo de pruebas"
+not_reduced_in_time: "«{signal:@signal}» permitía {target_mw:.2f} MW a los {due_s:g} s, y estaba en {mw:.2f} MW"
+rose_again: "volvió a subir a {mw:.2f} MW durante «{signal:@signal}», que permite {target_mw:.2f} MW"
+power_missing: "faltan medidas válidas de potencia durante «{signal:@signal}»"
+due_between_readings: "ninguna lectura muestra la reducción dentro de los {due_s:g} s de «{signal:@signal}»"
+not_shed_in_time: "podía consumir {target_mw:.2f} MW en barras de central a los {due_s:g} s, y consumía {mw:.2f}"
+energy_not_shed: "dejó de reducir {mwh:.3f} MWh en el último cuarto de hora"
+generation_not_held: "su generación asociada bajó {mwh:.3f} MWh en el último cuarto de hora"
+reference_missing: "faltan medidas de su consumo antes de la consigna"
