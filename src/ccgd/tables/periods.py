@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.tables.columns import CellError, Stamps
-from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US, from_us
+from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, QUARTER_US, SECOND_US, from_us
 
 Integers = NDArray[np.int64]
 
-QUARTER_US = 15 * MINUTE_US
 _LONGEST_DAY_H = 25
 _SHORTEST_MEAN_US = 10 * MINUTE_US
 

@@ -12,6 +12,7 @@ from ccgd.tables.columns import Cell, CellError, Options, text_of
 MADRID = ZoneInfo("Europe/Madrid")
 SECOND_US = 1_000_000
 MINUTE_US = 60 * SECOND_US
+QUARTER_US = 15 * MINUTE_US
 HOUR_US = 60 * MINUTE_US
 DAY_US = 24 * HOUR_US
 

@@ -17,8 +17,7 @@ from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import REFERENCE_US
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.signals import Signal
-from ccgd.tables.periods import QUARTER_US
-from ccgd.tables.times import HOUR_US, SECOND_US
+from ccgd.tables.times import HOUR_US, QUARTER_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 
 

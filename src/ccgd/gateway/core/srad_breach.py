@@ -19,8 +19,7 @@ from ccgd.gateway.services.availability import REFERENCE_US
 from ccgd.gateway.site.srad import SradSettings
 from ccgd.reason import Reason
 from ccgd.signals import Signal
-from ccgd.tables.periods import QUARTER_US
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.times import HOUR_US, QUARTER_US
 
 _KEPT_S = QUARTER_US / 1e6 + 60
 

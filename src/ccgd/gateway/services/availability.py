@@ -6,8 +6,7 @@ Times are microseconds since 1970. Madrid's offset is whole hours, so its hours 
 from datetime import datetime
 
 from ccgd.gateway.site.srad import LOSSES_PERCENT, SradRules, SradSettings
-from ccgd.tables.periods import QUARTER_US
-from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, SECOND_US, from_us
+from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, QUARTER_US, SECOND_US, from_us
 
 # CNMC Circular 3/2020, article 7. The shoulder hours take the period after the month's peak one.
 _PEAK_PERIOD_BY_MONTH = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 3, 7: 1, 8: 3, 9: 3, 10: 4, 11: 2, 12: 1}
