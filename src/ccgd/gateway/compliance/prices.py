@@ -15,10 +15,17 @@ from ccgd.tables import Column, Kind, Options, units
 from ccgd.tables.archives import File, Source, sources_in
 from ccgd.tables.columns import fold, texts_of
 from ccgd.tables.header import NoHeader, find_layout
-from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.reader import table_of
 from ccgd.tables.source import Sheet, open_sheets
-from ccgd.tables.times import HOUR_US, MADRID, from_us, midnight_us, parse_written, to_us
+from ccgd.tables.times import (
+    HOUR_US,
+    MADRID,
+    QUARTER_US,
+    from_us,
+    midnight_us,
+    parse_written,
+    to_us,
+)
 
 Prices = dict[int, Decimal]
 """Spain's €/MWh by the start of each hour: the mean of its quarters where it has them."""

@@ -15,9 +15,8 @@ from ccgd.tables import times
 from ccgd.tables.archives import Source
 from ccgd.tables.columns import texts_of
 from ccgd.tables.numbers import LARGEST, parse_text
-from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.source import Sheet, open_sheets
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.times import HOUR_US, QUARTER_US
 
 CUPS = re.compile(r"ES\d{16}[A-Z]{2}(?:\d[A-Z])?")
 _TITLE_ROWS = 20
