@@ -52,6 +52,7 @@ class Oracle:
         self.counts, self.began_s = Counter(), self.world.now.s
         self.excused_s = self.freeze_owed_s = self.test_ended_s = -1.0
         self.alarms_owed = []
+        self.notices_allowed = 0
 
     def lose_tail(self, length):
         for _, fact, values in self.truth.cut(length):
@@ -232,6 +233,8 @@ class Oracle:
 
     def _received(self, body, entry, length):
         self.world.undurable.add(body.order)
+        if body.signal in ACTIVATIONS and body.value:
+            self.notices_allowed += 1
         request = self.asking if body.centre != ev.LOCAL else None
         devices = [each.device for each in request.entries] if request else [entry.device]
         unit = request and request.unit
@@ -269,6 +272,9 @@ class Oracle:
 
     def _count(self, record, entry):
         body = record.body
+        if getattr(body, "code", None) == "activation" and self.notices_allowed:
+            self.notices_allowed -= 1  # An order called for it.
+            return
         what = getattr(body, "alarm", None) or getattr(body, "wrote", None)
         key = (body.kind, record.plant, what, getattr(body, "centre", None))
         self.counts[key] += 1

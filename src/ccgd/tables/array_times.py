@@ -13,7 +13,7 @@ from ccgd.tables.array_cells import Cells, Packed, packed, signs_of, unpacked
 from ccgd.tables.columns import Cell, CellError, DateOrder, Options, quoted, text_of, texts_of
 from ccgd.tables.headings import Found
 from ccgd.tables.time_parts import each_cell
-from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, SECOND_US
+from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, QUARTER_US, SECOND_US
 from ccgd.tables.wall_clock import LOCAL, WallClock
 
 Integers = NDArray[np.int64]
@@ -107,7 +107,7 @@ class TimeColumn:
             numbers = each_cell(texts, self._number)
             if quarters is not None:
                 numbers = 4 * (numbers - 1) + each_cell(quarters, time_parts.quarter)
-                self._length_us = periods.QUARTER_US
+                self._length_us = QUARTER_US
             self._numbers.append(numbers)
             return self._parse(texts_of(dates))
         joined = list(map(" ".join, zip(texts_of(dates), texts, strict=True)))
@@ -127,7 +127,7 @@ class TimeColumn:
         hour, _, quarter = re.sub("^H|[.,]0$", "", text.upper()).partition("Q")
         self._digits = max(self._digits, len(hour))
         if quarter:
-            self._length_us = periods.QUARTER_US
+            self._length_us = QUARTER_US
         return 4 * (int(hour) - 1) + int(quarter) if quarter else int(hour)
 
     def _parse(self, cells: Cells) -> Integers:
