@@ -12,7 +12,8 @@ from ccgd.gateway.compliance.money import exact
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Record, Waveform
-from ccgd.gateway.core.register import BREACH_ALARM, Register
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import Declared, Kind
 from ccgd.gateway.journal.layout import JOURNAL
 from ccgd.gateway.journal.reader import read_events
@@ -35,7 +36,7 @@ def read_register(data: Path, with_breaches: bool = False) -> Register:
         return register
     found = [list(read_events(data, kinds=_ENTRIES))]
     if with_breaches:
-        found.append(list(read_events(data, kinds=[Kind.ALARM_RAISED], text=BREACH_ALARM)))
+        found.append(list(read_events(data, kinds=[Kind.ALARM_RAISED], text=Code.SRAP_BREACH)))
     if first := min((events[0].seq for events in found if events), default=None):
         loads = read_events(data, kinds=[Kind.SITE_LOADED], after_seq=first)
         for event in merge(*found, loads, key=lambda event: event.seq):

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ccgd.gateway import events as ev
-from ccgd.gateway.events import Participation
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.events import Declared, Participation
 from ccgd.gateway.services.declarations import Declaration
 from ccgd.tables.times import DAY_US
 
-BREACH_ALARM = "srap_breach"
 _REMEMBERED_US = 7 * DAY_US
 
 
@@ -56,10 +56,15 @@ class Register:
             self.declarations.setdefault(name, []).append(row)
         elif isinstance(body, ev.ParticipationEntered):
             self._enter(name, body, time_us)
-        elif isinstance(body, ev.AlarmRaised) and body.code == BREACH_ALARM:
+        elif isinstance(body, ev.AlarmRaised) and body.code == Code.SRAP_BREACH:
             before = self.participants.get(name)
             if before is None or before.state is not Participation.DISQUALIFIED:
                 self.breaches.setdefault(name, time_us)
+
+    def declares(self, name: str, what: Declared, start_us: int, end_us: int) -> bool:
+        """Whether that is declared of it for any of this time."""
+        rows = self.declarations.get(name, ())
+        return any(each.what is what and each.overlaps(start_us, end_us) for each in rows)
 
     def forget(self, name: str, now_us: int) -> None:
         """A running gateway has no use for the past, which would fill its snapshots."""

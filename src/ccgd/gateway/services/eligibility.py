@@ -29,7 +29,7 @@ SRAD_SMALL_LOAD_MW, SRAD_AGGREGATE_MW = 1.0, 0.1
 
 
 def test_mode_lacks(site: Site, plant: Plant) -> str | None:
-    """What its profile lacks for a test's activations to reach the bastidor (annex I §2.2, §2.5)."""
+    """What its profile lacks for a test's activations to reach it (P.O. 3.11 annex I §2.5)."""
     mapped = plant_profile(site, plant)
     carried = [signal for signal in SRAP_ACTIVATIONS if carrier(signal, mapped)]
     if not any(withheld_in_test(signal, mapped) for signal in carried):

@@ -27,7 +27,7 @@ from ccgd.gateway.qualification.judging.reduction import (
     rises_in,
 )
 from ccgd.gateway.qualification.plan import plants_of, subject_of
-from ccgd.gateway.services.declarations import Declarations
+from ccgd.gateway.services.declarations import Declaration
 from ccgd.gateway.services.participation import DISQUALIFIED_MONTHS, joint_unit
 from ccgd.gateway.site.model import Plant, ProgrammingUnit
 from ccgd.signals import Signal
@@ -79,7 +79,7 @@ class SradTerms(NamedTuple):
     past: PastSettings = PastSettings()
     commitments: Mapping[str, Sequence[Commitment]] = {}
     schedules: Mapping[str, Record] = {}
-    declared: Declarations = {}
+    declared: Mapping[str, Sequence[Declaration]] = {}
 
 
 def judge_activation(
