@@ -12,6 +12,7 @@ from ccgd.adapters.modbus.settings import UnitId, WireAddress
 from ccgd.adapters.modbus.sunspec_models import known_model
 from ccgd.adapters.settings import Settings
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 _Timer = Annotated[int, Field(ge=0, le=0xFFFE)]
 
@@ -96,7 +97,7 @@ class Habits(Settings):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if any(lowest > highest for lowest, highest in self.clamps.values()):
-            raise ValueError("in clamps, the lower bound comes first")
+            raise ValueError(Phrase("site.clamps_reversed"))
         return self
 
     def held(self, signal: Signal, value: float) -> float:

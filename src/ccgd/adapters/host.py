@@ -7,6 +7,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
+from ccgd.words import Phrase
+
 _FOUR_PARTS = re.compile(r"\d{1,3}(\.\d{1,3}){3}", re.ASCII)
 _LABEL = re.compile(r"(?!-)[\w-]{1,63}(?<!-)")
 _NUMBER = re.compile(r"\d+|0x[0-9a-f]*", re.IGNORECASE)
@@ -35,27 +37,24 @@ def _checked(host: str) -> str:
     return host
 
 
-def _fault(host: str) -> str | None:
+def _fault(host: str) -> Phrase | None:
     shown, labels = repr(host[:60]), host.removesuffix(".").split(".")
     if _FOUR_PARTS.fullmatch(host):
         if max(map(int, labels)) > 255:
-            return f"{shown} is not an IP address: each of its parts goes up to 255"
+            return Phrase("site.address_part", host=shown)
         plain = without_leading_zeros(host)
-        return f"{shown} has leading zeros, which the system reads as octal; write {plain}"
+        return Phrase("site.leading_zeros", host=shown, plain=plain)
     if re.fullmatch(r"\d{5,}|\d+([.,]\d+)?[eE]\+?\d+", host):
-        return (
-            f"{shown} is a number, not an IP address; Excel does that to one, so give the cell "
-            "the format Text and type it again"
-        )
+        return Phrase("site.host_is_number", host=shown)
     if "@" in host or "://" in host:  # It may hold a password, so it is not shown.
-        return "must be an IP address or a host name alone, not a URL"
+        return Phrase("site.host_is_url")
     if re.fullmatch(r"([^:]+|\[.+\]):\d+", host):
-        return f"{shown} has a port in it; give that as `port`"
+        return Phrase("site.host_has_port", host=shown)
     is_name = len(host) <= _LONGEST_NAME and all(map(_LABEL.fullmatch, labels))
     # 10.0.0.1O, with a letter, is a slip and not a name.
     is_numeric = _NUMBER.fullmatch(labels[-1]) or re.fullmatch(r"(\d+\.){3}\w+", host)
     if is_numeric or not is_name:
-        return f"{shown} is neither an IP address, such as 10.0.0.7, nor a host name"
+        return Phrase("site.not_a_host", host=shown)
     return None
 
 

@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from ccgd.adapters.host import Host
+from ccgd.words import Phrase
 
 
 class Settings(BaseModel):
@@ -44,7 +45,7 @@ class Secret(Settings):
     @model_validator(mode="after")
     def _one_place(self) -> "Secret":
         if (self.file is None) == (self.env is None):
-            raise ValueError("give either file or env")
+            raise ValueError(Phrase("site.file_or_env"))
         return self
 
 

@@ -12,6 +12,8 @@ from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager, suppress
 from typing import IO, Any
 
+from ccgd.words import Phrase
+
 Message = dict[str, Any]
 
 _PR_SET_PDEATHSIG = 1
@@ -86,7 +88,11 @@ class Child:
             status = await self._process.wait()
             self._log.seek(0)
             last_words = self._log.read()[-600:].decode(errors="replace").strip()
-            raise SimulatorFailed(f"{self._module} ended with status {status}. {last_words}")
+            raise SimulatorFailed(
+                Phrase(
+                    "sandbox.child_ended", module=self._module, status=status, last_words=last_words
+                )
+            )
         message: Message = json.loads(line)
         return message
 

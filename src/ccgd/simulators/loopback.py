@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from ipaddress import IPv4Address
 
 from ccgd.errors import InputError
+from ccgd.words import Phrase
 
 HOST = "127.0.0.1"
 
@@ -18,7 +19,7 @@ def loopback_address(host: str, who: str) -> str:
             return host
     except ValueError:
         pass
-    raise InputError(f"{who} is at {host}, but simulators use only IPv4 loopback, such as {HOST}")
+    raise InputError(Phrase("sandbox.not_loopback", who=who, host=host, loopback=HOST))
 
 
 def free_ports(count: int) -> list[int]:
@@ -31,7 +32,4 @@ def free_ports(count: int) -> list[int]:
 
 
 def port_taken(host: str, port: int, who: str) -> InputError:
-    return InputError(
-        f"{who}: cannot listen on {host}:{port}: the port is in use, or needs privileges. "
-        "Is another simulator running?"
-    )
+    return InputError(Phrase("sandbox.port_taken", who=who, host=host, port=port))

@@ -8,7 +8,7 @@
     ]
     for row in read_table(path, COLUMNS).rows:
         if row["power"] <= 0:
-            raise row.error("power", "must be more than zero")
+            raise row.error("power", Phrase("market.not_positive"))
 
 Whatever cannot be read for certain raises `InputError`, naming the file, the place and the cause.
 For long files of samples see `ccgd.tables.arrays`; for output, `writer` and `terminal`.

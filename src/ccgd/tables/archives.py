@@ -14,6 +14,7 @@ from pathlib import Path, PurePath
 from typing import IO, Any
 
 from ccgd.errors import InputError
+from ccgd.words import Phrase
 
 MAX_TEXT_BYTES = 1_000_000_000
 """Ten months of 4 s samples take about half of this."""
@@ -59,11 +60,11 @@ def _explained(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror or error}") from error
-    except _DAMAGE as error:
         raise InputError(
-            f"{name}: cannot be unpacked; the archive may be damaged or have a password"
+            Phrase("common.cannot_read", path=name, cause=error.strerror or error)
         ) from error
+    except _DAMAGE as error:
+        raise InputError(Phrase("tables.cannot_unpack", name=name)) from error
 
 
 def sources_in(file: File) -> list[Source]:
@@ -73,7 +74,7 @@ def sources_in(file: File) -> list[Source]:
     name = str(file).encode(errors="surrogateescape").decode(errors="replace")
     with _explained(name):
         if file.exists() and not file.is_file():
-            raise InputError(f"{name}: this is not a regular file")
+            raise InputError(Phrase("tables.not_regular", name=name))
         whole = Source(name, file.stat().st_size, lambda: file.open("rb"))
         _refuse_oversize(name, whole.size)
         magic = whole.read(len(ZIP_MAGIC))
@@ -84,9 +85,7 @@ def sources_in(file: File) -> list[Source]:
 
 def _refuse_oversize(name: str, size: int) -> None:
     if size > MAX_TEXT_BYTES:
-        raise InputError(
-            f"{name}: it is over the limit of {MAX_TEXT_BYTES / 1e6:,.0f} MB; split the file"
-        )
+        raise InputError(Phrase("tables.too_big", name=name, mb=MAX_TEXT_BYTES / 1000000.0))
 
 
 def _measured(name: str, opener: Callable[[], IO[bytes]]) -> Source:
@@ -115,7 +114,7 @@ def _members(name: str, path: Path) -> list[Source]:
         each for each in members if not each.filename.lower().endswith(_NO_TABLES)
     ] or members
     if not 0 < len(members) <= MAX_MEMBERS:
-        raise InputError(f"{name}: an archive must hold from 1 to {MAX_MEMBERS:,} files")
+        raise InputError(Phrase("tables.members", name=name, most=MAX_MEMBERS))
     _refuse_oversize(name, sum(member.file_size for member in members))
     return [
         Source(f"{name}/{_shown(each.filename)}", each.file_size, partial(_member, path, each))

@@ -15,6 +15,7 @@ from ccgd.tables.headings import Found
 from ccgd.tables.time_parts import each_cell
 from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, SECOND_US
 from ccgd.tables.wall_clock import LOCAL, WallClock
+from ccgd.words import Phrase, phrase_of
 
 Integers = NDArray[np.int64]
 
@@ -86,7 +87,7 @@ class TimeColumn:
         if (offset := zone.utcoffset(None)) is not None:
             return round(offset.total_seconds()) * SECOND_US
         if self.timing.zone not in (None, zone):
-            raise ValueError(f"the rows above are in {self.timing.zone}, and this one in {zone}")
+            raise ValueError(Phrase("tables.other_zone", above=self.timing.zone, zone=zone))
         self.timing.zone = zone
         return LOCAL
 
@@ -123,7 +124,7 @@ class TimeColumn:
 
     def _number(self, text: str) -> int:
         if not _NUMBERED.fullmatch(text):
-            raise ValueError(f"{quoted(text)} is not an hour's number, as those above it are")
+            raise ValueError(Phrase("tables.not_an_hour", text=quoted(text)))
         hour, _, quarter = re.sub("^H|[.,]0$", "", text.upper()).partition("Q")
         self._digits = max(self._digits, len(hour))
         if quarter:
@@ -140,7 +141,7 @@ class TimeColumn:
             try:
                 written = times.parse_written(text_of(texts[index]))
             except ValueError as error:
-                raise CellError(index, str(error)) from error
+                raise CellError(index, phrase_of(error)) from error
             self._twelve_hour |= written.twelve_hour
             self._has_spans |= written.is_span
             parts[:, index] = (
@@ -245,8 +246,7 @@ class TimeColumn:
     def _zone(self, options: Options, needed: bool) -> tzinfo:
         zone = self.timing.zone or self._found.zone or options.zone
         if needed and zone is None and self._found.zone_doubt:
-            raise CellError(0, f"{self._found.zone_doubt}; give --time-zone, or add (UTC) or "
-                            "(Europe/Madrid) to the header")  # fmt: skip
+            raise CellError(0, Phrase("tables.give_zone", zone_doubt=self._found.zone_doubt))
         self.timing.zone = (zone or MADRID) if needed else None
         return zone or MADRID
 

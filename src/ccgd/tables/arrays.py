@@ -37,6 +37,7 @@ from ccgd.tables.columns import (
 from ccgd.tables.header import Layout, find_layout
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, EvenRows, PlainRows
+from ccgd.words import Phrase, Wording, phrase_of
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -65,8 +66,14 @@ class Arrays:
     states: dict[str, list[str]] = field(default_factory=dict)
     """The first few of those, as written."""
 
-    def error(self, index: int, column: str | None, cause: str) -> InputError:
-        return InputError(f"{self.layout.place(int(self.row_numbers[index]), column)}: {cause}")
+    def error(self, index: int, column: str | None, cause: Wording) -> InputError:
+        return InputError(
+            Phrase(
+                "common.at",
+                place=self.layout.place(int(self.row_numbers[index]), column),
+                cause=cause,
+            )
+        )
 
 
 def read_arrays(
@@ -108,7 +115,7 @@ def arrays_by(
         for name, texts in zip(names, keys, strict=True):
             if name in needed and "" in texts:
                 place = layout.place(int(rows[texts.index("")]), name)
-                raise InputError(f"{place}: a value is needed here; fill the names down")
+                raise InputError(Phrase("tables.fill_down", place=place))
         groups: dict[Key, list[int]] = {}
         for index, key in enumerate(zip(*keys, strict=True) if keys else [()] * len(rows)):
             groups.setdefault(key, []).append(index)
@@ -162,7 +169,7 @@ class _Collector:
                     self.numeric[name].add(cells[found.index])
             except CellError as error:
                 place = self.layout.place(rows[error.index], name)
-                raise InputError(f"{place}: {error}") from error
+                raise InputError(Phrase("common.at", place=place, cause=error)) from error
 
     def finish(self, marks: set[str], options: Options) -> Arrays:
         arrays = Arrays({}, {}, self._texts, np.concatenate(self._rows), self.layout)
@@ -177,7 +184,7 @@ class _Collector:
                     arrays.numbers[name], arrays.not_known[name] = read
                     arrays.states[name] = column.states
             except CellError as error:
-                raise arrays.error(error.index, name, str(error)) from error
+                raise arrays.error(error.index, name, phrase_of(error)) from error
         return arrays
 
 
@@ -232,7 +239,7 @@ class _NumberColumn:
                 ):
                     values[where] = np.round(values[where] * 1000)
             except ValueError as error:
-                raise CellError(int(where.argmax()), str(error)) from error
+                raise CellError(int(where.argmax()), phrase_of(error)) from error
         # Dividing by 1000 gives the float nearest the true value; multiplying by 0.001 does not.
         above, below = self._found.factor.as_integer_ratio()
         return values if above == below else values * above / below, doubts == _NOT_KNOWN
@@ -259,7 +266,7 @@ class _NumberColumn:
                 self.states = list(dict.fromkeys([*self.states, text_of(cell)]))[:_MOST_STATES]
                 continue
             except ValueError as error:
-                raise CellError(cells.index(cell), str(error)) from error
+                raise CellError(cells.index(cell), phrase_of(error)) from error
             values[cell] = float(number.value) if number else np.nan
             if number and number.mark and number.doubtful:
                 doubts[cell] = _DOUBTFUL_MARKS[number.mark]

@@ -9,6 +9,7 @@ from itertools import product
 from xml.etree import ElementTree
 
 from ccgd.tables.merges import Merge
+from ccgd.words import Phrase
 
 ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
@@ -40,7 +41,7 @@ def _is_percentage(pattern: str) -> bool:
 def xlsx_formats(archive: zipfile.ZipFile, name: str) -> Formats:
     formats = Formats()
     if "xl/workbook.xml" not in archive.namelist():
-        raise ValueError("save it as .xlsx")
+        raise ValueError(Phrase("tables.save_as_xlsx"))
     styles = _percentage_styles(archive)
     xml = archive.read(_sheet_part(archive, name))
     if not (styles or b't="e"' in xml or _NO_RESULT.search(xml)):

@@ -9,6 +9,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Literal
 
+from ccgd.words import Wording
+
 Cell = str | float
 """A cell as the file holds it. Only spreadsheets hold floats; their dates arrive as ISO text."""
 
@@ -82,7 +84,7 @@ class Options:
 class CellError(ValueError):
     """A fault in the cell at `index` of a column. The reader adds the place."""
 
-    def __init__(self, index: int, cause: str) -> None:
+    def __init__(self, index: int, cause: Wording) -> None:
         super().__init__(cause)
         self.index = index
 

@@ -9,6 +9,7 @@ from ccgd.tables import times
 from ccgd.tables.columns import CellError, DateOrder, Options
 from ccgd.tables.times import Day
 from ccgd.tables.wall_clock import Integers, runs
+from ccgd.words import Phrase, joined, phrase_of
 
 _MONTHS = 12
 
@@ -56,15 +57,12 @@ def read_days(codes: Integers, twelve_hour: bool, is_series: bool, options: Opti
                 midnights_us[day] = times.midnight_us(day, month_first)
         index, mended = 0, _swapped_back(midnights_us)
         if mended and not is_series:
-            raise ValueError(
-                "some dates are text and some are not, as when Excel has taken the day of the "
-                "others for their month; write them all as 2026-03-31"
-            )
+            raise ValueError(Phrase("tables.mixed_dates"))
         if is_series and not (options.dates or month_first or mended):
             _refuse_monthly_leaps(midnights_us)
             _refuse_yearly_leaps(midnights_us)
     except ValueError as error:
-        raise CellError(index, str(error)) from error
+        raise CellError(index, phrase_of(error)) from error
     unsure = [day.day for day in days if not day.certain and day.day != day.month]
     is_assumed = not (options.dates or month_first) and 0 < max(unsure, default=0) <= _MONTHS
     each_us = np.array([(mended or midnights_us)[day] for day in days], np.int64)
@@ -93,10 +91,7 @@ def _refuse_yearly_leaps(days: Collection[Day]) -> None:
         and not first.certain
         and (others[0].year - first.year, *others[0][1:3]) == (1, *first[1:3])
     ):
-        raise ValueError(
-            "these dates are a year apart from one day to the next; if the year comes first, "
-            "add (yy-mm-dd) to the header, or else give --dates day-first"
-        )
+        raise ValueError(Phrase("tables.yearly_leaps"))
 
 
 def _refuse_monthly_leaps(days: Collection[Day]) -> None:
@@ -104,11 +99,8 @@ def _refuse_monthly_leaps(days: Collection[Day]) -> None:
     first, *others = sorted(days)
     if not others or first.day > _MONTHS or any(day[::2] != first[::2] for day in others):
         return
-    shown = " and ".join(f"{day.day:02}/{day.month:02}/{day.year}" for day in (first, others[0]))
+    shown = joined((f"{d.day:02}/{d.month:02}/{d.year}" for d in (first, others[0])), "and")
     if not first.certain:
-        raise ValueError(f"{shown} may be day first or month first; write dates as 2026-03-31")
+        raise ValueError(Phrase("tables.day_or_month", dates=shown))
     if all(day.month == first.month + n for n, day in enumerate(others, 1)):
-        raise ValueError(
-            f"{shown} are a month apart, as when Excel has taken each day for the month; give the "
-            "file as it was exported, or add --dates day-first if they are right"
-        )
+        raise ValueError(Phrase("tables.monthly_leaps", dates=shown))

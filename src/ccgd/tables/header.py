@@ -24,6 +24,7 @@ from ccgd.tables.columns import (
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, PlainRows, Sheet, open_sheets, split_again
 from ccgd.tables.times import MADRID
+from ccgd.words import Phrase, joined
 
 MAX_ROWS = 1_000_000
 """For readers that keep an object for every cell. `read_arrays` has no such limit."""
@@ -41,7 +42,7 @@ Line = tuple[int, Sequence[Cell]]
 class NoHeader(InputError):
     """The columns that are needed are not there: perhaps it is another kind of file."""
 
-    def __init__(self, message: str, matched: int = 0) -> None:
+    def __init__(self, message: Phrase, matched: int = 0) -> None:
         super().__init__(message)
         self.matched = matched
 
@@ -61,7 +62,7 @@ class Layout:
         names = preamble.own_texts(self.header)
         return tuple(name for index, name in enumerate(names) if name and index not in used)
 
-    def place(self, row: int, name: str | None = None) -> str:
+    def place(self, row: int, name: str | None = None) -> Phrase:
         return self.sheet.place(row, self.found[name].header if name in self.found else name)
 
     def data(
@@ -105,8 +106,7 @@ class Layout:
                 return
         if zone is None:
             raise InputError(
-                f"{self.place(row)}: {footer.strip()[:60]!r} speaks of a time zone; give it with "
-                "--time-zone, or add it to the header, as in `Fecha (UTC)`"
+                Phrase("tables.zone_in_footer", place=self.place(row), footer=footer.strip()[:60])
             )
 
     def tidy(self, first: int, chunk: Chunk) -> Iterator[Line]:
@@ -117,8 +117,13 @@ class Layout:
                 continue
             if any(map(text_of, row[width:])):
                 raise InputError(
-                    f"{self.place(number)}: {len(row)} cells under a header of {width}; "
-                    f"a value that contains {self.sheet.delimiter!r} needs quotation marks"
+                    Phrase(
+                        "tables.too_many_cells",
+                        place=self.place(number),
+                        count=len(row),
+                        width=width,
+                        delimiter=self.sheet.delimiter,
+                    )
                 )
             yield number, [*row[:width], *[""] * (width - len(row))]
 
@@ -127,7 +132,9 @@ class Layout:
         count = 0
         for _, chunk in self.data(None, zone) if self.sheet.source.size > MAX_ROWS else ():
             if (count := count + len(chunk)) > MAX_ROWS and any(map(any, chunk)):
-                raise InputError(f"{self.sheet.place()}: over the limit of {MAX_ROWS:,} rows")
+                raise InputError(
+                    Phrase("tables.too_many_rows", place=self.sheet.place(), most=MAX_ROWS)
+                )
         return [line for chunk in self.data(progress, zone) for line in self.tidy(*chunk)]
 
 
@@ -147,7 +154,7 @@ def find_layout(
             failures.append(error)
     if len(layouts) > 1:
         one, other = (each.sheet.source.short_name for each in layouts[:2])
-        raise InputError(f"{file}: both {one} and {other} have the columns; unpack the one meant")
+        raise InputError(Phrase("tables.two_files", file=file, one=one, other=other))
     if not layouts:
         raise max(failures, key=lambda error: getattr(error, "matched", 0))
     return layouts[0]
@@ -160,7 +167,9 @@ def _named(sheets: list[Sheet], name: str | Sequence[str] | None) -> list[Sheet]
     if found := [each for each in sheets if fold(each.name or "") in map(fold, wanted)]:
         return found
     names = ", ".join(repr(each.name) for each in sheets)
-    raise InputError(f"{sheets[0].source}: no sheet is named {wanted[0]!r}; there are {names}")
+    raise InputError(
+        Phrase("tables.no_sheet", source=sheets[0].source, wanted=wanted[0], names=names)
+    )
 
 
 @dataclass(frozen=True)
@@ -188,8 +197,11 @@ class Search:
         rivals = [each.sheet.name for each in complete if len(each.found) == len(best.found)]
         if best.sheet.name is not None and len(rivals) > 1:
             raise InputError(
-                f"{best.sheet.source}: the sheets {' and '.join(map(repr, rivals))} have the same "
-                "columns; keep the table on one sheet"
+                Phrase(
+                    "tables.two_sheets",
+                    source=best.sheet.source,
+                    sheets=joined(map(repr, rivals), "and"),
+                )
             )
         rows = best.sheet.top()[: 2 * _TITLE_ROWS]
         remarks = preamble.remarks_elsewhere(best.sheet, sheets)
@@ -230,15 +242,22 @@ class Search:
         missing = self._missing(layout) or self.columns
         if not layout.found:
             names = ", ".join(column.name for column in missing)
-            return NoHeader(f"{layout.sheet.place()}: found no header row with the columns {names}")
+            return NoHeader(Phrase("tables.no_header", place=layout.sheet.place(), names=names))
         chosen = dict(self.options.columns)
         spellings = (
             [chosen[c.name]] if c.name in chosen else [c.name, *c.aliases[:2]] for c in missing
         )
-        wanted = "; ".join(" or ".join(repr(str(name)) for name in names) for names in spellings)
+        wanted = joined(
+            (joined((repr(str(n)) for n in names), "or") for names in spellings), "semicolons"
+        )
         present = ", ".join(repr(text_of(cell)[:40]) for cell in layout.header[:20])
         return NoHeader(
-            f"{layout.place(layout.header_row)}: no column {wanted}. The header has {present}",
+            Phrase(
+                "tables.no_column",
+                place=layout.place(layout.header_row),
+                wanted=wanted,
+                present=present,
+            ),
             len(layout.found),
         )
 
@@ -249,15 +268,22 @@ class Search:
                 _ = found.factor
             except ValueError as error:
                 raise InputError(
-                    f"{layout.place(row + layout.rows_under, name)}: {error}"
+                    Phrase(
+                        "common.at", place=layout.place(row + layout.rows_under, name), cause=error
+                    )
                 ) from None
         for header in layout.ignored:
             for name, twin in headings.match([header], self.columns, self.options).items():
                 first = layout.found.get(name)
                 if first and are_rivals(first, twin):
                     raise InputError(
-                        f"{layout.place(row)}: both {first.header!r} and {header!r} "
-                        f"could be the column {str(name)!r}; remove or rename one"
+                        Phrase(
+                            "tables.two_columns",
+                            place=layout.place(row),
+                            one=first.header,
+                            other=header,
+                            name=str(name),
+                        )
                     )
 
 

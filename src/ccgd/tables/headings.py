@@ -10,6 +10,7 @@ from typing import Literal
 
 from ccgd.tables import units, zones
 from ccgd.tables.columns import Column, DateOrder, Kind, Options, fold
+from ccgd.words import Phrase
 
 _LONGEST_HEADER = 200
 _DATE = Column("date", Kind.TIME, ("fecha", "day", "día"))
@@ -53,7 +54,7 @@ class Found:
     """Where the rest of a time is: its `clock`, when `index` holds only the date, and `PARTS`."""
     zone: tzinfo | None = None
     """The zone that the file states for a column of times."""
-    zone_doubt: str = ""
+    zone_doubt: Phrase | None = None
     """Why the zone that it states cannot be used."""
     dates: DateOrder | Literal["year-first"] | None = None
     """The order that the file states, as in `Date (mm/dd/yyyy)`."""

@@ -7,6 +7,7 @@ from ccgd.errors import InputError
 from ccgd.tables.archives import Source
 from ccgd.tables.columns import Cell
 from ccgd.tables.encoding import decoded
+from ccgd.words import Phrase
 
 MAX_JSON_BYTES = 100_000_000
 
@@ -17,16 +18,16 @@ def is_json(start: str) -> bool:
 
 def json_rows(source: Source) -> list[list[Cell]]:
     if source.size > MAX_JSON_BYTES:
-        raise InputError(f"{source}: JSON is over the limit of {MAX_JSON_BYTES // 10**6} MB")
+        raise InputError(Phrase("tables.json_too_big", source=source, mb=MAX_JSON_BYTES // 10**6))
     try:
         records = json.loads(decoded(source.read()), parse_int=float)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source}: cannot be read as JSON: {error}") from None
+        raise InputError(Phrase("tables.not_json", source=source, error=error)) from None
     shared = {}
     if isinstance(records, dict) and isinstance(indicator := records.get("indicator"), dict):
         records, shared = indicator.get("values"), {"name": indicator.get("name")}
     if not (records and isinstance(records, list) and all(isinstance(r, dict) for r in records)):
-        raise InputError(f"{source}: this JSON is not a list of records; save it as CSV")
+        raise InputError(Phrase("tables.not_records", source=source))
     names = list(shared | records[0])
     return [
         list(names),

@@ -8,6 +8,7 @@ from ccgd.tables.archives import Source
 from ccgd.tables.columns import Banner, Cell
 from ccgd.tables.encoding import decoded
 from ccgd.tables.merges import Merge, fill_merged
+from ccgd.words import Phrase
 
 MAX_MARKUP_BYTES = 100_000_000
 _MOST_CELLS = 10_000_000
@@ -24,22 +25,19 @@ def is_markup(start: str) -> bool:
 def markup_rows(source: Source) -> list[list[Cell]]:
     """Every table's rows in turn. Text outside them makes rows too, since it may name the zone."""
     if source.size > MAX_MARKUP_BYTES:
-        raise InputError(
-            f"{source}: the web page is over the limit of {MAX_MARKUP_BYTES // 10**6} MB; "
-            "save it as CSV"
-        )
+        raise InputError(Phrase("tables.page_too_big", source=source, mb=MAX_MARKUP_BYTES // 10**6))
     page = _Page()
     try:
         page.feed(decoded(source.read()))
         page.close()
         page.end_cell()
     except (ValueError, AssertionError) as error:
-        raise InputError(f"{source}: cannot be read as a web page: {error}") from None
+        raise InputError(Phrase("tables.not_a_page", source=source, error=error)) from None
     if not page.has_table:
-        raise InputError(f"{source}: this is a web page (HTML) or XML with no table in it")
+        raise InputError(Phrase("tables.page_without_table", source=source))
     width = max(map(len, page.rows))
     if width * len(page.rows) > _MOST_CELLS:
-        raise InputError(f"{source}: the web page is over the limit of {_MOST_CELLS:,} cells")
+        raise InputError(Phrase("tables.page_cells", source=source, most=_MOST_CELLS))
     for row in page.rows:
         row += [""] * (width - len(row))
     fill_merged(page.rows, page.merges)
@@ -107,7 +105,7 @@ class _Page(HTMLParser):
         bottom = top + max(count("rowspan") - 1, count("mergedown"))
         self._cells += right + 1 - len(row)
         if right >= _WIDEST or self._cells > _MOST_CELLS:
-            raise ValueError(f"it is over the limit of {_MOST_CELLS:,} cells")
+            raise ValueError(Phrase("tables.cells", most=_MOST_CELLS))
         row += [*[""] * (left - len(row)), value, *[""] * (right - left)]
         if (bottom, right) != (top, left):
             self.merges.append(Merge(top, left, bottom, right))

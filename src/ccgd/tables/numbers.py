@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 from ccgd.tables.columns import Cell, Options, Percent, fold, text_of
 from ccgd.tables.headings import Found
+from ccgd.words import Phrase
 
 _EMPTY = frozenset(("", "-", "--", "---", "nan", "null", "none", "na", "n/a"))
 _NOT_KNOWN = frozenset(("?", "n/d", "s/d"))
@@ -54,11 +55,11 @@ def parse_number(cell: Cell, found: Found) -> Number | None:
     """None for a cell with no value. Raises ValueError for one that is not a number."""
     text = " ".join(normalize("NFC", text_of(cell)).split()).replace("−", "-").lstrip("'")
     if found.column.recorded and text.casefold() == "nan":
-        raise NotKnown(f"{text!r} is a state, and not a number")
+        raise NotKnown(Phrase("tables.state", text=text))
     if text.casefold() in _EMPTY:
         return None
     if text.casefold() in _NOT_KNOWN or is_spreadsheet_error(text):
-        raise NotKnown(f"{text!r} stands for a value that is not known; type it, or empty the cell")
+        raise NotKnown(Phrase("tables.not_known", text=text))
     for word, value in found.column.words:
         if fold(text) == fold(word):
             return Number(Decimal(value))
@@ -67,16 +68,16 @@ def parse_number(cell: Cell, found: Found) -> Number | None:
             return None
         # Among words, one that is not known may be a state of the signal itself.
         if not found.column.words or _USUAL_STATE.search(fold(text)):
-            raise NotKnown(f"{text[:60]!r} is a state, and not a number")
+            raise NotKnown(Phrase("tables.state", text=text[:60]))
     unit = found.remark or found.column.unit or ""
     for sign in (unit, "€") if "€" in unit else (unit,):
         text = re.sub(rf"(?i)^€ ?| ?{re.escape(sign)}$", "", text) if sign else text
     number = parse_text(_ACCOUNTING_MINUS.sub(r"-\1\2", text))
     if number is None or abs(number.value) > LARGEST:
         if text.endswith("%"):
-            raise ValueError(f"{text[:60]!r} is a percentage, which this column does not take")
-        words = "".join(f" or {word!r}" for word, _ in found.column.words[:3])
-        raise ValueError(f"{text_of(cell)[:60]!r} is not a number{words}")
+            raise ValueError(Phrase("tables.percentage", text=text[:60]))
+        words = tuple(Phrase("tables.or_word", word=word) for word, _ in found.column.words[:3])
+        raise ValueError(Phrase("tables.not_a_number", text=text_of(cell)[:60], words=words))
     return Number(number.value) if isinstance(cell, float | Percent) else number
 
 
@@ -106,7 +107,4 @@ def groups_thousands(
         return False
     if options.decimal:
         return mark != options.decimal
-    raise ValueError(
-        f"{mark!r} before three digits may mark decimals or thousands, and no other number in the "
-        f"file settles it; write 1234 for thousands or 1{mark}2340 for decimals"
-    )
+    raise ValueError(Phrase("tables.decimals_or_thousands", mark=mark))

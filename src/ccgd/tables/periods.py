@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ccgd.tables.columns import CellError, Stamps
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US, from_us
+from ccgd.words import Phrase
 
 Integers = NDArray[np.int64]
 
@@ -21,7 +22,7 @@ def period_length_us(numbers: Integers, header: str) -> int | None:
     if highest <= _LONGEST_DAY_H:
         is_quarterly = any(word in header.lower() for word in ("cuarto", "qh"))
         if "period" in header.lower() and not is_quarterly and highest < _LONGEST_DAY_H - 2:
-            raise CellError(0, "these periods may be hours or quarters; head them Hora or Cuarto")
+            raise CellError(0, Phrase("tables.hours_or_quarters"))
         return QUARTER_US if is_quarterly else HOUR_US
     is_counted = (np.diff(np.unique(numbers)) == 1).any() and numbers.min() > 0
     return QUARTER_US if highest <= 4 * _LONGEST_DAY_H and is_counted else None
@@ -33,7 +34,7 @@ def clocks_us(numbers: Integers, digits: int) -> Integers:
     hours, minutes, seconds = numbers // 10_000, numbers // 100 % 100, numbers % 100
     clock_us: Integers = hours * HOUR_US + minutes * MINUTE_US + seconds * SECOND_US
     if (wrong := (minutes > 59) | (seconds > 59) | (clock_us > DAY_US)).any():
-        raise CellError(int(wrong.argmax()), "this is neither a time of day nor an hour's number")
+        raise CellError(int(wrong.argmax()), Phrase("tables.not_a_clock"))
     return clock_us
 
 
@@ -57,7 +58,7 @@ def numbered_starts_us(
             repeats = np.flatnonzero(np.diff(numbers[rows]) == 0)
             if per_hour > 1 or len(repeats) != 1:
                 day = f"{from_us(midnight_us):%Y-%m-%d}"
-                raise CellError(int(rows[-1]), f"{day} has 25 hours; number them all, from 1")
+                raise CellError(int(rows[-1]), Phrase("tables.long_day", day=day))
             numbers[rows[repeats[0] + 1 :]] += 1
         elif per_hour == 1 and numbers[rows][2:5].tolist() == [3, _LONGEST_DAY_H, 4]:
             # Others call the repeated hour 25, and leave it in its place.
@@ -65,7 +66,9 @@ def numbered_starts_us(
             numbers[rows[3:]] += 1
     if (wrong := (numbers < 1) | (numbers > counts)).any():
         row = int(wrong.argmax())
-        raise CellError(row, f"that day has periods 1 to {counts[row]}, and no {numbers[row]}")
+        raise CellError(
+            row, Phrase("tables.no_such_period", count=counts[row], number=numbers[row])
+        )
     return starts_us + (numbers - 1) * length_us
 
 

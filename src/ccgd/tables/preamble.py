@@ -20,6 +20,7 @@ from ccgd.tables.columns import (
 )
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, Sheet
+from ccgd.words import phrase_of
 
 _MOST_ROWS_UNDER = 6
 _MOST_REMARKS = 100
@@ -203,7 +204,7 @@ def _with_timing(found: Found, said: Sequence[str], titles: Sequence[str]) -> Fo
         is_local = any(re.search(r"(?i)local", text) for text in said)
         return replace(found, zone=zone or _of_titles(titles, is_local))
     except zones.UnclearZone as error:
-        return replace(found, zone_doubt=str(error))
+        return replace(found, zone_doubt=phrase_of(error))
 
 
 def _date_order(lines: Sequence[str]) -> DateOrder | Literal["year-first"] | None:

@@ -23,6 +23,7 @@ from ccgd.tables.columns import (
 )
 from ccgd.tables.header import Layout, Line, find_layout
 from ccgd.tables.headings import Found
+from ccgd.words import Phrase, Wording
 
 _YES_NO = {fold(word): bool(value) for word, value in (*numbers.YES_NO_WORDS, ("1", 1), ("0", 0))}
 
@@ -42,17 +43,17 @@ class Row:
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
 
-    def place(self, column: str | None = None) -> str:
+    def place(self, column: str | None = None) -> Phrase:
         """Such as `plants.xlsx, sheet 'Plantas', row 7, column 'Potencia (kW)'`."""
         return self.layout.place(self.number, column)
 
-    def error(self, column: str | None, cause: str) -> InputError:
-        return InputError(f"{self.place(column)}: {cause}")
+    def error(self, column: str | None, cause: Wording) -> InputError:
+        return InputError(Phrase("common.at", place=self.place(column), cause=cause))
 
 
 @dataclass(frozen=True)
 class Table:
-    place: str
+    place: Phrase
     """The file, and the sheet if it has any."""
     rows: list[Row]
     present: frozenset[str]
@@ -90,7 +91,7 @@ def table_of(
         row = Row(number, cells, layout)
         for column in columns:
             if column.required and not column.may_be_empty and row[column.name] is None:
-                raise row.error(column.name, "a value is needed here")
+                raise row.error(column.name, Phrase("tables.value_needed"))
         rows.append(row)
     return Table(layout.sheet.place(), rows, frozenset(layout.found), layout.ignored)
 
@@ -125,7 +126,7 @@ class _Converter:
 
     def _error(self, found: Found, index: int, error: ValueError) -> InputError:
         place = self._layout.place(self._lines[index][0], found.column.name)
-        return InputError(f"{place}: {error}")
+        return InputError(Phrase("common.at", place=place, cause=error))
 
     def _each(
         self, found: Found, cells: Sequence[T | None], convert: Callable[[T], U | None]
@@ -207,5 +208,5 @@ def _yes_no(column: Column, cell: Cell) -> bool | None:
     word = re.sub(r"^([01])[.,]0+$", r"\1", text) if text[0] in "01+-" else fold(text)
     words = _YES_NO | {fold(own): bool(value) for own, value in column.words}
     if word not in words:
-        raise ValueError(f"{text[:60]!r} is neither yes nor no (sí, no, 1, 0)")
+        raise ValueError(Phrase("tables.neither_yes_nor_no", text=text[:60]))
     return words[word]

@@ -15,6 +15,7 @@ from ccgd.tables.archives import ZIP_MAGIC, File, Source, sources_in
 from ccgd.tables.columns import Cell, Progress, text_of
 from ccgd.tables.encoding import encoding_of
 from ccgd.tables.json_rows import is_json, json_rows
+from ccgd.words import Phrase, joined
 
 CHUNK_ROWS = 8192
 _DELIMITERS = (";", "\t", ",", "|")
@@ -84,25 +85,25 @@ class Sheet:
         """Each with its number."""
         return enumerate(chain.from_iterable(self.chunks(None)), 1)
 
-    def place(self, row: int | None = None, header: str | None = None) -> str:
-        parts = [self.source.name]
+    def place(self, row: int | None = None, header: str | None = None) -> Phrase:
+        parts: list[Phrase | str] = [self.source.name]
         if self.name is not None:
-            parts.append(f"sheet {self.name!r}")
+            parts.append(Phrase("tables.sheet", name=self.name))
         if row is not None:
-            parts.append(f"row {row}")
+            parts.append(Phrase("tables.row", row=row))
         if header is not None:
-            parts.append(f"column {header!r}")
-        return ", ".join(parts)
+            parts.append(Phrase("tables.column", header=header))
+        return joined(parts)
 
 
 def open_sheets(file: File) -> list[Sheet]:
     """Judge the form by content, since exports are often named for what they are not."""
     source, *others = sources_in(file)
     if others:
-        raise InputError(f"{file}: the archive holds several files; unpack the one that is meant")
+        raise InputError(Phrase("tables.several_files", file=file))
     head = source.read(_MAX_LINE_BYTES)
     if not head.strip():
-        raise InputError(f"{source}: the file is empty")
+        raise InputError(Phrase("tables.empty", source=source))
     if head.startswith(_SPREADSHEET_MAGIC):
         from ccgd.tables.spreadsheet import Workbook  # a running gateway has no use for calamine
 
@@ -117,7 +118,7 @@ def open_sheets(file: File) -> list[Sheet]:
         return [_held(source, None, "JSON", partial(json_rows, source))]
     is_binary = "\0" in start or head.startswith(b"%PDF") or one_endless_line
     if is_binary and codec == "utf-8-sig":
-        raise InputError(f"{source}: this is not a table; save it as CSV or as an Excel workbook")
+        raise InputError(Phrase("tables.not_a_table", source=source))
     is_legacy = codec == "utf-8-sig" and "\ufffd" in head.decode(errors="replace")[:-1]
     encoding = errors if is_legacy else codec.removesuffix("-sig")
     declared = re.match(r'"?sep=([^"\r\n])', start, re.IGNORECASE)
@@ -156,7 +157,7 @@ def split_again(sheet: Sheet) -> Sheet | None:
 
     def split(row: Sequence[Cell]) -> Sequence[Cell]:
         if any(map(text_of, row[1:])):
-            raise InputError(f"{sheet.place()}: only some of its rows are whole in one column")
+            raise InputError(Phrase("tables.partly_split", place=sheet.place()))
         try:
             return next(csv.reader(map(text_of, row[:1]), delimiter=delimiter), [])
         except csv.Error:
@@ -187,8 +188,7 @@ def _text_chunks(
                         chunk.append(next(rows, []))
                 except csv.Error as error:
                     raise InputError(
-                        f"{source}, line {lines_read + rows.line_num}: a cell runs on and on; "
-                        "look above it for a quotation mark that is never closed"
+                        Phrase("tables.open_quote", source=source, line=lines_read + rows.line_num)
                     ) from error
                 yield chunk
                 lines_read += rows.line_num

@@ -17,6 +17,7 @@ from ccgd.tables.archives import ZIP_MAGIC, Source
 from ccgd.tables.cell_formats import ODS, column_number, ods_formats, xls_formats, xlsx_formats
 from ccgd.tables.columns import Cell, Percent
 from ccgd.tables.merges import Merge, fill_merged
+from ccgd.words import Phrase
 
 MAX_WORKBOOK_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -52,7 +53,7 @@ class Workbook:
         sheets = self._book.sheets_metadata
         self.names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
         if not self.names:
-            raise InputError(f"{source}: the workbook has no sheet of cells")
+            raise InputError(Phrase("tables.no_cells", source=source))
 
     def rows(self, name: str) -> list[list[Cell]]:
         """The cells as the user sees them: with errors, percentages and merged values."""
@@ -84,8 +85,7 @@ class Workbook:
             if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
                 raise
             raise InputError(
-                f"{self._source}: cannot be opened as a workbook ({error}); it may be damaged or "
-                "have a password"
+                Phrase("tables.not_a_workbook", source=self._source, error=error)
             ) from error
 
 
@@ -100,17 +100,17 @@ def _cell(value: object) -> Cell:
     return float(value) if type(value) is int else str(value)
 
 
-def _oversize(source: Source, what: str) -> InputError:
-    return InputError(f"{source}: the workbook is over the limit of {what}; save it as CSV")
+def _oversize(source: Source, what: Phrase | str) -> InputError:
+    return InputError(Phrase("tables.workbook_too_big", source=source, limit=what))
 
 
 def _refuse_oversize(source: Source, archive: zipfile.ZipFile) -> None:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise _oversize(source, f"{MAX_UNPACKED_BYTES // 10**6} MB once unpacked")
+        raise _oversize(source, Phrase("tables.unpacked", mb=MAX_UNPACKED_BYTES // 10**6))
     for member in archive.infolist():
         measure = _ods_cells_spanned if member.filename == "content.xml" else _cells_spanned
         if measure(archive, member) > MAX_CELLS:
-            raise _oversize(source, f"{MAX_CELLS:,} cells from A1 to the last one filled")
+            raise _oversize(source, Phrase("tables.spanned", most=MAX_CELLS))
 
 
 def _cells_spanned(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from ccgd.tables.columns import Cell, CellError, fold, quoted, text_of, texts_of
 from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US
 from ccgd.tables.wall_clock import LOCAL, Integers
+from ccgd.words import Phrase, phrase_of
 
 _WINTER, _SUMMER = LOCAL + 1, LOCAL + 2
 """In place of an offset, until the zone is known."""
@@ -25,7 +26,7 @@ def each_cell(cells: Sequence[Cell], convert: Callable[[str], int]) -> Integers:
         try:
             values[cell] = convert(text_of(cell))
         except ValueError as error:
-            raise CellError(cells.index(cell), str(error)) from None
+            raise CellError(cells.index(cell), phrase_of(error)) from None
     return np.fromiter(map(values.__getitem__, cells), np.int64, len(cells))
 
 
@@ -50,26 +51,26 @@ def whole_dates(dates: Sequence[Cell], beside: Mapping[str, Sequence[Cell]]) -> 
 
 def milliseconds_us(text: str) -> int:
     if not re.fullmatch(r"\d{1,3}([.,]\d{1,3})?", text, re.ASCII):
-        raise ValueError(f"{quoted(text)} is not a number of milliseconds, from 0 to 999")
+        raise ValueError(Phrase("tables.not_milliseconds", text=quoted(text)))
     return round(float(text.replace(",", ".")) * 1000)
 
 
 def quarter(text: str) -> int:
     if not re.fullmatch(r"[Qq]?[1-4]", text):
-        raise ValueError(f"{quoted(text)} is not a quarter of its hour, from 1 to 4")
+        raise ValueError(Phrase("tables.not_a_quarter", text=quoted(text)))
     return int(text[-1])
 
 
 def offset_us(minutes: str) -> int:
     """Some systems count it the other way, so a negative one is not believed."""
     if not re.fullmatch(r"\+?(0|60|120)", minutes):
-        raise ValueError(f"{quoted(minutes)} is not an offset of 0, 60 or 120 minutes")
+        raise ValueError(Phrase("tables.not_an_offset", text=quoted(minutes)))
     return int(minutes) * MINUTE_US
 
 
 def season(text: str) -> int:
     if fold(text) not in _SEASONS or (text and not fold(text)):
-        raise ValueError(f"the season, {quoted(text)}, is neither 0 (winter) nor 1 (summer)")
+        raise ValueError(Phrase("tables.not_a_season", text=quoted(text)))
     return _SEASONS[fold(text)]
 
 

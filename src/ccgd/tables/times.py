@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ccgd.tables.columns import Cell, CellError, Options, text_of
+from ccgd.words import Phrase
 
 MADRID = ZoneInfo("Europe/Madrid")
 SECOND_US = 1_000_000
@@ -112,9 +113,7 @@ def parse_written(cell: Cell) -> Written:
     match = match_time(text)
     written = _from_match(match) if match else _from_count(text)
     if written is None:
-        raise ValueError(
-            f"{text[:60]!r} is not a date and time such as 2026-03-31 14:05:00 or 31/03/2026 14:05"
-        )
+        raise ValueError(Phrase("tables.not_a_time", text=text[:60]))
     return written
 
 
@@ -170,8 +169,9 @@ def is_month_first(days: Collection[Day], twelve_hour: bool, options: Options) -
         return True
     if twelve_hour:
         raise ValueError(
-            f"{unsure[0].day:02}/{unsure[0].month:02}/{unsure[0].year} with AM and PM may be day "
-            "first or month first; write dates as 2026-03-31"
+            Phrase(
+                "tables.twelve_hours", day=unsure[0].day, month=unsure[0].month, year=unsure[0].year
+            )
         )
     return False
 
@@ -180,11 +180,13 @@ def midnight_us(day: Day, month_first: bool) -> int:
     """The day's start on a clock that knows no zone. Raises ValueError for no such day."""
     month, number = (day.day, day.month) if month_first and not day.certain else day[1:3]
     if not 1970 <= day.year < 2200:
-        raise ValueError(f"the year {day.year} is out of range")
+        raise ValueError(Phrase("tables.year", year=day.year))
     try:
         return (date(day.year, month, number) - _EPOCH.date()).days * DAY_US
     except ValueError:
-        raise ValueError(f"there is no day {number} of month {month} in {day.year}") from None
+        raise ValueError(
+            Phrase("tables.no_such_day", number=number, month=month, year=day.year)
+        ) from None
 
 
 def zone_offsets_us(wall_us: int, zone: tzinfo) -> tuple[int, int]:
@@ -210,8 +212,7 @@ def changeover_offsets_us(
     if summer_us < winter_us:
         raise CellError(
             start,
-            f"{shown} does not exist in {str(zone).rpartition('/')[2]}, which skips that hour; "
-            "if the times are UTC, add (UTC) to the header",
+            Phrase("tables.skipped_hour", time=shown, zone=str(zone).rpartition("/")[2]),
         )
     ordered = walls_us[::-1] if newest_first else walls_us
     turns = [i for i, (a, b) in enumerate(pairwise(ordered), 1) if b < a]
@@ -220,8 +221,7 @@ def changeover_offsets_us(
     if len(turns) != 1:
         raise CellError(
             start,
-            f"{shown} is in the repeated hour of October's change of clock, and the order of the "
-            "rows does not tell which; add +02:00 (summer time) or +01:00 (winter time)",
+            Phrase("tables.repeated_hour", time=shown),
         )
     offsets = [summer_us] * turns[0] + [winter_us] * (len(ordered) - turns[0])
     return offsets[::-1] if newest_first else offsets

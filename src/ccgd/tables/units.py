@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from ccgd.words import Phrase
+
 LARGEST_PLANT_MW = 5000
 """Over twice Spain's largest power station. A figure above it is in kW."""
 BEYOND_BELIEF = 20
@@ -62,5 +64,5 @@ def factor(given: str, wanted: str) -> Decimal:
     if target is None:
         return Decimal(1)
     if source is None or source[0] != target[0]:
-        raise ValueError(f"{given!r} is not a unit that converts to {wanted}")
+        raise ValueError(Phrase("tables.unit", given=given, wanted=wanted))
     return source[1] / target[1]

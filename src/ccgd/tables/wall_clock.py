@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ccgd.tables import times
 from ccgd.tables.columns import CellError
 from ccgd.tables.times import HOUR_US
+from ccgd.words import phrase_of
 
 Integers = NDArray[np.int64]
 
@@ -35,7 +36,7 @@ class WallClock:
         try:
             offsets_us[local] = self._offsets_us(walls_us[local])
         except CellError as error:
-            raise CellError(int(local[error.index]), str(error)) from error
+            raise CellError(int(local[error.index]), phrase_of(error)) from error
         return walls_us - offsets_us
 
     def of_days(self, midnights_us: Integers) -> Integers:

@@ -17,6 +17,7 @@ from typing import Any, TextIO
 
 from ccgd.errors import InputError
 from ccgd.tables.times import MADRID
+from ccgd.words import Phrase
 
 Value = str | int | float | Decimal | bool | datetime | date | None
 """A datetime must be aware, and is written in Madrid's time."""
@@ -48,7 +49,7 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+        raise InputError(Phrase("common.cannot_write", path=path, cause=error.strerror)) from error
 
 
 def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
@@ -134,7 +135,7 @@ def _write_sheet(path: Path, tab: Any, sheet: Sheet, formats: _Formats) -> None:
     number = 0
     for number, row in enumerate(sheet.rows, 1):
         if number >= _EXCEL_ROWS:
-            raise InputError(f"{path}: more rows than Excel's {_EXCEL_ROWS:,}; ask for fewer")
+            raise InputError(Phrase("tables.excel_rows", path=path, most=_EXCEL_ROWS))
         for column, value in enumerate(row):
             width = _write_cell(tab, (number, column), value, formats)
             widths[column] = max(widths.get(column, 0), width)

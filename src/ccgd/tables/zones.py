@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from ccgd.tables.times import MADRID
+from ccgd.words import Phrase
 
 _OFFSET = r"(?P<sign>[+-]) ?(?P<hours>[01]?\d)(?:[:.h]?(?P<minutes>[0-5]\d))?(?::00)?h?(?!\d)"
 _UNIVERSAL = (
@@ -111,7 +112,7 @@ def parse_zone(text: str) -> tzinfo:
         return zone
     if plain in ("local", "hora local", "local time"):
         return MADRID
-    raise ValueError(f"{text[:60]!r} is not a time zone such as UTC, +01:00 or Europe/Madrid")
+    raise ValueError(Phrase("tables.not_a_zone", text=text[:60]))
 
 
 def is_zone(text: str) -> bool:
@@ -127,7 +128,7 @@ def zone_in_heading(text: str) -> tzinfo | None:
     if zone := _stated(re.sub(r"^.*(?:[ (\[])z[)\]]?$", "z", plain), expected=True):
         return zone
     if _FOREIGN.search(plain) or _STANDARD.search(plain) or _IANA.search(plain):
-        raise UnclearZone(f"cannot tell which time zone {text[:60]!r} means")
+        raise UnclearZone(Phrase("tables.unclear_zone", text=text[:60]))
     return None
 
 
@@ -149,7 +150,7 @@ def zone_in_titles(lines: Iterable[str]) -> tzinfo | None:
                 "offset" not in label[0] and _stated(plain, False)
             )
             if not zone and rest and "local" not in rest:
-                raise UnclearZone(f"cannot tell which time zone {line[:60]!r} means")
+                raise UnclearZone(Phrase("tables.unclear_zone", text=line[:60]))
         elif _OF_THE_EXPORT.search(plain) and re.search(r"\d:\d\d(:\d\d)? ?[a-z(]", plain):
             # The zone straight after the moment of the export says nothing of the rows.
             zone = _stated(re.sub(rf"\d:\d\d(:\d\d)? ?\(?[a-z]+( ?{_OFFSET})?", "", plain), False)
@@ -162,10 +163,10 @@ def zone_in_titles(lines: Iterable[str]) -> tzinfo | None:
     if changes_clock and _CENTRAL in zones:
         zones.setdefault(MADRID, zones.pop(_CENTRAL))
     if hints and not zones:
-        raise UnclearZone(f"cannot tell which time zone {hints[0]!r} means")
+        raise UnclearZone(Phrase("tables.unclear_zone", text=hints[0]))
     if len(zones) > 1:
         one, other, *_ = zones.values()
-        raise UnclearZone(f"{one!r} and {other!r} name different time zones")
+        raise UnclearZone(Phrase("tables.two_zones", one=one, other=other))
     return next(iter(zones), None)
 
 

@@ -4,7 +4,7 @@ Making a phrase reads nothing. A topic of the catalogue is loaded when it is fir
 """
 
 from ccgd.words.languages import LANGUAGES, Language, language, set_language
-from ccgd.words.phrase import Phrase, Worded, Wording, in_both, joined, say, sentences
+from ccgd.words.phrase import Phrase, Worded, Wording, in_both, joined, phrase_of, say, sentences
 
 __all__ = [
     "LANGUAGES",
@@ -15,6 +15,7 @@ __all__ = [
     "in_both",
     "joined",
     "language",
+    "phrase_of",
     "say",
     "sentences",
     "set_language",

@@ -39,19 +39,26 @@ class Phrase:
         return self.say("en")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Phrase) and (self.key, self.values) == (other.key, other.values)
+        return isinstance(other, Phrase) and str(self) == str(other)
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return hash(str(self))
 
     def say(self, language: Language) -> str:
         text = template(self.key, language)
-        if text is None:  # a site's own signal, or a code of a later release
-            return self.key.rpartition(".")[2] if "." in self.key else self.key.partition("_")[2]
+        if text is None:
+            return self._unworded()
         return filled(text, self.values, language)
 
     def in_both(self) -> dict[str, str]:
         return in_both(self)
+
+    def _unworded(self) -> str:
+        """A site's own signal, a code of a later release, or a catalogue that cannot be read."""
+        if "." not in self.key:
+            return self.key.partition("_")[2]
+        values = ", ".join(map(str, self.values.values()))
+        return self.key.rpartition(".")[2] + (f" ({values})" if values else "")
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,11 @@ def in_both(what: Wording) -> dict[str, str]:
 def joined(parts: Iterable[object], by: str = "commas") -> Phrase:
     """`by` is `commas`, `semicolons`, `lines`, `spaces`, `run` (nothing between), `and` or `or`."""
     return Phrase(f"common.{by}", parts=tuple(parts))
+
+
+def phrase_of(what: BaseException | str) -> Phrase:
+    """An error's own phrase; or a library's English, which is translated where it is known."""
+    return Phrase("common.foreign", what=what)
 
 
 def sentences(*parts: Wording | None) -> Phrase:
@@ -115,6 +127,8 @@ def shown(value: Any, language: Language, spec: str = "") -> str:
         return _of_exception(value, language)
     if spec.startswith("@"):
         return template(f"{spec[1:]}.{value}", language) or str(value)
+    if spec == "decimal":  # a number that is written already
+        return str(value).replace(".", ",") if language == "es" else str(value)
     if spec == "foreign":
         return translated(str(value), language)
     if isinstance(value, bool):
@@ -129,10 +143,10 @@ def _listed(values: list[Any] | tuple[Any, ...], language: Language, spec: str) 
     parts = [shown(each, language, "" if by else spec) for each in values if each is not None]
     if by not in _CONJUNCTIONS or len(parts) < 2:
         return _SEPARATORS.get(by, " " if isinstance(values, list) else ", ").join(parts)
-    word = by
-    if language == "es":
-        usual, before_its_sound, sound = _CONJUNCTIONS[by]
-        word = before_its_sound if re.match(sound, parts[-1], re.IGNORECASE) else usual
+    if language == "en":
+        return f" {by} ".join(parts)
+    usual, before_its_sound, sound = _CONJUNCTIONS[by]
+    word = before_its_sound if re.match(sound, parts[-1], re.IGNORECASE) else usual
     return f"{', '.join(parts[:-1])} {word} {parts[-1]}"
 
 

@@ -33,7 +33,10 @@ def entries(topic: str) -> dict[str, Entry]:
 
 def template(key: str, language: Language) -> str | None:
     topic, name = key.split(".", 1) if "." in key else (DEFAULT_TOPIC, key)
-    entry = entries(topic).get(name)
+    try:
+        entry = entries(topic).get(name)
+    except OSError:  # as when descriptors run out, which must not cost the error being worded
+        return None
     return None if entry is None else entry[-1 if language == "es" else 0]
 
 

@@ -10,6 +10,7 @@ from ccgd.adapters.clock.reasons import ClockNotRead
 from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Settings
 from ccgd.reason import Reason
+from ccgd.words import Phrase
 
 
 def _server(text: str) -> str:
@@ -19,7 +20,7 @@ def _server(text: str) -> str:
     except ValueError:
         if re.fullmatch(r"(?=.*[a-z])[a-z0-9_.-]+", name := text.strip().lower()):
             return name
-    raise ValueError(f"{text!r} is neither an IP address nor a host name")
+    raise ValueError(Phrase("site.not_a_server", text=text))
 
 
 class Gpsd(Settings):

@@ -7,13 +7,14 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
+from ccgd.words import Phrase
 
 
 def _known_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise ValueError(f"{name!r} is not a time zone, such as UTC or Europe/Madrid") from None
+        raise ValueError(Phrase("site.not_a_zone", name=name)) from None
     return name
 
 
@@ -134,7 +135,7 @@ class Iec104Signal(Scaled):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if self.scale == 0:
-            raise ValueError("scale cannot be 0")
+            raise ValueError(Phrase("site.zero_scale"))
         if self.qualifier > _MAX_QU and self.type in ("single", "double"):
-            raise ValueError(f"the qualifier of a {self.type} command is at most {_MAX_QU}")
+            raise ValueError(Phrase("site.qualifier", type=self.type, most=_MAX_QU))
         return self

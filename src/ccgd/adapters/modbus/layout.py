@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ccgd.adapters.modbus.settings import ADDRESSES, RegisterType, Table
 from ccgd.adapters.vocabulary import PointKind
+from ccgd.words import Phrase
 
 LAST_ADDRESS = ADDRESSES // 2 - 1
 
@@ -25,9 +26,7 @@ class Location(NamedTuple):
 def locate(address: int, kind: PointKind) -> Location:
     """Raises ValueError for an address that Modbus cannot reach."""
     if not 0 <= address <= LAST_ADDRESS:
-        raise ValueError(
-            f"address {address} is beyond {LAST_ADDRESS}, the last that a Modbus centre can reach"
-        )
+        raise ValueError(Phrase("site.beyond_modbus", address=address, last=LAST_ADDRESS))
     match kind:
         case PointKind.SWITCH:
             return Location("coil", address, "bool")

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from ccgd.adapters.host import Host
 from ccgd.adapters.modbus.sunspec_models import known_point
 from ccgd.adapters.settings import Listener, Port, Scaled, Seconds, Settings, Tls
+from ccgd.words import Phrase
 
 Table = Literal["coil", "discrete", "input", "holding"]
 RegisterType = Literal[
@@ -35,9 +36,9 @@ def _listed(value: Any) -> Any:
 
 def _check_place(table: Table, address: int, kind: RegisterType) -> None:
     if table in BIT_TABLES and kind != "bool":
-        raise ValueError(f"the {table} table holds bits, so the type must be bool")
+        raise ValueError(Phrase("site.bit_table", table=table))
     if address + width(kind) > ADDRESSES:
-        raise ValueError(f"a {kind} at {address} runs past the last register, 65535")
+        raise ValueError(Phrase("site.past_last_register", kind=kind, address=address))
 
 
 class ModbusCentre(Listener):
@@ -94,11 +95,11 @@ class ModbusPlant(Settings):
     @model_validator(mode="after")
     def _one_way_there(self) -> Self:
         if bool(self.host) == (self.serial is not None):
-            raise ValueError("give either host or serial")
+            raise ValueError(Phrase("site.host_or_serial"))
         if self.serial and self.tls:
-            raise ValueError("a serial line cannot have tls")
+            raise ValueError(Phrase("site.serial_tls"))
         if self.rtu and self.unit_id == 0:
-            raise ValueError("on RTU, unit_id 0 is a broadcast, which no unit answers")
+            raise ValueError(Phrase("site.broadcast"))
         return self
 
     @property
@@ -127,7 +128,7 @@ class Enable(Settings):
     @model_validator(mode="after")
     def _fits(self) -> Self:
         if self.table == "coil" and max(self.value, self.at_full_power or 0) > 1:
-            raise ValueError("a coil's value is 0 or 1")
+            raise ValueError(Phrase("site.coil_value"))
         return self
 
 
@@ -177,11 +178,11 @@ class Register(Scaled):
     def _usable(self) -> Self:
         _check_place(self.table, self.address, self.type)
         if self.scale == 0:
-            raise ValueError("scale cannot be 0")
+            raise ValueError(Phrase("site.zero_scale"))
         if self.table in BIT_TABLES and self.scale_factor is not None:
-            raise ValueError("a bit has no scale_factor")
+            raise ValueError(Phrase("site.bit_scale"))
         if self.sunspec and self.table != "holding":
-            raise ValueError("SunSpec points are in the holding table")
+            raise ValueError(Phrase("site.sunspec_table"))
         if self.revert and self.revert.address is not None:
             _check_place("holding", self.revert.address, self.revert.type)
         return self

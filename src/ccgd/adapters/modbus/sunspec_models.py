@@ -5,6 +5,8 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
+from ccgd.words import Phrase
+
 # The types that a signal can have, and what each holds where the device does not implement it.
 NOT_IMPLEMENTED = {
     "int16": -0x8000,
@@ -33,7 +35,7 @@ def model_points(model: int) -> dict[str, dict[str, Any]]:
 def known_model(model: int) -> int:
     """Raises ValueError unless SunSpec defines it."""
     if not model_points(model):
-        raise ValueError(f"SunSpec has no model {model}")
+        raise ValueError(Phrase("site.sunspec_model", model=model))
     return model
 
 
@@ -42,5 +44,5 @@ def known_point(name: str) -> str:
     model, _, point = name.partition(".")
     points = model_points(int(model)) if model.isdecimal() else {}
     if points.get(point, {}).get("type") not in NOT_IMPLEMENTED:
-        raise ValueError(f"SunSpec has no numeric point {name!r}; write one such as 701.W")
+        raise ValueError(Phrase("site.sunspec_point", name=name))
     return name

@@ -44,12 +44,12 @@ def audit_month(
 ) -> Audit:
     whole, (start_us, end_us) = whole_record(site), month.span
     if start_us >= whole.now_us:
-        raise InputError(f"--month {month} has not begun")
+        raise InputError(Phrase("checks.month_to_come", month=month))
     recording = replace(whole, start_us=start_us, end_us=min(end_us, whole.now_us))
     recording = replace(recording, current_settings=current_settings)
     subjects = subjects_of(site, recording)
     if not subjects:
-        raise InputError(f"the site had no plant in {month}")
+        raise InputError(Phrase("checks.no_plant_in_month", month=month))
     progress(0, len(subjects))
     common = [
         *gaps.journal_gaps(replace(recording, end_us=end_us)),

@@ -40,7 +40,7 @@ def compare(
             try:
                 curve = meters.of(plant.cups) if plant.cups else None
             except InputError as error:
-                raise InputError(f"{plant.name}: {error}") from None
+                raise InputError(Phrase("common.at", place=plant.name, cause=error)) from None
             if curve is None:
                 subject.meter_remark = Phrase("meter_lacking" if plant.cups else "meter_no_cups")
             else:

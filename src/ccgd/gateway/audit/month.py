@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ccgd.errors import InputError
 from ccgd.gateway.services.availability import local
 from ccgd.tables import MADRID, to_us
+from ccgd.words import Phrase
 
 _FORMS = (r"(?P<year>2\d{3})[-/](?P<month>\d\d?)", r"(?P<month>\d\d?)[-/](?P<year>2\d{3})")
 
@@ -21,7 +22,7 @@ class Month(NamedTuple):
             found = re.fullmatch(form, text.strip(), re.ASCII)
             if found and 1 <= int(found["month"]) <= 12:
                 return cls(int(found["year"]), int(found["month"]))
-        raise InputError(f"--month {text!r}: write a month as 2026-12 or 12/2026")
+        raise InputError(Phrase("checks.month_form", text=text))
 
     @classmethod
     def before(cls, time_us: int) -> "Month":

@@ -18,6 +18,7 @@ from ccgd.simulators.market.results import Commitment, Order, Record, Result, be
 from ccgd.tables import MADRID
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
+from ccgd.words import Phrase, phrase_of, say
 
 
 class Format(StrEnum):
@@ -44,13 +45,13 @@ class Output:
         for path in filter(None, (self.excel, self.commitments, self.script)):
             suffixes = (".xlsx",) if path is self.excel else (".csv", ".xlsx")
             if path.suffix.lower() not in suffixes:
-                raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
+                raise InputError(Phrase("market.suffix", path=path, suffixes=suffixes))
             if path.resolve() in taken:
-                raise InputError(f"{path}: this command already uses that file; name another")
+                raise InputError(Phrase("market.file_in_use", path=path))
             if path.exists() and not self.force:
-                raise InputError(f"{path}: already exists; add --force to replace it")
+                raise InputError(Phrase("market.exists", path=path))
             if not path.parent.is_dir():
-                raise InputError(f"{path}: there is no folder {path.parent}")
+                raise InputError(Phrase("market.no_folder", path=path, folder=path.parent))
             taken.add(path.resolve())
 
     def deliver(self, result: Result) -> None:
@@ -69,24 +70,28 @@ def _keep_to_site(result: Result, site: Site) -> None:
     """A market also names other companies' units, which this site can neither play nor check."""
     points = {(point.owner, point.signal) for point in site_points(site)}
     names = {each.name for each in (*site.plants, *site.programming_units, *site.pps)}
-    left_out = {each.unit for each in result.commitments} - names
+    left_out: set[Phrase | str] = {
+        each.unit for each in result.commitments if each.unit not in names
+    }
     left_out |= {
-        f"{order.target}'s {order.signal}" if order.target in names else order.target
+        Phrase("market.signal_of", target=order.target, signal=order.signal)
+        if order.target in names
+        else order.target
         for order in result.orders
         if (order.target, order.signal) not in points
     }
     result.commitments = [each for each in result.commitments if each.unit in names]
     result.orders = [each for each in result.orders if (each.target, each.signal) in points]
     if left_out:
-        listed = ", ".join(sorted(left_out))
-        result.warnings.append(Rule("", f"left out of the files, as not in the site: {listed}"))
+        listed = tuple(sorted(left_out, key=str))
+        result.warnings.append(Rule("", Phrase("market.left_out", names=listed)))
 
 
 def _write(
     path: Path, name: str, headers: Sequence[str], rows: Sequence[Sequence[Value]], result: Result
 ) -> None:
     if not rows:
-        result.warnings.append(Rule("", f"{path} has no rows: the result leads to none"))
+        result.warnings.append(Rule("", Phrase("market.file_without_rows", path=path)))
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, [Sheet(name, headers, rows)])
     else:
@@ -102,35 +107,63 @@ def _notes(result: Result) -> dict[str, list[Record]]:
 
 def _figures(result: Result) -> list[tuple[str, Value]]:
     """Those by unit are in the tables too."""
-    return [(name, value) for name, value in result.summary.items() if not isinstance(value, dict)]
+    return [
+        (_title(key), each) for key, each in result.summary.items() if not isinstance(each, dict)
+    ]
+
+
+def _title(key: str) -> str:
+    return say(f"market.key.{key}")
+
+
+def _worded(records: list[Record]) -> tuple[list[str], list[list[Value]]]:
+    rows = [[_cell(key, value) for key, value in record.items()] for record in records]
+    return list(map(_title, records[0])), rows
+
+
+def _cell(key: str, value: Value | Phrase) -> Value:
+    if isinstance(value, str) and key == "section":
+        return say(phrase_of(value))
+    if isinstance(value, str) and key in ("outcome", "direction"):
+        return say(f"market.coded.{value}")
+    return say(value) if isinstance(value, Phrase) else value
+
+
+def _line(rule: Rule) -> str:
+    return printable(": ".join(filter(None, (say(phrase_of(rule.section)), say(rule.text)))))
 
 
 def _sheets(result: Result) -> Iterator[Sheet]:
-    yield Sheet("summary", ("figure", "value"), _figures(result))
+    yield Sheet(_title("summary"), (_title("figure"), _title("value")), _figures(result))
     for name, records in (result.tables | _notes(result)).items():
         if records:
-            yield Sheet(name, list(records[0]), [list(record.values()) for record in records])
+            yield Sheet(_title(name), *_worded(records))
 
 
 def _text(result: Result) -> str:
     parts = []
     for name, records in result.tables.items():
         if records:
-            table = format_table(list(records[0]), [list(record.values()) for record in records])
-            parts.append(f"{name.capitalize()}\n{table}")
-    for title, rules in (("Not applied", result.not_applied), ("Warnings", result.warnings)):
+            table = format_table(*_worded(records))
+            parts.append(f"{_title(name).capitalize()}\n{table}")
+    for title, rules in (
+        ("market.not_applied", result.not_applied),
+        ("market.warnings", result.warnings),
+    ):
         if rules:
-            lines = (printable(": ".join(filter(None, rule))) for rule in rules)
-            parts.append("\n  ".join((title, *lines)))
+            lines = map(_line, rules)
+            parts.append("\n  ".join((say(title), *lines)))
     # The figures come last, where a long result leaves the reader.
-    return "\n\n".join([*parts, format_table(("Result", ""), _figures(result))])
+    return "\n\n".join([*parts, format_table((say("market.result"), ""), _figures(result))])
 
 
 def _json(result: Result) -> str:
     return json.dumps(result.summary | result.tables | _notes(result), indent=2, default=_encode)
 
 
-def _encode(value: Decimal | date) -> float | str:
+def _encode(value: Decimal | date | Phrase) -> float | str:
+    if isinstance(value, Phrase):
+        return str(value)
     if isinstance(value, Decimal):
         return int(value) if value == int(value) else float(value)
     return (value.astimezone(MADRID) if isinstance(value, datetime) else value).isoformat()

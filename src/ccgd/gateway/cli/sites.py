@@ -17,6 +17,7 @@ from ccgd.gateway.site.listing import for_people, point_headers, point_records
 from ccgd.gateway.site.loading import SiteText, load_site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.syntax import Saved, read_saved
+from ccgd.words import Wording
 
 app = typer.Typer()
 Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
@@ -42,7 +43,7 @@ def init(
     from ccgd.gateway.site.lists.importing import import_into
     from ccgd.gateway.site.lists.template import write_template
 
-    path, remarks = folder / "site.yaml", list[str]()
+    path, remarks = folder / "site.yaml", list[Wording | str]()
     text = starting_text(path, name, has_plants=not lists)
     if lists:
         (text, *_), remarks = import_into(

@@ -13,6 +13,7 @@ from ccgd.tables import Column, Kind, Options, Row, read_table, to_us
 from ccgd.tables.columns import fold
 from ccgd.tables.times import DAY_US, HOUR_US
 from ccgd.tables.units import BEYOND_BELIEF, LARGEST_PLANT_MW
+from ccgd.words import Phrase, joined
 
 _COLUMNS = (
     Column("service", aliases=("servicio",)),
@@ -88,12 +89,18 @@ def read_commitments(
     most = BEYOND_BELIEF * rating_mw if rating_mw else LARGEST_PLANT_MW
     for row in of_service:
         if row["unit"] in units and row["quantity"] > most:
-            cause = "cannot be, for a unit of this size; put the unit in the header, as in (kW)"
-            raise row.error("quantity", f"{row['quantity']} {unit} {cause}")
+            cause = Phrase("checks.beyond_belief")
+            raise row.error(
+                "quantity", Phrase("checks.amount", value=row["quantity"], unit=unit, cause=cause)
+            )
     if not mine:
-        others = ", ".join(sorted({repr(row["unit"]) for row in of_service})[:10]) or "no unit"
-        wanted = " or ".join(map(repr, units))
-        raise InputError(f"{path}: no `{service}` row for {wanted}; it has such rows for {others}")
+        others = ", ".join(sorted({repr(row["unit"]) for row in of_service})[:10]) or Phrase(
+            "checks.no_unit"
+        )
+        wanted = joined(map(repr, units), "or")
+        raise InputError(
+            Phrase("checks.no_commitment", path=path, service=service, wanted=wanted, others=others)
+        )
     return mine
 
 
@@ -101,18 +108,18 @@ def _word(row: Row, column: str, allowed: Sequence[str]) -> str:
     word = fold(row[column] or "")
     word = _SPANISH.get(word, word)
     if word not in allowed:
-        choices = " or ".join(each or "nothing" for each in allowed)
-        raise row.error(column, f"expected {choices}, not {row[column] or ''!r}")
+        choices = joined((each or Phrase("checks.nothing") for each in allowed), "or")
+        raise row.error(column, Phrase("checks.expected", choices=choices, given=row[column] or ""))
     return word
 
 
 def _commitment(row: Row, service: str) -> Commitment:
     start_us, end_us = to_us(row["start"]), to_us(row["end"])
     if not 0 < end_us - start_us <= _LONGEST_DAYS * DAY_US:
-        raise row.error("end", f"must come after the start, by at most {_LONGEST_DAYS} days")
+        raise row.error("end", Phrase("checks.end_after_start", days=_LONGEST_DAYS))
     for column in ("quantity", "price", "fixed_eur"):
         if (row[column] or 0) < 0:
-            raise row.error(column, "must not be negative")
+            raise row.error(column, Phrase("checks.negative"))
     direction = _word(row, "direction", _DIRECTIONS[service])
     fixed_eur = row["fixed_eur"] or Decimal(0)
     return Commitment(start_us, end_us, row["quantity"], direction, row["price"], fixed_eur)

@@ -29,6 +29,7 @@ from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, joined
 
 _NEAR_LEVEL = 0.15
 """Of a nominal voltage: readings further from it are of another level."""
@@ -94,10 +95,11 @@ def _level(entry: Plant | Pps, record: Record, rules: VoltageRules) -> VoltageLe
     for level in sorted(levels, key=lambda level: abs(level.nominal_kv - usual_kv)):
         if abs(usual_kv / level.nominal_kv - 1) <= _NEAR_LEVEL:
             return level
-    known = " or ".join(f"{level.nominal_kv:g}" for level in levels)
+    known = joined((f"{level.nominal_kv:g}" for level in levels), "or")
     raise InputError(
-        f"{record.source}: u is about {usual_kv:.4g} kV, which is not a connection point at "
-        f"{known} kV; see `voltage.connection_kv` of {entry.name}, and `rules.voltage.levels`"
+        Phrase(
+            "checks.no_level", source=record.source, usual_kv=usual_kv, known=known, name=entry.name
+        )
     )
 
 

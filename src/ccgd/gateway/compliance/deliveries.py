@@ -13,6 +13,7 @@ from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.tables import Column, Kind, Options, read_table, to_us
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 KINDS = (
     events.Kind.ORDER_RECEIVED,
@@ -207,7 +208,7 @@ def from_file(path: Path, plant: str | None, options: Options | None = None) -> 
             delivery.confirmed_ms = (to_us(row["confirmed"]) - delivery.received_us) / 1000
             delivery.outcome, delivery.overdue, delivery.ended = Outcome.CONFIRMED, False, True
             if delivery.confirmed_ms < 0:
-                raise row.error("confirmed", "comes before the order was received")
+                raise row.error("confirmed", Phrase("checks.confirmed_early"))
         if plant in (None, row["plant"]) or "plant" not in table.present:
             deliveries.append(delivery)
     return deliveries

@@ -27,6 +27,7 @@ from ccgd.tables import Options
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import DAY_US, SECOND_US
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 _BUCKETS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
@@ -96,7 +97,7 @@ def check_logged_forwarding(
     ]
     source = ", ".join(map(str, paths))
     if not orders:
-        raise InputError(f"{source}: has no orders for the plant and the period asked for")
+        raise InputError(Phrase("checks.no_orders", source=source))
     times_us = [order.received_us for order in orders]
     record = Record(source, start_us or min(times_us), end_us or max(times_us), {})
     return check_forwarding(plant or site.name, site.rules.forwarding_s, record, orders)

@@ -24,6 +24,7 @@ from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
+from ccgd.words import Phrase
 
 SCHEDULE = LIMITS
 
@@ -33,9 +34,7 @@ def check_limits(
 ) -> Report:
     """A consumer's limits are on its consumption."""
     if not commitments and not any(name in record.signals for name in SCHEDULE):
-        raise InputError(
-            f"{record.source}: no limits to check; add a column p_limit or p_min, or --commitments"
-        )
+        raise InputError(Phrase("checks.no_limits", source=record.source))
     span = record.start_us, min(record.end_us, record.now_us)
     p = (
         record[Signal.P].with_values(np.abs(record[Signal.P].value))

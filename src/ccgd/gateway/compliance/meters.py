@@ -21,6 +21,7 @@ from ccgd.tables.columns import fold, text_of
 from ccgd.tables.header import Layout, find_layout
 from ccgd.tables.periods import usual_step_us
 from ccgd.tables.times import HOUR_US
+from ccgd.words import Phrase, joined
 
 __all__ = ["Curve", "MeterHour", "Meters", "curve_layout", "is_curve", "read_meters"]
 
@@ -61,9 +62,7 @@ class Meters:
         short = cups[:_SUPPLY_POINT]
         alike = [code for code in self.curves if short in (code, cups) and code.startswith(short)]
         if len(alike) > 1:
-            raise InputError(
-                f"the meter files have {' and '.join(alike)}; give the plant's `cups` in full"
-            )
+            raise InputError(Phrase("checks.several_cups", alike=joined(alike, "and")))
         return self.curves[alike[0]] if alike else None
 
 
@@ -102,7 +101,7 @@ def _sources(path: File) -> list[Source]:
         return sources_in(path)
     if files := [file for file in sorted(path.rglob("[!.~]*")) if file.is_file()]:
         return [source for file in files for source in sources_in(file)]
-    raise InputError(f"{path}: the folder is empty")
+    raise InputError(Phrase("checks.empty_folder", path=path))
 
 
 def _plain(cups: str) -> str:
@@ -115,15 +114,14 @@ def _better(path: Source, cups: str, start_us: int, one: MeterHour, other: Meter
     if max(abs(a - b) for a, b in zip(one, other, strict=True)) > 1e-9:
         when = times.from_us(start_us).astimezone(times.MADRID)
         raise InputError(
-            f"{path}: {cups} has two different readings for {when:%Y-%m-%d %H:%M}; "
-            "keep only the latest version of each curve"
+            Phrase("checks.two_readings", path=path, cups=cups, when=f"{when:%Y-%m-%d %H:%M}")
         )
     return one
 
 
 def _hours(path: Source, readings: Sequence[Reading]) -> dict[tuple[str, int], MeterHour]:
     if not readings:
-        raise InputError(f"{path}: there is no valid reading in it")
+        raise InputError(Phrase("checks.no_reading", path=path))
     parts: dict[tuple[str, int, int], dict[int, MeterHour]] = {}
     for cups, start_us, length_us, energy in readings:
         hour = parts.setdefault((cups, start_us - start_us % HOUR_US, length_us), {})
@@ -145,7 +143,7 @@ def _with_header(source: Source, options: Options) -> Iterator[Reading]:
     for key, arrays in arrays_by(layout, names, lambda key: layout, options).items():
         cups = _plain(key[0]) if key else _in_title(layout)
         if not cups:
-            raise arrays.error(0, "cups", "a value is needed here")
+            raise arrays.error(0, "cups", Phrase("tables.value_needed"))
         yield from _readings(cups, arrays)
 
 
@@ -153,7 +151,7 @@ def _in_title(layout: Layout) -> str:
     cells = (cell for row in layout.sheet.top()[: layout.header_row] for cell in row)
     codes = set(simel.CUPS.findall(" ".join(map(text_of, cells))))
     if len(codes) != 1:
-        raise InputError(f"{layout.place(layout.header_row)}: no column 'CUPS'")
+        raise InputError(Phrase("checks.no_cups_column", place=layout.place(layout.header_row)))
     return str(codes.pop())
 
 
@@ -161,7 +159,7 @@ def _readings(cups: str, arrays: Arrays) -> Iterator[Reading]:
     starts_us, timing = arrays.times_us["time"], arrays.timings["time"]
     length_us = timing.numbered_us or timing.moved_us or usual_step_us(starts_us)
     if HOUR_US % length_us or (starts_us % length_us).any():
-        raise arrays.error(0, "time", "a curve has a row for each hour, or for each quarter")
+        raise arrays.error(0, "time", Phrase("checks.curve_step"))
     given = [arrays.numbers[name] for name in _ENERGIES if name in arrays.numbers]
     is_valid = ~np.isnan(given).all(axis=0)
     is_valid &= ~np.any([arrays.not_known[name] for name in arrays.numbers], axis=0)

@@ -19,6 +19,7 @@ from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.reader import table_of
 from ccgd.tables.source import Sheet, open_sheets
 from ccgd.tables.times import HOUR_US, MADRID, from_us, midnight_us, parse_written, to_us
+from ccgd.words import Phrase
 
 Prices = dict[int, Decimal]
 """Spain's €/MWh by the start of each hour: the mean of its quarters where it has them."""
@@ -52,7 +53,7 @@ def read_prices(paths: Sequence[File], options: Options | None = None) -> Prices
         for hour_us, price in _read_file(source, options or Options()).items():
             earlier = origins.get(hour_us)
             if earlier and _version(earlier) == _version(source) and prices[hour_us] != price:
-                raise InputError(f"{source}: gives other prices than {earlier} for the same day")
+                raise InputError(Phrase("checks.other_prices", source=source, earlier=earlier))
             prices[hour_us], origins[hour_us] = price, source
     return prices
 
@@ -64,7 +65,7 @@ def _sources(path: File) -> list[Source]:
     files = [file for file in sorted(path.rglob("*")) if _IN_A_FOLDER.match(file.name)]
     if sources := [source for file in files if file.is_file() for source in _sources(file)]:
         return sources
-    raise InputError(f"{path}: no file here is named like {_FILE_NAME}_20260131.1")
+    raise InputError(Phrase("checks.no_price_file", path=path, file_name=_FILE_NAME))
 
 
 def _version(source: Source) -> int:
@@ -84,15 +85,12 @@ def _read_file(source: Source, options: Options) -> Prices:
     try:
         return _indicator(source, replace(options, decimal=options.decimal or ".", borrowed=True))
     except NoHeader:
-        raise NotPrices(
-            f"{source}: not an OMIE price file, nor an ESIOS download of one; {_FILE_NAME} files "
-            "have rows like 2026;01;31;1;80.5;80.5;"
-        ) from None
+        raise NotPrices(Phrase("checks.not_prices", source=source, file_name=_FILE_NAME)) from None
 
 
-def _price(place: str, text: str) -> Decimal:
+def _price(place: Phrase, text: str) -> Decimal:
     if not _PRICE.fullmatch(text):
-        raise InputError(f"{place}: Spain's price, {text[:40]!r}, is not a number")
+        raise InputError(Phrase("checks.price_not_a_number", place=place, text=text[:40]))
     return Decimal(text.replace(".", "").replace(",", ".") if "," in text else text)
 
 
@@ -103,7 +101,7 @@ def _marginalpdbc(sheet: Sheet) -> Prices:
         place, cells = sheet.place(row_number), [text.lstrip("\ufeff") for text in texts_of(row)]
         first = cells[0] if cells else ""
         if first.upper().startswith("MARGINALPIBC"):
-            raise InputError(f"{place}: these are intraday prices; the check needs {_FILE_NAME}")
+            raise InputError(Phrase("checks.intraday_file", place=place, file_name=_FILE_NAME))
         closed |= first == "*"
         if not first[:1].isdigit():
             continue
@@ -111,9 +109,9 @@ def _marginalpdbc(sheet: Sheet) -> Prices:
             year, month, number, period = map(int, cells[:4])
             day, value = date(year, month, number), _price(place, cells[_SPAIN])
         except (ValueError, IndexError, OverflowError):
-            raise InputError(f"{place}: expected year;month;day;period;price;price") from None
+            raise InputError(Phrase("checks.price_row", place=place)) from None
         if days.setdefault(day, {}).setdefault(period, value) != value:
-            raise InputError(f"{place}: period {period} of {day} already has another price")
+            raise InputError(Phrase("checks.period_priced", place=place, period=period, day=day))
     prices: Prices = {}
     for day, periods in days.items():
         prices |= _hours_of_day(sheet.source, day, periods, closed)
@@ -129,16 +127,18 @@ def _daily_report(sheet: Sheet) -> Prices:
         filled = list(filter(None, cells))
         if "omie" in fold(first) or "omel" in fold(first):
             if re.search("intradiario|intraday", fold("".join(cells))):
-                raise InputError(f"{place}: these are intraday prices; the check needs day-ahead")
+                raise InputError(Phrase("checks.intraday_report", place=place))
             day = _day_in(cells)
         elif not first and filled:
             count = len(filled)
         elif _SPAINS_ROW.match(fold(first)):
             if day is None or not 0 < len(filled) == count:
                 cause = (
-                    f"{len(filled)} prices for {count} periods" if day else "no day in the title"
+                    Phrase("checks.prices_for_periods", prices=len(filled), periods=count)
+                    if day
+                    else Phrase("checks.no_day")
                 )
-                raise InputError(f"{place}: OMIE's report has {cause}; download it again")
+                raise InputError(Phrase("checks.omie_report", place=place, cause=cause))
             factor = units.factor("cent/kWh", "€/MWh") if "centkwh" in fold(first) else 1
             periods = {n: _price(place, text) * factor for n, text in enumerate(filled, 1)}
             prices |= _hours_of_day(sheet.source, day, periods, closed=True)
@@ -165,14 +165,11 @@ def _indicator(source: Source, options: Options) -> Prices:
     ]
     rows = [row for row in rows if fold(row["geoname"] or "Spain") in ("espana", "spain")]
     if not rows:
-        raise NotPrices(
-            f"{table.place}: no row is Spain's day-ahead price; from ESIOS, download indicator "
-            "600, Precio mercado SPOT Diario, for España"
-        )
+        raise NotPrices(Phrase("checks.no_spanish_price", place=table.place))
     given: Prices = {}
     for row in (row for row in rows if row["value"] is not None):
         if given.setdefault(to_us(row["time"]), row["value"]) != row["value"]:
-            raise row.error("value", "this time already has another price")
+            raise row.error("value", Phrase("checks.time_priced"))
     days = {_day_of(time_us) for time_us in given if time_us % HOUR_US}
     prices: Prices = {}
     for hour_us in (time_us for time_us in given if not time_us % HOUR_US):
@@ -190,7 +187,7 @@ def _day_of(time_us: int) -> date:
 def _hours_of_day(path: Source, day: date, periods: dict[int, Decimal], closed: bool) -> Prices:
     """Periods count from midnight, so the days of 23 and 25 hours need nothing special."""
     if not 1970 < day.year < 2200:
-        raise InputError(f"{path}: the year {day.year} is out of range")
+        raise InputError(Phrase("checks.price_year", path=path, year=day.year))
     start_us, end_us = (to_us(datetime.combine(day + timedelta(n), time(), MADRID)) for n in (0, 1))
     hours, last = (end_us - start_us) // HOUR_US, max(periods)
     per_hour = 1 if last <= 25 else 4
@@ -199,8 +196,15 @@ def _hours_of_day(path: Source, day: date, periods: dict[int, Decimal], closed: 
     is_extract = closed and per_hour == 4 and last < 4 * _SHORTEST_DAY_H
     if (last != hours * per_hour and not is_extract) or min(periods) < 1 or cut_short:
         raise InputError(
-            f"{path}: {day} has {hours} hours or {4 * hours} quarters, then a line with *, but "
-            f"the file has periods {min(periods)} to {last}; download it again"
+            Phrase(
+                "checks.periods_of_day",
+                path=path,
+                day=day,
+                hours=hours,
+                quarters=4 * hours,
+                first=min(periods),
+                last=last,
+            )
         )
     prices: Prices = {}
     for hour in range(hours):

@@ -29,6 +29,7 @@ from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Rules, Site
 from ccgd.gateway.site.srad import SradRules
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
+from ccgd.words import Phrase
 
 _REFRESH_US = 12 * SECOND_US
 """P.O. 9 §8. A reading that was held through a longer freeze is no reading."""
@@ -220,10 +221,7 @@ def voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
 
 def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
     if not isinstance(entry, Pps):
-        raise InputError(
-            f"{entry.name} is not a PPS, so the gateway has no meter at its grid connection "
-            "point; give --samples with the columns time, u, q and q_plants"
-        )
+        raise InputError(Phrase("checks.not_a_pps", name=entry.name))
     signals: dict[str, Waveform] = {
         name: recording.measured(entry.meter, name) for name in (Signal.U, Signal.Q)
     }
@@ -233,7 +231,7 @@ def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
 def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Record:
     """An activation just before the period, or just after it, still excuses hours in it."""
     if unknown := set(unit.srad.associated) - set(site.plants_by_name):
-        raise InputError(f"{unit.name}: `srad.associated` names no such plant: {min(unknown)}")
+        raise InputError(Phrase("checks.no_associated", name=unit.name, unknown=min(unknown)))
     signals = _as_it_was_made_up(recording, unit)
     orders = recording.accepted(unit.name, [Signal.SRAD], DAY_US, _ACTIVATION_US)
     consignas, tests = _consignas(recording, site, unit, orders)

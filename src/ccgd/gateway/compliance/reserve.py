@@ -15,6 +15,7 @@ from ccgd.gateway.site.limits import ReserveRules
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 SCHEDULE = ("pdvp", "programme", "available", "offer")
 """In MW. An empty `available` declares no outage; an empty `offer`, no call for offers."""
@@ -29,10 +30,7 @@ def check_reserve(
 ) -> Report:
     """`minimum_mw` is the technical minimum, at which the unit must run to give reserve (§6)."""
     if absent := [name for name in SCHEDULE if name not in record.signals]:
-        raise InputError(
-            f"{record.source}: the check also needs {', '.join(absent)}, as columns of the "
-            "samples or of --schedule; available and offer may be empty"
-        )
+        raise InputError(Phrase("checks.reserve_needs", source=record.source, absent=tuple(absent)))
     committed = by_hour(commitments)
     # A refused limit has no bearing on reserve.
     record = replace(record, refused=())

@@ -20,6 +20,7 @@ from ccgd.tables import Options
 from ccgd.tables.archives import File
 from ccgd.tables.columns import Progress
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
+from ccgd.words import Phrase, joined
 
 __all__ = ["Wanted", "read_samples", "voltage_columns"]
 
@@ -98,12 +99,11 @@ def _refuse_lacking(source: str, contents: Contents, wanted: Wanted, options: Op
     spellings = (
         [chosen[c.name]] if c.name in chosen else [c.name, *c.aliases[:2]] for c in lacking
     )
-    names = "; ".join(" or ".join(repr(str(name)) for name in each) for each in spellings)
+    names = joined((joined((repr(str(n)) for n in each), "or") for each in spellings), "semicolons")
     unused = [note.values["names"] for note in contents.notes if note.code == "ignored_columns"]
-    hint = f". These were not recognised: {', '.join(unused)!r}" if unused else ""
+    hint = Phrase("checks.not_recognised", names=", ".join(unused)) if unused else ""
     raise InputError(
-        f"{source}: no column {names}{hint}. Name one with --column {lacking[0].name}=HEADER, or "
-        "add the file that has it with another --samples"
+        Phrase("checks.no_column", source=source, names=names, hint=hint, name=lacking[0].name)
     )
 
 
@@ -112,7 +112,7 @@ def _refuse_stray_time(part: Part) -> None:
     if (leaps := np.diff(part.time_us) > _LONGEST_GAP_YEARS * 365 * DAY_US).any():
         before = int(leaps.argmax())
         place = part.place(before + (2 * before + 2 > len(part.time_us)), "time")
-        raise InputError(f"{place}: this is over {_LONGEST_GAP_YEARS} years from the other times")
+        raise InputError(Phrase("checks.stray_time", place=place, years=_LONGEST_GAP_YEARS))
 
 
 def _end_us(spaced: _Spaced, wanted: Wanted) -> int:
@@ -185,7 +185,7 @@ def _merged(name: str, pieces: Sequence[tuple[Part, Waveform]]) -> Waveform:
         at = int(differ.argmax())
         parts = (pieces[origin][0] for origin in origins[at : at + 2])
         one, other = (p.place(int(p.time_us.searchsorted(start_us[at])), name) for p in parts)
-        raise InputError(f"{other}: {one} has the same time and another value; keep one of the two")
+        raise InputError(Phrase("checks.same_time", other=other, one=one))
     end_us = np.concatenate([signal.end_us for signal in signals])[order][~is_repeat]
     start_us, values = start_us[~is_repeat], values[~is_repeat]
     np.minimum(end_us[:-1], start_us[1:], out=end_us[:-1])

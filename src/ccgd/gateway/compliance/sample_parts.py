@@ -21,9 +21,10 @@ from ccgd.tables.columns import Progress, fold
 from ccgd.tables.header import Layout, NoHeader, find_layout
 from ccgd.tables.headings import Found
 from ccgd.tables.times import MINUTE_US
+from ccgd.words import Phrase, joined
 
 _MOST_NAMED = 20
-_WHOSE = "is empty, in a file of several plants; fill the names down"
+_WHOSE = Phrase("checks.plant_empty")
 _SPAIN = ("", "espana", "spain", "peninsula")
 
 
@@ -141,21 +142,38 @@ def _by_tag(
         try:
             _ = found.factor
         except ValueError as error:
-            raise InputError(f"{layout.sheet.place()}, tag {found.header!r}: {error}") from None
+            raise InputError(
+                Phrase(
+                    "checks.at_tag", place=layout.sheet.place(), header=found.header, error=error
+                )
+            ) from None
         return replace(layout, found={**shared, found.column.name: found})
 
     series = arrays_by(layout, names, layout_of, options, progress, needed=("tag",))
     if "plant" in names and (plant := _chosen_plant(layout, list(plants), wanted.plant, contents)):
         owners = {key: key[names.index("plant")].casefold() for key in series}
         for key in (key for key in series if not owners[key]):
-            raise InputError(f"{layout.place(int(series[key].row_numbers[0]), 'plant')}: {_WHOSE}")
+            raise InputError(
+                Phrase(
+                    "common.at",
+                    place=layout.place(int(series[key].row_numbers[0]), "plant"),
+                    cause=_WHOSE,
+                )
+            )
         series = {key: each for key, each in series.items() if owners[key] == plant}
     kept = _best_tags(layout, list(series.values()))
     if not kept:
-        shown = ", ".join(repr(tag[:60]) for tag in list(tags)[:_MOST_NAMED]) or "none"
+        shown = ", ".join(repr(tag[:60]) for tag in list(tags)[:_MOST_NAMED]) or Phrase(
+            "checks.none"
+        )
         raise NoHeader(
-            f"{layout.sheet.place()}: no tag is known as {' or '.join(wanted.names)}; say which "
-            f"is which, as in --column {wanted.names[0]}=TAG. The tags are {shown}",
+            Phrase(
+                "checks.no_tag",
+                place=layout.sheet.place(),
+                names=joined(wanted.names, "or"),
+                first=wanted.names[0],
+                tags=shown,
+            ),
             len(layout.found),
         )
     used = {_value_of(arrays).header for arrays in kept}
@@ -173,8 +191,13 @@ def _best_tags(layout: Layout, series: list[Arrays]) -> list[Arrays]:
         first = best.setdefault(found.column.name, found)
         if first.rank == found.rank and first.header != found.header:
             raise InputError(
-                f"{layout.sheet.place()}: both the tags {first.header!r} and {found.header!r} "
-                f"could be {found.column.name}; choose with --column {found.column.name}=TAG"
+                Phrase(
+                    "checks.two_tags",
+                    place=layout.sheet.place(),
+                    one=first.header,
+                    other=found.header,
+                    name=found.column.name,
+                )
             )
     headers = {found.header for found in best.values()}
     return [arrays for arrays in series if _value_of(arrays).header in headers]
@@ -190,7 +213,7 @@ def _chosen_plant(
         return None
     if len(names) > 1 and plant.casefold() not in names:
         place = layout.sheet.place(header=layout.found["plant"].header)
-        raise InputError(f"{place}: no row is for {plant!r}; the first is for {plants[0]!r}")
+        raise InputError(Phrase("checks.no_row_for", place=place, plant=plant, first=plants[0]))
     if plant.casefold() not in names:
         file = layout.sheet.source.short_name
         contents.notes.append(Note("other_plant", {"file": file, "name": plants[0]}))
@@ -205,7 +228,7 @@ def _of_plant(arrays: Arrays, plant: str | None, contents: Contents) -> Integers
         spellings = {each for each in set(plants) if each.casefold() == chosen}
         return np.flatnonzero(np.fromiter((each in spellings for each in plants), bool))
     if not len(arrays.row_numbers):
-        raise InputError(f"{arrays.layout.sheet.place()}: there are no samples under the header")
+        raise InputError(Phrase("checks.no_samples", place=arrays.layout.sheet.place()))
     return np.arange(len(arrays.row_numbers))
 
 
@@ -221,7 +244,7 @@ def _part(arrays: Arrays, names: Sequence[str], rows: Integers, is_tag: bool) ->
         values = arrays.numbers.pop(name)
         if (differ := ~np.isclose(values[first], values[again], 0, 0, equal_nan=True)).any():
             earlier = arrays.row_numbers[first[differ.argmax()]]
-            cause = f"row {earlier} has the same time and another value; keep one of the two"
+            cause = Phrase("checks.row_of_same_time", row=earlier)
             raise arrays.error(again[differ.argmax()], name, cause)
         lost = (sample_quality.marked_bad(arrays, name, is_tag) | arrays.not_known[name])[rows]
         values = values[rows]
@@ -232,7 +255,7 @@ def _part(arrays: Arrays, names: Sequence[str], rows: Integers, is_tag: bool) ->
     return Part(file, time_us[rows], signals, place, is_tag, arrays.timings["time"])
 
 
-def _place(layout: Layout, row_numbers: Integers, index: int, name: str) -> str:
+def _place(layout: Layout, row_numbers: Integers, index: int, name: str) -> Phrase:
     return layout.place(int(row_numbers[index]), name)
 
 
@@ -265,12 +288,19 @@ def _metered(sources: Sequence[Source], wanted: Wanted, options: Options) -> Par
     curves = []
     for code in codes:
         if not (curve := found.of(code) if code else None):
-            lacking = f"has no curve of {code}" if code else "needs each plant's `cups` in the site"
-            raise InputError(f"{name}: {lacking}; it has {', '.join(list(found.curves)[:5])}")
+            lacking = Phrase("checks.no_curve", code=code) if code else Phrase("checks.needs_cups")
+            raise InputError(
+                Phrase(
+                    "checks.it_has",
+                    name=name,
+                    lacking=lacking,
+                    curves=tuple(list(found.curves)[:5]),
+                )
+            )
         curves.append(curve)
     hours_us = sorted(set(curves[0]).intersection(*curves))
     if not hours_us:
-        raise InputError(f"{name}: the plants' curves have no hour in common")
+        raise InputError(Phrase("checks.no_common_hour", name=name))
     p_mw = np.array([sum(curve[hour_us].net_mwh for curve in curves) for hour_us in hours_us])
     signals: dict[str, Series] = {Signal.P: Series(p_mw, np.zeros(len(p_mw), bool))}
     return Part(sources[0].short_name, np.array(hours_us), signals, lambda index, signal: name)

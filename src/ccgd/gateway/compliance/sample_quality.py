@@ -13,6 +13,7 @@ from ccgd.tables.arrays import Arrays
 from ccgd.tables.columns import Cell, fold, texts_of
 from ccgd.tables.header import Layout
 from ccgd.tables.headings import Found
+from ccgd.words import Phrase
 
 _GOOD = re.compile(r"good.*|ok|valid[ao]?|buen[ao].*|correct[ao]|19[2-9]|2[01]\d|0x[cd][0-9a-f]")
 """With OPC's substatus after the word, or in its code."""
@@ -126,8 +127,7 @@ def _bad_words(arrays: Arrays, column: str) -> Flags:
             raise arrays.error(
                 cells.index(cell),
                 column,
-                f"cannot tell whether {cell[:40]!r} is good or bad; write good and bad, or name "
-                "the column `valid` (1 is good) or `invalid` (0 is good)",
+                Phrase("checks.good_or_bad", cell=cell[:40]),
             )
     # A column that never says "good" marks only what is bad.
     bad = {c: not _GOOD.fullmatch(word) and bool(word or marks_good) for c, word in words.items()}

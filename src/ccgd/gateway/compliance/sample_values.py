@@ -14,6 +14,7 @@ from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.tables.units import BEYOND_BELIEF, LARGEST_PLANT_MW
+from ccgd.words import Phrase, joined
 
 _STATES: dict[str, tuple[int, ...]] = {Signal.VOLTAGE_MODE: (0, 1, 2), Signal.SRAD: (0, 1)}
 _NINES = (999, 999.9, 999.99, 999.25, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999)
@@ -49,13 +50,15 @@ class _Review:
         if self._name in _STATES:
             states = _STATES[self._name]
             wrong = ~np.isin(self._values, states) & ~np.isnan(self._values)
-            self._refuse(wrong, f"is none of {', '.join(map(str, states))}")
+            self._refuse(wrong, Phrase("checks.none_of", states=tuple(map(str, states))))
         elif self._unit == "kV":
             self._review_voltage()
         elif self._unit in ("MW", "Mvar"):
             self._review_power()
         else:
-            self._refuse(np.abs(self._values) > _LARGEST_PRICE, f"{self._unit} cannot be a price")
+            self._refuse(
+                np.abs(self._values) > _LARGEST_PRICE, Phrase("checks.not_a_price", unit=self._unit)
+            )
         return self._notes
 
     def _convert(self, cycle_us: int) -> None:
@@ -65,7 +68,7 @@ class _Review:
             self._tell("energy", minutes=cycle_us * 60 / HOUR_US)
         elif unit == "pu" and self._wanted.plant:
             if self._rating is None:
-                self._refuse(~np.isnan(self._values), "pu needs the plant's nominal_kv")
+                self._refuse(~np.isnan(self._values), Phrase("checks.pu_needs_kv"))
             self._values *= self._rating or 1
 
     def _drop_codes(self, factor: float) -> None:
@@ -94,18 +97,25 @@ class _Review:
         given = ~np.isnan(values) & (values != 0)
         if 2 * (wrong & given).sum() > given.sum():
             is_per_unit = _PER_UNIT[0] < np.median(values[given]) < _PER_UNIT[1]
-            example = "`U (pu)`, since these look per unit" if is_per_unit else "`U (V)` or `U (%)`"
-            cause = f"kV cannot be, beside a nominal voltage of {nominal_kv:g}"
-            self._refuse(wrong & given, f"{cause}; put the unit in the header, as in {example}")
+            example = (
+                Phrase("checks.per_unit") if is_per_unit else joined(("`U (V)`", "`U (%)`"), "or")
+            )
+            cause = Phrase("checks.impossible_kv", nominal_kv=nominal_kv)
+            self._refuse(
+                wrong & given, Phrase("checks.unit_in_header", cause=cause, example=example)
+            )
         self._drop(wrong & (given | (self._name == Signal.U)), "implausible")
 
     def _review_power(self) -> None:
         sizes, rating = np.abs(self._values), self._rating
-        advice = "put the unit in the header, as in `P (kW)`, or empty a cell that has no value"
+        advice = Phrase("checks.power_advice")
         if rating is None:
-            self._refuse(sizes > LARGEST_PLANT_MW, f"{self._unit} is more than any plant; {advice}")
+            self._refuse(
+                sizes > LARGEST_PLANT_MW,
+                Phrase("checks.more_than_any_plant", unit=self._unit, advice=advice),
+            )
             return
-        cause = f"{self._unit} cannot be, beside a rating of {rating:g}; {advice}"
+        cause = Phrase("checks.impossible_power", unit=self._unit, rating=rating, advice=advice)
         self._refuse(sizes > _OTHER_PLANTS.get(self._name, BEYOND_BELIEF) * rating, cause)
         # At a connection, Q is also that of its lines, which the plant's size does not bound.
         is_own_q = self._name == Signal.Q and "q_plants" not in self._wanted.required
@@ -132,9 +142,13 @@ class _Review:
         if found.factor < 1 and fits and self._unit == "MW" and not found.is_chosen:
             self._refuse(
                 sizes == given.max(),
-                f"MW is the most in this column, beside a rating of {rating:g}, so its values look "
-                f"like MW and not {found.remark}; correct the header, or confirm it with "
-                f"--column '{self._name}={found.header}'",
+                Phrase(
+                    "checks.looks_like_mw",
+                    rating=rating,
+                    remark=found.remark,
+                    name=self._name,
+                    header=found.header,
+                ),
             )
         if self._unit == "MW":
             self._tell("small", most=float(given.max()), rating=float(rating))
@@ -152,8 +166,10 @@ class _Review:
         column = self._series.found.header if self._series.found else self._name
         self._notes.append(Note(code, {"file": self._part.file, "column": column, **values}))
 
-    def _refuse(self, wrong: Flags, cause: str) -> None:
+    def _refuse(self, wrong: Flags, cause: Phrase) -> None:
         if wrong.any():
             index = int(wrong.argmax())
             place = self._part.place(index, self._name)
-            raise InputError(f"{place}: {self._values[index]:g} {cause}")
+            raise InputError(
+                Phrase("checks.refused_value", place=place, value=self._values[index], cause=cause)
+            )

@@ -18,6 +18,7 @@ from ccgd.tables.numbers import LARGEST, parse_text
 from ccgd.tables.periods import QUARTER_US
 from ccgd.tables.source import Sheet, open_sheets
 from ccgd.tables.times import HOUR_US
+from ccgd.words import Phrase
 
 CUPS = re.compile(r"ES\d{16}[A-Z]{2}(?:\d[A-Z])?")
 _TITLE_ROWS = 20
@@ -81,7 +82,9 @@ def simel_readings(sheet: Sheet) -> Iterator[Reading]:
             try:
                 ends.append(_simel_row(cells))
             except ValueError as error:
-                raise InputError(f"{sheet.place(number)}: {error}") from None
+                raise InputError(
+                    Phrase("common.at", place=sheet.place(number), cause=error)
+                ) from None
     quarterly = {cups for cups, end_us, _ in ends if end_us % HOUR_US}
     for cups, end_us, energy in ends:
         length_us = QUARTER_US if cups in quarterly else HOUR_US
@@ -94,13 +97,13 @@ def _simel_row(cells: list[str]) -> tuple[str, int, MeterHour | None]:
     if len(cells) > 1 and len(cells[1]) <= 2:  # the kind of measurement, where F5D has its time
         fields = _P1D if len(cells) > _P1D.method else _F1
         if cells[1] != "11":
-            raise ValueError(f"the kind of measurement is {cells[1]!r}; only 11 is read")
+            raise ValueError(Phrase("checks.measurement_kind", kind=cells[1]))
     if len(cells) <= fields.exported or not CUPS.fullmatch(cells[0]):
-        raise ValueError("expected a row of SIMEL's F5D or P1D; the file may be cut short")
+        raise ValueError(Phrase("checks.simel_row"))
     cells += [""] * (fields.method + 1 - len(cells))
     season = cells[fields.time + 1]
     if season not in ("0", "1"):
-        raise ValueError(f"the season, {season[:20]!r}, is neither 0 (winter) nor 1 (summer)")
+        raise ValueError(Phrase("checks.season", season=season[:20]))
     end_us = _wall_us(cells[fields.time]) - (1 + int(season)) * HOUR_US
     places = fields.imported, fields.exported
     is_invalid = fields.has_quality and any(
@@ -124,5 +127,5 @@ def _amount(text: str, is_whole: bool = False) -> float:
     """Where there are no decimals, a mark before three digits is a spreadsheet's for thousands."""
     number = parse_text(" ".join(text.split()) or "0")
     if number is None or not 0 <= number.value < LARGEST:
-        raise ValueError(f"{text[:40]!r} is not a number")
+        raise ValueError(Phrase("checks.not_a_number", text=text[:40]))
     return float(number.value * (1000 if is_whole and number.doubtful else 1))

@@ -34,6 +34,7 @@ from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase
 
 
 def check_voltage(
@@ -47,7 +48,7 @@ def check_voltage(
     runs, parts = by_provision(site, entry, record), []
     provisions = [hours[min(hours)].entry.voltage.provision for hours in runs]
     if additional and "real_time" not in provisions:
-        raise InputError(f"{entry.name}: only `real_time` providers sell additional capacity")
+        raise InputError(Phrase("checks.only_real_time", name=entry.name))
     for hours, provision in zip(runs, provisions, strict=True):
         start_us, end_us = (
             max(record.start_us, min(hours)),
@@ -70,14 +71,11 @@ def _check_provision(
         return check_power_factor(entry, provider, record)
     if provision == "basic_u":
         if not entry.voltage.capacity_curve and entry.voltage.obligatory_mvar is None:
-            raise InputError(
-                f"{entry.name}: §10.2 needs `voltage.capacity_curve` or `voltage.obligatory_mvar` "
-                "in the site; annex 1 gives the curve only as a figure"
-            )
+            raise InputError(Phrase("checks.needs_capacity", name=entry.name))
     else:
         mode = voltage_samples.mode_of(record)
         if provider.capacity.needs_voltage and Signal.U not in record.signals:
-            raise voltage_samples.lacking(record, "`voltage.capacity_curve` needs the column u")
+            raise voltage_samples.lacking(record, Phrase("checks.curve_needs_u"))
         record = replace(record, signals={**record.signals, Signal.VOLTAGE_MODE: mode})
     return _Validation(hours, record, prices, additional).report()
 

@@ -15,6 +15,7 @@ from ccgd.gateway.services.reactive import Case, Judgement, Mode, Provider
 from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import HOUR_US
+from ccgd.words import Phrase
 
 _SIGNALS = (*MEASUREMENTS, *VOLTAGE_ORDERS)
 
@@ -91,26 +92,26 @@ def mode_of(record: Record) -> Waveform:
     if modes is None:
         given = [mode for mode, names in needs.items() if names[0] in record.signals]
         if len(given) != 1:
-            raise lacking(record, "needs the column voltage_mode, with u_setpoint or q_setpoint")
+            raise lacking(record, Phrase("checks.needs_mode"))
         modes = Waveform.of_changes([(0, given[0])])
     for mode, names in needs.items():
         absent = [name for name in names if name not in record.signals]
         if absent and (modes.value == mode).any():
-            raise lacking(record, f"mode {mode.name} needs the column {absent[0]}")
+            raise lacking(record, Phrase("checks.mode_needs", mode=mode.name, column=absent[0]))
     return modes
 
 
-def lacking(record: Record, cause: str) -> InputError:
+def lacking(record: Record, cause: Phrase) -> InputError:
     unknown = [note.values["names"] for note in record.notes if note.code == "ignored_columns"]
-    hint = f". These headers were not recognised: {unknown[0]!r}" if unknown else ""
-    return InputError(f"{record.source}: {cause}{hint}")
+    hint = Phrase("checks.headers_not_recognised", names=unknown[0]) if unknown else ""
+    return InputError(Phrase("checks.lacking", source=record.source, cause=cause, hint=hint))
 
 
 def judge_setpoint(provider: Provider, reading: Reading, extra: Sequence[Commitment]) -> Sample:
     if reading.mode == Mode.OFF:
         return Sample(reading, off=True)
     if reading.mode == Mode.U and provider.nominal_kv is None:
-        raise InputError("the samples are in mode U, so the plant needs `nominal_kv` in the site")
+        raise InputError(Phrase("checks.mode_u_needs_kv"))
     required = reactive.required_mvar(
         provider, reading.mode, reading.u_setpoint_kv, reading.q_setpoint_mvar, reading.u_kv
     )
@@ -138,10 +139,7 @@ def level_of(name: str, nominal_kv: float | None, rules: VoltageRules) -> Voltag
     for level in rules.levels:
         if level.nominal_kv == nominal_kv:
             return level
-    raise InputError(
-        f"{name}: no voltages are known for nominal_kv {nominal_kv}; add those that "
-        "the operator publishes under `rules.voltage.levels`"
-    )
+    raise InputError(Phrase("checks.no_voltages", name=name, nominal_kv=nominal_kv))
 
 
 def judge_basic_u(provider: Provider, level: VoltageLevel, reading: Reading) -> Sample:

@@ -6,6 +6,7 @@ from ccgd.gateway.console import requests
 from ccgd.gateway.console.answers import Refused, answer, public
 from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
+from ccgd.words import Phrase
 
 
 class Actions:
@@ -44,7 +45,7 @@ class Actions:
 
         asked = await requests.body(request, requests.FixedSetpoint)
         if (asked.kv is None) == (asked.mvar is None):
-            raise Refused(400, "invalid", "give either kv or mvar")
+            raise Refused(400, "invalid", Phrase("api.kv_or_mvar"))
         mode, setpoint = (Q_MODE, asked.mvar) if asked.kv is None else (U_MODE, asked.kv)
         entry = {"mode": int(mode), "setpoint": setpoint, "by": self._who(request)}
         notes = await self._live.act(

@@ -6,17 +6,22 @@ from aiohttp import web
 
 from ccgd.tables.times import iso
 from ccgd.to_json import to_json
+from ccgd.words import Wording, phrase_of
 
 
 class Refused(Exception):
-    """`code` is what the pages translate, and `message` is for whoever reads the API."""
+    """The pages word `code`, and add `message` where it is a phrase that explains more."""
 
-    def __init__(self, status: int, code: str, message: str, retry_s: int | None = None) -> None:
+    def __init__(
+        self, status: int, code: str, message: Wording | str, retry_s: int | None = None
+    ) -> None:
         super().__init__(message)
         self.status, self.code, self.retry_s = status, code, retry_s
+        self._why = phrase_of(message) if isinstance(message, str) else message
 
     def answer(self) -> web.Response:
-        response = answer({"error": self.code, "message": str(self)}, self.status)
+        body = {"error": self.code, "message": str(self), "message_es": self._why.say("es")}
+        response = answer(body, self.status)
         if self.retry_s:
             response.headers["Retry-After"] = str(self.retry_s)
         return response

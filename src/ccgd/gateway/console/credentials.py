@@ -9,6 +9,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.console.answers import Refused
 from ccgd.gateway.console.users import Users, read_users
 from ccgd.gateway.site.console import ConsoleSettings, ConsoleTls
+from ccgd.words import Phrase
 
 _SHORTEST_TOKEN = 16
 
@@ -65,7 +66,7 @@ class Credentials:
         if (stamp := _stamp(self._path)) != self._users_stamp:
             self._users, self._users_stamp = read_users(self._path), stamp
         if not self._users and self._settings.users:
-            raise InputError(f"{self._path}: no users, so the console is closed; `ccgd user add`")
+            raise InputError(Phrase("api.no_users", path=self._path))
         return self._users
 
     def _token(self) -> str | None:

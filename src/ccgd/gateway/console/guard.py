@@ -14,6 +14,7 @@ from ccgd.gateway.console.sessions import Session, Sessions
 from ccgd.gateway.console.users import Role
 from ccgd.gateway.control import NotRunning
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.words import Phrase
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -59,7 +60,7 @@ class Guard:
             except NotRunning:
                 return Refused(503, "gateway_lost", "the gateway does not answer").answer()
             except InputError as error:
-                return Refused(400, "refused", str(error)).answer()
+                return Refused(400, "refused", error).answer()
 
         return protected
 
@@ -112,7 +113,7 @@ def _check_origin(request: web.Request) -> None:
     if origin is not None and origin.partition("://")[2].lower() != request.host.lower():
         raise Refused(403, "csrf", "the request comes from another site")
     if request.content_type != "application/json":
-        raise Refused(415, "invalid", "send Content-Type: application/json")
+        raise Refused(415, "invalid", Phrase("api.content_type"))
 
 
 async def add_headers(_: web.Request, response: web.StreamResponse) -> None:

@@ -12,6 +12,7 @@ from ccgd.gateway.console.files import send_download
 from ccgd.gateway.console.live import Live
 from ccgd.gateway.console.workers import Worker
 from ccgd.tables.times import DAY_US, HOUR_US
+from ccgd.words import Phrase
 
 _QUERY_LIMIT_S = 30
 _REPORT_LIMIT_S = 300
@@ -42,7 +43,7 @@ class Records:
         meters = {plant["name"]: plant["name"] for plant in site["plants"]}
         meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
         if name not in meters:
-            raise Refused(400, "refused", f"the site has no plant or PPS {name!r}")
+            raise Refused(400, "refused", Phrase("api.no_plant", name=name))
         unit = next((u["name"] for u in site["programming_units"] if name in u["plants"]), None)
         period = await self._period(asked, HOUR_US, _LONGEST_HISTORY_DAYS)
         names = {"owner": name, "meter": meters[name], "unit": unit}
@@ -64,7 +65,7 @@ class Records:
         if start_us >= end_us:
             raise Refused(400, "period", "`from` must be in the past, and before `to`")
         if end_us - start_us > days * DAY_US:
-            raise Refused(400, "too_much", f"ask for {days} days at most")
+            raise Refused(400, "too_much", Phrase("api.too_many_days", days=days))
         return {"start_us": start_us, "end_us": end_us, "now_us": now_us}
 
     async def _download(

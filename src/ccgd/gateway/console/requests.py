@@ -10,6 +10,7 @@ from ccgd.gateway.console.answers import Refused
 from ccgd.gateway.console.users import LONGEST_NAME, LONGEST_PASSWORD
 from ccgd.gateway.events import Kind, Resolution
 from ccgd.tables.times import MADRID, to_us
+from ccgd.words import Phrase, phrase_of
 
 _YEARS = range(1970, 3000)
 
@@ -20,11 +21,11 @@ def _microseconds(text: Any) -> int:
         if moment.year not in _YEARS:
             raise ValueError
     except (ValueError, TypeError):
-        raise ValueError("give ISO 8601, such as 2026-03-31T14:05; in a URL, + is %2B") from None
+        raise ValueError(Phrase("api.iso_time")) from None
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=MADRID)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-            raise ValueError("Madrid's clocks skip or repeat that hour; give its offset")
+            raise ValueError(Phrase("api.changing_clock"))
     return to_us(moment)
 
 
@@ -111,7 +112,7 @@ R = TypeVar("R", bound=Request)
 
 def query(request: web.Request, model: type[R]) -> R:
     if len(set(request.query)) < len(request.query):
-        raise Refused(400, "invalid", "a parameter is given twice; part several kinds by commas")
+        raise Refused(400, "invalid", Phrase("api.given_twice"))
     try:
         return model.model_validate(dict(request.query))
     except ValidationError as error:
@@ -128,4 +129,5 @@ async def body(request: web.Request, model: type[R]) -> R:
 def _invalid(error: ValidationError) -> Refused:
     first = error.errors()[0]
     place = first["loc"][0] if first["loc"] else "body"
-    return Refused(400, "invalid", f"{place}: {first['msg'].removeprefix('Value error, ')}")
+    cause = phrase_of(first["ctx"]["error"] if first["type"] == "value_error" else first["msg"])
+    return Refused(400, "invalid", Phrase("common.at", place=place, cause=cause))

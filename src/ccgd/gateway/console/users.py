@@ -16,6 +16,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from ccgd.errors import InputError
 from ccgd.gateway.journal.files import open_text, replace_file
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 FORMAT_VERSION = 1
 LONGEST_NAME = 100
@@ -52,7 +53,9 @@ def is_name(name: str) -> bool:
 
 def hash_password(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise InputError(f"a password needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters")
+        raise InputError(
+            Phrase("api.password_length", least=SHORTEST_PASSWORD, most=LONGEST_PASSWORD)
+        )
     return _HASHER.hash(_as_typed_anywhere(password))
 
 
@@ -79,21 +82,21 @@ def read_users(path: Path) -> Users:
     except FileNotFoundError:
         return {}
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
     with open_text(path) as file:
         text = file.read()
     try:
         stored = orjson.loads(text)
         if stored["version"] > FORMAT_VERSION:
-            newer = f"format {stored['version']} is newer than this program's {FORMAT_VERSION}"
-            raise InputError(f"{path}: {newer}; upgrade ccgd")
+            newer = Phrase("api.newer_users", version=stored["version"], ours=FORMAT_VERSION)
+            raise InputError(Phrase("api.upgrade", path=path, newer=newer))
         users = [User(each["name"], Role(each["role"]), each["hash"]) for each in stored["users"]]
         if not all(is_name(user.name) and user.hash.startswith("$argon2") for user in users):
             raise ValueError
         return {key_of(user.name): user for user in users}
     except (ValueError, KeyError, TypeError, AttributeError):
-        advice = "restore it, or move it away and add the users again"
-        raise InputError(f"{path}: is damaged, or is no file of users; {advice}") from None
+        advice = Phrase("api.restore_users")
+        raise InputError(Phrase("api.users_damaged", path=path, advice=advice)) from None
 
 
 @contextmanager
@@ -113,4 +116,4 @@ def editing(path: Path, data: Path) -> Iterator[Users]:
                 # Or a file made with sudo would lock the gateway's own user out.
                 os.chown(path, data.stat().st_uid, data.stat().st_gid, follow_symlinks=False)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(Phrase("common.cannot_write", path=path, cause=error.strerror)) from None

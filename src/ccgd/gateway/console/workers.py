@@ -14,6 +14,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway.console.answers import Refused
 from ccgd.to_json import to_json
+from ccgd.words import Phrase, Worded
 
 IDLE_S = 15.0
 _MOST_WAITING = 16
@@ -43,7 +44,7 @@ class Worker:
             self._used_s = time.monotonic()
         outcome, _, result = line.partition(b" ")
         if outcome != b"done":
-            raise InputError(orjson.loads(result))
+            raise InputError(Worded(**orjson.loads(result)))
         return result
 
     async def rest(self) -> None:
@@ -68,7 +69,7 @@ class Worker:
         except BaseException as error:
             await self.close()  # Or its late answer would go to the next job.
             if isinstance(error, TimeoutError | asyncio.LimitOverrunError):
-                raise Refused(503, "too_much", "that is too much at once; ask for less") from None
+                raise Refused(503, "too_much", Phrase("api.too_much")) from None
             if isinstance(error, EOFError | OSError):
                 raise Refused(500, "failed", "the query failed; see the gateway's log") from None
             raise

@@ -18,6 +18,7 @@ from ccgd.gateway.reasons.alarms import InternalFault
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
+from ccgd.words import Phrase
 
 
 class Context:
@@ -121,7 +122,7 @@ class Alarms:
     def acknowledge(self, name: str, by: str) -> None:
         alarm = self._context.standing.alarms.get(name)
         if alarm is None:
-            raise InputError(f"no alarm {name!r} stands; `ccgd status` lists those that do")
+            raise InputError(Phrase("gateway.no_alarm", name=name))
         if alarm.acknowledged_by is None:
             self._context.record(ev.AlarmAcknowledged(name, by), alarm.subject)
         if alarm.code in ONE_OFF:

@@ -19,6 +19,7 @@ from ccgd.gateway.site.profiles import misfit
 from ccgd.reason import Reason
 from ccgd.signals import VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import HOUR_US, MINUTE_US, iso
+from ccgd.words import Phrase
 
 _WARNING_US = 4 * HOUR_US
 _LOOK_S = 1.0
@@ -34,17 +35,19 @@ class FixedSetpoints:
         """Schedule a setpoint in place of any that waits."""
         context, owner, now_us = self._context, entry.owner, self._context.now.us
         if reason := self._obstacle(owner, entry.mode, entry.setpoint):
-            raise InputError(f"{owner} cannot take that fixed setpoint: {reason}")
+            raise InputError(Phrase("gateway.fixed_refused", owner=owner, reason=reason))
         if entry.notified_us > now_us + MINUTE_US:
             when = iso(entry.notified_us)
-            raise InputError(f"the notice cannot have come at {when}, in the future")
+            raise InputError(Phrase("gateway.notice_in_future", when=when))
         rules = context.site.rules.voltage
         deadline_us = entry.notified_us + int(rules.fixed_deadline_h * HOUR_US)
         notes: list[Reason] = []
         if max(entry.effective_us, now_us) > deadline_us:
             if now_us < deadline_us:
-                late = f"it must apply within {rules.fixed_deadline_h:g} h of the notice"
-                raise InputError(f"{owner}: {late}, by {iso(deadline_us)} (P.O. 7.4 §6.1.1 b)")
+                late = Phrase("gateway.must_apply", hours=rules.fixed_deadline_h)
+                raise InputError(
+                    Phrase("gateway.fixed_late", owner=owner, late=late, deadline=iso(deadline_us))
+                )
             notes.append(why.EnteredLate(rules.fixed_deadline_h))
         if entry.effective_us - entry.notified_us < rules.fixed_notice_h * HOUR_US:
             notes.append(why.ShortNotice(rules.fixed_notice_h))
@@ -59,7 +62,7 @@ class FixedSetpoints:
 
     def cancel(self, owner: str, by: str) -> None:
         if owner not in self._context.standing.fixed:
-            raise InputError(f"{owner} has no fixed setpoint waiting")
+            raise InputError(Phrase("gateway.no_fixed", owner=owner))
         self._context.record(ev.FixedSetpointClosed(by, why.Cancelled()), owner)
 
     def apply_due(self) -> None:

@@ -19,11 +19,12 @@ from ccgd.gateway.site.points import owner_points
 from ccgd.gateway.site.profiles import misfit, plant_profile
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+from ccgd.words import joined
 
 
 class SiteRefusal(InputError):
     def __init__(self, reasons: list[Reason]) -> None:
-        super().__init__("\n".join(map(str, reasons)))
+        super().__init__(joined(reasons, "lines"))
         self.reasons = reasons
 
 

@@ -8,6 +8,7 @@ from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.events import Resolution
 from ccgd.signals import ACTIVATIONS, Signal
+from ccgd.words import Phrase
 
 
 def is_resolvable(plant: Plant) -> bool:
@@ -21,7 +22,7 @@ def is_resolvable(plant: Plant) -> bool:
 
 def resolve(intake: Intake, plant: Plant, by: str, resolution: Resolution) -> None:
     if not is_resolvable(plant):
-        raise InputError(f"nothing is in doubt at {plant.name}")
+        raise InputError(Phrase("gateway.nothing_in_doubt", name=plant.name))
     old = doubts.unverified(plant)
     releases = _to_release(plant) if resolution is Resolution.RELEASE else []
     if any(signal in plant.setup.through_limit for signal in releases) and plant.record.cut:

@@ -22,6 +22,7 @@ from ccgd.gateway.core.entries import (
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 VERSION = 2
 """Of the snapshot. Version 1 is the same without what has a default here."""
@@ -278,7 +279,7 @@ class Standing:
     def load(cls, snapshot: bytes) -> "Standing":
         stored = orjson.loads(snapshot)
         if stored["version"] > VERSION:
-            raise InputError("the journal was written by a newer ccgd-gateway; upgrade this one")
+            raise InputError(Phrase("gateway.newer_journal"))
         if stored["standing"].pop("forgotten", False):
             stored["standing"]["gap"] = Gap.DAMAGED
         return _reader().validate_python(stored["standing"])

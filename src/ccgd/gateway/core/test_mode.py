@@ -21,6 +21,7 @@ from ccgd.gateway.reasons.record import TestUncertain
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.tables.times import iso
+from ccgd.words import Phrase
 
 LONGEST_MIN = 480
 _WARNING_S = 300.0
@@ -49,9 +50,9 @@ def obstacle(plant: Plant) -> Reason | None:
 def begin(intake: Intake, plant: Plant, by: str, minutes: float, reply: object) -> None:
     """Beginning again moves the expiry."""
     if not 0 < minutes <= LONGEST_MIN:
-        raise InputError(f"test mode lasts more than 0 and at most {LONGEST_MIN} minutes")
+        raise InputError(Phrase("gateway.test_length", most=LONGEST_MIN))
     if reason := obstacle(plant):
-        raise InputError(f"{plant.name} cannot begin test mode: {reason}")
+        raise InputError(Phrase("gateway.cannot_begin_test", name=plant.name, reason=reason))
     until_us = plant.context.now.us + int(minutes * 60e6)
     intake.give(plant, Signal.TEST_MODE, 1.0, by, until_us, reply)
     set_term(plant)
@@ -60,9 +61,9 @@ def begin(intake: Intake, plant: Plant, by: str, minutes: float, reply: object) 
 def end(intake: Intake, plant: Plant, by: str, unless_activated: bool, reply: object) -> None:
     output = plant.outputs.get(Signal.TEST_MODE)
     if not (plant.test_begun or on_record(plant) or (output and output.may_be_on)):
-        raise InputError(f"{plant.name} is not in test mode")
+        raise InputError(Phrase("gateway.not_in_test", name=plant.name))
     if unless_activated and (reason := obstacle(plant)):
-        raise InputError(f"{plant.name} stays in test mode: {reason}")
+        raise InputError(Phrase("gateway.stays_in_test", name=plant.name, reason=reason))
     _end(intake, plant, by, why.Ended(), reply)
 
 

@@ -4,6 +4,8 @@ import sys
 from io import BytesIO
 from pathlib import Path
 
+from ccgd.words import Phrase, say
+
 _LARGEST_PIXELS = 900, 320
 
 
@@ -17,8 +19,8 @@ def read_logo(path: Path | None) -> bytes | None:
         with Image.open(path, formats=("PNG", "JPEG", "GIF", "BMP", "WEBP")) as image:
             upright = ImageOps.exif_transpose(image).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        cause = getattr(error, "strerror", None) or "it is not a whole PNG or JPEG picture"
-        print(f"{path}: the logo is left out: {cause}", file=sys.stderr)
+        cause = getattr(error, "strerror", None) or Phrase("checks.not_a_picture")
+        print(say(Phrase("checks.logo_left_out", path=path, cause=cause)), file=sys.stderr)
         return None
     upright.thumbnail(_LARGEST_PIXELS)
     png = BytesIO()

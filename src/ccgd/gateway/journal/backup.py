@@ -11,6 +11,7 @@ from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.database import reading, sync, wal_of
 from ccgd.gateway.journal.layout import JOURNAL, PID
 from ccgd.gateway.journal.reader import last_seq
+from ccgd.words import Phrase
 
 _LIVE_DATABASE = re.compile(rf"{re.escape(JOURNAL)}|\d{{4}}-\d\d-\d\d\.db")
 _TRANSIENT = re.compile(rf"({_LIVE_DATABASE.pattern})-(wal|shm)|.*\.new|{re.escape(PID)}")
@@ -22,9 +23,9 @@ def back_up(data: Path, target: Path) -> None:
         last_seq(data)
     try:
         if target.resolve().is_relative_to(data.resolve()):
-            raise InputError(f"{target}: lies inside the data folder; choose another place")
+            raise InputError(Phrase("journal.inside_data", target=target))
         if target.exists() and (not target.is_dir() or _contents(target)):
-            raise InputError(f"{target}: already exists; name a new or empty folder")
+            raise InputError(Phrase("journal.target_exists", target=target))
         target.mkdir(parents=True, exist_ok=True)
         try:
             _copy_folder(data, target)
@@ -32,7 +33,9 @@ def back_up(data: Path, target: Path) -> None:
             _empty(target)
             raise
     except OSError as error:
-        raise InputError(f"{error.filename or target}: {error.strerror}") from None
+        raise InputError(
+            Phrase("common.failed", path=error.filename or target, cause=error.strerror)
+        ) from None
 
 
 def _contents(folder: Path) -> list[Path]:
@@ -62,7 +65,9 @@ def _copy_database(path: Path, copy: Path) -> None:
                 # Without a WAL it can be read from a read-only medium.
                 new.execute("PRAGMA journal_mode = DELETE")
             except sqlite3.OperationalError as error:
-                raise InputError(f"{copy}: cannot be written ({error})") from None
+                raise InputError(
+                    Phrase("journal.copy_unwritable", copy=copy, error=error)
+                ) from None
     except Damaged:
         copy.unlink(missing_ok=True)
         _copy_file(path, copy)

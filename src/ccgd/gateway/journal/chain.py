@@ -10,6 +10,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
+from ccgd.words import Phrase
 
 Row = tuple[int, int, str, str | None, str, float | None, str, bytes]
 """The values of COLUMNS."""
@@ -64,21 +65,21 @@ def checked(rows: Iterable[Row], after: Head) -> Iterator[Row]:
         if row[0] > seq:
             raise Damaged(missing(seq, row[0] - 1))
         if row[0] < seq:
-            raise Damaged(f"event {row[0]} is out of place")
+            raise Damaged(Phrase("journal.out_of_place", seq=row[0]))
         try:
             intact = link(previous, *row[:7]) == row[7] and isinstance(row[5], float | None)
         except (TypeError, ValueError, struct.error):
             intact = False
         if not intact:
-            raise Damaged(f"event {seq} was edited or moved: it does not match its hash")
+            raise Damaged(Phrase("journal.edited", seq=seq))
         previous = row[7]
         yield row
 
 
-def missing(first: int, last: int) -> str:
+def missing(first: int, last: int) -> Phrase:
     if first == last:
-        return f"event {first} is missing"
-    return f"event {first} is missing, and so are those up to {last}"
+        return Phrase("journal.missing", first=first)
+    return Phrase("journal.missing_several", first=first, last=last)
 
 
 def seal(digest: bytes, state: bytes) -> bytes:
@@ -99,5 +100,5 @@ def to_event(row: Row) -> Event[Body]:
     except orjson.JSONDecodeError:
         fields = None
     if not (isinstance(fields, dict) and isinstance(row[1], int)):
-        raise Damaged(f"event {row[0]} cannot be read")
+        raise Damaged(Phrase("journal.unreadable_event", seq=row[0]))
     return Event(*row[:6], fields)

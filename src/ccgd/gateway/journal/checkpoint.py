@@ -15,6 +15,7 @@ from ccgd.gateway.journal.keys import is_signed, public_half
 from ccgd.gateway.journal.layout import HEAD
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 VERSION = 1
 _FORMAT = "ccgd-checkpoint"
@@ -85,7 +86,7 @@ def read_head(data: Path) -> Checkpoint | None:
 def check_version(path: Path, header: dict[str, Any], version: int) -> None:
     found = header.get("version")
     if isinstance(found, int) and found > version:
-        raise InputError(f"{path}: has version {found}, from a newer ccgd-gateway; upgrade")
+        raise InputError(Phrase("journal.newer_version", path=path, found=found))
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
@@ -95,7 +96,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
     except orjson.JSONDecodeError:
         values = None
     if not isinstance(values, dict) or values.get("format") != _FORMAT:
-        raise InputError(f"{path}: not a checkpoint, or not a whole one; see `ccgd checkpoint`")
+        raise InputError(Phrase("journal.not_a_checkpoint", path=path))
     check_version(path, values, VERSION)
     try:
         values |= {name: bytes.fromhex(values[name]) for name in _BINARY}
@@ -103,5 +104,5 @@ def read_checkpoint(path: Path) -> Checkpoint:
     except (KeyError, TypeError, ValueError):
         checkpoint = None
     if checkpoint is None or not checkpoint.genuine:
-        raise InputError(f"{path}: the checkpoint was edited: it does not match its signature")
+        raise InputError(Phrase("journal.checkpoint_edited", path=path))
     return checkpoint

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
+from ccgd.words import Phrase
 
 FORMAT_VERSION = 1
 """Of both kinds of file, in SQLite's `user_version`."""
@@ -76,21 +77,23 @@ def reading(path: Path, despite_lock: bool = False) -> Iterator[sqlite3.Connecti
     try:
         # SQLite would take an empty file for a new database, and delete the WAL beside it.
         if path.stat().st_size == 0:
-            raise Damaged("the file is empty")
+            raise Damaged(Phrase("journal.empty"))
         with closing(_open_to_read(path, despite_lock)) as db:
             # Text that is not UTF-8 must reach the chain's check, which names the event.
             db.text_factory = lambda raw: raw.decode(errors="surrogateescape")
             yield db
     except Damaged as error:
-        raise Damaged(f"{path}: {error}") from None
+        raise Damaged(Phrase("common.at", place=path, cause=error)) from None
     except sqlite3.Error as error:
         if is_damage(error):
-            raise Damaged(f"{path}: the file is damaged ({error})") from None
-        raise InputError(f"{path}: cannot be read ({error})") from None
+            raise Damaged(Phrase("journal.damaged_at", path=path, error=error)) from None
+        raise InputError(Phrase("journal.unreadable", path=path, error=error)) from None
     except UnicodeEncodeError as error:
-        raise InputError(f"{error.object!r} is not UTF-8 text") from None
+        raise InputError(Phrase("journal.not_utf8", text=error.object)) from None
     except OSError as error:
-        raise InputError(f"{error.filename or path}: {error.strerror}") from None
+        raise InputError(
+            Phrase("common.failed", path=error.filename or path, cause=error.strerror)
+        ) from None
 
 
 def _open_to_read(path: Path, despite_lock: bool) -> sqlite3.Connection:
@@ -121,9 +124,9 @@ def _connect(
         db.executescript(first)
         (version,) = db.execute("PRAGMA user_version").fetchone()
         if version > FORMAT_VERSION:
-            raise InputError(f"{path}: has format {version}, from a newer ccgd-gateway; upgrade")
+            raise InputError(Phrase("journal.newer_format", path=path, version=version))
         if version < 1:
-            raise Damaged("the file was not written by ccgd")
+            raise Damaged(Phrase("journal.foreign_file"))
         db.executescript(pragmas)
     except BaseException:
         db.close()

@@ -28,6 +28,7 @@ from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
 from ccgd.gateway.site.storage import JournalSettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _EVENT_KEYS = tuple(each.name for each in dataclasses.fields(Event))
 VERSION = 2
@@ -89,7 +90,7 @@ def write_extracts(
     key = keys.load_key(keys.key_path(data, settings or JournalSettings()))
     public_key = keys.public_half(key)
     if last_signature(data).public_key != public_key:
-        raise Damaged(f"{data}: the journal's last signature is not by this site's key")
+        raise Damaged(Phrase("journal.other_key", data=data))
     with open_journal(data) as db, ExitStack() as files:
         drafts = [_Draft(files.enter_context(new_file(r.out)), r, header) for r in requests]
         wanting: dict[str | None, list[_Draft]] = {None: drafts}
@@ -169,7 +170,7 @@ def _vouched_rows(
     before = checkpoint.preceding(db, ends[0] - 1) if ends else None
     after = checkpoint.first_by(db, public_key, ends[-1] + 1) if ends else None
     if before and not before.genuine:
-        raise Damaged(f"the signature at event {before.seq} was edited")
+        raise Damaged(Phrase("journal.signature_edited", seq=before.seq))
     head = Head(before.seq, before.hash) if before else ORIGIN
     last = after.seq if after else newest_seq(db)
     for row in signed_rows(db, head, last):
@@ -198,7 +199,7 @@ def read_extract(path: Path) -> list[Event[Body]]:
 
 def _read(path: Path, events: list[Event[Body]] | None) -> Extract:
     if not is_extract(path):
-        raise InputError(f"{path}: not a journal extract; `ccgd export` writes one")
+        raise InputError(Phrase("journal.not_an_extract", path=path))
     with open_text(path) as file:
         # Line ends and blank lines are not signed, since mail and editors change them.
         lines = ((number, line.strip()) for number, line in enumerate(file, 1) if line.strip())
@@ -213,7 +214,7 @@ def _read(path: Path, events: list[Event[Body]] | None) -> Extract:
                 elif "signature" in values:
                     fingerprint = _signer(values, digest.digest())
                     if next(lines, None):
-                        raise Damaged("lines were added after the signature")
+                        raise Damaged(Phrase("journal.lines_added"))
                     about = (header[name] for name in ("site", "start_us", "end_us", "plants"))
                     site, start_us, end_us, plants = about
                     signed = digest.hexdigest()
@@ -224,16 +225,18 @@ def _read(path: Path, events: list[Event[Body]] | None) -> Extract:
                     if events is not None:
                         events.append(to_event(row))
             except Damaged as error:
-                raise Damaged(f"{path}, line {number}: {error}") from None
+                raise Damaged(
+                    Phrase("journal.at_line", path=path, number=number, error=error)
+                ) from None
             except (KeyError, TypeError, ValueError):
-                raise Damaged(f"{path}, line {number}: it was edited or cut short") from None
+                raise Damaged(Phrase("journal.line_edited", path=path, number=number)) from None
             digest.update(line.encode() + b"\n")
-    raise Damaged(f"{path}: the extract was cut short: it has no signature")
+    raise Damaged(Phrase("journal.extract_cut", path=path))
 
 
 def _header(path: Path, values: dict[str, Any]) -> dict[str, Any]:
     if values["format"] != _FORMAT:
-        raise Damaged("the header was edited")
+        raise Damaged(Phrase("journal.header_edited"))
     checkpoint.check_version(path, values, VERSION)
     return values
 
@@ -243,7 +246,7 @@ def _next_row(values: dict[str, Any], head: Head) -> Row:
     row = cast(Row, (*(values[name] for name in _EVENT_KEYS), digest))
     if "cut" in values:
         if row[0] <= head.seq:
-            raise Damaged(f"event {row[0]} is out of place")
+            raise Damaged(Phrase("journal.out_of_place", seq=row[0]))
         return row
     if "previous" in values and row[0] > head.seq:
         head = Head(row[0] - 1, bytes.fromhex(values["previous"]))
@@ -253,5 +256,5 @@ def _next_row(values: dict[str, Any], head: Head) -> Row:
 def _signer(values: dict[str, Any], digest: bytes) -> str:
     public_key, signature = (bytes.fromhex(values[name]) for name in ("public_key", "signature"))
     if not keys.is_signed(public_key, signature, _SIGNED_AS + digest):
-        raise Damaged("the signature does not match: lines were edited, added or removed")
+        raise Damaged(Phrase("journal.signature_mismatch"))
     return keys.fingerprint(public_key)

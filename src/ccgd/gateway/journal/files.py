@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from ccgd.errors import InputError
+from ccgd.words import Phrase
 
 _LONGEST_SMALL_FILE = 2**16
 
@@ -21,7 +22,7 @@ def open_text(path: Path) -> Iterator[TextIO]:
         with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace") as file:
             yield file
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
 
 
 def read_text(path: Path) -> str:
@@ -53,6 +54,6 @@ def new_file(path: Path) -> Iterator[BinaryIO]:
                 path.unlink()
                 raise
     except FileExistsError:
-        raise InputError(f"{path}: already exists; choose another name") from None
+        raise InputError(Phrase("journal.exists", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None

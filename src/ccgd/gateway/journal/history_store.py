@@ -18,6 +18,7 @@ from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_f
 from ccgd.gateway.site.storage import HistorySettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _CHUNK_BYTES = 2048 * SAMPLE.size
 _PIECES_PER_CHUNK = 256
@@ -75,7 +76,7 @@ class HistoryStore:
         if self._row is not None and not (path.exists() and path.stat().st_ino == self._inode):
             raise SpanLost(f"{path.name} was removed")
         if shutil.disk_usage(self._folder).free < self._settings.min_free_mb * 1e6:
-            raise InputError(f"under {self._settings.min_free_mb:g} MB of the disk is free")
+            raise InputError(Phrase("journal.disk_low", mb=self._settings.min_free_mb))
         try:
             self._commit(self._open(path), delivery)
         except (sqlite3.Error, Damaged) as error:

@@ -15,6 +15,7 @@ from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.files import read_text, replace_file
 from ccgd.gateway.journal.layout import PRIVATE_KEY, PUBLIC_KEY
 from ccgd.gateway.site.storage import JournalSettings
+from ccgd.words import Phrase
 
 
 def key_path(data: Path, settings: JournalSettings) -> Path:
@@ -27,10 +28,7 @@ def load_key(path: Path) -> Ed25519PrivateKey:
     except (ValueError, TypeError, UnsupportedAlgorithm):
         key = None
     if not isinstance(key, Ed25519PrivateKey):
-        raise Damaged(
-            f"{path}: not an Ed25519 private key in PEM without a password;"
-            " `openssl genpkey -algorithm ed25519` makes one"
-        )
+        raise Damaged(Phrase("journal.not_a_private_key", path=path))
     return key
 
 
@@ -66,11 +64,11 @@ def pinned_fingerprint(text: str) -> str:
     if re.fullmatch(r"[0-9a-fA-F]{32}", digits):
         return bytes.fromhex(digits).hex("-", 2)
     if not os.path.exists(text):
-        raise InputError(f"{text}: neither a file nor a fingerprint of 32 hexadecimal digits")
+        raise InputError(Phrase("journal.not_a_fingerprint", text=text))
     try:
         key = serialization.load_pem_public_key(read_text(Path(text)).encode())
     except (ValueError, UnsupportedAlgorithm):
         key = None
     if not isinstance(key, Ed25519PublicKey):
-        raise InputError(f"{text}: not an Ed25519 public key in PEM, such as {PUBLIC_KEY}")
+        raise InputError(Phrase("journal.not_a_public_key", text=text, public_key=PUBLIC_KEY))
     return fingerprint(key.public_bytes_raw())

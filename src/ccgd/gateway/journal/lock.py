@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal.layout import PID
+from ccgd.words import Phrase
 
 
 def lock_folder(data: Path) -> int:
@@ -18,17 +19,19 @@ def lock_folder(data: Path) -> int:
         data.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(data, os.O_RDONLY | os.O_DIRECTORY)
     except OSError as error:
-        raise InputError(f"{data}: cannot be the data folder ({error.strerror})") from None
+        raise InputError(
+            Phrase("journal.no_data_folder", data=data, cause=error.strerror)
+        ) from None
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         os.close(descriptor)
         raise InputError(
-            f"{data}: another gateway (pid {_holder(data)}) is already running on this data folder"
+            Phrase("journal.already_running", data=data, holder=_holder(data))
         ) from None
     except OSError as error:
         os.close(descriptor)
-        raise InputError(f"{data}: cannot be locked ({error.strerror}); use a local disk") from None
+        raise InputError(Phrase("journal.cannot_lock", data=data, cause=error.strerror)) from None
     with suppress(OSError):
         (data / PID).write_text(f"{os.getpid()}\n")
     return descriptor

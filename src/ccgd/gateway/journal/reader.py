@@ -21,6 +21,7 @@ from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.index import BLOCK
 from ccgd.gateway.journal.layout import JOURNAL
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 _LOWEST_SEQ, _HIGHEST_SEQ = -(2**63), 2**63 - 1
 # For each filter: what an event must meet, and what its block's summary then meets.
@@ -59,9 +60,9 @@ def open_journal(data: Path) -> AbstractContextManager[sqlite3.Connection]:
     try:
         path.stat()
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no journal; `ccgd run` starts one") from None
+        raise InputError(Phrase("journal.no_journal", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
     return reading(path)
 
 

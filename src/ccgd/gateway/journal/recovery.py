@@ -13,6 +13,7 @@ from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.layout import HEAD, JOURNAL, PUBLIC_KEY
 from ccgd.gateway.journal.reader import read_events, read_rows
 from ccgd.gateway.journal.verify import check_tail, known_length, own_witnesses
+from ccgd.words import Phrase
 
 _MOST_EVENTS_IN_MEMORY = 100_000
 
@@ -45,7 +46,9 @@ def recover(data: Path) -> tuple[Recovered, Head]:
             reason = str(error).removeprefix(f"{path}: ")
             return Recovered(damage=Damage(kept.name, reason)), ORIGIN
     except OSError as error:
-        raise InputError(f"{error.filename}: {error.strerror}") from None
+        raise InputError(
+            Phrase("common.failed", path=error.filename, cause=error.strerror)
+        ) from None
 
 
 def _read(data: Path) -> tuple[Recovered, Head]:
@@ -53,7 +56,7 @@ def _read(data: Path) -> tuple[Recovered, Head]:
     if size_of(path) == 0:
         traces = [wal_of(path), data / HEAD] + ([data / PUBLIC_KEY] if path.exists() else [])
         if any(map(size_of, traces)):
-            raise Damaged("the file is empty" if path.exists() else "the file is gone")
+            raise Damaged(Phrase("journal.empty") if path.exists() else Phrase("journal.gone"))
         return Recovered(), ORIGIN
     with reading(path, despite_lock=True) as db:
         snapshot, start = _latest_snapshot(db)

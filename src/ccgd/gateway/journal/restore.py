@@ -10,6 +10,7 @@ from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.database import sync
 from ccgd.gateway.journal.layout import PID, RESTORED
 from ccgd.gateway.journal.lock import lock_folder
+from ccgd.words import Phrase
 
 _INCOMING = "restoring"
 _KEPT = "replaced-"
@@ -21,7 +22,7 @@ def restore(backup: Path, data: Path) -> Path | None:
     All happens inside the folder, which may be a mount point.
     """
     if data.resolve().is_relative_to(backup.resolve()):
-        raise InputError(f"{backup}: is the data folder, or holds it; name a backup")
+        raise InputError(Phrase("journal.backup_is_data", backup=backup))
     lock, incoming = lock_folder(data), data / _INCOMING
     try:
         shutil.rmtree(incoming, ignore_errors=True)
@@ -36,7 +37,9 @@ def restore(backup: Path, data: Path) -> Path | None:
         sync(data)
         return kept
     except OSError as error:
-        raise InputError(f"{error.filename or data}: {error.strerror}") from None
+        raise InputError(
+            Phrase("common.failed", path=error.filename or data, cause=error.strerror)
+        ) from None
     finally:
         os.close(lock)
 

@@ -19,6 +19,7 @@ from ccgd.gateway.journal.database import reading
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE, day_files
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
+from ccgd.words import Phrase, say
 
 _STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("number", "<u4")])
 _NUMBER_BYTES = _STORED["number"].itemsize
@@ -51,7 +52,7 @@ def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int)
             try:
                 parts.append(_read_day(path, [plant, signal], start_us, end_us))
             except Damaged as error:
-                warnings.warn(f"{error}; that day counts as not recorded", stacklevel=2)
+                warnings.warn(say(Phrase("journal.day_not_recorded", error=error)), stacklevel=2)
     time_us, value, quality = (
         np.concatenate([part[name] for part in parts]) for name in ("time_us", "value", "quality")
     )
@@ -121,7 +122,7 @@ def _read_day(path: Path, name: list[str], start_us: int, end_us: int) -> _Sampl
                     continue
                 parts = list(_read_span(path, db, span, names.index(name), start_us, end_us))
             except (zlib.error, ValueError, TypeError) as error:
-                raise Damaged(f"the file is damaged ({error})") from None
+                raise Damaged(Phrase("journal.damaged", cause=error)) from None
             samples = _joined([_unknown(first_us), *reversed(parts)])
             day = _overlay(day, samples, first_us, last_us + 1)
     return day

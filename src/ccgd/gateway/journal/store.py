@@ -16,6 +16,7 @@ from ccgd.gateway.journal.chain import Damaged, Head, link, seal
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.journal.layout import BEHIND, HEAD, JOURNAL, RESTORED, SCHEMA
 from ccgd.gateway.site.storage import JournalSettings
+from ccgd.words import Phrase
 
 DISK_FAULTS = (sqlite3.Error, OSError, InputError)
 _SNAPSHOTS_KEPT = 3
@@ -107,7 +108,7 @@ class Store:
     def check_in_place(self) -> None:
         """Commits to a deleted file succeed, and are lost."""
         if self._db and not (self._path.exists() and self._path.stat().st_ino == self._inode):
-            raise InputError("the file was removed or replaced; restart the gateway")
+            raise InputError(Phrase("journal.removed"))
 
     def tidy(self, quiet: bool) -> bool:
         """Do one chore, if there is any. While orders keep coming, only one that cannot wait."""

@@ -10,6 +10,7 @@ from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, is_s
 from ccgd.gateway.journal.checkpoint import Checkpoint
 from ccgd.gateway.journal.layout import HEAD
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_rows
+from ccgd.words import Phrase
 
 _LAST_SIGNATURE = "the last signature"
 
@@ -44,9 +45,9 @@ def last_signature(data: Path) -> Checkpoint:
 
 def _last_of(witnesses: Mapping[str, Checkpoint], events: int) -> Checkpoint:
     if events == 0:
-        raise Damaged("it holds no events")
+        raise Damaged(Phrase("journal.no_events"))
     if _LAST_SIGNATURE not in witnesses:
-        raise Damaged("its last signature was edited or removed")
+        raise Damaged(Phrase("journal.last_signature_edited"))
     return witnesses[_LAST_SIGNATURE]
 
 
@@ -70,12 +71,9 @@ def check_tail(
     for name, witness in witnesses.items():
         row = db.execute("SELECT hash FROM events WHERE seq = ?", (witness.seq,)).fetchone()
         if witness.seq <= last and row != (witness.hash,):
-            raise Damaged(
-                f"event {witness.seq} does not match {name}: it or an earlier one was rewritten,"
-                " or this is another journal"
-            )
+            raise Damaged(Phrase("journal.rewritten", seq=witness.seq, name=name))
     if known > last:
-        raise Damaged(f"the tail was cut: {missing(last + 1, known)}")
+        raise Damaged(Phrase("journal.tail_cut", missing=missing(last + 1, known)))
 
 
 def signed_rows(db: sqlite3.Connection, after: Head, last: int) -> Iterator[Row]:
@@ -87,12 +85,9 @@ def signed_rows(db: sqlite3.Connection, after: Head, last: int) -> Iterator[Row]
     for row in checked(rows, after):
         if signature and signature.seq == row[0]:
             if not signature.genuine:
-                raise Damaged(f"the signature at event {row[0]} was edited")
+                raise Damaged(Phrase("journal.signature_edited", seq=row[0]))
             if signature.hash != row[7]:
-                raise Damaged(
-                    f"the chain was rewritten between event {vouched + 1} and event {row[0]}:"
-                    " it does not match the signature there"
-                )
+                raise Damaged(Phrase("journal.chain_rewritten", first=vouched + 1, last=row[0]))
             vouched = row[0]
             signature = checkpoint.following(db, vouched)
         yield row
@@ -102,11 +97,11 @@ def _check_the_rest(db: sqlite3.Connection) -> None:
     query = "SELECT seq, hash, seal, state FROM snapshots LEFT JOIN events USING (seq)"
     for seq, digest, stored_seal, state in db.execute(query).fetchall():
         if not is_sealed(digest, state, stored_seal):
-            raise Damaged(f"the snapshot at event {seq} was edited")
+            raise Damaged(Phrase("journal.snapshot_edited", seq=seq))
     for block in range(index.summarised(db)):
         if not index.is_true(db, block):
             first = max(block * index.BLOCK, 1)
-            raise Damaged(f"the search index from event {first} on was edited")
+            raise Damaged(Phrase("journal.index_edited", first=first))
     (finding,) = db.execute("PRAGMA quick_check(1)").fetchone()
     if finding != "ok":
-        raise Damaged(f"the file is damaged ({' '.join(finding.split())})")
+        raise Damaged(Phrase("journal.damaged", cause=tuple(finding.split())))

@@ -11,6 +11,7 @@ from ccgd.adapters.tls import explain
 from ccgd.errors import InputError
 from ccgd.gateway.journal.files import replace_file
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 VERSION = 1
 
@@ -47,7 +48,7 @@ class Kept(Generic[T]):
         try:
             stored = orjson.loads(self._path.read_bytes())
             if stored["version"] > VERSION:
-                raise InputError(f"{self._path} was written by a later ccgd; upgrade, or delete it")
+                raise InputError(Phrase("gateway.newer_memory", path=self._path))
             return kind.model_validate(stored)
         except FileNotFoundError:
             return kind()

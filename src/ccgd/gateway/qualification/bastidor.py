@@ -46,10 +46,13 @@ class PlantRecord:
         if not any(span[0] <= line.time_us <= span[1] for line in bastidor.lines):
             first, last = (local(bastidor.lines[index].time_us) for index in (0, -1))
             raise InputError(
-                f"{self.path}: its signals run from {first:%d/%m/%Y %H:%M} to {last:%d/%m/%Y %H:%M}"
-                f" in Madrid's time, and these orders from {local(facts.start_us):%d/%m/%Y %H:%M}."
-                " Is it the right file? If its times are UTC, head their column `time (UTC)`"
-                " or give --time-zone UTC"
+                Phrase(
+                    "qualify.other_period",
+                    path=self.path,
+                    first=f"{first:%d/%m/%Y %H:%M}",
+                    last=f"{last:%d/%m/%Y %H:%M}",
+                    start=f"{local(facts.start_us):%d/%m/%Y %H:%M}",
+                )
             )
         return replace(facts, bastidor=bastidor)
 
@@ -57,7 +60,7 @@ class PlantRecord:
         signer = extract.verify_extract(path).fingerprint
         orders = [order for order in orders_in(extract.read_extract(path)) if not order.refusal]
         if {order.id for order in orders} & {order.id for order in facts.orders}:
-            raise InputError(f"{path}: this is the CCGD's own journal, not the bastidor's")
+            raise InputError(Phrase("qualify.own_journal", path=path))
         owner = self._whose(path, {order.owner or "" for order in orders}, plant)
         lines = [
             Line(order.arrived_us, order.signal, order.value or 0, Clock.of(order.event))
@@ -104,18 +107,16 @@ class PlantRecord:
         if not names:
             known = ", ".join(channel.name for channel in CHANNELS)
             shown = ", ".join(map(repr, others[:_MOST_IGNORED]))
-            hint = f". It has {shown}; say which is which, as in --column srap_fast=NAME"
+            hint = Phrase("qualify.say_which", names=shown)
             raise InputError(
-                f"{path}: it holds no signal that the gateway sends, or none changes; these are "
-                f"{known}{hint if others else ''}"
+                Phrase("qualify.no_signal", path=path, known=known, hint=hint if others else "")
             )
         wanted = self.plant or plant
         for name in sorted(names, key=lambda name: name != wanted):
             if not name or name.casefold() == wanted.casefold():
                 return name
         raise InputError(
-            f"{path}: it has no signal of {wanted}, only of {', '.join(sorted(names))};"
-            " if the plant goes by another name there, give --bastidor-plant"
+            Phrase("qualify.other_plant", path=path, wanted=wanted, names=tuple(sorted(names)))
         )
 
 

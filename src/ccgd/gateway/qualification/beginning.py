@@ -20,6 +20,7 @@ from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _KINDS = {
     "srap": "plant with the service srap",
@@ -36,7 +37,7 @@ def choose_subject(site: Site, service: Service, name: str | None, first: bool) 
     elif service == "voltage":
         members = {plant: pps.name for pps in site.pps for plant in pps.plants}
         if name in members:
-            raise InputError(f"{name} follows the PPS {members[name]}, which is tested as a whole")
+            raise InputError(Phrase("qualify.follows_pps", name=name, pps=members[name]))
         entries: list[Plant | Pps] = [p for p in site.plants if "voltage" in p.services]
         subjects = [
             entry
@@ -45,12 +46,12 @@ def choose_subject(site: Site, service: Service, name: str | None, first: bool) 
         ]
     by_name = {subject.name: subject for subject in subjects}
     if not by_name:
-        raise InputError(f"the site has no {_KINDS[service]}")
+        raise InputError(Phrase(f"qualify.no_subject.{service}"))
     if name is None and (first or len(subjects) == 1):
         return subjects[0]
     if name is None:
         option = "--unit" if service == "srad" else "--plant"
-        raise InputError(f"say which to test with {option}, such as {subjects[0].name}")
+        raise InputError(Phrase("qualify.say_subject", option=option, name=subjects[0].name))
     if name not in by_name:
         raise InputError(unknown(_KINDS[service], name, by_name))
     return by_name[name]
@@ -77,10 +78,7 @@ async def begin(site: Site, plan: Plan) -> Recorded:
     }
     for signal in (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS):
         if orders.get(signal) and plan.service != "voltage":
-            raise InputError(
-                f"{subject.name}: {signal} stands, and may be for real. Ask the operator to end"
-                " it before the test begins"
-            )
+            raise InputError(Phrase("qualify.order_stands", name=subject.name, signal=signal))
     opening = Opening(
         centres_up=tuple(centre["name"] for centre in status["centres"] if centre["up"]),
         plants_up=tuple(plant["name"] for plant in plants if plant["up"]),
@@ -91,9 +89,7 @@ async def begin(site: Site, plan: Plan) -> Recorded:
     plan = plan.model_copy(update={"opening": opening, "began_us": status["time_us"]})
     await note(site, plan, Topic.BEGAN, plan.by, **plan.model_dump(exclude={"by"}))
     if not await control.ask(site.data, "flush"):
-        raise InputError(
-            f"{site.data}: the journal cannot be written, so a test would prove nothing"
-        )
+        raise InputError(Phrase("qualify.journal_unwritable", data=site.data))
     return choose_test(site.data, plan.test, ended=False)
 
 

@@ -15,6 +15,7 @@ from ccgd.tables import MADRID, Options, to_us, zones
 from ccgd.tables.archives import Source, sources_in
 from ccgd.tables.encoding import decoded
 from ccgd.tables.times import SECOND_US, zone_offsets_us
+from ccgd.words import Phrase
 
 MAX_VALUES = 100_000_000
 """Samples times channels."""
@@ -43,10 +44,10 @@ def comtrade_files(path: Path) -> Files | None:
             name = f"{source.name.rpartition('.')[0]}.dat".lower()
             data = next((each for each in sources if each.name.lower() == name), None)
             if data is None:
-                raise InputError(f"{source}: its COMTRADE data file, the .dat, is not beside it")
+                raise InputError(Phrase("qualify.no_dat", source=source))
             whole.append(Files(source, data))
     if len(whole) > 1:
-        raise InputError(f"{path}: the archive holds several COMTRADE records; give one of them")
+        raise InputError(Phrase("qualify.several_records", path=path))
     return whole[0] if whole else None
 
 
@@ -73,11 +74,13 @@ def read_comtrade(files: Files, options: Options) -> Record:
         if not record.cfg.timestamp_critical:  # Some number their samples from 0, or run on.
             time_us -= time_us[0] - start_us
     except (comtrade.ComtradeError, *_DAMAGE) as error:
-        raise InputError(f"{files.configuration}: cannot be read as COMTRADE: {error}") from None
+        raise InputError(
+            Phrase("qualify.not_comtrade", configuration=files.configuration, error=error)
+        ) from None
     steps_us = np.diff(time_us)
     # The library fills with zeros what the data file lacks, which would look like a release.
     if not len(steps_us) or (steps_us < 0).any() or not steps_us.any():
-        raise InputError(f"{files.data}: it has fewer samples than its configuration says")
+        raise InputError(Phrase("qualify.few_samples", data=files.data))
     changes, step_us = [], 0
     signals = {name: signal_of(name, options) for name in record.status_channel_ids}
     for name, states in zip(record.status_channel_ids, record.status, strict=True):
@@ -105,18 +108,18 @@ def _contents(files: Files) -> tuple[str, bytes]:
         sections = _SECTION.split(configuration, maxsplit=4)
         by_kind = dict(zip(map(bytes.upper, sections[1::2]), sections[2::2], strict=True))
         if not {b"CFG", b"DAT"} <= by_kind.keys():
-            raise ValueError("it lacks its CFG or its DAT section")
+            raise ValueError(Phrase("qualify.no_section"))
         configuration, data = by_kind[b"CFG"], by_kind[b"DAT"]
     return decoded(configuration).replace("\r\n", "\n"), data
 
 
 def _refuse_oversize(files: Files, text: str, configuration: Any) -> None:
     if not _CONFIGURATION.match(text):
-        raise ValueError("its second line does not count the channels")
+        raise ValueError(Phrase("qualify.no_channel_count"))
     configuration.read(text)
     channels = configuration.analog_count + configuration.status_count
     if configuration.sample_rates[-1][1] * (channels + 1) > MAX_VALUES:
-        raise InputError(f"{files.data}: it is over the limit of {MAX_VALUES:,} values")
+        raise InputError(Phrase("qualify.too_many_values", data=files.data, most=MAX_VALUES))
 
 
 def _code(text: str, configuration: Any, after_kind: int) -> str:
@@ -144,5 +147,5 @@ def _start_us(start: datetime, zone: tzinfo) -> int:
     start = start.replace(year=start.year + 2000 * (start.year < 100), tzinfo=UTC)
     before_us, after_us = zone_offsets_us(to_us(start), zone)
     if before_us != after_us:
-        raise ValueError("it begins during a change of clock; give --time-zone +01:00 or +02:00")
+        raise ValueError(Phrase("qualify.in_changeover"))
     return to_us(start) - before_us

@@ -35,7 +35,7 @@ async def confirm_call(
     site: Site, plan: Plan, step: Step, by: str, remark: str | None, problem: bool
 ) -> None:
     if remark and len(remark) > _LONGEST_REMARK:
-        raise InputError(f"a remark may have at most {_LONGEST_REMARK} characters")
+        raise InputError(Phrase("qualify.long_remark", most=_LONGEST_REMARK))
     await note(site, plan, Topic.CALL, by, step=step.key, remark=remark, problem=problem)
 
 
@@ -100,7 +100,7 @@ class Guide:
             try:
                 trouble = await self._act(steps)
             except InputError as error:
-                trouble = self._refusal = Phrase("gateway_refuses", reason=str(error))
+                trouble = self._refusal = Phrase("gateway_refuses", reason=error)
                 self._retry_s = time.monotonic() + _RETRY_S
         step = current(steps)
         prompt = sentences(trouble, step.prompt) if step else trouble
@@ -159,7 +159,7 @@ class Guide:
             except control.NotRunning:
                 told = Phrase("test_mode_unknown", plant=name)
             except InputError as error:
-                told = Phrase("test_mode_not_ended", reason=str(error))
+                told = Phrase("test_mode_not_ended", reason=error)
             # The terminal may be gone, and the other plants must still be seen to.
             with suppress(OSError):
                 if told:

@@ -11,6 +11,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import timeline
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.words import Phrase
 
 VERSION = 2
 """A voltage test of version 1 had no steps for the grid, emergencies or the declared capacity."""
@@ -66,7 +67,7 @@ def subject_of(site: Site, name: str) -> Subject:
     for subject in subjects:
         if subject.name == name:
             return subject
-    raise InputError(f"{name} is in the journal, but the site no longer has it")
+    raise InputError(Phrase("qualify.left_site", name=name))
 
 
 def plants_of(subject: Subject) -> tuple[str, ...]:

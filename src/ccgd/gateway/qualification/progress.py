@@ -38,12 +38,14 @@ class Progress:
             self.folder.mkdir(parents=True, exist_ok=True)
             descriptor = os.open(self.folder, os.O_RDONLY | os.O_DIRECTORY)
         except OSError as error:
-            raise InputError(f"{self.folder}: cannot be written: {error.strerror}") from None
+            raise InputError(
+                Phrase("common.cannot_write", path=self.folder, cause=error.strerror)
+            ) from None
         try:
             try:
                 fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                raise BeingGuided(f"{self._plan.test} is running in another terminal") from None
+                raise BeingGuided(Phrase("qualify.other_terminal", test=self._plan.test)) from None
             yield
         finally:
             os.close(descriptor)

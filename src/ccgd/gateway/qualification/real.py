@@ -76,10 +76,7 @@ def _unfinished(site: Site, plan: Plan) -> Recorded | None:
             continue
         changed = (plan.skip and plan.skip != old.skip) or plan.real_reduction > old.real_reduction
         if (old.service, old.subject) != (plan.service, plan.subject) or changed:
-            raise InputError(
-                f"{old.test} is unfinished, and was begun with other options. Repeat its command"
-                f" to resume it, or end it with `ccgd qualify finish SITE --test {old.test}`"
-            )
+            raise InputError(Phrase("qualify.unfinished", test=old.test))
         return test
     return None
 
@@ -105,7 +102,7 @@ async def _listen(guide: Guide, screen: Screen) -> None:
             try:
                 await _answer(guide, screen, *await answers.get(), answered)
             except InputError as error:
-                screen.warn(Phrase("gateway_refuses", reason=str(error)))
+                screen.warn(Phrase("gateway_refuses", reason=error))
     finally:
         loop.remove_reader(keyboard)
 
@@ -142,10 +139,12 @@ async def confirm(
     return chosen
 
 
-def _nothing_due(key: str | None, due: Collection[str], awaited: Step | None) -> str:
+def _nothing_due(key: str | None, due: Collection[str], awaited: Step | None) -> Phrase:
     if due:
-        return f"{key} is not a call that is due; due now: {', '.join(due)}"
-    return "no call is due" + (f"; the test awaits: {awaited.title.say('en')}" if awaited else "")
+        return Phrase("qualify.call_not_due", key=key, due=tuple(due))
+    return (
+        Phrase("qualify.no_call_yet", step=awaited.title) if awaited else Phrase("qualify.no_call")
+    )
 
 
 async def finish(
@@ -174,7 +173,7 @@ async def reissue(
     until_us = await flushed_until_us(site.data, sign=True)
     test = choose_test(site.data, name, ended=True)
     if record.path and test.plan.service != "srap":
-        raise InputError(f"{test.plan.test}: only an SRAP test takes the bastidor's record")
+        raise InputError(Phrase("qualify.only_srap", test=test.plan.test))
     facts = record.added_to(TestReader(site, test).facts(until_us), test.plan.subject)
     if facts.bastidor:
         screen.say(facts.bastidor.about)

@@ -14,6 +14,7 @@ from ccgd.tables.columns import Cell, text_of
 from ccgd.tables.header import Layout, find_layout
 from ccgd.tables.numbers import YES_NO_WORDS
 from ccgd.tables.reader import table_of
+from ccgd.words import Phrase
 
 _NAMES = {
     Signal.SRAP_PREDISPOSITION: ("predisposición", "predisposition"),
@@ -101,10 +102,7 @@ def read_recorder(file: File, options: Options) -> Recorded:
     channels = [signal for signal in _NAMES if signal in layout.found]
     namings = [name for name in ("signal", "description") if name in layout.found]
     if not channels and not (namings and "value" in layout.found):
-        raise InputError(
-            f"{layout.sheet.place()}: it needs the columns `signal` and `value`, or else a column "
-            "for each signal, such as `srap_fast`"
-        )
+        raise InputError(Phrase("qualify.needs_columns", place=layout.sheet.place()))
     lines, signals = layout.lines(), {}
 
     def names_signals(name: str) -> bool:
@@ -128,7 +126,7 @@ def read_recorder(file: File, options: Options) -> Recorded:
         readings += [(row, signal.value, signal) for signal in channels if row[signal] is not None]
         if naming and row[naming] and (signal := signal_of(row[naming], options)):
             if row["value"] is None:
-                raise row.error("value", "a value is needed here")
+                raise row.error("value", Phrase("tables.value_needed"))
             if signal is Signal.P_LIMIT and row["value"] not in (_ON, _OFF, _BETWEEN):
                 row.values["value"] *= _limit_factor(row, row[naming], options)
             readings.append((row, "value", signal))
@@ -170,7 +168,7 @@ def _changes(readings: Sequence[tuple[Row, str, Signal]]) -> Iterator[Change]:
         if signal is not Signal.P_LIMIT or value in (_ON, _OFF, _BETWEEN):
             states = _DOUBLE_POINT if signal in doubles else _SINGLE_POINT
             if value not in states:
-                raise row.error(column, f"{value:g} is no state: expected 0 and 1, or 1 and 2")
+                raise row.error(column, Phrase("qualify.not_a_state", value=value))
             value = states[row[column]]
         if value is not None:
             yield Change(to_us(row["time"]), row["plant"] or "", signal, value)

@@ -25,6 +25,7 @@ from ccgd.gateway.site.model import Site
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 
 class Recorded(NamedTuple):
@@ -50,7 +51,7 @@ def recorded_tests(data: Path) -> list[Recorded]:
         name = details.get("test", "")
         if topic == Topic.BEGAN:
             if details["version"] > VERSION:
-                raise InputError(f"{data}: test {name} was made by a newer version; upgrade ccgd")
+                raise InputError(Phrase("qualify.newer_test", data=data, name=name))
             tests[name] = Recorded(Plan.model_validate(details), note.seq)
         elif topic == Topic.ENDED and name in tests and tests[name].ended_us is None:
             tests[name] = tests[name]._replace(ended_us=note.time_us)
@@ -62,14 +63,15 @@ def choose_test(data: Path, name: str | None, *, ended: bool) -> Recorded:
     tests = {test.plan.test: test for test in recorded_tests(data)}
     fitting = [each for each, test in tests.items() if (test.ended_us is not None) == ended]
     if name is not None and name not in tests:
-        raise InputError(f"{unknown('test', name, tests)} (`ccgd qualify list` shows them)")
+        raise InputError(Phrase("qualify.see_list", unknown=unknown("test", name, tests)))
     if name is not None and name not in fitting:
-        still = "is still under way; `ccgd qualify finish` ends it"
-        raise InputError(f"{name} {still if ended else 'has ended'}")
+        raise InputError(Phrase("qualify.under_way" if ended else "qualify.has_ended", name=name))
     if not fitting:
-        raise InputError(f"{data}: no test {'has ended' if ended else 'is under way'}")
+        raise InputError(
+            Phrase("qualify.none_ended" if ended else "qualify.none_under_way", data=data)
+        )
     if name is None and not ended and len(fitting) > 1:
-        raise InputError(f"several tests are under way; give --test: {', '.join(fitting)}")
+        raise InputError(Phrase("qualify.several_tests", fitting=tuple(fitting)))
     return tests[name or fitting[-1]]
 
 

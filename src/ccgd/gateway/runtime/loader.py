@@ -15,7 +15,8 @@ from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.runtime.sites import Loaded, load_apart
 from ccgd.gateway.site.model import Site
-from ccgd.reason import Reason, Verbatim
+from ccgd.reason import Reason, Told
+from ccgd.words import Phrase, joined
 
 _NEED_A_RESTART = ("data", "journal", "history")
 _LONGEST_WAIT_FOR_DISK_S = 1.0
@@ -41,7 +42,7 @@ class Loader:
                 raise error from None
             fault = error
         if fault:
-            self._shell.send(m.RefuseSite(Verbatim(str(fault))))
+            self._shell.send(m.RefuseSite(Told.of(fault)))
 
     async def reload(self, by: str | None = None, meant: str | None = None) -> tuple[Site, Change]:
         """Apply the site file as it now is. On InputError the old site goes on."""
@@ -54,7 +55,7 @@ class Loader:
                 self._refuse(change.refusals)
                 await self._apply(loaded, by, at_start=False)
             except InputError as error:
-                self._shell.send(m.RefuseSite(Verbatim(str(error)), by))
+                self._shell.send(m.RefuseSite(Told.of(error), by))
                 raise
             finally:
                 systemd.notify("READY=1")
@@ -77,11 +78,11 @@ class Loader:
 
     def _check_path(self, meant: str | None) -> None:
         if meant and self._path and Path(meant).resolve() != self._path.resolve():
-            raise InputError(f"{meant}: the gateway on this data folder runs {self._path}")
+            raise InputError(Phrase("gateway.other_site", meant=meant, path=self._path))
 
     async def _read(self) -> tuple[Loaded, Change]:
         if self._path is None:
-            raise InputError("this gateway was not started from a site file")
+            raise InputError(Phrase("gateway.no_site_file"))
         loaded, running = await load_apart(self._path), self._shell.site
         change = self._shell.core.judge(loaded.site)
         changed = (k for k in _NEED_A_RESTART if getattr(loaded.site, k) != getattr(running, k))
@@ -103,4 +104,7 @@ class Loader:
 
     def _refuse(self, reasons: list[Reason]) -> None:
         if reasons:
-            raise InputError("\n".join(f"{self._path or 'the site'}: {each}" for each in reasons))
+            place = self._path or Phrase("gateway.the_site")
+            raise InputError(
+                joined((Phrase("common.at", place=place, cause=each) for each in reasons), "lines")
+            )

@@ -26,6 +26,7 @@ from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _TRACED_FRAMES = 20_000
 _TRACE_LAPSE_S = 10.0
@@ -63,7 +64,7 @@ class Operations:
         name = request.pop("op", None)
         operation = getattr(self, f"op_{name}", None)
         if operation is None:
-            raise InputError(f"the running gateway has no operation {name!r}; is it older?")
+            raise InputError(Phrase("gateway.no_operation", name=name))
         result = operation(**request)
         return await result if inspect.isawaitable(result) else result
 
@@ -150,7 +151,7 @@ class Operations:
             self._known(name, owners, "plant, programming unit or PPS")
             found = [each.name for each in owners[name].members if resolving.is_resolvable(each)]
             if plants and not found:
-                raise InputError(f"nothing is in doubt at {name}")
+                raise InputError(Phrase("gateway.nothing_in_doubt", name=name))
             in_doubt |= dict.fromkeys(found)
         for name in in_doubt:
             self._send(m.Resolve(name, by, Resolution(resolution)))
@@ -163,8 +164,8 @@ class Operations:
         self._send(m.BeginTest(plant, _person(by), minutes, outcome))
         await outcome.ended.wait()
         if not (outcome.delivered and live.test_begun and live.test_ordered):
-            reason = live.test_end or "it was ended meanwhile"
-            raise InputError(f"{plant} did not begin test mode: {reason}")
+            reason = live.test_end or Phrase("gateway.ended_meanwhile")
+            raise InputError(Phrase("gateway.test_not_begun", plant=plant, reason=reason))
         await self._journal.flush()
         return status.plant(live)
 
@@ -173,9 +174,7 @@ class Operations:
         self._send(m.EndTest(self._plant(plant).name, _person(by), unless_activated, outcome))
         await outcome.ended.wait()
         if not outcome.delivered:
-            raise InputError(
-                f"{plant} has not confirmed leaving test mode; the gateway keeps asking"
-            )
+            raise InputError(Phrase("gateway.test_not_left", plant=plant))
         await self._journal.flush()
 
     async def op_fixed_setpoint(
@@ -190,7 +189,7 @@ class Operations:
         """Mode 1 is U and 2 is Q; both times default to now. Returns notes for the person."""
         self._known(plant, self._core.fleet.owners, "plant or PPS")
         if not isinstance(setpoint, int | float):
-            raise InputError("the setpoint must be a finite number")
+            raise InputError(Phrase("gateway.setpoint_not_finite"))
         outcome, times_us = _Outcome(), (effective_us or now_us(), notified_us or now_us())
         self._send(m.EnterFixedSetpoint(plant, _person(by), mode, setpoint, *times_us, outcome))
         await self._journal.flush()
@@ -230,11 +229,11 @@ class Operations:
         if name not in names:
             folded = {each.casefold(): each for each in names}
             near = difflib.get_close_matches(name.casefold(), folded, n=1)
-            hint = f"; did you mean {folded[near[0]]!r}?" if near else ""
-            raise InputError(f"the running gateway has no {what} {name!r}{hint}")
+            hint = Phrase("gateway.did_you_mean", name=folded[near[0]]) if near else ""
+            raise InputError(Phrase("gateway.has_no", what=what, name=name, hint=hint))
 
 
 def _person(name: str) -> str:
     if not name.strip() or len(name) > _LONGEST_NAME:
-        raise InputError(f"the journal needs your name, in at most {_LONGEST_NAME} characters")
+        raise InputError(Phrase("gateway.name_needed", most=_LONGEST_NAME))
     return name.strip()

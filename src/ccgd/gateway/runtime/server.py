@@ -14,7 +14,7 @@ import structlog
 from ccgd.errors import InputError
 from ccgd.gateway.control import SOCKET_NAME, socket_path
 from ccgd.to_json import to_json
-from ccgd.words import Phrase, Wording
+from ccgd.words import Phrase, Wording, in_both
 
 Operate = Callable[[dict[str, Any]], Awaitable[Any]]
 
@@ -66,8 +66,9 @@ def _bind(data: Path) -> socket.socket:
     return listener
 
 
-def _refusal(why: Wording) -> bytes:
-    return to_json({"error": why.say("en"), "error_es": why.say("es")})
+async def _refusal(why: Wording) -> bytes:
+    said = await asyncio.to_thread(in_both, why)  # It may read the catalogue.
+    return to_json({"error": said["en"], "error_es": said["es"]})
 
 
 async def _answer(
@@ -79,10 +80,10 @@ async def _answer(
         try:
             answer = to_json({"result": await operate(request)})
         except InputError as error:
-            answer = _refusal(error)
+            answer = await _refusal(error)
         except Exception as error:
             _log.exception("internal fault", job="a control request")
-            answer = _refusal(Phrase("control.failed", error=error))
+            answer = await _refusal(Phrase("control.failed", error=error))
         writer.write(answer + b"\n")
         async with asyncio.timeout(_ANSWER_S):
             await writer.drain()

@@ -20,6 +20,7 @@ from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
+from ccgd.words import Phrase, Worded, in_both
 
 _NICENESS = 10
 _LONGEST_S = 50
@@ -72,10 +73,12 @@ async def load_apart(path: Path) -> Loaded:
             subprocess.run, command, capture_output=True, timeout=_LONGEST_S, process_group=0
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        raise InputError(f"{path}: could not be read: {error}") from None
+        raise InputError(Phrase("gateway.site_unread", path=path, cause=error)) from None
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise InputError(f"{path}: could not be read: {cause or f'status {done.returncode}'}")
+        raise InputError(
+            Phrase("gateway.site_unread", path=path, cause=cause or f"status {done.returncode}")
+        )
     answer: Loaded | InputError = pickle.loads(done.stdout)
     if isinstance(answer, InputError):
         raise answer
@@ -88,5 +91,5 @@ def answer() -> None:
     try:
         result: Loaded | InputError = Loaded.of(load_site(Path(sys.argv[1])))
     except InputError as error:
-        result = error
+        result = InputError(Worded(**in_both(error)))  # Wording it is no work for the gateway.
     pickle.dump(result, sys.stdout.buffer)

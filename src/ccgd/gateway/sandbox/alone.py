@@ -18,6 +18,7 @@ from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.specs import Arrival
 from ccgd.tables.terminal import format_table
 from ccgd.utc import now_us
+from ccgd.words import Phrase, joined, language
 
 _LOOK_S = 1.0
 _WORTH_TELLING_SHARE = 0.08
@@ -30,12 +31,17 @@ async def run_plants(site: Site, path: Path, speed: float, seed: int) -> None:
 
     def arrived(arrival: Arrival) -> None:
         tell(
-            arrival.time_us, f"{arrival.plant} receives {order_text(arrival.signal, arrival.value)}"
+            arrival.time_us,
+            Phrase(
+                "sandbox.receives",
+                plant=arrival.plant,
+                order=order_text(arrival.signal, arrival.value),
+            ),
         )
 
     refuse_real_plants(site, path)
     if not site.plants:
-        raise InputError(f"{path}: has no plants to simulate")
+        raise InputError(Phrase("sandbox.no_plants", path=path))
     async with simulated_fleet(site, speed, seed, arrived).serving() as fleet:
         rows = [
             (
@@ -46,15 +52,27 @@ async def run_plants(site: Site, path: Path, speed: float, seed: int) -> None:
             )
             for p in site.plants[:_MOST_LISTED]
         ]
-        print(format_table(("Plant", "Protocol", "Listening on", "P (MW)"), rows), end="\n\n")
-        say(f"Simulating {len(site.plants)} plants. Times are Madrid's. Ctrl-C stops.")
+        print(
+            format_table(
+                [
+                    *(
+                        Phrase(f"sandbox.column.{key}").say(language())
+                        for key in ("plant", "protocol", "listening")
+                    ),
+                    "P (MW)",
+                ],
+                rows,
+            ),
+            end="\n\n",
+        )
+        say(Phrase("sandbox.simulating", count=len(site.plants)))
         told = {name: (plant.p_mw, plant.q_mvar) for name, plant in fleet.plants.items()}
         while True:
             await asyncio.sleep(_LOOK_S)
             for name, plant in fleet.plants.items():
                 if _has_moved(plant, *told[name]):
                     told[name] = plant.p_mw, plant.q_mvar
-                    tell(now_us(), f"{name} is at {_state(plant)}")
+                    tell(now_us(), Phrase("sandbox.is_at", name=name, state=_state(plant)))
 
 
 def _has_moved(plant: Plant, p_mw: float, q_mvar: float) -> bool:
@@ -81,36 +99,42 @@ async def run_operator(site: Site, path: Path, cues: Sequence[Cue], speed: float
     await _refuse_another_gateway(site, path)
     async with simulated_operator(spec) as operator:
         await operator.connect()
-        centres = " and ".join(centre.name for centre in spec.centres)
-        say(f"Connected as {centres}; the gateway follows {operator.following}.")
-        say(
-            f"Playing {len(cues)} orders over {cues[-1].after_s / speed:.0f} s. Times are Madrid's."
-        )
+        centres = joined((centre.name for centre in spec.centres), "and")
+        say(Phrase("sandbox.connected", centres=centres, following=operator.following))
+        say(Phrase("sandbox.playing", count=len(cues), seconds=cues[-1].after_s / speed))
         orders = await play(operator, cues, tell_order, speed)
     counts = Counter(order.outcome for order in orders)
-    say(
-        f"{len(orders)} orders: "
-        + ", ".join(f"{n} {outcome}" for outcome, n in counts.items())
-        + "."
-    )
+    outcomes = tuple(Phrase("sandbox.counted", count=n, outcome=o) for o, n in counts.items())
+    say(Phrase("sandbox.orders", count=len(orders), outcomes=outcomes))
     if counts[Outcome.DELIVERED] < len(orders):
-        say(f"The journal says why: ccgd events {path}")
+        say(Phrase("sandbox.journal_says", path=path))
     return counts[Outcome.DELIVERED] == len(orders)
 
 
 async def _refuse_another_gateway(site: Site, path: Path) -> None:
     """The file proves nothing of whoever listens on its ports: that may be the real gateway."""
     running = Site.model_validate(await control.ask(site.data, "site"))
-    refuse_real_plants(running, f"the gateway running on {site.data}")
+    refuse_real_plants(running, Phrase("sandbox.running_on", data=site.data))
     if running.centres != site.centres:
-        raise InputError(f"{path}: its centres are not the running gateway's; run `ccgd reload`")
+        raise InputError(Phrase("sandbox.other_centres", path=path))
 
 
 def tell_order(order: Order) -> None:
     assert order.ended_us
     to = f" -> {order.target}" if order.target else ""
     if order.outcome is Outcome.DELIVERED:
-        outcome = f"delivered in {(order.ended_us - order.sent_us) / 1e3:.0f} ms"
+        outcome: Phrase | str = Phrase(
+            "sandbox.delivered_in", ms=(order.ended_us - order.sent_us) / 1000.0
+        )
     else:
-        outcome = order.outcome.upper()
-    tell(order.sent_us, f"{order.centre}{to}: {order_text(order.signal, order.value)}, {outcome}")
+        outcome = Phrase(f"sandbox.outcome.{order.outcome}").say(language()).upper()
+    tell(
+        order.sent_us,
+        Phrase(
+            "sandbox.order_line",
+            centre=order.centre,
+            to=to,
+            order=order_text(order.signal, order.value),
+            outcome=outcome,
+        ),
+    )

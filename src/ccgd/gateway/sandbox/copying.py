@@ -14,6 +14,7 @@ from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.simulators.loopback import HOST, free_ports
+from ccgd.words import Phrase
 
 # Only these are copied, so that a key added later cannot lead outside by being forgotten.
 _KEPT = {"name", "station", "rules", "history"}
@@ -64,14 +65,14 @@ def _write(document: Document, folder: Path) -> Path:
     path = folder / "site.yaml"
     for taken in (path, folder / "data"):
         if taken.exists() or taken.is_symlink():
-            raise InputError(f"{taken}: already exists; a private copy needs a folder of its own")
+            raise InputError(Phrase("sandbox.exists", taken=taken))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
             file.write("# A private copy of a site. Every link leads to a simulator.\n")
             yaml.dump(document, file, yaml.CSafeDumper, sort_keys=False, allow_unicode=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(Phrase("common.cannot_write", path=path, cause=error.strerror)) from None
     return path
 
 

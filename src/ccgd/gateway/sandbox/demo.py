@@ -21,6 +21,7 @@ from ccgd.gateway.site.loading import load_site
 from ccgd.signals import Signal
 from ccgd.simulators.operator.playing import play
 from ccgd.utc import now_us
+from ccgd.words import Phrase, joined
 
 _READING_PAUSE_S = 1.5
 _ROUTINE_SPEED = 0.5
@@ -35,10 +36,10 @@ async def run_demo(once: bool, browser: bool) -> bool:
         folder = Path(name)
         example = load_site(write_example(folder / "example"))
         site = private_copy(example, folder, console=not once)
-        centres = " and ".join(centre.name for centre in site.centres)
-        say(f"Starting `ccgd run` between a simulated operator ({centres})")
-        say(f"and {len(site.plants)} simulated plants, over IEC 104 and Modbus on loopback.")
-        say("The orders' times are read from the gateway's journal, and shown in Madrid time.")
+        centres = joined((centre.name for centre in site.centres), "and")
+        say(Phrase("sandbox.starting", centres=centres))
+        say(Phrase("sandbox.starting_plants", count=len(site.plants)))
+        say(Phrase("sandbox.times_from_journal"))
         async with sandbox(site, run_from=folder / "site.yaml") as stage:
             address = site.console and f"http://{site.console.host}:{site.console.port}/"
             if address:
@@ -49,13 +50,13 @@ async def run_demo(once: bool, browser: bool) -> bool:
             broken = await Story(stage, 0 if once else _READING_PAUSE_S).play()
             say()
             if broken:
-                say(f"NOT all of it held: {'; '.join(broken)}.")
+                say(Phrase("sandbox.not_all_held", broken=tuple(broken)))
                 return False
-            say(f"All of it held, in {time.monotonic() - started_s:.1f} s.")
+            say(Phrase("sandbox.all_held", seconds=time.monotonic() - started_s))
             if not once:
-                say(f"The operator goes on working. Watch at {address}")
-                say(f"or try: ccgd status {folder / 'site.yaml'}")
-                say("Ctrl-C stops everything and removes that folder.")
+                say(Phrase("sandbox.goes_on", address=address))
+                say(Phrase("sandbox.or_try", site=folder / "site.yaml"))
+                say(Phrase("sandbox.ctrl_c"))
                 await _go_on(stage)
     return True
 
@@ -76,9 +77,9 @@ async def _go_on(stage: Stage) -> None:
             tell_order(await operator.send(site.programming_units[0].name, Signal.SRAD, 0))
         if turn % 2:
             plant = site.plants[turn // 2 % len(site.plants)].name
-            tell(now_us(), f"{plant} stops answering for {_SILENCE_S} s")
+            tell(now_us(), Phrase("sandbox.stops_answering", plant=plant, seconds=_SILENCE_S))
             fleet.set_faults(plant, silent=True)
             await asyncio.sleep(_SILENCE_S)
             fleet.set_faults(plant, silent=False)
             if await operator.wait_for(plant, "link", 1, timeout_s=60):
-                tell(now_us(), f"{plant} answers again")
+                tell(now_us(), Phrase("sandbox.answers_again", plant=plant))

@@ -16,6 +16,7 @@ from ccgd.tables import Column, Kind, Row, read_table
 from ccgd.tables.columns import fold
 from ccgd.tables.numbers import YES_NO_WORDS
 from ccgd.tables.times import parse_written
+from ccgd.words import Phrase
 
 _TIME = Column("time", Kind.TEXT, ("tiempo", "instante", "fecha y hora", "fecha", "segundos"))
 _OTHERS = (
@@ -32,7 +33,7 @@ def read_script(path: Path, site: Site) -> list[Cue]:
     """The cues in order of time; those of one instant stay in the file's order."""
     rows = read_table(path, (_TIME, *_OTHERS)).rows
     if not rows:
-        raise InputError(f"{path}: has no orders under its header")
+        raise InputError(Phrase("sandbox.no_orders", path=path))
     in_seconds = _is_in_seconds(rows)
     time = replace(_TIME, kind=Kind.NUMBER, unit="s")
     if not in_seconds:
@@ -50,7 +51,7 @@ def read_script(path: Path, site: Site) -> list[Cue]:
     for row in rows:
         after_s = row["time"] if in_seconds else (row["time"] - first).total_seconds()
         if after_s < 0:
-            raise row.error("time", "seconds from the start cannot be negative")
+            raise row.error("time", Phrase("sandbox.negative_seconds"))
         target = _name(row, "target", targets)
         signal = _signal(row, target, orders)
         cues.append(
@@ -88,16 +89,18 @@ def _name(row: Row, column: str, known: Collection[str]) -> str | None:
 def _signal(row: Row, target: str | None, orders: dict[str | None, dict[str, PointKind]]) -> str:
     if fold(row["signal"]) == fold(Signal.ROLE_CLAIM):
         if None not in orders:
-            raise row.error("signal", "this site has no role to claim")
+            raise row.error("signal", Phrase("sandbox.no_role"))
         if target is not None or row["centre"] is None:
-            raise row.error("centre", f"{Signal.ROLE_CLAIM} needs a centre, and no target")
+            raise row.error("centre", Phrase("sandbox.claim_needs", role_claim=Signal.ROLE_CLAIM))
     elif target is None:
-        raise row.error("target", "a plant, programming unit or PPS is needed here")
+        raise row.error("target", Phrase("sandbox.target_needed"))
     known = orders[target]
     signal = next((name for name in known if fold(name) == fold(row["signal"])), None)
     if signal is None:
-        cause = unknown("order", row["signal"], known) if known else "it takes no orders itself"
-        raise row.error("signal", f"{quote(target)}: {cause}")
+        cause = (
+            unknown("order", row["signal"], known) if known else Phrase("sandbox.takes_no_orders")
+        )
+        raise row.error("signal", Phrase("common.at", place=quote(target), cause=cause))
     if known[signal] is PointKind.SWITCH and row["value"] not in (0, 1):
-        raise row.error("value", f"{signal} is a switch, so it takes 0 or 1")
+        raise row.error("value", Phrase("sandbox.switch", signal=signal))
     return signal

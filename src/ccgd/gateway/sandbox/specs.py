@@ -14,6 +14,7 @@ from ccgd.simulators.loopback import HOST
 from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
 from ccgd.simulators.plants.fleet import Fleet
 from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec, PowerSpec, Step, VoltageSpec
+from ccgd.words import Phrase
 
 _UNSTATED_KV = 20.0
 """For a plant that reports U and has no `nominal_kv`."""
@@ -23,11 +24,19 @@ def refuse_real_plants(site: Site, where: object) -> None:
     """Simulators work only with a site in which every plant is on this machine's loopback."""
     real = [plant for plant in site.plants if not all(map(is_loopback, _hosts(plant)))]
     if real:
-        place = next(host for host in _hosts(real[0]) if not is_loopback(host)) or "a serial line"
-        others = f", and {len(real) - 1} more are not on loopback either" if real[1:] else ""
+        place = next(host for host in _hosts(real[0]) if not is_loopback(host)) or Phrase(
+            "sandbox.serial_line"
+        )
+        others = Phrase("sandbox.more_real", count=len(real) - 1) if real[1:] else ""
         raise InputError(
-            f"{where}: {real[0].name} is reached at {place}{others}. Simulators work only with "
-            f"a site whose plants are all on loopback ({HOST}), so that none can be a real one"
+            Phrase(
+                "sandbox.real_plant",
+                where=where,
+                name=real[0].name,
+                place=place,
+                others=others,
+                host=HOST,
+            )
         )
 
 
@@ -50,7 +59,7 @@ def operator_spec(site: Site) -> OperatorSpec:
     for centre in site.centres:
         link = centre.iec104
         if link is None or link.tls:
-            raise InputError(f"{centre.name}: the simulated operator speaks IEC 104 without TLS")
+            raise InputError(Phrase("sandbox.operator_protocol", name=centre.name))
         host = HOST if link.host == "0.0.0.0" else link.host
         centres.append(
             CentreSpec(centre.name, host, link.port, link.time_zone, link.require_select)

@@ -16,6 +16,7 @@ from ccgd.simulators.children import SimulatorFailed, python_child
 from ccgd.simulators.operator.centres import Operator, simulated_operator
 from ccgd.simulators.plants.fleet import Fleet
 from ccgd.simulators.tasks import in_background
+from ccgd.words import Phrase
 
 _START_S = 30.0
 _LOOK_S = 0.05
@@ -65,7 +66,7 @@ async def sandbox(
 async def _until_read(operator: Operator, plant: str, has_p: bool) -> None:
     linked = await operator.wait_for(plant, "link", 1, timeout_s=_START_S)
     if not linked or (has_p and not await operator.wait_for(plant, Signal.P, lambda _: True)):
-        raise SimulatorFailed(f"the gateway could not read the simulated {plant}")
+        raise SimulatorFailed(Phrase("sandbox.plant_unread", plant=plant))
 
 
 @asynccontextmanager
@@ -83,7 +84,7 @@ async def _as_process(site: Site, path: Path) -> AsyncIterator[None]:
     async def watch(process: asyncio.subprocess.Process) -> None:
         status = await process.wait()
         last_words = log_path.read_text(errors="replace")[-_LAST_WORDS:].strip()
-        raise SimulatorFailed(f"ccgd run ended with status {status}:\n{last_words}")
+        raise SimulatorFailed(Phrase("sandbox.run_ended", status=status, last_words=last_words))
 
     with log_path.open("ab") as log:
         streams = {"stdin": asyncio.subprocess.DEVNULL, "stdout": log, "stderr": log}
@@ -103,4 +104,4 @@ async def _until_it_answers(site: Site) -> None:
                     await control.ask(site.data, "status", plants=False)
                     return
                 await asyncio.sleep(_LOOK_S)
-    raise SimulatorFailed(f"ccgd run did not start within {_START_S:g} s")
+    raise SimulatorFailed(Phrase("sandbox.run_slow", seconds=_START_S))

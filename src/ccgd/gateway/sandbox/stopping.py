@@ -7,6 +7,7 @@ from collections.abc import Coroutine
 from typing import Any, TypeVar
 
 from ccgd.simulators.children import SimulatorFailed
+from ccgd.words import phrase_of, say
 
 T = TypeVar("T")
 
@@ -32,4 +33,4 @@ def run_until_stopped(work: Coroutine[Any, Any, T]) -> T | None:
     try:
         return asyncio.run(stoppable())
     except SimulatorFailed as failure:
-        sys.exit(str(failure))
+        sys.exit(say(phrase_of(failure)))

@@ -4,17 +4,19 @@ from ccgd.gateway.site.signals import SIGNALS
 from ccgd.signals import Signal
 from ccgd.tables import MADRID, from_us
 from ccgd.tables.terminal import printable
+from ccgd.words import Phrase, Wording, language
+from ccgd.words.phrase import shown
 
 
-def say(text: str = "") -> None:
-    print(printable(text), flush=True)
+def say(text: Wording | str = "") -> None:
+    print(printable(shown(text, language())), flush=True)
 
 
-def tell(time_us: int, text: str) -> None:
+def tell(time_us: int, text: Wording) -> None:
     """A line with its time of day in Madrid, to the millisecond."""
-    say(f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text}")
+    say(f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text.say(language())}")
 
 
-def order_text(signal: Signal, value: float) -> str:
+def order_text(signal: Signal, value: float) -> Phrase:
     unit = SIGNALS[signal].unit if signal in SIGNALS else ""
-    return f"{signal} = {value:g} {unit}".rstrip()
+    return Phrase("sandbox.order", signal=signal, value=value, unit=f" {unit}".rstrip())

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Secret, Settings, SitePath, Tls, is_loopback
+from ccgd.words import Phrase, joined
 
 USERS_FILE = "users.json"
 
@@ -44,7 +45,7 @@ class ConsoleSettings(Settings):
     @classmethod
     def _bare_names(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         if any(not name or set(name) & set("/:* ") for name in names):
-            raise ValueError("give bare names, such as ccgd.example.es: no https://, port or *")
+            raise ValueError(Phrase("site.bare_names"))
         return names
 
     @model_validator(mode="after")
@@ -52,8 +53,7 @@ class ConsoleSettings(Settings):
         lacking = [key for key in ("tls", "users") if getattr(self, key) is None]
         if lacking and not self.on_loopback:
             raise ValueError(
-                f"{self.host!r} is beyond loopback, where the console needs TLS and users: give "
-                f"{' and '.join(lacking)}, and add people with `ccgd user add`"
+                Phrase("site.console_unguarded", host=self.host, lacking=joined(lacking, "and"))
             )
         return self
 

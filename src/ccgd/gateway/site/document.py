@@ -12,6 +12,7 @@ from yaml import MappingNode, Node, ScalarNode, SequenceNode
 from ccgd.adapters.settings import Secret
 from ccgd.gateway.site.mistakes import Mistake, Place, nearest, quote, unknown
 from ccgd.gateway.site.shape import Shape
+from ccgd.words import Phrase
 
 MAX_VALUES = 1_000_000
 """With every anchor counted at each of its uses."""
@@ -31,9 +32,7 @@ Pairs = dict[str, tuple[Node, Node]]
 
 class TooLarge(ValueError):
     def __init__(self) -> None:
-        super().__init__(
-            f"is over the limit of {MAX_VALUES:,} values, with its anchors written out"
-        )
+        super().__init__(Phrase("site.too_large", most=MAX_VALUES))
 
 
 class Document:
@@ -68,7 +67,7 @@ class Document:
     def _value(self, node: Node, shape: Shape, place: Place) -> Any:
         self._spend(1)
         if node.tag.startswith("!"):
-            self._blame(node, place, "text that starts with '!' must be quoted")
+            self._blame(node, place, Phrase("site.tag"))
             self.doubtful.add(place)
         if isinstance(node, ScalarNode):
             return self._scalar(node, shape, place)
@@ -89,7 +88,7 @@ class Document:
             if value is not None or under.takes_none:
                 values[key] = value
             elif shape.takes_any_key or not (under.takes_list or under.takes_any_key or under.keys):
-                self._blame(child, (*place, key), "has no value")
+                self._blame(child, (*place, key), Phrase("site.no_value"))
                 self.doubtful.add((*place, key))
         return values
 
@@ -108,10 +107,12 @@ class Document:
             return int(text, 16)
         if not shape.takes_float and _THOUSANDS.fullmatch(text):
             digits = re.sub("[.,]", "", text)
-            self._blame(node, place, f"{text} has a thousands separator; write {digits}")
+            self._blame(node, place, Phrase("site.thousands", text=text, digits=digits))
             return int(digits)
         if _DECIMAL_COMMA.fullmatch(text):
-            self._blame(node, place, f"{text} has a decimal comma; write {text.replace(',', '.')}")
+            self._blame(
+                node, place, Phrase("site.decimal_comma", text=text, meant=text.replace(",", "."))
+            )
             text = text.replace(",", ".")
         return float(text) if _FLOAT.fullmatch(text) else text
 
@@ -139,17 +140,19 @@ class Document:
         merges: list[Node] = []
         for key, value in _rejoined(node.value):
             if not isinstance(key, ScalarNode):
-                self._blame(key, place, "a key must be plain text")
+                self._blame(key, place, Phrase("site.key_not_text"))
             elif key.value == _MERGE and not key.style:
                 merges += value.value if isinstance(value, SequenceNode) else [value]
             elif key.value in pairs:
                 first = _line(pairs[key.value][0])
-                self._blame(key, place, f"duplicate key {quote(key.value)}, first on line {first}")
+                self._blame(
+                    key, place, Phrase("site.duplicate_key", key=quote(key.value), first=first)
+                )
             else:
                 pairs[key.value] = key, value
         for merge in merges:
             if not isinstance(merge, MappingNode):
-                self._blame(merge, place, "'<<' takes an anchor's name, as in <<: *name")
+                self._blame(merge, place, Phrase("site.merge"))
         return [merge for merge in merges if isinstance(merge, MappingNode)]
 
     def _mend_keys(self, pairs: Pairs, shape: Shape, place: Place) -> None:
@@ -161,13 +164,16 @@ class Document:
             word, colon, rest = key.partition(":")
             meant = nearest(word, [known for known in shape.keys if known not in pairs])
             if colon:
-                cause = f"put a space after the colon of {quote(word)}"
+                cause = Phrase("site.space_after_colon", key=quote(word))
                 if value.value == "":
                     value = ScalarNode(node.tag, rest, node.start_mark, node.end_mark)
             elif value.value == "" and any(under.takes(Secret) for under in shape.keys.values()):
-                cause, meant = "a key has no value", None  # It may be the tail of a password.
+                cause, meant = (
+                    Phrase("site.key_without_value"),
+                    None,
+                )  # It may be the tail of a password.
             elif shape.takes(Secret) and not meant:
-                cause = "a secret is never written in the site; its keys are file and env"
+                cause = Phrase("site.secret_keys")
                 self.doubtful.add(place)
             else:
                 cause = unknown("key", key, [meant] if meant else shape.keys)
@@ -175,7 +181,7 @@ class Document:
             if meant:
                 pairs[meant] = node, value
 
-    def _blame(self, node: Node, place: Place, cause: str) -> None:
+    def _blame(self, node: Node, place: Place, cause: Phrase) -> None:
         self.mistakes.append(Mistake(place, cause, line=_line(node)))
 
 

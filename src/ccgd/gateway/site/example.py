@@ -6,6 +6,7 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway.site.editing import edited
 from ccgd.gateway.site.loading import SiteText
+from ccgd.words import Phrase
 
 
 def example_text() -> str:
@@ -30,12 +31,12 @@ def write_new(path: Path, text: str) -> None:
     """Never over a file that is there."""
     folder = path.parent
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file; give a folder to write site.yaml in")
+        raise InputError(Phrase("site.folder_is_file", folder=folder))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
     except FileExistsError:
-        raise InputError(f"{path}: already exists, and was left as it is") from None
+        raise InputError(Phrase("site.exists", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(Phrase("common.cannot_write", path=path, cause=error.strerror)) from None

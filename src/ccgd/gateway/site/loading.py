@@ -13,6 +13,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
 from ccgd.gateway.site.review import SITE_SHAPE, review
 from ccgd.gateway.site.syntax import compose, read_saved
+from ccgd.words import Phrase, joined
 
 
 def load_site(path: Path) -> Site:
@@ -32,35 +33,54 @@ class SiteText:
     def __init__(self, path: Path, text: str) -> None:
         root = compose(text, str(path))
         if not isinstance(root, MappingNode):
-            what = "is empty" if root is None else "is not a site"
-            raise InputError(f"{path}:1: {what}; a site has keys such as name, centres and plants")
+            what = Phrase("site.empty") if root is None else Phrase("site.not_a_site")
+            raise InputError(Phrase("site.has_keys", path=path, what=what))
         self.path = path
         self.text = text
         try:
             self.document = Document(root, SITE_SHAPE)
         except TooLarge as error:
-            raise InputError(f"{path}: {error}") from None
+            raise InputError(Phrase("common.at", place=path, cause=error)) from None
 
     def site(self) -> Site:
         document = self.document
         version = document.values.get("version")
         if isinstance(version, int) and version > FORMAT_VERSION:
-            cause = f"format {version} is newer than this program, which reads {FORMAT_VERSION}"
-            raise InputError(*self.describe([Mistake(("version",), f"{cause}; upgrade ccgd")]))
+            cause = Phrase("site.newer", version=version, ours=FORMAT_VERSION)
+            raise InputError(
+                *self.describe([Mistake(("version",), Phrase("site.upgrade", cause=cause))])
+            )
         site, mistakes = review(document.values, self.path.absolute().parent, document.doubtful)
         if lines := self.describe([*document.mistakes, *mistakes]):
-            count = [f"{len(lines)} mistakes in {self.path}"] if len(lines) > 1 else []
-            raise InputError("\n".join([*lines, *count]))
+            count = (
+                [Phrase("site.mistakes", count=len(lines), path=self.path)]
+                if len(lines) > 1
+                else []
+            )
+            raise InputError(joined([*lines, *count], "lines"))
         return site
 
-    def describe(self, mistakes: Iterable[Mistake], rank: str = "") -> list[str]:
+    def describe(self, mistakes: Iterable[Mistake], rank: Phrase | str = "") -> list[Phrase]:
         """One line for each, in the file's order."""
         lines = []
         for place, cause, other, _, line in mistakes:
             line = line or self.document.line(place)
             where = f"{_label(self.document.values, place)}: " if place else ""
-            there = f" (line {self.document.line(other)})" if other else ""
-            lines.append((line, f"{self.path}:{line}: {rank}{where}{cause}{there}"))
+            there = Phrase("site.other_line", line=self.document.line(other)) if other else ""
+            lines.append(
+                (
+                    line,
+                    Phrase(
+                        "site.line",
+                        path=self.path,
+                        line=line,
+                        rank=rank,
+                        where=where,
+                        cause=cause,
+                        there=there,
+                    ),
+                )
+            )
         return [text for _, text in sorted(dict.fromkeys(lines), key=lambda each: each[0])]
 
 

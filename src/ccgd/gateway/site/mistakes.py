@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from ccgd.adapters.settings import Secret
 from ccgd.gateway.site.shape import Shape
+from ccgd.words import Phrase, Wording, phrase_of
 
 Place = tuple[str | int, ...]
 """The keys and list positions that lead to a value. A list's item may also go by its text."""
@@ -18,35 +19,23 @@ _LONGEST_QUOTE = 60
 _MOST_LISTED = 16
 _MOST_LOOKED_UP = 20
 _WANTED = {
-    "int": "a whole number",
-    "float": "a number",
-    "finite": "a finite number",
-    "bool": "true or false",
-    "string": "text",
-    "path": "a file's path",
-    "date": "a date, such as 2026-01-31",
-    "datetime": "a time, such as 2026-01-31T10:00:00+01:00",
-    "tuple": "a list, such as [a, b]",
-    "list": "a list, such as [a, b]",
-    "dict": "keys with values, such as {key: value}",
-    "model": "keys with values, such as {key: value}",
-    "ip": "an IP address or a network, such as 10.0.0.7 or 10.0.0.0/24",
+    **{kind: kind for kind in ("int", "float", "finite", "bool", "string", "path", "ip")},
+    "date": "date",
+    "datetime": "datetime",
+    "tuple": "list",
+    "list": "list",
+    "dict": "dict",
+    "model": "dict",
 }
-_LIMITS = {
-    "greater_than": "must be more than {gt}",
-    "greater_than_equal": "must be at least {ge}",
-    "less_than": "must be less than {lt}",
-    "less_than_equal": "must be at most {le}",
-    "string_too_short": "must not be empty",
-    "string_too_long": "must have at most {max_length} characters",
-    "too_short": "must list at least {min_length}",
-    "too_long": "must list at most {max_length}",
-}
+_LIMITS = (
+    *("greater_than", "greater_than_equal", "less_than", "less_than_equal"),
+    *("string_too_short", "string_too_long", "too_short", "too_long"),
+)
 
 
 class Mistake(NamedTuple):
     place: Place
-    cause: str
+    cause: Wording
     other: Place | None = None
     """What it clashes with."""
     given: tuple[Place, ...] = ()
@@ -70,11 +59,15 @@ def nearest(word: str, known: Collection[str]) -> str | None:
     return folded[found[0]] if found else None
 
 
-def unknown(what: str, word: str, known: Collection[str]) -> str:
-    cause = f"unknown {what} {quote(word)}"
+def unknown(what: str, word: str, known: Collection[str]) -> Phrase:
+    cause = Phrase("site.unknown", what=what, word=quote(word))
     if meant := nearest(word, known):
-        return f"{cause}; did you mean {quote(meant)}?"
-    return f"{cause}; choose from {', '.join(known)}" if 0 < len(known) <= _MOST_LISTED else cause
+        return Phrase("site.did_you_mean", cause=cause, meant=quote(meant))
+    return (
+        Phrase("site.choose_from", cause=cause, known=tuple(known))
+        if 0 < len(known) <= _MOST_LISTED
+        else cause
+    )
 
 
 class Speller:
@@ -83,9 +76,9 @@ class Speller:
     def __init__(self, what: str, known: Collection[str]) -> None:
         self._what = what
         self._known = known
-        self._causes: dict[str, str] = {}
+        self._causes: dict[str, Phrase] = {}
 
-    def unknown(self, word: str) -> str:
+    def unknown(self, word: str) -> Phrase:
         if word not in self._causes:
             known = self._known if len(self._causes) < _MOST_LOOKED_UP else ()
             self._causes[word] = unknown(self._what, word, known)
@@ -117,33 +110,37 @@ def explain(failure: ValidationError, document: Any, shape: Shape) -> Iterator[M
             yield Mistake(place, _cause(error, place, shape))
 
 
-def _cause(error: ErrorDetails, place: Place, root: Shape) -> str:
+def _cause(error: ErrorDetails, place: Place, root: Shape) -> Phrase:
     kind, value, shape = error["type"], error["input"], root.at(place)
     if kind == "missing":
-        return "has too few items" if isinstance(place[-1], int) else "is missing"
+        return (
+            Phrase("site.too_few_items") if isinstance(place[-1], int) else Phrase("site.missing")
+        )
     if kind == "extra_forbidden":
-        return "is not a key of this kind of entry"
+        return Phrase("site.foreign_key")
     if kind == "value_error":
-        return error["msg"].removeprefix("Value error, ")
+        return phrase_of(error["ctx"]["error"])
     if shape.takes(Secret):
-        return "a secret is never written in the site; give {file: PATH} or {env: VARIABLE}"
+        return Phrase("site.secret_in_site")
     is_plain = not isinstance(value, dict | list) and value is not None
     if kind == "literal_error" and is_plain:
         choices = re.findall(r"[^\s,']+", error["ctx"]["expected"].replace(" or ", ", "))
         return unknown("service" if "services" in place else "value", str(value), choices)
     if kind in _LIMITS:
         limits = {key: f"{limit:.10g}" for key, limit in _numbers(error).items()}
-        cause = _LIMITS[kind].format(**limits)
+        cause = Phrase(f"site.limit.{kind}", **limits)
     elif kind.endswith(("_type", "_parsing", "_from_float", "_number", "_network")):
         wanted = _WANTED.get(kind.partition("_")[0])
-        cause = f"must be {wanted}" if wanted else error["msg"]
+        cause = Phrase(f"site.wanted.{wanted}") if wanted else phrase_of(error["msg"])
     else:
-        cause = error["msg"].replace("Input should", "must").replace("String should", "must")
+        cause = phrase_of(re.sub("(Input|String) should", "must", error["msg"]))
     # Text where keys belong may be a URL with a password in it, and a hash is nobody's business.
     is_private = shape.models or any("password" in str(step) for step in place)
     if not is_plain or is_private or value == "":
         return cause
-    return f"{cause}, not {quote(value) if isinstance(value, str) else value}"
+    return Phrase(
+        "site.not_value", cause=cause, value=quote(value) if isinstance(value, str) else str(value)
+    )
 
 
 def _numbers(error: ErrorDetails) -> dict[str, float]:

@@ -27,6 +27,7 @@ from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.gateway.site.srap import SrapRules, SrapSettings
 from ccgd.gateway.site.storage import HistorySettings, JournalSettings
 from ccgd.gateway.site.voltage import VoltageRules, VoltageSettings
+from ccgd.words import Phrase
 
 FORMAT_VERSION = 1
 LAST_ADDRESS = 0xFFFFFF
@@ -86,7 +87,7 @@ class Centre(Settings):
     @model_validator(mode="after")
     def _one_link(self) -> "Centre":
         if (self.iec104 is None) == (self.modbus is None):
-            raise ValueError("give either iec104 or modbus")
+            raise ValueError(Phrase("site.one_link"))
         return self
 
     @property
@@ -134,7 +135,7 @@ class Plant(Addressed):
     @model_validator(mode="after")
     def _one_link(self) -> "Plant":
         if (self.iec104 is None) == (self.modbus is None):
-            raise ValueError("give either iec104 or modbus")
+            raise ValueError(Phrase("site.one_link"))
         return self
 
     @property

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ccgd.adapters.host import Host
 from ccgd.adapters.settings import Port, Seconds, Secret, Settings, SitePath, Tls
+from ccgd.words import Phrase
 
 
 class MqttTls(Settings):
@@ -21,7 +22,7 @@ class MqttTls(Settings):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if (self.certificate or self.key or self.key_password) and self.mutual is None:
-            raise ValueError("a certificate of our own needs certificate, key and ca")
+            raise ValueError(Phrase("site.own_certificate"))
         return self
 
     @property
@@ -60,7 +61,7 @@ class MqttSettings(Settings):
     @classmethod
     def _no_url(cls, host: str) -> str:
         if "/" in host or "@" in host or host.count(":") == 1:
-            raise ValueError("give only a name or an address; port and tls have keys of their own")
+            raise ValueError(Phrase("site.host_alone"))
         return host
 
     @field_validator("prefix")
@@ -69,15 +70,15 @@ class MqttSettings(Settings):
         if prefix is None:
             return None
         if "+" in prefix or "#" in prefix or not prefix.isprintable():
-            raise ValueError("a topic cannot hold +, # or a control character")
+            raise ValueError(Phrase("site.topic_signs"))
         if prefix.startswith("$") or not prefix.rstrip("/"):
-            raise ValueError("a prefix cannot begin with $, which is the broker's, or be only /")
+            raise ValueError(Phrase("site.prefix_signs"))
         return prefix.rstrip("/")
 
     @model_validator(mode="after")
     def _password_has_a_user(self) -> Self:
         if self.password and self.username is None:
-            raise ValueError("a password needs a username")
+            raise ValueError(Phrase("site.password_alone"))
         return self
 
     @property

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from ccgd.adapters.settings import Seconds, Settings
 from ccgd.gateway.site.voltage import Amount, Share
 from ccgd.tables import times
+from ccgd.words import Phrase
 
 Tariff = Literal["3.0TD", "6.1TD", "6.2TD", "6.3TD", "6.4TD"]
 Month = Annotated[int, Field(ge=1, le=12)]
@@ -49,7 +50,7 @@ class ServiceHours(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> "ServiceHours":
         if self.hours[0] >= self.hours[1]:
-            raise ValueError("hours must end after they begin; split a span that crosses midnight")
+            raise ValueError(Phrase("site.hours_reversed"))
         return self
 
 
@@ -78,7 +79,7 @@ class SradSettings(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> "SradSettings":
         if self.start_us is not None and self.end_us is not None and self.start_us >= self.end_us:
-            raise ValueError("`to` must not come before `from`")
+            raise ValueError(Phrase("site.dates_reversed"))
         return self
 
     @property

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from ccgd.adapters.settings import Seconds, Settings
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 
 class SrapStep(Settings):
@@ -27,11 +28,11 @@ class SrapSettings(Settings):
     @model_validator(mode="after")
     def _steps_fall(self) -> "SrapSettings":
         if self.steps and self.target_mw:
-            raise ValueError("give target_mw or steps, not both: the last step is the target")
+            raise ValueError(Phrase("site.target_and_steps"))
         if self.steps and self.steps[0].after_s:
-            raise ValueError("the first step must have after_s: 0")
+            raise ValueError(Phrase("site.first_step"))
         if any(b.after_s <= a.after_s or b.mw >= a.mw for a, b in pairwise(self.steps)):
-            raise ValueError("each step must be later and lower than the one before")
+            raise ValueError(Phrase("site.steps_fall"))
         return self
 
     @property

@@ -11,12 +11,13 @@ import yaml
 
 from ccgd.errors import InputError
 from ccgd.tables.encoding import LEGACY
+from ccgd.words import Phrase, joined
 
 MAX_SITE_BYTES = 10_000_000
 """A plant takes about 200 bytes."""
 MAX_DEPTH = 32
 """Of lists and mappings inside one another. The deepest key of a site is at 7."""
-_TOO_DEEP = f"is nested over the limit of {MAX_DEPTH} levels"
+_TOO_DEEP = Phrase("site.too_deep", most=MAX_DEPTH)
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -28,20 +29,21 @@ _MARKS = (
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 _JSON_SURROGATES = re.compile(r"(?<!\\)\\ud[89ab]\w\w\\ud[c-f]\w\w", re.IGNORECASE)
 _ADVICE = {
-    "nesting depth": f"it {_TOO_DEEP}",
-    "mapping values are not allowed": "check the indentation, and quote text that contains ': '",
-    "cannot start any token": 'quote text that starts with a sign, as in "%"',
-    "expected ',' or '}'": "a '{' is not closed, or a comma is missing",
-    "expected ',' or ']'": "a '[' is not closed, or a comma is missing",
-    "expected key": "check the indentation",
-    "expected '-'": "check the indentation",
-    "expected ':'": "a key needs a colon and then a space",
-    "end of stream": "a quotation mark is not closed",
-    "escape": "write a Windows path in single quotes",
-    "hexdecimal": "write a Windows path in single quotes",
-    "undefined alias": "an anchor (&name) must come before its use (*name)",
-    "another document": "a site is one document, so remove the '---'",
+    "nesting depth": "depth",
+    "mapping values are not allowed": "indent_or_quote",
+    "cannot start any token": "quote_sign",
+    "expected ',' or '}'": "open_brace",
+    "expected ',' or ']'": "open_bracket",
+    "expected key": "indent",
+    "expected '-'": "indent",
+    "expected ':'": "colon",
+    "end of stream": "open_quote",
+    "escape": "windows_path",
+    "hexdecimal": "windows_path",
+    "undefined alias": "anchor",
+    "another document": "one_document",
 }
+_LEFT_OPEN = ("open_brace", "open_bracket", "open_quote", "colon")
 
 
 class Saved(NamedTuple):
@@ -57,13 +59,13 @@ def read_saved(path: Path) -> Saved:
         with path.open("rb") as file:
             data = file.read(MAX_SITE_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file; `ccgd init DIR` writes a site") from None
+        raise InputError(Phrase("site.no_such_file", path=path)) from None
     except IsADirectoryError:
-        raise InputError(f"{path}: is a folder; give a file, such as {path}/site.yaml") from None
+        raise InputError(Phrase("site.is_folder", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise InputError(Phrase("common.cannot_read", path=path, cause=error.strerror)) from None
     if len(data) > MAX_SITE_BYTES:
-        raise InputError(f"{path}: is over the limit of {MAX_SITE_BYTES // 10**6} MB for a site")
+        raise InputError(Phrase("site.too_big", path=path, mb=MAX_SITE_BYTES // 10**6))
     text, encoding = _decoded(data)
     line_end = "\r\n" if "\r\n" in text else "\n"
     return Saved(text.replace("\r\n", "\n").replace("\r", "\n"), encoding, line_end)
@@ -84,7 +86,7 @@ def compose(text: str, source: str) -> yaml.Node | None:
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         code = f"U+{ord(control[0]):04X}"
-        raise InputError(f"{source}:{line}: control character {code}; a site is plain YAML text")
+        raise InputError(Phrase("site.control_character", source=source, line=line, code=code))
     if text.startswith("{"):
         text = _JSON_SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:
@@ -92,7 +94,8 @@ def compose(text: str, source: str) -> yaml.Node | None:
         node: yaml.Node | None = yaml.compose(text, yaml.CBaseLoader)
     except yaml.MarkedYAMLError as error:
         causes = _odd_spaces(text) or _runaway_quote(text) or [_syntax(error)]
-        raise InputError("\n".join(f"{source}:{line}: {why}" for line, why in causes)) from None
+        lines = (Phrase("site.at_line", source=source, line=n, cause=why) for n, why in causes)
+        raise InputError(joined(lines, "lines")) from None
     return node
 
 
@@ -104,34 +107,38 @@ def _refuse_deep(text: str, source: str) -> None:
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
             line = event.start_mark.line + 1 if event.start_mark else 1
-            raise InputError(f"{source}:{line}: {_TOO_DEEP}")
+            raise InputError(Phrase("site.at_line", source=source, line=line, cause=_TOO_DEEP))
 
 
-def _odd_spaces(text: str) -> list[tuple[int, str]]:
-    names = {"\t": "a tab", "\xa0": "a no-break space"}
+def _odd_spaces(text: str) -> list[tuple[int, Phrase]]:
+    names = {"\t": Phrase("site.tab"), "\xa0": Phrase("site.no_break_space")}
     return [
-        (number, f"spaced with {names[found[1] or found[2]]}; YAML needs plain spaces")
+        (number, Phrase("site.spaced_with", what=names[found[1] or found[2]]))
         for number, line in enumerate(text.split("\n"), 1)
         if (found := re.match(r" *([\t\xa0])\s*[^\s#]|[ \w-]+:(\xa0)", line))
     ]
 
 
-def _runaway_quote(text: str) -> list[tuple[int, str]]:
+def _runaway_quote(text: str) -> list[tuple[int, Phrase]]:
     """An unclosed quotation runs to the next mark, and the parser only stumbles after that."""
     with suppress(yaml.YAMLError):
         for token in yaml.scan(text, yaml.CBaseLoader):
             is_quoted = getattr(token, "style", None) in ("'", '"')
             if is_quoted and token.end_mark.line > token.start_mark.line:
-                return [(token.start_mark.line + 1, f"not valid YAML: {_ADVICE['end of stream']}")]
+                why = Phrase("site.invalid", problem=Phrase("site.advice.open_quote"), advice="")
+                return [(token.start_mark.line + 1, why)]
     return []
 
 
-def _syntax(error: yaml.MarkedYAMLError) -> tuple[int, str]:
+def _syntax(error: yaml.MarkedYAMLError) -> tuple[int, Phrase]:
     problem = error.problem or "unreadable"
     noticed = error.problem_mark.line + 1 if error.problem_mark else 1
     begun = error.context_mark.line + 1 if error.context_mark else noticed
-    advice = next((f"; {advice}" for sign, advice in _ADVICE.items() if sign in problem), "")
+    name = next((name for sign, name in _ADVICE.items() if sign in problem), None)
+    advice = joined(["; ", Phrase(f"site.advice.{name}", most=MAX_DEPTH)] if name else [], "run")
     # What is left open is only noticed further down, but is mended where it starts.
-    if begun != noticed and ("not closed" in advice or "colon" in advice):
-        return begun, f"not valid YAML: {problem} by line {noticed}{advice}"
-    return noticed, f"not valid YAML: {problem}{advice}"
+    if begun != noticed and name in _LEFT_OPEN:
+        return begun, Phrase(
+            "site.invalid_by_line", problem=problem, noticed=noticed, advice=advice
+        )
+    return noticed, Phrase("site.invalid", problem=problem, advice=advice)

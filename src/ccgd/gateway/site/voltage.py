@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from ccgd.adapters.settings import Seconds, Settings
+from ccgd.words import Phrase
 
 Share = Annotated[float, Field(gt=0, le=1)]
 Amount = Annotated[float, Field(ge=0)]
@@ -82,7 +83,7 @@ class VoltageSettings(Settings):
     @classmethod
     def _power_factors(cls, factors: tuple[float, float]) -> tuple[float, float]:
         if not all(0 < abs(factor) <= 1 for factor in factors):
-            raise ValueError("a power factor lies between -1 and 1, and is not 0")
+            raise ValueError(Phrase("site.power_factor"))
         return factors
 
 

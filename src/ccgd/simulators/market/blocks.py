@@ -9,13 +9,14 @@ from enum import IntEnum
 from typing import Generic, NamedTuple, TypeVar
 
 from ccgd.simulators.market.amounts import ZERO
+from ccgd.words import Phrase
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
 class Rule(NamedTuple):
     section: str
-    text: str
+    text: Phrase
 
 
 class Technology(IntEnum):
@@ -87,7 +88,7 @@ def screen(
     for (unit, _), offer in sorted(offers.items(), reverse=True):
         rule = fault(offer)
         if rule is None and unit in standing:
-            rule = Rule(section, "replaced by a later offer")
+            rule = Rule(section, Phrase("market.replaced"))
         if rule is None:
             standing[unit] = offer
         else:
@@ -97,5 +98,5 @@ def screen(
 
 def wrong_sender(offer: Sequence[Block], participant: str, section: str) -> Rule | None:
     if participant and any(block.participant not in ("", participant) for block in offer):
-        return Rule(section, f"not sent by the unit's participant, {participant}")
+        return Rule(section, Phrase("market.wrong_sender", participant=participant))
     return None

@@ -12,6 +12,7 @@ from ccgd.simulators.market.blocks import Rule, Technology
 from ccgd.tables import Column, Kind, Row, read_table
 from ccgd.tables.columns import fold
 from ccgd.tables.units import LARGEST_PLANT_MW
+from ccgd.words import Phrase
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -74,20 +75,24 @@ class Reader:
         """Only the `signed` columns may hold negative numbers."""
         table = read_table(path, columns)
         if not table.rows:
-            raise InputError(f"{table.place}: there are no {what} under the header")
+            raise InputError(Phrase("market.no_rows", place=table.place, what=what))
         if table.ignored:
             names = ", ".join(map(repr, table.ignored))
-            self.warnings.append(Rule("", f"{table.place}: ignored the unknown column {names}"))
+            self.warnings.append(
+                Rule("", Phrase("market.unknown_column", place=table.place, names=names))
+            )
         powers = {column.name: column.unit for column in columns if column.unit in ("MW", "Mvar")}
         for row in table.rows:
             if fold(row.values.get("unit") or "") in _TOTALS:
-                raise row.error("unit", "a row of totals would count as a unit; remove it")
+                raise row.error("unit", Phrase("market.totals"))
             for name, value in row.values.items():
                 if isinstance(value, Decimal) and value < 0 and name not in signed:
-                    raise row.error(name, "cannot be negative")
+                    raise row.error(name, Phrase("market.negative"))
                 if name in powers and "unit" in row.values and abs(value or 0) > LARGEST_PLANT_MW:
-                    cause = "is more than any plant; put the unit in the header, as in (kW)"
-                    raise row.error(name, f"{value} {powers[name]} {cause}")
+                    cause = Phrase("market.more_than_any_plant")
+                    raise row.error(
+                        name, Phrase("checks.amount", value=value, unit=powers[name], cause=cause)
+                    )
                 if value is not None:
                     self._filled.add((what, name))
         return table.rows
@@ -105,7 +110,7 @@ def given(row: Row, *names: str) -> dict[str, Any]:
 def whole(row: Row, name: str, least: int = 0, most: int = 9999) -> int | None:
     value = row[name]
     if value is not None and (value != int(value) or not least <= value <= most):
-        raise row.error(name, f"must be a whole number from {least} to {most}")
+        raise row.error(name, Phrase("market.whole", least=least, most=most))
     return None if value is None else int(value)
 
 
@@ -123,14 +128,14 @@ def choice(row: Row, name: str, words: Mapping[T, Sequence[str]]) -> T | None:
         if fold(row[name]) in map(fold, spellings):
             return meaning
     expected = ", ".join(f"{spellings[0]} ({spellings[1]})" for spellings in words.values())
-    raise row.error(name, f"{row[name]!r} is not one of {expected}")
+    raise row.error(name, Phrase("market.not_one_of", value=row[name], expected=expected))
 
 
 def unique(rows: Iterable[Row], column: str, key: Callable[[Row], K]) -> dict[K, Row]:
     found: dict[K, Row] = {}
     for row in rows:
         if found.setdefault(key(row), row) is not row:
-            raise row.error(column, f"repeats row {found[key(row)].number}")
+            raise row.error(column, Phrase("market.repeats", row=found[key(row)].number))
     return found
 
 
@@ -158,7 +163,7 @@ def require_known(rows: Iterable[Row], names: Iterable[str]) -> None:
     known = set(names)
     for row in rows:
         if row["unit"] not in known:
-            raise row.error("unit", f"{row['unit']!r} is not among the units")
+            raise row.error("unit", Phrase("market.unknown_unit", unit=row["unit"]))
 
 
 def block_terms(row: Row) -> dict[str, Any]:
@@ -169,4 +174,4 @@ def block_terms(row: Row) -> dict[str, Any]:
 
 def require_ordered(row: Row, lower: str, higher: str) -> None:
     if None not in (row[lower], row[higher]) and row[lower] > row[higher]:
-        raise row.error(lower, f"is more than {higher}, {row[higher]}")
+        raise row.error(lower, Phrase("market.more_than", higher=higher, value=row[higher]))

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from ccgd.simulators.market.amounts import ZERO, plain
 from ccgd.simulators.market.blocks import Award, Block, Rule
+from ccgd.words import Phrase
 
 Cap = Callable[[Block, Decimal, Decimal], tuple[Decimal, Rule]]
 """The most that a block may get, and why, given the MW assigned so far to its unit and to all."""
@@ -24,14 +25,14 @@ def walk(
     """`most_mw` is the top of the margin, where `requirement_mw` is too rounded to give it."""
     margin_mw = requirement_mw * margin_pct / 100
     most_mw = most_mw or requirement_mw + margin_mw
-    covered = Rule(section, "the requirement was covered by blocks ahead of it")
-    near_enough = Rule(section, f"the allocation ended within {plain(margin_pct)} % short")
-    overshoots = Rule(section, f"indivisible, and would overshoot by over {plain(margin_pct)} %")
+    covered = Rule(section, Phrase("market.covered"))
+    near_enough = Rule(section, Phrase("market.near_enough", margin_pct=plain(margin_pct)))
+    overshoots = Rule(section, Phrase("market.overshoots", margin_pct=plain(margin_pct)))
     awards = []
     assigned_mw = ZERO
     by_unit_mw: dict[str, Decimal] = defaultdict(Decimal)
     barred: dict[str, Rule] = {}
-    ended = None if requirement_mw else Rule(section, "nothing is required")
+    ended = None if requirement_mw else Rule(section, Phrase("market.nothing_required"))
     for block in ordered:
         if closed := barred.get(block.unit, ended):
             awards.append(Award(block, rule=closed))
@@ -39,7 +40,7 @@ def walk(
         missing_mw = requirement_mw - assigned_mw
         cap_mw, capped = cap(block, by_unit_mw[block.unit], assigned_mw)
         if block.divisible and missing_mw < block.quantity and missing_mw <= cap_mw:
-            award = Award(block, missing_mw, Rule(section, "cut to fit the requirement"))
+            award = Award(block, missing_mw, Rule(section, Phrase("market.cut_to_fit")))
         elif cap_mw < block.quantity:
             award = Award(block, max(ZERO, cap_mw) if block.divisible else ZERO, capped)
         elif assigned_mw + block.quantity > most_mw:
@@ -48,7 +49,7 @@ def walk(
         else:
             award = Award(block, block.quantity)
         if withdrawal_bars_unit and award.rule and not block.divisible:
-            barred[block.unit] = Rule(award.rule.section, "its indivisible block was withdrawn")
+            barred[block.unit] = Rule(award.rule.section, Phrase("market.withdrawn"))
         awards.append(award)
         assigned_mw += award.assigned
         by_unit_mw[block.unit] += award.assigned

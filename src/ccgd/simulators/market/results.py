@@ -10,8 +10,9 @@ from ccgd.signals import Signal
 from ccgd.simulators.market.amounts import plain
 from ccgd.simulators.market.blocks import AnyBlock, Award, Rule
 from ccgd.tables.writer import Value
+from ccgd.words import Phrase
 
-Record = dict[str, Value]
+Record = dict[str, Value | Phrase]
 
 
 class Commitment(NamedTuple):
@@ -71,7 +72,7 @@ def block_record(award: Award[AnyBlock], measure: str, **terms: Value) -> Record
     }
 
 
-def lacking(rules: Iterable[tuple[object, str, str]]) -> list[Rule]:
+def lacking(rules: Iterable[tuple[object, str, Phrase]]) -> list[Rule]:
     """Of (was it applied, section, what it needs), the ones that were not."""
     return [Rule(section, text) for applied, section, text in rules if not applied]
 

@@ -19,6 +19,7 @@ from ccgd.simulators.operator.specs import (
 )
 from ccgd.simulators.tasks import in_background
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _PATIENCE_S = 10.0
 _UNMUTE_S = 0.25
@@ -65,7 +66,7 @@ class Operator:
         for link in links:
             if not await self._until(link, lambda it: it.up and it.interrogations > 0, timeout_s):
                 name, host, port, *_ = link.spec
-                raise SimulatorFailed(f"{name}: no gateway answers at {host}:{port}")
+                raise SimulatorFailed(Phrase("sandbox.no_gateway", name=name, host=host, port=port))
 
     async def disconnect(self, centre: str) -> None:
         link = self._links[centre]
@@ -102,7 +103,7 @@ class Operator:
         link = self._link(centre)
         address, kind = self.spec.points[target, signal]
         if kind not in (PointKind.SWITCH, PointKind.SETPOINT):
-            raise InputError(f"{signal} of {target} is not an order")
+            raise InputError(Phrase("sandbox.not_an_order", signal=signal, target=target))
         switch = "double" if double else "single"
         async with link.turn:
             order = Order(link.spec.name, target, signal, float(value), now_us())

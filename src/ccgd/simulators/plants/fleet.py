@@ -18,6 +18,7 @@ from ccgd.simulators.plants.modbus import serve_modbus
 from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec
 from ccgd.simulators.tasks import in_background
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _RECORDER_LINES = 100_000
 _QUICKEST_TICK_S = 0.02
@@ -76,7 +77,7 @@ class Fleet:
         for name, plant in self.plants.items():
             link = plant.spec.link
             if link.host is None or link.tls:
-                raise InputError(f"{name}: simulated plants have neither serial lines nor TLS")
+                raise InputError(Phrase("sandbox.no_serial", name=name))
             place = loopback_address(link.host, name), link.port
             (modbus[place] if isinstance(link, ModbusPlant) else iec104).append(plant)
         async with AsyncExitStack() as stack:

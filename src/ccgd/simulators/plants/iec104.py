@@ -16,6 +16,7 @@ from ccgd.simulators.plants.heartbeat import heartbeat
 from ccgd.simulators.plants.iec104_front import needs_front, serve_front
 from ccgd.simulators.plants.specs import OUTPUTS, Arrival
 from ccgd.simulators.tasks import in_background
+from ccgd.words import Phrase
 
 
 def _signals(plant: Plant) -> dict[str, Iec104Signal]:
@@ -41,8 +42,8 @@ def _layout(plant: Plant) -> Message:
             continue
         select = link.select if signal.select is None else signal.select
         if link.confirmation == "act_term" and not select:
-            cause = "a simulated plant ends only selected commands with ACT_TERM"
-            raise InputError(f"{spec.name}: {cause}; set select, or confirmation: act_con")
+            cause = Phrase("sandbox.act_term")
+            raise InputError(Phrase("sandbox.set_select", name=spec.name, cause=cause))
         rejected = name in spec.habits.rejects
         commands.append({**point, "tag": link.time_tags, "select": select, "rejected": rejected})
         if signal.echo is not None:
@@ -63,8 +64,8 @@ def _refuse_shared_addresses(layouts: list[Message]) -> None:
         for point in (*layout["outputs"], *layout["commands"]):
             place = layout["host"], layout["port"], layout["common_address"], point["address"]
             if place in taken:
-                cause = f"a simulated station cannot have two points at {point['address']}"
-                raise InputError(f"{layout['name']}: {cause}")
+                cause = Phrase("sandbox.shared_address", address=point["address"])
+                raise InputError(Phrase("common.at", place=layout["name"], cause=cause))
             taken.add(place)
 
 

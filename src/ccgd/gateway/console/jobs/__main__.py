@@ -11,6 +11,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.to_json import to_json
+from ccgd.words import in_both
 
 _MOST_MEMORY = 1536 * 2**20
 _NICENESS = 5
@@ -30,7 +31,7 @@ def _outcome(data: Path, line: bytes) -> bytes:
         # Imported late: a search of the journal has no use for numpy.
         result = getattr(import_module(f"{__package__}.{module}"), function)(data, **arguments)
     except (InputError, Damaged) as error:
-        return b"refused " + to_json(str(error))
+        return b"refused " + to_json(in_both(error))
     return b"done " + to_json(result)
 
 

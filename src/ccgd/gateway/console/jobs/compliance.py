@@ -16,7 +16,7 @@ from ccgd.gateway.documents.excel import write_excel
 from ccgd.gateway.documents.words import coded, label, value_text
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.tables.times import HOUR_US
-from ccgd.words import Language
+from ccgd.words import Language, Phrase
 
 
 def judge(data: Path, lang: Language, **asked: Any) -> dict[str, Any]:
@@ -50,7 +50,7 @@ def _report(data: Path, keys: Any, subject: str, start_us: int, end_us: int, now
     for entry in entries:
         if entry.name == subject:
             return check_voltage(site, entry, recorded.voltage_record(recording, entry))
-    raise InputError(f"the site has no plant, PPS or programming unit {subject!r}")
+    raise InputError(Phrase("api.no_subject", subject=subject))
 
 
 def _table(rows: list[Row], lang: Language) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from ccgd.gateway.journal.rows import cells
 from ccgd.tables.times import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 MOST_EXPORTED = 500_000
 
@@ -50,7 +51,7 @@ def _bounded(events: Iterator[Event[Body]]) -> Iterator[Event[Body]]:
     """Refused rather than cut short: an export must not look whole when it is not."""
     for count, event in enumerate(events):
         if count == MOST_EXPORTED:
-            raise InputError(f"more than {MOST_EXPORTED:,} events match; use `ccgd events`")
+            raise InputError(Phrase("api.too_many_events", most=MOST_EXPORTED))
         yield event
 
 

@@ -11,7 +11,7 @@ from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import format_table
 from ccgd.tables.times import iso
 from ccgd.verdict import Verdict
-from ccgd.words import Phrase
+from ccgd.words import Phrase, say
 
 _COLUMNS = (
     *("order", "arrival", "plant", "signal", "centre", "nature", "origin", "delivery_s", "source"),
@@ -73,21 +73,26 @@ def as_json(activation: Activation) -> dict[str, Any]:
     }
 
 
+_COLUMNS = ("order", "time", "plant", "signal", "nature", "delivered", "reduced", "verdict")
+
+
 def as_text(activations: Sequence[Activation]) -> str:
-    headers = ("Order", "Madrid time", "Plant", "Signal", "Nature", "Delivered\nin s")
     rows = []
     for each in activations:
         order, reduction, delivery_s = each.order, each.reduction, each.delivery_s
         bound = "≤" if each.delivery.is_upper_bound else ""
-        delivered = each.delivery.source if delivery_s is None else f"{bound}{delivery_s:.3f}"
+        if delivery_s is None:
+            delivered = say(f"listing.source.{each.delivery.source}")
+        else:
+            delivered = say("listing.delivered", bound=bound, s=delivery_s)
         response_s = reduction.response_s if reduction else None
-        stands = ", stands" if reduction and reduction.released_us is None else ""
+        stands = say("listing.stands") if reduction and reduction.released_us is None else ""
         rows.append(
             (
                 *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}", order.owner),
-                *(order.signal, each.nature, delivered),
+                *(order.signal, say(f"nature_{each.nature}").lower(), delivered),
                 None if response_s is None else round(response_s, 1),
-                each.state.say("en").lower() + stands,
+                say(each.state).lower() + stands,
             )
         )
-    return format_table((*headers, "Reduced\nin s", "Verdict"), rows)
+    return format_table([say(f"listing.column.{key}") for key in _COLUMNS], rows)

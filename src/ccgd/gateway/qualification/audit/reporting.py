@@ -67,7 +67,7 @@ def write_report(
     is_period = search.start_us is not None or search.end_us is not None
     period = search.start_us or record.start_us, search.end_us or record.now_us
     if is_period and (period[0] >= min(period[1], record.now_us) or period[1] <= record.start_us):
-        raise InputError("the journal covers no part of that period")
+        raise InputError(Phrase("qualify.period_not_covered"))
     events = [] if is_period else _latest(site, search, plants)
     if bastidor.path:
         _check_bastidor(events, is_period)
@@ -100,20 +100,20 @@ def _latest(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Bod
     latest = []
     for plant in [*plants] or (None,):
         if not (events := list(activation_events(site, replace(search, plant=plant)))):
-            named = f" named {search.order!r}" if search.order else ""
-            whose = f" of {plant}" if plant else ""
-            raise InputError(f"there is no activation{named}{whose}; `ccgd activations` lists them")
+            named = Phrase("qualify.named", order=search.order) if search.order else ""
+            whose = Phrase("qualify.whose", plant=plant) if plant else ""
+            raise InputError(Phrase("qualify.no_activation", named=named, whose=whose))
         latest.append(events[-1])
     return once(latest)
 
 
 def _check_bastidor(events: Sequence[Event[Body]], is_period: bool) -> None:
     if is_period or len(events) > 1:
-        several = "a period" if is_period else "several plants"
-        raise InputError(f"--bastidor is for one activation: give --order, not {several}")
+        several = Phrase("qualify.a_period" if is_period else "qualify.several_plants")
+        raise InputError(Phrase("qualify.one_activation", several=several))
     order = events[0].body
     if isinstance(order, OrderReceived | OrderRefused) and order.signal == Signal.SRAD:
-        raise InputError("--bastidor is for an SRAP activation, and this one is SRAD")
+        raise InputError(Phrase("qualify.bastidor_of_srad"))
 
 
 def _providers(site: Site, activations: Sequence[Activation]) -> set[str]:

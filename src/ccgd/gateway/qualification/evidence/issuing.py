@@ -147,6 +147,8 @@ def _writing(folder: Path) -> Iterator[None]:
     try:
         yield
     except FileExistsError:
-        raise InputError(f"{folder}: this is a file; the evidence needs a folder") from None
+        raise InputError(Phrase("qualify.folder_is_file", folder=folder)) from None
     except OSError as error:
-        raise InputError(f"{folder}: the evidence cannot be written: {error.strerror}") from None
+        raise InputError(
+            Phrase("qualify.evidence_unwritable", folder=folder, cause=error.strerror)
+        ) from None

@@ -8,6 +8,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
 from ccgd.gateway.site.model import LAST_ADDRESS, Addressed, Site
 from ccgd.gateway.site.points import Point, owner_points, station_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
+from ccgd.words import Phrase
 
 
 def check_addresses(site: Site) -> Iterator[Mistake]:
@@ -18,7 +19,12 @@ def check_addresses(site: Site) -> Iterator[Mistake]:
     for point, place in _points(site):
         other, there = taken.setdefault(point.address, (point, place))
         if other is not point:
-            cause = f"{point.signal} at address {point.address} overlaps {_title(other)}"
+            cause = Phrase(
+                "site.address_overlaps",
+                signal=point.signal,
+                address=point.address,
+                other=_title(other),
+            )
             mistake = Mistake(place, cause, there, _overrides(place, there))
         elif fault := _out_of_range(point, has_modbus):
             mistake = Mistake(place, fault)
@@ -46,18 +52,27 @@ def _overrides(*places: Place) -> tuple[Place, ...]:
     return tuple((*place[:2], "addresses") for place in places)
 
 
-def _title(point: Point) -> str:
-    return point.signal if point.owner is None else f"{point.signal} of {quote(point.owner)}"
+def _title(point: Point) -> Phrase | str:
+    return (
+        point.signal
+        if point.owner is None
+        else Phrase("site.signal_of", signal=point.signal, owner=quote(point.owner))
+    )
 
 
-def _out_of_range(point: Point, has_modbus: bool) -> str | None:
+def _out_of_range(point: Point, has_modbus: bool) -> Phrase | None:
     if not 1 <= point.address <= LAST_ADDRESS:
-        return f"puts {point.signal} at {point.address}; addresses go from 1 to {LAST_ADDRESS}"
+        return Phrase(
+            "site.address_out_of_range",
+            signal=point.signal,
+            address=point.address,
+            last=LAST_ADDRESS,
+        )
     if has_modbus:
         try:
             locate(point.address, point.kind)
         except ValueError as error:
-            return f"{point.signal}: {error}"
+            return Phrase("common.at", place=point.signal, cause=error)
     return None
 
 
@@ -68,9 +83,7 @@ def _unknown_overrides(site: Site, owner: Addressed, at: Place) -> Iterator[Mist
             continue
         signal = SIGNALS.get(name.removesuffix(ECHO_SUFFIX))
         if signal and signal.service and at[0] == "plants":
-            cause = (
-                f"{name} belongs to the {signal.service} service, which this plant does not have"
-            )
+            cause = Phrase("site.signal_of_another_service", name=name, service=signal.service)
         else:
             cause = unknown("signal", name, known)
         yield Mistake((*at, "addresses", name), cause, given=((*at, "services"),))

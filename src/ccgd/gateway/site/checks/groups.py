@@ -7,6 +7,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, Speller, quote
 from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import Service
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 
 def owners(site: Site) -> Iterator[tuple[Place, Addressed]]:
@@ -25,7 +26,9 @@ def _repeated(entries: Iterable[tuple[Place, Addressed | Centre]]) -> Iterator[M
     for at, entry in entries:
         place = (*at, "name")
         if first.setdefault(entry.name, place) != place:
-            yield Mistake(place, f"duplicate name {quote(entry.name)}", first[entry.name])
+            yield Mistake(
+                place, Phrase("site.duplicate_name", name=quote(entry.name)), first[entry.name]
+            )
 
 
 def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
@@ -41,10 +44,12 @@ def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
         yield from check_ranges(pps.voltage, ("pps", position, "voltage"))
         for name in pps.plants:
             place: Place = ("pps", position, "plants", name)
-            yield from plants.needs(name, place, (Signal.Q, Signal.Q_SETPOINT), "a member of a PPS")
+            yield from plants.needs(
+                name, place, (Signal.Q, Signal.Q_SETPOINT), Phrase("site.pps_member")
+            )
         place = ("pps", position, "meter")
         yield from plants.known(pps.meter, place)
-        yield from plants.needs(pps.meter, place, (Signal.Q, Signal.U), "the meter of a PPS")
+        yield from plants.needs(pps.meter, place, (Signal.Q, Signal.U), Phrase("site.pps_meter"))
 
 
 class _Plants:
@@ -60,7 +65,9 @@ class _Plants:
         if name not in self._by_name and name not in self._lost_names:
             yield Mistake(place, self._speller.unknown(name))
 
-    def needs(self, name: str, at: Place, signals: tuple[str, ...], who: str) -> Iterator[Mistake]:
+    def needs(
+        self, name: str, at: Place, signals: tuple[str, ...], who: Phrase
+    ) -> Iterator[Mistake]:
         if name in self._by_name:
             _, plant = self._by_name[name]
             yield from needs_signals(self._site, plant, at, signals, f"{quote(name)}, {who},")
@@ -74,12 +81,16 @@ class _Plants:
                 place = (key, position, "plants", name)
                 if name in taken:
                     other, holder = taken[name]
-                    yield Mistake(place, f"{quote(name)} is already in {quote(holder)}", other)
+                    yield Mistake(
+                        place,
+                        Phrase("site.already_in", name=quote(name), holder=quote(holder)),
+                        other,
+                    )
                     continue
                 taken[name] = place, group.name
                 yield from self.known(name, place)
                 number, plant = self._by_name.get(name, (0, None))
                 if plant and service not in plant.services:
                     services = ("plants", number, "services")
-                    cause = f"{quote(name)} does not have the {service} service"
+                    cause = Phrase("site.lacks_service", name=quote(name), service=service)
                     yield Mistake(place, cause, services, (services,))

@@ -10,6 +10,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import find_profile
 from ccgd.gateway.site.signals import WRITTEN_SIGNALS
+from ccgd.words import Phrase
 
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")
 # What belongs to a Modbus connection rather than to one unit behind it.
@@ -18,24 +19,32 @@ _CONNECTION_KEYS = ("serial", "framing", "tls")
 
 def check_listeners(site: Site) -> Iterator[Mistake]:
     if len(site.centres) > 1 and site.station.role is None:
-        cause = "is missing, and several centres need it, as in role: {claim: 1, following: 2}"
+        cause = Phrase("site.role_missing")
         yield Mistake(("station", "role"), cause)
-    listeners: list[tuple[Place, str, str, int]] = []
+    listeners: list[tuple[Place, Phrase, str, int]] = []
     for position, centre in enumerate(site.centres):
         link = centre.link
         at: Place = ("centres", position, centre.protocol)
-        listeners.append((at, f"centre {quote(centre.name)}", _host(link.host), link.port))
+        listeners.append(
+            (at, Phrase("site.centre_named", name=quote(centre.name)), _host(link.host), link.port)
+        )
         if not (is_loopback(link.host) or link.allow or link.tls):
-            cause = f"{quote(link.host)} is beyond loopback, so anyone could give orders"
-            advice = "list the centre's addresses in allow, or give tls"
-            yield Mistake((*at, "host"), f"{cause}; {advice}", given=((*at, "allow"), (*at, "tls")))
+            cause = Phrase("site.beyond_loopback", host=quote(link.host))
+            advice = Phrase("site.allow_or_tls")
+            yield Mistake(
+                (*at, "host"),
+                Phrase("site.with_advice", cause=cause, advice=advice),
+                given=((*at, "allow"), (*at, "tls")),
+            )
     if console := site.console:
-        listeners.append((("console",), "the console", _host(console.host), console.port))
-    on_port: dict[int, list[tuple[Place, str, str]]] = {}
+        listeners.append(
+            (("console",), Phrase("site.the_console"), _host(console.host), console.port)
+        )
+    on_port: dict[int, list[tuple[Place, Phrase, str]]] = {}
     for at, title, host, port in listeners:
         for there, other, other_host in on_port.setdefault(port, []):
             if host == other_host or host in _EVERY_INTERFACE or other_host in _EVERY_INTERFACE:
-                cause = f"port {port} is already used by {other}"
+                cause = Phrase("site.port_in_use", port=port, other=other)
                 yield Mistake((*at, "port"), cause, (*there, "port"), ((*there, "port"),))
                 break
         on_port[port].append((at, title, host))
@@ -60,7 +69,7 @@ def check_devices(site: Site) -> Iterator[Mistake]:
         for host, port in plant.iec104.paths[1:] if plant.iec104 else ():
             there, other = first_on.get((_host(host), port), ((), plant))
             if other is not plant and _connection(other.link) != _connection(plant.link):
-                cause = f"is the first address of {quote(other.name)}; give both the same order"
+                cause = Phrase("site.first_address_of", name=quote(other.name))
                 yield Mistake(("plants", position, "iec104", "second_host"), cause, there)
     for plants in on_device.values():
         if len(plants) > 1:
@@ -80,17 +89,17 @@ def _unit_key(plant: Plant) -> str:
 def _disagreements(at: Place, plant: Plant, there: Place, first: Plant) -> Iterator[Mistake]:
     ports = ((*at, "port"), (*there, "port"))
     if plant.protocol != first.protocol:
-        cause = f"{quote(first.name)} is reached at the same host and port by another protocol"
+        cause = Phrase("site.other_protocol", name=quote(first.name))
         yield Mistake(at, cause, there, ports)
         return
     if plant.iec104 and first.iec104:
         seconds = {path for link in (plant.iec104, first.iec104) for path in link.paths[1:]}
         if len(seconds) > 1:
-            cause = f"differs from that of {quote(first.name)}, which shares this connection"
+            cause = Phrase("site.differs_on_connection", name=quote(first.name))
             yield Mistake((*at, "second_host"), cause, (*there, "second_host"), ports)
     for key in _CONNECTION_KEYS if plant.modbus else ():
         if getattr(plant.link, key) != getattr(first.link, key):
-            cause = f"differs from that of {quote(first.name)}, which shares this connection"
+            cause = Phrase("site.differs_on_connection", name=quote(first.name))
             yield Mistake((*at, key), cause, (*there, key), (*ports, (*at, key), (*there, key)))
 
 
@@ -105,9 +114,13 @@ def _clashes(site: Site, plants: list[tuple[Place, Plant]]) -> Iterator[Mistake]
                 is_written = name in WRITTEN_SIGNALS or theirs in WRITTEN_SIGNALS
                 if other is not plant and is_written and not clash:
                     key = _unit_key(plant)
-                    cause = (
-                        f"has the same connection and {key} as {quote(other.name)}, "
-                        f"and its {name} clashes with that plant's {theirs} at {cell}"
+                    cause = Phrase(
+                        "site.clashes_on_device",
+                        key=key,
+                        other=quote(other.name),
+                        name=name,
+                        theirs=theirs,
+                        cell=cell,
                     )
                     given = tuple((*link, each) for link in (at, there) for each in ("port", key))
                     clash = Mistake(at, cause, there, given)

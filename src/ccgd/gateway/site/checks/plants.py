@@ -9,6 +9,7 @@ from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
 from ccgd.gateway.site.voltage import VoltageSettings
 from ccgd.signals import Signal
+from ccgd.words import Phrase, joined
 
 _PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
 
@@ -31,7 +32,9 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         elif plant.voltage.ramps:
             # A ramp starts from what is measured.
             measured = (Signal.Q, Signal.U) if Signal.U_SETPOINT in (profile or {}) else (Signal.Q,)
-            yield from needs_signals(site, plant, (*at, "voltage", "ramps"), measured, "a ramp")
+            yield from needs_signals(
+                site, plant, (*at, "voltage", "ramps"), measured, Phrase("site.a_ramp")
+            )
         if plant.cups is not None and (cause := cups_fault(plant.cups)):
             yield Mistake((*at, "cups"), cause)
 
@@ -39,17 +42,17 @@ def check_plants(site: Site) -> Iterator[Mistake]:
 def check_ranges(voltage: VoltageSettings, at: Place) -> Iterator[Mistake]:
     for key, bounds in (("u_range_kv", voltage.u_range_kv), ("q_range_mvar", voltage.q_range_mvar)):
         if bounds and bounds[0] > bounds[1]:
-            yield Mistake((*at, key), "the lower bound comes first")
+            yield Mistake((*at, key), Phrase("site.bounds_reversed"))
 
 
 def needs_signals(
-    site: Site, plant: Plant, place: Place, signals: tuple[str, ...], who: str
+    site: Site, plant: Plant, place: Place, signals: tuple[str, ...], who: Phrase | str
 ) -> Iterator[Mistake]:
     name = plant.link.profile
     profile = find_profile(site, name)
     for signal in signals:
         if profile is not None and not _maps(profile, (signal,)):
-            cause = f"{who} needs the signal {signal}, which profile {quote(name)} does not map"
+            cause = Phrase("site.needs_signal", who=who, signal=signal, profile=quote(name))
             yield Mistake(place, cause, given=(("profiles", name, signal),))
 
 
@@ -70,7 +73,12 @@ def _profile(
     elif profile and all(isinstance(s, Register) != bool(plant.modbus) for s in profile.values()):
         (other,) = (title for key, title in _PROTOCOLS.items() if key != plant.protocol)
         reached = _PROTOCOLS[plant.protocol]
-        yield Mistake(place, f"profile {quote(name)} is for {other}, and this link is {reached}")
+        yield Mistake(
+            place,
+            Phrase(
+                "site.profile_of_other_protocol", profile=quote(name), other=other, reached=reached
+            ),
+        )
 
 
 def _services(plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
@@ -78,10 +86,13 @@ def _services(plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mist
     for service in dict.fromkeys(plant.services):
         place, carriers = (*at, "services", service), CARRIERS[service]
         if plant.services.count(service) > 1:
-            yield Mistake(place, f"{service} is listed twice")
+            yield Mistake(place, Phrase("site.listed_twice", service=service))
         if profile is not None and not _maps(profile, carriers):
-            cause = (
-                f"profile {quote(name)} cannot carry {service}: it needs {' or '.join(carriers)}"
+            cause = Phrase(
+                "site.cannot_carry",
+                profile=quote(name),
+                service=service,
+                carriers=joined(carriers, "or"),
             )
             yield Mistake(place, cause, given=tuple(("profiles", name, c) for c in carriers))
 
@@ -91,12 +102,12 @@ def _nominal_voltage(plant: Plant, profile: Profile, at: Place) -> Iterator[Mist
         return
     place = (*at, "nominal_kv")
     if "voltage" in plant.services:
-        yield Mistake(place, "is missing, and the voltage service needs it")
+        yield Mistake(place, Phrase("site.kv_for_service"))
     elif any(
         name in profile and profile[name].unit in SHARE_UNITS
         for name in (Signal.U, Signal.U_SETPOINT)
     ):
-        yield Mistake(place, "is missing, and the profile gives voltage as a share of it")
+        yield Mistake(place, Phrase("site.kv_for_profile"))
 
 
 def _srap_target(plant: Plant, at: Place) -> Iterator[Mistake]:
@@ -104,11 +115,13 @@ def _srap_target(plant: Plant, at: Place) -> Iterator[Mistake]:
     highest_mw = steps[0].mw if steps else plant.srap.target_mw
     if highest_mw > plant.max_power_mw:
         place = (*at, "srap", "steps" if steps else "target_mw")
-        cause = f"{highest_mw:g} MW is above max_power_mw, {plant.max_power_mw:g} MW"
+        cause = Phrase(
+            "site.target_above_maximum", highest_mw=highest_mw, max_power_mw=plant.max_power_mw
+        )
         yield Mistake(place, cause, given=((*at, "max_power_mw"),))
 
 
-def cups_fault(code: str) -> str | None:
+def cups_fault(code: str) -> Phrase | None:
     """Why this is no supply point code, or None if it is one."""
     from stdnum import exceptions  # Only sites that give a CUPS pay for the import.
     from stdnum.es import cups
@@ -116,8 +129,8 @@ def cups_fault(code: str) -> str | None:
     try:
         cups.validate(code)
     except exceptions.InvalidChecksum:
-        return f"{quote(code)} is not a valid CUPS: its control letters do not match its digits"
+        return Phrase("site.cups_checksum", code=quote(code))
     except exceptions.ValidationError:
-        form = "ES, 16 digits, 2 control letters and perhaps a digit and a letter"
-        return f"{quote(code)} is not a valid CUPS, which is {form}"
+        form = Phrase("site.cups_form")
+        return Phrase("site.cups_malformed", code=quote(code), form=form)
     return None

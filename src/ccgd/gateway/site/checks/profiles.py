@@ -8,6 +8,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Profile, Site
 from ccgd.gateway.site.profiles import SHARE_UNITS
 from ccgd.gateway.site.signals import PROFILE_SIGNALS, SIGNALS, WRITTEN_SIGNALS
+from ccgd.words import Phrase
 
 _UNITS = {"MW": ("W", "kW", "MW"), "Mvar": ("var", "kvar", "Mvar"), "kV": ("V", "kV")}
 _TWO_VALUED = ("bool", "single", "double")
@@ -45,24 +46,33 @@ def _signal(name: str, signal: Register | Iec104Signal, at: Place) -> Iterator[M
     own_unit = SIGNALS[name].unit if name in SIGNALS else ""
     units = (*_UNITS[own_unit], *SHARE_UNITS) if own_unit else ()
     if signal.unit and signal.unit not in units:
-        advice = f"choose from {', '.join(units)}" if units else "it has no unit"
-        yield Mistake((*at, "unit"), f"{signal.unit} does not fit {name}; {advice}")
+        advice = (
+            Phrase("site.choose_unit", units=tuple(units)) if units else Phrase("site.has_no_unit")
+        )
+        yield Mistake(
+            (*at, "unit"),
+            Phrase("site.unit_does_not_fit", unit=signal.unit, name=name, advice=advice),
+        )
     if own_unit and signal.type in _TWO_VALUED:
-        yield Mistake((*at, "type"), f"{name} is a quantity, which a {signal.type} cannot hold")
+        yield Mistake(
+            (*at, "type"), Phrase("site.quantity_in_two_values", name=name, type=signal.type)
+        )
     is_written = name in WRITTEN_SIGNALS
     if isinstance(signal, Register) and is_written and signal.table in _WRITABLE:
-        cause = f"{name} is written, and the {signal.table} table is read-only"
-        yield Mistake((*at, "table"), f"{cause}; use {_WRITABLE[signal.table]}")
+        cause = Phrase("site.read_only_table", name=name, table=signal.table)
+        yield Mistake(
+            (*at, "table"), Phrase("site.use_table", cause=cause, table=_WRITABLE[signal.table])
+        )
     for key in ("echo", "enable", "revert"):
         if not is_written and getattr(signal, key, None):
-            yield Mistake((*at, key), f"{name} is only read, so it has no {key}")
+            yield Mistake((*at, key), Phrase("site.only_read", name=name, key=key))
 
 
 def _one_protocol(profile: Profile, at: Place) -> Iterator[Mistake]:
     registers = [name for name, signal in profile.items() if isinstance(signal, Register)]
     points = [name for name in profile if name not in registers]
     if registers and points:
-        cause = f"mixes Modbus registers ({registers[0]}) with IEC 104 points ({points[0]})"
+        cause = Phrase("site.mixed_protocols", registers=registers[0], points=points[0])
         yield Mistake((*at, min(points, registers, key=len)[0]), cause)
 
 
@@ -74,4 +84,8 @@ def _overlaps(profile: Profile, at: Place) -> Iterator[Mistake]:
             other = taken.setdefault(cell, name)
             if other not in told:
                 told.add(other)
-                yield Mistake((*at, name, key), f"overlaps {other} at {cell}", (*at, other))
+                yield Mistake(
+                    (*at, name, key),
+                    Phrase("site.overlaps_in_profile", other=other, cell=cell),
+                    (*at, other),
+                )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ccgd.gateway.site.mistakes import Mistake
 from ccgd.gateway.site.model import Site
 from ccgd.tables.units import LARGEST_PLANT_MW
+from ccgd.words import Phrase
 
 _USUAL_MW = (0.1, 1200)
 """From the smallest that a control centre follows to a nuclear unit."""
@@ -14,10 +15,10 @@ _USUAL_KV = (0.2, 420)
 def impossible_sizes(site: Site) -> Iterator[Mistake]:
     for position, plant in enumerate(site.plants):
         if (mw := plant.max_power_mw) > LARGEST_PLANT_MW:
-            cause = f"{mw:,.10g} MW is more than any plant; if that is in kW, write {mw / 1000:g}"
+            cause = Phrase("site.impossible_mw", mw=mw, meant=f"{mw / 1000:g}")
             yield Mistake(("plants", position, "max_power_mw"), cause)
         if (kv := plant.nominal_kv or 0) > 2 * _USUAL_KV[1]:
-            cause = f"{kv:,.10g} kV is more than any grid; if that is in V, write {kv / 1000:g}"
+            cause = Phrase("site.impossible_kv", kv=kv, meant=f"{kv / 1000:g}")
             yield Mistake(("plants", position, "nominal_kv"), cause)
 
 
@@ -25,8 +26,8 @@ def unusual_sizes(site: Site) -> Iterator[Mistake]:
     for position, plant in enumerate(site.plants):
         mw, kv = plant.max_power_mw, plant.nominal_kv
         if mw < _USUAL_MW[0] or _USUAL_MW[1] < mw <= LARGEST_PLANT_MW:
-            cause = f"{mw:g} MW is an unusual size; check which of MW and kW it is in"
+            cause = Phrase("site.unusual_mw", mw=mw)
             yield Mistake(("plants", position, "max_power_mw"), cause)
         if kv and (kv < _USUAL_KV[0] or _USUAL_KV[1] < kv <= 2 * _USUAL_KV[1]):
-            cause = f"{kv:g} kV is an unusual voltage; check which of kV and V it is in"
+            cause = Phrase("site.unusual_kv", kv=kv)
             yield Mistake(("plants", position, "nominal_kv"), cause)

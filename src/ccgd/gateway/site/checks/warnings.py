@@ -13,6 +13,7 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, Signal
+from ccgd.words import Phrase, Wording, joined
 
 _EVIDENCE = dict.fromkeys(("srap", "srad", "limit"), MEASUREMENTS[:1]) | {"voltage": MEASUREMENTS}
 _MOST_SCALED = 32767
@@ -20,25 +21,29 @@ _MOST_SCALED = 32767
 
 def find_warnings(site: Site) -> list[Mistake]:
     """One for each cause, at its first place: a thousand plants may share it."""
-    alike: dict[str, list[Mistake]] = {}
+    alike: dict[Wording, list[Mistake]] = {}
     for warning in _all(site):
         alike.setdefault(warning.cause, []).append(warning)
     return [
-        first._replace(cause=f"{cause} (and {len(rest)} more like it)") if rest else first
+        first._replace(cause=Phrase("site.more_like_it", cause=cause, count=len(rest)))
+        if rest
+        else first
         for cause, (first, *rest) in alike.items()
     ]
 
 
 def _all(site: Site) -> Iterator[Mistake]:
     if not site.plants:
-        yield Mistake((), "there are no plants")
+        yield Mistake((), Phrase("site.no_plants"))
     used = {plant.link.profile for plant in site.plants}
     for name in site.profiles:
         if name not in used:
-            yield Mistake(("profiles", name), "no plant uses it")
+            yield Mistake(("profiles", name), Phrase("site.profile_unused"))
     for position, centre in enumerate(site.centres):
         if any(network.prefixlen == 0 for network in centre.link.allow) and not centre.link.tls:
-            yield Mistake(("centres", position, centre.protocol, "allow"), "lets in any address")
+            yield Mistake(
+                ("centres", position, centre.protocol, "allow"), Phrase("site.allows_any")
+            )
     for position, plant in enumerate(site.plants):
         yield from _profile(site, plant, ("plants", position, plant.protocol, "profile"))
         yield from _link(site, plant, ("plants", position, plant.protocol))
@@ -53,19 +58,21 @@ def _all(site: Site) -> Iterator[Mistake]:
 def _profile(site: Site, plant: Plant, place: Place) -> Iterator[Mistake]:
     name, profile = plant.link.profile, plant_profile(site, plant)
     if name not in site.profiles and not built_in(name).verified:
-        advice = "check it with `ccgd probe` and the maker's manual"
-        yield Mistake(place, f"built-in profile {quote(name)} is unverified; {advice}")
+        advice = Phrase("site.check_with_probe")
+        yield Mistake(place, Phrase("site.unverified", profile=quote(name), advice=advice))
     unread = {s: None for each in plant.services for s in _EVIDENCE[each] if s not in profile}
     if unread:
-        lacks = f"profile {quote(name)} does not map {' or '.join(unread)}"
-        yield Mistake(place, f"{lacks}, so nothing will prove that the plant obeyed")
+        lacks = Phrase("site.does_not_map", profile=quote(name), signals=joined(unread, "or"))
+        yield Mistake(place, Phrase("site.nothing_will_prove", lacks=lacks))
     refused = [signal for signal in SRAP_ACTIVATIONS if signal not in profile]
     if "srap" in plant.services and refused and Signal.P_LIMIT not in profile:
-        lacks = f"profile {quote(name)} has no p_limit"
-        yield Mistake(place, f"{lacks}, so {' and '.join(refused)} will be refused")
+        lacks = Phrase("site.no_p_limit", profile=quote(name))
+        yield Mistake(
+            place, Phrase("site.will_be_refused", lacks=lacks, signals=joined(refused, "and"))
+        )
     if Signal.P_LIMIT in profile and _most_mw(site, plant) < plant.max_power_mw:
-        cause = f"p_limit of profile {quote(name)} cannot hold the plant's maximum power"
-        yield Mistake(place, f"{cause}; check its type, scale and unit")
+        cause = Phrase("site.p_limit_too_small", profile=quote(name))
+        yield Mistake(place, Phrase("site.check_type", cause=cause))
 
 
 def _most_mw(site: Site, plant: Plant) -> float:
@@ -83,11 +90,11 @@ def _most_mw(site: Site, plant: Plant) -> float:
 def _link(site: Site, plant: Plant, at: Place) -> Iterator[Mistake]:
     link, fast_s = plant.link, site.rules.srap.fast_s
     if plant.modbus and "srap" in plant.services and plant.modbus.poll_s >= fast_s:
-        cause = f"readings this far apart cannot show a reduction within {fast_s:g} s"
+        cause = Phrase("site.slow_polling", fast_s=fast_s)
         yield Mistake((*at, "poll_s"), cause)
     for centre in site.centres:
         if (centre.link.host, centre.link.port) == (link.host, link.port):
-            cause = f"is where this gateway itself listens for {quote(centre.name)}"
+            cause = Phrase("site.own_listener", centre=quote(centre.name))
             yield Mistake((*at, "port"), cause)
 
 
@@ -96,26 +103,26 @@ def _supply_points(site: Site) -> Iterator[Mistake]:
     for position, plant in enumerate(site.plants):
         place = ("plants", position, "cups")
         if plant.cups and first.setdefault(plant.cups, place) != place:
-            yield Mistake(place, f"{plant.cups} is also another plant's", first[plant.cups])
+            yield Mistake(place, Phrase("site.cups_shared", cups=plant.cups), first[plant.cups])
 
 
 def _units(site: Site) -> Iterator[Mistake]:
     members = {name for unit in site.programming_units for name in unit.plants}
     for position, plant in enumerate(site.plants):
         if "srad" in plant.services and plant.name not in members:
-            cause = "the plant is in no programming unit, so no SRAD consigna will reach it"
+            cause = Phrase("site.in_no_unit")
             yield Mistake(("plants", position, "services", "srad"), cause)
     for position, unit in enumerate(site.programming_units):
         total_mw = sum(site.plants_by_name[name].max_power_mw for name in unit.plants)
         if unit.srad.assigned_mw > total_mw:
             place = ("programming_units", position, "srad", "assigned_mw")
-            yield Mistake(place, f"is more than the {total_mw:g} MW of its plants")
+            yield Mistake(place, Phrase("site.assigned_too_much", total_mw=total_mw))
 
 
 def _missing_files(value: Any, place: Place) -> Iterator[Mistake]:
     """Not a mistake, as a site is often checked away from the machine that has its keys."""
     if isinstance(value, Path) and not os.path.exists(value):
-        yield Mistake(place, f"there is no file {value}")
+        yield Mistake(place, Phrase("site.no_file", path=value))
     elif isinstance(value, BaseModel | tuple):
         for step, part in enumerate(value) if isinstance(value, tuple) else value:
             yield from _missing_files(part, (*place, step))

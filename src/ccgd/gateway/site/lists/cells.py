@@ -18,6 +18,7 @@ from ccgd.gateway.site.syntax import compose
 from ccgd.tables.columns import fold
 from ccgd.tables.numbers import LARGEST, YES_NO_WORDS
 from ccgd.tables.writer import Value
+from ccgd.words import LANGUAGES, Worded, joined
 
 BLANKS = ("", "-")
 _YES_NO = {fold(word): bool(value) for word, value in YES_NO_WORDS}
@@ -74,9 +75,10 @@ def _nested(text: str, shape: Shape) -> Any:
     try:
         node = compose(text, "")
     except InputError as error:
-        raise ValueError(str(error).partition(" ")[2]) from None
+        causes = {language: error.say(language).partition(" ")[2] for language in LANGUAGES}
+        raise ValueError(Worded(causes["en"], causes["es"])) from None
     assert node is not None
     document = Document(node, shape)
     if document.mistakes:
-        raise ValueError("; ".join(mistake.cause for mistake in document.mistakes))
+        raise ValueError(joined((mistake.cause for mistake in document.mistakes), "semicolons"))
     return document.values

@@ -11,6 +11,7 @@ from ccgd.gateway.site.lists.sheets import Sheet, read_sheets
 from ccgd.gateway.site.lists.vendor_words import own_word
 from ccgd.gateway.site.mistakes import quote
 from ccgd.gateway.site.signals import PROFILE_SIGNALS
+from ccgd.words import Phrase, Worded
 
 KeyPath = tuple[str, ...]
 _PROFILE = (LINK, "profile")
@@ -55,7 +56,7 @@ class Entries:
             if "signal" not in sheet.subjects and main in row:
                 first = first_rows.setdefault(row[main], number)
                 if first != number and sheet.subjects == [main]:
-                    cause = f"duplicate name {quote(row[main])}, first in row {first}"
+                    cause = Phrase("lists.duplicate_name", name=quote(row[main]), first=first)
                     self._findings.blame(Spot(sheet, number, main), cause)
                     continue
             self._take(sheet, number, row)
@@ -72,8 +73,9 @@ class Entries:
             if name in row and subject in entries:
                 self._set(entries[subject], key.path, row[name], Spot(sheet, number, name))
             elif name in row and not (name == "profile" and "signal" in entries):
-                cause = f"is empty, so the row's other cells belong to no {TITLES[subject].english}"
-                self._findings.blame(Spot(sheet, number, subject), cause.lower())
+                what = Worded(TITLES[subject].english.lower(), TITLES[subject].spanish)
+                cause = Phrase("lists.belongs_to_none", what=what)
+                self._findings.blame(Spot(sheet, number, subject), cause)
         for group in ("programming_unit", "pps"):
             if group in entries and "plant" in row:
                 self._join(entries[group], row["plant"], Spot(sheet, number, group))
@@ -87,7 +89,7 @@ class Entries:
             signal = own_word(row["signal"], PROFILE_SIGNALS)
             self._signals.append((row.get("plant"), row.get("profile"), signal, entry))
         else:
-            self._findings.blame(entry.spot, "a signal needs its plant or its profile")
+            self._findings.blame(entry.spot, Phrase("lists.signal_alone"))
 
     def _profile_of(self, name: str) -> str:
         """A plant that lists signals and names no profile gets one with its own name."""
@@ -109,4 +111,6 @@ class Entries:
             for plant in value:
                 self._join(entry, plant, spot)
         elif known != value and None not in (known, value):
-            self._findings.blame(spot, f"{quote(value)} differs from {quote(known)} in {there}")
+            self._findings.blame(
+                spot, Phrase("lists.differs", value=quote(value), known=quote(known), there=there)
+            )

@@ -20,19 +20,15 @@ from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.review import BARE_SITE, review
 from ccgd.gateway.site.syntax import Saved, read_saved
 from ccgd.tables.writer import replacing
+from ccgd.words import Phrase, Wording
 
-_NOUNS = {
-    "plants": "plant",
-    "profiles": "profile",
-    "programming_units": "programming unit",
-    "pps": "PPS",
-}
+_SECTIONS = ("plants", "profiles", "programming_units", "pps")
 
 
 class Imported(NamedTuple):
     saved: Saved
     """The entries alone, or the whole site with them in it."""
-    remarks: list[str]
+    remarks: list[Wording]
     """Warnings, each value changed, and last a summary."""
 
 
@@ -41,7 +37,7 @@ def import_entries(paths: Sequence[Path]) -> Imported:
     job = _Job(paths, SiteText(Path("site.yaml"), block(BARE_SITE)), is_alone=True)
     job.findings.raise_any()
     values = job.merge.values
-    text = "\n".join(block({key: values[key]}) for key in values if key in _NOUNS)
+    text = "\n".join(block({key: values[key]}) for key in values if key in _SECTIONS)
     return Imported(Saved(text, "utf-8", "\n"), [*job.findings.warnings, job.summary()])
 
 
@@ -57,16 +53,21 @@ def import_into(
     job.findings.raise_any()
     changes, told = job.changes(), []
     for place, change in changes.items():
-        told.append(f"{job.merge.spot(place)}: {change}")
+        told.append(Phrase("common.at", place=job.merge.spot(place), cause=change))
         if not update:
-            job.findings.blame(job.merge.spot(place), f"would change {site_path}: {change}")
+            job.findings.blame(
+                job.merge.spot(place),
+                Phrase("lists.would_change", site_path=site_path, change=change),
+            )
     try:
         job.findings.raise_any()
     except InputError as error:
-        raise InputError(f"{error}. Add --update to let the list change the site.") from None
+        raise InputError(Phrase("lists.add_update", error=error)) from None
     text = edited(saved.text, [*job.merge.added, *changes], job.merge.values)
     _refuse_side_effects(site_path, text, job.site)
-    summary = job.summary() + (f"; changed {_count(len(changes), 'value')}" if changes else "")
+    summary = job.summary()
+    if changes:
+        summary = Phrase("lists.changed", summary=summary, count=_count(len(changes), "values"))
     return Imported(saved._replace(text=text), [*job.findings.warnings, *told, summary])
 
 
@@ -102,10 +103,7 @@ def _refuse_side_effects(path: Path, text: str, meant: Site) -> None:
     except InputError:
         is_as_meant = False
     if not is_as_meant:
-        raise InputError(
-            f"{path}: cannot be edited without changing something else, as when a value to change "
-            "is in an anchor that others use; nothing was written. Make that change by hand."
-        )
+        raise InputError(Phrase("lists.side_effects", path=path))
 
 
 class _Job:
@@ -116,7 +114,7 @@ class _Job:
         self._before = source.site()
         entries = Entries(paths, self.findings)
         if not (entries.profiles or any(entries.owners.values())):
-            self.findings.blame(None, f"{paths[0]}: there are no rows under the header")
+            self.findings.blame(None, Phrase("lists.no_rows", path=paths[0]))
         for plant in entries.owners["plant"].values():
             protocol = plant.values.get(("protocol",))
             if protocol not in (None, *PROTOCOLS):
@@ -152,15 +150,16 @@ class _Job:
             (line,) = self._source.describe([mistake._replace(other=None)])
             self.findings.blame(there or None, line)
             return
-        if there:
-            cause += f" (row {there.row})" if there.sheet is spot.sheet else f" ({there})"
+        if there and there.sheet is spot.sheet:
+            cause = Phrase("lists.clash_in_row", cause=cause, row=there.row)
         elif other:
-            cause += f" ({self._source.path}:{self._source.document.line(other)})"
-        if self._is_alone and cause.startswith("unknown profile"):
-            cause += " (for a profile of your site, add --into SITE)"
+            in_site = f"{self._source.path}:{self._source.document.line(other)}"
+            cause = Phrase("lists.clash_at", cause=cause, place=there or in_site)
+        if self._is_alone and str(cause).startswith("unknown profile"):
+            cause = Phrase("lists.add_into", cause=cause)
         self.findings.blame(spot, cause)
 
-    def changes(self) -> dict[Place, str]:
+    def changes(self) -> dict[Place, Phrase]:
         """The keys of the site's own entries that now mean something else."""
         before, after = (
             s.model_dump(mode="json", by_alias=True) for s in (self._before, self.site)
@@ -171,20 +170,20 @@ class _Job:
             if old != new:
                 written = one_line(_at(self.merge.values, place))
                 changes[place] = (
-                    f"{one_line(old)} becomes {written}" if old is not None else f"adds {written}"
+                    Phrase("lists.becomes", old=one_line(old), written=written)
+                    if old is not None
+                    else Phrase("lists.adds", written=written)
                 )
         return changes
 
-    def summary(self) -> str:
+    def summary(self) -> Phrase:
         added = Counter(str(section) for section, _ in self.merge.added)
-        counts = [
-            _count(added[section], noun) for section, noun in _NOUNS.items() if added[section]
-        ]
-        return f"Imported {', '.join(counts) or 'nothing new'}"
+        counts = tuple(_count(added[section], section) for section in _SECTIONS if added[section])
+        return Phrase("lists.imported" if counts else "lists.imported_nothing", counts=counts)
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+def _count(number: int, what: str) -> Phrase:
+    return Phrase(f"lists.one.{what}" if number == 1 else f"lists.many.{what}", count=number)
 
 
 def _at(values: Any, place: Place) -> Any:

@@ -37,6 +37,7 @@ from ccgd.tables.numbers import (
     parse_number,
 )
 from ccgd.tables.source import open_sheets
+from ccgd.words import Phrase, phrase_of
 
 _NO_LISTS = (*POINTS_SHEET, *CHOICES_SHEET)
 _FROM_ONE = ("base1", "1based", "desde1", "from1")
@@ -63,10 +64,10 @@ def read_sheets(file: File, findings: Findings) -> Iterator["Sheet"]:
                 is_any_read = True
                 yield Sheet(layout, findings)
             elif group:
-                findings.warn(group[0].place(), "lists nothing; skipped")
+                findings.warn(group[0].place(), Phrase("lists.lists_nothing"))
     if not is_any_read:
         wanted = ", ".join(f"{TITLES[each].english} ({TITLES[each].spanish})" for each in _SUBJECTS)
-        raise InputError(f"{file}: found no header row with one of the columns {wanted}")
+        raise InputError(Phrase("lists.no_header", file=file, wanted=wanted))
 
 
 class Sheet:
@@ -96,7 +97,7 @@ class Sheet:
         if "host" in self.keys:  # Its cell may hold the port too.
             self.keys.setdefault("port", ("plant", subject_keys("plant")["port"]))
 
-    def place(self, row: int, column: str | None) -> str:
+    def place(self, row: int, column: str | None) -> Phrase:
         """A column that the sheet lacks goes by the heading that it should have."""
         if column is None or column in self.layout.found:
             return self.layout.place(row, column)
@@ -113,7 +114,7 @@ class Sheet:
                 try:
                     value = self._value(cells[found.index], found, shape)
                 except ValueError as error:
-                    self._findings.blame(Spot(self, number, name), str(error))
+                    self._findings.blame(Spot(self, number, name), phrase_of(error))
                     values[name] = None
                     continue
                 if value is not None:
@@ -141,7 +142,7 @@ class Sheet:
             text = text_of(cells[index])
             if text not in BLANKS and fold(text) not in _YES_NO:
                 header = text_of(self.layout.header[index])
-                cause = f"{quote(text)} under {quote(header)} is neither yes nor no"
+                cause = Phrase("lists.neither_yes_nor_no", text=quote(text), header=quote(header))
                 self._findings.blame(Spot(self, number, "plant"), cause)
             elif _YES_NO.get(fold(text)):
                 values.setdefault("services", []).append(service)
@@ -151,11 +152,13 @@ class Sheet:
         if not isinstance(host := values.get("host"), str):
             return
         if host == "0" or host.startswith("255."):  # an empty look-up, or a netmask
-            self._findings.blame(Spot(self, number, "host"), f"{quote(host)} is no plant's address")
+            self._findings.blame(
+                Spot(self, number, "host"), Phrase("lists.no_address", host=quote(host))
+            )
         if joined := re.fullmatch(r"([^:]+):(\d{1,5})|\[(.+)]:(\d{1,5})", host, re.ASCII):
             host, port = joined[1] or joined[3], int(joined[2] or joined[4])
             if values.setdefault("port", port) not in (port, None):
-                cause = f"has the port {port}, and the row gives {values['port']}"
+                cause = Phrase("lists.two_ports", port=port, given=values["port"])
                 self._findings.blame(Spot(self, number, "host"), cause)
         values["host"] = without_leading_zeros(host)
 
@@ -168,9 +171,12 @@ class Sheet:
         prefix = re.fullmatch(r"([134])x+", fold(text_of(cells[self.layout.found["table"].index])))
         address = values.get("address")
         if prefix and isinstance(address, int) and address // 10_000 == int(prefix[1]):
-            cause = (
-                f"{address} in {prefix[0]} may mean {address % 10_000 - 1} on the wire; write "
-                f"that, or write the table as {values['table']} if the address is meant as it is"
+            cause = Phrase(
+                "lists.numbered_address",
+                address=address,
+                prefix=prefix[0],
+                wire=address % 10000 - 1,
+                table=values["table"],
             )
             self._findings.blame(Spot(self, number, "address"), cause)
 
@@ -179,18 +185,16 @@ class Sheet:
         if text in BLANKS:
             return None
         if is_spreadsheet_error(text):
-            raise ValueError(f"{text} is a spreadsheet's error; type the value, or empty the cell")
+            raise ValueError(Phrase("lists.spreadsheet_error", text=text))
         if found.column.name == "telephone" and re.fullmatch(r"\d[.,]\d+E\+\d+", text):
-            raise ValueError(
-                f"Excel has cut {text} short; give the cell the format Text, and retype it"
-            )
+            raise ValueError(Phrase("lists.cut_short", text=text))
         if not shape.takes_number or text.startswith('"'):
             return from_text(re.sub(r"^'(?='*[=+\-@])", "", text), shape)
         if re.fullmatch(r"0[xX][0-9a-fA-F]{1,16}", text):
             return int(text, 16) - _counts_from_one(found)
         if found.column.name == "address" and fold(found.remark).startswith("hex"):
             if not re.fullmatch(r"[0-9a-fA-F]{1,16}[hH]?", text):
-                raise ValueError(f"{quote(text)} is not a hexadecimal number, as its header says")
+                raise ValueError(Phrase("lists.not_hexadecimal", text=quote(text)))
             return int(text.rstrip("hH"), 16)
         number = parse_number(cell, found)
         if number is None:
@@ -199,7 +203,7 @@ class Sheet:
         if number.doubtful and self._groups_thousands(number, found.column.name):
             value = value.scaleb(3)
         elif number.doubtful and not shape.takes_float:
-            raise ValueError(f"{quote(text)} must be a whole number, written with digits alone")
+            raise ValueError(Phrase("lists.not_whole", text=quote(text)))
         value = value * found.factor - _counts_from_one(found)
         if found.column.name == "scale" and fold(found.remark).startswith("divi") and value:
             value = 1 / value
@@ -231,6 +235,8 @@ class Sheet:
         services = [text_of(layout.header[index]) for index in self._services]
         for header in (*(each for each in layout.ignored if each not in services), *idle):
             meant = None if header in idle else nearest(header, titles)
-            advice = f"; did you mean {quote(meant)}?" if meant else ""
+            cause = Phrase("lists.unused_column")
+            if meant:
+                cause = Phrase("site.did_you_mean", cause=cause, meant=quote(meant))
             place = layout.sheet.place(layout.header_row, header)
-            self._findings.warn(place, f"column not used{advice}")
+            self._findings.warn(place, cause)

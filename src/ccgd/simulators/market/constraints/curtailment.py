@@ -16,6 +16,7 @@ from ccgd.simulators.market.amounts import (
 )
 from ccgd.simulators.market.blocks import Rule, Technology
 from ccgd.simulators.market.constraints.model import Parameters, Unit
+from ccgd.words import Phrase, joined
 
 CURTAILMENT = "P.O. 3.2 §6.1.3 b"
 
@@ -53,7 +54,7 @@ class Curtailment:
             self._stop_thermal_units(members)
         self.missing_mw = max(ZERO, self.missing_mw)
 
-    def _cut_to(self, unit: Unit, mw: Decimal, text: str) -> Decimal:
+    def _cut_to(self, unit: Unit, mw: Decimal, text: Phrase) -> Decimal:
         cut_mw = self.programme_mw[unit.name] - mw
         if cut_mw <= 0:
             return ZERO
@@ -64,9 +65,9 @@ class Curtailment:
     def _annul_the_unfit(self, units: Sequence[Unit]) -> None:
         for unit in units:
             if unit.wrong_breakdown:
-                text = "its programming unit's breakdown is wrong"
+                text = Phrase("market.wrong_breakdown")
             elif not unit.feasible:
-                text = "its programme is under its technical minimum"
+                text = Phrase("market.under_minimum")
             else:
                 continue
             if not unit.security_min_mw:
@@ -89,17 +90,22 @@ class Curtailment:
         for unit in group:
             present_mw = self.programme_mw[unit.name]
             mw = present_mw - shares_mw[unit.name]
-            text = "pumping" if unit.pumping else f"dispatch priority {unit.technology.value}"
+            text = [
+                Phrase(
+                    "market.pumping" if unit.pumping else "market.priority",
+                    number=unit.technology.value,
+                )
+            ]
             if unit.name in preferred:
-                text += ", in its participant's order"
+                text.append(Phrase("market.participants_order"))
             if shares_mw[unit.name] == spare_mw[unit.name]:
-                text += ", down to its minimum" if mw else ", in full"
+                text.append(Phrase("market.to_minimum") if mw else Phrase("market.in_full"))
             elif len(group) == 1:
                 mw = round_down(mw, self._parameters.step_mw)
             elif shares_mw[unit.name]:
                 mw = round_half_up(mw, self._parameters.pro_rata_step_mw)
-                text += ", pro rata"
-            self._cut_to(unit, max(mw, present_mw - spare_mw[unit.name]), text)
+                text.append(Phrase("market.pro_rata"))
+            self._cut_to(unit, max(mw, present_mw - spare_mw[unit.name]), joined(text, "run"))
 
     def _stop_thermal_units(self, units: Sequence[Unit]) -> None:
         running = [
@@ -110,7 +116,7 @@ class Curtailment:
         while self.missing_mw > 0 and running:
             unit = min(running, key=self._stopping_order)
             running.remove(unit)
-            self.missing_mw -= self._cut_to(unit, ZERO, "stopped, in the order of bids to reduce")
+            self.missing_mw -= self._cut_to(unit, ZERO, Phrase("market.stopped"))
 
     def _stopping_order(self, unit: Unit) -> tuple[Decimal, bool, Decimal, Decimal, str]:
         """The highest bid, then the one that ends the excess with the least movement."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccgd.errors import InputError
 from ccgd.simulators.market.amounts import UNLIMITED, ZERO, apportion, round_up, total
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Study, Unit
+from ccgd.words import Phrase
 
 INCREASE = "P.O. 3.2 §6.1.3 a"
 _MOST_STOPPED_UNITS = 12
@@ -70,8 +71,7 @@ class Increase:
         }
         if len(to_minimum_mw) > _MOST_STOPPED_UNITS:
             raise InputError(
-                f"--units: {len(to_minimum_mw)} stopped units could relieve the constraint; "
-                f"give a factor of 0 to all but the likeliest {_MOST_STOPPED_UNITS}"
+                Phrase("market.many_stopped", count=len(to_minimum_mw), most=_MOST_STOPPED_UNITS)
             )
         plans = (self._plan(started, to_minimum_mw) for started in self._starts(to_minimum_mw))
         added_mw: dict[str, Decimal] = defaultdict(Decimal)

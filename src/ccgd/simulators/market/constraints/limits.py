@@ -8,6 +8,7 @@ from ccgd.simulators.market.amounts import UNLIMITED, ZERO, round_down, total
 from ccgd.simulators.market.blocks import Rule
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Unit
 from ccgd.simulators.market.constraints.zone import Zone
+from ccgd.words import Phrase
 
 LIMITS = "P.O. 3.2 §6.1.5"
 
@@ -36,7 +37,12 @@ def set_limits(zone: Zone, bids: Sequence[Bid], parameters: Parameters) -> list[
 def _limit(unit: Unit, direction: Literal["max", "min"], mw: Decimal, rule: Rule) -> Limit:
     """The codes are named from the system's side: an LPMI is the most that a pump may consume."""
     code = "LPMA" if (direction == "max") != unit.pumping else "LPMI"
-    return Limit(unit.name, direction, mw, Rule(rule.section, f"{code}: {rule.text}"))
+    return Limit(
+        unit.name,
+        direction,
+        mw,
+        Rule(rule.section, Phrase("common.at", place=code, cause=rule.text)),
+    )
 
 
 class _Spare:
@@ -63,30 +69,30 @@ class _Spare:
 def _maximum(unit: Unit, zone: Zone, spare: _Spare) -> tuple[Decimal, Rule]:
     mw = zone.programme_mw[unit.name]
     if any(cut.unit == unit.name for cut in zone.cuts):
-        return mw, Rule(LIMITS, "its programme was reduced")
+        return mw, Rule(LIMITS, Phrase("market.reduced"))
     if unit.name in zone.held:
         return mw + unit.secondary_band_mw, zone.held[unit.name]
     if unit.name in zone.predisposed and zone.study.srap_max_mw.is_finite():
-        return mw, Rule(LIMITS, "more would raise what SRAP sheds")
+        return mw, Rule(LIMITS, Phrase("market.srap_sheds"))
     # SRAP exempts a unit from the contingency's limit until that contingency binds.
     exempt = unit.srap and zone.study.contingency_excess_mw <= 0
     mw += spare.take(unit.ceiling_mw - mw, unit.factor, ZERO if exempt else unit.contingency_factor)
-    return mw, Rule(LIMITS, "its share of the zone's spare capacity")
+    return mw, Rule(LIMITS, Phrase("market.share_of_spare"))
 
 
 def _minima(unit: Unit, zone: Zone, spare: _Spare) -> Iterator[tuple[Decimal, Rule]]:
     mw, study = zone.programme_mw[unit.name], zone.study
-    yield unit.security_min_mw, Rule(LIMITS, "required for security")
+    yield unit.security_min_mw, Rule(LIMITS, Phrase("market.for_security"))
     if mw > unit.programme_mw:
-        yield mw, Rule(LIMITS, "its programme was raised")
+        yield mw, Rule(LIMITS, Phrase("market.raised"))
     else:
         less_mw = spare.take(mw - unit.security_min_mw, -unit.factor, -unit.contingency_factor)
-        yield mw - less_mw, Rule(LIMITS, "less would bring the constraint back")
+        yield mw - less_mw, Rule(LIMITS, Phrase("market.constraint_back"))
     if unit.pumping:
         if study.downward_reserve_short:
-            yield mw, Rule("P.O. 3.2 §6.1.3 d", "downward reserve is short")
+            yield mw, Rule("P.O. 3.2 §6.1.3 d", Phrase("market.downward_short"))
     elif study.upward_reserve_short and unit.rebalances and mw >= unit.min_mw:
-        yield unit.min_mw, Rule("P.O. 3.2 §6.1.3 c", "upward reserve is short")
+        yield unit.min_mw, Rule("P.O. 3.2 §6.1.3 c", Phrase("market.upward_short"))
 
 
 def _allowed_mw(room_mw: Decimal, factor: Decimal) -> Decimal:

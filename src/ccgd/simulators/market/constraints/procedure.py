@@ -28,6 +28,7 @@ from ccgd.simulators.market.results import (
     only_changes,
     tidy,
 )
+from ccgd.words import Phrase
 
 
 @dataclass(frozen=True)
@@ -156,12 +157,14 @@ def _orders(solution: Solution, inputs: Inputs) -> Iterator[Order]:
 
 def _warnings(solution: Solution, rebalanced: bool) -> Iterator[Rule]:
     zone = solution.zone
-    where = f"period {zone.study.period}"
+    where = Phrase("market.period", period=zone.study.period)
     if rule := zone.rule:
         left = plain(max(zone.excess_mw, zone.contingency_excess_mw))
-        yield Rule(rule.section, f"{where} keeps an excess of {left} MW: {rule.text}")
+        yield Rule(
+            rule.section, Phrase("market.keeps_excess", where=where, left=left, text=rule.text)
+        )
     if rebalanced and (mwh := solution.book.imbalance_mwh):
-        text = f"{where} is {plain(abs(mwh))} MWh out of balance: no listed unit has room"
+        text = Phrase("market.unbalanced", where=where, mwh=plain(abs(mwh)))
         yield Rule(REBALANCING, text)
 
 
@@ -171,39 +174,39 @@ def _not_applied(reader: files.Reader, inputs: Inputs, solutions: Sequence[Solut
     priced = all(r.price is not None for each in solutions for r in each.book.redispatches)
     return lacking(
         [
-            (had("units", "factor"), CURTAILMENT, "with no factor in --units, every unit's is 1"),
-            (had("units", "technology"), CURTAILMENT, "priority needs technology in --units"),
-            (had("units", "min_mw"), CURTAILMENT, "technical minima need min_mw in --units"),
+            (had("units", "factor"), CURTAILMENT, Phrase("market.needs.factor")),
+            (had("units", "technology"), CURTAILMENT, Phrase("market.needs.technology")),
+            (had("units", "min_mw"), CURTAILMENT, Phrase("market.needs.min_mw")),
             (
                 base_case_only or had("units", "srap"),
                 CURTAILMENT,
-                "predisposition needs srap in --units",
+                Phrase("market.needs.srap"),
             ),
             (
                 base_case_only or had("studies", "srap_max_mw"),
                 CURTAILMENT,
-                "the most that may be predisposed needs srap_max_mw in --study",
+                Phrase("market.needs.srap_max"),
             ),
             (
                 base_case_only or had("units", "predisposed_h"),
                 "P.O. 3.11 §5.1",
-                "with no predisposed_h in --units, turns start level",
+                Phrase("market.needs.predisposed"),
             ),
             (
                 had("units", "max_mw"),
                 "P.O. 3.2 §6.1.5",
-                "with no max_mw in --units, the first in merit takes all spare capacity",
+                Phrase("market.needs.max_mw"),
             ),
-            (inputs.bids, REBALANCING, "rebalancing, and choosing by price, need --bids"),
+            (inputs.bids, REBALANCING, Phrase("market.needs.bids")),
             (
                 had("units", "output_mw") or not inputs.real_time,
                 REAL_TIME,
-                "holding units to their programme needs output_mw in --units",
+                Phrase("market.needs.output"),
             ),
             (
                 priced,
                 "P.O. 3.2 annex I",
-                "some prices need market_price in --study, and last_month_price if it is negative",
+                Phrase("market.needs.prices"),
             ),
         ]
     )

@@ -10,6 +10,7 @@ from ccgd.simulators.market.constraints.limits import Limit, set_limits
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Study, Unit
 from ccgd.simulators.market.constraints.redispatch import Book
 from ccgd.simulators.market.constraints.zone import Zone
+from ccgd.words import Phrase
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,11 @@ def _validate(
     valid, rejected = [], []
     for bid in bids:
         if bid.unit not in names:
-            rule = Rule("P.O. 3.2 §4.2", "not among this period's units")
+            rule = Rule("P.O. 3.2 §4.2", Phrase("market.not_in_period"))
         elif counts[bid.unit, bid.up] > parameters.max_blocks:
-            rule = Rule("P.O. 3.2 §4.5", f"the offer has more than {parameters.max_blocks} blocks")
+            rule = Rule(
+                "P.O. 3.2 §4.5", Phrase("market.too_many_blocks", max_blocks=parameters.max_blocks)
+            )
         else:
             valid.append(bid)
             continue

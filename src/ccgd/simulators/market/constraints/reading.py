@@ -11,6 +11,7 @@ from ccgd.simulators.market.amounts import ONE
 from ccgd.simulators.market.blocks import Technology
 from ccgd.simulators.market.constraints.model import Bid, Speed, Study, Unit
 from ccgd.tables import Row
+from ccgd.words import Phrase
 
 _MINUTES = 60
 _SPEEDS: Mapping[Speed, tuple[str, ...]] = {
@@ -73,9 +74,9 @@ def read_studies(reader: files.Reader, path: Path, periods: range) -> list[Study
     for period, row in files.period_rows(rows, periods).items():
         short = row["upward_reserve_short"] or row["downward_reserve_short"]
         if not short and not files.given(row, "excess_mw", "contingency_excess_mw"):
-            raise row.error(None, "needs excess_mw, contingency_excess_mw or both")
+            raise row.error(None, Phrase("market.needs_excess"))
         if (row["trip_min"] or 0) >= _MINUTES:
-            raise row.error("trip_min", f"must be under {_MINUTES}")
+            raise row.error("trip_min", Phrase("market.under", most=_MINUTES))
         speed = files.choice(row, "srap_speed", _SPEEDS) or "fast"
         cells = files.given(row, *(column.name for column in _STUDY_CELLS))
         if "market_price" in cells:
@@ -91,11 +92,11 @@ def read_units(
     units: dict[int, list[Unit]] = {period: [] for period in periods}
     for period, row in files.by_period(rows, "unit", periods):
         if row["factor"] is None and reader.had("units", "factor"):
-            raise row.error("factor", "a value is needed here: 0 for a unit outside the zone")
+            raise row.error("factor", Phrase("market.factor_needed"))
         units[period].append(_unit(row))
     for period in studied:
         if not units[period]:
-            raise InputError(f"{path}: no unit has a programme for period {period}")
+            raise InputError(Phrase("market.no_programme", path=path, period=period))
     return units
 
 
@@ -105,13 +106,13 @@ def _unit(row: Row) -> Unit:
     cells = files.given(row, *(column.name for column in _UNIT_CELLS))
     for name, mw in files.given(row, *_POWERS).items():
         if mw < 0 and not pumping:
-            raise row.error(name, "cannot be negative, unless the technology is pumping")
+            raise row.error(name, Phrase("market.negative_unless_pumping"))
         cells[name] = abs(mw)
     for name in ("programme_mw", "min_mw", "security_min_mw"):
         if "max_mw" in cells and cells.get(name, 0) > cells["max_mw"]:
-            raise row.error(name, f"is more than max_mw, {cells['max_mw']}")
+            raise row.error(name, Phrase("market.over_max_mw", max_mw=cells["max_mw"]))
     if pumping and cells.get("security_min_mw", 0) > cells["programme_mw"]:
-        raise row.error("security_min_mw", "a pumping unit's cannot be more than its programme")
+        raise row.error("security_min_mw", Phrase("market.pumping_minimum"))
     # The file's factors are those of the unit's node, where consuming does the opposite.
     factor, contingency_factor = (-each if pumping else each for each in _factors(row))
     return Unit(
@@ -129,11 +130,11 @@ def _factors(row: Row) -> tuple[Decimal, Decimal]:
     factors = files.given(row, *_FACTORS)
     for name, value in factors.items():
         if abs(value) > 1:
-            raise row.error(name, "must be from -1 to 1: write 85 % as 0.85")
+            raise row.error(name, Phrase("market.factor_range"))
     factor = factors.get("factor", ONE)
     contingency_factor = factors.get("contingency_factor", factor)
     if factor * contingency_factor < 0:
-        text = "its sign is not that of factor, which is 1 unless given: study the two cases apart"
+        text = Phrase("market.factor_sign")
         raise row.error("contingency_factor", text)
     return factor, contingency_factor
 
@@ -142,7 +143,7 @@ def read_bids(reader: files.Reader, path: Path, periods: Iterable[int]) -> list[
     bids = []
     for row in reader.rows(path, "bids", _BIDS, signed=["price"]):
         if not row["mwh"]:
-            raise row.error("mwh", "must be more than zero")
+            raise row.error("mwh", Phrase("market.not_positive"))
         up = bool(files.choice(row, "direction", _DIRECTIONS))
         bids += [
             Bid(quantity=row["mwh"], period=period, up=up, **files.block_terms(row))

@@ -11,6 +11,7 @@ from ccgd.simulators.market.blocks import Award, Rule
 from ccgd.simulators.market.constraints.limits import LIMITS, Limit
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Unit
 from ccgd.simulators.market.constraints.zone import REAL_TIME, Zone
+from ccgd.words import Phrase
 
 REBALANCING = "P.O. 3.2 §6.2.2"
 
@@ -44,7 +45,7 @@ class Book:
         self._bids = sorted(bids, key=lambda b: (_signed(b.price, b.up), b.unit, b.quantity))
         self._taken: dict[Bid, Decimal] = defaultdict(Decimal)
         self._parameters = parameters
-        self._unused = Rule(REAL_TIME, "not needed for the zone; real time has no rebalancing")
+        self._unused = Rule(REAL_TIME, Phrase("market.unneeded_in_real_time"))
 
     @property
     def imbalance_mwh(self) -> Decimal:
@@ -93,7 +94,7 @@ class Book:
         return price + cents(max(ZERO, market_price) * self._parameters.pumping_surcharge)
 
     def rebalance(self) -> None:
-        self._unused = Rule(REBALANCING, "needed neither for the zone nor for the balance")
+        self._unused = Rule(REBALANCING, Phrase("market.unneeded"))
         up = self.imbalance_mwh < 0
         units = {name: unit for name, unit in self._zone.units.items() if unit.rebalances}
         bids = [bid for bid in self._bids if bid.up == up and bid.unit in units]
@@ -160,13 +161,13 @@ class Book:
         if self._taken[bid] == bid.quantity:
             return None
         if not self._zone.units[bid.unit].rebalances:
-            return Rule("P.O. 3.2 §6.2.1", "the unit is not apt for rebalancing")
+            return Rule("P.O. 3.2 §6.2.1", Phrase("market.not_apt"))
         if self._room_mw(bid.unit, bid.up):
             return self._unused
         grows = self._zone.units[bid.unit].grows(bid.up)
         if (bid.unit, "max" if grows else "min") in self._limits_mw:
-            return Rule(LIMITS, "the unit is at its security limit")
-        return Rule("P.O. 3.2 §5", f"the unit is at {'full power' if grows else 'zero'}")
+            return Rule(LIMITS, Phrase("market.at_limit"))
+        return Rule("P.O. 3.2 §5", Phrase("market.at_full_power" if grows else "market.at_zero"))
 
 
 def _signed(amount: Decimal, up: bool) -> Decimal:

@@ -8,6 +8,7 @@ from ccgd.simulators.market.blocks import Rule
 from ccgd.simulators.market.constraints.curtailment import CURTAILMENT, Change, Curtailment
 from ccgd.simulators.market.constraints.increase import INCREASE, Increase, Slice, slices
 from ccgd.simulators.market.constraints.model import Bid, Parameters, Study, Unit
+from ccgd.words import Phrase
 
 REAL_TIME = "P.O. 3.2 §7.1"
 
@@ -42,13 +43,20 @@ class Zone:
     def relieve(self, predisposed_h: Mapping[str, Decimal]) -> None:
         for name, unit in self.units.items():
             if (mw := unit.security_min_mw - unit.programme_mw) > 0:
-                self.increases.append(Change(name, mw, Rule(INCREASE, "the study requires it")))
+                self.increases.append(
+                    Change(name, mw, Rule(INCREASE, Phrase("market.study_requires")))
+                )
                 self._move(name, mw)
         if self.real_time:
             self._hold_to_programme()
-        self._relieve("base case", lambda unit: unit.factor, lambda: self.excess_mw, self._curtail)
         self._relieve(
-            "contingency",
+            Phrase("market.base_case"),
+            lambda unit: unit.factor,
+            lambda: self.excess_mw,
+            self._curtail,
+        )
+        self._relieve(
+            Phrase("market.contingency"),
             lambda unit: unit.contingency_factor,
             lambda: self.contingency_excess_mw,
             lambda: self._curtail_or_predispose(predisposed_h),
@@ -56,7 +64,7 @@ class Zone:
 
     def _relieve(
         self,
-        why: str,
+        why: Phrase,
         factor: Callable[[Unit], Decimal],
         excess_mw: Callable[[], Decimal],
         reduce: Callable[[], bool],
@@ -68,7 +76,9 @@ class Zone:
             increase = Increase(available, relief, excess_mw(), self.real_time, self._parameters)
             section = REAL_TIME if self.real_time else INCREASE
             for name, mw in increase.cheapest(self.programme_mw).items():
-                self.increases.append(Change(name, mw, Rule(section, f"{why}: at least cost")))
+                self.increases.append(
+                    Change(name, mw, Rule(section, Phrase("market.least_cost", why=why)))
+                )
                 self._move(name, mw)
 
         if excess_mw() > 0:
@@ -103,7 +113,7 @@ class Zone:
             over_mw -= unit.secondary_band_mw
             factors = base_case * unit.factor, contingency * unit.contingency_factor
             if over_mw > 0 and max(factors) > 0:
-                self.held[unit.name] = Rule(REAL_TIME, "it was producing over its programme")
+                self.held[unit.name] = Rule(REAL_TIME, Phrase("market.over_programme"))
                 self._produce(unit, -over_mw)
 
     def _tiers(self, factor: Callable[[Unit], Decimal]) -> Iterator[tuple[Decimal, list[Unit]]]:
@@ -114,16 +124,20 @@ class Zone:
     def _curtailment(self, units: Sequence[Unit], mw: Decimal) -> Curtailment:
         return Curtailment(units, self.programme_mw, mw, self._down_prices, self._parameters)
 
-    def _apply(self, curtailment: Curtailment, why: str) -> None:
+    def _apply(self, curtailment: Curtailment, why: Phrase) -> None:
         for name, mw, rule in curtailment.cuts:
-            self.cuts.append(Change(name, mw, Rule(rule.section, f"{why}: {rule.text}")))
+            self.cuts.append(
+                Change(
+                    name, mw, Rule(rule.section, Phrase("common.at", place=why, cause=rule.text))
+                )
+            )
             self._move(name, -mw)
 
     def _curtail(self) -> bool:
         """Returns whether that was enough, but for rounding."""
         for factor, units in self._tiers(lambda unit: unit.factor):
             curtailment = self._curtailment(units, self.excess_mw / factor)
-            self._apply(curtailment, "base case")
+            self._apply(curtailment, Phrase("market.base_case"))
             if not curtailment.missing_mw:
                 return True
         return False
@@ -132,7 +146,7 @@ class Zone:
         for factor, units in self._tiers(lambda unit: unit.contingency_factor):
             without = [unit for unit in units if not unit.srap]
             curtailment = self._curtailment(without, self.contingency_excess_mw / factor)
-            self._apply(curtailment, "contingency, no SRAP")
+            self._apply(curtailment, Phrase("market.contingency_no_srap"))
             if not curtailment.missing_mw:
                 return True
             # Reverse dispatch priority (§7.1), then whoever has been predisposed least this year.
@@ -160,7 +174,7 @@ class Zone:
                 break
             step_mw = self._parameters.pro_rata_step_mw
             cut_mw = min(need_mw, max(cut_mw + step_mw, need_mw - room_mw))
-        self._apply(curtailment, "contingency, beyond SRAP's maximum")
+        self._apply(curtailment, Phrase("market.beyond_srap"))
         for name, mw in shed_mw.items():
             self.predisposed.append(name)
             self.contingency_excess_mw -= mw * self.units[name].contingency_factor
@@ -170,9 +184,9 @@ class Zone:
     def rule(self) -> Rule | None:
         """Why an excess remains, where one does."""
         if not self.solved:
-            return Rule("P.O. 3.2 §9", "nothing more can be curtailed or raised")
+            return Rule("P.O. 3.2 §9", Phrase("market.nothing_more"))
         if max(self.excess_mw, self.contingency_excess_mw) > 0:
-            return Rule(CURTAILMENT, "left by rounding the pro rata programmes")
+            return Rule(CURTAILMENT, Phrase("market.by_rounding"))
         return None
 
 

@@ -10,6 +10,7 @@ from ccgd.simulators.market.blocks import Award, Rule
 from ccgd.simulators.market.reactive.model import Bid, Parameters, Run, Session
 from ccgd.simulators.market.reactive.runs import candidates, started_mvar
 from ccgd.simulators.market.reactive.validation import competition_faults, validate
+from ccgd.words import Phrase
 
 ALLOCATION = "P.O. 7.4 §7.5"
 
@@ -31,11 +32,18 @@ def allocate(bids: Sequence[Bid], session: Session, parameters: Parameters) -> A
         if requirement and requirement.mvar and requirement.direction == bid.direction:
             wanted.append(bid)
         else:
-            awards.append(Award(bid, rule=Rule("P.O. 7.4 §7.2", f"no {bid.direction} is required")))
+            awards.append(
+                Award(
+                    bid,
+                    rule=Rule(
+                        "P.O. 7.4 §7.2", Phrase("market.none_required", direction=bid.direction)
+                    ),
+                )
+            )
     possible = candidates(wanted, session, parameters)
     runs, unopened = _choose(wanted, possible, session, parameters)
     closed = _closed(wanted, possible, runs, session)
-    closed |= dict.fromkeys(unopened, Rule(f"{ALLOCATION} c", "not worth its fixed term"))
+    closed |= dict.fromkeys(unopened, Rule(f"{ALLOCATION} c", Phrase("market.not_worth_fixed")))
     started = {}
     for period in sorted(session.requirements):
         modes = {run.unit: run.mode for run in runs if period in run.periods}
@@ -75,13 +83,13 @@ def _closed(
             continue
         modes = range(unit.hour(bid.period).mode + 1, bid.mode + 1)
         if not unit.hour(bid.period).limit_mvar:
-            closed[bid] = Rule(f"{ALLOCATION}.5", "the unit is limited to 0 Mvar")
+            closed[bid] = Rule(f"{ALLOCATION}.5", Phrase("market.limited_to_zero"))
         elif all((bid.unit, mode, bid.period) in could_run for mode in modes):
-            closed[bid] = Rule(f"{ALLOCATION} b, d, e", "not worth its fixed term and start")
+            closed[bid] = Rule(f"{ALLOCATION} b, d, e", Phrase("market.not_worth_start"))
         elif session.called is None:
-            closed[bid] = Rule(f"{ALLOCATION}.3", "too few consecutive periods for a start")
+            closed[bid] = Rule(f"{ALLOCATION}.3", Phrase("market.few_periods"))
         else:
-            closed[bid] = Rule(f"{ALLOCATION}.3, 4", "too little notice, or too few periods left")
+            closed[bid] = Rule(f"{ALLOCATION}.3, 4", Phrase("market.short_notice"))
     return closed
 
 
@@ -135,9 +143,9 @@ class _Fill:
             rule = None
         elif not self._room[bid.unit]:
             limit = plain(self._units[bid.unit].hour(bid.period).limit_mvar)
-            rule = Rule(f"{ALLOCATION}.5", f"over the unit's limit of {limit} Mvar")
+            rule = Rule(f"{ALLOCATION}.5", Phrase("market.over_limit", limit=limit))
         elif self._requirement.priority_mvar and not bid.group_a and any(b.group_a for b in dearer):
-            rule = Rule(f"{ALLOCATION}.2", "dearer blocks of group A have priority")
+            rule = Rule(f"{ALLOCATION}.2", Phrase("market.group_a_first"))
         else:
-            rule = Rule(f"{ALLOCATION}.1", "the requirement is covered at least cost without it")
+            rule = Rule(f"{ALLOCATION}.1", Phrase("market.covered_without"))
         return Award(bid, mvar, rule)

@@ -14,6 +14,7 @@ from ccgd.errors import InputError
 from ccgd.simulators.market.amounts import round_down
 from ccgd.simulators.market.reactive.model import Bid, Parameters, Run, Session
 from ccgd.simulators.market.reactive.runs import started_mvar, thermal_term_eur, warm_periods
+from ccgd.words import Phrase
 
 _TIME_LIMIT_S = 300.0
 
@@ -141,7 +142,7 @@ class _Problem:
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             cause = self._highs.modelStatusToString(status)
-            raise InputError(f"The least-cost allocation was not found: HiGHS says {cause!r}.")
+            raise InputError(Phrase("market.not_solved", cause=cause))
         return float(self._highs.getObjectiveValue())
 
     def is_set(self, binary: Any) -> bool:

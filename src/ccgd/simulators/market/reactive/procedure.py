@@ -28,6 +28,7 @@ from ccgd.simulators.market.results import (
     only_changes,
     tidy,
 )
+from ccgd.words import Phrase
 
 _MODE_Q = 2
 _MEAN_PRICE_STEP = Decimal("0.000001")
@@ -59,8 +60,15 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
     for period in requirements:
         start, end = session.span(period, parameters)
         if start >= end:
-            notice = f"{parameters.real_time_notice_min} minutes after --called"
-            raise InputError(f"{inputs.requirements}: period {period} is over {notice}")
+            notice = Phrase("market.after_called", minutes=parameters.real_time_notice_min)
+            raise InputError(
+                Phrase(
+                    "market.period_over",
+                    requirements=inputs.requirements,
+                    period=period,
+                    notice=notice,
+                )
+            )
     allocation = allocate(bids, session, parameters)
     payments = settle(allocation, session, parameters)
     result = _present(allocation, payments, session, parameters)
@@ -91,7 +99,7 @@ def _present(
             }
         )
         if short_mvar:
-            text = f"period {period} is {plain(short_mvar)} Mvar short"
+            text = Phrase("market.mvar_short", period=period, short_mvar=plain(short_mvar))
             warnings.append(Rule(f"{ALLOCATION}.1", text))
     units: list[Record] = [
         {
@@ -179,30 +187,30 @@ def _not_applied(reader: files.Reader, inputs: Inputs, parameters: Parameters) -
     notices = had("units", "cold_notice_min") or had("units", "hot_notice_min")
     return lacking(
         [
-            (inputs.units, MARKET, "eligibility needs --units"),
-            (had("units", "company"), MARKET, "with no company in --units, each competes alone"),
-            (had("units", "kind"), ALLOCATION, "fixed terms and start-ups need kind in --units"),
-            (inputs.programme, ALLOCATION, "with no --programme, thermal units count as stopped"),
+            (inputs.units, MARKET, Phrase("market.needs.eligibility")),
+            (had("units", "company"), MARKET, Phrase("market.needs.company")),
+            (had("units", "kind"), ALLOCATION, Phrase("market.needs.kind")),
+            (inputs.programme, ALLOCATION, Phrase("market.needs.running")),
             (
                 had("bids", "group") and had("requirements", "priority_mvar"),
                 f"{ALLOCATION}.2",
-                "priority needs group in --bids and priority_mvar in --requirements",
+                Phrase("market.needs.group"),
             ),
             (
                 parameters.min_run_periods > 1,
                 f"{ALLOCATION}.3",
-                "the minimum run needs the operator's value: --set min_run_periods=N",
+                Phrase("market.needs.minimum_run"),
             ),
             (
                 notices or not inputs.called,
                 f"{ALLOCATION}.4",
-                "notice needs cold_notice_min and hot_notice_min in --units",
+                Phrase("market.needs.notice"),
             ),
             (
                 had("programmes", "limit_mvar"),
                 f"{ALLOCATION}.5",
-                "reactive limits need limit_mvar in --programme",
+                Phrase("market.needs.limit_mvar"),
             ),
-            (inputs.plants, BREAKDOWN, "the breakdown by physical unit needs --plants"),
+            (inputs.plants, BREAKDOWN, Phrase("market.needs.plants")),
         ]
     )

@@ -18,6 +18,7 @@ from ccgd.simulators.market.reactive.model import (
 )
 from ccgd.simulators.market.reactive.settlement import Plant
 from ccgd.tables import Row
+from ccgd.words import Phrase
 
 _MOST_MODES = 9
 _DIRECTIONS: Mapping[Direction, tuple[str, ...]] = {
@@ -83,7 +84,9 @@ def read_requirements(
         files.require_ordered(row, "priority_mvar", "mvar")
         for name, mvar in files.given(row, "mvar", "priority_mvar").items():
             if not is_multiple(mvar, parameters.step_mvar):
-                raise row.error(name, f"must be in steps of {plain(parameters.step_mvar)} Mvar")
+                raise row.error(
+                    name, Phrase("market.mvar_step", step_mvar=plain(parameters.step_mvar))
+                )
         priority_mvar = row["priority_mvar"] or ZERO
         requirements[period] = Requirement(_direction(row), row["mvar"], priority_mvar)
     return requirements
@@ -94,7 +97,7 @@ def read_bids(reader: files.Reader, path: Path, periods: Iterable[int], typed: b
     bids = []
     for row in reader.rows(path, "bids", _BIDS):
         if row["fixed_eur"] and not typed:
-            raise row.error("fixed_eur", "needs --units, to tell thermal units from hydro ones")
+            raise row.error("fixed_eur", Phrase("market.fixed_needs_units"))
         bids += [
             Bid(
                 quantity=row["mvar"],

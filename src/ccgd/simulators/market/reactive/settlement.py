@@ -10,6 +10,7 @@ from ccgd.simulators.market.blocks import Award, Rule
 from ccgd.simulators.market.reactive.auction import Allocation
 from ccgd.simulators.market.reactive.model import Bid, Parameters, Session
 from ccgd.simulators.market.reactive.runs import thermal_term_eur
+from ccgd.words import Phrase
 
 BREAKDOWN = "P.O. 7.4 §7.7"
 
@@ -84,12 +85,14 @@ def break_down(
 ) -> tuple[dict[str, Decimal], Rule]:
     """As the participant declared it if that adds up; else among the plants with a programme."""
     declared = {p.name: p.declared_mvar for p in plants if p.declared_mvar is not None}
-    text = "by default"
+    text = Phrase("market.by_default")
     if declared:
         declared_mvar = total(declared.values())
         if declared_mvar and abs(declared_mvar - mvar) <= parameters.breakdown_tolerance_mvar:
-            return declared, Rule(BREAKDOWN, "as declared")
-        text = f"by default: {plain(declared_mvar)} Mvar were declared, not {plain(mvar)}"
+            return declared, Rule(BREAKDOWN, Phrase("market.as_declared"))
+        text = Phrase(
+            "market.by_default_instead", declared_mvar=plain(declared_mvar), mvar=plain(mvar)
+        )
     producing = [plant for plant in plants if (plant.programme_mw or ZERO) > 0] or plants
     sized = all(plant.max_mw for plant in producing)
     weights = {plant.name: plant.max_mw if sized and plant.max_mw else ONE for plant in producing}

@@ -8,6 +8,7 @@ from ccgd.simulators.market.amounts import is_multiple, plain, total
 from ccgd.simulators.market.blocks import Award, Rule, screen
 from ccgd.simulators.market.hours import periods_of
 from ccgd.simulators.market.reactive.model import Bid, Parameters, Session, Unit
+from ccgd.words import Phrase
 
 MARKET = "P.O. 7.4 §7"
 OFFERS = "P.O. 7.4 §7.4"
@@ -33,41 +34,47 @@ def validate(
 def _offer_fault(offer: Sequence[Bid], session: Session, parameters: Parameters) -> Rule | None:
     unit = session.units.get(offer[0].unit)
     if unit is None or not unit.qualified:
-        return Rule(MARKET, "not qualified for real-time setpoints")
+        return Rule(MARKET, Phrase("market.not_real_time"))
     if not unit.transmission:
-        return Rule(MARKET, "not connected to the transmission grid")
+        return Rule(MARKET, Phrase("market.not_transmission"))
     if unit.max_mw is not None and unit.max_mw < parameters.min_unit_mw:
-        return Rule(ANNEX, f"the unit is under {plain(parameters.min_unit_mw)} MW")
+        return Rule(ANNEX, Phrase("market.unit_small", min_unit_mw=plain(parameters.min_unit_mw)))
     if len({bid.group_a for bid in offer}) > 1:
-        return Rule(OFFERS, "the offer is in both priority groups")
+        return Rule(OFFERS, Phrase("market.both_groups"))
     by_period = defaultdict(list)
     for bid in offer:
         by_period[bid.period].append(bid)
     for period, bids in sorted(by_period.items()):
         if period not in periods_of(session.day):
-            return Rule(OFFERS, f"the day has no period {period}")
+            return Rule(OFFERS, Phrase("market.no_period", period=period))
         if rule := _period_fault(bids, unit, parameters):
-            return Rule(rule.section, f"in period {period}, {rule.text}")
+            return Rule(rule.section, Phrase("market.in_period", period=period, text=rule.text))
     return None
 
 
 def _period_fault(bids: Sequence[Bid], unit: Unit, parameters: Parameters) -> Rule | None:
     if len(bids) > parameters.max_blocks:
-        return Rule(ANNEX, f"it has more than {parameters.max_blocks} blocks")
+        return Rule(ANNEX, Phrase("market.many_blocks", max_blocks=parameters.max_blocks))
     if total(bid.quantity for bid in bids) < parameters.min_offer_mvar:
-        return Rule(ANNEX, f"it offers under {plain(parameters.min_offer_mvar)} Mvar")
+        return Rule(
+            ANNEX, Phrase("market.offers_few_mvar", min_offer_mvar=plain(parameters.min_offer_mvar))
+        )
     for bid in bids:
         if not bid.divisible:
-            return Rule(ANNEX, "a block is indivisible")
+            return Rule(ANNEX, Phrase("market.indivisible"))
         if bid.quantity <= 0 or not is_multiple(bid.quantity, parameters.step_mvar):
-            return Rule(ANNEX, f"a block is not in steps of {plain(parameters.step_mvar)} Mvar")
+            return Rule(
+                ANNEX, Phrase("market.block_mvar_step", step_mvar=plain(parameters.step_mvar))
+            )
         if not is_multiple(bid.price, parameters.price_step_eur):
-            return Rule(ANNEX, f"a price is not in steps of {plain(parameters.price_step_eur)} €")
+            return Rule(
+                ANNEX, Phrase("market.price_step", price_step_eur=plain(parameters.price_step_eur))
+            )
         if bid.fixed_eur and unit.kind == "other":
-            return Rule(OFFERS, "it has a fixed term, which only thermal and hydro units may")
+            return Rule(OFFERS, Phrase("market.fixed_term"))
     terms = {(bid.mode, bid.fixed_eur) for bid in bids if bid.fixed_eur}
     if unit.kind == "thermal" and len(terms) > len({mode for mode, _ in terms}):
-        return Rule(OFFERS, "one mode has two different fixed terms")
+        return Rule(OFFERS, Phrase("market.two_fixed_terms"))
     return None
 
 
@@ -84,6 +91,6 @@ def competition_faults(valid: Iterable[Bid], session: Session) -> list[Rule]:
             if total(by_company.values()) - mvar < session.requirements[period].mvar:
                 pivotal[company].append(str(period))
     return [
-        Rule(MARKET, f"{company} is pivotal in period {', '.join(periods)}: the market may close")
+        Rule(MARKET, Phrase("market.pivotal", company=company, periods=tuple(periods)))
         for company, periods in sorted(pivotal.items())
     ]

@@ -9,6 +9,7 @@ from ccgd.simulators.market.blocks import Award, Block, Rule, Technology, screen
 from ccgd.simulators.market.merit import assigned_by_unit, marginal_price, walk
 from ccgd.simulators.market.reserve.model import Parameters, Requirement, Session, Unit
 from ccgd.simulators.market.reserve.validation import OFFERS, VALIDATION, offer_fault, unit_fault
+from ccgd.words import Phrase
 
 ALLOCATION = "P.O. 3.9 annex II §2.3"
 LIMITS = "P.O. 3.9 annex II §2.4"
@@ -72,14 +73,16 @@ def _assign(
 
 def _room(unit: Unit | None, period: int) -> tuple[Decimal, Rule]:
     if unit is None:
-        return UNLIMITED, Rule(LIMITS, "no limit is known")
+        return UNLIMITED, Rule(LIMITS, Phrase("market.no_limit"))
     hour = unit.hour(period)
     ceiling_mw, letter, name = min(
-        (hour.available_mw, "a", "available power"),
-        (hour.limit_mw, "b", "security limit"),
-        (unit.max_mw, "c", "maximum power"),
+        (hour.available_mw, "a", Phrase("market.available_power")),
+        (hour.limit_mw, "b", Phrase("market.security_limit")),
+        (unit.max_mw, "c", Phrase("market.maximum_power")),
     )
-    rule = Rule(f"{LIMITS} {letter}", f"over its {name} of {plain(ceiling_mw)} MW")
+    rule = Rule(
+        f"{LIMITS} {letter}", Phrase("market.over_its", name=name, ceiling_mw=plain(ceiling_mw))
+    )
     return max(ZERO, ceiling_mw - hour.programme_mw), rule
 
 
@@ -131,6 +134,6 @@ def _defaulters(
             < unit.min_mw - unit.base_mw(period)
         ]
         if short:
-            text = f"must offer up to its technical minimum in period {', '.join(short)}"
+            text = Phrase("market.must_offer", short=tuple(short))
             found.append((name, Rule(OFFERS, text)))
     return found

@@ -14,6 +14,7 @@ from ccgd.simulators.market.reserve.auction import ALLOCATION, LIMITS, Allocatio
 from ccgd.simulators.market.reserve.model import Hour, Parameters, Requirement, Session, Unit
 from ccgd.simulators.market.reserve.validation import ELIGIBILITY, VALIDATION
 from ccgd.simulators.market.results import Commitment, Record, Result, block_record, lacking, tidy
+from ccgd.words import Phrase
 
 _BIDS = (
     *(files.UNIT, files.PERIOD, files.MW, files.PRICE),
@@ -55,7 +56,7 @@ def run(inputs: Inputs, parameters: Parameters) -> Result:
     required = files.period_rows(rows, periods)
     for row in rows:
         if inputs.exceptional and row["market_price"] is None:
-            raise row.error("market_price", "--exceptional needs the daily market's price")
+            raise row.error("market_price", Phrase("market.exceptional_price"))
     blocks = [
         Block(quantity=row["mw"], period=period, **files.block_terms(row))
         for row in reader.rows(inputs.bids, "bids", _BIDS)
@@ -120,7 +121,7 @@ def _present(allocation: Allocation, day: date) -> Result:
             }
         )
         if not cleared.covered:
-            warnings.append(Rule(ALLOCATION, f"period {period} ended short of the margin"))
+            warnings.append(Rule(ALLOCATION, Phrase("market.period_ended_short", period=period)))
         for exceptional, assigned_mw, price in (
             (False, cleared.assigned_mw, cleared.marginal_price),
             (True, cleared.exceptional_mw, cleared.exceptional_price),
@@ -155,26 +156,26 @@ def _not_applied(reader: files.Reader, inputs: Inputs) -> list[Rule]:
     had = reader.had
     return lacking(
         [
-            (inputs.units, ELIGIBILITY, "eligibility needs --units"),
-            (inputs.units, f"{VALIDATION} d", "the size of an indivisible block needs --units"),
-            (inputs.programme, f"{ELIGIBILITY} b", "with no --programme, every programme is zero"),
+            (inputs.units, ELIGIBILITY, Phrase("market.needs.eligibility")),
+            (inputs.units, f"{VALIDATION} d", Phrase("market.needs.indivisible")),
+            (inputs.programme, f"{ELIGIBILITY} b", Phrase("market.needs.programme")),
             (
                 had("units", "hot_start_min"),
                 f"{ELIGIBILITY}.1 h",
-                "the start-up time needs hot_start_min in --units",
+                Phrase("market.needs.hot_start"),
             ),
             (
                 had("bids", "participant") and had("units", "participant"),
                 f"{VALIDATION} b",
-                "the sender's check needs participant in --bids and --units",
+                Phrase("market.needs.participant"),
             ),
-            (inputs.max_price is not None, f"{VALIDATION} e", "the price cap needs --max-price"),
+            (inputs.max_price is not None, f"{VALIDATION} e", Phrase("market.needs.max_price")),
             (
                 had("units", "technology"),
                 "P.O. 3.9 annex II §2.2 c",
-                "the tie-break by technology needs technology in --units",
+                Phrase("market.needs.tie_break"),
             ),
-            (inputs.programme, LIMITS, "unavailability and security limits need --programme"),
-            (inputs.exceptional, "P.O. 3.9 §9", "making up a shortfall needs --exceptional"),
+            (inputs.programme, LIMITS, Phrase("market.needs.limits")),
+            (inputs.exceptional, "P.O. 3.9 §9", Phrase("market.needs.exceptional")),
         ]
     )

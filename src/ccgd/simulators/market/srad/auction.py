@@ -9,6 +9,7 @@ from ccgd.simulators.market.blocks import Award, Block, Rule, screen
 from ccgd.simulators.market.merit import assigned_by_unit, marginal_price, walk
 from ccgd.simulators.market.srad.model import Auction, Parameters, Unit
 from ccgd.simulators.market.srad.validation import VALIDATION, offer_fault, step_mw
+from ccgd.words import Phrase
 
 COMPETITION = "P.O. 7.5 §7.3"
 ALLOCATION = "P.O. 7.5 §7.4"
@@ -67,10 +68,12 @@ def _cap(
     block: Block, assigned_mw: Decimal, auction: Auction, step: Decimal
 ) -> tuple[Decimal, Rule]:
     if auction.max_price is not None and block.price > auction.max_price:
-        return ZERO, Rule(ALLOCATION, f"over the maximum price of {plain(auction.max_price)} €/MW")
+        return ZERO, Rule(
+            ALLOCATION, Phrase("market.over_maximum_price", max_price=plain(auction.max_price))
+        )
     affordable_mw = UNLIMITED
     if auction.budget_eur is not None and auction.service_hours and block.price > 0:
         # The block would set the marginal price, which everything assigned before it also earns.
         cost_eur_mw = block.price * auction.service_hours
         affordable_mw = round_down(auction.budget_eur / cost_eur_mw - assigned_mw, step)
-    return affordable_mw, Rule(ALLOCATION, "it would exceed the budget")
+    return affordable_mw, Rule(ALLOCATION, Phrase("market.over_budget"))

@@ -26,6 +26,7 @@ from ccgd.simulators.market.srad.model import Auction, Installation, Parameters,
 from ccgd.simulators.market.srad.turns import Activation, Need, activate
 from ccgd.simulators.market.srad.validation import ELIGIBILITY, FORM, VALIDATION
 from ccgd.tables import Column, Kind
+from ccgd.words import Phrase
 
 _BIDS = (files.UNIT, files.MW, files.PRICE, files.DIVISIBLE, files.RECEIVED, files.PARTICIPANT)
 _UNITS = (
@@ -71,7 +72,7 @@ def _read_units(reader: files.Reader, path: Path) -> dict[str, Unit]:
     for name, own in by_unit.items():
         participants = {row["participant"] for row in own if row["participant"]}
         if len(participants) > 1:
-            raise own[-1].error("participant", f"{name!r} is given more than one participant")
+            raise own[-1].error("participant", Phrase("market.two_participants", name=name))
         units[name] = Unit(
             tuple(Installation(row["contracted_mw"], row["minimum_mw"]) for row in own),
             min(participants, default=""),
@@ -113,13 +114,14 @@ def _present(allocation: Allocation, auction: Auction, parameters: Parameters) -
         {"units": units, "blocks": blocks},
     )
     if allocation.requirement_mw < auction.requirement_mw:
-        text = (
-            f"valid offers must exceed the requirement by {plain(parameters.competition_pct)} %, "
-            f"so it was lowered to {plain(allocation.requirement_mw)} MW"
+        text = Phrase(
+            "market.requirement_lowered",
+            competition_pct=plain(parameters.competition_pct),
+            requirement_mw=plain(allocation.requirement_mw),
         )
         result.warnings.append(Rule(COMPETITION, text))
     if total_mw < allocation.requirement_mw * (100 - parameters.margin_pct) / 100:
-        text = f"the allocation ended more than {plain(parameters.margin_pct)} % short"
+        text = Phrase("market.ended_short", margin_pct=plain(parameters.margin_pct))
         result.warnings.append(Rule(ALLOCATION, text))
     if auction.first_day and auction.last_day:
         span = midnight(auction.first_day), midnight(auction.last_day + DAY)
@@ -156,29 +158,29 @@ def _not_applied(reader: files.Reader, auction: Auction) -> list[Rule]:
     had = reader.had
     return lacking(
         [
-            (had("units", "unit"), ELIGIBILITY, "eligibility and enabled power need --units"),
+            (had("units", "unit"), ELIGIBILITY, Phrase("market.needs.enabled_power")),
             (
                 had("units", "contracted_mw") or not had("units", "unit"),
                 f"{ELIGIBILITY} a",
-                "the size of physical units needs contracted_mw in --units",
+                Phrase("market.needs.contracted"),
             ),
-            (auction.first_day, FORM, "whole MW until 2026 needs --first-day"),
+            (auction.first_day, FORM, Phrase("market.needs.first_day")),
             (
                 auction.closes and had("units", "qualified_on"),
                 FORM,
-                "the notice of qualification needs --closes, and qualified_on in --units",
+                Phrase("market.needs.qualified_on"),
             ),
             (
                 auction.closes and had("bids", "received"),
                 VALIDATION,
-                "the deadline needs --closes, and received in --bids",
+                Phrase("market.needs.closes"),
             ),
             (
                 had("bids", "participant") and had("units", "participant"),
                 VALIDATION,
-                "the sender's check needs participant in --bids and --units",
+                Phrase("market.needs.participant"),
             ),
-            (auction.max_price is not None, ALLOCATION, "the price cap needs --max-price"),
-            (auction.budget_eur is not None, ALLOCATION, "the budget cap needs --budget"),
+            (auction.max_price is not None, ALLOCATION, Phrase("market.needs.max_price")),
+            (auction.budget_eur is not None, ALLOCATION, Phrase("market.needs.budget")),
         ]
     )

@@ -10,6 +10,7 @@ from ccgd.simulators.market.amounts import ZERO
 from ccgd.simulators.market.blocks import Rule
 from ccgd.simulators.market.hours import HOUR, day_of, next_whole_minute
 from ccgd.simulators.market.srad.model import Auction, Parameters
+from ccgd.words import Phrase
 
 
 class Need(NamedTuple):
@@ -44,10 +45,10 @@ def activate(
         start = next_whole_minute(need.sent) + timedelta(seconds=parameters.response_s)
         end = start.replace(minute=0, second=0) + parameters.activation_hours * HOUR
         day = day_of(start)
-        rule = Rule("P.O. 7.5 §4", "no unit is left: each gives its power once a day")
+        rule = Rule("P.O. 7.5 §4", Phrase("market.no_unit_left"))
         free = [unit for unit in queue if _is_free(latest.get(unit), need.sent, start)]
         if not (auction.first_day or day) <= day <= (auction.last_day or day):
-            free, rule = [], Rule("P.O. 7.5 §4", "outside the delivery period")
+            free, rule = [], Rule("P.O. 7.5 §4", Phrase("market.outside_delivery"))
         called = []
         called_mw = ZERO
         for unit in free:

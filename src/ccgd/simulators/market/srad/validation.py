@@ -8,6 +8,7 @@ from ccgd.simulators.market.amounts import ONE, is_multiple, plain, total
 from ccgd.simulators.market.blocks import Block, Rule, wrong_sender
 from ccgd.simulators.market.hours import DAY, day_of
 from ccgd.simulators.market.srad.model import Auction, Parameters, Unit
+from ccgd.words import Phrase
 
 ELIGIBILITY = "P.O. 7.5 §5"
 FORM = "P.O. 7.5 §7.1"
@@ -44,11 +45,11 @@ def offer_fault(
     """One bad block rejects the whole offer (§7.2)."""
     received = offer[0].received
     if auction.closes and received and received > auction.closes:
-        return Rule(VALIDATION, "received after the auction closed")
+        return Rule(VALIDATION, Phrase("market.after_closing"))
     if units is not None:
         unit = units.get(offer[0].unit)
         if unit is None:
-            return Rule(FORM, "not among the qualified units")
+            return Rule(FORM, Phrase("market.not_among_qualified"))
         if fault := _unit_fault(offer, unit, auction, parameters):
             return fault
     return _form_fault(offer, step_mw(auction, parameters), parameters)
@@ -59,37 +60,51 @@ def _unit_fault(
 ) -> Rule | None:
     power_mw = enabled_mw(unit, parameters)
     if unit.other_services:
-        return Rule(ELIGIBILITY, "the unit takes part in constraints or standard balancing")
+        return Rule(ELIGIBILITY, Phrase("market.other_services"))
     if power_mw < parameters.min_unit_mw:
         least = plain(parameters.min_unit_mw)
-        return Rule(f"{ELIGIBILITY} b", f"can offer only {plain(power_mw)} MW, under {least} MW")
+        return Rule(
+            f"{ELIGIBILITY} b", Phrase("market.too_small", power_mw=plain(power_mw), least=least)
+        )
     if auction.closes and unit.qualified_on:
         last_day = _working_days_before(day_of(auction.closes), parameters.qualified_working_days)
         if unit.qualified_on > last_day:
-            return Rule(FORM, f"qualified after {last_day}")
+            return Rule(FORM, Phrase("market.qualified_late", last_day=last_day))
     if total(block.quantity for block in offer) > power_mw:
-        return Rule(VALIDATION, f"the offer exceeds the unit's enabled {plain(power_mw)} MW")
+        return Rule(VALIDATION, Phrase("market.over_enabled", power_mw=plain(power_mw)))
     return wrong_sender(offer, unit.participant, VALIDATION)
 
 
 def _form_fault(offer: Sequence[Block], step: Decimal, parameters: Parameters) -> Rule | None:
     if len(offer) > parameters.max_blocks:
-        return Rule(FORM, f"the offer has more than {parameters.max_blocks} blocks")
+        return Rule(FORM, Phrase("market.too_many_blocks", max_blocks=parameters.max_blocks))
     seen = set()
     for block in offer:
-        which = f"the block of {plain(block.quantity)} MW at {plain(block.price)} €/MW"
+        which = Phrase("market.block", quantity=plain(block.quantity), price=plain(block.price))
         if block.quantity < parameters.min_block_mw:
-            return Rule(FORM, f"{which} is under {plain(parameters.min_block_mw)} MW")
+            return Rule(
+                FORM,
+                Phrase(
+                    "market.block_small", which=which, min_block_mw=plain(parameters.min_block_mw)
+                ),
+            )
         if not is_multiple(block.quantity, step):
-            return Rule(FORM, f"{which} is not in steps of {plain(step)} MW")
+            return Rule(FORM, Phrase("market.block_mw_step", which=which, step=plain(step)))
         if not is_multiple(block.price, parameters.price_step_eur):
-            return Rule(FORM, f"{which} is not in steps of {plain(parameters.price_step_eur)} €")
+            return Rule(
+                FORM,
+                Phrase(
+                    "market.block_price_step",
+                    which=which,
+                    price_step_eur=plain(parameters.price_step_eur),
+                ),
+            )
         if not block.divisible and block.quantity > parameters.max_indivisible_mw:
             most = plain(parameters.max_indivisible_mw)
-            return Rule(VALIDATION, f"{which} is indivisible and over {most} MW")
+            return Rule(VALIDATION, Phrase("market.block_indivisible", which=which, most=most))
         terms = (block.quantity, block.price, block.divisible)
         if terms in seen:
-            return Rule(VALIDATION, f"{which} appears twice")
+            return Rule(VALIDATION, Phrase("market.block_twice", which=which))
         seen.add(terms)
     return None
 
