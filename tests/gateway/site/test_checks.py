@@ -152,7 +152,7 @@ def test_what_looks_like_a_mistake_and_is_none(tmp_path, old, new):
 )
 def test_warnings(tmp_path, old, new, said):
     warnings = find_warnings(load_text(tmp_path, example_with((old, new))))
-    assert any(said in warning.cause for warning in warnings)
+    assert any(said in str(warning.cause) for warning in warnings)
 
 
 @pytest.mark.parametrize("name", built_in_names())
@@ -188,4 +188,4 @@ def test_plants_of_one_rtu_agree_on_its_second_address(keys, said):
     ]
     site = Site(name="S", centres=[{"name": "C", "iec104": {}}], plants=plants)
     (mistake,) = check_devices(site)
-    assert said in mistake.cause
+    assert said in str(mistake.cause)

@@ -17,7 +17,7 @@ from ccgd.gateway.site.listing import for_people, point_headers, point_records
 from ccgd.gateway.site.loading import SiteText, load_site
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.syntax import Saved, read_saved
-from ccgd.words import Wording
+from ccgd.words import Phrase, Wording, say
 
 app = typer.Typer()
 Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
@@ -43,7 +43,7 @@ def init(
     from ccgd.gateway.site.lists.importing import import_into
     from ccgd.gateway.site.lists.template import write_template
 
-    path, remarks = folder / "site.yaml", list[Wording | str]()
+    path, remarks = folder / "site.yaml", list[Wording]()
     text = starting_text(path, name, has_plants=not lists)
     if lists:
         (text, *_), remarks = import_into(
@@ -53,8 +53,8 @@ def init(
     template = folder / ("plantas.xlsx" if lang is Language.ES else "plants.xlsx")
     if not template.exists():
         write_template(template, lang.code)
-        remarks.append(f"Wrote {template}, an empty list for `ccgd init --from` or `ccgd import`.")
-    print(*remarks, sep="\n")
+        remarks.append(Phrase("lists.wrote_template", path=template))
+    print(*map(say, remarks), sep="\n")
     site = shlex.quote(str(path))
     if lists:
         print(
@@ -76,8 +76,8 @@ def validate(path: SiteFile) -> None:
     """Check a site, and list every mistake with its line. Warnings do not fail it."""
     source = SiteText(path, read_saved(path).text)
     site = source.site()
-    for line in source.describe(find_warnings(site), "warning: "):
-        print(line)
+    for line in source.describe(find_warnings(site), Phrase("site.warning")):
+        print(say(line))
     counts = {"centres": site.centres, "plants": site.plants, "points": site_points(site)}
     print(f"{path} is valid.", ", ".join(f"{key}: {len(each)}" for key, each in counts.items()))
 
@@ -145,7 +145,7 @@ def import_(
         save(saved, target)
     else:
         typer.echo(saved.text.encode(saved.encoding), nl=False)
-    print(*remarks, sep="\n", file=sys.stderr)
+    print(*map(say, remarks), sep="\n", file=sys.stderr)
 
 
 def _refuse_overwrite(path: Path, force: bool) -> None:

@@ -45,7 +45,7 @@ class Part:
     file: str
     time_us: Integers
     signals: dict[str, Series]
-    place: Callable[[int, str], str]
+    place: Callable[[int, str], Phrase]
     """Of a signal's value at one of those times."""
     is_tag: bool = False
     timing: Timing = field(default_factory=Timing)

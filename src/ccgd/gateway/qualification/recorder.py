@@ -14,7 +14,7 @@ from ccgd.tables.columns import Cell, text_of
 from ccgd.tables.header import Layout, find_layout
 from ccgd.tables.numbers import YES_NO_WORDS
 from ccgd.tables.reader import table_of
-from ccgd.words import Phrase
+from ccgd.words import Phrase, phrase_of
 
 _NAMES = {
     Signal.SRAP_PREDISPOSITION: ("predisposición", "predisposition"),
@@ -140,7 +140,7 @@ def _limit_factor(row: Row, name: str, options: Options) -> float:
     try:
         return float(units.factor(unit, "MW"))
     except ValueError as error:
-        raise row.error("value", str(error)) from None
+        raise row.error("value", phrase_of(error)) from None
 
 
 def _without_value(layout: Layout, cells: Sequence[Cell]) -> Sequence[Cell]:

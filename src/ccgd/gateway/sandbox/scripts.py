@@ -70,8 +70,8 @@ def _is_in_seconds(rows: list[Row]) -> bool:
     except ValueError:
         if _NUMBER.fullmatch(first["time"]):
             return True
-        cause = "is neither seconds from the start nor a date and time such as 31/03/2026 14:05"
-        raise first.error("time", f"{quote(first['time'])} {cause}") from None
+        cause = Phrase("sandbox.not_a_time", text=quote(first["time"]))
+        raise first.error("time", cause) from None
     return False
 
 

@@ -83,3 +83,6 @@ not_whole:
   - "{text} must be a whole number, written with digits alone"
   - "{text} debe ser un número entero, escrito solo con cifras"
 unused_column: [column not used, columna no usada]
+wrote_template:
+  - Wrote {path}, an empty list for `ccgd init --from` or `ccgd import`.
+  - Se ha escrito {path}, una lista vacía para `ccgd init --from` o `ccgd import`.

@@ -73,7 +73,7 @@ def as_json(activation: Activation) -> dict[str, Any]:
     }
 
 
-_COLUMNS = ("order", "time", "plant", "signal", "nature", "delivered", "reduced", "verdict")
+_ON_TERMINAL = ("order", "time", "plant", "signal", "nature", "delivered", "reduced", "verdict")
 
 
 def as_text(activations: Sequence[Activation]) -> str:
@@ -95,4 +95,4 @@ def as_text(activations: Sequence[Activation]) -> str:
                 say(each.state).lower() + stands,
             )
         )
-    return format_table([say(f"listing.column.{key}") for key in _COLUMNS], rows)
+    return format_table([say(f"listing.column.{key}") for key in _ON_TERMINAL], rows)

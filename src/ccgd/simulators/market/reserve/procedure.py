@@ -14,7 +14,7 @@ from ccgd.simulators.market.reserve.auction import ALLOCATION, LIMITS, Allocatio
 from ccgd.simulators.market.reserve.model import Hour, Parameters, Requirement, Session, Unit
 from ccgd.simulators.market.reserve.validation import ELIGIBILITY, VALIDATION
 from ccgd.simulators.market.results import Commitment, Record, Result, block_record, lacking, tidy
-from ccgd.words import Phrase
+from ccgd.words import Phrase, joined
 
 _BIDS = (
     *(files.UNIT, files.PERIOD, files.MW, files.PRICE),
@@ -104,7 +104,10 @@ def _present(allocation: Allocation, day: date) -> Result:
     periods: list[Record] = []
     units: list[Record] = []
     commitments, incomes_eur = [], []
-    warnings = [Rule(rule.section, f"{name} {rule.text}") for name, rule in allocation.defaulters]
+    warnings = [
+        Rule(rule.section, joined((name, rule.text), "spaces"))
+        for name, rule in allocation.defaulters
+    ]
     for cleared in allocation.periods:
         period = cleared.requirement.period
         start = start_of(day, period)
