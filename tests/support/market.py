@@ -46,7 +46,7 @@ def blocks(*rows, **common):
 def reason(awards, row):
     """The section and text of the rule that held a row's block back."""
     (award,) = (award for award in awards if award.block.row == row)
-    return " ".join(award.rule)
+    return " ".join(map(str, award.rule))
 
 
 def market(*arguments):

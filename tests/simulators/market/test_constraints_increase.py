@@ -94,7 +94,7 @@ def test_a_pump_that_loads_the_line_is_annulled_at_the_market_price():
     (solution,) = day(units, [("OUT", -99, 30)], excess_mw=20, market_price=40)
     assert moves(solution) == [("P", "UPOPVPB", 20, 40), ("OUT", "ECO", -20, 30)]
     assert solution.limits[0][1:3] == ("max", 30)
-    assert solution.limits[0].rule.text.startswith("LPMI")
+    assert str(solution.limits[0].rule.text).startswith("LPMI")
 
 
 def test_a_pump_with_srap_is_predisposed():

@@ -33,7 +33,7 @@ def test_pro_rata_rounds_halves_up_and_says_what_that_leaves():
     units = unit("A", 30, GAS), unit("B", 10, GAS), unit("C", 50)
     assert left(*units, excess_mw=10) == [23, 8, 50]
     zone = day(units, excess_mw=10)[0].zone
-    assert (zone.excess_mw, "rounding" in zone.rule.text) == (1, True)
+    assert (zone.excess_mw, "rounding" in str(zone.rule.text)) == (1, True)
 
 
 def test_what_a_technical_minimum_spares_falls_on_the_others():

@@ -144,7 +144,7 @@ def test_a_pivotal_business_group_is_named():
     rows = [bid(name, 1, 10, 1) for name in "ABC"]
     assert not session({1: 20}, rows)[0].warnings
     sisters = dict.fromkeys("AB", Unit(company="Both"))
-    assert "Both is pivotal" in session({1: 10.1}, rows, sisters)[0].warnings[0].text
+    assert "Both is pivotal" in str(session({1: 10.1}, rows, sisters)[0].warnings[0].text)
 
 
 @pytest.mark.parametrize(

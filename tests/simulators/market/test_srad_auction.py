@@ -189,7 +189,7 @@ def test_turns_rotate_and_each_unit_gives_once_a_day():
     needs = (at(11, "08:00"), 10), (at(11, "19:00"), 40), (at(12, "08:00"), 11)
     activations = turns(*needs, (at(13, "08:00"), 1))
     assert [each.units for each in activations] == [("A",), ("B", "C"), ("A", "B"), ("C",)]
-    assert "once a day" in activations[1].rule.text
+    assert "once a day" in str(activations[1].rule.text)
 
 
 @pytest.mark.parametrize(

@@ -303,4 +303,6 @@ def _metered(sources: Sequence[Source], wanted: Wanted, options: Options) -> Par
         raise InputError(Phrase("checks.no_common_hour", name=name))
     p_mw = np.array([sum(curve[hour_us].net_mwh for curve in curves) for hour_us in hours_us])
     signals: dict[str, Series] = {Signal.P: Series(p_mw, np.zeros(len(p_mw), bool))}
-    return Part(sources[0].short_name, np.array(hours_us), signals, lambda index, signal: name)
+    return Part(
+        sources[0].short_name, np.array(hours_us), signals, lambda index, signal: joined([name])
+    )
