@@ -34,9 +34,9 @@ def why_withheld(site: Site, plan: Plan) -> Phrase | None:
     """Why test mode would keep an SRAP test's activations from the bastidor, if it would."""
     if plan.service != "srap":
         return None
-    for plant in site.members(plan.subject):
-        if lacks := eligibility.test_mode_lacks(site, plant):
-            return Phrase(f"lacks_{lacks}", plant=plant.name)
+    for name in site.members(plan.subject):
+        if lacks := eligibility.test_mode_lacks(site, site.plants_by_name[name]):
+            return Phrase(f"lacks_{lacks}", plant=name)
     return None
 
 

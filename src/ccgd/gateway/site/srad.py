@@ -27,7 +27,7 @@ class ServiceHours(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> "ServiceHours":
         if self.hours[0] >= self.hours[1]:
-            raise ValueError("hours must end after they begin; split a span that crosses midnight")
+            raise ValueError(Phrase("site.hours_reversed"))
         return self
 
 
@@ -101,7 +101,7 @@ class SradSettings(Settings):
 
 def _check_span(terms: SradSettings) -> None:
     if terms.start_us is not None and terms.end_us is not None and terms.start_us >= terms.end_us:
-        raise ValueError(Phrase("terms.ends_first"))
+        raise ValueError(Phrase("site.dates_reversed"))
 
 
 def _check_change(before: SradSettings, change: SradChange) -> None:

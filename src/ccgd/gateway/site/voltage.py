@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from ccgd.adapters.settings import Seconds, Settings
 from ccgd.gateway.site.dates import Change, check_changes
+from ccgd.words import Phrase
 
 Share = Annotated[float, Field(gt=0, le=1)]
 Amount = Annotated[float, Field(ge=0)]
@@ -104,7 +105,7 @@ class VoltageSettings(Settings):
     @classmethod
     def _power_factors(cls, factors: tuple[float, float]) -> tuple[float, float]:
         if not all(0 < abs(factor) <= 1 for factor in factors):
-            raise ValueError("a power factor lies between -1 and 1, and is not 0")
+            raise ValueError(Phrase("site.power_factor"))
         return factors
 
     @field_validator("changes")
