@@ -44,3 +44,8 @@ _BY_NAME = {signal.value: signal for signal in Signal}
 
 def signal_named(name: str) -> Signal | None:
     return _BY_NAME.get(name)
+
+
+def is_own(name: str) -> bool:
+    """Whether it is one of a site's own signals, which may have any other name."""
+    return name not in _BY_NAME

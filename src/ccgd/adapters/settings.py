@@ -82,7 +82,12 @@ class Scaled(Settings):
     """A plant's signal. Adapters use `scale` alone: the site folds `unit` into it first."""
 
     scale: float = Field(1.0, description="The raw value times this is in `unit`")
-    unit: Unit | None = Field(None, description="MW, Mvar or kV unless given")
+    unit: Unit | str | None = Field(
+        None, description="MW, Mvar or kV unless given; for an own signal, its own or one like it"
+    )
+    invert: bool = Field(
+        False, description="An own state or switch is the other way round at the device"
+    )
     rounding: Literal["nearest", "down"] | None = Field(
         None, description="How a value becomes an integer: down for `p_limit`, else nearest"
     )

@@ -7,7 +7,8 @@ and kV, and switches are 0.0 or 1.0.
 
 import math
 from collections.abc import Callable, Mapping
-from enum import Enum
+from enum import Enum, IntEnum
+from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from ccgd.reason import Reason
@@ -49,10 +50,46 @@ class PointKind(Enum):
     """A float going out, every change of which is an event."""
     STATE = "state"
     """A single point going out, every change of which is an event."""
+    DOUBLE_STATE = "double_state"
+    """As a state, with one of the four values of `Position`."""
+    STEP = "step"
+    """A whole number going out, such as a tap position, every change of which is an event."""
+    COUNTER = "counter"
+    """A whole number going out. Changes that are still unsent may collapse to the latest."""
     SWITCH = "switch"
     """A single or double command coming in."""
     SETPOINT = "setpoint"
     """A float setpoint coming in."""
+
+
+COMMAND_KINDS = (PointKind.SWITCH, PointKind.SETPOINT)
+"""Every other kind goes out."""
+STATE_KINDS = (PointKind.STATE, PointKind.DOUBLE_STATE)
+
+
+class Position(IntEnum):
+    """A double state, as IEC 60870-5-101 §7.2.6.2 codes it."""
+
+    BETWEEN = 0
+    OPEN = 1
+    CLOSED = 2
+    FAULTY = 3
+
+
+class Form(NamedTuple):
+    """How an IEC 104 centre sees a point."""
+
+    type: str = ""
+    """In the words of a profile's `type`; empty for the usual one of its kind."""
+    scale: float = 1.0
+    """The raw value times this is the point's value."""
+    groups: tuple[int, ...] = ()
+    """Its interrogation groups."""
+
+
+USUAL_FORM = Form()
+NO_FORMS: Mapping[int, Form] = MappingProxyType({})
+NO_KINDS: Mapping[str, PointKind] = MappingProxyType({})
 
 
 class Refusal(Enum):
@@ -116,8 +153,11 @@ class CentreHandler(Protocol):
 class CentrePort(Protocol):
     """The listener of one centre."""
 
-    def define(self, points: Mapping[int, PointKind]) -> None:
-        """Set the address space. Addresses that stay keep their values; new ones are INVALID."""
+    def define(self, points: Mapping[int, PointKind], forms: Mapping[int, Form] = NO_FORMS) -> None:
+        """Set the address space. Addresses that stay keep their values; new ones are INVALID.
+
+        `forms` has only those that are not the usual one.
+        """
 
     def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:
         """Update an outgoing point. Unless `spontaneous`, it is only kept for who asks."""
@@ -160,6 +200,12 @@ class PlantHandler(Protocol):
     def measured(self, signal: Signal, reading: Reading) -> None:
         """A reading of P, Q or U, changed or not."""
 
+    def observed(self, name: str, reading: Reading, past: bool = False) -> None:
+        """A reading of one of the site's own signals, changed or not.
+
+        One that is `past` is a buffered event, older than the present value.
+        """
+
     def link_changed(self, up: bool, detail: Reason) -> None:
         """The plant began or ceased to answer. Also called when the very first attempt fails."""
 
@@ -188,7 +234,7 @@ class PlantHandler(Protocol):
 class PlantLink(Protocol):
     """One plant, however it is reached. It never repeats a failed write by itself."""
 
-    def misfit(self, signal: Signal, value: float) -> Reason | None:
+    def misfit(self, signal: str, value: float) -> Reason | None:
         """Why the plant's register or point cannot hold this value, or None if it can."""
 
     def write(
@@ -208,7 +254,14 @@ class PlantLink(Protocol):
         outstanding. Writes still waiting when the link goes down fail, and are never sent later.
         """
 
-    def withdraw(self, signal: Signal) -> None:
+    def operate(self, name: str, value: float, done: Done, sent: Callable[[], None]) -> None:
+        """As `write`, for one of the site's own commands.
+
+        It goes behind every write of the connection, and at most once. It fails without going if
+        it would touch what a service of any plant on that device uses.
+        """
+
+    def withdraw(self, signal: str) -> None:
         """Another value waits for this signal's outstanding write, and the old one is unwanted.
 
         If it has not left, it never does, and fails at once. If it has, it ends either way as soon

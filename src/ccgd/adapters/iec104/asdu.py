@@ -16,6 +16,9 @@ FIRST_ELEMENT = HEAD.size + ADDRESS_BYTES
 OBJECTS_BYTES = 249 - HEAD.size
 BROADCAST = 0xFFFF
 STATION_INTERROGATION = 20
+"""Group N has this qualifier, and this cause, plus N."""
+ALL_COUNTERS = 5
+"""The request of a counter interrogation; 1 to 4 are groups."""
 NORMALISED_ONE = 1 << 15
 
 # Bits beside the cause, beside the number of objects, and in a command's qualifier.
@@ -24,6 +27,7 @@ TEST = 0x80
 SEQUENCE = 0x80
 SELECT = 0x80
 
+PERIODIC = 1
 SPONTANEOUS = 3
 INITIALISED = 4
 REQUESTED = 5
@@ -33,12 +37,13 @@ DEACT = 8
 DEACT_CON = 9
 ACT_TERM = 10
 INTERROGATED = 20
+COUNTED = 37
 UNKNOWN_TYPE = 44
 UNKNOWN_CAUSE = 45
 UNKNOWN_STATION = 46
 UNKNOWN_ADDRESS = 47
 CAUSES = {
-    1: "periodic",
+    PERIODIC: "periodic",
     2: "background",
     SPONTANEOUS: "spontaneous",
     INITIALISED: "initialised",
@@ -51,6 +56,9 @@ CAUSES = {
     11: "remote command",
     12: "local command",
     INTERROGATED: "interrogated",
+    **{INTERROGATED + group: f"interrogated, group {group}" for group in range(1, 17)},
+    COUNTED: "counters requested",
+    **{COUNTED + group: f"counters requested, group {group}" for group in range(1, 5)},
     UNKNOWN_TYPE: "unknown type",
     UNKNOWN_CAUSE: "unknown cause",
     UNKNOWN_STATION: "unknown common address",
@@ -63,6 +71,7 @@ M_SP_TB = 30
 M_ME_TF = 36
 M_EI_NA = 70
 C_IC_NA = 100
+C_CI_NA = 101
 C_RD_NA = 102
 C_CS_NA = 103
 C_TS_NA = 104
@@ -84,18 +93,24 @@ MONITORED = {
     2: Layout("M_SP_TA_1", 4, "single"),
     3: Layout("M_DP_NA_1", 1, "double"),
     4: Layout("M_DP_TA_1", 4, "double"),
+    5: Layout("M_ST_NA_1", 2, "step"),
+    6: Layout("M_ST_TA_1", 5, "step"),
     9: Layout("M_ME_NA_1", 3, "normalised"),
     10: Layout("M_ME_TA_1", 6, "normalised"),
     11: Layout("M_ME_NB_1", 3, "scaled"),
     12: Layout("M_ME_TB_1", 6, "scaled"),
     M_ME_NC: Layout("M_ME_NC_1", 5, "float"),
     14: Layout("M_ME_TC_1", 8, "float"),
+    15: Layout("M_IT_NA_1", 5, "counter"),
+    16: Layout("M_IT_TA_1", 8, "counter"),
     21: Layout("M_ME_ND_1", 2, "normalised"),
     M_SP_TB: Layout("M_SP_TB_1", 8, "single", True),
     31: Layout("M_DP_TB_1", 8, "double", True),
+    32: Layout("M_ST_TB_1", 9, "step", True),
     34: Layout("M_ME_TD_1", 10, "normalised", True),
     35: Layout("M_ME_TE_1", 10, "scaled", True),
     M_ME_TF: Layout("M_ME_TF_1", 12, "float", True),
+    37: Layout("M_IT_TB_1", 12, "counter", True),
 }
 COMMANDS = {
     45: Layout("C_SC_NA_1", 1, "single"),
@@ -114,6 +129,7 @@ LAYOUTS = {
     **COMMANDS,
     M_EI_NA: Layout("M_EI_NA_1", 1),
     C_IC_NA: Layout("C_IC_NA_1", 1),
+    C_CI_NA: Layout("C_CI_NA_1", 1),
     C_RD_NA: Layout("C_RD_NA_1", 0),
     C_CS_NA: Layout("C_CS_NA_1", 7, tagged=True),
     C_TS_NA: Layout("C_TS_NA_1", 2),
@@ -122,6 +138,7 @@ LAYOUTS = {
 SWITCHES = ("single", "double")
 FLOAT = struct.Struct("<fB")
 INTEGER = struct.Struct("<hB")
+COUNTER = struct.Struct("<IB")
 FLOAT_MAX = 3.4028234663852886e38
 POINT_QUALITY = 0xF0
 
@@ -181,6 +198,10 @@ def read_value(kind: str, element: bytes) -> float:
         return float(element[0] & 1)
     if kind == "double":
         return (math.nan, 0.0, 1.0, math.nan)[element[0] & 3]
+    if kind == "step":
+        return float((element[0] & 0x3F) - (element[0] & 0x40))
+    if kind == "counter":
+        return float(int.from_bytes(element[:4], "little", signed=True))
     count = int.from_bytes(element[:2], "little", signed=True)
     return count / NORMALISED_ONE if kind == "normalised" else float(count)
 
@@ -189,8 +210,10 @@ def read_point(kind: str, element: bytes) -> tuple[float, int]:
     """A monitored value, always finite, and its quality."""
     if kind in SWITCHES:
         quality = element[0] & POINT_QUALITY
+    elif kind == "counter":
+        quality = element[4] & INVALID
     else:
-        at = 4 if kind == "float" else 2
+        at = {"float": 4, "step": 1}.get(kind, 2)
         quality = element[at] & (POINT_QUALITY | OVERFLOW) if len(element) > at else 0
     value = read_value(kind, element)
     return (value, quality) if math.isfinite(value) else (0.0, quality | INVALID)

@@ -8,8 +8,7 @@ from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104.link import Link
 from ccgd.adapters.iec104.outstation import Outstation
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
-from ccgd.adapters.vocabulary import PlantHandler, PlantLink
-from ccgd.signals import Signal
+from ccgd.adapters.vocabulary import NO_KINDS, PlantHandler, PlantLink, PointKind
 
 
 class Stations:
@@ -25,11 +24,12 @@ class Stations:
     def link(
         self,
         settings: Iec104Plant,
-        signals: Mapping[Signal, Iec104Signal],
+        signals: Mapping[str, Iec104Signal],
         handler: PlantHandler,
         frames: FrameLog,
+        own: Mapping[str, PointKind] = NO_KINDS,
     ) -> PlantLink:
-        return Link(self._join, settings, signals, handler, frames)
+        return Link(self._join, settings, signals, handler, frames, own)
 
     async def run(self) -> None:
         """Own the connections' tasks until cancelled."""

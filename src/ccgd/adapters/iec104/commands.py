@@ -58,8 +58,10 @@ class Commands:
     def add(self, write: Write) -> None:
         if write.urgent:
             self._connection.session.doubt_excuse()
-        if self._waiting or self._sent or not self._connection.room:
-            ahead = sum(other.urgent or not write.urgent for other in self._waiting)
+            for other in [each for each in self._selections if each.own and each.sent_s is None]:
+                self._cancel(other, GaveWay())
+        if self._waiting or self._sent or write.own or not self._connection.room:
+            ahead = sum(_rank(other) <= _rank(write) for other in self._waiting)
             self._waiting.insert(ahead, write)
             write.asked_s = time.monotonic()
             self.pump()
@@ -138,11 +140,13 @@ class Commands:
 
     def _next(self) -> Write | None:
         """The first write that may go. Each plant's go in order."""
-        if not self._sent:
+        if not (self._sent or self._waiting[0].own):
             return self._waiting[0]
         now_s, soonest_s = time.monotonic(), math.inf
         held: set[Plant] = set()
         for write in self._waiting:
+            if write.own and not self._admits_own():
+                break
             if write.plant not in held:
                 free_s = self._free_at_s(write)
                 if free_s <= now_s:
@@ -152,6 +156,11 @@ class Commands:
         if soonest_s < math.inf:
             self._timers.set("turn", soonest_s - now_s + 0.001, self._connection.pump)
         return None
+
+    def _admits_own(self) -> bool:
+        """Not while a reduction is under way, nor into the half of the window kept for one."""
+        session = self._connection.session
+        return not self.urgent and session.sent - session.acknowledged < self._connection.room
 
     def _free_at_s(self, write: Write) -> float:
         """When it may go, if nothing is answered meanwhile."""
@@ -297,3 +306,7 @@ class Commands:
                 writes.remove(write)
         if self._sent.get(write.place) is write:
             del self._sent[write.place]
+
+
+def _rank(write: Write) -> int:
+    return 0 if write.urgent else 1 + write.own

@@ -64,14 +64,19 @@ def _object(type_id: int, layout: Layout, address: int, element: bytes) -> str:
         body = element[: -timetag.TAG_BYTES] if layout.tagged else element
         return _join([str(address), f"[{body.hex()}]" if body else "", tag])
     value = asdu.read_value(layout.kind, element)
-    if layout.kind not in asdu.SWITCHES:
+    if layout.kind == "counter":
+        text = f"{value:.0f}"
+    elif layout.kind not in asdu.SWITCHES:
         text = f"{value:.7g}"
     else:
-        text = "indeterminate" if math.isnan(value) else ("off", "on")[int(value)]
+        undefined = "indeterminate" if element[0] & 3 else "intermediate"
+        text = undefined if math.isnan(value) else ("off", "on")[int(value)]
     if type_id in asdu.COMMANDS:
         marks = ["select" * asdu.read_command(layout, element)[1]]
     else:
         quality = asdu.read_point(layout.kind, element)[1]
+        if layout.kind == "double":
+            quality = element[0] & asdu.POINT_QUALITY
         marks = [name for bit, name in _QUALITY.items() if quality & bit]
     return _join([f"{address}={text}", *marks, tag])
 

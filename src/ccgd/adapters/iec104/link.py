@@ -18,9 +18,9 @@ from ccgd.adapters.iec104.monitor import Monitor
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.writes import Write
 from ccgd.adapters.reasons import NotConnected, NotInProfile
-from ccgd.adapters.vocabulary import Done, Failure, PlantHandler, Reading
+from ccgd.adapters.vocabulary import Done, Failure, PlantHandler, PointKind, Reading
 from ccgd.reason import Reason
-from ccgd.signals import Signal
+from ccgd.signals import Signal, is_own
 
 _CHECK_INTERROGATION_S = 5.0
 """The least time between the interrogations that `check` causes."""
@@ -49,25 +49,27 @@ class Link:
         self,
         join: Callable[["Link"], AbstractContextManager[Caller]],
         settings: Iec104Plant,
-        signals: Mapping[Signal, Iec104Signal],
+        signals: Mapping[str, Iec104Signal],
         handler: PlantHandler,
         frames: FrameLog,
+        own: Mapping[str, PointKind],
     ) -> None:
         self.settings = settings
         self.frames = frames
         self.sector: Channel | None = None
-        self.echoes = Echoes(settings, signals, handler)
-        self.monitor = Monitor(settings, signals, handler, self)
+        built_in = {Signal(name): point for name, point in signals.items() if name not in own}
+        self.echoes = Echoes(settings, built_in, handler)
+        self.monitor = Monitor(settings, signals, own, handler, self)
         self._join = join
         self._signals = signals
         self._handler = handler
         self._caller: Caller | None = None
         self._up: bool | None = None
-        self._writes: dict[Signal, tuple[Commands, Write]] = {}
+        self._writes: dict[str, tuple[Commands, Write]] = {}
         self._checked_s = -math.inf
         self._warned: set[str] = set()
 
-    def misfit(self, signal: Signal, value: float) -> Reason | None:
+    def misfit(self, signal: str, value: float) -> Reason | None:
         point = self._signals.get(signal)
         return values.misfit(point, value) if point else NotInProfile(signal)
 
@@ -99,10 +101,28 @@ class Link:
         self.echoes.writing(signal)
         self.sector.commands.add(write)
 
-    def withdraw(self, signal: Signal) -> None:
+    def operate(self, name: str, value: float, done: Done, sent: Callable[[], None]) -> None:
+        point = self._signals[name]
+        body = values.command_body(point, float(not value) if point.invert else value)
+        if isinstance(body, Reason) or self.sector is None:
+            failure = Failure(body if isinstance(body, Reason) else NotConnected(), refused=True)
+            asyncio.get_running_loop().call_soon(done, failure)
+            return
+
+        def ended(failure: Failure | None) -> None:
+            self._writes.pop(name, None)
+            done(failure)
+
+        write = Write(self, point, body, ended, False, sent)
+        write.own = True
+        self._writes[name] = self.sector.commands, write
+        self.sector.commands.add(write)
+
+    def withdraw(self, signal: str) -> None:
         if signal in self._writes:
             commands, write = self._writes[signal]
-            commands.withdraw(write)
+            if not (write.own and write.sent_s is not None):
+                commands.withdraw(write)
 
     def check(self) -> None:
         asyncio.get_running_loop().call_soon(self.echoes.report_all)
@@ -153,8 +173,8 @@ class Link:
         if self.sector is not None:
             self.sector.refresh()
 
-    def take_echo(self, signal: Signal, reading: Reading) -> None:
-        changed = self.echoes.take(signal, reading)
+    def take_echo(self, signal: str, reading: Reading) -> None:
+        changed = not is_own(signal) and self.echoes.take(Signal(signal), reading)
         if reading.good and signal in self._writes:
             commands, write = self._writes[signal]
             if values.agrees(write.point, write.raw, reading.value):

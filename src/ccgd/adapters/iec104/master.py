@@ -116,12 +116,17 @@ class Master(Connection):
     def _sector_of(self, link: Link) -> Sector:
         address = link.settings.common_address
         if address not in self._sectors:
-            self._sectors[address] = Sector(address, self._commands, self._detail, self._enqueue)
+            self._sectors[address] = Sector(address, self._commands, self._detail, self._enqueue, self._offer)
         return self._sectors[address]
 
     def _enqueue(self, sector: Sector) -> None:
         self._interrogations[sector] = None
         self.pump()
+
+    def _offer(self, data: bytes) -> bool:
+        if is_free := self.room > self._settings.k // 2 and not self._commands.urgent:
+            self.send(data)
+        return is_free
 
     def _interrogate_next(self) -> None:
         if self._asked is not None and self._asked.asking:

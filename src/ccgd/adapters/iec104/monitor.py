@@ -1,8 +1,9 @@
-"""What a plant's points mean: measurements, its heartbeat, and the echoes of commands."""
+"""What a plant's points mean: measurements, own signals, its heartbeat, and the echoes of commands."""
 
 import math
 import time
 from collections.abc import Mapping
+from functools import partial
 from typing import Protocol
 
 from ccgd.adapters.iec104 import asdu
@@ -12,24 +13,43 @@ from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.timers import Timers
 from ccgd.adapters.iec104.timetag import read_tag
 from ccgd.adapters.iec104.values import scaled
-from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PlantHandler, Reading
-from ccgd.signals import MEASUREMENTS, Signal
+from ccgd.adapters.own import as_kind
+from ccgd.adapters.vocabulary import COMMAND_KINDS, INVALID, NOT_TOPICAL, PlantHandler, PointKind, Reading
+from ccgd.signals import MEASUREMENTS, Signal, signal_named
 from ccgd.utc import now_us
+
+_MISSED_COUNTS = 3
+"""A counter that so many counter interrogations have not brought is no longer topical."""
 
 
 class Reader(Protocol):
     """The link, as its monitor sees it."""
 
-    def take_echo(self, signal: Signal, reading: Reading) -> None: ...
+    def take_echo(self, signal: str, reading: Reading) -> None: ...
 
     def refresh(self) -> None: ...
 
     def warn(self, problem: str) -> None: ...
 
 
-def watched_address(signal: Signal, point: Iec104Signal) -> int | None:
-    """Where the plant shows this signal."""
-    return point.address if signal in (*MEASUREMENTS, Signal.HEARTBEAT) else point.echo
+def watched_address(signal: str, point: Iec104Signal, kind: PointKind | None = None) -> int | None:
+    """Where the plant shows this signal. Only an own signal has a `kind`."""
+    is_read = kind not in COMMAND_KINDS if kind else signal in (*MEASUREMENTS, Signal.HEARTBEAT)
+    return point.address if is_read else point.echo
+
+
+def own_value(
+    kind: PointKind, point: Iec104Signal, came_as: str, element: bytes
+) -> tuple[float, int]:
+    """With its quality. A double point that is neither off nor on is good as a double state."""
+    raw, quality = asdu.read_point(came_as, element)
+    if is_double := came_as == "double" and kind is PointKind.DOUBLE_STATE:
+        raw, quality = element[0] & 3, element[0] & asdu.POINT_QUALITY
+    elif came_as == "counter" and kind is PointKind.COUNTER:
+        raw %= 2**32
+    if not math.isfinite(value := scaled(point, raw)):
+        return 0.0, quality | INVALID
+    return as_kind(kind, value, point.invert, is_double), quality
 
 
 class Monitor:
@@ -38,7 +58,8 @@ class Monitor:
     def __init__(
         self,
         settings: Iec104Plant,
-        signals: Mapping[Signal, Iec104Signal],
+        signals: Mapping[str, Iec104Signal],
+        own: Mapping[str, PointKind],
         handler: PlantHandler,
         link: Reader,
     ) -> None:
@@ -46,11 +67,13 @@ class Monitor:
         self._signals = signals
         self._handler = handler
         self._link = link
-        self.addresses: dict[int, list[Signal]] = {}
+        self._observed = {name: kind for name, kind in own.items() if kind not in COMMAND_KINDS}
+        self.has_counters = any(point.type == "counter" for point in signals.values())
+        self.addresses: dict[int, list[str]] = {}
         for signal, point in signals.items():
-            if (address := watched_address(signal, point)) is not None:
-                self.addresses.setdefault(address, []).append(signal)
-        self._measured: dict[Signal, Reading] = {}
+            if (address := watched_address(signal, point, own.get(signal))) is not None:
+                self.addresses.setdefault(address, []).append(signal_named(signal) or signal)
+        self._measured: dict[str, Reading] = {}
         self._order = EventOrder()
         self._timers = Timers()
         self._beat: float | None = None
@@ -74,26 +97,38 @@ class Monitor:
         self, layout: Layout, address: int, element: bytes, arrived_us: int, interrogated: bool
     ) -> None:
         tag_us = read_tag(element, self._settings.time_zone, arrived_us) if layout.tagged else None
-        if tag_us is None or interrogated:
+        is_past = False
+        # A counter's tag is of its freeze, however long ago.
+        if tag_us is None or interrogated or layout.kind == "counter":
             self._order.present(address, arrived_us)
-        elif not self._may_be_live(address, tag_us, arrived_us):
-            return
+        else:
+            is_past = not self._may_be_live(address, tag_us, arrived_us)
         raw, raw_quality = asdu.read_point(layout.kind, element)
         for signal in self.addresses[address]:
-            point = self._signals[signal]
-            if layout.kind != point.type and not _may_stand_in(signal, point, layout.kind):
+            point, kind = self._signals[signal], self._observed.get(signal)
+            if is_past and not kind:
+                continue
+            is_read = bool(kind) or signal in MEASUREMENTS
+            if layout.kind != point.type and not _may_stand_in(signal, point, layout.kind, is_read):
                 self._link.warn(f"point {address} is {layout.kind}, but {signal} is {point.type}")
                 continue
             value, quality = scaled(point, raw), raw_quality
-            if not math.isfinite(value):
+            if kind:
+                value, quality = own_value(kind, point, layout.kind, element)
+            elif not math.isfinite(value):
                 value, quality = 0.0, quality | INVALID
             if tag_us is None:
                 reading = Reading(value, quality, arrived_us, time_invalid=layout.tagged)
             else:
                 reading = Reading(value, quality, tag_us, tagged=True)
-            if signal in MEASUREMENTS:
+            if is_past:
+                self._handler.observed(signal, reading, past=True)
+            elif is_read:
                 self._measured[signal] = reading
                 self._report(signal, reading)
+                if layout.kind == "counter":
+                    life_s = _MISSED_COUNTS * self._settings.counter_interrogation_s
+                    self._timers.set(signal, life_s, partial(self._outdate, signal))
             elif signal == Signal.HEARTBEAT:
                 self._take_beat(reading)
             else:
@@ -107,10 +142,18 @@ class Monitor:
             self._link.refresh()
         return not old
 
-    def _report(self, signal: Signal, reading: Reading) -> None:
+    def _outdate(self, name: str) -> None:
+        value, quality = self._measured[name][:2]
+        self._measured[name] = Reading(value, quality | NOT_TOPICAL, now_us())
+        self._report(name, self._measured[name])
+
+    def _report(self, signal: str, reading: Reading) -> None:
         if self._frozen:
             reading = reading._replace(quality=reading.quality | NOT_TOPICAL)
-        self._handler.measured(signal, reading)
+        if isinstance(signal, Signal):
+            self._handler.measured(signal, reading)
+        else:
+            self._handler.observed(signal, reading)
 
     def _take_beat(self, reading: Reading) -> None:
         if not reading.good:
@@ -135,11 +178,11 @@ class Monitor:
             self._report(signal, Reading(reading.value, reading.quality, now_us()))
 
 
-def _may_stand_in(signal: Signal, point: Iec104Signal, kind: str) -> bool:
+def _may_stand_in(signal: str, point: Iec104Signal, kind: str, is_read: bool) -> bool:
     """Whether a point of another type still says what the profile means.
 
     A scaled value read as a normalised one would be wrong 32,768 times over.
     """
     if signal == Signal.HEARTBEAT or (kind in asdu.SWITCHES and point.type in asdu.SWITCHES):
         return True
-    return signal not in MEASUREMENTS and kind == "float" and point.type != "normalised"
+    return not is_read and kind == "float" and point.type != "normalised"

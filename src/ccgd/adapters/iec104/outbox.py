@@ -5,20 +5,29 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from ccgd.adapters.iec104 import asdu
+from ccgd.adapters.iec104 import asdu, elements
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.iec104.timetag import write_tag
-from ccgd.adapters.vocabulary import INVALID, OVERFLOW, PointKind, Reading
+from ccgd.adapters.vocabulary import (
+    COMMAND_KINDS,
+    INVALID,
+    NO_FORMS,
+    USUAL_FORM,
+    Form,
+    PointKind,
+    Reading,
+)
 
 _NEVER_READ = Reading(0.0, INVALID, 0)
-_OUTGOING = (PointKind.MEASUREMENT, PointKind.VALUE, PointKind.STATE)
-_OBJECT_BYTES = {
-    type_id: asdu.ADDRESS_BYTES + asdu.LAYOUTS[type_id].size
-    for type_id in (asdu.M_SP_NA, asdu.M_ME_NC, asdu.M_SP_TB, asdu.M_ME_TF, asdu.M_EI_NA)
+_COLLAPSING = (PointKind.MEASUREMENT, PointKind.COUNTER)
+_OBJECTS_A_FRAME = {
+    type_id: asdu.OBJECTS_BYTES // (asdu.ADDRESS_BYTES + layout.size)
+    for type_id, layout in asdu.LAYOUTS.items()
 }
-# An event is kept as its encoded object, whose length tells its type.
-_EVENT_TYPES = {_OBJECT_BYTES[each]: each for each in (asdu.M_SP_TB, asdu.M_ME_TF, asdu.M_EI_NA)}
-_INITIALISED = asdu.information_object(0, b"\0")
+# An event is kept as its type, and then its encoded object.
+_INITIALISED = bytes([asdu.M_EI_NA]) + asdu.information_object(0, b"\0")
+_SEQUENCES = 32
+_COUNTER_TYPES = elements.TYPE_IDS["counter"]
 
 
 class _Flight(NamedTuple):
@@ -39,6 +48,7 @@ class Outbox:
         self, settings: Iec104Centre, common_address: int, overflow: Callable[[bool], None]
     ) -> None:
         self.kinds: dict[int, PointKind] = {}
+        self.forms = NO_FORMS
         self._zone = settings.time_zone
         self._always_tagged = settings.always_tagged
         self._capacity = settings.event_buffer
@@ -46,17 +56,26 @@ class Outbox:
         self._overflow = overflow
         self._overflowing = False
         self._readings: dict[int, Reading] = {}
+        self._types: dict[int, tuple[int, int]] = {}
+        self._types_in_use: list[tuple[int, int]] = []
+        self._frozen: dict[int, Reading] = {}
+        self._sequence = 0
         self._events = deque([_INITIALISED])
         self._owed: dict[int, None] = {}
         self._flights: deque[_Flight] = deque()
 
-    def define(self, points: Mapping[int, PointKind]) -> None:
+    def define(self, points: Mapping[int, PointKind], forms: Mapping[int, Form] = NO_FORMS) -> None:
         self._readings = {
             address: self._readings[address] if self.kinds.get(address) is kind else _NEVER_READ
             for address, kind in sorted(points.items())
-            if kind in _OUTGOING
+            if kind not in COMMAND_KINDS
         }
-        self.kinds = dict(points)
+        self.kinds, self.forms, self._frozen = dict(points), dict(forms), {}
+        self._types = {
+            at: elements.TYPE_IDS[elements.type_of(points[at], forms.get(at, USUAL_FORM))]
+            for at in self._readings
+        }
+        self._types_in_use = sorted(set(self._types.values()))
         self._forget_undefined()
 
     def publish(self, address: int, reading: Reading, spontaneous: bool) -> bool:
@@ -66,10 +85,10 @@ class Outbox:
         self._readings[address] = reading
         if not spontaneous:
             return False
-        if self.kinds[address] is PointKind.MEASUREMENT:
+        if self.kinds[address] in _COLLAPSING:
             self._owed[address] = None
             return False
-        self._events.append(self._tagged(address))
+        self._events.append(bytes([self._types[address][True]]) + self._object(address, True))
         if len(self._events) > self._capacity:
             self._drop_oldest()
         return True
@@ -78,47 +97,62 @@ class Outbox:
         """The oldest unsent events, as the ASDU of frame `number`."""
         if not self._events:
             return None
-        size = len(self._events[0])
+        type_id = self._events[0][0]
         events = [self._events.popleft()]
-        while self._events and len(self._events[0]) == size:
-            if (len(events) + 1) * size > asdu.OBJECTS_BYTES:
+        while self._events and self._events[0][0] == type_id:
+            if len(events) == _OBJECTS_A_FRAME[type_id]:
                 break
             events.append(self._events.popleft())
         self._flights.append(_Flight(number, events, []))
         cause = asdu.INITIALISED if events[0] is _INITIALISED else asdu.SPONTANEOUS
-        return asdu.build(_EVENT_TYPES[size], cause, self._common_address, events)
+        return asdu.build(type_id, cause, self._common_address, [event[1:] for event in events])
 
     def next_latest(self, number: int) -> bytes | None:
         """The present values of the points owed longest, as the ASDU of frame `number`."""
         if not self._owed:
             return None
-        state = self._is_state(next(iter(self._owed)))
-        type_id = asdu.M_SP_TB if state else asdu.M_ME_TF
-        oldest = islice(self._owed, asdu.OBJECTS_BYTES // _OBJECT_BYTES[type_id])
-        addresses = [address for address in oldest if self._is_state(address) == state]
+        types = self._types[next(iter(self._owed))]
+        type_id = types[True]
+        oldest = islice(self._owed, _OBJECTS_A_FRAME[type_id] * len(self._types_in_use))
+        alike = (address for address in oldest if self._types[address] is types)
+        addresses = list(islice(alike, _OBJECTS_A_FRAME[type_id]))
         for address in addresses:
             del self._owed[address]
         self._flights.append(_Flight(number, [], addresses))
-        objects = [self._tagged(address) for address in addresses]
+        objects = [self._object(address, True) for address in addresses]
         return asdu.build(type_id, asdu.SPONTANEOUS, self._common_address, objects)
 
     def has_value(self, address: int) -> bool:
         return address in self._readings
 
-    def report(self, cause: int, originator: int, only: int | None = None) -> Iterator[bytes]:
-        """Every point, or one. Each ASDU is packed as it is asked for."""
-        encode, types = self._untagged, (asdu.M_SP_NA, asdu.M_ME_NC)
-        if self._always_tagged:
-            encode, types = self._tagged, (asdu.M_SP_TB, asdu.M_ME_TF)
-        for state, type_id in zip((True, False), types, strict=True):
-            # `define` replaces the dictionary, so this walk survives a reload.
+    def interrogated(self, group: int = 0, counters: bool = False) -> list[int]:
+        """The addresses of a group, or of all; either the counters or the rest."""
+        if group:
+            members = (at for at, form in self.forms.items() if group in form.groups)
+            found = sorted(at for at in members if at in self._readings)
+        else:
+            found = list(self._readings)
+        return [at for at in found if (self._types[at] is _COUNTER_TYPES) == counters]
+
+    def measurements(self) -> list[int]:
+        return [at for at in self._readings if self.kinds[at] is PointKind.MEASUREMENT]
+
+    def freeze(self, addresses: list[int]) -> None:
+        """The next reading of each of these counters gives what it holds now."""
+        self._sequence = (self._sequence + 1) % _SEQUENCES
+        self._frozen.update({address: self._readings[address] for address in addresses})
+
+    def report(self, cause: int, originator: int, addresses: list[int]) -> Iterator[bytes]:
+        """Each ASDU is packed as it is asked for, of the points that a reload has left."""
+        tagged, takes_frozen = self._always_tagged, cause >= asdu.COUNTED
+        for types in self._types_in_use:
             objects = (
-                encode(address)
-                for address in (self._readings if only is None else [only])
-                if address in self._readings and self._is_state(address) == state
+                self._object(at, tagged, self._frozen.pop(at, None) if takes_frozen else None)
+                for at in addresses
+                if self._types.get(at) is types
             )
-            while packed := list(islice(objects, asdu.OBJECTS_BYTES // _OBJECT_BYTES[type_id])):
-                yield asdu.build(type_id, cause, self._common_address, packed, originator)
+            while packed := list(islice(objects, _OBJECTS_A_FRAME[types[tagged]])):
+                yield asdu.build(types[tagged], cause, self._common_address, packed, originator)
 
     def acknowledge(self, frames: int) -> None:
         """The centre has acknowledged this many frames of the connection that carries data."""
@@ -158,25 +192,14 @@ class Outbox:
             event for event in self._events if event is _INITIALISED or known(_address(event))
         )
 
-    def _is_state(self, address: int) -> bool:
-        return self.kinds[address] is PointKind.STATE
-
-    def _untagged(self, address: int) -> bytes:
-        value, quality = self._readings[address][:2]
-        if self._is_state(address):
-            element = bytes([quality & asdu.POINT_QUALITY | (value != 0)])
-        elif abs(value) > asdu.FLOAT_MAX:
-            limit = asdu.FLOAT_MAX if value > 0 else -asdu.FLOAT_MAX
-            element = asdu.FLOAT.pack(limit, quality | OVERFLOW)
-        else:
-            element = asdu.FLOAT.pack(value, quality)
+    def _object(self, address: int, tagged: bool, reading: Reading | None = None) -> bytes:
+        reading = reading or self._readings[address]
+        kind, form = self.kinds[address], self.forms.get(address, USUAL_FORM)
+        element = elements.element(kind, form, reading.value, reading.quality, self._sequence)
+        if tagged:
+            element += write_tag(reading.time_us, self._zone, reading.time_invalid)
         return asdu.information_object(address, element)
-
-    def _tagged(self, address: int) -> bytes:
-        reading = self._readings[address]
-        tag = write_tag(reading.time_us, self._zone, reading.time_invalid)
-        return self._untagged(address) + tag
 
 
 def _address(event: bytes) -> int:
-    return int.from_bytes(event[: asdu.ADDRESS_BYTES], "little")
+    return int.from_bytes(event[1 : 1 + asdu.ADDRESS_BYTES], "little")

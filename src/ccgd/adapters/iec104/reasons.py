@@ -153,7 +153,11 @@ class StationAddressNotZero(Reason):
 
 class NoInterrogationGroups(Reason):
     qualifier: int
-    english = "interrogation qualifier {qualifier}: there are no groups"
+    english = "interrogation qualifier {qualifier}: there is no such group"
+
+
+class CountersNotReset(Reason):
+    english = "the counters are the plants' own, and cannot be reset from here"
 
 
 class TooManyInterrogations(Reason):

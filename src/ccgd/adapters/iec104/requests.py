@@ -6,25 +6,24 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ccgd.adapters.iec104 import asdu, reasons
+from ccgd.adapters.iec104 import asdu, elements, reasons
 from ccgd.adapters.iec104.apci import PeerError
 from ccgd.adapters.iec104.asdu import NEGATIVE, Head, mirror
 from ccgd.adapters.iec104.outbox import Outbox
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.iec104.timetag import read_tag, write_tag
-from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Refusal
+from ccgd.adapters.vocabulary import USUAL_FORM, CentreHandler, Command, Refusal
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 MAX_INTERROGATIONS = 4
-_POINT_KINDS = {"single": PointKind.SWITCH, "double": PointKind.SWITCH, "float": PointKind.SETPOINT}
+_READ, _FREEZE = 0, 1
+"""Of a counter interrogation. The other two would reset the plants' own counters."""
+_WHOLE_NUMBERS = ("scaled", "normalised")
 _CAUSES = {
-    **{
-        type_id: (asdu.ACT, asdu.DEACT)
-        for type_id, layout in asdu.COMMANDS.items()
-        if layout.kind in _POINT_KINDS
-    },
+    **dict.fromkeys(asdu.COMMANDS, (asdu.ACT, asdu.DEACT)),
     asdu.C_IC_NA: (asdu.ACT, asdu.DEACT),
+    asdu.C_CI_NA: (asdu.ACT,),
     asdu.C_RD_NA: (asdu.REQUESTED,),
     asdu.C_CS_NA: (asdu.ACT,),
     asdu.C_TS_NA: (asdu.ACT,),
@@ -116,7 +115,7 @@ class Requests:
         else:
             raise PeerError(reasons.AsduWithNoObject(head.type_id))
         try:
-            self._screen(head, started)
+            self._screen(head, started, address)
             if value is not None:
                 self._command(data, head, address, element, value, arrived_us, arrived_s)
             elif head.type_id == asdu.C_RD_NA:
@@ -151,17 +150,19 @@ class Requests:
         for address, selection in self._selections.items():
             self._selections[address] = selection._replace(expires_s=-math.inf)
 
-    def _screen(self, head: Head, started: bool) -> None:
+    def _screen(self, head: Head, started: bool, address: int) -> None:
         if not started:
             raise Refused(reasons.SentBeforeStartdt())
-        if head.type_id not in _CAUSES:
+        kind = asdu.COMMANDS[head.type_id].kind if head.type_id in asdu.COMMANDS else None
+        form = self._office.outbox.forms.get(address, USUAL_FORM)
+        if head.type_id not in _CAUSES or (kind in _WHOLE_NUMBERS and form.type != kind):
             raise Refused(reasons.UnknownAsduType(head.type_id), Refusal.UNKNOWN_TYPE)
         if head.negative or head.cause not in _CAUSES[head.type_id]:
             unknown = reasons.NegativeCause if head.negative else reasons.UnknownCause
             raise Refused(unknown(head.cause), Refusal.UNKNOWN_CAUSE)
         if head.common_address != self._office.common_address and (
             head.common_address != asdu.BROADCAST
-            or head.type_id not in (asdu.C_IC_NA, asdu.C_CS_NA)
+            or head.type_id not in (asdu.C_IC_NA, asdu.C_CI_NA, asdu.C_CS_NA)
         ):
             raise Refused(
                 reasons.UnknownCommonAddress(head.common_address), Refusal.UNKNOWN_STATION
@@ -186,7 +187,8 @@ class Requests:
         kind = outbox.kinds.get(address)
         if kind is None:
             raise Refused(reasons.UnknownObjectAddress(), Refusal.UNKNOWN_ADDRESS)
-        if kind is not _POINT_KINDS[layout.kind]:
+        form = outbox.forms.get(address, USUAL_FORM)
+        if layout.kind not in elements.command_types(kind, form):
             raise Refused(reasons.TypeDoesNotFit(layout.name, kind.value), Refusal.UNKNOWN_ADDRESS)
         if head.cause == asdu.DEACT:
             if self._selections.pop(address, None) is None:
@@ -200,7 +202,7 @@ class Requests:
         tag_invalid = layout.tagged and tag_us is None
         reply = _Reply(self, data)
         command = Command(
-            address, value, arrived_us, arrived_s, self._peer, reply, tag_us, tag_invalid
+            address, value * form.scale, arrived_us, arrived_s, self._peer, reply, tag_us, tag_invalid
         )
         if not select:
             self._match_select(address, (layout.kind, body), arrived_s)
@@ -230,7 +232,7 @@ class Requests:
         outbox = self._office.outbox
         if not outbox.has_value(address):
             raise Refused(reasons.ReadOfUnknownAddress(), Refusal.UNKNOWN_ADDRESS)
-        self.reads.append(outbox.report(asdu.REQUESTED, head.originator, address))
+        self.reads.append(outbox.report(asdu.REQUESTED, head.originator, [address]))
 
     def _station_request(self, head: Head, address: int, element: bytes) -> None:
         """An interrogation, a clock synchronisation or a test command."""
@@ -245,17 +247,35 @@ class Requests:
             raise Refused(reasons.StationAddressNotZero(), Refusal.UNKNOWN_ADDRESS)
         if head.type_id == asdu.C_CS_NA:
             element = write_tag(now_us(), self._office.settings.time_zone)
-        elif head.type_id == asdu.C_IC_NA:
-            if element[0] != asdu.STATION_INTERROGATION:
-                raise Refused(reasons.NoInterrogationGroups(element[0]))
-            if head.cause == asdu.DEACT:
-                self.interrogations.clear()
-            elif len(self.interrogations) >= MAX_INTERROGATIONS:
+        elif head.type_id == asdu.C_IC_NA and head.cause == asdu.DEACT:
+            self.interrogations.clear()
+        elif head.type_id in (asdu.C_IC_NA, asdu.C_CI_NA):
+            if len(self.interrogations) >= MAX_INTERROGATIONS:
                 raise Refused(reasons.TooManyInterrogations())
-            else:
-                points = self._office.outbox.report(asdu.INTERROGATED, head.originator)
-                self.interrogations.append(chain(points, [reply(asdu.ACT_TERM)]))
+            report = self._points if head.type_id == asdu.C_IC_NA else self._counters
+            points = report(element[0], head.originator)
+            self.interrogations.append(chain(points, [reply(asdu.ACT_TERM)]))
         self.answer(reply(_confirmation(head.cause)))
+
+    def _points(self, qualifier: int, originator: int) -> Iterator[bytes]:
+        outbox, group = self._office.outbox, qualifier - asdu.STATION_INTERROGATION
+        addresses = outbox.interrogated(group)
+        if group and not addresses:
+            raise Refused(reasons.NoInterrogationGroups(qualifier))
+        return outbox.report(asdu.INTERROGATED + group, originator, addresses)
+
+    def _counters(self, qualifier: int, originator: int) -> Iterator[bytes]:
+        outbox, (action, request) = self._office.outbox, divmod(qualifier, 0x40)
+        if action not in (_READ, _FREEZE):
+            raise Refused(reasons.CountersNotReset())
+        group = 0 if request == asdu.ALL_COUNTERS else request
+        addresses = outbox.interrogated(group, counters=True)
+        if not request or (group and not addresses):
+            raise Refused(reasons.NoInterrogationGroups(qualifier))
+        if action == _READ:
+            return outbox.report(asdu.COUNTED + group, originator, addresses)
+        outbox.freeze(addresses)
+        return outbox.report(asdu.SPONTANEOUS, originator, addresses)
 
 
 def _confirmation(cause: int) -> int:

@@ -27,8 +27,12 @@ class Sector:
         commands: Commands,
         detail: Reason,
         enqueue: Callable[["Sector"], None],
+        offer: Callable[[bytes], bool],
     ) -> None:
-        """`enqueue` has the interrogation sent in its turn, and then calls `asked`."""
+        """`enqueue` has the interrogation sent in its turn, and then calls `asked`.
+
+        `offer` sends an ASDU if no command needs the connection, and says whether it did.
+        """
         self.common_address = common_address
         self.commands = commands
         self.links: list[Link] = []
@@ -36,7 +40,7 @@ class Sector:
         self.asking = False
         self.unanswered = False
         self._detail = detail
-        self._enqueue = enqueue
+        self._enqueue, self._offer = enqueue, offer
         self._timers = Timers()
         self._readers: dict[int, list[Link]] = {}
         self._up = False
@@ -182,6 +186,18 @@ class Sector:
         links, self._asked_for = self._asked_for, []
         for link in links if self._up else ():
             link.interrogated()
+        if any(link.monitor.has_counters for link in links):
+            self._ask_for_counters()
         if self._ask_again:
             self._ask_again = False
             self.interrogate()
+
+    def _ask_for_counters(self) -> None:
+        """A general interrogation leaves them out. They are only read: never frozen or reset."""
+        links = [link for link in self.links if link.monitor.has_counters]
+        if not (links and self._up):
+            return
+        request = [asdu.information_object(0, bytes([asdu.ALL_COUNTERS]))]
+        is_sent = self._offer(asdu.build(asdu.C_CI_NA, asdu.ACT, self.common_address, request))
+        period_s = min(link.settings.counter_interrogation_s for link in links)
+        self._timers.set("counters", period_s if is_sent else REFRESH_S, self._ask_for_counters)

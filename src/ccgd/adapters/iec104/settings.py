@@ -22,6 +22,7 @@ Address = Annotated[int, Field(ge=1, le=0xFFFFFF)]
 PlantAddress = Annotated[int, Field(ge=0, le=0xFFFFFF)]
 """The standard keeps 0 for "no object", but some RTUs number their points from it."""
 CommonAddress = Annotated[int, Field(ge=1, le=0xFFFE)]
+PointType = Literal["single", "double", "float", "scaled", "normalised", "step", "counter"]
 Zone = Annotated[str, AfterValidator(_known_zone)]
 T0 = Annotated[Seconds, Field(description="Seconds to establish a connection")]
 T1 = Annotated[Seconds, Field(description="Seconds to wait for an acknowledgement")]
@@ -47,6 +48,9 @@ class Iec104Centre(Listener, Iec104Timing):
     select_timeout_s: Seconds = Field(10, description="Seconds for which a select holds")
     always_tagged: bool = Field(
         False, description="Time tags in interrogations too, for a centre with one type a point"
+    )
+    cyclic_s: Annotated[float, Field(ge=0.1)] | None = Field(
+        None, description="Seconds between cyclic transmissions of every measurement"
     )
     event_buffer: int = Field(
         50_000, ge=2, le=10_000_000, description="Events kept while the centre is not taking them"
@@ -91,6 +95,9 @@ class Iec104Plant(Iec104Timing):
         15, description="Seconds that the plant may take over an interrogation"
     )
     interrogation_s: Seconds = Field(300, description="Seconds between general interrogations")
+    counter_interrogation_s: Seconds = Field(
+        60, description="Seconds between counter interrogations, where the profile has a counter"
+    )
     echo_grace_s: Seconds = Field(
         5, description="Seconds for which an `echo` may differ before the order is sent again"
     )
@@ -117,7 +124,7 @@ def shared_settings(plants: list[Iec104Plant]) -> Iec104Plant:
 
 class Iec104Signal(Scaled):
     address: PlantAddress = Field(description="Information object address")
-    type: Literal["single", "double", "float", "scaled", "normalised"] = Field(
+    type: PointType = Field(
         description="Kind of point or command; a normalised raw value runs from -1 to 1"
     )
     echo: PlantAddress | None = Field(

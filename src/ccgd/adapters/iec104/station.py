@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 from ccgd.adapters.access import Acceptor
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci, reasons
+from ccgd.adapters.iec104.asdu import PERIODIC
 from ccgd.adapters.iec104.connection import FRAMES_A_TURN, Connection
 from ccgd.adapters.iec104.outbox import Outbox
 from ccgd.adapters.iec104.requests import Office, Requests
 from ccgd.adapters.iec104.settings import Iec104Centre
-from ccgd.adapters.vocabulary import CentreHandler, PointKind, Reading
+from ccgd.adapters.vocabulary import NO_FORMS, CentreHandler, Form, PointKind, Reading
 from ccgd.reason import Reason
 
 MAX_WAITING_ANSWERS = 20_000
@@ -41,8 +42,8 @@ class Station:
             settings.t0,
         )
 
-    def define(self, points: Mapping[int, PointKind]) -> None:
-        self._outbox.define(points)
+    def define(self, points: Mapping[int, PointKind], forms: Mapping[int, Form] = NO_FORMS) -> None:
+        self._outbox.define(points, forms)
 
     def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:
         is_event = self._outbox.publish(address, reading, spontaneous)
@@ -125,6 +126,8 @@ class _CentreConnection(Connection):
         # Never so many that the centre waits for a w-th frame which cannot come.
         self._kept_for_replies = max(0, min(_KEPT_FOR_REPLIES, settings.k - settings.w))
         self._stopping = False
+        self._cycles: deque[Iterator[bytes]] = deque()
+        self._next_cycle: asyncio.TimerHandle | None = None
         self._pumps_due: set[bool] = set()
         self._gathered = True
         """Measurements may go. Otherwise each acknowledgement would draw a nearly empty frame."""
@@ -132,6 +135,10 @@ class _CentreConnection(Connection):
     def stop(self) -> None:
         self.in_use = False
         self._requests.stop()
+        self._cycles.clear()
+        if self._next_cycle:
+            self._next_cycle.cancel()
+            self._next_cycle = None
 
     def adopt_answers(self, former: "_CentreConnection") -> None:
         """So that no ACT_TERM goes ahead of its ACT_CON."""
@@ -150,6 +157,8 @@ class _CentreConnection(Connection):
             self.in_use = True
             self._stopping, self._gathered = False, True
             self._group.start(self)
+            if not self._next_cycle:
+                self._await_cycle()
         elif function == apci.STOPDT_ACT:
             self.stop()
             self._stopping = True
@@ -206,6 +215,17 @@ class _CentreConnection(Connection):
         self._gathered = True
         self.pump()
 
+    def _await_cycle(self) -> None:
+        if period_s := self._group.office.settings.cyclic_s:
+            self._next_cycle = self._loop.call_later(period_s, self._begin_cycle)
+
+    def _begin_cycle(self) -> None:
+        """One that the centre has not taken whole goes on instead."""
+        self._await_cycle()
+        if not self._cycles:
+            self._cycles.append(self._outbox.report(PERIODIC, 0, self._outbox.measurements()))
+            self.pump()
+
     def _answer(self, asdu: bytes) -> None:
         carrier = self._group.carrier
         if carrier is not None and carrier is not self:
@@ -223,7 +243,7 @@ class _CentreConnection(Connection):
             self.close(reasons.AnswersNotTaken(), at_fault=True)
 
     def _next_asdu(self) -> bytes | None:
-        """Replies, events and reads in that order; then measurements and interrogation in turn."""
+        """Replies, events and reads in that order; then measurements and reports in turn."""
         if self._answers:
             return self._answers.popleft()
         number = self.session.sent
@@ -241,7 +261,9 @@ class _CentreConnection(Connection):
         return self._next_interrogated()
 
     def _next_interrogated(self) -> bytes | None:
-        return _next(self._requests.interrogations) if self._requests.may_interrogate() else None
+        if not self._requests.may_interrogate():
+            return None
+        return _next(self._requests.interrogations) or _next(self._cycles)
 
 
 def _next(reports: deque[Iterator[bytes]]) -> bytes | None:

@@ -36,6 +36,8 @@ class Write:
     """When its execute left."""
     frame = 0
     """How many frames the connection had sent, up to its execute."""
+    own = False
+    """One of the site's own commands, which goes behind every other."""
     selecting = False
     confirmed = False
     """Its ACT_CON has come."""

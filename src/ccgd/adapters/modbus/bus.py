@@ -19,6 +19,7 @@ from ccgd.adapters.modbus.turns import next_request
 from ccgd.adapters.modbus.unit import Rank, Request, Silent, Unit
 from ccgd.adapters.reasons import LinkClosed, Withdrawn
 from ccgd.reason import Reason
+from ccgd.signals import is_own
 
 _HURRIED_TIMEOUT_S = 0.5
 _TIMER_RESOLUTION_S = 0.001
@@ -134,7 +135,7 @@ class Bus:
     def interrupted(self, why: Reason) -> None:
         """The connection ended as this device's always do, and the next is being made.
 
-        A request that met the closing goes again. One that was the connection's first has drawn
+        A request that met the closing goes again, unless it is an own command. One that was the connection's first has drawn
         it, and counts as unanswered.
         """
         self._line = None
@@ -147,7 +148,7 @@ class Bus:
                 continue
             if request.skipped:
                 request.unit.note(request, False, monotonic())
-            if request.skipped or request.withdrawn:
+            if request.skipped or request.withdrawn or (request.writes and is_own(request.writes)):
                 request.ended(RequestFailure(why))
             else:
                 self._queue.insert(0, request)

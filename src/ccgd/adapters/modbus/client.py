@@ -10,7 +10,7 @@ from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.link import Link
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.modbus.unit import Unit
-from ccgd.adapters.vocabulary import PlantHandler, PlantLink
+from ccgd.adapters.vocabulary import NO_KINDS, PlantHandler, PlantLink, PointKind
 
 
 def _way_to(settings: ModbusPlant) -> Hashable:
@@ -34,8 +34,9 @@ class Buses:
         handler: PlantHandler,
         frames: FrameLog,
         rated_mw: float,
+        own: Mapping[str, PointKind] = NO_KINDS,
     ) -> PlantLink:
-        return Link(self.seat, settings, signals, handler, frames, rated_mw)
+        return Link(self.seat, settings, signals, handler, frames, rated_mw, own)
 
     @contextmanager
     def seat(self, unit: Unit) -> Iterator[Connection]:

@@ -10,7 +10,6 @@ from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.unit import Rank, Request, Unit
 from ccgd.adapters.reasons import Withdrawn
 from ccgd.reason import Reason
-from ccgd.signals import Signal
 
 T = TypeVar("T")
 
@@ -20,7 +19,7 @@ _BUSY_DELAY_S = 0.05
 
 class Step(NamedTuple):
     pdu: bytes
-    writes: Signal | None = None
+    writes: str | None = None
     sent: Callable[[], None] | None = None
     delay_s: float = 0.0
 
@@ -60,6 +59,11 @@ class Exchange(Generic[T]):
             asyncio.get_running_loop().call_soon(self._ended, end.value)
         else:
             self._ask(step, first)
+
+    @property
+    def waits(self) -> bool:
+        """It has a request queued or out, and so has not ended."""
+        return self._request is not None
 
     def cancel(self) -> None:
         """Ask nothing more, and call nobody."""

@@ -1,13 +1,14 @@
 """What a centre reads from the server, and what its writes mean."""
 
 import math
+import struct
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from ccgd.adapters.modbus import pdu, reasons, values
 from ccgd.adapters.modbus.layout import locate
 from ccgd.adapters.modbus.pdu import Fault
-from ccgd.adapters.modbus.settings import ADDRESSES, BIT_TABLES, Table, WordOrder
+from ccgd.adapters.modbus.settings import ADDRESSES, BIT_TABLES, RegisterType, Table, WordOrder
 from ccgd.adapters.modbus.span import OFF, ON
 from ccgd.adapters.vocabulary import PointKind, Reading
 from ccgd.reason import Reason
@@ -70,11 +71,11 @@ class Image:
             words[place.address] = ON if value else OFF
         else:
             try:
-                both = values.pack(value if good else math.nan, "float32", self._word_order)
-            except OverflowError:
+                packed = values.pack(_raw(place.type, value, good), place.type, self._word_order)
+            except (OverflowError, struct.error):
                 self._store(address, 0.0, good=False)
                 return
-            words[place.address], words[place.address + 1] = both[:2], both[2:]
+            words[place.address], words[place.address + 1] = packed[:2], packed[2:] or OFF
         if place.quality_table and place.quality_address is not None:
             self._words[place.quality_table][place.quality_address] = ON if good else OFF
 
@@ -122,6 +123,13 @@ class Image:
     def _require(self, address: int, kind: PointKind, otherwise: Reason) -> None:
         if self._points.get(address) is not kind:
             raise Rejected(Fault.ILLEGAL_ADDRESS, otherwise, address)
+
+
+def _raw(kind: RegisterType, value: float, good: bool) -> float:
+    """Only a float can show by itself that it is bad. A counter rolls over."""
+    if kind == "float32":
+        return value if good else math.nan
+    return int(value) % 2**32 if kind == "uint32" else int(value)
 
 
 def _take_apart(request: bytes) -> tuple[int, int, bytes]:

@@ -56,12 +56,12 @@ class Inspected:
 
 @asynccontextmanager
 async def inspecting() -> AsyncIterator[
-    Callable[[ModbusPlant, Mapping[Signal, Register]], Inspected]
+    Callable[[ModbusPlant, Mapping[str, Register]], Inspected]
 ]:
     """Gives a function that puts a unit on its connection. All close at the end of the block."""
     buses = Buses()
 
-    def inspect(settings: ModbusPlant, signals: Mapping[Signal, Register]) -> Inspected:
+    def inspect(settings: ModbusPlant, signals: Mapping[str, Register]) -> Inspected:
         unit = Unit(settings, FrameLog(), lambda up, detail: None, first_reads(signals))
         return Inspected(seats.enter_context(buses.seat(unit)).bus, unit)
 

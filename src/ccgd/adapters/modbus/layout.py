@@ -35,5 +35,11 @@ def locate(address: int, kind: PointKind) -> Location:
             return Location("holding", 2 * address, "float32")
         case PointKind.STATE:
             return Location("discrete", address, "bool", "input", 2 * address)
+        case PointKind.DOUBLE_STATE:
+            return Location("input", 2 * address, "uint16", "discrete", address)
+        case PointKind.STEP:
+            return Location("input", 2 * address, "int16", "discrete", address)
+        case PointKind.COUNTER:
+            return Location("input", 2 * address, "uint32", "discrete", address)
         case PointKind.MEASUREMENT | PointKind.VALUE:
             return Location("input", 2 * address, "float32", "discrete", address)

@@ -14,8 +14,10 @@ from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import Found, blocks_of, value_in
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.connection import Connection
+from ccgd.adapters.modbus.footprint import used_spans
+from ccgd.adapters.modbus.own import OwnWriter, own_blocks, own_value, trespass
 from ccgd.adapters.modbus.read_back import ReadBacks
-from ccgd.adapters.modbus.reading import Reader
+from ccgd.adapters.modbus.reading import Reader, Wanted
 from ccgd.adapters.modbus.settings import WRITABLE_TABLES, ModbusPlant, Register
 from ccgd.adapters.modbus.sunspec import Discovery, discover, first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
@@ -23,7 +25,9 @@ from ccgd.adapters.modbus.values import Unusable
 from ccgd.adapters.modbus.writing import Writer
 from ccgd.adapters.reasons import NotInProfile
 from ccgd.adapters.vocabulary import (
+    COMMAND_KINDS,
     GOOD,
+    PointKind,
     INVALID,
     NOT_TOPICAL,
     Done,
@@ -32,7 +36,7 @@ from ccgd.adapters.vocabulary import (
     Reading,
 )
 from ccgd.reason import Reason
-from ccgd.signals import MEASUREMENTS, Signal, signal_named
+from ccgd.signals import MEASUREMENTS, Signal, is_own
 from ccgd.utc import now_us
 
 _POLLED = (Signal.HEARTBEAT, *MEASUREMENTS)
@@ -54,23 +58,27 @@ class Link:
         handler: PlantHandler,
         frames: FrameLog,
         rated_mw: float,
+        own: Mapping[str, PointKind],
     ) -> None:
         self._seat = seat
         self._settings = settings
-        self._profile = {s: each for name, each in signals.items() if (s := signal_named(name))}
+        self._profile = signals
+        self._observed = {name: kind for name, kind in own.items() if kind not in COMMAND_KINDS}
         self._handler = handler
-        self._unit = Unit(settings, frames, self._unit_changed, first_reads(self._profile))
+        readable = {n: r for n, r in signals.items() if own.get(n) not in COMMAND_KINDS}
+        self._unit = Unit(settings, frames, self._unit_changed, first_reads(readable))
+        self._own_writer = OwnWriter(self._unit)
         self._backoff = Backoff()
         self._connection: Connection | None = None
         self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check)
         self._read_backs: ReadBacks | None = None
         self._up: bool | None = None
         self._discovers = any(register.sunspec for register in self._profile.values())
-        self._map = Discovery({n: r for n, r in self._profile.items() if not r.sunspec}, {})
+        self._use(Discovery({n: r for n, r in signals.items() if not r.sunspec}, {}))
         self._beat: bytes | None = None
         self._beat_s: float | None = None
 
-    def misfit(self, signal: Signal, value: float) -> Reason | None:
+    def misfit(self, signal: str, value: float) -> Reason | None:
         if signal not in self._profile:
             return NotInProfile(signal)
         if register := self._map.signals.get(signal):
@@ -94,8 +102,21 @@ class Link:
         failure = Failure(problem or reasons.UnitDown(self._unit.why_silent))
         asyncio.get_running_loop().call_soon(done, failure)
 
-    def withdraw(self, signal: Signal) -> None:
-        self._writer.withdraw(signal)
+    def operate(self, name: str, value: float, done: Done, sent: Callable[[], None]) -> None:
+        register, problem = self._map.signals.get(name), self._map.missing.get(name)
+        if self._up and self._connection and register:
+            bus = self._connection.bus
+            if not (problem := trespass(bus, self._unit, register)):
+                self._own_writer.write(bus, name, register, value, done, sent)
+                return
+        failure = Failure(problem or reasons.UnitDown(self._unit.why_silent), refused=True)
+        asyncio.get_running_loop().call_soon(done, failure)
+
+    def withdraw(self, signal: str) -> None:
+        if is_own(signal):
+            self._own_writer.withdraw(signal)
+        else:
+            self._writer.withdraw(Signal(signal))
 
     def check(self) -> None:
         if self._read_backs:
@@ -155,12 +176,17 @@ class Link:
         unit, settings = self._unit, self._settings
         await bus.reach(unit)
         if self._discovers:
-            self._map = await discover(self._profile, partial(bus.read, unit))
+            self._use(await discover(self._profile, partial(bus.read, unit)))
             self._come_up(bus)
         read_backs = self._read_backs
         assert read_backs
-        reader = self._reader(bus)
-        self._poll(reader, read_backs.survey)
+        reader, own_reader = self._readers(bus)
+
+        def survey() -> None:
+            read_backs.survey()
+            self._poll_own(own_reader)
+
+        self._poll(reader, survey)
         # A random phase keeps plants that connected together from being polled together.
         poll_s = monotonic() + settings.poll_s * random.random()
         read_back_s = monotonic() + settings.read_back_s * random.random()
@@ -173,13 +199,14 @@ class Link:
                 await unit.rest((due_s // _TICK_S + 1) * _TICK_S - now_s)
             elif due_s == poll_s:
                 self._poll(reader)
+                self._poll_own(own_reader)
                 poll_s = _next_s(poll_s, settings.poll_s, now_s)
             elif due_s == read_back_s:
                 read_backs.read()
                 read_back_s = _next_s(read_back_s, settings.read_back_s, now_s)
             elif due_s == search_s:
                 if await self._search_again(bus):
-                    reader = self._reader(bus)
+                    reader, own_reader = self._readers(bus)
                     read_backs.plan(self._map.signals)
                     read_backs.read(afresh=True)
                 search_s = self._next_search_s()
@@ -188,6 +215,16 @@ class Link:
                 tested_s = now_s
 
     # SunSpec
+
+    def _use(self, found: Discovery) -> None:
+        self._map = found
+        services = [name for name in self._profile if not is_own(name)]
+        spans = [s for n in services if n in found.signals for s in used_spans(found.signals[n])]
+        is_sure = all(
+            name in found.signals or (name in found.missing and not found.unsure(name))
+            for name in services
+        )
+        self._unit.reserved = spans if is_sure else None
 
     def _next_search_s(self) -> float:
         if any(map(self._map.unsure, self._map.missing)):
@@ -198,35 +235,48 @@ class Link:
         """A device that was still starting may have more to show now. True if it has."""
         missing = {name: self._profile[name] for name in self._map.missing}
         found = await discover(missing, partial(bus.read, self._unit))
-        self._map = Discovery(self._map.signals | found.signals, found.missing)
+        self._use(Discovery(self._map.signals | found.signals, found.missing))
         return bool(found.signals)
 
     # Measurements
 
-    def _reader(self, bus: Bus) -> Reader:
-        signals = self._map.signals
-        wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
-        return Reader(bus, self._unit, wanted, self._polled)
+    def _readers(self, bus: Bus) -> tuple[Reader, Reader | None]:
+        """Own signals are read apart, so that a wrong address among them never costs a P."""
+        signals, unit = self._map.signals, self._unit
+        wanted: Wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
+        own = {name: own_blocks(signals[name]) for name in self._observed if name in signals}
+        own_reader = Reader(bus, unit, own, self._polled) if self._observed else None
+        return Reader(bus, unit, wanted, self._polled), own_reader
+
+    def _poll_own(self, reader: Reader | None) -> None:
+        if reader:
+            for name in self._observed.keys() & self._map.missing.keys():
+                self._handler.observed(name, Reading(0.0, INVALID, now_us()))
+            reader.read()
 
     def _poll(self, reader: Reader, ended: Callable[[], None] | None = None) -> None:
-        for name in self._map.missing:
-            if name in MEASUREMENTS:
+        for name in MEASUREMENTS:
+            if name in self._map.missing:
                 self._handler.measured(name, Reading(0.0, INVALID, now_us()))
         reader.read(ended)
 
-    def _polled(self, signal: Signal, found: Found) -> None:
-        register = self._map.signals[signal]
-        if signal is Signal.HEARTBEAT:
+    def _polled(self, signal: str, found: Found) -> None:
+        register, kind = self._map.signals[signal], self._observed.get(signal)
+        if signal == Signal.HEARTBEAT:
             beat = found[values.span_of(register)]
             if isinstance(beat, bytes) and beat != self._beat:
                 self._beat, self._beat_s = beat, monotonic()
             return
         quality = NOT_TOPICAL if self._frozen() else GOOD
         try:
-            reading = Reading(value_in(register, found), quality, now_us())
+            value = own_value(kind, register, found) if kind else value_in(register, found)
+            reading = Reading(value, quality, now_us())
         except Unusable:
             reading = Reading(0.0, INVALID, now_us())
-        self._handler.measured(signal, reading)
+        if isinstance(signal, Signal):
+            self._handler.measured(signal, reading)
+        else:
+            self._handler.observed(signal, reading)
 
     def _frozen(self) -> bool:
         """A heartbeat that cannot be read has stopped, and reconnecting does not restart it."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from ccgd.adapters.modbus.blocks import Found, factor_in
 from ccgd.adapters.modbus.bus import Bus
-from ccgd.adapters.modbus.reading import Reader
+from ccgd.adapters.modbus.reading import Reader, Wanted
 from ccgd.adapters.modbus.setpoint import held_value, state_blocks
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.unit import Unit
@@ -24,12 +24,12 @@ class ReadBacks:
         self,
         bus: Bus,
         unit: Unit,
-        signals: Mapping[Signal, Register],
+        signals: Mapping[str, Register],
         writer: Writer,
         handler: PlantHandler,
     ) -> None:
         self._bus, self._unit, self._writer, self._handler = bus, unit, writer, handler
-        self.factors: dict[Signal, float] = {}
+        self.factors: dict[str, float] = {}
         """The scale factors that the device has told."""
         self._values: dict[Signal, float] = {}
         self._asked: tuple[Signal, ...] = ()
@@ -38,9 +38,11 @@ class ReadBacks:
         self._busy = True
         self.plan(signals)
 
-    def plan(self, signals: Mapping[Signal, Register]) -> None:
-        self._registers = {n: r for n, r in signals.items() if n in PLANT_COMMANDS and r.read_back}
-        wanted = {name: state_blocks(register) for name, register in self._registers.items()}
+    def plan(self, signals: Mapping[str, Register]) -> None:
+        self._registers = {
+            Signal(n): r for n, r in signals.items() if n in PLANT_COMMANDS and r.read_back
+        }
+        wanted: Wanted = {name: state_blocks(register) for name, register in self._registers.items()}
         self._reader = Reader(self._bus, self._unit, wanted, self._got)
 
     def close(self) -> None:
@@ -62,7 +64,8 @@ class ReadBacks:
         self._asked = (*POWER_COMMANDS, *self._writer.written) if self._surveyed else PLANT_COMMANDS
         self._reader.read(self._ended_soon, self._asked)
 
-    def _got(self, signal: Signal, found: Found) -> None:
+    def _got(self, name: str, found: Found) -> None:
+        signal = Signal(name)
         register = self._registers[signal]
         with suppress(Unusable):
             self.factors[signal] = factor_in(register, found)

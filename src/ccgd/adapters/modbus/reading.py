@@ -10,9 +10,8 @@ from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.exchange import Exchange
 from ccgd.adapters.modbus.pdu import RequestFailure
 from ccgd.adapters.modbus.unit import Rank, Unit
-from ccgd.signals import Signal
 
-Wanted = Mapping[Signal, list[Block]]
+Wanted = Mapping[str, list[Block]]
 
 _LONGEST_REST_S = 10.0
 _FIRST_REJOIN_S = 10.0
@@ -22,7 +21,7 @@ _FIRST_REJOIN_S = 10.0
 class Batch:
     """Signals that are read together: several in one block, or one in any number."""
 
-    signals: list[Signal]
+    signals: list[str]
     blocks: list[Block]
     busy: bool = False
     failed: bool = False
@@ -73,7 +72,7 @@ class Reader:
     """
 
     def __init__(
-        self, bus: Bus, unit: Unit, wanted: Wanted, got: Callable[[Signal, Found], None]
+        self, bus: Bus, unit: Unit, wanted: Wanted, got: Callable[[str, Found], None]
     ) -> None:
         self._bus, self._unit, self._wanted, self._got = bus, unit, wanted, got
         self._batches = self._plan()
@@ -85,7 +84,7 @@ class Reader:
         return plan_batches(self._wanted, settings.max_block, settings.max_hole)
 
     def read(
-        self, ended: Callable[[], None] | None = None, only: Collection[Signal] | None = None
+        self, ended: Callable[[], None] | None = None, only: Collection[str] | None = None
     ) -> None:
         """Begin a round. `ended` is not called if the unit is lost first."""
         now_s = monotonic()

@@ -211,3 +211,12 @@ class NoSwitchAtCoil(Reason):
 class NoSetpointAtRegister(Reason):
     address: int
     english = "no setpoint at holding register {address}"
+
+
+class ServiceRegister(Reason):
+    register: str
+    english = "it would write {register}, which a service uses"
+
+
+class ServicesUnlocated(Reason):
+    english = "it is not yet known which of the device's registers its services use"

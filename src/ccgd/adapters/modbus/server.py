@@ -12,7 +12,7 @@ from ccgd.adapters.modbus.framing import MBAP, TCP, FramingError, tcp_frame_size
 from ccgd.adapters.modbus.image import Image, Rejected, Write
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ModbusCentre
-from ccgd.adapters.vocabulary import CentreHandler, Command, PointKind, Reading, Refusal
+from ccgd.adapters.vocabulary import NO_FORMS, CentreHandler, Command, Form, PointKind, Reading, Refusal
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 
@@ -40,7 +40,7 @@ class Server:
         self._in_use = 0
         self._stopped = False
 
-    def define(self, points: Mapping[int, PointKind]) -> None:
+    def define(self, points: Mapping[int, PointKind], forms: Mapping[int, Form] = NO_FORMS) -> None:
         self.image.define(points)
 
     def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:

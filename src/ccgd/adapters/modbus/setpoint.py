@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import Block, Found, blocks_of, factor_in, read_blocks, value_in
@@ -15,14 +16,15 @@ from ccgd.adapters.modbus.values import Unusable
 from ccgd.adapters.modbus.word_writes import write_words
 from ccgd.adapters.vocabulary import NOT_IN_FORCE, Failure
 from ccgd.reason import Reason
-from ccgd.signals import Signal
+
+Name = TypeVar("Name", bound=str, covariant=True)
 
 
 @dataclass(slots=True, eq=False)
-class Setpoint:
+class Setpoint(Generic[Name]):
     """One value on its way to a plant, or held by it."""
 
-    signal: Signal
+    signal: Name
     register: Register
     value: float
     unlimited: bool
@@ -50,7 +52,7 @@ def state_blocks(register: Register) -> list[Block]:
     return blocks_of(register, [enable_span(enable) for enable in register.enable])
 
 
-def held_value(register: Register, found: Found, written: Setpoint | None) -> float | None:
+def held_value(register: Register, found: Found, written: Setpoint[str] | None) -> float | None:
     """What the device holds, or None where it does not say."""
     value, as_written = None, False
     with suppress(Unusable):
@@ -70,7 +72,7 @@ def held_value(register: Register, found: Found, written: Setpoint | None) -> fl
 
 
 def deliver(
-    unit: Unit, setpoint: Setpoint, sent: Callable[[], None] | None, refresh: bool = False
+    unit: Unit, setpoint: Setpoint[str], sent: Callable[[], None] | None, refresh: bool = False
 ) -> Steps[Failure | None]:
     """Timers go first and enables last, so no stale value is ever put in force.
 
@@ -122,7 +124,7 @@ def deliver(
     return Failure(late)
 
 
-def _still_held(setpoint: Setpoint, found: Found) -> bool:
+def _still_held(setpoint: Setpoint[str], found: Found) -> bool:
     """Whether the last try put this very value in force, and the device still has it."""
     register, words = setpoint.register, setpoint.words
     wanted = {enable_span(each): setpoint.raw_of(each) for each in register.enable}
@@ -131,7 +133,7 @@ def _still_held(setpoint: Setpoint, found: Found) -> bool:
     )
 
 
-def _set_timer(unit: Unit, setpoint: Setpoint, timer: Timer, found: Found) -> Steps[Reason | None]:
+def _set_timer(unit: Unit, setpoint: Setpoint[str], timer: Timer, found: Found) -> Steps[Reason | None]:
     register, span = setpoint.register, timer_span(timer)
     wanted, before = values.pack(timer.seconds, timer.type, register.word_order), found.get(span)
     if before == wanted or _is_absent(before, timer):

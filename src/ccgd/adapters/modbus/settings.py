@@ -15,6 +15,7 @@ RegisterType = Literal[
 ]
 WordOrder = Literal["big", "little"]
 WireAddress = Annotated[int, Field(ge=0, le=0xFFFF)]
+Bit = Annotated[int, Field(ge=0, le=63)]
 UnitId = Annotated[int, Field(ge=0, le=255)]
 SunSpecPoint = Annotated[str, AfterValidator(known_point)]
 
@@ -158,6 +159,12 @@ class Register(Scaled):
     address: WireAddress = Field(description="Address as on the wire, from 0")
     type: RegisterType = Field(description="How the value is stored")
     word_order: WordOrder = Field("big", description="High or low word first")
+    bit: Bit | None = Field(None, description="The bit, from 0, that holds an own state")
+    open_contact: WireAddress | None = Field(
+        None,
+        description="For a double state: the bit, or the address in a table of bits, that is on "
+        "while it is open. `bit` or `address` is then on while it is closed",
+    )
     no_value: int | None = Field(None, description="Raw value by which the device says it has none")
     scale_factor: WireAddress | None = Field(
         None, description="Register of the same table with a power of ten that multiplies the value"

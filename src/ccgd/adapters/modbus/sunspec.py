@@ -61,11 +61,11 @@ class FoundRegister(Register):
 
 
 class Discovery(NamedTuple):
-    signals: dict[Signal, Register]
-    missing: dict[Signal, Reason]
+    signals: dict[str, Register]
+    missing: dict[str, Reason]
     """Why each of the other signals was not found."""
 
-    def unsure(self, signal: Signal) -> bool:
+    def unsure(self, signal: str) -> bool:
         """Whether it is missing only for an error that may pass."""
         return isinstance(self.missing.get(signal), reasons.SunspecMapUnread)
 
@@ -75,9 +75,9 @@ class _Unread(Exception):
         self.reason = reasons.SunspecMapUnread(reasons.AtRegister(str(span), failure.reason))
 
 
-def first_reads(signals: Mapping[Signal, Register]) -> list[Span]:
+def first_reads(signals: Mapping[str, Register]) -> list[Span]:
     """What a device can be asked before anything is known of it, P first."""
-    registers = (signals[name] for name in sorted(signals, key=lambda name: name is not Signal.P))
+    registers = (signals[name] for name in sorted(signals, key=lambda name: name != Signal.P))
     return [span for each in registers if each.read_back for span in _first_reads_of(each)]
 
 
@@ -87,7 +87,7 @@ def _first_reads_of(register: Register) -> list[Span]:
     return [Span("holding", base, HEADER) for base in (register.address, *_BASES)]
 
 
-async def discover(signals: Mapping[Signal, Register], read: Read) -> Discovery:
+async def discover(signals: Mapping[str, Register], read: Read) -> Discovery:
     """Resolve the signals that name SunSpec points. The others come back as they are."""
     wanted = {name: register for name, register in signals.items() if register.sunspec}
     found = Discovery({name: each for name, each in signals.items() if name not in wanted}, {})

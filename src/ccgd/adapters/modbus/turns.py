@@ -97,7 +97,7 @@ def _unit_ready_s(request: Request) -> float:
         return math.inf
     ready_s = request.not_before_s
     for own in unit.outstanding:
-        if request.writes is not None and request.writes is own.writes:
+        if request.writes is not None and request.writes == own.writes:
             return math.inf
         if own.skipped:
             continue

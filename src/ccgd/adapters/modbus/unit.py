@@ -11,7 +11,6 @@ from ccgd.adapters.modbus.pdu import READ_TABLES, Outcome, read_request, span_as
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.adapters.modbus.span import Span
 from ccgd.reason import Reason
-from ccgd.signals import Signal
 
 _TCP_PATIENCE_S = 0.1
 _RTU_PATIENCE_S = 0.3
@@ -26,7 +25,7 @@ class Rank(IntEnum):
     URGENT = 0
     ORDER = 1
     UPKEEP = 2
-    """Writes that no order waits for, and test reads."""
+    """Writes that no order waits for, own commands, and test reads."""
     READ = 3
 
 
@@ -55,6 +54,8 @@ class Unit:
         self.heard_s = 0.0
         self.usual_reply_s = 0.0
         self.outstanding: list[Request] = []
+        self.reserved: list[Span] | None = []
+        """What its plant's services use, or None while some of that is yet to be found."""
         self.waiter: asyncio.Future[Outcome] | None = None
         self.lone_function: int = settings.write_function
         self.single_writes = False
@@ -67,7 +68,7 @@ class Unit:
         self.gap_s = max(settings.min_gap_s, silence_s if settings.serial else 0.0)
         self._reads = {read_request(span): 0.0 for span in list(readable) or [_ANY_READ]}
         """When each read was last answered; negative for when it last went unanswered."""
-        self._ignored_writes: set[Signal] = set()
+        self._ignored_writes: set[str] = set()
         self._last_missed: list[bytes] = []
 
     @property
@@ -144,7 +145,7 @@ class Request:
     rank: Rank
     ended: Callable[[Outcome], None]
     """Called once, and never from within `Bus.ask`; not at all if withdrawn before it went."""
-    writes: Signal | None = None
+    writes: str | None = None
     sent: Callable[[], None] | None = None
     not_before_s: float = 0.0
     is_test: bool = False

@@ -8,12 +8,12 @@ from ccgd.adapters.modbus.pdu import Fault, Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import Register, width
 from ccgd.adapters.modbus.span import OFF, Span
 from ccgd.adapters.modbus.unit import Unit
-from ccgd.signals import Signal
+from ccgd.signals import Signal, is_own
 
 
 def write_words(
     unit: Unit,
-    signal: Signal,
+    signal: str,
     register: Register,
     span: Span,
     words: bytes,
@@ -52,21 +52,25 @@ def write_words(
 
 
 def _write(
-    request: bytes, signal: Signal, sent: Callable[[], None] | None = None
+    request: bytes, signal: str, sent: Callable[[], None] | None = None
 ) -> Steps[Outcome]:
-    """Beginning a series of requests afresh would find the device busy at the same one."""
+    """Beginning a series of requests afresh would find the device busy at the same one.
+
+    An own command is never repeated: the device may be busy carrying it out.
+    """
     step = Step(request, signal, sent)
-    return (yield from again_while_busy(step, (yield step)))
+    outcome = yield step
+    return outcome if is_own(signal) else (yield from again_while_busy(step, outcome))
 
 
-def splits_safely(signal: Signal, register: Register) -> bool:
+def splits_safely(signal: str, register: Register) -> bool:
     """Whether the value is harmless while only some of its words have been written."""
     near = width(register.type) == 1 or register.type.startswith("float")
     return near or signal in (Signal.P_LIMIT, Signal.WATCHDOG)
 
 
 def _word_by_word(
-    signal: Signal, register: Register, words: bytes, is_value: bool
+    signal: str, register: Register, words: bytes, is_value: bool
 ) -> list[tuple[int, bytes]]:
     """High word first, after which a float is within 1 % of its new value.
 

@@ -27,7 +27,7 @@ _ROUNDING = 0.005
 
 @dataclass(slots=True, eq=False)
 class _Write:
-    setpoint: Setpoint
+    setpoint: Setpoint[Signal]
     done: Done
     sent: Callable[[], None] | None
     exchange: Exchange[Failure | None] | None = None
@@ -48,14 +48,14 @@ class Writer:
         self._unit, self._rated_mw, self._forgot, self._check = unit, rated_mw, forgot, check
         self._bus: Bus | None = None
         self.outstanding: dict[Signal, _Write] = {}
-        self.written: dict[Signal, Setpoint] = {}
+        self.written: dict[Signal, Setpoint[Signal]] = {}
         """The latest value of each signal that has left, confirmed or not."""
         self.ended: Counter[Signal] = Counter()
         """How many writes of each signal have ended."""
-        self._refreshed: dict[Signal, Setpoint] = {}
+        self._refreshed: dict[Signal, Setpoint[Signal]] = {}
         self._upkeep: dict[Signal, asyncio.TimerHandle | Exchange[Failure | None]] = {}
 
-    def open(self, bus: Bus, signals: Mapping[Signal, Register]) -> None:
+    def open(self, bus: Bus, signals: Mapping[str, Register]) -> None:
         self._bus = bus
         for signal, setpoint in list(self._refreshed.items()):
             if setpoint.register == signals.get(signal) and setpoint.register.read_back:
@@ -127,18 +127,18 @@ class Writer:
 
     # Revert timers
 
-    def _refresh_later(self, setpoint: Setpoint) -> None:
+    def _refresh_later(self, setpoint: Setpoint[Signal]) -> None:
         if (revert := setpoint.register.revert) and revert.seconds:
             self._refreshed[setpoint.signal] = setpoint
             self._upkeep[setpoint.signal] = asyncio.get_running_loop().call_later(
                 revert.seconds / _REFRESHES_A_REVERT, self._refresh, setpoint
             )
 
-    def _refresh(self, setpoint: Setpoint) -> None:
+    def _refresh(self, setpoint: Setpoint[Signal]) -> None:
         ended = partial(self._refresh_ended, setpoint)
         self._keep_up(setpoint.signal, self._refresh_steps(setpoint), ended)
 
-    def _refresh_steps(self, setpoint: Setpoint) -> Steps[Failure | None]:
+    def _refresh_steps(self, setpoint: Setpoint[Signal]) -> Steps[Failure | None]:
         """What somebody else has set at the plant is never overwritten."""
         register = setpoint.register
         if register.read_back:
@@ -151,7 +151,7 @@ class Writer:
                 return None
         return (yield from deliver(self._unit, setpoint, None, refresh=True))
 
-    def _rounding(self, setpoint: Setpoint) -> float:
+    def _rounding(self, setpoint: Setpoint[Signal]) -> float:
         register = setpoint.register
         if setpoint.signal not in (Signal.P_LIMIT, Signal.Q_SETPOINT, Signal.U_SETPOINT):
             return 0.0
@@ -159,7 +159,7 @@ class Writer:
         step = 0.0 if register.type.startswith("float") else register.scale * setpoint.factor
         return max(_ROUNDING * whole, abs(step))
 
-    def _refresh_ended(self, setpoint: Setpoint, failure: Failure | None) -> None:
+    def _refresh_ended(self, setpoint: Setpoint[Signal], failure: Failure | None) -> None:
         if self._refreshed.pop(setpoint.signal, None) is None:
             return
         if failure:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ccgd.adapters.vocabulary import PointKind, Reading, Refusal
+from ccgd.adapters.vocabulary import Form, PointKind, Reading, Refusal
 from ccgd.frozen import Frozen
 from ccgd.gateway.events import Body
 from ccgd.gateway.site.model import Plant, Site
@@ -27,7 +27,7 @@ class Record(Effect):
 
 class Sample(Effect):
     plant: str
-    signal: Signal
+    signal: str
     reading: Reading
 
 
@@ -75,6 +75,7 @@ class Advise(Effect):
 
 class DefinePoints(Effect):
     kinds: Mapping[int, PointKind]
+    forms: Mapping[int, Form]
 
 
 class Publish(Effect):
@@ -105,9 +106,17 @@ class Write(Effect):
     urgent: bool
 
 
+class Operate(Effect):
+    """An own command. An `OwnSent` follows if it leaves, and an `Operated` in any case."""
+
+    link: int
+    name: str
+    value: float
+
+
 class Withdraw(Effect):
     link: int
-    signal: Signal
+    signal: str
 
 
 class Check(Effect):

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Mapping
 
-from ccgd.adapters.vocabulary import INVALID, PointKind, Reading
+from ccgd.adapters.vocabulary import COMMAND_KINDS, INVALID, USUAL_FORM, Form, PointKind, Reading
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.orders import Owner
 from ccgd.gateway.site.points import Point
 from ccgd.gateway.site.signals import ECHO_SUFFIX
-from ccgd.signals import Signal
+from ccgd.signals import Signal, signal_named
 
-Key = tuple[Owner | None, Signal]
+Key = tuple[Owner | None, str]
 """It outlasts a change of name or address. Going out, a command's signal stands for its echo."""
-_INCOMING = (PointKind.SWITCH, PointKind.SETPOINT)
 
 
 class Points:
     def __init__(self, context: Context) -> None:
         self.kinds: dict[int, PointKind] = {}
-        self.keys: dict[int, Key] = {}
+        self.forms: dict[int, Form] = {}
+        self.keys: dict[int, tuple[Owner | None, Signal]] = {}
+        """Of the built-in signals."""
+        self.own_commands: dict[int, Key] = {}
         self.readings: dict[int, Reading] = {}
         self._context = context
         self._outgoing: dict[Key, int] = {}
@@ -27,18 +29,25 @@ class Points:
         """Invariant 6: an address that is given up stays, as invalid, for the rest of the run."""
         former = self._outgoing
         values = {key: self.readings[at] for key, at in former.items() if at in self.readings}
-        kinds = {at: kind for at, kind in self.kinds.items() if kind not in _INCOMING}
-        self.keys, self._outgoing = {}, {}
-        for address, owner, name, kind, _ in points:
-            key = (owners[owner] if owner else None, Signal(name.removesuffix(ECHO_SUFFIX)))
-            self.keys[address], kinds[address] = key, kind
-            if kind in _INCOMING:
+        kinds = {at: kind for at, kind in self.kinds.items() if kind not in COMMAND_KINDS}
+        forms = {at: form for at, form in self.forms.items() if at in kinds}
+        self.keys, self.own_commands, self._outgoing = {}, {}, {}
+        for address, owner, name, kind, _, form in points:
+            name = name.removesuffix(ECHO_SUFFIX)
+            key = (owners[owner] if owner else None, name)
+            kinds[address], forms[address] = kind, form
+            if signal := signal_named(name):
+                self.keys[address] = (key[0], signal)
+            elif kind in COMMAND_KINDS:
+                self.own_commands[address] = key
+            if kind in COMMAND_KINDS:
                 self.readings.pop(address, None)
             else:
                 self._outgoing[key] = address
-        if kinds != self.kinds:
-            self.kinds = kinds
-            self._context.effects.append(fx.DefinePoints(kinds))
+        forms = {at: form for at, form in forms.items() if form != USUAL_FORM}
+        if kinds != self.kinds or forms != self.forms:
+            self.kinds, self.forms = kinds, forms
+            self._context.effects.append(fx.DefinePoints(kinds, forms))
         for key, address in former.items():
             if self._outgoing.get(key) != address and address in self.readings:
                 self._put(address, self._stamped(0.0, INVALID), True)

@@ -5,7 +5,8 @@ import math
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.services import routes
 from ccgd.gateway.site.model import Plant, Site
-from ccgd.gateway.site.profiles import SHARE_UNITS, plant_profile
+from ccgd.gateway.site.profiles import plant_profile
+from ccgd.gateway.site.units import SHARE_UNITS
 from ccgd.signals import PLANT_COMMANDS, SRAP_ACTIVATIONS, Signal
 
 _POWER_ROUNDING = 0.01

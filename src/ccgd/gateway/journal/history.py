@@ -1,4 +1,4 @@
-"""Keeps every change of P, Q, U and quality. It shares no file and no thread with the journal."""
+"""Keeps every change of a plant's readings. It shares no file and no thread with the journal."""
 
 import asyncio
 import threading
@@ -15,7 +15,6 @@ from ccgd.gateway.journal.history_store import Delivery, HistoryStore, SpanLost
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US, Spans
 from ccgd.gateway.site.storage import HistorySettings
-from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 _TICK_S = 1.0
@@ -48,7 +47,7 @@ class History:
         self._span_lost = False
         self._expire_at_s = 0.0
 
-    def record(self, plant: str, signal: Signal, reading: Reading) -> None:
+    def record(self, plant: str, signal: str, reading: Reading) -> None:
         self._spans.add(plant, signal, reading)
 
     def forget(self, plant: str) -> None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from ccgd.adapters.vocabulary import INVALID, OVERFLOW, Reading
 from ccgd.gateway.journal.history_store import Delivery
 from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE
-from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 TAG_TOLERANCE_US = 2_000_000
@@ -27,7 +26,7 @@ class Spans:
     def __init__(self) -> None:
         self.waiting = 0
         """How many samples have not been taken yet."""
-        self._series: dict[str, dict[Signal, _Series]] = {}
+        self._series: dict[str, dict[str, _Series]] = {}
         self._names: list[tuple[str, str]] = []
         self._groups: list[bytearray] = []
         self._ended: list[Delivery] = []
@@ -35,7 +34,7 @@ class Spans:
         self._start_us = self._end_us = self._midnight_us = 0
         self._begin(now_us())
 
-    def add(self, plant: str, signal: Signal, reading: Reading) -> None:
+    def add(self, plant: str, signal: str, reading: Reading) -> None:
         value, quality, time_us = reading[:3]
         arrived_us = now_us() if reading.tagged else time_us
         self.reach(arrived_us)
@@ -53,7 +52,7 @@ class Spans:
         )
         self.waiting += 1
 
-    def signals(self, plant: str) -> list[Signal]:
+    def signals(self, plant: str) -> list[str]:
         return list(self._series.get(plant, ()))
 
     def reach(self, time_us: int) -> None:
@@ -107,7 +106,7 @@ class Spans:
                 self._groups[series.number // GROUP_SIZE] += sample
         self.waiting += len(self._names)
 
-    def _introduce(self, plant: str, signal: Signal) -> _Series:
+    def _introduce(self, plant: str, signal: str) -> _Series:
         series = _Series(len(self._names), self._start_us)
         self._series.setdefault(plant, {})[signal] = series
         self._names.append((plant, signal))

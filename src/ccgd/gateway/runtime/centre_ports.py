@@ -175,7 +175,7 @@ class CentrePorts:
 
     def _start(self, listener: Listener) -> None:
         core, job = self.shell.core, f"the listener of {listener.name}"
-        listener.port.define(core.points.kinds)
+        listener.port.define(core.points.kinds, core.points.forms)
         for address, reading in core.points.readings.items():
             listener.port.publish(address, reading, spontaneous=False)
         if core.centres.by_name[listener.name].up:
@@ -202,7 +202,7 @@ class CentrePorts:
     def _define(self, define: fx.DefinePoints) -> None:
         for listener in self.listeners:
             with suppress(ValueError):  # A Modbus port that is leaving need not reach them all.
-                listener.port.define(define.kinds)
+                listener.port.define(define.kinds, define.forms)
 
     def _publish(self, publish: fx.Publish) -> None:
         for listener in self.listeners:

@@ -21,6 +21,7 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mqtt import MqttSettings
+from ccgd.gateway.site.own_signals import Group, OwnSignal
 from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -72,6 +73,9 @@ class Station(Settings):
     )
     deadband_percent: float = Field(
         0, ge=0, description="Of maximum power or nominal voltage: smaller changes are not sent"
+    )
+    interrogation_groups: dict[Group, tuple[str, ...]] = Field(
+        {}, description="The signals of each IEC 104 group, 1 to 16; for counters, 1 to 4"
     )
     bastidor: bool = Field(
         False, description="This gateway is at the plant, and its centre may set test mode"
@@ -192,6 +196,7 @@ class Site(Settings):
     logo: SitePath | None = Field(None, description="PNG or JPEG for the head of reports")
     station: Station = Field(Station(), description="What every centre sees")
     centres: tuple[Centre, ...] = Field(min_length=1, description="Who gives orders, main first")
+    signals: dict[str, OwnSignal] = Field({}, description="The site's own signals, by name")
     profiles: dict[str, Profile] = Field(
         {}, description="Maps from signals to a device's addresses"
     )

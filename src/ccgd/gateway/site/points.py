@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ccgd.adapters.vocabulary import PointKind
+from ccgd.adapters.vocabulary import USUAL_FORM, Form, PointKind
 from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
+from ccgd.gateway.site.profiles import own_signals
 from ccgd.gateway.site.signals import ECHO_OFFSET, ECHO_SUFFIX, SIGNALS
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
 
@@ -18,6 +19,7 @@ class Point(NamedTuple):
     signal: str
     kind: PointKind
     unit: str = ""
+    form: Form = USUAL_FORM
 
 
 def station_points(site: Site) -> Iterator[Point]:
@@ -30,7 +32,14 @@ def site_points(site: Site) -> list[Point]:
     points = list(station_points(site))
     for owner in (*site.plants, *site.programming_units, *site.pps):
         points.extend(owner_points(site, owner))
-    return points
+    return _in_groups(site, points) if site.station.interrogation_groups else points
+
+
+def _in_groups(site: Site, points: list[Point]) -> list[Point]:
+    groups: dict[str, tuple[int, ...]] = {}
+    for group, names in sorted(site.station.interrogation_groups.items()):
+        groups |= {name: (*groups.get(name, ()), group) for name in names}
+    return [p._replace(form=p.form._replace(groups=groups.get(p.signal, ()))) for p in points]
 
 
 def owner_points(site: Site, owner: Addressed) -> Iterator[Point]:
@@ -42,6 +51,19 @@ def owner_points(site: Site, owner: Addressed) -> Iterator[Point]:
             echo = name + ECHO_SUFFIX
             address = owner.addresses.get(echo, address + ECHO_OFFSET)
             yield Point(address, owner.name, echo, echo_kind, unit)
+    if site.signals and isinstance(owner, Plant):
+        yield from _own_points(site, owner)
+
+
+def _own_points(site: Site, plant: Plant) -> Iterator[Point]:
+    for name, signal in own_signals(site, plant).items():
+        address, kind = plant.base_address + signal.offset, signal.point_kind
+        point = Point(address, plant.name, name, kind, signal.unit, signal.form)
+        yield point._replace(address=plant.addresses.get(name, address))
+        if signal.echo and signal.is_command:
+            echo = name + ECHO_SUFFIX
+            address = plant.addresses.get(echo, address + ECHO_OFFSET)
+            yield point._replace(address=address, signal=echo, kind=_ECHO_KINDS[kind])
 
 
 def _signal_names(site: Site, owner: Addressed) -> list[str]:

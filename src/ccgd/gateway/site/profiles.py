@@ -8,14 +8,15 @@ import yaml
 from ccgd.adapters.iec104 import values as iec104_values
 from ccgd.adapters.modbus import values as modbus_values
 from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.vocabulary import PointKind
+from ccgd.gateway.site import units
+from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.model import Addressed, BuiltInProfile, Plant, Profile, Site
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
 _BUILT_IN = files("ccgd.config") / "profiles"
-_TO_OWN_UNIT = {"W": 1e-6, "var": 1e-6, "kW": 1e-3, "kvar": 1e-3, "V": 1e-3}
-SHARE_UNITS = {"%": 0.01, "pu": 1.0}
 
 
 @cache
@@ -45,13 +46,30 @@ def plant_profile(site: Site, plant: Plant) -> Profile:
     return profile
 
 
+def own_signals(site: Site, plant: Plant) -> dict[str, OwnSignal]:
+    """Those of the site's own signals that the plant has."""
+    profile = find_profile(site, plant.link.profile) if site.signals else None
+    return {name: site.signals[name] for name in profile or () if name in site.signals}
+
+
+def own_kinds(site: Site, plant: Plant) -> dict[str, PointKind]:
+    return {name: signal.point_kind for name, signal in own_signals(site, plant).items()}
+
+
+def unit_of(site: Site, signal: str) -> str:
+    """As the centres see it."""
+    known = SIGNALS.get(signal) or site.signals.get(signal)
+    return known.unit if known else ""
+
+
 def plant_signals(site: Site, plant: Plant) -> Profile:
     """The plant's profile with each unit folded into its scale, as adapters take it."""
     signals = {}
     for name, signal in plant_profile(site, plant).items():
         changes: dict[str, object] = {}
         if signal.unit:
-            changes = {"scale": signal.scale * _factor(plant, name, signal.unit), "unit": None}
+            scale = signal.scale * _factor(plant, signal.unit, unit_of(site, name))
+            changes = {"scale": scale, "unit": None}
         if name == Signal.P_LIMIT and signal.rounding is None:
             changes["rounding"] = "down"
         signals[name] = signal.model_copy(update=changes) if changes else signal
@@ -66,10 +84,7 @@ def misfit(site: Site, owner: Addressed, signal: Signal, value: float) -> Reason
     return None if place is None else iec104_values.misfit(place, value)
 
 
-def _factor(plant: Plant, name: str, unit: str) -> float:
-    if unit not in SHARE_UNITS:
-        return _TO_OWN_UNIT.get(unit, 1.0)
-    is_voltage = name in SIGNALS and SIGNALS[name].unit == "kV"
-    whole = plant.nominal_kv if is_voltage else plant.max_power_mw
-    assert whole is not None
-    return SHARE_UNITS[unit] * whole
+def _factor(plant: Plant, given: str, wanted: str) -> float:
+    factor = units.factor(given, wanted, plant.max_power_mw, plant.nominal_kv or 0)
+    assert factor, "a loaded site has only units that fit"
+    return factor

@@ -8,6 +8,9 @@ from ccgd.gateway.site.mistakes import Mistake, Place, quote, unknown
 from ccgd.gateway.site.model import LAST_ADDRESS, Addressed, Site
 from ccgd.gateway.site.points import Point, owner_points, station_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
+from ccgd.words import Phrase
+
+_BUILT_IN = {*SIGNALS, *(name + ECHO_SUFFIX for name in SIGNALS)}
 
 
 def check_addresses(site: Site) -> Iterator[Mistake]:
@@ -17,15 +20,20 @@ def check_addresses(site: Site) -> Iterator[Mistake]:
     told: set[tuple[Place, Place | None]] = set()
     for point, place in _points(site):
         other, there = taken.setdefault(point.address, (point, place))
-        if other is not point:
+        if other is not point and place == there and point.signal not in _BUILT_IN:
+            # The same at every plant with this profile.
+            name = point.signal.removesuffix(ECHO_SUFFIX)
+            clash = Phrase("own.offset_taken", name=point.signal, other=other.signal)
+            mistake = Mistake(("signals", name, "offset"), clash)
+        elif other is not point:
             cause = f"{point.signal} at address {point.address} overlaps {_title(other)}"
             mistake = Mistake(place, cause, there, _overrides(place, there))
         elif fault := _out_of_range(point, has_modbus):
             mistake = Mistake(place, fault)
         else:
             continue
-        if (place, mistake.other) not in told:
-            told.add((place, mistake.other))
+        if (mistake.place, mistake.other) not in told:
+            told.add((mistake.place, mistake.other))
             yield mistake
     for at, owner in owners(site):
         if owner.addresses:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from ccgd.adapters.iec104.settings import Iec104Plant
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.adapters.settings import is_loopback
-from ccgd.gateway.site.checks.profiles import cells
+from ccgd.gateway.site.checks.profiles import built_in_part, cells
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import find_profile
@@ -50,7 +50,7 @@ def check_devices(site: Site) -> Iterator[Mistake]:
     on_device: dict[Hashable, list[tuple[Place, Plant]]] = {}
     for position, plant in enumerate(site.plants):
         at = ("plants", position, plant.protocol)
-        connection = _connection(plant.link)
+        connection = connection_of(plant.link)
         there, first = first_on.setdefault(connection, (at, plant))
         if first is not plant:
             yield from _disagreements(at, plant, there, first)
@@ -59,7 +59,7 @@ def check_devices(site: Site) -> Iterator[Mistake]:
     for position, plant in enumerate(site.plants):
         for host, port in plant.iec104.paths[1:] if plant.iec104 else ():
             there, other = first_on.get((_host(host), port), ((), plant))
-            if other is not plant and _connection(other.link) != _connection(plant.link):
+            if other is not plant and connection_of(other.link) != connection_of(plant.link):
                 cause = f"is the first address of {quote(other.name)}; give both the same order"
                 yield Mistake(("plants", position, "iec104", "second_host"), cause, there)
     for plants in on_device.values():
@@ -67,7 +67,7 @@ def check_devices(site: Site) -> Iterator[Mistake]:
             yield from _clashes(site, plants)
 
 
-def _connection(link: ModbusPlant | Iec104Plant) -> Hashable:
+def connection_of(link: ModbusPlant | Iec104Plant) -> Hashable:
     if isinstance(link, ModbusPlant) and link.serial:
         return link.serial.device
     return _host(link.host or ""), link.port
@@ -99,7 +99,7 @@ def _clashes(site: Site, plants: list[tuple[Place, Plant]]) -> Iterator[Mistake]
     taken: dict[str, tuple[Place, Plant, str]] = {}
     for at, plant in plants:
         clash = None
-        for name, signal in (find_profile(site, plant.link.profile) or {}).items():
+        for name, signal in built_in_part(find_profile(site, plant.link.profile) or {}).items():
             for cell, _ in cells(name, signal):
                 there, other, theirs = taken.setdefault(cell, (at, plant, name))
                 is_written = name in WRITTEN_SIGNALS or theirs in WRITTEN_SIGNALS

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, nearest, quote
 from ccgd.gateway.site.model import Plant, Profile, Site
-from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
+from ccgd.gateway.site.profiles import built_in_names, find_profile, unit_of
+from ccgd.gateway.site.units import SHARE_UNITS, is_voltage
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
 from ccgd.gateway.site.voltage import VoltageSettings
 from ccgd.signals import Signal
@@ -19,8 +20,8 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         at = ("plants", position)
         profile = find_profile(site, plant.link.profile)
         yield from _profile(plant, profile, (*at, plant.protocol, "profile"), speller)
-        yield from _services(plant, profile, at)
-        yield from _nominal_voltage(plant, profile or {}, at)
+        yield from _services(site, plant, profile, at)
+        yield from _nominal_voltage(site, plant, profile or {}, at)
         yield from _srap_target(plant, at)
         yield from check_ranges(plant.voltage, (*at, "voltage"))
         if plant.voltage.droop:
@@ -48,16 +49,16 @@ def needs_signals(
     name = plant.link.profile
     profile = find_profile(site, name)
     for signal in signals:
-        if profile is not None and not _maps(profile, (signal,)):
+        if profile is not None and not _maps(site, profile, (signal,)):
             cause = f"{who} needs the signal {signal}, which profile {quote(name)} does not map"
             yield Mistake(place, cause, given=(("profiles", name, signal),))
 
 
-def _maps(profile: Profile, signals: tuple[str, ...]) -> bool:
+def _maps(site: Site, profile: Profile, signals: tuple[str, ...]) -> bool:
     """Whether it has any of them. A misspelt one counts: it is reported in the profile."""
     if any(signal in profile for signal in signals):
         return True
-    strangers = (name for name in profile if name not in PROFILE_SIGNALS)
+    strangers = (name for name in profile if name not in PROFILE_SIGNALS and name not in site.signals)
     return any(nearest(name, PROFILE_SIGNALS) in signals for name in strangers)
 
 
@@ -73,28 +74,28 @@ def _profile(
         yield Mistake(place, f"profile {quote(name)} is for {other}, and this link is {reached}")
 
 
-def _services(plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
+def _services(site: Site, plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
     name = plant.link.profile
     for service in dict.fromkeys(plant.services):
         place, carriers = (*at, "services", service), CARRIERS[service]
         if plant.services.count(service) > 1:
             yield Mistake(place, f"{service} is listed twice")
-        if profile is not None and not _maps(profile, carriers):
+        if profile is not None and not _maps(site, profile, carriers):
             cause = (
                 f"profile {quote(name)} cannot carry {service}: it needs {' or '.join(carriers)}"
             )
             yield Mistake(place, cause, given=tuple(("profiles", name, c) for c in carriers))
 
 
-def _nominal_voltage(plant: Plant, profile: Profile, at: Place) -> Iterator[Mistake]:
+def _nominal_voltage(site: Site, plant: Plant, profile: Profile, at: Place) -> Iterator[Mistake]:
     if plant.nominal_kv is not None:
         return
     place = (*at, "nominal_kv")
     if "voltage" in plant.services:
         yield Mistake(place, "is missing, and the voltage service needs it")
     elif any(
-        name in profile and profile[name].unit in SHARE_UNITS
-        for name in (Signal.U, Signal.U_SETPOINT)
+        each.unit in SHARE_UNITS and is_voltage(unit_of(site, name))
+        for name, each in profile.items()
     ):
         yield Mistake(place, "is missing, and the profile gives voltage as a share of it")
 

@@ -6,7 +6,8 @@ from ccgd.adapters.iec104.settings import Iec104Signal
 from ccgd.adapters.modbus.settings import Register, width
 from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Profile, Site
-from ccgd.gateway.site.profiles import SHARE_UNITS
+from ccgd.gateway.site.units import SHARE_UNITS
+from ccgd.words import Phrase
 from ccgd.gateway.site.signals import PROFILE_SIGNALS, SIGNALS, WRITTEN_SIGNALS
 
 _UNITS = {"MW": ("W", "kW", "MW"), "Mvar": ("var", "kvar", "Mvar"), "kV": ("V", "kV")}
@@ -18,9 +19,18 @@ def check_profiles(site: Site) -> Iterator[Mistake]:
     for name, profile in site.profiles.items():
         at = ("profiles", name)
         for signal, mapped in profile.items():
-            yield from _signal(signal, mapped, (*at, signal))
+            if signal in PROFILE_SIGNALS:
+                yield from _signal(signal, mapped, (*at, signal))
+            elif signal not in site.signals:
+                cause = unknown("signal", signal, [*PROFILE_SIGNALS, *site.signals])
+                yield Mistake((*at, signal), cause, given=(("signals", signal),))
         yield from _one_protocol(profile, at)
-        yield from _overlaps(profile, at)
+        yield from _overlaps(built_in_part(profile), at)
+
+
+def built_in_part(profile: Profile) -> Profile:
+    """`own_signals` and `own_commands` judge the rest."""
+    return {name: place for name, place in profile.items() if name in PROFILE_SIGNALS}
 
 
 def cells(name: str, signal: Register | Iec104Signal) -> Iterator[tuple[str, str]]:
@@ -39,9 +49,11 @@ def cells(name: str, signal: Register | Iec104Signal) -> Iterator[tuple[str, str
 
 
 def _signal(name: str, signal: Register | Iec104Signal, at: Place) -> Iterator[Mistake]:
-    if name not in PROFILE_SIGNALS:
-        yield Mistake(at, unknown("signal", name, PROFILE_SIGNALS))
-        return
+    for key in ("invert", "bit", "open_contact"):
+        if key in signal.model_fields_set:
+            yield Mistake((*at, key), Phrase("own.only_for_own", key=key, name=name))
+    if signal.type in ("step", "counter"):
+        yield Mistake((*at, "type"), Phrase("own.only_for_own", key=signal.type, name=name))
     own_unit = SIGNALS[name].unit if name in SIGNALS else ""
     units = (*_UNITS[own_unit], *SHARE_UNITS) if own_unit else ()
     if signal.unit and signal.unit not in units:
