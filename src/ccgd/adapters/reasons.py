@@ -16,7 +16,7 @@ class LinkError(OSError):
 
 
 class NotInProfile(Reason):
-    signal: Signal
+    signal: str
     english = "the profile has no {signal}"
 
 

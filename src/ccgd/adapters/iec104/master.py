@@ -116,7 +116,9 @@ class Master(Connection):
     def _sector_of(self, link: Link) -> Sector:
         address = link.settings.common_address
         if address not in self._sectors:
-            self._sectors[address] = Sector(address, self._commands, self._detail, self._enqueue, self._offer)
+            self._sectors[address] = Sector(
+                address, self._commands, self._detail, self._enqueue, self._offer
+            )
         return self._sectors[address]
 
     def _enqueue(self, sector: Sector) -> None:

@@ -1,4 +1,4 @@
-"""What a plant's points mean: measurements, own signals, its heartbeat, and the echoes of commands."""
+"""What a plant's points mean: measurements, own signals, its heartbeat and its echoes."""
 
 import math
 import time
@@ -14,7 +14,14 @@ from ccgd.adapters.iec104.timers import Timers
 from ccgd.adapters.iec104.timetag import read_tag
 from ccgd.adapters.iec104.values import scaled
 from ccgd.adapters.own import as_kind
-from ccgd.adapters.vocabulary import COMMAND_KINDS, INVALID, NOT_TOPICAL, PlantHandler, PointKind, Reading
+from ccgd.adapters.vocabulary import (
+    COMMAND_KINDS,
+    INVALID,
+    NOT_TOPICAL,
+    PlantHandler,
+    PointKind,
+    Reading,
+)
 from ccgd.signals import MEASUREMENTS, Signal, signal_named
 from ccgd.utc import now_us
 

@@ -202,7 +202,14 @@ class Requests:
         tag_invalid = layout.tagged and tag_us is None
         reply = _Reply(self, data)
         command = Command(
-            address, value * form.scale, arrived_us, arrived_s, self._peer, reply, tag_us, tag_invalid
+            address,
+            value * form.scale,
+            arrived_us,
+            arrived_s,
+            self._peer,
+            reply,
+            tag_us,
+            tag_invalid,
         )
         if not select:
             self._match_select(address, (layout.kind, body), arrived_s)

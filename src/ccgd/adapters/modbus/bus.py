@@ -135,8 +135,8 @@ class Bus:
     def interrupted(self, why: Reason) -> None:
         """The connection ended as this device's always do, and the next is being made.
 
-        A request that met the closing goes again, unless it is an own command. One that was the connection's first has drawn
-        it, and counts as unanswered.
+        A request that met the closing goes again, unless it is an own command. One that was the
+        connection's first has drawn it, and counts as unanswered.
         """
         self._line = None
         self._set_timer(None)

@@ -14,7 +14,6 @@ from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
 from ccgd.reason import Reason
-from ccgd.signals import Signal
 
 _BUSY_DELAYS_S = (0.05, 0.1, 0.2)
 
@@ -55,9 +54,7 @@ class Inspected:
 
 
 @asynccontextmanager
-async def inspecting() -> AsyncIterator[
-    Callable[[ModbusPlant, Mapping[str, Register]], Inspected]
-]:
+async def inspecting() -> AsyncIterator[Callable[[ModbusPlant, Mapping[str, Register]], Inspected]]:
     """Gives a function that puts a unit on its connection. All close at the end of the block."""
     buses = Buses()
 

@@ -27,12 +27,12 @@ from ccgd.adapters.reasons import NotInProfile
 from ccgd.adapters.vocabulary import (
     COMMAND_KINDS,
     GOOD,
-    PointKind,
     INVALID,
     NOT_TOPICAL,
     Done,
     Failure,
     PlantHandler,
+    PointKind,
     Reading,
 )
 from ccgd.reason import Reason

@@ -42,7 +42,9 @@ class ReadBacks:
         self._registers = {
             Signal(n): r for n, r in signals.items() if n in PLANT_COMMANDS and r.read_back
         }
-        wanted: Wanted = {name: state_blocks(register) for name, register in self._registers.items()}
+        wanted: Wanted = {
+            name: state_blocks(register) for name, register in self._registers.items()
+        }
         self._reader = Reader(self._bus, self._unit, wanted, self._got)
 
     def close(self) -> None:

@@ -12,7 +12,15 @@ from ccgd.adapters.modbus.framing import MBAP, TCP, FramingError, tcp_frame_size
 from ccgd.adapters.modbus.image import Image, Rejected, Write
 from ccgd.adapters.modbus.pdu import Fault
 from ccgd.adapters.modbus.settings import ModbusCentre
-from ccgd.adapters.vocabulary import NO_FORMS, CentreHandler, Command, Form, PointKind, Reading, Refusal
+from ccgd.adapters.vocabulary import (
+    NO_FORMS,
+    CentreHandler,
+    Command,
+    Form,
+    PointKind,
+    Reading,
+    Refusal,
+)
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 

@@ -133,7 +133,9 @@ def _still_held(setpoint: Setpoint[str], found: Found) -> bool:
     )
 
 
-def _set_timer(unit: Unit, setpoint: Setpoint[str], timer: Timer, found: Found) -> Steps[Reason | None]:
+def _set_timer(
+    unit: Unit, setpoint: Setpoint[str], timer: Timer, found: Found
+) -> Steps[Reason | None]:
     register, span = setpoint.register, timer_span(timer)
     wanted, before = values.pack(timer.seconds, timer.type, register.word_order), found.get(span)
     if before == wanted or _is_absent(before, timer):

@@ -51,9 +51,7 @@ def write_words(
     return None
 
 
-def _write(
-    request: bytes, signal: str, sent: Callable[[], None] | None = None
-) -> Steps[Outcome]:
+def _write(request: bytes, signal: str, sent: Callable[[], None] | None = None) -> Steps[Outcome]:
     """Beginning a series of requests afresh would find the device busy at the same one.
 
     An own command is never repeated: the device may be busy carrying it out.

@@ -19,6 +19,8 @@ class Code(StrEnum):
     PLANT_DIFFERS = auto()
     PLANT_IN_DOUBT = auto()
     MEASUREMENT_IMPLAUSIBLE = auto()
+    SIGNAL_ALARM = auto()
+    OWN_COMMAND_FAILED = auto()
     SRAP_OFF_COURSE = auto()
     SRAD_OFF_COURSE = auto()
     SRAD_OVERRUN = auto()
@@ -51,6 +53,7 @@ ONE_OFF = {
     Code.ROLE_MOVED,
     Code.ORDER_FORGOTTEN,
     Code.ORDERS_DROPPED,
+    Code.OWN_COMMAND_FAILED,
     Code.ACTIVATION_REFUSED,
     Code.ACTIVATION_FLAGGED,
     Code.ACTIVATION_ORPHANED,

@@ -16,6 +16,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.messages import Command, PortRefused
+from ccgd.gateway.core.own_commands import OwnCommands
 from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
@@ -48,6 +49,7 @@ class Commands:
     def __init__(self, context: Context, points: Points, centres: Centres, intake: Intake) -> None:
         self.stopping = False
         self._context, self._points, self._centres, self._intake = context, points, centres, intake
+        self._own = OwnCommands(context, points, centres, intake.new_id)
         self._refusals: defaultdict[tuple[str, int | None], RateLimit] = defaultdict(
             lambda: RateLimit(_REFUSALS_IN_A_BURST)
         )
@@ -55,7 +57,9 @@ class Commands:
     def take(self, command: Command) -> None:
         context, value = self._context, values.as_typed(command.value)
         owner, signal = self._target(command.address)
-        assert signal is not None, "a port passes on only the addresses that it was given"
+        if signal is None:  # A port passes on only the addresses that it was given.
+            self._own.take(command, self.stopping)
+            return
         flags: list[Reason] = []
         if owner is not None:
             self._centres.take_over(command.centre)
@@ -78,6 +82,9 @@ class Commands:
 
     def refused(self, command: Command | PortRefused, value: float | None, reason: Reason) -> None:
         """Record a refusal, ours or a port's."""
+        if command.address in self._points.own_commands:
+            self._own.refused(command, value, reason)
+            return
         context, centre = self._context, command.centre
         owner, signal = self._target(command.address)
         name = owner.name if owner else None

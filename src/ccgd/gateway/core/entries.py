@@ -58,6 +58,10 @@ class PlantRecord:
     limit_before_mw: float | None = None
     own_limit_mw: float | None = None
     limit_unset: bool = False
+    states: dict[str, float] = field(default_factory=dict)
+    """Of the site's own signals, as last recorded."""
+    own_open: dict[str, tuple[str, str, float]] = field(default_factory=dict)
+    """Own commands with no outcome yet, by id: centre, signal and value. They are never resumed."""
 
     def lose_track(self, gap: Gap) -> None:
         self.gap = worse(self.gap, gap)

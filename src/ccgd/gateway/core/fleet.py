@@ -5,7 +5,16 @@ from itertools import count
 
 from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import dispatch, doubts, echoes, measurements, readback, test_mode
+from ccgd.gateway.core import (
+    dispatch,
+    doubts,
+    echoes,
+    measurements,
+    own_commands,
+    own_readings,
+    readback,
+    test_mode,
+)
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
@@ -129,6 +138,7 @@ class Fleet:
             context.effects.append(fx.Connect(plant.link_id, context.site, plant.setup.settings))
         points.show((plant, Signal.LINK), float(plant.answers), GOOD)
         measurements.set_ranges(plant)
+        own_readings.follow_site(plant, is_renamed)
         for signal in MEASUREMENTS:
             reading = plant.readings.get(signal)
             if reading and is_renamed:
@@ -138,6 +148,7 @@ class Fleet:
                 points.publish((pps, signal), reading or Reading(0.0, INVALID, context.now.us))
 
     def _disconnect(self, plant: Plant) -> None:
+        own_commands.abandon(plant, LinkReplaced())
         readback.close_link(plant, LinkReplaced())
         self._context.effects.append(fx.Disconnect(plant.link_id))
         del self.by_link[plant.link_id]
@@ -151,6 +162,8 @@ class Fleet:
             self._context.effects.append(fx.Disconnect(owner.link_id))
             del self.by_link[owner.link_id]
             owner.link_record.close()
+            own_commands.abandon(owner, LinkReplaced())
+            owner.own.points.clear()
             owner.timer.cancel()
 
     def _regulate(self) -> None:

@@ -5,6 +5,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.messages import ClockRead, ClockStep, Start, Thaw
+from ccgd.gateway.core.own_commands import close_last_run
 from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import alarms, record
@@ -42,6 +43,7 @@ class Lifecycle:
         clean = not (standing.running or damage)
         context.record(ev.GatewayStarted(message.version, restored, clean, gap, message.folder))
         context.alarms.clear_last_run()
+        close_last_run(context)
         if gap in _GAP_ALARMS:
             code, message_of_gap = _GAP_ALARMS[gap]
             context.alarms.set(code, None, message_of_gap, again=True)

@@ -5,7 +5,17 @@ from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import dispatch, doubts, gate, measurements, readback, resolving, test_mode
+from ccgd.gateway.core import (
+    dispatch,
+    doubts,
+    gate,
+    measurements,
+    own_commands,
+    own_readings,
+    readback,
+    resolving,
+    test_mode,
+)
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.centres import Centres
@@ -104,17 +114,20 @@ class OrderCore:
     @property
     def owes_nothing(self) -> bool:
         """Whether every accepted order has been delivered or replaced, or is overdue."""
+        if any(o.delivered is None for p in self.fleet.plants.values() for o in p.own.orders):
+            return False
         open_ones = (each for plant in self.fleet.plants.values() for each in plant.open)
         return not self.context.awaits_disk and all(d.state is State.OVERDUE for d in open_ones)
 
     def judge(self, site: Site) -> gate.Change:
         return gate.judge(self.standing, self.site, site)
 
-    def link_for(self, address: int) -> tuple[int, Signal] | None:
+    def link_for(self, address: int) -> tuple[int, str] | None:
         """The link and the signal to which a command for this address goes as it is."""
-        owner, signal = self.points.keys[address]
-        is_direct = isinstance(owner, Plant) and signal in owner.setup.mapped
-        return (owner.link_id, signal) if is_direct and isinstance(owner, Plant) else None
+        owner, signal = self.points.keys.get(address) or self.points.own_commands[address]
+        if isinstance(owner, Plant) and (signal in owner.setup.mapped or signal in owner.setup.own):
+            return owner.link_id, signal
+        return None
 
     def _tick(self, _: m.Tick) -> None:
         context = self.context
@@ -168,6 +181,7 @@ class OrderCore:
         """Invariant 1: what is still undelivered stands, and is alarmed before the gateway goes."""
         self.context.durable()
         for plant in self.fleet.plants.values():
+            own_commands.abandon(plant, GatewayStopped())
             for delivery in plant.open:
                 if delivery.state is State.OPEN:
                     delivery.miss(GatewayStopped())
@@ -201,8 +215,18 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             readback.link_changed(plant, message.up, message.detail)
         case m.Restarted():
             readback.restarted(plant)
+            own_commands.doubt_echoes(plant)
         case m.Forgot():
             readback.forgot(plant, message.signal, message.reason)
+        case m.Observed():
+            own_readings.observed(plant, message.name, message.reading, message.past)
+            return
+        case m.OwnSent():
+            own_commands.sent(plant)
+            return
+        case m.Operated():
+            own_commands.operated(plant, message.failure)
+            return
     dispatch.advance(plant)
 
 

@@ -4,6 +4,7 @@ import math
 
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, Reading
 from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import own_commands, own_readings
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.reasons.alarms import Implausible
@@ -45,6 +46,8 @@ def _note_excess(plant: Plant, signal: Signal, value: float | None) -> None:
 
 
 def lose(plant: Plant) -> None:
+    own_readings.lose(plant)
+    own_commands.lose(plant)
     for signal, last in list(plant.readings.items()):
         measured(plant, signal, Reading(last.value, INVALID | NOT_TOPICAL, plant.context.now.us))
 

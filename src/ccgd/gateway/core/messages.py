@@ -147,6 +147,22 @@ class Measured(OfPlant):
     reading: Reading
 
 
+class Observed(OfPlant):
+    """Of one of the site's own signals."""
+
+    name: str
+    reading: Reading
+    past: bool = False
+
+
+class OwnSent(OfPlant):
+    """A plant has one own command under way at most."""
+
+
+class Operated(OfPlant):
+    failure: Failure | None
+
+
 class LinkChanged(OfPlant):
     up: bool
     detail: Reason

@@ -11,6 +11,7 @@ from ccgd.gateway.core.context import Context, LinkRecord
 from ccgd.gateway.core.entries import PlantRecord
 from ccgd.gateway.core.orders import Delivery, Owner, State
 from ccgd.gateway.core.output import Output
+from ccgd.gateway.core.own import Own
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.core.setup import Setup
@@ -76,6 +77,7 @@ class Plant(Addressee):
         self.ranges: dict[Signal, tuple[float, float, float]] = {}
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
+        self.own = Own()
         self.detailed = False
 
         self.outputs: dict[Signal, Output] = {}

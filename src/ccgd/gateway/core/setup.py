@@ -5,7 +5,7 @@ import math
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.services import routes
 from ccgd.gateway.site.model import Plant, Site
-from ccgd.gateway.site.profiles import plant_profile
+from ccgd.gateway.site.profiles import own_signals, plant_profile
 from ccgd.gateway.site.units import SHARE_UNITS
 from ccgd.signals import PLANT_COMMANDS, SRAP_ACTIVATIONS, Signal
 
@@ -20,7 +20,9 @@ class Setup:
         profile = plant_profile(site, plant)
         commands = {signal: profile[signal] for signal in PLANT_COMMANDS if signal in profile}
         self.settings = plant
-        self.wiring = (plant.link, profile, plant.max_power_mw, plant.nominal_kv)
+        self.own = own_signals(site, plant)
+        meanings = [(signal.kind, signal.unit) for signal in self.own.values()]
+        self.wiring = (plant.link, profile, plant.max_power_mw, plant.nominal_kv, meanings)
         """Everything that its link is built from."""
         self.mapped = frozenset(commands)
         self.through_limit = tuple(

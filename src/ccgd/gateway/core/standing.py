@@ -115,6 +115,12 @@ class Standing:
                 plant.cut = False
             case ev.OwnLimit():
                 plant.own_limit_mw, plant.limit_unset = body.limit_mw, body.unset
+            case ev.StateChanged(past=False):
+                plant.states[body.signal] = body.value
+            case ev.OwnReceived():
+                plant.own_open[body.order] = (body.centre, body.signal, body.value)
+            case ev.OwnConfirmed() | ev.OwnFailed() | ev.OwnOverdue():
+                plant.own_open.pop(body.order, None)
             case ev.TestModeBegan():
                 self.tests.setdefault(name, time_us)
             case ev.TestModeEnded():

@@ -28,6 +28,7 @@ class Kind(StrEnum):
     PLANT_REWRITTEN = auto()
     PLANT_ECHO = auto()
     PLANT_LINK = auto()
+    STATE_CHANGED = auto()
     PLANT_VERIFIED = auto()
     PRESUMPTION_ENDED = auto()
     DOUBT_RESOLVED = auto()
@@ -58,6 +59,9 @@ class Kind(StrEnum):
 
 
 _BODIES: dict[str, type["Body"]] = {}
+OWN = "own"
+"""The field that marks the events of an own command."""
+OWN_BODIES: dict[str, type["Body"]] = {}
 
 
 class Body(Frozen):
@@ -98,7 +102,8 @@ class Unknown(Body):
 
 
 def read_body(kind: str, stored: Mapping[str, Any]) -> Body:
-    return _BODIES.get(kind, Unknown).read(stored)
+    is_own = OWN in stored and kind in OWN_BODIES
+    return (OWN_BODIES if is_own else _BODIES).get(kind, Unknown).read(stored)
 
 
 _Converter = Callable[[Any, Mapping[str, Any]], Any]

@@ -30,6 +30,7 @@ _CHATTER = (
 _DETAIL = (
     Kind.ORDER_SENT,
     Kind.PLANT_ECHO,
+    Kind.STATE_CHANGED,
     Kind.PLANT_REWRITTEN,
     Kind.ALARM_RAISED,
     Kind.ALARM_ACKNOWLEDGED,

@@ -24,7 +24,7 @@ _FIXED = frozenset((
     *("signal", "wrote", "echo", "value", "written", "reading", "quality", "mode", "setpoint"),
     *("up", "late", "held", "claim", "withheld", "locked", "clean", "tag_invalid", "unset"),
     *("unrecorded", "lost", "restored", "code", "topic", "source", "version", "sha256", "gap"),
-    *("read", "presumed", "known", "found", "resolution", "gps_server"),
+    *("read", "presumed", "known", "found", "resolution", "gps_server", "own", "past"),
 ))  # fmt: skip
 """Numbers, closed sets of words, and what belongs to the centres. None can name a plant."""
 _QUANTITIES = ("_us", "_ms", "_s", "_mw")

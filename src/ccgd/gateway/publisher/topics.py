@@ -45,7 +45,8 @@ class Topics:
     def readings(self, status: Status) -> Iterator[tuple[str, Any]]:
         """Every plant's telemetry topic, with what `telemetry` is to make its payload of."""
         for plant in status["plants"]:
-            yield self._of("plants", plant, "telemetry"), _only(plant, "name", *MEASUREMENTS)
+            own = ["signals"] if plant.get("signals") else []
+            yield self._of("plants", plant, "telemetry"), _only(plant, "name", *MEASUREMENTS, *own)
 
     def _of(self, kind: str, entry: dict[str, Any], leaf: str) -> str:
         return f"{self._prefix}/{kind}/{level(entry['name'])}/{leaf}"

@@ -12,7 +12,7 @@ from ccgd.adapters.vocabulary import Failure, PlantLink, ReadBack, Reading
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.runtime.shell import Shell
-from ccgd.gateway.site.profiles import plant_signals
+from ccgd.gateway.site.profiles import own_kinds, plant_signals
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
@@ -29,6 +29,9 @@ class Handler:
 
     def measured(self, signal: Signal, reading: Reading) -> None:
         self._send(m.Measured(self._id, signal, reading))
+
+    def observed(self, name: str, reading: Reading, past: bool = False) -> None:
+        self._send(m.Observed(self._id, name, reading, past))
 
     def link_changed(self, up: bool, detail: Reason) -> None:
         self._send(m.LinkChanged(self._id, up, detail))
@@ -52,6 +55,13 @@ class Handler:
         done, sent = partial(self._written, write.signal), partial(self._sent, write.signal)
         self.link.write(write.signal, write.value, done, write.urgent, sent)
 
+    def operate(self, command: fx.Operate) -> None:
+        def done(failure: Failure | None) -> None:
+            self._send(m.Operated(self._id, failure))
+
+        sent = partial(self._send, m.OwnSent(self._id))
+        self.link.operate(command.name, command.value, done, sent)
+
     def _sent(self, signal: Signal) -> None:
         self._send(m.Sent(self._id, signal))
 
@@ -70,6 +80,7 @@ class PlantLinks:
         shell.on(fx.Connect, self._connect)
         shell.on(fx.Disconnect, self._disconnect)
         shell.on(fx.Write, lambda it: self.handlers[it.link].write(it))
+        shell.on(fx.Operate, lambda it: self.handlers[it.link].operate(it))
         shell.on(fx.Withdraw, lambda it: self.handlers[it.link].link.withdraw(it.signal))
         shell.on(fx.Check, lambda it: self.handlers[it.link].link.check())
         shell.on(fx.Hurry, lambda it: self.handlers[it.link].link.hurry())
@@ -82,16 +93,16 @@ class PlantLinks:
     def _connect(self, connect: fx.Connect) -> None:
         plant, settings = connect.plant, connect.plant.link
         handler = self.handlers[connect.link] = Handler(self._shell, connect.link)
-        signals = {Signal(name): each for name, each in plant_signals(connect.site, plant).items()}
+        signals, own = plant_signals(connect.site, plant), own_kinds(connect.site, plant)
         if isinstance(settings, Iec104Plant):
             points = {name: s for name, s in signals.items() if isinstance(s, Iec104Signal)}
-            handler.link = self._stations.link(settings, points, handler, handler.frames)
+            handler.link = self._stations.link(settings, points, handler, handler.frames, own)
         else:
             registers: dict[str, Register] = {
                 name: s for name, s in signals.items() if isinstance(s, Register)
             }
             handler.link = self._buses.link(
-                settings, registers, handler, handler.frames, plant.max_power_mw
+                settings, registers, handler, handler.frames, plant.max_power_mw, own
             )
         handler.task = self._tasks.create_task(self._run(plant.name, handler.link))
 

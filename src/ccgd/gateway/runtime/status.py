@@ -13,6 +13,7 @@ from ccgd.gateway.core.machine import OrderCore
 from ccgd.gateway.core.orders import Delivery, State
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.journal.writer import Journal
+from ccgd.gateway.runtime.own_status import own_signals
 from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.services import srap
 from ccgd.gateway.site import model
@@ -110,6 +111,7 @@ def plant(live: Plant) -> dict[str, Any]:
     shown["activations"] = [_activation(live, signal) for signal in ACTIVATIONS if signal in active]
     shown["test_mode"] = _test_mode(live)
     shown["doubt"] = _doubt(live)
+    shown["signals"] = own_signals(live)
     return shown
 
 

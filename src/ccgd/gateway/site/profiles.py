@@ -10,8 +10,8 @@ from ccgd.adapters.modbus import values as modbus_values
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site import units
-from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.model import Addressed, BuiltInProfile, Plant, Profile, Site
+from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.reason import Reason
 from ccgd.signals import Signal

@@ -114,3 +114,9 @@ certificate:
 internal_fault:
   - Keep the gateway's log, and report the fault.
   - Guarde el registro de la pasarela y comunique el fallo.
+signal_alarm:
+  - The site declares this state of the plant an alarm. Call the plant; the alarm ends when the state does.
+  - La configuración declara como alarma este estado de la planta. Llame a la planta; la alarma cesa cuando cesa el estado.
+own_command_failed:
+  - The gateway does not repeat it, and the plant may have carried it out. Check the plant's state before the centre gives it again.
+  - La pasarela no lo repite, y puede que la planta lo haya ejecutado. Compruebe el estado de la planta antes de que el centro lo dé de nuevo.

@@ -40,3 +40,5 @@ record_incomplete: [Orders may be missing from the journal, Pueden faltar órden
 gateway_frozen: [Gateway was frozen, La pasarela estuvo congelada]
 certificate: [Certificate to renew, Certificado por renovar]
 internal_fault: [Internal fault, Fallo interno]
+signal_alarm: [Plant signal in alarm, Señal de planta en alarma]
+own_command_failed: [Own command not confirmed, Mando propio sin confirmar]

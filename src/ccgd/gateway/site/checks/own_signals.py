@@ -86,7 +86,9 @@ def _stray_keys(
     fields = type(entry).model_fields
     for key, kinds in allowed.items():
         if key in fields and getattr(entry, key) != fields[key].default and kind not in kinds:
-            yield Mistake((*at, key), Phrase("own.no_such_key", name=name, kind=kind.value, key=key))
+            yield Mistake(
+                (*at, key), Phrase("own.no_such_key", name=name, kind=kind.value, key=key)
+            )
 
 
 def _definition(name: str, signal: OwnSignal, at: Place) -> Iterator[Mistake]:

@@ -6,8 +6,8 @@ from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, nearest, quote
 from ccgd.gateway.site.model import Plant, Profile, Site
 from ccgd.gateway.site.profiles import built_in_names, find_profile, unit_of
-from ccgd.gateway.site.units import SHARE_UNITS, is_voltage
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
+from ccgd.gateway.site.units import SHARE_UNITS, is_voltage
 from ccgd.gateway.site.voltage import VoltageSettings
 from ccgd.signals import Signal
 
@@ -58,7 +58,9 @@ def _maps(site: Site, profile: Profile, signals: tuple[str, ...]) -> bool:
     """Whether it has any of them. A misspelt one counts: it is reported in the profile."""
     if any(signal in profile for signal in signals):
         return True
-    strangers = (name for name in profile if name not in PROFILE_SIGNALS and name not in site.signals)
+    strangers = (
+        name for name in profile if name not in PROFILE_SIGNALS and name not in site.signals
+    )
     return any(nearest(name, PROFILE_SIGNALS) in signals for name in strangers)
 
 

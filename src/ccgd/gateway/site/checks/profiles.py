@@ -6,9 +6,9 @@ from ccgd.adapters.iec104.settings import Iec104Signal
 from ccgd.adapters.modbus.settings import Register, width
 from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Profile, Site
+from ccgd.gateway.site.signals import PROFILE_SIGNALS, SIGNALS, WRITTEN_SIGNALS
 from ccgd.gateway.site.units import SHARE_UNITS
 from ccgd.words import Phrase
-from ccgd.gateway.site.signals import PROFILE_SIGNALS, SIGNALS, WRITTEN_SIGNALS
 
 _UNITS = {"MW": ("W", "kW", "MW"), "Mvar": ("var", "kvar", "Mvar"), "kV": ("V", "kV")}
 _TWO_VALUED = ("bool", "single", "double")
