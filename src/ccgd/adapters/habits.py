@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, model_validator
 from ccgd.adapters.modbus.settings import UnitId, WireAddress
 from ccgd.adapters.modbus.sunspec_models import known_model
 from ccgd.adapters.settings import Settings
-from ccgd.signals import Signal
+from ccgd.signals import Signal, signal_named
 
 _Timer = Annotated[int, Field(ge=0, le=0xFFFE)]
 
@@ -90,6 +90,7 @@ class Habits(Settings):
     rounds: dict[Signal, Annotated[float, Field(gt=0)]] = Field(
         {}, description="Step to which it rounds a setpoint down, in MW, Mvar or kV"
     )
+    signals: dict[str, float] = Field({}, description="Values at which its own signals stay")
     modbus: ModbusHabits = Field(ModbusHabits(), description="Habits of a Modbus device")
     iec104: Iec104Habits = Field(Iec104Habits(), description="Habits of an IEC 104 RTU")
 
@@ -99,8 +100,10 @@ class Habits(Settings):
             raise ValueError("in clamps, the lower bound comes first")
         return self
 
-    def held(self, signal: Signal, value: float) -> float:
+    def held(self, name: str, value: float) -> float:
         """What the plant makes of a setpoint that it has confirmed."""
+        if (signal := signal_named(name)) is None:
+            return value
         if step := self.rounds.get(signal):
             value = math.floor(round(value / step, 4)) * step
         lowest, highest = self.clamps.get(signal, (value, value))

@@ -1,7 +1,6 @@
 """The reasons that links of every protocol give."""
 
 from ccgd.reason import Reason
-from ccgd.signals import Signal
 
 
 class LinkError(OSError):

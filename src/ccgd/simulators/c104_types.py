@@ -57,7 +57,23 @@ KINDS = {
         c104.NormalizedCmd,
         lambda raw: c104.NormalizedFloat(max(-1.0, min(1 - 2**-15, float(raw)))),
     ),
+    "step": Kind(
+        (_T.M_ST_NA_1, _T.M_ST_TB_1),
+        (_T.C_RC_NA_1, _T.C_RC_TA_1),
+        c104.StepInfo,
+        c104.StepCmd,
+        lambda raw: c104.Int7(max(-64, min(63, round(raw)))),
+    ),
 }
+# No command is of these kinds.
+KINDS["position"] = KINDS["double"]._replace(from_raw=lambda raw: c104.Double(int(raw)))
+KINDS["counter"] = KINDS["float"]._replace(
+    monitor_types=(_T.M_IT_NA_1, _T.M_IT_TB_1),
+    monitor=lambda count, recorded_at: c104.BinaryCounterInfo(
+        count, c104.UInt5(0), c104.BinaryCounterQuality(), recorded_at
+    ),
+    from_raw=lambda raw: (round(raw) + 2**31) % 2**32 - 2**31,
+)
 
 
 def to_raw(value: Any) -> float:

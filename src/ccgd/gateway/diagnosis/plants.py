@@ -123,7 +123,7 @@ async def _call_units(site: Site, plants: list[Plant], findings: dict[str, Findi
         for plant in plants:
             assert plant.modbus
             profile = plant_profile(site, plant).items()
-            registers = {Signal(name): each for name, each in profile if isinstance(each, Register)}
+            registers = {name: each for name, each in profile if isinstance(each, Register)}
             device = inspect(plant.modbus, registers)
             if why := no_line or await device.reach(attempts=1):
                 no_line = why if isinstance(why, UnitUnreachable) else None

@@ -6,10 +6,13 @@ from ccgd.adapters import vocabulary
 from ccgd.adapters.iec104.monitor import watched_address
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal, Path
 from ccgd.adapters.iec104.values import scaled
+from ccgd.adapters.vocabulary import NO_KINDS, PointKind
 from ccgd.gateway.probing import iec104_settings, judging
 from ccgd.gateway.probing.iec104_listener import Listener, Point, listening
 from ccgd.gateway.probing.judging import Advice, Row, Unreachable
+from ccgd.gateway.probing.own import iec104_row
 from ccgd.gateway.site.model import Plant
+from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.signals import Signal
 
 _LISTED_POINTS = 8
@@ -24,12 +27,15 @@ _MARKS = {
 
 
 async def probe_iec104(
-    plant: Plant, settings: Iec104Plant, signals: Mapping[str, Iec104Signal]
+    plant: Plant,
+    settings: Iec104Plant,
+    signals: Mapping[str, Iec104Signal],
+    own: Mapping[str, OwnSignal],
 ) -> tuple[list[Row], list[Advice]]:
     """Raises Unreachable, with any advice in its words."""
-    points = {Signal(name): each for name, each in signals.items()}
+    points = {name: each for name, each in signals.items() if name not in own}
     # One address at a time, since an RTU serves one master.
-    tried = {path: await _hear(_by(settings, path), points) for path in settings.paths}
+    tried = {path: await _hear(_by(settings, path), signals, own) for path in settings.paths}
     failed = {path: heard for path, heard in tried.items() if heard.why_down or not heard.up}
     path = next((path for path in tried if path not in failed), settings.paths[0])
     heard, advice = tried[path], []
@@ -44,24 +50,30 @@ async def probe_iec104(
         advice.append(Advice(keys, f"{other.host}:{other.port} does not serve: {why}"))
     advice += iec104_settings.from_answers(settings, heard)
     advice += iec104_settings.untried(settings, points)
-    return _rows(plant, settings, points, heard), advice
+    own_rows = [iec104_row(heard, signals[name], name, signal) for name, signal in own.items()]
+    return _rows(plant, settings, points, heard) + own_rows, advice
 
 
 def _by(settings: Iec104Plant, path: Path) -> Iec104Plant:
     return settings.model_copy(update=path._asdict() | {"second_host": None, "second_port": None})
 
 
-def _expected(points: Mapping[Signal, Iec104Signal]) -> set[int]:
-    addresses = (watched_address(name, point) for name, point in points.items())
+def _expected(
+    points: Mapping[str, Iec104Signal], own: Mapping[str, PointKind] = NO_KINDS
+) -> set[int]:
+    addresses = (watched_address(name, point, own.get(name)) for name, point in points.items())
     return {address for address in addresses if address is not None}
 
 
-async def _hear(settings: Iec104Plant, points: Mapping[Signal, Iec104Signal]) -> Listener:
+async def _hear(
+    settings: Iec104Plant, points: Mapping[str, Iec104Signal], own: Mapping[str, OwnSignal]
+) -> Listener:
+    kinds = {name: signal.point_kind for name, signal in own.items()}
     limit_s = _PATIENCE * settings.interrogation_timeout_s
-    async with listening(settings, points, interrogation_timeout_s=limit_s) as heard:
+    async with listening(settings, points, kinds, interrogation_timeout_s=limit_s) as heard:
         await heard.wait(lambda: heard.is_surveyed, limit_s)
         # Cyclic measurements are often left out of an interrogation.
-        await heard.wait(lambda: _expected(points) <= heard.points.keys(), settings.t2)
+        await heard.wait(lambda: _expected(points, kinds) <= heard.points.keys(), settings.t2)
         if (beat := points.get(Signal.HEARTBEAT)) and beat.address in heard.points:
             await heard.wait(lambda: beat.address in heard.changed, settings.heartbeat_s)
         # Only an event's time tag shows the plant's zone.
@@ -70,7 +82,7 @@ async def _hear(settings: Iec104Plant, points: Mapping[Signal, Iec104Signal]) ->
 
 
 def _rows(
-    plant: Plant, settings: Iec104Plant, points: Mapping[Signal, Iec104Signal], heard: Listener
+    plant: Plant, settings: Iec104Plant, points: Mapping[str, Iec104Signal], heard: Listener
 ) -> list[Row]:
     watched = {name: watched_address(name, each) for name, each in points.items()}
     expected = _expected(points)
@@ -89,7 +101,7 @@ def _rows(
 
 
 def _row(
-    plant: Plant, name: Signal, signal: Iec104Signal, address: int | None, heard: Listener
+    plant: Plant, name: str, signal: Iec104Signal, address: int | None, heard: Listener
 ) -> Row:
     row = Row(name, f"{signal.address} {signal.type}")
     if address is None:
@@ -118,7 +130,7 @@ def _row(
 
 
 def _neighbours(
-    plant: Plant, name: Signal, signal: Iec104Signal, address: int, points: dict[int, Point]
+    plant: Plant, name: str, signal: Iec104Signal, address: int, points: dict[int, Point]
 ) -> Iterator[str]:
     key = "address" if judging.is_read(name) else "echo"
     for near in (address - 1, address + 1):

@@ -11,9 +11,9 @@ from ccgd.adapters.iec104 import apci, asdu
 from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.iec104.timetag import TAG_BYTES
-from ccgd.adapters.vocabulary import ReadBack, Reading
+from ccgd.adapters.vocabulary import NO_KINDS, PointKind, ReadBack, Reading
 from ccgd.reason import Reason
-from ccgd.signals import Signal
+from ccgd.signals import Signal, is_own
 from ccgd.utc import now_us
 
 
@@ -21,6 +21,7 @@ class Point(NamedTuple):
     kind: str
     raw: float
     quality: int
+    element: bytes = b""
 
 
 class Listener(FrameLog):
@@ -31,7 +32,7 @@ class Listener(FrameLog):
         self._common_address = common_address
         self.points: dict[int, Point] = {}
         self.changed: set[int] = set()
-        self.understood = {Signal.HEARTBEAT, Signal.WATCHDOG}
+        self.understood: set[str] = {Signal.HEARTBEAT, Signal.WATCHDOG}
         """Signals whose point came in a type that the link takes. Any will do for these two."""
         self.up = False
         self.why_down: Reason | None = None
@@ -75,7 +76,7 @@ class Listener(FrameLog):
         if layout is None:
             return
         for address, element in asdu.read_objects(data, head, layout):
-            point = Point(layout.kind, *asdu.read_point(layout.kind, element))
+            point = Point(layout.kind, *asdu.read_point(layout.kind, element), element)
             if self.points.get(address, point).raw != point.raw:
                 self.changed.add(address)
             if layout.tagged and not is_answer:
@@ -98,6 +99,9 @@ class Listener(FrameLog):
     def measured(self, signal: Signal, reading: Reading) -> None:
         self.understood.add(signal)
 
+    def observed(self, name: str, reading: Reading, past: bool = False) -> None:
+        self.understood.add(name)
+
     def restarted(self) -> None: ...
 
     def surveyed(self, values: ReadBack) -> None:
@@ -113,15 +117,19 @@ class Listener(FrameLog):
 
 @asynccontextmanager
 async def listening(
-    settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal], **changes: object
+    settings: Iec104Plant,
+    signals: Mapping[str, Iec104Signal],
+    own: Mapping[str, PointKind] = NO_KINDS,
+    /,
+    **changes: object,
 ) -> AsyncIterator[Listener]:
     """Gives the listener once the link is up, or has failed. `changes` are to the settings."""
     settings = settings.model_copy(update=changes)
     heard, stations = Listener(settings.common_address), Stations()
-    passive = dict(signals)
+    passive = {name: each for name, each in signals.items() if name in own or not is_own(name)}
     passive.pop(Signal.WATCHDOG, None)  # The one thing that a link writes unasked.
     async with asyncio.TaskGroup() as tasks:
-        link = stations.link(settings, passive, heard, heard)
+        link = stations.link(settings, passive, heard, heard, own)
         running = [tasks.create_task(stations.run()), tasks.create_task(link.run())]
         await heard.wait(lambda: heard.up, 3 * settings.t0)
         yield heard

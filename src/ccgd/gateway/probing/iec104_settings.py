@@ -9,7 +9,7 @@ from ccgd.adapters.iec104.timetag import read_tag
 from ccgd.gateway.probing.iec104_listener import Listener, listening
 from ccgd.gateway.probing.judging import Advice
 from ccgd.reason import Reason
-from ccgd.signals import PLANT_COMMANDS, Signal
+from ccgd.signals import PLANT_COMMANDS
 
 _ZONES = ("UTC", "Europe/Madrid", "Atlantic/Canary")
 _FRESH_US = 300_000_000
@@ -33,7 +33,7 @@ def from_answers(settings: Iec104Plant, heard: Listener) -> Iterator[Advice]:
 
 
 async def from_silence(
-    settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal], why: Reason | None
+    settings: Iec104Plant, signals: Mapping[str, Iec104Signal], why: Reason | None
 ) -> list[Advice]:
     """For a plant that refused its interrogation, or sent no point at all."""
     refused = isinstance(why, reasons.InterrogationRefused)
@@ -53,7 +53,7 @@ async def from_silence(
     return []
 
 
-def untried(settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal]) -> Iterator[Advice]:
+def untried(settings: Iec104Plant, signals: Mapping[str, Iec104Signal]) -> Iterator[Advice]:
     """What only a command could show."""
     commands = {name: point for name, point in signals.items() if name in PLANT_COMMANDS}
     if not commands:

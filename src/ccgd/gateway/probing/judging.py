@@ -33,6 +33,8 @@ class Row:
     """What to say of it when there is no problem."""
     problem: str | None = None
     hints: list[str] = field(default_factory=list)
+    unit: str | None = None
+    """Of one of the site's own signals."""
 
 
 class Advice(NamedTuple):

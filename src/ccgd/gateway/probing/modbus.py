@@ -17,7 +17,9 @@ from ccgd.adapters.modbus.sunspec import Discovery, discover
 from ccgd.gateway.probing import judging
 from ccgd.gateway.probing.judging import Advice, Row
 from ccgd.gateway.probing.modbus_link import LinkSearch, observe
+from ccgd.gateway.probing.own import modbus_row
 from ccgd.gateway.site.model import Plant
+from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.signals import CARRIERS
 from ccgd.signals import Signal
 
@@ -34,16 +36,22 @@ _OTHER_TYPES = {
 
 
 async def probe_modbus(
-    plant: Plant, signals: Mapping[Signal, Register], other_ids: list[int], shared: bool
+    plant: Plant,
+    signals: Mapping[str, Register],
+    other_ids: list[int],
+    shared: bool,
+    own: Mapping[str, OwnSignal],
 ) -> tuple[list[Row], list[Advice]]:
     """The signals are read with the settings that are advised. Raises Unreachable."""
     assert plant.modbus
-    search = LinkSearch(plant.modbus, signals, other_ids)
+    built_in = {name: register for name, register in signals.items() if name not in own}
+    search = LinkSearch(plant.modbus, built_in or signals, other_ids)
     await search.run()
     async with inspecting() as inspect:
         device = inspect(search.settings, signals)
         found = await discover(signals, device.read)
-        rows = await _Probe(plant, device).run(signals, found)
+        rows = await _Probe(plant, device).run(built_in, found)
+        rows += [await modbus_row(device, found, name, signal) for name, signal in own.items()]
         return rows, search.advice + await observe(device, found.signals, shared)
 
 
@@ -54,7 +62,7 @@ class _Probe:
         self._settings = device.unit.settings
         self._mapped: list[Span] = []
 
-    async def run(self, profile: Mapping[Signal, Register], found: Discovery) -> list[Row]:
+    async def run(self, profile: Mapping[str, Register], found: Discovery) -> list[Row]:
         signals, missing = found
         self._mapped = [values.span_of(register) for register in signals.values()]
         rows = []
@@ -68,7 +76,7 @@ class _Probe:
                 rows += await self._companions(name, signals[name])
         return rows
 
-    def _is_unused(self, name: Signal) -> bool:
+    def _is_unused(self, name: str) -> bool:
         needed = any(name in CARRIERS[service] for service in self._plant.services)
         return not (needed or judging.is_read(name))
 

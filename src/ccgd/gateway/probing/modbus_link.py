@@ -19,7 +19,7 @@ from ccgd.gateway.probing.judging import Advice, Unreachable
 from ccgd.reason import Reason
 from ccgd.signals import MEASUREMENTS, PLANT_COMMANDS, Signal
 
-Signals = Mapping[Signal, Register]
+Signals = Mapping[str, Register]
 
 _CONNECT_DELAYS_S = (1.5, 3.5)
 _GAPS_S = (0.05, 0.2, 1.0)

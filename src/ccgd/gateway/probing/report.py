@@ -6,8 +6,7 @@ from ccgd.gateway.probing.iec104 import probe_iec104
 from ccgd.gateway.probing.judging import Advice, Row, Unreachable, quantity
 from ccgd.gateway.probing.modbus import probe_modbus
 from ccgd.gateway.site.model import Plant, Site
-from ccgd.gateway.site.profiles import built_in, plant_signals
-from ccgd.signals import Signal
+from ccgd.gateway.site.profiles import built_in, own_signals, plant_signals
 from ccgd.tables.terminal import format_table, printable
 
 _USUAL_UNIT_IDS = (1, 255)
@@ -49,15 +48,18 @@ def _advice_lines(title: str, advice: list[Advice]) -> list[str]:
 
 async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
     link, signals = plant.link, plant_signals(site, plant).items()
+    own = own_signals(site, plant)
     if isinstance(link, Iec104Plant):
         points = {name: each for name, each in signals if isinstance(each, Iec104Signal)}
-        return await probe_iec104(plant, link, points)
-    registers = {Signal(name): each for name, each in signals if isinstance(each, Register)}
+        return await probe_iec104(plant, link, points, own)
+    registers = {name: each for name, each in signals if isinstance(each, Register)}
     links = [other.modbus for other in site.plants if other.modbus and other is not plant]
     taken = {other.unit_id for other in links if other.place == link.place}
     usual = None if link.profile in site.profiles else built_in(link.profile).unit_id
     ids = dict.fromkeys(each for each in (usual, *_USUAL_UNIT_IDS) if each is not None)
-    return await probe_modbus(plant, registers, [n for n in ids if n not in taken], bool(taken))
+    return await probe_modbus(
+        plant, registers, [n for n in ids if n not in taken], bool(taken), own
+    )
 
 
 def _title(plant: Plant) -> str:
@@ -83,5 +85,7 @@ def _profile_notes(site: Site, plant: Plant) -> list[str]:
 
 def _cells(row: Row) -> tuple[str | None, ...]:
     value = None if row.value is None else quantity(row.signal, row.value)
+    if row.value is not None and row.unit is not None:
+        value = f"{row.value:.10g} {row.unit}".rstrip()
     verdict = "SUSPECT" if row.raw else "UNREADABLE"
     return row.signal, row.place, row.raw, value, verdict if row.problem else row.note

@@ -53,9 +53,7 @@ def read_script(path: Path, site: Site) -> list[Cue]:
             raise row.error("time", "seconds from the start cannot be negative")
         target = _name(row, "target", targets)
         signal = _signal(row, target, orders)
-        cues.append(
-            Cue(after_s, target, Signal(signal), row["value"], _name(row, "centre", centres))
-        )
+        cues.append(Cue(after_s, target, signal, row["value"], _name(row, "centre", centres)))
     return sorted(cues, key=lambda cue: cue.after_s)
 
 

@@ -4,16 +4,27 @@ import math
 from collections.abc import Callable
 
 from ccgd.adapters.settings import is_loopback
+from ccgd.adapters.vocabulary import PointKind, Position
 from ccgd.errors import InputError
 from ccgd.gateway.services.reactive import qmax_mvar
+from ccgd.gateway.site import units
 from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.points import site_points
-from ccgd.gateway.site.profiles import plant_signals
+from ccgd.gateway.site.profiles import own_signals, plant_signals
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.loopback import HOST
 from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
 from ccgd.simulators.plants.fleet import Fleet
-from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec, PowerSpec, Step, VoltageSpec
+from ccgd.simulators.plants.specs import (
+    Arrival,
+    GroupSpec,
+    OwnSpec,
+    PlantSpec,
+    PowerSpec,
+    Step,
+    VoltageSpec,
+)
 
 _UNSTATED_KV = 20.0
 """For a plant that reports U and has no `nominal_kv`."""
@@ -55,7 +66,7 @@ def operator_spec(site: Site) -> OperatorSpec:
         centres.append(
             CentreSpec(centre.name, host, link.port, link.time_zone, link.require_select)
         )
-    points = {(p.owner, p.signal): PointSpec(p.address, p.kind) for p in site_points(site)}
+    points = {(p.owner, p.signal): PointSpec(p.address, p.kind, p.form) for p in site_points(site)}
     return OperatorSpec(
         tuple(centres), site.station.common_address, points, site.rules.forwarding_s
     )
@@ -88,4 +99,19 @@ def _plant(site: Site, plant: Plant, in_pps: bool) -> PlantSpec:
         ramp_mvar_s=rules.rq_percent_per_min / 100 * qmax / 60 if ramps else math.inf,
         has_mode=Signal.VOLTAGE_MODE in signals,
     )
-    return PlantSpec(plant.name, power, voltage, plant.link, signals, plant.simulated)
+    own = {name: _own(signal) for name, signal in own_signals(site, plant).items()}
+    return PlantSpec(plant.name, power, voltage, plant.link, signals, plant.simulated, own)
+
+
+def _own(signal: OwnSignal) -> OwnSpec:
+    """A power is what the plant could give, a counter its energy, and a state is in no alarm."""
+    kind = signal.point_kind
+    if kind is PointKind.COUNTER:
+        return OwnSpec(kind, follows="energy", size=units.factor("MWh", signal.unit) or 1000)
+    if size := units.factor("MW", signal.unit):
+        return OwnSpec(kind, follows="available", size=size)
+    if size := units.factor("Mvar", signal.unit):
+        return OwnSpec(kind, follows="reactive_capacity", size=size)
+    usual = (Position.CLOSED, Position.OPEN) if kind is PointKind.DOUBLE_STATE else (1, 0)
+    resting = next((value for value in usual if value not in signal.alarm_when), usual[0])
+    return OwnSpec(kind, sum(signal.range) / 2 if signal.range else resting)

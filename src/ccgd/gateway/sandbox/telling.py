@@ -1,7 +1,6 @@
 """Lines for the terminal. They are printed as plain text, so users' names stay text."""
 
 from ccgd.gateway.site.signals import SIGNALS
-from ccgd.signals import Signal
 from ccgd.tables import MADRID, from_us
 from ccgd.tables.terminal import printable
 
@@ -15,6 +14,6 @@ def tell(time_us: int, text: str) -> None:
     say(f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text}")
 
 
-def order_text(signal: Signal, value: float) -> str:
+def order_text(signal: str, value: float) -> str:
     unit = SIGNALS[signal].unit if signal in SIGNALS else ""
     return f"{signal} = {value:g} {unit}".rstrip()

@@ -86,7 +86,7 @@ class Operator:
     async def begin(
         self,
         target: str | None,
-        signal: Signal,
+        signal: str,
         value: float,
         centre: str | None = None,
         *,
@@ -100,7 +100,7 @@ class Operator:
         is selected first only where the centre needs that.
         """
         link = self._link(centre)
-        address, kind = self.spec.points[target, signal]
+        address, kind, form = self.spec.points[target, signal]
         if kind not in (PointKind.SWITCH, PointKind.SETPOINT):
             raise InputError(f"{signal} of {target} is not an order")
         switch = "double" if double else "single"
@@ -114,8 +114,8 @@ class Operator:
                 link,
                 "command",
                 address=address,
-                type=switch if kind is PointKind.SWITCH else "float",
-                value=order.value,
+                type=form.type or (switch if kind is PointKind.SWITCH else "float"),
+                value=order.value / form.scale,
                 select=link.spec.needs_select if select is None else select,
                 tag_us=None if tag_age_s is None else order.sent_us - round(tag_age_s * 1e6),
             )
@@ -133,7 +133,7 @@ class Operator:
         return order
 
     async def send(
-        self, target: str | None, signal: Signal, value: float, centre: str | None = None
+        self, target: str | None, signal: str, value: float, centre: str | None = None
     ) -> Order:
         """A time-tagged order, to its end."""
         return await self.finish(await self.begin(target, signal, value, centre))
@@ -143,7 +143,11 @@ class Operator:
 
     def reading(self, target: str | None, signal: str, centre: str | None = None) -> Reading | None:
         """The latest value at a centre, timed at its arrival there; None while it has no link."""
-        return self._link(centre).readings.get(self.spec.points[target, signal].address)
+        address, kind, form = self.spec.points[target, signal]
+        reading = self._link(centre).readings.get(address)
+        if reading and form.type == "double" and kind is not PointKind.DOUBLE_STATE:
+            return reading._replace(value=reading.value - 1)
+        return reading and reading._replace(value=reading.value * form.scale)
 
     async def wait_for(
         self,

@@ -28,6 +28,16 @@ _ELEMENTS = {
     36: ("float", 12),
     50: ("float", 5),
     63: ("float", 12),
+    3: ("position", 1),
+    31: ("position", 8),
+    5: ("step", 2),
+    32: ("step", 9),
+    15: ("counter", 5),
+    37: ("counter", 12),
+    **dict.fromkeys((9, 48), ("normalised", 3)),
+    **dict.fromkeys((34, 61), ("normalised", 10)),
+    **dict.fromkeys((11, 49), ("scaled", 3)),
+    **dict.fromkeys((35, 62), ("scaled", 10)),
 }
 
 
@@ -60,6 +70,15 @@ def items(frame: bytes) -> Iterator[Item]:
             at += _ADDRESS_BYTES
         if kind == "float":
             value, flags = struct.unpack_from("<fB", frame, at)
+        elif kind in ("scaled", "normalised"):
+            count, flags = struct.unpack_from("<hB", frame, at)
+            value = count / 2**15 if kind == "normalised" else float(count)
+        elif kind == "counter":
+            value, flags = float(struct.unpack_from("<I", frame, at)[0]), frame[at + 4] & 0x80
+        elif kind == "step":
+            value, flags = float((frame[at] + 64) % 128 - 64), frame[at + 1]
+        elif kind == "position":
+            value, flags = float(frame[at] & 3), frame[at] & 0xF0
         else:
             is_on = frame[at] & 1 if kind == "single" else frame[at] & 3 == 2
             value, flags = float(is_on), frame[at] & 0xF0

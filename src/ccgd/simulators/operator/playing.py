@@ -13,7 +13,7 @@ from ccgd.simulators.operator.specs import Order
 class Cue(NamedTuple):
     after_s: float
     target: str | None
-    signal: Signal
+    signal: str
     value: float
     centre: str | None = None
     """None for the one that the gateway follows when the time comes."""

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from ccgd.adapters.vocabulary import PointKind
-from ccgd.signals import Signal
+from ccgd.adapters.vocabulary import USUAL_FORM, Form, PointKind
 
 
 class CentreSpec(NamedTuple):
@@ -20,6 +19,7 @@ class CentreSpec(NamedTuple):
 class PointSpec(NamedTuple):
     address: int
     kind: PointKind
+    form: Form = USUAL_FORM
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Outcome(StrEnum):
 class Order:
     centre: str
     target: str | None
-    signal: Signal
+    signal: str
     value: float
     sent_us: int
     outcome: Outcome = Outcome.UNANSWERED

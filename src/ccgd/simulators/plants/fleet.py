@@ -10,7 +10,7 @@ from typing import Any
 
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.errors import InputError
-from ccgd.signals import Signal
+from ccgd.signals import signal_named
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.plants.grid import Grid, Plant
 from ccgd.simulators.plants.iec104 import Iec104Plants, serve_iec104
@@ -56,7 +56,7 @@ class Fleet:
             self._iec104.tell_faults()
 
     async def arrival(
-        self, plant: str, signal: Signal, since_us: int, timeout_s: float
+        self, plant: str, signal: str, since_us: int, timeout_s: float
     ) -> Arrival | None:
         """Wait for the recorder's first line of this command since a time."""
         deadline_s = time.monotonic() + timeout_s
@@ -118,7 +118,8 @@ class Fleet:
     def _act(self, arrival: Arrival) -> None:
         # Otherwise the plant would seem to have had the command since the last tick.
         self._catch_up()
-        self.plants[arrival.plant].command(arrival.signal, arrival.value)
+        if signal := signal_named(arrival.signal):
+            self.plants[arrival.plant].command(signal, arrival.value)
         self.recorder.append(arrival)
         if self._iec104:
             self._iec104.echo(arrival)

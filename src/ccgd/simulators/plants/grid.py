@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
+from ccgd.adapters.vocabulary import PointKind, Position
 from ccgd.signals import Signal
 from ccgd.simulators.plants.dynamics import Wander
 from ccgd.simulators.plants.power import ActivePower
@@ -30,7 +31,7 @@ class Plant:
         self._reactive = ReactivePower(spec.voltage, self.faults)
         self._noise = Random(f"{seed} noise {spec.name}")
         self.p_mw = self._active.p_mw
-        self.q_mvar = 0.0
+        self.q_mvar = self._energy_mwh = 0.0
         self.u_kv = RESTING_PU * spec.voltage.nominal_kv
 
     def command(self, signal: Signal, value: float) -> None:
@@ -42,11 +43,29 @@ class Plant:
         self._reactive.advance(elapsed_s, self.u_kv)
         self.p_mw = self._active.p_mw
         self.q_mvar = self._reactive.q_mvar
+        self._energy_mwh += abs(self.p_mw) * elapsed_s / 3600
 
     def measure(self, signal: Signal) -> float:
         """`p`, `q` or `u` as its transducer gives it."""
         exact = {Signal.P: self.p_mw, Signal.Q: self.q_mvar, Signal.U: self.u_kv}[signal]
         return exact * (1 + self._noise.gauss(0, _NOISE[signal]))
+
+    def show(self, name: str) -> float:
+        """One of the site's own signals, as the centres should come to see it."""
+        kind, value, follows, size = self.spec.own[name]
+        if (fixed := self.faults.own.get(name, self.spec.habits.signals.get(name))) is not None:
+            return fixed
+        if follows == "energy":
+            return math.floor(size * self._energy_mwh)
+        if follows == "available":
+            return 0.0 if self.faults.tripped else size * self._active.available_mw()
+        if follows == "reactive_capacity":
+            return size * self.spec.voltage.capacity_mvar
+        if self.faults.tripped and kind is PointKind.STATE:
+            return 1 - value
+        if self.faults.tripped and kind is PointKind.DOUBLE_STATE:
+            return Position.OPEN + Position.CLOSED - value
+        return value
 
 
 class _Node:

@@ -14,6 +14,7 @@ from ccgd.simulators.loopback import HOST, free_ports, loopback_address, port_ta
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.heartbeat import heartbeat
 from ccgd.simulators.plants.iec104_front import needs_front, serve_front
+from ccgd.simulators.plants.own import raw_point
 from ccgd.simulators.plants.specs import OUTPUTS, Arrival
 from ccgd.simulators.tasks import in_background
 
@@ -24,9 +25,22 @@ def _signals(plant: Plant) -> dict[str, Iec104Signal]:
 
 def _raw_output(plant: Plant, name: str) -> float:
     signal = _signals(plant)[name]
+    if name in plant.spec.own:
+        return raw_point(plant, name, signal)
     if name != "heartbeat":
         return plant.measure(Signal(name)) / signal.scale
     return heartbeat(is_bit=signal.type not in ("float", "scaled"))
+
+
+def _own_outputs(plant: Plant) -> dict[str, Iec104Signal]:
+    """One that shares its address with P, an echo or another shows whatever that does."""
+    signals, outputs = _signals(plant), {}
+    taken = {each.address if name in OUTPUTS else each.echo for name, each in signals.items()}
+    for name in filter(plant.spec.produces, plant.spec.own):
+        if signals[name].address not in taken:
+            taken.add(signals[name].address)
+            outputs[name] = signals[name]
+    return outputs
 
 
 def _layout(plant: Plant) -> Message:
@@ -35,6 +49,8 @@ def _layout(plant: Plant) -> Message:
     outputs, commands = [], []
     for name, signal in _signals(plant).items():
         point = {"signal": name, "address": signal.address, "type": signal.type}
+        if name in spec.own and spec.produces(name):
+            continue
         if name in OUTPUTS:
             if name not in spec.habits.ignores:
                 outputs.append({**point, "tag": False, "raw": _raw_output(plant, name)})
@@ -48,6 +64,10 @@ def _layout(plant: Plant) -> Message:
         if signal.echo is not None:
             raw = spec.power.max_mw / signal.scale if name == Signal.P_LIMIT else 0
             outputs.append({**point, "address": signal.echo, "tag": True, "raw": raw})
+    for name, signal in _own_outputs(plant).items():
+        kind = "position" if signal.type == "double" else signal.type
+        point = {"signal": name, "address": signal.address, "type": kind}
+        outputs.append({**point, "tag": True, "raw": _raw_output(plant, name)})
     return {
         **link.model_dump(include={"port", "common_address", "time_zone"}),
         "name": spec.name,
@@ -96,7 +116,7 @@ class Iec104Plants:
         """Echo a command, tagged with its time at the bastidor, if the plant has such a point."""
         plant = self._plants.get(arrival.plant)
         if plant and (signal := _signals(plant)[arrival.signal]).echo is not None:
-            raw = arrival.value / signal.scale
+            raw = float(not arrival.value) if signal.invert else arrival.value / signal.scale
             self._child.send(
                 plant=arrival.plant, signal=arrival.signal, raw=raw, time_us=arrival.time_us
             )
@@ -110,7 +130,12 @@ class Iec104Plants:
                 self._child.send(plant=name, **faults)
 
     async def report(self, every_s: float) -> None:
+        own = {(name, s): math.nan for name, p in self._plants.items() for s in _own_outputs(p)}
         while True:
+            for (name, signal), before in own.items():
+                own[name, signal] = raw = _raw_output(self._plants[name], signal)
+                if raw != before:
+                    self._child.send(plant=name, signal=signal, raw=raw, time_us=now_us())
             for name, plant in self._plants.items():
                 for signal in OUTPUTS:
                     if signal in plant.spec.signals and signal not in plant.spec.habits.ignores:
@@ -123,10 +148,11 @@ class Iec104Plants:
             command = await self._child.receive()
             name, signal = command["plant"], command["signal"]
             plant = self._plants[name]
-            value = command["raw"] * _signals(plant)[signal].scale
+            point = _signals(plant)[signal]
+            value = float(not command["raw"]) if point.invert else command["raw"] * point.scale
             if math.isfinite(value):
-                held = plant.spec.habits.held(Signal(signal), value)
-                receive(Arrival(command["time_us"], name, Signal(signal), held))
+                held = plant.spec.habits.held(signal, value)
+                receive(Arrival(command["time_us"], name, signal, held))
 
 
 @asynccontextmanager

@@ -21,7 +21,7 @@ class ModbusCommand:
     def __init__(
         self,
         plant: Plant,
-        signal: Signal,
+        signal: str,
         register: Register,
         memory: Memory,
         receive: Callable[[Arrival], None],
@@ -29,7 +29,7 @@ class ModbusCommand:
         self._plant, self._signal, self._register = plant, signal, register
         self._memory, self._receive = memory, receive
         self._enables = {(each.table, each.address): each.value for each in register.enable}
-        self._idle = plant.spec.power.max_mw if signal is Signal.P_LIMIT else 0.0
+        self._idle = plant.spec.power.max_mw if signal == Signal.P_LIMIT else 0.0
         self._in_force = False
         self._pending: asyncio.TimerHandle | None = None
         memory.store(register, self._idle)
@@ -39,7 +39,7 @@ class ModbusCommand:
         changed = any(cell in cells for cell in cells_of(register))
         if changed:
             value = self._memory.value(register)
-            if (held := habits.held(Signal(self._signal), value)) != value:
+            if (held := habits.held(self._signal, value)) != value:
                 self._memory.store(register, held)
         elif not any(cell in cells for cell in self._enables):
             return
@@ -83,4 +83,5 @@ class ModbusCommand:
         return self._memory.raw(timer_cells(timer), timer.type, self._register.word_order)
 
     def _tell(self, value: float) -> None:
-        self._receive(Arrival(now_us(), self._plant.spec.name, Signal(self._signal), value))
+        value = float(not value) if self._register.invert else value
+        self._receive(Arrival(now_us(), self._plant.spec.name, self._signal, value))

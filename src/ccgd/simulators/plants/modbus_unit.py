@@ -13,7 +13,8 @@ from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.heartbeat import heartbeat
 from ccgd.simulators.plants.modbus_command import ModbusCommand, timer_cells
 from ccgd.simulators.plants.modbus_memory import Cell, Memory, cells_at, cells_of, no_value_words
-from ccgd.simulators.plants.specs import OUTPUTS, Arrival
+from ccgd.simulators.plants.own import store
+from ccgd.simulators.plants.specs import Arrival
 from ccgd.simulators.plants.sunspec import SunspecMap
 
 _TABLE_OF_FUNCTION = {1: "coil", 5: "coil", 15: "coil", 2: "discrete", 4: "input"}
@@ -27,7 +28,7 @@ class Ignored(Exception):
 
 class _Mapped(NamedTuple):
     plant: Plant
-    signal: Signal
+    signal: str
     register: Register
 
 
@@ -42,6 +43,7 @@ class ModbusUnit:
         self._receive = receive
         self._memory = Memory()
         self._mapped: list[_Mapped] = []
+        self._own: list[_Mapped] = []
         self._commands: list[ModbusCommand] = []
         self._sunspec: SunspecMap | None = None
         self._known: set[Cell] = set()
@@ -54,8 +56,7 @@ class ModbusUnit:
         return any(each.plant.faults.silent for each in self._mapped)
 
     def add(self, plant: Plant) -> None:
-        profile = cast(dict[str, Register], plant.spec.signals)
-        signals = {Signal(name): register for name, register in profile.items()}
+        signals = cast(dict[str, Register], plant.spec.signals)
         if any(register.sunspec for register in signals.values()):
             self._sunspec = self._sunspec or SunspecMap(plant, signals, self._memory)
             signals = self._sunspec.place(plant, signals)
@@ -68,10 +69,20 @@ class ModbusUnit:
                 self._known.add((register.table, register.scale_factor))
             if register.sunspec and self.habits.sunspec.fixed_timers:
                 self._fixed.update(timers)
-            if signal not in OUTPUTS:
+            if register.open_contact is not None and register.table in BIT_TABLES:
+                self._known.add((register.table, register.open_contact))
+            if not plant.spec.produces(signal):
                 command = ModbusCommand(plant, signal, register, self._memory, self._receive)
                 self._commands.append(command)
         self._known.update(self._memory)
+        # One that reads the register of a command, or of P, shows whatever is there.
+        own = [name for name in plant.spec.own if name in signals and plant.spec.produces(name)]
+        others = {cell for name in signals if name not in own for cell in cells_of(signals[name])}
+        self._own += [
+            _Mapped(plant, name, signals[name])
+            for name in own
+            if others.isdisjoint(cells_of(signals[name]))
+        ]
 
     def stop(self) -> None:
         for command in self._commands:
@@ -136,11 +147,13 @@ class ModbusUnit:
         return self.habits.mapped_only and not self._known.issuperset(cells)
 
     def _measure(self) -> None:
+        for each in self._own:
+            store(self._memory, *each)
         if self._sunspec and self.habits.sunspec.changing_scale:
             self._sunspec.change_scales()
         for plant, signal, register in self._mapped:
             if signal in MEASUREMENTS:
                 self._memory.store(register, plant.measure(Signal(signal)))
-            elif signal is Signal.HEARTBEAT:
+            elif signal == Signal.HEARTBEAT:
                 beat = heartbeat(is_bit=register.type == "bool")
                 self._memory.store(register, beat * register.scale)

@@ -26,7 +26,7 @@ class ActivePower:
         self._activations: set[str] = set()
         self._test_mode = False
         self._reducing_s = 0.0
-        self._size_mw = self._available_mw()
+        self._size_mw = self.available_mw()
 
     @property
     def p_mw(self) -> float:
@@ -44,7 +44,7 @@ class ActivePower:
     def advance(self, elapsed_s: float) -> None:
         self._weather.advance(elapsed_s)
         obeyed = set() if self._test_mode else self._activations
-        ceilings = [(min(self._available_mw(), self._limit_mw), _LIMIT_FALL_S)]
+        ceilings = [(min(self.available_mw(), self._limit_mw), _LIMIT_FALL_S)]
         for signal in obeyed:
             fall_s = _TIME_USED_SHARE * self._spec.response_s[signal]
             ceilings.append((self._left_mw(signal), fall_s))
@@ -58,7 +58,7 @@ class ActivePower:
         )
         self._size_mw = 0.0 if self._faults.tripped else size_mw
 
-    def _available_mw(self) -> float:
+    def available_mw(self) -> float:
         share = _CONSUMPTION_SHARE if self._spec.consumes else _GENERATION_SHARE
         return (share + self._weather.value) * self._spec.max_mw
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
+from ccgd.adapters.vocabulary import COMMAND_KINDS, PointKind
 from ccgd.signals import Signal
 
 MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 OUTPUTS = (*MEASUREMENTS, "heartbeat")
-"""The signals that a plant produces. It receives every other one."""
 
 
 class Step(NamedTuple):
@@ -46,6 +46,17 @@ class VoltageSpec:
     """Without a `voltage_mode` signal, a plant follows whichever setpoint came last."""
 
 
+class OwnSpec(NamedTuple):
+    """One of the site's own signals."""
+
+    kind: PointKind
+    resting: float = 0
+    """What it shows while nothing is wrong, unless it follows the plant."""
+    follows: Literal["available", "reactive_capacity", "energy"] | None = None
+    size: float = 1
+    """How many of its unit make a MW, a Mvar or a MWh."""
+
+
 @dataclass(frozen=True)
 class PlantSpec:
     name: str
@@ -55,6 +66,12 @@ class PlantSpec:
     signals: Mapping[str, Register | Iec104Signal]
     """With units folded into scales."""
     habits: Habits = field(default_factory=Habits)
+    own: Mapping[str, OwnSpec] = field(default_factory=dict)
+
+    def produces(self, signal: str) -> bool:
+        """It receives every other one."""
+        own = self.own.get(signal)
+        return own.kind not in COMMAND_KINDS if own else signal in OUTPUTS
 
 
 class GroupSpec(NamedTuple):
@@ -80,7 +97,9 @@ class Faults:
     silent: bool = False
     """It does not answer on its link, and goes on producing."""
     tripped: bool = False
-    """Its P and Q are zero."""
+    """Its P and Q are zero, and its own states are the other way round."""
+    own: Mapping[str, float] = field(default_factory=dict)
+    """Values that its own signals show instead."""
     grid_pu: float = 0
     """By how much the grid's voltage at its connection is raised."""
 
@@ -90,5 +109,5 @@ class Arrival(NamedTuple):
 
     time_us: int
     plant: str
-    signal: Signal
+    signal: str
     value: float

@@ -24,7 +24,7 @@ def _model_of(point: str) -> int:
 class SunspecMap:
     """Whatever no signal uses reads as "not implemented"."""
 
-    def __init__(self, plant: Plant, signals: Mapping[Signal, Register], memory: Memory) -> None:
+    def __init__(self, plant: Plant, signals: Mapping[str, Register], memory: Memory) -> None:
         self._habits = habits = plant.spec.habits.modbus.sunspec
         self._memory = memory
         self._starts: dict[int, int] = {}
@@ -43,7 +43,7 @@ class SunspecMap:
         words = struct.unpack(f">{len(data) // 2}H", data)
         memory.update(zip(cells_at("holding", habits.base, len(words)), words, strict=True))
 
-    def place(self, plant: Plant, signals: Mapping[Signal, Register]) -> dict[Signal, Register]:
+    def place(self, plant: Plant, signals: Mapping[str, Register]) -> dict[str, Register]:
         """The signals that the device has, each as a plain register."""
         placed = {name: register for name, register in signals.items() if not register.sunspec}
         for name, register in signals.items():
@@ -57,7 +57,7 @@ class SunspecMap:
         for register, exponent in self._exponents:
             self._memory.store_exponent(register, exponent + self._changes % 2)
 
-    def _implement(self, plant: Plant, signal: Signal, register: Register) -> None:
+    def _implement(self, plant: Plant, signal: str, register: Register) -> None:
         is_voltage = signal in (Signal.U, Signal.U_SETPOINT)
         most = plant.spec.voltage.nominal_kv if is_voltage else plant.spec.power.max_mw
         exponent = math.ceil(math.log10(_HEADROOM * most / abs(register.scale) / _LARGEST_RAW))

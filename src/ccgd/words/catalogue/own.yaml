@@ -63,3 +63,24 @@ writes_service:
 writes_neighbour:
   - "its {name} would write {place}, and so overlaps {other} of {plant!r}, which may be the same device"
   - "su {name} escribiría {place}, y se solapa con {other} de {plant!r}, que puede ser el mismo equipo"
+
+position.0: [between, intermedio]
+position.1: [open, abierto]
+position.2: [closed, cerrado]
+position.3: [faulty, indeterminado]
+probe_command: ["own command: not tried", "mando propio: sin probar"]
+probe_unusable: ["is unusable: {cause}", "no se puede usar: {cause}"]
+probe_not_sent:
+  - "was not sent: the plant showed no point {address}"
+  - "no se recibió: la planta no mostró el punto {address}"
+probe_other_type:
+  - "comes as {came}, not {type}, and would be ignored"
+  - "llega como {came}, no como {type}, y se ignoraría"
+probe_marked_bad: [is not marked good by the plant, la planta no la marca como buena]
+probe_out_of_range:
+  - "is outside its range, {low:g} to {high:g}; check scale and unit"
+  - "está fuera de su rango, de {low:g} a {high:g}; compruebe scale y unit"
+probe_neither:
+  - "is neither open nor closed; a register that holds only 0 or 1 needs the type bool"
+  - "no está ni abierto ni cerrado; un registro que solo vale 0 o 1 necesita el tipo bool"
+probe_in_alarm: [in alarm, en alarma]
