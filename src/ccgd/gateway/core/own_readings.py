@@ -9,11 +9,11 @@ from functools import partial
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, STATE_KINDS, PointKind, Reading
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.alarm_list import alarm_name
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.own import OwnPoint
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.core.rate_limit import PERIOD_S
-from ccgd.gateway.core.standing import alarm_name
 from ccgd.gateway.reasons import own as why
 from ccgd.gateway.site.units import in_a_megawatt
 from ccgd.reason import Reason

@@ -18,7 +18,10 @@ class DescribedSignalReads(Reason):
 
 class SignalsInAlarm(Reason):
     signals: tuple[Reason, ...]
-    english = "{signals:semicolons}"
+    english = "{signals}"
+
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.signals))
 
 
 class OwnCommandFailed(Reason):

@@ -1,32 +1,21 @@
 """The address list that is handed to the other side."""
 
+from collections.abc import Iterable
+from functools import cache
 from typing import Literal
 
+from ccgd.adapters.iec104 import asdu, elements
 from ccgd.adapters.modbus.layout import locate
-from ccgd.adapters.vocabulary import PointKind
+from ccgd.adapters.vocabulary import COMMAND_KINDS, Form, PointKind
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 Language = Literal["es", "en"]
-Record = dict[str, str | int | None]
+Record = dict[str, str | float | None]
 
-_FLOAT = "M_ME_NC_1 (13), M_ME_TF_1 (36)"
-_IEC104_TYPES = {
-    PointKind.MEASUREMENT: _FLOAT,
-    PointKind.VALUE: _FLOAT,
-    PointKind.STATE: "M_SP_NA_1 (1), M_SP_TB_1 (30)",
-    PointKind.SWITCH: "C_SC_NA_1 (45), C_DC_NA_1 (46), C_SC_TA_1 (58), C_DC_TA_1 (59)",
-    PointKind.SETPOINT: "C_SE_NC_1 (50), C_SE_TC_1 (63)",
-}
-_SPANISH_KINDS = {
-    "measurement": "medida",
-    "value": "valor",
-    "state": "estado",
-    "switch": "mando",
-    "setpoint": "consigna",
-}
 # In Spanish, then in English.
 _WORDS = {
     Signal.ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
@@ -60,6 +49,8 @@ _HEADERS = {
     "description": ("Descripción", "Description"),
     "common_address": ("Dirección común", "Common address"),
     "iec104_types": ("Tipos IEC 104", "IEC 104 types"),
+    "iec104_scale": ("Escala IEC 104", "IEC 104 scale"),
+    "iec104_groups": ("Grupos de interrogación", "Interrogation groups"),
     "modbus_table": ("Tabla Modbus", "Modbus table"),
     "modbus_address": ("Dirección Modbus", "Modbus address"),
     "modbus_type": ("Tipo Modbus", "Modbus type"),
@@ -75,15 +66,19 @@ def in_language(words: tuple[str, str], language: Language) -> str:
 def point_headers(site: Site, language: Language) -> dict[str, str]:
     """The keys of this site's records, each with its title."""
     protocols = {centre.protocol for centre in site.centres}
+    is_used = {
+        "iec104_scale": any(signal.iec104_scale != 1 for signal in site.signals.values()),
+        "iec104_groups": bool(site.station.interrogation_groups),
+    }
     return {
         key: in_language(titles, language)
         for key, titles in _HEADERS.items()
-        if _protocol_of(key) in (None, *protocols)
+        if _protocol_of(key) in (None, *protocols) and is_used.get(key, True)
     }
 
 
 def _protocol_of(key: str) -> str | None:
-    if key in ("common_address", "iec104_types"):
+    if key == "common_address" or key.startswith("iec104_"):
         return "iec104"
     return "modbus" if key.startswith("modbus_") else None
 
@@ -99,9 +94,11 @@ def point_records(site: Site, language: Language) -> list[Record]:
             "signal": point.signal,
             "kind": point.kind.value,
             "unit": point.unit or None,
-            "description": _description(point, language),
+            "description": _description(site, point, language),
             "common_address": site.station.common_address,
-            "iec104_types": _IEC104_TYPES[point.kind],
+            "iec104_types": _iec104_types(point.kind, point.form),
+            "iec104_scale": point.form.scale,
+            "iec104_groups": ", ".join(map(str, point.form.groups)) or None,
         }
         if "modbus_table" in keys:
             location = locate(point.address, point.kind)
@@ -110,15 +107,27 @@ def point_records(site: Site, language: Language) -> list[Record]:
     return records
 
 
-def for_people(record: Record, language: Language) -> list[str | int | None]:
+def for_people(record: Record, language: Language) -> list[str | float | None]:
     """A record as a row under `point_headers`. Programs get `kind` in English whatever else."""
-    kind = _SPANISH_KINDS[str(record["kind"])] if language == "es" else record["kind"]
+    kind = Phrase(f"own.kind.{record['kind']}").say("es") if language == "es" else record["kind"]
     return list((record | {"kind": kind}).values())
 
 
-def _description(point: Point, language: Language) -> str:
+@cache
+def _iec104_types(kind: PointKind, form: Form) -> str:
+    type_ids: Iterable[int]
+    if kind in COMMAND_KINDS:
+        names = elements.command_types(kind, form)
+        type_ids = (n for n, layout in asdu.COMMANDS.items() if layout.kind in names)
+    else:
+        type_ids = elements.TYPE_IDS[elements.type_of(kind, form)]
+    return ", ".join(f"{asdu.LAYOUTS[n].name} ({n})" for n in type_ids)
+
+
+def _description(site: Site, point: Point, language: Language) -> str:
     order = point.signal.removesuffix(ECHO_SUFFIX)
-    words = in_language(_WORDS[order], language)
+    own = site.signals.get(order)
+    words = (own.description or order) if own else in_language(_WORDS[order], language)
     if order == point.signal:
         return words
     return f"{words.partition(':')[0]} ({in_language(_WORDS[ECHO_SUFFIX], language)})"

@@ -17,6 +17,7 @@ from ccgd.simulators.plants.iec104_front import needs_front, serve_front
 from ccgd.simulators.plants.own import raw_point
 from ccgd.simulators.plants.specs import OUTPUTS, Arrival
 from ccgd.simulators.tasks import in_background
+from ccgd.utc import now_us
 
 
 def _signals(plant: Plant) -> dict[str, Iec104Signal]:
