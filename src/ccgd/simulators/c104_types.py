@@ -21,6 +21,8 @@ class Kind(NamedTuple):
 
 
 _T = c104.Type
+_D = c104.Double
+_POSITIONS = (_D.INTERMEDIATE, _D.OFF, _D.ON, _D.INDETERMINATE)
 KINDS = {
     "single": Kind(
         (_T.M_SP_NA_1, _T.M_SP_TB_1),
@@ -66,7 +68,7 @@ KINDS = {
     ),
 }
 # No command is of these kinds.
-KINDS["position"] = KINDS["double"]._replace(from_raw=lambda raw: c104.Double(int(raw)))
+KINDS["position"] = KINDS["double"]._replace(from_raw=lambda raw: _POSITIONS[int(raw)])
 KINDS["counter"] = KINDS["float"]._replace(
     monitor_types=(_T.M_IT_NA_1, _T.M_IT_TB_1),
     monitor=lambda count, recorded_at: c104.BinaryCounterInfo(

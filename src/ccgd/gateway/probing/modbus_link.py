@@ -10,7 +10,7 @@ from ccgd.adapters.modbus.blocks import blocks_of
 from ccgd.adapters.modbus.framing import MBAP, crc_holds
 from ccgd.adapters.modbus.inspecting import Inspected, inspecting
 from ccgd.adapters.modbus.pdu import RequestFailure
-from ccgd.adapters.modbus.reading import plan_batches
+from ccgd.adapters.modbus.reading import Wanted, plan_batches
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import first_reads, manufacturer
@@ -179,7 +179,7 @@ async def observe(device: Inspected, signals: Signals, shared: bool) -> list[Adv
 async def _block_advice(device: Inspected, signals: Signals) -> list[Advice]:
     """For a poll whose parts can be read and whose whole cannot."""
     settings = device.unit.settings
-    wanted = {name: blocks_of(signals[name]) for name in MEASUREMENTS if name in signals}
+    wanted: Wanted = {name: blocks_of(signals[name]) for name in MEASUREMENTS if name in signals}
 
     async def reads(span: Span) -> bool:
         return isinstance(await device.read(span), bytes)
