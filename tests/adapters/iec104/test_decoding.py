@@ -130,6 +130,8 @@ def test_values_and_qualities_agree_with_hat_drivers(data):
         assert asdu.read_value(layout.kind, element) == pytest.approx(value, nan_ok=True)
         if data[0] in asdu.COMMANDS:
             assert asdu.read_command(layout, element)[1] == their.select
+        elif layout.kind == "counter":
+            assert asdu.read_point("counter", element)[1] == 0x80 * their.quality.invalid
         elif math.isfinite(value) and hasattr(their, "quality"):
             bits = zip((0x80, 0x40, 0x20, 0x10, 0x01), their.quality, strict=False)
             assert asdu.read_point(layout.kind, element)[1] == sum(bit * on for bit, on in bits)
@@ -139,7 +141,7 @@ def _without_tags(data, head, layout):
     """hat-drivers reads one tag for a whole sequence, so values are compared without them."""
     if not layout.tagged:
         return data
-    plain = {30: 1, 31: 3, 34: 9, 35: 11, 36: 13}.get(data[0], data[0] - 13)
+    plain = {30: 1, 31: 3, 32: 5, 34: 9, 35: 11, 36: 13, 37: 15}.get(data[0], data[0] - 13)
     step = layout.size + (0 if head.sequence else 3)
     start = 9 if head.sequence else 6
     objects = [data[at : at + step - 7] for at in range(start, len(data), step)]

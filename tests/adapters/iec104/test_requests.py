@@ -87,7 +87,7 @@ REFUSED = [
     (unit(46, ACT, 10, b"\x03"), ACT_CON, "neither off nor on"),
     (TWO_SETPOINTS, ACT_CON, "2 objects"),
     (command(10, True, cause=DEACT), DEACT_CON, "no select"),
-    (unit(100, ACT, 0, b"\x15"), ACT_CON, "no groups"),
+    (unit(100, ACT, 0, b"\x15"), ACT_CON, "no such group"),
     (unit(100, ACT, 5, b"\x14"), 47, "address 0"),
     (unit(102, REQUESTED, 10), 47, "unknown address"),
 ]

@@ -2,14 +2,21 @@
 
 from collections.abc import Iterator
 
-from ccgd.adapters.modbus.setpoint import enable_span, timer_span
-from ccgd.adapters.modbus.settings import Register
+from ccgd.adapters.modbus.settings import Enable, Register, Timer, width
 from ccgd.adapters.modbus.span import Span
-from ccgd.adapters.modbus.sunspec import CONTROLS
+from ccgd.adapters.modbus.sunspec_models import CONTROLS
 from ccgd.adapters.modbus.values import factor_span, span_of
 
 ANY_UNIT = (0, 255)
 """A device may answer to these as well as to its own, and a converter may broadcast 0."""
+
+
+def enable_span(enable: Enable) -> Span:
+    return Span(enable.table, enable.address, 1)
+
+
+def timer_span(timer: Timer) -> Span:
+    return Span("holding", timer.address, width(timer.type))
 
 
 def written_spans(register: Register) -> Iterator[Span]:

@@ -8,9 +8,10 @@ from typing import Generic, TypeVar
 from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import Block, Found, blocks_of, factor_in, read_blocks, value_in
 from ccgd.adapters.modbus.exchange import Steps
+from ccgd.adapters.modbus.footprint import enable_span, timer_span
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import Enable, Register, Timer, width
-from ccgd.adapters.modbus.span import OFF, Span
+from ccgd.adapters.modbus.span import OFF
 from ccgd.adapters.modbus.unit import Unit
 from ccgd.adapters.modbus.values import Unusable
 from ccgd.adapters.modbus.word_writes import write_words
@@ -37,14 +38,6 @@ class Setpoint(Generic[Name]):
     def raw_of(self, enable: Enable) -> bytes:
         instead = enable.at_full_power if self.unlimited else None
         return values.pack(enable.value if instead is None else instead, "uint16")
-
-
-def enable_span(enable: Enable) -> Span:
-    return Span(enable.table, enable.address, 1)
-
-
-def timer_span(timer: Timer) -> Span:
-    return Span("holding", timer.address, width(timer.type))
 
 
 def state_blocks(register: Register) -> list[Block]:

@@ -8,7 +8,7 @@ from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Timer
 from ccgd.adapters.modbus.span import Span
-from ccgd.adapters.modbus.sunspec_models import NOT_IMPLEMENTED, model_points
+from ccgd.adapters.modbus.sunspec_models import CONTROLS, NOT_IMPLEMENTED, model_points
 from ccgd.adapters.modbus.values import is_marker, span_of, unpack
 from ccgd.reason import Reason
 from ccgd.signals import Signal
@@ -22,31 +22,6 @@ COMMON_MODEL = 1
 _BASES = (40000, 0, 50000)
 _MAX_MODELS = 200
 _RETRY_DELAYS_S = (0.05, 0.1, 0.2)
-
-
-class Control(NamedTuple):
-    enables: dict[str, str]
-    """Points and the symbols that they must hold, in the order in which they are written."""
-    revert: str
-    delays: tuple[str, ...] = ()
-    """The window within which the device may start, and the time that it takes to get there."""
-
-
-CONTROLS = {
-    "123.WMaxLimPct": Control(
-        {"WMaxLim_Ena": "ENABLED"},
-        "WMaxLimPct_RvrtTms",
-        ("WMaxLimPct_WinTms", "WMaxLimPct_RmpTms"),
-    ),
-    "123.VArWMaxPct": Control(
-        {"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"},
-        "VArPct_RvrtTms",
-        ("VArPct_WinTms", "VArPct_RmpTms"),
-    ),
-    "704.WMaxLimPct": Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
-    "704.WSet": Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
-    "704.VarSet": Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
-}
 
 
 class FoundRegister(Register):

@@ -3,7 +3,7 @@
 import json
 from functools import cache
 from importlib import resources
-from typing import Any
+from typing import Any, NamedTuple
 
 # The types that a signal can have, and what each holds where the device does not implement it.
 NOT_IMPLEMENTED = {
@@ -14,6 +14,31 @@ NOT_IMPLEMENTED = {
     "int64": -0x8000_0000_0000_0000,
     "uint64": 0xFFFF_FFFF_FFFF_FFFF,
     "float32": None,
+}
+
+
+class Control(NamedTuple):
+    enables: dict[str, str]
+    """Points and the symbols that they must hold, in the order in which they are written."""
+    revert: str
+    delays: tuple[str, ...] = ()
+    """The window within which the device may start, and the time that it takes to get there."""
+
+
+CONTROLS = {
+    "123.WMaxLimPct": Control(
+        {"WMaxLim_Ena": "ENABLED"},
+        "WMaxLimPct_RvrtTms",
+        ("WMaxLimPct_WinTms", "WMaxLimPct_RmpTms"),
+    ),
+    "123.VArWMaxPct": Control(
+        {"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"},
+        "VArPct_RvrtTms",
+        ("VArPct_WinTms", "VArPct_RmpTms"),
+    ),
+    "704.WMaxLimPct": Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
+    "704.WSet": Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
+    "704.VarSet": Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
 }
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from ccgd.adapters.modbus import values
 from ccgd.adapters.modbus.blocks import blocks_of, factor_in, value_in
+from ccgd.adapters.modbus.footprint import enable_span, timer_span
 from ccgd.adapters.modbus.inspecting import Inspected, inspecting
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
-from ccgd.adapters.modbus.setpoint import enable_span, timer_span
 from ccgd.adapters.modbus.settings import ADDRESSES, Register, width
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import Discovery, discover

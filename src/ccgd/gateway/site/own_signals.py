@@ -15,6 +15,9 @@ Group = Annotated[int, Field(ge=1, le=LAST_GROUP)]
 
 
 def _listed(value: Any) -> Any:
+    """A list's cell may hold `1, 3`."""
+    if isinstance(value, str):
+        return value.replace(",", " ").replace(";", " ").split()
     return value if isinstance(value, list | tuple) else [value]
 
 

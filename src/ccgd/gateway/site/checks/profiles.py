@@ -50,7 +50,7 @@ def cells(name: str, signal: Register | Iec104Signal) -> Iterator[tuple[str, str
 
 def _signal(name: str, signal: Register | Iec104Signal, at: Place) -> Iterator[Mistake]:
     for key in ("invert", "bit", "open_contact"):
-        if key in signal.model_fields_set:
+        if getattr(signal, key, None) is not None and getattr(signal, key) is not False:
             yield Mistake((*at, key), Phrase("own.only_for_own", key=key, name=name))
     if signal.type in ("step", "counter"):
         yield Mistake((*at, "type"), Phrase("own.only_for_own", key=signal.type, name=name))

@@ -9,7 +9,7 @@ from ccgd.gateway.site.review import SITE_SHAPE
 from ccgd.gateway.site.shape import Shape
 from ccgd.tables import Column
 
-Subject = Literal["plant", "programming_unit", "pps", "signal"]
+Subject = Literal["plant", "programming_unit", "pps", "signal", "own_signal"]
 """What a row may describe. Each is also the column that names it."""
 
 SECTIONS: dict[Subject, str] = {
@@ -27,9 +27,12 @@ CHOICES_SHEET = ("Opciones", "Choices")
 SHEETS: dict[Subject, tuple[str, str]] = {
     "plant": ("Plantas", "Plants"),
     "signal": ("Señales", "Signals"),
+    "own_signal": ("Señales propias", "Own signals"),
     "programming_unit": ("Unidades de programación", "Programming units"),
     "pps": ("PPS", "PPS"),
 }
+_COLUMN_OF_KEY = {"deadband": "least_change"}
+"""A column headed `Deadband` is a plant's, in %."""
 _GROUPS = ("srap", "voltage", "srad")
 
 
@@ -45,6 +48,8 @@ TITLES = {
     "plant": Title("Planta", "Plant", "name,nombre,instalación,unidad física,parque"),
     "programming_unit": Title("Unidad de programación", "Programming unit", "UP"),
     "pps": Title("PPS", "PPS"),
+    "own_signal": Title("Señal propia", "Own signal"),
+    "offset": Title("Desplazamiento", "Offset"),
     "max_power_mw": Title(
         "Potencia máxima", "Maximum power", "max power,potencia,power,pmax,potencia instalada", "MW"
     ),
@@ -75,6 +80,15 @@ TITLES = {
     ),
     "unit": Title("Unidad", "Unit", "unidades,units,ud,uds"),
     "echo": Title("Eco", "Echo"),
+    "bit": Title("Bit", "Bit"),
+    "open_contact": Title("Contacto de abierto", "Open contact"),
+    "invert": Title("Invertida", "Inverted", "invertir,invertido"),
+    "description": Title("Descripción", "Description"),
+    "least_change": Title("Cambio mínimo", "Least change"),
+    "range": Title("Rango válido", "Valid range"),
+    "alarm_when": Title("Alarma si vale", "Alarm when"),
+    "iec104_type": Title("Tipo hacia el centro", "Type to the centre"),
+    "iec104_scale": Title("Escala hacia el centro", "Scale to the centre"),
     "srap.target_mw": Title("Objetivo SRAP", "SRAP target", "", "MW"),
     "srad.assigned_mw": Title("Potencia asignada", "Assigned power", "assigned,asignada", "MW"),
     "meter": Title("Medida", "Meter", "contador"),
@@ -106,6 +120,8 @@ def subject_keys(subject: Subject) -> dict[str, Key]:
 def _keys(subject: Subject) -> Iterator[tuple[str, Key]]:
     if subject == "signal":
         entry = SITE_SHAPE.keys["profiles"].item.item
+    elif subject == "own_signal":
+        entry = SITE_SHAPE.keys["signals"].item
     else:
         entry = SITE_SHAPE.keys[SECTIONS[subject]].item
     for name, shape in entry.keys.items():
@@ -116,12 +132,12 @@ def _keys(subject: Subject) -> Iterator[tuple[str, Key]]:
             for key, under in shape.keys.items():
                 yield f"{name}.{key}", Key((name, key), under)
         elif name != "name":
-            yield name, Key((name,), shape)
+            yield _COLUMN_OF_KEY.get(name, name), Key((name,), shape)
 
 
 @cache
 def columns() -> list[Column]:
-    subjects: tuple[Subject, ...] = (*SECTIONS, "signal")
+    subjects: tuple[Subject, ...] = (*SECTIONS, "signal", "own_signal")
     names = dict.fromkeys(name for each in subjects for name in (each, *subject_keys(each)))
     found = []
     for name in names:

@@ -1,6 +1,6 @@
 """Gathers rows into entries. One plant may take a row, or a row for each of its signals."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -27,15 +27,21 @@ class Entry:
 
 
 class Entries:
-    def __init__(self, paths: Sequence[Path], findings: Findings) -> None:
+    def __init__(
+        self, paths: Sequence[Path], findings: Findings, own: Collection[str] = ()
+    ) -> None:
+        """`own` are the signals that the site defines already."""
         self.owners: dict[Subject, dict[str, Entry]] = {subject: {} for subject in SECTIONS}
         self.profiles: dict[str, dict[str, Entry]] = {}
+        self.own_signals: dict[str, Entry] = {}
         self._findings = findings
         self._signals: list[tuple[str | None, str | None, str, Entry]] = []
         for path in paths:
             for sheet in read_sheets(path, findings):
                 self._read(sheet)
         for plant, profile, signal, entry in self._signals:
+            if signal not in self.own_signals and signal not in own:
+                signal = own_word(signal, [*PROFILE_SIGNALS, *own, *self.own_signals])
             signals = self.profiles.setdefault(profile or self._profile_of(plant or ""), {})
             kept = signals.setdefault(signal, entry)
             for key, value in entry.values.items():
@@ -65,9 +71,10 @@ class Entries:
         for subject in sheet.subjects:
             if subject in row:
                 entry = Entry(Spot(sheet, number, subject))
-                is_owner = subject in self.owners
-                kept = self.owners[subject].setdefault(row[subject], entry) if is_owner else entry
-                entries[subject] = kept
+                named = (
+                    self.own_signals if subject == "own_signal" else self.owners.get(subject, {})
+                )
+                entries[subject] = named.setdefault(row[subject], entry)
         for name, (subject, key) in sheet.keys.items():
             if name in row and subject in entries:
                 self._set(entries[subject], key.path, row[name], Spot(sheet, number, name))
@@ -84,8 +91,7 @@ class Entries:
 
     def _signal(self, row: dict[str, Any], entry: Entry) -> None:
         if "plant" in row or "profile" in row:
-            signal = own_word(row["signal"], PROFILE_SIGNALS)
-            self._signals.append((row.get("plant"), row.get("profile"), signal, entry))
+            self._signals.append((row.get("plant"), row.get("profile"), row["signal"], entry))
         else:
             self._findings.blame(entry.spot, "a signal needs its plant or its profile")
 

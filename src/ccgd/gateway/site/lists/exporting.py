@@ -30,6 +30,7 @@ _ALWAYS = (
     *("max_power_mw", "nominal_kv", "cups", "services", "base_address", "protocol", "host", "port"),
     *("unit_id", "common_address", "profile", "table", "address", "type", "word_order", "scale"),
     *("unit", "echo", "srad.assigned_mw", "meter", "plants", "telephone", "owner", "zone"),
+    "offset",
 )
 _SPELT_OUT = {"port", "unit_id", "common_address"}
 
@@ -42,6 +43,7 @@ def export_workbook(site: Site, path: Path, language: Language) -> None:
     rows: dict[Subject, list[Row]] = {
         "plant": [_plant(plant) for plant in site.plants],
         "signal": list(_signals(site)),
+        "own_signal": [_row("own_signal", _dump(s) | {"name": n}) for n, s in site.signals.items()],
         "programming_unit": [_row("programming_unit", _dump(u)) for u in site.programming_units],
         "pps": [_row("pps", _dump(pps)) for pps in site.pps],
     }
@@ -77,9 +79,10 @@ def _row(subject: Subject, values: dict[str, Any]) -> Row:
 
 
 def _sheet(subject: Subject, rows: list[Row], language: Language) -> Sheet:
+    always = (*_ALWAYS, "kind", "description") if subject == "own_signal" else _ALWAYS
     used = {name for row in rows for name in row}
     names = [*(["profile"] if subject == "signal" else []), subject]
-    names += [name for name in subject_keys(subject) if name in used or name in _ALWAYS]
+    names += [name for name in subject_keys(subject) if name in used or name in always]
     headers = [heading(name, language) for name in names]
     cells = ([to_cell(row.get(name)) for name in names] for row in rows)
     return Sheet(in_language(SHEETS[subject], language), headers, cells)

@@ -23,6 +23,7 @@ from ccgd.tables.writer import replacing
 
 _NOUNS = {
     "plants": "plant",
+    "signals": "own signal",
     "profiles": "profile",
     "programming_units": "programming unit",
     "pps": "PPS",
@@ -114,8 +115,8 @@ class _Job:
         self._source = source
         self._is_alone = is_alone
         self._before = source.site()
-        entries = Entries(paths, self.findings)
-        if not (entries.profiles or any(entries.owners.values())):
+        entries = Entries(paths, self.findings, self._before.signals)
+        if not (entries.profiles or entries.own_signals or any(entries.owners.values())):
             self.findings.blame(None, f"{paths[0]}: there are no rows under the header")
         for plant in entries.owners["plant"].values():
             protocol = plant.values.get(("protocol",))

@@ -32,6 +32,7 @@ class Merge:
         self._entries = entries
         self._spots: dict[Place, Spot] = {}
         self._subjects: dict[Place, Subject] = {}
+        self._lay_own_signals()
         self._lay_profiles()
         for subject, section in SECTIONS.items():
             self._lay_owners(subject, section)
@@ -47,6 +48,13 @@ class Merge:
             if at in self._spots:
                 return self._spots[at]
         return None
+
+    def _lay_own_signals(self) -> None:
+        for name, entry in self._entries.own_signals.items():
+            signals, at = self.values.setdefault("signals", {}), ("signals", name)
+            if not (is_known := name in signals):
+                self.added.append(at)
+            self._lay(at, "own_signal", entry, signals.setdefault(name, {}), is_known)
 
     def _lay_profiles(self) -> None:
         for name, signals in self._entries.profiles.items():
@@ -110,7 +118,7 @@ class Merge:
         return "modbus" if is_modbus else "iec104"
 
     def _assign_base_addresses(self) -> None:
-        added = [self.values[str(key)][n] for key, n in self.added if key != "profiles"]
+        added = [self.values[str(key)][n] for key, n in self.added if isinstance(n, int)]
         taken = {point.address // BLOCK for point in site_points(self._site)}
         for section in SECTIONS.values():
             for owner in self.values.get(section, ()):

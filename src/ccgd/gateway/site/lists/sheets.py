@@ -41,7 +41,7 @@ from ccgd.tables.source import open_sheets
 _NO_LISTS = (*POINTS_SHEET, *CHOICES_SHEET)
 _FROM_ONE = ("base1", "1based", "desde1", "from1")
 _YES_NO = {fold(word): value for word, value in (*YES_NO_WORDS, ("1", 1), ("0", 0))}
-_SUBJECTS: tuple[Subject, ...] = (*SECTIONS, "signal")
+_SUBJECTS: tuple[Subject, ...] = (*SECTIONS, "signal", "own_signal")
 
 
 def _counts_from_one(found: Found) -> bool:

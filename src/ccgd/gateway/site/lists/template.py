@@ -4,17 +4,31 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway.site.listing import Language, in_language
 from ccgd.gateway.site.lists.columns import CHOICES_SHEET, SHEETS, Subject, heading, subject_keys
 from ccgd.gateway.site.profiles import built_in_names
 from ccgd.gateway.site.signals import PROFILE_SIGNALS
 from ccgd.tables.writer import new_workbook
+from ccgd.words import Phrase
 
 _ROWS = 1000
 _NEEDED = ("plant", "max_power_mw", "host", "profile", "signal", "address", "type")
+_NEEDED_OF_OWN = ("own_signal", "offset", "kind")
 _TEXTS = ("plant", "cups", "host", "telephone", "profile")
 """Formatted as text, or Excel would make a number of an address and drop a name's zeros."""
-_WIDE = ("plant", "cups", "services", "profile", "signal", "owner", "kind", "zone")
+_WIDE = (
+    "plant",
+    "cups",
+    "services",
+    "profile",
+    "signal",
+    "owner",
+    "kind",
+    "zone",
+    "own_signal",
+    "description",
+)
 _SERVICES = (("SRAP", "SRAP"), ("límite", "limit"), ("tensión", "voltage"), ("SRAD", "SRAD"))
 _KINDS = (("generador", "generator"), ("consumidor", "consumer"), ("almacenamiento", "storage"))
 # Each sheet's columns, with the help that Excel shows on a cell, in Spanish and in English.
@@ -48,6 +62,16 @@ _COLUMNS: dict[Subject, dict[str, tuple[str, str]]] = {
         "scale": ("Multiplica el valor bruto.", "Multiplies the raw value."),
         "unit": ("Si se deja vacío, MW, Mvar o kV.", "If empty, MW, Mvar or kV."),
         "echo": ("En IEC 104, la IOA que repite la orden.", "In IEC 104, the IOA that echoes it."),
+        "bit": ("Si un estado es un bit del registro, desde 0.", "If a state is one bit, from 0."),
+        "invert": ("Sí, si el estado o el mando va al revés.", "Yes, if a state is the reverse."),
+    },
+    "own_signal": {
+        "own_signal": ("El nombre que se usa en la hoja Señales.", "The name used in Signals."),
+        "offset": ("Se suma a la dirección base: 4 a 9, 41 a 49.", "From the base: 4-9, 41-49."),
+        "kind": ("Mandos y consignas van hacia la planta.", "Switches and setpoints go down."),
+        "unit": ("La que ve el centro de control.", "As the control centre sees it."),
+        "description": ("Para la lista de puntos y la consola.", "For the points and the console."),
+        "alarm_when": ("Valores de un estado que son alarma.", "A state's values that are alarms."),
     },
 }
 
@@ -61,7 +85,7 @@ def write_template(path: Path, language: Language) -> None:
         for subject, tab in tabs.items():
             for index, (name, advice) in enumerate(_COLUMNS[subject].items()):
                 title = heading(name, language)
-                tab.write_string(0, index, title, _heading_format(book, name))
+                tab.write_string(0, index, title, _heading_format(book, subject, name))
                 width = max(len(title) + 3, 26 if name in _WIDE else 16 * (name in _TEXTS), 12)
                 tab.set_column(index, index, width, text if name in _TEXTS else None)
                 rule: dict[str, object] = {
@@ -80,9 +104,10 @@ def write_template(path: Path, language: Language) -> None:
             tab.fit_to_pages(1, 0)
 
 
-def _heading_format(book: Any, name: str) -> Any:
+def _heading_format(book: Any, subject: Subject, name: str) -> Any:
     """The columns that must be filled are the dark ones."""
-    back, ink = ("#1F3A5F", "#FFFFFF") if name in _NEEDED else ("#E8EDF2", "#000000")
+    needed = _NEEDED_OF_OWN if subject == "own_signal" else _NEEDED
+    back, ink = ("#1F3A5F", "#FFFFFF") if name in needed else ("#E8EDF2", "#000000")
     return book.add_format({"bold": True, "bg_color": back, "font_color": ink, "bottom": 1})
 
 
@@ -90,6 +115,8 @@ def _choices(subject: Subject, name: str, language: Language) -> list[str]:
     if name == "services":
         *usual, srad = (in_language(words, language) for words in _SERVICES)
         return [*(", ".join(each) for n in (1, 2, 3) for each in combinations(usual, n)), srad]
+    if (subject, name) == ("own_signal", "kind"):
+        return [Phrase(f"own.kind.{kind.value}").say(language) for kind in PointKind]
     own: dict[str, list[str]] = {
         "signal": list(map(str, PROFILE_SIGNALS)),
         "protocol": ["Modbus", "IEC 104"],
