@@ -18,7 +18,7 @@ from ccgd.adapters.iec104.settings import Iec104Centre, Iec104Timing
 from ccgd.adapters.vocabulary import PointKind
 from tests.support.iec104 import command, place, real, unit
 
-NOT_IN_104 = (2, 4, 10, 12, 14)
+NOT_IN_104 = (2, 4, 6, 16, 10, 12, 14)
 VALUE_TYPES = [each for each in (*asdu.MONITORED, *asdu.COMMANDS) if each not in NOT_IN_104]
 
 

@@ -72,11 +72,11 @@ probe_command: ["own command: not tried", "mando propio: sin probar"]
 probe_unusable: ["is unusable: {cause}", "no se puede usar: {cause}"]
 probe_not_sent:
   - "was not sent: the plant showed no point {address}"
-  - "no se recibió: la planta no mostró el punto {address}"
+  - "no se recibió: la instalación no mostró el punto {address}"
 probe_other_type:
   - "comes as {came}, not {type}, and would be ignored"
   - "llega como {came}, no como {type}, y se ignoraría"
-probe_marked_bad: [is not marked good by the plant, la planta no la marca como buena]
+probe_marked_bad: [is not marked good by the plant, la instalación no la marca como buena]
 probe_out_of_range:
   - "is outside its range, {low:g} to {high:g}; check scale and unit"
   - "está fuera de su rango, de {low:g} a {high:g}; compruebe scale y unit"
