@@ -9,7 +9,7 @@ from ccgd.gateway.core.gate import Change
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.site.model import Site
 
-_LISTS = ("centres", "plants", "programming_units", "pps")
+_LISTS = ("centres", "plants", "groups", "programming_units", "pps")
 
 
 def describe(old: Site, change: Change) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """The shape of the site file. Checks that span several keys are in `checks`."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from math import fsum
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
@@ -104,7 +106,7 @@ class Centre(Settings):
 class Addressed(Settings):
     """Anything with signals of its own towards the centres."""
 
-    name: Name = Field(description="Unique among plants, programming units and PPSs")
+    name: Name = Field(description="Unique among plants, groups, programming units and PPSs")
     base_address: int = Field(
         ge=0, le=LAST_ADDRESS, description="Its signals' offsets count from here"
     )
@@ -157,6 +159,33 @@ class Plant(Addressed):
         return self.kind != "storage" and not self.consumes
 
 
+class Group(Addressed):
+    """Plants that the centres see, and order, as one installation (P.O. 3.11 §4)."""
+
+    plants: tuple[Name, ...] = Field(min_length=1, description="Its members")
+    services: tuple[Literal["srap", "limit"], ...] = Field(
+        (), description="Any of srap and limit, which every member must have; none for sums alone"
+    )
+    telephone: str | None = Field(None, description="Whom to call about it")
+    owner: str | None = Field(None, description="The company that answers for it")
+    zone: str | None = Field(None, description="Its region or part of the grid, in your own words")
+    deadband_percent: float | None = Field(None, ge=0, description="In place of the station's")
+
+    def as_plant(self, members: Sequence[Plant]) -> Plant:
+        """What it is judged as. Its link is only there to say how often its sum is fresh."""
+        slowest = max(members, key=lambda plant: plant.modbus.poll_s if plant.modbus else 0)
+        generates = all(plant.only_generates for plant in members)
+        consumes = all(plant.consumes for plant in members)
+        return Plant.model_construct(
+            **{key: value for key, value in self if key != "plants"},
+            max_power_mw=fsum(plant.max_power_mw for plant in members),
+            kind="generator" if generates else "consumer" if consumes else "storage",
+            srap=SrapSettings(target_mw=fsum(plant.srap.final_mw for plant in members)),
+            modbus=slowest.modbus,
+            iec104=slowest.iec104,
+        )
+
+
 class ProgrammingUnit(Addressed):
     srad: SradSettings = Field(description="Its SRAD commitment")
     plants: tuple[Name, ...] = Field(min_length=1, description="Its physical units")
@@ -196,6 +225,7 @@ class Site(Settings):
         {}, description="Maps from signals to a device's addresses"
     )
     plants: tuple[Plant, ...] = Field((), description="Plants, loads and meters")
+    groups: tuple[Group, ...] = Field((), description="Plants that act as one installation")
     programming_units: tuple[ProgrammingUnit, ...] = Field((), description="SRAD providers")
     pps: tuple[Pps, ...] = Field((), description="Groups in joint voltage control")
     rules: Rules = Field(Rules(), description="Regulatory parameters")
@@ -209,3 +239,26 @@ class Site(Settings):
     @cached_property
     def plants_by_name(self) -> dict[str, Plant]:
         return {plant.name: plant for plant in self.plants}
+
+    @cached_property
+    def groups_by_name(self) -> dict[str, Group]:
+        return {group.name: group for group in self.groups}
+
+    @cached_property
+    def installations(self) -> dict[str, Plant]:
+        """Whatever takes SRAP and limits, and is judged on its P: plants, and groups as plants."""
+        plants = self.plants_by_name
+        return plants | {
+            group.name: group.as_plant([plants[name] for name in group.plants])
+            for group in self.groups
+        }
+
+    def members(self, installation: str) -> tuple[str, ...]:
+        """The plants of a group; or, of a plant, itself."""
+        group = self.groups_by_name.get(installation)
+        return group.plants if group else (installation,)
+
+    @property
+    def owners(self) -> "tuple[Plant | Group | ProgrammingUnit | Pps, ...]":
+        """Everything that has addresses."""
+        return (*self.plants, *self.groups, *self.programming_units, *self.pps)

@@ -14,7 +14,7 @@ from ccgd.gateway.site.profiles import built_in, built_in_names
 from ccgd.gateway.site.shape import Shape
 
 SITE_SHAPE = Shape(Site)
-_LISTS = ("centres", "plants", "programming_units", "pps")
+_LISTS = ("centres", "plants", "groups", "programming_units", "pps")
 # These let the rest of a site, or of a plant, be checked while its own value is wrong.
 BARE_SITE = {"name": "?", "centres": [{"name": "?", "iec104": {}}]}
 _PLANT_STAND_INS = {"max_power_mw": 1.0}

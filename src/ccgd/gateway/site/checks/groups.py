@@ -1,16 +1,16 @@
-"""Names, and the plants that programming units and PPSs gather."""
+"""Names, and the plants that groups, programming units and PPSs gather."""
 
 from collections.abc import Collection, Iterable, Iterator
 
 from ccgd.gateway.site.checks.plants import check_ranges, needs_signals
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, quote
-from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Addressed, Centre, Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.signals import Service
 from ccgd.signals import Signal
 
 
 def owners(site: Site) -> Iterator[tuple[Place, Addressed]]:
-    for key in ("plants", "programming_units", "pps"):
+    for key in ("plants", "groups", "programming_units", "pps"):
         for position, owner in enumerate(getattr(site, key)):
             yield (key, position), owner
 
@@ -30,8 +30,9 @@ def _repeated(entries: Iterable[tuple[Place, Addressed | Centre]]) -> Iterator[M
 
 def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
     plants = _Plants(site, lost_names)
-    yield from plants.members("programming_units", site.programming_units, "srad")
-    yield from plants.members("pps", site.pps, "voltage")
+    yield from plants.members("programming_units", enumerate(site.programming_units), "srad")
+    yield from plants.members("pps", enumerate(site.pps), "voltage")
+    yield from _once_a_place(_of_groups(site, plants))
     for position, unit in enumerate(site.programming_units):
         for name in unit.srad.associated:
             yield from plants.known(
@@ -45,6 +46,19 @@ def check_groups(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
         place = ("pps", position, "meter")
         yield from plants.known(pps.meter, place)
         yield from plants.needs(pps.meter, place, (Signal.Q, Signal.U), "the meter of a PPS")
+
+
+def _of_groups(site: Site, plants: "_Plants") -> Iterator[Mistake]:
+    """A plant takes each service through one group at most, and may count in any other sum."""
+    for service in ("srap", "limit"):
+        serving = (each for each in enumerate(site.groups) if service in each[1].services)
+        yield from plants.members("groups", serving, service)
+    for position, group in enumerate(site.groups):
+        yield from plants.members("groups", [(position, group)], None)
+
+
+def _once_a_place(mistakes: Iterable[Mistake]) -> Iterable[Mistake]:
+    return {(mistake.place, str(mistake.cause)): mistake for mistake in mistakes}.values()
 
 
 class _Plants:
@@ -66,10 +80,13 @@ class _Plants:
             yield from needs_signals(self._site, plant, at, signals, f"{quote(name)}, {who},")
 
     def members(
-        self, key: str, groups: Iterable[ProgrammingUnit | Pps], service: Service
+        self,
+        key: str,
+        groups: Iterable[tuple[int, Group | ProgrammingUnit | Pps]],
+        service: Service | None,
     ) -> Iterator[Mistake]:
         taken: dict[str, tuple[Place, str]] = {}
-        for position, group in enumerate(groups):
+        for position, group in groups:
             for name in group.plants:
                 place = (key, position, "plants", name)
                 if name in taken:
@@ -79,7 +96,7 @@ class _Plants:
                 taken[name] = place, group.name
                 yield from self.known(name, place)
                 number, plant = self._by_name.get(name, (0, None))
-                if plant and service not in plant.services:
+                if plant and service and service not in plant.services:
                     services = ("plants", number, "services")
                     cause = f"{quote(name)} does not have the {service} service"
                     yield Mistake(place, cause, services, (services,))
