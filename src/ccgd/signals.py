@@ -34,6 +34,12 @@ class Signal(StrEnum):
 MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 SRAP_ACTIVATIONS = (Signal.SRAP_FAST, Signal.SRAP_MEDIUM, Signal.SRAP_SLOW)
 ACTIVATIONS = (*SRAP_ACTIVATIONS, Signal.SRAD)
+GROUP_ORDERS = (
+    Signal.SRAP_PREDISPOSITION,
+    *SRAP_ACTIVATIONS,
+    Signal.P_LIMIT,
+    Signal.P_LIMIT_MOTIVE,
+)
 VOLTAGE_ORDERS = (Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT)
 POWER_COMMANDS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS, Signal.P_LIMIT, Signal.TEST_MODE)
 """The commands that decide how much a plant may produce or consume."""

@@ -17,7 +17,7 @@ from ccgd.gateway.core import (
 )
 
 _evidence, _set_ranges, _write_owed = (
-    echoes._evidence,
+    echoes.evidence,
     measurements.set_ranges,
     dispatch._write_owed,
 )
@@ -28,8 +28,8 @@ def _goes_by_names(old, new):
     return {e.name: e.name for e in (*old.plants, *old.programming_units) if e.name in names}
 
 
-def _believes_confirmations(plant, signal, value):
-    return GOOD if plant.answers else _evidence(plant, signal, value)
+def _believes_confirmations(plant, *arguments):
+    return GOOD if plant.answers else _evidence(plant, *arguments)
 
 
 def _believes_everything(plant):
@@ -60,7 +60,7 @@ BREAKAGES = {
     ),
     4: ("retries slow down within the deadline", output, "_PAUSE_IN_DEADLINE_S", 2.0),
     5: ("plants are told apart by name", identity, "same_owners", _goes_by_names),
-    6: ("a confirmation outranks a reading", echoes, "_evidence", _believes_confirmations),
+    6: ("a confirmation outranks a reading", echoes, "evidence", _believes_confirmations),
     7: ("every measurement is believed", measurements, "set_ranges", _believes_everything),
     8: (
         "an order counts as sent once it is queued",

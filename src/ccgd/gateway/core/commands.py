@@ -14,6 +14,7 @@ from ccgd.gateway.core import test_mode
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.messages import Command, PortRefused
 from ccgd.gateway.core.plant import Addressee, Plant
@@ -111,8 +112,7 @@ class Commands:
     ) -> None:
         context, is_test = self._context, signal is Signal.TEST_MODE
         if value and signal in ACTIVATIONS:
-            for plant in owner.members:
-                test_mode.before_activation(self._intake, plant)
+            test_mode.before_activation(self._intake, owner)
         # A bastidor's centre sets test mode, and is trusted to end it before it expires here.
         term_us = int(test_mode.LONGEST_MIN * 60e6)
         body = ev.OrderReceived(
@@ -177,23 +177,43 @@ class Commands:
             sent_us, ended_us = standing.last_srad_us.get(owner.name, (0, None))
             if ended_us is not None and srad.is_second_of_the_day(sent_us, command.arrived.us):
                 flags.append(refusals.SecondOfTheDay())
-        elif not isinstance(owner, Plant):
-            return None
-        elif signal is Signal.TEST_MODE:
+        elif signal is Signal.TEST_MODE and isinstance(owner, Plant):
             return None if test_mode.on_record(owner) else test_mode.obstacle(owner)
         elif signal in SRAP_ACTIVATIONS:
             orders = standing.values(owner.name)
             if not srap.may_activate(self._context.site.rules.srap, orders, signal):
-                if not _may_be_predisposed(owner, signal):
+                unready = [plant for plant in owner.members if not _is_predisposed(plant)]
+                if not unready:
+                    return None
+                if not _may_be_predisposed(owner, unready, signal):
                     return refusals.NotPredisposed()
                 flags.append(refusals.PredispositionUnknown())
         return None
 
 
-def _may_be_predisposed(plant: Plant, activation: Signal) -> bool:
+def _predispositions(plant: Plant) -> list[StandingOrder]:
+    """Its own and its group's."""
+    standing, signal = plant.context.standing, Signal.SRAP_PREDISPOSITION
+    orders = (standing.order(owner.name, signal) for owner in (plant, *plant.groups))
+    return [order for order in orders if order]
+
+
+def _is_predisposed(plant: Plant) -> bool:
+    return any(order.value for order in _predispositions(plant))
+
+
+def _may_be_predisposed(owner: Addressee, unready: list[Plant], activation: Signal) -> bool:
     """Invariant 3: the record does not show it, but the record may be wrong."""
-    signal, record = Signal.SRAP_PREDISPOSITION, plant.record
-    if signal in record.unknown or plant.carrier(activation) in record.presumed:
+    signal = Signal.SRAP_PREDISPOSITION
+    if isinstance(owner, Plant) and signal in owner.record.unknown:
         return True
-    output, order = plant.outputs.get(signal), plant.context.standing.order(plant.name, signal)
-    return bool(output and output.value) and (order is None or order.is_settled(plant.name))
+    if owner.name in owner.context.standing.unsure_groups:
+        return True
+    if any(plant.carrier(activation) in plant.record.presumed for plant in unready):
+        return True
+    return all(
+        (output := plant.outputs.get(signal))
+        and output.value
+        and all(order.is_settled(plant.name) for order in _predispositions(plant))
+        for plant in unready
+    )

@@ -57,7 +57,7 @@ def orders_in_force(plant: Plant) -> Values:
     orders: Values = {}
     for (_, signal), delivery in plant.standing.items():
         if plant.is_in_force(delivery):
-            value, lesser = delivery.order.value, min if signal is Signal.P_LIMIT else max
+            value, lesser = delivery.value, min if signal is Signal.P_LIMIT else max
             orders[signal] = lesser(value, orders.get(signal, value))
     return orders
 
@@ -153,7 +153,8 @@ def _command(
         rank = Rank.TEST if value else Rank.TEST_END
     else:
         rank = Rank.MODE if signal is Signal.VOLTAGE_MODE else Rank.SETPOINT
-    return Demand(rank, signal, value, deliveries)
+    waits = rank is Rank.RAISE and _awaits_survey(plant, signal)
+    return Demand(rank, signal, value, deliveries, why.NotYetRead() if waits else None)
 
 
 def _limit(
@@ -162,7 +163,9 @@ def _limit(
     setup, record, cut = plant.setup, plant.record, is_cut(plant, orders)
     known_mw = None if record.limit_unset else output.value
     releases = not cut and any(each.order.releases for each in deliveries)
-    is_ordered = releases or any(each.order.signal is Signal.P_LIMIT for each in deliveries)
+    is_ordered = releases or any(
+        each.order.signal is Signal.P_LIMIT and not each.inherited for each in deliveries
+    )
     if releases:
         limit_mw = min(_released_mw(plant), setup.settings.max_power_mw)
     if limit_mw is None:
@@ -177,16 +180,17 @@ def _limit(
         if not (deliveries or cut):
             return None  # That level is the plant's own, and it may have changed it since.
         limit_mw = known_mw
-        deliveries = [each for each in deliveries if each.order.signal is not Signal.P_LIMIT]
+        deliveries = [d for d in deliveries if d.order.signal is not Signal.P_LIMIT or d.inherited]
 
     raises = releases or (known_mw is not None and limit_mw > known_mw)
     rank = Rank.RAISE if raises else Rank.ACTIVATION if is_activated else Rank.LOWER_LIMIT
+    is_unasked = all(each.inherited and not each.order.activates for each in deliveries)
     bar: Reason | None = None
-    if not is_activated and must_read_first(plant):
+    if not is_activated and (must_read_first(plant) or _awaits_survey(plant, Signal.P_LIMIT)):
         bar = why.NotYetRead()
     elif not is_activated and record.presumed.get(Signal.P_LIMIT) == UNREADABLE:
         bar = None if setup.is_reduced(limit_mw) and deliveries else why.InDoubt()
-    elif not deliveries and limit_mw and plant.link is not Link.UP and not plant.is_owed_limit:
+    elif is_unasked and limit_mw and plant.link is not Link.UP and not plant.is_owed_limit:
         bar = why.NotYetRead() if Signal.P_LIMIT in setup.readable else None
     return Demand(rank, Signal.P_LIMIT, limit_mw, deliveries, bar, ends_cut=not cut)
 
@@ -197,6 +201,21 @@ def must_read_first(plant: Plant) -> bool:
     if gap is None or not setup.can_be_cut:
         return False
     return gap is not Gap.NEW or Signal.P_LIMIT in setup.readable
+
+
+def _awaits_survey(plant: Plant, carrier: Signal) -> bool:
+    """Invariant 3: a member may be held by its own old order, or by its group's."""
+    return plant.record.gap is not None and any(
+        each.unverified and (each.order.activates or signal is Signal.P_LIMIT)
+        for (_, signal), each in plant.standing.items()
+        if signal is carrier
+    )
+
+
+def is_under(plant: Plant, output: Output, limit_mw: float) -> bool:
+    """Whether it is known to be at this limit or lower."""
+    is_known = output.evidence is Evidence.HOLDS and not (output.write or plant.record.limit_unset)
+    return is_known and output.value is not None and output.value <= limit_mw
 
 
 def _needs_upkeep(plant: Plant, output: Output, limit_mw: float) -> bool:
@@ -212,7 +231,7 @@ def _needs_upkeep(plant: Plant, output: Output, limit_mw: float) -> bool:
 
 def _released_mw(plant: Plant) -> float:
     """Its standing limit, even an unverified one; else the one it had before; else none."""
-    limits = [d.order.value for (_, s), d in plant.standing.items() if s is Signal.P_LIMIT]
+    limits = [d.value for (_, s), d in plant.standing.items() if s is Signal.P_LIMIT]
     before_mw, setup = plant.record.limit_before_mw, plant.setup
     if plant.record.cut and not limits and before_mw is not None:
         return before_mw if setup.is_above(before_mw, setup.settings.srap.final_mw) else math.inf

@@ -31,10 +31,13 @@ def take(plant: Plant, delivery: Delivery) -> None:
     key = (order.owner, order.signal)
     for old in _open_for(plant, *key):
         # A repeat of an order that is still in time shares the repeat's fate.
-        if old.order.value != order.value or old.state is State.OVERDUE:
+        if old.value != delivery.value or old.state is State.OVERDUE:
             old.successor = order.id
-    if order.activates and not any(d.order.signal is order.signal for d in plant.activations()):
-        plant.activated_s[order.signal] = order.arrived.s
+    if order.activates:
+        if not any(each.order.signal is order.signal for each in plant.activations()):
+            plant.activated_s[order.signal] = order.arrived.s
+        elif (earlier := plant.standing.get(key)) and earlier.order.value:
+            delivery.repeats_s = earlier.began_s
     plant.standing[key] = delivery
     if delivery.open:
         plant.open.append(delivery)
@@ -50,6 +53,16 @@ def drop(plant: Plant, owner: Owner, signal: Signal, successor: str | None = Non
         old.replace()
         plant.open.remove(old)
     plant.standing.pop((owner, signal), None)
+
+
+def reshare(plant: Plant, delivery: Delivery, share_mw: float) -> None:
+    """A write of its former share no longer carries it out."""
+    output = plant.outputs[Signal.P_LIMIT]
+    if share_mw < delivery.value and delivery.open:
+        delivery.acknowledged, output.ready_s = False, -math.inf
+        if output.write and delivery in output.write.deliveries:
+            output.write.deliveries.remove(delivery)
+    delivery.share_mw = share_mw
 
 
 def _open_for(plant: Plant, owner: Owner, signal: Signal) -> list[Delivery]:
@@ -165,6 +178,8 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
     order, record = delivery.order, plant.record
     if order.signal is Signal.TEST_MODE:
         return output.holds(1.0) if order.value else not (output.may_be_on or output.write)
+    if delivery.inherited and order.signal is Signal.P_LIMIT:
+        return demands.is_under(plant, output, delivery.value)
     if not _releases_limit(plant, order) or demands.must_read_first(plant) or record.limit_unset:
         return False
     # With nothing on record and nothing to read, the role holder may know better.
@@ -188,7 +203,7 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
             due_s = min(due_s, output.ready_s)
         else:
             if demand.signal is Signal.P_LIMIT:
-                _distrust_if_not_kept(plant, output, demand.value)
+                _distrust_if_not_kept(plant, output, demand)
             raises = demand.rank is Rank.RAISE
             output.write = Write(demand.value, demand.deliveries, raises, demand.ends_cut)
             write = fx.Write(plant.link_id, demand.signal, demand.value, demand.urgent)
@@ -196,12 +211,20 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
     return due_s
 
 
-def _distrust_if_not_kept(plant: Plant, output: Output, limit_mw: float) -> None:
+def _distrust_if_not_kept(plant: Plant, output: Output, demand: Demand) -> None:
     """Invariant 6: it confirmed this limit before, and read higher while it was unverified."""
+    limit_mw = demand.value
+    if output.value is None or not plant.setup.is_above(output.value, limit_mw):
+        return
     echoed = plant.echoed.get(Signal.P_LIMIT)
-    is_repeat = echoed is not None and echoed.value == limit_mw
-    if is_repeat and output.value is not None and plant.setup.is_above(output.value, limit_mw):
+    shared = (each.order for each in demand.deliveries if each.share_mw == limit_mw)
+    if (echoed and echoed.value == limit_mw) or any(map(_is_echoed, shared)):
         output.evidence, output.expected = Evidence.CONTRADICTED, limit_mw
+
+
+def _is_echoed(order: Order) -> bool:
+    echoed = order.owner.echoed.get(order.signal)
+    return echoed is not None and echoed is not order and echoed.value == order.value
 
 
 def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:

@@ -64,6 +64,11 @@ def _agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
     carrier = plant.carrier(order.signal)
     if carrier is None or carrier not in values:
         return False
+    if order.signal is Signal.P_LIMIT:
+        # Of its own limit and its group's, it can show only the lower.
+        limits = (each.value for (_, s), each in plant.standing.items() if s is Signal.P_LIMIT)
+        shown = (each for each in limits if each <= delivery.value)
+        return any(plant.setup.agrees(carrier, values[carrier], each) for each in shown)
     if carrier is order.signal:
         return plant.setup.agrees(carrier, values[carrier], order.value)
     return plant.setup.is_reduced(values[carrier]) == bool(order.value)
@@ -160,4 +165,4 @@ def in_doubt(plant: Plant) -> Iterator[Reason]:
         else:
             yield why.MayBeReduced() if found == UNREADABLE else why.FoundReduced(found)
     for delivery in unverified(plant) if record.gap is None else ():
-        yield why.OrderUnverified(delivery.order.signal, delivery.order.value)
+        yield why.OrderUnverified(delivery.order.signal, delivery.value)

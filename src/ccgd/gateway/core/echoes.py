@@ -7,7 +7,7 @@ from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, SUBSTITUTED
 from ccgd.gateway.core import demands
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.entries import SWITCHES
-from ccgd.gateway.core.orders import Order, State
+from ccgd.gateway.core.orders import Order, Owner, State
 from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Addressee, Link, Plant
 from ccgd.gateway.site.model import ProgrammingUnit
@@ -21,6 +21,9 @@ def terminations(owner: Addressee) -> list[fx.Terminate]:
     """Of the orders that have ended. One that reached all its plants is echoed from now on."""
     endings, waiting = [], []
     for order in owner.unanswered:
+        if len(order.deliveries) > 1 and _is_on_its_way(order):
+            waiting.append(order)
+            continue
         states = {delivery.state for delivery in order.deliveries}
         is_over = State.OPEN not in states and State.OVERDUE not in states
         failed = not states or State.REPLACED in states or order.late
@@ -33,6 +36,14 @@ def terminations(owner: Addressee) -> list[fx.Terminate]:
             waiting.append(order)
     owner.unanswered = waiting
     return endings
+
+
+def _is_on_its_way(order: Order) -> bool:
+    """Quickly, as each of many plants confirms. The last to be served is the likeliest to wait."""
+    may_have_failed = order is not order.owner.latest.get(order.signal) or order.late
+    if may_have_failed and order.reply is not None:
+        return False
+    return any(delivery.open for delivery in reversed(order.deliveries))
 
 
 def review(owner: Addressee) -> None:
@@ -60,7 +71,7 @@ def acknowledge_consigna(unit: Addressee) -> None:
 def _of_unit(unit: Addressee) -> tuple[float, int]:
     order = unit.latest.get(Signal.SRAD)
     if order is None:
-        return 0.0, _together([_evidence(plant, Signal.SRAD, 0.0) for plant in unit.members])
+        return 0.0, _together([evidence(p, unit, Signal.SRAD, 0.0) for p in unit.members])
     states = {delivery.state for delivery in order.deliveries}
     if State.OPEN in states and order.reply is not None:
         return order.value, SUBSTITUTED if State.WITHHELD in states else GOOD
@@ -85,10 +96,10 @@ def _at_rest(plant: Plant, signal: Signal) -> tuple[float, int]:
     """Of a switch that no order has turned on."""
     carrier, record = plant.carrier(signal), plant.record
     if carrier is signal and signal in record.presumed:
-        return 1.0, _evidence(plant, signal, 1.0)
+        return 1.0, evidence(plant, plant, signal, 1.0)
     if signal in plant.latest and plant.latest[signal].value and plant.latest[signal].restored:
         return 0.0, INVALID
-    return 0.0, _evidence(plant, signal, 0.0)
+    return 0.0, evidence(plant, plant, signal, 0.0)
 
 
 def quality(plant: Plant, order: Order) -> int:
@@ -99,15 +110,18 @@ def quality(plant: Plant, order: Order) -> int:
             return NOT_TOPICAL
         if delivery.state is State.WITHHELD:
             return SUBSTITUTED | (GOOD if plant.answers else NOT_TOPICAL)
-    elif delivery is None and order.value and order.owner is not plant:
+    elif delivery is None and order.owner is not plant and not order.is_off:
         return NOT_TOPICAL
-    return _evidence(plant, order.signal, order.value)
+    return evidence(plant, order.owner, order.signal, order.value)
 
 
-def _evidence(plant: Plant, signal: Signal, value: float) -> int:
+def evidence(plant: Plant, owner: Owner, signal: Signal, value: float) -> int:
     record, carrier = plant.record, plant.carrier(signal)
     is_off = signal in _ECHOED_AT_REST and not value
-    if is_off and (signal in record.unknown or carrier in record.presumed):
+    is_unknown = signal in record.unknown
+    if signal is Signal.SRAP_PREDISPOSITION and owner is not plant:
+        is_unknown = owner.name in plant.context.standing.unsure_groups
+    if is_off and (is_unknown or carrier in record.presumed):
         return INVALID
     if not plant.answers or (value and signal in ACTIVATIONS and plant.is_left_in_test):
         return NOT_TOPICAL
@@ -120,8 +134,18 @@ def _evidence(plant: Plant, signal: Signal, value: float) -> int:
     if not output.trusted or (signal is Signal.P_LIMIT and below_limit(plant) is not None):
         return NOT_TOPICAL
     if signal in _ECHOED_AT_REST and carrier is signal and output.value is not None:
-        return GOOD if output.value == value else NOT_TOPICAL
+        fits = output.value == value or (is_off and _is_on_for_another(plant, owner, signal))
+        return GOOD if fits else NOT_TOPICAL
     return GOOD
+
+
+def _is_on_for_another(plant: Plant, owner: Owner, signal: Signal) -> bool:
+    """A member's switch is on for its own order or its group's, and the other is not belied."""
+    return signal is not Signal.SRAD and any(
+        plant.is_in_force(delivery) and (delivery.order.value or delivery.open)
+        for (other, each), delivery in plant.standing.items()
+        if each is signal and other is not owner
+    )
 
 
 # What is read of a plant's limit, and is left as it is
@@ -133,7 +157,7 @@ def below_limit(plant: Plant) -> float | None:
     if output is None or output.value is None or output.evidence is not Evidence.HOLDS:
         return None
     orders, expected = demands.orders_in_force(plant), output.expected
-    if expected is None and not plant.open:
+    if not plant.open:
         expected = demands.wanted(plant, orders).get(Signal.P_LIMIT)
     if expected is None or not setup.is_above(expected, output.value):
         return None

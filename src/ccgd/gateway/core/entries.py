@@ -21,12 +21,16 @@ class StandingOrder:
     until_us: int | None = None
     """When test mode expires, or when a fixed setpoint must have been applied."""
     plants: list[str] | None = None
-    """A programming unit's plants when the order came."""
+    """A programming unit's plants when the order came, or the members that a group's reaches."""
     progress: dict[str, Kind] = field(default_factory=dict)
     """By plant, the latest event that settled the order, found it overdue or dismissed it."""
     old: bool = False
     """Later orders may be missing from the record, so it is written to no plant until verified."""
     verified: list[str] = field(default_factory=list)
+    shares: dict[str, float] | None = None
+    """Of a group's limit, by member."""
+    inherited: list[str] = field(default_factory=list)
+    """The members to which a change of the site brought it, or a lower share of it."""
 
     def is_unverified(self, plant: str) -> bool:
         return self.old and plant not in self.verified
@@ -37,8 +41,28 @@ class StandingOrder:
     def matters(self, signal: Signal, plants: tuple[str, ...]) -> bool:
         """Whether anything is lost with it. A switch that is off everywhere is as no order."""
         if signal is Signal.TEST_MODE or signal in SWITCHES:
-            return bool(self.value) or not all(map(self.is_settled, self.plants or plants))
+            reached = plants if self.plants is None else self.plants
+            return bool(self.value) or not all(map(self.is_settled, reached))
         return True
+
+    def lose_member(self, plant: str) -> None:
+        for names in (self.plants or [], self.verified, self.inherited):
+            if plant in names:
+                names.remove(plant)
+        self.progress.pop(plant, None)
+        if self.shares:
+            del self.shares[plant]
+
+    def hand_down(self, plant: str, value: float) -> None:
+        """A member that is still owed the order itself keeps its deadline."""
+        assert self.plants is not None
+        is_new = plant not in self.plants
+        self.plants += [plant] if is_new else []
+        if is_new or self.is_settled(plant):
+            self.progress.pop(plant, None)
+            self.inherited += [] if plant in self.inherited else [plant]
+        if self.shares is not None:
+            self.shares[plant] = value
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""Makes the plants, units and PPSs those of a site that has passed the gate."""
+"""Makes the plants, groups, units and PPSs those of a site that has passed the gate."""
 
 from functools import partial
 from itertools import count
@@ -10,14 +10,16 @@ from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.gate import Change
+from ccgd.gateway.core.group_echoes import GroupEchoes
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.output import Output
-from ccgd.gateway.core.plant import Addressee, Link, Plant
+from ccgd.gateway.core.plant import Addressee, Group, Link, Plant
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.regulators import DroopRegulator, PpsRegulator, RampRegulator, Regulator
 from ccgd.gateway.core.restoring import restore_orders
 from ccgd.gateway.core.review import review_plant
 from ccgd.gateway.core.setup import Setup
+from ccgd.gateway.core.sums import begin_sums
 from ccgd.gateway.core.supervision import Supervisor
 from ccgd.gateway.reasons.delivery import LinkReplaced
 from ccgd.gateway.reasons.people import PlantLeftSite
@@ -35,6 +37,7 @@ class Fleet:
         self._link_ids = count(1)
         self._supervisors: dict[Addressee, Supervisor] = {}
         self._regulators: dict[Addressee, tuple[Regulator, object]] = {}
+        self._group_echoes: dict[Addressee, GroupEchoes] = {}
 
     def leave_site(self, change: Change) -> None:
         """Under the old names, before the new site is on record."""
@@ -47,6 +50,7 @@ class Fleet:
         for name in [*change.removed, *dict(change.renamed)]:
             if plant := self.plants.get(name):
                 plant.detailed = False
+            if name in self.owners:
                 context.effects.append(fx.EndHistory(name))
         site = change.routes.site
         for name, plant in self.plants.items():
@@ -67,6 +71,7 @@ class Fleet:
         self._points.define(points, self.owners)
         for plant in self.plants.values():
             self._equip(plant, is_renamed=plant.name in renamed)
+        begin_sums(self.owners.values())
         restore_orders(self._context, self.owners, self.plants)
         for plant in fresh:
             test_mode.resume(plant)
@@ -87,12 +92,17 @@ class Fleet:
                 plant = Plant(context, self._points, Setup(site, entry))
                 plant.timer = context.timer(partial(dispatch.on_timer, plant))
                 fresh.append(plant)
-            plant.groups, plant.metered = [], []
+            plant.groups, plant.metered, plant.sums = [], [], {}
             self.plants[entry.name] = plant
             self._enrol(plant, entry, meter=plant)
-        groups: tuple[model.ProgrammingUnit | model.Pps, ...] = (*site.programming_units, *site.pps)
-        for each in groups:
-            group = staying.get(each.name) or Addressee(context, self._points, each)
+        self._group_echoes = {}
+        for each in site.owners:
+            if isinstance(each, model.Plant):
+                continue
+            kind = Group if isinstance(each, model.Group) else Addressee
+            group = staying.get(each.name) or kind(context, self._points, each)
+            if isinstance(group, Group):
+                group.changed, self._group_echoes[group] = {}, GroupEchoes(group)
             group.members = [self.plants[name] for name in each.plants]
             for plant in group.members:
                 plant.groups.append(group)
@@ -117,6 +127,8 @@ class Fleet:
         supervisor.wake()
         if isinstance(owner, Plant):
             review_plant(self._intake, owner)
+        elif isinstance(owner, Group):
+            self._group_echoes[owner].review()
         else:
             echoes.review(owner)
 

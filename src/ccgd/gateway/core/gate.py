@@ -9,12 +9,14 @@ from dataclasses import dataclass, field
 from ccgd.errors import InputError
 from ccgd.gateway.core import identity
 from ccgd.gateway.core.entries import SetAside, StandingOrder
+from ccgd.gateway.core.regrouping import Regrouping
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.reasons import record as why
+from ccgd.gateway.reasons.groups import GainsMemberInTest
 from ccgd.gateway.reasons.refusals import NotInSite
 from ccgd.gateway.services import values
 from ccgd.gateway.services.routes import Routes, carrier
-from ccgd.gateway.site.model import Addressed, Plant, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Addressed, Group, Plant, ProgrammingUnit, Site
 from ccgd.gateway.site.points import owner_points
 from ccgd.gateway.site.profiles import misfit, plant_profile
 from ccgd.reason import Reason
@@ -33,7 +35,7 @@ class Change:
 
     routes: Routes
     owners: dict[str, str]
-    """Each plant, unit and PPS that stays, from and to."""
+    """Each plant, group, unit and PPS that stays, from and to."""
     centres: dict[str, str]
     removed: list[str] = field(default_factory=list)
     refusals: list[Reason] = field(default_factory=list)
@@ -44,7 +46,10 @@ class Change:
     """Activations that an older release let a site abandon."""
     set_aside: dict[str, tuple[str, int]] = field(default_factory=dict)
     left_unit: list[tuple[str, str]] = field(default_factory=list)
+    left_group: list[tuple[str, Signal, str]] = field(default_factory=list)
     # Under the new names:
+    inherited: list[tuple[str, Signal, str, float]] = field(default_factory=list)
+    unsure_groups: list[str] = field(default_factory=list)
     taken_back: list[tuple[str, str]] = field(default_factory=list)
     returned: list[tuple[str, Signal, float]] = field(default_factory=list)
     reassigned: list[str] = field(default_factory=list)
@@ -69,6 +74,7 @@ class _Gate:
         )
         centres = identity.same_centres(old or new, new)
         self._change = Change(self._new, owners, centres)
+        self._regrouping = Regrouping(new, owners, self._change.losses.append)
         self._stayers = set(owners.values())
         self._addresses: dict[int, str] = {}
         self._by_device: dict[str, list[Addressed]] = {}
@@ -91,6 +97,9 @@ class _Gate:
             self._judge_owner(name)
         for key, entry in standing.set_aside.items():
             self._take_back(key, entry)
+        change.left_group, change.inherited = self._regrouping.left, self._regrouping.inherited
+        if standing.gap and standing.gap.lost_orders:
+            change.unsure_groups = [group.name for group in self._new.site.groups]
         following = standing.following
         if following is not None and following not in change.centres:
             change.losses.append(why.RoleHolderRemoved(following))
@@ -105,7 +114,7 @@ class _Gate:
             self._judge_order(name, signal, order, plants)
         for signal in record.presumed if record and isinstance(entry, Plant) else ():
             activation = self._carried_by(name, signal)
-            if activation and (reason := self._abandons(name, activation, confirmed=True)):
+            if activation and (reason := self._abandons(name, activation, None)):
                 change.refusals.append(why.ActivationStands(name, activation, reason))
         if entry and record and name in change.removed and record.gap is None:
             change.set_aside[name] = (identity.device(entry), entry.base_address)
@@ -119,16 +128,24 @@ class _Gate:
         was_carried = self._old.obstacle(name, signal) is None
         is_on = bool(order.value) and (signal in ACTIVATIONS or signal is Signal.TEST_MODE)
         is_owed = signal in ACTIVATIONS and order.matters(signal, plants)
-        if was_carried and (
-            is_on or (is_owed and isinstance(entry, Plant) and name in change.owners)
-        ):
-            confirmed = not is_on or order.is_settled(name)
-            if reason := self._abandons(name, signal, confirmed):
-                change.refusals.append(why.ActivationStands(name, signal, reason))
-                return
+        binds = is_on or (is_owed and isinstance(entry, Plant) and name in change.owners)
+        reason = (
+            self._abandons(name, signal, order if is_on else None)
+            if was_carried and binds
+            else None
+        )
+        if reason:
+            change.refusals.append(why.ActivationStands(name, signal, reason))
+            return
         if isinstance(entry, ProgrammingUnit):
             self._part(name, order, plants)
         reason = self._obstacle(name, signal, order.value)
+        if isinstance(entry, Group):
+            self._regrouping.carry(name, signal, order, is_kept=reason is None)
+            if signal in ACTIVATIONS and not order.value:
+                self._hand_release_over(signal, order)
+                change.dropped += [(name, signal)] if reason else []
+                return
         if reason is None:
             if order.value and signal is Signal.SRAP_PREDISPOSITION:
                 self._note_reassignment(name)
@@ -174,10 +191,26 @@ class _Gate:
                 change.left_unit.append((unit, name))
                 is_owed = name in (order.plants or ()) and not order.is_settled(name)
                 if is_owed and not self._is_still_kept(name, Signal.SRAD, _owed(order, name)):
-                    change.losses.append(why.OrderDropped(name, Signal.SRAD, 0.0, NotInSite()))
-                    change.dropped.append((name, Signal.SRAD))
-                    entry = self._old.owners[name]
-                    change.set_aside[name] = (identity.device(entry), entry.base_address)
+                    self._set_release_aside(name, Signal.SRAD)
+
+    def _hand_release_over(self, signal: Signal, order: StandingOrder) -> None:
+        """A member that is still owed it must be able to take it, in the group or out of it."""
+        owners = self._change.owners
+        for name in order.plants or ():
+            if order.is_settled(name):
+                continue
+            if name not in owners:
+                self._set_release_aside(name, signal)
+            elif reason := self._new.obstacle(owners[name], signal) or self._rewired(
+                name, signal, confirmed=True
+            ):
+                self._change.refusals.append(why.ActivationStands(name, signal, reason))
+
+    def _set_release_aside(self, plant: str, signal: Signal) -> None:
+        change, entry = self._change, self._old.owners[plant]
+        change.losses.append(why.OrderDropped(plant, signal, 0.0, NotInSite()))
+        change.dropped.append((plant, signal))
+        change.set_aside[plant] = (identity.device(entry), entry.base_address)
 
     # Activations, and tests
 
@@ -189,7 +222,7 @@ class _Gate:
         carried = (each for each in SRAP_ACTIVATIONS if carrier(each, profile) is plant_signal)
         return next((each for each in carried if self._old.obstacle(name, each) is None), None)
 
-    def _abandons(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
+    def _abandons(self, name: str, signal: Signal, order: StandingOrder | None) -> Reason | None:
         """How the new site would leave a plant that nobody could release, or would release it."""
         owners, old, new = self._change.owners, self._old, self._new
         if name not in owners:
@@ -200,9 +233,21 @@ class _Gate:
         for plant in old.plants(name):
             if owners.get(plant) not in new.plants(owners[name]):
                 return why.LosesMember(plant)
-            if reason := self._rewired(plant, signal, confirmed):
+            if reason := self._rewired(plant, signal, not order or order.is_settled(plant)):
                 return reason
+        if isinstance(old.owners[name], Group) and (plant := self._joins_in_test(name)):
+            return GainsMemberInTest(plant)
         return next(self._handed_over(name, signal), None) if signal in ACTIVATIONS else None
+
+    def _joins_in_test(self, group: str) -> str | None:
+        """A test's activation would cut a newcomer, and a newcomer's test would hide a real one."""
+        owners, standing = self._change.owners, self._standing
+        members = self._new.plants(owners[group])
+        had = {owners.get(name) for name in self._old.plants(group)}
+        tested = (new for old, new in owners.items() if standing.values(old).get(Signal.TEST_MODE))
+        if set(members).isdisjoint(tested):
+            return None
+        return next((name for name in members if name not in had), None)
 
     def _rewired(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
         """An order that the plant has not taken may be mended by correcting its register."""
@@ -246,7 +291,11 @@ class _Gate:
             for found in self._handed_over(name, Signal.SRAP_PREDISPOSITION):
                 if found.other in self._new.site.plants_by_name:
                     self._change.reassigned.append(found.other)
-                    self._change.losses.append(why.AddressesReassigned(name, found.other))
+                elif found.other in self._new.site.groups_by_name:
+                    self._change.unsure_groups.append(found.other)
+                else:
+                    continue
+                self._change.losses.append(why.AddressesReassigned(name, found.other))
 
     # What was set aside
 
@@ -263,6 +312,8 @@ class _Gate:
             for signal, order in entry.orders.items()
             if signal not in taken and self._can_return(name, signal, order)
         ]
+        for _, signal, value in returned if name in self._new.site.groups_by_name else ():
+            self._regrouping.share_out(name, signal, value, had={})
         is_back = entry.plant is not None and name not in self._stayers
         if returned or is_back:
             change.returned += returned
@@ -270,6 +321,8 @@ class _Gate:
 
     def _can_return(self, name: str, signal: Signal, order: StandingOrder) -> bool:
         entry = self._new.owners[name]
+        if isinstance(entry, Group) != (order.plants is not None):
+            return False
         if signal is Signal.SRAD and isinstance(entry, Plant):
             return signal in plant_profile(self._new.site, entry)
         return self._refusal(name, signal, order.value) is None

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.gateway.site.checks.profiles import cells
-from ccgd.gateway.site.model import Addressed, Centre, Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Addressed, Centre, Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import PLANT_COMMANDS
 
@@ -16,7 +16,8 @@ Trait = Callable[[Site, Entry], Hashable]
 def device(entry: Addressed) -> str:
     """Where an installation is reached. A group has only its addresses."""
     if not isinstance(entry, Plant):
-        return f"{'PPS' if isinstance(entry, Pps) else 'unit'} {entry.base_address}"
+        kind = "PPS" if isinstance(entry, Pps) else "group" if isinstance(entry, Group) else "unit"
+        return f"{kind} {entry.base_address}"
     link = entry.link
     if isinstance(link, ModbusPlant):
         place = link.serial.device if link.serial else f"{_host(link.host)}:{link.port}"
@@ -41,7 +42,7 @@ def places(site: Site, plant: Plant, *signals: str) -> frozenset[str]:
 
 
 def same_owners(old: Site, new: Site) -> dict[str, str]:
-    """Each plant, programming unit and PPS that stays, from its old name to its new one."""
+    """Each plant, group, programming unit and PPS that stays, from its old name to its new one."""
     plants = _match(
         old,
         old.plants,
@@ -56,16 +57,18 @@ def same_owners(old: Site, new: Site) -> dict[str, str]:
         lambda _, plant: plant.name,
     )
 
-    def members(site: Site, group: ProgrammingUnit | Pps) -> Hashable:
+    def members(site: Site, group: Group | ProgrammingUnit | Pps) -> Hashable:
         return frozenset(plants.get(name) if site is old else name for name in group.plants)
 
-    traits: tuple[Trait[ProgrammingUnit | Pps], ...] = (
+    traits: tuple[Trait[Group | ProgrammingUnit | Pps], ...] = (
         lambda site, group: (members(site, group), group.name),
         lambda _, group: group.base_address,
         lambda _, group: group.name,
     )
     units = _match(old, old.programming_units, new, new.programming_units, *traits)
-    return plants | units | _match(old, old.pps, new, new.pps, *traits)
+    # A group is its members, as a plant is its device.
+    groups = _match(old, old.groups, new, new.groups, traits[0], members, *traits[1:])
+    return plants | groups | units | _match(old, old.pps, new, new.pps, *traits)
 
 
 def same_centres(old: Site, new: Site) -> dict[str, str]:

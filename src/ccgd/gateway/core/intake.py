@@ -10,8 +10,9 @@ from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.messages import Now
 from ccgd.gateway.core.orders import Delivery, Order
-from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.core.plant import Addressee, Group, Plant
 from ccgd.gateway.services import availability
+from ccgd.gateway.services.groups import shares_mw
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
 
@@ -46,8 +47,12 @@ class Intake:
             order.first = not any(each in on_record for each in SRAP_ACTIVATIONS)
             for plant in owner.members:
                 self._prepare(plant, order)
-        if signal is Signal.SRAD and not isinstance(owner, Plant):
+        if isinstance(owner, Group) or (signal is Signal.SRAD and not isinstance(owner, Plant)):
             body = replace(body, plants=tuple(plant.name for plant in owner.members))
+            if signal is Signal.P_LIMIT:
+                members = [plant.setup.settings for plant in owner.members]
+                order.shares_mw = tuple(shares_mw(order.value, members))
+                body = replace(body, shares=order.shares_mw)
         context.record(body, owner.name, arrived.us, partial(self._forward, owner, order))
 
     def _prepare(self, plant: Plant, order: Order) -> None:
@@ -73,6 +78,8 @@ class Intake:
             needed = owner.regulator.reachable()
         order.deliveries = [Delivery(context, order, plant, order.arrived.s) for plant in needed]
         deliveries = dict(zip(needed, order.deliveries, strict=True))
+        for plant, share_mw in zip(needed, order.shares_mw, strict=False):
+            deliveries[plant].share_mw = min(share_mw, plant.setup.settings.max_power_mw)
         for plant in owner.members:
             serve = partial(_serve, plant, order, deliveries.get(plant))
             context.guard(f"the delivery of order {order.id}", serve)

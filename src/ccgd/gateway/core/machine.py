@@ -46,7 +46,7 @@ class OrderCore:
         self.centres = centres = Centres(context, self.points)
         self._commands = commands = Commands(context, self.points, centres, intake)
         self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
-        life, plants, alarms = Lifecycle(context, intake), self.fleet.plants, context.alarms
+        life, owners, alarms = Lifecycle(context, intake), self.fleet.owners, context.alarms
         self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
             m.Start: life.start,
             m.LoadSite: self._load_site,
@@ -65,10 +65,10 @@ class OrderCore:
             m.TurnedAway: lambda it: centres.by_name[it.centre].turned_away(it.peer, it.reason),
             m.Acknowledge: lambda it: alarms.acknowledge(it.alarm, it.by),
             m.BeginTest: lambda it: test_mode.begin(
-                intake, plants[it.plant], it.by, it.minutes, it.reply
+                intake, owners[it.plant], it.by, it.minutes, it.reply
             ),
             m.EndTest: lambda it: test_mode.end(
-                intake, plants[it.plant], it.by, it.unless_activated, it.reply
+                intake, owners[it.plant], it.by, it.unless_activated, it.reply
             ),
             m.EnterFixedSetpoint: fixed.enter,
             m.CancelFixedSetpoint: lambda it: fixed.cancel(it.owner, it.by),
@@ -228,4 +228,7 @@ def _site_loaded(standing: Standing, change: gate.Change, message: m.LoadSite) -
         left_unit=tuple(change.left_unit),
         reassigned=tuple(change.reassigned),
         centres=None if is_same else tuple(change.centres.items()),
+        left_group=tuple(change.left_group),
+        inherited=tuple(change.inherited),
+        unsure_groups=tuple(change.unsure_groups),
     )

@@ -31,6 +31,8 @@ def measured(plant: Plant, signal: Signal, reading: Reading) -> None:
     for owner in (plant, *plant.metered):
         plant.points.publish((owner, signal), reading, tell)
     plant.context.effects.append(fx.Sample(plant.name, signal, reading))
+    for replace in plant.sums.get(signal, ()):
+        replace(before, reading)
 
 
 def _note_excess(plant: Plant, signal: Signal, value: float | None) -> None:

@@ -24,7 +24,7 @@ _MOST_FAILURES_RECORDED = 3
 
 @dataclass(slots=True, eq=False)
 class Owner:
-    """A plant, a programming unit or a PPS, as the centres address it. It outlasts a rename."""
+    """A plant, group, unit or PPS, as the centres address it. It outlasts a rename."""
 
     entry: Addressed
     name: str
@@ -55,11 +55,18 @@ class Order:
     """Its entry, if it comes from the record. That may have a successor waiting for the disk."""
     late: bool = False
     """It has been overdue at some plant."""
+    shares_mw: tuple[float, ...] = ()
+    """Of a group's limit, for each member as it arrived."""
     deliveries: list["Delivery"] = field(default_factory=list)
 
     @property
     def activates(self) -> bool:
         return bool(self.value) and self.signal in ACTIVATIONS
+
+    @property
+    def is_off(self) -> bool:
+        """A limit of 0 is no switch that is off."""
+        return not self.value and self.signal is not Signal.P_LIMIT
 
     @property
     def releases(self) -> bool:
@@ -93,6 +100,12 @@ class Delivery:
     owed_s: float
     """The order's arrival, unless the plant came to be owed it later."""
     state: State = State.OPEN
+    share_mw: float | None = None
+    """The plant's part of a group's limit."""
+    inherited: bool = False
+    """A change of the site brought it to this member, so it raises nothing."""
+    repeats_s: float | None = None
+    """When the activation that it only repeats began."""
     sent: bool = False
     acknowledged: bool = False
     """The plant took the write, and a reading has yet to bear that out."""
@@ -104,6 +117,14 @@ class Delivery:
     @property
     def open(self) -> bool:
         return self.state is State.OPEN or self.state is State.OVERDUE
+
+    @property
+    def value(self) -> float:
+        return self.order.value if self.share_mw is None else self.share_mw
+
+    @property
+    def began_s(self) -> float:
+        return self.owed_s if self.repeats_s is None else self.repeats_s
 
     @property
     def deadline_s(self) -> float:
@@ -136,7 +157,7 @@ class Delivery:
         order.late = True
         self._record(ev.OrderOverdue, reason=reason)
         # An acknowledged alarm about some setpoint must not hide a missed activation.
-        message = why.Overdue(order.signal, order.value, reason)
+        message = why.Overdue(order.signal, self.value, reason)
         self.context.alarms.set(Code.ORDER_OVERDUE, self.plant.name, message, order.activates)
 
     def confirm(self, held: bool = False) -> None:
@@ -153,7 +174,7 @@ class Delivery:
 
     def reopen(self) -> None:
         self._become(State.OPEN)
-        self.owed_s = self.context.now.s
+        self.owed_s, self.repeats_s = self.context.now.s, None
 
     def replace(self) -> None:
         self._become(State.REPLACED)

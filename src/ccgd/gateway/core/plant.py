@@ -1,7 +1,7 @@
 """A plant's state, and that of a group of plants. The rules that change them are beside this."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
@@ -16,9 +16,10 @@ from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.core.setup import Setup
 from ccgd.gateway.core.timers import Timer
 from ccgd.gateway.services import routes
+from ccgd.gateway.site import model
 from ccgd.gateway.site.model import Addressed
 from ccgd.reason import Reason
-from ccgd.signals import VOLTAGE_ORDERS, Signal
+from ccgd.signals import SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
 
 class Link(Enum):
@@ -51,6 +52,44 @@ class Addressee(Owner):
         self.context, self.points = context, points
         self.members: list[Plant] = []
         self.regulator: Regulating | None = None
+        self.readings: dict[Signal, Reading] = {}
+        """A plant's measurements, or the sums of its members'."""
+        self.reported: dict[Signal, float] = {}
+        """The measurements as the centres were last told of them."""
+
+    def good(self, signal: Signal) -> float | None:
+        reading = self.readings.get(signal)
+        return reading.value if reading and reading.good else None
+
+    @property
+    def installation(self) -> model.Plant:
+        """Of a plant or a group: what its P is judged against."""
+        return self.context.site.installations[self.name]
+
+    @property
+    def test_ordered(self) -> bool:
+        return any(plant.test_ordered for plant in self.members)
+
+    def srap_since(self) -> dict[Signal, float]:
+        """When each of its own activations began, leaving out those of its members or groups."""
+        since_s = {}
+        for signal in SRAP_ACTIVATIONS:
+            order = self.latest.get(signal)
+            deliveries = order.deliveries if order and order.value else ()
+            if times_s := [each.began_s for each in deliveries if not each.unverified]:
+                since_s[signal] = min(times_s)
+        return since_s
+
+
+class Group(Addressee):
+    """Plants that take SRAP and limits as one installation."""
+
+    def __init__(self, context: Context, points: Points, entry: Addressed) -> None:
+        super().__init__(context, points, entry)
+        self.changed: dict[Plant, None] = {}
+        """The members whose part in its echoes is to be looked at again."""
+        self.split: set[Signal] = set()
+        """An order that reached only some members has left them with different values."""
 
 
 class Plant(Addressee):
@@ -70,9 +109,8 @@ class Plant(Addressee):
         self.link = Link.UNTRIED
         self.detail: Reason | None = None
         self.link_record = LinkRecord(context, self._record_link)
-        self.readings: dict[Signal, Reading] = {}
-        self.reported: dict[Signal, float] = {}
-        """The measurements as the centres were last told of them."""
+        self.sums: dict[Signal, list[Callable[[Reading | None, Reading], None]]] = {}
+        """Each is told of a reading, with the one that it replaces."""
         self.ranges: dict[Signal, tuple[float, float, float]] = {}
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
@@ -103,6 +141,10 @@ class Plant(Addressee):
         """The order whose test is on record as begun."""
 
     @property
+    def installation(self) -> model.Plant:
+        return self.setup.settings
+
+    @property
     def record(self) -> PlantRecord:
         return self.context.standing.plants[self.name]
 
@@ -114,10 +156,6 @@ class Plant(Addressee):
     def is_holding(self) -> bool:
         """Whether its regulator has nothing to tell it."""
         return self.steering is not None and not self.steering.values
-
-    def good(self, signal: Signal) -> float | None:
-        reading = self.readings.get(signal)
-        return reading.value if reading and reading.good else None
 
     def note(self, body: ev.Body) -> None:
         self.context.record(body, self.name)

@@ -49,6 +49,9 @@ class Points:
     def has(self, key: Key) -> bool:
         return key in self._outgoing
 
+    def shown(self, key: Key) -> Reading | None:
+        return self.readings.get(self._outgoing.get(key, 0))
+
     def publish(self, key: Key, reading: Reading, spontaneous: bool = True) -> None:
         if (address := self._outgoing.get(key)) is not None:
             if not (reading.tagged or self._context.clock_locked):

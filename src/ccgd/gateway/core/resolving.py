@@ -37,9 +37,9 @@ def resolve(intake: Intake, plant: Plant, by: str, resolution: Resolution) -> No
     else:
         for owner, signal in ((each.order.owner, each.order.signal) for each in old):
             dispatch.drop(plant, owner, signal)
-            if owner is plant:
-                plant.latest.pop(signal, None)
-                plant.echoed.pop(signal, None)
+            if plant.context.standing.order(owner.name, signal) is None:
+                owner.latest.pop(signal, None)
+                owner.echoed.pop(signal, None)
     if resolution is Resolution.LEAVE:
         _leave(plant)
     for signal in releases:

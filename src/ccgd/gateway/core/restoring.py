@@ -73,10 +73,22 @@ def _reached(owner: Addressee, stored: StandingOrder) -> list[Plant]:
 
 
 def _delivery(plant: Plant, order: Order, stored: StandingOrder) -> Delivery:
-    live = plant.standing.get((order.owner, order.signal))
-    if live and live.order is order:
+    live, progress = (
+        plant.standing.get((order.owner, order.signal)),
+        stored.progress.get(plant.name),
+    )
+    inherited, share_mw = plant.name in stored.inherited, None
+    if stored.shares:
+        share_mw = min(stored.shares[plant.name], plant.setup.settings.max_power_mw)
+    if live and live.order is order and (live.open or progress or not inherited):
+        if share_mw is not None:
+            dispatch.reshare(plant, live, share_mw)
         return live
-    progress = stored.progress.get(plant.name)
     has_joined = not order.restored or (stored.plants and plant.name not in stored.plants)
-    owed_s = plant.context.now.s if has_joined else order.arrived.s
-    return Delivery(plant.context, order, plant, owed_s, _STATES.get(progress, State.OPEN))
+    # A centre that is waiting for the order's end gets it in time, whoever has joined.
+    is_awaited = inherited and order.reply is not None
+    owed_s = (
+        plant.context.now.s if (has_joined or inherited) and not is_awaited else order.arrived.s
+    )
+    state = _STATES.get(progress, State.OPEN)
+    return Delivery(plant.context, order, plant, owed_s, state, share_mw, inherited)

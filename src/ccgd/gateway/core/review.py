@@ -8,7 +8,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.orders import State
 from ccgd.gateway.core.output import Evidence
-from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.core.plant import Group, Link, Plant
 from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.reasons.record import Doubts
 from ccgd.reason import Reason
@@ -20,6 +20,8 @@ def review_plant(intake: Intake, plant: Plant) -> None:
     plant.timer.set_by(test_mode.review(intake, plant))
     echoes.review(plant)
     for group in plant.groups:
+        if isinstance(group, Group):
+            group.changed[plant] = None
         context.review_later(group.review)
     _review_overdue(plant)
     if plant.link is Link.UP:
@@ -44,8 +46,7 @@ def _review_overdue(plant: Plant) -> None:
     )
     message: Reason | None = None
     if late:
-        order = late.order
-        message = why.Overdue(order.signal, order.value, late.obstacle or why.Unconfirmed())
+        message = why.Overdue(late.order.signal, late.value, late.obstacle or why.Unconfirmed())
     if message := message or next(troubles, None):
         if late or not plant.open:
             alarms.set(Code.ORDER_OVERDUE, plant.name, message)

@@ -32,7 +32,7 @@ T = TypeVar("T")
 @dataclass(slots=True)
 class Standing:
     orders: dict[str, dict[Signal, StandingOrder]] = field(default_factory=dict)
-    """By plant, unit or PPS, then by signal."""
+    """By plant, group, unit or PPS, then by signal."""
     plants: dict[str, PlantRecord] = field(default_factory=dict)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     claims: dict[str, bool] = field(default_factory=dict)
@@ -50,6 +50,8 @@ class Standing:
     folder: str | None = None
     gap: Gap | None = None
     """For the plants of the next site that have no record."""
+    unsure_groups: set[str] = field(default_factory=set)
+    """Those whose last predisposition may be missing."""
 
     def values(self, owner: str) -> dict[Signal, float]:
         return {signal: order.value for signal, order in self.orders.get(owner, {}).items()}
@@ -71,15 +73,20 @@ class Standing:
 
     def _receive(self, owner: str, body: ev.OrderReceived, time_us: int) -> None:
         plants = None if body.plants is None else list(body.plants)
-        self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
+        order = self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
             body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
         )
+        if plants and body.shares:
+            order.shares = dict(zip(plants, body.shares, strict=True))
         if body.signal is Signal.SRAD:
             sent_us, ended_us = self.last_srad_us.get(owner, (0, 0))
             if body.value and ended_us is not None:
                 self.last_srad_us[owner] = (time_us, None)
             elif not body.value and ended_us is None:
                 self.last_srad_us[owner] = (sent_us, time_us)
+        if plants and body.signal is Signal.SRAP_PREDISPOSITION:
+            self.unsure_groups.discard(owner)
+            plants = None  # It says nothing of their own.
         for name in plants or (owner,):
             if name in self.plants:
                 self.plants[name].unknown.discard(body.signal)
@@ -145,6 +152,9 @@ class Standing:
                 self.orders[owner].pop(signal, None)
             elif order := self.order(owner, signal):
                 order.progress[name] = Kind.ORDER_REPLACED
+                states = {order.progress.get(each) for each in order.plants or ()}
+                if signal is not Signal.SRAD and states == {Kind.ORDER_REPLACED}:
+                    del self.orders[owner][signal]
 
     def _apply_to_alarm(self, body: ev.Body, subject: str | None, time_us: int) -> None:
         match body:
@@ -195,16 +205,22 @@ class Standing:
     def _follow_site(self, body: ev.SiteLoaded) -> None:
         self.site_sha256 = body.sha256
         for unit, plant in body.left_unit:
-            self._leave_unit(unit, plant)
+            self._leave(unit, Signal.SRAD, plant)
+        for group, signal, plant in body.left_group:
+            self._leave(group, signal, plant)
         self._set_aside(body)
         for name in body.removed:
             for table in (self.orders, self.plants, self.last_srad_us):
                 table.pop(name, None)
+            self.unsure_groups.discard(name)
         if body.renamed:
             self._rename(dict(body.renamed))
         if body.centres is not None:
             self._rename_centres(dict(body.centres))
         self._take_back(body)
+        for group, signal, plant, value in body.inherited:
+            self.orders[group][signal].hand_down(plant, value)
+        self.unsure_groups.update(body.unsure_groups)
         for name in (*body.added, *body.moved):
             self.plants.setdefault(name, PlantRecord()).lose_track(self.gap or Gap.NEW)
         for name in body.reassigned:
@@ -212,15 +228,14 @@ class Standing:
         if self.plants:
             self.gap = None
 
-    def _leave_unit(self, unit: str, plant: str) -> None:
-        """A release that the plant is still owed becomes its own."""
-        order = self.orders[unit][Signal.SRAD]
-        if order.plants and plant in order.plants:
-            order.plants.remove(plant)
-            if not order.is_settled(plant):
-                own = self.orders.setdefault(plant, {})[Signal.SRAD] = deepcopy(order)
-                own.plants = None
-        order.progress.pop(plant, None)
+    def _leave(self, owner: str, signal: Signal, plant: str) -> None:
+        """A release that the plant is still owed becomes its own, unless it has an activation."""
+        order, own = self.orders[owner][signal], self.order(plant, signal)
+        is_owed = plant in (order.plants or ()) and not order.is_settled(plant)
+        if is_owed and signal in ACTIVATIONS and not (own and own.value):
+            own = self.orders.setdefault(plant, {})[signal] = deepcopy(order)
+            own.plants = None
+        order.lose_member(plant)
 
     def _set_aside(self, body: ev.SiteLoaded) -> None:
         entries = {}
@@ -253,6 +268,7 @@ class Standing:
         self.orders, self.plants = _renamed(self.orders, names), _renamed(self.plants, names)
         self.tests, self.fixed = _renamed(self.tests, names), _renamed(self.fixed, names)
         self.last_srad_us = _renamed(self.last_srad_us, names)
+        self.unsure_groups = {names.get(name, name) for name in self.unsure_groups}
         for orders in self.orders.values():
             for order in orders.values():
                 _rename_plants(order, names)
@@ -315,5 +331,7 @@ def _renamed(table: dict[str, T], names: Mapping[str, str]) -> dict[str, T]:
 def _rename_plants(order: StandingOrder, names: Mapping[str, str]) -> None:
     order.progress = _renamed(order.progress, names)
     order.verified = [names.get(name, name) for name in order.verified]
+    order.inherited = [names.get(name, name) for name in order.inherited]
+    order.shares = order.shares and _renamed(order.shares, names)
     if order.plants:
         order.plants = [names.get(name, name) for name in order.plants]

@@ -14,9 +14,10 @@ from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.orders import State
 from ccgd.gateway.core.output import Evidence
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.plant import Addressee, Group, Plant
 from ccgd.gateway.reasons import people as why
 from ccgd.gateway.reasons.delivery import InDoubt
+from ccgd.gateway.reasons.groups import GroupActivated
 from ccgd.gateway.reasons.record import TestUncertain
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, Signal
@@ -46,33 +47,48 @@ def obstacle(plant: Plant) -> Reason | None:
     return InDoubt() if plant.record.presumed else None
 
 
-def begin(intake: Intake, plant: Plant, by: str, minutes: float, reply: object) -> None:
-    """Beginning again moves the expiry."""
+def begin(intake: Intake, owner: Addressee, by: str, minutes: float, reply: object) -> None:
+    """Of a plant, or of all a group's or none. Beginning again moves the expiry."""
     if not 0 < minutes <= LONGEST_MIN:
         raise InputError(f"test mode lasts more than 0 and at most {LONGEST_MIN} minutes")
-    if reason := obstacle(plant):
-        raise InputError(f"{plant.name} cannot begin test mode: {reason}")
-    until_us = plant.context.now.us + int(minutes * 60e6)
-    intake.give(plant, Signal.TEST_MODE, 1.0, by, until_us, reply)
-    set_term(plant)
+    for plant in owner.members:
+        if reason := obstacle(plant):
+            raise InputError(f"{plant.name} cannot begin test mode: {reason}")
+    until_us = owner.context.now.us + int(minutes * 60e6)
+    for plant in owner.members:
+        intake.give(plant, Signal.TEST_MODE, 1.0, by, until_us, reply)
+        set_term(plant)
 
 
-def end(intake: Intake, plant: Plant, by: str, unless_activated: bool, reply: object) -> None:
-    output = plant.outputs.get(Signal.TEST_MODE)
-    if not (plant.test_begun or on_record(plant) or (output and output.may_be_on)):
-        raise InputError(f"{plant.name} is not in test mode")
-    if unless_activated and (reason := obstacle(plant)):
-        raise InputError(f"{plant.name} stays in test mode: {reason}")
-    _end(intake, plant, by, why.Ended(), reply)
+def under_test(owner: Addressee) -> list[Plant]:
+    """Those of its plants that are, or may be, in test mode."""
+    outputs = ((plant, plant.outputs.get(Signal.TEST_MODE)) for plant in owner.members)
+    return [
+        p for p, output in outputs if p.test_begun or on_record(p) or (output and output.may_be_on)
+    ]
 
 
-def before_activation(intake: Intake, plant: Plant) -> None:
-    """An activation that comes before the plant is ready is no test, and must not wait."""
-    order = on_record(plant)
-    if order and not (plant.test_begun and plant.test_ordered):
-        _end(intake, plant, None, why.ActivationFirst())
-    elif order and plant.context.now.s >= plant.test_expires_s:
-        _end(intake, plant, None, plant.test_end or why.Expired())
+def end(intake: Intake, owner: Addressee, by: str, unless_activated: bool, reply: object) -> None:
+    if not (plants := under_test(owner)):
+        raise InputError(f"{owner.name} is not in test mode")
+    for plant in plants if unless_activated else ():
+        if reason := obstacle(plant):
+            raise InputError(f"{owner.name} stays in test mode: {reason}")
+    for plant in plants:
+        _end(intake, plant, by, why.Ended(), reply)
+
+
+def before_activation(intake: Intake, owner: Addressee) -> None:
+    """An activation that comes before the plant, or all of a group, is ready is no test."""
+    for plant in owner.members:
+        order = on_record(plant)
+        if order and not (plant.test_begun and plant.test_ordered):
+            _end(intake, plant, None, why.ActivationFirst())
+        elif order and plant.context.now.s >= plant.test_expires_s:
+            _end(intake, plant, None, plant.test_end or why.Expired())
+    if isinstance(owner, Group) and not all(map(on_record, owner.members)):
+        for plant in filter(on_record, owner.members):
+            _end(intake, plant, None, GroupActivated(owner.name))
 
 
 def set_term(plant: Plant) -> None:

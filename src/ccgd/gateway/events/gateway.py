@@ -109,6 +109,12 @@ class SiteLoaded(Body):
     """Plants that took addresses at which the centres had predisposed another."""
     centres: tuple[tuple[str, str], ...] | None = None
     """If any was renamed or removed: each centre that stays, from and to."""
+    left_group: tuple[tuple[str, Signal, str], ...] = ()
+    """Each group's order and a plant that it no longer reaches, under their former names."""
+    inherited: tuple[tuple[str, Signal, str, float], ...] = ()
+    """Each group's order, a member that is new to it or has a lower share, and what it is owed."""
+    unsure_groups: tuple[str, ...] = ()
+    """Groups that the centres may have predisposed, with nothing on record."""
 
 
 class SiteRefused(Body):

@@ -18,7 +18,7 @@ class OfOrder(Body):
 
 
 class OrderReceived(OfOrder):
-    """Timed at its arrival. The event's `plant` is the plant, programming unit or PPS addressed."""
+    """Timed at its arrival. The event's `plant` is the plant, group, unit or PPS addressed."""
 
     address: int | None = None
     peer: str | None = None
@@ -28,10 +28,12 @@ class OrderReceived(OfOrder):
     flag_causes: tuple[object, ...] = ()
     """The code and values of each flag."""
     plants: tuple[str, ...] | None = None
-    """A programming unit's."""
+    """A group's, or a programming unit's."""
     by: str | None = None
     until_us: int | None = None
     """When test mode expires, or when a fixed setpoint must have been applied."""
+    shares: tuple[float, ...] | None = None
+    """Of a group's limit: the MW of each of `plants`."""
 
 
 class OrderRefused(Body):
@@ -56,7 +58,7 @@ class Progress(OfOrder):
 
     _: KW_ONLY
     via: str | None = None
-    """The programming unit or PPS that the order came through."""
+    """The group, programming unit or PPS that the order came through."""
 
 
 class OrderSent(Progress):

@@ -16,9 +16,9 @@ from ccgd.adapters.frames import RESTING_FRAMES, FrameLog
 from ccgd.errors import InputError
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
-from ccgd.gateway.core import resolving
+from ccgd.gateway.core import resolving, test_mode
 from ccgd.gateway.core.codes import Code
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.events import Note, Resolution
 from ccgd.gateway.runtime import changes, status
 from ccgd.gateway.runtime.centre_ports import CentrePorts
@@ -35,17 +35,19 @@ _LONGEST_NAME = 100
 class _Outcome:
     """The `Reply` to a person's request."""
 
-    def __init__(self) -> None:
+    def __init__(self, plants: int = 1) -> None:
+        self._awaited = plants
         self.notes: list[str] = []
         self.ended = asyncio.Event()
-        self.delivered = False
+        self.delivered = True
 
     def accept(self) -> None:
         pass
 
     def finish(self, delivered: bool) -> None:
-        self.delivered = delivered
-        self.ended.set()
+        self.delivered, self._awaited = self.delivered and delivered, self._awaited - 1
+        if not self._awaited:
+            self.ended.set()
 
 
 class Operations:
@@ -76,7 +78,7 @@ class Operations:
         return shown
 
     def op_plant(self, name: str) -> dict[str, Any]:
-        return status.plant(self._plant(name))
+        return status.installation(self._installation(name))
 
     async def op_site(self) -> orjson.Fragment:
         """The site in force, which may not be what its file now says."""
@@ -158,19 +160,25 @@ class Operations:
         return list(in_doubt)
 
     async def op_test_mode(self, plant: str, by: str, minutes: float) -> dict[str, Any]:
-        """Returns once the plant is safe to test."""
-        live, outcome = self._plant(plant), _Outcome()
-        self._send(m.BeginTest(plant, _person(by), minutes, outcome))
+        """Returns once the plant, or every member of the group, is safe to test."""
+        live, by = self._installation(plant), _person(by)
+        outcome, were_tested = _Outcome(len(live.members)), set(test_mode.under_test(live))
+        self._send(m.BeginTest(plant, by, minutes, outcome))
         await outcome.ended.wait()
-        if not (outcome.delivered and live.test_begun and live.test_ordered):
-            reason = live.test_end or "it was ended meanwhile"
-            raise InputError(f"{plant} did not begin test mode: {reason}")
+        unready = [each for each in live.members if not (each.test_begun and each.test_ordered)]
+        if unready or not outcome.delivered:
+            first = (unready or live.members)[0]
+            reason = first.test_end or "it was ended meanwhile"
+            for each in live.members if unready else ():
+                if each not in were_tested and test_mode.on_record(each):
+                    self._send(m.EndTest(each.name, by, False, None))
+            raise InputError(f"{first.name} did not begin test mode: {reason}")
         await self._journal.flush()
-        return status.plant(live)
+        return status.installation(live)
 
     async def op_end_test_mode(self, plant: str, by: str, unless_activated: bool = False) -> None:
-        outcome = _Outcome()
-        self._send(m.EndTest(self._plant(plant).name, _person(by), unless_activated, outcome))
+        outcome = _Outcome(len(test_mode.under_test(self._installation(plant))))
+        self._send(m.EndTest(plant, _person(by), unless_activated, outcome))
         await outcome.ended.wait()
         if not outcome.delivered:
             raise InputError(
@@ -211,9 +219,10 @@ class Operations:
         """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
         self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
 
-    def _plant(self, name: str) -> Plant:
-        self._known(name, self._core.fleet.plants, "plant")
-        return self._core.fleet.plants[name]
+    def _installation(self, name: str) -> Addressee:
+        """A plant or a group."""
+        self._known(name, self._shell.site.installations, "plant")
+        return self._core.fleet.owners[name]
 
     def _trace(self, frames: FrameLog) -> None:
         def lapse() -> None:

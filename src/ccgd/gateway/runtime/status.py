@@ -11,8 +11,9 @@ from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.core import doubts, echoes, resolving
 from ccgd.gateway.core.machine import OrderCore
 from ccgd.gateway.core.orders import Delivery, State
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.journal.writer import Journal
+from ccgd.gateway.runtime import group_status
 from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.services import srap
 from ccgd.gateway.site import model
@@ -64,8 +65,14 @@ def overview(core: OrderCore, journal: Journal, started_us: int) -> dict[str, An
             }
             for name, alarm in standing.alarms.items()
         ],
+        "groups": [installation(core.fleet.owners[group.name]) for group in site.groups],
         "programming_units": [
-            {"name": unit.name, "plants": unit.plants, "orders": standing.values(unit.name)}
+            {
+                "name": unit.name,
+                "plants": unit.plants,
+                "orders": standing.values(unit.name),
+                "p": _reading(core.fleet.owners[unit.name], Signal.P),
+            }
             for unit in site.programming_units
         ],
         "pps": [
@@ -96,21 +103,42 @@ def plant(live: Plant) -> dict[str, Any]:
     detail = live.detail and str(live.detail)
     shown: dict[str, Any] = {"name": live.name, "up": live.answers, "detail": detail}
     for signal in MEASUREMENTS:
-        reading = live.readings.get(signal)
-        # None until it has been read. Its time is that of its last change.
-        shown[signal] = reading and {
-            "value": reading.value,
-            "good": not reading.quality & UNUSABLE,
-            "quality": reading.quality,
-            "time_us": reading.time_us,
-        }
-    latest = sorted(live.standing.values(), key=lambda delivery: delivery.order.activates)
+        shown[signal] = _reading(live, signal)
+    latest = sorted(live.standing.values(), key=_strictness)
     shown["orders"] = {each.order.signal: _order(live, each) for each in latest}
     active = {each.order.signal for each in live.activations()}
-    shown["activations"] = [_activation(live, signal) for signal in ACTIVATIONS if signal in active]
+    shown["activations"] = [
+        _activation(live, s, live.activated_s[s]) for s in ACTIVATIONS if s in active
+    ]
     shown["test_mode"] = _test_mode(live)
     shown["doubt"] = _doubt(live)
     return shown
+
+
+def installation(live: Addressee) -> dict[str, Any]:
+    """A plant; or a group in the same shape, with its `plants`."""
+    if isinstance(live, Plant):
+        return plant(live)
+    since_s, members = live.srap_since(), live.members
+    return {
+        **group_status.of_members(live),
+        **{signal: _reading(live, signal) for signal in MEASUREMENTS},
+        "activations": [_activation(live, signal, since_s[signal]) for signal in since_s],
+        "test_mode": group_status.test_mode([_test_mode(each) for each in members]),
+    }
+
+
+def _reading(live: Addressee, signal: Signal) -> dict[str, Any] | None:
+    """None until it has been read. Its time is that of its last change."""
+    if (reading := live.readings.get(signal)) is None:
+        return None
+    value, quality, time_us, *_ = reading
+    return {"value": value, "good": reading.good, "quality": quality, "time_us": time_us}
+
+
+def _strictness(delivery: Delivery) -> float:
+    """Of a member's own order and its group's, the one that it obeys is shown."""
+    return -delivery.value if delivery.order.signal is Signal.P_LIMIT else delivery.value
 
 
 def link(entry: model.Plant | model.Centre) -> dict[str, Any]:
@@ -125,7 +153,7 @@ def _order(live: Plant, delivery: Delivery) -> dict[str, Any]:
     is_unsure = delivery.state is State.CONFIRMED and echoes.quality(live, order) & UNUSABLE
     return {
         "order": order.id,
-        "value": order.value,
+        "value": delivery.value,
         "centre": order.centre,
         "via": None if order.owner is live else order.owner.name,
         "time_us": order.arrived.us,
@@ -133,17 +161,17 @@ def _order(live: Plant, delivery: Delivery) -> dict[str, Any]:
     }
 
 
-def _activation(live: Plant, signal: Signal) -> dict[str, Any]:
+def _activation(live: Addressee, signal: Signal, since_s: float) -> dict[str, Any]:
     """`reduced` is None where P is bad, and for SRAD, which is judged by programming unit."""
     rules, is_srad, p_mw = live.context.site.rules, signal is Signal.SRAD, live.good(Signal.P)
     response_s = rules.srad.response_s if is_srad else rules.srap.response_s(signal)
     reduced = None
     if p_mw is not None and not is_srad:
-        reduced = srap.is_reduced(live.setup.settings, rules.srap, p_mw)
+        reduced = srap.is_reduced(live.installation, rules.srap, p_mw)
     return {
         "signal": signal,
         "response_s": response_s,
-        "remaining_s": round(live.activated_s[signal] + response_s - time.monotonic(), 3),
+        "remaining_s": round(since_s + response_s - time.monotonic(), 3),
         "reduced": reduced,
     }
 

@@ -1,14 +1,14 @@
 """Which orders a site can take, which plants each reaches, and through which of their signals."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from functools import cache
 
 from ccgd.gateway.reasons import refusals
-from ccgd.gateway.site.model import Addressed, Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Addressed, Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.reason import Reason
-from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import ACTIVATIONS, GROUP_ORDERS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
 _HELD_WHEN_UNMAPPED = (Signal.SRAP_PREDISPOSITION, Signal.P_LIMIT_MOTIVE, Signal.TEST_MODE)
 
@@ -31,14 +31,13 @@ def withheld_in_test(signal: Signal, mapped: Container[str]) -> bool:
 class Routes:
     def __init__(self, site: Site) -> None:
         self.site = site
-        owners: Iterable[Addressed] = (*site.plants, *site.programming_units, *site.pps)
-        self.owners = {owner.name: owner for owner in owners}
+        self.owners: dict[str, Addressed] = {owner.name: owner for owner in site.owners}
         self.pps_of = {name: pps for pps in site.pps for name in pps.plants}
         self.obstacle = cache(self._obstacle)
 
     def plants(self, owner: str) -> tuple[str, ...]:
         entry = self.owners.get(owner)
-        if isinstance(entry, ProgrammingUnit | Pps):
+        if isinstance(entry, Group | ProgrammingUnit | Pps):
             return entry.plants
         return (owner,) if entry else ()
 
@@ -49,8 +48,15 @@ class Routes:
             return self._plant_obstacle(entry, signal)
         if entry is None:
             return refusals.NotInSite()
+        if isinstance(entry, Group):
+            return self._group_obstacle(entry, signal)
         signals = VOLTAGE_ORDERS if isinstance(entry, Pps) else (Signal.SRAD,)
         return None if signal in signals else refusals.TakesNoSuchOrder(signal)
+
+    def _group_obstacle(self, group: Group, signal: Signal) -> Reason | None:
+        if signal not in GROUP_ORDERS or SIGNALS[signal].service not in group.services:
+            return refusals.LacksService(signal)
+        return next(filter(None, (self.obstacle(name, signal) for name in group.plants)), None)
 
     def _plant_obstacle(self, plant: Plant, signal: Signal) -> Reason | None:
         if signal != Signal.TEST_MODE and SIGNALS[signal].service not in plant.services:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ccgd.adapters.modbus import layout
 from ccgd.adapters.vocabulary import PointKind
-from ccgd.gateway.site.model import Addressed, Plant, Pps, Site
+from ccgd.gateway.site.model import LAST_ADDRESS, Addressed, Group, Plant, Pps, Site
 from ccgd.gateway.site.signals import ECHO_OFFSET, ECHO_SUFFIX, SIGNALS
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import GROUP_ORDERS, MEASUREMENTS, VOLTAGE_ORDERS, Signal
 
 _ECHO_KINDS = {PointKind.SWITCH: PointKind.STATE, PointKind.SETPOINT: PointKind.VALUE}
 
@@ -14,7 +15,7 @@ _ECHO_KINDS = {PointKind.SWITCH: PointKind.STATE, PointKind.SETPOINT: PointKind.
 class Point(NamedTuple):
     address: int
     owner: str | None
-    """A plant, a programming unit or a PPS; None for the station's own points."""
+    """A plant, a group, a programming unit or a PPS; None for the station's own points."""
     signal: str
     kind: PointKind
     unit: str = ""
@@ -28,9 +29,20 @@ def station_points(site: Site) -> Iterator[Point]:
 
 def site_points(site: Site) -> list[Point]:
     points = list(station_points(site))
-    for owner in (*site.plants, *site.programming_units, *site.pps):
+    for owner in site.owners:
         points.extend(owner_points(site, owner))
-    return points
+    return [*points, *_unit_sums(site, points)]
+
+
+def _unit_sums(site: Site, points: list[Point]) -> Iterator[Point]:
+    """Earlier releases left that address free, so a site may have given it to something else."""
+    taken = {point.address for point in points}
+    last = layout.LAST_ADDRESS if any(each.modbus for each in site.centres) else LAST_ADDRESS
+    for unit in site.programming_units:
+        address, slot = unit.base_address, SIGNALS[Signal.P]
+        if Signal.P not in unit.addresses and address not in taken and 1 <= address <= last:
+            taken.add(address)
+            yield Point(address, unit.name, Signal.P, slot.kind, slot.unit)
 
 
 def owner_points(site: Site, owner: Addressed) -> Iterator[Point]:
@@ -47,8 +59,11 @@ def owner_points(site: Site, owner: Addressed) -> Iterator[Point]:
 def _signal_names(site: Site, owner: Addressed) -> list[str]:
     if isinstance(owner, Pps):
         return [*MEASUREMENTS, *VOLTAGE_ORDERS]
+    if isinstance(owner, Group):
+        served = (name for name in GROUP_ORDERS if SIGNALS[name].service in owner.services)
+        return [Signal.P, Signal.Q, *served]
     if not isinstance(owner, Plant):
-        return [Signal.SRAD]
+        return [Signal.P, Signal.SRAD] if Signal.P in owner.addresses else [Signal.SRAD]
     orders = [name for name, signal in SIGNALS.items() if signal.service in owner.services]
     test_mode = [Signal.TEST_MODE] if site.station.bastidor else []
     return [*MEASUREMENTS, "link", *orders, *test_mode]
