@@ -9,12 +9,17 @@ from ccgd.gateway.core import (
     dispatch,
     doubts,
     echoes,
+    group_echoes,
     identity,
     measurements,
     orders,
     output,
     rate_limit,
+    regrouping,
+    sums,
+    test_mode,
 )
+from ccgd.signals import Signal
 
 _evidence, _set_ranges, _write_owed = (
     echoes.evidence,
@@ -24,8 +29,32 @@ _evidence, _set_ranges, _write_owed = (
 
 
 def _goes_by_names(old, new):
-    names = {each.name for each in (*new.plants, *new.programming_units)}
-    return {e.name: e.name for e in (*old.plants, *old.programming_units) if e.name in names}
+    names = {each.name for each in new.owners}
+    return {each.name: each.name for each in old.owners if each.name in names}
+
+
+def _groups_go_by_names(old, new, same=identity.same_owners):
+    names = {a: b for a, b in same(old, new).items() if a not in old.groups_by_name}
+    return names | {name: name for name in old.groups_by_name if name in new.groups_by_name}
+
+
+def _obeys_the_latest(plant):
+    by_age = sorted(plant.standing.values(), key=lambda each: each.order.arrived.s)
+    return {each.order.signal: each.value for each in by_age if plant.is_in_force(each)}
+
+
+def _raises_shares(self, name, signal, value, had, share_out=regrouping.Regrouping.share_out):
+    share_out(self, name, signal, value, {} if signal is Signal.P_LIMIT else had)
+
+
+def _ends_no_test(intake, owner, before=test_mode.before_activation):
+    for plant in owner.members:
+        before(intake, plant)
+
+
+def _echoes_at_once(echo, shown=group_echoes._Echo.shown):
+    value, quality = shown.fget(echo)
+    return echo._latest.value if echo._latest else value, quality
 
 
 def _believes_confirmations(plant, *arguments):
@@ -69,6 +98,17 @@ BREAKAGES = {
         _records_as_it_queues,
     ),
     9: ("no event is ever left out", rate_limit.RateLimit, "is_spent", lambda *_: False),
+    "1, test": (
+        "a member's test hides its group's order",
+        test_mode,
+        "before_activation",
+        _ends_no_test,
+    ),
+    "2, latest": ("a member obeys the latest order", demands, "orders_in_force", _obeys_the_latest),
+    "2, shares": ("a reload raises shares", regrouping.Regrouping, "share_out", _raises_shares),
+    "5, groups": ("groups are told apart by name", identity, "same_owners", _groups_go_by_names),
+    "6, sums": ("a sum is always good", sums.Qualities, "together", property(lambda _: GOOD)),
+    "6, echoes": ("a group echoes at once", group_echoes._Echo, "shown", property(_echoes_at_once)),
 }
 
 

@@ -225,8 +225,9 @@ def lose_a_fresh_activation(world):
     entry, _ = _one(world)
     world.backups.append(world.disk.durable)
     world.disk.state = world.random.choice(["sound", "stalled", "full"])
+    as_group = world.takes_as_group(entry, FAST) and world.random.random() < 0.5
     for signal in [s for s in (PREDISPOSITION, FAST, SRAD) if s in offered(entry)]:
-        world.order(entry, signal, 1.0)
+        world.order_group(entry.group, signal, 1.0) if as_group else world.order(entry, signal, 1.0)
     world.run_for(0.3)
     world.process.end()
     if world.disk.state == "sound":
@@ -244,7 +245,7 @@ def _edit(world):
     world.trace(f"edit: {what}")
 
 
-@fault(1.5)
+@fault(2.5)
 def reload(world):
     _edit(world)
     if not world.process.load(world.file):

@@ -10,6 +10,7 @@ from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.signals import ACTIVATIONS, Signal
 from tests.simulation.devices import LIMIT, Q_SETPOINT, SRAD, TEST
+from tests.simulation.groups import check_echo_is_earned, check_group_echoes, check_sums
 from tests.simulation.shown import check_shown
 from tests.simulation.sites import unit_base
 from tests.simulation.truth import Truth, carrier
@@ -55,7 +56,7 @@ class Oracle:
 
     def lose_tail(self, length):
         for _, fact, values in self.truth.cut(length):
-            if fact == "ordered" and values[1] in ACTIVATIONS and values[2]:
+            if fact in ("ordered", "ordered_group") and values[1] in ACTIVATIONS and values[2]:
                 self.lost.add(values[3])
         self.presumed.clear()
 
@@ -105,11 +106,9 @@ class Oracle:
             is_low = value <= entry.top_mw + ROUNDING_MW if signal is LIMIT else value
             if is_low:
                 self.suspect.add((number, signal))
-            given = self.truth.of(number).get(signal)
-            if (given and abs(given.value - value) <= 1) or (
-                given and signal is LIMIT and value > 49
-            ):
-                self.verified.add((number, signal))
+            for given in self.truth.both(number, signal):
+                if abs(given.value - value) <= 1 or (signal is LIMIT and value > 49):
+                    self.verified.add((number, signal))
             is_first = message.survey and not view.surveyed
             if is_first and self._shows_lost_activation(entry, signal, value):
                 self.presumed.add((number, signal))
@@ -118,14 +117,13 @@ class Oracle:
     def _shows_lost_activation(self, entry, signal, value):
         """It is down by an activation that the record lacks, and nothing else explains it."""
         name, written = self.cut_by.get((entry.device, signal), (None, None))
-        orders = self.truth.of(entry.device)
         if (
             name not in self.lost
             or value != written
             or ("srap" not in entry.services and signal is not SRAD)
         ):
             return False
-        for each, given in orders.items():
+        for each, given in self.truth.every(entry.device):
             if carrier(entry, each) is signal:
                 if given.value <= value + ROUNDING_MW if each is LIMIT else given.value:
                     return False
@@ -144,8 +142,7 @@ class Oracle:
             self.freeze_owed_s = since_s
 
     def resolved(self, device, stands):
-        limit = self.truth.of(device).get(LIMIT)
-        self.views[device].upheld |= bool(stands and limit and limit.old)
+        self.views[device].upheld |= stands and any(g.old for g in self.truth.both(device, LIMIT))
         self.presumed = {key for key in self.presumed if key[0] != device}
         self.cut_by = {key: cause for key, cause in self.cut_by.items() if key[0] != device}
         self.verified.update((device, signal) for signal in Signal)
@@ -174,7 +171,7 @@ class Oracle:
         entry = self.entry(device)
         self.views[device.number].left_s = self.world.now.s
         if taken:
-            orders = self.truth.of(device.number).items()
+            orders = self.truth.every(device.number)
             active = [
                 g.id
                 for s, g in orders
@@ -203,6 +200,8 @@ class Oracle:
             for request in self.open:
                 if request.id == body.order:
                     request.settled.add(entry.device)
+                    if kind is ev.OrderWithheld and body.value and request.group is not None:
+                        require(request.is_test, 1, "a member's test hid its group's activation")
             truth.add(
                 length, "settled", entry.device, body.signal, body.order, kind is ev.OrderWithheld
             )
@@ -235,7 +234,14 @@ class Oracle:
         request = self.asking if body.centre != ev.LOCAL else None
         devices = [each.device for each in request.entries] if request else [entry.device]
         unit = request and request.unit
-        self.truth.add(length, "ordered", devices, body.signal, body.value, body.order, unit)
+        if request and request.group is not None:
+            earlier = self.truth.of_group[request.group].get(body.signal)
+            request.repeats = bool(earlier) and earlier.value == body.value
+            self.truth.add(
+                length, "ordered_group", request.group, body.signal, body.value, body.order
+            )
+        else:
+            self.truth.add(length, "ordered", devices, body.signal, body.value, body.order, unit)
         self.world.process.later(0.051, lambda: self.world.undurable.discard(body.order))
         if request:
             request.id, request.length = body.order, length
@@ -259,6 +265,13 @@ class Oracle:
                         and carrier(new, signal) is carrier(entry, signal)
                     )
                     require(stays, 5, f"the site abandoned {signal} at {entry.name}")
+            for signal, given in self.truth.through_group(entry.device).items():
+                if signal in ACTIVATIONS and given.value and not given.old:
+                    stays = (
+                        new and new.group == entry.group and "srap" in after.services_of(new.group)
+                    )
+                    stays = stays and carrier(new, signal) is carrier(entry, signal)
+                    require(stays, 5, f"the site abandoned its group's {signal} at {entry.name}")
         if self.truth.add(length, "site", after):
             self.alarms_owed.append((5, "orders_dropped", None))
         self.touched.update(after.by_device)
@@ -280,6 +293,7 @@ class Oracle:
     def effect(self, effect):
         kind, request = type(effect), getattr(effect, "reply", None)
         if kind is fx.Publish:
+            check_echo_is_earned(self, effect.address, effect.reading)
             self.points[effect.address] = effect.reading
         elif kind is fx.LogFault:
             raise Violation(f"invariant 9: {effect.job} failed") from effect.error
@@ -341,40 +355,47 @@ class Oracle:
         while self.touched:
             if entry := self.truth.layout and self.truth.layout.by_device.get(self.touched.pop()):
                 check_shown(self, entry)
+                check_sums(self, entry)
+                if entry.group is not None:
+                    check_group_echoes(self, entry.group)
 
     def _check_alarm(self, invariant, code, about):
         layout = self.truth.layout
         if isinstance(about, Request):
             name = about.entries[0].name if about.unit is None else layout.units[about.unit]
+            name = name if about.group is None else layout.groups[about.group]
         elif about is not None:
             device, overdue = about
-            given = self.truth.of(device).get(overdue.signal)
-            if not given or given.id != overdue.order or given.confirmed or given.withheld:
+            given = self._given(device, overdue.signal, overdue.order)
+            if not given or given.confirmed or given.withheld:
                 return
             name = layout.by_device[device].name
         require(self.stands(code, None if about is None else name), invariant, f"no alarm {code}")
 
+    def _given(self, device, signal, name):
+        return next((given for given in self.truth.both(device, signal) if given.id == name), None)
+
     def _check_progress(self, request, now_s):
         # A unit's load that leaves its test is owed the open order from then.
-        owed_s = request.at_s if request.unit is None else max(request.at_s, self.test_ended_s)
+        is_alone = request.unit is None and request.group is None
+        owed_s = request.at_s if is_alone else max(request.at_s, self.test_ended_s)
         require(now_s <= owed_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered")
         if not (request.signal in ACTIVATIONS and request.value):
             return
         for first in request.entries:
             number = first.device
-            given, view = self.truth.of(number).get(request.signal), self.views[number]
+            given, view = self._given(number, request.signal, request.id), self.views[number]
             link, entry = self.world.devices[number].link, self.truth.layout.by_device.get(number)
-            if (
-                not (view.up and link and given and given.id == request.id)
-                or given.confirmed
-                or given.withheld
-            ):
+            if not (view.up and link and given) or given.confirmed or given.withheld:
                 continue
             signal = carrier(entry, request.signal)
             since_s = max(request.at_s + 0.05, self.excused_s, view.ended_s.get(signal, 0))
             is_under_way = signal in link.writes or now_s <= since_s + RETRY_S
             is_tested = self.truth.value(number, TEST) or arriving(self, number, TEST)
             require(is_under_way or is_tested, 4, f"{request.signal} was not tried for 250 ms")
+
+    def group_echo(self, group, signal):
+        return self.points.get(self.truth.layout.group_bases[group] + OFFSETS[signal] + ECHO)
 
     def echo(self, entry, signal):
         base = unit_base(entry.unit) if signal is SRAD else entry.base

@@ -50,7 +50,7 @@ def seeds_to_notice(invariant, most):
             try:
                 run_seed(seed)
             except Failed as failure:
-                if failure.cause.startswith(f"invariant {invariant}:"):
+                if failure.cause.startswith(f"invariant {str(invariant)[0]}:"):
                     return seed + 1, failure.cause
     raise AssertionError(f"{most} seeds did not notice that invariant {invariant} is broken")
 
@@ -81,12 +81,39 @@ def _calm(world):
     world.trace("people settle what is in doubt, and the operator frees every plant")
     for entry in world.layout.plants:
         world.resolve(entry, Resolution.LEAVE)
+    for entry in world.layout.plants:
         for signal in dict.fromkeys([*offered(entry), *_extra(entry)]):
             if signal in ACTIVATIONS or signal is LIMIT:
                 world.order(entry, signal, _LAST_LIMIT_MW if signal is LIMIT else 0.0)
-    world.run_for(1.5)
+    _limit_groups(world, 1.0, release=True)
     for entry in world.layout.plants:
         _check_free(world, entry)
+    _limit_groups(world, 0.5)
+    for entry in world.layout.plants:
+        _check_shared(world, entry)
+
+
+def _limit_groups(world, share, release=False):
+    for group in (0, 1):
+        services = world.layout.services_of(group)
+        for signal in SRAP_ACTIVATIONS if release and "srap" in services else ():
+            world.order_group(group, signal, 0.0)
+        if "limit" in services:
+            total_mw = sum(entry.rating_mw for entry in world.layout.grouped(group))
+            world.order_group(group, LIMIT, share * total_mw)
+    world.run_for(1.5)
+
+
+def _check_shared(world, entry):
+    for signal in SRAP_ACTIVATIONS if world.takes_as_group(entry, PREDISPOSITION) else ():
+        echo = world.oracle.group_echo(entry.group, signal)
+        require(echo.good and not echo.value, 1, f"{entry.name}'s group is not free of {signal}")
+    if world.takes_as_group(entry, LIMIT):
+        has, echo = (
+            world.devices[entry.device].held[LIMIT],
+            world.oracle.group_echo(entry.group, LIMIT),
+        )
+        require(has == entry.rating_mw / 2 and echo.good, 1, f"{entry.name} has {has} MW as half")
 
 
 def _extra(entry):
@@ -96,13 +123,13 @@ def _extra(entry):
 def _check_reached(world, entry):
     """Each plant holds its orders; or it is lower or in doubt, and an alarm says so."""
     oracle, number, signals = world.oracle, entry.device, PROFILES[entry.profile]
-    held, orders = world.devices[number].held, oracle.truth.of(number)
+    held, orders = world.devices[number].held, oracle.truth.every(number)
     is_alarmed = oracle.stands("plant_differs", entry.name) or oracle.stands(
         "plant_in_doubt", entry.name
     )
     is_presumed = any(key[0] == number for key in oracle.suspect) and world.upheld
     require(TEST not in signals or not held.get(TEST), 3, f"{entry.name} is left in test mode")
-    for signal, given in orders.items():
+    for signal, given in orders:
         used, value = carrier(entry, signal), given.value
         has = held.get(used, 0.0)
         what = f"{entry.name} has {used} = {has} with {signal} = {value} standing"
@@ -123,9 +150,10 @@ def _check_reached(world, entry):
                 min(has, entry.rating_mw) <= value + ROUNDING_MW or is_unreadable_doubt, 1, what
             )
             is_cut = any(
-                carrier(entry, s) is LIMIT and g.value for s, g in orders.items() if s is not LIMIT
+                carrier(entry, s) is LIMIT and g.value for s, g in orders if s is not LIMIT
             )
-            is_lower = has < min(value, entry.rating_mw) - ROUNDING_MW
+            lowest = min(each.value for each in oracle.truth.both(number, LIMIT))
+            is_lower = has < min(lowest, entry.rating_mw) - ROUNDING_MW
             is_unseen = entry.profile.startswith("blind")
             require(
                 not is_lower or is_cut or is_alarmed or is_presumed or is_unseen,
@@ -135,7 +163,8 @@ def _check_reached(world, entry):
         elif value or signal not in (*ACTIVATIONS, PREDISPOSITION):
             require(abs(has - value) < 1, 1, what)
         elif signal is not PREDISPOSITION and not entry.profile.startswith("blind"):
-            require(not has or is_alarmed or is_presumed, 1, what)
+            is_held = any(each.value for each in oracle.truth.both(number, signal))
+            require(not has or is_held or is_alarmed or is_presumed, 1, what)
 
 
 def _check_free(world, entry):

@@ -18,21 +18,23 @@ def check_shown(oracle, entry):
         if shown and shown.good:
             require(view.up, 6, f"the echo of {signal} is good with the link down")
             if not shown.quality:
-                _check_echo(oracle, entry, view, signal, shown.value)
+                others = oracle.truth.through_group(entry.device)
+                check_echo(oracle, entry, view, signal, shown.value, others)
 
 
-def _check_echo(oracle, entry, view, signal, value):
+def check_echo(oracle, entry, view, signal, value, others):
+    """Of its own order or of its group's. `others` are the orders of the other of the two."""
     used = carrier(entry, signal)
     read, link = view.read.get(used), oracle.world.devices[entry.device].link
-    given = oracle.truth.of(entry.device)
+    given = oracle.truth.every(entry.device)
     is_moving = any(
         carrier(entry, s) is used and (not g.confirmed or g.id in oracle.world.undurable)
-        for s, g in given.items()
+        for s, g in given
     )
     if read is None or (link and used in link.writes) or is_moving:
         return
     if used is not LIMIT:
-        fits = read == value
+        fits = read == value or (read and signal in others and others[signal].value)
     elif signal is LIMIT:
         fits = min(read, entry.rating_mw) <= value + ROUNDING_MW
     else:

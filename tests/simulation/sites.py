@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from ccgd.gateway.site.model import Centre, Plant, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Centre, Group, Plant, ProgrammingUnit, Site
 from ccgd.gateway.site.points import site_points
 from tests.simulation.devices import FULL_MW, LIMIT, NOMINAL_KV, PROFILES, Q_SETPOINT
 
@@ -48,6 +48,7 @@ class Entry:
     nominal_kv: float = NOMINAL_KV
     target: tuple = ((0, 0.0),)
     unit: int | None = None
+    group: int | None = None
 
     @property
     def top_mw(self):
@@ -99,6 +100,9 @@ class Layout:
     plants: tuple
     units: tuple = ("UP-A", "UP-B")
     centres: tuple = ("MAIN", "BACKUP")
+    groups: tuple = ("UF-A", "UF-B")
+    group_bases: tuple = (8000, 8100)
+    group_services: tuple = (("srap", "limit"), ("srap", "limit"))
 
     @cached_property
     def by_device(self):
@@ -111,8 +115,24 @@ class Layout:
     def members(self, unit):
         return [entry for entry in self.plants if entry.unit == unit]
 
+    def grouped(self, group):
+        return [entry for entry in self.plants if entry.group == group]
+
+    def services_of(self, group):
+        """A site is valid only if every member has them."""
+        members, wanted = self.grouped(group), self.group_services[group]
+        return tuple(s for s in wanted if members and all(s in e.services for e in members))
+
+    def share(self, entry, limit_mw):
+        return limit_mw * entry.rating_mw / sum(e.rating_mw for e in self.grouped(entry.group))
+
     @cached_property
     def site(self):
+        groups = [
+            Group(name=name, base_address=base, services=self.services_of(number), plants=names)
+            for number, (name, base) in enumerate(zip(self.groups, self.group_bases, strict=True))
+            if (names := tuple(entry.name for entry in self.grouped(number)))
+        ]
         units = [
             _unit(name, number, names)
             for number, name in enumerate(self.units)
@@ -122,6 +142,7 @@ class Layout:
             update={
                 "centres": tuple(_centre(name, n) for n, name in enumerate(self.centres)),
                 "plants": tuple(map(_plant, self.plants)),
+                "groups": tuple(groups),
                 "programming_units": tuple(units),
             }
         )
@@ -137,25 +158,61 @@ def services(profile):
 
 
 def first_layout(random):
-    plants = []
+    plants, groups = [], random.choice([[None], [0], [0, 0, 0, None], [0, 0, 1, None]])
     for number in range(random.randint(2, 4)):
         profile = random.choice([*PROFILES, "logger", "load"])
         target = random.choice([((0, 0.0),), ((0, 0.0),), ((0, 5.0),), STEPS])
         unit = random.randrange(2) if "load" in profile else None
         base = 1000 + 100 * number
         entry = Entry(number, f"P{number}", profile, services(profile), base)
-        plants.append(replace(entry, target=target, unit=unit))
+        group = random.choice(groups) if unit is None else None
+        plants.append(replace(entry, target=target, unit=unit, group=group))
     return Layout(tuple(plants))
+
+
+def confuses_groups(before, after):
+    """Whether nobody could tell from the two sites alone which group is which."""
+    members = [[{e.device for e in site.grouped(n)} for n in (0, 1)] for site in (before, after)]
+    for number in (0, 1):
+        was, now, other = members[0][number], members[1][number], members[1][1 - number]
+        has_moved = before.group_bases[number] != after.group_bases[number]
+        if was and (was == other or (was != now and has_moved)):
+            return True
+    return False
 
 
 def edit(random, layout, everyone):
     """Returns what was done, and the new layout. `everyone` has each plant as it first was."""
+    while True:
+        what, edited = _edit(random, layout, everyone)
+        if not confuses_groups(layout, edited):
+            return what, edited
+
+
+def _edit_groups(random, layout, what, name):
+    number, services = random.randrange(2), list(layout.group_services)
+    if what == "rename groups":
+        return replace(layout, groups=random.choice([layout.groups[::-1], (name, "UF-B2")]))
+    if what == "group addresses":
+        return replace(layout, group_bases=tuple(base + 200_000 for base in layout.group_bases))
+    if what == "group services":
+        services[number] = random.choice([("srap", "limit")] * 3 + [("srap",), ("limit",), ()])
+        return replace(layout, group_services=tuple(services))
+    plants = (replace(e, group=None) if e.group == number else e for e in layout.plants)
+    return replace(layout, plants=tuple(plants))
+
+
+def _edit(random, layout, everyone):
     plants, name = list(layout.plants), f"N{random.randrange(10**6)}"
     at, other = random.randrange(len(plants)), random.randrange(len(plants))
     one, two = plants[at], plants[other]
     absent = [entry for entry in everyone if entry.device not in layout.by_device]
     what = random.choice(["put back"] * 6 * bool(absent) + _EDITS)
-    if what == "rename":
+    if what in _GROUP_EDITS:
+        return what, _edit_groups(random, layout, what, name)
+    if what == "other group" and one.unit is None:
+        plants[at] = replace(one, group=random.choice([g for g in (0, 1, None) if g != one.group]))
+    elif what == "rename":
         plants[at] = replace(one, name=name)
     elif what == "swap names":
         plants[at], plants[other] = replace(one, name=two.name), replace(two, name=one.name)
@@ -188,7 +245,9 @@ def edit(random, layout, everyone):
     return f"{what} ({one.name})", replace(layout, plants=tuple(plants))
 
 
+_GROUP_EDITS = ["rename groups", "group addresses", "group services", "remove group"]
 _EDITS = [
+    *(*_GROUP_EDITS, "other group", "other group", "other group", "rating"),
     *("rename", "swap names", "new host", "new addresses", "leave out", "services", "profile"),
     *("rating", "voltage level", "other unit", "rename units", "rename centres"),
 ]

@@ -13,7 +13,7 @@ def test_the_invariants_hold_and_every_plant_reaches_its_orders(first):
 @pytest.mark.parametrize("invariant", BREAKAGES)
 def test_a_broken_invariant_is_noticed(invariant):
     _, cause = seeds_to_notice(invariant, most=500)
-    assert cause.startswith(f"invariant {invariant}:")
+    assert cause.startswith(f"invariant {str(invariant)[0]}:")
 
 
 def test_a_seed_replays_its_failure():

@@ -42,7 +42,12 @@ class Request:
     at_s: float
     unit: int | None = None
     stale: bool = False
+    group: int | None = None
     must_pass: bool = False
+    is_test: bool = False
+    """Every plant that it is for was in test mode when it came."""
+    repeats: bool = False
+    """The group's order before it had the same value."""
     id: str | None = None
     length: int = 0
     accepted: bool = False

@@ -154,11 +154,21 @@ class World:
         centre = truth.holder if centre is None else centre
         entries = [entry] if unit is None else self.layout.members(unit)
         request = Request(centre, entries, signal, value, self.now.s, unit, stale)
-        is_predisposed = signal not in SRAP_ACTIVATIONS or truth.value(entry.device, PREDISPOSITION)
+        is_predisposed = signal not in SRAP_ACTIVATIONS or truth.is_on(entry.device, PREDISPOSITION)
         reduces = value and signal in (PREDISPOSITION, *ACTIVATIONS)
         request.must_pass = bool(reduces and is_predisposed and centre == truth.holder)
         base = entry.base if unit is None else sites.unit_base(unit)
         self._command(request, base + OFFSETS[signal])
+
+    def order_group(self, group, signal, value, centre=None, stale=False):
+        truth, entries = self.oracle.truth, self.layout.grouped(group)
+        centre = truth.holder if centre is None else centre
+        request = Request(centre, entries, signal, value, self.now.s, None, stale, group)
+        request.is_test = all(truth.value(entry.device, TEST) for entry in entries)
+        is_predisposed = all(truth.is_on(entry.device, PREDISPOSITION) for entry in entries)
+        reduces = value and (signal is PREDISPOSITION or (signal in ACTIVATIONS and is_predisposed))
+        request.must_pass = bool(reduces and centre == truth.holder)
+        self._command(request, self.layout.group_bases[group] + OFFSETS[signal])
 
     def _command(self, request, address):
         if not self.connected[request.centre]:
@@ -185,7 +195,17 @@ class World:
         else:
             value = float(random.random() < (0.45 if signal in ACTIVATIONS else 0.85))
         centre = random.randrange(2) if random.random() < 0.05 else None
-        self.order(entry, signal, value, centre, stale=random.random() < 0.05)
+        stale = random.random() < 0.05
+        if self.takes_as_group(entry, signal) and random.random() < 0.6:
+            value *= len(self.layout.grouped(entry.group)) if signal is LIMIT else 1
+            self.order_group(entry.group, signal, value, centre, stale)
+        else:
+            self.order(entry, signal, value, centre, stale)
+
+    def takes_as_group(self, entry, signal):
+        services = () if entry.group is None else self.layout.services_of(entry.group)
+        is_srap = signal in (PREDISPOSITION, *SRAP_ACTIVATIONS)
+        return "srap" in services if is_srap else signal is LIMIT and "limit" in services
 
     def ask(self, message):
         with suppress(InputError):
@@ -194,10 +214,12 @@ class World:
 
     def use_test_mode(self):
         entry = self.random.choice(self.layout.plants)
+        is_whole = entry.group is not None and self.random.random() < 0.6
+        name = self.layout.groups[entry.group] if is_whole else entry.name
         if self.oracle.truth.value(entry.device, TEST) and self.random.random() < 0.7:
-            self.ask(m.EndTest(entry.name, "Shift", False, "person"))
+            self.ask(m.EndTest(name, "Shift", False, "person"))
         else:
-            self.ask(m.BeginTest(entry.name, "Shift", self.random.choice([0.1, 0.3]), "person"))
+            self.ask(m.BeginTest(name, "Shift", self.random.choice([0.1, 0.3]), "person"))
 
     def resolve(self, entry=None, resolution=None):
         entry = entry or self.random.choice(self.layout.plants)
@@ -235,4 +257,6 @@ def offered(entry):
 def _is_unrecognisable(before, after):
     """A new name at a new host is another plant. Two edits do that if the first is not recorded."""
     pairs = ((entry, after.by_device.get(entry.device)) for entry in before.plants)
-    return any(new and old.name != new.name and old.host != new.host for old, new in pairs)
+    return sites.confuses_groups(before, after) or any(
+        new and old.name != new.name and old.host != new.host for old, new in pairs
+    )

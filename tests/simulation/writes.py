@@ -9,39 +9,45 @@ from tests.simulation.watch import ROUNDING_MW, require
 
 def check_activation(oracle, entry, signal, value):
     number = entry.device
-    given = oracle.truth.of(number).get(signal)
-    is_known = given and (not given.old or (number, signal) in oracle.verified)
-    is_arriving = arriving(oracle, number, signal)
+    both = oracle.truth.both(number, signal)
+    known = [given for given in both if not given.old or (number, signal) in oracle.verified]
+    on_the_way = [given for given in both if given.id in oracle.world.undurable]
     if value:
-        is_ordered = (is_known and given.value) or is_arriving
+        is_ordered = any(given.value for given in known) or on_the_way
         require(is_ordered or (number, signal) in oracle.suspect, 3, f"{signal} set with no order")
         is_tested = oracle.truth.value(number, TEST) and TEST not in PROFILES[entry.profile]
         is_real = (number, signal) in oracle.suspect or arriving(oracle, number, TEST)
         require(not is_tested or is_real, 3, "a test cut the plant")
         return
     require((number, signal) not in oracle.presumed, 3, f"a lost {signal} was released")
-    is_owed = is_known and not (given.value or given.confirmed)
-    require(is_owed or (is_arriving and not given.value), 2, f"{signal} ended with no order open")
+    is_owed = any(not (given.value or given.confirmed) for given in known)
+    is_owed |= any(not given.value for given in on_the_way)
+    require(is_owed, 2, f"{signal} ended with no order open")
+    stands = any(given.value and not (given.old or given.withheld) for given in both)
+    require(not stands, 2, f"{signal} ended while its own or its group's stands")
     check_nothing_waits(oracle, number, signal)
 
 
 def check_limit(oracle, entry, view, value):
-    number, orders = entry.device, oracle.truth.of(entry.device)
-    carried = {s: given for s, given in orders.items() if carrier(entry, s) is LIMIT}
-    settled = {s: given for s, given in carried.items() if not arriving(oracle, number, s)}
+    number, orders = entry.device, oracle.truth.every(entry.device)
+    carried = [(s, given) for s, given in orders if carrier(entry, s) is LIMIT]
+    settled = [(s, given) for s, given in carried if given.id not in oracle.world.undurable]
     in_test = oracle.truth.value(number, TEST) or arriving(oracle, number, TEST)
-    active = [g for s, g in settled.items() if s is not LIMIT and g.value and not g.old]
+    active = [g for s, g in settled if s is not LIMIT and g.value and not g.old]
     if active and not in_test:
         require(value <= entry.top_mw, 2, f"{value} MW was written under an activation")
-    if LIMIT in settled and not settled[LIMIT].old:
-        require(value <= settled[LIMIT].value, 2, f"{value} MW is over the standing limit")
+    for signal, given in settled:
+        if signal is LIMIT and not given.old:
+            require(value <= given.value + 1e-6, 2, f"{value} MW is over the standing limit")
     require(value <= max(entry.rating_mw, 55), 2, f"{value} MW is over maximum power")
     seen = view.seen.get(LIMIT)
     is_owed = len(settled) < len(carried) or any(
-        not given.confirmed and (s is LIMIT or not given.value) for s, given in carried.items()
+        not (given.confirmed or given.inherited) and (s is LIMIT or not given.value)
+        for s, given in carried
     )
-    is_cutting = any(given.value for s, given in carried.items() if s is not LIMIT)
-    is_known = any(not given.old for given in carried.values()) or (
+    is_cutting = any(given.value for s, given in carried if s is not LIMIT)
+    is_inherited = any(given.inherited and not given.confirmed for _, given in carried)
+    is_known = any(not given.old for _, given in carried) or (
         carried and (number, LIMIT) in oracle.verified
     )
     require(is_known or (number, LIMIT) in oracle.suspect, 3, "a limit was written with no order")
@@ -61,8 +67,8 @@ def check_limit(oracle, entry, view, value):
         is_held = value <= entry.final_mw or (number, LIMIT) not in oracle.presumed
         require(is_held, 3, "a lost activation was released")
         has_restarted = view.rebooted or (not seen and (view.had_outage or len(view.seen) > 1))
-        was_unset = not seen and number in oracle.world.were_low and is_cutting
-        is_blind = entry.profile.startswith("blind") and LIMIT in carried
+        was_unset = not seen and number in oracle.world.were_low and (is_cutting or is_inherited)
+        is_blind = entry.profile.startswith("blind") and LIMIT in dict(carried)
         require(
             is_owed or has_restarted or view.upheld or was_unset or is_blind,
             2,
@@ -75,7 +81,7 @@ def check_limit(oracle, entry, view, value):
 
 def check_nothing_waits(oracle, number, raised):
     entry = oracle.truth.layout.by_device[number]
-    for signal, given in oracle.truth.of(number).items():
+    for signal, given in oracle.truth.every(number):
         is_waiting = signal in ACTIVATIONS and given.value and not given.confirmed
         is_other = carrier(entry, signal) is not raised
         if is_waiting and is_other and not (given.old or given.withheld or signal is SRAD):

@@ -235,8 +235,8 @@ class _Gate:
                 return why.LosesMember(plant)
             if reason := self._rewired(plant, signal, not order or order.is_settled(plant)):
                 return reason
-        if isinstance(old.owners[name], Group) and (plant := self._joins_in_test(name)):
-            return GainsMemberInTest(plant)
+        if isinstance(old.owners[name], Group) and (newcomer := self._joins_in_test(name)):
+            return GainsMemberInTest(newcomer)
         return next(self._handed_over(name, signal), None) if signal in ACTIVATIONS else None
 
     def _joins_in_test(self, group: str) -> str | None:
