@@ -57,6 +57,8 @@ class Order:
     """It has been overdue at some plant."""
     shares_mw: tuple[float, ...] = ()
     """Of a group's limit, for each member as it arrived."""
+    noticed: bool = False
+    """The notice of activations has taken it into account."""
     deliveries: list["Delivery"] = field(default_factory=list)
 
     @property

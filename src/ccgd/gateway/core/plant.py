@@ -115,6 +115,8 @@ class Plant(Addressee):
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
         self.detailed = False
+        self.on_power: Callable[[], None] | None = None
+        """Called at each change of P while an activation is being judged."""
 
         self.outputs: dict[Signal, Output] = {}
         self.standing: dict[tuple[Owner, Signal], Delivery] = {}
