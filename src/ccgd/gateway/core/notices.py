@@ -43,13 +43,11 @@ class ActivationNotice:
         self._timer.cancel()
 
     def _message(self, order: Order) -> Reason:
-        plants = self._owner.members
-        if any(plant.test_ordered for plant in plants):
+        if self._owner.test_ordered:
             return why.ActivatedInTest(order.signal, order.centre)
-        powers = [plant.good(Signal.P) for plant in plants]
-        if None in powers or order.restored:
+        if (p_mw := self._owner.good(Signal.P)) is None or order.restored:
             return why.Activated(order.signal, order.centre)
-        return why.ActivatedAt(order.signal, order.centre, abs(sum(each or 0 for each in powers)))
+        return why.ActivatedAt(order.signal, order.centre, abs(p_mw))
 
     def _announce(self) -> None:
         alarms, name = self._context.alarms, self._owner.name

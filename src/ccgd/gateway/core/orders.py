@@ -66,6 +66,11 @@ class Order:
         return bool(self.value) and self.signal in ACTIVATIONS
 
     @property
+    def began_s(self) -> float:
+        """Of an activation. Repeating it does not move that."""
+        return min(delivery.began_s for delivery in self.deliveries)
+
+    @property
     def is_off(self) -> bool:
         """A limit of 0 is no switch that is off."""
         return not self.value and self.signal is not Signal.P_LIMIT

@@ -9,7 +9,7 @@ from ccgd.adapters.vocabulary import Reading
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.context import Context, LinkRecord
 from ccgd.gateway.core.entries import PlantRecord
-from ccgd.gateway.core.orders import Delivery, Owner, State
+from ccgd.gateway.core.orders import Delivery, Order, Owner, State
 from ccgd.gateway.core.output import Output
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
@@ -56,6 +56,8 @@ class Addressee(Owner):
         """A plant's measurements, or the sums of its members'."""
         self.reported: dict[Signal, float] = {}
         """The measurements as the centres were last told of them."""
+        self.on_power: Callable[[], None] | None = None
+        """Called at each change of P while an activation is being judged."""
 
     def good(self, signal: Signal) -> float | None:
         reading = self.readings.get(signal)
@@ -68,17 +70,16 @@ class Addressee(Owner):
 
     @property
     def test_ordered(self) -> bool:
-        return any(plant.test_ordered for plant in self.members)
+        return bool(self.context.standing.tests) and any(p.test_ordered for p in self.members)
 
-    def srap_since(self) -> dict[Signal, float]:
-        """When each of its own activations began, leaving out those of its members or groups."""
-        since_s = {}
-        for signal in SRAP_ACTIVATIONS:
-            order = self.latest.get(signal)
-            deliveries = order.deliveries if order and order.value else ()
-            if times_s := [each.began_s for each in deliveries if not each.unverified]:
-                since_s[signal] = min(times_s)
-        return since_s
+    def srap_orders(self) -> dict[Signal, Order]:
+        """Its own activations, leaving out those of its members or its group."""
+        orders = (self.latest.get(signal) for signal in SRAP_ACTIVATIONS)
+        return {
+            order.signal: order
+            for order in orders
+            if order and order.value and not all(each.unverified for each in order.deliveries)
+        }
 
 
 class Group(Addressee):
@@ -115,8 +116,6 @@ class Plant(Addressee):
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
         self.detailed = False
-        self.on_power: Callable[[], None] | None = None
-        """Called at each change of P while an activation is being judged."""
 
         self.outputs: dict[Signal, Output] = {}
         self.standing: dict[tuple[Owner, Signal], Delivery] = {}

@@ -4,15 +4,16 @@ Times are monotonic, so the verdict does not wait for a good clock. Whatever the
 show is alarmed too, under a code of its own.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.orders import Order
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.reasons import annunciation as why
 from ccgd.gateway.services import srap
 from ccgd.reason import Reason
-from ccgd.signals import SRAP_ACTIVATIONS, Signal
+from ccgd.signals import Signal
 
 _JUST_AFTER_S = 0.001
 
@@ -27,23 +28,18 @@ class _Activation:
 
 
 class SrapWatch:
-    """Of one plant. It hears every reading while an activation stands, and none otherwise."""
+    """Of a plant, or a group's sum. It hears readings only while an activation stands."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Addressee) -> None:
         self._plant, self._context = plant, plant.context
         self._timer = self._context.timer(self._look)
         self._watched: dict[Signal, _Activation] = {}
         self._was_in_test = False
 
-    def wake(self, is_activated: bool) -> None:
+    def wake(self, orders: Mapping[Signal, Order]) -> None:
         plant = self._plant
-        if not (is_activated or self._watched or self._was_in_test):
+        if not (orders or self._watched or self._was_in_test):
             return
-        orders = {
-            each.order.signal: each.order
-            for each in plant.activations()
-            if each.order.signal in SRAP_ACTIVATIONS and not each.unverified
-        }
         was_in_test, self._was_in_test = self._was_in_test, bool(orders) and plant.test_ordered
         for signal in [s for s in self._watched if s not in orders or plant.test_ordered]:
             self._judge(self._watched.pop(signal), has_ended=True)
@@ -61,7 +57,7 @@ class SrapWatch:
         plant, context = self._plant, self._context
         if after_test:
             return _Activation(order, context.now.s)
-        begun = _Activation(order, plant.activated_s[order.signal] - self._travel_s(order))
+        begun = _Activation(order, order.began_s - self._travel_s(order))
         for code in (Code.SRAP_NOT_SHOWN, Code.SRAP_BREACH) if order.restored else ():
             if context.alarms.raised_since(code, plant.name, order.arrived.us):
                 begun.alarmed = code
@@ -83,7 +79,7 @@ class SrapWatch:
             self._judge(activation, has_ended=False)
 
     def _judge(self, activation: _Activation, has_ended: bool) -> None:
-        settings, rules = self._plant.setup.settings, self._context.site.rules.srap
+        settings, rules = self._plant.installation, self._context.site.rules.srap
         signal, p_mw = activation.order.signal, self._plant.good(Signal.P)
         due_s, elapsed_s = rules.response_s(signal), self._context.now.s - activation.origin_s
         # A polled plant may have come down since it was last asked.

@@ -55,6 +55,8 @@ class Sum:
         if before is not None and before[:2] == reading[:2] and not again:
             return
         owner.readings[signal] = reading
+        if owner.on_power and signal is Signal.P:
+            owner.on_power()
         tell = before is None or before.quality != reading.quality
         if tell or abs(reading.value - owner.reported[signal]) > self._deadband:
             tell, owner.reported[signal] = True, reading.value

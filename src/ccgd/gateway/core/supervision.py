@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ccgd.gateway.core import fixed_setpoints
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.notices import ActivationNotice
-from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.core.plant import Addressee, Group, Plant
 from ccgd.gateway.core.srad_breach import SradWatch
 from ccgd.gateway.core.srap_breach import SrapWatch
 from ccgd.gateway.reasons import alarms as why
@@ -15,7 +15,7 @@ from ccgd.gateway.services.outlook import HourOutlook
 from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site import model
 from ccgd.reason import Reason
-from ccgd.signals import SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import VOLTAGE_ORDERS, Signal
 
 _POWER_PERIOD_S = 0.5
 _VOLTAGE_PERIOD_S = 5.0
@@ -24,7 +24,7 @@ _SHORTFALL_S = 60.0
 
 
 class Supervisor:
-    """Of one plant, programming unit or PPS."""
+    """Of one plant, group, programming unit or PPS."""
 
     def __init__(self, owner: Addressee, plants: Mapping[str, Plant]) -> None:
         self.meter: Plant | None = None
@@ -36,19 +36,19 @@ class Supervisor:
         self._called_us = self._repeated_us = 0
         self._outlook = HourOutlook()
         self._notice = ActivationNotice(owner)
-        self._srap_watch = SrapWatch(owner) if isinstance(owner, Plant) else None
-        self._srad_watch = None if isinstance(owner, Plant) else SradWatch(owner, plants)
+        self._srap_watch = SrapWatch(owner) if isinstance(owner, Plant | Group) else None
+        self._srad_watch = None if self._srap_watch else SradWatch(owner, plants)
 
     def wake(self, all_alarms: bool = False) -> None:
         """Its orders may have changed; or, for `all_alarms`, anything may have."""
         owner, now_s = self._owner, self._context.now.s
         is_unit = isinstance(owner.entry, model.ProgrammingUnit)
-        is_activated = isinstance(owner, Plant) and any(owner.activations())
+        activations = owner.srap_orders()
         self._notice.wake(all_alarms)
         if self._srap_watch:
-            self._srap_watch.wake(is_activated)
-        if not self._power.running and (is_unit or is_activated or all_alarms):
-            self._from_mw = self._seen_mw() if is_activated and not all_alarms else None
+            self._srap_watch.wake(activations)
+        if not self._power.running and (is_unit or activations or all_alarms):
+            self._from_mw = self._seen_mw() if activations and not all_alarms else None
             self._power.set(now_s + _POWER_PERIOD_S)
         if all_alarms or not owner.latest.keys().isdisjoint(VOLTAGE_ORDERS):
             self._voltage.set_by(now_s + _VOLTAGE_PERIOD_S)
@@ -62,12 +62,10 @@ class Supervisor:
 
     def _seen_mw(self) -> float | None:
         owner = self._owner
-        powers = [plant.good(Signal.P) for plant in owner.members]
-        if None in powers:
+        if (p_mw := owner.good(Signal.P)) is None:
             return None
-        p_mw = sum(each or 0 for each in powers)
-        if isinstance(owner, Plant):
-            return srap.counted_mw(owner.setup.settings, self._context.site.rules.srap, p_mw)
+        if self._srap_watch:
+            return srap.counted_mw(owner.installation, self._context.site.rules.srap, p_mw)
         return abs(p_mw)
 
     def _look_at_power(self) -> None:
@@ -75,25 +73,22 @@ class Supervisor:
         if isinstance(owner.entry, model.ProgrammingUnit):
             self._power.set(context.now.s + _POWER_PERIOD_S)
             self._srad(owner.entry)
-        elif isinstance(owner, Plant):
-            if any(owner.activations()):
+        elif self._srap_watch:
+            if owner.srap_orders():
                 self._power.set(context.now.s + _POWER_PERIOD_S)
             context.alarms.set(Code.SRAP_OFF_COURSE, owner.name, self._srap(owner))
 
-    def _srap(self, plant: Plant) -> Reason | None:
-        now_mw, settings = self._seen_mw(), plant.setup.settings
+    def _srap(self, plant: Addressee) -> Reason | None:
+        now_mw, settings = self._seen_mw(), plant.installation
         if plant.test_ordered:
             self._from_mw = now_mw
             return None
         rules = self._context.site.rules.srap
         to_mw, from_mw = srap.reduced_mw(settings, rules), self._from_mw or settings.max_power_mw
-        for delivery in plant.activations():
-            signal = delivery.order.signal
-            if signal in SRAP_ACTIVATIONS and not delivery.unverified:
-                elapsed_s = self._context.now.s - plant.activated_s[signal]
-                due_s = rules.response_s(signal)
-                if not _on_course(from_mw, now_mw, to_mw, elapsed_s, due_s):
-                    return why.SrapOffCourse(signal, to_mw, due_s, _state(now_mw))
+        for signal, order in plant.srap_orders().items():
+            elapsed_s, due_s = self._context.now.s - order.began_s, rules.response_s(signal)
+            if not _on_course(from_mw, now_mw, to_mw, elapsed_s, due_s):
+                return why.SrapOffCourse(signal, to_mw, due_s, _state(now_mw))
         return None
 
     def _srad(self, unit: model.ProgrammingUnit) -> None:

@@ -107,11 +107,11 @@ def installation(live: Addressee) -> dict[str, Any]:
     """A plant; or a group in the same shape, with its `plants`."""
     if isinstance(live, Plant):
         return plant(live)
-    since_s, members = live.srap_since(), live.members
+    orders, members = live.srap_orders(), live.members
     return {
         **group_status.of_members(live),
         **{signal: _reading(live, signal) for signal in MEASUREMENTS},
-        "activations": [_activation(live, signal, since_s[signal]) for signal in since_s],
+        "activations": [_activation(live, s, order.began_s) for s, order in orders.items()],
         "test_mode": group_status.test_mode([_test_mode(each) for each in members]),
     }
 
