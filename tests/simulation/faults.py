@@ -5,6 +5,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.reason import Verbatim
 from tests.simulation import sites
 from tests.simulation.devices import FAST, FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
+from tests.simulation.watch import require
 from tests.simulation.world import offered
 
 FAULTS = {}
@@ -243,12 +244,14 @@ def lose_a_fresh_activation(world):
 def _edit(world):
     what, world.file = sites.edit(world.random, world.layout, world.everyone)
     world.trace(f"edit: {what}")
+    return what
 
 
 @fault(2.5)
 def reload(world):
-    _edit(world)
+    what = _edit(world)
     if not world.process.load(world.file):
+        require(not what.startswith(("rename", "swap names")), 5, f"{what} was refused")
         world.process.refuse_site()
         world.file = world.layout
     entry, _ = _one(world)

@@ -75,7 +75,6 @@ def check_limit(oracle, entry, view, value):
             f"raised from {seen} to {value} MW",
         )
         is_unknown = is_blind and view.written.get(LIMIT) is None  # It has restarted.
-        is_unknown |= view.read.get(LIMIT, 0) >= value  # It confirmed less, and has yet to show it.
         if (seen or number not in oracle.world.were_low) and not is_unknown:
             check_nothing_waits(oracle, number, LIMIT)
 

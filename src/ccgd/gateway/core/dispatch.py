@@ -33,11 +33,10 @@ def take(plant: Plant, delivery: Delivery) -> None:
         # A repeat of an order that is still in time shares the repeat's fate.
         if old.value != delivery.value or old.state is State.OVERDUE:
             old.successor = order.id
-    if order.activates:
-        if not any(each.order.signal is order.signal for each in plant.activations()):
-            plant.activated_s[order.signal] = order.arrived.s
-        elif (earlier := plant.standing.get(key)) and earlier.order.value:
-            delivery.repeats_s = earlier.began_s
+    if order.activates and not any(d.order.signal is order.signal for d in plant.activations()):
+        plant.activated_s[order.signal] = order.arrived.s
+    elif (earlier := plant.standing.get(key)) and earlier.order.value == order.value:
+        delivery.repeats_s = earlier.began_s
     plant.standing[key] = delivery
     if delivery.open:
         plant.open.append(delivery)
@@ -217,7 +216,7 @@ def _distrust_if_not_kept(plant: Plant, output: Output, demand: Demand) -> None:
     if output.value is None or not plant.setup.is_above(output.value, limit_mw):
         return
     echoed = plant.echoed.get(Signal.P_LIMIT)
-    shared = (each.order for each in demand.deliveries if each.share_mw == limit_mw)
+    shared = (d.order for d in demand.deliveries if d.share_mw == limit_mw and d.repeats_s)
     if (echoed and echoed.value == limit_mw) or any(map(_is_echoed, shared)):
         output.evidence, output.expected = Evidence.CONTRADICTED, limit_mw
 

@@ -112,7 +112,7 @@ class Delivery:
     inherited: bool = False
     """A change of the site brought it to this member, so it raises nothing."""
     repeats_s: float | None = None
-    """When the activation that it only repeats began."""
+    """When the order that it only repeats began."""
     sent: bool = False
     acknowledged: bool = False
     """The plant took the write, and a reading has yet to bear that out."""
