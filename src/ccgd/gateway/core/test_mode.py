@@ -22,6 +22,7 @@ from ccgd.gateway.reasons.record import TestUncertain
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.tables.times import iso
+from ccgd.words import Phrase
 
 LONGEST_MIN = 480
 _WARNING_S = 300.0
@@ -50,10 +51,10 @@ def obstacle(plant: Plant) -> Reason | None:
 def begin(intake: Intake, owner: Addressee, by: str, minutes: float, reply: object) -> None:
     """Of a plant, or of all a group's or none. Beginning again moves the expiry."""
     if not 0 < minutes <= LONGEST_MIN:
-        raise InputError(f"test mode lasts more than 0 and at most {LONGEST_MIN} minutes")
+        raise InputError(Phrase("gateway.test_length", most=LONGEST_MIN))
     for plant in owner.members:
         if reason := obstacle(plant):
-            raise InputError(f"{plant.name} cannot begin test mode: {reason}")
+            raise InputError(Phrase("gateway.cannot_begin_test", name=plant.name, reason=reason))
     until_us = owner.context.now.us + int(minutes * 60e6)
     for plant in owner.members:
         intake.give(plant, Signal.TEST_MODE, 1.0, by, until_us, reply)
@@ -70,10 +71,10 @@ def under_test(owner: Addressee) -> list[Plant]:
 
 def end(intake: Intake, owner: Addressee, by: str, unless_activated: bool, reply: object) -> None:
     if not (plants := under_test(owner)):
-        raise InputError(f"{owner.name} is not in test mode")
+        raise InputError(Phrase("gateway.not_in_test", name=owner.name))
     for plant in plants if unless_activated else ():
         if reason := obstacle(plant):
-            raise InputError(f"{owner.name} stays in test mode: {reason}")
+            raise InputError(Phrase("gateway.stays_in_test", name=owner.name, reason=reason))
     for plant in plants:
         _end(intake, plant, by, why.Ended(), reply)
 
