@@ -27,9 +27,9 @@ CHOICES_SHEET = ("Opciones", "Choices")
 SHEETS: dict[Subject, tuple[str, str]] = {
     "plant": ("Plantas", "Plants"),
     "signal": ("Señales", "Signals"),
-    "own_signal": ("Señales propias", "Own signals"),
     "programming_unit": ("Unidades de programación", "Programming units"),
     "pps": ("PPS", "PPS"),
+    "own_signal": ("Señales propias", "Own signals"),
 }
 _COLUMN_OF_KEY = {"deadband": "least_change"}
 """A column headed `Deadband` is a plant's, in %."""
