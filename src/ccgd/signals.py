@@ -37,6 +37,12 @@ class Signal(StrEnum):
 MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
 SRAP_ACTIVATIONS = (Signal.SRAP_FAST, Signal.SRAP_MEDIUM, Signal.SRAP_SLOW)
 ACTIVATIONS = (*SRAP_ACTIVATIONS, Signal.SRAD)
+GROUP_ORDERS = (
+    Signal.SRAP_PREDISPOSITION,
+    *SRAP_ACTIVATIONS,
+    Signal.P_LIMIT,
+    Signal.P_LIMIT_MOTIVE,
+)
 VOLTAGE_ORDERS = (Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT)
 CAPACITIES = (Signal.Q_ADDITIONAL_GENERATION, Signal.Q_ADDITIONAL_ABSORPTION)
 POWER_LIMITS = (Signal.P_LIMIT, Signal.P_MIN)
@@ -49,3 +55,8 @@ _BY_NAME = {signal.value: signal for signal in Signal}
 
 def signal_named(name: str) -> Signal | None:
     return _BY_NAME.get(name)
+
+
+def is_own(name: str) -> bool:
+    """Whether it is one of a site's own signals, which may have any other name."""
+    return name not in _BY_NAME

@@ -9,16 +9,18 @@ from ccgd.adapters.vocabulary import Reading
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.context import Context, LinkRecord
 from ccgd.gateway.core.entries import PlantRecord
-from ccgd.gateway.core.orders import Delivery, Owner, State
+from ccgd.gateway.core.orders import Delivery, Order, Owner, State
 from ccgd.gateway.core.output import Output
+from ccgd.gateway.core.own import Own
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.core.setup import Setup
 from ccgd.gateway.core.timers import Timer
 from ccgd.gateway.services import routes
+from ccgd.gateway.site import model
 from ccgd.gateway.site.model import Addressed
 from ccgd.reason import Reason
-from ccgd.signals import VOLTAGE_ORDERS, Signal
+from ccgd.signals import SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 
 
 class Link(Enum):
@@ -51,6 +53,45 @@ class Addressee(Owner):
         self.context, self.points = context, points
         self.members: list[Plant] = []
         self.regulator: Regulating | None = None
+        self.readings: dict[Signal, Reading] = {}
+        """A plant's measurements, or the sums of its members'."""
+        self.reported: dict[Signal, float] = {}
+        """The measurements as the centres were last told of them."""
+        self.on_power: Callable[[], None] | None = None
+        """Called at each change of P while an activation is being judged."""
+
+    def good(self, signal: Signal) -> float | None:
+        reading = self.readings.get(signal)
+        return reading.value if reading and reading.good else None
+
+    @property
+    def installation(self) -> model.Plant:
+        """Of a plant or a group: what its P is judged against."""
+        return self.context.site.installations[self.name]
+
+    @property
+    def test_ordered(self) -> bool:
+        return bool(self.context.standing.tests) and any(p.test_ordered for p in self.members)
+
+    def srap_orders(self) -> dict[Signal, Order]:
+        """Its own activations, leaving out those of its members or its group."""
+        orders = (self.latest.get(signal) for signal in SRAP_ACTIVATIONS)
+        return {
+            order.signal: order
+            for order in orders
+            if order and order.value and not all(each.unverified for each in order.deliveries)
+        }
+
+
+class Group(Addressee):
+    """Plants that take SRAP and limits as one installation."""
+
+    def __init__(self, context: Context, points: Points, entry: Addressed) -> None:
+        super().__init__(context, points, entry)
+        self.changed: dict[Plant, None] = {}
+        """The members whose part in its echoes is to be looked at again."""
+        self.split: set[Signal] = set()
+        """An order that reached only some members has left them with different values."""
 
 
 class Plant(Addressee):
@@ -70,15 +111,13 @@ class Plant(Addressee):
         self.link = Link.UNTRIED
         self.detail: Reason | None = None
         self.link_record = LinkRecord(context, self._record_link)
-        self.readings: dict[Signal, Reading] = {}
-        self.reported: dict[Signal, float] = {}
-        """The measurements as the centres were last told of them."""
+        self.sums: dict[Signal, list[Callable[[Reading | None, Reading], None]]] = {}
+        """Each is told of a reading, with the one that it replaces."""
         self.ranges: dict[Signal, tuple[float, float, float]] = {}
         """The lowest and the highest plausible value, and the deadband."""
         self.excessive: dict[Signal, Reason] = {}
+        self.own = Own()
         self.detailed = False
-        self.on_power: Callable[[], None] | None = None
-        """Called at each change of P while an activation is being judged."""
 
         self.outputs: dict[Signal, Output] = {}
         self.standing: dict[tuple[Owner, Signal], Delivery] = {}
@@ -107,6 +146,10 @@ class Plant(Addressee):
         """The order whose test is on record as begun."""
 
     @property
+    def installation(self) -> model.Plant:
+        return self.setup.settings
+
+    @property
     def record(self) -> PlantRecord:
         return self.context.standing.plants[self.name]
 
@@ -118,10 +161,6 @@ class Plant(Addressee):
     def is_holding(self) -> bool:
         """Whether its regulator has nothing to tell it."""
         return self.steering is not None and not self.steering.values
-
-    def good(self, signal: Signal) -> float | None:
-        reading = self.readings.get(signal)
-        return reading.value if reading and reading.good else None
 
     def note(self, body: ev.Body) -> None:
         self.context.record(body, self.name)
