@@ -146,6 +146,8 @@ class Bench:
                 self._queue.append((effect.signal, effect.value))
             case fx.Withdraw():
                 later.append(lambda: self._fail(effect.signal))
+            case fx.Check():
+                later.append(self.read)
             case fx.Connect():
                 self._link = effect.link
             case fx.Refuse():

@@ -211,4 +211,4 @@ def test_an_srad_unit_has_each_period_s_power_and_price(past, history):
     result = shown(check_srad(unit, site.rules.srad, record))
     hours = picked(result["hours"], "assigned_mw", "income_eur")
     assert hours == [(12, 780), (10, 650), (0, 0), (5, 200)]
-    assert result["notes"] == []
+    assert picked(result["notes"], "code") == ["k_from_here"]

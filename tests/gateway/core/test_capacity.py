@@ -1,5 +1,3 @@
-from itertools import pairwise
-
 import pytest
 
 from ccgd.errors import InputError
@@ -23,10 +21,12 @@ def declare(bench, what, *periods, notes=None):
 
 
 def assert_ramped(bench, signal=GENERATION):
-    """No minute, wherever it begins, moves more than 25 Mvar and the step that opens it."""
-    writes = [(0.0, 0.0), *bench.written(signal)]
-    assert all(abs(b[1] - a[1]) <= 25 / 60 + 1e-9 for a, b in pairwise(writes))
-    assert all(b[0] - a[0] >= 59.9 for a, b in zip(writes[1:], writes[61:], strict=False))
+    """No stretch moves more than 25 Mvar a minute, besides the step that opens it."""
+    writes = bench.written(signal)
+    assert writes[0][1] <= 25 / 60
+    for apart in (1, 30):
+        for (from_s, from_mvar), (to_s, to_mvar) in zip(writes, writes[apart:], strict=False):
+            assert abs(to_mvar - from_mvar) <= 25 / 60 * min(apart, to_s - from_s + 1.1) + 1e-9
 
 
 @pytest.mark.parametrize("read_back", [True, False])

@@ -41,12 +41,14 @@ def test_it_follows_a_reduction_down_and_its_release_up(profile):
     carrier, first = PROFILES[profile][0], len(bench.writes)
     bench.order(FAST, 1)
     assert bench.echo(MIN) == (20, False)
-    bench.start()
-    bench.run_for(1)
     bench.order(FAST, 0)
     assert [write[1] for write in bench.writes[first:]] == [carrier, MIN, carrier, MIN]
     assert [mw for _, mw in bench.written(MIN)] == [20, 0, 20]
     assert bench.echo(MIN) == (20, True)
+    bench.order(FAST, 1)
+    bench.start()
+    bench.run_for(30)
+    assert bench.held[MIN] == 0
 
 
 def test_one_that_comes_during_a_reduction_is_not_shown_as_delivered():

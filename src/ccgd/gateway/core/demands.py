@@ -16,7 +16,7 @@ from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import delivery as why
-from ccgd.gateway.reasons.procedures import MinimumGivesWay
+from ccgd.gateway.reasons.procedures import BehindLimit, MinimumGivesWay
 from ccgd.gateway.services import srap
 from ccgd.reason import Reason
 from ccgd.signals import (
@@ -223,7 +223,7 @@ def _minimum(
     if is_held and gives_way:
         return Demand(Rank.RAISE, Signal.P_MIN, mw, deliveries, MinimumGivesWay(mw))
     rank, bar = Rank.LOWER_LIMIT if gives_way else Rank.SETPOINT, None
-    if mw and (output.value is None or output.evidence is Evidence.NONE or mw > output.value):
+    if mw and mw >= (output.value or 0):
         rank, bar = Rank.RAISE, _against_raising(plant)
     return Demand(rank, Signal.P_MIN, mw, [] if gives_way else deliveries, bar)
 
@@ -231,7 +231,8 @@ def _minimum(
 def _against_raising(plant: Plant) -> Reason | None:
     if plant.link is not Link.UP:
         return why.NotYetRead()
-    return why.BehindReduction() if any(each.order.releases for each in plant.open) else None
+    is_behind = any(d.order.releases or d.order.signal is Signal.P_LIMIT for d in plant.open)
+    return BehindLimit() if is_behind else None
 
 
 def must_read_first(plant: Plant) -> bool:

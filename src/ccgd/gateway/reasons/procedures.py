@@ -10,3 +10,7 @@ class NegativeAmount(Reason):
 class MinimumGivesWay(Reason):
     allowed_mw: float
     english = "a reduction or a limit comes first, and keeps the minimum at {allowed_mw:g} MW"
+
+
+class BehindLimit(Reason):
+    english = "it would raise the plant's minimum while a limit or a release is unconfirmed"

@@ -51,8 +51,12 @@ class AskDeclaration(_Request):
     dry_run: bool = False
 
     def plain_periods(self) -> tuple[registering.Period, ...]:
-        rows = (dict(each) | {"direction": each.direction or ""} for each in self.periods)
-        return tuple(registering.Period(**row) for row in rows)
+        return tuple(
+            registering.Period(
+                p.start_us, p.end_us, p.quantity, p.direction or "", p.price, p.fixed_eur
+            )
+            for p in self.periods
+        )
 
 
 class AskWithdrawal(_Request):
