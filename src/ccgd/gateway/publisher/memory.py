@@ -12,10 +12,6 @@ from ccgd.errors import InputError
 from ccgd.gateway.journal.files import replace_file
 from ccgd.to_json import to_json
 
-VERSION = 1
-
-_log = structlog.get_logger()
-
 
 class Position(BaseModel):
     """The last event that the broker acknowledged. Its time tells one journal from another."""
@@ -28,43 +24,3 @@ class Retained(BaseModel):
     """Every topic under which the broker may be keeping a message of ours."""
 
     topics: frozenset[str] = frozenset()
-
-
-T = TypeVar("T", Position, Retained)
-
-
-class Kept(Generic[T]):
-    """A value and its file. Losing the file repeats messages, and never loses one."""
-
-    def __init__(self, path: Path, kind: type[T]) -> None:
-        """Raises InputError if a later version wrote the file."""
-        self._path = path
-        self._failing = False
-        self.value: T = self._load(kind)
-        self._saved: T = self.value
-
-    def _load(self, kind: type[T]) -> T:
-        try:
-            stored = orjson.loads(self._path.read_bytes())
-            if stored["version"] > VERSION:
-                raise InputError(f"{self._path} was written by a later ccgd; upgrade, or delete it")
-            return kind.model_validate(stored)
-        except FileNotFoundError:
-            return kind()
-        except (OSError, ValueError, LookupError, TypeError):
-            _log.warning("mqtt starts afresh", unreadable=str(self._path))
-            return kind()
-
-    def save(self) -> None:
-        """A full disk does not stop the publishing: the next call tries again."""
-        if self.value == self._saved:
-            return
-        stored = {"version": VERSION, **self.value.model_dump(mode="json")}
-        try:
-            replace_file(self._path, to_json(stored))
-        except OSError as error:
-            if not self._failing:
-                _log.warning("mqtt cannot save", file=str(self._path), reason=explain(error))
-            self._failing = True
-        else:
-            self._saved, self._failing = self.value, False

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.adapters.mqtt import Connection
-from ccgd.gateway.publisher.memory import Kept, Retained
+from ccgd.gateway.journal.kept import Kept
+from ccgd.gateway.publisher.memory import Retained
 from ccgd.gateway.publisher.topics import Status, Topics, cleared, state, telemetry
 
 RETAINED_FILE = "mqtt-retained.json"

@@ -6,8 +6,10 @@ from ccgd.gateway.core.alarm_list import Alarm, Shelf, occurrence
 from ccgd.gateway.core.codes import is_shelvable, priority_of
 from ccgd.gateway.core.floods import floods
 from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.rush import Rush
 
+CHANGED_BY = (Kind.SITE_LOADED, *(kind for kind in Kind if kind.startswith("alarm_")))
 _ALARMS_A_TURN = 200
 
 

@@ -98,6 +98,7 @@ class Gateway:
         sidecars = (
             Sidecar(shell, "ccgd.gateway.console", Code.CONSOLE),
             Sidecar(shell, "ccgd.gateway.publisher", Code.MQTT),
+            Sidecar(shell, "ccgd.gateway.notifier", Code.NOTIFIER),
         )
         try:
             async with asyncio.TaskGroup() as links:
@@ -152,7 +153,7 @@ async def _until_stopped(shell: Shell) -> None:
         shell.close()
 
 
-async def _tick(shell: Shell, recorder: Recorder, sidecars: tuple[Sidecar, Sidecar]) -> None:
+async def _tick(shell: Shell, recorder: Recorder, sidecars: tuple[Sidecar, ...]) -> None:
     while True:
         for _ in range(_TICKS_A_WATCHDOG):
             await asyncio.sleep(TICK_S)
@@ -161,8 +162,11 @@ async def _tick(shell: Shell, recorder: Recorder, sidecars: tuple[Sidecar, Sidec
         systemd.notify("WATCHDOG=1")
 
 
-def _keep(shell: Shell, console: Sidecar, publisher: Sidecar) -> None:
+def _keep(shell: Shell, console: Sidecar, publisher: Sidecar, notifier: Sidecar) -> None:
     console.keep(shell.site.console)
     publisher.keep(shell.site.mqtt)
     if shell.site.mqtt is None:
         shell.report(Code.MQTT_BROKER, None)
+    notifier.keep(shell.site.notify or None)
+    if not shell.site.notify:
+        shell.report(Code.NOTIFY_TARGET, None)

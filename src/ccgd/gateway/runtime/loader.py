@@ -34,7 +34,7 @@ class Loader:
         except InputError as error:
             if last is None or last == site:
                 raise
-            stores = {key: getattr(site, key) for key in _NEED_A_RESTART}
+            stores = {key: getattr(site, key) for key in (*_NEED_A_RESTART, "notify")}
             try:
                 await self._apply(Loaded.of(last.model_copy(update=stores)), None, at_start=True)
             except InputError:

@@ -26,6 +26,7 @@ from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
 from ccgd.gateway.runtime.shell import Shell
+from ccgd.reason import Told
 from ccgd.utc import now_us
 
 _TRACED_FRAMES = 20_000
@@ -76,6 +77,19 @@ class Operations:
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
+
+    async def op_alarms(self, known: int | None = None) -> dict[str, Any]:
+        """The lists are left out while their `revision` is still the one that is `known`."""
+        revision = sum(self._recorder.counts[kind] for kind in alarm_lists.CHANGED_BY)
+        site_sha256, seq = self._core.standing.site_sha256, self._journal.seq
+        shown = {"revision": revision, "site_sha256": site_sha256, "journal_seq": seq}
+        if known != revision:
+            shown |= await alarm_lists.listed(self._core, self._ports.rush)
+        return shown
+
+    def op_notify(self) -> list[dict[str, Any]]:
+        """For the notifier alone: this is the only answer that holds the targets' URLs."""
+        return [target.revealed() for target in self._shell.site.notify]
 
     def op_plant(self, name: str) -> dict[str, Any]:
         return status.plant(self._plant(name))
@@ -223,6 +237,12 @@ class Operations:
     def op_report(self, source: str, problem: str | None) -> None:
         """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
         self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
+
+    def op_report_notify(self, problem: dict[str, str] | None) -> None:
+        """The targets that fail have changed, so an acknowledgement of the last ones is void."""
+        self._shell.report(Code.NOTIFY_TARGET, None)
+        if problem:
+            self._shell.report(Code.NOTIFY_TARGET, Told(problem["en"], problem["es"]))
 
     def _plant(self, name: str) -> Plant:
         self._known(name, self._core.fleet.plants, "plant")

@@ -1,4 +1,4 @@
-"""The console and the MQTT publisher run in child processes, so neither can hold up an order.
+"""The console, the MQTT publisher and the notifier are child processes, so none holds up orders.
 
 Each is started as `python -m MODULE DATA [LISTENING_FD]` with a pipe on its standard input. The
 line `stop` ends it in good order; the pipe closing without that means that the gateway died.
@@ -28,13 +28,13 @@ _STOP_S = 4.0
 class Sidecar:
     def __init__(self, shell: Shell, module: str, code: Code) -> None:
         self._shell, self._module, self._code = shell, module, code
-        self._settings: Settings | None = None
+        self._settings: object = None
         self._process: subprocess.Popen[bytes] | None = None
         self._started_s = -_RESTART_S
         self._stopping_s: float | None = None
         self._faulty = False
 
-    def keep(self, settings: Settings | None) -> None:
+    def keep(self, settings: Settings | tuple[Settings, ...] | None) -> None:
         """Have it running with these settings, or not at all. Called often; never waits."""
         now_s = time.monotonic()
         if self._process and self._process.poll() is not None:
@@ -56,7 +56,7 @@ class Sidecar:
                 self._ended(self._process)
             await asyncio.sleep(0.01)
 
-    def _start(self, settings: Settings) -> None:
+    def _start(self, settings: object) -> None:
         self._settings, self._started_s = settings, time.monotonic()
         listeners = []
         try:

@@ -17,7 +17,7 @@ from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.folder import data_folder
-from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.loading import load_site, salvage_notify
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
 
@@ -52,7 +52,8 @@ def site_to_start(path: Path) -> tuple[Site, InputError | None]:
             site = None
         if site is None:
             raise fault from None
-        return site, fault
+        # The record holds no URL, and this is when somebody most needs telling.
+        return site.model_copy(update={"notify": salvage_notify(path) or site.notify}), fault
 
 
 def last_site(data: Path) -> Site | None:

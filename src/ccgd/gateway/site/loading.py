@@ -1,6 +1,9 @@
 """Reads a site file."""
 
 import gc
+import re
+from contextlib import suppress
+from ccgd.gateway.site.notify import NotifyTarget
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,8 +14,10 @@ from ccgd.errors import InputError
 from ccgd.gateway.site.document import Document, TooLarge
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
-from ccgd.gateway.site.review import SITE_SHAPE, review
+from ccgd.gateway.site.review import BARE_SITE, SITE_SHAPE, review
 from ccgd.gateway.site.syntax import compose, read_saved
+
+_NOTIFY_BLOCK = re.compile(r"^notify:.*(?:\n(?:[ #-].*)?)*", re.MULTILINE)
 
 
 def load_site(path: Path) -> Site:
@@ -24,6 +29,20 @@ def load_site(path: Path) -> Site:
     finally:
         if was_collecting:
             gc.enable()
+
+
+def salvage_notify(path: Path) -> tuple[NotifyTarget, ...]:
+    """The sound targets of a site that has mistakes elsewhere, even in its syntax."""
+    texts = []
+    with suppress(InputError):
+        text = read_saved(path).text
+        texts = [text, *_NOTIFY_BLOCK.findall(text)]
+    for text in texts:
+        with suppress(InputError):
+            values = SiteText(path, text).document.values
+            site, _ = review({**BARE_SITE, "notify": values.get("notify", [])}, path.absolute().parent)
+            return site.notify
+    return ()
 
 
 class SiteText:

@@ -21,6 +21,7 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mqtt import MqttSettings
+from ccgd.gateway.site.notify import NotifyTarget
 from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -205,6 +206,7 @@ class Site(Settings):
     history: HistorySettings = Field(HistorySettings(), description="Keeping of measurements")
     console: ConsoleSettings | None = Field(None, description="Serve the console")
     mqtt: MqttSettings | None = Field(None, description="Publish to a broker")
+    notify: tuple[NotifyTarget, ...] = Field((), description="Who is sent alarms")
 
     @cached_property
     def plants_by_name(self) -> dict[str, Plant]:

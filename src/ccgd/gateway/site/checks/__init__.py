@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from ccgd.gateway.site.checks.addresses import check_addresses
 from ccgd.gateway.site.checks.groups import check_groups, check_names
 from ccgd.gateway.site.checks.links import check_devices, check_listeners
+from ccgd.gateway.site.checks.notify import check_notify
 from ccgd.gateway.site.checks.plants import check_plants
 from ccgd.gateway.site.checks.profiles import check_profiles
 from ccgd.gateway.site.mistakes import Mistake
@@ -20,3 +21,4 @@ def check_site(site: Site, lost_names: Collection[str] = ()) -> Iterator[Mistake
     yield from check_devices(site)
     yield from check_groups(site, lost_names)
     yield from check_addresses(site)
+    yield from check_notify(site, lost_names)
