@@ -42,6 +42,12 @@ def time(time_us: int, language: Language, step_us: int | None = None, dated: bo
     return text
 
 
+def zoned_time(time_us: int, language: Language) -> str:
+    """To the second and always with its zone, for a time that stands alone."""
+    zone = f" {datetime.fromtimestamp(time_us // _SECOND_US, ZoneInfo('Europe/Madrid')):%Z}"
+    return time(time_us, language, _SECOND_US).removesuffix(zone) + zone
+
+
 def finest_step_us(times_us: Sequence[int]) -> int:
     steps_us = (_MINUTE_US, _SECOND_US, 1)
     return next(step for step in steps_us if not any(time_us % step for time_us in times_us))

@@ -39,7 +39,9 @@ def list_alarms(
 def acknowledge(
     site: SiteFile,
     by: Person,
-    alarms: Annotated[list[str] | None, typer.Argument(metavar="ALARM...", help=_NAMES_HELP)] = None,
+    alarms: Annotated[
+        list[str] | None, typer.Argument(metavar="ALARM...", help=_NAMES_HELP)
+    ] = None,
     every: Annotated[bool, typer.Option("--all", help="Every alarm in view.")] = False,
 ) -> None:
     """Acknowledge alarms. One whose cause remains stays in the list until that ends."""

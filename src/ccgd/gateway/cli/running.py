@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.status import describe, local_time
@@ -45,26 +44,9 @@ def status(
     """Show a running gateway's role, clock, links, standing orders and alarms."""
     state = ask(site, "status")
     if form is Format.JSON:
-        print(to_json(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
+        print(to_json(with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
     else:
         print(describe(state))
-
-
-@app.command()
-def acknowledge(
-    site: SiteFile,
-    by: Person,
-    alarms: Annotated[
-        list[str] | None, typer.Argument(metavar="ALARM...", help="As `ccgd status` names them.")
-    ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every alarm that stands.")] = False,
-) -> None:
-    """Acknowledge alarms. One whose cause remains stays in the list until that ends."""
-    if every == bool(alarms):
-        raise InputError("name the alarms to acknowledge, or give --all")
-    names = alarms or [alarm["alarm"] for alarm in ask(site, "status", plants=False)["alarms"]]
-    ask(site, "acknowledge", by=by, alarms=names)
-    print(f"Acknowledged: {len(names)}.")
 
 
 @app.command("test-mode")
@@ -85,14 +67,14 @@ def test_mode(
     print(f"{plant} is in test mode until {local_time(test['until_us'])}. {how}.")
 
 
-def _with_iso_times(shown: Any) -> Any:
+def with_iso_times(shown: Any) -> Any:
     if isinstance(shown, list):
-        return [_with_iso_times(item) for item in shown]
+        return [with_iso_times(item) for item in shown]
     if not isinstance(shown, dict):
         return shown
     return dict(
         (key.removesuffix("_us"), iso(value))
         if key.endswith("_us") and isinstance(value, int)
-        else (key, _with_iso_times(value))
+        else (key, with_iso_times(value))
         for key, value in shown.items()
     )

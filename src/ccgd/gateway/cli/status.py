@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ccgd.gateway.cli import alarm_tables
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value
@@ -37,12 +38,7 @@ def _sections(state: State) -> Iterator[str]:
     if state["fixed_setpoints"]:
         columns = ("Fixed setpoint for", "Value", "Unit", "Effective", "Entered by")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
-    if state["alarms"]:
-        yield format_table(
-            ("Alarm", "Since", "Acknowledged", "Cause"), map(_alarm, state["alarms"])
-        )
-    else:
-        yield "No alarms."
+    yield from alarm_tables.tables(state)
 
 
 def _centre(centre: State, following: str) -> list[Value]:
@@ -72,8 +68,3 @@ def _reading(reading: State | None) -> Value:
 def _fixed(name: str, entry: State) -> list[Value]:
     unit = "kV" if entry["mode"] == 1 else "Mvar"
     return [name, entry["setpoint"], unit, local_time(entry["effective_us"]), entry["by"]]
-
-
-def _alarm(alarm: State) -> list[Value]:
-    since = local_time(alarm["raised_us"])
-    return [alarm["alarm"], since, alarm["acknowledged_by"], alarm["message"]]

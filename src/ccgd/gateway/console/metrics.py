@@ -16,6 +16,7 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
+from ccgd.gateway.core.codes import Code, priority_of
 from ccgd.gateway.events import Kind
 from ccgd.signals import Signal
 
@@ -68,6 +69,21 @@ def _of_gateway(status: Data) -> Iterator[Metric]:
     )
     standing = [(*labels, count) for labels, count in alarms.items()]
     yield _gauge("alarms", "Standing alarms", ["code", "acknowledged"], standing)
+    yield from _of_alarms(status)
+
+
+def _of_alarms(status: Data) -> Iterator[Metric]:
+    """Every code has a sample, so that a rule can tell none from no data."""
+    in_view = [*status["alarms"], *status["returned_alarms"]]
+    waiting = (each for each in in_view if not (each["acknowledged_by"] or each["shelved_by"]))
+    for name, text, alarms in (
+        ("unacknowledged", "Standing or returned, and not shelved", waiting),
+        ("returned", "No longer standing, and unacknowledged", status["returned_alarms"]),
+        ("shelved", "Shelved, whether or not they stand", status["shelves"]),
+    ):
+        counts = Counter(alarm["code"] for alarm in alarms)
+        rows = [(code.value, str(priority_of(code).value), counts[code]) for code in Code]
+        yield _gauge(f"alarms_{name}", text, ["code", "priority"], rows)
 
 
 def _of_orders(counts: Data) -> Iterator[Metric]:

@@ -11,7 +11,6 @@ from ccgd.adapters.tls import explain
 from ccgd.errors import InputError
 from ccgd.gateway.journal.files import replace_file
 from ccgd.to_json import to_json
-from ccgd.words import Phrase
 
 VERSION = 1
 

@@ -22,6 +22,9 @@ class Directory:
         """Those whose alarms it gets, or None for all. A group and its plants go together."""
         if not (target.plants or target.owners):
             return None
-        names = {*target.plants, *(n for n, owner in self._owners.items() if owner in target.owners)}
+        names = {
+            *target.plants,
+            *(n for n, owner in self._owners.items() if owner in target.owners),
+        }
         names.update(*(plants for group, plants in self._members.items() if group in names))
         return names | {group for group, plants in self._members.items() if plants & names}

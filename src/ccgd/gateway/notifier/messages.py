@@ -10,8 +10,8 @@ from ccgd.gateway.notifier.directory import Directory
 from ccgd.gateway.notifier.outbox import Entry
 from ccgd.gateway.notifier.sending import Message
 from ccgd.gateway.site.notify import NotifyTarget
-from ccgd.tables.times import MADRID, SECOND_US, from_us
-from ccgd.words import Language, Phrase, Worded, Wording, formats, joined
+from ccgd.words import Language, Phrase, Worded, Wording, joined
+from ccgd.words.formats import zoned_time
 from ccgd.words.stored import spanish_of
 
 _MOST_NAMES = 200
@@ -38,7 +38,7 @@ def of_alarms(entries: Sequence[Entry], target: NotifyTarget, directory: Directo
 def plain(kind: str, site_name: str, now_us: int, language: Language) -> Message:
     """`kind` is `test` or `heartbeat`."""
     title = Phrase("notify.title", site=site_name, what=Phrase(f"notify.{kind}_title"))
-    body = Phrase(f"notify.{kind}_body", site=site_name, time=_time(now_us, language))
+    body = Phrase(f"notify.{kind}_body", site=site_name, time=zoned_time(now_us, language))
     return Message(_one_line(title.say(language)), body.say(language), Priority.NOTICE)
 
 
@@ -61,7 +61,9 @@ def _lines(group: Sequence[Entry], target: NotifyTarget, directory: Directory) -
         if len(group) == 1:
             yield parts
         else:
-            yield Phrase("notify.first" if is_flood else "notify.each", name=entry.subject, it=parts)
+            yield Phrase(
+                "notify.first" if is_flood else "notify.each", name=entry.subject, it=parts
+            )
     yield Phrase("notify.advice", advice=Phrase(f"advice.{first.code}"))
     if is_flood:
         names = sorted(entry.subject or "" for entry in group)
@@ -74,26 +76,20 @@ def _lines(group: Sequence[Entry], target: NotifyTarget, directory: Directory) -
 def _details(entry: Entry, target: NotifyTarget, directory: Directory) -> Iterator[Phrase]:
     language = target.language
     cause = Worded(entry.message, spanish_of(entry.cause, entry.message)).say(language).rstrip(".")
-    yield Phrase("notify.raised", time=_time(entry.raised_us, language), cause=cause)
+    yield Phrase("notify.raised", time=zoned_time(entry.raised_us, language), cause=cause)
     if entry.times > 1:
         yield Phrase("notify.times", count=entry.times)
     if entry.returned_us:
-        yield Phrase("notify.returned", time=_time(entry.returned_us, language))
+        yield Phrase("notify.returned", time=zoned_time(entry.returned_us, language))
     if entry.is_over:
         yield Phrase("notify.over")
     elif entry.acknowledged_by:
         yield Phrase("notify.acknowledged", by=entry.acknowledged_by)
     elif target.escalate_after_s and entry.unanswered_us:
-        yield Phrase("notify.unanswered", time=_time(entry.unanswered_us, language))
+        yield Phrase("notify.unanswered", time=zoned_time(entry.unanswered_us, language))
     telephone = directory.telephones.get(entry.subject or "")
     if telephone and not is_of_centre(entry.code):
         yield Phrase("notify.telephone", number=telephone)
-
-
-def _time(time_us: int, language: Language) -> str:
-    shown = formats.time(time_us, language, SECOND_US)
-    zone = f" {from_us(time_us).astimezone(MADRID):%Z}"
-    return shown.removesuffix(zone) + zone
 
 
 def _one_line(title: str) -> str:

@@ -68,7 +68,9 @@ class Notifier:
             rounds = [tasks.create_task(_repeat(job)) for job in jobs]
             targets = self._targets.values()
             rounds += [tasks.create_task(self._beat(t)) for t in targets if t.settings.heartbeat_s]
-            sends = [tasks.create_task(self._send(t)) for t in targets if not t.settings.heartbeat_s]
+            sends = [
+                tasks.create_task(self._send(t)) for t in targets if not t.settings.heartbeat_s
+            ]
             await stopping.wait()
             for task in rounds:
                 task.cancel()

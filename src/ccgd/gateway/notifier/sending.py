@@ -70,12 +70,16 @@ def attempt(target: NotifyTarget, message: Message | None) -> "asyncio.Future[Ph
     loop = asyncio.get_running_loop()
     outcome: asyncio.Future[Phrase | None] = loop.create_future()
 
-    def work(settle: Callable[[Phrase | None], None]) -> None:
+    def settle(problem: Phrase | None) -> None:
+        if not outcome.done():
+            outcome.set_result(problem)
+
+    def work() -> None:
         problem = _attempt(target, message)
         with suppress(RuntimeError):  # The loop has closed.
-            loop.call_soon_threadsafe(lambda: outcome.done() or settle(problem))
+            loop.call_soon_threadsafe(settle, problem)
 
-    threading.Thread(target=work, args=[outcome.set_result], daemon=True).start()
+    threading.Thread(target=work, daemon=True).start()
     return outcome
 
 
@@ -100,7 +104,9 @@ def _attempt(target: NotifyTarget, message: Message | None) -> Phrase | None:
     said = " ".join(complaints)
     if status := _HTTP_STATUS.search(said):
         return Phrase("notify.http_status", status=status[1])
-    return Phrase(f"notify.{next((k for k, sign in _CAUSES.items() if sign.search(said)), 'failed')}")
+    return Phrase(
+        f"notify.{next((k for k, sign in _CAUSES.items() if sign.search(said)), 'failed')}"
+    )
 
 
 def _deliver(service: apprise.NotifyBase, message: Message) -> bool:

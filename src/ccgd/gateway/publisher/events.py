@@ -8,8 +8,8 @@ import structlog
 from ccgd.adapters.mqtt import BATCH, Connection
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
-from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.kept import Kept
+from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.publisher.memory import Position
 from ccgd.gateway.publisher.topics import Topics
 

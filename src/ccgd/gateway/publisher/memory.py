@@ -1,16 +1,6 @@
 """What the publisher keeps in the data folder between runs."""
 
-from pathlib import Path
-from typing import Generic, TypeVar
-
-import orjson
-import structlog
 from pydantic import BaseModel
-
-from ccgd.adapters.tls import explain
-from ccgd.errors import InputError
-from ccgd.gateway.journal.files import replace_file
-from ccgd.to_json import to_json
 
 
 class Position(BaseModel):

@@ -2,9 +2,8 @@
 
 import gc
 import re
-from contextlib import suppress
-from ccgd.gateway.site.notify import NotifyTarget
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.site.document import Document, TooLarge
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
+from ccgd.gateway.site.notify import NotifyTarget
 from ccgd.gateway.site.review import BARE_SITE, SITE_SHAPE, review
 from ccgd.gateway.site.syntax import compose, read_saved
 
@@ -40,7 +40,9 @@ def salvage_notify(path: Path) -> tuple[NotifyTarget, ...]:
     for text in texts:
         with suppress(InputError):
             values = SiteText(path, text).document.values
-            site, _ = review({**BARE_SITE, "notify": values.get("notify", [])}, path.absolute().parent)
+            site, _ = review(
+                {**BARE_SITE, "notify": values.get("notify", [])}, path.absolute().parent
+            )
             return site.notify
     return ()
 

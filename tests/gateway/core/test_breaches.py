@@ -1,0 +1,185 @@
+"""The verdict on an activation, as it happens."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
+from ccgd.gateway import events as ev
+from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.srad_activations import Delivery
+from ccgd.gateway.compliance.srad_consignas import Activation
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.codes import VERDICTS
+from ccgd.gateway.services import availability
+from ccgd.reason import Verbatim
+from ccgd.signals import Signal
+from tests.simulation.devices import FAST, PREDISPOSITION, SLOW, SRAD
+from tests.simulation.watch import OFFSETS, Request
+
+
+def measure(world, mw):
+    """None is a reading of bad quality. The device then says nothing more by itself."""
+    world.device.link.measure = lambda: None
+    reading = Reading(mw or 0.0, INVALID if mw is None else GOOD, world.now.us)
+    world.process.send(m.Measured(world.device.link.id, Signal.P, reading))
+
+
+def play(world, signal, readings, released_s):
+    began_s = world.now.s
+    world.tell(signal, 1, wait_s=0)
+    for at_s, mw in readings:
+        world.run_for(began_s + at_s - world.now.s)
+        measure(world, mw)
+    world.run_for(began_s + released_s - world.now.s)
+    world.tell(signal, 0, wait_s=1)
+
+
+def verdicts(world):
+    raised = (each for each in world.events(ev.AlarmRaised) if each.code in VERDICTS)
+    return [f"{each.code} {each.message.code}" for each in raised]
+
+
+@pytest.fixture
+def plant(world):
+    w = world("ppc").start()
+    w.tell(PREDISPOSITION, 1)
+    measure(w, 40.0)
+    return w
+
+
+@pytest.mark.parametrize(
+    ("readings", "released_s", "found"),
+    [
+        ([(4.9, 0.5)], 10, []),
+        ([(2, -3.0)], 10, []),  # its auxiliaries
+        ([], 4.9, []),
+        ([], 10, ["srap_breach not_reduced_in_time"]),
+        ([(3, 0.6)], 10, ["srap_breach not_reduced_in_time"]),
+        ([(7, 0.0)], 10, ["srap_breach not_reduced_in_time"]),
+        ([(1, 0.0), (2.1, 9.0), (2.11, 0.0)], 3, ["srap_breach rose_again"]),
+        ([(1, 0.0), (60, 9.0), (61, 0.0), (62, 9.0)], 70, ["srap_breach rose_again"]),
+        ([(5.01, 0.0)], 10, ["srap_not_shown due_between_readings"]),
+        ([], 5.01, ["srap_not_shown due_between_readings"]),
+        ([(1, None)], 10, ["srap_not_shown power_missing"]),
+        ([(1, None)], 2, ["srap_not_shown power_missing"]),
+        ([(1, 0.0), (20, None), (21, 0.0)], 30, ["srap_not_shown power_missing"]),
+        (
+            [(1, None), (8, 40.0)],
+            10,
+            ["srap_not_shown power_missing", "srap_breach not_reduced_in_time"],
+        ),
+    ],
+)
+def test_srap(plant, readings, released_s, found):
+    play(plant, FAST, readings, released_s)
+    assert verdicts(plant) == found
+
+
+def test_a_breach_stands_until_acknowledged_whatever_the_clock_does(plant):
+    plant.process.send(m.ClockRead("none", None, False, Verbatim("no source")))
+    plant.tell(FAST, 1, wait_s=2)
+    plant.step_clock(-3600)
+    plant.tell(FAST, 1, wait_s=5)  # A repeat gives no more time.
+    plant.tell(FAST, 0)
+    plant.kill()
+    plant.start()
+    assert plant.reload(plant.edited(name="Q"))
+    assert "srap_breach:Q" in plant.alarms
+    plant.process.send(m.Acknowledge("srap_breach:Q", "Ana"))
+    assert not plant.process.core.standing.in_view("srap_breach:Q")
+
+
+def test_a_restart_repeats_no_breach_and_the_next_activation_has_its_own(plant):
+    plant.device.p_error_mw = 40.0
+    plant.tell(FAST, 1, wait_s=7)
+    plant.process.send(m.Acknowledge("srap_breach:P0", "Ana"))
+    plant.stop()
+    plant.start()
+    plant.tell(FAST, 0, wait_s=7)
+    assert len(verdicts(plant)) == 1
+    plant.tell(FAST, 1, wait_s=7)
+    assert len(verdicts(plant)) == 2
+
+
+def test_each_speed_has_its_own_deadline(plant):
+    plant.tell(SLOW, 1, wait_s=100)
+    assert verdicts(plant) == []
+    plant.tell(FAST, 1, wait_s=7)
+    assert "srap_fast" in plant.alarms["srap_breach:P0"].message
+
+
+def test_time_runs_from_the_end_of_a_test(plant):
+    plant.test(minutes=1)
+    plant.tell(FAST, 1, wait_s=63)
+    assert verdicts(plant) == []
+    plant.run_for(4)
+    assert verdicts(plant) == ["srap_breach not_reduced_in_time"]
+
+
+@pytest.mark.parametrize("is_locked", [True, False])
+def test_time_runs_from_the_time_tag_only_on_a_good_clock(plant, is_locked):
+    entry, now = plant.layout.plants[0], plant.now
+    plant.process.send(m.ClockRead("gps", 1.0, is_locked, Verbatim("-")))
+    request = plant.oracle.asking = Request(0, [entry], FAST, 1.0, now.s)
+    address = entry.base + OFFSETS[FAST]
+    plant.process.send(m.Command("MAIN", request, address, 1.0, now, "peer", now.us - 3 * 10**6))
+    plant.run_for(4)
+    assert bool(verdicts(plant)) is is_locked
+
+
+@pytest.fixture
+def unit(world):
+    """At 40 MW for over five minutes, with 5 MW assigned."""
+
+    def make():
+        w = world("load").start()
+        measure(w, -40.0)
+        w.run_for(310)
+        return w
+
+    return make
+
+
+@pytest.mark.parametrize(
+    ("readings", "released_s", "found"),
+    [
+        ([(700, -35.0)], 1500, []),
+        ([], 700, []),
+        ([(700, -36.0)], 900, ["srad_breach not_shed_in_time"]),
+        ([(700, -35.0), (900, -45.0)], 2000, ["srad_breach energy_not_shed"]),
+        ([(700, None)], 900, ["srad_not_shown power_missing"]),
+    ],
+)
+def test_srad(unit, readings, released_s, found):
+    w = unit()
+    play(w, SRAD, readings, released_s)
+    assert verdicts(w) == found
+
+
+def test_srad_with_no_reference_is_no_pass(world):
+    w = world("load").start()
+    w.run_for(10)
+    play(w, SRAD, [(700, 0.0)], 900)
+    assert verdicts(w) == ["srad_not_shown reference_missing"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_srad_agrees_with_the_check(unit, seed):
+    w, random = unit(), Random(seed)
+    sent_us, site = w.now.us, w.layout.site
+    levels = random.choice([[-30.0, -34.0], [-30.0, -34.0, -42.0], [-30.0, None]])
+    readings = [(at_s, random.choice(levels)) for at_s in range(100, 1500, 300)]
+    play(w, SRAD, readings, 1500)
+    w.run_for(900)
+    starts_us = [sent_us - 310 * 10**6, *(sent_us + at_s * 10**6 for at_s, _ in readings)]
+    values = np.array([-40.0, *(mw for _, mw in readings)], float)
+    p = Waveform(np.array(starts_us), np.array([*starts_us[1:], w.now.us]), values)
+    rules, released_us = site.rules.srad, sent_us + 1500 * 10**6
+    start_us = availability.settled_start_us(sent_us, rules)
+    activation = Activation(sent_us, sent_us, released_us, start_us, released_us, 5)
+    record = Record("UP-A", starts_us[0], w.now.us, {Signal.P: p}, now_us=w.now.us)
+    checked = Delivery(activation, site.programming_units[0].srad, record, rules).as_row()
+    live = [found.split()[0].removeprefix("srad_") for found in verdicts(w)] or ["pass"]
+    assert live[-1] == checked["verdict"], readings
