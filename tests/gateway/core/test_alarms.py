@@ -76,11 +76,11 @@ def test_a_shelf_outlasts_the_alarm_a_restart_and_a_rename_and_then_annunciates_
     w.device.reachable = False
     w.device.link.follow()
     w.run_for(30)
-    w.process.send(m.Acknowledge(LINK, "Ana"))
     w.process.send(m.Shelve((LINK,), "Ana", 2, "works"))
     w.run_for(30)
     restart(w)
     assert w.reload(w.edited(name="Q"))
+    w.process.send(m.Acknowledge("plant_link:Q", "Ana"))
     w.run_for(85)
     assert book(w).shelves["plant_link:Q"].reason == "works"
     assert w.alarms["plant_link:Q"].acknowledged_by == "Ana"

@@ -32,7 +32,7 @@ class Kept(Generic[T]):
         try:
             stored = orjson.loads(self._path.read_bytes())
             if stored["version"] > VERSION:
-                raise InputError(f"{self._path} was written by a later ccgd; upgrade, or delete it")
+                raise InputError(Phrase("gateway.newer_memory", path=self._path))
             return kind.model_validate(stored)
         except FileNotFoundError:
             return kind()

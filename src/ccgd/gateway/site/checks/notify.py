@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from ccgd.gateway.site.checks import groups
 from ccgd.gateway.site.mistakes import Mistake, Speller
 from ccgd.gateway.site.model import Site
 from ccgd.words import Phrase
@@ -10,8 +11,9 @@ from ccgd.words import Phrase
 def check_notify(site: Site, lost_names: Collection[str]) -> Iterator[Mistake]:
     if not site.notify:
         return
-    names = {each.name for each in site.owners}
-    owners = {each.owner for each in site.installations.values() if each.owner}
+    entries = [entry for _, entry in groups.owners(site)]
+    names = {entry.name for entry in entries}
+    owners = {owner for entry in entries if (owner := getattr(entry, "owner", None))}
     labels: set[str] = set()
     for position, target in enumerate(site.notify):
         if (label := target.label(position)) in labels:
