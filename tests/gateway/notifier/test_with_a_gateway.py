@@ -76,7 +76,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         rig.site["rules"] = {"forwarding_s": 0.3}
         await rig.reload()
         plant.freeze()
-        await rig.main.command(plant.base + FAST, True)
+        await rig.main.accepts(plant.base + FAST, True)
         rig.process.send_signal(signal.SIGTERM)
         await until(lambda: rig.process.poll() is not None, PATIENCE_S)
         assert chief.about("Orden sin confirmar")

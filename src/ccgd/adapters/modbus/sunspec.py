@@ -8,7 +8,7 @@ from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Timer
 from ccgd.adapters.modbus.span import Span
-from ccgd.adapters.modbus.sunspec_models import NOT_IMPLEMENTED, model_points
+from ccgd.adapters.modbus.sunspec_models import CONTROLS, NOT_IMPLEMENTED, model_points
 from ccgd.adapters.modbus.values import is_marker, span_of, unpack
 from ccgd.reason import Reason
 from ccgd.signals import Signal
@@ -24,31 +24,6 @@ _MAX_MODELS = 200
 _RETRY_DELAYS_S = (0.05, 0.1, 0.2)
 
 
-class Control(NamedTuple):
-    enables: dict[str, str]
-    """Points and the symbols that they must hold, in the order in which they are written."""
-    revert: str
-    delays: tuple[str, ...] = ()
-    """The window within which the device may start, and the time that it takes to get there."""
-
-
-CONTROLS = {
-    "123.WMaxLimPct": Control(
-        {"WMaxLim_Ena": "ENABLED"},
-        "WMaxLimPct_RvrtTms",
-        ("WMaxLimPct_WinTms", "WMaxLimPct_RmpTms"),
-    ),
-    "123.VArWMaxPct": Control(
-        {"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"},
-        "VArPct_RvrtTms",
-        ("VArPct_WinTms", "VArPct_RmpTms"),
-    ),
-    "704.WMaxLimPct": Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
-    "704.WSet": Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
-    "704.VarSet": Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
-}
-
-
 class FoundRegister(Register):
     """A SunSpec point as one device has it."""
 
@@ -61,11 +36,11 @@ class FoundRegister(Register):
 
 
 class Discovery(NamedTuple):
-    signals: dict[Signal, Register]
-    missing: dict[Signal, Reason]
+    signals: dict[str, Register]
+    missing: dict[str, Reason]
     """Why each of the other signals was not found."""
 
-    def unsure(self, signal: Signal) -> bool:
+    def unsure(self, signal: str) -> bool:
         """Whether it is missing only for an error that may pass."""
         return isinstance(self.missing.get(signal), reasons.SunspecMapUnread)
 
@@ -75,9 +50,9 @@ class _Unread(Exception):
         self.reason = reasons.SunspecMapUnread(reasons.AtRegister(str(span), failure.reason))
 
 
-def first_reads(signals: Mapping[Signal, Register]) -> list[Span]:
+def first_reads(signals: Mapping[str, Register]) -> list[Span]:
     """What a device can be asked before anything is known of it, P first."""
-    registers = (signals[name] for name in sorted(signals, key=lambda name: name is not Signal.P))
+    registers = (signals[name] for name in sorted(signals, key=lambda name: name != Signal.P))
     return [span for each in registers if each.read_back for span in _first_reads_of(each)]
 
 
@@ -87,7 +62,7 @@ def _first_reads_of(register: Register) -> list[Span]:
     return [Span("holding", base, HEADER) for base in (register.address, *_BASES)]
 
 
-async def discover(signals: Mapping[Signal, Register], read: Read) -> Discovery:
+async def discover(signals: Mapping[str, Register], read: Read) -> Discovery:
     """Resolve the signals that name SunSpec points. The others come back as they are."""
     wanted = {name: register for name, register in signals.items() if register.sunspec}
     found = Discovery({name: each for name, each in signals.items() if name not in wanted}, {})

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import re
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 

@@ -17,7 +17,7 @@ from ccgd.simulators.loopback import HOST, free_ports
 from ccgd.words import Phrase
 
 # Only these are copied, so that a key added later cannot lead outside by being forgotten.
-_KEPT = {"name", "station", "rules", "history"}
+_KEPT = {"signals", "name", "station", "rules", "history"}
 _QUICKEST_POLL_S = 0.05
 
 Document = dict[str, Any]

@@ -1,7 +1,6 @@
 """Lines for the terminal. They are printed as plain text, so users' names stay text."""
 
 from ccgd.gateway.site.signals import SIGNALS
-from ccgd.signals import Signal
 from ccgd.tables import MADRID, from_us
 from ccgd.tables.terminal import printable
 from ccgd.words import Phrase, Wording, language
@@ -17,6 +16,6 @@ def tell(time_us: int, text: Wording) -> None:
     say(f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text.say(language())}")
 
 
-def order_text(signal: Signal, value: float) -> Phrase:
+def order_text(signal: str, value: float) -> Phrase:
     unit = SIGNALS[signal].unit if signal in SIGNALS else ""
     return Phrase("sandbox.order", signal=signal, value=value, unit=f" {unit}".rstrip())

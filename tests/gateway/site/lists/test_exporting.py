@@ -98,6 +98,13 @@ def test_a_hostile_name_is_text_to_excel(tmp_path):
     site = load_text(tmp_path, example_with(("PV-ALMANSA", "=1+1")))
     export_workbook(site, tmp_path / "points.xlsx", "en")
     book = openpyxl.load_workbook(tmp_path / "points.xlsx")
-    assert book.sheetnames == ["Points", "Plants", "Signals", "Programming units", "PPS"]
+    assert book.sheetnames == [
+        "Points",
+        "Plants",
+        "Signals",
+        "Programming units",
+        "PPS",
+        "Own signals",
+    ]
     for cell in (book["Points"]["B4"], book["Plants"]["A2"]):
         assert (cell.value, cell.data_type) == ("=1+1", "s")
