@@ -66,6 +66,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         assert len(mailbox.heard) == mailed
 
         del rig.site["mqtt"]
+        rig.site["rules"] = {"forwarding_s": 0.3}
         rig.site["notify"] = [{"url": chief.url("t0ken"), "priority": 3}]
         await rig.reload()
         await until(lambda: chief.about("Parada no ordenada"), PATIENCE_S)
@@ -73,8 +74,6 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         assert len(chief.about("Mensaje de prueba")) == 1
 
         # An order that a stop leaves undelivered is the last thing that the gateway tells of.
-        rig.site["rules"] = {"forwarding_s": 0.3}
-        await rig.reload()
         plant.freeze()
         await rig.main.accepts(plant.base + FAST, True)
         rig.process.send_signal(signal.SIGTERM)

@@ -10,7 +10,10 @@ from typing import NamedTuple
 import apprise
 from pydantic import SecretStr
 
+from ccgd.adapters.settings import Secret
 from ccgd.adapters.tls import read_secret
+from ccgd.errors import InputError
+from ccgd.gateway.journal.files import read_text
 from ccgd.gateway.site.notify import HIDDEN_URL, NotifyTarget
 from ccgd.words import Phrase
 
@@ -83,10 +86,9 @@ def attempt(target: NotifyTarget, message: Message | None) -> "asyncio.Future[Ph
 
 
 def _attempt(target: NotifyTarget, message: Message | None) -> Phrase | None:
-    source = target.source
     try:
-        url = source.get_secret_value() if isinstance(source, SecretStr) else read_secret(source)
-    except OSError as error:
+        url = _url(target.source)
+    except (OSError, InputError) as error:
         return Phrase("notify.unreadable", error=error)
     if url == HIDDEN_URL:
         return Phrase("notify.url_not_kept")
@@ -106,6 +108,12 @@ def _attempt(target: NotifyTarget, message: Message | None) -> Phrase | None:
     return Phrase(
         f"notify.{next((k for k, sign in _CAUSES.items() if sign.search(said)), 'failed')}"
     )
+
+
+def _url(source: SecretStr | Secret) -> str:
+    if isinstance(source, SecretStr):
+        return source.get_secret_value()
+    return read_text(source.file) if source.file else read_secret(source)
 
 
 def _deliver(service: apprise.NotifyBase, message: Message) -> bool:
