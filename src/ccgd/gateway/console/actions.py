@@ -6,21 +6,31 @@ from ccgd.gateway.console import requests
 from ccgd.gateway.console.answers import Refused, answer, public
 from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
+from ccgd.gateway.console.records import Records
 
 
 class Actions:
-    def __init__(self, guard: Guard, live: Live) -> None:
-        self._guard, self._live = guard, live
+    def __init__(self, guard: Guard, live: Live, records: Records) -> None:
+        self._guard, self._live, self._records = guard, live, records
 
     async def acknowledge(self, request: web.Request) -> web.Response:
         """An alarm that has cleared since the page showed it must not hold up the others."""
         asked = await requests.body(request, requests.Acknowledge)
-        standing = {
-            each["alarm"] for each in (await self._live.act("status", plants=False))["alarms"]
-        }
-        alarms = [name for name in asked.alarms if name in standing]
+        status = await self._live.act("status", plants=False)
+        in_view = {each["alarm"] for each in (*status["alarms"], *status["returned_alarms"])}
+        alarms = [name for name in asked.alarms if name in in_view]
         await self._live.act("acknowledge", alarms=alarms, by=self._who(request))
         return answer({"acknowledged": alarms})
+
+    async def shelve(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Shelve)
+        await self._live.act("shelve", **asked.model_dump(), by=self._who(request))
+        return answer({})
+
+    async def unshelve(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Acknowledge)
+        await self._live.act("unshelve", alarms=asked.alarms, by=self._who(request))
+        return answer({})
 
     async def begin_test_mode(self, request: web.Request) -> web.Response:
         asked = await requests.body(request, requests.TestMode)
@@ -56,6 +66,10 @@ class Actions:
         asked = await requests.body(request, requests.Named)
         await self._live.act("cancel_fixed_setpoint", plant=asked.plant, by=self._who(request))
         return answer({})
+
+    async def record_call(self, request: web.Request) -> web.Response:
+        asked = await requests.body(request, requests.Call)
+        return answer(await self._records.record_call(asked, self._who(request)))
 
     def _who(self, request: web.Request) -> str:
         return self._guard.acting(request).user.name

@@ -3,6 +3,7 @@
 import asyncio
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 from urllib.parse import quote
 
 from aiohttp import web
@@ -10,6 +11,8 @@ from aiohttp import web
 from ccgd.gateway.console.answers import Refused
 
 STATIC = Path(__file__).with_name("static")
+
+_Response = TypeVar("_Response", bound=web.StreamResponse)
 
 _CHUNK = 2**18
 _TYPES = {
@@ -39,11 +42,16 @@ class Pages:
         return web.Response(body=content, content_type=content_type, charset="utf-8")
 
 
-async def send_download(request: web.Request, path: Path) -> web.StreamResponse:
-    """Never shown in place, where an HTML report would run as the console. Sent on return."""
-    response = web.StreamResponse()
+def as_download(response: _Response, name: str) -> _Response:
+    """Never shown in place, where an HTML report would run as the console."""
     response.content_type = "application/octet-stream"
-    response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(path.name)}"
+    response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(name)}"
+    return response
+
+
+async def send_download(request: web.Request, path: Path) -> web.StreamResponse:
+    """It has been sent on return."""
+    response = as_download(web.StreamResponse(), path.name)
     with path.open("rb") as file, suppress(ConnectionError):
         response.content_length = path.stat().st_size
         await response.prepare(request)

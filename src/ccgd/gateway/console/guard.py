@@ -19,7 +19,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
         " connect-src 'self'; form-action 'none'; base-uri 'none'; frame-ancestors 'none';"
         " require-trusted-types-for 'script'"
     ),
@@ -33,6 +33,7 @@ _HEADERS = {
 class Needs(Enum):
     NOTHING = auto()
     METRICS = auto()
+    DISPLAY = auto()
     VIEWER = auto()
     OPERATOR = auto()
 
@@ -92,7 +93,10 @@ class Guard:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() == "bearer" and self.credentials.token_holds(token.strip()):
             return True
-        return not self.credentials.users() or self.session(request) is not None
+        session = self.session(request)
+        if session and session.user.role is Role.DISPLAY and needs is Needs.VIEWER:
+            raise Refused(403, "display_only", "a display sees only the present state")
+        return not self.credentials.users() or session is not None
 
     def _check_host(self, request: web.Request) -> None:
         """DNS rebinding needs a name, so any address will do."""

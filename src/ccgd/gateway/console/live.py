@@ -135,6 +135,7 @@ def _outline(site: dict[str, Any]) -> dict[str, Any]:
     def plant(entry: dict[str, Any]) -> dict[str, Any]:
         return {
             **{key: entry[key] for key in ("name", "max_power_mw", "nominal_kv", "services")},
+            **{key: entry[key] for key in ("telephone", "owner", "zone")},
             "kind": entry["kind"] or ("consumer" if "srad" in entry["services"] else "generator"),
             "protocol": "modbus" if entry["modbus"] else "iec104",
             "provision": entry["voltage"]["provision"],

@@ -12,14 +12,15 @@ from ccgd.gateway.console import requests
 from ccgd.gateway.console.answers import Refused, answer
 from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
-from ccgd.gateway.console.sessions import Session, Throttle
-from ccgd.gateway.console.users import User, key_of, password_holds
+from ccgd.gateway.console.sessions import Ending, Session, Throttle
+from ccgd.gateway.console.users import Role, User, key_of, password_holds
 
 _FREE_FOR_AN_ADDRESS = 5
 # More, so that one machine cannot easily lock a person out of the others.
 _FREE_FOR_A_NAME = 20
 _MOST_WAITING = 16
 _JOURNAL_PATIENCE_S = 3.0
+_DISPLAY_COOKIE_S = 365 * 86_400
 
 
 class Login:
@@ -31,7 +32,12 @@ class Login:
         self._waiting = 0
 
     async def who(self, request: web.Request) -> web.Response:
-        return answer(self._shown(self._guard.session(request)))
+        session, cookie = self._guard.session(request), request.cookies.get(self._guard.cookie, "")
+        ended = None if session else self._guard.sessions.ending(cookie)
+        response = answer(self._shown(session, ended))
+        if session and session.user.role is Role.DISPLAY:
+            self._set_cookie(response, cookie, session)
+        return response
 
     async def enter(self, request: web.Request) -> web.Response:
         given = await requests.body(request, requests.Login)
@@ -53,7 +59,7 @@ class Login:
         await self._note("login", user, request)
         cookie, session = self._guard.sessions.begin(user)
         response = answer(self._shown(session))
-        response.set_cookie(self._guard.cookie, cookie, **self._cookie_options())
+        self._set_cookie(response, cookie, session)
         return response
 
     async def leave(self, request: web.Request) -> web.Response:
@@ -77,13 +83,20 @@ class Login:
         note = {"topic": topic, "by": user.name, "fields": {"peer": request.remote}}
         await control.ask(self._live.data, "note", _JOURNAL_PATIENCE_S, **note)
 
+    def _set_cookie(self, response: web.Response, cookie: str, session: Session) -> None:
+        """A display's outlasts its browser's restarts, and is renewed as it is used."""
+        kept_s = _DISPLAY_COOKIE_S if session.user.role is Role.DISPLAY else None
+        response.set_cookie(self._guard.cookie, cookie, max_age=kept_s, **self._cookie_options())
+
     def _cookie_options(self) -> dict[str, Any]:
         return {"httponly": True, "samesite": "Strict", "secure": bool(self._guard.settings.tls)}
 
-    def _shown(self, session: Session | None) -> dict[str, Any]:
+    def _shown(self, session: Session | None, ended: Ending | None = None) -> dict[str, Any]:
         return {
             "open": not self._guard.credentials.users(),
             "name": session and session.user.name,
             "role": session and session.user.role,
             "csrf": session and session.csrf,
+            "left_s": session and self._guard.sessions.left_s(session),
+            "ended": ended,
         }

@@ -17,6 +17,7 @@ _QUERY_LIMIT_S = 30
 _REPORT_LIMIT_S = 300
 _LONGEST_HISTORY_DAYS = 8
 _LONGEST_COMPLIANCE_DAYS = 32
+_LONGEST_ACTIVATIONS_DAYS = 367
 
 
 class Records:
@@ -39,14 +40,44 @@ class Records:
     async def history(self, request: web.Request) -> web.Response:
         asked = requests.query(request, requests.History)
         site, name = await self._live.site(), asked.plant
-        meters = {plant["name"]: plant["name"] for plant in site["plants"]}
-        meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
-        if name not in meters:
-            raise Refused(400, "refused", f"the site has no plant or PPS {name!r}")
         unit = next((u["name"] for u in site["programming_units"] if name in u["plants"]), None)
         period = await self._period(asked, HOUR_US, _LONGEST_HISTORY_DAYS)
-        names = {"owner": name, "meter": meters[name], "unit": unit}
+        names = {"owner": name, "meter": _meter(site, name), "unit": unit}
         return answer(await self._queries.run("history.read", **names, **period))
+
+    async def measurements(self, request: web.Request) -> web.StreamResponse:
+        asked = requests.query(request, requests.Measurements)
+        meter = _meter(await self._live.site(), asked.plant)
+        arguments = await self._span(asked, DAY_US, _LONGEST_COMPLIANCE_DAYS)
+        arguments |= {"meter": meter, "minutes": asked.minutes, "lang": asked.lang}
+        name = f"measurements.{asked.format}"
+        return await self._download(request, name, "measurements.export", arguments)
+
+    async def activations(self, request: web.Request) -> web.StreamResponse:
+        asked = requests.query(request, requests.Activations)
+        arguments = await self._span(asked, 31 * DAY_US, _LONGEST_ACTIVATIONS_DAYS)
+        arguments |= {"keys": await self._live.whole_site(), "plant": asked.plant}
+        if asked.format == "xlsx":
+            arguments["lang"] = asked.lang
+            return await self._download(
+                request, "activations.xlsx", "activations.export", arguments
+            )
+        arguments |= {"before": asked.before, "limit": asked.limit}
+        return answer(await self._reports.run("activations.listed", **arguments))
+
+    async def activation(self, request: web.Request) -> web.StreamResponse:
+        asked = requests.query(request, requests.Activation)
+        site = await self._live.whole_site()
+        arguments = {"keys": site, "order": asked.order, "lang": asked.lang}
+        if asked.format == "json":
+            arguments["width"] = asked.width
+            return answer(await self._reports.run("activations.describe", **arguments))
+        job = "activations.pdf" if asked.format == "pdf" else "activations.evidence"
+        return await self._download(request, f"activation.{asked.format}", job, arguments)
+
+    async def record_call(self, asked: requests.Call, by: str) -> bytes:
+        site = await self._live.whole_site()
+        return await self._queries.run("calls.record", keys=site, by=by, **asked.model_dump())
 
     async def compliance(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Compliance)
@@ -67,6 +98,10 @@ class Records:
             raise Refused(400, "too_much", f"ask for {days} days at most")
         return {"start_us": start_us, "end_us": end_us, "now_us": now_us}
 
+    async def _span(self, asked: requests.Period, usual_us: int, days: int) -> dict[str, Any]:
+        period = await self._period(asked, usual_us, days)
+        return {"start_us": period["start_us"], "end_us": period["end_us"]}
+
     async def _download(
         self, request: web.Request, name: str, job: str, arguments: dict[str, Any]
     ) -> web.StreamResponse:
@@ -74,3 +109,11 @@ class Records:
             path = Path(folder, name)
             await self._reports.run(job, out=str(path), **arguments)
             return await send_download(request, path)
+
+
+def _meter(site: dict[str, Any], name: str) -> str:
+    meters: dict[str, str] = {plant["name"]: plant["name"] for plant in site["plants"]}
+    meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
+    if name not in meters:
+        raise Refused(400, "refused", f"the site has no plant or PPS {name!r}")
+    return meters[name]

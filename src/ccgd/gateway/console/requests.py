@@ -82,6 +82,41 @@ class Compliance(Period):
     lang: Language = "es"
 
 
+class Measurements(Named, Period):
+    minutes: Annotated[Literal[0, 1, 5, 15, 60], BeforeValidator(int)] = 0
+    format: Literal["xlsx", "csv"] = "xlsx"
+    lang: Language = "es"
+
+
+class Activations(Period):
+    plant: Text | None = None
+    before: int | None = Field(None, ge=0, lt=2**63)
+    limit: int = Field(50, ge=1, le=200)
+    format: Literal["json", "xlsx"] = "json"
+    lang: Language = "es"
+
+
+class Activation(Request):
+    order: Text
+    width: int = Field(720, ge=240, le=2000)
+    format: Literal["json", "pdf", "zip"] = "json"
+    lang: Language = "es"
+
+
+class Audit(Request):
+    month: str = Field(pattern=r"^2[0-9]{3}-(0[1-9]|1[0-2])$")
+    again: bool = False
+    format: Literal["json", "pdf", "xlsx"] = "json"
+    lang: Language = "es"
+
+
+class Call(Request):
+    test: Text
+    step: Text
+    remark: str | None = None
+    problem: bool = Field(False, strict=True)
+
+
 class Login(Request):
     name: str = Field(max_length=LONGEST_NAME)
     password: str = Field(max_length=LONGEST_PASSWORD)
@@ -89,6 +124,11 @@ class Login(Request):
 
 class Acknowledge(Request):
     alarms: list[Text] = Field(min_length=1)
+
+
+class Shelve(Acknowledge):
+    minutes: float = Field(strict=True)
+    reason: str = ""
 
 
 class TestMode(Named):

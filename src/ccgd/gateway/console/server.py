@@ -11,6 +11,7 @@ from aiohttp import web
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.console.actions import Actions
+from ccgd.gateway.console.audits import Audits
 from ccgd.gateway.console.credentials import Credentials
 from ccgd.gateway.console.files import Pages
 from ccgd.gateway.console.guard import Guard, Handler, Needs, add_headers
@@ -32,11 +33,12 @@ class Server:
         self._guard = Guard(settings, self._credentials)
         self._live = Live(data)
         self._records = Records(self._live)
+        self._audits = Audits(self._live)
         self._problem: str | None = None
 
     def routes(self) -> list[tuple[str, str, Needs, Handler]]:
         guard, live, records = self._guard, self._live, self._records
-        present, login, actions = Present(live), Login(guard, live), Actions(guard, live)
+        present, login, actions = Present(live), Login(guard, live), Actions(guard, live, records)
         tests = Qualifications(live.data)
         return [
             ("GET", "/healthz", Needs.NOTHING, present.health),
@@ -44,18 +46,25 @@ class Server:
             ("GET", "/api/session", Needs.NOTHING, login.who),
             ("POST", "/api/session", Needs.NOTHING, login.enter),
             ("DELETE", "/api/session", Needs.NOTHING, login.leave),
-            ("GET", "/api/status", Needs.VIEWER, present.status),
-            ("GET", "/api/site", Needs.VIEWER, present.site),
-            ("GET", "/api/plants", Needs.VIEWER, present.plants),
+            ("GET", "/api/status", Needs.DISPLAY, present.status),
+            ("GET", "/api/site", Needs.DISPLAY, present.site),
+            ("GET", "/api/plants", Needs.DISPLAY, present.plants),
             ("GET", "/api/plant", Needs.VIEWER, present.plant),
             ("GET", "/api/frames", Needs.VIEWER, present.frames),
             ("GET", "/api/history", Needs.VIEWER, records.history),
             ("GET", "/api/events", Needs.VIEWER, records.events),
             ("GET", "/api/export", Needs.VIEWER, records.export),
+            ("GET", "/api/measurements", Needs.VIEWER, records.measurements),
+            ("GET", "/api/activations", Needs.VIEWER, records.activations),
+            ("GET", "/api/activation", Needs.VIEWER, records.activation),
+            ("GET", "/api/audit", Needs.VIEWER, self._audits.send),
             ("GET", "/api/compliance", Needs.VIEWER, records.compliance),
             ("GET", "/api/qualifications", Needs.VIEWER, tests.listed),
             ("GET", "/api/qualifications/{id}/{file}", Needs.VIEWER, tests.evidence),
             ("POST", "/api/acknowledge", Needs.OPERATOR, actions.acknowledge),
+            ("POST", "/api/shelf", Needs.OPERATOR, actions.shelve),
+            ("DELETE", "/api/shelf", Needs.OPERATOR, actions.unshelve),
+            ("POST", "/api/call", Needs.OPERATOR, actions.record_call),
             ("POST", "/api/test-mode", Needs.OPERATOR, actions.begin_test_mode),
             ("DELETE", "/api/test-mode", Needs.OPERATOR, actions.end_test_mode),
             ("POST", "/api/resolve", Needs.OPERATOR, actions.resolve),
@@ -85,7 +94,7 @@ class Server:
             await self._keep_house(stopping)
         finally:
             await runner.cleanup()
-            for worker in self._records.workers:
+            for worker in (*self._records.workers, self._audits):
                 await worker.close()
             await self._report(None)
 
@@ -95,7 +104,7 @@ class Server:
                 await asyncio.wait_for(stopping.wait(), _REVIEW_S)
                 return
             await self._report(self._credentials.review())
-            for worker in self._records.workers:
+            for worker in (*self._records.workers, self._audits):
                 await worker.rest()
 
     async def _report(self, problem: str | None) -> None:

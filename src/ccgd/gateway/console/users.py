@@ -29,6 +29,8 @@ _HASHER = PasswordHasher(time_cost=3, memory_cost=19 * 1024, parallelism=1)
 class Role(StrEnum):
     VIEWER = "viewer"
     OPERATOR = "operator"
+    DISPLAY = "display"
+    """A wall screen. It sees only the present, and stays logged in."""
 
 
 class User(NamedTuple):

@@ -85,6 +85,7 @@ def _step(step: Step, is_current: bool) -> dict[str, object]:
         "key": step.key,
         "title": step.title.in_both(),
         "state": "current" if is_current else step.state.evidence_code,
+        "due": step.due,
         "time": None if step.time_us is None else iso(step.time_us),
         "detail": step.detail and step.detail.in_both(),
     }

@@ -3,6 +3,7 @@
 import os
 import resource
 import sys
+from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
@@ -36,6 +37,9 @@ def _outcome(data: Path, line: bytes) -> bytes:
 
 if __name__ == "__main__":
     _limit_ourselves()
-    for request in sys.stdin.buffer:
-        sys.stdout.buffer.write(_outcome(Path(sys.argv[1]), request) + b"\n")
-        sys.stdout.buffer.flush()
+    answers = sys.stdout.buffer
+    # A job that is also a command prints its progress, which is no answer.
+    with open(os.devnull, "w", encoding="utf-8") as nowhere, redirect_stdout(nowhere):
+        for request in sys.stdin.buffer:
+            answers.write(_outcome(Path(sys.argv[1]), request) + b"\n")
+            answers.flush()

@@ -1,0 +1,62 @@
+"""P, Q and U as a table. A bad or unrecorded reading is an empty cell."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ccgd.errors import InputError
+from ccgd.gateway.compliance.signals import Waveform, align
+from ccgd.gateway.compliance.timeline import Timeline
+from ccgd.gateway.documents.words import Language
+from ccgd.gateway.qualification.wording import Text
+from ccgd.signals import MEASUREMENTS
+from ccgd.tables.times import MINUTE_US, from_us
+from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
+
+MOST_ROWS = 1_000_000
+_MEANS_AT_ONCE = 60
+_DECIMALS = 4
+
+
+def export(
+    data: Path, out: str, meter: str, start_us: int, end_us: int, minutes: int, lang: Language
+) -> None:
+    """Every change; or, with `minutes`, the mean of each such span of the clock."""
+    step_us, timeline = minutes * MINUTE_US, Timeline(data)
+    start_us -= start_us % (step_us or 1)
+    signals = [timeline.readings(meter, name, start_us, end_us) for name in MEASUREMENTS]
+    titles = [Text("column_time_madrid"), *(Text(f"column_{name}") for name in MEASUREMENTS)]
+    if minutes:
+        titles += [Text("column_good_percent", signal=name.upper()) for name in MEASUREMENTS]
+    rows = _means(signals, start_us, end_us, step_us) if minutes else _changes(signals)
+    path, headers = Path(out), [title.say(lang) for title in titles]
+    if path.suffix == ".csv":
+        write_csv(path, headers, rows)
+    else:
+        write_workbook(path, [Sheet(meter, headers, rows)])
+
+
+def _changes(signals: Sequence[Waveform]) -> Iterator[list[Value]]:
+    aligned = align(signals)
+    if len(aligned[0].start_us) > MOST_ROWS:
+        raise InputError(f"more than {MOST_ROWS:,} readings; ask for means, or for fewer days")
+    columns = (each.value.tolist() for each in aligned)
+    for time_us, *values in zip(aligned[0].start_us.tolist(), *columns, strict=True):
+        yield [from_us(time_us), *values]
+
+
+def _means(
+    signals: Sequence[Waveform], start_us: int, end_us: int, step_us: int
+) -> Iterator[list[Value]]:
+    good = [signal.good() for signal in signals]
+    for first_us in range(start_us, end_us, _MEANS_AT_ONCE * step_us):
+        starts_us = np.arange(first_us, min(end_us, first_us + _MEANS_AT_ONCE * step_us), step_us)
+        columns = (signal.means(starts_us, step_us) for signal in good)
+        for time_us, *means in zip(starts_us.tolist(), *columns, strict=True):
+            seen_us = (signal.between(time_us, time_us + step_us).duration_us for signal in good)
+            yield [
+                from_us(time_us),
+                *(mean and round(mean, _DECIMALS) for mean in means),
+                *(each * 1000 // step_us / 10 for each in seen_us),
+            ]
