@@ -2,7 +2,7 @@
 
 import { redraw, state } from "./state.js";
 
-const PATIENCE_MS = { live: 6_000, action: 30_000, query: 330_000 };
+const PATIENCE_MS = { live: 6_000, action: 30_000, query: 330_000, audit: 3_700_000 };
 const PASSING = ["console_lost", "gateway_lost", "busy", "closed", "login_needed"];
 
 export class Failure extends Error {
@@ -34,7 +34,8 @@ async function call(url, patience, options = {}, read = "json") {
 }
 
 export const get = (path, parameters) => call(withQuery(path, parameters), "live");
-export const search = (path, parameters) => call(withQuery(path, parameters), "query");
+const slowly = (path) => (path === "audit" ? "audit" : "query");
+export const search = (path, parameters) => call(withQuery(path, parameters), slowly(path));
 
 export function send(method, path, body = {}) {
   const headers = { "Content-Type": "application/json", "X-CSRF-Token": state.session?.csrf ?? "" };
@@ -43,7 +44,7 @@ export function send(method, path, body = {}) {
 
 /** Fetched first, so that a refusal is shown on the page and never saved as the file. */
 export async function download(path, parameters, name) {
-  const file = await call(withQuery(path, parameters), "query", {}, "blob");
+  const file = await call(withQuery(path, parameters), slowly(path), {}, "blob");
   const anchor = Object.assign(document.createElement("a"), { download: name });
   anchor.href = URL.createObjectURL(file);
   anchor.click();

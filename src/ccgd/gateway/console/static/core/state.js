@@ -4,12 +4,18 @@ export const state = {
   session: null,
   status: null,
   site: null,
-  /** `performance.now()` when the latest good answer was asked for. */
+  /** `performance.now()` when the latest good status was asked for, and when asking began. */
   heardAt: -Infinity,
-  /** When this tab last came into view. A hidden one asks nothing. */
-  shownAt: performance.now(),
-  /** Why the latest look failed, or null. */
+  beganAt: performance.now(),
+  /** Why the latest request for the status failed, or null. */
   failure: null,
+  /** The same of the page's own data, which is asked for only since the tab came into view. */
+  lookedAt: -Infinity,
+  shownAt: performance.now(),
+  pageFailure: null,
+  /** While a login is needed: `why`, and `since` when, if this page had been watching. */
+  login: null,
+  isWall: false,
   /** A question that waits for a yes or a no. */
   question: null,
 };

@@ -6,9 +6,11 @@ import { number, recent } from "../core/format.js";
 import { gatewayNow, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { activity } from "../parts/activity.js";
-import { alarmList, mark, ranked, WARNING } from "../parts/alarms.js";
+import { alarmList } from "../parts/alarm-rows.js";
+import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
 import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
+import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
 
@@ -43,7 +45,7 @@ export function plantPage({ name }) {
     if (!entry) return panel("whole", name ?? "", empty(t("plant.unknown")));
     if (!plant) return null;
     const owners = [name, ...groupsOf(name).filter(Boolean).map((group) => group.name)];
-    const alarms = ranked(state.status.alarms.filter((alarm) => owners.includes(alarm.subject)));
+    const alarms = rowsOf(inView().filter((alarm) => owners.includes(alarm.subject)));
     const activations = entry.meter ? [] : activationsOf([plant]);
     const canBeActivated = entry.services?.some((service) => ["srap", "srad"].includes(service));
     return [
@@ -55,7 +57,8 @@ export function plantPage({ name }) {
         !entry.meter && plant.doubt && doubtView(plant.doubt),
         activations.length > 0 &&
           panel("standing", t("activations.title"), activationList(activations)),
-        alarms.length > 0 && panel("", t("page.alarms"), alarmList(alarms, acknowledging, false)),
+        alarms.length > 0 &&
+          panel("own-alarms", t("page.alarms"), alarmList(alarms, acknowledging, false)),
         failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
         entry.meter && membersPanel(entry),
@@ -94,7 +97,10 @@ function heading(entry, plant) {
       ? h("span.quiet", t("link.up"))
       : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(plant.detail)),
     h("div.tags", facts.filter(Boolean).map((fact) => h("span.tag", fact))),
+    telephones(name),
     h("a.end", { href: link("journal", { plant: name }) }, t("page.journal")),
+    services.some((service) => ["srap", "srad"].includes(service)) &&
+      h("a", { href: link("activations", { plant: name }) }, t("page.activations")),
     judged && h("a", { href: link("compliance", { subject: judged.name }) }, t("page.compliance")),
   );
 }

@@ -5,12 +5,14 @@ import { h } from "../core/dom.js";
 import { clock, moment } from "../core/format.js";
 import { language, t } from "../core/words.js";
 import { mark, URGENT, WARNING } from "../parts/alarms.js";
+import { callForm } from "../parts/call.js";
 import { empty, panel, subject } from "../parts/widgets.js";
 
 const SIGNS = { pass: "✓", fail: "✕", not_shown: "?", skipped: "–", current: "▸" };
 const said = (phrases) => phrases?.[language];
 
 export function qualificationPage({ id }) {
+  const call = callForm();
   let tests = null;
 
   async function look() {
@@ -26,8 +28,8 @@ export function qualificationPage({ id }) {
     const chosen = tests.find((test) => test.id === id) ?? running ?? tests[0];
     const items = tests.map((test) => listItem(test, test === chosen));
     return [
-      panel("whole", t("tests.title"), h("nav.scroll.picker", items)),
-      chosen.problem ? panel("whole", chosen.id, empty(outcome(chosen))) : checklist(chosen),
+      panel("whole past", t("tests.title"), h("nav.scroll.picker", items)),
+      chosen.problem ? panel("whole", chosen.id, empty(outcome(chosen))) : checklist(chosen, call),
     ];
   }
 
@@ -53,7 +55,7 @@ function listItem(test, isChosen) {
   );
 }
 
-function checklist(test) {
+function checklist(test, call) {
   const isRunning = test.state === "running";
   const done = test.steps.filter((step) => !["waiting", "current"].includes(step.state)).length;
   const step = ({ state: stored, title, detail, time }, position) => {
@@ -78,6 +80,7 @@ function checklist(test) {
       outcome(test),
     ],
     isRunning && test.prompt && h("p.prompt", { role: "status" }, said(test.prompt)),
+    call(test),
     h(
       "div.scroll",
       { key: `${test.id} ${test.state}` },

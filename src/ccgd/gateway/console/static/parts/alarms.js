@@ -1,33 +1,44 @@
-// How urgent each alarm is, and how one is shown. A priority has a colour and a shape.
+// Which alarms are in view, and in what order. A priority has a colour and a shape.
 
-import { send } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { recent } from "../core/format.js";
-import { gatewayNow, isOperator } from "../core/state.js";
+import { number } from "../core/format.js";
+import { state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { subject } from "./widgets.js";
 
 export const [URGENT, WARNING, NOTICE] = [1, 2, 3];
 
-const PRIORITIES = new Map([
-  ...[
-    "order_overdue", "activation_refused", "activation_orphaned", "srap_off_course",
-    "srad_off_course", "fixed_setpoint_due", "fixed_setpoint_lost", "journal_disk",
-    "journal_damaged", "internal_fault", "plant_in_doubt", "record_incomplete", "centre_port",
-  ].map((code) => [code, URGENT]),
-  ...[
-    "test_mode", "order_forgotten", "clock_stepped", "site_refused", "console", "mqtt",
-    "mqtt_broker",
-  ].map((code) => [code, NOTICE]),
-]);
+/** Of an alarm, or of the journal's event that raised one. */
+export const priorityOf = (alarm) => alarm.priority ?? state.site.priorities[alarm.code] ?? WARNING;
 
-export const priorityOf = (alarm) => PRIORITIES.get(alarm.code) ?? WARNING;
+/** Those that stand and are not shelved, and those that have returned unacknowledged. */
+export function inView() {
+  const { alarms = [], returned_alarms: returned = [] } = state.status ?? {};
+  return [...alarms, ...returned].filter((alarm) => !alarm.shelved_until);
+}
 
-/** Unacknowledged first, then by priority, then the newest. */
+export const unacknowledged = (alarms = inView()) => alarms.filter((each) => !each.acknowledged_by);
+
+/** Unacknowledged first, then by priority, then those that still stand, then the newest. */
 export function ranked(alarms) {
-  const rank = (alarm) => (alarm.acknowledged_by ? 10 : 0) + priorityOf(alarm);
+  const rank = (each) => (each.acknowledged_by ? 10 : 0) + priorityOf(each) + (each.returned ? 0.5 : 0);
   return alarms.toSorted((a, b) => rank(a) - rank(b) || (a.raised < b.raised ? 1 : -1));
 }
+
+/** A row for each alarm, but one for all those of a flood. The first of its `alarms` ranks highest. */
+export function rowsOf(alarms) {
+  const floods = new Map(
+    state.status.floods.flatMap((flood) => flood.alarms.map((name) => [name, flood])),
+  );
+  const groups = Map.groupBy(ranked(alarms), (alarm) => floods.get(alarm.alarm) ?? alarm);
+  return [...groups].map(([key, some]) => ({ alarms: some, flood: some.length > 1 ? key : null }));
+}
+
+export function rowTitle({ alarms, flood }) {
+  const title = t(`alarm.${alarms[0].code}`);
+  return flood ? t("alarms.flood", { title, count: number(alarms.length) }) : title;
+}
+
+export const alarmLine = (alarm) => [t(`alarm.${alarm.code}`), alarm.subject].filter(Boolean).join(" · ");
 
 export function mark(priority, isAcknowledged = false) {
   const label = t(`priority.${priority}`);
@@ -36,28 +47,3 @@ export function mark(priority, isAcknowledged = false) {
 }
 
 export const alarmMark = (alarm) => mark(priorityOf(alarm), Boolean(alarm.acknowledged_by));
-
-export function acknowledgeButton(alarms, task, label = t("alarms.acknowledge")) {
-  const names = alarms.filter((alarm) => !alarm.acknowledged_by).map((alarm) => alarm.alarm);
-  if (!isOperator() || !names.length) return null;
-  const onclick = () => task.run(() => send("POST", "acknowledge", { alarms: names }));
-  // Keyed, so that a click begun on one alarm cannot land on another that took its place.
-  return h("button", { onclick, disabled: task.busy, key: names.join() }, label);
-}
-
-export function alarmList(alarms, task, named = true) {
-  const since = (alarm) => h("time", recent(alarm.raised, gatewayNow()));
-  const item = (alarm) =>
-    h(
-      "li",
-      { class: alarm.acknowledged_by && "acknowledged", title: alarm.message },
-      alarmMark(alarm),
-      h(
-        "div",
-        h("strong", t(`alarm.${alarm.code}`)),
-        h("small", named && alarm.subject ? subject(alarm.subject) : t(`advice.${alarm.code}`)),
-      ),
-      h("div.when", since(alarm), acknowledgeButton([alarm], task)),
-    );
-  return h("ul.items", alarms.map(item));
-}

@@ -13,7 +13,7 @@ import { failureNote, field, form, panel, timeInput, verbatim } from "./widgets.
 const LONGEST_TEST_MIN = 480;
 const MODES = { kv: U_MODE, mvar: Q_MODE };
 
-const forOperators = (...controls) =>
+export const forOperators = (...controls) =>
   isOperator()
     ? controls
     : h("p.quiet", t(state.session.open ? "session.no_users" : "session.viewer"));

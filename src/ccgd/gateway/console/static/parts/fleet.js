@@ -4,8 +4,8 @@ import { h } from "../core/dom.js";
 import { byName, folded, NOTHING, number } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmMark, mark, priorityOf, WARNING } from "./alarms.js";
-import { orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
+import { alarmMark, inView, mark, priorityOf, WARNING } from "./alarms.js";
+import { isPredisposed, orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { choice, empty, panel, reading, searchBox, subject } from "./widgets.js";
 
 const ROW_PX = 32; // As in pages.css.
@@ -18,6 +18,7 @@ const FILTERS = {
   all: () => true,
   attention: (plant) => plant.alarms.length > 0 || !plant.up,
   activated: (plant) => plant.activations.length > 0,
+  predisposed: isPredisposed,
   limited: isLimited,
   down: (plant) => !plant.up,
 };
@@ -66,7 +67,9 @@ export function fleetPanel(live) {
 }
 
 function described(live) {
-  const worstFirst = state.status.alarms.toSorted((a, b) => priorityOf(a) - priorityOf(b));
+  const worstFirst = inView()
+    .filter((alarm) => alarm.code !== "activation")
+    .sort((a, b) => priorityOf(a) - priorityOf(b));
   const alarms = Map.groupBy(worstFirst, (alarm) => alarm.subject);
   return live.map((plant) => ({
     ...plant,
@@ -119,7 +122,7 @@ function row(plant) {
   return h(
     "tr",
     h("td.name", { title: plant.name, key: plant.name }, subject(plant.name)),
-    h("td", condition(plant)),
+    h("td.condition", condition(plant)),
     h("td.number", reading(plant.p, 2)),
     h("td.load-column", gauge(plant)),
     h("td.number", ordered(limit, limit && number(limit.value, 2))),

@@ -5,6 +5,7 @@ import { number, stopwatch } from "../core/format.js";
 import { state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { mark, URGENT, WARNING } from "./alarms.js";
+import { telephones } from "./telephone.js";
 import { subject } from "./widgets.js";
 
 export const ACTIVATIONS = ["srap_fast", "srap_medium", "srap_slow", "srad"];
@@ -13,6 +14,8 @@ export const SETPOINTS = { [U_MODE]: "u_setpoint", [Q_MODE]: "q_setpoint" };
 
 const UNITS = { p_limit: "MW", u_setpoint: "kV", q_setpoint: "Mvar" };
 const SWITCHES = [...ACTIVATIONS, "srap_predisposition", "test_mode"];
+
+export const isPredisposed = (plant) => Boolean(plant.orders.srap_predisposition?.value);
 
 /** A refused order may hold anything, which is then shown as it came. */
 export function orderValue(signal, given) {
@@ -75,6 +78,7 @@ function activationItem({ plant, signal, stage, priority, isOver, ...times }) {
       "div",
       h("strong", subject(plant.name)),
       h("small", t(`signal.${signal}`), power),
+      priority && h("small", telephones(plant.name)),
       !isOver && h("span.meter", h("i", { style: { width: `${used * 100}%` } })),
     ),
     h(

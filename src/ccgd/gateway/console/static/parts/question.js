@@ -3,32 +3,38 @@
 import { h } from "../core/dom.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
+import { form } from "./widgets.js";
 
-/** `act` runs only on a yes. */
-export function confirmFirst(title, text, act) {
-  state.question = { title, text, act };
+/** `act` runs only on a yes, and gets the values of any `fields` by name. */
+export function confirmFirst(title, text, act, fields = null) {
+  state.question = { title, text, act, fields };
   redraw();
 }
 
-export function questionDialog({ title, text, act }) {
+export function questionDialog({ title, text, act, fields }) {
   const close = () => {
     state.question = null;
     redraw();
   };
-  const agree = () => {
-    if (state.question) act();
+  const agree = (values) => {
+    if (state.question) act(values);
     close();
   };
   return h(
     "dialog",
     { created: (dialog) => dialog.showModal(), onclose: close },
-    h("h2", title),
-    h("p", text),
-    h("p.quiet", t("question.journalled", { name: state.session.name })),
-    h(
-      "div.actions",
-      h("button", { onclick: close, autofocus: true }, t("question.no")),
-      h("button.primary", { onclick: agree }, t("question.yes")),
+    form(
+      "",
+      agree,
+      h("h2", title),
+      h("p", text),
+      fields,
+      h("p.quiet", t("question.journalled", { name: state.session.name })),
+      h(
+        "div.actions",
+        h("button", { type: "button", onclick: close, autofocus: !fields }, t("question.no")),
+        h("button.primary", t("question.yes")),
+      ),
     ),
   );
 }

@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { DAY, HOUR, MINUTE, moment, number } from "../core/format.js";
 import { gatewayNow, redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
+import { measurementExport } from "./measurement-export.js";
 import { ACTIVATIONS, Q_MODE, U_MODE } from "./orders.js";
 import { plot } from "./plot.js";
 import { extend, parsed, valueAt, whileMode } from "./steps.js";
@@ -15,6 +16,8 @@ const RANGES = [
   [DAY, "24 h"], [7 * DAY, "7 d"],
 ];
 const READOUT_PX = 150; // As in pages.css.
+const NARROW_READOUT_PX = 36; // As in phone.css, where it lies above its plot.
+const isNarrow = () => matchMedia("(max-width: 700px)").matches;
 const REFETCH_S = 600;
 const LONGEST_SILENCE_MS = 5000;
 const MEASUREMENTS = {
@@ -26,7 +29,7 @@ const MEASUREMENTS = {
 let range = null;
 
 export function trends(name) {
-  const history = new Task();
+  const [history, exporting] = [new Task(), measurementExport(name)];
   let cursor = null;
   let size = null;
   let isOwed = false;
@@ -74,8 +77,8 @@ export function trends(name) {
       redraw();
     };
     const drawing = end && size && {
-      width: size.width - READOUT_PX,
-      height: Math.floor(size.height / count) - 1,
+      width: size.width - (isNarrow() ? 0 : READOUT_PX),
+      height: Math.floor(size.height / count) - 1 - (isNarrow() ? NARROW_READOUT_PX : 0),
       start: end - range,
       end,
       measured,
@@ -118,7 +121,9 @@ export function trends(name) {
         t("plot.title"),
         h("div.legend", cursor === null ? keys : h("b", moment(cursor))),
         choice(RANGES, range, choose),
+        exporting.button(gatewayNow() - range),
       ],
+      exporting.view(),
       failureNote(history.failure),
       h(
         "div.plots",

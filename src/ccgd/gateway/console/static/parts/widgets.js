@@ -12,6 +12,8 @@ export function panel(classes, title, ...body) {
   return h("section.panel", { class: classes }, h("header", h("h2", heading), tools), body);
 }
 
+export const counted = (items) => items.length > 0 && h("span.count", number(items.length));
+
 export const empty = (text, hint) => h("div.empty", h("p", text), hint && h("p.quiet", hint));
 
 /** The gateway's own words, which are English whatever the page's language. */
@@ -75,7 +77,8 @@ export function form(classes, submit, ...body) {
 /** A name, which leads to its page if it has one. */
 export function subject(name) {
   if (name == null) return NOTHING;
-  return state.site.named.has(name) ? h("a", { href: link("plant", { name }) }, name) : name;
+  const hasPage = !state.isWall && state.site.named.has(name);
+  return hasPage ? h("a", { href: link("plant", { name }) }, name) : name;
 }
 
 /** A bad reading is never shown as a plain number. */

@@ -1,0 +1,26 @@
+// One desktop notification at a time, so that a flood does not bury the screen.
+
+let shown = null;
+
+/** "granted", "denied" or "default". */
+export const permission = () => globalThis.Notification?.permission ?? "denied";
+export const askPermission = () => Notification.requestPermission();
+
+export function notify(title, body) {
+  if (permission() !== "granted") return;
+  withdraw();
+  try {
+    shown = new Notification(title, { body, requireInteraction: true });
+  } catch {
+    return; // Phones allow them only from a service worker.
+  }
+  shown.onclick = () => {
+    window.focus();
+    withdraw();
+  };
+}
+
+export function withdraw() {
+  shown?.close();
+  shown = null;
+}
