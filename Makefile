@@ -10,11 +10,12 @@ demo: .venv/.run
 test: .venv/.test
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
-lint: .venv/.lint
+lint: .venv/.lint node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint --max-warnings 0
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -27,6 +28,10 @@ simulation: .venv/.test
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+node_modules/.installed: package.json
+	npm install --silent --no-audit --no-fund --ignore-scripts
+	@touch $@
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .

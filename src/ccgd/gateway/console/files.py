@@ -24,7 +24,7 @@ _TYPES = {
     ".json": "application/json",
     ".svg": "image/svg+xml",
 }
-_SHARED_TOPICS = ("alarm", "advice", "priority", "kind", "signal")
+_SHARED_TOPICS = ("alarm", "advice", "priority", "kind", "signal", "verdict")
 
 
 def page_words() -> dict[str, Entry]:

@@ -13,16 +13,15 @@ from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Chart, Document, Section
 from ccgd.gateway.documents.pdf import as_pdf
-from ccgd.gateway.documents.words import Language
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.audit import dossiers, finding, listing, reporting
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.evidence.issuing import issued_fields
 from ccgd.gateway.qualification.screen import Screen
-from ccgd.gateway.qualification.wording import Text
 from ccgd.gateway.site.model import Site
 from ccgd.tables.writer import write_workbook
+from ccgd.words import Language, Phrase
 
 
 def listed(
@@ -74,7 +73,7 @@ def pdf(data: Path, out: str, keys: Any, order: str, lang: Language) -> None:
     """By itself, so it cites no signed extract."""
     site = Site.model_validate(keys)
     _, dossier = _dossier(site, order, for_owner=True)
-    parts = [*dossier.parts, Section(Text("section_issue"), issued_fields())]
+    parts = [*dossier.parts, Section(Phrase("section_issue"), issued_fields())]
     Path(out).write_bytes(as_pdf(replace(dossier, parts=parts, logo=read_logo(site.logo)), lang))
 
 
@@ -92,7 +91,7 @@ def _dossier(site: Site, order: str, for_owner: bool) -> tuple[Activation, Docum
     record = reporting.whole_record(site, sign=False)
     events = finding.events_of(site, finding.Search(order=order), ())
     if not events:
-        raise InputError(f"there is no activation named {order!r}")
+        raise InputError(Phrase("console.activations.unknown", order=order))
     (found,) = finding.find_activations(site, events[-1:], record.now_us)
     outages = reporting.outages_of(record, [found])
     if not for_owner:

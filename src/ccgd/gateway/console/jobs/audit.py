@@ -11,9 +11,9 @@ from ccgd.gateway.audit.month import Month
 from ccgd.gateway.audit.overview import document_of
 from ccgd.gateway.audit.writing import write_audit
 from ccgd.gateway.console.jobs.documents import worded, worded_tables
-from ccgd.gateway.documents.words import Language
 from ccgd.gateway.site.model import Site
 from ccgd.tables.times import iso
+from ccgd.words import Language
 
 
 def issue(data: Path, out: str, keys: Any, month: str, lang: Language) -> dict[str, Any]:

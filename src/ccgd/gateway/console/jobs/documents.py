@@ -4,8 +4,8 @@ from typing import Any
 
 from ccgd.gateway.documents import cells
 from ccgd.gateway.documents.model import Cell, Document, Fields, Table
-from ccgd.gateway.documents.words import Language
 from ccgd.verdict import Verdict
+from ccgd.words import Language
 
 
 def worded(document: Document, lang: Language) -> dict[str, Any]:

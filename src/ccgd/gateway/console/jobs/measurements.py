@@ -8,11 +8,10 @@ import numpy as np
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.signals import Waveform, align
 from ccgd.gateway.compliance.timeline import Timeline
-from ccgd.gateway.documents.words import Language
-from ccgd.gateway.qualification.wording import Text
 from ccgd.signals import MEASUREMENTS
 from ccgd.tables.times import MINUTE_US, from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
+from ccgd.words import Language, Phrase
 
 MOST_ROWS = 1_000_000
 _MEANS_AT_ONCE = 60
@@ -26,9 +25,10 @@ def export(
     step_us, timeline = minutes * MINUTE_US, Timeline(data)
     start_us -= start_us % (step_us or 1)
     signals = [timeline.readings(meter, name, start_us, end_us) for name in MEASUREMENTS]
-    titles = [Text("column_time_madrid"), *(Text(f"column_{name}") for name in MEASUREMENTS)]
+    time = Phrase("console.export.span" if minutes else "console.export.time")
+    titles = [time, *(Phrase(f"column_{name}") for name in MEASUREMENTS)]
     if minutes:
-        titles += [Text("column_good_percent", signal=name.upper()) for name in MEASUREMENTS]
+        titles += [Phrase("console.export.good", signal=name.upper()) for name in MEASUREMENTS]
     rows = _means(signals, start_us, end_us, step_us) if minutes else _changes(signals)
     path, headers = Path(out), [title.say(lang) for title in titles]
     if path.suffix == ".csv":
@@ -40,7 +40,7 @@ def export(
 def _changes(signals: Sequence[Waveform]) -> Iterator[list[Value]]:
     aligned = align(signals)
     if len(aligned[0].start_us) > MOST_ROWS:
-        raise InputError(f"more than {MOST_ROWS:,} readings; ask for means, or for fewer days")
+        raise InputError(Phrase("console.export.too_many", count=MOST_ROWS))
     columns = (each.value.tolist() for each in aligned)
     for time_us, *values in zip(aligned[0].start_us.tolist(), *columns, strict=True):
         yield [from_us(time_us), *values]

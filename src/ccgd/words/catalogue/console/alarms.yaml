@@ -1,5 +1,4 @@
 # The console's list of alarms.
-alarms.title: [Standing alarms, Alarmas activas]
 alarms.none: [No alarms, Sin alarmas]
 alarms.no_match: [No alarm matches, Ninguna alarma coincide]
 alarms.search: [Find an alarm, Buscar alarma]
