@@ -13,6 +13,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.console.answers import Refused, public
+from ccgd.gateway.core.codes import Code, priority_of
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
 
@@ -143,6 +144,7 @@ def _outline(site: dict[str, Any]) -> dict[str, Any]:
 
     return {
         "name": site["name"],
+        "priorities": {code.value: priority_of(code) for code in Code},
         "plants": [plant(entry) for entry in site["plants"]],
         "programming_units": [
             {"name": u["name"], "plants": u["plants"], "assigned_mw": u["srad"]["assigned_mw"]}

@@ -26,7 +26,7 @@ function calls() {
     return isShutOut() ? [call] : [];
   }
   const alarms = ranked(unacknowledged()).map((alarm) => ({
-    key: `${alarm.alarm} ${alarm.raised}`,
+    key: alarm.occurrence,
     tune: priorityOf(alarm),
     title: alarmLine(alarm),
     line: t(`advice.${alarm.code}`),
