@@ -47,3 +47,27 @@ def test_waits_double_up_to_five_minutes_and_are_forgotten_after_an_hour():
     clock.now_s += 3600
     throttle.count("a")
     assert throttle.wait_s("a") == 0
+
+
+def test_a_session_that_has_ended_says_why():
+    clock = Clock()
+    sessions, users = Sessions(60, clock), {"ana": ANA}
+    displaced, left, changed, expired, *_ = (sessions.begin(ANA)[0] for _ in range(21))
+    sessions.end(left)
+    sessions.find(changed, {})
+    clock.now_s += 60
+    cookies = [displaced, left, changed, expired, Sessions(60).begin(ANA)[0], ""]
+    assert not any(sessions.find(cookie, users) for cookie in cookies)
+    told = ["displaced", "left", "user_changed", "expired", "restarted", None]
+    assert [sessions.ending(cookie) for cookie in cookies] == told
+
+
+def test_a_display_outlasts_time_and_restarts_but_no_change_to_its_user():
+    clock, wall = Clock(), ANA._replace(role=Role.DISPLAY)
+    cookie, session = Sessions(60, clock).begin(wall)
+    clock.now_s += 10**8
+    restarted = Sessions(60, clock)
+    assert restarted.find(cookie, {"ana": wall}) == session
+    assert restarted.find(cookie[:-1] + "ñ", {"ana": wall}) is None
+    for users in ({}, {"ana": ANA}, {"ana": wall._replace(hash="$argon2id$2")}):
+        assert restarted.find(cookie, users) is None
