@@ -7,12 +7,14 @@ import json
 import os
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
 import pytest_asyncio
 from prometheus_client.parser import text_string_to_metric_families
 
+from ccgd.tables.times import MADRID
 from tests.support.console import ODD, ConsoleRig, write_progress
 from tests.support.rig import LIMIT, MODE, Q_SETPOINT
 
@@ -111,6 +113,47 @@ async def test_exports_keep_a_name_as_text(api):
     assert json.loads(await api.get("/api/export", format="jsonl", **asked))["plant"] == ODD
 
 
+async def test_measurements_are_exported_with_what_was_not_read_left_empty(api):
+    book = openpyxl.load_workbook(io.BytesIO(await api.get("/api/measurements", plant=ODD)))
+    headings, first, *_, last = book.active.values
+    assert headings == ("Hora (Madrid)", "P (MW)", "Q (Mvar)", "U (kV)")
+    assert (first[1:], last[1:]) == ((None, None, None), (40.5, -3.25, 221))
+    text = await api.get("/api/measurements", plant=ODD, minutes=60, format="csv", lang="en")
+    rows = list(csv.DictReader(io.StringIO(text.decode("utf-8-sig")), delimiter=";"))
+    assert len(rows) == 25 and all(row["Start (Madrid)"][13:19] == ":00:00" for row in rows)
+    assert (rows[0]["P (MW)"], rows[0]["P: good time (%)"]) == ("", "0,0")
+    assert rows[-1]["P (MW)"] == "40,5" and rows[-1]["P: good time (%)"] != "100,0"
+
+
+async def test_a_failed_activation_has_its_verdict_plot_and_files(api):
+    def is_judged(found):
+        return found["activations"][0]["verdict"] == "fail"
+
+    found = await api.until(is_judged, "/api/activations", plant=ODD)
+    assert (found["count"], found["before"]) == (1, None) and found["unseen_s"] > 30 * 86_400
+    assert (await api.get("/api/activations", plant="UP"))["activations"] == []
+    order = found["activations"][0]["order"]
+    worded = (await api.get("/api/activation", order=order))["worded"]
+    assert worded["verdict"] == "breach" and "3 meses" in worded["findings"][1]
+    assert "<svg" in worded["charts"][0]["svg"] and ODD not in worded["charts"][0]["svg"]
+    assert (await api.get("/api/activation", order=order, format="pdf")).startswith(b"%PDF")
+    names = ZipFile(io.BytesIO(await api.get("/api/activation", order=order, format="zip")))
+    assert {Path(name).suffix for name in names.namelist()} == {".pdf", ".xlsx", ".csv", ".jsonl"}
+    listed = await api.get("/api/activations", format="xlsx")
+    assert ODD in list(openpyxl.load_workbook(io.BytesIO(listed)).active.values)[1]
+
+
+async def test_the_audit_is_worked_out_once_for_its_page_and_its_files(api):
+    month = f"{datetime.now(MADRID):%Y-%m}"
+    found, again = await asyncio.gather(*(api.get("/api/audit", month=month) for _ in range(2)))
+    assert found["issued"] == again["issued"]
+    verdicts = {subject["name"]: subject["verdict"] for subject in found["subjects"]}
+    assert verdicts.keys() == {ODD, "PLANT-1", "PLANT-2", "UP"} and "pass" not in verdicts.values()
+    assert found["worded"]["tables"][0]["rows"][1][:2] == ["PLANT-1", {"verdict": "not_shown"}]
+    assert (await api.get("/api/audit", month=month, format="pdf")).startswith(b"%PDF")
+    assert (await api.get("/api/audit", month=month, format="xlsx")).startswith(b"PK")
+
+
 @pytest.mark.parametrize(("subject", "check"), [(ODD, "voltage_real_time"), ("UP", "srad")])
 async def test_hours_without_a_record_are_no_pass(api, subject, check):
     report = await api.get("/api/compliance", subject=subject)
@@ -134,6 +177,9 @@ async def test_hours_without_a_record_are_no_pass(api, subject, check):
         ("/api/history?plant=PLANT-1&from=2020-01-01", "too_much", "8 days"),
         ("/api/history?plant=PLANT-1&from=2999-01-01", "period", "past"),
         ("/api/compliance?subject=X", "refused", "'X'"),
+        ("/api/activation?order=X", "refused", "'X'"),
+        ("/api/audit?month=2026-13", "invalid", "month"),
+        ("/api/measurements?plant=PLANT-1&minutes=7", "invalid", "minutes"),
         ("/static/users.py", "not_found", "route"),
     ],
 )

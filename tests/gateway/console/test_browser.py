@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 
 from playwright.async_api import async_playwright, expect
 
+from ccgd.gateway.qualification import beginning
+from ccgd.gateway.site.loading import load_site
 from tests.support.console import ODD, PASSWORD, ConsoleRig, write_progress
 from tests.support.rig import FAST, LIMIT, MEDIUM
 from tests.support.tools import need, until
@@ -59,6 +61,7 @@ async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page)
 
     await rig.activate(plant, MEDIUM)
     await expect(standing.locator(".countdown")).to_have_text(re.compile(r"^0:\d\d"))
+    await page.get_by_role("button", name=re.compile("Predispuestas ?1")).click()
     plant.unit.set_float("input", 0, 0)
     await expect(standing).to_contain_text("Reducida")
 
@@ -146,6 +149,8 @@ async def an_operator_logs_in_and_acts(rig, page):
     await button(page, "Confirmar").click()
     await until(lambda: plant.unit.get_float(4) == 221.5)
 
+    plan = beginning.draft("srap", ODD, "Ana", skip=("backup", "roles"))
+    await beginning.begin(load_site(rig.path), plan)
     await button(page, "Iniciar pruebas").click()
     await button(page, "Confirmar").click()
     await expect(page.locator(".test-mode")).to_contain_text("(Begoña)")
@@ -155,8 +160,27 @@ async def an_operator_logs_in_and_acts(rig, page):
     alarm = page.locator("tr", has_text="En modo de pruebas")
     await button(alarm, "Reconocer").click()
     await expect(alarm).to_contain_text("✓ Begoña")
+    await button(alarm, "Aplazar…").click()
+    await page.get_by_label("Motivo").fill(ODD)
+    await button(page, "Confirmar").click()
+    await expect(alarm).to_have_count(0)
+    await page.get_by_role("button", name="Aplazadas").click()
+    await expect(alarm).to_contain_text(f"Begoña{ODD}")
+    await button(alarm, "Restablecer").click()
+    await expect(alarm).to_have_count(0)
+
+    await page.locator("nav").get_by_role("link", name="Habilitación").click()
+    call = {"key": "call_ready", "title": {"es": "Llamada"}, "state": "current", "due": True}
+    write_progress(rig.data, plan.test, datetime.now(UTC), steps=[call])
+    await page.get_by_label("Observaciones").fill("con Marta")
+    await button(page, "Registrar la llamada").click()
+    await button(page, "Confirmar").click()
+    async with asyncio.timeout(30):
+        while (note := (await rig.events("note"))[-1])["topic"] != "qualification_call":
+            await asyncio.sleep(0.2)
+    assert (note["by"], note["remark"], note["problem"]) == ("Begoña", "con Marta", False)
     await button(page, "Salir").click()
-    await expect(page.get_by_label("Usuario")).to_be_visible()
+    await expect(page.locator(".login:not(.shut-out)")).to_contain_text("Ha cerrado la sesión")
 
 
 async def an_operator_resolves_a_plant_in_doubt(rig, page):

@@ -43,7 +43,12 @@ async def only_a_logged_in_operator_acts_and_is_journalled(tmp_path):
         assert await api.outcome("GET", "/api/plants") == "login_needed"
         assert await api.outcome("POST", "/api/test-mode", json=TEST) == "login_needed"
         assert await api.outcome("GET", "/healthz") == await api.outcome("GET", "/metrics") == 200
-        await api.log_in("visita")
+        rig.add_user("sala", "display")
+        assert "Max-Age" in (await api.log_in("sala")).headers["Set-Cookie"]
+        assert await api.outcome("GET", "/api/plants") == 200
+        assert await api.outcome("GET", "/api/events") == "display_only"
+        assert await api.outcome("POST", "/api/test-mode", json=TEST) == "forbidden"
+        assert "Max-Age" not in (await api.log_in("visita")).headers["Set-Cookie"]
         assert await api.outcome("GET", "/api/plants") == 200
         assert await api.outcome("POST", "/api/test-mode", json=TEST) == "forbidden"
 
@@ -139,6 +144,8 @@ def test_only_these_routes_change_anything_or_need_no_login(tmp_path):
     assert {(path, needs) for method, path, needs, _ in routes if method != "GET"} == {
         ("/api/session", Needs.NOTHING),
         ("/api/acknowledge", Needs.OPERATOR),
+        ("/api/shelf", Needs.OPERATOR),
+        ("/api/call", Needs.OPERATOR),
         ("/api/resolve", Needs.OPERATOR),
         ("/api/test-mode", Needs.OPERATOR),
         ("/api/fixed-setpoint", Needs.OPERATOR),
