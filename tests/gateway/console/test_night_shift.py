@@ -90,7 +90,7 @@ async def test_a_night_with_a_refused_activation_and_a_crash(tmp_path):
         rig.add_user("Sala", "display")
         browser, _ = await asyncio.gather(playwright.chromium.launch(**options), rig.spawn())
         desk, wall = [await Tab.open(browser, rig, user) for user in ("Begoña", "Sala")]
-        assert not await rig.main.order(plant.base + FAST, True)
+        assert not await rig.main.accepts(plant.base + FAST, True)
 
         await a_blocked_sound_is_shown_and_then_repeats_until_acknowledged(desk)
         await a_background_tab_tells_of_an_activation(rig, plant, desk)
