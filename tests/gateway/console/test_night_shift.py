@@ -101,7 +101,7 @@ async def test_a_night_with_a_refused_activation_and_a_crash(tmp_path):
 async def a_blocked_sound_is_shown_and_then_repeats_until_acknowledged(desk):
     await desk.until("document.querySelector('.blocked') && document.querySelector('.acknowledge')")
     assert await desk.value("heard.firstS") is None
-    await desk.page.get_by_role("button", name="Activar el sonido").click()
+    await desk.page.mouse.click(1, 1)
     await desk.until(REPEATS)
     await expect(desk.page.locator(".blocked")).to_have_count(0)
 
@@ -127,7 +127,7 @@ async def a_background_tab_tells_of_an_activation(rig, plant, desk):
 
 
 async def the_wall_is_loud_through_a_kill_and_comes_back_alone(rig, desk, wall):
-    await wall.page.get_by_role("button", name="Activar el sonido").click()
+    await wall.page.mouse.click(1, 1)
     await expect(wall.page.locator(".wall .standing")).to_contain_text(ODD)
     await expect(wall.page.locator(".acknowledge, nav a")).to_have_count(0)
     await wall.page.keyboard.press("s")

@@ -45,7 +45,7 @@ class Understood:
     def take_layout(self, layout: Layout) -> None:
         sheet = layout.sheet
         separator = sheet.delimiter and f"separated by {sheet.delimiter!r}"
-        self.file = sheet.place()
+        self.file = str(sheet.place())
         self.form = ", ".join(filter(None, (sheet.form, sheet.encoding, separator)))
         self.header_row, self.header = layout.header_row, list(map(text_of, layout.header))
         in_order = sorted(layout.found.values(), key=lambda found: found.index)

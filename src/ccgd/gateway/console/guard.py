@@ -14,6 +14,7 @@ from ccgd.gateway.console.sessions import Session, Sessions
 from ccgd.gateway.console.users import Role
 from ccgd.gateway.control import NotRunning
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.words import Phrase
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -60,7 +61,7 @@ class Guard:
             except NotRunning:
                 return Refused(503, "gateway_lost", "the gateway does not answer").answer()
             except InputError as error:
-                return Refused(400, "refused", str(error)).answer()
+                return Refused(400, "refused", error).answer()
 
         return protected
 
@@ -95,7 +96,7 @@ class Guard:
             return True
         session = self.session(request)
         if session and session.user.role is Role.DISPLAY and needs is Needs.VIEWER:
-            raise Refused(403, "display_only", "a display sees only the present state")
+            raise Refused(403, "display_only", Phrase("console.failure.display_only"))
         return not self.credentials.users() or session is not None
 
     def _check_host(self, request: web.Request) -> None:
@@ -116,7 +117,7 @@ def _check_origin(request: web.Request) -> None:
     if origin is not None and origin.partition("://")[2].lower() != request.host.lower():
         raise Refused(403, "csrf", "the request comes from another site")
     if request.content_type != "application/json":
-        raise Refused(415, "invalid", "send Content-Type: application/json")
+        raise Refused(415, "invalid", Phrase("api.content_type"))
 
 
 async def add_headers(_: web.Request, response: web.StreamResponse) -> None:

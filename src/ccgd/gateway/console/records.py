@@ -12,6 +12,7 @@ from ccgd.gateway.console.files import send_download
 from ccgd.gateway.console.live import Live
 from ccgd.gateway.console.workers import Worker
 from ccgd.tables.times import DAY_US, HOUR_US
+from ccgd.words import Phrase
 
 _QUERY_LIMIT_S = 30
 _REPORT_LIMIT_S = 300
@@ -95,7 +96,7 @@ class Records:
         if start_us >= end_us:
             raise Refused(400, "period", "`from` must be in the past, and before `to`")
         if end_us - start_us > days * DAY_US:
-            raise Refused(400, "too_much", f"ask for {days} days at most")
+            raise Refused(400, "too_much", Phrase("api.too_many_days", days=days))
         return {"start_us": start_us, "end_us": end_us, "now_us": now_us}
 
     async def _span(self, asked: requests.Period, usual_us: int, days: int) -> dict[str, Any]:
@@ -115,5 +116,5 @@ def _meter(site: dict[str, Any], name: str) -> str:
     meters: dict[str, str] = {plant["name"]: plant["name"] for plant in site["plants"]}
     meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
     if name not in meters:
-        raise Refused(400, "refused", f"the site has no plant or PPS {name!r}")
+        raise Refused(400, "refused", Phrase("api.no_plant", name=name))
     return meters[name]

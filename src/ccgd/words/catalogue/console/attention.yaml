@@ -13,7 +13,7 @@ alarms.opened_false: [Show each one, Ver una a una]
 alarms.opened_true: [Fold them, Agrupar]
 filter.shelved: [Shelved, Aplazadas]
 filter.predisposed: [Predisposed, Predispuestas]
-plant.telephone: ['Tel. of {name}:', 'Tel. de {name}:']
+plant.telephone: ['Plant tel.:', 'Tel. instalación:']
 shelf.shelve: [Shelve…, Aplazar…]
 shelf.title: [Shelve, Aplazar]
 shelf.question:

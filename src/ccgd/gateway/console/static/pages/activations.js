@@ -61,7 +61,7 @@ export function activationsPage({ plant, from, to, before, order }) {
         "aria-current": each.order === chosen ? "true" : null,
         onclick,
       },
-      h("div", h("strong", each.plant), h("small", facts.join(" · "))),
+      h("div", h("strong", each.plant), facts.map((fact) => h("small", fact))),
       h(
         "span.outcome",
         each.nature === "real" ? verdict(verdictOf(each)) : h("b", t(`activations.${each.nature}`)),

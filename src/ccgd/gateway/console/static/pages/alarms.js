@@ -40,7 +40,7 @@ export function alarmsPage(parameters) {
       h("td.wraps.what", h("strong", rowTitle(row)), " ", told.returnedTag(row), h("small", detail)),
       h("td.wraps.whose", told.rowSubjects(row)),
       h("td", moment(since), h("small", span((gatewayNow() - Date.parse(since)) / 1000))),
-      h("td.wraps", told.advice(row)),
+      h("td.wraps", told.advice(row, true)),
       h(
         "td",
         h("div.row-tools", alarm.acknowledged_by ? h("span", `✓ ${alarm.acknowledged_by}`) : unseen,

@@ -46,10 +46,12 @@ export function returnedTag({ alarms }) {
   return h("span.tag.returned", t("alarms.returned", { time }));
 }
 
-export function advice({ alarms: [alarm], flood }) {
+/** Its first sentence says what to do now. */
+export function advice({ alarms: [alarm], flood }, isWhole = false) {
+  const text = t(`advice.${alarm.code}`);
   const href = link("activations", { plant: flood ? null : alarm.subject });
   return [
-    h("span", t(`advice.${alarm.code}`)),
+    h("span", isWhole ? text : text.split(/(?<=\.) (?=\p{Lu})/u)[0]),
     " ",
     !flood && telephones(alarm.subject),
     " ",
@@ -68,11 +70,12 @@ export function alarmList(rows, task, named = true) {
         "div",
         h("strong", rowTitle(row)),
         " ",
-        returnedTag(row),
         named && h("p", rowSubjects(row)),
-        h("small", shared(row), " ", advice(row)),
+        " ",
+        returnedTag(row),
       ),
       h("div.when", h("time", recent(first.raised, gatewayNow())), rowButton(row, task)),
+      h("small", shared(row), " ", advice(row)),
     );
   };
   return h("ul.items.alarm-list", rows.map(item));

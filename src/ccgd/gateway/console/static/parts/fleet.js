@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { byName, folded, NOTHING, number } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmMark, inView, mark, priorityOf, WARNING } from "./alarms.js";
+import { alarmMark, inView, mark, priorityOf, ranked, WARNING } from "./alarms.js";
 import { isPredisposed, orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { choice, empty, panel, reading, searchBox, subject } from "./widgets.js";
 
@@ -67,9 +67,9 @@ export function fleetPanel(live) {
 }
 
 function described(live) {
-  const worstFirst = inView()
-    .filter((alarm) => alarm.code !== "activation")
-    .sort((a, b) => priorityOf(a) - priorityOf(b));
+  const worstFirst = ranked(inView().filter((alarm) => alarm.code !== "activation")).sort(
+    (a, b) => priorityOf(a) - priorityOf(b),
+  );
   const alarms = Map.groupBy(worstFirst, (alarm) => alarm.subject);
   return live.map((plant) => ({
     ...plant,

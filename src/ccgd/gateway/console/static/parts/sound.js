@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 import { isBlocked, soundOnce } from "../core/horn.js";
 import { isOperator, redraw } from "../core/state.js";
 import { t } from "../core/words.js";
-import { mark, URGENT, WARNING } from "./alarms.js";
+import { URGENT } from "./alarms.js";
 import { isSounding, silence, SILENCE_MIN, silenceLasts } from "./annunciator.js";
 
 /** Shown with no alarm too: by the time there is one, it is too late. Any click or key ends it. */
@@ -32,7 +32,7 @@ export function soundMenu() {
   const allow = () => askPermission().then(redraw);
   return h(
     "details.menu",
-    h("summary", permission() !== "granted" && mark(WARNING, true), t("sound.menu")),
+    h("summary", t("sound.menu"), permission() === "default" && h("i.dot")),
     h(
       "div.panel",
       h("button", { onclick: () => soundOnce(URGENT) }, t("sound.try")),

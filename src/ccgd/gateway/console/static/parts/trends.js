@@ -76,7 +76,7 @@ export function trends(name) {
       cursor = time;
       redraw();
     };
-    const drawing = end && size && {
+    const drawing = end && size?.height > 0 && {
       width: size.width - (isNarrow() ? 0 : READOUT_PX),
       height: Math.floor(size.height / count) - 1 - (isNarrow() ? NARROW_READOUT_PX : 0),
       start: end - range,
