@@ -69,7 +69,7 @@ class Records:
     async def activation(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Activation)
         site = await self._live.whole_site()
-        arguments = {"keys": site, "order": asked.order, "lang": asked.lang}
+        arguments: dict[str, Any] = {"keys": site, "order": asked.order, "lang": asked.lang}
         if asked.format == "json":
             arguments["width"] = asked.width
             return answer(await self._reports.run("activations.describe", **arguments))
