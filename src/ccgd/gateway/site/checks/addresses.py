@@ -10,6 +10,8 @@ from ccgd.gateway.site.points import Point, owner_points, station_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
 from ccgd.words import Phrase
 
+_BUILT_IN = {*SIGNALS, *(name + ECHO_SUFFIX for name in SIGNALS)}
+
 
 def check_addresses(site: Site) -> Iterator[Mistake]:
     """Reports each key, and each pair of keys, once: one base address moves twenty points."""
@@ -18,7 +20,12 @@ def check_addresses(site: Site) -> Iterator[Mistake]:
     told: set[tuple[Place, Place | None]] = set()
     for point, place in _points(site):
         other, there = taken.setdefault(point.address, (point, place))
-        if other is not point:
+        if other is not point and place == there and point.signal not in _BUILT_IN:
+            # The same at every plant with this profile.
+            name = point.signal.removesuffix(ECHO_SUFFIX)
+            clash = Phrase("own.offset_taken", name=point.signal, other=other.signal)
+            mistake = Mistake(("signals", name, "offset"), clash)
+        elif other is not point:
             cause = Phrase(
                 "site.address_overlaps",
                 signal=point.signal,
@@ -30,8 +37,8 @@ def check_addresses(site: Site) -> Iterator[Mistake]:
             mistake = Mistake(place, fault)
         else:
             continue
-        if (place, mistake.other) not in told:
-            told.add((place, mistake.other))
+        if (mistake.place, mistake.other) not in told:
+            told.add((mistake.place, mistake.other))
             yield mistake
     for at, owner in owners(site):
         if owner.addresses:
