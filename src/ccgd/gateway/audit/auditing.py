@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
 
 from ccgd.errors import InputError
 from ccgd.gateway.audit import metering
@@ -25,7 +26,7 @@ from ccgd.gateway.qualification.evidence import gaps
 from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, record_verdict
 from ccgd.gateway.qualification.judging.facts import Clock
 from ccgd.gateway.qualification.plan import names_of, plants_of
-from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.gateway.site.model import Group, Plant, Pps, Site
 from ccgd.verdict import Verdict, worst
 from ccgd.words import Phrase
 
@@ -125,7 +126,7 @@ def _add_activations(
 def _add_groups_and_record(
     recording: Recording, subjects: Sequence[Audited], common: Sequence[Gap]
 ) -> None:
-    """A plant shares the verdict of its unit or PPS, and they share the gaps of their plants."""
+    """A plant shares the verdict of its group, unit or PPS, and they share its gaps."""
     by_name = {subject.name: subject for subject in subjects}
     for subject in subjects:
         group = [by_name[name] for name in names_of(subject.entry) if name in by_name]
@@ -133,10 +134,13 @@ def _add_groups_and_record(
         subject.verdicts[Topic.RECORD] = record_verdict(found)
         if isinstance(subject.entry, Plant):
             continue
-        topic = Topic.VOLTAGE if isinstance(subject.entry, Pps) else Topic.SRAD
+        topics = [Topic.VOLTAGE if isinstance(subject.entry, Pps) else Topic.SRAD]
+        if isinstance(subject.entry, Group):
+            topics = [topic for topic in (Topic.SRAP, Topic.LIMITS) if topic in subject.verdicts]
         versions = recording.past.versions(subject.entry, (recording.start_us, recording.end_us))
         subject.members = {name for each in versions for name in each.entry.plants}
-        for member in (by_name[name] for name in subject.members if name in by_name):
+        members = (by_name[name] for name in subject.members if name in by_name)
+        for member, topic in product(members, topics):
             shared: list[Verdict | None] = [subject.verdicts[topic], member.verdicts.get(topic)]
             member.verdicts[topic] = worst(shared)
             member.remarks[topic] = Phrase("judged_with", name=subject.name)

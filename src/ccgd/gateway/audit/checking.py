@@ -25,7 +25,8 @@ from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.series import keeping_groups
 from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, Span, link_outages, outside
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.qualification.plan import Subject
+from ccgd.gateway.site.model import Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
@@ -68,18 +69,18 @@ def check_subjects(
         for subject in subjects:
             _run_checks(subject, recording, files)
             _find_gaps(subject, recording, common)
+            if isinstance(subject.entry, Plant | Group) and Topic.LIMITS not in subject.reports:
+                subject.charts.insert(0, _power_chart(subject.name, recording))
             if isinstance(plant := subject.entry, Plant):
-                if Topic.LIMITS not in subject.reports:
-                    subject.charts.insert(0, _power_chart(plant.name, recording))
                 power = recording.measured(plant.name, Signal.P)
                 subject.telemetry = hourly(plant, power, recording.start_us, recording.end_us)
             recording.kept.clear()
             yield subject
 
 
-def services_of(entry: Plant | Pps | ProgrammingUnit, recording: Recording) -> set[str]:
-    """Those that a plant had at any time of the month."""
-    if not isinstance(entry, Plant):
+def services_of(entry: Subject, recording: Recording) -> set[str]:
+    """Those that a plant or a group had at any time of the month."""
+    if not isinstance(entry, Plant | Group):
         return set()
     versions = recording.past.versions(entry, (recording.start_us, recording.end_us))
     return {service for each in versions for service in each.entry.services}
@@ -110,7 +111,7 @@ def _run_checks(subject: Audited, recording: Recording, files: Files) -> None:
 
 
 def _checks(
-    site: Site, entry: Plant | Pps | ProgrammingUnit, recording: Recording, files: Files
+    site: Site, entry: Subject, recording: Recording, files: Files
 ) -> Iterator[tuple[Topic, Callable[[], Report]]]:
     name, rules = entry.name, site.rules
 
@@ -142,13 +143,17 @@ def _checks(
         yield Topic.VOLTAGE, lambda: of_voltage(entry)
         if entry.voltage.connection_kv or entry.voltage.connection_penalty_from:
             yield Topic.CONNECTION, lambda: of_connection(entry)
+    elif isinstance(entry, Group):
+        if "limit" in services_of(entry, recording) or committed("limit", name):
+            members = [site.plants_by_name[each] for each in entry.plants]
+            yield Topic.LIMITS, lambda: of_limits(entry.as_plant(members))
     else:
         services, span = services_of(entry, recording), (recording.start_us, recording.end_us)
         if "limit" in services or committed("limit", name):
             yield Topic.LIMITS, lambda: of_limits(entry)
         if "voltage" in services and not pps_throughout(site, entry, recording.past, span):
             yield Topic.VOLTAGE, lambda: of_voltage(entry)
-    if not isinstance(entry, Plant) or services_of(entry, recording):
+    if not isinstance(entry, Plant | Group) or services_of(entry, recording):
         yield Topic.FORWARDING, lambda: check_recorded_forwarding(site, recording, name)
 
 

@@ -14,7 +14,7 @@ from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.gaps import Gap, Span
 from ccgd.gateway.qualification.plan import Subject
-from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.gateway.site.model import Group, Plant, Pps, Site
 from ccgd.verdict import Verdict, worst
 from ccgd.words import Phrase
 
@@ -85,7 +85,7 @@ class MeteredHour(NamedTuple):
 
 @dataclass
 class Audited:
-    """A plant, a programming unit or a PPS."""
+    """A plant, a group, a programming unit or a PPS."""
 
     site: Site
     """The settings that it is judged by: today's, or the last that had it."""
@@ -96,7 +96,7 @@ class Audited:
     former_names: set[str] = field(default_factory=set)
     """Those that have not passed to another."""
     members: set[str] = field(default_factory=set)
-    """The plants that a unit or a PPS had at any time of the month."""
+    """The plants that a group, unit or PPS had at any time of the month."""
     verdicts: dict[Topic, Verdict] = field(default_factory=dict)
     reports: dict[Topic, Report] = field(default_factory=dict)
     """Without their plots and samples."""
@@ -123,6 +123,8 @@ class Audited:
     def kind(self) -> str:
         if isinstance(self.entry, Plant):
             return "plant"
+        if isinstance(self.entry, Group):
+            return "group"
         return "pps" if isinstance(self.entry, Pps) else "unit"
 
     @property

@@ -28,7 +28,7 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
         if end_us <= month[0]:
             continue
         then = site_at(site, seq + 1)
-        for entry in _entries(then):
+        for entry in then.owners:
             name = recording.timeline.latest_name(entry.name, seq)
             names[name].add(entry.name)
             if start_us < month[1]:
@@ -36,7 +36,7 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
                 former[name] = then, entry.model_copy(update={"name": name})
             else:
                 later.add(name)
-    now = {entry.name: entry for entry in _entries(site)}
+    now = {entry.name: entry for entry in site.owners}
     subjects = [
         Audited(site, entry, joined(present.get(name, []), month) if present else [month])
         for name, entry in now.items()
@@ -47,7 +47,3 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
     for subject in subjects:
         subject.former_names = names[subject.name] - {*now, *former}
     return subjects
-
-
-def _entries(site: Site) -> list[Subject]:
-    return [*site.plants, *site.programming_units, *site.pps]

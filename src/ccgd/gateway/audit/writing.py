@@ -18,7 +18,7 @@ from ccgd.gateway.journal.extract import Extract, Request, write_extracts
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.evidence.issuing import drafting, issued_fields, proof_section
 from ccgd.gateway.qualification.plan import meters_of, plants_of, slug
-from ccgd.gateway.site.model import Plant
+from ccgd.gateway.site.model import Group, Plant
 from ccgd.words import Language, Phrase
 
 _FILES_AT_ONCE = 200
@@ -47,7 +47,8 @@ def owners_of(subjects: Sequence[Audited]) -> list[Owner]:
 
 
 def _plants_in(subject: Audited) -> set[str]:
-    return {*plants_of(subject.entry), *meters_of(subject.entry), *subject.members}
+    meters = () if isinstance(subject.entry, Group) else meters_of(subject.entry)
+    return {*plants_of(subject.entry), *meters, *subject.members}
 
 
 def write_audit(

@@ -136,7 +136,10 @@ def _schedules(
     from ccgd.gateway.compliance.sample_file import Wanted
     from ccgd.gateway.compliance.signals import Record
 
-    takers = [*site.programming_units, *(p for p in site.plants if "limit" in p.services)]
+    takers = [
+        *site.programming_units,
+        *(p for p in site.installations.values() if "limit" in p.services),
+    ]
     inputs, schedules = Inputs(site, None, f"{month}-01", None, reading=reading), {}
     for text in dict.fromkeys(given):
         fitting = [each.name for each in takers if text.startswith(f"{each.name}=")]
@@ -147,7 +150,7 @@ def _schedules(
         path = Path(text[len(name) + 1 :]).expanduser()
         if name in schedules:
             raise InputError(f"--schedule: {name} takes one file, and was given two")
-        plant = site.plants_by_name.get(name)
+        plant = site.installations.get(name)
         wanted = Wanted((), srad.SCHEDULE, name, demand=True)
         if plant:
             wanted = Wanted((), limits.SCHEDULE, name, {"MW": plant.max_power_mw})

@@ -196,7 +196,7 @@ def forwarding(
             report = check_logged_forwarding(site, samples, plant, *period, options)
         else:
             if plant is not None:
-                named(plant, [*site.plants, *site.programming_units, *site.pps], "plant")
+                named(plant, site.owners, "plant")
             recording = Inputs(site, None, start, end).recording(whole_hours=False)
             report = check_recorded_forwarding(site, recording, plant, advance)
     output.finish(report, site)
@@ -234,7 +234,7 @@ def limits(
     from ccgd.gateway.compliance.sample_file import Wanted
 
     output, site = Output.of(form, out, lang, force), load_site(site_file)
-    entry = named(plant, site.plants, "plant")
+    entry = named(plant, [*site.installations.values()], "plant")
     ratings = {"MW": entry.max_power_mw}
     wanted = Wanted((Signal.P,), SCHEDULE, plant, ratings, cups=[entry.cups])
     reading = Reading(mark, dates, zone, columns, mapping, stamps)

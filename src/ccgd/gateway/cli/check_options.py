@@ -164,10 +164,8 @@ def _for_its_owner(document: "Document", name: str, site: "Site") -> "Document":
     from ccgd.gateway.documents.masking import masked
     from ccgd.gateway.journal.privacy import Privacy, known_sites
     from ccgd.gateway.qualification.evidence.codes import codes_of
-    from ccgd.gateway.qualification.plan import Subject
 
-    subjects: list[Subject] = [*site.plants, *site.programming_units, *site.pps]
-    if (subject := next((each for each in subjects if each.name == name), None)) is None:
+    if (subject := next((each for each in site.owners if each.name == name), None)) is None:
         return document
     document = replace(document, fields=[*codes_of(site, subject), *document.fields])
     return masked(document, Privacy([name], known_sites(None, site)).hide)

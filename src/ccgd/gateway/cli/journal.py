@@ -278,7 +278,7 @@ def _flush(site: Site) -> None:
 
 
 def _names(site: Site) -> list[str]:
-    return [each.name for each in (*site.plants, *site.programming_units, *site.pps)]
+    return [each.name for each in site.owners]
 
 
 def _check_plants(data: Path, names: list[str], wanted: list[str]) -> None:

@@ -69,7 +69,7 @@ class Output:
 def _keep_to_site(result: Result, site: Site) -> None:
     """A market also names other companies' units, which this site can neither play nor check."""
     points = {(point.owner, point.signal) for point in site_points(site)}
-    names = {each.name for each in (*site.plants, *site.programming_units, *site.pps)}
+    names = {each.name for each in site.owners}
     left_out: set[Phrase | str] = {
         each.unit for each in result.commitments if each.unit not in names
     }

@@ -110,6 +110,7 @@ def check_recorded_forwarding(
     span = start_us, end_us = recording.start_us, min(recording.end_us, recording.now_us)
     limit_s, timeline = site.rules.forwarding_s, recording.timeline
     groups = {unit.name: unit.plants for unit in site.programming_units}
+    groups |= {group.name: group.plants for group in site.groups}
     groups |= {pps.name: (pps.meter, *pps.plants) for pps in site.pps}
     pairs = timeline.memberships | {(group, name) for group in groups for name in groups[group]}
     owners = None if plant is None else {plant, *(group for group, name in pairs if name == plant)}

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
+from math import fsum
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -18,13 +19,19 @@ from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit
+from ccgd.gateway.site.model import Group, Plant, Pps, ProgrammingUnit
 
-Entry = TypeVar("Entry", bound=Plant | Pps | ProgrammingUnit)
+Entry = TypeVar("Entry", bound=Plant | Group | Pps | ProgrammingUnit)
 
-_LISTS: dict[type, str] = {Plant: "plants", Pps: "pps", ProgrammingUnit: "programming_units"}
+_LISTS: dict[type, str] = {
+    Plant: "plants",
+    Group: "groups",
+    Pps: "pps",
+    ProgrammingUnit: "programming_units",
+}
 _DATED: dict[type, tuple[str, ...]] = {
     Plant: ("max_power_mw", "services", "voltage.provision", "voltage.installed_mw"),
+    Group: ("plants", "services"),
     Pps: ("plants", "voltage.provision", "voltage.installed_mw"),
     ProgrammingUnit: ("plants", "srad"),
 }
@@ -48,7 +55,7 @@ class PastSettings:
         self._loaded: dict[tuple[str, str], list[tuple[int, dict[str, Any]]]] = defaultdict(list)
         loads = read_events(data, kinds=[Kind.SITE_LOADED]) if data else ()
         for load in only(loads, SiteLoaded):
-            site: Any = load.body.site or {}
+            site = _with_groups_as_plants(load.body.site or {})
             for key in _LISTS.values():
                 for values in site.get(key, ()):
                     values["name"] = latest_name(values["name"], load.seq)
@@ -107,6 +114,19 @@ class PastSettings:
             for (key, was), time_us in until_us.items()
             if time_us < _NEVER_US
         ]
+
+
+def _with_groups_as_plants(site: Any) -> Any:
+    """As in `Site.installations`, so that a group too has the rating that it had at the time."""
+    if not site.get("groups"):
+        return site
+    plants, rated = {plant["name"]: plant for plant in site["plants"]}, []
+    for group in site["groups"]:
+        members = [plants[name] for name in group["plants"]]
+        link = {key: members[0].get(key) for key in ("modbus", "iec104")}
+        own = {key: value for key, value in group.items() if key != "plants"}
+        rated.append(own | link | {"max_power_mw": fsum(each["max_power_mw"] for each in members)})
+    return site | {"plants": [*site["plants"], *rated]}
 
 
 def in_force(versions: Sequence[Version[Entry]], time_us: int) -> Entry:

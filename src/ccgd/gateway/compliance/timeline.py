@@ -66,7 +66,7 @@ class Timeline:
             for (group, plant), seqs in members.items()
             for seq in (seqs if self._renames else seqs[:1])
         }
-        """Each unit or PPS with each plant that it has ever had."""
+        """Each group, unit or PPS with each plant that it has ever had."""
         self.freezes = freezes_in(self._events)
         gaps = (event.body.gap for event in only(self._events, events.GatewayStarted))
         self.was_damaged = any(only(self._events, events.JournalDamaged)) or any(
@@ -235,6 +235,6 @@ class Timeline:
 
 
 def _memberships(settings: Any) -> Iterator[tuple[str, str]]:
-    for key in ("programming_units", "pps"):
+    for key in ("groups", "programming_units", "pps"):
         for group in (settings or {}).get(key, ()):
             yield from ((group["name"], plant) for plant in group["plants"])

@@ -138,6 +138,8 @@ class Fleet:
             review_plant(self._intake, owner)
         elif isinstance(owner, Group):
             self._group_echoes[owner].review()
+            if self._context.standing.tests and owner.srap_orders():
+                test_mode.end_if_partial(self._intake, owner)
         else:
             echoes.review(owner)
 

@@ -87,9 +87,15 @@ def before_activation(intake: Intake, owner: Addressee) -> None:
             _end(intake, plant, None, why.ActivationFirst())
         elif order and plant.context.now.s >= plant.test_expires_s:
             _end(intake, plant, None, plant.test_end or why.Expired())
-    if isinstance(owner, Group) and not all(map(on_record, owner.members)):
-        for plant in filter(on_record, owner.members):
-            _end(intake, plant, None, GroupActivated(owner.name))
+    if isinstance(owner, Group):
+        end_if_partial(intake, owner)
+
+
+def end_if_partial(intake: Intake, group: Group) -> None:
+    """Under its activation a group is in test mode as a whole, or not at all."""
+    if not all(map(on_record, group.members)):
+        for plant in filter(on_record, group.members):
+            _end(intake, plant, None, GroupActivated(group.name))
 
 
 def set_term(plant: Plant) -> None:

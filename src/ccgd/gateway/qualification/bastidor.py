@@ -61,23 +61,29 @@ class PlantRecord:
         orders = [order for order in orders_in(extract.read_extract(path)) if not order.refusal]
         if {order.id for order in orders} & {order.id for order in facts.orders}:
             raise InputError(Phrase("qualify.own_journal", path=path))
-        owner = self._whose(path, {order.owner or "" for order in orders}, plant)
+        whose = self._whose(path, {order.owner or "" for order in orders}, facts, plant)
         lines = [
-            Line(order.arrived_us, order.signal, order.value or 0, Clock.of(order.event))
-            for order in orders
-            if order.owner == owner
+            Line(each.arrived_us, each.signal, each.value or 0, Clock.of(each.event), whose[owner])
+            for each in orders
+            if (owner := each.owner or "") in whose
         ]
         about = Phrase("bastidor_journal", file=path.name, sha=_digest(path), key=signer)
         return Bastidor("journal", lines, about)
 
     def _recorder(self, path: Path, facts: Facts, plant: str) -> Bastidor:
+        members = facts.site.members(plant)
+        is_by_tag = any("{plant}" in tag for _, tag in self.options.columns) and not self.plant
+        if is_by_tag and members != (plant,):
+            each = {member: self._recorder(path, facts, member) for member in members}
+            own = [line._replace(plant=name) for name in each for line in each[name].lines]
+            return each[members[0]]._replace(lines=sorted(own, key=lambda line: line.time_us))
         columns = tuple(
             (n, tag.replace("{plant}", self.plant or plant)) for n, tag in self.options.columns
         )
         options, files = replace(self.options, columns=columns), comtrade_files(path)
         read = read_comtrade(files, options).recorded if files else read_recorder(path, options)
         found, others, step_us, own_error_us = read
-        owner = self._whose(path, {change.plant for change in found}, plant, others)
+        whose = self._whose(path, {change.plant for change in found}, facts, plant, others)
         # A recorder that writes whole seconds is no better than that, whatever its clock.
         steps_us = (SECOND_US, SECOND_US // 10)
         coarse_us = next((us for us in steps_us if not any(c[0] % us for c in found)), 0)
@@ -88,7 +94,9 @@ class PlantRecord:
         if coarse_us and clock.error_ms is not None:
             clock = clock._replace(error_ms=clock.error_ms + coarse_us / 1000)
         lines = [
-            Line(us, signal, value, clock) for us, name, signal, value in found if name == owner
+            Line(us, signal, value, clock, whose[name])
+            for us, name, signal, value in found
+            if name in whose
         ]
         digests = [sha256(each.read()).hexdigest() for each in files or ()]
         is_pair = files and path.suffix.lower() in (".cfg", ".dat")
@@ -103,7 +111,10 @@ class PlantRecord:
             )
         return Bastidor("recorder", lines, about)
 
-    def _whose(self, path: Path, names: set[str], plant: str, others: Sequence[str] = ()) -> str:
+    def _whose(
+        self, path: Path, names: set[str], facts: Facts, plant: str, others: Sequence[str] = ()
+    ) -> dict[str, str | None]:
+        """The file's names that count: each member's, or one that stands for all of `plant`."""
         if not names:
             known = ", ".join(channel.name for channel in CHANNELS)
             shown = ", ".join(map(repr, others[:_MOST_IGNORED]))
@@ -111,10 +122,13 @@ class PlantRecord:
             raise InputError(
                 Phrase("qualify.no_signal", path=path, known=known, hint=hint if others else "")
             )
+        members = {name.casefold(): name for name in facts.site.members(plant) if name != plant}
+        if not self.plant and (named := [name for name in names if name.casefold() in members]):
+            return {name: members[name.casefold()] for name in named}
         wanted = self.plant or plant
         for name in sorted(names, key=lambda name: name != wanted):
             if not name or name.casefold() == wanted.casefold():
-                return name
+                return {name: None}
         raise InputError(
             Phrase("qualify.other_plant", path=path, wanted=wanted, names=tuple(sorted(names)))
         )

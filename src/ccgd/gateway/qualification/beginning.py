@@ -32,7 +32,12 @@ _KINDS = {
 def choose_subject(site: Site, service: Service, name: str | None, first: bool) -> Subject:
     """With no name: the first that has the service if `first`, or else the only one."""
     subjects: list[Subject] = [plant for plant in site.plants if service in plant.services]
-    if service == "srad":
+    if service == "srap":
+        # P.O. 3.11 §4: a physical unit passes its test as one. A member is tested only by name.
+        groups = [group for group in site.groups if service in group.services]
+        grouped = {plant for group in groups for plant in group.plants} - {name}
+        subjects = [*(each for each in subjects if each.name not in grouped), *groups]
+    elif service == "srad":
         subjects = list(site.programming_units)
     elif service == "voltage":
         members = {plant: pps.name for pps in site.pps for plant in pps.plants}
@@ -70,12 +75,13 @@ async def begin(site: Site, plan: Plan) -> Recorded:
     status = await control.ask(site.data, "status", plants=False)
     names = sorted(names_of(subject) & site.plants_by_name.keys())
     plants = [await control.ask(site.data, "plant", name=name) for name in names]
-    orders = {
-        signal: order["value"]
+    standing = (
+        (signal, order["value"])
         for plant in plants
         if plant["name"] in plants_of(subject)
         for signal, order in plant["orders"].items()
-    }
+    )
+    orders = dict(sorted(standing))  # A switch that is on at any of them counts.
     for signal in (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS):
         if orders.get(signal) and plan.service != "voltage":
             raise InputError(Phrase("qualify.order_stands", name=subject.name, signal=signal))

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import timeline
 from ccgd.gateway.services.availability import local
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.words import Phrase
 
 VERSION = 2
@@ -18,7 +18,7 @@ VERSION = 2
 _LONGEST_SLUG = 40
 
 Service = Literal["srap", "voltage", "srad"]
-Subject = Plant | Pps | ProgrammingUnit
+Subject = Plant | Group | Pps | ProgrammingUnit
 
 
 class Topic(StrEnum):
@@ -63,8 +63,7 @@ class Plan(BaseModel):
 
 
 def subject_of(site: Site, name: str) -> Subject:
-    subjects: list[Subject] = [*site.plants, *site.pps, *site.programming_units]
-    for subject in subjects:
+    for subject in site.owners:
         if subject.name == name:
             return subject
     raise InputError(Phrase("qualify.left_site", name=name))
@@ -77,6 +76,8 @@ def plants_of(subject: Subject) -> tuple[str, ...]:
 
 def meters_of(subject: Subject) -> tuple[str, ...]:
     """Those whose measurements show what it did."""
+    if isinstance(subject, Group):
+        return (subject.name,)
     return (subject.meter,) if isinstance(subject, Pps) else plants_of(subject)
 
 

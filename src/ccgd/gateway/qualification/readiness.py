@@ -10,7 +10,7 @@ from ccgd.gateway.qualification.plan import (
 )
 from ccgd.gateway.services.routes import Routes, carrier, withheld_in_test
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.words import Phrase
@@ -33,26 +33,28 @@ def why_withheld(site: Site, plan: Plan) -> Phrase | None:
     """Why test mode would keep an SRAP test's activations from the bastidor, if it would."""
     if plan.service != "srap":
         return None
-    mapped = plant_profile(site, site.plants_by_name[plan.subject])
+    return next(filter(None, (_withholds(site, each) for each in site.members(plan.subject))), None)
+
+
+def _withholds(site: Site, plant: str) -> Phrase | None:
+    mapped = plant_profile(site, site.plants_by_name[plant])
     carried = [signal for signal in SRAP_ACTIVATIONS if carrier(signal, mapped)]
     if not any(withheld_in_test(signal, mapped) for signal in carried):
         return None
     has_its_signals = all(signal in mapped for signal in carried)
-    return Phrase(
-        "lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plan.subject
-    )
+    return Phrase("lacks_test_mode" if has_its_signals else "lacks_srap_signals", plant=plant)
 
 
 def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
     """What the site file already shows will stand in the way of a pass."""
     subject = subject_of(site, plan.subject)
-    if isinstance(subject, Plant) and plan.service == "srap":
+    if plan.service == "srap":
         why = why_withheld(site, plan)
         if why and plan.uses_test_mode:
             yield Phrase("warn_withheld", why=why)
         elif why and plan.rehearsal:
             yield Phrase("warn_rehearsed_unprotected", why=why)
-    elif not isinstance(subject, ProgrammingUnit):
+    elif isinstance(subject, Plant | Pps):
         modes, settings = possible_modes(site, subject), subject.voltage
         if not modes:
             yield Phrase("warn_no_modes", plant=subject.name)

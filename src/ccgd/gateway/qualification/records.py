@@ -19,7 +19,15 @@ from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.qualification.judging.common import notes
 from ccgd.gateway.qualification.judging.facts import Facts
-from ccgd.gateway.qualification.plan import VERSION, Plan, Topic, meters_of, names_of, subject_of
+from ccgd.gateway.qualification.plan import (
+    VERSION,
+    Plan,
+    Topic,
+    meters_of,
+    names_of,
+    plants_of,
+    subject_of,
+)
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import Site
 from ccgd.signals import MEASUREMENTS, Signal
@@ -148,6 +156,9 @@ class TestReader:
         events = [event for event in self._events if event.time_us <= end_us]
         signals = MEASUREMENTS if plan.service == "voltage" else (Signal.P,)
         meters, span = meters_of(self._subject), (plan.began_us, end_us)
-        samples = read_samples(self._timeline, self._began_seq, meters, signals, *span)
+        meters += plants_of(self._subject) if is_over and plan.service == "srap" else ()
+        samples = read_samples(
+            self._timeline, self._began_seq, dict.fromkeys(meters), signals, *span
+        )
         facts = Facts(self.site, events, *span, samples, is_over, plan.rehearsal)
         return replace(facts, lacks_events=bool(self._timeline.lost_events(*span)))

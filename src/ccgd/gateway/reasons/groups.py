@@ -29,4 +29,4 @@ class GainsMemberInTest(Reason):
 
 class GroupActivated(Reason):
     group: str
-    english = "{group} was activated, and not all its members were in test mode"
+    english = "{group} is activated, and not all its members are in test mode"

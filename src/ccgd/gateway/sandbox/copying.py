@@ -53,6 +53,7 @@ def private_copy(
             _moved(plant, port_of[connection], speed)
             for plant, connection in zip(kept, connections, strict=True)
         ],
+        "groups": [_dump(group) for group in site.groups if group.name in names],
         "programming_units": [_dump(unit) for unit in site.programming_units if unit.name in names],
         "pps": [_dump(pps) for pps in site.pps if pps.name in names],
     }
@@ -83,6 +84,7 @@ def _dump(settings: Any, **options: Any) -> Document:
 
 def _with_their_groups(site: Site, chosen: Collection[str] | None) -> set[str]:
     groups = [{unit.name, *unit.plants} for unit in site.programming_units]
+    groups += [{group.name, *group.plants} for group in site.groups]
     groups += [{pps.name, pps.meter, *pps.plants} for pps in site.pps]
     everything = set(site.plants_by_name).union(*groups)
     if chosen is None:

@@ -18,7 +18,7 @@ from ccgd.gateway.qualification.bastidor import PlantRecord
 from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import EARLIEST_US
-from ccgd.gateway.qualification.plan import names_of, plants_of, subject_of
+from ccgd.gateway.qualification.plan import meters_of, names_of, plants_of, subject_of
 from ccgd.gateway.qualification.records import read_samples, site_at
 from ccgd.gateway.services.availability import is_repeat
 from ccgd.gateway.site.mistakes import unknown
@@ -157,20 +157,29 @@ def find_activations(
 
 def _writes_around(facts: Facts, event: Event[Body]) -> list[Event[Body]]:
     """Or the record of an earlier or a later activation would be taken for this one's."""
-    sent = partial(read_events, facts.site.data, plant=event.plant, kinds=[Kind.ORDER_SENT])
-    before = sent(start_us=event.time_us - EARLIEST_US, before_seq=event.seq)
-    return [*before, *sent(start_us=facts.end_us + 1, limit=_MOST_LATER_WRITES)]
+    writes: list[Event[Body]] = []
+    for plant in facts.site.members(event.plant or ""):
+        sent = partial(read_events, facts.site.data, plant=plant, kinds=[Kind.ORDER_SENT])
+        writes += sent(start_us=event.time_us - EARLIEST_US, before_seq=event.seq)
+        writes += sent(start_us=facts.end_us + 1, limit=_MOST_LATER_WRITES)
+    return writes
 
 
 def _owners(site: Site, timeline: Timeline, name: str) -> set[str]:
-    """A load's activations are its unit's. A plant that has left the site keeps its own."""
-    known = [*site.plants_by_name, *(unit.name for unit in site.programming_units)]
+    """With its unit's and its groups'. A plant that has left the site keeps its own."""
+    known = [*site.installations, *(unit.name for unit in site.programming_units)]
     if name not in known:
         last = next(read_events(site.data, plant=name, newest_first=True), None)
         if last is None:
             raise InputError(unknown("plant or unit", name, known))
         name = timeline.latest_name(name, last.seq)
-    return {name, *(unit.name for unit in site.programming_units if name in unit.plants)}
+    units = (unit.name for unit in site.programming_units if name in unit.plants)
+    groups = (
+        group
+        for group, plant in timeline.memberships
+        if plant == name and group in site.groups_by_name
+    )
+    return {name, *units, *groups}
 
 
 def _same_signal(
@@ -220,7 +229,8 @@ def _facts(
         own = timeline.events_of(name, event.seq, **since)
         events += (each if each.plant == name else replace(each, plant=name) for each in own)
     associated = subject.srad.associated if isinstance(subject, ProgrammingUnit) else ()
-    plants, span = (*plants_of(subject), *associated), (start_us, end_us)
+    plants = dict.fromkeys((*meters_of(subject), *plants_of(subject), *associated))
+    span = start_us, end_us
     return Facts(
         site,
         sorted(events, key=lambda each: each.seq),

@@ -96,7 +96,7 @@ def judge_activation(
     if isinstance(subject, ProgrammingUnit):
         reduction = _shedding(facts, order, subject, today or subject, terms or SradTerms())
     else:
-        reduction = judge_reduction(facts, order, facts.site.plants_by_name[subject.name])
+        reduction = judge_reduction(facts, order, facts.site.installations[subject.name])
     flags = Phrase("flagged", flags=order.flags) if order.flags else None
     outlasted = order.test_ended_us and Phrase("test_outlasted", at_us=order.test_ended_us)
     state, detail = reduction.state, sentences(outlasted or None, reduction.detail, flags)
@@ -107,8 +107,8 @@ def judge_activation(
     if is_test:
         told = Phrase("test_activation"), Phrase("consequence_test")
         return Activation(facts, order, "test", Verdict.SKIPPED, *told, reduction, receptions)
-    if state is Verdict.BREACH and isinstance(subject, Plant):
-        return _disqualified(found, subject, reduction)
+    if state is Verdict.BREACH and not isinstance(subject, ProgrammingUnit):
+        return _disqualified(found, facts.site.installations[subject.name], reduction)
     return found
 
 

@@ -118,6 +118,10 @@ def _check_bastidor(events: Sequence[Event[Body]], is_period: bool) -> None:
 
 def _providers(site: Site, activations: Sequence[Activation]) -> set[str]:
     """Those that were activated; or all that might have been, to show that none was."""
-    plants = {plant.name for plant in site.plants if {"srap", "srad"} & set(plant.services)}
+    plants = {
+        plant.name
+        for plant in site.installations.values()
+        if {"srap", "srad"} & set(plant.services)
+    }
     everyone = plants | {unit.name for unit in site.programming_units}
     return {plant for each in activations for plant in each.receptions} or everyone

@@ -1,4 +1,4 @@
-"""The codes by which the operator and the distributor know a plant, a unit or a PPS."""
+"""The codes by which the operator and the distributor know a plant, group, unit or PPS."""
 
 from ccgd.gateway.documents.model import Cell
 from ccgd.gateway.qualification.plan import Subject
@@ -14,10 +14,13 @@ def codes_of(site: Site, subject: Subject) -> list[tuple[Phrase, Cell]]:
             Phrase("plant_with_cups", plant=each.name, cups=each.cups) if each.cups else each.name
             for each in members
         )
-        return [(Phrase("field_plants"), Phrase("as_is", text=listed))]
+        rated = site.installations.get(subject.name)
+        own = codes_of(site, rated) if rated else []
+        return [*own, (Phrase("field_plants"), Phrase("as_is", text=listed))]
     codes: dict[str, list[str | None]] = {
         "cups": [subject.cups],
         "physical_unit": [subject.srap.physical_unit],
+        "group": [group.name for group in site.groups if subject.name in group.plants],
         "programming_unit": [u.name for u in site.programming_units if subject.name in u.plants],
         "pps": [pps.name for pps in site.pps if subject.name in (*pps.plants, pps.meter)],
     }

@@ -95,7 +95,7 @@ def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iter
 
 
 def _cut_production(facts: Facts, plan: Plan) -> bool:
-    plant, real = facts.site.plants_by_name[plan.subject], real_activation(facts, plan)
+    plant, real = facts.site.installations[plan.subject], real_activation(facts, plan)
     for order in facts.accepted(plan.subject, *SRAP_ACTIVATIONS):
         if order.value and order is not real:
             reduction = judge_reduction(facts, order, plant)
@@ -140,7 +140,10 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
         if order.signal == Signal.SRAD or is_activation(order.signal, order.value or 0)
     ]
     powers = {plant: facts.measured(plant, Signal.P) for plant in plants}
-    if len(powers) > _MOST_CURVES:
+    if plan.subject in facts.site.groups_by_name:
+        few = powers if len(powers) < _MOST_CURVES else {}
+        powers = {plan.subject: facts.measured(plan.subject, Signal.P), **few}
+    elif len(powers) > _MOST_CURVES:
         each = align(list(powers.values()))
         powers = {
             plan.subject: each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
@@ -151,7 +154,7 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
     yield Chart(title, "MW", *span, curves, marks, facts.start_us)
     order = real_activation(facts, plan) if plan.service == "srap" else None
     if order and not order.refusal:
-        reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])
+        reduction = judge_reduction(facts, order, facts.site.installations[plan.subject])
         fields = [*parts.order_fields(order), *parts.reduction_fields(reduction)]
         yield Section(Phrase("step_real_reduction"), fields)
         yield from parts.reduction_charts(order, reduction, facts)

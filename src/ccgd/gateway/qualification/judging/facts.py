@@ -39,6 +39,8 @@ class Line(NamedTuple):
     signal: str
     value: float
     clock: Clock
+    plant: str | None = None
+    """Which member of a group, where each has a bastidor of its own."""
 
 
 class Bastidor(NamedTuple):

@@ -142,7 +142,11 @@ def _recorded(
 ) -> Line | None:
     """The line at which the signal took this value, or else the first that repeats it."""
     after_us, before_us = _own_span(facts, order, sent)
-    own = [line for line in lines if line.signal == sent.body.wrote]
+    own = [
+        line
+        for line in lines
+        if line.signal == sent.body.wrote and line.plant in (None, sent.plant)
+    ]
     same = [
         (line, last is None or last.value != line.value)
         for last, line in zip([None, *own], own, strict=False)

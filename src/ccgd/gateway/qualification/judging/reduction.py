@@ -126,7 +126,7 @@ def _unreached(
         if not released:
             return Verdict.NOT_SHOWN, Phrase("not_yet_due")
         missing_s = (end_us - order.owed_us - good.duration_us) / SECOND_US
-        is_delivered = order.first(OrderConfirmed, plant.name) is not None
+        is_delivered = all(order.first(OrderConfirmed, p) for p in facts.site.members(plant.name))
         verdict = Verdict.NOTHING_DUE if is_delivered and not missing_s else Verdict.NOT_SHOWN
         return verdict, sentences(
             Phrase("released_early"),

@@ -1,7 +1,8 @@
 """The SRAP test, in the order of P.O. 3.11 annex I §2."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from ccgd.gateway.qualification.judging import common
 from ccgd.gateway.qualification.judging.facts import Facts
@@ -19,7 +20,7 @@ _PREDISPOSITIONS = (("predisposition", 1), ("normalisation", 0), ("predispositio
 
 
 def srap_steps(facts: Facts, plan: Plan) -> list[Step]:
-    plants = [plan.subject]
+    plants = facts.site.members(plan.subject)
     centres = [centre.name for centre in facts.site.centres]
     links = common.links(facts, plan, centres[: 1 if "backup" in plan.skip else 2], plants)
     steps = [links, common.clock(facts, plan), common.test_mode(facts, plan, plants)]
@@ -35,7 +36,7 @@ def srap_steps(facts: Facts, plan: Plan) -> list[Step]:
 
 def _signals_end_us(facts: Facts, plan: Plan) -> int | None:
     """When the test's own signals were over, so that an activation is for real."""
-    over, ended = common.closing(facts, plan, [plan.subject], ())
+    over, ended = common.closing(facts, plan, facts.site.members(plan.subject), ())
     if over.time_us is None or ended.state is Verdict.WAITING:
         return None
     return max(over.time_us, ended.time_us or 0)
@@ -65,7 +66,7 @@ def _predispositions(facts: Facts, plan: Plan) -> Iterator[Step]:
         order = next((order for order in tries if not order.refusal), None)
         left = left[left.index(order) + 1 :] if order else []
         if order:
-            step = _predisposed(facts, step, order, plan.subject)
+            step = _at_each(facts, order, partial(_predisposed, facts, step, order))
         elif tries:
             step = common.refused(step, tries[0])
         yield step
@@ -121,8 +122,25 @@ def is_new(facts: Facts, order: Order) -> bool:
 
 
 def _arrived(facts: Facts, step: Step, order: Order, limit_s: float) -> Step:
-    arrival = judge_arrival(facts, order, order.owner or "", limit_s)
-    return step.found(arrival.state, order.arrived_us, arrival.detail)
+    def at(plant: str) -> Step:
+        arrival = judge_arrival(facts, order, plant, limit_s)
+        return step.found(arrival.state, order.arrived_us, arrival.detail)
+
+    return _at_each(facts, order, at)
+
+
+def _at_each(facts: Facts, order: Order, judge: Callable[[str], Step]) -> Step:
+    """A group's step is that of the member that did worst, or that the order reached last."""
+    plants = facts.site.members(order.owner or "")
+    if plants == (order.owner,):
+        return judge(plants[0])
+    by_time = sorted(plants, key=lambda plant: -(reception_of(facts, order, plant).time_us or 0))
+    steps = {plant: judge(plant) for plant in by_time}
+    found = worst_step(list(steps.values()))
+    plant = next(plant for plant, step in steps.items() if step is found)
+    told = "group.last_member" if found.state is Verdict.PASS else "common.at"
+    detail = found.detail and Phrase(told, place=plant, cause=found.detail)
+    return replace(found, detail=detail)
 
 
 def _real_reduction(facts: Facts, plan: Plan) -> Step:
@@ -132,7 +150,7 @@ def _real_reduction(facts: Facts, plan: Plan) -> Step:
         return step
     if order.refusal:
         return common.refused(step, order)
-    reduction = judge_reduction(facts, order, facts.site.plants_by_name[plan.subject])
+    reduction = judge_reduction(facts, order, facts.site.installations[plan.subject])
     if reduction.released_us is None and not facts.closed:
         return replace(step, prompt=Phrase("prompt_release", order=order.text))
     before_mw = reduction.before_mw

@@ -5,6 +5,7 @@ import asyncio
 from ccgd.gateway.qualification.judging.role import has_backup
 from ccgd.gateway.qualification.rehearsal.cast import SIGNAL_S, Cast
 from ccgd.gateway.services import role, routes
+from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.utc import now_us
@@ -57,8 +58,14 @@ async def _roles(cast: Cast) -> None:
     await cast.call("call_roles", problem=not all_right)
 
 
+def _faulty(cast: Cast) -> Plant:
+    """The plant that a rehearsed fault befalls. Of a group, its largest member."""
+    members = (cast.site.plants_by_name[name] for name in cast.site.members(cast.plan.subject))
+    return max(members, key=lambda plant: plant.max_power_mw)
+
+
 async def _activations(cast: Cast, place: str, centre: str) -> None:
-    plant, rules = cast.site.plants_by_name[cast.plan.subject], cast.site.rules.srap
+    plant, rules = _faulty(cast), cast.site.rules.srap
     for signal in SRAP_ACTIVATIONS:
         key = f"{signal.removeprefix('srap_')}_{place}"
         carrier = routes.carrier(signal, plant_profile(cast.site, plant)) or signal
@@ -72,7 +79,7 @@ async def _activations(cast: Cast, place: str, centre: str) -> None:
         await cast.call(f"call_{key}")
         await asyncio.sleep(_STANDS_S)
         cast.fleet.set_faults(plant.name, delay_s=0)
-        release = await cast.operator.begin(plant.name, signal, 0, centre)
+        release = await cast.operator.begin(cast.plan.subject, signal, 0, centre)
         cast.fleet.set_faults(plant.name, lost=frozenset())
         await cast.operator.finish(release)
 
@@ -80,7 +87,7 @@ async def _activations(cast: Cast, place: str, centre: str) -> None:
 async def _real_reduction(cast: Cast) -> None:
     await cast.decided("test_mode_end")
     if cast.plan.fault == "slow-plant":
-        cast.fleet.set_faults(cast.plan.subject, slowness=_SLOWNESS)
+        cast.fleet.set_faults(_faulty(cast).name, slowness=_SLOWNESS)
     await cast.order(Signal.SRAP_PREDISPOSITION, 1)
     await asyncio.sleep(1)
     await cast.order(Signal.SRAP_FAST, 1)

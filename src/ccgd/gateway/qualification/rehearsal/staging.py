@@ -111,6 +111,7 @@ def _as_simulated(entry: Plant | Pps) -> Plant | Pps:
 
 def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:
     clock = Clock(_CLOCK.source, _CLOCK.error_ms)
-    arrivals = [line for line in stage.fleet.recorder.copy() if line.plant == plant]
-    lines = [Line(line.time_us, line.signal, line.value, clock) for line in arrivals]
+    members = set(facts.site.members(plant))
+    arrivals = [line for line in stage.fleet.recorder.copy() if line.plant in members]
+    lines = [Line(line.time_us, line.signal, line.value, clock, line.plant) for line in arrivals]
     return replace(facts, bastidor=Bastidor("simulator", lines, Phrase("bastidor_simulator")))
