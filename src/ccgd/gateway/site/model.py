@@ -23,7 +23,7 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mqtt import MqttSettings
-from ccgd.gateway.site.own_signals import Group, OwnSignal
+from ccgd.gateway.site.own_signals import InterrogationGroup, OwnSignal
 from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -77,7 +77,7 @@ class Station(Settings):
     deadband_percent: float = Field(
         0, ge=0, description="Of maximum power or nominal voltage: smaller changes are not sent"
     )
-    interrogation_groups: dict[Group, tuple[str, ...]] = Field(
+    interrogation_groups: dict[InterrogationGroup, tuple[str, ...]] = Field(
         {}, description="The signals of each IEC 104 group, 1 to 16; for counters, 1 to 4"
     )
     bastidor: bool = Field(

@@ -11,7 +11,7 @@ from ccgd.adapters.vocabulary import COMMAND_KINDS, Form, PointKind
 LAST_GROUP = 16
 LAST_COUNTER_GROUP = 4
 
-Group = Annotated[int, Field(ge=1, le=LAST_GROUP)]
+InterrogationGroup = Annotated[int, Field(ge=1, le=LAST_GROUP)]
 
 
 def _listed(value: Any) -> Any:
