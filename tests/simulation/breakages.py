@@ -11,9 +11,12 @@ from ccgd.gateway.core import (
     echoes,
     group_echoes,
     identity,
+    lifecycle,
     measurements,
     orders,
     output,
+    own_commands,
+    own_readings,
     rate_limit,
     regrouping,
     sums,
@@ -78,6 +81,13 @@ def _raises_a_plant_found_lower(plant, *arguments, limit=demands._limit):
     return limit(plant, *arguments)
 
 
+def _repeats_a_failed_command(plant, failure, operated=own_commands.operated):
+    if failure is None or plant.own.orders[0].delivered is not None:
+        return operated(plant, failure)
+    plant.own.orders[0].handed = False
+    return own_commands._advance(plant)
+
+
 BREAKAGES = {
     1: ("a deadline is never noticed", orders.Delivery, "deadline_s", property(lambda _: 1e9)),
     2: ("a plant found lower is raised", demands, "_limit", _raises_a_plant_found_lower),
@@ -107,6 +117,10 @@ BREAKAGES = {
     "2, latest": ("a member obeys the latest order", demands, "orders_in_force", _obeys_the_latest),
     "2, shares": ("a reload raises shares", regrouping.Regrouping, "share_out", _raises_shares),
     "5, groups": ("groups are told apart by name", identity, "same_owners", _groups_go_by_names),
+    "1, own": ("a kill hides an own command", lifecycle, "close_last_run", lambda _: None),
+    "2, own": ("an own command is repeated", own_commands, "operated", _repeats_a_failed_command),
+    "4, own": ("an own command waits for nothing", own_commands, "_is_reducing", lambda _: False),
+    "6, own": ("a state outlasts its link", own_readings, "lose", lambda _: None),
     "6, sums": ("a sum is always good", sums.Qualities, "together", property(lambda _: GOOD)),
     "6, echoes": ("a group echoes at once", group_echoes._Echo, "shown", property(_echoes_at_once)),
 }

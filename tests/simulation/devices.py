@@ -65,7 +65,7 @@ class Link:
         self.readable = () if profile.startswith("blind") else self.signals
         self.up = None
         self.writes = {}
-        self._spell = 0
+        self.spell = 0
         self._free_s = 0.0
         self._measured = {}
         self._surveyed = False
@@ -74,7 +74,7 @@ class Link:
         self.follow()
 
     def close(self):
-        self._spell += 1
+        self.spell += 1
         self.up = False
         if self.device.link is self:
             self.device.link = None
@@ -86,7 +86,7 @@ class Link:
     def _change(self):
         if self.up == self.device.reachable:
             return
-        self._spell += 1
+        self.spell += 1
         self.up, self._measured, self._surveyed = self.device.reachable, {}, False
         writes, self.writes = self.writes, {}
         self._tell(m.LinkChanged(self.id, self.up, Verbatim("simulated")))
@@ -179,5 +179,5 @@ class Link:
         self.world.process.send(message)
 
     def _later(self, delay_s, action, *arguments):
-        spell = self._spell
-        self.world.process.later(delay_s, lambda: spell == self._spell and action(*arguments))
+        spell = self.spell
+        self.world.process.later(delay_s, lambda: spell == self.spell and action(*arguments))

@@ -5,6 +5,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.reason import Verbatim
 from tests.simulation import sites
 from tests.simulation.devices import FAST, FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
+from tests.simulation.own import TAP
 from tests.simulation.watch import require
 from tests.simulation.world import offered
 
@@ -48,6 +49,27 @@ def flapping_link(world):
     _, device = _one(world)
     for turn in range(60):
         world.later(turn * 0.03, lambda up=turn % 2: world.reach(device, bool(up)))
+
+
+@fault(6)
+def own_commands(world):
+    """They are no fault, but must meet every one, and the orders around them."""
+    (entry, device), random = _one(world), world.random
+    if random.random() < 0.3:
+        device.habits[TAP] = random.choice(["reject", "silent"])
+        _for_a_while(world, lambda: device.habits.pop(TAP, None))
+    for _ in range(random.choice([1, 1, 3])):
+        centre = random.randrange(2) if random.random() < 0.2 else world.oracle.truth.holder
+        world.own.command(entry, centre)
+    if random.random() < 0.5:
+        world.order_something()
+
+
+@fault(1)
+def chattering_contact(world):
+    _, device = _one(world)
+    for turn in range(world.random.choice([1, 2, 2, 2, 45])):
+        world.process.later(turn * 0.02, lambda on=turn % 2: world.own.contact(device, float(on)))
 
 
 @fault(24)

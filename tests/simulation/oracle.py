@@ -361,6 +361,7 @@ class Oracle:
         while self.touched:
             if entry := self.truth.layout and self.truth.layout.by_device.get(self.touched.pop()):
                 check_shown(self, entry)
+                self.world.own.check_shown(entry)
                 check_sums(self, entry)
                 if entry.group is not None:
                     check_group_echoes(self, entry.group)

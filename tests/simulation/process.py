@@ -90,6 +90,7 @@ class Process:
                 self._perform(effect)
         self._busy = False
         self.oracle.step()
+        self.world.own.step()
 
     def later(self, delay_s, action):
         """Unless the process has ended by then. If it is frozen, as soon as it thaws."""
@@ -119,6 +120,8 @@ class Process:
         kind = type(effect)
         if kind not in (fx.Sample, fx.Hurry):
             self.world.trace(effect)
+        if self.world.own.perform(effect):
+            return
         if kind is fx.Record:
             self._record(effect)
         elif kind is fx.Write:

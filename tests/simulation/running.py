@@ -76,6 +76,7 @@ def _calm(world):
     for device in world.devices:
         device.latency_s = 0.005
     world.run_for(_CALM_S)
+    world.own.check_calm()
     for entry in world.layout.plants:
         _check_reached(world, entry)
     world.trace("people settle what is in doubt, and the operator frees every plant")

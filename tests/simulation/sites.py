@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 
 from ccgd.gateway.site.model import Centre, Group, Plant, ProgrammingUnit, Site
 from ccgd.gateway.site.points import site_points
+from tests.simulation import own
 from tests.simulation.devices import FULL_MW, LIMIT, NOMINAL_KV, PROFILES, Q_SETPOINT
 
 CLAIM = 1
@@ -29,7 +30,8 @@ _BARE = Site.model_validate(
         "name": "Simulation",
         "station": {"role": {"claim": CLAIM, "following": 2}},
         "centres": [{"name": "?", "iec104": {}}],
-        "profiles": {name: _profile(name) for name in PROFILES},
+        "signals": own.SIGNALS,
+        "profiles": {name: _profile(name) | own.REGISTERS for name in PROFILES},
     }
 )
 

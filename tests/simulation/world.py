@@ -14,6 +14,7 @@ from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from tests.simulation import sites
 from tests.simulation.devices import FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST, Device
 from tests.simulation.oracle import Oracle
+from tests.simulation.own import Own
 from tests.simulation.process import Disk, Process
 from tests.simulation.watch import OFFSETS, Request, require
 
@@ -40,7 +41,7 @@ class World:
         self.undurable = set()
         self.role_moved_s = -1.0
         self.halting = self.upheld = False
-        self.oracle = Oracle(self)
+        self.oracle, self.own = Oracle(self), Own(self)
         self._queue, self._numbers = [], count()
         for device in self.devices:
             self.set_limit(device, 0.0 if random.random() < 0.15 and not layout else FULL_MW)
@@ -83,6 +84,7 @@ class World:
         disk.cut(disk.durable)
         self.oracle.lose_tail(disk.durable)
         self.oracle.begin_run()
+        self.own.begin_run()
         if (recorded := self.oracle.truth.layout) and _is_unrecognisable(recorded, self.file):
             self.file = recorded
         self.undurable.clear()
