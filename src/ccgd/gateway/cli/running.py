@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.status import describe, local_time
@@ -50,23 +49,6 @@ def status(
         print(describe(state))
 
 
-@app.command()
-def acknowledge(
-    site: SiteFile,
-    by: Person,
-    alarms: Annotated[
-        list[str] | None, typer.Argument(metavar="ALARM...", help="As `ccgd status` names them.")
-    ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every alarm that stands.")] = False,
-) -> None:
-    """Acknowledge alarms. One whose cause remains stays in the list until that ends."""
-    if every == bool(alarms):
-        raise InputError("name the alarms to acknowledge, or give --all")
-    names = alarms or [alarm["alarm"] for alarm in ask(site, "status", plants=False)["alarms"]]
-    ask(site, "acknowledge", by=by, alarms=names)
-    print(f"Acknowledged: {len(names)}.")
-
-
 @app.command("test-mode")
 def test_mode(
     site: SiteFile,
@@ -86,17 +68,17 @@ def test_mode(
 
 
 def print_json(shown: Any) -> None:
-    print(to_json(_with_iso_times(shown), option=orjson.OPT_INDENT_2).decode())
+    print(to_json(with_iso_times(shown), option=orjson.OPT_INDENT_2).decode())
 
 
-def _with_iso_times(shown: Any) -> Any:
+def with_iso_times(shown: Any) -> Any:
     if isinstance(shown, list):
-        return [_with_iso_times(item) for item in shown]
+        return [with_iso_times(item) for item in shown]
     if not isinstance(shown, dict):
         return shown
     return dict(
         (key.removesuffix("_us"), iso(value))
         if key.endswith("_us") and isinstance(value, int)
-        else (key, _with_iso_times(value))
+        else (key, with_iso_times(value))
         for key, value in shown.items()
     )

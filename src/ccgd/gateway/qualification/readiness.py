@@ -11,7 +11,7 @@ from ccgd.gateway.qualification.plan import (
 from ccgd.gateway.services import eligibility
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
+from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.signals import Signal
 from ccgd.words import Phrase
@@ -43,13 +43,13 @@ def why_withheld(site: Site, plan: Plan) -> Phrase | None:
 def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
     """What the site file already shows will stand in the way of a pass."""
     subject = subject_of(site, plan.subject)
-    if isinstance(subject, Plant) and plan.service == "srap":
+    if plan.service == "srap":
         why = why_withheld(site, plan)
         if why and plan.uses_test_mode:
             yield Phrase("warn_withheld", why=why)
         elif why and plan.rehearsal:
             yield Phrase("warn_rehearsed_unprotected", why=why)
-    elif not isinstance(subject, ProgrammingUnit):
+    elif isinstance(subject, Plant | Pps):
         modes, settings = possible_modes(site, subject), subject.voltage
         if not modes:
             yield Phrase("warn_no_modes", plant=subject.name)
