@@ -1,20 +1,16 @@
-"""Arguments that many commands take."""
+"""Arguments and options that mean the same in every command."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-
-class Language(StrEnum):
-    ES = "es"
-    EN = "en"
-
-    @property
-    def code(self) -> Literal["en", "es"]:
-        return "es" if self is Language.ES else "en"
-
-
-SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]
-Person = Annotated[str, typer.Option("--by", help="Your name, for the journal.")]
+SiteFile = Annotated[Path, typer.Argument(metavar="SITE")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR")]
+Person = Annotated[str, typer.Option("--by")]
+AnyPerson = Annotated[str | None, typer.Option("--by")]
+Start = Annotated[str | None, typer.Option("--from", metavar="TIME")]
+End = Annotated[str | None, typer.Option("--to", metavar="TIME")]
+Subject = Annotated[str | None, typer.Option("--plant", "--unit")]
+"""Where a plant and a programming unit will both do, so will either spelling."""
+Subjects = Annotated[list[str] | None, typer.Option("--plant", "--unit")]

@@ -1,5 +1,9 @@
 """`ccgd audit`: a whole site's month."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import gc
 import sys
 import time
@@ -15,7 +19,6 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import check_options
-from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.cli.file_options import Dates, Mark, Reading, Zone
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
@@ -28,61 +31,34 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_DATA = "Data"
+
 _LINE_EVERY_S = 5
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
+
 
 
 @app.command()
 def audit(
     site_file: SiteFile,
-    month: Annotated[
-        str | None, typer.Option(help="Such as 2026-12; else the last that has ended.")
-    ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its files.")] = Path(
-        "audit"
-    ),
-    zips: Annotated[
-        bool, typer.Option("--zip", help="Also write one ZIP for each plant's owner.")
-    ] = False,
-    prices: Annotated[
-        list[Path] | None,
-        typer.Option(help="An OMIE price file, or a folder. Repeatable.", rich_help_panel=_DATA),
-    ] = None,
-    meters: Annotated[
-        list[Path] | None,
-        typer.Option(help="A load curve, or a folder of them. Repeatable.", rich_help_panel=_DATA),
-    ] = None,
+    month: Annotated[str | None, typer.Option(metavar="MONTH")] = None,
+    out: OutFolder = Path("audit"),
+    zips: Annotated[bool, typer.Option("--zip")] = False,
+    prices: check_options.Prices = None,
+    meters: Annotated[list[Path] | None, typer.Option(rich_help_panel="data")] = None,
     meter_tolerance: Annotated[
-        float,
-        typer.Option(
-            min=0,
-            metavar="PERCENT",
-            help="Of maximum power: how far an hour may differ from the meter.",
-            rich_help_panel=_DATA,
-        ),
+        float, typer.Option(min=0, metavar="PERCENT", rich_help_panel="data")
     ] = 2,
     commitments: check_options.Commitments = None,
     schedule: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME=FILE",
-            help="A unit's programmes, or a plant's limits. Repeatable.",
-            rich_help_panel=_DATA,
-        ),
+        list[str] | None, typer.Option(metavar="NAME=FILE", rich_help_panel="data")
     ] = None,
     current: check_options.Current = False,
     mark: Mark = None,
     dates: Dates = None,
     zone: Zone = None,
-    form: Annotated[Format, typer.Option("--format", help="Of what is printed.")] = Format.TABLE,
-    lang: Annotated[Language, typer.Option(help="Of the files and the table.")] = Language.ES,
+    form: TableOrJson = "table",
 ) -> None:
-    """Audit every plant and unit for a month, into a PDF and a workbook."""
     from ccgd.gateway.audit import listing, overview, sharing, writing
     from ccgd.gateway.audit.auditing import audit_month
     from ccgd.gateway.audit.checking import Files
@@ -94,8 +70,7 @@ def audit(
     from ccgd.gateway.qualification.evidence.issuing import prepare
     from ccgd.tables.terminal import printable
 
-    if not isfinite(meter_tolerance):
-        raise InputError("--meter-tolerance must be a number")
+    
     gc.set_threshold(sharing.OBJECTS_PER_COLLECTION)
     asked = Month.before(now_us()) if month is None else Month.parse(month)
     site = load_site(site_file)
@@ -108,21 +83,19 @@ def audit(
     )
     curves = read_meters(meters, options) if meters else None
     prepare(out)
-    with _progress("Checking") as advance:
+    with _progress("cli.checking") as advance:
         found = audit_month(site, asked, files, curves, meter_tolerance, advance, current)
     if zips and found.damage:
-        print(
-            f"No ZIP is written, as the journal cannot be signed: {found.damage}", file=sys.stderr
-        )
+        remark("cli.no_zip", cause=found.damage)
     owners = writing.owners_of(found.subjects) if zips and not found.damage else []
-    with _progress("Writing") as advance:
-        written = writing.write_audit(found, out, lang.code, owners, advance)
-    for remark in found.unused:
-        print(printable(remark.say("en")), file=sys.stderr)
-    if form is Format.JSON:
-        print(to_json(listing.as_json(found, written), orjson.OPT_INDENT_2).decode())
+    with _progress("cli.writing") as advance:
+        written = writing.write_audit(found, out, language_of_files(), owners, advance)
+    for unused in found.unused:
+        remark(unused)
+    if form == "json":
+        print_json(listing.as_json(found, written))
     else:
-        print(as_text(overview.summary_of(found), lang.code), "", sep="\n")
+        print(as_text(overview.summary_of(found), language_of_summary()), "", sep="\n")
         print(*(printable(str(path)) for path in written), sep="\n")
     if not found.verdict.is_well:
         raise typer.Exit(1)
@@ -141,12 +114,12 @@ def _schedules(
     for text in dict.fromkeys(given):
         fitting = [each.name for each in takers if text.startswith(f"{each.name}=")]
         if "=" not in text:
-            raise InputError(f"--schedule {text!r}: write it as NAME=FILE")
+            raise InputError(Phrase("cli.bad_schedule", text=text))
         name = max(fitting, key=len, default=text.partition("=")[0])
-        named(name, takers, "programming unit or plant with limits")
+        named(name, takers, Phrase("cli.unit_or_limited_plant"))
         path = Path(text[len(name) + 1 :]).expanduser()
         if name in schedules:
-            raise InputError(f"--schedule: {name} takes one file, and was given two")
+            raise InputError(Phrase("cli.schedule_twice", name=name))
         plant = site.plants_by_name.get(name)
         wanted = Wanted((), srad.SCHEDULE, name, demand=True)
         if plant:
@@ -165,7 +138,7 @@ def _progress(what: str) -> Iterator[Callable[[int, int], None]]:
             nonlocal told_s
             move_bar(done / total)
             if not sys.stderr.isatty() and (done == total or time.monotonic() > told_s):
-                print(f"{what}: {done} of {total}", file=sys.stderr, flush=True)
+                remark("cli.progress", what=Phrase(what), done=done, total=total)
                 told_s = time.monotonic() + _LINE_EVERY_S
 
         yield advance

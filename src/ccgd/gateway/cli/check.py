@@ -1,5 +1,9 @@
 """`ccgd check`: the operator's verdicts and money, from samples or from the gateway's record."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 from contextlib import suppress
 from functools import partial
 from math import isfinite
@@ -9,20 +13,12 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.check_options import (
     Commitments,
     Current,
-    End,
-    Force,
-    Form,
-    Hold,
-    Lang,
-    Out,
-    Output,
+    Form, Hold, Output, Prices,
     Samples,
     Schedule,
-    Start,
     progress,
 )
 from ccgd.gateway.cli.file_options import Columns, Dates, MappingName, Mark, Reading, Stamps, Zone
@@ -30,27 +26,20 @@ from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.signals import Signal
 
-checks = typer.Typer(no_args_is_help=True)
+checks = typer.Typer()
 app = typer.Typer()
-app.add_typer(checks, name="check", help="Work out the operator's verdicts and money.")
+app.add_typer(checks, name="check")
 
 
-def _amount(value: float | None) -> float | None:
-    if value is not None and not (isfinite(value) and 0 <= value < 10**9):
-        raise typer.BadParameter("must be a number, and not negative")
-    return value
+_MOST = 10**9
 
 
 @checks.command()
 def voltage(
     site_file: SiteFile,
-    plant: Annotated[str, typer.Option(help="The name of a plant or a PPS.")],
-    prices: Annotated[
-        list[Path] | None, typer.Option(help="OMIE's or ESIOS's file, or a folder. Repeatable.")
-    ] = None,
-    connection: Annotated[
-        bool, typer.Option("--connection", help="Check the connection assets (§10.5) instead.")
-    ] = False,
+    plant: Annotated[str, typer.Option()],
+    prices: Prices = None,
+    connection: Annotated[bool, typer.Option("--connection")] = False,
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -65,13 +54,9 @@ def voltage(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    lang: Lang = None,
+    
     force: Force = False,
 ) -> None:
-    """Voltage control, hour by hour (P.O. 7.4).
-
-    Samples have the columns time, p, q, u, voltage_mode, u_setpoint and q_setpoint.
-    """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance import recorded
     from ccgd.gateway.compliance.connection import check_connection
@@ -81,9 +66,9 @@ def voltage(
     from ccgd.gateway.compliance.voltage_providers import pps_throughout
     from ccgd.gateway.services.availability import local
 
-    output, site = Output.of(form, out, lang, force), load_site(site_file)
+    output, site = Output.of(form, out, force), load_site(site_file)
     entries: list[Plant | Pps] = [*site.plants, *site.pps]
-    entry = named(plant, entries, "plant or PPS")
+    entry = named(plant, entries, Phrase("cli.plant_or_pps"))
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
     inputs = Inputs(site, samples, start, end, hold, reading, current)
     market = read_prices(prices or (), reading.side_options(site))
@@ -94,8 +79,8 @@ def voltage(
     record = inputs.record(wanted, partial(read, entry=entry))
     by_own_orders = not samples and Signal.VOLTAGE_MODE in record.signals
     if by_own_orders and (pps := pps_throughout(site, entry, record.past, record.span)):
-        raise InputError(f"{plant} follows the PPS {pps}, which is judged as a whole; check that")
-    with progress("Checking"):
+        raise InputError(Phrase("cli.follows_pps", plant=plant, pps=pps))
+    with progress("cli.checking"):
         if connection:
             report = check_connection(entry, record, site.rules.voltage)
         else:
@@ -105,19 +90,15 @@ def voltage(
     with suppress(typer.Exit):
         output.finish(report, site)
     days = list(dict.fromkeys(f"{local(hour_us):%Y-%m-%d}" for hour_us in report.unpriced_us))
-    raise InputError(
-        f"{', '.join(map(str, prices))}: no market price for {', '.join(days[:10])}"
-        f"{' and more' * (len(days) > 10)}, so the money of hours without production is left empty"
-    )
+    listed = (*days[:10], *[Phrase("cli.and_more")] * (len(days) > 10))
+    raise InputError(Phrase("cli.no_price", files=tuple(prices), days=listed))
 
 
 @checks.command()
 def srad(
     site_file: SiteFile,
-    unit: Annotated[str, typer.Option(help="The name of a programming unit.")],
-    earlier_shortfall: Annotated[
-        float, typer.Option(callback=_amount, help="MW·h short earlier in the period, for K.")
-    ] = 0,
+    unit: Annotated[str, typer.Option()],
+    earlier_shortfall: Annotated[float, typer.Option(min=0, max=_MOST)] = 0,
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -133,21 +114,16 @@ def srad(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    lang: Lang = None,
+    
     force: Force = False,
 ) -> None:
-    """Demand response: availability, activations and grounds for disqualification (P.O. 7.5).
-
-    Samples have the columns time, p and srad. They or the schedule may add
-    programme, tertiary_price, generation and generation_programme.
-    """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.recorded import srad_record
     from ccgd.gateway.compliance.sample_file import Wanted
     from ccgd.gateway.compliance.srad import SCHEDULE, check_srad
 
-    output, site = Output.of(form, out, lang, force), load_site(site_file)
-    entry = named(unit, site.programming_units, "programming unit")
+    output, site = Output.of(form, out, force), load_site(site_file)
+    entry = named(unit, site.programming_units, Phrase("cli.unit"))
     plants = [site.plants_by_name[name] for name in entry.plants]
     ratings = {"MW": max(sum(plant.max_power_mw for plant in plants), entry.srad.assigned_mw)}
     codes = [plant.cups for plant in plants]
@@ -156,7 +132,7 @@ def srad(
     inputs = Inputs(site, samples, start, end, hold, reading, current)
     committed = inputs.commitments(commitments, "srad", [unit], wanted)
     record = inputs.record(wanted, partial(srad_record, site=site, unit=entry), schedule)
-    with progress("Checking"):
+    with progress("cli.checking"):
         report = check_srad(entry, site.rules.srad, record, committed, earlier_shortfall)
     output.finish(report, site)
 
@@ -164,7 +140,7 @@ def srad(
 @checks.command()
 def forwarding(
     site_file: SiteFile,
-    plant: Annotated[str | None, typer.Option(help="Only this plant, unit or PPS.")] = None,
+    plant: Subject = None,
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -174,13 +150,9 @@ def forwarding(
     mapping: MappingName = None,
     form: Form = None,
     out: Out = None,
-    lang: Lang = None,
+    
     force: Force = False,
 ) -> None:
-    """Delays of orders against the 5 s limit, and the availability of links.
-
-    Another system's log has the columns received and confirmed, and may add plant and signal.
-    """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.cli.times import parse_period
     from ccgd.gateway.compliance.forwarding import (
@@ -188,15 +160,15 @@ def forwarding(
         check_recorded_forwarding,
     )
 
-    output, site = Output.of(form, out, lang, force), load_site(site_file)
-    with progress("Checking") as advance:
+    output, site = Output.of(form, out, force), load_site(site_file)
+    with progress("cli.checking") as advance:
         if samples:
             options = Reading(None, dates, zone, columns, mapping).options(site, plant)
             period = parse_period(start, end)
             report = check_logged_forwarding(site, samples, plant, *period, options)
         else:
             if plant is not None:
-                named(plant, [*site.plants, *site.programming_units, *site.pps], "plant")
+                named(plant, [*site.plants, *site.programming_units, *site.pps], Phrase("cli.plant"))
             recording = Inputs(site, None, start, end).recording(whole_hours=False)
             report = check_recorded_forwarding(site, recording, plant, advance)
     output.finish(report, site)
@@ -205,7 +177,7 @@ def forwarding(
 @checks.command()
 def limits(
     site_file: SiteFile,
-    plant: Annotated[str, typer.Option(help="The name of a plant.")],
+    plant: Annotated[str, typer.Option()],
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -221,27 +193,23 @@ def limits(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    lang: Lang = None,
+    
     force: Force = False,
 ) -> None:
-    """Power against the maximum and minimum limits in force (P.O. 3.2).
-
-    Samples have the columns time and p. They or the schedule may add p_limit and p_min.
-    """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.limits import SCHEDULE, check_limits
     from ccgd.gateway.compliance.recorded import power_record
     from ccgd.gateway.compliance.sample_file import Wanted
 
-    output, site = Output.of(form, out, lang, force), load_site(site_file)
-    entry = named(plant, site.plants, "plant")
+    output, site = Output.of(form, out, force), load_site(site_file)
+    entry = named(plant, site.plants, Phrase("cli.plant"))
     ratings = {"MW": entry.max_power_mw}
     wanted = Wanted((Signal.P,), SCHEDULE, plant, ratings, cups=[entry.cups])
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
     inputs = Inputs(site, samples, start, end, hold, reading, current)
     committed = inputs.commitments(commitments, "limit", [plant], wanted)
     record = inputs.record(wanted, partial(power_record, plant=plant), schedule)
-    with progress("Checking"):
+    with progress("cli.checking"):
         report = check_limits(entry, site.rules.limits, record, committed)
     output.finish(report, site)
 
@@ -249,9 +217,9 @@ def limits(
 @checks.command()
 def reserve(
     site_file: SiteFile,
-    unit: Annotated[str, typer.Option(help="A plant; with --samples, any unit's name.")],
-    minimum: Annotated[float, typer.Option(callback=_amount, help="Technical minimum, in MW.")],
-    commitments: Annotated[Path, typer.Option(help="The reserve assigned, and its price.")],
+    unit: Annotated[str, typer.Option("--unit", "--plant")],
+    minimum: Annotated[float, typer.Option(min=0, max=_MOST)],
+    commitments: Annotated[Path, typer.Option()],
     samples: Samples = None,
     start: Start = None,
     end: End = None,
@@ -265,27 +233,22 @@ def reserve(
     schedule: Schedule = None,
     form: Form = None,
     out: Out = None,
-    lang: Lang = None,
+    
     force: Force = False,
 ) -> None:
-    """Additional upward reserve: shortfalls and their penalty (P.O. 3.9).
-
-    Samples have the columns time and p. They or the schedule add pdvp,
-    programme, available and offer.
-    """
     from ccgd.gateway.cli.check_inputs import Inputs, named
     from ccgd.gateway.compliance.recorded import power_record
     from ccgd.gateway.compliance.reserve import SCHEDULE, check_reserve
     from ccgd.gateway.compliance.sample_file import Wanted
 
-    output, site = Output.of(form, out, lang, force), load_site(site_file)
-    entry = site.plants_by_name.get(unit) if samples else named(unit, site.plants, "plant")
+    output, site = Output.of(form, out, force), load_site(site_file)
+    entry = site.plants_by_name.get(unit) if samples else named(unit, site.plants, Phrase("cli.plant"))
     ratings, codes = ({"MW": entry.max_power_mw}, [entry.cups]) if entry else ({}, [])
     wanted = Wanted((Signal.P,), SCHEDULE, unit, ratings, cups=codes)
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
     inputs = Inputs(site, samples, start, end, hold, reading)
     committed = inputs.commitments(commitments, "reserve", [unit], wanted)
     record = inputs.record(wanted, partial(power_record, plant=unit), schedule)
-    with progress("Checking"):
+    with progress("cli.checking"):
         report = check_reserve(unit, minimum, site.rules.reserve, record, committed)
     output.finish(report, site)

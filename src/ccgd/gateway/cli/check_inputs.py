@@ -1,5 +1,10 @@
 """Where a check's data comes from: a file of samples, or the gateway's own record."""
 
+from ccgd.errors import at
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import asyncio
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -32,12 +37,12 @@ Entry = TypeVar("Entry", bound=Addressed)
 _FLUSH_ATTEMPTS = 10
 
 
-def named(name: str, entries: Iterable[Entry], what: str) -> Entry:
+def named(name: str, entries: Iterable[Entry], what: Phrase) -> Entry:
     by_name = {entry.name: entry for entry in entries}
     if name not in by_name:
         near = get_close_matches(name, by_name, 5, cutoff=0)
-        known = f"; it has {', '.join(map(repr, near))}" if near else ""
-        raise InputError(f"the site has no {what} named {name!r}{known}")
+        key = "cli.not_in_site_near" if near else "cli.not_in_site"
+        raise InputError(Phrase(key, what=what, name=name, near=tuple(map(repr, near))))
     return by_name[name]
 
 
@@ -54,11 +59,11 @@ class Inputs:
     def recording(self, whole_hours: bool) -> Recording:
         start_us, end_us = self._period(whole_hours)
         if start_us is None:
-            raise InputError("give --samples FILE, or --from TIME to check the gateway's record")
+            raise InputError(Phrase("cli.no_data"))
         # Taken first, so that everything up to it has been flushed.
         until_us = now_us()
         if start_us >= until_us:
-            raise InputError(f"--from {self.start} is in the future")
+            raise InputError(Phrase("cli.future", start=self.start))
         try:
             # Each request waits only a few seconds for the disk.
             asks = (control.ask(self.site.data, "flush") for _ in range(_FLUSH_ATTEMPTS))
@@ -83,11 +88,7 @@ class Inputs:
         found = read(self.reading.side_options(self.site))
         with suppress(InputError):
             if found != read(zoned):
-                print(
-                    f"{path}: it states no time zone, so it was read in Madrid's and not in the "
-                    f"samples' {zoned.zone}. To change that, add ({zoned.zone}) to its header.",
-                    file=sys.stderr,
-                )
+                remark("cli.commitments_zone", path=path, zone=zoned.zone)
         return found
 
     def record(
@@ -97,8 +98,8 @@ class Inputs:
         known = [*wanted.names, *OTHER_COLUMNS]
         for name in self.reading.chosen:
             if name.removesuffix("_quality") not in known:
-                raise InputError(f"--column: {unknown('column', name, known)}")
-        with progress("Reading") as report:
+                raise at("--column", unknown("column", name, known))
+        with progress("cli.reading") as report:
             if self.samples:
                 record = self._within_period(self._read(self.samples, wanted, report))
             else:
@@ -107,7 +108,7 @@ class Inputs:
             record = self._with_schedule(record, schedule, wanted)
         for name, header in self.reading.chosen.items():
             if name in wanted.names and name not in record.chosen:
-                raise InputError(f"--column {name}: no file has a header or tag {quote(header)}")
+                raise InputError(Phrase("cli.no_such_header", name=name, header=quote(header)))
         return record
 
     def _read(self, paths: Sequence[Path], wanted: Wanted, report: Progress | None) -> Record:
@@ -124,11 +125,7 @@ class Inputs:
     def _with_schedule(self, record: Record, path: Path, wanted: Wanted) -> Record:
         schedule = self._read([path], replace(wanted, required=(), measured=False), None)
         if schedule.start_us >= record.end_us or schedule.end_us <= record.start_us:
-            begins = from_us(schedule.start_us).astimezone(MADRID)
-            raise InputError(
-                f"{path}: it begins on {begins:%Y-%m-%d} at {begins:%H:%M}, and has nothing for "
-                "the period checked; is it the right file, and are day and month in order?"
-            )
+            raise InputError(Phrase("cli.other_period", path=path, begins_us=schedule.start_us))
         return record.with_schedule(schedule)
 
     def _within_period(self, record: Record) -> Record:
@@ -136,7 +133,7 @@ class Inputs:
         extent_us = start_us or record.extent_us[0], end_us or record.extent_us[1]
         start_us, end_us = start_us or record.start_us, end_us or record.end_us
         if start_us >= record.end_us or end_us <= record.start_us:
-            raise InputError(f"{record.source}: none of its samples lies between --from and --to")
+            raise InputError(Phrase("cli.no_samples", source=record.source))
         return replace(record, start_us=start_us, end_us=end_us, extent_us=extent_us)
 
     def _period(self, whole_hours: bool) -> tuple[int | None, int | None]:

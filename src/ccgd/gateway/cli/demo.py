@@ -9,14 +9,9 @@ app = typer.Typer()
 
 @app.command()
 def demo(
-    once: Annotated[
-        bool, typer.Option("--once", help="Exit after the story, with 0 only if all of it held.")
-    ] = False,
-    browser: Annotated[
-        bool, typer.Option(help="Open the console in a browser, where there is a display.")
-    ] = True,
+    once: Annotated[bool, typer.Option("--once")] = False,
+    browser: Annotated[bool, typer.Option()] = True,
 ) -> None:
-    """Show the gateway at work between a simulated operator and simulated plants."""
     from ccgd.gateway.sandbox.demo import run_demo
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 

@@ -12,10 +12,6 @@ app = typer.Typer()
 
 @app.command()
 def doctor(path: SiteFile) -> None:
-    """Check the clock, disk, limits, ports, certificates and plants, and say what to fix.
-
-    It writes to no plant, and is safe beside a running gateway. Run it as the gateway's user.
-    """
     from ccgd.gateway.diagnosis.doctor import describe, examine
     from ccgd.gateway.diagnosis.findings import Verdict
 

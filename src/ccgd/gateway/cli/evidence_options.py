@@ -1,5 +1,9 @@
 """The options that `ccgd qualify` and `ccgd report` share."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import math
 import sys
 from pathlib import Path
@@ -8,7 +12,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import Language
 from ccgd.gateway.cli.file_options import Reading
 
 if TYPE_CHECKING:
@@ -18,37 +21,19 @@ if TYPE_CHECKING:
     from ccgd.verdict import Verdict
 
 EVIDENCE = Path("evidence")
-_PANEL = "The bastidor's record"
-
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the evidence.")]
-Lang = Annotated[Language, typer.Option(help="Of the checklist and the evidence.")]
-Bastidor = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE",
-        help="The extract of a gateway at the plant, or a recorder's CSV, Excel or COMTRADE.",
-        rich_help_panel=_PANEL,
-    ),
-]
-BastidorPlant = Annotated[
-    str | None, typer.Option(help="The plant's name in that file.", rich_help_panel=_PANEL)
-]
-BastidorGps = Annotated[
-    float | None,
-    typer.Option(
-        min=0,
-        metavar="MS",
-        help="Declare that the recorder's or the echoes' clock follows GPS to within this.",
-        rich_help_panel=_PANEL,
-    ),
-]
-Declarer = Annotated[str | None, typer.Option(help="Who declares that.", rich_help_panel=_PANEL)]
+_PANEL = "bastidor"
 
 
-def screen(lang: Language) -> "Screen":
+Bastidor = Annotated[Path | None, typer.Option(metavar="FILE", rich_help_panel=_PANEL)]
+BastidorPlant = Annotated[str | None, typer.Option(rich_help_panel=_PANEL)]
+BastidorGps = Annotated[float | None, typer.Option(min=0, metavar="MS", rich_help_panel=_PANEL)]
+Declarer = Annotated[str | None, typer.Option(rich_help_panel=_PANEL)]
+
+
+def screen() -> "Screen":
     from ccgd.gateway.qualification.screen import Screen
 
-    return Screen(lang.code)
+    return Screen(language_of_summary(), language_of_files())
 
 
 def plant_record(
@@ -61,13 +46,11 @@ def plant_record(
 ) -> "PlantRecord":
     from ccgd.gateway.qualification.bastidor import PlantRecord
 
-    if gps_ms is not None and not math.isfinite(gps_ms):
-        raise InputError("--bastidor-gps-ms must be a number of milliseconds")
+    
     if gps_ms is not None and not (by and by.strip()):
-        raise InputError("--bastidor-gps-ms is your declaration, so it needs your name: give --by")
+        raise InputError(Phrase("cli.declaration_needs_name"))
     if path is None and (plant or reading != Reading()):
-        unused = "--bastidor-plant" if plant else "An option on how to read the file"
-        print(f"{unused} is not used, as there is no --bastidor FILE", file=sys.stderr)
+        remark("cli.no_bastidor", unused="--bastidor-plant" if plant else Phrase("cli.a_reading"))
     return PlantRecord(path, plant, gps_ms, by, reading.options(site, "{plant}"))
 
 

@@ -1,5 +1,10 @@
 """What the user may say about a file that does not say it itself."""
 
+from ccgd.errors import at
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Annotated, Any
@@ -29,22 +34,16 @@ class PeriodEnd(StrEnum):
     END = "end"
 
 
-def _option(name: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=text, metavar=metavar, rich_help_panel="Reading the file")
+def _option(name: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, metavar=metavar, rich_help_panel="reading")
 
 
-Mark = Annotated[DecimalMark | None, _option("--decimal", "Its mark, if 1.234 is unclear.")]
-Dates = Annotated[DateOrder | None, _option("--dates", "Their order, if 01/02 is unclear.")]
-Zone = Annotated[
-    str | None, _option("--time-zone", "Such as UTC or +01:00, if it states none.", "ZONE")
-]
-Columns = Annotated[
-    list[str] | None, _option("--column", "Such as p=PV1.ActivePower. Repeatable.", "NAME=TAG")
-]
-Stamps = Annotated[PeriodEnd | None, _option("--stamps", "Which end of a period its time marks.")]
-MappingName = Annotated[
-    str | None, _option("--mapping", "These options, as the site's `mappings` saves them.", "NAME")
-]
+Mark = Annotated[DecimalMark | None, _option("--decimal")]
+Dates = Annotated[DateOrder | None, _option("--dates")]
+Zone = Annotated[str | None, _option("--time-zone", "ZONE")]
+Columns = Annotated[list[str] | None, _option("--column", "NAME=TAG")]
+Stamps = Annotated[PeriodEnd | None, _option("--stamps")]
+MappingName = Annotated[str | None, _option("--mapping")]
 
 
 @dataclass(frozen=True)
@@ -63,22 +62,22 @@ class Reading:
         for text in self.columns or ():
             name, _, header = (part.strip() for part in text.partition("="))
             if not (name and header):
-                raise InputError(f"--column {quote(text)}: write NAME=TAG, as in p=PV1.ActivePower")
+                raise InputError(Phrase("cli.bad_column", text=quote(text)))
             if chosen.setdefault(name.lower(), header) != header:
-                raise InputError(f"--column: {name} is given twice")
+                raise InputError(Phrase("cli.column_twice", name=name))
         return chosen
 
     def over(self, site: Site | None) -> FileMapping:
         """The saved mapping, with what the command line says in its place."""
         known = site.mappings if site else {}
         if self.mapping is not None and self.mapping not in known:
-            raise InputError(f"--mapping: {unknown('mapping', self.mapping, known)}")
+            raise at("--mapping", unknown("mapping", self.mapping, known))
         saved = FileMapping() if self.mapping is None else known[self.mapping]
         if self.zone is not None:
             try:
                 parse_zone(self.zone)
             except ValueError as error:
-                raise InputError(f"--time-zone: {error}") from None
+                raise at("--time-zone", error) from None
         given = {"time_zone": self.zone, "stamps": self.stamps, "dates": self.dates}
         given["decimal"] = self.mark
         changes = {key: str(value) for key, value in given.items() if value}

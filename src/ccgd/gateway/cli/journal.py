@@ -1,5 +1,11 @@
 """`ccgd events`, `verify`, `export`, `checkpoint`, `backup` and `restore`."""
 
+from ccgd.words import sentences
+from ccgd.tables.writer import replacing
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import asyncio
 import os
 import sys
@@ -15,8 +21,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import SiteFile
-from ccgd.gateway.cli.listing import Format, print_events
+from ccgd.gateway.cli.listing import Format, print_events, save_events
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal import extract, keys
@@ -37,35 +42,33 @@ from ccgd.tables.times import iso
 app = typer.Typer()
 
 _FOLLOW_POLL_S = 0.2
-Start = Annotated[
-    str | None,
-    typer.Option("--from", metavar="TIME", help="Such as '31/03/2026 14:05', in Madrid's time."),
-]
-End = Annotated[
-    str | None, typer.Option("--to", metavar="TIME", help="Up to, not including, this time.")
-]
+
 
 
 @app.command()
 def events(
     site_file: SiteFile,
-    plant: Annotated[str | None, typer.Option(help="Only this plant, unit or PPS.")] = None,
-    kind: Annotated[list[str] | None, typer.Option(help="Only this kind; may be repeated.")] = None,
+    plant: Subject = None,
+    kind: Annotated[list[str] | None, typer.Option(metavar="KIND")] = None,
     start: Start = None,
     end: End = None,
-    order: Annotated[str | None, typer.Option(help="Only the story of this order id.")] = None,
-    last: Annotated[
-        int | None, typer.Option(min=0, max=10**6, help="Only the latest so many.")
-    ] = None,
-    form: Annotated[Format, typer.Option("--format", help="csv is for Excel.")] = Format.TABLE,
-    follow: Annotated[bool, typer.Option("--follow", help="Wait for more, until Ctrl-C.")] = False,
+    order: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    last: Annotated[int | None, typer.Option(min=0, max=10**6)] = None,
+    form: Annotated[Format | None, FORMAT] = None,
+    out: Out = None,
+    force: Force = False,
+    follow: Annotated[bool, typer.Option("--follow")] = False,
 ) -> None:
-    """List the journal's events, also while the gateway runs."""
+    chosen = format_of(form, out, Format)
+    claim(out, force)
+    if follow and (out or chosen == "json"):
+        other = "--out" if out else "--format json"
+        raise InputError(Phrase("cli.not_both", one="--follow", other=other))
     kinds = [name.strip() for names in kind or () for name in names.split(",")]
     for name in kinds:
         if name not in list(Kind):
-            hint = _suggestion(name, list(Kind)) or f"; the kinds are {', '.join(Kind)}"
-            raise InputError(f"--kind: there is no kind {name!r}{hint}")
+            hint = _suggestion(name, list(Kind)) or Phrase("cli.journal.kinds", kinds=tuple(Kind))
+            raise InputError(Phrase("cli.journal.no_kind", name=name, hint=hint))
     start_us, end_us = parse_period(start, end)
     try:
         site = load_site(site_file)
@@ -79,7 +82,11 @@ def events(
             read_events, data, plant=plant, kinds=kinds, start_us=start_us, end_us=end_us
         )
         found = _stream(data, partial(read, order=order), last, follow)
-        print_events(found, form, max(map(len, names), default=0))
+        if out and chosen in ("csv", "xlsx"):
+            save_events(found, out, as_workbook=chosen == "xlsx")
+            return
+        with printing_to(out):
+            print_events(found, chosen, max(map(len, names), default=0))
 
 
 def _stream(
@@ -101,17 +108,10 @@ def _stream(
 
 @app.command()
 def verify(
-    target: Annotated[
-        Path, typer.Argument(metavar="SITE", help="A site file, a data folder or an extract.")
-    ],
-    checkpoint: Annotated[
-        list[Path] | None, typer.Option(help="A checkpoint that the journal must still hold.")
-    ] = None,
-    key: Annotated[
-        str | None, typer.Option(help="The signer's fingerprint, or its public key's file.")
-    ] = None,
+    target: Annotated[Path, typer.Argument(metavar="SITE")],
+    checkpoint: Annotated[list[Path] | None, typer.Option()] = None,
+    key: Annotated[str | None, typer.Option(metavar="KEY")] = None,
 ) -> None:
-    """Check that no event was edited, removed or reordered. Exit status 1 if one was."""
     expected = None if key is None else keys.pinned_fingerprint(key)
     with _broken_is_status_1():
         if os.path.isdir(target) or target.name == JOURNAL:
@@ -119,7 +119,7 @@ def verify(
             _verify_folder(data, checkpoint or [], expected)
         elif extract.is_extract(target):
             if checkpoint:
-                raise InputError("--checkpoint is for a whole journal; an extract takes --key")
+                raise InputError(Phrase("cli.journal.extract_takes_key"))
             _verify_extract(target, expected)
         else:
             site = load_site(target)
@@ -137,74 +137,74 @@ def _own_key(site: Site) -> str | None:
 def _verify_folder(data: Path, checkpoints: list[Path], expected: str | None) -> None:
     count, signed = verify_journal(data, checkpoints)
     signer = _signer(data / JOURNAL, keys.fingerprint(signed.public_key), expected)
-    print(f"{data / JOURNAL}: intact, {count} events.")
-    print(f"Signed up to event {signed.seq} at {iso(signed.time_us)}.")
+    tell("cli.journal.intact", path=data / JOURNAL, count=count)
+    tell("cli.journal.signed_to", seq=signed.seq, time=iso(signed.time_us))
     if signed.seq < count:
-        print(f"The {count - signed.seq} events after it are chained, but not yet signed.")
+        tell("cli.journal.unsigned", count=count - signed.seq)
     for path in checkpoints:
-        print(f"It still holds all that {path} vouches for.")
-    print(signer)
+        tell("cli.journal.holds", path=path)
+    tell(signer)
     for path in sorted(data.glob("journal-damaged-*.db")):
-        print(f"An earlier, damaged journal was set aside and is not checked: {path.name}")
+        tell("cli.journal.set_aside", name=path.name)
 
 
 def _verify_extract(path: Path, expected: str | None) -> None:
     found = extract.verify_extract(path)
     signer = _signer(path, found.fingerprint, expected)
-    print(f"{path}: intact, {_contents(found)}.", signer, sep="\n")
+    tell("cli.journal.extract_intact", path=path, contents=_contents(found))
+    tell(signer)
 
 
-def _signer(path: Path, fingerprint: str, expected: str | None) -> str:
+def _signer(path: Path, fingerprint: str, expected: str | None) -> Phrase:
     if expected is None:
-        return f"Key {fingerprint}. Anyone can make a key: give --key to check whose it is."
+        return Phrase("cli.journal.unknown_key", key=fingerprint)
     if fingerprint != expected:
-        raise Damaged(f"{path}: signed with key {fingerprint}, not with {expected}")
-    return f"Key {fingerprint}, as expected."
+        raise Damaged(Phrase("cli.journal.other_key", path=path, key=fingerprint, other=expected))
+    return Phrase("cli.journal.expected_key", key=fingerprint)
 
 
-def _contents(found: extract.Extract) -> str:
-    parts = [f"{found.events} events"]
-    parts += [f"of {found.site}"] if found.site else []
-    parts += [f"from {iso(found.start_us)}"] if found.start_us is not None else []
-    parts += [f"to {iso(found.end_us)}"] if found.end_us is not None else []
-    parts += [f"(of the plants, only {', '.join(found.plants)})"] if found.plants else []
-    return printable(" ".join(parts))
+def _contents(found: extract.Extract) -> Phrase:
+    start_us, end_us = found.start_us, found.end_us
+    return sentences(
+        Phrase("cli.journal.events", count=found.events),
+        Phrase("cli.journal.of", site=found.site) if found.site else None,
+        None if start_us is None else Phrase("cli.journal.from", time=iso(start_us)),
+        None if end_us is None else Phrase("cli.journal.to", time=iso(end_us)),
+        Phrase("cli.journal.only", plants=tuple(found.plants)) if found.plants else None,
+    )
 
 
 @app.command()
 def export(
     site_file: SiteFile,
-    out: Annotated[Path, typer.Option(help="The new file, such as extract.jsonl.")],
+    out: Annotated[Path, typer.Option(rich_help_panel="results")],
     start: Start = None,
     end: End = None,
-    plant: Annotated[
-        list[str] | None, typer.Option(help="Leave out other plants' events; may be repeated.")
-    ] = None,
+    plant: Subjects = None,
+    force: Force = False,
 ) -> None:
-    """Write a signed extract of the journal, which `ccgd verify` checks on any machine."""
     start_us, end_us = parse_period(start, end)
     site = load_site(site_file)
+    claim(out, force)
     _flush(site)
-    with _broken_is_status_1():
+    with _broken_is_status_1(), replacing(out) as scratch:
         _check_plants(site.data, _names(site), plant or [])
+        scratch.unlink()
         written = extract.write_extract(
-            site.data,
-            out,
-            start_us=start_us,
+            site.data, scratch, start_us=start_us,
             end_us=end_us,
             plants=plant or (),
             site=site.name,
             settings=site.journal,
         )
-    print(f"{out}: {_contents(written)}.", f"Key {written.fingerprint}.", sep="\n")
+    tell("cli.journal.exported", path=out, contents=_contents(written))
+    tell("cli.journal.key", key=written.fingerprint)
 
 
 @app.command("checkpoint")
 def export_checkpoint(
-    site_file: SiteFile,
-    out: Annotated[Path | None, typer.Option(help="A new file; else it is printed.")] = None,
-) -> None:
-    """Give the journal's signed head. Kept elsewhere, it later shows up a cut tail."""
+    site_file: SiteFile, out: Out = None, force: Force = False) -> None:
+    claim(out, force)
     site = load_site(site_file)
     _flush(site)
     with _broken_is_status_1():
@@ -212,47 +212,38 @@ def export_checkpoint(
     if out is None:
         sys.stdout.buffer.write(signed.as_file())
         return
-    with new_file(out) as file:
-        file.write(signed.as_file())
-    print(f"{out}: vouches for events 1 to {signed.seq}. Keep it on another machine.")
-    print(f"Key {keys.fingerprint(signed.public_key)}.")
+    with replacing(out) as scratch:
+        scratch.write_bytes(signed.as_file())
+    tell("cli.journal.vouches", path=out, seq=signed.seq)
+    tell("cli.journal.key", key=keys.fingerprint(signed.public_key))
 
 
 @app.command()
-def backup(
-    site_file: SiteFile,
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-) -> None:
-    """Copy the data folder consistently, also while the gateway runs, and verify the copy."""
+def backup(site_file: SiteFile, folder: Folder) -> None:
     site = load_site(site_file)
     _flush(site)
     back_up(site.data, folder)
-    print(f"Copied {site.data} to {folder}.")
+    tell("cli.journal.copied", data=site.data, folder=folder)
     if (folder / PRIVATE_KEY).exists():
-        print(f"The copy holds the signing key, {PRIVATE_KEY}: keep it private.")
+        tell("cli.journal.copy_has_key", name=PRIVATE_KEY)
     with _broken_is_status_1():
         _verify_folder(folder, [], _own_key(site))
 
 
 @app.command("restore")
 def restore_backup(
-    site_file: SiteFile,
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What `ccgd backup` wrote.")],
+    site_file: SiteFile, folder: Folder
 ) -> None:
-    """Put a backup in the place of the data folder, with the gateway stopped."""
     site = load_site(site_file)
     if not (folder / JOURNAL).exists():
-        raise InputError(f"{folder}: has no {JOURNAL}; name a folder that `ccgd backup` wrote")
+        raise InputError(Phrase("cli.journal.not_a_backup", folder=folder, name=JOURNAL))
     with _broken_is_status_1():
         _verify_folder(folder, [], None)
     kept = restore(folder, site.data)
-    print(f"Restored {folder} to {site.data}.")
+    tell("cli.journal.restored", folder=folder, data=site.data)
     if kept:
-        print(f"What was there, with any later events, history and users, is now in {kept}.")
-    print(
-        "At its next start the gateway reads each plant, and keeps only the orders that the plant",
-        "is found to hold. `ccgd status` then shows what is in doubt.",
-    )
+        tell("cli.journal.kept", folder=kept)
+    tell("cli.journal.after_restore")
 
 
 @contextmanager
@@ -260,7 +251,7 @@ def _broken_is_status_1() -> Iterator[None]:
     try:
         yield
     except Damaged as error:
-        print(f"BROKEN: {error}", file=sys.stderr)
+        remark("cli.journal.broken", cause=error)
         raise typer.Exit(1) from None
 
 
@@ -269,12 +260,12 @@ def _flush(site: Site) -> None:
     try:
         if asyncio.run(control.ask(site.data, "flush", sign=True)):
             return
-        reason = "the gateway cannot write its journal"
+        cause: Wording = Phrase("cli.journal.unwritable")
     except control.NotRunning:
         return
     except InputError as error:
-        reason = str(error)
-    print(f"The latest events may be missing: {reason}", file=sys.stderr)
+        cause = error
+    remark("cli.journal.may_lack", cause=cause)
 
 
 def _names(site: Site) -> list[str]:
@@ -286,10 +277,10 @@ def _check_plants(data: Path, names: list[str], wanted: list[str]) -> None:
     for name in wanted:
         if name not in names and not any(read_events(data, plant=name, limit=1)):
             hint = _suggestion(name, names)
-            raise InputError(f"--plant: neither the site nor the journal has {name!r}{hint}")
+            raise InputError(Phrase("cli.journal.no_plant", name=name, hint=hint or ""))
 
 
-def _suggestion(name: str, known: Collection[str]) -> str:
+def _suggestion(name: str, known: Collection[str]) -> Phrase | None:
     folded = {each.casefold(): str(each) for each in known}
     close = get_close_matches(name.casefold(), folded, n=1)
-    return f"; did you mean {folded[close[0]]!r}?" if close else ""
+    return Phrase("cli.journal.did_you_mean", name=folded[close[0]]) if close else None

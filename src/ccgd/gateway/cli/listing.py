@@ -1,5 +1,13 @@
 """How `ccgd events` prints. Each form streams, since a journal may hold millions of events."""
 
+from pathlib import Path
+from ccgd.tables.writer import Sheet, write_csv, write_workbook
+from ccgd.words.stored import spanish_of
+from ccgd.gateway.events.body import CAUSE
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import sys
 from collections.abc import Iterable
 from enum import StrEnum
@@ -21,22 +29,32 @@ _KIND_WIDTH = max(map(len, Kind))
 _LONGEST_DETAIL = 120
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSONL = "jsonl"
-    CSV = "csv"
+Format = Literal["table", "json", "jsonl", "csv", "xlsx"]
 
 
-def print_events(events: Iterable[Event[Body]], form: Format, plant_width: int) -> None:
-    if form is Format.JSONL:
+def save_events(events: Iterable[Event[Body]], out: Path, as_workbook: bool) -> None:
+    if as_workbook:
+        write_workbook(out, [Sheet("events", _CSV_HEADERS, map(_csv_row, events))])
+    else:
+        write_csv(out, _CSV_HEADERS, map(_csv_row, events))
+
+
+def print_events(events: Iterable[Event[Body]], form: str, plant_width: int) -> None:
+    write = sys.stdout.buffer.write
+    if form == "jsonl":
         for event in events:
-            sys.stdout.buffer.write(to_json(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
-    elif form is Format.CSV:
+            write(to_json(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
+    elif form == "json":
+        write(b'{"events": [')
+        for number, event in enumerate(events):
+            write(b",\n"[not number :] + to_json(event.as_json()))
+        write(b"\n]}\n")
+    elif form == "csv":
         if not sys.stdout.isatty():
             sys.stdout.write("\N{BYTE ORDER MARK}")  # or Excel misreads every accent
         stream_csv(sys.stdout, _CSV_HEADERS, map(_csv_row, events))
     else:
-        _print_table(events, max(plant_width, len("plant")))
+        _print_table(events, plant_width)
 
 
 def _csv_row(event: Event[Body]) -> list[Value]:
@@ -44,19 +62,29 @@ def _csv_row(event: Event[Body]) -> list[Value]:
 
 
 def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
-    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
+    headers = say("cli.journal.columns").split()
+    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{max(plant_width, len(headers[4]))}}}  {{}}"
     empty = True
     for event in events:
         if empty:
-            print(line.format("seq", "time", "clock", "kind", "plant", "details"))
+            print(line.format(*headers))
             empty = False
         time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
-        rest = details(event.as_json(), ["plant"])
+        rest = details(_worded(event.as_json()), ["plant"])
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
         row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)
         print(printable(line.format(*map(str, row))).rstrip())
     if empty:
-        print("No events match.")
+        tell("cli.journal.no_events")
+
+
+def _worded(shown: dict[str, Any]) -> dict[str, Any]:
+    """Kinds and names of fields stay as `--kind` and the JSON have them."""
+    if language() == "es":
+        for name in ("reason", "message", "detail"):
+            if isinstance(shown.get(name), str) and shown["kind"] != Kind.NOTE:
+                shown[name] = spanish_of(shown.get(CAUSE), shown[name])
+    return shown
 
 
 def _text(value: Any) -> str:

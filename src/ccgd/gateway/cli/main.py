@@ -8,33 +8,11 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.repeated import refuse_repeats
+from ccgd.gateway.cli import command_line
+from ccgd.gateway.cli.commands import HEAVY, MODULE_OF
 from ccgd.gateway.cli.text_streams import prepare_streams
-from ccgd.words import say
+from ccgd.words import LANGUAGES, say
 
-# Each module has a Typer `app` with these commands, or groups of commands. Help keeps this order.
-_MODULES = {
-    "demo": ("demo",),
-    "sites": ("init", "validate", "points", "import"),
-    "inspect": ("inspect",),
-    "running": ("run", "status", "acknowledge", "test-mode"),
-    "reloading": ("reload",),
-    "resolving": ("resolve",),
-    "fixed": ("fixed-setpoint",),
-    "doctor": ("doctor",),
-    "probe": ("probe",),
-    "trace": ("trace",),
-    "journal": ("events", "verify", "export", "checkpoint", "backup", "restore"),
-    "qualify": ("qualify",),
-    "reports": ("activations", "report"),
-    "check": ("check",),
-    "audit": ("audit",),
-    "users": ("user",),
-    "simulate": ("simulate",),
-    "market": ("market",),
-}
-_HEAVY = ("check", "audit", "inspect", "report", "market", "backup", "export")
-"""These give way to a gateway on the same machine."""
 _NICENESS = 10
 
 
@@ -45,30 +23,29 @@ def _show_version(asked: bool) -> None:
 
 
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """A telecontrol gateway for Spain's generation and demand control centres.
-
-    Exit status: 0 all well, 1 a breach or a broken chain, 2 input that cannot be used.
-    """
+    version: Annotated[bool, typer.Option("--version", callback=_show_version)] = False,
+) -> None: ...
 
 
 def build(command: str | None = None) -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        name="ccgd",
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
     app.callback()(_options)
-    wanted = [module for module, commands in _MODULES.items() if command in commands]
-    for module in wanted or _MODULES:
+    wanted = [MODULE_OF[command]] if command in MODULE_OF else dict.fromkeys(MODULE_OF.values())
+    for module in wanted:
         app.add_typer(import_module(f"{__package__}.{module}").app)
-    refuse_repeats(app)
+    command_line.apply_to(app)
     return app
 
 
 def main() -> None:
     prepare_streams()
-    command = next(iter(sys.argv[1:]), None)
-    if command in _HEAVY:
+    words = (word for word in sys.argv[1:] if word not in LANGUAGES)
+    command = next((word for word in words if not word.startswith("--lang")), None)
+    if command in HEAVY:
         os.nice(_NICENESS)
     try:
         build(command)(prog_name="ccgd")

@@ -1,5 +1,10 @@
 """`ccgd qualify`: habilitación tests, real or rehearsed."""
 
+from ccgd.gateway.cli.times import local_time
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import asyncio
 from collections.abc import Coroutine, Iterable
 from enum import StrEnum
@@ -11,7 +16,6 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
 from ccgd.gateway.cli import file_options
-from ccgd.gateway.cli.arguments import Language, Person, SiteFile
 from ccgd.gateway.site.loading import load_site
 
 if TYPE_CHECKING:
@@ -19,10 +23,7 @@ if TYPE_CHECKING:
     from ccgd.verdict import Verdict
 
 app = typer.Typer()
-qualify = typer.Typer(
-    no_args_is_help=True,
-    help="Rehearse a habilitación test, or be guided through the real one, and get its evidence.",
-)
+qualify = typer.Typer()
 app.add_typer(qualify, name="qualify")
 
 
@@ -53,67 +54,60 @@ class Fault(StrEnum):
 
 
 _NOT_IN = {"srap": [Fault.OVERSHOOT], "srad": [Fault.OVERSHOOT, Fault.SLOW_PLANT], "voltage": []}
-_SKIP = typer.Option(help="Leave out a part that the operator does not require; may be repeated.")
-PlantName = Annotated[str | None, typer.Option(help="In a rehearsal, the first unless given.")]
-By = Annotated[str | None, typer.Option(help="Your name, for the journal. A real test needs it.")]
-Rehearse = Annotated[
-    bool, typer.Option("--rehearse", help="Run by itself, with a simulated operator and plants.")
-]
-Faulty = Annotated[Fault | None, typer.Option(help="What goes wrong in the rehearsal.")]
-Minutes = Annotated[float, typer.Option(min=1, max=480, help="How long test mode may last.")]
-TestName = Annotated[str | None, typer.Option("--test", help="As `ccgd qualify list` names it.")]
+_SKIP = typer.Option()
+PlantName = Annotated[str | None, typer.Option()]
+
+Rehearse = Annotated[bool, typer.Option("--rehearse")]
+Faulty = Annotated[Fault | None, typer.Option()]
+Minutes = Annotated[float, typer.Option(min=1, max=480)]
+TestName = Annotated[str | None, typer.Option("--test")]
 
 
 @qualify.command()
 def srap(
     site: SiteFile,
     plant: PlantName = None,
-    by: By = None,
-    out: shared.Out = shared.EVIDENCE,
-    real_reduction: Annotated[
-        bool, typer.Option("--real-reduction", help="Add the fast reduction needed to requalify.")
-    ] = False,
+    by: AnyPerson = None,
+    out: OutFolder = shared.EVIDENCE,
+    real_reduction: Annotated[bool, typer.Option("--real-reduction")] = False,
     skip: Annotated[list[SrapSkip] | None, _SKIP] = None,
     minutes: Minutes = 120,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    lang: shared.Lang = Language.ES,
+    
 ) -> None:
-    """Automatic power reduction (P.O. 3.11, annex I). Repeat the command to resume a test."""
-    _test("srap", site, plant, by, out, skip, minutes, rehearse, fault, lang, real_reduction)
+    _test("srap", site, plant, by, out, skip, minutes, rehearse, fault, real_reduction)
 
 
 @qualify.command()
 def voltage(
     site: SiteFile,
     plant: PlantName = None,
-    by: By = None,
-    out: shared.Out = shared.EVIDENCE,
+    by: AnyPerson = None,
+    out: OutFolder = shared.EVIDENCE,
     skip: Annotated[list[VoltageSkip] | None, _SKIP] = None,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    lang: shared.Lang = Language.ES,
+    
 ) -> None:
-    """Voltage control of a plant or a PPS (P.O. 7.4 §8). Repeat the command to resume a test."""
     if {VoltageSkip.MODE_U, VoltageSkip.MODE_Q} <= set(skip or ()):
-        raise InputError("--skip: with neither mode there is nothing to test")
-    _test("voltage", site, plant, by, out, skip, 0, rehearse, fault, lang)
+        raise InputError(Phrase("cli.qualify.no_mode"))
+    _test("voltage", site, plant, by, out, skip, 0, rehearse, fault)
 
 
 @qualify.command()
 def srad(
     site: SiteFile,
     unit: PlantName = None,
-    by: By = None,
-    out: shared.Out = shared.EVIDENCE,
+    by: AnyPerson = None,
+    out: OutFolder = shared.EVIDENCE,
     skip: Annotated[list[SradSkip] | None, _SKIP] = None,
     minutes: Minutes = 120,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    lang: shared.Lang = Language.ES,
+    
 ) -> None:
-    """A programming unit's SRAD signals (P.O. 7.5 §8). Repeat the command to resume a test."""
-    _test("srad", site, unit, by, out, skip, minutes, rehearse, fault, lang)
+    _test("srad", site, unit, by, out, skip, minutes, rehearse, fault)
 
 
 @qualify.command()
@@ -121,19 +115,15 @@ def call(
     site: SiteFile,
     by: Person,
     test: TestName = None,
-    step: Annotated[str | None, typer.Option(help="Only if this is the call that is due.")] = None,
-    remark: Annotated[str | None, typer.Option(help="Such as who answered.")] = None,
-    problem: Annotated[
-        bool, typer.Option("--problem", help="The operator did not see what was expected.")
-    ] = False,
-    lang: shared.Lang = Language.ES,
+    step: Annotated[str | None, typer.Option()] = None,
+    said: Annotated[str | None, typer.Option("--remark", metavar="TEXT")] = None,
+    problem: Annotated[bool, typer.Option("--problem")] = False,
+    
 ) -> None:
-    """Record that you made the phone call that a test is waiting for."""
     from ccgd.gateway.qualification.real import confirm
-    from ccgd.words import Phrase
 
-    made = asyncio.run(confirm(load_site(site), test, step, by, remark, problem))
-    shared.screen(lang).say(Phrase("call_recorded", step=made.title))
+    made = asyncio.run(confirm(load_site(site), test, step, by, said, problem))
+    shared.screen().say(Phrase("call_recorded", step=made.title))
 
 
 @qualify.command()
@@ -141,13 +131,12 @@ def finish(
     site: SiteFile,
     by: Person,
     test: TestName = None,
-    out: shared.Out = shared.EVIDENCE,
-    lang: shared.Lang = Language.ES,
+    out: OutFolder = shared.EVIDENCE,
+    
 ) -> None:
-    """End a test as it stands. What has not happened is not shown."""
     from ccgd.gateway.qualification import real
 
-    if verdict := asyncio.run(real.finish(load_site(site), test, by, out, shared.screen(lang))):
+    if verdict := asyncio.run(real.finish(load_site(site), test, by, out, shared.screen())):
         shared.exit_with(verdict)
 
 
@@ -155,7 +144,7 @@ def finish(
 def evidence(
     site: SiteFile,
     test: TestName = None,
-    out: shared.Out = shared.EVIDENCE,
+    out: OutFolder = shared.EVIDENCE,
     bastidor: shared.Bastidor = None,
     bastidor_plant: shared.BastidorPlant = None,
     bastidor_gps_ms: shared.BastidorGps = None,
@@ -165,28 +154,26 @@ def evidence(
     zone: file_options.Zone = None,
     columns: file_options.Columns = None,
     mapping: file_options.MappingName = None,
-    lang: shared.Lang = Language.ES,
+    
 ) -> None:
-    """Issue a finished test's evidence again, with the bastidor's record if you have it."""
     from ccgd.gateway.qualification.real import reissue
 
     loaded, reading = load_site(site), file_options.Reading(decimal, dates, zone, columns, mapping)
     record = shared.plant_record(bastidor, bastidor_plant, bastidor_gps_ms, by, reading, loaded)
-    shared.exit_with(asyncio.run(reissue(loaded, test, record, out, shared.screen(lang))))
+    shared.exit_with(asyncio.run(reissue(loaded, test, record, out, shared.screen())))
 
 
 @qualify.command("list")
 def list_tests(site: SiteFile) -> None:
-    """List the real tests in the journal."""
     from ccgd.gateway.qualification.records import recorded_tests
-    from ccgd.gateway.services.availability import local
+    
     from ccgd.tables.terminal import format_table
 
     rows = [
-        (plan.test, plan.subject, plan.by, f"{local(end):%Y-%m-%d %H:%M}" if end else "unfinished")
+        (plan.test, plan.subject, plan.by, local_time(end) if end else say("cli.qualify.unfinished"))
         for plan, _, end in recorded_tests(load_site(site).data)
     ]
-    print(format_table(("Test", "Subject", "By", "Ended"), rows) if rows else "There are no tests.")
+    print(format_table(say("cli.qualify.columns").split("|"), rows) if rows else say("cli.qualify.none"))
 
 
 def _test(
@@ -199,30 +186,29 @@ def _test(
     minutes: float,
     rehearse: bool,
     fault: Fault | None,
-    lang: Language,
+    
     real_reduction: bool = False,
 ) -> None:
     from ccgd.gateway.qualification import beginning, real
     from ccgd.gateway.qualification.rehearsal import staging
     from ccgd.gateway.sandbox.stopping import run_until_stopped
-    from ccgd.words import Phrase
 
-    site, screen = load_site(path), shared.screen(lang)
+    site, screen = load_site(path), shared.screen()
     if fault and not rehearse:
-        raise InputError("--fault is only for a rehearsal; add --rehearse")
+        raise InputError(Phrase("cli.qualify.fault_needs_rehearsal"))
     if fault in _NOT_IN[service]:
-        raise InputError(f"--fault {fault}: the {service} test has no step that this would fail")
+        raise InputError(Phrase("cli.qualify.fault_unseen", fault=fault, service=service))
     if fault is Fault.WRONG_ROLE and len(site.centres) < 2:
-        raise InputError(f"--fault {fault}: the site has only one centre")
+        raise InputError(Phrase("cli.qualify.one_centre", fault=fault))
     if fault is Fault.WRONG_ROLE and {SrapSkip.ROLES, SrapSkip.BACKUP} <= set(skip or ()):
-        raise InputError(f"--fault {fault}: --skip leaves out every step that this would fail")
+        raise InputError(Phrase("cli.qualify.fault_skipped", fault=fault))
     subject = beginning.choose_subject(site, service, name, first=rehearse)
     if not (by or rehearse):
-        raise InputError("a real test needs your name: give --by, or else --rehearse")
+        raise InputError(Phrase("cli.qualify.needs_name"))
     plan = beginning.draft(
         service,
         subject.name,
-        by or Phrase("simulated_engineer").say(screen.language),
+        by or Phrase("simulated_engineer").say(screen.of_files),
         skip=tuple(sorted(set(map(str, skip or ())))),
         real_reduction=real_reduction,
         rehearsal=rehearse,

@@ -1,5 +1,10 @@
 """`ccgd reload`."""
 
+from ccgd.words import Worded
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -7,7 +12,6 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.running import ask
 from ccgd.tables.terminal import printable
 
@@ -19,12 +23,9 @@ _RELOAD_S = 60
 @app.command()
 def reload(
     site: SiteFile,
-    by: Annotated[str | None, typer.Option(help="Your name, for the journal.")] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Only say what would change and be dropped.")
-    ] = False,
+    by: AnyPerson = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run")] = False,
 ) -> None:
-    """Apply the site file to the running gateway. Links that have not changed are left alone."""
     request = {"timeout_s": _RELOAD_S, "path": str(site.absolute())}
     try:
         change = (
@@ -33,29 +34,28 @@ def reload(
             else ask(site, "reload", by=by, **request)
         )
     except control.NotRunning as error:
-        raise control.NotRunning(f"{error}\nIf `data` was changed, that needs a restart.") from None
+        raise control.NotRunning(Phrase("cli.reload.not_running", cause=error)) from None
     except InputError as error:
-        raise InputError(f"{error}\nNothing was changed.") from None
-    lines = [printable(line) for line in _lines(change)]
+        raise InputError(Phrase("cli.reload.failed", cause=error)) from None
     if not dry_run:
-        print(f"Reloaded: {change['plants']} plants, site version {change['sha256'][:12]}.")
-    print(*lines or ["The site is the one that was running."], sep="\n")
+        tell("cli.reload.done", plants=change["plants"], version=change["sha256"][:12])
+    for line in list(_lines(change)) or [Phrase("cli.reload.same")]:
+        tell(line)
     if dry_run and change["refusals"]:
-        raise InputError("A reload would be refused. Nothing was changed.")
+        raise InputError(Phrase("cli.reload.would_fail"))
     if dry_run:
-        print("Nothing was changed. Without --dry-run, this is applied.")
+        tell("cli.reload.dry")
 
 
-def _lines(change: dict[str, Any]) -> Iterator[str]:
-    yield from (f"Added: {name}" for name in change["added"])
-    yield from (f"Removed: {name}" for name in change["removed"])
-    for old, new in change["renamed"]:
-        yield f"Renamed: {old} to {new}, with all that stands for it"
+def _lines(change: dict[str, Any]) -> Iterator[Phrase]:
+    yield from (Phrase("cli.reload.added", name=name) for name in change["added"])
+    yield from (Phrase("cli.reload.removed", name=name) for name in change["removed"])
+    yield from (Phrase("cli.reload.renamed", old=old, new=new) for old, new in change["renamed"])
     for name, keys in change["changed"]:
-        yield f"Changed: {', '.join(keys)}" + (f" of {name}" if name else "")
-    for name in change["moved"]:
-        yield f"Moved: {name} takes its orders to another device; the former is left as it is"
+        key = "cli.reload.changed_of" if name else "cli.reload.changed"
+        yield Phrase(key, keys=tuple(keys), name=name)
+    yield from (Phrase("cli.reload.moved", name=name) for name in change["moved"])
     for name, signal, value in change["returned"]:
-        yield f"Returns: {signal} = {value:g} of {name}"
-    yield from (f"Dropped: {loss}" for loss in change["dropped"])
-    yield from (f"Refused: {refusal}" for refusal in change["refusals"])
+        yield Phrase("cli.reload.returns", signal=signal, value=value, name=name)
+    yield from (Phrase("cli.reload.dropped", what=Worded(**each)) for each in change["dropped"])
+    yield from (Phrase("cli.reload.refused", what=Worded(**each)) for each in change["refusals"])

@@ -1,11 +1,14 @@
 """`ccgd resolve`."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 from typing import Annotated
 
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import Person, SiteFile
 from ccgd.gateway.cli.running import ask
 from ccgd.gateway.events import Resolution
 from ccgd.tables.terminal import printable
@@ -13,9 +16,9 @@ from ccgd.tables.terminal import printable
 app = typer.Typer()
 
 _OUTCOMES = {
-    Resolution.STANDS: "what was in doubt stands, until the operator changes it",
-    Resolution.RELEASE: "what was in doubt does not stand, and any release is on its way",
-    Resolution.LEAVE: "what was in doubt does not stand, and the plant is left as it is",
+    Resolution.STANDS: "cli.resolve.stands",
+    Resolution.RELEASE: "cli.resolve.release",
+    Resolution.LEAVE: "cli.resolve.leave",
 }
 
 
@@ -23,27 +26,20 @@ _OUTCOMES = {
 def resolve(
     site: SiteFile,
     by: Person,
-    plant: Annotated[
-        list[str] | None, typer.Option(help="A plant, programming unit or PPS; repeatable.")
-    ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every plant in doubt.")] = False,
-    stands: Annotated[
-        bool, typer.Option("--stands", help="What is in doubt does stand: keep it in force.")
-    ] = False,
-    release: Annotated[
-        bool, typer.Option("--release", help="It does not stand: release the plant.")
-    ] = False,
-    leave: Annotated[
-        bool, typer.Option("--leave", help="It does not stand: leave the plant as it is.")
-    ] = False,
+    plant: Subjects = None,
+    every: Annotated[bool, typer.Option("--all")] = False,
+    stands: Annotated[bool, typer.Option("--stands")] = False,
+    release: Annotated[bool, typer.Option("--release")] = False,
+    leave: Annotated[bool, typer.Option("--leave")] = False,
 ) -> None:
-    """Say what stands at a plant where the record cannot. Ask the operator first."""
     if every == bool(plant):
-        raise InputError("name the plants with --plant, or give --all; `ccgd status` lists them")
+        raise InputError(Phrase("cli.resolve.which"))
     given = {Resolution.STANDS: stands, Resolution.RELEASE: release, Resolution.LEAVE: leave}
     chosen = [resolution for resolution, is_given in given.items() if is_given]
     if len(chosen) != 1:
-        raise InputError("give one of --stands, --release and --leave")
+        raise InputError(Phrase("cli.one_of", options=("--stands", "--release", "--leave")))
     names = ask(site, "resolve", plants=plant, by=by, resolution=chosen[0])
-    lines = [printable(f"{name}: {_OUTCOMES[chosen[0]]}.") for name in names]
-    print(*lines or ["Nothing is in doubt."], sep="\n")
+    for name in names:
+        tell(_OUTCOMES[chosen[0]], name=name)
+    if not names:
+        tell("cli.resolve.nothing")

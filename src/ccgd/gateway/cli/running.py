@@ -1,5 +1,10 @@
 """Commands that run a gateway, or talk to one that is running."""
 
+from ccgd.gateway.cli.times import local_time
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import asyncio
 from enum import StrEnum
 from pathlib import Path
@@ -10,8 +15,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import Person, SiteFile
-from ccgd.gateway.cli.status import describe, local_time
+from ccgd.gateway.cli.status import describe
 from ccgd.gateway.site.folder import data_folder
 from ccgd.tables.times import iso
 from ccgd.to_json import to_json
@@ -19,9 +23,7 @@ from ccgd.to_json import to_json
 app = typer.Typer()
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
+
 
 
 def ask(site: Path, op: str, **arguments: Any) -> Any:
@@ -30,7 +32,6 @@ def ask(site: Path, op: str, **arguments: Any) -> Any:
 
 @app.command()
 def run(site: SiteFile) -> None:
-    """Run the gateway. SIGHUP reloads the site, and SIGTERM ends it."""
     from ccgd.gateway.runtime import process
 
     if not process.run(site):
@@ -39,13 +40,11 @@ def run(site: SiteFile) -> None:
 
 @app.command()
 def status(
-    site: SiteFile,
-    form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
+    site: SiteFile, form: TableOrJson = "table"
 ) -> None:
-    """Show a running gateway's role, clock, links, standing orders and alarms."""
     state = ask(site, "status")
-    if form is Format.JSON:
-        print(to_json(_with_iso_times(state), option=orjson.OPT_INDENT_2).decode())
+    if form == "json":
+        print_json(_with_iso_times(state))
     else:
         print(describe(state))
 
@@ -54,35 +53,31 @@ def status(
 def acknowledge(
     site: SiteFile,
     by: Person,
-    alarms: Annotated[
-        list[str] | None, typer.Argument(metavar="ALARM...", help="As `ccgd status` names them.")
-    ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every alarm that stands.")] = False,
+    alarms: Annotated[list[str] | None, typer.Argument(metavar="ALARM...")] = None,
+    every: Annotated[bool, typer.Option("--all")] = False,
 ) -> None:
-    """Acknowledge alarms. One whose cause remains stays in the list until that ends."""
     if every == bool(alarms):
-        raise InputError("name the alarms to acknowledge, or give --all")
+        raise InputError(Phrase("cli.which_alarms"))
     names = alarms or [alarm["alarm"] for alarm in ask(site, "status", plants=False)["alarms"]]
     ask(site, "acknowledge", by=by, alarms=names)
-    print(f"Acknowledged: {len(names)}.")
+    tell("cli.acknowledged", count=len(names))
 
 
 @app.command("test-mode")
 def test_mode(
     site: SiteFile,
-    plant: Annotated[str, typer.Option(help="The plant's name.")],
+    plant: Annotated[str, typer.Option()],
     by: Person,
-    minutes: Annotated[float, typer.Option(help="How long until it expires by itself.")] = 60,
-    end: Annotated[bool, typer.Option("--end", help="End it now.")] = False,
+    minutes: Annotated[float, typer.Option()] = 60,
+    end: Annotated[bool, typer.Option("--end")] = False,
 ) -> None:
-    """Put a plant in test mode, where SRAP and SRAD activations do not cut its power."""
     if end:
         ask(site, "end_test_mode", plant=plant, by=by)
-        print(f"Test mode has ended for {plant}. Any activation that stands is carried out.")
+        tell("cli.test_mode_ended", plant=plant)
         return
     test = ask(site, "test_mode", plant=plant, by=by, minutes=minutes)["test_mode"]
-    how = "The gateway withholds activations" if test["withheld"] else "The plant has confirmed it"
-    print(f"{plant} is in test mode until {local_time(test['until_us'])}. {how}.")
+    key = "cli.test_mode_withheld" if test["withheld"] else "cli.test_mode_confirmed"
+    tell(key, plant=plant, until=local_time(test["until_us"]))
 
 
 def _with_iso_times(shown: Any) -> Any:

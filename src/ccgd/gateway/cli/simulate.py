@@ -1,5 +1,9 @@
 """Commands that run the simulated plants or the simulated operator."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import math
 from pathlib import Path
 from typing import Annotated
@@ -7,52 +11,39 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.site.loading import load_site
 
 _FASTEST_PLANTS = 1000
 
 app = typer.Typer()
-simulate = typer.Typer(no_args_is_help=True)
-app.add_typer(simulate, name="simulate", help="Run simulated plants, or a simulated operator.")
+simulate = typer.Typer()
+app.add_typer(simulate, name="simulate")
 
 
-def _check_speed(speed: float, most: float = math.inf) -> None:
-    if not (math.isfinite(speed) and 0 < speed <= most):
-        bound = f" and at most {most:g}" if math.isfinite(most) else ""
-        raise InputError(f"--speed {speed:g}: must be a number above 0{bound}")
+def _check_speed(speed: float) -> None:
+    if speed <= 0:
+        raise InputError(Phrase("cli.above_zero", option="--speed"))
 
 
 @simulate.command()
 def plants(
     path: SiteFile,
-    speed: Annotated[float, typer.Option(help="How many times faster P, Q and U move.")] = 1,
-    seed: Annotated[int, typer.Option(help="Chooses the weather and the noise.")] = 0,
+    speed: Annotated[float, typer.Option(max=_FASTEST_PLANTS)] = 1,
+    seed: Annotated[int, typer.Option()] = 0,
 ) -> None:
-    """Serve every plant of a site on loopback, until Ctrl-C."""
     from ccgd.gateway.sandbox.alone import run_plants
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 
-    _check_speed(speed, _FASTEST_PLANTS)
+    _check_speed(speed)
     run_until_stopped(run_plants(load_site(path), path, speed, seed))
 
 
 @simulate.command()
 def operator(
     path: SiteFile,
-    script: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="CSV or Excel table with time, target, signal, value and, if you like, centre.",
-        ),
-    ] = None,
-    speed: Annotated[float, typer.Option(help="How many times faster the orders come.")] = 1,
+    script: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
+    speed: Annotated[float, typer.Option()] = 1,
 ) -> None:
-    """Give orders to a running gateway, as the control centres do.
-
-    Works only where every plant is on loopback. Exits with 1 if an order is not delivered.
-    """
     from ccgd.gateway.sandbox.alone import run_operator
     from ccgd.gateway.sandbox.routine import routine
     from ccgd.gateway.sandbox.scripts import read_script
@@ -62,9 +53,9 @@ def operator(
     site = load_site(path)
     cues = read_script(script, site) if script else routine(site)
     if not cues:
-        raise InputError(f"{path}: no plant has a service, so there is nothing to order")
+        raise InputError(Phrase("cli.nothing_to_order", path=path))
     delivered = run_until_stopped(run_operator(site, path, cues, speed))
     if delivered is None:
-        print("Stopped before the end. The orders given so far stand.")
+        tell("cli.stopped_early")
     if not delivered:
         raise typer.Exit(1)

@@ -1,5 +1,9 @@
 """Commands that write, check and list a site."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import json
 import shlex
 import sys
@@ -10,7 +14,6 @@ from typing import Annotated, Literal
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import Language, SiteFile
 from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.example import starting_text, write_new
 from ccgd.gateway.site.listing import for_people, point_headers, point_records
@@ -19,7 +22,7 @@ from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.syntax import Saved, read_saved
 
 app = typer.Typer()
-Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
+Force = Annotated[bool, typer.Option("--force")]
 
 
 class Form(StrEnum):
@@ -30,15 +33,11 @@ class Form(StrEnum):
 
 @app.command()
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write site.yaml.")],
-    lists: Annotated[
-        list[Path] | None,
-        typer.Option("--from", metavar="LIST", help="Your plants, in place of the example's."),
-    ] = None,
-    name: Annotated[str | None, typer.Option(help="The control centre's name.")] = None,
-    lang: Annotated[Language, typer.Option(help="Language of the Excel template.")] = Language.ES,
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    lists: Annotated[list[Path] | None, typer.Option("--from", metavar="LIST")] = None,
+    name: Annotated[str | None, typer.Option()] = None,
+    lang: Annotated[Language, typer.Option()] = Language.ES,
 ) -> None:
-    """Write a site, from your list of plants or as an example, and an Excel template for lists."""
     from ccgd.gateway.site.lists.importing import import_into
     from ccgd.gateway.site.lists.template import write_template
 
@@ -72,7 +71,6 @@ def init(
 
 @app.command()
 def validate(path: SiteFile) -> None:
-    """Check a site, and list every mistake with its line. Warnings do not fail it."""
     source = SiteText(path, read_saved(path).text)
     site = source.site()
     for line in source.describe(find_warnings(site), "warning: "):
@@ -84,15 +82,11 @@ def validate(path: SiteFile) -> None:
 @app.command()
 def points(
     path: SiteFile,
-    form: Annotated[Form, typer.Option("--format", help="How to print it.")] = Form.TABLE,
-    lang: Annotated[Language, typer.Option(help="Language of the descriptions.")] = Language.ES,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write a .csv, or a .xlsx that also imports back."),
-    ] = None,
+    form: Annotated[Form, typer.Option("--format")] = Form.TABLE,
+    lang: Annotated[Language, typer.Option()] = Language.ES,
+    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
     force: Force = False,
 ) -> None:
-    """List the addresses that the centres see, to hand to the other side."""
     from ccgd.gateway.site.lists.exporting import export_workbook
     from ccgd.tables.terminal import format_table
     from ccgd.tables.writer import stream_csv, write_csv
@@ -120,19 +114,12 @@ def points(
 
 @app.command("import")
 def import_(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Excel or CSV lists.")],
-    into: Annotated[
-        Path | None, typer.Option(metavar="SITE", help="Add to this site, keeping its comments.")
-    ] = None,
-    update: Annotated[
-        bool, typer.Option("--update", help="Let the list change entries that the site has.")
-    ] = False,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the result here, and not to SITE.")
-    ] = None,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE")],
+    into: Annotated[Path | None, typer.Option(metavar="SITE")] = None,
+    update: Annotated[bool, typer.Option("--update")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
     force: Force = False,
 ) -> None:
-    """Turn lists of plants and signals into site entries. They are printed unless told where."""
     from ccgd.gateway.site.lists.importing import import_entries, import_into, save
 
     if update and not into:

@@ -1,26 +1,49 @@
 """Times typed on the command line."""
 
+from ccgd.words import formats
+from ccgd.tables.times import SECOND_US
+from contextlib import suppress
+from ccgd.gateway.audit.month import Month
+from ccgd.tables.times import iso
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 from ccgd.errors import InputError
 from ccgd.tables.times import madrid_offsets_us, midnight_us, parse_written
 
 
+def local_time(time_us: int) -> str:
+    return formats.time(time_us, language(), SECOND_US, zoned=True)
+
+
 def parse_time(text: str) -> int:
-    """UTC microseconds of an ISO or day-first time, which is Madrid's unless it has an offset."""
+    """UTC microseconds of an ISO or day-first time, which is Madrid's unless it has an offset.
+
+    A day or a month stands for its beginning.
+    """
+    with suppress(InputError):
+        return Month.parse(text).span[0]
     try:
         written = parse_written(text)
         wall_us = midnight_us(written.day, month_first=False) + written.clock_us
     except ValueError as error:
-        raise InputError(f"cannot use the time {text!r}: {error}") from None
+        raise InputError(Phrase("cli.bad_time", text=text, cause=error)) from None
     if written.offset_us is not None:
         return wall_us - written.offset_us
     before_us, after_us = madrid_offsets_us(wall_us)
     if before_us < after_us:
-        raise InputError(f"{text!r} does not exist in Madrid, whose clocks skip that hour")
+        raise InputError(Phrase("cli.skipped_time", text=text))
     if before_us > after_us:
         raise InputError(
-            f"{text!r} happens twice in Madrid; add +02:00 (summer time) or +01:00 (winter time)"
+            Phrase("cli.repeated_time", text=text)
         )
     return wall_us - before_us
+
+
+def month_as_period(text: str) -> tuple[str, str]:
+    start_us, end_us = Month.parse(text).span
+    return iso(start_us), iso(end_us)
 
 
 def parse_period(start: str | None, end: str | None) -> tuple[int | None, int | None]:
@@ -28,6 +51,6 @@ def parse_period(start: str | None, end: str | None) -> tuple[int | None, int | 
     start_us, end_us = (None if text is None else parse_time(text) for text in (start, end))
     if start_us is not None and end_us is not None and end_us <= start_us:
         raise InputError(
-            f"--to {end} is not after --from {start}; a date alone means the start of that day"
+            Phrase("cli.empty_period", start=start, end=end)
         )
     return start_us, end_us

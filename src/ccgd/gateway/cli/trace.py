@@ -1,5 +1,9 @@
 """The command that shows a link's frames."""
 
+from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
+from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
+from ccgd.words import Phrase, Wording, joined, language, say
+from typing import Literal
 import asyncio
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +12,6 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.site.folder import data_folder
 
 app = typer.Typer()
@@ -17,24 +20,19 @@ app = typer.Typer()
 @app.command()
 def trace(
     path: SiteFile,
-    plant: Annotated[str | None, typer.Option(metavar="NAME", help="A plant's link.")] = None,
-    centre: Annotated[str | None, typer.Option(metavar="NAME", help="A centre's link.")] = None,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="N", help="Stop after this long; else at Ctrl-C.")
-    ] = None,
-    pcap: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also save a new capture for Wireshark.")
-    ] = None,
-    with_hex: Annotated[bool, typer.Option("--hex", help="Show each frame's bytes too.")] = False,
+    plant: Annotated[str | None, typer.Option(metavar="NAME")] = None,
+    centre: Annotated[str | None, typer.Option(metavar="NAME")] = None,
+    seconds: Annotated[float | None, typer.Option(min=0)] = None,
+    pcap: Annotated[Path | None, typer.Option("--out", "--pcap")] = None,
+    force: Force = False,
+    with_hex: Annotated[bool, typer.Option("--hex")] = False,
 ) -> None:
-    """Show the decoded frames of one link of the running gateway."""
     from ccgd.gateway.diagnosis.trace import Trace
 
     name = plant or centre
     if not name or (plant and centre):
-        raise InputError("give either --plant NAME or --centre NAME")
-    if seconds is not None and not seconds >= 0:
-        raise InputError("--seconds must be 0 or more")
+        raise InputError(Phrase("cli.one_of", options=("--plant", "--centre")))
+    claim(pcap, force)
     tracing = Trace(data_folder(path), "plant" if plant else "centre", name, with_hex)
     with suppress(KeyboardInterrupt):
         asyncio.run(tracing.run(seconds, pcap))

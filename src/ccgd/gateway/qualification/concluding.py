@@ -29,7 +29,7 @@ def conclude(
     privacy = Privacy([plan.subject], known_sites(facts.site.data, facts.site))
     try:
         names = issue(
-            dossier, facts.site, privacy.names, privacy, folders, screen.language, attached
+            dossier, facts.site, privacy.names, privacy, folders, screen.of_files, attached
         )
     finally:
         progress.write("finished", steps, findings=dossier.findings)

@@ -22,8 +22,9 @@ _BOXES = {
 
 
 class Screen:
-    def __init__(self, language: Language) -> None:
+    def __init__(self, language: Language, of_files: Language | None = None) -> None:
         self.language: Language = language
+        self.of_files: Language = of_files or language
         self._shown: dict[str, Verdict] = {}
         self._prompt: str | None = None
 

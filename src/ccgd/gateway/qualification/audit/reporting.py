@@ -90,7 +90,7 @@ def write_report(
     else:
         dossier = dossiers.dossier_of_latest(context, found, plants)
     extracted = {*owners, *(privacy.names if privacy else _providers(site, found))}
-    names = issue(dossier, site, extracted, privacy, [out], screen.language, bastidor.path)
+    names = issue(dossier, site, extracted, privacy, [out], screen.of_files, bastidor.path)
     screen.outcome(Phrase("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict
 

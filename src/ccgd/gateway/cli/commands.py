@@ -1,0 +1,37 @@
+"""The commands that there are."""
+
+MODULES = {
+    "begin": {"demo": ("demo",), "sites": ("init", "import", "validate", "points")},
+    "operate": {
+        "running": ("run", "status", "acknowledge", "test-mode"),
+        "reloading": ("reload",),
+        "resolving": ("resolve",),
+        "fixed": ("fixed-setpoint",),
+        "users": ("user",),
+    },
+    "diagnose": {
+        "doctor": ("doctor",),
+        "probe": ("probe",),
+        "trace": ("trace",),
+        "inspect": ("inspect",),
+    },
+    "prove": {
+        "qualify": ("qualify",),
+        "reports": ("activations", "report"),
+        "check": ("check",),
+        "audit": ("audit",),
+    },
+    "record": {"journal": ("events", "verify", "export", "checkpoint", "backup", "restore")},
+    "practise": {"simulate": ("simulate",), "market": ("market",)},
+}
+"""By heading of the help: each module, whose Typer `app` has those commands or groups of them."""
+
+HEADINGS = {
+    heading: [name for names in modules.values() for name in names]
+    for heading, modules in MODULES.items()
+}
+MODULE_OF = {
+    name: module for modules in MODULES.values() for module in modules for name in modules[module]
+}
+HEAVY = ("check", "audit", "inspect", "report", "market", "backup", "export")
+"""These give way to a gateway on the same machine."""
