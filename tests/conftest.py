@@ -21,6 +21,13 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def _forget_the_language():
+    """`--lang` sets it for the whole process."""
+    yield
+    os.environ.pop("CCGD_LANG", None)
+
+
 @pytest.fixture
 async def rig(tmp_path):
     from tests.support.rig import Rig

@@ -1,6 +1,6 @@
 """The error that users can mend."""
 
-from ccgd.words import Language, Wording
+from ccgd.words import Language, Phrase, Wording
 from ccgd.words.phrase import shown
 
 
@@ -16,3 +16,8 @@ class InputError(Exception):
 
     def say(self, language: Language) -> str:
         return shown(self.what, language)
+
+
+def at(place: object, cause: object) -> InputError:
+    """The cause, after the file or the option that it is about."""
+    return InputError(Phrase("common.at", place=place, cause=cause))

@@ -1,29 +1,31 @@
 """`ccgd audit`: a whole site's month."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import gc
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from enum import StrEnum
-from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import check_options
+from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.cli.file_options import Dates, Mark, Reading, Zone
+from ccgd.gateway.cli.output import (
+    OutFolder,
+    TableOrJson,
+    language_of_files,
+    language_of_summary,
+    print_json,
+    remark,
+)
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
-from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 if TYPE_CHECKING:
     from ccgd.gateway.audit.month import Month
@@ -33,9 +35,6 @@ app = typer.Typer()
 
 
 _LINE_EVERY_S = 5
-
-
-
 
 
 @app.command()
@@ -70,7 +69,6 @@ def audit(
     from ccgd.gateway.qualification.evidence.issuing import prepare
     from ccgd.tables.terminal import printable
 
-    
     gc.set_threshold(sharing.OBJECTS_PER_COLLECTION)
     asked = Month.before(now_us()) if month is None else Month.parse(month)
     site = load_site(site_file)

@@ -1,30 +1,31 @@
 """`ccgd check`: the operator's verdicts and money, from samples or from the gateway's record."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from contextlib import suppress
 from functools import partial
-from math import isfinite
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import End, SiteFile, Start, Subject
 from ccgd.gateway.cli.check_options import (
     Commitments,
     Current,
-    Form, Hold, Output, Prices,
+    Form,
+    Hold,
+    Output,
+    Prices,
     Samples,
     Schedule,
     progress,
 )
 from ccgd.gateway.cli.file_options import Columns, Dates, MappingName, Mark, Reading, Stamps, Zone
+from ccgd.gateway.cli.output import Force, Out
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Plant, Pps
 from ccgd.signals import Signal
+from ccgd.words import Phrase
 
 checks = typer.Typer()
 app = typer.Typer()
@@ -54,7 +55,6 @@ def voltage(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    
     force: Force = False,
 ) -> None:
     from ccgd.gateway.cli.check_inputs import Inputs, named
@@ -114,7 +114,6 @@ def srad(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    
     force: Force = False,
 ) -> None:
     from ccgd.gateway.cli.check_inputs import Inputs, named
@@ -150,7 +149,6 @@ def forwarding(
     mapping: MappingName = None,
     form: Form = None,
     out: Out = None,
-    
     force: Force = False,
 ) -> None:
     from ccgd.gateway.cli.check_inputs import Inputs, named
@@ -168,7 +166,9 @@ def forwarding(
             report = check_logged_forwarding(site, samples, plant, *period, options)
         else:
             if plant is not None:
-                named(plant, [*site.plants, *site.programming_units, *site.pps], Phrase("cli.plant"))
+                named(
+                    plant, [*site.plants, *site.programming_units, *site.pps], Phrase("cli.plant")
+                )
             recording = Inputs(site, None, start, end).recording(whole_hours=False)
             report = check_recorded_forwarding(site, recording, plant, advance)
     output.finish(report, site)
@@ -193,7 +193,6 @@ def limits(
     current: Current = False,
     form: Form = None,
     out: Out = None,
-    
     force: Force = False,
 ) -> None:
     from ccgd.gateway.cli.check_inputs import Inputs, named
@@ -233,7 +232,6 @@ def reserve(
     schedule: Schedule = None,
     form: Form = None,
     out: Out = None,
-    
     force: Force = False,
 ) -> None:
     from ccgd.gateway.cli.check_inputs import Inputs, named
@@ -242,7 +240,9 @@ def reserve(
     from ccgd.gateway.compliance.sample_file import Wanted
 
     output, site = Output.of(form, out, force), load_site(site_file)
-    entry = site.plants_by_name.get(unit) if samples else named(unit, site.plants, Phrase("cli.plant"))
+    entry = (
+        site.plants_by_name.get(unit) if samples else named(unit, site.plants, Phrase("cli.plant"))
+    )
     ratings, codes = ({"MW": entry.max_power_mw}, [entry.cups]) if entry else ({}, [])
     wanted = Wanted((Signal.P,), SCHEDULE, unit, ratings, cups=codes)
     reading = Reading(mark, dates, zone, columns, mapping, stamps)

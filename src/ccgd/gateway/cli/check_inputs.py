@@ -1,12 +1,6 @@
 """Where a check's data comes from: a file of samples, or the gateway's own record."""
 
-from ccgd.errors import at
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,10 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway import control
 from ccgd.gateway.cli.check_options import progress
 from ccgd.gateway.cli.file_options import Reading
+from ccgd.gateway.cli.output import (
+    remark,
+)
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.compliance.commitments import Commitment, read_commitments
 from ccgd.gateway.compliance.recorded import Recording
@@ -29,8 +26,9 @@ from ccgd.gateway.journal.reader import last_seq
 from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Addressed, Site
 from ccgd.tables.columns import Progress
-from ccgd.tables.times import HOUR_US, MADRID, from_us
+from ccgd.tables.times import HOUR_US
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 Entry = TypeVar("Entry", bound=Addressed)
 

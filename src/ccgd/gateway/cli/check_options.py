@@ -1,22 +1,18 @@
 """The options that the checks share, and what is done with a finished report."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import orjson
 import typer
 
-from ccgd.errors import InputError
+from ccgd.gateway.cli.output import FORMAT, claim, format_of, language_of_files, remark, tell
 from ccgd.to_json import to_json
+from ccgd.words import language, say
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.report import Report
@@ -54,7 +50,6 @@ class Output:
         from ccgd.gateway.documents.checks import document_of_check
         from ccgd.gateway.documents.logo import read_logo
         from ccgd.gateway.documents.words import note_of
-        from ccgd.tables.terminal import printable
         from ccgd.tables.writer import replacing
 
         logo = read_logo(site.logo) if self.form in ("html", "pdf") else None
@@ -83,7 +78,6 @@ class Output:
         """Its text; or None, having written its file. Each renderer is slow to load."""
         from ccgd.tables.writer import replacing
 
-        
         if self.form == "xlsx" and self.out:
             from ccgd.gateway.documents.excel import write_excel
 

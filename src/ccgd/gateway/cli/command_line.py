@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 from typer.main import get_command
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway.cli.numbers import parse_number
 from ccgd.gateway.cli.parameters import Parameter, parameters_of
 from ccgd.words import LANGUAGES, Phrase, set_language
@@ -147,7 +147,7 @@ def _checked(ctx: Any, given: Given) -> list[tuple[str, str | None]]:
         values = tuple(dict.fromkeys(repr(value) for _, value in same))
         if len(values) > 1 and not option.repeatable:
             cause = Phrase("cli.takes_one", name=name, values=values)
-            raise InputError(Phrase("common.at", place=ctx.command_path, cause=cause))
+            raise at(ctx.command_path, cause)
     return [
         (name, None if text is None else _value(each, name, text)) for each, name, text in given
     ]
@@ -163,7 +163,7 @@ def _value(parameter: Parameter, name: str, text: str) -> str:
         elif parameter.kind in (int, float):
             return str(parse_number(text, parameter.kind is int, *parameter.bounds))
     except InputError as error:
-        raise InputError(Phrase("common.at", place=name, cause=error)) from None
+        raise at(name, error) from None
     return text
 
 

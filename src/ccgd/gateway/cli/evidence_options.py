@@ -1,11 +1,5 @@
 """The options that `ccgd qualify` and `ccgd report` share."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
-import math
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +7,8 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.file_options import Reading
+from ccgd.gateway.cli.output import language_of_files, language_of_summary, remark
+from ccgd.words import Phrase
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.bastidor import PlantRecord
@@ -46,7 +42,6 @@ def plant_record(
 ) -> "PlantRecord":
     from ccgd.gateway.qualification.bastidor import PlantRecord
 
-    
     if gps_ms is not None and not (by and by.strip()):
         raise InputError(Phrase("cli.declaration_needs_name"))
     if path is None and (plant or reading != Reading()):

@@ -1,22 +1,18 @@
 """What the user may say about a file that does not say it itself."""
 
-from ccgd.errors import at
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Site
 from ccgd.tables import Options
 from ccgd.tables.zones import parse_zone
+from ccgd.words import Phrase
 
 
 class DecimalMark(StrEnum):

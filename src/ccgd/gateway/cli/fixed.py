@@ -1,20 +1,21 @@
 """`ccgd fixed-setpoint`."""
 
-from ccgd.words import Worded
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
-import math
 from typing import Annotated
 
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import (
+    Person,
+    SiteFile,
+)
+from ccgd.gateway.cli.output import (
+    tell,
+)
 from ccgd.gateway.cli.running import ask
-from ccgd.gateway.cli.times import local_time
-from ccgd.gateway.cli.times import parse_time
+from ccgd.gateway.cli.times import local_time, parse_time
 from ccgd.gateway.services.voltage import Q_MODE, U_MODE
+from ccgd.words import Phrase, phrase_of
 
 app = typer.Typer()
 
@@ -37,7 +38,7 @@ def fixed_setpoint(
         ask(site, "cancel_fixed_setpoint", plant=plant, by=by)
         tell("cli.fixed_cancelled", plant=plant)
         return
-    
+
     effective_us = parse_time(effective) if effective else None
     notes = ask(
         site,
@@ -52,4 +53,4 @@ def fixed_setpoint(
     when = local_time(effective_us) if effective_us else Phrase("cli.now")
     tell("cli.fixed_entered", plant=plant, setpoint=setpoint, unit=unit, when=when)
     for note in notes:
-        tell(Worded(**note))
+        tell(phrase_of(note))

@@ -1,32 +1,30 @@
 """`ccgd inspect`: how a file was understood."""
 
-from ccgd.gateway.cli.command_line import SITE_VARIABLE
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.command_line import SITE_VARIABLE
 from ccgd.gateway.cli.file_options import Columns, Dates, MappingName, Mark, Reading, Stamps, Zone
+from ccgd.gateway.cli.output import (
+    TableOrJson,
+    print_json,
+    remark,
+)
 from ccgd.gateway.site.loading import load_site
-from ccgd.to_json import to_json
+from ccgd.words import Phrase, joined
 
 app = typer.Typer()
-
-
-
 
 
 @app.command()
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE")],
-    site_file: Annotated[Path | None, typer.Option("--site", metavar="SITE", envvar=SITE_VARIABLE)] = None,
+    site_file: Annotated[
+        Path | None, typer.Option("--site", metavar="SITE", envvar=SITE_VARIABLE)
+    ] = None,
     plant: Annotated[str | None, typer.Option()] = None,
     save: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     rows: Annotated[int, typer.Option(min=0, max=1000)] = 5,
@@ -42,7 +40,9 @@ def inspect(
     from ccgd.gateway.site.lists.importing import save_mapping
 
     if (save or mapping) and not site_file:
-        raise InputError(Phrase("cli.needs", option="--save" if save else "--mapping", other="--site"))
+        raise InputError(
+            Phrase("cli.needs", option="--save" if save else "--mapping", other="--site")
+        )
     site = load_site(site_file) if site_file and (save or mapping) else None
     reading = Reading(mark, dates, zone, columns, mapping, stamps)
     if not plant and any("{plant}" in tag for tag in reading.over(site).columns.values()):

@@ -26,11 +26,12 @@ from ccgd.tables.header import Layout, find_layout
 from ccgd.tables.reader import table_of
 from ccgd.tables.source import open_sheets
 from ccgd.tables.writer import Value
+from ccgd.words import Phrase
 
 _TABLES = {
-    "commitments": commitment_columns(None),
-    "a log of orders": LOG_COLUMNS,
-    "bids": (
+    "cli.inspect.kind.commitments": commitment_columns(None),
+    "cli.inspect.kind.orders": LOG_COLUMNS,
+    "cli.inspect.kind.bids": (
         market.UNIT,
         market.MW,
         market.PRICE,
@@ -45,7 +46,9 @@ def understand(path: Path, options: Options, plant: str | None, shown: int) -> l
     """One for each file of an archive, and for each sheet of a list."""
     if files := comtrade_file.comtrade_files(path):
         record = comtrade_file.read_comtrade(files, options)
-        told = Understood(str(path), "a recorder's events", "COMTRADE", zone=str(record.zone))
+        told = Understood(
+            str(path), Phrase("cli.inspect.kind.events"), "COMTRADE", zone=str(record.zone)
+        )
         signals = {name: recorder.signal_of(name, options) for name in record.channels}
         chosen = dict(options.columns)
         told.columns = [ReadColumn(n, s, is_chosen=s in chosen) for n, s in signals.items() if s]
@@ -80,11 +83,12 @@ class _Inspection:
                 kinds = list(self._kinds())
                 if not kinds:
                     return self._lists() or [self._unknown()]
-                layout, self._told.kind, read = max(kinds, key=lambda kind: len(kind[0].found))
+                layout, kind, read = max(kinds, key=lambda kind: len(kind[0].found))
+                self._told.kind = Phrase(kind)
                 self._told.take_layout(layout)
                 read(layout)
         except InputError as error:
-            self._told.error = str(error)
+            self._told.error = error
         return [self._told]
 
     def _kinds(self) -> Iterator[tuple[Layout, str, Callable[[Layout], None]]]:
@@ -92,7 +96,7 @@ class _Inspection:
         with suppress(InputError):
             layout = find_layout(self._source, recorder.COLUMNS, options=self._options)
             if self._names_srap(layout):
-                yield layout, "a recorder's events", self._events
+                yield layout, "cli.inspect.kind.events", self._events
                 return
         for kind, columns in _TABLES.items():
             with suppress(InputError):
@@ -100,8 +104,12 @@ class _Inspection:
                 yield layout, kind, partial(self._rows, columns)
         try:
             if samples := sample_layout(self._source, self._wanted, self._options):
-                how = "a row for each tag" if "tag" in samples.found else "a column for each signal"
-                yield samples, f"samples, with {how}", self._samples
+                is_long = "tag" in samples.found
+                yield (
+                    samples,
+                    "cli.inspect.kind.long" if is_long else "cli.inspect.kind.wide",
+                    self._samples,
+                )
         except InputError as error:
             self._failures.append(error)
 
@@ -119,7 +127,7 @@ class _Inspection:
             found = prices.read_prices([self._source], self._options)
         except prices.NotPrices:
             return False
-        self._told.kind, self._told.count = "Spain's day-ahead prices, by the hour", len(found)
+        self._told.kind, self._told.count = Phrase("cli.inspect.kind.prices"), len(found)
         self._told.first_rows = [
             {"hour": from_us(us), "€/MWh": found[us]} for us in sorted(found)[: self._shown]
         ]
@@ -129,9 +137,9 @@ class _Inspection:
         if not meters.is_curve(self._source):
             return False
         told = self._told
-        told.kind = "a load curve, by the hour"
+        told.kind = Phrase("cli.inspect.kind.curve")
         if simel.simel_sheet(self._source):
-            told.form, told.zone = "SIMEL, with no header", "by each row's flag of summer time"
+            told.form, told.zone = Phrase("cli.inspect.simel"), Phrase("cli.inspect.zone_by_flag")
         else:
             told.take_layout(layout := meters.curve_layout(self._source, self._options))
             self._take_zone(layout)
@@ -147,11 +155,11 @@ class _Inspection:
     def _take_zone(self, layout: Layout) -> None:
         time = next((each for each in layout.found.values() if each.column.kind is Kind.TIME), None)
         if time and dict(time.parts).keys() & {"zone", "offset_min", "season"}:
-            self._told.zone = "that of each row"
+            self._told.zone = Phrase("cli.inspect.zone_of_each_row")
         elif time:
             given = self._options.zone
             self._told.take_zone(time.zone or given or MADRID, bool(time.zone), given)
-            self._told.zone = f"{self._told.zone}, unless a time has its own offset"
+            self._told.zone = Phrase("cli.inspect.zone_unless", zone=self._told.zone)
 
     def _samples(self, layout: Layout) -> None:
         told = self._told
@@ -159,7 +167,7 @@ class _Inspection:
         contents = read_contents([self._source], self._wanted, self._options)
         told.ignored = contents.ignored
         told.notes += (
-            str(note_of(n)) for n in contents.notes if n.code not in ("ignored_columns", "zone")
+            note_of(n) for n in contents.notes if n.code not in ("ignored_columns", "zone")
         )
         if not any(part.timing.zone for part in contents.parts):
             told.take_zone(None, True, None)
@@ -201,7 +209,7 @@ class _Inspection:
         findings, sheets = Findings(), list[Sheet]()
         with suppress(InputError):
             sheets = [each for each in read_sheets(self._source, findings) if each.keys]
-        found = [Understood("", "a list for `ccgd import`") for _ in sheets]
+        found = [Understood("", Phrase("cli.inspect.kind.list")) for _ in sheets]
         for told, sheet in zip(found, sheets, strict=True):
             rows = [row for _, row in sheet.rows()]
             told.take_layout(sheet.layout)
@@ -216,7 +224,7 @@ class _Inspection:
         try:
             findings.raise_any()
         except InputError as error:
-            (found or [self._told])[-1].error = str(error)
+            (found or [self._told])[-1].error = error
         return found
 
     def _unknown(self) -> Understood:
@@ -229,6 +237,10 @@ class _Inspection:
         told.header_row, told.header = max(
             rows, key=lambda row: sum(map(bool, row[1])), default=(0, [])
         )
-        cause = self._failures[0] if self._failures else f"{self._source}: no columns are known"
-        told.error = f"{cause}. Name columns with --column, as in --column p=HEADER"
+        cause = (
+            self._failures[0]
+            if self._failures
+            else Phrase("cli.inspect.no_columns", path=self._source)
+        )
+        told.error = Phrase("cli.inspect.name_columns", cause=cause)
         return told

@@ -1,11 +1,5 @@
 """`ccgd events`, `verify`, `export`, `checkpoint`, `backup` and `restore`."""
 
-from ccgd.words import sentences
-from ccgd.tables.writer import replacing
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
 import os
 import sys
@@ -21,14 +15,31 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
+from ccgd.gateway.cli.arguments import (
+    End,
+    Folder,
+    SiteFile,
+    Start,
+    Subject,
+    Subjects,
+)
 from ccgd.gateway.cli.listing import Format, print_events, save_events
+from ccgd.gateway.cli.output import (
+    FORMAT,
+    Force,
+    Out,
+    claim,
+    format_of,
+    printing_to,
+    remark,
+    tell,
+)
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal import extract, keys
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.events import Event
-from ccgd.gateway.journal.files import new_file
 from ccgd.gateway.journal.layout import JOURNAL, PRIVATE_KEY
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.restore import restore
@@ -36,13 +47,13 @@ from ccgd.gateway.journal.verify import last_signature, verify_journal
 from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
-from ccgd.tables.terminal import printable
 from ccgd.tables.times import iso
+from ccgd.tables.writer import replacing
+from ccgd.words import Phrase, Wording, sentences
 
 app = typer.Typer()
 
 _FOLLOW_POLL_S = 0.2
-
 
 
 @app.command()
@@ -191,7 +202,9 @@ def export(
         _check_plants(site.data, _names(site), plant or [])
         scratch.unlink()
         written = extract.write_extract(
-            site.data, scratch, start_us=start_us,
+            site.data,
+            scratch,
+            start_us=start_us,
             end_us=end_us,
             plants=plant or (),
             site=site.name,
@@ -202,8 +215,7 @@ def export(
 
 
 @app.command("checkpoint")
-def export_checkpoint(
-    site_file: SiteFile, out: Out = None, force: Force = False) -> None:
+def export_checkpoint(site_file: SiteFile, out: Out = None, force: Force = False) -> None:
     claim(out, force)
     site = load_site(site_file)
     _flush(site)
@@ -231,9 +243,7 @@ def backup(site_file: SiteFile, folder: Folder) -> None:
 
 
 @app.command("restore")
-def restore_backup(
-    site_file: SiteFile, folder: Folder
-) -> None:
+def restore_backup(site_file: SiteFile, folder: Folder) -> None:
     site = load_site(site_file)
     if not (folder / JOURNAL).exists():
         raise InputError(Phrase("cli.journal.not_a_backup", folder=folder, name=JOURNAL))

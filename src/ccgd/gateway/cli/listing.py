@@ -1,27 +1,25 @@
 """How `ccgd events` prints. Each form streams, since a journal may hold millions of events."""
 
-from pathlib import Path
-from ccgd.tables.writer import Sheet, write_csv, write_workbook
-from ccgd.words.stored import spanish_of
-from ccgd.gateway.events.body import CAUSE
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import sys
 from collections.abc import Iterable
-from enum import StrEnum
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 import orjson
 
+from ccgd.gateway.cli.output import (
+    tell,
+)
 from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.events.body import CAUSE
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.rows import cells, details
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import MADRID, from_us
-from ccgd.tables.writer import Value, stream_csv
+from ccgd.tables.writer import Sheet, Value, stream_csv, write_csv, write_workbook
 from ccgd.to_json import to_json
+from ccgd.words import language, say
+from ccgd.words.stored import spanish_of
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
 _CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")

@@ -1,9 +1,5 @@
 """`ccgd market`: the operator's allocation procedures. Each is loaded only when it is run."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from importlib import resources
@@ -14,10 +10,13 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import market_options as options
+from ccgd.gateway.cli.arguments import Folder
 from ccgd.gateway.cli.market_options import amount_option, day_option
 from ccgd.gateway.cli.market_output import Format, Output
+from ccgd.gateway.cli.output import Force
 from ccgd.simulators.market.hours import DAY, day_of, hours_in
 from ccgd.tables.writer import replacing
+from ccgd.words import Phrase
 
 market = typer.Typer()
 app = typer.Typer()
@@ -39,7 +38,9 @@ def examples(folder: Folder = Path("market")) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(Phrase("cli.market.cannot_make", path=folder, cause=error.strerror)) from error
+        raise InputError(
+            Phrase("cli.market.cannot_make", path=folder, cause=error.strerror)
+        ) from error
     for path in sorted(copies):
         with replacing(path) as scratch:
             scratch.write_bytes(copies[path].read_bytes())
@@ -80,9 +81,7 @@ def srad(
     elif commitments:
         raise InputError(Phrase("cli.market.needs_period"))
     if budget is not None and not hours:
-        raise InputError(
-            Phrase("cli.market.needs_hours")
-        )
+        raise InputError(Phrase("cli.market.needs_hours"))
     if script and not activations:
         raise InputError(Phrase("cli.market.needs_activations"))
     output = Output(format, excel, commitments, script, site, force)

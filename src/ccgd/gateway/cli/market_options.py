@@ -1,12 +1,5 @@
 """The options that the `ccgd market` commands share, and how their values are read."""
 
-from ccgd.errors import at
-from ccgd.gateway.cli.numbers import parse_amount
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
-import re
 from dataclasses import fields, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -15,17 +8,19 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway.cli.market_output import Format
+from ccgd.gateway.cli.numbers import parse_amount
+from ccgd.gateway.cli.output import (
+    FORMAT,
+)
 from ccgd.gateway.cli.times import parse_time
 from ccgd.simulators.market.hours import day_of
 from ccgd.tables import from_us
+from ccgd.words import Phrase
 
 Parameters = TypeVar("Parameters")
 _RESULTS = "results"
-
-
-
 
 
 def moment(text: str) -> datetime:

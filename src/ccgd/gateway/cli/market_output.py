@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.output import claim
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import site_points
@@ -48,10 +49,7 @@ class Output:
                 raise InputError(Phrase("market.suffix", path=path, suffixes=suffixes))
             if path.resolve() in taken:
                 raise InputError(Phrase("market.file_in_use", path=path))
-            if path.exists() and not self.force:
-                raise InputError(Phrase("market.exists", path=path))
-            if not path.parent.is_dir():
-                raise InputError(Phrase("market.no_folder", path=path, folder=path.parent))
+            claim(path, self.force)
             taken.add(path.resolve())
 
     def deliver(self, result: Result) -> None:

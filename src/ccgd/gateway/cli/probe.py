@@ -1,19 +1,18 @@
 """The command that checks a plant's profile against the plant."""
 
-from ccgd.errors import at
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
 import logging
 from typing import Annotated
 
 import typer
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
+from ccgd.gateway.cli.arguments import (
+    SiteFile,
+)
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.mistakes import unknown
+from ccgd.words import Phrase
 
 app = typer.Typer()
 

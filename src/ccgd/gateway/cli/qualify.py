@@ -1,10 +1,5 @@
 """`ccgd qualify`: habilitación tests, real or rehearsed."""
 
-from ccgd.gateway.cli.times import local_time
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
 from collections.abc import Coroutine, Iterable
 from enum import StrEnum
@@ -16,7 +11,17 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
 from ccgd.gateway.cli import file_options
+from ccgd.gateway.cli.arguments import (
+    AnyPerson,
+    Person,
+    SiteFile,
+)
+from ccgd.gateway.cli.output import (
+    OutFolder,
+)
+from ccgd.gateway.cli.times import local_time
 from ccgd.gateway.site.loading import load_site
+from ccgd.words import Phrase, say
 
 if TYPE_CHECKING:
     from ccgd.gateway.qualification.plan import Service
@@ -74,7 +79,6 @@ def srap(
     minutes: Minutes = 120,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    
 ) -> None:
     _test("srap", site, plant, by, out, skip, minutes, rehearse, fault, real_reduction)
 
@@ -88,7 +92,6 @@ def voltage(
     skip: Annotated[list[VoltageSkip] | None, _SKIP] = None,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    
 ) -> None:
     if {VoltageSkip.MODE_U, VoltageSkip.MODE_Q} <= set(skip or ()):
         raise InputError(Phrase("cli.qualify.no_mode"))
@@ -105,7 +108,6 @@ def srad(
     minutes: Minutes = 120,
     rehearse: Rehearse = False,
     fault: Faulty = None,
-    
 ) -> None:
     _test("srad", site, unit, by, out, skip, minutes, rehearse, fault)
 
@@ -118,7 +120,6 @@ def call(
     step: Annotated[str | None, typer.Option()] = None,
     said: Annotated[str | None, typer.Option("--remark", metavar="TEXT")] = None,
     problem: Annotated[bool, typer.Option("--problem")] = False,
-    
 ) -> None:
     from ccgd.gateway.qualification.real import confirm
 
@@ -132,7 +133,6 @@ def finish(
     by: Person,
     test: TestName = None,
     out: OutFolder = shared.EVIDENCE,
-    
 ) -> None:
     from ccgd.gateway.qualification import real
 
@@ -154,7 +154,6 @@ def evidence(
     zone: file_options.Zone = None,
     columns: file_options.Columns = None,
     mapping: file_options.MappingName = None,
-    
 ) -> None:
     from ccgd.gateway.qualification.real import reissue
 
@@ -166,14 +165,22 @@ def evidence(
 @qualify.command("list")
 def list_tests(site: SiteFile) -> None:
     from ccgd.gateway.qualification.records import recorded_tests
-    
     from ccgd.tables.terminal import format_table
 
     rows = [
-        (plan.test, plan.subject, plan.by, local_time(end) if end else say("cli.qualify.unfinished"))
+        (
+            plan.test,
+            plan.subject,
+            plan.by,
+            local_time(end) if end else say("cli.qualify.unfinished"),
+        )
         for plan, _, end in recorded_tests(load_site(site).data)
     ]
-    print(format_table(say("cli.qualify.columns").split("|"), rows) if rows else say("cli.qualify.none"))
+    print(
+        format_table(say("cli.qualify.columns").split("|"), rows)
+        if rows
+        else say("cli.qualify.none")
+    )
 
 
 def _test(
@@ -186,7 +193,6 @@ def _test(
     minutes: float,
     rehearse: bool,
     fault: Fault | None,
-    
     real_reduction: bool = False,
 ) -> None:
     from ccgd.gateway.qualification import beginning, real

@@ -1,10 +1,5 @@
 """`ccgd reload`."""
 
-from ccgd.words import Worded
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -12,8 +7,15 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
+from ccgd.gateway.cli.arguments import (
+    AnyPerson,
+    SiteFile,
+)
+from ccgd.gateway.cli.output import (
+    tell,
+)
 from ccgd.gateway.cli.running import ask
-from ccgd.tables.terminal import printable
+from ccgd.words import Phrase, Worded
 
 app = typer.Typer()
 

@@ -1,25 +1,31 @@
 """`ccgd activations` and `ccgd report`."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import sys
 from enum import StrEnum
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
 from ccgd.gateway.cli import file_options
-
+from ccgd.gateway.cli.arguments import End, SiteFile, Start, Subjects
+from ccgd.gateway.cli.output import (
+    FORMAT,
+    Force,
+    Out,
+    OutFolder,
+    claim,
+    format_of,
+    language_of_files,
+    print_json,
+    printing_to,
+    remark,
+)
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.site.loading import load_site
-from ccgd.to_json import to_json
 from ccgd.verdict import Verdict
+from ccgd.words import Phrase, say
 
 app = typer.Typer()
 
@@ -38,7 +44,6 @@ class Nature(StrEnum):
     REFUSED = "refused"
 
 
-
 OfService = Annotated[Service | None, typer.Option()]
 
 
@@ -55,7 +60,6 @@ def activations(
     force: Force = False,
 ) -> None:
     from ccgd.gateway.documents.excel import sheet_of
-    from ccgd.gateway.journal.files import new_file
     from ccgd.gateway.qualification.audit import finding, listing
     from ccgd.gateway.qualification.audit.reporting import whole_record
     from ccgd.tables import writer
@@ -102,7 +106,6 @@ def report(
     zone: file_options.Zone = None,
     columns: file_options.Columns = None,
     mapping: file_options.MappingName = None,
-    
 ) -> None:
     from ccgd.gateway.qualification.audit.finding import Search
     from ccgd.gateway.qualification.audit.reporting import write_report

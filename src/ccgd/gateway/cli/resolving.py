@@ -1,17 +1,15 @@
 """`ccgd resolve`."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from typing import Annotated
 
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import Person, SiteFile, Subjects
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.cli.running import ask
 from ccgd.gateway.events import Resolution
-from ccgd.tables.terminal import printable
+from ccgd.words import Phrase
 
 app = typer.Typer()
 

@@ -1,29 +1,29 @@
 """Commands that run a gateway, or talk to one that is running."""
 
-from ccgd.gateway.cli.times import local_time
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
+from ccgd.gateway.cli.arguments import (
+    Person,
+    SiteFile,
+)
+from ccgd.gateway.cli.output import (
+    TableOrJson,
+    print_json,
+    tell,
+)
 from ccgd.gateway.cli.status import describe
+from ccgd.gateway.cli.times import local_time
 from ccgd.gateway.site.folder import data_folder
 from ccgd.tables.times import iso
-from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 app = typer.Typer()
-
-
-
 
 
 def ask(site: Path, op: str, **arguments: Any) -> Any:
@@ -39,9 +39,7 @@ def run(site: SiteFile) -> None:
 
 
 @app.command()
-def status(
-    site: SiteFile, form: TableOrJson = "table"
-) -> None:
+def status(site: SiteFile, form: TableOrJson = "table") -> None:
     state = ask(site, "status")
     if form == "json":
         print_json(_with_iso_times(state))

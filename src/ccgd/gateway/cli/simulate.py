@@ -1,17 +1,15 @@
 """Commands that run the simulated plants or the simulated operator."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
-import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.site.loading import load_site
+from ccgd.words import Phrase
 
 _FASTEST_PLANTS = 1000
 

@@ -1,19 +1,26 @@
 """Commands that write, check and list a site."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import json
 import shlex
 import sys
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import Folder, SiteFile
+from ccgd.gateway.cli.output import (
+    FORMAT,
+    Force,
+    Out,
+    claim,
+    format_of,
+    language_of_files,
+    language_of_summary,
+    printing_to,
+    tell,
+)
 from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.example import starting_text, write_new
 from ccgd.gateway.site.listing import for_people, point_headers, point_records
@@ -23,21 +30,15 @@ from ccgd.gateway.site.syntax import Saved, read_saved
 from ccgd.words import Phrase, Wording, say
 
 app = typer.Typer()
-Force = Annotated[bool, typer.Option("--force")]
 
-
-class Form(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
+Format = Literal["table", "csv", "json", "xlsx"]
 
 
 @app.command()
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    folder: Folder,
     lists: Annotated[list[Path] | None, typer.Option("--from", metavar="LIST")] = None,
     name: Annotated[str | None, typer.Option()] = None,
-    lang: Annotated[Language, typer.Option()] = Language.ES,
 ) -> None:
     from ccgd.gateway.site.lists.importing import import_into
     from ccgd.gateway.site.lists.template import write_template
@@ -49,23 +50,21 @@ def init(
             lists, path, update=False, saved=Saved(text, "utf-8", "\n")
         )
     write_new(path, text)
-    template = folder / ("plantas.xlsx" if lang is Language.ES else "plants.xlsx")
+    template = folder / ("plantas.xlsx" if language_of_files() == "es" else "plants.xlsx")
     if not template.exists():
-        write_template(template, lang.code)
+        write_template(template, language_of_files())
         remarks.append(Phrase("lists.wrote_template", path=template))
     print(*map(say, remarks), sep="\n")
     site = shlex.quote(str(path))
     if lists:
-        print(
-            f"Wrote {path}. Check it, read its plants, and rehearse a test with simulated ones:\n"
-        )
+        print(say("cli.init.check_it", path=path), end="\n\n")
         for command in ("validate {}", "probe {} --all", "qualify srap {} --rehearse"):
             print(f"  ccgd {command.format(site)}")
         return
-    print(f"Wrote {path}. Try it, with each of these in a terminal of its own:\n")
+    print(say("cli.init.try_it", path=path), end="\n\n")
     for command in ("simulate plants", "run", "simulate operator"):
         print(f"  ccgd {command} {site}")
-    print("\nThen make it yours, and check it:\n")
+    print("", say("cli.init.make_it_yours"), "", sep="\n")
     for command in ("validate", "points"):
         print(f"  ccgd {command} {site}")
 
@@ -77,40 +76,45 @@ def validate(path: SiteFile) -> None:
     for line in source.describe(find_warnings(site), Phrase("site.warning")):
         print(say(line))
     counts = {"centres": site.centres, "plants": site.plants, "points": site_points(site)}
-    print(f"{path} is valid.", ", ".join(f"{key}: {len(each)}" for key, each in counts.items()))
+    tell("cli.valid", path=path, **{key: len(each) for key, each in counts.items()})
 
 
 @app.command()
 def points(
     path: SiteFile,
-    form: Annotated[Form, typer.Option("--format")] = Form.TABLE,
-    lang: Annotated[Language, typer.Option()] = Language.ES,
-    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
+    form: Annotated[Format | None, FORMAT] = None,
+    out: Out = None,
     force: Force = False,
 ) -> None:
     from ccgd.gateway.site.lists.exporting import export_workbook
     from ccgd.tables.terminal import format_table
     from ccgd.tables.writer import stream_csv, write_csv
 
-    site = load_site(path)
-    language: Literal["es", "en"] = "en" if lang is Language.EN else "es"
-    headers, records = point_headers(site, language), point_records(site, language)
+    is_sheet = out is not None and out.suffix.lower() in (".xlsx", ".csv")
+    chosen = format_of(None if is_sheet else form, out, Format)
+    claim(out, force)
+    site, spoken = (
+        load_site(path),
+        language_of_summary() if chosen == "table" else language_of_files(),
+    )
+    headers, records = point_headers(site, spoken), point_records(site, spoken)
     rows = [list(record.values()) for record in records]
-    if out:
-        if out.suffix.lower() not in (".xlsx", ".csv"):
-            raise InputError(f"{out}: the name must end in .xlsx or .csv")
-        _refuse_overwrite(out, force)
-        if out.suffix.lower() == ".csv":
-            write_csv(out, list(headers), rows)
-        else:
-            export_workbook(site, out, language)
-        print(f"Wrote {len(rows)} points to {out}")
-    elif form is Form.JSON:
-        print(json.dumps(records, indent=1))
-    elif form is Form.CSV:
-        stream_csv(sys.stdout, list(headers), rows)
+    if out and chosen == "xlsx":
+        export_workbook(site, out, spoken)
+    elif out and chosen == "csv":
+        write_csv(out, list(headers), rows)
     else:
-        print(format_table(list(headers.values()), (for_people(r, language) for r in records)))
+        with printing_to(out):
+            if chosen == "json":
+                print(json.dumps(records, indent=1))
+            elif chosen == "csv":
+                stream_csv(sys.stdout, list(headers), rows)
+            else:
+                print(
+                    format_table(list(headers.values()), (for_people(r, spoken) for r in records))
+                )
+    if out:
+        tell("cli.wrote_points", count=len(rows), path=out)
 
 
 @app.command("import")
@@ -118,23 +122,17 @@ def import_(
     files: Annotated[list[Path], typer.Argument(metavar="FILE")],
     into: Annotated[Path | None, typer.Option(metavar="SITE")] = None,
     update: Annotated[bool, typer.Option("--update")] = False,
-    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
+    out: Out = None,
     force: Force = False,
 ) -> None:
     from ccgd.gateway.site.lists.importing import import_entries, import_into, save
 
     if update and not into:
-        raise InputError("--update needs --into SITE")
-    if out:
-        _refuse_overwrite(out, force)
+        raise InputError(Phrase("cli.needs", option="--update", other="--into"))
+    claim(out, force)
     saved, remarks = import_into(files, into, update) if into else import_entries(files)
     if target := out or into:
         save(saved, target)
     else:
         typer.echo(saved.text.encode(saved.encoding), nl=False)
     print(*map(say, remarks), sep="\n", file=sys.stderr)
-
-
-def _refuse_overwrite(path: Path, force: bool) -> None:
-    if path.exists() and not force:
-        raise InputError(f"{path}: already exists; add --force to replace it")

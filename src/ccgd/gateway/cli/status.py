@@ -1,21 +1,14 @@
 """A running gateway's status, as text."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 from collections.abc import Iterator
 from typing import Any
 
+from ccgd.gateway.cli.times import local_time
 from ccgd.tables.terminal import format_table, printable
-from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Value
+from ccgd.words import Phrase, say
 
 State = dict[str, Any]
-
-
-def local_time(time_us: int) -> str:
-    return from_us(time_us).astimezone(MADRID).strftime("%Y-%m-%d %H:%M:%S %Z")
 
 
 def describe(state: State) -> str:
@@ -24,22 +17,34 @@ def describe(state: State) -> str:
 
 def _sections(state: State) -> Iterator[str]:
     clock = state["clock"]
-    error = "unknown" if clock["error_ms"] is None else f"within {clock['error_ms']:.3g} ms"
+    error_ms = clock["error_ms"]
     lines = [
-        f"{state['name']}: running since {local_time(state['started_us'])}, process {state['pid']}",
-        f"Clock: {clock['source']}, {'locked' if clock['locked'] else 'NOT LOCKED'}, error {error}",
-        f"Journal: {state['journal_seq']} events",
+        say(
+            "cli.status.running",
+            name=state["name"],
+            since=local_time(state["started_us"]),
+            pid=state["pid"],
+        ),
+        say(
+            "cli.status.clock",
+            source=clock["source"],
+            lock=Phrase("cli.status.locked" if clock["locked"] else "cli.status.unlocked"),
+            error=Phrase(
+                "cli.status.no_bound" if error_ms is None else "cli.status.within", ms=error_ms
+            ),
+        ),
+        say("cli.status.journal", count=state["journal_seq"]),
     ]
     yield "\n".join(map(printable, lines))
     yield format_table(
-        ("Centre", "Link", "Listening on", "Role"),
+        say("cli.status.centres").split("|"),
         (_centre(centre, state["following"]) for centre in state["centres"]),
     )
     if state["plants"]:
-        headers = ("Plant", "Link", "P (MW)", "Q (Mvar)", "U (kV)", "Standing orders")
+        headers = say("cli.status.plants").split("|")
         yield format_table(headers, map(_plant, state["plants"]))
     if state["fixed_setpoints"]:
-        columns = ("Fixed setpoint for", "Value", "Unit", "Effective", "Entered by")
+        columns = say("cli.status.fixed").split("|")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
     if state["alarms"]:
         yield format_table(
@@ -51,26 +56,35 @@ def _sections(state: State) -> Iterator[str]:
 
 def _centre(centre: State, following: str) -> list[Value]:
     place = f"{centre['protocol']} {centre['host']}:{centre['port']}"
-    role = "followed" if centre["name"] == following else "claims it" if centre["claims"] else None
-    return [centre["name"], "up" if centre["up"] else "DOWN", place, role]
+    role = say("cli.status.claims") if centre["claims"] else None
+    role = say("cli.status.followed") if centre["name"] == following else role
+    return [centre["name"], _link(centre), place, role]
+
+
+def _link(state: State) -> str:
+    return say("cli.status.up" if state["up"] else "cli.status.down")
 
 
 def _plant(plant: State) -> list[Value]:
-    orders = [
-        f"{signal}={order['value']:g}"
-        + ("" if order["state"] == "confirmed" else f" ({order['state'].upper()})")
-        for signal, order in plant["orders"].items()
-    ]
+    orders = [_order(*each) for each in plant["orders"].items()]
     if doubt := plant["doubt"]:
-        orders.append("COUNTS AS ACTIVATED" if doubt["counts_as_activated"] else "IN DOUBT")
+        orders.append(
+            say("cli.status.presumed" if doubt["counts_as_activated"] else "cli.status.in_doubt")
+        )
     readings = [_reading(plant[signal]) for signal in "pqu"]
-    return [plant["name"], "up" if plant["up"] else "DOWN", *readings, ", ".join(orders) or None]
+    return [plant["name"], _link(plant), *readings, ", ".join(orders) or None]
+
+
+def _order(signal: str, order: State) -> str:
+    text = f"{signal}={order['value']:g}"
+    state = say(f"cli.status.state.{order['state']}").upper()
+    return text if order["state"] == "confirmed" else f"{text} ({state})"
 
 
 def _reading(reading: State | None) -> Value:
     if reading is None:
         return None
-    return round(float(reading["value"]), 3) if reading["good"] else "bad"
+    return round(float(reading["value"]), 3) if reading["good"] else say("cli.status.bad")
 
 
 def _fixed(name: str, entry: State) -> list[Value]:

@@ -1,20 +1,23 @@
 """Times typed on the command line."""
 
-from ccgd.words import formats
-from ccgd.tables.times import SECOND_US
 from contextlib import suppress
-from ccgd.gateway.audit.month import Month
-from ccgd.tables.times import iso
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
+
 from ccgd.errors import InputError
-from ccgd.tables.times import madrid_offsets_us, midnight_us, parse_written
+from ccgd.gateway.audit.month import Month
+from ccgd.tables.times import (
+    MADRID,
+    SECOND_US,
+    from_us,
+    iso,
+    madrid_offsets_us,
+    midnight_us,
+    parse_written,
+)
+from ccgd.words import Phrase, formats, language
 
 
 def local_time(time_us: int) -> str:
-    return formats.time(time_us, language(), SECOND_US, zoned=True)
+    return f"{formats.time(time_us, language(), SECOND_US)[:19]} {from_us(time_us).astimezone(MADRID):%Z}"
 
 
 def parse_time(text: str) -> int:
@@ -35,9 +38,7 @@ def parse_time(text: str) -> int:
     if before_us < after_us:
         raise InputError(Phrase("cli.skipped_time", text=text))
     if before_us > after_us:
-        raise InputError(
-            Phrase("cli.repeated_time", text=text)
-        )
+        raise InputError(Phrase("cli.repeated_time", text=text))
     return wall_us - before_us
 
 
@@ -50,7 +51,5 @@ def parse_period(start: str | None, end: str | None) -> tuple[int | None, int | 
     """The values of --from and --to, either of which may be left out."""
     start_us, end_us = (None if text is None else parse_time(text) for text in (start, end))
     if start_us is not None and end_us is not None and end_us <= start_us:
-        raise InputError(
-            Phrase("cli.empty_period", start=start, end=end)
-        )
+        raise InputError(Phrase("cli.empty_period", start=start, end=end))
     return start_us, end_us

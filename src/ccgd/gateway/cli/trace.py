@@ -1,9 +1,5 @@
 """The command that shows a link's frames."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +8,10 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
+from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.output import Force, claim
 from ccgd.gateway.site.folder import data_folder
+from ccgd.words import Phrase
 
 app = typer.Typer()
 

@@ -1,9 +1,5 @@
 """`ccgd user`: who may log in to the console."""
 
-from ccgd.gateway.cli.output import FORMAT, Force, Out, OutFolder, TableOrJson, claim, format_of, language_of_files, language_of_summary, print_json, printing_to, remark, tell
-from ccgd.gateway.cli.arguments import AnyPerson, End, Folder, Person, SiteFile, Start, Subject, Subjects
-from ccgd.words import Phrase, Wording, joined, language, say
-from typing import Literal
 import asyncio
 import getpass
 import os
@@ -16,6 +12,8 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
+from ccgd.gateway.cli.arguments import SiteFile
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.console.users import (
     LONGEST_NAME,
     Role,
@@ -30,6 +28,7 @@ from ccgd.gateway.console.users import (
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.loading import load_site
 from ccgd.tables.terminal import printable
+from ccgd.words import Phrase, say
 
 users_app = typer.Typer()
 app = typer.Typer()

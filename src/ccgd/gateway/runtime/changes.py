@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from ccgd.gateway.core.gate import Change
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.site.model import Site
+from ccgd.words import in_both
 
 _LISTS = ("centres", "plants", "programming_units", "pps")
 
@@ -26,9 +27,9 @@ def describe(old: Site, change: Change) -> dict[str, Any]:
         shown["changed"].append([None, keys])
     return shown | {
         "moved": change.moved,
-        "dropped": list(map(str, change.losses)),
+        "dropped": list(map(in_both, change.losses)),
         "returned": change.returned,
-        "refusals": list(map(str, change.refusals)),
+        "refusals": list(map(in_both, change.refusals)),
     }
 
 
