@@ -1,7 +1,6 @@
 """The reasons that links of every protocol give."""
 
 from ccgd.reason import Reason
-from ccgd.signals import Signal
 
 
 class LinkError(OSError):
@@ -16,7 +15,7 @@ class LinkError(OSError):
 
 
 class NotInProfile(Reason):
-    signal: Signal
+    signal: str
     english = "the profile has no {signal}"
 
 

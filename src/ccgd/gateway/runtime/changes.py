@@ -10,7 +10,7 @@ from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.site.model import Site
 from ccgd.words import in_both
 
-_LISTS = ("centres", "plants", "programming_units", "pps")
+_LISTS = ("centres", "plants", "groups", "programming_units", "pps")
 
 
 def describe(old: Site, change: Change) -> dict[str, Any]:

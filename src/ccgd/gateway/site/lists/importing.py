@@ -22,7 +22,7 @@ from ccgd.gateway.site.syntax import Saved, read_saved
 from ccgd.tables.writer import replacing
 from ccgd.words import Phrase, Wording
 
-_SECTIONS = ("plants", "profiles", "programming_units", "pps")
+_SECTIONS = ("plants", "signals", "profiles", "programming_units", "pps")
 
 
 class Imported(NamedTuple):
@@ -112,8 +112,8 @@ class _Job:
         self._source = source
         self._is_alone = is_alone
         self._before = source.site()
-        entries = Entries(paths, self.findings)
-        if not (entries.profiles or any(entries.owners.values())):
+        entries = Entries(paths, self.findings, self._before.signals)
+        if not (entries.profiles or entries.own_signals or any(entries.owners.values())):
             self.findings.blame(None, Phrase("lists.no_rows", path=paths[0]))
         for plant in entries.owners["plant"].values():
             protocol = plant.values.get(("protocol",))
