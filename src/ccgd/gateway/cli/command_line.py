@@ -1,4 +1,4 @@
-"""What holds for every command's line: `--lang`, `--month`, CCGD_SITE, decimal commas, and mistakes.
+"""What holds for every command: `--lang`, `--month`, CCGD_SITE, decimal commas, and mistakes.
 
 The line is read here before Typer sees it, so that a mistake is told in the user's language.
 """

@@ -33,7 +33,7 @@ def print_help(ctx: Any, parameters: list[Parameter], commands: Mapping[str, obj
     console = Console(highlight=False)
     usage = [say("help.usage", command=ctx.command_path), *map(_in_usage, parameters)]
     usage.append(say("help.a_command") if commands else say("help.some_options"))
-    console.print(Padding(Text(" ".join(filter(None, usage)), "bold"), (1, 1, 0)))
+    console.print(Padding(Text(" ".join(filter(None, usage)), "bold"), (1, 1, 0, 1)))
     console.print(Padding(Text(say(f"help.{about_key(path)}")), 1))
     headed = {"commands": list(commands)} if path else HEADINGS
     for heading, names in headed.items() if commands else ():

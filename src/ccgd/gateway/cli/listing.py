@@ -61,7 +61,8 @@ def _csv_row(event: Event[Body]) -> list[Value]:
 
 def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
     headers = say("cli.journal.columns").split()
-    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{max(plant_width, len(headers[4]))}}}  {{}}"
+    plant_width = max(plant_width, len(headers[4]))
+    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
     empty = True
     for event in events:
         if empty:

@@ -17,7 +17,8 @@ from ccgd.words import Phrase, formats, language
 
 
 def local_time(time_us: int) -> str:
-    return f"{formats.time(time_us, language(), SECOND_US)[:19]} {from_us(time_us).astimezone(MADRID):%Z}"
+    zone = from_us(time_us).astimezone(MADRID).tzname()
+    return f"{formats.time(time_us, language(), SECOND_US)[:19]} {zone}"
 
 
 def parse_time(text: str) -> int:

@@ -61,6 +61,11 @@ status:
   down: [DOWN, CAÍDO]
   presumed: [COUNTS AS ACTIVATED, SE DA POR ACTIVADA]
   in_doubt: [IN DOUBT, EN DUDA]
+  state:
+    pending: [pending, pendiente]
+    overdue: [overdue, fuera de plazo]
+    confirmed: [confirmed, confirmada]
+    withheld: [withheld, retenida]
   bad: [bad, no válida]
 reload:
   done:
