@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.sites import app
+from ccgd.gateway.cli.main import build
 from ccgd.gateway.site.example import example_text
 from ccgd.gateway.site.loading import load_site
 from tests.support.sites import example_with, write_site
@@ -19,7 +19,9 @@ DOCS = Path(__file__).parents[3] / "docs"
 
 
 def run(*arguments):
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    result = CliRunner().invoke(
+        build(arguments[0]), list(map(str, arguments)), catch_exceptions=False
+    )
     assert result.exit_code == 0, result.output
     return result.stdout
 
@@ -74,7 +76,7 @@ def test_out_replaces_a_file_only_when_forced(tmp_path):
         run("points", path, "--out", out)
     run("points", path, "--out", out, "--force")
     assert "role_claim" in out.read_text(encoding="utf-8-sig")
-    with pytest.raises(InputError, match=r"must end in \.xlsx or \.csv"):
+    with pytest.raises(InputError, match=r"name it \.txt, \.csv, \.json, \.xlsx"):
         run("points", path, "--out", path, "--force")
 
 

@@ -166,9 +166,7 @@ def forwarding(
             report = check_logged_forwarding(site, samples, plant, *period, options)
         else:
             if plant is not None:
-                named(
-                    plant, [*site.plants, *site.programming_units, *site.pps], Phrase("cli.plant")
-                )
+                named(plant, site.owners, Phrase("cli.plant"))
             recording = Inputs(site, None, start, end).recording(whole_hours=False)
             report = check_recorded_forwarding(site, recording, plant, advance)
     output.finish(report, site)
@@ -201,7 +199,7 @@ def limits(
     from ccgd.gateway.compliance.sample_file import Wanted
 
     output, site = Output.of(form, out, force), load_site(site_file)
-    entry = named(plant, site.plants, Phrase("cli.plant"))
+    entry = named(plant, site.installations.values(), Phrase("cli.plant"))
     ratings = {"MW": entry.max_power_mw}
     wanted = Wanted((Signal.P,), SCHEDULE, plant, ratings, cups=[entry.cups])
     reading = Reading(mark, dates, zone, columns, mapping, stamps)

@@ -13,9 +13,7 @@ from ccgd.errors import InputError, at
 from ccgd.gateway import control
 from ccgd.gateway.cli.check_options import progress
 from ccgd.gateway.cli.file_options import Reading
-from ccgd.gateway.cli.output import (
-    remark,
-)
+from ccgd.gateway.cli.output import remark
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.compliance.commitments import Commitment, read_commitments
 from ccgd.gateway.compliance.recorded import Recording

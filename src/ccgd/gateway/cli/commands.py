@@ -3,7 +3,9 @@
 MODULES = {
     "begin": {"demo": ("demo",), "sites": ("init", "import", "validate", "points")},
     "operate": {
-        "running": ("run", "status", "acknowledge", "test-mode"),
+        "running": ("run", "status", "test-mode"),
+        "alarms": ("alarms", "acknowledge", "shelve", "unshelve"),
+        "notify": ("notify",),
         "reloading": ("reload",),
         "resolving": ("resolve",),
         "fixed": ("fixed-setpoint",),

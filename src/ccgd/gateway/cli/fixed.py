@@ -5,13 +5,8 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.arguments import (
-    Person,
-    SiteFile,
-)
-from ccgd.gateway.cli.output import (
-    tell,
-)
+from ccgd.gateway.cli.arguments import Person, SiteFile
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.cli.running import ask
 from ccgd.gateway.cli.times import local_time, parse_time
 from ccgd.gateway.services.voltage import Q_MODE, U_MODE

@@ -8,11 +8,7 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli.command_line import SITE_VARIABLE
 from ccgd.gateway.cli.file_options import Columns, Dates, MappingName, Mark, Reading, Stamps, Zone
-from ccgd.gateway.cli.output import (
-    TableOrJson,
-    print_json,
-    remark,
-)
+from ccgd.gateway.cli.output import TableOrJson, print_json, remark
 from ccgd.gateway.site.loading import load_site
 from ccgd.words import Phrase, joined
 

@@ -15,25 +15,9 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import (
-    End,
-    Folder,
-    SiteFile,
-    Start,
-    Subject,
-    Subjects,
-)
+from ccgd.gateway.cli.arguments import End, Folder, SiteFile, Start, Subject, Subjects
 from ccgd.gateway.cli.listing import Format, print_events, save_events
-from ccgd.gateway.cli.output import (
-    FORMAT,
-    Force,
-    Out,
-    claim,
-    format_of,
-    printing_to,
-    remark,
-    tell,
-)
+from ccgd.gateway.cli.output import FORMAT, Force, Out, claim, format_of, printing_to, remark, tell
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal import extract, keys
@@ -279,7 +263,7 @@ def _flush(site: Site) -> None:
 
 
 def _names(site: Site) -> list[str]:
-    return [each.name for each in (*site.plants, *site.programming_units, *site.pps)]
+    return [each.name for each in site.owners]
 
 
 def _check_plants(data: Path, names: list[str], wanted: list[str]) -> None:

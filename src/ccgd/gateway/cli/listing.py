@@ -7,9 +7,7 @@ from typing import Any, Literal
 
 import orjson
 
-from ccgd.gateway.cli.output import (
-    tell,
-)
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.events.body import CAUSE
 from ccgd.gateway.journal.events import Event

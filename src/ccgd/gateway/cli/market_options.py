@@ -11,9 +11,7 @@ import typer
 from ccgd.errors import InputError, at
 from ccgd.gateway.cli.market_output import Format
 from ccgd.gateway.cli.numbers import parse_amount
-from ccgd.gateway.cli.output import (
-    FORMAT,
-)
+from ccgd.gateway.cli.output import FORMAT
 from ccgd.gateway.cli.times import parse_time
 from ccgd.simulators.market.hours import day_of
 from ccgd.tables import from_us

@@ -7,9 +7,7 @@ from typing import Annotated
 import typer
 
 from ccgd.errors import InputError, at
-from ccgd.gateway.cli.arguments import (
-    SiteFile,
-)
+from ccgd.gateway.cli.arguments import SiteFile
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.words import Phrase

@@ -11,14 +11,8 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway.cli import evidence_options as shared
 from ccgd.gateway.cli import file_options
-from ccgd.gateway.cli.arguments import (
-    AnyPerson,
-    Person,
-    SiteFile,
-)
-from ccgd.gateway.cli.output import (
-    OutFolder,
-)
+from ccgd.gateway.cli.arguments import AnyPerson, Person, SiteFile
+from ccgd.gateway.cli.output import OutFolder
 from ccgd.gateway.cli.times import local_time
 from ccgd.gateway.site.loading import load_site
 from ccgd.words import Phrase, say

@@ -7,13 +7,8 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import (
-    AnyPerson,
-    SiteFile,
-)
-from ccgd.gateway.cli.output import (
-    tell,
-)
+from ccgd.gateway.cli.arguments import AnyPerson, SiteFile
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.cli.running import ask
 from ccgd.words import Phrase, Worded
 

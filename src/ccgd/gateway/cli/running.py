@@ -6,22 +6,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import (
-    Person,
-    SiteFile,
-)
-from ccgd.gateway.cli.output import (
-    TableOrJson,
-    print_json,
-    tell,
-)
+from ccgd.gateway.cli.arguments import Person, SiteFile
+from ccgd.gateway.cli.output import TableOrJson, print_json, tell
 from ccgd.gateway.cli.status import describe
 from ccgd.gateway.cli.times import local_time
 from ccgd.gateway.site.folder import data_folder
 from ccgd.tables.times import iso
-from ccgd.words import Phrase
 
 app = typer.Typer()
 
@@ -42,23 +33,9 @@ def run(site: SiteFile) -> None:
 def status(site: SiteFile, form: TableOrJson = "table") -> None:
     state = ask(site, "status")
     if form == "json":
-        print_json(_with_iso_times(state))
+        print_json(with_iso_times(state))
     else:
         print(describe(state))
-
-
-@app.command()
-def acknowledge(
-    site: SiteFile,
-    by: Person,
-    alarms: Annotated[list[str] | None, typer.Argument(metavar="ALARM...")] = None,
-    every: Annotated[bool, typer.Option("--all")] = False,
-) -> None:
-    if every == bool(alarms):
-        raise InputError(Phrase("cli.which_alarms"))
-    names = alarms or [alarm["alarm"] for alarm in ask(site, "status", plants=False)["alarms"]]
-    ask(site, "acknowledge", by=by, alarms=names)
-    tell("cli.acknowledged", count=len(names))
 
 
 @app.command("test-mode")
@@ -78,14 +55,14 @@ def test_mode(
     tell(key, plant=plant, until=local_time(test["until_us"]))
 
 
-def _with_iso_times(shown: Any) -> Any:
+def with_iso_times(shown: Any) -> Any:
     if isinstance(shown, list):
-        return [_with_iso_times(item) for item in shown]
+        return [with_iso_times(item) for item in shown]
     if not isinstance(shown, dict):
         return shown
     return dict(
         (key.removesuffix("_us"), iso(value))
         if key.endswith("_us") and isinstance(value, int)
-        else (key, _with_iso_times(value))
+        else (key, with_iso_times(value))
         for key, value in shown.items()
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ccgd.gateway.cli import alarm_tables
 from ccgd.gateway.cli.times import local_time
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Value
@@ -16,6 +17,7 @@ def describe(state: State) -> str:
 
 
 def _sections(state: State) -> Iterator[str]:
+    yield from alarm_tables.tables(state)
     clock = state["clock"]
     error_ms = clock["error_ms"]
     lines = [
@@ -46,12 +48,6 @@ def _sections(state: State) -> Iterator[str]:
     if state["fixed_setpoints"]:
         columns = say("cli.status.fixed").split("|")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
-    if state["alarms"]:
-        yield format_table(
-            ("Alarm", "Since", "Acknowledged", "Cause"), map(_alarm, state["alarms"])
-        )
-    else:
-        yield "No alarms."
 
 
 def _centre(centre: State, following: str) -> list[Value]:
@@ -90,8 +86,3 @@ def _reading(reading: State | None) -> Value:
 def _fixed(name: str, entry: State) -> list[Value]:
     unit = "kV" if entry["mode"] == 1 else "Mvar"
     return [name, entry["setpoint"], unit, local_time(entry["effective_us"]), entry["by"]]
-
-
-def _alarm(alarm: State) -> list[Value]:
-    since = local_time(alarm["raised_us"])
-    return [alarm["alarm"], since, alarm["acknowledged_by"], alarm["message"]]

@@ -4,21 +4,12 @@ from contextlib import suppress
 
 from ccgd.errors import InputError
 from ccgd.gateway.audit.month import Month
-from ccgd.tables.times import (
-    MADRID,
-    SECOND_US,
-    from_us,
-    iso,
-    madrid_offsets_us,
-    midnight_us,
-    parse_written,
-)
+from ccgd.tables.times import iso, madrid_offsets_us, midnight_us, parse_written
 from ccgd.words import Phrase, formats, language
 
 
 def local_time(time_us: int) -> str:
-    zone = from_us(time_us).astimezone(MADRID).tzname()
-    return f"{formats.time(time_us, language(), SECOND_US)[:19]} {zone}"
+    return formats.zoned_time(time_us, language())
 
 
 def parse_time(text: str) -> int:

@@ -12,10 +12,7 @@ valid:
   - "{path} es válido. Centros: {centres}, instalaciones: {plants}, puntos: {points}"
 wrote_points: ["Wrote {count} points to {path}", "Puntos escritos en {path}: {count}"]
 no_plants: ["{path}: there are no plants", "{path}: no hay instalaciones"]
-which_alarms:
-  - name the alarms to acknowledge, or give --all
-  - indique las alarmas que reconoce, o bien --all
-acknowledged: ["Acknowledged: {count}.", "Reconocidas: {count}."]
+
 test_mode_ended:
   - Test mode has ended for {plant}. Any activation that stands is carried out.
   - "{plant} ha salido del modo prueba. Toda activación vigente se ejecuta."

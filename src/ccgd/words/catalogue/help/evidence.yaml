@@ -95,7 +95,7 @@ qualify evidence:
 activations:
   --plant:
     - Only this plant, group or programming unit.
-    - Solo esta instalación, grupo o unidad de programación.
+    - Solo esta instalación, agrupación o unidad de programación.
   --nature: [Only those of this nature., Solo las de esta naturaleza.]
 report:
   --order:
@@ -103,7 +103,7 @@ report:
     - La activación, como la nombra `ccgd activations`.
   --plant:
     - Only this plant, group or programming unit.
-    - Solo esta instalación, grupo o unidad de programación.
+    - Solo esta instalación, agrupación o unidad de programación.
   --out:
     - The folder for the evidence. Nothing in it is replaced.
     - La carpeta para las evidencias. No se sustituye nada de lo que contenga.
@@ -120,7 +120,7 @@ check srad:
 check forwarding:
   --plant:
     - Only this plant, group, programming unit or PPS.
-    - Solo esta instalación, grupo, unidad de programación o PPS.
+    - Solo esta instalación, agrupación, unidad de programación o PPS.
 check reserve:
   --unit:
     - A plant; with --samples, any unit's name.
@@ -146,7 +146,7 @@ audit:
 events:
   --plant:
     - Only this plant, group, programming unit or PPS.
-    - Solo esta instalación, grupo, unidad de programación o PPS.
+    - Solo esta instalación, agrupación, unidad de programación o PPS.
   --kind: ["Only this kind, such as order_refused.", "Solo este tipo, como order_refused."]
   --order: [Only the events of this order., Solo los eventos de esta orden.]
   --last: [Only the latest so many., "Solo este número de eventos, los últimos."]

@@ -24,9 +24,6 @@ about:
   status:
     - Show a running gateway's alarms, role, clock, links and standing orders.
     - Muestra las alarmas, el rol, el reloj, los enlaces y las órdenes vigentes.
-  acknowledge:
-    - "Acknowledge alarms.\nOne whose cause remains stays in the list until that ends."
-    - "Reconoce alarmas.\nSi su causa persiste, siguen en la lista hasta que cese."
   test-mode:
     - Put a plant in test mode, where SRAP and SRAD activations do not cut its power.
     - "Pone una instalación en modo prueba: las activaciones de SRAP y SRAD no reducen su potencia."
@@ -97,9 +94,6 @@ points:
   --out:
     - Write the result to this file. An .xlsx also imports back.
     - Escribe el resultado en este fichero. Un .xlsx se puede volver a importar.
-acknowledge:
-  ALARM: [As `ccgd status` names them., Como las nombra `ccgd status`.]
-  --all: [Every alarm in view., Todas las alarmas a la vista.]
 test-mode:
   --minutes: [How long until it expires by itself., Cuántos minutos tarda en caducar por sí solo.]
   --end: [End it now., Lo termina ahora.]
@@ -110,7 +104,7 @@ reload:
 resolve:
   --plant:
     - A plant, group, programming unit or PPS.
-    - Una instalación, grupo, unidad de programación o PPS.
+    - Una instalación, agrupación, unidad de programación o PPS.
   --all: [Every plant in doubt., Todas las instalaciones en duda.]
   --stands:
     - "What is in doubt does stand: keep it in force."
@@ -128,8 +122,8 @@ fixed-setpoint:
   --cancel: [Cancel the one that waits., Anula la que está pendiente.]
 user:
   NAME: [As the journal will show it., Tal como aparecerá en el diario.]
-  ROLE: [Only an operator can act., Solo el perfil operator puede actuar.]
-  --role: [Only an operator can act., Solo el perfil operator puede actuar.]
+  ROLE: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para una pantalla mural.]
+  --role: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para una pantalla mural.]
 probe:
   --all: ["Read every plant, into one table.", "Lee todas las instalaciones, en una sola tabla."]
 trace:
