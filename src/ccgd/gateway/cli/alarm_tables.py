@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ccgd.gateway.cli.times import local_time
 from ccgd.tables.terminal import format_table
 from ccgd.tables.writer import Value
-from ccgd.words import Phrase, Worded, formats, joined, language, say
+from ccgd.words import Phrase, Worded, joined, say
 from ccgd.words.stored import spanish_of
 
 State = dict[str, Any]
@@ -29,14 +30,10 @@ def tables(state: State, each: bool = False) -> Iterator[str]:
         yield say("alarm_list.none_but_shelved" if state["shelves"] else "alarm_list.none")
     if state["shelves"]:
         shelves = (
-            [shelf["alarm"], moment(shelf["until_us"]), shelf["by"], shelf["reason"] or None]
+            [shelf["alarm"], local_time(shelf["until_us"]), shelf["by"], shelf["reason"] or None]
             for shelf in state["shelves"]
         )
         yield format_table(_headers("shelved", "until", "by", "reason"), shelves)
-
-
-def moment(time_us: int) -> str:
-    return formats.zoned_time(time_us, language())
 
 
 def _headers(*names: str) -> Sequence[str]:
@@ -50,7 +47,7 @@ def _alarm(alarm: State) -> list[Value]:
         state = say("alarm_list.returned" if "returned_us" in alarm else "alarm_list.new")
     cause = Worded(alarm["message"], spanish_of(alarm["cause"], alarm["message"]))
     told = say("alarm_list.cause", title=Phrase(f"alarm.{alarm['code']}"), cause=cause)
-    return [alarm["priority"], alarm["alarm"], moment(alarm["raised_us"]), state, told]
+    return [alarm["priority"], alarm["alarm"], local_time(alarm["raised_us"]), state, told]
 
 
 def _flood(flood: State) -> list[Value]:
@@ -59,7 +56,7 @@ def _flood(flood: State) -> list[Value]:
     return [
         flood["priority"],
         f"{flood['code']}:*",
-        moment(flood["since_us"]),
+        local_time(flood["since_us"]),
         say("alarm_list.some_new", count=flood["unacknowledged"]),
         say("alarm_list.cause", title=Phrase(f"alarm.{flood['code']}"), cause=cause),
     ]

@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ccgd.gateway.cli.times import local_time
 from ccgd.tables.terminal import format_table, printable
-from ccgd.tables.times import MINUTE_US
 from ccgd.tables.writer import Value
-from ccgd.words import Phrase, formats, language, say
+from ccgd.words import Phrase, say
 
 Shown = dict[str, Any]
 
@@ -68,4 +68,4 @@ def _headers(*keys: str) -> list[str]:
 
 
 def _time(time_us: int | None) -> str | None:
-    return None if time_us is None else formats.time(time_us, language(), MINUTE_US)
+    return None if time_us is None else local_time(time_us)

@@ -75,7 +75,7 @@ other_provision:
   - "{name}: esto solo cuenta con la prestación {provision}, que la configuración no le da en esas fechas"
 file_or_options:
   - "give --from, --to, --mvar and --direction, or else only --commitments FILE"
-  - "indique --from, --to, --mvar y --direction, o bien solo --commitments ARCHIVO"
+  - "indique --from, --to, --mvar y --direction, o bien solo --commitments FICHERO"
 updates:
   - "Where they overlap, it takes the place of declaration {number}."
   - "Donde coinciden, sustituye a la declaración {number}."

@@ -11,7 +11,7 @@ needs_names:
   - para anotar una situación, indique --plant y --by
 not_in_srap:
   - "{name} does not take part in SRAP, by itself or in a group"
-  - "{name} no participa en el SRAP, ni sola ni en un grupo"
+  - "{name} no participa en el SRAP, ni sola ni en una agrupación"
 in_the_future:
   - "{since_us} is in the future; only a withdrawal can be entered ahead of its date"
   - "el {since_us} es una fecha futura; solo una baja se puede anotar antes de su fecha"

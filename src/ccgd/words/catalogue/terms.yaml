@@ -16,24 +16,28 @@ only_if_mapped:
 lacks_test_mode:
   - >-
     profile {profile!r} has no test_mode, so an SRAP test in test mode cannot pass: the gateway
-    would keep its activations from the plant. Map it, or test with --skip test-mode
+    would keep its activations from the plant. Map it; or test with --skip test-mode, and set
+    srap.tested_without_test_mode
   - >-
-    el perfil {profile!r} no tiene test_mode, así que una prueba del SRAP en modo de pruebas no puede
-    superarse: la pasarela retendría las activaciones. Asígnela, o pruebe con --skip test-mode
+    el perfil {profile!r} no tiene test_mode, así que una prueba del SRAP en modo prueba no puede
+    superarse: la pasarela retendría las activaciones. Asígnela; o pruebe con
+    --skip test-mode e indique srap.tested_without_test_mode
 lacks_srap_signals:
   - >-
     profile {profile!r} reduces through p_limit, so an SRAP test in test mode cannot pass: the
-    gateway would keep its activations from the plant. Test with --skip test-mode
+    gateway would keep its activations from the plant. Test with --skip test-mode, and set
+    srap.tested_without_test_mode
   - >-
-    el perfil {profile!r} reduce mediante p_limit, así que una prueba del SRAP en modo de pruebas no
-    puede superarse: la pasarela retendría las activaciones. Pruebe con --skip test-mode
+    el perfil {profile!r} reduce mediante p_limit, así que una prueba del SRAP en modo prueba no
+    puede superarse: la pasarela retendría las activaciones. Pruebe con --skip test-mode e
+    indique srap.tested_without_test_mode
 small_and_alone:
   - >-
     a plant of {mw:g} MW or less qualifies for SRAP with the rest of its physical unit
     (P.O. 3.11 §4), and this one is in no group and has no srap.physical_unit
   - >-
     una planta de {mw:g} MW o menos se habilita en el SRAP con el resto de su unidad física
-    (P.O. 3.11 §4), y esta no está en ningún grupo ni tiene srap.physical_unit
+    (P.O. 3.11 §4), y esta no está en ninguna agrupación ni tiene srap.physical_unit
 too_large_to_join:
   - "only plants of {mw:g} MW or less take part in SRAP as one installation (P.O. 3.11 §4)"
   - "solo las plantas de {mw:g} MW o menos participan en el SRAP como una única instalación (P.O. 3.11 §4)"
