@@ -30,7 +30,7 @@ async def test_a_group_s_standing_from_its_breach_to_its_new_qualification(rig, 
     group = {"name": "UF 1", "base_address": 8000, "services": ["srap"]}
     rig.site["groups"] = [group | {"plants": [first.name, second.name]}]
     rig.site["rules"] = {"srap": {"fast_s": 0.2}}
-    first.unit.set_float(0, 30, "input")
+    first.unit.set_float("input", 0, 30)
     await rig.start()
     assert await rig.main.order(8000 + PREDISPOSITION, True)
     assert await rig.main.order(8000 + FAST, True)

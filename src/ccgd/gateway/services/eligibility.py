@@ -63,7 +63,7 @@ def _srap(site: Site, plant: Plant, at: Place, is_grouped: bool) -> Iterator[Mis
     if is_joint == (reactive.installed_mw(plant) > SMALL_PLANT_MW):
         key = "terms.too_large_to_join" if is_joint else "terms.small_and_alone"
         yield Mistake((*at, "max_power_mw"), Phrase(key, mw=SMALL_PLANT_MW))
-    if not plant.srap.tested_without_test_mode and (lacks := test_mode_lacks(site, plant)):
+    if not plant.tested_without_test_mode and (lacks := test_mode_lacks(site, plant)):
         cause = Phrase(f"terms.lacks_{lacks}", profile=plant.link.profile)
         yield Mistake((*at, plant.protocol, "profile"), cause)
 

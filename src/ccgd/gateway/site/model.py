@@ -136,6 +136,9 @@ class Plant(Addressed):
     modbus: ModbusPlant | None = Field(None, description="Reach it over Modbus")
     iec104: Iec104Plant | None = Field(None, description="Reach it over IEC 104")
     srap: SrapSettings = Field(SrapSettings(), description="Its SRAP target")
+    tested_without_test_mode: bool = Field(
+        False, description="Its SRAP tests use `--skip test-mode`, so `validate` need not warn"
+    )
     voltage: VoltageSettings = Field(VoltageSettings(), description="Its voltage control")
     simulated: Habits = Field(Habits(), description="Habits for its simulator; no effect on a link")
 

@@ -24,9 +24,6 @@ class SrapSettings(Settings):
     physical_unit: str | None = Field(
         None, description="Joint physical unit, all of which a breach disqualifies (§6)"
     )
-    tested_without_test_mode: bool = Field(
-        False, description="Its tests use `--skip test-mode`, so `validate` need not warn of that"
-    )
 
     @model_validator(mode="after")
     def _steps_fall(self) -> "SrapSettings":

@@ -17,20 +17,20 @@ lacks_test_mode:
   - >-
     profile {profile!r} has no test_mode, so an SRAP test in test mode cannot pass: the gateway
     would keep its activations from the plant. Map it; or test with --skip test-mode, and set
-    srap.tested_without_test_mode
+    tested_without_test_mode
   - >-
     el perfil {profile!r} no tiene test_mode, así que una prueba del SRAP en modo prueba no puede
     superarse: la pasarela retendría las activaciones. Asígnela; o pruebe con
-    --skip test-mode e indique srap.tested_without_test_mode
+    --skip test-mode e indique tested_without_test_mode
 lacks_srap_signals:
   - >-
     profile {profile!r} reduces through p_limit, so an SRAP test in test mode cannot pass: the
     gateway would keep its activations from the plant. Test with --skip test-mode, and set
-    srap.tested_without_test_mode
+    tested_without_test_mode
   - >-
     el perfil {profile!r} reduce mediante p_limit, así que una prueba del SRAP en modo prueba no
     puede superarse: la pasarela retendría las activaciones. Pruebe con --skip test-mode e
-    indique srap.tested_without_test_mode
+    indique tested_without_test_mode
 small_and_alone:
   - >-
     a plant of {mw:g} MW or less qualifies for SRAP with the rest of its physical unit
