@@ -27,6 +27,7 @@ class PlayedGateway:
             "started_us": 0,
             "following": "CECOEL",
             "clock": {"source": "gps", "error_ms": 0.1, "locked": True, "detail": ""},
+            "returned_alarms": [],
             **{key: [] for key in ("centres", "alarms", "programming_units", "pps", "plants")},
         }
 

@@ -1,5 +1,7 @@
 """The life of an alarm: returning to normal, acknowledging, shelving, and floods."""
 
+import re
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -7,8 +9,8 @@ import pytest
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import messages as m
-from ccgd.gateway.core.codes import NOTICES, URGENT, Code
-from ccgd.gateway.core.floods import floods
+from ccgd.gateway.core.codes import NOTICES, URGENT, Code, priority_of
+from ccgd.gateway.core.floods import Floods
 from ccgd.gateway.core.standing import Standing
 from ccgd.reason import Verbatim
 from tests.simulation.devices import FAST, SLOW, SRAD
@@ -31,8 +33,11 @@ def restart(world):
     world.start()
 
 
-def test_no_alarm_has_two_priorities():
-    assert not URGENT & NOTICES
+def test_the_manual_gives_each_alarm_its_one_priority():
+    page = (Path(__file__).parents[3] / "docs" / "alarms.md").read_text("utf-8")
+    rows = re.findall(r"(?m)^\| (`.+?`) \| (\d) \|", page)
+    listed = {code: int(priority) for codes, priority in rows for code in re.findall(r"\w+", codes)}
+    assert listed == {code.value: priority_of(code) for code in Code} and not URGENT & NOTICES
 
 
 def test_an_urgent_alarm_that_returns_waits_for_acknowledgement_through_restart_and_rename(world):
@@ -181,6 +186,12 @@ def test_a_unit_has_one_notice_and_a_test_says_so(world):
         "MAIN ordered srad, with the power at 90.00 MW",
         "MAIN ordered srap_fast during test mode",
     ]
+
+
+def floods(alarms, plants):
+    gathered = Floods(plants)
+    gathered.add(alarms)
+    return gathered.found()
 
 
 def test_a_flood_is_one_code_with_what_its_plants_share(world):

@@ -29,6 +29,7 @@ DRAIN_S = 2.5
 _LOOK_S = 0.25
 _URL_CHECK_S = 30.0
 _HEARTBEAT_RETRY_S = 10.0
+_LONGEST_REST_S = 1.0
 _GATEWAY_ALIVE_S = 2.0
 _FAILURES_BEFORE_ALARM = 2
 
@@ -166,9 +167,11 @@ class Notifier:
 
 
 async def _repeat(job: Callable[[], Awaitable[None]]) -> None:
+    """After a long round, as in a flood, the gateway gets a rest from being asked."""
     while True:
+        began_s = time.monotonic()
         await job()
-        await asyncio.sleep(_LOOK_S)
+        await asyncio.sleep(max(_LOOK_S, min(2 * (time.monotonic() - began_s), _LONGEST_REST_S)))
 
 
 def _key(target: NotifyTarget) -> str:

@@ -56,6 +56,7 @@ class Outbox:
         self._target = target
         self._taken = set(position.taken)
         self._waiting = {entry.alarm: entry for entry in position.waiting}
+        self._in_view: Mapping[str, Entry] | None = None
         self._unanswered_s: dict[int, float] = {}
         self._messages = RateLimit()
         self._ready_s = -math.inf
@@ -66,12 +67,14 @@ class Outbox:
         return Position(taken=frozenset(self._taken), waiting=tuple(self._waiting.values()))
 
     def follow(self, in_view: Mapping[str, Entry], now: Now) -> None:
-        """`in_view` is by occurrence."""
-        self._taken &= in_view.keys()
-        for name, entry in self._waiting.items():
-            latest = in_view.get(entry.occurrence)
-            state = {"times": entry.times} if latest else {"is_over": True}
-            self._waiting[name] = (latest or entry).model_copy(update=state)
+        """`in_view` is by occurrence, and is the same object until an alarm changes."""
+        if in_view is not self._in_view:
+            self._in_view = in_view
+            self._taken &= in_view.keys()
+            for name, entry in self._waiting.items():
+                latest = in_view.get(entry.occurrence)
+                state = {"times": entry.times} if latest else {"is_over": True}
+                self._waiting[name] = (latest or entry).model_copy(update=state)
         before, self._unanswered_s = self._unanswered_s, {}
         for entry in in_view.values():
             if entry.unanswered_us is None or not self._wants(entry):

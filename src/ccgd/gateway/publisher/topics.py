@@ -32,7 +32,7 @@ class Topics:
         gateway["clock"] = _only(status["clock"], "source", "locked", "detail")
         gateway["centres"] = [_only(c, "name", "up", "detail", "claims") for c in status["centres"]]
         yield f"{self._prefix}/gateway", gateway
-        yield f"{self._prefix}/alarms", {"alarms": status["alarms"]}
+        yield f"{self._prefix}/alarms", _only(status, "alarms", "returned_alarms")
         for kind in ("programming_units", "pps"):
             for group in status[kind]:
                 yield self._of(kind, group, "state"), _only(group, "name", "plants", "orders")

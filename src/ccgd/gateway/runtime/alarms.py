@@ -1,37 +1,41 @@
 """The alarms as plain data. Only `alarms` holds those that stand."""
 
+from itertools import islice
 from typing import Any
+
+import orjson
 
 from ccgd.gateway.core.alarm_list import Alarm, Shelf, occurrence
 from ccgd.gateway.core.codes import is_shelvable, priority_of
-from ccgd.gateway.core.floods import floods
+from ccgd.gateway.core.floods import Floods
 from ccgd.gateway.core.machine import OrderCore
 from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.rush import Rush
+from ccgd.to_json import to_json
 
 CHANGED_BY = (Kind.SITE_LOADED, *(kind for kind in Kind if kind.startswith("alarm_")))
-_ALARMS_A_TURN = 200
+_ALARMS_A_TURN = 100
 
 
 async def listed(core: OrderCore, rush: Rush) -> dict[str, Any]:
     """A few at a time, so that orders pass in between."""
-    shelves = dict(core.standing.shelves)
-    alarms, returned = list(core.standing.alarms.items()), list(core.standing.returned.items())
-    in_view, shown = [*alarms, *returned], []
-    for first in range(0, len(in_view), _ALARMS_A_TURN):
-        if first:
-            await rush.give_way()
-        some = in_view[first : first + _ALARMS_A_TURN]
-        shown += [_alarm(name, alarm, shelves.get(name)) for name, alarm in some]
-    for entry, (_, alarm) in zip(shown[len(alarms) :], returned, strict=True):
-        entry["returned_us"] = alarm.returned_us
-    unshelved = (each for each in in_view if each[0] not in shelves)
-    return {
-        "alarms": shown[: len(alarms)],
-        "returned_alarms": shown[len(alarms) :],
-        "shelves": [_shelf(name, shelf) for name, shelf in shelves.items()],
-        "floods": [each._asdict() for each in floods(unshelved, core.context.site.plants_by_name)],
-    }
+    shelves, plants = dict(core.standing.shelves), core.context.site.plants_by_name
+    tables = {"alarms": dict(core.standing.alarms), "returned_alarms": dict(core.standing.returned)}
+    shown: dict[str, Any] = {"shelves": [_shelf(name, shelf) for name, shelf in shelves.items()]}
+    floods = Floods(plants)
+    for key, table in tables.items():
+        alarms, pieces = iter(table.items()), list[bytes]()
+        while some := list(islice(alarms, _ALARMS_A_TURN)):
+            if pieces:
+                await rush.give_way()
+            entries = [_alarm(name, alarm, shelves.get(name)) for name, alarm in some]
+            if key == "returned_alarms":
+                for entry, (_, alarm) in zip(entries, some, strict=True):
+                    entry["returned_us"] = alarm.returned_us
+            pieces.append(to_json(entries)[1:-1])
+            floods.add(each for each in some if each[0] not in shelves)
+        shown[key] = orjson.Fragment(b"[" + b",".join(pieces) + b"]")
+    return shown | {"floods": floods.found()}
 
 
 def _alarm(name: str, alarm: Alarm, shelf: Shelf | None) -> dict[str, Any]:
