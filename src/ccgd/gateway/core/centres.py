@@ -1,7 +1,7 @@
 """The operator's centres: their links, and which of them is obeyed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ccgd.adapters.vocabulary import GOOD
 from ccgd.gateway import events as ev
@@ -60,6 +60,7 @@ class Centre:
 class Centres:
     def __init__(self, context: Context, points: Points) -> None:
         self.by_name: dict[str, Centre] = {}
+        self.role_moved: Callable[[], None] = lambda: None
         self._context, self._points = context, points
 
     def follow_site(self, names: Mapping[str, str]) -> None:
@@ -137,6 +138,7 @@ class Centres:
 
     def _record_role(self, following: str, lapsed: str | None = None) -> None:
         self._context.record(ev.RoleChanged(following, self._position(following), lapsed))
+        self._context.review_later(self.role_moved)
 
     def _show(self) -> None:
         position = self._position(self._context.standing.following or "")

@@ -9,6 +9,7 @@ class Code(StrEnum):
     CENTRE_PORT = auto()
     CENTRE_OVERFLOW = auto()
     ROLE_MOVED = auto()
+    STALE_OFF = auto()
     ORDER_OVERDUE = auto()
     ORDER_FORGOTTEN = auto()
     ORDERS_DROPPED = auto()
@@ -70,6 +71,7 @@ URGENT = {
     Code.ORDER_OVERDUE,
     Code.ACTIVATION_REFUSED,
     Code.ACTIVATION_ORPHANED,
+    Code.STALE_OFF,
     Code.SRAP_OFF_COURSE,
     Code.SRAD_OFF_COURSE,
     Code.FIXED_SETPOINT_DUE,

@@ -16,7 +16,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
-from ccgd.gateway.core.messages import Command, PortRefused
+from ccgd.gateway.core.messages import Command, PortRefused, Reserve
 from ccgd.gateway.core.own_commands import OwnCommands
 from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.core.points import Points
@@ -81,6 +81,28 @@ class Commands:
         else:
             self._accept(command, owner, signal, value, flags)
 
+    def reserve(self, asked: Reserve) -> None:
+        """With no value, only the role can be judged. The operate is judged in full."""
+        context, centre, standing = self._context, asked.centre, self._context.standing
+        is_claim = self._target(asked.address)[1] is Signal.ROLE_CLAIM
+        if not is_claim:
+            self._centres.take_over(centre)
+        if is_claim or centre == standing.following or standing.role_unknown:
+            context.effects.append(fx.Confirm(asked.reply))
+            return
+        context.effects.append(fx.Refuse(asked.reply, Refusal.NOT_ALLOWED))
+        reason = refusals.OfSelect(refusals.NotRoleHolder(centre, standing.following))
+        self.refused(PortRefused(centre, asked.address, None, reason, asked.peer), None, reason)
+
+    def objection_to(self, command: Command) -> Reason | None:
+        """Why it would be refused, changing nothing. Of an own command, only for the role."""
+        (owner, signal), following = self._target(command.address), self._context.standing.following
+        if signal is None:
+            is_obeyed = command.centre == following
+            return None if is_obeyed else refusals.NotRoleHolder(command.centre, following)
+        found = self._judge(command, owner, signal, values.as_typed(command.value), [])
+        return found.reason if found else None
+
     def refused(self, command: Command | PortRefused, value: float | None, reason: Reason) -> None:
         """Record a refusal, ours or a port's."""
         if command.address in self._points.own_commands:
@@ -134,6 +156,7 @@ class Commands:
             tuple(flag.coded() for flag in flags),
             by=command.centre if is_test else None,
             until_us=command.arrived.us + term_us if is_test and value else None,
+            point=command.point,
         )
         self._intake.accept(owner, body, command.arrived, command.reply)
         if is_test and isinstance(owner, Plant):
@@ -167,6 +190,8 @@ class Commands:
                 return Objection(Refusal.NOT_ALLOWED, refusals.Stopping())
             if value and (against := self._against(command, owner, signal, flags)):
                 return Objection(Refusal.NOT_ALLOWED, against)
+        if command.point:  # It shows what is wanted now, however long ago that began.
+            return None
         fault = values.tag_fault(
             command.arrived.us, command.tag_us, command.tag_invalid, site.station.max_command_age_s
         )

@@ -31,6 +31,8 @@ class StandingOrder:
     inherited: list[str] = field(default_factory=list)
     """The members to which a change of the site brought it, or a lower share of it."""
     tag_us: int | None = None
+    point: str | None = None
+    """The role holder's point that has shown it, since the role last moved."""
 
     def is_unverified(self, plant: str) -> bool:
         return self.old and plant not in self.verified

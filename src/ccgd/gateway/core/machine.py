@@ -18,6 +18,7 @@ from ccgd.gateway.core import (
 )
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.centre_points import CentrePoints
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.commands import Commands
@@ -55,6 +56,7 @@ class OrderCore:
         self.fleet = Fleet(context, self.points, intake)
         self.centres = centres = Centres(context, self.points)
         self._commands = commands = Commands(context, self.points, centres, intake)
+        self._shown = CentrePoints(context, self.points, centres, commands, self.fleet.owners)
         self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
         life, owners, alarms = Lifecycle(context, intake), self.fleet.owners, context.alarms
         self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
@@ -70,8 +72,10 @@ class OrderCore:
             m.ClockRead: life.clock_read,
             m.ClockStep: life.clock_stepped,
             m.Command: commands.take,
+            m.Reserve: commands.reserve,
+            m.CentreShows: self._shown.take,
             m.PortRefused: lambda it: commands.refused(it, it.value, it.reason),
-            m.CentreLinkChanged: lambda it: centres.link_changed(it.centre, it.up, it.detail),
+            m.CentreLinkChanged: self._centre_link_changed,
             m.TurnedAway: lambda it: centres.by_name[it.centre].turned_away(it.peer, it.reason),
             m.Acknowledge: lambda it: alarms.acknowledge(it.alarm, it.by),
             m.Shelve: alarms.shelve,
@@ -139,9 +143,15 @@ class OrderCore:
                 return
             context.guard("a timer", action)
 
+    def _centre_link_changed(self, message: m.CentreLinkChanged) -> None:
+        if not message.up:
+            self._shown.link_lost(message.centre)
+        self.centres.link_changed(message.centre, message.up, message.detail)
+
     def _resolve(self, message: m.Resolve) -> None:
         plant = self.fleet.plants[message.plant]
         resolving.resolve(self._intake, plant, message.by, message.resolution)
+        self._shown.review()
 
     def _load_site(self, message: m.LoadSite) -> None:
         context, standing, site = self.context, self.standing, message.site
@@ -162,6 +172,7 @@ class OrderCore:
         self.site, context.site, context.routes = site, site, change.routes
         self.fleet.enter_site(change, message.points)
         self.centres.follow_site(change.centres)
+        self._shown.follow_site()
         self._fixed.apply_due()
         for name, reason in change.orphans:
             context.alarms.set(Code.ACTIVATION_ORPHANED, change.owners.get(name, name), reason)

@@ -112,6 +112,36 @@ class Command(Message):
     select: bool = False
     misfit: Reason | None = None
     """What the plant's link has against the value."""
+    point: str | None = None
+    """The centre's own point that shows the value, where orders are points."""
+
+
+class Reserve(Message):
+    """A select that does not say its value."""
+
+    centre: str
+    reply: object
+    address: int
+    peer: str
+
+
+class CentrePoint(NamedTuple):
+    address: int
+    name: str
+    value: float
+    is_valid: bool
+    tag_us: int | None = None
+    misfit: Reason | None = None
+
+
+class CentreShows(Message):
+    """Some of the centre's own points, each once, changed or not."""
+
+    centre: str
+    reply: object
+    points: list[CentrePoint]
+    arrived: Now
+    peer: str
 
 
 class PortRefused(Message):

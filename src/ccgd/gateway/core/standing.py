@@ -79,6 +79,7 @@ class Standing(AlarmList):
         if plants and body.shares:
             order.shares = dict(zip(plants, body.shares, strict=True))
         order.tag_us = body.tag_us
+        order.point = body.point if body.centre == self.following else None
         if body.signal is Signal.SRAD:
             sent_us, ended_us = self.last_srad_us.get(owner, (0, 0))
             if body.value and ended_us is not None:
@@ -117,6 +118,8 @@ class Standing(AlarmList):
                 plant.presumed.pop(body.found, None)
             case ev.DoubtResolved():
                 self._resolve(name, plant, body)
+            case ev.ActivationShown() if order := self.order(name, body.signal):
+                order.point = body.point
             case ev.CutBegan():
                 plant.cut, plant.limit_before_mw = True, body.limit_mw
             case ev.CutEnded():
@@ -172,6 +175,9 @@ class Standing(AlarmList):
                 self.role_unknown = False
             case ev.RoleChanged():
                 self.following = body.following
+                for orders in self.orders.values():
+                    for order in orders.values():
+                        order.point = None
                 if body.lapsed:
                     self.claims[body.lapsed] = False
             case ev.SiteLoaded():

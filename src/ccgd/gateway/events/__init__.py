@@ -21,6 +21,7 @@ from ccgd.gateway.events.gateway import (
 )
 from ccgd.gateway.events.orders import (
     LOCAL,
+    ActivationShown,
     FixedSetpointClosed,
     FixedSetpointEntered,
     OfOrder,
@@ -65,6 +66,7 @@ from ccgd.gateway.events.plants import (
 
 __all__ = [
     "LOCAL",
+    "ActivationShown",
     "AlarmAcknowledged",
     "AlarmCleared",
     "AlarmRaised",

@@ -41,6 +41,7 @@ class Kind(StrEnum):
     PEER_TURNED_AWAY = auto()
     ROLE_CLAIMED = auto()
     ROLE_CHANGED = auto()
+    ACTIVATION_SHOWN = auto()
     TEST_MODE_BEGAN = auto()
     TEST_MODE_ENDED = auto()
     FIXED_SETPOINT_ENTERED = auto()

@@ -34,6 +34,8 @@ class OrderReceived(OfOrder):
     """When test mode expires, or when a fixed setpoint must have been applied."""
     shares: tuple[float, ...] | None = None
     """Of a group's limit: the MW of each of `plants`."""
+    point: str | None = None
+    """The centre's point that showed it, where orders are points."""
 
 
 class OrderRefused(Body):
@@ -112,6 +114,14 @@ class RoleChanged(Body):
     """From 1."""
     lapsed: str | None = None
     """A centre that lost its claim for having no connection."""
+
+
+class ActivationShown(Body):
+    """The role holder's point shows on for an activation that stands, and so may release it."""
+
+    centre: str
+    signal: Signal
+    point: str
 
 
 class TestModeBegan(Body):

@@ -6,6 +6,11 @@ from contextlib import asynccontextmanager, suppress
 from typing import cast
 
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.iccp.association import Arrival
+from ccgd.adapters.iccp.endpoint import Endpoint
+from ccgd.adapters.iccp.handler import Shown
+from ccgd.adapters.iccp.settings import NAMING_KEYS, IccpCentre
+from ccgd.adapters.iccp.table import Entry
 from ccgd.adapters.iec104.settings import Iec104Centre
 from ccgd.adapters.iec104.station import Station
 from ccgd.adapters.modbus.server import Server
@@ -17,6 +22,7 @@ from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.reasons.alarms import BufferFull, CannotListen
 from ccgd.gateway.reasons.delivery import SettingsChanged
+from ccgd.gateway.runtime.iccp_port import bilateral_tables, centre_shows
 from ccgd.gateway.runtime.plant_links import PlantLinks
 from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.runtime.shell import Shell
@@ -49,12 +55,16 @@ class Listener:
         self.bound = False
         self.task: asyncio.Task[None] | None = None
         self._ports, self._send = ports, ports.shell.send
+        self.table: list[Entry] = []
+        """Of an ICCP centre."""
         link = centre.link
-        self.port: CentrePort = (
-            Station(link, site.station.common_address, self, self.frames)
-            if isinstance(link, Iec104Centre)
-            else Server(link, self, self.frames)
-        )
+        self.port: CentrePort
+        if isinstance(link, Iec104Centre):
+            self.port = Station(link, site.station.common_address, self, self.frames)
+        elif isinstance(link, IccpCentre):
+            self.port = Endpoint(link, self, self.frames)
+        else:
+            self.port = Server(link, self, self.frames)
 
     @property
     def name(self) -> str:
@@ -68,6 +78,21 @@ class Listener:
     def execute(self, command: Command) -> None:
         self._command(command, command.reply, select=False)
         self._ports.rush.note(command.arrived_s)
+
+    def reserve(self, address: int, arrived: Arrival, peer: str) -> Refusal | None:
+        selection = _Selection()
+        self._send(m.Reserve(self.name, selection, address, peer))
+        return selection.refusal
+
+    def shown(self, points: list[Shown], arrived: Arrival, peer: str) -> None:
+        if self.task:
+            self._send(centre_shows(self.name, points, arrived, peer, self._ports.links.misfit))
+            self._ports.rush.note(arrived.s)
+
+    def name_points(self, table: list[Entry]) -> None:
+        self.table = table
+        if isinstance(self.port, Endpoint):
+            self.port.name_points(table)
 
     def refused(self, address: int | None, value: float | None, reason: Reason, peer: str) -> None:
         self._send(m.PortRefused(self.name, address, value, reason, peer))
@@ -133,6 +158,7 @@ class CentrePorts:
         Unchanged listeners are left alone. If the block fails, or a reload's new port or all of a
         start's cannot be opened (InputError), things are left as they were.
         """
+        tables = await bilateral_tables(site)
         before = {listener.wiring: listener for listener in self.listeners}
         wanted = [before.get(_wiring(site, c)) or Listener(self, site, c) for c in site.centres]
         fresh = [listener for listener in wanted if listener not in self.listeners]
@@ -158,6 +184,7 @@ class CentrePorts:
         self.listeners = wanted
         for listener, centre in zip(wanted, site.centres, strict=True):
             listener.settings = centre
+            listener.name_points(tables.get(centre.name, []))
         for listener in leaving:
             if listener.task:
                 listener.task.cancel()
@@ -185,6 +212,7 @@ class CentrePorts:
     def _restart(self, listener: Listener) -> None:
         if listener.task is None:
             again = Listener(self, self.shell.site, listener.settings)
+            again.name_points(listener.table)
             self.listeners[self.listeners.index(listener)] = again
             with suppress(RuntimeError):  # The gateway is stopping.
                 self._start(again)
@@ -211,4 +239,6 @@ class CentrePorts:
 
 def _wiring(site: Site, centre: Centre) -> object:
     """Everything that a listener is built from."""
+    if centre.iccp:
+        return centre.iccp.model_dump_json(exclude=NAMING_KEYS)
     return centre.link, centre.iec104 and site.station.common_address

@@ -134,7 +134,7 @@ def _strictness(delivery: Delivery) -> float:
 def link(entry: model.Plant | model.Centre) -> dict[str, Any]:
     settings = entry.link
     is_rtu = isinstance(entry, model.Plant) and entry.modbus is not None and entry.modbus.rtu
-    protocol = "iec104" if entry.iec104 else "modbus-rtu" if is_rtu else "modbus"
+    protocol = "modbus-rtu" if is_rtu else entry.protocol
     return {"protocol": protocol, "host": settings.host, "port": settings.port}
 
 

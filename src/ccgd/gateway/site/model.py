@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from ccgd.adapters.clock import ClockSettings
 from ccgd.adapters.habits import Habits
+from ccgd.adapters.iccp.settings import IccpCentre
 from ccgd.adapters.iec104.settings import (
     Address,
     CommonAddress,
@@ -89,23 +90,24 @@ class Centre(Settings):
     name: Name = Field(description="Name in the journal")
     iec104: Iec104Centre | None = Field(None, description="Serve it over IEC 104")
     modbus: ModbusCentre | None = Field(None, description="Serve it over Modbus TCP")
+    iccp: IccpCentre | None = Field(None, description="Serve it over ICCP (TASE.2)")
 
     @model_validator(mode="after")
     def _one_link(self) -> "Centre":
-        if (self.iec104 is None) == (self.modbus is None):
-            raise ValueError(Phrase("site.one_link"))
+        if [self.iec104, self.modbus, self.iccp].count(None) != 2:
+            raise ValueError(Phrase("iccp.one_link"))
         return self
 
     @property
-    def link(self) -> Iec104Centre | ModbusCentre:
-        link = self.iec104 or self.modbus
+    def link(self) -> Iec104Centre | ModbusCentre | IccpCentre:
+        link = self.iec104 or self.modbus or self.iccp
         assert link is not None
         return link
 
     @property
-    def protocol(self) -> Protocol:
+    def protocol(self) -> Protocol | Literal["iccp"]:
         """The key that holds its link."""
-        return "modbus" if self.modbus else "iec104"
+        return "iccp" if self.iccp else "modbus" if self.modbus else "iec104"
 
 
 class Addressed(Settings):

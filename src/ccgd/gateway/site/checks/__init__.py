@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from ccgd.gateway.site.checks.addresses import check_addresses
 from ccgd.gateway.site.checks.groups import check_groups, check_names
+from ccgd.gateway.site.checks.iccp import check_iccp
 from ccgd.gateway.site.checks.links import check_devices, check_listeners
 from ccgd.gateway.site.checks.own_commands import check_own_commands
 from ccgd.gateway.site.checks.own_signals import check_own_signals
@@ -24,3 +25,4 @@ def check_site(site: Site, lost_names: Collection[str] = ()) -> Iterator[Mistake
     yield from check_own_commands(site)
     yield from check_groups(site, lost_names)
     yield from check_addresses(site)
+    yield from check_iccp(site, is_whole=not lost_names)
