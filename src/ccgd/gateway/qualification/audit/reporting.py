@@ -90,7 +90,7 @@ def write_report(
     else:
         dossier = dossiers.dossier_of_latest(context, found, plants)
     extracted = {*owners, *(privacy.names if privacy else _providers(site, found))}
-    names = issue(dossier, site, extracted, privacy, [out], screen.language, bastidor.path)
+    names = issue(dossier, site, extracted, privacy, [out], screen.of_files, bastidor.path)
     screen.outcome(Phrase("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict
 
@@ -118,6 +118,10 @@ def _check_bastidor(events: Sequence[Event[Body]], is_period: bool) -> None:
 
 def _providers(site: Site, activations: Sequence[Activation]) -> set[str]:
     """Those that were activated; or all that might have been, to show that none was."""
-    plants = {plant.name for plant in site.plants if {"srap", "srad"} & set(plant.services)}
+    plants = {
+        plant.name
+        for plant in site.installations.values()
+        if {"srap", "srad"} & set(plant.services)
+    }
     everyone = plants | {unit.name for unit in site.programming_units}
     return {plant for each in activations for plant in each.receptions} or everyone
