@@ -86,7 +86,8 @@ class Association(Guest, ABC):
         """Whoever waits for it must be cancelled once the association has `ended`."""
         async with self._outstanding:
             self._invoke = invoke = self._invoke % 0x7FFFFFFF + 1
-            answer = self._waiting[invoke] = self.loop.create_future()
+            answer: asyncio.Future[Answer] = self.loop.create_future()
+            self._waiting[invoke] = answer
             self.send(mms.request(invoke, service, b"".join(parts)))
             try:
                 while not (await asyncio.wait([answer], timeout=self.settings.timeout_s))[0]:

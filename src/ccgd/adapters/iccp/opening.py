@@ -1,7 +1,7 @@
 """How an association is opened, by either end: each layer's request, check and answer."""
 
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ccgd.adapters.iccp import acse, mms, presentation, reasons, session, transport
 from ccgd.adapters.iccp.acse import Diagnostic, Title
@@ -103,6 +103,26 @@ def call(settings: IccpCentre) -> Opening:
     if terms.pdu_size < mms.SMALLEST_PDU:
         raise PeerError(reasons.PduSizeTooSmall(terms.pdu_size, mms.SMALLEST_PDU))
     return Agreement(size, contexts, terms.pdu_size, terms.outstanding_calling)
+
+
+def specimen() -> list[bytes]:
+    """The frames of a usual opening, from the caller and the called in turn."""
+
+    def unit(frames: bytes) -> Unit:
+        reader = transport.Reader(len(frames))
+        reader.feed(frames)
+        return cast(Unit, reader.next_unit())
+
+    settings = IccpCentre(table="-", domain="_", orders="devices")
+    caller, called = call(settings), answer(settings)
+    next(called)
+    frames = [next(caller)]
+    try:
+        for end in (called, caller, called):
+            frames.append(end.send(unit(frames[-1])))
+    except StopIteration as agreed:
+        frames.append(agreed.value.acceptance)
+    return frames
 
 
 def _title(end: End) -> Title:

@@ -127,7 +127,7 @@ class CentrePoints:
         self._judge_all({}, self._context.now)
         alarms = self._context.standing.alarms.values()
         for name in [alarm.subject for alarm in alarms if alarm.code == Code.STALE_OFF]:
-            if name in self._owners:
+            if name and name in self._owners:
                 self._review_alarm(self._owners[name])
 
     # What the centres show

@@ -10,12 +10,13 @@ from ipaddress import IPv4Address
 from typing import BinaryIO
 
 from ccgd.adapters.frames import Frame
+from ccgd.adapters.iccp.opening import specimen
 from ccgd.adapters.modbus.framing import TCP, crc_holds
 
 GATEWAY = IPv4Address("192.0.2.1")
 PEER = IPv4Address("192.0.2.2")
 _CLIENT_PORT = 49152
-_SERVER_PORTS = {"iec104": 2404, "modbus": 502, "modbus-rtu": 502}
+_SERVER_PORTS = {"iec104": 2404, "modbus": 502, "modbus-rtu": 502, "iccp": 102}
 _NOISE_PORT = 9  # discard
 _RAW_IP = 101
 _LONGEST_PACKET = 65535
@@ -25,6 +26,7 @@ _TCP = struct.Struct("!HHIIBBHH2x")
 _PROTOCOL_TCP = 6
 _PUSH_ACK = 0x18
 _SHORTEST_RTU_FRAME = 5
+_LONGEST_SEGMENT = 60_000
 
 
 class Capture:
@@ -34,9 +36,19 @@ class Capture:
         self._we_serve = we_serve
         self._bytes: Counter[tuple[int, int]] = Counter()
         self._transaction = 0
+        self._owes_opening = protocol == "iccp"
         file.write(_FILE_HEADER)
 
     def add(self, frame: Frame) -> None:
+        if self._owes_opening:
+            # MMS is dissected only after an association's opening, which a trace seldom sees.
+            self._owes_opening = False
+            for place, data in enumerate(specimen()):
+                self._add(frame._replace(sent=bool(place % 2), data=data))
+        for at in range(0, len(frame.data), _LONGEST_SEGMENT):
+            self._add(frame._replace(data=frame.data[at : at + _LONGEST_SEGMENT]))
+
+    def _add(self, frame: Frame) -> None:
         from_client = frame.sent != self._we_serve
         port, data = _SERVER_PORTS[self._protocol], frame.data
         if self._protocol == "modbus-rtu":
@@ -56,7 +68,6 @@ class Capture:
     def _packet(
         self, hosts: tuple[IPv4Address, IPv4Address], ports: tuple[int, int], data: bytes
     ) -> bytes:
-        data = data[: _LONGEST_PACKET - _IP.size - _TCP.size]
         source, target = (host.packed for host in hosts)
         numbers = [(1 + self._bytes[way]) % 2**32 for way in (ports, (ports[1], ports[0]))]
         self._bytes[ports] += len(data)

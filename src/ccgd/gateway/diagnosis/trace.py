@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ccgd.adapters.frames import Frame
+from ccgd.adapters.iccp.describe import describe as describe_iccp
 from ccgd.adapters.iec104.describe import describe as describe_iec104
 from ccgd.adapters.modbus.describe import describe as describe_modbus
 from ccgd.adapters.tls import explain
@@ -20,7 +21,12 @@ from ccgd.tables.terminal import printable
 from ccgd.tables.times import from_us
 
 _POLL_S = 0.25
-_PROTOCOLS = {"iec104": "IEC 104", "modbus": "Modbus TCP", "modbus-rtu": "Modbus RTU"}
+_PROTOCOLS = {
+    "iec104": "IEC 104",
+    "modbus": "Modbus TCP",
+    "modbus-rtu": "Modbus RTU",
+    "iccp": "ICCP",
+}
 
 
 class Trace:
@@ -82,6 +88,8 @@ class Trace:
         self._shown += 1
         if protocol == "iec104":
             text = describe_iec104(frame.data)
+        elif protocol == "iccp":
+            text = describe_iccp(frame.data)
         else:
             request = frame.sent == (self._side == "plant")
             text = describe_modbus(frame.data, request, protocol == "modbus-rtu")

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
-from typing import cast
+from typing import Any, cast
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iccp.association import Arrival
@@ -191,6 +191,13 @@ class CentrePorts:
                 listener.task = None
         for listener in fresh:
             self._start(listener)
+
+    def add_lines(self, centres: list[dict[str, Any]]) -> None:
+        """To the status of each ICCP centre."""
+        ports = {listener.name: listener.port for listener in self.listeners}
+        for centre in centres:
+            if isinstance(port := ports.get(centre["name"]), Endpoint):
+                centre["iccp"] = port.status()
 
     @staticmethod
     async def _bind(listeners: list[Listener], at_start: bool) -> None:

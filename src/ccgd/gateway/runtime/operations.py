@@ -31,6 +31,8 @@ from ccgd.utc import now_us
 from ccgd.words import Phrase
 
 _TRACED_FRAMES = 20_000
+_TRACED_PDUS = 1000
+"""One of ICCP may be hundreds of times as long as another protocol's frame."""
 _TRACE_LAPSE_S = 10.0
 _LONGEST_NAME = 100
 
@@ -76,6 +78,7 @@ class Operations:
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
         shown = status.overview(self._core, self._journal, self._started_us)
+        self._ports.add_lines(shown["centres"])
         shown |= await alarm_lists.listed(self._core, self._ports.rush)
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
@@ -128,7 +131,7 @@ class Operations:
             frames = self._ports.links.handlers[plants[link].link_id].frames
             side, shown = "plant", status.link(plants[link].setup.settings)
         if trace:
-            self._trace(frames)
+            self._trace(frames, _TRACED_PDUS if shown["protocol"] == "iccp" else _TRACED_FRAMES)
         listed = [
             {"number": number, "time_us": time_us, "sent": sent, "hex": data.hex()}
             for number, time_us, sent, data in frames.after(after)
@@ -256,14 +259,14 @@ class Operations:
         self._known(name, self._shell.site.installations, "plant")
         return self._core.fleet.owners[name]
 
-    def _trace(self, frames: FrameLog) -> None:
+    def _trace(self, frames: FrameLog, kept: int) -> None:
         def lapse() -> None:
             del self._traces[frames]
             frames.resize(RESTING_FRAMES)
 
         if frames in self._traces:
             self._traces[frames].cancel()
-        frames.resize(_TRACED_FRAMES)
+        frames.resize(kept)
         self._traces[frames] = asyncio.get_running_loop().call_later(_TRACE_LAPSE_S, lapse)
 
     @staticmethod

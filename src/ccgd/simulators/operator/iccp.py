@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iccp import client, layouts, mms, objects
@@ -133,8 +133,9 @@ class IccpCentreSimulator:
             return None
         link = self._end.links[0]
         task = asyncio.ensure_future(ask(link))
+        ends: list[asyncio.Future[Any]] = [task, link.ended]
         try:
-            await asyncio.wait([task, link.ended], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
             return task.result() if task.done() else None
         finally:
             task.cancel()
