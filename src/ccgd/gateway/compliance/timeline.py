@@ -162,7 +162,7 @@ class Timeline:
         return changes
 
     def readings(
-        self, name: str, signal: Signal, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
+        self, name: str, signal: str, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
     ) -> Waveform:
         """The history, with NaN both for bad quality and for time that it does not cover."""
         from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import orjson
 
+from ccgd.adapters.vocabulary import COMMAND_KINDS, PointKind
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.console.answers import Refused, public
@@ -138,6 +139,12 @@ def _outline(site: dict[str, Any]) -> dict[str, Any]:
             **{key: entry[key] for key in ("name", "max_power_mw", "nominal_kv", "services")},
             **{key: entry[key] for key in ("telephone", "owner", "zone")},
             "kind": entry["kind"] or ("consumer" if "srad" in entry["services"] else "generator"),
+            "readings": {
+                name: signal["unit"]
+                for name, signal in site["signals"].items()
+                if name in site["profiles"].get((entry["modbus"] or entry["iec104"])["profile"], ())
+                if PointKind(signal["kind"]) not in COMMAND_KINDS
+            },
             "protocol": "modbus" if entry["modbus"] else "iec104",
             "provision": entry["voltage"]["provision"],
         }

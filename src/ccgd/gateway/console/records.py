@@ -44,13 +44,18 @@ class Records:
         unit = next((u["name"] for u in site["programming_units"] if name in u["plants"]), None)
         period = await self._period(asked, HOUR_US, _LONGEST_HISTORY_DAYS)
         names = {"owner": name, "meter": _meter(site, name), "unit": unit}
-        return answer(await self._queries.run("history.read", **names, **period))
+        if asked.signal:
+            one = {"meter": names["meter"], "signal": asked.signal, **period}
+            return answer(await self._queries.run("history.read_one", **one))
+        own = _own_readings(site, _meter(site, name)) if asked.own else {}
+        return answer(await self._queries.run("history.read", **names, **period, own=list(own)))
 
     async def measurements(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Measurements)
         meter = _meter(await self._live.site(), asked.plant)
         arguments = await self._span(asked, DAY_US, _LONGEST_COMPLIANCE_DAYS)
         arguments |= {"meter": meter, "minutes": asked.minutes, "lang": asked.lang}
+        arguments["own"] = _own_readings(await self._live.site(), meter)
         name = f"measurements.{asked.format}"
         return await self._download(request, name, "measurements.export", arguments)
 
@@ -118,3 +123,8 @@ def _meter(site: dict[str, Any], name: str) -> str:
     if name not in meters:
         raise Refused(400, "refused", Phrase("api.no_plant", name=name))
     return meters[name]
+
+
+def _own_readings(site: dict[str, Any], name: str) -> dict[str, str]:
+    """The plant's own signals that have a history, each with its unit."""
+    return next((plant["readings"] for plant in site["plants"] if plant["name"] == name), {})

@@ -49,7 +49,8 @@ class Period(Request):
 
 
 class History(Named, Period):
-    pass
+    signal: Text | None = None
+    own: bool = True
 
 
 class Frames(Request):

@@ -84,3 +84,5 @@ probe_neither:
   - "is neither open nor closed; a register that holds only 0 or 1 needs the type bool"
   - "no está ni abierto ni cerrado; un registro que solo vale 0 o 1 necesita el tipo bool"
 probe_in_alarm: [in alarm, en alarma]
+column: ["{name} ({unit})", "{name} ({unit})"]
+bare_column: ["{name}", "{name}"]

@@ -1,5 +1,6 @@
 """A plant's measurements and orders as steps, few enough to draw."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import isnan
 from pathlib import Path
@@ -22,13 +23,16 @@ Steps = list[tuple[str, float | None]]
 
 
 def read(
-    data: Path, owner: str, meter: str, unit: str | None, start_us: int, end_us: int, now_us: int
+    data: Path,
+    owner: str,
+    meter: str,
+    unit: str | None,
+    start_us: int,
+    end_us: int,
+    now_us: int,
+    own: Sequence[str] = (),
 ) -> dict[str, Any]:
-    signals: dict[str, Steps] = {}
-    for name in MEASUREMENTS:
-        series = read_series(data, meter, name, start_us, end_us)
-        values = np.where(series.quality & UNUSABLE, np.nan, series.value)
-        signals[name] = thinned(series.time_us, values)
+    signals = {name: _steps(data, meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)}
     recording = Recording(data, start_us, end_us, now_us, running=True)
     owners = dict.fromkeys((Signal.P_LIMIT, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner)
     for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
@@ -39,6 +43,19 @@ def read(
         times_us = sorted(changes)
         signals[name] = thinned(np.array(times_us), np.array([changes[t] for t in times_us]))
     return {"from": iso(start_us), "to": iso(end_us), "signals": signals}
+
+
+def read_one(
+    data: Path, meter: str, signal: str, start_us: int, end_us: int, now_us: int
+) -> dict[str, Any]:
+    """Also of a signal that the plant no longer has."""
+    steps = _steps(data, meter, signal, start_us, end_us)
+    return {"from": iso(start_us), "to": iso(end_us), "signals": {signal: steps}}
+
+
+def _steps(data: Path, plant: str, signal: str, start_us: int, end_us: int) -> Steps:
+    series = read_series(data, plant, signal, start_us, end_us)
+    return thinned(series.time_us, np.where(series.quality & UNUSABLE, np.nan, series.value))
 
 
 def thinned(time_us: NDArray[np.int64], values: NDArray[np.float64]) -> Steps:

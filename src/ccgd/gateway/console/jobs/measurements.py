@@ -1,6 +1,6 @@
-"""P, Q and U as a table. A bad or unrecorded reading is an empty cell."""
+"""P, Q, U and a plant's own signals as a table. A bad or unrecorded reading is an empty cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -19,16 +19,27 @@ _DECIMALS = 4
 
 
 def export(
-    data: Path, out: str, meter: str, start_us: int, end_us: int, minutes: int, lang: Language
+    data: Path,
+    out: str,
+    meter: str,
+    start_us: int,
+    end_us: int,
+    minutes: int,
+    lang: Language,
+    own: Mapping[str, str] | None = None,
 ) -> None:
-    """Every change; or, with `minutes`, the mean of each such span of the clock."""
+    """Every change; or, with `minutes`, the mean of each such span. `own` gives each unit."""
     step_us, timeline = minutes * MINUTE_US, Timeline(data)
     start_us -= start_us % (step_us or 1)
-    signals = [timeline.readings(meter, name, start_us, end_us) for name in MEASUREMENTS]
+    own = own or {}
+    signals = [timeline.readings(meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)]
     time = Phrase("console.export.span" if minutes else "console.export.time")
     titles = [time, *(Phrase(f"column_{name}") for name in MEASUREMENTS)]
+    titles += [
+        Phrase("own.column" if u else "own.bare_column", name=n, unit=u) for n, u in own.items()
+    ]
     if minutes:
-        titles += [Phrase("console.export.good", signal=name.upper()) for name in MEASUREMENTS]
+        titles += [Phrase("console.export.good", signal=name) for name in (*"PQU", *own)]
     rows = _means(signals, start_us, end_us, step_us) if minutes else _changes(signals)
     path, headers = Path(out), [title.say(lang) for title in titles]
     if path.suffix == ".csv":

@@ -10,6 +10,7 @@ import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
 import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
+import { ownSignals } from "../parts/own-signals.js";
 import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
@@ -61,6 +62,7 @@ export function plantPage({ name }) {
           panel("own-alarms", t("page.alarms"), alarmList(alarms, acknowledging, false)),
         failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
+        ownSignals(plant),
         entry.meter && membersPanel(entry),
         canBeActivated && testView(plant.test_mode),
         entry.provision === "fixed" && fixedView(),

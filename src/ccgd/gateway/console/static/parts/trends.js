@@ -44,7 +44,7 @@ export function trends(name) {
     isOwed = false;
     const from = new Date(gatewayNow() - range).toISOString();
     history.run(async () => {
-      const { signals, to } = await search("history", { plant: name, from });
+      const { signals, to } = await search("history", { plant: name, from, own: false });
       const steps = Object.entries(signals).map(([signal, each]) => [signal, parsed(each)]);
       return { signals: Object.fromEntries(steps), end: Date.parse(to) };
     });
