@@ -26,10 +26,13 @@ from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
 from ccgd.gateway.runtime.shell import Shell
+from ccgd.reason import Told
 from ccgd.utc import now_us
 from ccgd.words import Phrase
 
 _TRACED_FRAMES = 20_000
+_TRACED_PDUS = 1000
+"""One of ICCP may be hundreds of times as long as another protocol's frame."""
 _TRACE_LAPSE_S = 10.0
 _LONGEST_NAME = 100
 
@@ -75,10 +78,24 @@ class Operations:
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
         shown = status.overview(self._core, self._journal, self._started_us)
+        self._ports.add_lines(shown["centres"])
         shown |= await alarm_lists.listed(self._core, self._ports.rush)
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
+
+    async def op_alarms(self, known: int | None = None) -> dict[str, Any]:
+        """The lists are left out while their `revision` is still the one that is `known`."""
+        revision = sum(self._recorder.counts[kind] for kind in alarm_lists.CHANGED_BY)
+        site_sha256, seq = self._core.standing.site_sha256, self._journal.seq
+        shown = {"revision": revision, "site_sha256": site_sha256, "journal_seq": seq}
+        if known != revision:
+            shown |= await alarm_lists.listed(self._core, self._ports.rush)
+        return shown
+
+    def op_notify(self) -> list[dict[str, Any]]:
+        """For the notifier alone: this is the only answer that holds the targets' URLs."""
+        return [target.revealed() for target in self._shell.site.notify]
 
     def op_plant(self, name: str) -> dict[str, Any]:
         return status.installation(self._installation(name))
@@ -114,7 +131,7 @@ class Operations:
             frames = self._ports.links.handlers[plants[link].link_id].frames
             side, shown = "plant", status.link(plants[link].setup.settings)
         if trace:
-            self._trace(frames)
+            self._trace(frames, _TRACED_PDUS if shown["protocol"] == "iccp" else _TRACED_FRAMES)
         listed = [
             {"number": number, "time_us": time_us, "sent": sent, "hex": data.hex()}
             for number, time_us, sent, data in frames.after(after)
@@ -231,19 +248,25 @@ class Operations:
         """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
         self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
 
+    def op_report_notify(self, problem: dict[str, str] | None) -> None:
+        """The targets that fail have changed, so an acknowledgement of the last ones is void."""
+        self._shell.report(Code.NOTIFY_TARGET, None)
+        if problem:
+            self._shell.report(Code.NOTIFY_TARGET, Told(problem["en"], problem["es"]))
+
     def _installation(self, name: str) -> Addressee:
         """A plant or a group."""
         self._known(name, self._shell.site.installations, "plant")
         return self._core.fleet.owners[name]
 
-    def _trace(self, frames: FrameLog) -> None:
+    def _trace(self, frames: FrameLog, kept: int) -> None:
         def lapse() -> None:
             del self._traces[frames]
             frames.resize(RESTING_FRAMES)
 
         if frames in self._traces:
             self._traces[frames].cancel()
-        frames.resize(_TRACED_FRAMES)
+        frames.resize(kept)
         self._traces[frames] = asyncio.get_running_loop().call_later(_TRACE_LAPSE_S, lapse)
 
     @staticmethod

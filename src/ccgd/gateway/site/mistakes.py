@@ -45,8 +45,8 @@ class Mistake(NamedTuple):
 
 
 def quote(value: object) -> str:
-    """A user's text, short and safe for a terminal."""
-    text = str(value)
+    """A user's text, short and safe for a terminal. A URL may hold a secret, so it is cut."""
+    text = re.sub("(?s)://.+", "://…", str(value))
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 

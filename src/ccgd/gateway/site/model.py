@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from ccgd.adapters.clock import ClockSettings
 from ccgd.adapters.habits import Habits
+from ccgd.adapters.iccp.settings import IccpCentre
 from ccgd.adapters.iec104.settings import (
     Address,
     CommonAddress,
@@ -23,7 +24,8 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mappings import FileMapping
 from ccgd.gateway.site.mqtt import MqttSettings
-from ccgd.gateway.site.own_signals import Group, OwnSignal
+from ccgd.gateway.site.notify import NotifyTarget
+from ccgd.gateway.site.own_signals import InterrogationGroup, OwnSignal
 from ccgd.gateway.site.plausible import PlausibleRules
 from ccgd.gateway.site.signals import Service
 from ccgd.gateway.site.srad import SradRules, SradSettings
@@ -77,7 +79,7 @@ class Station(Settings):
     deadband_percent: float = Field(
         0, ge=0, description="Of maximum power or nominal voltage: smaller changes are not sent"
     )
-    interrogation_groups: dict[Group, tuple[str, ...]] = Field(
+    interrogation_groups: dict[InterrogationGroup, tuple[str, ...]] = Field(
         {}, description="The signals of each IEC 104 group, 1 to 16; for counters, 1 to 4"
     )
     bastidor: bool = Field(
@@ -89,23 +91,24 @@ class Centre(Settings):
     name: Name = Field(description="Name in the journal")
     iec104: Iec104Centre | None = Field(None, description="Serve it over IEC 104")
     modbus: ModbusCentre | None = Field(None, description="Serve it over Modbus TCP")
+    iccp: IccpCentre | None = Field(None, description="Serve it over ICCP (TASE.2)")
 
     @model_validator(mode="after")
     def _one_link(self) -> "Centre":
-        if (self.iec104 is None) == (self.modbus is None):
-            raise ValueError(Phrase("site.one_link"))
+        if [self.iec104, self.modbus, self.iccp].count(None) != 2:
+            raise ValueError(Phrase("iccp.one_link"))
         return self
 
     @property
-    def link(self) -> Iec104Centre | ModbusCentre:
-        link = self.iec104 or self.modbus
+    def link(self) -> Iec104Centre | ModbusCentre | IccpCentre:
+        link = self.iec104 or self.modbus or self.iccp
         assert link is not None
         return link
 
     @property
-    def protocol(self) -> Protocol:
+    def protocol(self) -> Protocol | Literal["iccp"]:
         """The key that holds its link."""
-        return "modbus" if self.modbus else "iec104"
+        return "iccp" if self.iccp else "modbus" if self.modbus else "iec104"
 
 
 class Addressed(Settings):
@@ -241,6 +244,7 @@ class Site(Settings):
     history: HistorySettings = Field(HistorySettings(), description="Keeping of measurements")
     console: ConsoleSettings | None = Field(None, description="Serve the console")
     mqtt: MqttSettings | None = Field(None, description="Publish to a broker")
+    notify: tuple[NotifyTarget, ...] = Field((), description="Who is sent alarms")
 
     @cached_property
     def plants_by_name(self) -> dict[str, Plant]:
