@@ -9,6 +9,8 @@ from rich.cells import cell_len
 
 from ccgd.tables.times import MADRID
 from ccgd.tables.writer import Value
+from ccgd.words import language, say
+from ccgd.words.formats import number
 
 
 def printable(text: str) -> str:
@@ -45,9 +47,9 @@ def _shown(value: Value) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return say("common.yes" if value else "common.no")
     if isinstance(value, datetime):
         return value.astimezone(MADRID).isoformat(sep=" ")
     if isinstance(value, float):
-        return f"{value:.10g}"
-    return format(value, "f") if isinstance(value, Decimal) else printable(str(value))
+        return number(value, language(), ".10g")
+    return number(value, language(), "f") if isinstance(value, Decimal) else printable(str(value))

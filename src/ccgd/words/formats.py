@@ -23,8 +23,14 @@ def number(value: float | Decimal, language: Language, spec: str = ",") -> str:
     return text.translate(_SPANISH_MARKS) if language == "es" else text
 
 
-def time(time_us: int, language: Language, step_us: int | None = None, dated: bool = True) -> str:
-    """Madrid's, with the zone named in October's repeated hour.
+def time(
+    time_us: int,
+    language: Language,
+    step_us: int | None = None,
+    dated: bool = True,
+    zoned: bool = False,
+) -> str:
+    """Madrid's, with the zone named if `zoned`, and always in October's repeated hour.
 
     It is shown down to `step_us`: a minute, a second or less. By default, as far as it needs.
     """
@@ -37,9 +43,18 @@ def time(time_us: int, language: Language, step_us: int | None = None, dated: bo
         text += f":{moment:%S}"
     if step_us < _SECOND_US:
         text += f"{',' if language == 'es' else '.'}{int(microseconds) // 1000:03}"
-    if moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
+    if zoned or moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
         text += f" {moment:%Z}"
     return text
+
+
+def iso_time(text: str, language: Language) -> str:
+    """An instant that is stored in ISO 8601, to the second."""
+    try:
+        seconds = int(datetime.fromisoformat(text).timestamp())
+    except ValueError:
+        return text
+    return time(seconds * _SECOND_US, language, zoned=True)
 
 
 def finest_step_us(times_us: Sequence[int]) -> int:

@@ -8,7 +8,6 @@ from string import Formatter
 from typing import Any, Protocol
 
 from ccgd.words import formats
-from ccgd.words.foreign import translated
 from ccgd.words.languages import Language
 from ccgd.words.languages import language as process_language
 from ccgd.words.topics import template
@@ -108,7 +107,7 @@ def filled(text: str, values: Mapping[str, Any], language: Language) -> str:
         if conversion:
             said.append(repr(value) if conversion == "r" else str(value))
         elif name.endswith("_us") and value is not None:
-            said.append(formats.time(value - value % 1000, language))
+            said.append(formats.time(value - value % 1000, language, zoned=True))
         else:
             said.append(shown(value, language, spec or ""))
     return "".join(said)
@@ -127,10 +126,14 @@ def shown(value: Any, language: Language, spec: str = "") -> str:
         return _of_exception(value, language)
     if spec.startswith("@"):
         return template(f"{spec[1:]}.{value}", language) or str(value)
+    if spec == "iso":
+        return formats.iso_time(str(value), language)
+    if spec == "more":
+        return Phrase("common.more", count=value).say(language) if value else ""
     if spec == "decimal":  # a number that is written already
         return str(value).replace(".", ",") if language == "es" else str(value)
     if spec == "foreign":
-        return translated(str(value), language)
+        return _translated(str(value), language)
     if isinstance(value, bool):
         return Phrase("common.yes" if value else "common.no").say(language)
     if isinstance(value, float | Decimal) or (isinstance(value, int) and spec):
@@ -150,7 +153,13 @@ def _listed(values: list[Any] | tuple[Any, ...], language: Language, spec: str) 
     return f"{', '.join(parts[:-1])} {word} {parts[-1]}"
 
 
+def _translated(text: str, language: Language) -> str:
+    from ccgd.words.foreign import translated  # which fills in its values as a phrase does
+
+    return translated(text, language)
+
+
 def _of_exception(error: BaseException, language: Language) -> str:
     if len(error.args) == 1 and hasattr(error.args[0], "say"):
         return shown(error.args[0], language)
-    return translated(str(error), language)
+    return _translated(str(error), language)

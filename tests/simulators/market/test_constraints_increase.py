@@ -86,7 +86,12 @@ def test_a_lack_of_upward_reserve_keeps_running_thermal_units_at_their_minimum()
     units += [unit("UNFIT", 90, GAS, 0, min_mw=40, rebalances=False), pump("P", 30, 0)]
     assert limits(day(units, upward_reserve_short=True)[0]) == {("ON", "min"): 40}
     (limit,) = day(units, downward_reserve_short=True)[0].limits
-    assert limit == ("P", "min", 30, ("P.O. 3.2 §6.1.3 d", "LPMA: downward reserve is short"))
+    assert (*limit[:3], *map(str, limit.rule)) == (
+        "P",
+        "min",
+        30,
+        *("P.O. 3.2 §6.1.3 d", "LPMA: downward reserve is short"),
+    )
 
 
 def test_a_pump_that_loads_the_line_is_annulled_at_the_market_price():

@@ -29,7 +29,7 @@ from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
-from ccgd.words import Phrase
+from ccgd.words import Phrase, phrase_of
 
 _CHARTED = {Topic.SRAD: "MW", Topic.LIMITS: "MW", Topic.VOLTAGE: "Mvar"}
 
@@ -94,7 +94,7 @@ def _run_checks(subject: Audited, recording: Recording, files: Files) -> None:
             raise
         except InputError as error:
             subject.verdicts[topic] = Verdict.NOT_SHOWN
-            subject.remarks[topic] = Phrase("not_checked", reason=str(error))
+            subject.remarks[topic] = Phrase("not_checked", reason=phrase_of(error))
             continue
         subject.verdicts[topic] = report.verdict
         wanted = [plot for plot in report.plots if getattr(plot, "unit", "") == _CHARTED.get(topic)]

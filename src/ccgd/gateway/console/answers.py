@@ -7,6 +7,9 @@ from aiohttp import web
 from ccgd.tables.times import iso
 from ccgd.to_json import to_json
 from ccgd.words import Wording, phrase_of
+from ccgd.words.stored import spanish_of
+
+_SENTENCES = ("message", "detail")
 
 
 class Refused(Exception):
@@ -34,7 +37,10 @@ def answer(body: Any, status: int = 200) -> web.Response:
 
 
 def public(value: Any) -> Any:
-    """The gateway's data, with each `name_us` as an ISO 8601 `name`."""
+    """The gateway's data, with each `name_us` as an ISO 8601 `name`.
+
+    Each of the gateway's sentences gains its Spanish, as `message_es` beside `message`.
+    """
     if isinstance(value, list):
         return [public(each) for each in value]
     if not isinstance(value, dict):
@@ -45,4 +51,6 @@ def public(value: Any) -> Any:
             shown[key.removesuffix("_us")] = None if each is None else iso(each)
         else:
             shown[key] = public(each) if isinstance(each, dict | list) else each
+        if key in _SENTENCES and isinstance(each, str):
+            shown[f"{key}_es"] = spanish_of(value.get("cause"), each)
     return shown

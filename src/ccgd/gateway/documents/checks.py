@@ -22,6 +22,7 @@ from ccgd.gateway.documents.model import (
 )
 from ccgd.gateway.documents.words import coded, is_coded, label, note_of, unitless
 from ccgd.verdict import Verdict
+from ccgd.words import phrase_of
 
 _MOST_DETAIL_CHARTS = 12
 """For each table. Every failed hour has its samples, but a chart takes a while to draw."""
@@ -63,6 +64,8 @@ def cell_of(key: str, value: Any) -> Cell:
         return Moment(value)
     if key == "verdict":
         return Verdict(value)
+    if key == "reason":
+        return phrase_of(value)
     cell: Cell = coded(key, value) if isinstance(value, list) or is_coded(key) else value
     return cell
 

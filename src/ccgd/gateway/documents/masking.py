@@ -7,15 +7,18 @@ from typing import Any
 
 from ccgd.gateway.documents.model import Column, Document, Moment, Table
 from ccgd.reason import Reason
-from ccgd.words import Phrase
+from ccgd.words import Phrase, Worded
+from ccgd.words.phrase import shown
 
 
 def masked(document: Document, hide: Callable[[str], str]) -> Document:
     """Every string goes through `hide`, however deep it lies. The catalogues' own words do not."""
 
     def within(value: Any) -> Any:
-        if type(value) is str or isinstance(value, Reason):
-            return hide(str(value))
+        if type(value) is str:
+            return hide(value)
+        if isinstance(value, Reason | Exception):
+            return Worded(hide(shown(value, "en")), hide(shown(value, "es")))
         if isinstance(value, Moment | Column):
             return value
         if isinstance(value, Phrase):

@@ -5,7 +5,7 @@ from typing import Any
 
 from ccgd.gateway.compliance.notes import Note
 from ccgd.verdict import Verdict
-from ccgd.words import Language, Phrase, formats, joined
+from ccgd.words import Language, Phrase, formats, joined, phrase_of
 from ccgd.words.phrase import shown
 from ccgd.words.topics import entries
 
@@ -39,6 +39,8 @@ def value_text(key: str, value: Any, language: Language) -> str:
         return shown(None, language)
     if key == "verdict":
         return Verdict(value).say(language)
+    if key == "reason":
+        return phrase_of(value).say(language)
     if key.endswith("_us"):
         return formats.time(value, language)
     if isinstance(value, str | list) and is_coded(key):

@@ -12,6 +12,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal import index
@@ -39,8 +41,9 @@ _CONDITIONS = {
     "order": (f"instr(fields, :order) AND {index.ORDER_ID} = :order", "instr(orders, :order)"),
     # LIKE is the faster, but knows the case of ASCII letters only. GLOB has the last word.
     "text": (
-        "(kind LIKE :rough OR plant LIKE :rough OR fields LIKE :rough)"
-        " AND (kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text)",
+        "(((kind LIKE :rough OR plant LIKE :rough OR fields LIKE :rough)"
+        " AND (kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text))"
+        " OR (({traces}) AND says(kind, fields)))",
         "1",
     ),
 }
@@ -51,6 +54,7 @@ _LISTED_FOR_PLANT = (
     " CROSS JOIN json_each(offsets) AS listed) CROSS JOIN events ON seq = place"
     " WHERE +seq BETWEEN :first AND :last"
 )
+_ACCENTED = ("aáà", "eéè", "iíï", "oóò", "uúü", "nñ", "cç")
 _BLOCKS_FOR_PLANT = 64
 """A plant has few events in each, so one statement reads so many."""
 
@@ -101,8 +105,9 @@ def read_events(
 ) -> Iterator[Event[Body]]:
     """The events that meet every filter, by seq, as of the first one read.
 
-    `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case, in the
-    kind, the plant and the fields. Raises InputError, also where there is no journal.
+    `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case and
+    accents, in the kind, the plant and the fields, as stored and as worded in either language.
+    Raises InputError, also where there is no journal.
     """
     filters: dict[str, Any] = {
         "plant": plant,
@@ -111,10 +116,12 @@ def read_events(
         "end_us": end_us,
         "order": order,
         "text": _glob(text) if text else None,
-        "rough": text and f"%{re.sub('[^A-Za-z0-9_ .:-]', '%', text)}%",
+        "rough": text and f"%{''.join(map(_roughly, text))}%",
         "json_text": text and _glob(to_json(text).decode()[1:-1]),
     }
     with open_journal(data) as db:
+        if text:
+            filters["traces"] = _prepare_search(db, text, filters)
         last = newest_seq(db) if before_seq is None else min(newest_seq(db), before_seq - 1)
         rows = _matching(db, filters, max(after_seq, 0) + 1, last, newest_first)
         yield from map(to_event, islice(rows, limit))
@@ -127,6 +134,7 @@ def _matching(
         return
     conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]
     of_event = "".join(f" AND {condition}" for condition, _ in conditions)
+    of_event = of_event.format_map(filters)
     of_block = "".join(f" AND {condition}" for _, condition in conditions)
     summarised = index.summarised(db)
     wanted = {"low": first // BLOCK, "high": min(last // BLOCK, summarised - 1)}
@@ -155,11 +163,40 @@ def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:
         first = (seq // BLOCK + 1) * BLOCK
 
 
+def _prepare_search(db: sqlite3.Connection, text: str, filters: dict[str, Any]) -> str:
+    """Wording every event would be slow, so this returns a condition that rules most out."""
+    from ccgd.gateway.journal import wording  # A gateway's start has no use for it.
+
+    sought = wording.folded(text)
+
+    def says(kind: str, fields: str) -> bool:
+        try:
+            return wording.says(kind, orjson.loads(fields), sought)
+        except (ValueError, TypeError, AttributeError):
+            return False  # An edited event is for `verify` to name.
+
+    db.create_function("says", 2, says, deterministic=True)
+    found = {f"trace{n}": f"%{trace}%" for n, trace in enumerate(wording.traces(sought))}
+    filters |= found
+    return " OR ".join(f"kind LIKE :{name} OR fields LIKE :{name}" for name in found)
+
+
+def _alike(letter: str) -> str:
+    return next((letters for letters in _ACCENTED if letter.lower() in letters), letter.lower())
+
+
+def _roughly(letter: str) -> str:
+    if len(_alike(letter)) > 1:
+        return "_"
+    return letter if re.match("[A-Za-z0-9_ .:-]", letter) else "%"
+
+
 def _glob(text: str) -> str:
-    """A pattern that matches Ñ with ñ."""
+    """A pattern that matches Ñ with ñ, and í with i."""
 
     def either_case(letter: str) -> str:
-        cases = {case for case in (letter, letter.lower(), letter.upper()) if len(case) == 1}
+        alike = {letter, *_alike(letter)}
+        cases = {case for each in alike for case in (each, each.upper()) if len(case) == 1}
         return f"[{''.join(cases)}]" if len(cases) > 1 or letter in "*?[" else letter
 
     return f"*{''.join(map(either_case, text))}*"

@@ -67,8 +67,8 @@ class Screen:
 
     def _line(self, step: Step) -> None:
         self._shown[step.key] = step.state
-        time = "" if step.time_us is None else f"{local(step.time_us):%H:%M:%S}"
+        time = "" if step.time_us is None else f"{local(step.time_us):%H:%M:%S %Z}"
         text = (
             Phrase("step_line", step=step.title, detail=step.detail) if step.detail else step.title
         )
-        self.say(text, f"{_BOXES[step.state]} {time:8} ")
+        self.say(text, f"{_BOXES[step.state]} {time:13} ")

@@ -16,9 +16,10 @@ class Refused(Reason):
 class Flagged(Reason):
     signal: Signal
     flags: tuple[Reason, ...]
+    english = "{signal} was obeyed, although {flags}"
 
     def __str__(self) -> str:
-        return f"{self.signal} was obeyed, although {' and '.join(map(str, self.flags))}"
+        return self.english.format(signal=self.signal, flags=" and ".join(map(str, self.flags)))
 
 
 class ClaimLapsed(Reason):

@@ -67,9 +67,10 @@ class OrderUnverified(Reason):
 
 class Doubts(Reason):
     doubts: tuple[Reason, ...]
+    english = "{doubts}. Ask the operator, then use `ccgd resolve`"
 
     def __str__(self) -> str:
-        return f"{'; '.join(map(str, self.doubts))}. Ask the operator, then use `ccgd resolve`"
+        return self.english.format(doubts="; ".join(map(str, self.doubts)))
 
 
 class EndedByOrder(Reason):

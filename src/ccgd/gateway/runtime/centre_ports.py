@@ -23,6 +23,7 @@ from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.services.values import as_typed
 from ccgd.gateway.site.model import Centre, Site
 from ccgd.reason import Reason, Verbatim
+from ccgd.words import joined
 
 _RETRY_S = 2.0
 
@@ -169,9 +170,9 @@ class CentrePorts:
     async def _bind(listeners: list[Listener], at_start: bool) -> None:
         for listener in listeners:
             await listener.bind()
-        problems = [str(listener.problem) for listener in listeners if listener.problem]
+        problems = [listener.problem for listener in listeners if listener.problem]
         if problems and (len(problems) == len(listeners) or not at_start):
-            raise InputError("\n".join(problems))
+            raise InputError(joined(problems, "lines"))
 
     def _start(self, listener: Listener) -> None:
         core, job = self.shell.core, f"the listener of {listener.name}"

@@ -18,3 +18,4 @@ cannot_write:
   - "{path}: no se puede escribir: {cause:foreign}"
 foreign: ["{what:foreign}", "{what:foreign}"]
 failed: ["{path}: {cause:foreign}", "{path}: {cause:foreign}"]
+more: ["; and {count} more", "; y {count} más"]

@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import orjson
-
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.rows import cells
+from ccgd.gateway.journal.wording import worded
 from ccgd.tables.times import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.to_json import to_json
-from ccgd.words import Phrase
+from ccgd.words import Language, Phrase
 
 MOST_EXPORTED = 500_000
 
-_WORDS = Path(__file__).parents[1] / "static" / "words" / "journal.json"
 _OWN_COLUMN = ("plant", "order", "centre", "signal", "value", "reason", "by")
 _COLUMNS = ("seq", "time", "event", "kind", *_OWN_COLUMN, "clock", "clock_error_ms", "details")
 
@@ -29,22 +27,21 @@ def search(data: Path, limit: int, before_seq: int | None, **filters: Any) -> di
     found = list(
         read_events(data, before_seq=before_seq, limit=limit + 1, newest_first=True, **filters)
     )
-    return {"events": list(map(_shown, found[:limit])), "more": len(found) > limit, "seq": newest}
+    return {"events": list(map(_in_both, found[:limit])), "more": len(found) > limit, "seq": newest}
 
 
-def export(data: Path, out: str, lang: str, **filters: Any) -> None:
+def export(data: Path, out: str, lang: Language, **filters: Any) -> None:
     path, events = Path(out), _bounded(read_events(data, **filters))
     if path.suffix == ".jsonl":
         with path.open("wb") as file:
             file.writelines(to_json(_shown(event)) + b"\n" for event in events)
         return
-    words = {key: pair[lang == "en"] for key, pair in orjson.loads(_WORDS.read_bytes()).items()}
-    headers = [words[f"field.{column}"] for column in _COLUMNS]
-    rows = (_row(event, words) for event in events)
+    headers = [Phrase(f"console.field.{column}").say(lang) for column in _COLUMNS]
+    rows = (_row(event, lang) for event in events)
     if path.suffix == ".csv":
         write_csv(path, headers, rows)
     else:
-        write_workbook(path, [Sheet(words["page.journal"], headers, rows)])
+        write_workbook(path, [Sheet(Phrase("console.page.journal").say(lang), headers, rows)])
 
 
 def _bounded(events: Iterator[Event[Body]]) -> Iterator[Event[Body]]:
@@ -60,7 +57,12 @@ def _shown(event: Event[Body]) -> dict[str, Any]:
     return {name: value for name, value in event.as_json().items() if name != "site"}
 
 
-def _row(event: Event[Body], words: dict[str, str]) -> list[Value]:
-    named = words.get(f"kind.{event.kind}")
-    own = cells(_shown(event), _OWN_COLUMN)
+def _in_both(event: Event[Body]) -> dict[str, Any]:
+    spanish = worded(event.kind, event.fields, "es")
+    return _shown(event) | {f"{name}_es": text for name, text in spanish.items()}
+
+
+def _row(event: Event[Body], lang: Language) -> list[Value]:
+    named = Phrase(f"kind.{event.kind}").say(lang)
+    own = cells(_shown(event) | worded(event.kind, event.fields, lang), _OWN_COLUMN)
     return [event.seq, from_us(event.time_us), named, event.kind, *own]

@@ -42,7 +42,7 @@ def _told(event: Event[Body]) -> Phrase:
         case events.PlantLink(up=True) | events.CentreLink(up=True):
             return Phrase("event_link_up")
         case events.PlantLink(detail=detail) | events.CentreLink(detail=detail):
-            return Phrase("event_link_down", detail=str(detail))
+            return Phrase("event_link_down", detail=detail)
         case events.TestModeBegan(by=by, until_us=None):
             return Phrase("event_test_mode_set", by=by)
         case events.TestModeBegan(by=by, until_us=until_us):
@@ -50,7 +50,7 @@ def _told(event: Event[Body]) -> Phrase:
         case events.TestModeEnded(by=by, reason=reason) if str(reason) in ("ended", "expired"):
             return Phrase(f"event_test_mode_{reason}_plainly", by=by)
         case events.TestModeEnded(reason=reason):
-            return Phrase("event_test_mode_ended", reason=str(reason))
+            return Phrase("event_test_mode_ended", reason=reason)
         case events.ClockChanged():
             return Phrase("event_clock_changed", clock=Clock.of(event).text)
         case events.ClockStepped(step_ms=step_ms):
@@ -61,11 +61,9 @@ def _told(event: Event[Body]) -> Phrase:
             return Phrase("event_gateway_frozen", from_us=from_us, s=duration_ms / 1000)
         case events.OrderRefused(signal=signal, centre=centre, reason=reason):
             name = Phrase(f"signal_{signal or 'unknown'}")
-            return Phrase("event_order_refused", signal=name, centre=centre, reason=str(reason))
+            return Phrase("event_order_refused", signal=name, centre=centre, reason=reason)
         case events.OrderOverdue(signal=signal, reason=reason):
-            return Phrase(
-                "event_order_overdue", signal=Phrase(f"signal_{signal}"), reason=str(reason)
-            )
+            return Phrase("event_order_overdue", signal=Phrase(f"signal_{signal}"), reason=reason)
         case events.JournalGap(lost=lost):
             return Phrase("event_journal_gap", lost=lost)
         case events.JournalDamaged():

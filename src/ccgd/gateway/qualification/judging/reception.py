@@ -99,7 +99,7 @@ def _without_a_time(
     facts: Facts, order: Order, plant: str, reception: Reception, limit_s: float
 ) -> Arrival:
     trouble = order.first(OrderOverdue, plant)
-    reason = order.refusal or (trouble and str(trouble.body.reason))
+    reason = order.refusal or (trouble and trouble.body.reason)
     detail = Phrase(f"arrival_{reception.source}", reason=reason)
     replaced = order.first(OrderReplaced, plant)
     over = facts.closed or replaced or facts.end_us > order.origin_us + limit_s * SECOND_US

@@ -81,7 +81,7 @@ def role_steps(facts: Facts, plan: Plan) -> list[Step]:
 def _judged(step: Step, change: Change) -> Step:
     event = change.event
     if is_a(event, OrderRefused):
-        detail = Phrase("role_refused", centre=event.body.centre, reason=str(event.body.reason))
+        detail = Phrase("role_refused", centre=event.body.centre, reason=event.body.reason)
         return step.found(Verdict.BREACH, event.time_us, detail)
     right = change.following == change.expected
     told = "role_followed" if right else "role_wrong"

@@ -17,7 +17,7 @@ activation_heading: ['{plant}: {signal}, {at_us}', '{plant} · {signal}, {at_us}
 activation_finding: ['{heading} — {state}.', '{heading} — {state}.']
 field_delivery: [Delivery to the plant, Entrega a la instalación]
 delivered_in: ['{s} s. {source}', '{s} s. {source}']
-flagged: ['It was obeyed although {flags}.', 'Se obedeció con esta salvedad: {flags}.']
+flagged: ['It was obeyed although {flags:foreign}.', 'Se obedeció con esta salvedad: {flags:foreign}.']
 test_activation:
 - It came during a test, so no reduction was asked of the plant.
 - Llegó durante una prueba, por lo que no se pedía reducción a la instalación.

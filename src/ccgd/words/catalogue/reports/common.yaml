@@ -88,7 +88,7 @@ arrived:
 arrived_at_most:
 - At the bastidor in at most {s} s (an upper bound) {origin}; limit {limit} s.
 - En el bastidor en {s} s como máximo (cota superior) {origin}; límite {limit} s.
-arrival_refused: ['The CCGD refused it: {reason}.', 'El CCGD la rechazó: {reason}.']
+arrival_refused: ['The CCGD refused it: {reason:foreign}.', 'El CCGD la rechazó: {reason:foreign}.']
 arrival_withheld:
 - Withheld in test mode, so it never reached the bastidor.
 - 'Retenida en modo de pruebas: no llegó al bastidor.'
@@ -99,8 +99,8 @@ arrival_unrecorded:
 - The plant confirmed it, but the bastidor's record does not have it.
 - La instalación la confirmó, pero no figura en el registro del bastidor.
 arrival_undelivered:
-- 'The plant did not confirm it in time: {reason}.'
-- 'La instalación no la confirmó a tiempo: {reason}.'
+- 'The plant did not confirm it in time: {reason:foreign}.'
+- 'La instalación no la confirmó a tiempo: {reason:foreign}.'
 arrival_pending: [The plant had not confirmed it., La instalación no la había confirmado.]
 reduced:
 - At or under {mw} MW in {s} s {origin}; limit {limit} s.

@@ -162,7 +162,7 @@ event_test_mode_began:
 - '{by} set test mode until {until_us}.'
 - '{by} activó el modo de pruebas hasta el {until_us}.'
 event_test_mode_set: ['{by} set test mode.', '{by} activó el modo de pruebas.']
-event_test_mode_ended: ['Test mode ended: {reason}', 'Fin del modo de pruebas: {reason}']
+event_test_mode_ended: ['Test mode ended: {reason:foreign}', 'Fin del modo de pruebas: {reason:foreign}']
 event_test_mode_ended_plainly: ['{by} ended test mode.', '{by} terminó el modo de pruebas.']
 event_test_mode_expired_plainly: [Test mode expired., El modo de pruebas venció.]
 event_clock_changed: ['The clock changed: {clock}.', 'Cambio en el reloj: {clock}.']
@@ -171,9 +171,9 @@ event_gateway_started: [The gateway started., Arranque de la pasarela.]
 event_gateway_stopped: [The gateway stopped., Parada de la pasarela.]
 event_site_loaded: [The site's settings were loaded., Carga de la configuración.]
 event_order_refused:
-- 'Order from {centre} refused ({signal}): {reason}'
-- 'Orden de {centre} rechazada ({signal}): {reason}'
-event_order_overdue: ['Order overdue ({signal}): {reason}', 'Orden fuera de plazo ({signal}): {reason}']
+- 'Order from {centre} refused ({signal}): {reason:foreign}'
+- 'Orden de {centre} rechazada ({signal}): {reason:foreign}'
+event_order_overdue: ['Order overdue ({signal}): {reason:foreign}', 'Orden fuera de plazo ({signal}): {reason:foreign}']
 event_gateway_frozen:
 - The gateway stood still for {s} s from {from_us}, so orders may have waited unread.
 - La pasarela estuvo bloqueada {s} s desde el {from_us}; pudo haber órdenes sin leer.

@@ -27,8 +27,8 @@ gateway_away:
 - The gateway does not answer. The test goes on when it does.
 - La pasarela no responde. La prueba seguirá cuando lo haga.
 gateway_refuses:
-- 'The gateway could not do that: {reason}'
-- 'La pasarela no ha podido hacerlo: {reason}'
+- 'The gateway could not do that: {reason:foreign}'
+- 'La pasarela no ha podido hacerlo: {reason:foreign}'
 unprotected:
 - '{plant} IS NOT IN TEST MODE: an activation cuts its power. Ask the operator to stop,
   then use `ccgd test-mode`.'
@@ -56,8 +56,8 @@ kept_predisposed:
 - '{plant} SIGUE en modo de pruebas hasta el {at_us} porque está predispuesta y puede
   llegar una activación de prueba. `ccgd qualify finish` termina la prueba y ese modo.'
 test_mode_not_ended:
-- 'Test mode has not ended: {reason}. Check with `ccgd status`.'
-- 'El modo de pruebas no ha terminado: {reason}. Compruébelo con `ccgd status`.'
+- 'Test mode has not ended: {reason:foreign}. Check with `ccgd status`.'
+- 'El modo de pruebas no ha terminado: {reason:foreign}. Compruébelo con `ccgd status`.'
 test_mode_unknown:
 - The gateway did not answer, so {plant} may still be in test mode. Check with `ccgd status`.
 - 'La pasarela no respondió: {plant} puede seguir en modo de pruebas. Compruébelo con

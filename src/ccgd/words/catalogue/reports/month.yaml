@@ -28,8 +28,8 @@ month_has_gaps:
 - Al registro de la pasarela le faltan {duration} del mes, por lo que ninguna instalación puede
   demostrar el cumplimiento del mes completo.
 chain_is_broken:
-- 'The journal is not as the gateway left it, and none of this can be relied on: {reason}'
-- 'El diario no está como lo dejó la pasarela, y nada de lo que sigue es fiable: {reason}'
+- 'The journal is not as the gateway left it, and none of this can be relied on: {reason:foreign}'
+- 'El diario no está como lo dejó la pasarela, y nada de lo que sigue es fiable: {reason:foreign}'
 finding_not_checked: ['{name}, {topic}. {remark}', '{name}, {topic}. {remark}']
 money_is_partial:
 - The amounts leave out what lacks a price or readings.
@@ -143,7 +143,7 @@ table_verdicts: [Results by service, Resultado por servicio]
 table_of_topic: ['{topic} · {table}', '{topic} · {table}']
 table_amiss: ['{table} in breach or not shown', '{table} incumplidas o no demostradas']
 figure: ['{name}: {value:,}.', '{name}: {value:,}.']
-not_checked: ['It could not be checked: {reason}', 'No se ha podido comprobar: {reason}']
+not_checked: ['It could not be checked: {reason:foreign}', 'No se ha podido comprobar: {reason:foreign}']
 judged_with:
 - It is judged and paid as part of {name}.
 - Se evalúa y se liquida como parte de {name}.

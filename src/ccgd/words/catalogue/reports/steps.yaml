@@ -87,8 +87,8 @@ role_wrong:
 - 'Following signal: {following}, instead of {expected}.'
 - 'Señal de seguimiento: {following}, en lugar de {expected}.'
 role_refused:
-- 'The CCGD refused the role signal of {centre}: {reason}.'
-- 'El CCGD rechazó la señal de rol de {centre}: {reason}.'
+- 'The CCGD refused the role signal of {centre}: {reason:foreign}.'
+- 'El CCGD rechazó la señal de rol de {centre}: {reason:foreign}.'
 step_call_roles:
 - 'Call: the operator saw each following signal'
 - 'Llamada: el OS vio cada señal de seguimiento'

@@ -26,8 +26,9 @@ async function call(url, patience, options = {}, read = "json") {
     const signal = AbortSignal.timeout(PATIENCE_MS[patience]);
     const response = await fetch(`api/${url}`, { ...options, signal });
     if (response.ok) return await response[read]();
-    const { error, message } = await response.json();
-    throw new Failure(error, message, response.headers.get("Retry-After"));
+    const { error, message, message_es } = await response.json();
+    const failure = new Failure(error, message, response.headers.get("Retry-After"));
+    throw Object.assign(failure, { message_es });
   } catch (error) {
     throw error instanceof Failure ? error : new Failure("console_lost");
   }

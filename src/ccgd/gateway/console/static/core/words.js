@@ -11,6 +11,9 @@ export function setLanguage(chosen) {
   localStorage.setItem(STORED, chosen);
 }
 
+/** A sentence of the gateway's, such as an alarm's `message`, in the page's language. */
+export const said = (holder, name) => holder?.[`${name}_${language}`] ?? holder?.[name];
+
 export const isKnown = (key) => Object.hasOwn(phrases, key);
 
 /** A key that has no phrase, as from a newer journal, is shown by its last part. */

@@ -4,7 +4,7 @@ import { link, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { folded, moment, number, span } from "../core/format.js";
 import { gatewayNow, isOperator, redraw, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import * as told from "../parts/alarm-rows.js";
 import { alarmLine, alarmMark, inView, rowsOf, rowTitle } from "../parts/alarms.js";
 import { GROUPS } from "../parts/events.js";
@@ -32,7 +32,8 @@ export function alarmsPage(parameters) {
     const [alarm] = row.alarms;
     const since = row.flood?.since ?? alarm.raised;
     const unseen = told.rowButton(row, acting) ?? h("b", t("alarms.unacknowledged"));
-    const detail = row.flood ? [told.shared(row), " ", opener(row)] : ui.verbatim(alarm.message);
+    const cause = ui.verbatim(said(alarm, "message"));
+    const detail = row.flood ? [told.shared(row), " ", opener(row)] : cause;
     return h(
       "tr",
       { class: [alarm.acknowledged_by && "acknowledged", isMember && "member"].filter(Boolean).join(" ") },
@@ -59,7 +60,8 @@ export function alarmsPage(parameters) {
     all.length > MOST_SHOWN && h("p.more", t("list.more", { count: number(all.length - MOST_SHOWN) }));
 
   function view() {
-    const words = (alarm) => folded(`${alarmLine(alarm)} ${alarm.alarm} ${alarm.message ?? ""}`);
+    const words = (alarm) =>
+      folded(`${alarmLine(alarm)} ${alarm.alarm} ${said(alarm, "message") ?? ""}`);
     const matches = (alarm) => words(alarm).includes(folded(text.trim()));
     const found = inView().filter(matches);
     const lists = {

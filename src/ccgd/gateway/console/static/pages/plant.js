@@ -4,7 +4,7 @@ import { get, link, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number, recent } from "../core/format.js";
 import { gatewayNow, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { activity } from "../parts/activity.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
@@ -95,7 +95,7 @@ function heading(entry, plant) {
     h("h1", name),
     plant.up
       ? h("span.quiet", t("link.up"))
-      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(plant.detail)),
+      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(said(plant, "detail"))),
     h("div.tags", facts.filter(Boolean).map((fact) => h("span.tag", fact))),
     telephones(name),
     h("a.end", { href: link("journal", { plant: name }) }, t("page.journal")),

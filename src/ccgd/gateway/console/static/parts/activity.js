@@ -4,7 +4,7 @@ import { get, link, search, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { clock, delay, moment, NOTHING } from "../core/format.js";
 import { redraw } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { GROUPS } from "./events.js";
 import { orderState, orderValue } from "./orders.js";
 import { choice, empty, failureNote, panel, table, verbatim } from "./widgets.js";
@@ -77,7 +77,7 @@ function orderRow(events) {
     h("td", first.signal ? t(`signal.${first.signal}`) : NOTHING),
     h("td", orderValue(first.signal, first.value)),
     h("td", first.by ?? first.centre, first.via && ` → ${first.via}`),
-    h("td", { title: last?.reason }, orderState(name)),
+    h("td", { title: said(last, "reason") }, orderState(name)),
     h("td.number", after(find("sent"))),
     h("td.number", after(find("confirmed"))),
     h("td.narrow", first.order && h("a", { href: link("journal", { order: first.order }) },

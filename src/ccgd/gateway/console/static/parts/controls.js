@@ -4,7 +4,7 @@ import { Failure, send, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { moment, parseMoment, parseNumber, typedMoment } from "../core/format.js";
 import { isOperator, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { mark, NOTICE, URGENT } from "./alarms.js";
 import { orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
 import { confirmFirst } from "./question.js";
@@ -126,7 +126,7 @@ export function fixedSetpoint(plant) {
       h("button", { disabled: task.busy }, t("fixed.enter")),
       waiting && h("button", { type: "button", onclick: cancel }, t("fixed.cancel")),
     );
-    const notes = task.result?.notes;
+    const notes = said(task.result, "notes");
     return panel(
       "fixed",
       t("fixed.title"),

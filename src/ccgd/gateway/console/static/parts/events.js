@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { clock, delay, moment, number } from "../core/format.js";
-import { isKnown, t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { mark, priorityOf, URGENT, WARNING } from "./alarms.js";
 import { orderValue, SETPOINTS } from "./orders.js";
 import { subject, verbatim } from "./widgets.js";
@@ -40,7 +40,8 @@ export function eventTitle(event) {
 }
 
 const setting = (signal, value) => `${t(`signal.${signal}`)}: ${orderValue(signal, value)}`;
-const because = (why) => (isKnown(`reason.${why}`) ? t(`reason.${why}`) : verbatim(why));
+const because = (event) =>
+  verbatim(said(event, "reason") ?? said(event, "message") ?? said(event, "detail"));
 
 function gist(event) {
   if (event.signal) return setting(event.signal, event.value);
@@ -64,7 +65,7 @@ export function eventSummary(event) {
     gist(event),
     event.elapsed_ms != null && h("span.quiet", delay(event.elapsed_ms)),
     event.held && h("span.quiet", t("field.held")),
-    because(event.reason ?? event.message ?? event.detail),
+    because(event),
   ];
   return h("span.parts", parts.filter(Boolean).map((part) => h("span", part)));
 }
@@ -73,13 +74,16 @@ export function eventSummary(event) {
 export function eventFields({ clock: itsClock, ...event }) {
   const text = ([name, value]) => {
     if (TIMES.includes(name) && Date.parse(value)) return moment(value, "millisecond");
+    if (`${name}_es` in event) return [said(event, name)].flat().join("; ");
     if (typeof value === "boolean") return t(`answer.${value}`);
     return typeof value === "object" ? JSON.stringify(value) : number(value);
   };
   const bound = itsClock.error_ms == null ? "" : ` ± ${number(itsClock.error_ms)} ms`;
   return h(
     "dl.fields",
-    Object.entries(event).map((entry) => [h("dt", t(`field.${entry[0]}`)), h("dd", text(entry))]),
+    Object.entries(event)
+      .filter(([name]) => !name.endsWith("_es"))
+      .map((entry) => [h("dt", t(`field.${entry[0]}`)), h("dd", text(entry))]),
     [h("dt", "UTC"), h("dd", event.time)],
     [h("dt", t("field.clock")), h("dd", t(`source.${itsClock.source}`), bound)],
   );
@@ -97,7 +101,7 @@ export function timeline(events) {
         h("small", subject(event.plant), event.kind === "order_received" && ` ← ${event.centre}`),
         event.wrote && h("small", setting(event.wrote, event.written)),
         event.held && h("small", t("field.held")),
-        event.reason && h("small", because(event.reason)),
+        event.reason && h("small", because(event)),
       ),
       h("span.quiet", event.elapsed_ms != null && `+${delay(event.elapsed_ms)}`),
     );

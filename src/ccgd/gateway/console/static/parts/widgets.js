@@ -4,7 +4,7 @@ import { link } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { NOTHING, number, parseMoment, typedMoment } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 
 /** `title` may be a list: the heading, and then what stands beside it. */
 export function panel(classes, title, ...body) {
@@ -16,14 +16,14 @@ export const counted = (items) => items.length > 0 && h("span.count", number(ite
 
 export const empty = (text, hint) => h("div.empty", h("p", text), hint && h("p.quiet", hint));
 
-/** The gateway's own words, which are English whatever the page's language. */
-export const verbatim = (text) => text && h("span.verbatim", { lang: "en" }, text);
+/** Text that comes worded from the gateway. */
+export const verbatim = (text) => text && h("span.verbatim", text);
 
 export function failureNote(failure) {
   if (!failure) return null;
   const text = t(`failure.${failure.code}`, { seconds: failure.retryS });
   const explains = ["refused", "invalid", "too_much"].includes(failure.code);
-  return h("p.failure", { role: "alert" }, text, " ", explains && verbatim(failure.message));
+  return h("p.failure", { role: "alert" }, text, " ", explains && verbatim(said(failure, "message")));
 }
 
 /** A column is a heading, or `{ label, numeric }`. */
