@@ -48,8 +48,13 @@ def time(
     return text
 
 
+def zoned_time(time_us: int, language: Language) -> str:
+    """To the second and always with its zone, for a time that stands alone."""
+    return time(time_us, language, _SECOND_US, zoned=True)
+
+
 def iso_time(text: str, language: Language) -> str:
-    """An instant that is stored in ISO 8601, to the second."""
+    """An instant that is stored in ISO 8601."""
     try:
         seconds = int(datetime.fromisoformat(text).timestamp())
     except ValueError:
