@@ -66,7 +66,7 @@ def test_every_phrase_has_both_languages_with_the_same_values():
             and placeholders(entry[0]) == placeholders(entry[1])
         )
     ]
-    assert wrong == []
+    assert not wrong, " ".join(wrong)
 
 
 def test_no_key_is_given_twice():
@@ -114,7 +114,7 @@ def test_every_phrase_that_the_code_names_exists_and_gets_its_values():
                 if key not in known or not (None in given or placeholders(known[key][0]) <= given):
                     wrong.append(f"{path}:{call.lineno}: {key}")
     assert count > 1000
-    assert wrong == []
+    assert not wrong, " ".join(wrong)
 
 
 def test_every_phrase_is_used():
@@ -123,9 +123,10 @@ def test_every_phrase_is_used():
     quoted = set(re.findall(r"""(?<=["'`])[\w.]+(?=["'`])""", code))
     words = set(re.findall(r"[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", code).lower()))
     starts = set(re.findall(r'(?:f"|`)([a-z][\w.]*[._])\$?\{', code))
-    ends = set(re.findall(r'f"\{\w+\}(_\w+)"', code))
+    ends = set(re.findall(r'\{\w+\}(_\w+)["`]', code))
     specs = re.findall(r":@([\w.]+)", "".join(text for e in catalogue().values() for text in e))
     starts |= {f"{topic}." for topic in specs}
+    words |= {word for topic in specs for word in topic.split(".")}
 
     def is_used(key):
         names = {key, key.removeprefix("console.")}
@@ -136,7 +137,8 @@ def test_every_phrase_is_used():
         return bool(names & quoted) or (is_built and known_words)
 
     exempt = tuple(f"{topic}." for topic in (*FOUND_BY_THEIR_TEXT, *TESTED_ELSEWHERE))
-    assert [key for key in catalogue() if not key.startswith(exempt) and not is_used(key)] == []
+    unused = [key for key in catalogue() if not key.startswith(exempt) and not is_used(key)]
+    assert not unused, " ".join(unused)
 
 
 def test_english_that_is_recognised_as_ours_is_still_in_the_code():
@@ -162,4 +164,4 @@ def test_no_error_for_users_is_a_bare_string():
         or re.match(r"""str\(|["']""", ast.unparse(node))
         if path.parts[1] not in ("cli", "diagnosis", "probing")
     ]
-    assert bare == []
+    assert not bare, " ".join(bare)

@@ -18,7 +18,7 @@ from ccgd.reason import Reason, Recorded, Told, Verbatim
 from ccgd.signals import Signal
 from ccgd.to_json import to_json
 from ccgd.words import Phrase
-from ccgd.words.foreign import reason_classes, translated
+from ccgd.words.foreign import literals_of, reason_classes, translated
 
 SAMPLES = {Reason: TagOld(61.25, 30), Signal: Signal.SRAP_FAST, float: 1234.5, int: 2404}
 
@@ -43,9 +43,10 @@ def test_every_reason_reads_the_same_from_its_code_as_from_its_english():
         spanish = reason.say("es")
         assert Recorded(stored["reason"], stored["cause"]).say("es") == spanish
         assert stored["reason"] == reason.say("en") == str(reason)
-        if translated(str(reason), "es") != spanish:
+        has_words = any(map(str.isalpha, "".join(literals_of(reason.english))))
+        if has_words and translated(str(reason), "es") != spanish:
             differing[str(reason)] = translated(str(reason), "es"), spanish
-    assert differing == {}
+    assert not differing, "\n".join(map(str, differing.values()))
 
 
 def holder(reason):

@@ -20,7 +20,6 @@ _TOPICS = ("foreign", "journal", "api")
 _LONGEST = 2000
 _NUMBER = r"[-+]?(?:\d[\d.,]*(?:e[-+]?\d+)?|inf|nan)"
 _NAME = r"(?:(?!: ).)*?"
-_PARTINGS = {"; ": "; ", ": ": ": ", ". ": ". ", " and ": " y "}
 
 
 class Known(NamedTuple):
@@ -100,7 +99,7 @@ def _pattern(each: Known) -> re.Pattern[str]:
             parts.append(f"(?P={name})")
         elif name is not None:
             seen.add(name)
-            form = ".*?" if name in each.nested else r"\w+" if name == "signal" else _NAME
+            form = ".*?" if name in each.nested else r"[^ :]+" if name == "signal" else _NAME
             parts.append(f"(?P<{name}>{_NUMBER if _is_numeric(spec) else form})")
     return re.compile("".join(parts))
 
@@ -126,16 +125,15 @@ def _filled(each: Known, values: dict[str, str]) -> Iterator[str]:
 
 def _in_parts(text: str) -> str:
     """A place and its cause, or a list of causes."""
-    for parting, spanish in _PARTINGS.items():
+    for parting in ("; ", ": ", ". "):
         head, found, tail = text.partition(parting)
-        if not found:
-            continue
-        # Before a colon comes a file, a plant or an address, which stays as it is.
-        first, rest = head if parting == ": " else _spanish(head), _spanish(tail)
-        if (
-            (first != head and rest != tail)
-            if parting == " and "
-            else (first, rest) != (head, tail)
-        ):
-            return f"{first}{spanish}{rest}"
+        if found:
+            # Before a colon comes a file, a plant or an address, which stays as it is.
+            said = (head if parting == ": " else _spanish(head)), _spanish(tail)
+            if said != (head, tail):
+                return parting.join(said)
+    for match in re.finditer(" and ", text):
+        head, tail = text[: match.start()], text[match.end() :]
+        if _spanish(head) != head and _spanish(tail) != tail:
+            return shown((_spanish(head), _spanish(tail)), "es", "and")
     return text

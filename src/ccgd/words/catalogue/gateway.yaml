@@ -27,9 +27,6 @@ name_needed:
   - el diario necesita su nombre, de {most} caracteres como mucho
 noun.plant: [plant, la instalación]
 site_unread: ["{path}: could not be read: {cause}", "{path}: no se ha podido leer: {cause}"]
-no_alarm:
-  - no alarm {name!r} stands; `ccgd status` lists those that do
-  - no hay ninguna alarma {name!r} activa; `ccgd status` muestra las que hay
 fixed_refused:
   - "{owner} cannot take that fixed setpoint: {reason}"
   - "{owner} no puede aceptar esa consigna fija: {reason}"

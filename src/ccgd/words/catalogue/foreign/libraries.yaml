@@ -78,15 +78,16 @@ pydantic.most: ["Input should be less than or equal to {limit}", "debe ser como 
 pydantic.long:
   - String should have at most {count} characters
   - debe tener como mucho {count} caracteres
+modbus.unknown: [unknown, desconocida]
 modbus.1: [illegal function, función no admitida]
-modbus.2: [illegal data address, dirección no válida]
-modbus.3: [illegal data value, valor no válido]
-modbus.4: [server device failure, fallo del equipo]
+modbus.2: [illegal address, dirección no válida]
+modbus.3: [illegal value, valor no válido]
+modbus.4: [device failure, fallo del equipo]
 modbus.5: [acknowledge, petición en curso]
-modbus.6: [server device busy, equipo ocupado]
+modbus.6: [device busy, equipo ocupado]
 modbus.8: [memory parity error, error de paridad de memoria]
 modbus.10: [gateway path unavailable, el convertidor no tiene ruta]
-modbus.11: [gateway target device failed to respond, el equipo tras el convertidor no responde]
+modbus.11: [gateway target silent, el equipo tras el convertidor no responde]
 mqtt.not_authorised: [not authorized, no autorizado]
 mqtt.bad_login: [bad user name or password, usuario o contraseña incorrectos]
 mqtt.unavailable: [server unavailable, servidor no disponible]

@@ -47,3 +47,6 @@ eai_noname: [name or service not known, nombre de equipo desconocido]
 eai_again: [temporary failure in name resolution, fallo temporal en la resolución de nombres]
 eai_nodata: [no address associated with hostname, el nombre de equipo no tiene dirección]
 errno: ["[Errno {number}] {cause:foreign}", "[Errno {number}] {cause:foreign}"]
+errno_of_file:
+  - "[Errno {number}] {cause:foreign}: {file}"
+  - "[Errno {number}] {cause:foreign}: {file}"
