@@ -3,14 +3,12 @@
 import asyncio
 from typing import TYPE_CHECKING, Annotated
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.arguments import SiteFile
-from ccgd.gateway.cli.running import Format
+from ccgd.gateway.cli.output import TableOrJson, print_json
 from ccgd.tables.terminal import format_table
-from ccgd.to_json import to_json
 from ccgd.utc import now_us
 from ccgd.words import Phrase, joined, say
 
@@ -23,13 +21,15 @@ app = typer.Typer()
 @app.command()
 def notify(
     site: SiteFile,
-    test: Annotated[bool, typer.Option("--test", help="Send each a test message.")] = False,
-    target: Annotated[
-        list[str] | None, typer.Option(help="Only the target of this name; repeatable.")
-    ] = None,
-    form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
+    test: Annotated[
+        bool,
+        typer.Option(
+            "--test",
+        ),
+    ] = False,
+    target: Annotated[list[str] | None, typer.Option()] = None,
+    form: TableOrJson = "table",
 ) -> None:
-    """List who is notified of alarms, and try it. Exit status 1 if a target fails."""
     from ccgd.gateway.site.loading import load_site
 
     loaded = load_site(site)
@@ -41,12 +41,12 @@ def notify(
             raise InputError(Phrase("notify.no_target", name=name, names=tuple(targets)))
     chosen = {name: targets[name] for name in target or targets}
     problems = dict(zip(chosen, asyncio.run(_try(loaded.name, chosen, test)), strict=True))
-    if form is Format.JSON:
+    if form == "json":
         shown = [
             {"name": name, "sent": test and not problem, "problem": problem and str(problem)}
             for name, problem in problems.items()
         ]
-        print(to_json({"targets": shown}, option=orjson.OPT_INDENT_2).decode())
+        print_json({"targets": shown})
     else:
         fine = say("notify.sent" if test else "notify.usable")
         rows = (
