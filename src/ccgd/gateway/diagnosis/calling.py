@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ccgd.adapters.iec104.settings import Iec104Plant, Path
 from ccgd.adapters.tls import client_context
+from ccgd.words import Phrase
 
 CONNECT_S = 3.0
 _TEST_FRAME = bytes.fromhex("680443000000")
@@ -25,7 +26,7 @@ class Line(NamedTuple):
     async def read(self) -> bytes:
         if data := await self.reader.read(_MOST_BYTES):
             return data
-        raise ConnectionError("it closed the connection")
+        raise ConnectionError(Phrase("doctor.closed"))
 
 
 @asynccontextmanager
@@ -39,9 +40,9 @@ async def open_line(link: Iec104Plant, path: Path) -> AsyncIterator[Line]:
                 path.host, path.port, ssl=context, server_hostname=name
             )
     except TimeoutError:
-        raise TimeoutError(f"no connection within {CONNECT_S:g} s") from None
+        raise TimeoutError(Phrase("doctor.no_connection", s=CONNECT_S)) from None
     except UnicodeError:
-        raise OSError(f"{path.host!r} is not a host name") from None
+        raise OSError(Phrase("doctor.bad_host", host=path.host)) from None
     try:
         yield Line(reader, writer.write)
     finally:
@@ -55,4 +56,4 @@ async def greet_station(line: Line) -> None:
     while _TEST_CONFIRMATION not in heard:
         heard += await line.read()
         if not heard.startswith(_TEST_FRAME[:1]) or len(heard) > _MOST_BYTES:
-            raise ConnectionError("its answer is not IEC 104")
+            raise ConnectionError(Phrase("doctor.not_iec104"))

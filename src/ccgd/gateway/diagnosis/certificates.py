@@ -8,13 +8,14 @@ from pathlib import Path
 from ccgd.adapters.certificates import expiry, stale_crl, validity
 from ccgd.adapters.pem import read_pem
 from ccgd.adapters.settings import Tls
-from ccgd.adapters.tls import client_context
+from ccgd.adapters.tls import client_context, reason_of
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.certificates import certificate_files, tls_users
 from ccgd.gateway.site.model import Site
+from ccgd.words import say
 
-_SUBJECT = "certificate"
-_RENEW = "Have it renewed, and put the new file in its place."
+_SUBJECT = "doctor.certificate"
+_RENEW = "doctor.renew"
 
 
 def check_certificates(site: Site, now: datetime) -> list[Finding]:
@@ -26,9 +27,9 @@ def check_certificates(site: Site, now: datetime) -> list[Finding]:
         try:
             client_context(tls)
         except OSError as error:
-            who = names[0] + (f" and {len(names) - 1} more" if names[1:] else "")
-            fix = "Give PEM files that belong together and that the gateway's user can read."
-            findings.append(wrong(_SUBJECT, f"{who}: {error}", fix))
+            who = names[0] + (say("doctor.and_more", count=len(names) - 1) if names[1:] else "")
+            fix = say("doctor.pem_pair")
+            findings.append(wrong(say(_SUBJECT), f"{who}: {say(reason_of(error))}", fix))
     for path, chain in certificate_files(site).items():
         findings += _check_dates(path, now, chain)
     return findings
@@ -39,15 +40,15 @@ def _check_dates(path: Path, now: datetime, chain: bool) -> Iterator[Finding]:
         pem = read_pem(path)
         (begins, ends), stale = validity(pem, now, chain), stale_crl(path, pem, now)
     except (OSError, ValueError):
-        fix = "Give a PEM file that the gateway's user can read."
-        yield wrong(_SUBJECT, f"cannot read a certificate from {path}", fix)
+        fix = say("doctor.pem_readable")
+        yield wrong(say(_SUBJECT), say("doctor.pem_unreadable", path=path), fix)
         return
     if begins > now:
-        text = f"{path} is not valid until {begins:%Y-%m-%d %H:%M} UTC"
-        yield wrong(_SUBJECT, text, "Check this machine's date, or keep the former one until then.")
+        text = say("doctor.not_yet_valid", path=path, begins=f"{begins:%Y-%m-%d %H:%M}")
+        yield wrong(say(_SUBJECT), text, say("doctor.check_date"))
     elif due := expiry(str(path), ends, now):
-        yield (wrong if ends <= now else warning)(_SUBJECT, str(due), _RENEW)
+        yield (wrong if ends <= now else warning)(say(_SUBJECT), say(due), say(_RENEW))
     else:
-        yield ok(_SUBJECT, f"{path} is valid until {ends:%Y-%m-%d}")
+        yield ok(say(_SUBJECT), say("doctor.valid_until", path=path, ends=f"{ends:%Y-%m-%d}"))
     if stale:
-        yield warning(_SUBJECT, str(stale), "Put the authority's latest CRL in that file.")
+        yield warning(say(_SUBJECT), say(stale), say("doctor.new_crl"))

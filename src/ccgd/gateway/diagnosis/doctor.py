@@ -23,7 +23,9 @@ from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
 from ccgd.gateway.diagnosis.ports import check_ports, listeners
 from ccgd.gateway.publisher.broker import find_broker
 from ccgd.gateway.site.model import Plant, Site
+from ccgd.reason import Recorded
 from ccgd.tables.terminal import printable
+from ccgd.words import Phrase, Wording, say
 
 GATEWAY_S = 5.0
 _PLANTS_LISTED = 20
@@ -35,7 +37,8 @@ class Running(NamedTuple):
     status: dict[str, Any]
 
     def alarm(self, *codes: str) -> str | None:
-        return next((a["message"] for a in self.status["alarms"] if a["code"] in codes), None)
+        alarms = (each for each in self.status["alarms"] if each["code"] in codes)
+        return next((say(Recorded(each["message"], each["cause"] or {})) for each in alarms), None)
 
 
 async def examine(site: Site) -> list[Finding]:
@@ -48,11 +51,9 @@ async def examine(site: Site) -> list[Finding]:
     try:
         running = await _ask_gateway(site)
     except InputError as error:
-        text = (
-            f"{error}. It may hold the ports, the broker and the plants, so they were not checked"
-        )
-        fix = "Run this as the gateway's user. If it does not answer, or was upgraded, restart it."
-        return [*findings, wrong("gateway", text, fix)]
+        text = say("doctor.gateway_mute", cause=error)
+        fix = say("doctor.run_as_its_user")
+        return [*findings, wrong(say("doctor.gateway"), text, fix)]
     findings.append(_gateway(site, running))
     findings += await check_ports(site, _held(running))
     async with asyncio.TaskGroup() as tasks:
@@ -72,18 +73,18 @@ async def _ask_gateway(site: Site) -> Running | None:
             return None
         raise
     except ValidationError:
-        raise InputError("the running gateway is of another version") from None
+        raise InputError(Phrase("doctor.other_version")) from None
 
 
 def _gateway(site: Site, running: Running | None) -> Finding:
     if running is None:
-        return ok("gateway", "not running, so the plants are called from here")
-    text = f"running as process {running.status['pid']}"
+        return ok(say("doctor.gateway"), say("doctor.not_running"))
+    text = say("doctor.running", pid=running.status["pid"])
     # The same folder may be reached by different paths, so those are left out.
     if _outline(site) != _outline(running.site):
-        fix = "Apply the file with `ccgd reload SITE`."
-        return warning("gateway", f"{text}, with other links than the file now gives", fix)
-    return ok("gateway", f"{text}, so the plants are as it sees them")
+        fix = say("doctor.apply_the_file")
+        return warning(say("doctor.gateway"), say("doctor.other_links", text=text), fix)
+    return ok(say("doctor.gateway"), say("doctor.as_it_sees", text=text))
 
 
 def _outline(site: Site) -> object:
@@ -100,26 +101,26 @@ def _held(running: Running | None) -> set[tuple[str, int]]:
         return set()
     places = listeners(running.site)
     if running.alarm("console"):
-        places.pop("console", None)
+        places.pop(say("doctor.console"), None)
     return set(places.values())
 
 
 async def _check_broker(site: Site, running: Running | None) -> list[Finding]:
     if site.mqtt is None:
         return []
-    fix = "Check that the broker runs, and the site's `mqtt`: host, port, username, password, tls."
+    fix = say("doctor.check_broker")
     if running and running.site.mqtt and running.site.mqtt.place == site.mqtt.place:
         if problem := running.alarm("mqtt", "mqtt_broker"):
             return [wrong("mqtt", problem, fix)]
-        return [ok("mqtt", f"the running gateway reports no trouble with {site.mqtt.place}")]
+        return [ok("mqtt", say("doctor.broker_no_trouble", place=site.mqtt.place))]
     try:
         broker = find_broker(site.mqtt, site.data)
         if running:  # Under the same identifier, we might push its publisher out.
             broker = replace(broker, client_id=f"ccgd{secrets.token_hex(8)}")
         async with connect(broker):
-            return [ok("mqtt", f"broker {site.mqtt.place} accepts us")]
+            return [ok("mqtt", say("doctor.broker_accepts", place=site.mqtt.place))]
     except OSError as error:
-        return [wrong("mqtt", f"broker {site.mqtt.place}: {error}", fix)]
+        return [wrong("mqtt", say("doctor.broker_fails", place=site.mqtt.place, cause=error), fix)]
 
 
 async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
@@ -128,13 +129,16 @@ async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
     listed = [findings[plant.name] for plant in site.plants]
     troubled = [finding for finding in listed if finding.verdict != Verdict.OK]
     if (answering := len(listed) - len(troubled)) > _PLANTS_LISTED:
-        return [ok("plants", f"{answering:,} of {len(listed):,} answer"), *troubled]
+        return [
+            ok(say("doctor.plants"), say("doctor.some_answer", count=answering, total=len(listed))),
+            *troubled,
+        ]
     return listed
 
 
 def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
     """Every plant at a place that the gateway calls. Many devices take only one connection."""
-    states = {state["name"]: state for state in running.status["plants"]}
+    states = {state["name"]: state for state in running.status[say("doctor.plants")]}
     seen = {_address(plant): states.get(plant.name) for plant in running.site.plants}
     links = [plant.iec104 for plant in running.site.plants if plant.iec104]
     by_second_path = {str(ConnectedBySecondPath(*p)) for link in links for p in link.paths[1:]}
@@ -148,25 +152,32 @@ def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
         if place not in taken:
             continue
         if state is None:
-            text = f"{place}: not checked, since the gateway holds that line and lacks this unit"
-            yield plant.name, wrong(subject, text, "Run this again after `ccgd reload SITE`.")
+            text = say("doctor.line_held", place=place)
+            yield plant.name, wrong(subject, text, say("doctor.run_again"))
         elif state["up"] and state["detail"] in by_second_path:
-            text = f"the running gateway is {state['detail']}, so {place} failed it"
-            fix = "Check that path: the gateway goes back to it only when this one fails."
+            text = say("doctor.second_path", detail=_detail(state), place=place)
+            fix = say("doctor.check_path")
             yield plant.name, warning(subject, text, fix)
         elif state["up"]:
-            yield plant.name, ok(subject, f"{place} answers the running gateway")
+            yield plant.name, ok(subject, say("doctor.answers_gateway", place=place))
         else:
-            yield plant.name, plants.unreachable(plant, state["detail"] or "no answer yet")
+            yield plant.name, plants.unreachable(plant, _detail(state))
+
+
+def _detail(state: dict[str, Any]) -> Wording:
+    if not state["detail"]:
+        return Phrase("doctor.no_answer_yet")
+    return Recorded(state["detail"], state.get("cause") or {})
 
 
 def describe(findings: list[Finding]) -> Iterator[str]:
     """The lines to print."""
     width = min(max(len(finding.subject) for finding in findings), _SUBJECT_WIDTH)
+    words = {verdict: say(f"doctor.verdict.{verdict}") for verdict in Verdict}
     for verdict, subject, text, fix in findings:
-        yield printable(f"{verdict:<8} {subject:<{width}}  {text}")
+        yield printable(f"{words[verdict]:<8} {subject:<{width}}  {text}")
         if fix:
-            yield printable(f"{'':<8} {'':<{width}}  Fix: {fix}")
+            yield printable(f"{'':<8} {'':<{width}}  {say('doctor.fix', fix=fix)}")
     counts = Counter(finding.verdict for finding in findings)
     yield ""
-    yield ", ".join(f"{verdict.lower()}: {counts[verdict]}" for verdict in reversed(Verdict))
+    yield ", ".join(f"{words[each].lower()}: {counts[each]}" for each in reversed(Verdict))

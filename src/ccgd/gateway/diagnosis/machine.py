@@ -9,9 +9,10 @@ import time
 from pathlib import Path
 
 from ccgd.adapters.access import MAX_CONNECTIONS, MAX_HANDSHAKES
-from ccgd.adapters.tls import explain
+from ccgd.adapters.tls import reason_of
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.model import Site
+from ccgd.words import say
 
 LEAST_FREE_BYTES = 200e6
 AMPLE_FREE_BYTES = 5e9
@@ -20,10 +21,8 @@ SLOW_SYNC_MS = 50
 _SYNCS = 9
 _MOUNTS = Path("/proc/self/mounts")
 _UNFIT_FILE_SYSTEMS = {
-    **dict.fromkeys(("tmpfs", "ramfs"), "is in memory, so a reboot loses the journal"),
-    **dict.fromkeys(
-        ("nfs", "nfs4", "cifs", "smb3"), "is on a network share, which SQLite cannot use"
-    ),
+    **dict.fromkeys(("tmpfs", "ramfs"), "doctor.in_memory"),
+    **dict.fromkeys(("nfs", "nfs4", "cifs", "smb3"), "doctor.on_a_share"),
 }
 _OWN_DESCRIPTORS = 128
 _DESCRIPTORS_A_LINK = 4
@@ -38,15 +37,21 @@ def check_disk(data: Path) -> list[Finding]:
         free_bytes = shutil.disk_usage(folder).free
         barred = [p.name for p in data.glob("*") if p.is_file() and not os.access(p, os.W_OK)]
     except OSError as error:
-        fix = "Set `data` to a folder that the gateway's user owns, on a disk with room."
-        return [wrong("disk", f"cannot write in {folder}: {explain(error)}", fix)]
+        fix = say("doctor.data_owned")
+        return [
+            wrong(
+                say("doctor.disk"),
+                say("doctor.cannot_write_in", folder=folder, cause=reason_of(error)),
+                fix,
+            )
+        ]
     findings = [_space(folder, free_bytes), _speed(syncs_ms)]
     if barred:
-        text = f"cannot write to {', '.join(sorted(barred)[:5])} in {data}"
-        findings.append(wrong("disk", text, "Give the folder to the gateway's user: `chown -R`."))
+        text = say("doctor.cannot_write_to", files=", ".join(sorted(barred)[:5]), folder=data)
+        findings.append(wrong(say("doctor.disk"), text, say("doctor.chown")))
     if flaw := _UNFIT_FILE_SYSTEMS.get(_file_system(folder)):
         findings.append(
-            wrong("disk", f"{folder} {flaw}", "Set `data` to a folder on a local disk.")
+            wrong(say("doctor.disk"), f"{folder} {say(flaw)}", say("doctor.data_local"))
         )
     return findings
 
@@ -63,20 +68,20 @@ def _time_syncs(folder: Path) -> list[float]:
 
 
 def _space(folder: Path, free_bytes: int) -> Finding:
-    text = f"{free_bytes / 1e9:.1f} GB free in {folder}"
+    text = say("doctor.free", gb=free_bytes / 1000000000.0, folder=folder)
     if free_bytes >= AMPLE_FREE_BYTES:
-        return ok("disk", text)
+        return ok(say("doctor.disk"), text)
     finding = wrong if free_bytes < LEAST_FREE_BYTES else warning
-    return finding("disk", f"only {text}", "Make room, or lower `history.retention_days`.")
+    return finding(say("doctor.disk"), say("doctor.only", text=text), say("doctor.make_room"))
 
 
 def _speed(syncs_ms: list[float]) -> Finding:
     usual_ms, worst_ms = statistics.median(syncs_ms), max(syncs_ms)
-    text = f"a durable write takes {usual_ms:.1f} ms, and the slowest took {worst_ms:.1f} ms"
+    text = say("doctor.sync", usual=usual_ms, worst=worst_ms)
     if worst_ms <= SLOW_SYNC_MS:
-        return ok("disk", text)
-    fix = f"Put `data` on an SSD of its own: after {SLOW_SYNC_MS} ms an order goes on unrecorded."
-    return (wrong if usual_ms > SLOW_SYNC_MS else warning)("disk", text, fix)
+        return ok(say("doctor.disk"), text)
+    fix = say("doctor.use_ssd", ms=SLOW_SYNC_MS)
+    return (wrong if usual_ms > SLOW_SYNC_MS else warning)(say("doctor.disk"), text, fix)
 
 
 def _file_system(folder: Path) -> str:
@@ -96,9 +101,9 @@ def check_descriptors(site: Site) -> Finding:
     needed += len(site.centres) * (MAX_CONNECTIONS + MAX_HANDSHAKES)
     _, limit = resource.getrlimit(resource.RLIMIT_NOFILE)
     if limit == resource.RLIM_INFINITY:
-        return ok("open files", "no limit")
-    text = f"the limit is {limit:,}, and this site needs up to {needed:,}"
+        return ok(say("doctor.open_files"), say("doctor.no_limit"))
+    text = say("doctor.descriptors", limit=limit, needed=needed)
     if limit >= needed:
-        return ok("open files", text)
-    fix = f"Set LimitNOFILE={needed} or more in the systemd unit, or `nofile` in limits.conf."
-    return wrong("open files", text, fix)
+        return ok(say("doctor.open_files"), text)
+    fix = say("doctor.raise_nofile", needed=needed)
+    return wrong(say("doctor.open_files"), text, fix)

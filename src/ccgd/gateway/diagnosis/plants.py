@@ -12,35 +12,34 @@ from ccgd.adapters.modbus.pdu import RequestFailure
 from ccgd.adapters.modbus.reasons import UnitUnreachable
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.values import span_of
-from ccgd.adapters.tls import explain
+from ccgd.adapters.tls import reason_of
 from ccgd.gateway.diagnosis.calling import CONNECT_S, greet_station, open_line
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.reason import Reason
 from ccgd.signals import Signal
+from ccgd.words import Phrase, Wording, say
 
 LINE_S = 15.0
 """For all the units that share one connection or serial port."""
 _LINES_AT_ONCE = 200
 _FIXES = {
-    "interrogation": "It may be a standby or still starting; if not, set `interrogate: false`.",
-    "common address": "Check `common_address`; `ccgd probe` looks for the right one.",
-    "revoked": "The CRL in `tls.ca` lists its certificate: have a new one issued.",
-    "tls": "Check that each end trusts the other's authority, and the certificate's name.",
-    "refused": "Check `host` and `port`, and that the device's server is switched on.",
-    "closed": "It may take one client only, want TLS, or not allow this machine's address.",
-    "reset": "It may take one client only, want TLS, or not allow this machine's address.",
-    "is not": "Check `host`, `port` and the protocol; RTU over TCP needs `framing: rtu`.",
-    "not modbus": "Check `host`, `port` and the protocol; RTU over TCP needs `framing: rtu`.",
-    "no answer": "Check `unit_id`, `framing` or the common address, and that the device is on.",
-    "exception": "Check `unit_id`, and the line between the converter and the device.",
+    "interrogation": "doctor.fix_interrogation",
+    "common address": "doctor.fix_common_address",
+    "revoked": "doctor.fix_revoked",
+    "tls": "doctor.fix_tls",
+    "refused": "doctor.fix_refused",
+    "closed": "doctor.fix_closed",
+    "reset": "doctor.fix_closed",
+    "is not": "doctor.fix_protocol",
+    "not modbus": "doctor.fix_protocol",
+    "no answer": "doctor.fix_silent",
+    "exception": "doctor.fix_exception",
 }
 """By words of the failure; the first that match."""
-_NETWORK_FIX = "Check `host`, the route or VPN, and every firewall on the way."
-_SERIAL_FIX = (
-    "Check `device`, the line's settings and `unit_id`; the user must be in group dialout."
-)
+_NETWORK_FIX = "doctor.fix_network"
+_SERIAL_FIX = "doctor.fix_serial"
 
 
 def place(plant: Plant) -> str:
@@ -48,16 +47,19 @@ def place(plant: Plant) -> str:
 
 
 def subject(plant: Plant) -> str:
-    return f"plant {plant.name}"
+    return say("doctor.plant", name=plant.name)
 
 
-def _fix(why: str) -> str:
-    return next((fix for words, fix in _FIXES.items() if words in why.lower()), _NETWORK_FIX)
+def _fix(why: Wording) -> str:
+    english = str(why).lower()
+    return say(next((fix for words, fix in _FIXES.items() if words in english), _NETWORK_FIX))
 
 
-def unreachable(plant: Plant, why: str) -> Finding:
+def unreachable(plant: Plant, why: Wording) -> Finding:
     serial = plant.modbus and plant.modbus.serial
-    return wrong(subject(plant), f"{place(plant)}: {why}", _SERIAL_FIX if serial else _fix(why))
+    return wrong(
+        subject(plant), f"{place(plant)}: {say(why)}", say(_SERIAL_FIX) if serial else _fix(why)
+    )
 
 
 async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]:
@@ -77,7 +79,9 @@ async def call_plants(site: Site, plants: Iterable[Plant]) -> dict[str, Finding]
                     await _call_stations(neighbours, findings)
         except OSError as error:
             for plant in neighbours:
-                failure = _untried(plant) if limit.expired() else unreachable(plant, explain(error))
+                failure = (
+                    _untried(plant) if limit.expired() else unreachable(plant, reason_of(error))
+                )
                 findings.setdefault(plant.name, failure)
 
     async with asyncio.TaskGroup() as tasks:
@@ -92,10 +96,10 @@ async def _call_stations(plants: list[Plant], findings: dict[str, Finding]) -> N
     answering, failures, fix = [], [], ""
     for path in link.paths:
         if why := await _why_mute(link, path):
-            failures.append(f"{path.host}:{path.port}: {why}")
+            failures.append(f"{path.host}:{path.port}: {say(why)}")
             fix = fix or _fix(why)
         else:
-            answering.append(f"{path.host}:{path.port} answers an IEC 104 test frame")
+            answering.append(say("doctor.answers_test_frame", host=path.host, port=path.port))
     text = "; ".join(answering + failures)
     for plant in plants:
         if not failures:
@@ -105,7 +109,7 @@ async def _call_stations(plants: list[Plant], findings: dict[str, Finding]) -> N
             findings[plant.name] = verdict(subject(plant), text, fix)
 
 
-async def _why_mute(link: Iec104Plant, path: Path) -> str | None:
+async def _why_mute(link: Iec104Plant, path: Path) -> Wording | None:
     try:
         async with open_line(link, path) as line:
             with suppress(TimeoutError):
@@ -113,8 +117,8 @@ async def _why_mute(link: Iec104Plant, path: Path) -> str | None:
                     await greet_station(line)
                 return None
     except OSError as error:
-        return explain(error)
-    return f"no answer within {CONNECT_S:g} s"
+        return reason_of(error)
+    return Phrase("doctor.no_answer", s=CONNECT_S)
 
 
 async def _call_units(site: Site, plants: list[Plant], findings: dict[str, Finding]) -> None:
@@ -128,7 +132,7 @@ async def _call_units(site: Site, plants: list[Plant], findings: dict[str, Findi
             if why := no_line or await device.reach(attempts=1):
                 no_line = why if isinstance(why, UnitUnreachable) else None
                 cause = why.cause if isinstance(why, UnitUnreachable) else why
-                findings[plant.name] = unreachable(plant, str(cause))
+                findings[plant.name] = unreachable(plant, cause)
             else:
                 findings[plant.name] = await _read_power(plant, device, registers.get(Signal.P))
 
@@ -138,15 +142,15 @@ async def _read_power(plant: Plant, device: Inspected, register: Register | None
     if register and not register.sunspec:
         outcome = await device.read(span_of(register))
         if isinstance(outcome, RequestFailure):
-            text = f"{place(plant)} answers, but reading `p` gives {outcome.reason}"
-            return wrong(subject(plant), text, f"Check its profile with {_probe(plant)}.")
+            text = say("doctor.p_fails", place=place(plant), cause=outcome.reason)
+            return wrong(subject(plant), text, say("doctor.check_profile", command=_probe(plant)))
     unit_id = device.unit.settings.unit_id
-    return ok(subject(plant), f"{place(plant)} answers as Modbus unit {unit_id}")
+    return ok(subject(plant), say("doctor.answers_as_unit", place=place(plant), unit=unit_id))
 
 
 def _untried(plant: Plant) -> Finding:
-    text = f"{place(plant)}: not checked, since that line used up its {LINE_S:g} s"
-    return wrong(subject(plant), text, f"Try it alone with {_probe(plant)}.")
+    text = say("doctor.line_out_of_time", place=place(plant), s=LINE_S)
+    return wrong(subject(plant), text, say("doctor.try_alone", command=_probe(plant)))
 
 
 def _probe(plant: Plant) -> str:

@@ -6,23 +6,27 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ccgd.adapters.access import resolve
-from ccgd.adapters.tls import explain
+from ccgd.adapters.tls import reason_of
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.site.model import Site
+from ccgd.words import say
 
 _FIXES: dict[int | None, str] = {
-    errno.EADDRINUSE: "`ss -ltnp 'sport = :{port}'` names what holds it; stop it or use another.",
-    errno.EACCES: "The systemd unit grants that right. To run without it, use a port above 1023.",
+    errno.EADDRINUSE: "doctor.port_held",
+    errno.EACCES: "doctor.port_low",
 }
-_NOT_HERE = "Give as `host` an address of this machine; `ip address` lists them."
+_NOT_HERE = "doctor.not_here"
 _SOCKET_TABLES = (Path("/proc/net/tcp"), Path("/proc/net/tcp6"))
 _LISTENING = "0A"
 
 
 def listeners(site: Site) -> dict[str, tuple[str, int]]:
-    places = {f"centre {each.name}": (each.link.host, each.link.port) for each in site.centres}
+    places = {
+        say("doctor.centre", name=each.name): (each.link.host, each.link.port)
+        for each in site.centres
+    }
     if site.console:
-        places["console"] = (site.console.host, site.console.port)
+        places[say("doctor.console")] = (site.console.host, site.console.port)
     return places
 
 
@@ -32,7 +36,7 @@ async def check_ports(site: Site, held: set[tuple[str, int]]) -> list[Finding]:
     with ExitStack() as sockets:
         for name, (host, port) in listeners(site).items():
             if (host, port) in held:
-                findings.append(ok(name, f"the running gateway listens on {host}:{port}"))
+                findings.append(ok(name, say("doctor.listening", host=host, port=port)))
                 continue
             try:
                 family, address = min(await resolve(host or "0.0.0.0", port))
@@ -42,19 +46,21 @@ async def check_ports(site: Site, held: set[tuple[str, int]]) -> list[Finding]:
             except OSError as error:
                 findings.append(_unbound(name, host, port, error))
             else:
-                findings.append(ok(name, f"{host}:{port} is free to listen on"))
+                findings.append(ok(name, say("doctor.port_free", host=host, port=port)))
     return findings
 
 
 def _unbound(name: str, host: str, port: int, error: OSError) -> Finding:
-    fix = _FIXES.get(error.errno, _NOT_HERE).format(port=port)
+    fix = say(_FIXES.get(error.errno, _NOT_HERE), port=port)
     if error.errno != errno.EACCES:
-        return wrong(name, f"cannot listen on {host}:{port}: {explain(error)}", fix)
+        return wrong(
+            name, say("doctor.cannot_listen", host=host, port=port, cause=reason_of(error)), fix
+        )
     # The gateway's user has no right to a low port here, and has under the unit.
     if _is_taken(port):
-        text = f"{host}:{port} could not be tried as this user, and something listens on that port"
-        return wrong(name, text, _FIXES[errno.EADDRINUSE].format(port=port))
-    return warning(name, f"{host}:{port} is free, and needs the right to use low ports", fix)
+        text = say("doctor.port_untried", host=host, port=port)
+        return wrong(name, text, say(_FIXES[errno.EADDRINUSE], port=port))
+    return warning(name, say("doctor.port_needs_right", host=host, port=port), fix)
 
 
 def _is_taken(port: int) -> bool:

@@ -12,12 +12,13 @@ from typing import Any, BinaryIO
 from ccgd.adapters.frames import Frame
 from ccgd.adapters.iec104.describe import describe as describe_iec104
 from ccgd.adapters.modbus.describe import describe as describe_modbus
-from ccgd.adapters.tls import explain
+from ccgd.adapters.tls import reason_of
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.diagnosis.pcap import Capture
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import from_us
+from ccgd.words import Phrase, say
 
 _POLL_S = 0.25
 _PROTOCOLS = {"iec104": "IEC 104", "modbus": "Modbus TCP", "modbus-rtu": "Modbus RTU"}
@@ -39,7 +40,7 @@ class Trace:
         with ExitStack() as stack:
             file = stack.enter_context(_new_file(pcap)) if pcap else None
             capture = Capture(file, protocol, self._side == "centre") if file else None
-            _say(f"{self._name}, {_PROTOCOLS[protocol]}. Times are UTC; -> is from the gateway.")
+            _say(say("doctor.trace_begins", name=self._name, protocol=_PROTOCOLS[protocol]))
             stack.callback(self._sum_up, pcap)
             while True:
                 for frame in frames:
@@ -52,13 +53,13 @@ class Trace:
                 await asyncio.sleep(min(_POLL_S, left_s))
                 now_speaks, frames = await self._fetch()
                 if now_speaks != protocol:
-                    raise InputError("a reload has changed this link's protocol; trace it again")
+                    raise InputError(Phrase("doctor.trace_changed"))
 
     async def _fetch(self) -> tuple[str, list[Frame]]:
         # The last frame is asked for again: only a log that has started afresh then gives nothing.
         answer = await self._ask(self._last.number - 1 if self._last else 0)
         if self._last and not answer["frames"]:
-            _say("The link was set up afresh.")
+            _say(say("doctor.trace_afresh"))
             self._last = None
             answer = await self._ask(0)
         frames = [
@@ -71,13 +72,15 @@ class Trace:
         link: dict[str, Any] = {"link": self._name, "side": self._side}
         answer = await control.ask(self._data, "frames", after=after, trace=True, **link)
         if answer["side"] != self._side:
-            raise InputError(f"{self._name!r} is a {answer['side']}: use --{answer['side']}")
+            raise InputError(
+                Phrase("doctor.trace_other_side", name=self._name, side=answer["side"])
+            )
         return answer
 
     def _show(self, frame: Frame, protocol: str) -> None:
         if self._last and (missed := frame.number - self._last.number - 1) > 0:
             self._missed += missed
-            print(f"... {missed:,} frames missed here: the link outran this trace")
+            print(say("doctor.trace_gap", count=missed))
         self._last = frame
         self._shown += 1
         if protocol == "iec104":
@@ -90,22 +93,26 @@ class Trace:
         print(f"{from_us(frame.time_us):%H:%M:%S.%f} {way} {printable(text)}{raw}")
 
     def _sum_up(self, pcap: Path | None) -> None:
-        missed = f", {self._missed:,} missed" if self._missed else ""
-        _say(f"{self._shown:,} frames{missed}" + (f"; the capture is {pcap}" if pcap else ""))
+        missed = say("doctor.trace_missed", count=self._missed) if self._missed else ""
+        _say(
+            say("doctor.trace_frames", count=self._shown, missed=missed)
+            + (say("doctor.trace_capture", path=pcap) if pcap else "")
+        )
 
 
 @contextmanager
 def _new_file(path: Path) -> Iterator[BinaryIO]:
     """Unbuffered, so that the capture is whole however the trace ends."""
     try:
-        with path.open("xb", buffering=0) as file:
+        with path.open("wb", buffering=0) as file:
             yield file
-    except FileExistsError:
-        raise InputError(f"{path}: exists already; give another name, or delete it") from None
+
     except BrokenPipeError:
         raise  # Whoever read our output has left, which is not this file's fault.
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {explain(error)}") from None
+        raise InputError(
+            Phrase("doctor.trace_unwritable", path=path, cause=reason_of(error))
+        ) from None
 
 
 def _say(remark: str) -> None:

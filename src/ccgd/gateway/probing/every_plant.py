@@ -10,9 +10,9 @@ from ccgd.gateway.probing.report import probe_rows
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.signals import MEASUREMENTS
 from ccgd.tables.terminal import format_table
+from ccgd.words import say
 
 _AT_ONCE = 50
-_HEADERS = ("plant", "link", *MEASUREMENTS, "result", "cause")
 
 
 class _Outcome(NamedTuple):
@@ -35,24 +35,24 @@ async def probe_all(site: Site) -> tuple[str, bool]:
         tasks = [group.create_task(in_turn(plant)) for plant in site.plants]
     outcomes = [task.result() for task in tasks]
     faulty = sum(bool(outcome.cause) for outcome in outcomes)
-    summary = "Nothing looks wrong; compare the values with each plant's own display."
+    summary = say("probe.all_well_everywhere")
     if faulty:
-        summary = f"{faulty} of {len(outcomes)} need a look; --plant NAME says more of one."
-    right = [header in MEASUREMENTS for header in _HEADERS]
-    table = format_table(_HEADERS, map(_cells, outcomes), right)
-    return f"{table}\n\n{summary} Nothing was written.", not faulty
+        summary = say("probe.some_plants_faulty", count=faulty, total=len(outcomes))
+    headers = say("probe.plant_columns").split("|")
+    table = format_table(headers, map(_cells, outcomes), [each in MEASUREMENTS for each in headers])
+    return f"{table}\n\n{summary} {say('probe.nothing_written')}", not faulty
 
 
 async def _probe(site: Site, plant: Plant) -> _Outcome:
     try:
         rows, _ = await probe_rows(site, plant)
     except Unreachable as error:
-        return _Outcome(plant, [], "NO ANSWER", str(error))
+        return _Outcome(plant, [], say("probe.silent"), str(error))
     faulty = [row for row in rows if row.problem]
     if not faulty:
-        return _Outcome(plant, rows, "ok")
-    more = f" (and {len(faulty) - 1} more)" * (len(faulty) > 1)
-    result = "SUSPECT" if faulty[0].raw else "UNREADABLE"
+        return _Outcome(plant, rows, say("probe.ok"))
+    more = say("probe.and_more", count=len(faulty) - 1) * (len(faulty) > 1)
+    result = say("probe.suspect") if faulty[0].raw else say("probe.unreadable")
     return _Outcome(plant, rows, result, f"{faulty[0].signal}: {faulty[0].problem}{more}")
 
 

@@ -14,15 +14,16 @@ from ccgd.gateway.probing.own import iec104_row
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.signals import Signal
+from ccgd.words import Phrase, joined, say
 
 _LISTED_POINTS = 8
 _PATIENCE = 2
 """Times `interrogation_timeout_s`, to find a plant that needs more."""
 _MARKS = {
-    vocabulary.INVALID: "invalid",
-    vocabulary.NOT_TOPICAL: "not topical",
-    vocabulary.BLOCKED: "blocked",
-    vocabulary.OVERFLOW: "overflow",
+    vocabulary.INVALID: "probe.mark_invalid",
+    vocabulary.NOT_TOPICAL: "probe.mark_not_topical",
+    vocabulary.BLOCKED: "probe.mark_blocked",
+    vocabulary.OVERFLOW: "probe.mark_overflow",
 }
 
 
@@ -42,12 +43,14 @@ async def probe_iec104(
     if path in failed or not heard.points:
         advice = await iec104_settings.from_silence(_by(settings, path), points, heard.why_down)
     if path in failed:
-        tries = "".join(f"; try {each.setting} ({each.why})" for each in advice)
-        raise Unreachable(f"{heard.why_down or 'no answer'}{tries}")
+        tries = "".join(say("probe.try", setting=each.setting, why=each.why) for each in advice)
+        raise Unreachable(say(heard.why_down or Phrase("probe.no_reply")) + tries)
     for other, unheard in failed.items():
         keys = "host, port" if other == settings.paths[0] else "second_host, second_port"
-        why = unheard.why_down or "no answer"
-        advice.append(Advice(keys, f"{other.host}:{other.port} does not serve: {why}"))
+        why = unheard.why_down or Phrase("probe.no_reply")
+        advice.append(
+            Advice(keys, say("probe.path_fails", host=other.host, port=other.port, cause=why))
+        )
     advice += iec104_settings.from_answers(settings, heard)
     advice += iec104_settings.untried(settings, points)
     own_rows = [iec104_row(heard, signals[name], name, signal) for name, signal in own.items()]
@@ -105,22 +108,22 @@ def _row(
 ) -> Row:
     row = Row(name, f"{signal.address} {signal.type}")
     if address is None:
-        row.note = "a command with no echo: not checked"
+        row.note = say("probe.no_echo")
         return row
     if not judging.is_read(name):
-        row.place += f", echo {address}"
+        row.place += say("probe.echo", address=address)
     point = heard.points.get(address)
     if point is None:
-        row.problem = f"was not sent: the plant showed no point {address}"
+        row.problem = say("probe.not_sent", address=address)
         return row
     row.raw = f"{point.raw:.7g}"
-    marks = [word for bit, word in _MARKS.items() if point.quality & bit]
+    marks = [Phrase(key) for bit, key in _MARKS.items() if point.quality & bit]
     if name not in heard.understood:
-        row.problem = f"comes as {point.kind}, not {signal.type}, and would be ignored"
+        row.problem = say("probe.other_type", came=point.kind, type=signal.type)
     elif marks and judging.is_read(name):
-        row.problem = f"is marked {' and '.join(marks)} by the plant"
+        row.problem = say("probe.marked", marks=joined(marks, "and"))
     elif marks:
-        row.note = "not set yet"
+        row.note = say("probe.not_set")
     else:
         row.value = scaled(signal, point.raw)
         if problem := judging.doubt(plant, name, row.value):
@@ -138,13 +141,19 @@ def _neighbours(
         if point and point.kind == signal.type:
             value = scaled(signal, point.raw)
             if judging.convincing(plant, name, value):
-                yield f"with {key}: {near} it reads {judging.quantity(name, value)}"
+                yield say(
+                    "probe.reads_with", key=key, setting=near, value=judging.quantity(name, value)
+                )
 
 
 def _inventory(spare: dict[int, Point], interrogated: bool) -> str:
     if not spare:
-        done = "it sent no other point" if interrogated else "it did not finish the interrogation"
-        return f"{done}; check common_address"
+        done = say("probe.no_other_point") if interrogated else say("probe.unfinished")
+        return say("probe.check_common_address", cause=done)
     listed = [f"{at} ({p.kind}, {p.raw:g})" for at, p in sorted(spare.items())[:_LISTED_POINTS]]
-    more = f" and {len(spare) - len(listed)} more" if len(spare) > len(listed) else ""
-    return f"points that the profile does not use: {', '.join(listed)}{more}"
+    more = (
+        say("probe.and_more_points", count=len(spare) - len(listed))
+        if len(spare) > len(listed)
+        else ""
+    )
+    return say("probe.unused_points", points=", ".join(listed), more=more)

@@ -10,6 +10,7 @@ from ccgd.gateway.probing.iec104_listener import Listener, listening
 from ccgd.gateway.probing.judging import Advice
 from ccgd.reason import Reason
 from ccgd.signals import PLANT_COMMANDS
+from ccgd.words import say
 
 _ZONES = ("UTC", "Europe/Madrid", "Atlantic/Canary")
 _FRESH_US = 300_000_000
@@ -18,18 +19,18 @@ _NEAR_ITS_LIMIT = 0.75
 
 def from_answers(settings: Iec104Plant, heard: Listener) -> Iterator[Advice]:
     if heard.interrogation_s > _NEAR_ITS_LIMIT * settings.interrogation_timeout_s:
-        why = f"its interrogation took {heard.interrogation_s:.1f} s"
+        why = say("probe.slow_interrogation", s=heard.interrogation_s)
         yield Advice(f"interrogation_timeout_s: {math.ceil(2 * heard.interrogation_s)}", why)
     if heard.mute_s > _NEAR_ITS_LIMIT * settings.silence_s:
-        why = f"it was mute for {heard.mute_s:.1f} s, and an order then would cost the connection"
+        why = say("probe.mute", s=heard.mute_s)
         enough_s = math.ceil(2 * heard.mute_s)
         yield Advice(f"silence_s: {enough_s}", why)
         for key in ("t1", "command_timeout_s"):
             if getattr(settings, key) < enough_s:
-                yield Advice(f"{key}: {enough_s}", "for the same reason")
+                yield Advice(f"{key}: {enough_s}", say("probe.same_reason"))
     if not _fits(settings.time_zone, heard):
         for zone in [zone for zone in _ZONES if _fits(zone, heard)][:1]:
-            yield Advice(f"time_zone: {zone}", f"its time tags are not in {settings.time_zone}")
+            yield Advice(f"time_zone: {zone}", say("probe.other_zone", zone=settings.time_zone))
 
 
 async def from_silence(
@@ -41,15 +42,17 @@ async def from_silence(
         async with listening(settings, signals, interrogate=False) as heard:
             await heard.wait(lambda: bool(heard.points), settings.t3)
         if heard.points:
-            return [Advice("interrogate: false", "it sends its points without being asked")]
+            return [Advice("interrogate: false", say("probe.unasked"))]
     elif why is not None and not isinstance(why, reasons.CommonAddressDenied):
         return []
     async with listening(settings, {}, common_address=asdu.BROADCAST, interrogate=True) as heard:
         await heard.wait(lambda: heard.interrogated, settings.t2, while_up=False)
     if others := sorted(heard.common_addresses - {settings.common_address, asdu.BROADCAST}):
-        return [Advice(f"common_address: {' or '.join(map(str, others))}", "it has points there")]
+        return [
+            Advice(f"common_address: {' or '.join(map(str, others))}", say("probe.points_there"))
+        ]
     if refused:
-        return [Advice("interrogate: false", "unless it is a standby or still starting", False)]
+        return [Advice("interrogate: false", say("probe.standby"), False)]
     return []
 
 
@@ -59,14 +62,14 @@ def untried(settings: Iec104Plant, signals: Mapping[str, Iec104Signal]) -> Itera
     if not commands:
         return
     if not settings.select:
-        yield Advice("select: true", "if it refuses every command", False)
+        yield Advice("select: true", say("probe.refuses_all"), False)
     tags = str(not settings.time_tags).lower()
-    yield Advice(f"time_tags: {tags}", "if it refuses commands as of unknown type", False)
+    yield Advice(f"time_tags: {tags}", say("probe.refuses_type"), False)
     if bare := [name for name, point in commands.items() if point.echo is None]:
-        why = f"in the profile's {', '.join(bare)}, if it obeys and sends no ACT_CON"
+        why = say("probe.needs_echo", signals=", ".join(bare))
         yield Advice("echo", why, False)
     if settings.confirmation == "act_con" and len(bare) < len(commands):
-        yield Advice("confirmation: echo", "if it confirms commands that it then ignores", False)
+        yield Advice("confirmation: echo", say("probe.confirms_and_ignores"), False)
 
 
 def _fits(zone: str, heard: Listener) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.signals import SIGNALS
 from ccgd.signals import MEASUREMENTS, Signal
+from ccgd.words import formats, language, say
 
 _OVERLOAD = 1.25
 _VOLTAGE_PU = (0.7, 1.3)
@@ -29,7 +30,7 @@ class Row:
     place: str
     raw: str | None = None
     value: float | None = None
-    note: str = "ok"
+    note: str = field(default_factory=lambda: say("probe.ok"))
     """What to say of it when there is no problem."""
     problem: str | None = None
     hints: list[str] = field(default_factory=list)
@@ -50,7 +51,7 @@ def unit_of(signal: str) -> str:
 
 
 def quantity(signal: str, value: float) -> str:
-    return f"{value:.6g} {unit_of(signal)}".rstrip()
+    return f"{formats.number(value, language(), '.6g')} {unit_of(signal)}".rstrip()
 
 
 def doubt(plant: Plant, signal: str, value: float) -> str | None:
@@ -62,33 +63,33 @@ def doubt(plant: Plant, signal: str, value: float) -> str | None:
     if unit_of(signal):
         return _power_doubt(plant, signal, value)
     allowed = (0, 1, 2) if signal == Signal.VOLTAGE_MODE else (0, 1)
-    return None if value in allowed else f"is none of {', '.join(map(str, allowed))}"
+    return None if value in allowed else say("probe.none_of", allowed=", ".join(map(str, allowed)))
 
 
 def _voltage_doubt(plant: Plant, value_kv: float) -> str | None:
     if plant.nominal_kv is None:
-        return None if 0.1 <= value_kv <= _HIGHEST_KV else "is no grid voltage"
+        return None if 0.1 <= value_kv <= _HIGHEST_KV else say("probe.no_grid_voltage")
     low, high = _VOLTAGE_PU
     is_near = low <= value_kv / plant.nominal_kv <= high
-    return None if is_near else f"is far from the nominal {plant.nominal_kv:g} kV"
+    return None if is_near else say("probe.far_from_nominal", kv=plant.nominal_kv)
 
 
 def _power_doubt(plant: Plant, signal: str, value: float) -> str | None:
     share = value / plant.max_power_mw
     if abs(share) > _OVERLOAD:
-        return f"is beyond the plant's {plant.max_power_mw:g} MW"
+        return say("probe.beyond", mw=plant.max_power_mw)
     if abs(share) < _NOISE:
-        return "is too small to be a real value"
+        return say("probe.too_small")
     if signal == Signal.P_LIMIT and share < 0:
-        return "is negative"
+        return say("probe.negative")
     if signal != Signal.P or plant.kind == "storage":
         return None
     # A generator at rest draws a little, so only a load of some size is odd.
     working = -share if plant.consumes else share
     if 0 < working < _THOUSANDTH:
-        return "is about a thousandth of the plant's power or less; fine only if it is nearly idle"
+        return say("probe.thousandth")
     if working < -0.1:
-        return "has the wrong sign: generation is positive and consumption negative"
+        return say("probe.wrong_sign")
     return None
 
 
@@ -105,8 +106,10 @@ def scale_hints(plant: Plant, signal: str, value: float) -> Iterator[str]:
     least = _THOUSANDTH * plant.max_power_mw if signal == Signal.P else 0
     for factor in (sign * slip for slip in (1, *_UNIT_SLIPS, *_GAIN_SLIPS) for sign in signs):
         if convincing(plant, signal, value * factor) and abs(value * factor) > least:
-            keys = "scale or unit" if abs(factor) in _UNIT_SLIPS else "scale"
-            yield f"check {keys}: times {factor:g} it reads {quantity(signal, value * factor)}"
+            keys = say("probe.scale_or_unit") if abs(factor) in _UNIT_SLIPS else "scale"
+            yield say(
+                "probe.scale_hint", keys=keys, factor=factor, value=quantity(signal, value * factor)
+            )
             return
 
 
@@ -115,4 +118,4 @@ def is_read(signal: str) -> bool:
 
 
 def stopped(heartbeat_s: float) -> str:
-    return f"did not change in {heartbeat_s:g} s, so the plant's data would count as frozen"
+    return say("probe.stopped", s=heartbeat_s)

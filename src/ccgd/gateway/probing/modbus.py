@@ -22,6 +22,7 @@ from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.signals import CARRIERS
 from ccgd.signals import Signal
+from ccgd.words import say
 
 _HEARTBEAT_POLL_S = 0.3
 _OTHER_TABLE = {"input": "holding", "holding": "input", "coil": "discrete", "discrete": "coil"}
@@ -68,9 +69,9 @@ class _Probe:
         rows = []
         for name, register in profile.items():
             if name in missing and not found.unsure(name) and self._is_unused(name):
-                rows.append(Row(name, register.sunspec[0], note="absent, and no service needs it"))
+                rows.append(Row(name, register.sunspec[0], note=say("probe.absent")))
             elif name in missing:
-                rows.append(Row(name, register.sunspec[0], problem=str(missing[name])))
+                rows.append(Row(name, register.sunspec[0], problem=say(missing[name])))
             else:
                 rows.append(await self._row(name, signals[name]))
                 rows += await self._companions(name, signals[name])
@@ -92,14 +93,14 @@ class _Probe:
         span = values.span_of(register)
         row = Row(name, f"{span} {register.type}")
         if not register.read_back and not judging.is_read(name):
-            row.note = "write-only: not read"
+            row.note = say("probe.write_only")
             return row
         found = await self._fetch(register)
         words = found[span]
         if isinstance(words, RequestFailure):
-            row.problem = f"cannot be read: {words.reason}"
+            row.problem = say("probe.cannot_read", cause=words.reason)
             if not judging.is_read(name):
-                row.hints.append("if it can only be written, give it read_back: false")
+                row.hints.append(say("probe.only_written"))
             if words.answered:
                 row.hints += [hint async for hint in self._elsewhere(name, register)]
             return row
@@ -111,11 +112,11 @@ class _Probe:
             if not judging.is_read(name) and (
                 marked or math.isnan(raw) or raw == register.no_value
             ):
-                row.note = "not set yet, or write-only"
+                row.note = say("probe.not_set_or_write_only")
                 return row
             row.value = value_in(register, found)
         except ValueError as error:
-            row.problem = f"is unusable: {error}"
+            row.problem = say("probe.unusable", cause=error)
         else:
             row.problem = judging.doubt(self._plant, name, row.value)
         if name == "heartbeat" and not await self._beats(span, words):
@@ -125,7 +126,7 @@ class _Probe:
         elif raw == 0 and register.type == "float32" and name in (Signal.P, Signal.Q):
             # One register off, a float's empty low half makes a very believable zero.
             row.hints = [hint async for hint in self._elsewhere(name, register, unclaimed=True)]
-            row.problem = "is 0, while a believable value lies next to it" if row.hints else None
+            row.problem = say("probe.zero_beside") if row.hints else None
         return row
 
     async def _companions(self, name: str, register: Register) -> list[Row]:
@@ -138,15 +139,17 @@ class _Probe:
             rows.append(row := await self._plain(f"{name} {kind}", timer_span(timer)))
             words = bytes.fromhex(row.raw or "")
             if words and values.is_marker(words, timer.type):
-                row.note = "not implemented"
+                row.note = say("probe.not_implemented")
             elif words and values.unpack(words, timer.type, register.word_order) != timer.seconds:
-                row.note = f"will be set to {timer.seconds} s"
+                row.note = say("probe.will_be_set", s=timer.seconds)
         return rows
 
     async def _plain(self, name: str, span: Span) -> Row:
         words = await self._read(span)
         if isinstance(words, RequestFailure):
-            return Row(name, str(span), problem=f"cannot be read: {span}: {words.reason}")
+            return Row(
+                name, str(span), problem=say("probe.cannot_read_at", place=span, cause=words.reason)
+            )
         return Row(name, str(span), words.hex(" ", 2))
 
     async def _beats(self, span: Span, first: bytes) -> bool:
@@ -202,7 +205,9 @@ class _Probe:
         if not judging.convincing(self._plant, name, value):
             return None
         ((key, setting),) = change.items()
-        return f"with {key}: {setting} it reads {judging.quantity(name, value)}"
+        return say(
+            "probe.reads_with", key=key, setting=setting, value=judging.quantity(name, value)
+        )
 
 
 def _raw_text(register: Register, raw: float, words: bytes) -> str:

@@ -18,6 +18,7 @@ from ccgd.adapters.modbus.word_writes import splits_safely
 from ccgd.gateway.probing.judging import Advice, Unreachable
 from ccgd.reason import Reason
 from ccgd.signals import MEASUREMENTS, PLANT_COMMANDS, Signal
+from ccgd.words import joined, say
 
 Signals = Mapping[str, Register]
 
@@ -53,7 +54,7 @@ class LinkSearch:
         if trial.why_silent:
             trial = await self._find_a_way(trial)
         if (line := self.settings.serial) and not line.local_echo and _echoes(trial.frames):
-            why = "the adapter hears itself, and its echo of a write would pass for the reply"
+            why = say("probe.local_echo")
             self.settings = self._with({"serial": line.model_copy(update={"local_echo": True})})
             self.advice.append(Advice("serial.local_echo: true", why))
         if trial.deaf and not self.settings.serial:
@@ -61,9 +62,7 @@ class LinkSearch:
         if not trial.keeps_up:
             for gap_s in (each for each in _GAPS_S if each > self.settings.min_gap_s):
                 if (await self._try({"min_gap_s": gap_s})).keeps_up:
-                    self._adopt(
-                        "min_gap_s", gap_s, "it misses requests that follow a reply closely"
-                    )
+                    self._adopt("min_gap_s", gap_s, say("probe.needs_gap"))
                     break
 
     async def _find_a_way(self, failed: _Trial) -> _Trial:
@@ -73,7 +72,7 @@ class LinkSearch:
             if not trial.why_silent:
                 self._adopt(key, value, why)
                 return trial
-        raise Unreachable(str(failed.why_silent))
+        raise Unreachable(say(joined([failed.why_silent])))
 
     def _guesses(self, failed: _Trial) -> Iterator[tuple[str, Any, str]]:
         settings = self.settings
@@ -82,21 +81,21 @@ class LinkSearch:
         if not isinstance(failed.why_silent, reasons.ModbusException):
             for unit_id in _reply_ids(failed.frames, settings.rtu):
                 if unit_id == settings.replies_as or not settings.rtu:
-                    yield "timeout_s", math.ceil(3 * settings.timeout_s), "its replies come late"
+                    yield "timeout_s", math.ceil(3 * settings.timeout_s), say("probe.late")
                 else:
-                    yield "reply_unit_id", unit_id, "its replies carry that unit identifier"
+                    yield "reply_unit_id", unit_id, say("probe.reply_id")
             if not settings.serial and settings.unit_id:
                 other = "tcp" if settings.rtu else "rtu"
-                yield "framing", other, "it answers only with that framing"
+                yield "framing", other, say("probe.framing")
         for unit_id in self._other_ids:
             if unit_id != settings.unit_id and (unit_id or not settings.rtu):
-                yield "unit_id", unit_id, "a unit answers there; make sure that it is this plant"
+                yield "unit_id", unit_id, say("probe.other_unit")
 
     async def _find_connect_delay(self, slow: _Trial) -> _Trial:
         for delay_s in (each for each in _CONNECT_DELAYS_S if each > self.settings.connect_delay_s):
             trial = await self._try({"connect_delay_s": delay_s})
             if not trial.why_silent and _first_was_answered(trial.frames, self.settings.rtu):
-                self._adopt("connect_delay_s", delay_s, "it ignores requests just after connecting")
+                self._adopt("connect_delay_s", delay_s, say("probe.deaf"))
                 return trial
         return slow
 
@@ -154,10 +153,10 @@ async def observe(device: Inspected, signals: Signals, shared: bool) -> list[Adv
     strangers = set(_reply_ids(device.unit.frames.after(0), settings.rtu))
     strangers -= {settings.replies_as, 0, 255}
     if shared and strangers and not settings.rtu and settings.unit_id not in (0, 255):
-        why = "its replies carry that identifier, which on a shared connection must be declared"
+        why = say("probe.reply_id_shared")
         advice.append(Advice(f"reply_unit_id: {min(strangers)}", why))
     reply_s = device.unit.usual_reply_s
-    slow = f"its replies take {reply_s:.1f} s"
+    slow = say("probe.slow", s=reply_s)
     if 2 * reply_s > settings.timeout_s:
         advice.append(Advice(f"timeout_s: {math.ceil(3 * reply_s)}", slow))
     if settings.rtu and reply_s > (settings.patience_s or _RTU_PATIENCE_S):
@@ -166,12 +165,12 @@ async def observe(device: Inspected, signals: Signals, shared: bool) -> list[Adv
     if limit and limit.sunspec and not settings.enable_edge:
         maker = await manufacturer(limit, device.read)
         if any(name in maker.lower() for name in _EDGE_MAKERS):
-            why = f"if only its first limit acts, as is reported of some {maker} inverters"
+            why = say("probe.edge", maker=maker)
             advice.append(Advice("enable_edge: true", why, certain=False))
     commands = ((name, each) for name, each in signals.items() if name in PLANT_COMMANDS)
     long = [name for name, register in commands if not splits_safely(name, register)]
     if long and not (settings.split_writes or any(signals[name].sunspec for name in long)):
-        why = f"if it has only function 6, to write {' and '.join(long)}; only a write would show"
+        why = say("probe.function_6", signals=joined(long, "and"))
         advice.append(Advice("split_writes: true", why, certain=False))
     return advice
 
@@ -195,8 +194,8 @@ async def _block_advice(device: Inspected, signals: Signals) -> list[Advice]:
     if not await all_read(1, 0) or await all_read(settings.max_block, settings.max_hole):
         return []
     if settings.max_hole and await all_read(settings.max_block, 0):
-        return [Advice("max_hole: 0", "it refuses a read that spans unmapped registers")]
+        return [Advice("max_hole: 0", say("probe.no_holes"))]
     for max_block in (64, 32, 16, 8, 4, 2, 1):
         if max_block < settings.max_block and await all_read(max_block, settings.max_hole):
-            return [Advice(f"max_block: {max_block}", "it refuses longer reads")]
+            return [Advice(f"max_block: {max_block}", say("probe.short_reads"))]
     return []

@@ -8,6 +8,7 @@ from ccgd.gateway.probing.modbus import probe_modbus
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in, own_signals, plant_signals
 from ccgd.tables.terminal import format_table, printable
+from ccgd.words import say
 
 _USUAL_UNIT_IDS = (1, 255)
 
@@ -18,26 +19,26 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     try:
         rows, advice = await probe_rows(site, plant)
     except Unreachable as error:
-        lines.append(printable(f"The plant does not answer: {error}."))
-        lines.append("Check the link's settings; `ccgd doctor` looks for the cause.")
+        lines.append(printable(say("probe.no_answer", cause=error)))
+        lines.append(say("probe.check_link"))
         return "\n".join(lines), False
-    lines += [format_table(("signal", "place", "raw", "value", "result"), map(_cells, rows))]
+    lines += [format_table(say("probe.columns").split("|"), map(_cells, rows))]
     faulty = [row for row in rows if row.problem]
     lines += [""] * bool(faulty)
     for row in faulty:
         lines.append(f"{row.signal}: {row.problem}")
         lines += [f"  - {hint}" for hint in row.hints]
     needed = [each for each in advice if each.certain]
-    lines += _advice_lines("The link needs these settings:", needed)
-    lines += _advice_lines("It may need:", [each for each in advice if not each.certain])
+    lines += _advice_lines(say("probe.link_needs"), needed)
+    lines += _advice_lines(say("probe.may_need"), [each for each in advice if not each.certain])
     lines.append("")
     if faulty:
-        lines.append(f"{len(faulty)} of {len(rows)} need a look. Nothing was written.")
+        lines.append(say("probe.some_faulty", count=len(faulty), total=len(rows)))
     elif needed:
-        lines.append("Change the site, and probe again. Nothing was written.")
+        lines.append(say("probe.change_site"))
     else:
-        lines.append("Nothing looks wrong; compare the values with the plant's own display.")
-        lines.append("Nothing was written.")
+        lines.append(say("probe.all_well"))
+        lines.append(say("probe.nothing_written"))
     return "\n".join(lines), not (faulty or needed)
 
 
@@ -65,10 +66,15 @@ async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]
 def _title(plant: Plant) -> str:
     link = plant.link
     if isinstance(link, Iec104Plant):
-        way = f"IEC 104 at {link.host}:{link.port}, common address {link.common_address}"
+        way = say("probe.way_iec104", host=link.host, port=link.port, address=link.common_address)
     else:
-        way = f"Modbus {'RTU' if link.rtu else 'TCP'} at {link.place}, unit {link.unit_id}"
-    return printable(f"{plant.name}: {way}, profile {link.profile}")
+        way = say(
+            "probe.way_modbus",
+            framing="RTU" if link.rtu else "TCP",
+            place=link.place,
+            unit=link.unit_id,
+        )
+    return printable(say("probe.title", name=plant.name, way=way, profile=link.profile))
 
 
 def _profile_notes(site: Site, plant: Plant) -> list[str]:
@@ -77,9 +83,9 @@ def _profile_notes(site: Site, plant: Plant) -> list[str]:
     profile = built_in(plant.link.profile)
     if profile.verified:
         return []
-    notes = ["This built-in profile is unverified: check it against the maker's manual."]
+    notes = [say("probe.unverified")]
     if plant.modbus and profile.unit_id not in (None, plant.modbus.unit_id):
-        notes.append(f"This device usually answers as unit_id {profile.unit_id}.")
+        notes.append(say("probe.usual_unit", unit=profile.unit_id))
     return notes
 
 
@@ -87,5 +93,5 @@ def _cells(row: Row) -> tuple[str | None, ...]:
     value = None if row.value is None else quantity(row.signal, row.value)
     if row.value is not None and row.unit is not None:
         value = f"{row.value:.10g} {row.unit}".rstrip()
-    verdict = "SUSPECT" if row.raw else "UNREADABLE"
+    verdict = say("probe.suspect") if row.raw else say("probe.unreadable")
     return row.signal, row.place, row.raw, value, verdict if row.problem else row.note
