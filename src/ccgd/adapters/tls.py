@@ -13,7 +13,8 @@ from ccgd.adapters.pem import as_file, read_pem
 from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Secret, Tls
 from ccgd.adapters.tls_peer import Context, PeerRefused
-from ccgd.reason import Reason, Verbatim
+from ccgd.reason import Reason, Told, Verbatim
+from ccgd.words import Phrase
 
 _OP_ALLOW_CLIENT_RENEGOTIATION = 0x100
 """OpenSSL 3 needs it, and Python has no name for it."""
@@ -97,6 +98,8 @@ def reason_of(error: OSError) -> Reason:
         return reasons.TlsFailed(Verbatim(_reason(error)))
     if error.errno is not None and error.errno > 0:
         return Verbatim(os.strerror(error.errno).lower())
+    if error.args and isinstance(error.args[0], Phrase):
+        return Told.of(error.args[0])
     if words := error.strerror or str(error):
         return Verbatim(words)
     return reasons.TimedOut() if isinstance(error, TimeoutError) else reasons.ConnectionClosed()

@@ -1,6 +1,6 @@
 """The commands that there are."""
 
-MODULES = {
+MODULES: dict[str, dict[str, tuple[str, ...]]] = {
     "begin": {"demo": ("demo",), "sites": ("init", "import", "validate", "points")},
     "operate": {
         "running": ("run", "status", "test-mode"),

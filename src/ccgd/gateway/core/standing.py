@@ -12,13 +12,7 @@ from pydantic import TypeAdapter
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.alarm_list import AlarmList
-from ccgd.gateway.core.entries import (
-    FixedSetpoint,
-    PlantRecord,
-    SetAside,
-    StandingOrder,
-    worse,
-)
+from ccgd.gateway.core.entries import FixedSetpoint, PlantRecord, SetAside, StandingOrder, worse
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.to_json import to_json
