@@ -8,6 +8,7 @@ from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
 from ccgd.gateway.console.records import Records
 from ccgd.words import Phrase
+from ccgd.words.foreign import translated
 
 
 class Actions:
@@ -61,7 +62,7 @@ class Actions:
         notes = await self._live.act(
             "fixed_setpoint", **entry, **asked.model_dump(exclude={"kv", "mvar"})
         )
-        return answer({"notes": notes})
+        return answer({"notes": notes, "notes_es": [translated(note, "es") for note in notes]})
 
     async def cancel_fixed_setpoint(self, request: web.Request) -> web.Response:
         asked = await requests.body(request, requests.Named)
