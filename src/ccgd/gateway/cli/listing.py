@@ -9,15 +9,14 @@ import orjson
 
 from ccgd.gateway.cli.output import tell
 from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.events.body import CAUSE
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.rows import cells, details
+from ccgd.gateway.journal.wording import worded
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import MADRID, from_us
 from ccgd.tables.writer import Sheet, Value, stream_csv, write_csv, write_workbook
 from ccgd.to_json import to_json
 from ccgd.words import language, say
-from ccgd.words.stored import spanish_of
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
 _CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")
@@ -67,21 +66,13 @@ def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
             print(line.format(*headers))
             empty = False
         time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
-        rest = details(_worded(event.as_json()), ["plant"])
+        shown = event.as_json()
+        rest = details(shown | worded(event.kind, shown, language()), ["plant"])
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
         row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)
         print(printable(line.format(*map(str, row))).rstrip())
     if empty:
         tell("cli.journal.no_events")
-
-
-def _worded(shown: dict[str, Any]) -> dict[str, Any]:
-    """Kinds and names of fields stay as `--kind` and the JSON have them."""
-    if language() == "es":
-        for name in ("reason", "message", "detail"):
-            if isinstance(shown.get(name), str) and shown["kind"] != Kind.NOTE:
-                shown[name] = spanish_of(shown.get(CAUSE), shown[name])
-    return shown
 
 
 def _text(value: Any) -> str:

@@ -25,7 +25,7 @@ from ccgd.gateway.publisher.broker import find_broker
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.reason import Recorded
 from ccgd.tables.terminal import printable
-from ccgd.words import Phrase, Wording, say
+from ccgd.words import Phrase, Wording, phrase_of, say
 
 GATEWAY_S = 5.0
 _PLANTS_LISTED = 20
@@ -165,9 +165,7 @@ def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
 
 
 def _detail(state: dict[str, Any]) -> Wording:
-    if not state["detail"]:
-        return Phrase("doctor.no_answer_yet")
-    return Recorded(state["detail"], state.get("cause") or {})
+    return phrase_of(state["detail"]) if state["detail"] else Phrase("doctor.no_answer_yet")
 
 
 def describe(findings: list[Finding]) -> Iterator[str]:

@@ -15,13 +15,13 @@ no_plants: ["{path}: there are no plants", "{path}: no hay instalaciones"]
 
 test_mode_ended:
   - Test mode has ended for {plant}. Any activation that stands is carried out.
-  - "{plant} ha salido del modo prueba. Toda activación vigente se ejecuta."
+  - "{plant} ha salido del modo de pruebas. Toda activación vigente se ejecuta."
 test_mode_withheld:
   - "{plant} is in test mode until {until}. The gateway withholds activations."
-  - "{plant} está en modo prueba hasta el {until}. La pasarela retiene las activaciones."
+  - "{plant} está en modo de pruebas hasta el {until}. La pasarela retiene las activaciones."
 test_mode_confirmed:
   - "{plant} is in test mode until {until}. The plant has confirmed it."
-  - "{plant} está en modo prueba hasta el {until}. La instalación lo ha confirmado."
+  - "{plant} está en modo de pruebas hasta el {until}. La instalación lo ha confirmado."
 now: [now, ahora]
 fixed_entered:
   - "Entered for {plant}: {setpoint:g} {unit} from {when}."

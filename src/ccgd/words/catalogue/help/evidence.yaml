@@ -81,7 +81,7 @@ qualify:
   --skip:
     - Leave out a part that the operator does not require.
     - Omite una parte que el OS no exija.
-  --minutes: [How long test mode may last., Cuántos minutos puede durar el modo prueba.]
+  --minutes: [How long test mode may last., Cuántos minutos puede durar el modo de pruebas.]
   --rehearse:
     - Run by itself, with a simulated operator and plants.
     - Se ejecuta sola, con el OS y las instalaciones simulados.

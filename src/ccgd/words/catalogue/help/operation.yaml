@@ -26,7 +26,7 @@ about:
     - Muestra las alarmas, el rol, el reloj, los enlaces y las órdenes vigentes.
   test-mode:
     - Put a plant in test mode, where SRAP and SRAD activations do not cut its power.
-    - "Pone una instalación en modo prueba: las activaciones de SRAP y SRAD no reducen su potencia."
+    - "Pone una instalación en modo de pruebas: las activaciones de SRAP y SRAD no reducen su potencia."
   reload:
     - "Apply the site file to the running gateway.\nLinks that have not changed are left alone."
     - "Aplica el fichero de configuración a la pasarela en marcha.\nLos enlaces que no cambian no se tocan."

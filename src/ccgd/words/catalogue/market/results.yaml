@@ -98,7 +98,3 @@ suffix:
 file_in_use:
   - "{path}: this command already uses that file; name another"
   - "{path}: este comando ya usa ese fichero; indique otro"
-exists:
-  - "{path}: already exists; add --force to replace it"
-  - "{path}: ya existe; añada --force para sustituirlo"
-no_folder: ["{path}: there is no folder {folder}", "{path}: no existe la carpeta {folder}"]
