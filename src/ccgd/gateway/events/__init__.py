@@ -21,6 +21,7 @@ from ccgd.gateway.events.gateway import (
 )
 from ccgd.gateway.events.orders import (
     LOCAL,
+    ActivationShown,
     FixedSetpointClosed,
     FixedSetpointEntered,
     OfOrder,
@@ -72,6 +73,7 @@ from ccgd.gateway.events.procedures import (
 
 __all__ = [
     "LOCAL",
+    "ActivationShown",
     "AlarmAcknowledged",
     "AlarmCleared",
     "AlarmRaised",
