@@ -1,6 +1,8 @@
 """`ccgd standing`, `ccgd declare` and `ccgd declarations`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,13 +16,16 @@ from ccgd.gateway.cli.output import TableOrJson, print_json, tell
 from ccgd.gateway.cli.procedure_tables import declarations_table, proposals, standings_table
 from ccgd.gateway.cli.running import ask, with_iso_times
 from ccgd.gateway.cli.times import parse_period, parse_time
+from ccgd.gateway.control import NotRunning
 from ccgd.gateway.events import Declared, Participation
+from ccgd.gateway.services.declarations import entries_of
 from ccgd.gateway.site.folder import data_folder
 from ccgd.tables.times import DAY_US
 from ccgd.words import Phrase, Worded, say
 
 if TYPE_CHECKING:
     from ccgd.gateway.compliance.commitments import Commitment
+    from ccgd.gateway.core.register import Register
 
 app = typer.Typer()
 declare = typer.Typer(
@@ -68,11 +73,8 @@ def standing(
 
 
 def _list_standings(site: Path, plant: str | None, form: str) -> None:
-    from dataclasses import asdict
 
-    from ccgd.gateway.compliance.declared import read_register
-
-    register = read_register(data_folder(site), with_breaches=True)
+    register = _register(site, with_breaches=True)
     _check_name(site, plant, [*register.participants, *register.breaches])
     rows = [{"name": name, **asdict(each)} for name, each in register.participants.items()]
     breaches = [{"name": name, "breach_us": time_us} for name, time_us in register.breaches.items()]
@@ -91,13 +93,9 @@ def declarations(
     end: Annotated[str | None, typer.Option("--to", metavar="TIME")] = None,
     form: TableOrJson = "table",
 ) -> None:
-    from dataclasses import asdict
-
-    from ccgd.gateway.compliance.declared import read_register
-    from ccgd.gateway.services.declarations import entries_of
 
     start_us, end_us = parse_period(start, end)
-    declared = read_register(data_folder(site)).declarations
+    declared = _register(site).declarations
     _check_name(site, plant, declared)
     span, rows = (start_us or 0, end_us or 2**62), []
     for name, own in declared.items():
@@ -108,6 +106,14 @@ def declarations(
     if form == "json":
         return _print_json(rows)
     print(declarations_table(rows) if rows else say("declarations.none"))
+
+
+def _register(site: Path, with_breaches: bool = False) -> "Register":
+    from ccgd.gateway.compliance.declared import read_register
+
+    with suppress(NotRunning):
+        ask(site, "flush")
+    return read_register(data_folder(site), with_breaches)
 
 
 def _check_name(site: Path, name: str | None, on_record: Iterable[str]) -> None:
