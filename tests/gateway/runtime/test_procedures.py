@@ -31,7 +31,7 @@ async def test_a_group_s_standing_from_its_breach_to_its_new_qualification(rig, 
     rig.site["groups"] = [group | {"plants": [first.name, second.name]}]
     rig.site["rules"] = {"srap": {"fast_s": 0.2}}
     first.unit.set_float("input", 0, 30)
-    await rig.start()
+    await rig.spawn()
     assert await rig.main.order(8000 + PREDISPOSITION, True)
     assert await rig.main.order(8000 + FAST, True)
     await rig.alarm("srap_breach:UF 1")
@@ -48,7 +48,7 @@ async def test_a_group_s_standing_from_its_breach_to_its_new_qualification(rig, 
     await ccgd("standing", "disqualified", "--plant", second.name, "--by", "Turno")
     await rig.stop()
     rig.site["groups"][0]["name"] = "UF 2"
-    await rig.start()
+    await rig.spawn()
     status, listed = await rig.ask("status"), json.loads(await ccgd("standing", "--format=json"))
     for found in (status, listed):
         states = {each["name"]: each["state"] for each in found["standings"]}
@@ -70,7 +70,7 @@ async def test_a_minimum_and_a_file_of_assignments_reach_the_registers(rig, ccgd
     mapped = {signal: register | {"address": address} for signal, address in more.items()}
     rig.site["profiles"]["full"] = PROFILES["ppc"] | mapped
     pv = await rig.plant("full")
-    await rig.start()
+    await rig.spawn()
     assert await rig.main.order(pv.base + 20, 40.0)
     assert await rig.main.order(pv.base + 22, 12.5)
     assert pv.unit.get_float(8) == 12.5
