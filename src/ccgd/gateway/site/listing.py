@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import Literal
 
 from ccgd.adapters.iec104 import asdu, elements
 from ccgd.adapters.modbus.layout import locate
@@ -10,57 +9,16 @@ from ccgd.adapters.vocabulary import COMMAND_KINDS, Form, PointKind
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX
-from ccgd.signals import Signal
-from ccgd.words import Phrase
+from ccgd.words import Language, Phrase
 
-Language = Literal["es", "en"]
 Record = dict[str, str | float | None]
 
-# In Spanish, then in English.
-_WORDS = {
-    Signal.ROLE_CLAIM: ("Toma del rol SRAP", "Claim of the SRAP role"),
-    Signal.ROLE_FOLLOWING: ("Centro al que se obedece, desde 1", "Centre obeyed, from 1"),
-    Signal.P: ("Potencia activa", "Active power"),
-    Signal.Q: ("Potencia reactiva", "Reactive power"),
-    Signal.U: ("Tensión", "Voltage"),
-    Signal.LINK: (
-        "Enlace con la instalación: 1 si responde",
-        "Link to the plant: 1 while it answers",
-    ),
-    Signal.SRAP_PREDISPOSITION: ("Predisposición SRAP", "SRAP predisposition"),
-    Signal.SRAP_FAST: ("Activación SRAP rápida", "Fast SRAP activation"),
-    Signal.SRAP_MEDIUM: ("Activación SRAP media", "Medium SRAP activation"),
-    Signal.SRAP_SLOW: ("Activación SRAP lenta", "Slow SRAP activation"),
-    Signal.TEST_MODE: ("Modo de pruebas", "Test mode"),
-    Signal.P_LIMIT: ("Limitación de potencia", "Power limit"),
-    Signal.P_LIMIT_MOTIVE: ("Motivo de la limitación", "Motive of the limit"),
-    Signal.VOLTAGE_MODE: ("Modo de tensión: 0 apagado, 1 U, 2 Q", "Voltage mode: 0 off, 1 U, 2 Q"),
-    Signal.U_SETPOINT: ("Consigna de tensión", "Voltage setpoint"),
-    Signal.Q_SETPOINT: ("Consigna de reactiva", "Reactive power setpoint"),
-    Signal.SRAD: ("Consigna SRAD: 0 o 1", "SRAD consigna: 0 or 1"),
-    ECHO_SUFFIX: ("eco", "echo"),
-}
-_HEADERS = {
-    "address": ("Dirección", "Address"),
-    "owner": ("Instalación", "Owner"),
-    "signal": ("Señal", "Signal"),
-    "kind": ("Clase", "Kind"),
-    "unit": ("Unidad", "Unit"),
-    "description": ("Descripción", "Description"),
-    "common_address": ("Dirección común", "Common address"),
-    "iec104_types": ("Tipos IEC 104", "IEC 104 types"),
-    "iec104_scale": ("Escala IEC 104", "IEC 104 scale"),
-    "iec104_groups": ("Grupos de interrogación", "Interrogation groups"),
-    "modbus_table": ("Tabla Modbus", "Modbus table"),
-    "modbus_address": ("Dirección Modbus", "Modbus address"),
-    "modbus_type": ("Tipo Modbus", "Modbus type"),
-    "modbus_quality_table": ("Tabla de calidad", "Quality table"),
-    "modbus_quality_address": ("Dirección de calidad", "Quality address"),
-}
-
-
-def in_language(words: tuple[str, str], language: Language) -> str:
-    return words[language == "en"]
+_COLUMNS = (
+    *("address", "owner", "signal", "kind", "unit", "description", "common_address"),
+    *("iec104_types", "iec104_scale", "iec104_groups"),
+    *("modbus_table", "modbus_address", "modbus_type"),
+    *("modbus_quality_table", "modbus_quality_address"),
+)
 
 
 def point_headers(site: Site, language: Language) -> dict[str, str]:
@@ -71,8 +29,8 @@ def point_headers(site: Site, language: Language) -> dict[str, str]:
         "iec104_groups": bool(site.station.interrogation_groups),
     }
     return {
-        key: in_language(titles, language)
-        for key, titles in _HEADERS.items()
+        key: Phrase(f"points.column.{key}").say(language)
+        for key in _COLUMNS
         if _protocol_of(key) in (None, *protocols) and is_used.get(key, True)
     }
 
@@ -127,7 +85,7 @@ def _iec104_types(kind: PointKind, form: Form) -> str:
 def _description(site: Site, point: Point, language: Language) -> str:
     order = point.signal.removesuffix(ECHO_SUFFIX)
     own = site.signals.get(order)
-    words = (own.description or order) if own else in_language(_WORDS[order], language)
+    words = (own.description or order) if own else Phrase(f"points.about.{order}").say(language)
     if order == point.signal:
         return words
-    return f"{words.partition(':')[0]} ({in_language(_WORDS[ECHO_SUFFIX], language)})"
+    return f"{words.partition(':')[0]} ({Phrase('points.echo').say(language)})"

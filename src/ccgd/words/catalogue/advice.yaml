@@ -34,13 +34,13 @@ srad_overrun:
   - "Pregunte al operador del sistema: la pasarela no libera por sí sola."
 srad_shortfall:
   - Consumption is under the assigned power, which is penalised. Tell the unit.
-  - El consumo está bajo la potencia asignada y se penaliza. Avise a la unidad.
+  - El consumo está por debajo de la potencia asignada y se penaliza. Avise a la unidad.
 voltage_s2:
   - Find out why the reactive power does not follow the setpoint.
   - Compruebe por qué la reactiva no sigue la consigna.
 voltage_holding:
   - Good measurements are missing. Check the meter and its link.
-  - Faltan medidas válidas. Revise el medidor y su enlace.
+  - Faltan medidas válidas. Revise el equipo de medida y su enlace.
 fixed_setpoint_due:
   - Restore the link, or have it applied at the plant.
   - Restablezca el enlace o haga que la apliquen en local.
@@ -49,10 +49,10 @@ fixed_setpoint_lost:
   - Corrija la configuración e introdúzcala de nuevo.
 test_mode:
   - Activations do not cut its power. End it when you are done.
-  - Las activaciones no reducen su potencia. Termínelo al acabar.
+  - Las activaciones no reducen su potencia. Termine el modo de pruebas al acabar.
 test_mode_expiring:
   - "Extend it if the test goes on: any activation will then be carried out."
-  - "Prolónguelas si siguen: después se ejecutará toda activación."
+  - "Prolónguelo si siguen las pruebas: después se ejecutará toda activación."
 clock_unlocked: [Check chrony and the GPS receiver., Revise chrony y el receptor GPS.]
 clock_error:
   - Check the GPS antenna and chrony's sources.
@@ -60,18 +60,18 @@ clock_error:
 clock_stepped: [Bear it in mind when reading the journal., Téngalo en cuenta al leer el diario.]
 journal_disk:
   - "Free or mend the disk now. Do not restart: orders would be lost."
-  - "Libere o repare el disco ya. No reinicie: se perderían órdenes."
+  - "Libere espacio o repare el disco ya. No reinicie: se perderían órdenes."
 journal_damaged:
   - Ask the system operator to repeat its role and its standing orders.
-  - Pida al operador del sistema que repita el mando y las órdenes en vigor.
-history_disk: [Free or mend the disk., Libere o repare el disco.]
+  - Pida al operador del sistema que repita el rol y las órdenes vigentes.
+history_disk: [Free or mend the disk., Libere espacio o repare el disco.]
 site_refused:
   - The previous one still runs. Mend it with the help of “ccgd validate”.
-  - Sigue la anterior. Corríjala con ayuda de «ccgd validate».
+  - Sigue en uso la anterior. Corrija la nueva con ayuda de «ccgd validate».
 console:
   - Check its users, its certificate and its port.
   - Revise sus usuarios, su certificado y su puerto.
-mqtt: [See the gateway's log., Consulte el registro de la pasarela.]
+mqtt: [See the gateway's log., Consulte el log de la pasarela.]
 mqtt_broker: [Events will be sent when it returns., Los eventos se enviarán cuando vuelva.]
 centre_port:
   - Its orders cannot arrive. Free the port or check the certificates; the gateway keeps trying.
@@ -83,10 +83,10 @@ stale_off:
   - La instalación sigue reducida. Llame al operador. Para liberarla, ese centro pone su punto a 1 y después a 0.
 role_moved:
   - The centre that held the role has no link. Confirm the change with the operator.
-  - El centro que tenía el mando no tiene enlace. Confirme el cambio con el operador.
+  - El centro que tenía el rol no tiene enlace. Confirme el cambio con el operador.
 orders_dropped:
   - Correct the site, or tell the operator that they no longer stand.
-  - Corrija la configuración o avise al operador de que ya no están en vigor.
+  - Corrija la configuración o avise al operador de que ya no están vigentes.
 time_tag_refused:
   - Check both clocks, and ask the operator to repeat it.
   - Revise los dos relojes y pida al operador que la repita.
@@ -95,7 +95,7 @@ plant_differs:
   - Llame a la instalación. La pasarela no sube su potencia sin una orden nueva.
 plant_in_doubt:
   - Ask the operator what stands, and resolve it on the plant's page.
-  - Pregunte al operador qué sigue en vigor y resuélvalo en la página de la instalación.
+  - Pregunte al operador qué sigue vigente y resuélvalo en la página de la instalación.
 measurement_implausible:
   - It is sent as invalid. Check the profile's unit and scale, and the instrument.
   - Se envía como no válida. Revise la unidad y la escala del perfil, y el equipo de medida.
@@ -104,10 +104,10 @@ test_mode_found:
   - Pregunte a la instalación quién lo activó. La pasarela lo desactiva.
 unclean_stop:
   - Find the cause in the gateway's log, and look at any plant in doubt.
-  - Averigüe la causa en el registro de la pasarela y revise las instalaciones en duda.
+  - Averigüe la causa en el log de la pasarela y revise las instalaciones en duda.
 record_incomplete:
   - Ask the operator to repeat its role and its standing orders.
-  - Pida al operador que repita el mando y las órdenes en vigor.
+  - Pida al operador que repita el rol y las órdenes vigentes.
 gateway_frozen:
   - An order may have been delayed. Check the machine's load.
   - Alguna orden pudo retrasarse. Revise la carga de la máquina.
@@ -116,7 +116,7 @@ certificate:
   - Renueve el certificado o la CRL, o avise a su titular. El fichero nuevo se usa sin reiniciar.
 internal_fault:
   - Keep the gateway's log, and report the fault.
-  - Guarde el registro de la pasarela y comunique el fallo.
+  - Guarde el log de la pasarela y comunique el fallo.
 signal_alarm:
   - The site declares this state of the plant an alarm. Call the plant; the alarm ends when the state does.
   - La configuración declara como alarma este estado de la instalación. Llame a la instalación; la alarma cesa cuando cesa el estado.
@@ -128,10 +128,10 @@ activation:
   - Vigile que la potencia baje a tiempo. Solo el operador del sistema puede desactivarla.
 srap_breach:
   - Phone the plant, and have it reduce if the activation stands. Keep the activation's report, as a breach disqualifies it for three months.
-  - Llame a la instalación y haga que reduzca si la activación sigue en vigor. Guarde el informe de la activación, pues un incumplimiento la inhabilita durante tres meses.
+  - Llame a la instalación y haga que reduzca si la activación sigue vigente. Guarde el informe de la activación, pues un incumplimiento la deshabilita durante tres meses.
 srad_breach:
   - Phone the physical units, and have them reduce if the activation stands. Energy that is not shed is penalised.
-  - Llame a las unidades físicas y haga que reduzcan si la activación sigue en vigor. La energía no reducida se penaliza.
+  - Llame a las unidades físicas y haga que reduzcan si la activación sigue vigente. La energía no reducida se penaliza.
 srap_not_shown:
   - Phone the plant to confirm that it has reduced, and ask for its own record of the power.
   - Llame a la instalación para confirmar que ha reducido y pídale su propio registro de potencia.
@@ -140,7 +140,7 @@ srad_not_shown:
   - Llame a las unidades físicas para confirmar que han reducido y pídales el registro de sus contadores.
 notifier:
   - Nobody is being notified, so watch the console. See the gateway's log.
-  - No se está notificando a nadie, así que vigile la consola. Consulte el registro de la pasarela.
+  - No se está notificando a nadie, así que vigile la consola. Consulte el log de la pasarela.
 notify_target:
   - Phone whoever is on call about anything urgent. The gateway keeps trying; “ccgd notify --test” tries each target.
   - Avise por teléfono al retén de todo lo urgente. La pasarela lo sigue intentando; «ccgd notify --test» prueba cada destino.

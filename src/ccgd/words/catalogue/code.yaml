@@ -68,7 +68,7 @@ outcome:
   unconfirmed: [Never confirmed, Sin confirmar]
   replaced: [Replaced, Sustituida]
   withheld: [Withheld, Retenida]
-  held: [Kept by the gateway, Guardada en la pasarela]
+  held: [Kept by the gateway, Mantenida en la pasarela]
 side:
   gateway: [Gateway, Pasarela]
   centre: [Centre, Centro]
@@ -162,7 +162,7 @@ note:
     - "{file}, {column}: celdas tomadas como desconocidas: {count:,} ({names})."
   implausible:
     - "{file}, {column}: values that cannot be right for this plant, taken as bad: {count:,} ({names})."
-    - "{file}, {column}: valores imposibles en esta planta, tomados como malos: {count:,} ({names})."
+    - "{file}, {column}: valores imposibles en esta instalación, tomados como inválidos: {count:,} ({names})."
   energy:
     - "{file}, {column}: each energy was turned into the mean power of its {minutes} min."
     - "{file}, {column}: cada energía se ha pasado a la potencia media de sus {minutes} min."
@@ -282,7 +282,7 @@ note:
     - Cada retraso va de la llegada de la orden a su confirmación. El límite es de {limit_s} s.
   journal_gap:
     - "Events that the journal could not keep in this period: {count:,}."
-    - "Eventos que el registro no pudo guardar en este periodo: {count:,}."
+    - "Eventos que el diario no pudo guardar en este periodo: {count:,}."
   unflushed:
     - The gateway could not write its latest events to disk, so they are left out.
     - La pasarela no ha podido grabar sus últimos eventos, que quedan fuera.
@@ -290,7 +290,7 @@ note:
     - >-
       Orders timed from the end of test mode, or from when the plant joined its unit: {count:,}.
     - >-
-      Órdenes medidas desde el fin del modo de prueba, o desde el alta de la instalación en su
+      Órdenes medidas desde el fin del modo de pruebas, o desde el alta de la instalación en su
       unidad: {count:,}.
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.

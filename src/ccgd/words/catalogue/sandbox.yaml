@@ -101,8 +101,8 @@ part.record: [The record, El registro]
 claim_was:
   - "{centre}'s claim was {outcome:@sandbox.outcome}"
   - la toma del rol por {centre} resultó {outcome:@sandbox.outcome}
-claims: [claims, toma]
-gives_up: [gives up, cede]
+claims: [claims, reclama]
+gives_up: [gives up, retira]
 follows: ["the gateway follows {following}", "la pasarela obedece a {following}"]
 role_line: ["{centre} {verb} the role; {follows}", "{centre} {verb} el rol; {follows}"]
 not_told:
@@ -124,7 +124,7 @@ not_at_zero:
 shed: ["{assigned_mw:g} MW within {minutes:g} min", "{assigned_mw:g} MW en {minutes:g} min"]
 must_shed:
   - The consigna is acknowledged, and {name} must shed {shed}.
-  - La consigna tiene acuse de recibo, y {name} debe reducir {shed}.
+  - La consigna está confirmada, y {name} debe reducir {shed}.
 no_voltage:
   - the centre has no good voltage from {name}
   - el centro no tiene una tensión válida de {name}

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
-from ccgd.gateway.site.listing import Language, in_language
 from ccgd.gateway.site.review import SITE_SHAPE
 from ccgd.gateway.site.shape import Shape
 from ccgd.tables import Column
+from ccgd.words import Language
 
 Subject = Literal["plant", "programming_unit", "pps", "signal", "own_signal"]
 """What a row may describe. Each is also the column that names it."""
@@ -94,6 +94,11 @@ TITLES = {
     "meter": Title("Medida", "Meter", "contador"),
     "plants": Title("Plantas", "Plants", "miembros,members,unidades físicas"),
 }
+
+
+def in_language(names: tuple[str, str], language: Language) -> str:
+    """Lists are read by these names too, so they are part of their format."""
+    return names[language == "en"]
 
 
 def heading(name: str, language: Language) -> str:

@@ -7,9 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ccgd.gateway.site.listing import (
-    Language,
     for_people,
-    in_language,
     point_headers,
     point_records,
 )
@@ -20,10 +18,12 @@ from ccgd.gateway.site.lists.columns import (
     SHEETS,
     Subject,
     heading,
+    in_language,
     subject_keys,
 )
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.tables.writer import Sheet, write_workbook
+from ccgd.words import Language
 
 # These stand even where no row fills them, so that a new row can be typed in.
 _ALWAYS = (

@@ -52,7 +52,7 @@ status:
   fixed:
     - Fixed setpoint for|Value|Unit|Effective|Entered by
     - Consigna fija de|Valor|Unidad|En vigor desde|Registrada por
-  followed: [followed, tiene el mando]
+  followed: [followed, tiene el rol]
   claims: [claims it, lo reclama]
   up: [up, activo]
   down: [DOWN, CAÍDO]

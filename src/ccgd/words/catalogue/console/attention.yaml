@@ -57,7 +57,7 @@ login.not_watching: [NOT WATCHING, SIN SUPERVISIÓN]
 login.no_alarms:
   - This screen shows no alarms until someone logs in.
   - Esta pantalla no muestra alarmas hasta que alguien inicie sesión.
-login.since: ['Since {time}, Madrid time.', 'Desde el {time}, hora de Madrid.']
+login.since: ['Since {time}, Madrid time.', 'Desde el {time}, hora peninsular.']
 login.why_first: [This console asks everyone to log in., Esta consola requiere iniciar sesión.]
 login.why_left: [You have logged out., Ha cerrado la sesión.]
 login.why_left_elsewhere: [The session was closed in another tab., La sesión se cerró en otra pestaña.]

@@ -8,7 +8,7 @@ session.leave: [Log out, Salir]
 session.no_users:
   - This console is read-only. To act, add an operator with “ccgd user add”.
   - Consola de solo lectura. Para actuar, cree un operador con «ccgd user add».
-session.viewer: [Only an operator can act., Solo un operador puede actuar.]
+session.viewer: [Only an operator can act., Solo puede actuar un usuario operador.]
 role.viewer: [viewer, consulta]
 role.operator: [operator, operador]
 login.title: [Control centre console, Consola del centro de control]
@@ -32,7 +32,7 @@ failure.throttled:
   - Too many attempts. Wait {seconds} s.
   - Demasiados intentos. Espere {seconds} s.
 failure.csrf: [The page is out of date. Reload it., La página ha caducado. Recárguela.]
-failure.forbidden: [Only an operator can act., Solo un operador puede actuar.]
+failure.forbidden: [Only an operator can act., Solo puede actuar un usuario operador.]
 failure.read_only: [The console is read-only., La consola es de solo lectura.]
 failure.refused: ["The gateway refused it:", "La pasarela lo ha rechazado:"]
 failure.invalid: ["Something given is not valid:", "Hay un dato no válido:"]
@@ -50,11 +50,11 @@ question.journalled:
 time.shape: [yyyy-mm-dd hh:mm, dd/mm/aaaa hh:mm]
 time.help:
   - Madrid time, such as 2026-03-31 14:05. In October's repeated hour, add CEST or CET.
-  - Hora de Madrid, como 31/03/2026 14:05. En la hora repetida de octubre, añada CEST o CET.
+  - Hora peninsular, como 31/03/2026 14:05. En la hora repetida de octubre, añada CEST o CET.
 list.more: ["And {count} more.", "Y {count} más."]
 list.all: [See all, Ver todas]
 list.loading: [Searching…, Buscando…]
-tile.role: [Centre obeyed, Centro al mando]
+tile.role: [Centre obeyed, Centro con el rol]
 tile.clock: [Clock, Reloj]
 tile.links: [Plants answering, Instalaciones con enlace]
 tile.power: [Measured generation, Generación medida]
@@ -95,7 +95,7 @@ column.voltage: [Setpoint, Consigna]
 column.reduction: [SRAP / SRAD, SRAP / SRAD]
 reading.bad: [Bad reading, Medida no válida]
 activations.title: [Activations, Activaciones]
-activations.none: [No activation stands, Ninguna activación en vigor]
+activations.none: [No activation stands, Ninguna activación vigente]
 stage.sending: [Sending, Enviando]
 stage.unconfirmed: [Unconfirmed, Sin confirmar]
 stage.reducing: [Time left, Plazo restante]
@@ -104,7 +104,7 @@ stage.off_course: [Off course, No llega a tiempo]
 stage.late: [Late, Fuera de plazo]
 stage.unmeasured: [Unmeasured, Sin medida]
 stage.test: [In test mode, En pruebas]
-stage.by_unit: [Standing, En vigor]
+stage.by_unit: [Standing, Vigente]
 service.srap: [SRAP, SRAP]
 service.srad: [SRAD, SRAD]
 service.limit: [Limit, Limitación]
@@ -124,8 +124,8 @@ plot.no_data: [No data, Sin datos]
 tab.title: [Activity, Actividad]
 tab.orders: [Orders, Órdenes]
 tab.frames: [Frames, Tramas]
-orders.standing: [Standing orders, Órdenes en vigor]
-orders.none_stands: [No order stands, Ninguna orden en vigor]
+orders.standing: [Standing orders, Órdenes vigentes]
+orders.none_stands: [No order stands, Ninguna orden vigente]
 orders.none: [It has had no orders yet, Aún no ha recibido órdenes]
 orders.story: [Timeline ›, Cronología ›]
 after.sent: [Sent after, Enviada en]
@@ -162,14 +162,14 @@ doubt.unknown:
   - El diario no basta para saber si está activada.
 doubt.activated: [It counts as activated., Cuenta como activada.]
 doubt.ask: [Ask the system operator first., Pregunte antes al operador del sistema.]
-doubt.stands: [It stands, Sigue en vigor]
+doubt.stands: [It stands, Sigue vigente]
 doubt.stands_question:
   - What is in doubt at {plant} will be kept in force until the operator changes it.
   - Lo que está en duda en {plant} se mantendrá hasta que el operador lo cambie.
 doubt.release: [Release, Liberar]
 doubt.release_question:
   - "{plant} will be free to raise its power. If an activation did stand, that would be a breach."
-  - "{plant} podrá subir su potencia. Si hubiera una activación en vigor, sería un incumplimiento."
+  - "{plant} podrá subir su potencia. Si hubiera una activación vigente, sería un incumplimiento."
 doubt.leave: [Leave as it is, Dejar como está]
 doubt.leave_question:
   - >-
@@ -187,9 +187,9 @@ test.begin_question:
   - Durante {minutes} min, ninguna activación, ni siquiera real, reducirá la potencia de {plant}.
 test.end_question:
   - "{plant} will obey again. Any activation that stands will be carried out at once."
-  - "{plant} volverá a obedecer. Si hay una activación en vigor, se ejecutará de inmediato."
+  - "{plant} volverá a obedecer. Si hay una activación vigente, se ejecutará de inmediato."
 fixed.title: [Fixed setpoint, Consigna fija]
-fixed.none: [None is waiting., Ninguna en espera.]
+fixed.none: [None is waiting., Ninguna pendiente.]
 fixed.waiting: ["{value} from {time} ({by})", "{value} desde el {time} ({by})"]
 fixed.unit: [Unit, Unidad]
 fixed.effective: ["Applies (empty: now)", "Aplicar (vacío: ahora)"]
@@ -197,13 +197,13 @@ fixed.notified: ["Notice came (empty: now)", "Aviso del OS (vacío: ahora)"]
 fixed.now: [now, ahora]
 fixed.enter: [Enter setpoint, Introducir consigna]
 fixed.entered: [Entered., Introducida.]
-fixed.cancel: [Cancel the waiting one, Anular la que espera]
+fixed.cancel: [Cancel the waiting one, Anular la pendiente]
 fixed.enter_question:
   - "{plant} will be given the setpoint {value}. It applies from: {when}."
   - "{plant} recibirá la consigna {value}. Entrada en vigor: {when}."
 fixed.cancel_question:
   - The waiting setpoint will not be sent to {plant}.
-  - La consigna que espera no se enviará a {plant}.
+  - La consigna pendiente no se enviará a {plant}.
 tests.title: [Tests, Pruebas]
 tests.none: [There are no qualification tests yet, Aún no hay pruebas de habilitación]
 tests.hint:

@@ -116,11 +116,10 @@ method_voltage:
   cambio.
 method_verdicts:
 - '“Not shown” means that the records prove neither compliance nor a breach. This report
-  is the CCGD''s own reading: the system operator decides the result. Reasons quoted from
-  the journal are in English.'
+  is the CCGD''s own reading: the system operator decides the result.'
 - '«No demostrado» significa que los registros no prueban ni el cumplimiento ni el incumplimiento.
   Este informe es la lectura del CCGD: el resultado lo decide el operador del sistema
-  (OS). Los motivos citados del diario están en inglés.'
+  (OS).'
 method_rehearsal:
 - This is a rehearsal on a private copy of the site. It tries the site's settings and
   the procedure, and says nothing of the real plant, links or clock.
@@ -156,7 +155,7 @@ origin_at: ['{at_us}: {origin}', '{at_us}: {origin}']
 rise: ['At {at_us}, to {mw} MW, for {s} s.', 'El {at_us}, hasta {mw} MW, durante {s} s.']
 and_more: ['And {count:,} more.', 'Y {count:,} más.']
 no_rise: [None in the readings, Ninguna en las medidas]
-still_stands: [It still stands, Sigue activa]
+still_stands: [It still stands, Sigue vigente]
 event_link_up: [The link came up., Enlace establecido.]
 event_link_down: ['The link went down: {detail}', 'Enlace caído: {detail}']
 event_test_mode_began:
@@ -165,7 +164,7 @@ event_test_mode_began:
 event_test_mode_set: ['{by} set test mode.', '{by} activó el modo de pruebas.']
 event_test_mode_ended: ['Test mode ended: {reason:foreign}', 'Fin del modo de pruebas: {reason:foreign}']
 event_test_mode_ended_plainly: ['{by} ended test mode.', '{by} terminó el modo de pruebas.']
-event_test_mode_expired_plainly: [Test mode expired., El modo de pruebas venció.]
+event_test_mode_expired_plainly: [Test mode expired., El modo de pruebas caducó.]
 event_clock_changed: ['The clock changed: {clock}.', 'Cambio en el reloj: {clock}.']
 event_clock_stepped: ['The clock jumped by {step_ms} ms.', 'El reloj saltó {step_ms} ms.']
 event_gateway_started: [The gateway started., Arranque de la pasarela.]

@@ -37,7 +37,7 @@ unprotected:
 expiring:
 - Test mode of {plant} expires at {at_us}. Extend it with `ccgd test-mode` while no activation
   stands.
-- El modo de pruebas de {plant} vence el {at_us}. Prolónguelo con `ccgd test-mode` cuando
+- El modo de pruebas de {plant} caduca el {at_us}. Prolónguelo con `ccgd test-mode` cuando
   no haya activación.
 release_first:
 - '{plant} stays in test mode while an activation stands. Ask the operator to end it.'
