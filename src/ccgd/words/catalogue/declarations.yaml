@@ -36,14 +36,14 @@ amount:
 is_for:
   no_evacuation:
     - "{name}: this waiver is for a plant or a PPS"
-    - "{name}: esta exención es para una planta o un PPS"
-  under_assessment: ["{name}: this waiver is for a plant", "{name}: esta exención es para una planta"]
+    - "{name}: esta exención es para una instalación o un PPS"
+  under_assessment: ["{name}: this waiver is for a plant", "{name}: esta exención es para una instalación"]
   assigned:
     - "{name}: additional capacity is entered for each plant (P.O. 7.4 §7.7)"
-    - "{name}: la capacidad adicional se anota desglosada por planta (P.O. 7.4 §7.7)"
+    - "{name}: la capacidad adicional se anota desglosada por instalación (P.O. 7.4 §7.7)"
   deassigned:
     - "{name}: capacity that is taken back is entered for each plant"
-    - "{name}: la capacidad desasignada se anota por planta"
+    - "{name}: la capacidad desasignada se anota por instalación"
   load_shedding:
     - "{name}: load shedding is declared of a programming unit"
     - "{name}: el deslastre se declara de una unidad de programación"
@@ -66,7 +66,7 @@ takes_no_amount:
   - esta clase de declaración no lleva esa cantidad o ese sentido
 too_much:
   - "{quantity:g} {unit} is more than the {most:g} {unit} that the plant may be asked for"
-  - "{quantity:g} {unit} supera los {most:g} {unit} que se pueden pedir a la planta"
+  - "{quantity:g} {unit} supera los {most:g} {unit} que se pueden pedir a la instalación"
 lacks_voltage:
   - "{name} does not have the voltage service"
   - "{name} no tiene el servicio voltage"
@@ -84,7 +84,7 @@ overlaps:
   - "Se solapa con la declaración {number}, y cuentan las dos. Anule una si son la misma."
 not_sent:
   - "The plant's profile does not map {signal}, so the gateway cannot tell it."
-  - "El perfil de la planta no asigna {signal}, así que la pasarela no puede comunicárselo."
+  - "El perfil de la instalación no asigna {signal}, así que la pasarela no puede comunicárselo."
 no_such:
   - "there is no declaration {number}; `ccgd declarations` lists them"
   - "no existe la declaración {number}; `ccgd declarations` las muestra"

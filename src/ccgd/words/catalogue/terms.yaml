@@ -12,14 +12,14 @@ periods_overlap:
   - "el periodo que empieza el {from_us} necesita que el anterior tenga `to` y haya terminado"
 only_if_mapped:
   - "a plant has {signal} only when its profile maps it"
-  - "una planta solo tiene {signal} si su perfil la asigna"
+  - "una instalación solo tiene {signal} si su perfil la asigna"
 lacks_test_mode:
   - >-
     profile {profile!r} has no test_mode, so an SRAP test in test mode cannot pass: the gateway
     would keep its activations from the plant. Map it; or test with --skip test-mode, and set
     tested_without_test_mode
   - >-
-    el perfil {profile!r} no tiene test_mode, así que una prueba del SRAP en modo prueba no puede
+    el perfil {profile!r} no tiene test_mode, así que una prueba del SRAP en modo de pruebas no puede
     superarse: la pasarela retendría las activaciones. Asígnela; o pruebe con
     --skip test-mode e indique tested_without_test_mode
 lacks_srap_signals:
@@ -28,7 +28,7 @@ lacks_srap_signals:
     gateway would keep its activations from the plant. Test with --skip test-mode, and set
     tested_without_test_mode
   - >-
-    el perfil {profile!r} reduce mediante p_limit, así que una prueba del SRAP en modo prueba no
+    el perfil {profile!r} reduce mediante p_limit, así que una prueba del SRAP en modo de pruebas no
     puede superarse: la pasarela retendría las activaciones. Pruebe con --skip test-mode e
     indique tested_without_test_mode
 small_and_alone:
@@ -36,21 +36,21 @@ small_and_alone:
     a plant of {mw:g} MW or less qualifies for SRAP with the rest of its physical unit
     (P.O. 3.11 §4), and this one is in no group and has no srap.physical_unit
   - >-
-    una planta de {mw:g} MW o menos se habilita en el SRAP con el resto de su unidad física
+    una instalación de {mw:g} MW o menos se habilita en el SRAP con el resto de su unidad física
     (P.O. 3.11 §4), y esta no está en ninguna agrupación ni tiene srap.physical_unit
 too_large_to_join:
   - "only plants of {mw:g} MW or less take part in SRAP as one installation (P.O. 3.11 §4)"
-  - "solo las plantas de {mw:g} MW o menos participan en el SRAP como una única instalación (P.O. 3.11 §4)"
+  - "solo las instalaciones de {mw:g} MW o menos participan en el SRAP como una única instalación (P.O. 3.11 §4)"
 too_small:
   real_time:
     - "real_time setpoints are for plants of {mw:g} MW or more, or in a PPS (P.O. 7.4 §6.2)"
-    - "las consignas real_time son para plantas de {mw:g} MW o más, o en un PPS (P.O. 7.4 §6.2)"
+    - "las consignas real_time son para instalaciones de {mw:g} MW o más, o en un PPS (P.O. 7.4 §6.2)"
   pps:
     - "real_time setpoints need a plant of {mw:g} MW or more in the PPS (P.O. 7.4 §6.2.2)"
-    - "las consignas real_time exigen una planta de {mw:g} MW o más en el PPS (P.O. 7.4 §6.2.2)"
+    - "las consignas real_time exigen una instalación de {mw:g} MW o más en el PPS (P.O. 7.4 §6.2.2)"
   fixed:
     - "fixed setpoints are for plants of {mw:g} MW or more (P.O. 7.4 §6.1.1 b)"
-    - "las consignas fijas son para plantas de {mw:g} MW o más (P.O. 7.4 §6.1.1 b)"
+    - "las consignas fijas son para instalaciones de {mw:g} MW o más (P.O. 7.4 §6.1.1 b)"
 demand_has_no_basic:
   - this provision is for production and storage, and not for demand (P.O. 7.4 §6.1)
   - esta prestación es para producción y almacenamiento, no para la demanda (P.O. 7.4 §6.1)
@@ -72,7 +72,7 @@ modules_fall_short:
   - suman menos que max_power_mw; ¿falta alguno?
 modules_of_pps:
   - a PPS has none of its own; give them to its hybrid plant
-  - un PPS no tiene módulos propios; indíquelos en su planta híbrida
+  - un PPS no tiene módulos propios; indíquelos en su instalación híbrida
 srad_is_for_demand:
   - SRAD is for demand; list generation and storage under the unit's srad.associated (P.O. 7.5 §5)
   - el SRAD es para la demanda; indique la generación y el almacenamiento en srad.associated de la unidad (P.O. 7.5 §5)
@@ -84,7 +84,7 @@ aggregate_too_small:
   - "sus consumos de 1 MW o menos deben sumar {mw:g} MW para formar una unidad física (P.O. 7.5 §5 a)"
 unit_too_small:
   - "a unit must be able to offer {mw:g} MW (P.O. 7.5 §5 b), and its plants add up to less"
-  - "una unidad debe poder ofertar {mw:g} MW (P.O. 7.5 §5 b), y sus plantas suman menos"
+  - "una unidad debe poder ofertar {mw:g} MW (P.O. 7.5 §5 b), y sus instalaciones suman menos"
 more_than_its_plants:
   - "is more than the {mw:g} MW of its plants"
-  - "supera los {mw:g} MW de sus plantas"
+  - "supera los {mw:g} MW de sus instalaciones"

@@ -77,7 +77,7 @@ qualify:
     - La carpeta para las evidencias. No se sustituye nada de lo que contenga.
   --real-reduction:
     - Add the real fast reduction. A plant that was disqualified gets it anyway.
-    - Añade la reducción rápida real. Una planta deshabilitada la lleva siempre.
+    - Añade la reducción rápida real. Una instalación deshabilitada la lleva siempre.
   --skip:
     - Leave out a part that the operator does not require.
     - Omite una parte que el OS no exija.
