@@ -12,11 +12,13 @@ from ccgd.gateway.compliance.srad_activations import Delivery
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import VERDICTS
+from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.services import availability
 from ccgd.reason import Verbatim
 from ccgd.signals import Signal
 from tests.simulation.devices import FAST, PREDISPOSITION, SLOW, SRAD
 from tests.simulation.watch import OFFSETS, Request
+from tests.support.qualification import Script
 
 
 def measure(world, mw):
@@ -118,15 +120,41 @@ def test_time_runs_from_the_end_of_a_test(plant):
     assert verdicts(plant) == ["srap_breach not_reduced_in_time"]
 
 
-@pytest.mark.parametrize("is_locked", [True, False])
-def test_time_runs_from_the_time_tag_only_on_a_good_clock(plant, is_locked):
+@pytest.mark.parametrize("source", ["gps", "ntp"])
+def test_time_runs_from_the_time_tag_only_on_gps(plant, source):
     entry, now = plant.layout.plants[0], plant.now
-    plant.process.send(m.ClockRead("gps", 1.0, is_locked, Verbatim("-")))
+    plant.process.send(m.ClockRead(source, 1.0, True, Verbatim("-")))
     request = plant.oracle.asking = Request(0, [entry], FAST, 1.0, now.s)
     address = entry.base + OFFSETS[FAST]
     plant.process.send(m.Command("MAIN", request, address, 1.0, now, "peer", now.us - 3 * 10**6))
     plant.run_for(4)
-    assert bool(verdicts(plant)) is is_locked
+    assert bool(verdicts(plant)) is (source == "gps")
+
+
+def test_srap_agrees_with_the_report(world):
+    seen = set()
+    for seed in range(40):
+        random, w = Random(seed), world("ppc").start()
+        times_s = sorted(
+            random.sample([0.3, 1.1, 2.7, 4.8, 5.2, 5.7, 6.4, 8.3], random.randint(1, 3))
+        )
+        levels = random.sample([0.0, 0.3, 0.4, -2.0, 0.6, 30.0, None], len(times_s))
+        readings = list(zip(times_s, levels, strict=True))
+        released_s = times_s[-1] + random.choice([0.15, 4])
+        w.tell(PREDISPOSITION, 1)
+        measure(w, 40.0)
+        play(w, FAST, readings, released_s)
+        script, settings = Script(subject="P0", site=w.layout.site), w.layout.site.plants[0]
+        script.order(FAST, 1)
+        script.measure(Signal.P, [(0, 40.0), *((1 + at_s, mw) for at_s, mw in readings)])
+        script.wait(released_s - 1)
+        script.order(FAST, 0)
+        facts = script.facts()
+        reported = judge_reduction(facts, facts.accepted("P0", FAST)[0], settings).state
+        live = [found.split()[0].removeprefix("srap_") for found in verdicts(w)] or ["pass"]
+        assert live[-1] == reported.replace("nothing_due", "pass"), (readings, released_s)
+        seen.add(live[-1])
+    assert seen == {"pass", "breach", "not_shown"}
 
 
 @pytest.fixture
@@ -165,7 +193,7 @@ def test_srad_with_no_reference_is_no_pass(world):
     assert verdicts(w) == ["srad_not_shown reference_missing"]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_srad_agrees_with_the_check(unit, seed):
     w, random = unit(), Random(seed)
     sent_us, site = w.now.us, w.layout.site

@@ -1,22 +1,29 @@
-"""A gateway, its notifier and the command line, each in a process of its own."""
+"""A gateway and its notifier, each in a process of its own, and the commands that talk to them."""
 
 import asyncio
 import json
-import os
 import signal
 
+from typer.testing import CliRunner
+
+from ccgd.gateway.cli.main import build
+from ccgd.gateway.notifier import sending
 from tests.support.notified import Mailbox, Webhook
 from tests.support.rig import FAST, Rig
-from tests.support.tools import ccgd, until
+from tests.support.tools import until
 
 PATIENCE_S = 40
 
 
-async def command(*arguments, language="en"):
-    return await asyncio.to_thread(ccgd, *arguments, env={**os.environ, "CCGD_LANG": language})
+async def command(name, *arguments):
+    words = [name, *map(str, arguments)]
+    done = await asyncio.to_thread(CliRunner().invoke, build(name), words, catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    return done.output
 
 
-async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
+async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeypatch):
+    monkeypatch.setattr(sending, "silence_libraries", lambda: None)  # pytest's own handlers
     async with (
         Rig(tmp_path) as rig,
         Mailbox() as mailbox,
@@ -51,18 +58,21 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         assert "activation" not in [each["code"] for each in status["alarms"]]
         shown = json.dumps([status, await rig.ask("site")]) + rig.log.read_text()
         shelving = ("shelve", rig.path, "notify_target", "--by", "Ana", "--reason", "caído")
-        assert "Shelved until" in (await command(*shelving)).stdout
-        listed = (await command("alarms", rig.path, language="es")).stdout
+        assert "Shelved until" in await command(*shelving)
+        listed = await command("alarms", rig.path, "--lang", "es")
         assert "terminada, SIN RECONOCER" in listed and "caído" in listed
-        assert (await command("acknowledge", rig.path, "--all", "--by", "Ana")).returncode == 0
+        await command("unshelve", rig.path, "notify_target", "--by", "Ana")
+        await command("acknowledge", rig.path, "--all", "--by", "Ana")
         assert (await rig.ask("status"))["returned_alarms"] == []
 
         # It starts again on the last site that ran, as its file now has a mistake.
         await rig.stop()
         failing.status, mailed = 200, len(mailbox.heard)
         rig.site["mqtt"] = 7
+        hung.status = 200
         await rig.spawn()
         await until(lambda: failing.about("SRAP breach", "or been acknowledged"), PATIENCE_S)
+        await until(lambda: hung.about("Incumplimiento del SRAP"), PATIENCE_S)
         assert len(mailbox.heard) == mailed
 
         del rig.site["mqtt"]
@@ -70,7 +80,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         rig.site["notify"] = [{"url": chief.url("t0ken"), "priority": 3}]
         await rig.reload()
         await until(lambda: chief.about("Parada no ordenada"), PATIENCE_S)
-        assert (await command("notify", rig.path, "--test")).returncode == 0
+        await command("notify", rig.path, "--test")
         assert len(chief.about("Mensaje de prueba")) == 1
 
         # An order that a stop leaves undelivered is the last thing that the gateway tells of.

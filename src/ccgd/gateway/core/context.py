@@ -32,6 +32,7 @@ class Context:
         self.timers = Timers()
         self.alarms = Alarms(self)
         self.clock_locked = True
+        self.clock_is_gps = False
         self._reviews: dict[Callable[[], None], None] = {}
         self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
         self._tickets = count(1)

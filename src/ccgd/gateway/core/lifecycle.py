@@ -59,6 +59,7 @@ class Lifecycle:
     def clock_read(self, state: ClockRead) -> None:
         context, clock = self._context, (state.source, state.locked, state.gps_server)
         context.clock_locked = state.locked
+        context.clock_is_gps = state.locked and state.source == "gps"
         if clock != self._clock and self._changes.allows(context.now.s):
             self._clock = clock
             context.record(

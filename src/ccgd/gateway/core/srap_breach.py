@@ -4,6 +4,7 @@ Times are monotonic, so the verdict does not wait for a good clock. Whatever the
 show is alarmed too, under a code of its own.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -35,6 +36,7 @@ class SrapWatch:
         self._timer = self._context.timer(self._look)
         self._watched: dict[Signal, _Activation] = {}
         self._was_in_test = False
+        self._changed_s = -math.inf
 
     def wake(self, orders: Mapping[Signal, Order]) -> None:
         plant = self._plant
@@ -46,7 +48,7 @@ class SrapWatch:
         for signal, order in () if plant.test_ordered else orders.items():
             if signal not in self._watched:
                 self._watched[signal] = self._begin(order, was_in_test)
-        plant.on_power = self._look if self._watched else None
+        plant.on_power = self._power_changed if self._watched else None
         self._look()
 
     def close(self) -> None:
@@ -67,11 +69,15 @@ class SrapWatch:
         """Time runs from the command's time tag, if our clock is fit to be compared with it."""
         context = self._context
         stored = context.standing.order(order.owner.name, order.signal)
-        is_fit = context.clock_locked and not context.alarms.stands(Code.CLOCK_ERROR, None)
+        is_fit = context.clock_is_gps and not context.alarms.stands(Code.CLOCK_ERROR, None)
         if not (is_fit and stored and stored.order == order.id and stored.tag_us):
             return 0.0
         travel_s = (stored.time_us - stored.tag_us) / 1e6
         return travel_s if 0 < travel_s <= context.site.station.max_command_age_s else 0.0
+
+    def _power_changed(self) -> None:
+        self._changed_s = self._context.now.s
+        self._look()
 
     def _look(self) -> None:
         self._timer.cancel()
@@ -84,11 +90,12 @@ class SrapWatch:
         due_s, elapsed_s = rules.response_s(signal), self._context.now.s - activation.origin_s
         # A polled plant may have come down since it was last asked.
         poll_s = settings.modbus.poll_s if settings.modbus else 0.0
+        read_s = max(elapsed_s - poll_s, self._changed_s - activation.origin_s)
         if p_mw is None:
             activation.doubt = activation.doubt or why.PowerMissing(signal)
         else:
             reduced = srap.is_reduced(settings, rules, p_mw)
-            if srap.is_breach(reduced, activation.was_reduced, elapsed_s - poll_s, due_s):
+            if srap.is_breach(reduced, activation.was_reduced, read_s, due_s):
                 mw, target_mw = abs(p_mw), srap.reduced_mw(settings, rules)
                 rose, late = why.RoseAgain(signal, mw, target_mw), why.NotReducedInTime
                 found = rose if activation.was_reduced else late(signal, mw, target_mw, due_s)
