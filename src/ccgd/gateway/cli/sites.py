@@ -125,12 +125,15 @@ def import_(
     out: Out = None,
     force: Force = False,
 ) -> None:
-    from ccgd.gateway.site.lists.importing import import_entries, import_into, save
+    from ccgd.gateway.site.lists.iccp_names import import_with_names, refuse_names
+    from ccgd.gateway.site.lists.importing import import_entries, save
 
     if update and not into:
         raise InputError(Phrase("cli.needs", option="--update", other="--into"))
     claim(out, force)
-    saved, remarks = import_into(files, into, update) if into else import_entries(files)
+    if not into:
+        refuse_names(files)
+    saved, remarks = import_with_names(files, into, update) if into else import_entries(files)
     if target := out or into:
         save(saved, target)
     else:

@@ -7,17 +7,30 @@ from typing import Any, Literal, get_origin
 
 import yaml
 
+from ccgd.adapters.iccp.settings import NAMING_KEYS
 from ccgd.adapters.modbus.settings import Register
 from ccgd.errors import InputError
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.mistakes import unknown
-from ccgd.gateway.site.model import Plant, Profile, Site
+from ccgd.gateway.site.model import Centre, Plant, Profile, Site
+from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import plant_profile
+from ccgd.signals import Signal
 from ccgd.simulators.loopback import HOST, free_ports
 from ccgd.words import Phrase
 
 # Only these are copied, so that a key added later cannot lead outside by being forgotten.
 _KEPT = {"signals", "name", "station", "rules", "history"}
+_KEPT_OF_ICCP = {
+    "table",
+    "domain",
+    "remote_domain",
+    "local",
+    "remote",
+    "orders",
+    "require_select",
+    *NAMING_KEYS,
+}
 _QUICKEST_POLL_S = 0.05
 
 Document = dict[str, Any]
@@ -44,10 +57,7 @@ def private_copy(
     document = {
         **_dump(site, include=_KEPT),
         "data": "data",
-        "centres": [
-            {"name": centre.name, "iec104": {"host": HOST, "port": next(ports)}}
-            for centre in site.centres
-        ],
+        "centres": [_centre(site, centre, next(ports), names) for centre in site.centres],
         "profiles": {plant.link.profile: _simulable(plant_profile(site, plant)) for plant in kept},
         "plants": [
             _moved(plant, port_of[connection], speed)
@@ -60,6 +70,21 @@ def private_copy(
     if console:
         document["console"] = {"host": HOST, "port": next(ports)}
     return load_site(_write(document, folder))
+
+
+def _centre(site: Site, centre: Centre, port: int, owners: Collection[str]) -> Document:
+    """An ICCP centre keeps its bilateral table. Any other is served over IEC 104."""
+    place = {"host": HOST, "port": port}
+    if centre.iccp is None:
+        return {"name": centre.name, "iec104": place}
+    link = _dump(centre.iccp, include=_KEPT_OF_ICCP)
+    points = [point for point in site_points(site) if point.owner is None or point.owner in owners]
+    named = {str(point.address): link.get("points", {}).get(str(point.address)) for point in points}
+    if centre.iccp.names is None:  # The simulated operator waits for each plant's link and power.
+        needed = (str(point.address) for point in points if point.signal in (Signal.LINK, Signal.P))
+        named |= {at: f"REHEARSAL_{at}" for at in needed if not (named[at] or {}).get("name")}
+    link["points"] = {address: given for address, given in named.items() if given}
+    return {"name": centre.name, "iccp": link | place}
 
 
 def _write(document: Document, folder: Path) -> Path:

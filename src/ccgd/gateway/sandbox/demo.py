@@ -10,6 +10,7 @@ import webbrowser
 from itertools import count
 from pathlib import Path
 
+from ccgd.adapters.iccp.settings import IccpCentre
 from ccgd.gateway.sandbox.alone import tell_order
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.routine import routine
@@ -18,27 +19,34 @@ from ccgd.gateway.sandbox.story import Story
 from ccgd.gateway.sandbox.telling import say, tell
 from ccgd.gateway.site.example import write_example
 from ccgd.gateway.site.loading import load_site
+from ccgd.gateway.site.model import Centre
 from ccgd.signals import Signal
 from ccgd.simulators.operator.playing import play
 from ccgd.utc import now_us
 from ccgd.words import Phrase, joined
 
+_ICCP = IccpCentre(table="BLT_DEMO", domain="CCGD", remote_domain="REE")
 _READING_PAUSE_S = 1.5
 _ROUTINE_SPEED = 0.5
 _SRAD_RELEASE_TURN = 10
 _SILENCE_S = 20
 
 
-async def run_demo(once: bool, browser: bool) -> bool:
+async def run_demo(once: bool, browser: bool, iccp: bool = False) -> bool:
     """Whether everything held. Unless `once`, it then goes on until cancelled."""
     started_s = time.monotonic()
     with tempfile.TemporaryDirectory(prefix="ccgd-demo-") as name:
         folder = Path(name)
         example = load_site(write_example(folder / "example"))
+        if iccp:
+            over_iccp = (Centre(name=centre.name, iccp=_ICCP) for centre in example.centres)
+            example = example.model_copy(update={"centres": tuple(over_iccp)})
         site = private_copy(example, folder, console=not once)
         centres = joined((centre.name for centre in site.centres), "and")
         say(Phrase("sandbox.starting", centres=centres))
         say(Phrase("sandbox.starting_plants", count=len(site.plants)))
+        if iccp:
+            say(Phrase("iccp.demo"))
         say(Phrase("sandbox.times_from_journal"))
         async with sandbox(site, run_from=folder / "site.yaml") as stage:
             address = site.console and f"http://{site.console.host}:{site.console.port}/"

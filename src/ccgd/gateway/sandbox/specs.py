@@ -3,18 +3,20 @@
 import math
 from collections.abc import Callable
 
+from ccgd.adapters.iccp.settings import IccpCentre
 from ccgd.adapters.settings import is_loopback
 from ccgd.adapters.vocabulary import PointKind, Position
 from ccgd.errors import InputError
 from ccgd.gateway.services.reactive import qmax_mvar
 from ccgd.gateway.site import units
+from ccgd.gateway.site.iccp import bilateral_table
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import own_signals, plant_signals
 from ccgd.signals import SRAP_ACTIVATIONS, Signal
 from ccgd.simulators.loopback import HOST
-from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, PointSpec
+from ccgd.simulators.operator.specs import CentreSpec, IccpSpec, OperatorSpec, PointSpec
 from ccgd.simulators.plants.fleet import Fleet
 from ccgd.simulators.plants.specs import (
     Arrival,
@@ -66,16 +68,18 @@ def simulated_fleet(
 
 def operator_spec(site: Site) -> OperatorSpec:
     refuse_real_plants(site, site.name)
-    centres = []
+    centres, all_points = [], site_points(site)
     for centre in site.centres:
-        link = centre.iec104
+        link = centre.iec104 or centre.iccp
         if link is None or link.tls:
             raise InputError(Phrase("sandbox.operator_protocol", name=centre.name))
         host = HOST if link.host == "0.0.0.0" else link.host
-        centres.append(
-            CentreSpec(centre.name, host, link.port, link.time_zone, link.require_select)
-        )
-    points = {(p.owner, p.signal): PointSpec(p.address, p.kind, p.form) for p in site_points(site)}
+        spec = CentreSpec(centre.name, host, link.port, needs_select=link.require_select)
+        if isinstance(link, IccpCentre):
+            centres.append(spec._replace(iccp=IccpSpec(link, bilateral_table(link, all_points))))
+        else:
+            centres.append(spec._replace(time_zone=link.time_zone))
+    points = {(p.owner, p.signal): PointSpec(p.address, p.kind, p.form) for p in all_points}
     return OperatorSpec(
         tuple(centres), site.station.common_address, points, site.rules.forwarding_s
     )

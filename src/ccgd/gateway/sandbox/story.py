@@ -81,7 +81,7 @@ class Story:
         order = await self._operator.send(plant, Signal.SRAP_PREDISPOSITION, 1, self._main)
         refusals = list(only(await self._news(), ev.OrderRefused))
         _require(
-            order.outcome is Outcome.REFUSED,
+            order.outcome in (Outcome.REFUSED, Outcome.UNECHOED),
             Phrase("sandbox.obeyed_without_role", centre=self._main),
         )
         _require(refusals, Phrase("sandbox.refusal_unrecorded"))

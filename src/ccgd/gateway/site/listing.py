@@ -7,6 +7,7 @@ from typing import Literal
 from ccgd.adapters.iec104 import asdu, elements
 from ccgd.adapters.modbus.layout import locate
 from ccgd.adapters.vocabulary import COMMAND_KINDS, Form, PointKind
+from ccgd.gateway.site.iccp import distinct_links, table_columns
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
 from ccgd.gateway.site.signals import ECHO_SUFFIX
@@ -56,6 +57,11 @@ _HEADERS = {
     "modbus_type": ("Tipo Modbus", "Modbus type"),
     "modbus_quality_table": ("Tabla de calidad", "Quality table"),
     "modbus_quality_address": ("Dirección de calidad", "Quality address"),
+    "centre": ("Centro", "Centre"),
+    "iccp_table": ("Tabla bilateral", "Bilateral table"),
+    "iccp_domain": ("Dominio ICCP", "ICCP domain"),
+    "iccp_name": ("Nombre ICCP", "ICCP name"),
+    "iccp_type": ("Tipo ICCP", "ICCP type"),
 }
 
 
@@ -69,6 +75,7 @@ def point_headers(site: Site, language: Language) -> dict[str, str]:
     is_used = {
         "iec104_scale": any(signal.iec104_scale != 1 for signal in site.signals.values()),
         "iec104_groups": bool(site.station.interrogation_groups),
+        "centre": len(distinct_links(site)) > 1,
     }
     return {
         key: in_language(titles, language)
@@ -80,21 +87,26 @@ def point_headers(site: Site, language: Language) -> dict[str, str]:
 def _protocol_of(key: str) -> str | None:
     if key == "common_address" or key.startswith("iec104_"):
         return "iec104"
-    return "modbus" if key.startswith("modbus_") else None
+    return next((each for each in ("modbus", "iccp") if key.startswith(f"{each}_")), None)
 
 
 def point_records(site: Site, language: Language) -> list[Record]:
-    """Every point, by rising address, with the columns of the protocols that the centres use."""
+    """Every point, by rising address, with the columns of the protocols that the centres use.
+
+    Where ICCP centres have different bilateral tables, it has a record in each.
+    """
     keys = point_headers(site, language)
+    points = sorted(site_points(site), key=lambda point: point.address)
+    tables = [table_columns(name, link, points) for name, link in distinct_links(site).items()]
     records = []
-    for point in sorted(site_points(site), key=lambda point: point.address):
+    for point in points:
         record: Record = {
             "address": point.address,
             "owner": point.owner,
             "signal": point.signal,
             "kind": point.kind.value,
             "unit": point.unit or None,
-            "description": _description(site, point, language),
+            "description": description(site, point, language),
             "common_address": site.station.common_address,
             "iec104_types": _iec104_types(point.kind, point.form),
             "iec104_scale": point.form.scale,
@@ -103,7 +115,9 @@ def point_records(site: Site, language: Language) -> list[Record]:
         if "modbus_table" in keys:
             location = locate(point.address, point.kind)
             record |= {f"modbus_{key}": value for key, value in location._asdict().items()}
-        records.append({key: record[key] for key in keys})
+        for columns in [table[point.address] for table in tables] or [{}]:
+            whole = {**record, **columns}
+            records.append({key: whole.get(key) for key in keys})
     return records
 
 
@@ -124,7 +138,7 @@ def _iec104_types(kind: PointKind, form: Form) -> str:
     return ", ".join(f"{asdu.LAYOUTS[n].name} ({n})" for n in type_ids)
 
 
-def _description(site: Site, point: Point, language: Language) -> str:
+def description(site: Site, point: Point, language: Language) -> str:
     order = point.signal.removesuffix(ECHO_SUFFIX)
     own = site.signals.get(order)
     words = (own.description or order) if own else in_language(_WORDS[order], language)

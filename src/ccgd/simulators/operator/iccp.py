@@ -45,10 +45,11 @@ class IccpCentreSimulator:
         self, gateway: IccpCentre, table: Sequence[Entry], line: Line, tell: Listeners
     ) -> None:
         self.gives_points = gateway.orders == "points"
+        self.wanted = asyncio.Event()
         self._gateway, self._tell = gateway, tell
         self._entries = {entry.address: entry for entry in table}
         self._heard: dict[int, Indication] = {}
-        self._task: asyncio.Task[None] | None = None
+        self._calls: list[asyncio.Task[None]] = []
         ours = IccpCentre(
             call=(line,),
             local=gateway.remote,
@@ -66,52 +67,61 @@ class IccpCentreSimulator:
                 if self.gives_points or entry.kind not in COMMAND_KINDS
             ]
         )
-        self.values: dict[int, Reading] = {}
+        self._values: dict[int, Reading] = {}
+        self._before: dict[int, Reading] = {}
         for entry in table:
             if entry.kind in COMMAND_KINDS:
+                # A setpoint that nobody has given is not valid: a valid 0 would be an order.
                 self.show(entry.address, 0.0, entry.kind is PointKind.SWITCH)
 
-    def start(self, tasks: asyncio.TaskGroup) -> None:
-        self._task = tasks.create_task(self._run())
+    async def run(self) -> None:
+        """Until cancelled. It calls whenever it is `wanted`."""
+        while True:
+            await self.wanted.wait()
+            async with asyncio.TaskGroup() as tasks:
+                self._calls = [
+                    tasks.create_task(self._end.serve(listening=False)),
+                    tasks.create_task(self._watch()),
+                ]
 
-    def stop(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self.link_changed(False, None)
-
-    def has(self, address: int) -> bool:
-        return address in self._entries
+    def hang_up(self) -> None:
+        self.wanted.clear()
+        for task in self._calls:
+            task.cancel()
+        self._tell.link(False)
 
     def show(self, address: int, value: float, is_valid: bool = True) -> None:
-        self.values[address] = Reading(value, GOOD if is_valid else INVALID, now_us())
-        self._end.publish(address, self.values[address])
+        reading = Reading(value, GOOD if is_valid else INVALID, now_us())
+        self._before[address], self._values[address] = self._values.get(address, reading), reading
+        self._end.publish(address, reading)
 
-    async def until_seen(self) -> bool:
-        """Wait until the gateway has handled all that was shown. False if the link is lost."""
+    def take_back(self, address: int) -> None:
+        before = self._before[address]
+        self.show(address, before.value, before.good)
 
-        async def ask(link: Link) -> bool:
+    async def give(self, address: int, value: float, select: bool, is_valid: bool) -> bool | None:
+        """Whether the gateway has taken it in, or None if the link is lost."""
+        entry, domain = self._entries.get(address), self._gateway.domain
+        if entry is None:
+            return False
+
+        async def show(link: Link) -> bool:
+            self.show(address, value, is_valid)
             while not link.server.transfers.is_idle:
                 await asyncio.sleep(REST_S)
-            await link.request(mms.Service.IDENTIFY)
-            return True
+            await link.request(mms.Service.IDENTIFY)  # It is answered after the report is handled.
+            return is_valid
 
-        return bool(await self._on_link(ask))
-
-    async def operate(self, address: int, value: float, select: bool) -> bool | None:
-        """Whether the gateway accepted it. None if the link is lost."""
-        entry, domain = self._entries[address], self._gateway.domain
-
-        async def ask(link: Link) -> bool:
+        async def operate(link: Link) -> bool:
             if select:
-                answer, _ = await client.read(
-                    link, [Name(domain, entry.name + objects.SELECT_SUFFIX)]
-                )
+                selecting = Name(domain, entry.name + objects.SELECT_SUFFIX)
+                answer, _ = await client.read(link, [selecting])
                 if not answer or isinstance(answer[0], Failure):
                     return False
             given = int(value) if entry.kind is PointKind.SWITCH else value
-            return await client.write(link, Name(domain, entry.name), given)
+            return await client.write(link, Name(domain, entry.name), given if is_valid else "")
 
-        return await self._on_link(ask)
+        return await self._on_link(show if self.gives_points else operate)
 
     async def read_all(self) -> bool:
         entries = [each for each in self._entries.values() if each.kind not in COMMAND_KINDS]
@@ -140,18 +150,16 @@ class IccpCentreSimulator:
         finally:
             task.cancel()
 
-    async def _run(self) -> None:
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._end.serve(listening=False))
-            while True:
-                await asyncio.sleep(_LOOK_S)
-                for link in self._end.links[:1]:
-                    if self._is_set_up(link):
-                        self._tell.link(True)
-                        await asyncio.shield(link.ended)
+    async def _watch(self) -> None:
+        while True:
+            await asyncio.sleep(_LOOK_S)
+            for link in self._end.links[:1]:
+                if self._is_set_up(link):
+                    self._tell.link(True)
+                    await asyncio.shield(link.ended)
 
     def _is_set_up(self, link: Link) -> bool:
-        is_followed = link.server.transfers.running or not (self.gives_points and self.values)
+        is_followed = link.server.transfers.running or not (self.gives_points and self._values)
         return bool(is_followed and link.subscription and link.subscription.is_complete)
 
     def _hear(self, address: int, heard: Indication, arrived: Arrival) -> None:
@@ -166,7 +174,7 @@ class IccpCentreSimulator:
         for point in points:
             self._hear(point.address, point.indication, arrived)
 
-    def link_changed(self, up: bool, detail: Reason | None) -> None:
+    def link_changed(self, up: bool, detail: Reason) -> None:
         if not up:
             self._tell.link(False)
 

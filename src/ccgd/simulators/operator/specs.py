@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from ccgd.adapters.iccp.settings import IccpCentre
+from ccgd.adapters.iccp.table import Entry
 from ccgd.adapters.vocabulary import USUAL_FORM, Form, PointKind
+
+
+class IccpSpec(NamedTuple):
+    """The link as the gateway has it."""
+
+    link: IccpCentre
+    table: list[Entry]
 
 
 class CentreSpec(NamedTuple):
@@ -14,6 +23,8 @@ class CentreSpec(NamedTuple):
     port: int
     time_zone: str = "UTC"
     needs_select: bool = False
+    iccp: IccpSpec | None = None
+    """Without it, the centre speaks IEC 104."""
 
 
 class PointSpec(NamedTuple):
@@ -39,6 +50,8 @@ class Outcome(StrEnum):
     REFUSED = "refused"
     UNDELIVERED = "undelivered"
     """Accepted, then terminated negatively."""
+    UNECHOED = "unechoed"
+    """Over ICCP only an echo tells of an order's end, and a point is never seen to be refused."""
     UNANSWERED = "unanswered"
     """The link was down or broke, or no answer came in time."""
 

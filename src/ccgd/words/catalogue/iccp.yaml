@@ -38,3 +38,33 @@ not_a_state:
 one_link:
 - give one of iec104, modbus and iccp
 - indique uno de iec104, modbus e iccp
+
+# Lists of names
+needs_a_site:
+- "{path}: lists ICCP names, which belong to a site's centres; add --into SITE"
+- "{path}: enumera nombres ICCP, que son de los centros de una configuración; añada --into SITE"
+no_iccp_centre:
+- "{path}: none of its centres has `iccp`, so none can take these names"
+- "{path}: ninguno de sus centros tiene `iccp`, así que ninguno puede tomar estos nombres"
+which_point:
+- give the point's address, or its plant and signal
+- indique la dirección del punto, o su instalación y su señal
+other_address:
+- "that plant's signal is at {address}"
+- "esa señal de esa instalación está en {address}"
+named_twice:
+- "row {row} gives this point another name or type"
+- "la fila {row} da a este punto otro nombre o tipo"
+would_rename:
+- "the site has it as {old}; add --update to let the list change it"
+- "en la configuración es {old}; añada --update para que la lista lo cambie"
+nothing_written:
+- "Mistakes: {count}. Nothing was written."
+- "Errores: {count}. No se ha escrito nada."
+imported:
+- "ICCP names read: {read}. Points changed: {changed}. Points that the list leaves out: {left}."
+- "Nombres ICCP leídos: {read}. Puntos cambiados: {changed}. Puntos que la lista no incluye: {left}."
+
+demo:
+- The centres are linked by ICCP, and give their orders as points.
+- Los centros están enlazados por ICCP, y dan sus órdenes como puntos.

@@ -82,8 +82,8 @@ real_plant:
     {where}: a {name} se accede por {place}{others}. Los simuladores solo funcionan si todas las
     instalaciones están en loopback ({host}), para que ninguna pueda ser real
 operator_protocol:
-  - "{name}: the simulated operator speaks IEC 104 without TLS"
-  - "{name}: el operador simulado habla IEC 104 sin TLS"
+  - "{name}: the simulated operator speaks IEC 104 and ICCP, without TLS"
+  - "{name}: el operador simulado habla IEC 104 e ICCP, sin TLS"
 plant_unread:
   - the gateway could not read the simulated {plant}
   - la pasarela no ha podido leer la instalación simulada {plant}
@@ -189,4 +189,5 @@ outcome.accepted: [accepted, aceptada]
 outcome.delivered: [delivered, entregada]
 outcome.refused: [refused, rechazada]
 outcome.undelivered: [undelivered, no entregada]
+outcome.unechoed: [unechoed, sin eco]
 outcome.unanswered: [unanswered, sin respuesta]

@@ -64,7 +64,7 @@ def import_into(
     except InputError as error:
         raise InputError(Phrase("lists.add_update", error=error)) from None
     text = edited(saved.text, [*job.merge.added, *changes], job.merge.values)
-    _refuse_side_effects(site_path, text, job.site)
+    refuse_side_effects(site_path, text, job.site)
     summary = job.summary()
     if changes:
         summary = Phrase("lists.changed", summary=summary, count=_count(len(changes), "values"))
@@ -77,7 +77,7 @@ def save_mapping(path: Path, name: str, mapping: FileMapping) -> None:
     site, values = source.site(), source.document.values
     mappings = (values.get("mappings") or {}) | {name: mapping.model_dump(exclude_defaults=True)}
     text = edited(saved.text, [("mappings", name)], values | {"mappings": mappings})
-    _refuse_side_effects(
+    refuse_side_effects(
         path, text, site.model_copy(update={"mappings": site.mappings | {name: mapping}})
     )
     save(saved._replace(text=text), path)
@@ -97,7 +97,7 @@ def save(saved: Saved, path: Path) -> None:
         scratch.write_bytes(data)
 
 
-def _refuse_side_effects(path: Path, text: str, meant: Site) -> None:
+def refuse_side_effects(path: Path, text: str, meant: Site) -> None:
     try:
         is_as_meant = SiteText(path, text).site() == meant
     except InputError:

@@ -73,6 +73,9 @@ demo:
   --once:
     - Exit after the story, with 0 only if all of it held.
     - Termina al acabar la secuencia, con 0 solo si todo se ha cumplido.
+  --iccp:
+    - Link the centres by ICCP, with orders as points, instead of IEC 104.
+    - Enlaza los centros por ICCP, con las órdenes como puntos, en vez de por IEC 104.
   --browser:
     - Open the console in a browser, where there is a display.
     - Abre la consola en un navegador, si hay pantalla.

@@ -8,7 +8,7 @@ pdu_size_too_small: "admite PDU de {size} octetos, y el mínimo es {least}"
 no_association: "sin asociación en {seconds:g} s"
 request_unanswered: "dejó una petición sin respuesta durante {seconds:g} s"
 not_reading: no lee lo que se le envía
-wrong_address: "dio {given} como {key}, que en el sitio es {expected}"
+wrong_address: "dio {given} como {key}, que en la configuración es {expected}"
 wrong_application_context: "pidió el contexto de aplicación {given}, que no es MMS"
 call_refused: "el centro rechazó la llamada; revise {keys}"
 wrong_table: "su tabla bilateral es {given!r}, no {expected!r}"
