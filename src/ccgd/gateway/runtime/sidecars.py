@@ -20,6 +20,8 @@ from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.reason import Reason, Verbatim
 
 _NICENESS = 10
+_NOTIFIER_NICENESS = 5
+"""It is idle nearly always, and an alarm should not queue behind a report."""
 _RESTART_S = 2.0
 _STEADY_S = 10.0
 _STOP_S = 4.0
@@ -75,7 +77,8 @@ class Sidecar:
                 pass_fds=descriptors,
                 process_group=0,  # A session of its own would get a full share, however nice.
             )
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
+            niceness = _NOTIFIER_NICENESS if self._code is Code.NOTIFIER else _NICENESS
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, niceness)
         except OSError as error:
             self._report(ProcessCannotStart(Verbatim(error.strerror or str(error))))
         finally:

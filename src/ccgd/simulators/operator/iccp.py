@@ -9,7 +9,7 @@ from ccgd.adapters.iccp import client, layouts, mms, objects
 from ccgd.adapters.iccp.association import REST_S, Arrival
 from ccgd.adapters.iccp.data import Failure
 from ccgd.adapters.iccp.endpoint import Endpoint, Link
-from ccgd.adapters.iccp.handler import Shown
+from ccgd.adapters.iccp.handler import IdleHandler, Shown
 from ccgd.adapters.iccp.layouts import Indication
 from ccgd.adapters.iccp.mms import Name
 from ccgd.adapters.iccp.settings import IccpCentre, Line
@@ -18,10 +18,8 @@ from ccgd.adapters.vocabulary import (
     COMMAND_KINDS,
     GOOD,
     INVALID,
-    Command,
     PointKind,
     Reading,
-    Refusal,
 )
 from ccgd.reason import Reason
 from ccgd.utc import now_us
@@ -38,7 +36,7 @@ class Listeners(NamedTuple):
     reading: Callable[[int, Reading], None]
 
 
-class IccpCentreSimulator:
+class IccpCentreSimulator(IdleHandler):
     """`gateway` and `table` are the link as the gateway has it."""
 
     def __init__(
@@ -177,21 +175,3 @@ class IccpCentreSimulator:
     def link_changed(self, up: bool, detail: Reason) -> None:
         if not up:
             self._tell.link(False)
-
-    def select(self, command: Command) -> Refusal | None:
-        return Refusal.NOT_ALLOWED
-
-    def reserve(self, address: int, arrived: Arrival, peer: str) -> Refusal | None:
-        return Refusal.NOT_ALLOWED
-
-    def execute(self, command: Command) -> None:
-        command.reply.refuse(Refusal.NOT_ALLOWED)
-
-    def refused(self, address: int | None, value: float | None, reason: Reason, peer: str) -> None:
-        pass
-
-    def turned_away(self, peer: str, reason: Reason) -> None:
-        pass
-
-    def overflow(self, standing: bool) -> None:
-        pass

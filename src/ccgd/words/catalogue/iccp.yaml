@@ -68,3 +68,27 @@ imported:
 demo:
 - The centres are linked by ICCP, and give their orders as points.
 - Los centros están enlazados por ICCP, y dan sus órdenes como puntos.
+
+# `ccgd status` and `ccgd doctor`
+status_columns:
+- Centre|ICCP line|Transfer sets|Subscribed|Polled|Lacking|Detail
+- Centro|Línea ICCP|Transfer sets|Suscritos|Sondeados|Faltan|Detalle
+not_associated: ["no association: {cause}", "sin asociación: {cause}"]
+check_link:
+- Check the line, and compare `table`, the domains, `local` and `remote` with the operator's. `ccgd events --kind peer_turned_away` shows who was refused, and why.
+- Revise la línea, y compare `table`, los dominios, `local` y `remote` con los del OS. `ccgd events --kind peer_turned_away` muestra a quién se rechazó, y por qué.
+line_up:
+- "{detail}; transfer sets running for it: {count}"
+- "{detail}; transfer sets en marcha hacia él: {count}"
+lacking:
+- "it lacks {count} of the {total} points that carry orders, such as {first}"
+- "le faltan {count} de los {total} puntos que llevan órdenes, como {first}"
+hand_over:
+- No order can come through those. Hand `ccgd points` to the operator, or take in its names with `ccgd import`.
+- Por ellos no puede llegar ninguna orden. Entregue `ccgd points` al OS, o cargue sus nombres con `ccgd import`.
+polled:
+- "it will not report {count} of its points, so they are read every second"
+- "no acepta enviar {count} de sus puntos, así que se leen cada segundo"
+ask_for_sets:
+- Ask the operator for more data sets and transfer sets, or change `data_set_size`.
+- Pida al OS más data sets y transfer sets, o cambie `data_set_size`.
