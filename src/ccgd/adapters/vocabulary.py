@@ -61,6 +61,8 @@ class PointKind(Enum):
     SETPOINT = "setpoint"
     """A float setpoint coming in."""
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and each point pays for it.
+
 
 COMMAND_KINDS = (PointKind.SWITCH, PointKind.SETPOINT)
 """Every other kind goes out."""

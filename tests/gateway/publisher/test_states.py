@@ -5,6 +5,17 @@ from tests.support.mosquitto import retained, subscribed
 from tests.support.tools import until
 
 
+async def test_telemetry_has_a_plants_own_signals(played, broker):
+    breaker = {"name": "breaker", "value": 2.0, "good": True, "time_us": 0}
+    played.add_plant("PV")["signals"] = [breaker]
+    async with subscribed(broker) as heard, played.publishing(broker.port):
+        await until(lambda: heard.json("/PV/telemetry"))
+        breaker["value"] = 1.0
+        await until(lambda: len(heard.json("/PV/telemetry")) == 2)
+    (shown,) = heard.json("/PV/telemetry")[1]["signals"]
+    assert (shown["name"], shown["value"], shown["time"][:4]) == ("breaker", 1, "1970")
+
+
 async def test_telemetry_carries_quality_goes_on_change_and_is_not_retained(played, broker):
     plant = played.add_plant("PV")
     played.add_plant("STEADY")

@@ -58,8 +58,7 @@ class Commands:
     def add(self, write: Write) -> None:
         if write.urgent:
             self._connection.session.doubt_excuse()
-            for other in [each for each in self._selections if each.own and each.sent_s is None]:
-                self._cancel(other, GaveWay())
+            self._cancel_own_selects()
         if self._waiting or self._sent or write.own or not self._connection.room:
             ahead = sum(_rank(other) <= _rank(write) for other in self._waiting)
             self._waiting.insert(ahead, write)
@@ -83,6 +82,8 @@ class Commands:
             self._waiting.remove(write)
             for other in self._displaced_by(write) if write.urgent and self._sent else ():
                 self._cancel(other, GaveWay())
+            if write.selects and not write.own:
+                self._cancel_own_selects()
             if not self._connection.room:
                 self._waiting.insert(0, write)
                 return
@@ -157,6 +158,10 @@ class Commands:
             self._timers.set("turn", soonest_s - now_s + 0.001, self._connection.pump)
         return None
 
+    def _cancel_own_selects(self) -> None:
+        for write in [each for each in self._selections if each.own and each.sent_s is None]:
+            self._cancel(write, GaveWay())
+
     def _admits_own(self) -> bool:
         """Not while a reduction is under way, nor into the half of the window kept for one."""
         session = self._connection.session
@@ -173,7 +178,8 @@ class Commands:
             before.append(same_place)
         if not before:
             return 0
-        if not write.urgent and (same_place or any(each.plant is write.plant for each in before)):
+        in_turn = (each.plant is write.plant and (write.own or not each.own) for each in before)
+        if not write.urgent and (same_place or any(in_turn)):
             return math.inf
         return min(max(other.asked_s for other in before) + TURN_S, write.asked_s + GIVE_WAY_S)
 

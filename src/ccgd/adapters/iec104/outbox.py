@@ -1,6 +1,6 @@
 """One centre's points, and the changes that it has not yet acknowledged. No I/O."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -49,6 +49,7 @@ class Outbox:
     ) -> None:
         self.kinds: dict[int, PointKind] = {}
         self.forms = NO_FORMS
+        self.measurements: list[int] = []
         self._zone = settings.time_zone
         self._always_tagged = settings.always_tagged
         self._capacity = settings.event_buffer
@@ -58,6 +59,7 @@ class Outbox:
         self._readings: dict[int, Reading] = {}
         self._types: dict[int, tuple[int, int]] = {}
         self._types_in_use: list[tuple[int, int]] = []
+        self._interrogated: dict[tuple[int, bool], list[int]] = {}
         self._frozen: dict[int, Reading] = {}
         self._sequence = 0
         self._events = deque([_INITIALISED])
@@ -71,10 +73,22 @@ class Outbox:
             if kind not in COMMAND_KINDS
         }
         self.kinds, self.forms, self._frozen = dict(points), dict(forms), {}
-        self._types = {
-            at: elements.TYPE_IDS[elements.type_of(points[at], forms.get(at, USUAL_FORM))]
-            for at in self._readings
-        }
+        usual = {kind: elements.TYPE_IDS[name] for kind, name in elements.USUAL_TYPES.items()}
+        self._types = {address: usual[points[address]] for address in self._readings}
+        self._interrogated = defaultdict(list)
+        for address in sorted(forms.keys() & self._readings.keys()):
+            form = forms[address]
+            types = self._types[address] = elements.TYPE_IDS[
+                elements.type_of(points[address], form)
+            ]
+            for group in form.groups:
+                self._interrogated[group, types is _COUNTER_TYPES].append(address)
+        for counters in (False, True):
+            self._interrogated[0, counters] = [
+                at for at, types in self._types.items() if (types is _COUNTER_TYPES) is counters
+            ]
+        measurement = PointKind.MEASUREMENT
+        self.measurements = [at for at in self._readings if points[at] is measurement]
         self._types_in_use = sorted(set(self._types.values()))
         self._forget_undefined()
 
@@ -127,15 +141,7 @@ class Outbox:
 
     def interrogated(self, group: int = 0, counters: bool = False) -> list[int]:
         """The addresses of a group, or of all; either the counters or the rest."""
-        if group:
-            members = (at for at, form in self.forms.items() if group in form.groups)
-            found = sorted(at for at in members if at in self._readings)
-        else:
-            found = list(self._readings)
-        return [at for at in found if (self._types[at] is _COUNTER_TYPES) == counters]
-
-    def measurements(self) -> list[int]:
-        return [at for at in self._readings if self.kinds[at] is PointKind.MEASUREMENT]
+        return self._interrogated.get((group, counters), [])
 
     def freeze(self, addresses: list[int]) -> None:
         """The next reading of each of these counters gives what it holds now."""

@@ -223,7 +223,7 @@ class _CentreConnection(Connection):
         """One that the centre has not taken whole goes on instead."""
         self._await_cycle()
         if not self._cycles:
-            self._cycles.append(self._outbox.report(PERIODIC, 0, self._outbox.measurements()))
+            self._cycles.append(self._outbox.report(PERIODIC, 0, self._outbox.measurements))
             self.pump()
 
     def _answer(self, asdu: bytes) -> None:

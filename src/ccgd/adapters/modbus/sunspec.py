@@ -8,7 +8,12 @@ from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ADDRESSES, Enable, Register, Timer
 from ccgd.adapters.modbus.span import Span
-from ccgd.adapters.modbus.sunspec_models import CONTROLS, NOT_IMPLEMENTED, model_points
+from ccgd.adapters.modbus.sunspec_models import (
+    CONTROLS,
+    NOT_IMPLEMENTED,
+    model_points,
+    register_type,
+)
 from ccgd.adapters.modbus.values import is_marker, span_of, unpack
 from ccgd.reason import Reason
 from ccgd.signals import Signal
@@ -171,7 +176,7 @@ def place_point(register: Register, name: str, model_address: int) -> FoundRegis
     changes = {
         "first_base": register.address,
         "address": address(point_name),
-        "type": point["type"],
+        "type": register_type(point["type"]),
         "word_order": "big",
         "no_value": NOT_IMPLEMENTED[point["type"]],
     }

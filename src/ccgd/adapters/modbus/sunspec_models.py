@@ -16,7 +16,19 @@ NOT_IMPLEMENTED = {
     "int64": -0x8000_0000_0000_0000,
     "uint64": 0xFFFF_FFFF_FFFF_FFFF,
     "float32": None,
+    "enum16": 0xFFFF,
+    "enum32": 0xFFFF_FFFF,
+    "bitfield16": 0xFFFF,
+    "bitfield32": 0xFFFF_FFFF,
+    "acc16": 0,
+    "acc32": 0,
+    "acc64": 0,
 }
+
+
+def register_type(point_type: str) -> str:
+    """Enumerations, bit fields and accumulators are unsigned numbers."""
+    return point_type if point_type.startswith(("int", "float")) else f"uint{point_type[-2:]}"
 
 
 class Control(NamedTuple):

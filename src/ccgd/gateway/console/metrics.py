@@ -109,5 +109,7 @@ def _of_plants(plants: list[Data]) -> Iterator[Metric]:
     for signal, (name, symbol) in _MEASUREMENTS.items():
         good = [(p["name"], p[signal]["value"]) for p in plants if p[signal] and p[signal]["good"]]
         yield _gauge(name, f"{symbol}, only while it is good", ["plant"], good)
+    own = [(p["name"], s["name"], s["value"]) for p in plants for s in p["signals"] if s["good"]]
+    yield _gauge("plant_signal", "An own signal, only while it is good", ["plant", "signal"], own)
     active = [(p["name"], each["signal"], 1) for p in plants for each in p["activations"]]
     yield _gauge("activation", "1 for each standing activation", ["plant", "signal"], active)

@@ -92,6 +92,6 @@ def _profile_notes(site: Site, plant: Plant) -> list[str]:
 def _cells(row: Row) -> tuple[str | None, ...]:
     value = None if row.value is None else quantity(row.signal, row.value)
     if row.value is not None and row.unit is not None:
-        value = f"{row.value:.10g} {row.unit}".rstrip()
+        value = say("own.probe_value", value=row.value, unit=row.unit).rstrip()
     verdict = say("probe.suspect") if row.raw else say("probe.unreadable")
     return row.signal, row.place, row.raw, value, verdict if row.problem else row.note

@@ -40,7 +40,7 @@ def site_points(site: Site) -> list[Point]:
 def _in_groups(site: Site, points: list[Point]) -> list[Point]:
     groups: dict[str, tuple[int, ...]] = {}
     for group, names in sorted(site.station.interrogation_groups.items()):
-        groups |= {name: (*groups.get(name, ()), group) for name in names}
+        groups |= {name: (*groups.get(name, ()), group) for name in set(names)}
     return [p._replace(form=p.form._replace(groups=groups.get(p.signal, ()))) for p in points]
 
 

@@ -86,3 +86,5 @@ probe_neither:
 probe_in_alarm: [in alarm, en alarma]
 column: ["{name} ({unit})", "{name} ({unit})"]
 bare_column: ["{name}", "{name}"]
+unmapped: ["no profile maps it, so no plant has it", "ningún perfil la asigna, así que ninguna instalación la tiene"]
+probe_value: ["{value:.10g} {unit}", "{value:.10g} {unit}"]

@@ -10,6 +10,7 @@ from ccgd.gateway.site import units
 from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Profile, Site
 from ccgd.gateway.site.own_signals import LAST_COUNTER_GROUP, OwnSignal
+from ccgd.gateway.site.profiles import own_signals
 from ccgd.gateway.site.signals import ECHO_SUFFIX, SIGNALS
 from ccgd.signals import Signal, is_own
 from ccgd.words import Phrase
@@ -44,7 +45,7 @@ _KINDS_WITH_KEY = {
 }
 _KINDS_WITH_PROFILE_KEY = {
     "invert": _TWO_VALUED,
-    "scale": _QUANTITIES,
+    "scale": (*_QUANTITIES, _K.SWITCH),
     "scale_factor": _QUANTITIES,
     "bit": STATE_KINDS,
     "open_contact": (_K.DOUBLE_STATE,),
@@ -67,6 +68,11 @@ def check_own_signals(site: Site) -> Iterator[Mistake]:
                 yield from (mistake._replace(given=given) for mistake in found)
         yield from _straddles(site, profile, ("profiles", title))
     yield from _groups(site)
+    for position, plant in enumerate(site.plants):
+        for name in plant.simulated.signals.keys() - own_signals(site, plant).keys():
+            at = ("plants", position, "simulated", "signals", name)
+            cause = unknown("signal", name, own_signals(site, plant))
+            yield Mistake(at, cause, given=(("signals", name),))
 
 
 def _name(name: str) -> Iterator[Mistake]:

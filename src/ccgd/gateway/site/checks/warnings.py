@@ -39,6 +39,10 @@ def _all(site: Site) -> Iterator[Mistake]:
     for name in site.profiles:
         if name not in used:
             yield Mistake(("profiles", name), Phrase("site.profile_unused"))
+    mapped = {name for profile in site.profiles.values() for name in profile}
+    for name in site.signals:
+        if name not in mapped:
+            yield Mistake(("signals", name), Phrase("own.unmapped"))
     for position, centre in enumerate(site.centres):
         if any(network.prefixlen == 0 for network in centre.link.allow) and not centre.link.tls:
             yield Mistake(

@@ -4,7 +4,7 @@ import { link, send } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number, recent } from "../core/format.js";
 import { gatewayNow, isOperator, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { alarmMark, rowTitle, unacknowledged } from "./alarms.js";
 import { telephones } from "./telephone.js";
 import { subject } from "./widgets.js";
@@ -51,6 +51,7 @@ export function advice({ alarms: [alarm], flood }, isWhole = false) {
   const text = t(`advice.${alarm.code}`);
   const href = link("activations", { plant: flood ? null : alarm.subject });
   return [
+    alarm.code === "signal_alarm" && !flood && h("b", said(alarm, "message"), ". "),
     h("span", isWhole ? text : text.split(/(?<=\.) (?=\p{Lu})/u)[0]),
     " ",
     !flood && telephones(alarm.subject),

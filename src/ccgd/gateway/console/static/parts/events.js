@@ -14,6 +14,7 @@ export const GROUPS = {
   ],
   faults: ["order_refused", "order_failed", "order_overdue", "journal_gap", "journal_damaged"],
   alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared"],
+  states: ["state_changed"],
   links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed"],
   people: [
     "note", "alarm_acknowledged", "test_mode_began", "test_mode_ended", "fixed_setpoint_entered",
