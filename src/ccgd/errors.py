@@ -1,7 +1,6 @@
 """The error that users can mend."""
 
 from ccgd.words import Language, Phrase, Wording
-from ccgd.words.phrase import shown
 
 
 class InputError(Exception):
@@ -10,12 +9,12 @@ class InputError(Exception):
     The command line says it in its language and exits with status 2. `str` gives the English.
     """
 
-    def __init__(self, what: Wording | str) -> None:
+    def __init__(self, what: Wording) -> None:
         super().__init__(what)
         self.what = what
 
     def say(self, language: Language) -> str:
-        return shown(self.what, language)
+        return self.what.say(language)
 
 
 def at(place: object, cause: object) -> InputError:

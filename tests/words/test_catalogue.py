@@ -13,7 +13,7 @@ from ccgd.words.topics import CATALOGUE, DEFAULT_TOPIC, entries, entries_in, fil
 
 ROOT = CATALOGUE.parents[1]
 TOPICS = sorted(path.stem for path in CATALOGUE.iterdir())
-FOUND_BY_THEIR_TEXT = ("foreign",)
+FOUND_BY_THEIR_TEXT = ("foreign", "frame")
 TESTED_ELSEWHERE = ("reason", "help")
 ERRORS = {"InputError"}
 
@@ -162,6 +162,5 @@ def test_no_error_for_users_is_a_bare_string():
         for node in alternatives(call.args[0])
         if isinstance(node, ast.Constant | ast.JoinedStr | ast.BinOp)
         or re.match(r"""str\(|["']""", ast.unparse(node))
-        if path.parts[1] not in ("cli", "diagnosis", "probing")
     ]
     assert not bare, " ".join(bare)

@@ -7,6 +7,7 @@ from typing import get_args, get_origin, get_type_hints
 import orjson
 import pytest
 
+from ccgd.adapters.modbus.describe import describe
 from ccgd.adapters.modbus.reasons import UnitUnreachable
 from ccgd.adapters.tls import reason_of
 from ccgd.errors import InputError
@@ -18,7 +19,7 @@ from ccgd.reason import Reason, Recorded, Told, Verbatim
 from ccgd.signals import Signal
 from ccgd.to_json import to_json
 from ccgd.words import Phrase
-from ccgd.words.foreign import literals_of, reason_classes, translated
+from ccgd.words.foreign import literals_of, reason_classes, translated, translated_frame
 
 SAMPLES = {Reason: TagOld(61.25, 30), Signal: Signal.SRAP_FAST, float: 1234.5, int: 2404}
 
@@ -110,3 +111,10 @@ def test_an_error_is_stored_in_both_languages():
     error = InputError(Phrase("gateway.not_in_test", name="PV-1"))
     read = ev.read_body("site_refused", holder(Told.of(error)).stored()).reason
     assert (str(read), read.say("es")) == (str(error), "PV-1 no está en modo de pruebas")
+
+
+def test_a_decoded_frame():
+    text = describe(bytes.fromhex("000100000003018302"), False, False)
+    assert translated_frame(text, "en") == text
+    spanish = "#1 unidad 1 excepción 2 (dirección no válida) a la función 3"
+    assert translated_frame(text, "es") == spanish

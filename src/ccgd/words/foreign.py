@@ -38,6 +38,19 @@ def translated(text: str, language: Language) -> str:
     return "\n".join(_spanish(line) if len(line) <= _LONGEST else line for line in text.split("\n"))
 
 
+def translated_frame(text: str, language: Language) -> str:
+    """A decoded frame is no sentence and holds no user's text, so it goes term by term."""
+    terms, pattern = _frame_terms()
+    return pattern.sub(lambda term: terms[term[0]], text) if language == "es" else text
+
+
+@cache
+def _frame_terms() -> tuple[dict[str, str], re.Pattern[str]]:
+    exceptions = (entry for name, entry in entries("foreign").items() if name.startswith("modbus."))
+    terms = {entry[0]: entry[-1] for entry in (*exceptions, *entries("frame").values())}
+    return terms, re.compile(rf"\b(?:{'|'.join(sorted(terms, key=len, reverse=True))})\b")
+
+
 @cache
 def known() -> list[Known]:
     """Those with the most words first, as they are the least likely to match by chance."""

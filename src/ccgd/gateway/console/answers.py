@@ -6,7 +6,7 @@ from aiohttp import web
 
 from ccgd.tables.times import iso
 from ccgd.to_json import to_json
-from ccgd.words import Wording, phrase_of
+from ccgd.words import Wording
 from ccgd.words.stored import spanish_of
 
 _SENTENCES = ("message", "detail")
@@ -16,11 +16,11 @@ class Refused(Exception):
     """The pages word `code`, and add `message` where it is a phrase that explains more."""
 
     def __init__(
-        self, status: int, code: str, message: Wording | str, retry_s: int | None = None
+        self, status: int, code: str, message: Wording, retry_s: int | None = None
     ) -> None:
         super().__init__(message)
         self.status, self.code, self.retry_s = status, code, retry_s
-        self._why = phrase_of(message) if isinstance(message, str) else message
+        self._why = message
 
     def answer(self) -> web.Response:
         body = {"error": self.code, "message": str(self), "message_es": self._why.say("es")}

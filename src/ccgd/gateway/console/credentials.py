@@ -27,7 +27,7 @@ class Credentials:
         try:
             return self._read_users()
         except InputError:
-            raise Refused(503, "closed", "no user can log in; `ccgd status` says why") from None
+            raise Refused(503, "closed", Phrase("api.closed")) from None
 
     def token_holds(self, token: str) -> bool:
         try:

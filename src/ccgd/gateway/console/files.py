@@ -10,6 +10,7 @@ from aiohttp import web
 
 from ccgd.gateway.console.answers import Refused
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 from ccgd.words.topics import Entry, entries
 
 STATIC = Path(__file__).with_name("static")
@@ -47,7 +48,7 @@ class Pages:
 
     async def send(self, request: web.Request) -> web.Response:
         if request.path not in self._files:
-            raise Refused(404, "not_found", "there is no such route")
+            raise Refused(404, "not_found", Phrase("api.no_route"))
         content, content_type = self._files[request.path]
         return web.Response(body=content, content_type=content_type, charset="utf-8")
 

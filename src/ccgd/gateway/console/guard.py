@@ -59,7 +59,7 @@ class Guard:
             except Refused as refused:
                 return refused.answer()
             except NotRunning:
-                return Refused(503, "gateway_lost", "the gateway does not answer").answer()
+                return Refused(503, "gateway_lost", Phrase("api.gateway_lost")).answer()
             except InputError as error:
                 return Refused(400, "refused", error).answer()
 
@@ -72,20 +72,20 @@ class Guard:
         """The session of a request that changes something."""
         session = self.session(request)
         if session is None:
-            raise Refused(401, "login_needed", "log in first")
+            raise Refused(401, "login_needed", Phrase("api.log_in"))
         given = request.headers.get("X-CSRF-Token", "").encode(errors="replace")
         if not hmac.compare_digest(given, session.csrf.encode()):
-            raise Refused(403, "csrf", "X-CSRF-Token must hold the session's `csrf`")
+            raise Refused(403, "csrf", Phrase("api.csrf"))
         return session
 
     def _admit(self, request: web.Request, needs: Needs) -> None:
         if needs is Needs.OPERATOR:
             if not self.credentials.users():
-                raise Refused(403, "read_only", "with no users it is read-only; `ccgd user add`")
+                raise Refused(403, "read_only", Phrase("api.read_only"))
             if self.acting(request).user.role is not Role.OPERATOR:
-                raise Refused(403, "forbidden", "only an operator may do this")
+                raise Refused(403, "forbidden", Phrase("api.operator_only"))
         elif needs is not Needs.NOTHING and not self._may_read(request, needs):
-            raise Refused(401, "login_needed", "log in, or give the console's bearer token")
+            raise Refused(401, "login_needed", Phrase("api.log_in_or_token"))
 
     def _may_read(self, request: web.Request, needs: Needs) -> bool:
         # Adding the first user must not silence a Prometheus on this machine.
@@ -107,7 +107,7 @@ class Guard:
             try:
                 ip_address(name)
             except ValueError:
-                message = "the console does not go by this name; list it under `console.names`"
+                message = Phrase("api.wrong_host")
                 raise Refused(421, "wrong_host", message) from None
 
 
@@ -115,7 +115,7 @@ def _check_origin(request: web.Request) -> None:
     """Another site's form cannot send JSON, and its scripts give their origin away."""
     origin = request.headers.get("Origin")
     if origin is not None and origin.partition("://")[2].lower() != request.host.lower():
-        raise Refused(403, "csrf", "the request comes from another site")
+        raise Refused(403, "csrf", Phrase("api.other_origin"))
     if request.content_type != "application/json":
         raise Refused(415, "invalid", Phrase("api.content_type"))
 

@@ -17,6 +17,7 @@ from ccgd.gateway.console.answers import Refused, public
 from ccgd.gateway.core.codes import Code, priority_of
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 T = TypeVar("T")
 
@@ -113,7 +114,7 @@ class Live:
             if each.askers or wanted_s - each.asked_s < FRESH_S
         }
         if key not in self._questions and len(self._questions) >= _MOST_QUESTIONS:
-            raise Refused(503, "busy", "too many different questions at once", retry_s=1)
+            raise Refused(503, "busy", Phrase("api.many_questions"), retry_s=1)
         question = self._questions.setdefault(key, _Question())
         question.askers += 1
         try:

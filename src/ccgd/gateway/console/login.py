@@ -14,6 +14,7 @@ from ccgd.gateway.console.guard import Guard
 from ccgd.gateway.console.live import Live
 from ccgd.gateway.console.sessions import Ending, Session, Throttle
 from ccgd.gateway.console.users import Role, User, key_of, password_holds
+from ccgd.words import Phrase
 
 _FREE_FOR_AN_ADDRESS = 5
 # More, so that one machine cannot easily lock a person out of the others.
@@ -45,7 +46,7 @@ class Login:
         user = self._guard.credentials.users().get(key)
         wait_s = max(self._addresses.wait_s(address), self._names.wait_s(key))
         if wait_s or self._waiting >= _MOST_WAITING:
-            raise Refused(429, "throttled", "too many attempts; wait", retry_s=wait_s or 1)
+            raise Refused(429, "throttled", Phrase("api.throttled"), retry_s=wait_s or 1)
         # Counted before the verdict, or attempts sent together would all be free.
         self._addresses.count(address)
         self._names.count(key)
@@ -53,7 +54,7 @@ class Login:
             if user:  # An unknown name is often a password in the wrong box.
                 with suppress(InputError):
                     await self._note("login_failed", user, request)
-            raise Refused(401, "wrong_login", "wrong name or password")
+            raise Refused(401, "wrong_login", Phrase("api.wrong_login"))
         self._addresses.forget(address)
         self._names.forget(key)
         await self._note("login", user, request)

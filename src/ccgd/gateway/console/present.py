@@ -8,6 +8,7 @@ from aiohttp import web
 from ccgd.gateway.console import metrics, requests
 from ccgd.gateway.console.answers import answer, public
 from ccgd.gateway.console.live import Live
+from ccgd.words.foreign import translated_frame
 
 _MOST_FRAMES = 200
 
@@ -37,6 +38,7 @@ class Present:
         asked = requests.query(request, requests.Frames)
         link = await self._live.look("frames", link=asked.link, side=asked.side)
         frames = [{**f, "text": _decoded(f, link)} for f in link["frames"][-_MOST_FRAMES:]]
+        frames = [{**f, "text_es": translated_frame(f["text"], "es")} for f in frames]
         return answer(public({**link, "frames": frames}))
 
     async def metrics(self, _: web.Request) -> web.Response:

@@ -10,6 +10,7 @@ from aiohttp import web
 from ccgd.gateway.console.answers import Refused, answer
 from ccgd.gateway.console.files import send_download
 from ccgd.gateway.qualification.progress_file import progress_files, read_progress
+from ccgd.words import Phrase
 
 _MOST_LISTED = 200
 
@@ -30,7 +31,7 @@ class Qualifications:
                 inside = path.resolve().parent == progress.parent.resolve()
                 if inside and path.is_file() and os.access(path, os.R_OK):
                     return await send_download(request, path)
-        raise Refused(404, "not_found", "that test has no such file")
+        raise Refused(404, "not_found", Phrase("api.no_file"))
 
     def _latest(self) -> list[dict[str, Any]]:
         paths = sorted(progress_files(self._data), key=_modified_s, reverse=True)

@@ -99,7 +99,7 @@ class Records:
         end_us = now_us if asked.end_us is None else min(asked.end_us, now_us)
         start_us = end_us - usual_us if asked.start_us is None else asked.start_us
         if start_us >= end_us:
-            raise Refused(400, "period", "`from` must be in the past, and before `to`")
+            raise Refused(400, "period", Phrase("api.period"))
         if end_us - start_us > days * DAY_US:
             raise Refused(400, "too_much", Phrase("api.too_many_days", days=days))
         return {"start_us": start_us, "end_us": end_us, "now_us": now_us}

@@ -34,7 +34,7 @@ class Worker:
     async def run(self, job: str, **arguments: Any) -> bytes:
         """The result of a function in `jobs`, as JSON."""
         if self._waiting >= _MOST_WAITING:
-            raise Refused(503, "busy", "too many queries are waiting", retry_s=5)
+            raise Refused(503, "busy", Phrase("api.many_queries"), retry_s=5)
         self._waiting += 1
         try:
             async with self._turn:
@@ -71,7 +71,7 @@ class Worker:
             if isinstance(error, TimeoutError | asyncio.LimitOverrunError):
                 raise Refused(503, "too_much", Phrase("api.too_much")) from None
             if isinstance(error, EOFError | OSError):
-                raise Refused(500, "failed", "the query failed; see the gateway's log") from None
+                raise Refused(500, "failed", Phrase("api.query_failed")) from None
             raise
 
     async def _started(self) -> Process:

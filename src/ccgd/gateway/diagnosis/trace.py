@@ -19,7 +19,8 @@ from ccgd.gateway import control
 from ccgd.gateway.diagnosis.pcap import Capture
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import from_us
-from ccgd.words import Phrase, say
+from ccgd.words import Phrase, language, say
+from ccgd.words.foreign import translated_frame
 
 _POLL_S = 0.25
 _PROTOCOLS = {
@@ -90,12 +91,13 @@ class Trace:
         self._last = frame
         self._shown += 1
         if protocol == "iec104":
-            text = describe_iec104(frame.data)
+            text = translated_frame(describe_iec104(frame.data), language())
         elif protocol == "iccp":
             text = describe_iccp(frame.data)
         else:
             request = frame.sent == (self._side == "plant")
             text = describe_modbus(frame.data, request, protocol == "modbus-rtu")
+            text = translated_frame(text, language())
         raw = f"  [{frame.data.hex(' ')}]" if self._with_hex else ""
         way = "->" if frame.sent else "<-"
         print(f"{from_us(frame.time_us):%H:%M:%S.%f} {way} {printable(text)}{raw}")

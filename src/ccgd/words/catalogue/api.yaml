@@ -37,3 +37,32 @@ users_damaged:
   - "{path}: is damaged, or is no file of users; {advice}"
   - "{path}: está dañado, o no es un fichero de usuarios; {advice}"
 too_much: [that is too much at once; ask for less, pida menos datos]
+closed:
+  - no user can log in; `ccgd status` says why
+  - ningún usuario puede entrar; `ccgd status` explica por qué
+no_route: [there is no such route, esa ruta no existe]
+gateway_lost: [the gateway does not answer, la pasarela no responde]
+log_in: [log in first, inicie sesión primero]
+csrf: [X-CSRF-Token must hold the session's `csrf`, X-CSRF-Token debe llevar el `csrf` de la sesión]
+read_only:
+  - with no users it is read-only; `ccgd user add`
+  - sin usuarios es de solo lectura; use `ccgd user add`
+operator_only: [only an operator may do this, solo un usuario operador puede hacerlo]
+log_in_or_token:
+  - log in, or give the console's bearer token
+  - inicie sesión, o envíe el token de la consola
+wrong_host:
+  - the console does not go by this name; list it under `console.names`
+  - la consola no atiende con este nombre; añádalo a `console.names`
+other_origin: [the request comes from another site, la petición procede de otro sitio web]
+many_questions: [too many different questions at once, demasiadas consultas distintas a la vez]
+throttled: [too many attempts; wait, demasiados intentos; espere]
+wrong_login: [wrong name or password, usuario o contraseña incorrectos]
+no_file: [that test has no such file, esa prueba no tiene ese fichero]
+period:
+  - "`from` must be in the past, and before `to`"
+  - "`from` debe estar en el pasado, y ser anterior a `to`"
+many_queries: [too many queries are waiting, hay demasiadas consultas en espera]
+query_failed:
+  - the query failed; see the gateway's log
+  - la consulta ha fallado; vea el log de la pasarela

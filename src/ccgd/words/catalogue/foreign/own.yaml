@@ -99,3 +99,6 @@ cell.command: ["command address {address:d}", "la dirección de mando {address:d
 cell.monitored: ["monitored address {address:d}", "la dirección de supervisión {address:d}"]
 cell.sunspec: ["SunSpec point {point}", "el punto SunSpec {point}"]
 annex: ["P.O. {procedure} annex {part}", "P.O. {procedure} anexo {part}"]
+centres_order:
+  - the order of the centres, and so their numbers in role_following
+  - el orden de los centros, y con él sus números en role_following

@@ -92,7 +92,7 @@ function frameTable({ frames }) {
       "tr",
       h("td.narrow", clock(frame.time, "millisecond")),
       h("td.narrow", t(`frames.sent_${frame.sent}`)),
-      h("td.wraps.code", verbatim(frame.text)),
+      h("td.wraps.code", verbatim(said(frame, "text"))),
       h("td.wraps.code.quiet", frame.hex.replace(/../g, "$& ")),
     );
   const columns = [t("field.time"), t("frames.way"), t("frames.decoded"), t("frames.bytes")];
