@@ -15,6 +15,7 @@ from ccgd.gateway.cli.arguments import AnyPerson, Person, SiteFile
 from ccgd.gateway.cli.output import OutFolder
 from ccgd.gateway.cli.times import local_time
 from ccgd.gateway.site.loading import load_site
+from ccgd.utc import now_us
 from ccgd.words import Phrase, say
 
 if TYPE_CHECKING:
@@ -191,6 +192,7 @@ def _test(
 ) -> None:
     from ccgd.gateway.qualification import beginning, real
     from ccgd.gateway.qualification.rehearsal import staging
+    from ccgd.gateway.qualification.requalifying import requalification
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 
     site, screen = load_site(path), shared.screen()
@@ -205,6 +207,11 @@ def _test(
     subject = beginning.choose_subject(site, service, name, first=rehearse)
     if not (by or rehearse):
         raise InputError(Phrase("cli.qualify.needs_name"))
+    if service == "srap":
+        needed, warnings = requalification(site, subject.name, now_us())
+        real_reduction |= needed
+        for warning in warnings:
+            screen.warn(warning)
     plan = beginning.draft(
         service,
         subject.name,

@@ -63,6 +63,13 @@ from ccgd.gateway.events.plants import (
     PresumptionEnded,
     Resolution,
 )
+from ccgd.gateway.events.procedures import (
+    DeclarationEntered,
+    DeclarationWithdrawn,
+    Declared,
+    Participation,
+    ParticipationEntered,
+)
 
 __all__ = [
     "LOCAL",
@@ -78,6 +85,9 @@ __all__ = [
     "ClockStepped",
     "CutBegan",
     "CutEnded",
+    "DeclarationEntered",
+    "DeclarationWithdrawn",
+    "Declared",
     "DoubtResolved",
     "FixedSetpointClosed",
     "FixedSetpointEntered",
@@ -106,6 +116,8 @@ __all__ = [
     "OwnReceived",
     "OwnRefused",
     "OwnSent",
+    "Participation",
+    "ParticipationEntered",
     "PeerTurnedAway",
     "PlantEcho",
     "PlantLink",

@@ -89,7 +89,9 @@ def _unknown_overrides(site: Site, owner: Addressed, at: Place) -> Iterator[Mist
         if name in known:
             continue
         signal = SIGNALS.get(name.removesuffix(ECHO_SUFFIX))
-        if signal and signal.service and at[0] == "plants":
+        if signal and signal.if_mapped and signal.service in getattr(owner, "services", ()):
+            cause = Phrase("terms.only_if_mapped", signal=name)
+        elif signal and signal.service and at[0] == "plants":
             cause = Phrase("site.signal_of_another_service", name=name, service=signal.service)
         else:
             cause = unknown("signal", name, known)
