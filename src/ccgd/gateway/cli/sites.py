@@ -21,6 +21,7 @@ from ccgd.gateway.cli.output import (
     printing_to,
     tell,
 )
+from ccgd.gateway.services.eligibility import service_warnings
 from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.example import starting_text, write_new
 from ccgd.gateway.site.listing import for_people, point_headers, point_records
@@ -73,7 +74,9 @@ def init(
 def validate(path: SiteFile) -> None:
     source = SiteText(path, read_saved(path).text)
     site = source.site()
-    for line in source.describe(find_warnings(site), Phrase("site.warning")):
+    for line in source.describe(
+        find_warnings(site, service_warnings(site)), Phrase("site.warning")
+    ):
         print(say(line))
     counts = {"centres": site.centres, "plants": site.plants, "points": site_points(site)}
     tell("cli.valid", path=path, **{key: len(each) for key, each in counts.items()})

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.events import Declared
 from ccgd.gateway.reasons import annunciation as why
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import REFERENCE_US
@@ -128,12 +129,18 @@ class SradWatch:
         is_due = now_us >= activation.sent_us + rules.response_s * 1e6
         if is_due and not activation.is_past_deadline:
             activation.is_past_deadline = True
-            self._judge_deadline(activation, terms, load_mw)
+            if not self._is_shed(now_us, now_us + 1):
+                self._judge_deadline(activation, terms, load_mw)
         quarter_us = activation.quarter_us
         if quarter_us < end_us and now_us >= quarter_us + QUARTER_US:
             activation.quarter_us += QUARTER_US
             active = max(quarter_us, start_us), min(quarter_us + QUARTER_US, end_us)
-            self._judge_quarter(activation, terms, quarter_us, *active)
+            if not self._is_shed(*active):
+                self._judge_quarter(activation, terms, quarter_us, *active)
+
+    def _is_shed(self, start_us: int, end_us: int) -> bool:
+        register = self._context.standing.register
+        return register.declares(self._unit.name, Declared.LOAD_SHEDDING, start_us, end_us)
 
     def _judge_deadline(
         self, activation: _Activation, terms: SradSettings, load_mw: float | None

@@ -4,16 +4,20 @@ import math
 from collections.abc import Mapping
 
 from ccgd.gateway.core import fixed_setpoints
+from ccgd.gateway.core.assignments import additional_now_mvar
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.notices import ActivationNotice
 from ccgd.gateway.core.plant import Addressee, Group, Plant
 from ccgd.gateway.core.srad_breach import SradWatch
 from ccgd.gateway.core.srap_breach import SrapWatch
+from ccgd.gateway.events import Declared
 from ccgd.gateway.reasons import alarms as why
-from ccgd.gateway.services import availability, reactive, srap
+from ccgd.gateway.services import availability, declarations, reactive, srap
 from ccgd.gateway.services.outlook import HourOutlook
 from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site import model
+from ccgd.gateway.site.srad import SradSettings
+from ccgd.gateway.site.voltage import ON_SETPOINTS
 from ccgd.reason import Reason
 from ccgd.signals import VOLTAGE_ORDERS, Signal
 
@@ -99,32 +103,36 @@ class Supervisor:
         sent_us, ended_us = self._last_call(unit)
         active = bool(context.standing.values(unit.name).get(Signal.SRAD))
         hours_us = availability.calling_hours_us(sent_us, rules)
-        in_service = any(availability.is_service_hour(h, unit.srad, rules) for h in hours_us)
+        calling = [h for h in hours_us if availability.is_service_hour(h, unit.srad.at(h), rules)]
+        in_service = bool(calling)
         in_test = any(plant.test_ordered for plant in plants)
         start_us = availability.settled_start_us(sent_us, rules)
         end_us = availability.settled_end_us(start_us, ended_us, rules)
+        terms, register = unit.srad.at(now.us), context.standing.register
+        called = unit.srad.at(calling[-1]) if calling else terms
+        is_shed = register.declares(unit.name, Declared.LOAD_SHEDDING, now.us, now.us + 1)
         if self._srad_watch:
             called_us = sent_us if active and in_service else None
-            self._srad_watch.look(unit.srad, loss, called_us, in_test)
+            self._srad_watch.look(called, loss, called_us, in_test)
         off_course = overrun = None
         if not active:
             self._from_mw = seen_mw
         elif now.us > end_us:
             overrun = why.SradOverrun()
-        elif in_service and not in_test:
-            off_course = self._srad_course(unit, loss)
+        elif in_service and not (in_test or is_shed):
+            off_course = self._srad_course(called, loss)
         alarms.set(Code.SRAD_OFF_COURSE, unit.name, off_course)
         alarms.set(Code.SRAD_OVERRUN, unit.name, overrun)
 
         hour_us = availability.hour_of(now.us)
         excused = in_service and hour_us in availability.excused_hours_us(start_us, end_us, rules)
-        owed = availability.is_service_hour(now.us, unit.srad, rules) and not excused
-        short_mw = availability.shortfall_mw(unit.srad.assigned_mw, seen_mw, loss) if owed else 0
+        owed = availability.is_service_hour(now.us, terms, rules) and not (excused or is_shed)
+        short_mw = availability.shortfall_mw(terms.assigned_mw, seen_mw, loss) if owed else 0
         self._short_since_s = min(self._short_since_s, now.s) if short_mw else math.inf
         if not short_mw:
             alarms.set(Code.SRAD_SHORTFALL, unit.name, None)
         elif now.s - self._short_since_s >= _SHORTFALL_S:
-            message = why.SradShortfall(short_mw, unit.srad.assigned_mw)
+            message = why.SradShortfall(short_mw, terms.assigned_mw)
             alarms.set(Code.SRAD_SHORTFALL, unit.name, message)
 
     def _last_call(self, unit: model.ProgrammingUnit) -> tuple[int, int | None]:
@@ -137,14 +145,14 @@ class Supervisor:
             self._repeated_us = order.time_us
         return max(sent_us, self._called_us), ended_us
 
-    def _srad_course(self, unit: model.ProgrammingUnit, loss: float) -> Reason | None:
+    def _srad_course(self, terms: SradSettings, loss: float) -> Reason | None:
         rules, plants = self._context.site.rules.srad, self._owner.members
         from_mw, now_mw, now_s = self._from_mw, self._seen_mw(), self._context.now.s
         if from_mw is None:
             # It began before this start. No unit can have come from more than its maximum.
             from_mw = sum(plant.setup.settings.max_power_mw for plant in plants)
-        to_mw = availability.shed_to_mw(from_mw * (1 + loss), unit.srad.assigned_mw, rules)
-        to_mw = max(to_mw / (1 + loss), unit.srad.assigned_mw * rules.tolerance_share)
+        to_mw = availability.shed_to_mw(from_mw * (1 + loss), terms.assigned_mw, rules)
+        to_mw = max(to_mw / (1 + loss), terms.assigned_mw * rules.tolerance_share)
         elapsed_s = now_s - plants[0].activated_s.get(Signal.SRAD, now_s)
         if _on_course(from_mw, now_mw, to_mw, elapsed_s, rules.response_s):
             return None
@@ -161,10 +169,15 @@ class Supervisor:
     def _hour(self, entry: model.Plant | model.Pps, meter: Plant) -> Reason | None:
         site, orders = self._context.site, self._context.standing.values(entry.name)
         mode = reactive.mode_in_force(orders.get(Signal.VOLTAGE_MODE), self._latest_setpoint())
-        if not mode or entry.voltage.provision not in ("real_time", "fixed"):
+        now_us, declared = self._context.now.us, self._context.standing.register.declarations
+        provision = entry.voltage.at(now_us).provision
+        if not mode or provision not in ON_SETPOINTS:
             self._outlook.at_risk(self._context.now.us, None, site.rules.voltage)
             return None
-        provider = reactive.provider_of(site, entry)
+        is_real_time = provision == "real_time"
+        names = [each.name for each in (self._owner, *self._owner.members) if is_real_time]
+        waived = declarations.waived({name: declared.get(name, ()) for name in names}, now_us)
+        provider = reactive.provider_of(site, entry, waived)
         p_mw, q_mvar, u_kv = meter.good(Signal.P), meter.good(Signal.Q), meter.good(Signal.U)
         required = reactive.required_mvar(
             provider, mode, orders.get(Signal.U_SETPOINT), orders.get(Signal.Q_SETPOINT), u_kv
@@ -174,7 +187,8 @@ class Supervisor:
         if required is None or p_mw is None or q_mvar is None or lacks_voltage:
             complies, state = False, why.SampleIncomplete()
         else:
-            complies = reactive.judge(provider, required, q_mvar, p_mw, u_kv=u_kv).complies
+            extra_mvar = additional_now_mvar(self._owner, required) if is_real_time else 0
+            complies = reactive.judge(provider, required, q_mvar, p_mw, extra_mvar, u_kv).complies
             state = why.ReactiveGiven(q_mvar, required)
         if not self._outlook.at_risk(self._context.now.us, complies, site.rules.voltage):
             return None
