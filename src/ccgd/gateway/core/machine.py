@@ -13,11 +13,13 @@ from ccgd.gateway.core import (
     own_commands,
     own_readings,
     readback,
+    registering,
     resolving,
     test_mode,
 )
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.assignments import Assignments
 from ccgd.gateway.core.centre_points import CentrePoints
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.codes import Code
@@ -58,6 +60,8 @@ class OrderCore:
         self._commands = commands = Commands(context, self.points, centres, intake)
         self._shown = CentrePoints(context, self.points, centres, commands, self.fleet.owners)
         self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
+        self._assignments = Assignments(context, intake, self.fleet.plants)
+        entries = registering.Registering(context, self._assignments)
         life, owners, alarms = Lifecycle(context, intake), self.fleet.owners, context.alarms
         self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
             m.Start: life.start,
@@ -88,6 +92,9 @@ class OrderCore:
             ),
             m.EnterFixedSetpoint: fixed.enter,
             m.CancelFixedSetpoint: lambda it: fixed.cancel(it.owner, it.by),
+            registering.EnterParticipation: entries.enter_participation,
+            registering.Declare: entries.declare,
+            registering.WithdrawDeclaration: entries.withdraw,
             m.Resolve: self._resolve,
             m.TakeNote: lambda it: context.record(it.note, it.plant),
         }
@@ -174,6 +181,7 @@ class OrderCore:
         self.centres.follow_site(change.centres)
         self._shown.follow_site()
         self._fixed.apply_due()
+        self._assignments.plan()
         for name, reason in change.orphans:
             context.alarms.set(Code.ACTIVATION_ORPHANED, change.owners.get(name, name), reason)
         if losses := change.losses:
