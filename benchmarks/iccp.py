@@ -121,7 +121,8 @@ async def run(folder: Path) -> None:
         p99_ms[reporting] = percentile(ms, 0.99)
         print(
             f"{'with' if reporting else 'without':7} reports: {len(ms)} orders, median "
-            f"{percentile(ms, 0.5):.2f} ms, p99 {p99_ms[reporting]:.2f} ms, worst {max(ms):.1f} ms, "
+            f"{percentile(ms, 0.5):.2f} ms, p99 {p99_ms[reporting]:.2f} ms, "
+            f"worst {max(ms):.1f} ms, "
             f"{spent_s[reporting] / (TURNS / 2 * TURN_S):.0%} of a core"
         )
     added_ms = p99_ms[True] - p99_ms[False]
