@@ -22,6 +22,8 @@ REHEARSALS = {
     "no-gps": ["srap", "--fault", "no-gps", "--skip", "backup"],
     "withheld": ["srap", "--plant", "PV-HELLIN", "--skip", "backup", "--lang", "en"],
     "srad": ["srad"],
+    "iccp-points": ["srap"],
+    "iccp-devices": ["srad"],
 }
 
 
@@ -30,6 +32,10 @@ def rehearse(root, name):
     document["plants"][0] |= {"name": HOSTILE}
     if name.startswith("voltage-"):
         document["plants"][0] |= {"voltage": {"provision": "fixed"}}
+    if name.startswith("iccp-"):
+        link = {"table": "BLT", "domain": "CCGD", "remote_domain": "TSO", "orders": name[5:]}
+        for centre in document["centres"]:
+            centre["iccp"] = centre.pop("iec104") | link | {"require_select": True}
     write_site(folder, document)
     (folder / "data").mkdir()
     service, *options = REHEARSALS[name]

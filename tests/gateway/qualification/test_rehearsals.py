@@ -15,6 +15,8 @@ from tests.support.tools import ccgd, need
         ("srap", "pass", []),
         ("voltage", "pass", []),
         ("srad", "pass", []),
+        ("iccp-points", "pass", []),
+        ("iccp-devices", "pass", []),
         ("slow-plant", "fail", ["fast_main"]),
         ("lost-signal", "fail", ["fast_main"]),
         ("wrong-role", "fail", ["role_both", "role_backup", "role_neither", "call_roles"]),
