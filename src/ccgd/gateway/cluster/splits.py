@@ -1,0 +1,99 @@
+"""Brings into the one record what a node did while the record went on without it.
+
+The node offers its events a part at a time, and the active node appends them. The fold of the
+record says how far that has gone, so a crash on either side repeats nothing.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import orjson
+
+from ccgd.gateway import events as ev
+from ccgd.gateway.cluster.log import pack, unpack
+from ccgd.gateway.cluster.ports import Record, Split
+from ccgd.gateway.core.adoption import Parted
+from ccgd.gateway.core.standing import Standing
+from ccgd.gateway.events import Kind, read_body
+from ccgd.gateway.events.pair import SPLIT
+from ccgd.gateway.journal.backlog import Entry
+from ccgd.gateway.journal.chain import Row
+
+_LARGEST_BYTES = 500_000
+_OF_A_RUN = ("gateway_", "site_", "alarm_", "node_", "journal_", "clock_", "order_adopted")
+"""These say what one run of a gateway went by, and would mislead whoever reads the record's own."""
+_DECISIVE = (ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan)
+
+
+def fold(
+    standing: Standing, kind: str, plant: str | None, time_us: int, fields: Mapping[str, Any]
+) -> None:
+    """An event of a split is evidence, and changes nothing that stands."""
+    if origin := fields.get(SPLIT):
+        standing.splits[origin["node"]] = (origin["name"], origin["seq"])
+    else:
+        standing.apply(read_body(kind, fields), plant, time_us)
+
+
+def taken(standing: Standing, node: str, split: Split) -> int | None:
+    """The last of its events that the record has, or None once it has them all."""
+    name, seq = standing.splits.get(node, (None, 0))
+    return seq if name == split.name else split.after
+
+
+class Offer(NamedTuple):
+    node: str
+    split: Split
+    after: int
+    entries: list[Entry]
+    parted: Parted | None
+    """With the last part: what the whole split comes to."""
+
+    def encoded(self) -> bytes:
+        parted = self.parted and self.parted.plain()
+        return pack([self.node, tuple(self.split), self.after, self.entries, parted])
+
+    @classmethod
+    def read(cls, packed: bytes) -> "Offer":
+        node, split, after, entries, parted = unpack(packed)
+        parted = parted and Parted.of_plain(parted)
+        return cls(node, Split(*split), after, list(map(tuple, entries)), parted)
+
+    def is_next(self, standing: Standing) -> bool:
+        return self.after == taken(standing, self.node, self.split)
+
+
+async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
+    """The events go first, and then what they come to."""
+    seq, rows = after, list[Row]()
+    while not rows and (read := await record.rows(seq, split)):
+        # Those of another split never became the pair's, so their own node still has them.
+        seq, rows = read[-1][0], [row for row in read if SPLIT not in orjson.loads(row[6])]
+    if not rows:
+        return Offer(node, split, after, [], await _outcome(record, node, split)).encoded()
+    while True:
+        packed = Offer(node, split, after, [_entry(node, split, r) for r in rows], None).encoded()
+        if len(packed) <= _LARGEST_BYTES or len(rows) == 1:
+            return packed
+        rows = rows[: len(rows) // 2]
+
+
+def _entry(node: str, split: Split, row: Row) -> Entry:
+    seq, time_us, kind, plant, source, error_ms, stored, _ = row
+    fields = orjson.loads(stored)
+    if kind.startswith(_OF_A_RUN) or kind == Kind.SPLIT_KEPT:
+        kind, fields = Kind.SPLIT_EVENT.value, {"was": kind} | fields
+    origin = {"node": node, "name": split.name, "seq": seq}
+    fields[SPLIT] = origin | ({"published": True} if seq <= split.published else {})
+    return time_us, kind, plant, source, error_ms, orjson.dumps(fields).decode()
+
+
+async def _outcome(record: Record, node: str, split: Split) -> Parted:
+    parted, after = Parted(node, split.name), split.after
+    while rows := await record.rows(after, split):
+        after = rows[-1][0]
+        for _, time_us, kind, plant, _, _, stored, _ in rows:
+            if SPLIT not in (fields := orjson.loads(stored)):
+                body = read_body(kind, fields)
+                parted.note(body if isinstance(body, _DECISIVE) else None, plant, time_us)
+    return parted

@@ -1,0 +1,137 @@
+"""The core of a pair's active node."""
+
+import math
+from collections.abc import Callable
+
+from ccgd.adapters.vocabulary import Refusal
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import adoption
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.pairing import Pairing
+from ccgd.gateway.core.standing import Standing
+from ccgd.gateway.events.pair import NodeTookOver
+from ccgd.gateway.reasons import pair as why
+from ccgd.gateway.site.model import Site
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, Signal
+
+_HOLD_S = 1.0
+"""How long a node that thaws without the lease waits to hear whether it is still active."""
+
+
+class TakeOver(m.Message):
+    """Follows `Start`."""
+
+    node: str
+    former: str | None
+    reason: Reason
+    by: str | None = None
+
+
+class LeaseKnown(m.Message):
+    """Send it ahead of any other message, whenever it has changed."""
+
+    until_s: float
+    unaccounted: tuple[str, ...]
+
+
+class KeepSplit(m.Message):
+    parted: adoption.Parted
+
+
+class HandOver(m.Message):
+    """In place of `Halt`. What is undelivered is still in time, and is the other node's to do."""
+
+
+class PairedCore(OrderCore):
+    def __init__(self, standing: Standing, site: Site | None) -> None:
+        super().__init__(standing, site)
+        self.pairing = self.context.pairing = Pairing(self.context, self.centres)
+        self._held: list[m.Command] = []
+        self._hold = self.context.timer(self._release_held)
+        self._take, self._thawed = self._handlers[m.Command], self._handlers[m.Thaw]
+        self._handlers |= {
+            TakeOver: self._take_over,
+            LeaseKnown: self._lease_known,
+            KeepSplit: self._keep_split,
+            HandOver: self._hand_over,
+            m.Command: self._command,
+            m.Thaw: self._thaw,
+        }
+
+    def receive(self, message: m.Message, now: m.Now) -> None:
+        if isinstance(message, m.Read) and (plant := self.fleet.by_link.get(message.link)):
+            self.context.now = now
+            read: Callable[[], None] = lambda: self.pairing.read(  # noqa: E731
+                plant, message.values, message.survey
+            )
+            self.context.guard("a reading", read)
+        super().receive(message, now)
+
+    def _take_over(self, message: TakeOver) -> None:
+        context, reason = self.context, message.reason
+        context.record(NodeTookOver(message.former, reason, message.by))
+        if isinstance(reason, why.NodeLost | why.PlantsUnreached | why.ResumedAlone):
+            context.alarms.set(Code.TAKEOVER, None, why.TookOver(message.node, reason), again=True)
+
+    def _lease_known(self, message: LeaseKnown) -> None:
+        self.pairing.know(message.until_s, message.unaccounted)
+        if self.pairing.has_lease and self._hold.running:
+            self._release_held()
+
+    def _thaw(self, message: m.Thaw) -> None:
+        self._thawed(message)
+        context = self.context
+        if self.pairing.has_lease:
+            return
+        self.pairing.thawed_s = context.now.s
+        self._hold.set(context.now.s + _HOLD_S)
+        for plant in self.fleet.plants.values():
+            for signal, output in plant.outputs.items():
+                if output.write and not output.write.withdrawn:
+                    output.write.withdrawn = True
+                    context.effects.append(fx.Withdraw(plant.link_id, signal))
+
+    def _command(self, command: m.Command) -> None:
+        if self._hold.running:
+            self._held.append(command)
+        else:
+            self._take(command)
+
+    def _release_held(self) -> None:
+        """With no word from etcd, only what cannot raise a plant is obeyed."""
+        held, self._held = self._held, []
+        self._hold.cancel()
+        if held and not self.pairing.has_lease:
+            self.pairing.thawed_s = min(self.pairing.thawed_s, held[0].arrived.s)
+        for command in held:
+            if command.address not in self.points.keys:  # A reload has come between.
+                self.context.effects.append(fx.Refuse(command.reply, Refusal.UNKNOWN_ADDRESS))
+                continue
+            _, signal = self.points.keys[command.address]
+            reduces = command.value and signal in (*ACTIVATIONS, Signal.SRAP_PREDISPOSITION)
+            if self.pairing.has_lease or reduces:
+                self._take(command)
+            else:
+                self.context.effects.append(fx.Refuse(command.reply, Refusal.NOT_ALLOWED))
+                self._commands.refused(command, command.value, why.UnreadWhileFrozen())
+
+    def _keep_split(self, message: KeepSplit) -> None:
+        context, theirs = self.context, message.parted.standing
+        self._settle_waiting()
+        adoption.adopt(context, self.fleet, message.parted, self._intake.run)
+        has_moved = self.centres.role_s > -math.inf
+        if theirs.following in self.centres.by_name and not has_moved:
+            self.centres.adopt(theirs.claims, theirs.following)
+
+    def _hand_over(self, _: HandOver) -> None:
+        self._settle_waiting()
+        self.context.record(ev.GatewayStopped())
+
+    def _settle_waiting(self) -> None:
+        while self.context.awaits_disk:
+            self.context.durable()
+            self.context.review()

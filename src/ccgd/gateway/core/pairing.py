@@ -1,0 +1,182 @@
+"""What a node of a pair may write, given that the other may be writing too.
+
+Without the lease it carries out fresh orders, and does nothing of its own initiative. Without the
+lease, or with the other node unaccounted for, invariant 3 holds at every reading and not only the
+first: the plant is read before its limit is written, and a reduction found there counts.
+"""
+
+import math
+
+from ccgd.adapters.vocabulary import ReadBack
+from ccgd.gateway import events as ev
+from ccgd.gateway.core import dispatch, doubts
+from ccgd.gateway.core import effects as fx
+from ccgd.gateway.core.centres import Centres
+from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.demands import Demand, Rank
+from ccgd.gateway.core.entries import UNREADABLE
+from ccgd.gateway.core.orders import Delivery, State
+from ccgd.gateway.core.output import Evidence
+from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.events import Gap
+from ccgd.gateway.reasons import pair as why
+from ccgd.gateway.reasons.delivery import InDoubt, NotYetRead
+from ccgd.gateway.reasons.record import EndedByReading
+from ccgd.reason import Reason
+from ccgd.signals import ACTIVATIONS, Signal
+
+_READING_S = 0.25
+"""A reading is good for this long, and is asked for this often."""
+_ON_ITS_WAY_S = 0.5
+"""An order this much older than the lease's end had not been tried by then."""
+_FOR_AN_ACTIVATION = (Rank.TEST, Rank.PREDISPOSITION)
+
+
+class Pairing:
+    def __init__(self, context: Context, centres: Centres) -> None:
+        self.until_s = -math.inf
+        self.unaccounted: tuple[str, ...] = ()
+        self.thawed_s = -math.inf
+        """When it last woke without the lease. Whatever is older may have been overtaken."""
+        self._context, self._centres = context, centres
+        self._barred: dict[Plant, None] = {}
+        self._unread: dict[Plant, None] = {}
+        self._read_s: dict[int, float] = {}
+        self._retry = context.timer(lambda: self._advance(self._unread))
+
+    @property
+    def has_lease(self) -> bool:
+        return self._context.now.s < self.until_s
+
+    @property
+    def is_contested(self) -> bool:
+        return bool(self.unaccounted) or not self.has_lease
+
+    def know(self, until_s: float, unaccounted: tuple[str, ...]) -> None:
+        before = (self.has_lease, self.unaccounted)
+        self.until_s, self.unaccounted = until_s, unaccounted
+        if self.has_lease:
+            self.thawed_s = -math.inf
+            if before != (True, unaccounted):
+                self._advance(self._barred)
+
+    def bar(self, plant: Plant, demand: Demand) -> Reason | None:
+        """Why a write that is about to go may not."""
+        if not (self.has_lease or self._is_fresh(plant, demand)):
+            self._barred[plant] = None
+            return why.NoLease()
+        is_limit = demand.signal is Signal.P_LIMIT and demand.rank is not Rank.ACTIVATION
+        if not (demand.rank is Rank.RAISE or (is_limit and demand.value)):
+            return None
+        is_inherited = all(each.order.restored for each in demand.deliveries)
+        if is_inherited and demand.deliveries and plant.link is not Link.UP:
+            return NotYetRead()
+        if not self.is_contested:
+            return None
+        if is_inherited and demand.rank is Rank.RAISE:
+            self._barred[plant] = None
+            return why.MayBeSuperseded()
+        is_release = any(each.order.releases for each in demand.deliveries)
+        return None if is_release or not is_limit else self._unseen(plant, demand, is_inherited)
+
+    def read(self, plant: Plant, values: ReadBack, survey: bool) -> None:
+        """Before anything else is made of a reading."""
+        if not plant.answers or (plant.link is Link.SURVEYING and not survey):
+            return
+        values = {s: v for s, v in values.items() if s in plant.outputs}
+        values = {s: v for s, v in values.items() if plant.outputs[s].write is None}
+        if Signal.P_LIMIT in values:
+            self._read_s[plant.link_id] = self._context.now.s
+        for delivery in list(plant.open):
+            # The other node wrote it, and the confirmation did not reach the log.
+            is_inherited = delivery.order.restored and not (delivery.unverified or delivery.sent)
+            if is_inherited and not (delivery.order.activates or delivery.successor):
+                self._confirm_if_held(plant, delivery, values)
+        if self.is_contested:
+            for signal in values.keys() & {*ACTIVATIONS, Signal.P_LIMIT}:
+                _weigh(plant, signal, values[signal])
+
+    @staticmethod
+    def _confirm_if_held(plant: Plant, delivery: Delivery, values: ReadBack) -> None:
+        if delivery.order.signal is not Signal.TEST_MODE and doubts.agrees(plant, delivery, values):
+            delivery.confirm(held=True)
+            plant.open.remove(delivery)
+
+    def _is_fresh(self, plant: Plant, demand: Demand) -> bool:
+        if any(self._is_fresh_order(each, demand) for each in demand.deliveries):
+            return True
+        activations = (d for d in plant.activations() if d.order.arrived.s >= self.thawed_s)
+        if demand.rank in _FOR_AN_ACTIVATION:
+            return any(each.open and self._is_fresh_order(each, demand) for each in activations)
+        output = plant.outputs[demand.signal]
+        is_step = output.evidence is Evidence.HOLDS and demand.value < (output.value or 0)
+        return demand.rank is Rank.ACTIVATION and is_step and any(activations)
+
+    def _is_fresh_order(self, delivery: Delivery, demand: Demand) -> bool:
+        order = delivery.order
+        if order.restored or order.arrived.s < self.thawed_s:
+            return False
+        if demand.rank is Rank.RAISE:
+            is_only_ours = order.arrived.s >= self.until_s - _ON_ITS_WAY_S
+            return is_only_ours and delivery.state is State.OPEN
+        # While its centre is here, it is not giving later orders to the other node.
+        centre = self._centres.by_name.get(order.centre)
+        return delivery.state is State.OPEN or (centre is not None and centre.up)
+
+    def _unseen(self, plant: Plant, demand: Demand, is_inherited: bool) -> Reason | None:
+        """A limit that lowers the plant as this node knows it may raise it as it is."""
+        context, setup = self._context, plant.setup
+        if Signal.P_LIMIT in setup.readable:
+            read_s = self._read_s.get(plant.link_id, -math.inf)
+            since_s = max((each.order.arrived.s for each in demand.deliveries), default=-math.inf)
+            if read_s >= max(since_s, context.now.s - _READING_S):
+                return None
+            if plant not in self._unread:
+                context.effects.append(fx.Check(plant.link_id))
+            if _is_unanswered(plant, demand) and _exceeds(plant, demand.value):
+                return None
+            reason: Reason = NotYetRead()
+        elif _exceeds(plant, demand.value):
+            return None
+        elif is_inherited:
+            reason = why.MayBeSuperseded()
+        elif doubts.presume_unread(plant):
+            reason = InDoubt()
+        else:
+            return None
+        self._unread[plant] = None
+        self._retry.set_by(context.now.s + _READING_S)
+        return reason
+
+    def _advance(self, waiting: dict[Plant, None]) -> None:
+        plants = list(waiting)
+        waiting.clear()
+        for plant in plants:
+            if plant.name in self._context.standing.plants and plant.answers:
+                dispatch.advance(plant)
+
+
+def _exceeds(plant: Plant, limit_mw: float) -> bool:
+    p_mw = plant.good(Signal.P)
+    return p_mw is not None and plant.setup.is_above(abs(p_mw), limit_mw)
+
+
+def _is_unanswered(plant: Plant, demand: Demand) -> bool:
+    """Invariant 4: a reading that does not come bars no reduction for long."""
+    now_s = plant.context.now.s
+    return any(now_s - each.owed_s > 2 * _READING_S for each in demand.deliveries)
+
+
+def _weigh(plant: Plant, signal: Signal, value: float) -> None:
+    """The other node may have reduced the plant, or released what it was found to have reduced."""
+    record, before = plant.record, plant.outputs[signal].value
+    if signal is Signal.P_LIMIT:
+        is_on = plant.setup.is_reduced(value)
+        is_news = before is None or plant.setup.is_above(before, value)
+    else:
+        is_on, is_news = bool(value), not before
+    found = record.presumed.get(signal)
+    if found is None and is_on and is_news:
+        plant.unread.setdefault(signal, Gap.UNCLEAN_STOP)
+    elif found not in (None, UNREADABLE) and not (is_on or record.presumption_upheld):
+        plant.note(ev.PresumptionEnded(signal, EndedByReading()))
