@@ -1,8 +1,8 @@
-"""Starts, reloads and stops the whole gateway."""
+"""Starts and stops a gateway that has no standby."""
 
 import asyncio
 import secrets
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -11,31 +11,22 @@ import structlog
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway.core import messages as m
-from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.machine import OrderCore
 from ccgd.gateway.events import JournalDamaged
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.origin import has_run_before
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime import status, systemd
-from ccgd.gateway.runtime.centre_ports import CentrePorts
-from ccgd.gateway.runtime.certificates import watch_certificates
-from ccgd.gateway.runtime.loader import Loader
-from ccgd.gateway.runtime.operations import Operations
-from ccgd.gateway.runtime.plant_links import PlantLinks
 from ccgd.gateway.runtime.recorder import Recorder, replay
 from ccgd.gateway.runtime.server import serve_control
+from ccgd.gateway.runtime.service import LONGEST_STOP_S, Service
 from ccgd.gateway.runtime.shell import Shell
-from ccgd.gateway.runtime.sidecars import Sidecar
-from ccgd.gateway.runtime.sites import last_site
-from ccgd.gateway.runtime.timekeeping import Timekeeper
+from ccgd.gateway.runtime.sidecars import Sidecars
+from ccgd.gateway.runtime.sites import Loaded, last_site
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Verbatim
 
-TICK_S = 0.1
-_TICKS_A_WATCHDOG = 10
-_LONGEST_STOP_S = 6.0
-_STOP_POLL_S = 0.01
+_WATCHDOG_S = 1.0
 
 _log = structlog.get_logger()
 
@@ -73,96 +64,43 @@ class Gateway:
             shell = Shell(OrderCore(standing, last_site(self._site.data), self._speed))
             stores.callback(shell.close)
             recorder = Recorder(shell, journal, history, replayed)
+            service = Service(shell, recorder, self._path, self.reload_asked, self._clock)
+            has_run = self._path is not None and has_run_before(self._path)
+            shell.send(start_of(journal, standing.folder, has_run))
+            sidecars = Sidecars(shell)
             try:
-                async with asyncio.TaskGroup() as tasks:
-                    await self._run_with_stores(shell, recorder, tasks)
-            except* InputError as errors:
-                problem = errors.exceptions[0]
-            while isinstance(problem, ExceptionGroup):
-                problem = problem.exceptions[0]
-            raise problem
+                work = partial(self._serve, service, sidecars)
+                await service.run(Loaded.of(self._site), self._fault, work)
+            finally:
+                await sidecars.close()
 
     def _close(self, journal: Journal) -> None:
         self.all_recorded = journal.close()
 
-    async def _run_with_stores(
-        self, shell: Shell, recorder: Recorder, tasks: asyncio.TaskGroup
-    ) -> None:
-        """The stores' tasks outlive the links', so that the last events are written too."""
-        journal = recorder.journal
-        timekeeper = Timekeeper(shell, journal, self._clock)
-        shell.send(self._start(journal, shell.core.standing.folder))
-        tasks.create_task(journal.run(recorder.journal_health))
-        history = partial(recorder.history.run, partial(shell.report, Code.HISTORY_DISK))
-        tasks.create_task(shell.supervise("the history", history))
-        sidecars = (
-            Sidecar(shell, "ccgd.gateway.console", Code.CONSOLE),
-            Sidecar(shell, "ccgd.gateway.publisher", Code.MQTT),
-        )
+    async def _serve(self, service: Service, sidecars: Sidecars, tasks: asyncio.TaskGroup) -> None:
+        shell = service.shell
+        await serve_control(tasks, self._site.data, service.operations.run)
+        sidecars.keep()
+        tasks.create_task(shell.supervise("the child processes", partial(_keep, sidecars)))
+        systemd.notify("READY=1")
+        _log.info("gateway ready", site=shell.site.name, plants=len(shell.site.plants))
+        self.ready.set()
         try:
-            async with asyncio.TaskGroup() as links:
-                ports = CentrePorts(shell, PlantLinks(shell, links), links)
-                loader = Loader(shell, ports, self._path)
-                await loader.start(self._site, self._fault)
-                timekeeper.start(links)
-                operations = Operations(shell, recorder, ports, loader)
-                await serve_control(links, self._site.data, operations.run)
-                _keep(shell, *sidecars)
-                links.create_task(
-                    shell.supervise("the tick", partial(_tick, shell, recorder, sidecars))
-                )
-                reloading = partial(loader.reload_on, self.reload_asked)
-                links.create_task(shell.supervise("reloading", reloading))
-                certificates = partial(watch_certificates, shell)
-                links.create_task(shell.supervise("the certificates", certificates))
-                recorder.tick()
-                systemd.notify("READY=1")
-                _log.info("gateway ready", site=shell.site.name, plants=len(shell.site.plants))
-                self.ready.set()
-                await _until_stopped(shell)
+            await asyncio.Future()
         finally:
-            shell.send(m.Halt())
-            shell.close()
-            recorder.snapshot()
-            recorder.tick()
-            await journal.flush()
-            await asyncio.gather(*(sidecar.close() for sidecar in sidecars))
-
-    def _start(self, journal: Journal, last_folder: str | None) -> m.Start:
-        found, origin = journal.recovered.damage, journal.origin
-        damage = JournalDamaged(found.kept_as, Verbatim(found.reason)) if found else None
-        has_run = self._path is not None and has_run_before(self._path)
-        gap = origin.gap(last_folder, has_run)
-        return m.Start(secrets.token_hex(4), status.VERSION, origin.folder, gap, damage)
+            systemd.notify("STOPPING=1")
+            await service.see_out(LONGEST_STOP_S, m.Halt())
 
 
-async def _until_stopped(shell: Shell) -> None:
-    """Invariant 1: a stop first sees accepted orders out, for a bounded time."""
-    try:
-        await asyncio.Future()
-    finally:
-        systemd.notify("STOPPING=1")
-        shell.send(m.Stop())
-        loop = asyncio.get_running_loop()
-        limit_s = loop.time() + _LONGEST_STOP_S
-        with suppress(asyncio.CancelledError):
-            while not shell.core.owes_nothing and loop.time() < limit_s:
-                await asyncio.sleep(_STOP_POLL_S)
-        shell.send(m.Halt())
-        shell.close()
+def start_of(journal: Journal, last_folder: str | None, has_run: bool) -> m.Start:
+    found, origin = journal.recovered.damage, journal.origin
+    damage = JournalDamaged(found.kept_as, Verbatim(found.reason)) if found else None
+    gap = origin.gap(last_folder, has_run)
+    return m.Start(secrets.token_hex(4), status.VERSION, origin.folder, gap, damage)
 
 
-async def _tick(shell: Shell, recorder: Recorder, sidecars: tuple[Sidecar, Sidecar]) -> None:
+async def _keep(sidecars: Sidecars) -> None:
     while True:
-        for _ in range(_TICKS_A_WATCHDOG):
-            await asyncio.sleep(TICK_S)
-            recorder.tick()
-        _keep(shell, *sidecars)
+        await asyncio.sleep(_WATCHDOG_S)
+        sidecars.keep()
         systemd.notify("WATCHDOG=1")
-
-
-def _keep(shell: Shell, console: Sidecar, publisher: Sidecar) -> None:
-    console.keep(shell.site.console)
-    publisher.keep(shell.site.mqtt)
-    if shell.site.mqtt is None:
-        shell.report(Code.MQTT_BROKER, None)

@@ -1,0 +1,176 @@
+"""One term as a pair's active node."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import orjson
+import structlog
+
+from ccgd.gateway.cluster import rules, splits
+from ccgd.gateway.cluster.member import Departure, Member, Takeover
+from ccgd.gateway.cluster.record import NodeRecord
+from ccgd.gateway.cluster.shared import Cause
+from ccgd.gateway.core import messages as m
+from ccgd.gateway.core import paired
+from ccgd.gateway.journal.history import History
+from ccgd.gateway.journal.origin import has_run_before
+from ccgd.gateway.reasons import pair as why
+from ccgd.gateway.runtime.gateway import start_of
+from ccgd.gateway.runtime.pair_status import Conditions
+from ccgd.gateway.runtime.recorder import Recorder
+from ccgd.gateway.runtime.replica import Replica
+from ccgd.gateway.runtime.service import LONGEST_STOP_S, Service
+from ccgd.gateway.runtime.shell import Shell
+from ccgd.gateway.runtime.standby import Standby
+from ccgd.gateway.site.model import Site
+from ccgd.reason import Reason
+from ccgd.utc import now_us
+
+_HANDOVER_S = 0.3
+"""For writes under way to end. The other node delivers whatever is left."""
+_HISTORY_EVERY_S = 2.0
+
+_log = structlog.get_logger()
+
+
+class LeasedShell(Shell):
+    """The lease is renewed on a thread, so the core is told of it ahead of each message."""
+
+    def __init__(self, core: paired.PairedCore, member: Member) -> None:
+        super().__init__(core)
+        self._member, self._told = member, paired.LeaseKnown(0, ())
+
+    def send(self, message: m.Message) -> None:
+        member = self._member
+        known = paired.LeaseKnown(member.lease_until_s, member.view.unaccounted(member.node))
+        if known != self._told and not self._closed:
+            self._told = known
+            self.core.receive(known, m.Now(time.monotonic(), now_us()))
+        super().send(message)
+
+
+class ActiveTerm:
+    """It is its member's `Work`."""
+
+    def __init__(
+        self,
+        standby: Standby,
+        last: Site | None,
+        record: NodeRecord,
+        member: Member,
+        path: Path,
+        reload_asked: asyncio.Event,
+    ) -> None:
+        self.departure: Departure | None = None
+        """Set once it has ceased to serve."""
+        self.is_serving = False
+        self.first_seq = record.head.seq + 1
+        self._standby, self._record, self._member, self._path = standby, record, member, path
+        self._asked: asyncio.Future[Departure] = asyncio.get_running_loop().create_future()
+        self._conditions = Conditions(member)
+        self.shell = LeasedShell(paired.PairedCore(record.standing, last), member)
+        self.history = History(record.data, standby.site.history, _HISTORY_EVERY_S)
+        recorder = Recorder(self.shell, record.journal, self.history, record.replayed)
+        self._replica = Replica(member, record.journal)
+        recorder.gate, record.journal.holding = self._replica.gate, None
+        self.service = Service(self.shell, recorder, path, reload_asked)
+
+    async def run(self, takeover: Takeover, on_serving: Callable[[], None]) -> None:
+        """Until it is deposed, hands over or is cancelled. Raises InputError if it cannot start."""
+        standby = self._standby
+        self._start(takeover)
+        async with asyncio.TaskGroup() as tasks:
+            # Outside the service, since a stop or a start must not keep the log waiting.
+            replicating = tasks.create_task(self.shell.supervise("the log", self._replica.run))
+            watching = tasks.create_task(
+                self.shell.supervise("the lease", partial(self._watch, takeover))
+            )
+            try:
+                await self.service.run(standby.loaded, standby.fault, partial(self._serve, on_serving))
+            finally:
+                replicating.cancel()
+                watching.cancel()
+
+    def leave(self, departure: Departure) -> None:
+        if not self._asked.done():
+            self._asked.set_result(departure)
+
+    def looked(self) -> None:
+        if self.is_serving:
+            for code, reason in self._conditions.at(time.monotonic()).items():
+                self.shell.report(code, reason)
+
+    # Work
+
+    @property
+    def reach(self) -> rules.Reach:
+        if not self.is_serving:
+            return rules.Reach(0, 0)
+        links = self.service.links
+        return rules.Reach(len(links.answering), len(links.handlers))
+
+    @property
+    def writes_journal(self) -> bool:
+        return not self._record.journal.is_failing
+
+    def keep(self, offer: splits.Offer) -> None:
+        if not self.is_serving:
+            return
+        self._record.journal.copy(offer.entries)
+        for time_us, kind, plant, _, _, fields in offer.entries[-1:]:
+            splits.fold(self._record.standing, kind, plant, time_us, orjson.loads(fields))
+        if offer.parted:
+            self.shell.send(paired.KeepSplit(offer.parted))
+
+    def _start(self, takeover: Takeover) -> None:
+        record, node, before = self._record, self._member.node, takeover.before
+        start = start_of(record.journal, record.standing.folder, has_run_before(self._path))
+        if takeover.is_alone:
+            pass
+        elif before and not takeover.gap and (record.has_copied or before.node != node):
+            start = replace(start, gap=None, damage=None)  # Whatever it lacked, it has been sent.
+        elif takeover.gap:
+            start = replace(start, gap=takeover.gap, damage=None if record.has_copied else start.damage)
+        self.shell.send(start)
+        former = before and before.node
+        self.shell.send(paired.TakeOver(node, former, _reason(takeover), before and before.by))
+
+    async def _watch(self, takeover: Takeover) -> None:
+        cluster = self._standby.site.cluster
+        assert cluster is not None
+        self.leave(await self._member.serve(self, takeover.before, cluster.unreachable_s))
+        await asyncio.Future()
+
+    async def _serve(self, on_serving: Callable[[], None], _: asyncio.TaskGroup) -> None:
+        member, departure = self._member, Departure(Cause.STOPPED)
+        self.is_serving = True
+        on_serving()
+        try:
+            departure = await asyncio.shield(self._asked)
+        finally:
+            if departure.cause is Cause.STOPPED and not member.contact.problem:
+                departure = departure._replace(successor=rules.successor(member.view, member.node))
+            _log.info("leaving the work", cause=departure.cause.value, to=departure.successor)
+            if departure.successor:
+                await self.service.see_out(_HANDOVER_S, paired.HandOver())
+            else:
+                is_deposed = departure.cause is Cause.LOST
+                with suppress(asyncio.CancelledError):
+                    await self.service.see_out(0 if is_deposed else LONGEST_STOP_S, m.Halt())
+            self.is_serving, self.departure = False, departure
+
+
+def _reason(takeover: Takeover) -> Reason:
+    before = takeover.before
+    if before is None:
+        return why.ResumedAlone() if takeover.is_alone else why.FirstOfPair()
+    if before.ended is Cause.PLANTS:
+        return why.PlantsUnreached(before.node, before.reached)
+    reasons = {Cause.LOST: why.NodeLost, Cause.STOPPED: why.NodeStopped, Cause.ASKED: why.HandedOver}
+    reason: Reason = reasons[before.ended](before.node)
+    return reason
