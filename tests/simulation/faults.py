@@ -5,6 +5,8 @@ from ccgd.gateway.core.codes import Code
 from ccgd.reason import Verbatim
 from tests.simulation import sites
 from tests.simulation.devices import FAST, FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
+from tests.simulation.own import TAP
+from tests.simulation.watch import require
 from tests.simulation.world import offered
 
 FAULTS = {}
@@ -47,6 +49,27 @@ def flapping_link(world):
     _, device = _one(world)
     for turn in range(60):
         world.later(turn * 0.03, lambda up=turn % 2: world.reach(device, bool(up)))
+
+
+@fault(6)
+def own_commands(world):
+    """They are no fault, but must meet every one, and the orders around them."""
+    (entry, device), random = _one(world), world.random
+    if random.random() < 0.3:
+        device.habits[TAP] = random.choice(["reject", "silent"])
+        _for_a_while(world, lambda: device.habits.pop(TAP, None))
+    for _ in range(random.choice([1, 1, 3])):
+        centre = random.randrange(2) if random.random() < 0.2 else world.oracle.truth.holder
+        world.own.command(entry, centre)
+    if random.random() < 0.5:
+        world.order_something()
+
+
+@fault(1)
+def chattering_contact(world):
+    _, device = _one(world)
+    for turn in range(world.random.choice([1, 2, 2, 2, 45])):
+        world.process.later(turn * 0.02, lambda on=turn % 2: world.own.contact(device, float(on)))
 
 
 @fault(24)
@@ -225,8 +248,9 @@ def lose_a_fresh_activation(world):
     entry, _ = _one(world)
     world.backups.append(world.disk.durable)
     world.disk.state = world.random.choice(["sound", "stalled", "full"])
+    as_group = world.takes_as_group(entry, FAST) and world.random.random() < 0.5
     for signal in [s for s in (PREDISPOSITION, FAST, SRAD) if s in offered(entry)]:
-        world.order(entry, signal, 1.0)
+        world.order_group(entry.group, signal, 1.0) if as_group else world.order(entry, signal, 1.0)
     world.run_for(0.3)
     world.process.end()
     if world.disk.state == "sound":
@@ -242,12 +266,14 @@ def lose_a_fresh_activation(world):
 def _edit(world):
     what, world.file = sites.edit(world.random, world.layout, world.everyone)
     world.trace(f"edit: {what}")
+    return what
 
 
-@fault(1.5)
+@fault(2.5)
 def reload(world):
-    _edit(world)
+    what = _edit(world)
     if not world.process.load(world.file):
+        require(not what.startswith(("rename", "swap names")), 5, f"{what} was refused")
         world.process.refuse_site()
         world.file = world.layout
     entry, _ = _one(world)

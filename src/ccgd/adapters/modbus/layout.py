@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ccgd.adapters.modbus.settings import ADDRESSES, RegisterType, Table
 from ccgd.adapters.vocabulary import PointKind
+from ccgd.words import Phrase
 
 LAST_ADDRESS = ADDRESSES // 2 - 1
 
@@ -25,9 +26,7 @@ class Location(NamedTuple):
 def locate(address: int, kind: PointKind) -> Location:
     """Raises ValueError for an address that Modbus cannot reach."""
     if not 0 <= address <= LAST_ADDRESS:
-        raise ValueError(
-            f"address {address} is beyond {LAST_ADDRESS}, the last that a Modbus centre can reach"
-        )
+        raise ValueError(Phrase("site.beyond_modbus", address=address, last=LAST_ADDRESS))
     match kind:
         case PointKind.SWITCH:
             return Location("coil", address, "bool")
@@ -35,5 +34,11 @@ def locate(address: int, kind: PointKind) -> Location:
             return Location("holding", 2 * address, "float32")
         case PointKind.STATE:
             return Location("discrete", address, "bool", "input", 2 * address)
+        case PointKind.DOUBLE_STATE:
+            return Location("input", 2 * address, "uint16", "discrete", address)
+        case PointKind.STEP:
+            return Location("input", 2 * address, "int16", "discrete", address)
+        case PointKind.COUNTER:
+            return Location("input", 2 * address, "uint32", "discrete", address)
         case PointKind.MEASUREMENT | PointKind.VALUE:
             return Location("input", 2 * address, "float32", "discrete", address)

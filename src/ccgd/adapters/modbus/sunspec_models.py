@@ -3,7 +3,9 @@
 import json
 from functools import cache
 from importlib import resources
-from typing import Any
+from typing import Any, NamedTuple
+
+from ccgd.words import Phrase
 
 # The types that a signal can have, and what each holds where the device does not implement it.
 NOT_IMPLEMENTED = {
@@ -14,6 +16,31 @@ NOT_IMPLEMENTED = {
     "int64": -0x8000_0000_0000_0000,
     "uint64": 0xFFFF_FFFF_FFFF_FFFF,
     "float32": None,
+}
+
+
+class Control(NamedTuple):
+    enables: dict[str, str]
+    """Points and the symbols that they must hold, in the order in which they are written."""
+    revert: str
+    delays: tuple[str, ...] = ()
+    """The window within which the device may start, and the time that it takes to get there."""
+
+
+CONTROLS = {
+    "123.WMaxLimPct": Control(
+        {"WMaxLim_Ena": "ENABLED"},
+        "WMaxLimPct_RvrtTms",
+        ("WMaxLimPct_WinTms", "WMaxLimPct_RmpTms"),
+    ),
+    "123.VArWMaxPct": Control(
+        {"VArPct_Mod": "WMax", "VArPct_Ena": "ENABLED"},
+        "VArPct_RvrtTms",
+        ("VArPct_WinTms", "VArPct_RmpTms"),
+    ),
+    "704.WMaxLimPct": Control({"WMaxLimPctEna": "ENABLED"}, "WMaxLimPctRvrtTms"),
+    "704.WSet": Control({"WSetMod": "WATTS", "WSetEna": "ENABLED"}, "WSetRvrtTms"),
+    "704.VarSet": Control({"VarSetMod": "VARS", "VarSetEna": "ENABLED"}, "VarSetRvrtTms"),
 }
 
 
@@ -33,7 +60,7 @@ def model_points(model: int) -> dict[str, dict[str, Any]]:
 def known_model(model: int) -> int:
     """Raises ValueError unless SunSpec defines it."""
     if not model_points(model):
-        raise ValueError(f"SunSpec has no model {model}")
+        raise ValueError(Phrase("site.sunspec_model", model=model))
     return model
 
 
@@ -42,5 +69,5 @@ def known_point(name: str) -> str:
     model, _, point = name.partition(".")
     points = model_points(int(model)) if model.isdecimal() else {}
     if points.get(point, {}).get("type") not in NOT_IMPLEMENTED:
-        raise ValueError(f"SunSpec has no numeric point {name!r}; write one such as 701.W")
+        raise ValueError(Phrase("site.sunspec_point", name=name))
     return name

@@ -14,12 +14,13 @@ from ccgd.gateway.console.sessions import Session, Sessions
 from ccgd.gateway.console.users import Role
 from ccgd.gateway.control import NotRunning
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.words import Phrase
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
         " connect-src 'self'; form-action 'none'; base-uri 'none'; frame-ancestors 'none';"
         " require-trusted-types-for 'script'"
     ),
@@ -33,6 +34,7 @@ _HEADERS = {
 class Needs(Enum):
     NOTHING = auto()
     METRICS = auto()
+    DISPLAY = auto()
     VIEWER = auto()
     OPERATOR = auto()
 
@@ -59,7 +61,7 @@ class Guard:
             except NotRunning:
                 return Refused(503, "gateway_lost", "the gateway does not answer").answer()
             except InputError as error:
-                return Refused(400, "refused", str(error)).answer()
+                return Refused(400, "refused", error).answer()
 
         return protected
 
@@ -92,7 +94,10 @@ class Guard:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() == "bearer" and self.credentials.token_holds(token.strip()):
             return True
-        return not self.credentials.users() or self.session(request) is not None
+        session = self.session(request)
+        if session and session.user.role is Role.DISPLAY and needs is Needs.VIEWER:
+            raise Refused(403, "display_only", Phrase("console.failure.display_only"))
+        return not self.credentials.users() or session is not None
 
     def _check_host(self, request: web.Request) -> None:
         """DNS rebinding needs a name, so any address will do."""
@@ -112,7 +117,7 @@ def _check_origin(request: web.Request) -> None:
     if origin is not None and origin.partition("://")[2].lower() != request.host.lower():
         raise Refused(403, "csrf", "the request comes from another site")
     if request.content_type != "application/json":
-        raise Refused(415, "invalid", "send Content-Type: application/json")
+        raise Refused(415, "invalid", Phrase("api.content_type"))
 
 
 async def add_headers(_: web.Request, response: web.StreamResponse) -> None:

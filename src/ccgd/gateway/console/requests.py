@@ -10,6 +10,7 @@ from ccgd.gateway.console.answers import Refused
 from ccgd.gateway.console.users import LONGEST_NAME, LONGEST_PASSWORD
 from ccgd.gateway.events import Kind, Resolution
 from ccgd.tables.times import MADRID, to_us
+from ccgd.words import Phrase, phrase_of
 
 _YEARS = range(1970, 3000)
 
@@ -20,11 +21,11 @@ def _microseconds(text: Any) -> int:
         if moment.year not in _YEARS:
             raise ValueError
     except (ValueError, TypeError):
-        raise ValueError("give ISO 8601, such as 2026-03-31T14:05; in a URL, + is %2B") from None
+        raise ValueError(Phrase("api.iso_time")) from None
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=MADRID)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-            raise ValueError("Madrid's clocks skip or repeat that hour; give its offset")
+            raise ValueError(Phrase("api.changing_clock"))
     return to_us(moment)
 
 
@@ -82,6 +83,41 @@ class Compliance(Period):
     lang: Language = "es"
 
 
+class Measurements(Named, Period):
+    minutes: Annotated[Literal[0, 1, 5, 15, 60], BeforeValidator(int)] = 0
+    format: Literal["xlsx", "csv"] = "xlsx"
+    lang: Language = "es"
+
+
+class Activations(Period):
+    plant: Text | None = None
+    before: int | None = Field(None, ge=0, lt=2**63)
+    limit: int = Field(50, ge=1, le=200)
+    format: Literal["json", "xlsx"] = "json"
+    lang: Language = "es"
+
+
+class Activation(Request):
+    order: Text
+    width: int = Field(720, ge=240, le=2000)
+    format: Literal["json", "pdf", "zip"] = "json"
+    lang: Language = "es"
+
+
+class Audit(Request):
+    month: str = Field(pattern=r"^2[0-9]{3}-(0[1-9]|1[0-2])$")
+    again: bool = False
+    format: Literal["json", "pdf", "xlsx"] = "json"
+    lang: Language = "es"
+
+
+class Call(Request):
+    test: Text
+    step: Text
+    remark: str | None = None
+    problem: bool = Field(False, strict=True)
+
+
 class Login(Request):
     name: str = Field(max_length=LONGEST_NAME)
     password: str = Field(max_length=LONGEST_PASSWORD)
@@ -89,6 +125,11 @@ class Login(Request):
 
 class Acknowledge(Request):
     alarms: list[Text] = Field(min_length=1)
+
+
+class Shelve(Acknowledge):
+    minutes: float = Field(strict=True)
+    reason: str = ""
 
 
 class TestMode(Named):
@@ -111,7 +152,7 @@ R = TypeVar("R", bound=Request)
 
 def query(request: web.Request, model: type[R]) -> R:
     if len(set(request.query)) < len(request.query):
-        raise Refused(400, "invalid", "a parameter is given twice; part several kinds by commas")
+        raise Refused(400, "invalid", Phrase("api.given_twice"))
     try:
         return model.model_validate(dict(request.query))
     except ValidationError as error:
@@ -128,4 +169,5 @@ async def body(request: web.Request, model: type[R]) -> R:
 def _invalid(error: ValidationError) -> Refused:
     first = error.errors()[0]
     place = first["loc"][0] if first["loc"] else "body"
-    return Refused(400, "invalid", f"{place}: {first['msg'].removeprefix('Value error, ')}")
+    cause = phrase_of(first["ctx"]["error"] if first["type"] == "value_error" else first["msg"])
+    return Refused(400, "invalid", Phrase("common.at", place=place, cause=cause))

@@ -22,6 +22,7 @@ from ccgd.gateway.core.entries import (
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.to_json import to_json
+from ccgd.words import Phrase
 
 VERSION = 2
 """Of the snapshot. Version 1 is the same without what has a default here."""
@@ -32,7 +33,7 @@ T = TypeVar("T")
 @dataclass(slots=True)
 class Standing(AlarmList):
     orders: dict[str, dict[Signal, StandingOrder]] = field(default_factory=dict)
-    """By plant, unit or PPS, then by signal."""
+    """By plant, group, unit or PPS, then by signal."""
     plants: dict[str, PlantRecord] = field(default_factory=dict)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     claims: dict[str, bool] = field(default_factory=dict)
@@ -49,6 +50,8 @@ class Standing(AlarmList):
     folder: str | None = None
     gap: Gap | None = None
     """For the plants of the next site that have no record."""
+    unsure_groups: set[str] = field(default_factory=set)
+    """Those whose last predisposition may be missing."""
 
     def values(self, owner: str) -> dict[Signal, float]:
         return {signal: order.value for signal, order in self.orders.get(owner, {}).items()}
@@ -70,16 +73,21 @@ class Standing(AlarmList):
 
     def _receive(self, owner: str, body: ev.OrderReceived, time_us: int) -> None:
         plants = None if body.plants is None else list(body.plants)
-        self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
+        order = self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
             body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
         )
-        self.orders[owner][body.signal].tag_us = body.tag_us
+        if plants and body.shares:
+            order.shares = dict(zip(plants, body.shares, strict=True))
+        order.tag_us = body.tag_us
         if body.signal is Signal.SRAD:
             sent_us, ended_us = self.last_srad_us.get(owner, (0, 0))
             if body.value and ended_us is not None:
                 self.last_srad_us[owner] = (time_us, None)
             elif not body.value and ended_us is None:
                 self.last_srad_us[owner] = (sent_us, time_us)
+        if plants and body.signal is Signal.SRAP_PREDISPOSITION:
+            self.unsure_groups.discard(owner)
+            plants = None  # It says nothing of their own.
         for name in plants or (owner,):
             if name in self.plants:
                 self.plants[name].unknown.discard(body.signal)
@@ -115,6 +123,12 @@ class Standing(AlarmList):
                 plant.cut = False
             case ev.OwnLimit():
                 plant.own_limit_mw, plant.limit_unset = body.limit_mw, body.unset
+            case ev.StateChanged(past=False):
+                plant.states[body.signal] = body.value
+            case ev.OwnReceived():
+                plant.own_open[body.order] = (body.centre, body.signal, body.value)
+            case ev.OwnConfirmed() | ev.OwnFailed() | ev.OwnOverdue():
+                plant.own_open.pop(body.order, None)
             case ev.TestModeBegan():
                 self.tests.setdefault(name, time_us)
             case ev.TestModeEnded():
@@ -145,6 +159,9 @@ class Standing(AlarmList):
                 self.orders[owner].pop(signal, None)
             elif order := self.order(owner, signal):
                 order.progress[name] = Kind.ORDER_REPLACED
+                states = {order.progress.get(each) for each in order.plants or ()}
+                if signal is not Signal.SRAD and states == {Kind.ORDER_REPLACED}:
+                    del self.orders[owner][signal]
 
     # The gateway
 
@@ -185,16 +202,22 @@ class Standing(AlarmList):
     def _follow_site(self, body: ev.SiteLoaded) -> None:
         self.site_sha256 = body.sha256
         for unit, plant in body.left_unit:
-            self._leave_unit(unit, plant)
+            self._leave(unit, Signal.SRAD, plant)
+        for group, signal, plant in body.left_group:
+            self._leave(group, signal, plant)
         self._set_aside(body)
         for name in body.removed:
             for table in (self.orders, self.plants, self.last_srad_us):
                 table.pop(name, None)
+            self.unsure_groups.discard(name)
         if body.renamed:
             self._rename(dict(body.renamed))
         if body.centres is not None:
             self._rename_centres(dict(body.centres))
         self._take_back(body)
+        for group, signal, plant, value in body.inherited:
+            self.orders[group][signal].hand_down(plant, value)
+        self.unsure_groups.update(body.unsure_groups)
         for name in (*body.added, *body.moved):
             self.plants.setdefault(name, PlantRecord()).lose_track(self.gap or Gap.NEW)
         for name in body.reassigned:
@@ -202,15 +225,14 @@ class Standing(AlarmList):
         if self.plants:
             self.gap = None
 
-    def _leave_unit(self, unit: str, plant: str) -> None:
-        """A release that the plant is still owed becomes its own."""
-        order = self.orders[unit][Signal.SRAD]
-        if order.plants and plant in order.plants:
-            order.plants.remove(plant)
-            if not order.is_settled(plant):
-                own = self.orders.setdefault(plant, {})[Signal.SRAD] = deepcopy(order)
-                own.plants = None
-        order.progress.pop(plant, None)
+    def _leave(self, owner: str, signal: Signal, plant: str) -> None:
+        """A release that the plant is still owed becomes its own, unless it has an activation."""
+        order, own = self.orders[owner][signal], self.order(plant, signal)
+        is_owed = plant in (order.plants or ()) and not order.is_settled(plant)
+        if is_owed and signal in ACTIVATIONS and not (own and own.value):
+            own = self.orders.setdefault(plant, {})[signal] = deepcopy(order)
+            own.plants = None
+        order.lose_member(plant)
 
     def _set_aside(self, body: ev.SiteLoaded) -> None:
         entries = {}
@@ -243,6 +265,7 @@ class Standing(AlarmList):
         self.orders, self.plants = _renamed(self.orders, names), _renamed(self.plants, names)
         self.tests, self.fixed = _renamed(self.tests, names), _renamed(self.fixed, names)
         self.last_srad_us = _renamed(self.last_srad_us, names)
+        self.unsure_groups = {names.get(name, name) for name in self.unsure_groups}
         for orders in self.orders.values():
             for order in orders.values():
                 _rename_plants(order, names)
@@ -262,7 +285,7 @@ class Standing(AlarmList):
     def load(cls, snapshot: bytes) -> "Standing":
         stored = orjson.loads(snapshot)
         if stored["version"] > VERSION:
-            raise InputError("the journal was written by a newer ccgd-gateway; upgrade this one")
+            raise InputError(Phrase("gateway.newer_journal"))
         if stored["standing"].pop("forgotten", False):
             stored["standing"]["gap"] = Gap.DAMAGED
         return _reader().validate_python(stored["standing"])
@@ -291,5 +314,7 @@ def _renamed(table: dict[str, T], names: Mapping[str, str]) -> dict[str, T]:
 def _rename_plants(order: StandingOrder, names: Mapping[str, str]) -> None:
     order.progress = _renamed(order.progress, names)
     order.verified = [names.get(name, name) for name in order.verified]
+    order.inherited = [names.get(name, name) for name in order.inherited]
+    order.shares = order.shares and _renamed(order.shares, names)
     if order.plants:
         order.plants = [names.get(name, name) for name in order.plants]

@@ -16,9 +16,9 @@ from ccgd.adapters.frames import RESTING_FRAMES, FrameLog
 from ccgd.errors import InputError
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
-from ccgd.gateway.core import resolving
+from ccgd.gateway.core import resolving, test_mode
 from ccgd.gateway.core.codes import Code
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.events import Note, Resolution
 from ccgd.gateway.runtime import alarms as alarm_lists
 from ccgd.gateway.runtime import changes, status
@@ -27,6 +27,7 @@ from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _TRACED_FRAMES = 20_000
 _TRACE_LAPSE_S = 10.0
@@ -36,17 +37,19 @@ _LONGEST_NAME = 100
 class _Outcome:
     """The `Reply` to a person's request."""
 
-    def __init__(self) -> None:
+    def __init__(self, plants: int = 1) -> None:
+        self._awaited = plants
         self.notes: list[str] = []
         self.ended = asyncio.Event()
-        self.delivered = False
+        self.delivered = True
 
     def accept(self) -> None:
         pass
 
     def finish(self, delivered: bool) -> None:
-        self.delivered = delivered
-        self.ended.set()
+        self.delivered, self._awaited = self.delivered and delivered, self._awaited - 1
+        if not self._awaited:
+            self.ended.set()
 
 
 class Operations:
@@ -64,7 +67,7 @@ class Operations:
         name = request.pop("op", None)
         operation = getattr(self, f"op_{name}", None)
         if operation is None:
-            raise InputError(f"the running gateway has no operation {name!r}; is it older?")
+            raise InputError(Phrase("gateway.no_operation", name=name))
         result = operation(**request)
         return await result if inspect.isawaitable(result) else result
 
@@ -78,7 +81,7 @@ class Operations:
         return shown
 
     def op_plant(self, name: str) -> dict[str, Any]:
-        return status.plant(self._plant(name))
+        return status.installation(self._installation(name))
 
     async def op_site(self) -> orjson.Fragment:
         """The site in force, which may not be what its file now says."""
@@ -163,7 +166,7 @@ class Operations:
             self._known(name, owners, "plant, programming unit or PPS")
             found = [each.name for each in owners[name].members if resolving.is_resolvable(each)]
             if plants and not found:
-                raise InputError(f"nothing is in doubt at {name}")
+                raise InputError(Phrase("gateway.nothing_in_doubt", name=name))
             in_doubt |= dict.fromkeys(found)
         for name in in_doubt:
             self._send(m.Resolve(name, by, Resolution(resolution)))
@@ -171,24 +174,28 @@ class Operations:
         return list(in_doubt)
 
     async def op_test_mode(self, plant: str, by: str, minutes: float) -> dict[str, Any]:
-        """Returns once the plant is safe to test."""
-        live, outcome = self._plant(plant), _Outcome()
-        self._send(m.BeginTest(plant, _person(by), minutes, outcome))
+        """Returns once the plant, or every member of the group, is safe to test."""
+        live, by = self._installation(plant), _person(by)
+        outcome, were_tested = _Outcome(len(live.members)), set(test_mode.under_test(live))
+        self._send(m.BeginTest(plant, by, minutes, outcome))
         await outcome.ended.wait()
-        if not (outcome.delivered and live.test_begun and live.test_ordered):
-            reason = live.test_end or "it was ended meanwhile"
-            raise InputError(f"{plant} did not begin test mode: {reason}")
+        unready = [each for each in live.members if not (each.test_begun and each.test_ordered)]
+        if unready or not outcome.delivered:
+            first = (unready or live.members)[0]
+            reason = first.test_end or Phrase("gateway.ended_meanwhile")
+            for each in live.members if unready else ():
+                if each not in were_tested and test_mode.on_record(each):
+                    self._send(m.EndTest(each.name, by, False, None))
+            raise InputError(Phrase("gateway.test_not_begun", plant=first.name, reason=reason))
         await self._journal.flush()
-        return status.plant(live)
+        return status.installation(live)
 
     async def op_end_test_mode(self, plant: str, by: str, unless_activated: bool = False) -> None:
-        outcome = _Outcome()
-        self._send(m.EndTest(self._plant(plant).name, _person(by), unless_activated, outcome))
+        outcome = _Outcome(len(test_mode.under_test(self._installation(plant))))
+        self._send(m.EndTest(plant, _person(by), unless_activated, outcome))
         await outcome.ended.wait()
         if not outcome.delivered:
-            raise InputError(
-                f"{plant} has not confirmed leaving test mode; the gateway keeps asking"
-            )
+            raise InputError(Phrase("gateway.test_not_left", plant=plant))
         await self._journal.flush()
 
     async def op_fixed_setpoint(
@@ -203,7 +210,7 @@ class Operations:
         """Mode 1 is U and 2 is Q; both times default to now. Returns notes for the person."""
         self._known(plant, self._core.fleet.owners, "plant or PPS")
         if not isinstance(setpoint, int | float):
-            raise InputError("the setpoint must be a finite number")
+            raise InputError(Phrase("gateway.setpoint_not_finite"))
         outcome, times_us = _Outcome(), (effective_us or now_us(), notified_us or now_us())
         self._send(m.EnterFixedSetpoint(plant, _person(by), mode, setpoint, *times_us, outcome))
         await self._journal.flush()
@@ -224,9 +231,10 @@ class Operations:
         """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
         self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
 
-    def _plant(self, name: str) -> Plant:
-        self._known(name, self._core.fleet.plants, "plant")
-        return self._core.fleet.plants[name]
+    def _installation(self, name: str) -> Addressee:
+        """A plant or a group."""
+        self._known(name, self._shell.site.installations, "plant")
+        return self._core.fleet.owners[name]
 
     def _trace(self, frames: FrameLog) -> None:
         def lapse() -> None:
@@ -243,11 +251,11 @@ class Operations:
         if name not in names:
             folded = {each.casefold(): each for each in names}
             near = difflib.get_close_matches(name.casefold(), folded, n=1)
-            hint = f"; did you mean {folded[near[0]]!r}?" if near else ""
-            raise InputError(f"the running gateway has no {what} {name!r}{hint}")
+            hint = Phrase("gateway.did_you_mean", name=folded[near[0]]) if near else ""
+            raise InputError(Phrase("gateway.has_no", what=what, name=name, hint=hint))
 
 
 def _person(name: str) -> str:
     if not name.strip() or len(name) > _LONGEST_NAME:
-        raise InputError(f"the journal needs your name, in at most {_LONGEST_NAME} characters")
+        raise InputError(Phrase("gateway.name_needed", most=_LONGEST_NAME))
     return name.strip()

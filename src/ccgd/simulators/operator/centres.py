@@ -19,6 +19,7 @@ from ccgd.simulators.operator.specs import (
 )
 from ccgd.simulators.tasks import in_background
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _PATIENCE_S = 10.0
 _UNMUTE_S = 0.25
@@ -65,7 +66,7 @@ class Operator:
         for link in links:
             if not await self._until(link, lambda it: it.up and it.interrogations > 0, timeout_s):
                 name, host, port, *_ = link.spec
-                raise SimulatorFailed(f"{name}: no gateway answers at {host}:{port}")
+                raise SimulatorFailed(Phrase("sandbox.no_gateway", name=name, host=host, port=port))
 
     async def disconnect(self, centre: str) -> None:
         link = self._links[centre]
@@ -86,7 +87,7 @@ class Operator:
     async def begin(
         self,
         target: str | None,
-        signal: Signal,
+        signal: str,
         value: float,
         centre: str | None = None,
         *,
@@ -100,9 +101,9 @@ class Operator:
         is selected first only where the centre needs that.
         """
         link = self._link(centre)
-        address, kind = self.spec.points[target, signal]
+        address, kind, form = self.spec.points[target, signal]
         if kind not in (PointKind.SWITCH, PointKind.SETPOINT):
-            raise InputError(f"{signal} of {target} is not an order")
+            raise InputError(Phrase("sandbox.not_an_order", signal=signal, target=target))
         switch = "double" if double else "single"
         async with link.turn:
             order = Order(link.spec.name, target, signal, float(value), now_us())
@@ -114,8 +115,8 @@ class Operator:
                 link,
                 "command",
                 address=address,
-                type=switch if kind is PointKind.SWITCH else "float",
-                value=order.value,
+                type=form.type or (switch if kind is PointKind.SWITCH else "float"),
+                value=order.value / form.scale,
                 select=link.spec.needs_select if select is None else select,
                 tag_us=None if tag_age_s is None else order.sent_us - round(tag_age_s * 1e6),
             )
@@ -133,7 +134,7 @@ class Operator:
         return order
 
     async def send(
-        self, target: str | None, signal: Signal, value: float, centre: str | None = None
+        self, target: str | None, signal: str, value: float, centre: str | None = None
     ) -> Order:
         """A time-tagged order, to its end."""
         return await self.finish(await self.begin(target, signal, value, centre))
@@ -143,7 +144,11 @@ class Operator:
 
     def reading(self, target: str | None, signal: str, centre: str | None = None) -> Reading | None:
         """The latest value at a centre, timed at its arrival there; None while it has no link."""
-        return self._link(centre).readings.get(self.spec.points[target, signal].address)
+        address, kind, form = self.spec.points[target, signal]
+        reading = self._link(centre).readings.get(address)
+        if reading and form.type == "double" and kind is not PointKind.DOUBLE_STATE:
+            return reading._replace(value=reading.value - 1)
+        return reading and reading._replace(value=reading.value * form.scale)
 
     async def wait_for(
         self,

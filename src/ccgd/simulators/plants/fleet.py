@@ -10,7 +10,7 @@ from typing import Any
 
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.errors import InputError
-from ccgd.signals import Signal
+from ccgd.signals import signal_named
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.plants.grid import Grid, Plant
 from ccgd.simulators.plants.iec104 import Iec104Plants, serve_iec104
@@ -18,6 +18,7 @@ from ccgd.simulators.plants.modbus import serve_modbus
 from ccgd.simulators.plants.specs import Arrival, GroupSpec, PlantSpec
 from ccgd.simulators.tasks import in_background
 from ccgd.utc import now_us
+from ccgd.words import Phrase
 
 _RECORDER_LINES = 100_000
 _QUICKEST_TICK_S = 0.02
@@ -56,7 +57,7 @@ class Fleet:
             self._iec104.tell_faults()
 
     async def arrival(
-        self, plant: str, signal: Signal, since_us: int, timeout_s: float
+        self, plant: str, signal: str, since_us: int, timeout_s: float
     ) -> Arrival | None:
         """Wait for the recorder's first line of this command since a time."""
         deadline_s = time.monotonic() + timeout_s
@@ -76,7 +77,7 @@ class Fleet:
         for name, plant in self.plants.items():
             link = plant.spec.link
             if link.host is None or link.tls:
-                raise InputError(f"{name}: simulated plants have neither serial lines nor TLS")
+                raise InputError(Phrase("sandbox.no_serial", name=name))
             place = loopback_address(link.host, name), link.port
             (modbus[place] if isinstance(link, ModbusPlant) else iec104).append(plant)
         async with AsyncExitStack() as stack:
@@ -118,7 +119,8 @@ class Fleet:
     def _act(self, arrival: Arrival) -> None:
         # Otherwise the plant would seem to have had the command since the last tick.
         self._catch_up()
-        self.plants[arrival.plant].command(arrival.signal, arrival.value)
+        if signal := signal_named(arrival.signal):
+            self.plants[arrival.plant].command(signal, arrival.value)
         self.recorder.append(arrival)
         if self._iec104:
             self._iec104.echo(arrival)

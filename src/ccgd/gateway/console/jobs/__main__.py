@@ -3,6 +3,7 @@
 import os
 import resource
 import sys
+from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import orjson
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.to_json import to_json
+from ccgd.words import in_both
 
 _MOST_MEMORY = 1536 * 2**20
 _NICENESS = 5
@@ -30,12 +32,15 @@ def _outcome(data: Path, line: bytes) -> bytes:
         # Imported late: a search of the journal has no use for numpy.
         result = getattr(import_module(f"{__package__}.{module}"), function)(data, **arguments)
     except (InputError, Damaged) as error:
-        return b"refused " + to_json(str(error))
+        return b"refused " + to_json(in_both(error))
     return b"done " + to_json(result)
 
 
 if __name__ == "__main__":
     _limit_ourselves()
-    for request in sys.stdin.buffer:
-        sys.stdout.buffer.write(_outcome(Path(sys.argv[1]), request) + b"\n")
-        sys.stdout.buffer.flush()
+    answers = sys.stdout.buffer
+    # A job that is also a command prints its progress, which is no answer.
+    with open(os.devnull, "w", encoding="utf-8") as nowhere, redirect_stdout(nowhere):
+        for request in sys.stdin.buffer:
+            answers.write(_outcome(Path(sys.argv[1]), request) + b"\n")
+            answers.flush()

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.site.mistakes import Mistake, Place, Speller, nearest, quote
 from ccgd.gateway.site.model import Plant, Profile, Site
-from ccgd.gateway.site.profiles import SHARE_UNITS, built_in_names, find_profile
+from ccgd.gateway.site.profiles import built_in_names, find_profile, unit_of
 from ccgd.gateway.site.signals import CARRIERS, PROFILE_SIGNALS
+from ccgd.gateway.site.units import SHARE_UNITS, is_voltage
 from ccgd.gateway.site.voltage import VoltageSettings
 from ccgd.signals import Signal
+from ccgd.words import Phrase, joined
 
 _PROTOCOLS = {"modbus": "Modbus", "iec104": "IEC 104"}
 
@@ -19,8 +21,8 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         at = ("plants", position)
         profile = find_profile(site, plant.link.profile)
         yield from _profile(plant, profile, (*at, plant.protocol, "profile"), speller)
-        yield from _services(plant, profile, at)
-        yield from _nominal_voltage(plant, profile or {}, at)
+        yield from _services(site, plant, profile, at)
+        yield from _nominal_voltage(site, plant, profile or {}, at)
         yield from _srap_target(plant, at)
         yield from check_ranges(plant.voltage, (*at, "voltage"))
         if plant.voltage.droop:
@@ -31,7 +33,9 @@ def check_plants(site: Site) -> Iterator[Mistake]:
         elif plant.voltage.ramps:
             # A ramp starts from what is measured.
             measured = (Signal.Q, Signal.U) if Signal.U_SETPOINT in (profile or {}) else (Signal.Q,)
-            yield from needs_signals(site, plant, (*at, "voltage", "ramps"), measured, "a ramp")
+            yield from needs_signals(
+                site, plant, (*at, "voltage", "ramps"), measured, Phrase("site.a_ramp")
+            )
         if plant.cups is not None and (cause := cups_fault(plant.cups)):
             yield Mistake((*at, "cups"), cause)
 
@@ -39,25 +43,27 @@ def check_plants(site: Site) -> Iterator[Mistake]:
 def check_ranges(voltage: VoltageSettings, at: Place) -> Iterator[Mistake]:
     for key, bounds in (("u_range_kv", voltage.u_range_kv), ("q_range_mvar", voltage.q_range_mvar)):
         if bounds and bounds[0] > bounds[1]:
-            yield Mistake((*at, key), "the lower bound comes first")
+            yield Mistake((*at, key), Phrase("site.bounds_reversed"))
 
 
 def needs_signals(
-    site: Site, plant: Plant, place: Place, signals: tuple[str, ...], who: str
+    site: Site, plant: Plant, place: Place, signals: tuple[str, ...], who: Phrase | str
 ) -> Iterator[Mistake]:
     name = plant.link.profile
     profile = find_profile(site, name)
     for signal in signals:
-        if profile is not None and not _maps(profile, (signal,)):
-            cause = f"{who} needs the signal {signal}, which profile {quote(name)} does not map"
+        if profile is not None and not _maps(site, profile, (signal,)):
+            cause = Phrase("site.needs_signal", who=who, signal=signal, profile=quote(name))
             yield Mistake(place, cause, given=(("profiles", name, signal),))
 
 
-def _maps(profile: Profile, signals: tuple[str, ...]) -> bool:
+def _maps(site: Site, profile: Profile, signals: tuple[str, ...]) -> bool:
     """Whether it has any of them. A misspelt one counts: it is reported in the profile."""
     if any(signal in profile for signal in signals):
         return True
-    strangers = (name for name in profile if name not in PROFILE_SIGNALS)
+    strangers = (
+        name for name in profile if name not in PROFILE_SIGNALS and name not in site.signals
+    )
     return any(nearest(name, PROFILE_SIGNALS) in signals for name in strangers)
 
 
@@ -70,33 +76,41 @@ def _profile(
     elif profile and all(isinstance(s, Register) != bool(plant.modbus) for s in profile.values()):
         (other,) = (title for key, title in _PROTOCOLS.items() if key != plant.protocol)
         reached = _PROTOCOLS[plant.protocol]
-        yield Mistake(place, f"profile {quote(name)} is for {other}, and this link is {reached}")
+        yield Mistake(
+            place,
+            Phrase(
+                "site.profile_of_other_protocol", profile=quote(name), other=other, reached=reached
+            ),
+        )
 
 
-def _services(plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
+def _services(site: Site, plant: Plant, profile: Profile | None, at: Place) -> Iterator[Mistake]:
     name = plant.link.profile
     for service in dict.fromkeys(plant.services):
         place, carriers = (*at, "services", service), CARRIERS[service]
         if plant.services.count(service) > 1:
-            yield Mistake(place, f"{service} is listed twice")
-        if profile is not None and not _maps(profile, carriers):
-            cause = (
-                f"profile {quote(name)} cannot carry {service}: it needs {' or '.join(carriers)}"
+            yield Mistake(place, Phrase("site.listed_twice", service=service))
+        if profile is not None and not _maps(site, profile, carriers):
+            cause = Phrase(
+                "site.cannot_carry",
+                profile=quote(name),
+                service=service,
+                carriers=joined(carriers, "or"),
             )
             yield Mistake(place, cause, given=tuple(("profiles", name, c) for c in carriers))
 
 
-def _nominal_voltage(plant: Plant, profile: Profile, at: Place) -> Iterator[Mistake]:
+def _nominal_voltage(site: Site, plant: Plant, profile: Profile, at: Place) -> Iterator[Mistake]:
     if plant.nominal_kv is not None:
         return
     place = (*at, "nominal_kv")
     if "voltage" in plant.services:
-        yield Mistake(place, "is missing, and the voltage service needs it")
+        yield Mistake(place, Phrase("site.kv_for_service"))
     elif any(
-        name in profile and profile[name].unit in SHARE_UNITS
-        for name in (Signal.U, Signal.U_SETPOINT)
+        each.unit in SHARE_UNITS and is_voltage(unit_of(site, name))
+        for name, each in profile.items()
     ):
-        yield Mistake(place, "is missing, and the profile gives voltage as a share of it")
+        yield Mistake(place, Phrase("site.kv_for_profile"))
 
 
 def _srap_target(plant: Plant, at: Place) -> Iterator[Mistake]:
@@ -104,11 +118,13 @@ def _srap_target(plant: Plant, at: Place) -> Iterator[Mistake]:
     highest_mw = steps[0].mw if steps else plant.srap.target_mw
     if highest_mw > plant.max_power_mw:
         place = (*at, "srap", "steps" if steps else "target_mw")
-        cause = f"{highest_mw:g} MW is above max_power_mw, {plant.max_power_mw:g} MW"
+        cause = Phrase(
+            "site.target_above_maximum", highest_mw=highest_mw, max_power_mw=plant.max_power_mw
+        )
         yield Mistake(place, cause, given=((*at, "max_power_mw"),))
 
 
-def cups_fault(code: str) -> str | None:
+def cups_fault(code: str) -> Phrase | None:
     """Why this is no supply point code, or None if it is one."""
     from stdnum import exceptions  # Only sites that give a CUPS pay for the import.
     from stdnum.es import cups
@@ -116,8 +132,8 @@ def cups_fault(code: str) -> str | None:
     try:
         cups.validate(code)
     except exceptions.InvalidChecksum:
-        return f"{quote(code)} is not a valid CUPS: its control letters do not match its digits"
+        return Phrase("site.cups_checksum", code=quote(code))
     except exceptions.ValidationError:
-        form = "ES, 16 digits, 2 control letters and perhaps a digit and a letter"
-        return f"{quote(code)} is not a valid CUPS, which is {form}"
+        form = Phrase("site.cups_form")
+        return Phrase("site.cups_malformed", code=quote(code), form=form)
     return None

@@ -1,6 +1,6 @@
 """Gathers rows into entries. One plant may take a row, or a row for each of its signals."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from ccgd.gateway.site.lists.sheets import Sheet, read_sheets
 from ccgd.gateway.site.lists.vendor_words import own_word
 from ccgd.gateway.site.mistakes import quote
 from ccgd.gateway.site.signals import PROFILE_SIGNALS
+from ccgd.words import Phrase, Worded
 
 KeyPath = tuple[str, ...]
 _PROFILE = (LINK, "profile")
@@ -27,15 +28,21 @@ class Entry:
 
 
 class Entries:
-    def __init__(self, paths: Sequence[Path], findings: Findings) -> None:
+    def __init__(
+        self, paths: Sequence[Path], findings: Findings, own: Collection[str] = ()
+    ) -> None:
+        """`own` are the signals that the site defines already."""
         self.owners: dict[Subject, dict[str, Entry]] = {subject: {} for subject in SECTIONS}
         self.profiles: dict[str, dict[str, Entry]] = {}
+        self.own_signals: dict[str, Entry] = {}
         self._findings = findings
         self._signals: list[tuple[str | None, str | None, str, Entry]] = []
         for path in paths:
             for sheet in read_sheets(path, findings):
                 self._read(sheet)
         for plant, profile, signal, entry in self._signals:
+            if signal not in self.own_signals and signal not in own:
+                signal = own_word(signal, [*PROFILE_SIGNALS, *own, *self.own_signals])
             signals = self.profiles.setdefault(profile or self._profile_of(plant or ""), {})
             kept = signals.setdefault(signal, entry)
             for key, value in entry.values.items():
@@ -55,7 +62,7 @@ class Entries:
             if "signal" not in sheet.subjects and main in row:
                 first = first_rows.setdefault(row[main], number)
                 if first != number and sheet.subjects == [main]:
-                    cause = f"duplicate name {quote(row[main])}, first in row {first}"
+                    cause = Phrase("lists.duplicate_name", name=quote(row[main]), first=first)
                     self._findings.blame(Spot(sheet, number, main), cause)
                     continue
             self._take(sheet, number, row)
@@ -65,15 +72,17 @@ class Entries:
         for subject in sheet.subjects:
             if subject in row:
                 entry = Entry(Spot(sheet, number, subject))
-                is_owner = subject in self.owners
-                kept = self.owners[subject].setdefault(row[subject], entry) if is_owner else entry
-                entries[subject] = kept
+                named = (
+                    self.own_signals if subject == "own_signal" else self.owners.get(subject, {})
+                )
+                entries[subject] = named.setdefault(row[subject], entry)
         for name, (subject, key) in sheet.keys.items():
             if name in row and subject in entries:
                 self._set(entries[subject], key.path, row[name], Spot(sheet, number, name))
             elif name in row and not (name == "profile" and "signal" in entries):
-                cause = f"is empty, so the row's other cells belong to no {TITLES[subject].english}"
-                self._findings.blame(Spot(sheet, number, subject), cause.lower())
+                what = Worded(TITLES[subject].english.lower(), TITLES[subject].spanish)
+                cause = Phrase("lists.belongs_to_none", what=what)
+                self._findings.blame(Spot(sheet, number, subject), cause)
         for group in ("programming_unit", "pps"):
             if group in entries and "plant" in row:
                 self._join(entries[group], row["plant"], Spot(sheet, number, group))
@@ -84,10 +93,9 @@ class Entries:
 
     def _signal(self, row: dict[str, Any], entry: Entry) -> None:
         if "plant" in row or "profile" in row:
-            signal = own_word(row["signal"], PROFILE_SIGNALS)
-            self._signals.append((row.get("plant"), row.get("profile"), signal, entry))
+            self._signals.append((row.get("plant"), row.get("profile"), row["signal"], entry))
         else:
-            self._findings.blame(entry.spot, "a signal needs its plant or its profile")
+            self._findings.blame(entry.spot, Phrase("lists.signal_alone"))
 
     def _profile_of(self, name: str) -> str:
         """A plant that lists signals and names no profile gets one with its own name."""
@@ -109,4 +117,6 @@ class Entries:
             for plant in value:
                 self._join(entry, plant, spot)
         elif known != value and None not in (known, value):
-            self._findings.blame(spot, f"{quote(value)} differs from {quote(known)} in {there}")
+            self._findings.blame(
+                spot, Phrase("lists.differs", value=quote(value), known=quote(known), there=there)
+            )
