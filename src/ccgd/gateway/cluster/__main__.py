@@ -93,7 +93,7 @@ async def _copy(data: Path, copier: Copier, ending: asyncio.Future[bytes]) -> No
             with suppress(InputError):
                 await control.ask(data, "report_copy", problem=problem)
                 reported = problem
-        await asyncio.wait([asyncio.get_running_loop().create_future() if is_last else ending], timeout=pause_s)
+        await (asyncio.sleep(pause_s) if is_last else asyncio.wait([ending], timeout=pause_s))
 
 
 async def _depart(data: Path, settings: ClusterSettings, run: str) -> None:

@@ -1,7 +1,7 @@
 """One node's dealings with etcd, on standby and while active."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from itertools import count
 from typing import NamedTuple, Protocol
@@ -53,13 +53,24 @@ class Member:
     """`presence` is its owner's to change, and is announced at the next look."""
 
     def __init__(
-        self, node: str, presence: Presence, etcd: Etcd, record: Record, machine: Machine
+        self,
+        node: str,
+        presence: Presence,
+        etcd: Etcd,
+        record: Record,
+        machine: Machine,
+        log_etcd: Etcd | None = None,
     ) -> None:
         self.node, self.presence = node, presence
         self.view = View({})
         self.contact = rules.Contact(machine.now_s)
         self.logged: Head | None = None
         """While active: how far etcd is known to have the journal."""
+        self.open_term: str | None = None
+        """The term in which it last served, unless it knows that one to have ended."""
+        self.rest_until_s = -math.inf
+        """It failed to serve, and leaves the lease to the other node until then."""
+        self._log_etcd = log_etcd or etcd
         self.on_look: Callable[[], None] = lambda: None
         self._etcd, self._record, self._machine = etcd, record, machine
         self._follower = log.Follower(node, etcd, record)
@@ -78,25 +89,38 @@ class Member:
             self._until_s = grant.until_s
         return self._until_s
 
+    @property
+    def is_announced(self) -> bool:
+        found = self.view.nodes.get(self.node)
+        return found is not None and found.run == self.presence.run
+
     # On standby
 
-    async def stand_by(self, lease_s: float, resumable: str | None = None) -> Takeover:
-        """Until this node is to be active. `resumable` is the term that its last run left open."""
-        machine, free_s = self._machine, math.inf
+    async def stand_by(self, lease_s: float) -> Takeover:
+        """Until this node is to be active."""
+        machine, free_s, left = self._machine, math.inf, self._token.encode()
+        if self.presence.state is State.ACTIVE:
+            self.update(state=State.STANDBY, in_step=False)
         self._token = f"{self.presence.run}-{next(self._numbers)}"
         self._lease, self._until_s, self.logged = 0, -math.inf, None
         claimed: Takeover | None = None
         while True:
             try:
                 view = await self._look()
-                resumable = None
+                if view.term and view.term.version > shared.VERSION:
+                    raise InputError(Phrase("pair.newer"))
+                if self.open_term and rules.is_deposed(view, self.open_term):
+                    self.open_term = None
+                    await machine.remember(None)
+                if view.found.get(shared.HOLDER) == left:  # It could not say so as it left.
+                    await self._etcd.txn({shared.HOLDER: left}, Delete(shared.HOLDER))
                 is_free = not view.is_held and not self._has_twin(view, lease_s)
                 free_s = min(free_s, machine.now_s) if is_free else math.inf
                 if claimed and view.term and view.term.token == self._token:
                     return claimed  # etcd did grant it, and its answer was lost.
                 in_step = await self._follow(view)
                 at_s = rules.claim_at_s(view, self.node, in_step, free_s, self.contact)
-                if is_free and machine.now_s >= at_s:
+                if is_free and machine.now_s >= max(at_s, self.rest_until_s):
                     gap = rules.gap_at_takeover(view, in_step, not self._record.head.seq)
                     claimed = Takeover(view.term, gap)
                     if await self._claim(view, in_step and view.head is not None):
@@ -104,8 +128,9 @@ class Member:
                 await self._announce(view)
             except _FAULTS as error:
                 self.contact.problem = error
-                if resumable and self.contact.is_lost(machine.now_s):
-                    self._token = resumable
+                is_rested = machine.now_s >= self.rest_until_s
+                if self.open_term and is_rested and self.contact.is_lost(machine.now_s):
+                    self._token = self.open_term
                     return Takeover(None, is_alone=True)
             self.on_look()
             is_busy = self.presence.wants or self.presence.has_split
@@ -157,6 +182,7 @@ class Member:
         """Until this node is deposed, or should hand over. Run `replicate` beside it."""
         machine = self._machine
         self.update(state=State.ACTIVE, in_step=True, wants=(), asked_by=None, problem=None)
+        self.open_term = self._token
         await machine.remember(self._token)
         watch = rules.PlantWatch(before, machine.now_s)
         while True:
@@ -165,7 +191,7 @@ class Member:
             try:
                 view = await self._look()
                 if rules.is_deposed(view, self._token):
-                    self._lease, self._until_s = 0, -math.inf
+                    self._lease, self._until_s = 0, min(self._until_s, machine.now_s)
                     return Departure(Cause.LOST)
                 await self._hold(view, work)
                 await self._announce(view)
@@ -217,42 +243,54 @@ class Member:
         term = Term(version=shared.VERSION, token=self._token, node=self.node).encoded()
         try:
             if (after := self.logged) is None:
-                found = await self._etcd.txn({shared.TERM: term}, Get(shared.HEAD))
+                found = await self._log_etcd.txn({shared.TERM: term}, Get(shared.HEAD))
                 self.logged = View(found).head if found else None
                 return self.logged is not None
             if rows := await self._record.rows(after.seq):
                 head, steps = log.appending(log.Chunk(after, rows))
                 expected = {shared.TERM: term, shared.HEAD: shared.encode_head(after)}
-                is_done = await self._etcd.txn(expected, *steps) is not None
+                is_done = await self._log_etcd.txn(expected, *steps) is not None
                 self.logged = head if is_done else None
+            return bool(rows)
         except _FAULTS:
             return False
-        return True
 
-    async def depart(self, departure: Departure) -> bool:
+    async def depart(self, departure: Departure, *also: Step) -> bool:
         """Once it serves no more: log the last events, and free the lease. False if it could not."""
         self.update(state=State.LEAVING)
         while self.logged != self._record.head:
             if not await self.replicate():
                 return False
         ours = Term(version=shared.VERSION, token=self._token, node=self.node)
-        ended = ours.model_copy(update={"ended": departure.cause} | departure._asdict())
-        steps: list[Step] = [Delete(shared.HOLDER), Put(shared.TERM, ended.encoded())]
+        how = dict(zip(("ended", *departure._fields[1:]), departure, strict=True))
+        ended = ours.model_copy(update=how).encoded()
+        steps: list[Step] = [Delete(shared.HOLDER), Put(shared.TERM, ended), *also]
         if not self._record.splits and self.view.serving.get(self.node) != shared.UNWRITTEN:
             await self._machine.remember(None)
             steps.append(Delete(shared.SERVING + self.node))
         self._lease, self._until_s = 0, -math.inf
         with suppress(*_FAULTS):
             await self._announce(self.view)
-        with suppress(NoAnswer):
-            return await self._etcd.txn({shared.TERM: ours.encoded()}, *steps) is not None
-        return False
+        try:
+            is_done = await self._etcd.txn({shared.TERM: ours.encoded()}, *steps) is not None
+        except NoAnswer:
+            return False
+        self.open_term = None
+        return is_done
 
-    async def depart_for(self, token: str) -> bool:
+    async def depart_for(self, token: str, first: Callable[[], Awaitable[None]]) -> bool:
         """On behalf of a gateway that has died in this term, whose journal is at hand."""
         self._token = token
-        view = await self._look()
-        return not rules.is_deposed(view, token) and await self.depart(Departure(Cause.LOST))
+        if rules.is_deposed(await self._look(), token):
+            return False
+        await first()
+        gone = [Delete(shared.NODES + self.node)] if self.is_announced else []
+        return await self.depart(Departure(Cause.LOST), *gone)
+
+    async def write_off(self, node: str) -> None:
+        """A person has seen that it is off. Raises NoAnswer."""
+        await self._etcd.txn({}, Delete(shared.SERVING + node))
+        await self._look()
 
     # Either way
 
@@ -262,8 +300,6 @@ class Member:
 
     async def _look(self) -> View:
         view = View(await self._etcd.txn({}, shared.STATE) or {})
-        if view.term and view.term.version > shared.VERSION:
-            raise InputError(Phrase("pair.newer"))
         self.view = view
         self.contact.answered(self._machine.now_s)
         return view
@@ -283,6 +319,8 @@ class Member:
                 await self._etcd.txn({}, Delete(key))
                 await record.close_split(split)
             elif after is not None and self._offered != (split, after, self.view.term):
-                await self._etcd.txn({}, Put(key, await splits.offer(record, self.node, split, after)))
+                await self._etcd.txn(
+                    {}, Put(key, await splits.offer(record, self.node, split, after))
+                )
                 self._offered = (split, after, self.view.term)
         self.update(has_split=bool(record.splits))

@@ -77,8 +77,10 @@ class Record(Protocol):
     """This node's journal."""
 
     standing: Standing
-    splits: Sequence[Split]
-    """Those that are not yet in the pair's record, oldest first."""
+
+    @property
+    def splits(self) -> Sequence[Split]:
+        """Those that are not yet in the pair's record, oldest first."""
 
     @property
     def head(self) -> Head:

@@ -14,14 +14,14 @@ import structlog
 from ccgd.errors import InputError
 from ccgd.gateway.cluster import memory
 from ccgd.gateway.cluster.ports import MOST_ROWS, NoAnswer, Split
-from ccgd.gateway.cluster.splits import fold
+from ccgd.gateway.core.replaying import fold, replay
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import database, splitting
 from ccgd.gateway.journal.backlog import CAPACITY
 from ccgd.gateway.journal.chain import COLUMNS, ORIGIN, Head, Row
 from ccgd.gateway.journal.layout import JOURNAL
-from ccgd.gateway.journal.recovery import SNAPSHOT_EVERY, Recovered
+from ccgd.gateway.journal.recovery import SNAPSHOT_EVERY
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.site.storage import JournalSettings
 
@@ -33,16 +33,6 @@ _log = structlog.get_logger()
 
 class DiskFault(NoAnswer):
     """The member tries again, as it does when etcd fails."""
-
-
-def replay(recovered: Recovered) -> tuple[Standing, int]:
-    """What stands, and how many events followed the snapshot."""
-    standing = Standing.load(recovered.snapshot) if recovered.snapshot else Standing()
-    count = 0
-    for event in recovered.events:
-        fold(standing, event.kind, event.plant, event.time_us, event.fields)
-        count += 1
-    return standing, count
 
 
 class StoredRecord:
@@ -121,8 +111,8 @@ class NodeRecord(StoredRecord):
         super().__init__(data)
         self.standing, self._head = standing, self.journal.head
         self.is_active = False
-        self.has_copied = False
-        """Whether the journal has changed by the other node's doing, since it was opened."""
+        self.has_changed = False
+        """Since this process opened it."""
         self.site_changes = 0
 
     @property
@@ -146,7 +136,7 @@ class NodeRecord(StoredRecord):
         for _, time_us, kind, plant, _, _, fields, _ in rows:
             fold(self.standing, kind, plant, time_us, orjson.loads(fields))
             self.site_changes += kind == Kind.SITE_LOADED
-        self._head, self.has_copied = Head(rows[-1][0], rows[-1][7]), True
+        self._head, self.has_changed = Head(rows[-1][0], rows[-1][7]), True
         self.replayed += len(rows)
         if self.replayed >= SNAPSHOT_EVERY:
             self.replayed = 0
@@ -167,7 +157,7 @@ class NodeRecord(StoredRecord):
     def _open(self, data: Path) -> tuple[Journal, Standing, int]:
         journal = Journal(data, self._settings, self._node)
         try:
-            return journal, *replay(journal.recovered)
+            return journal, *replay(journal.recovered.snapshot, journal.recovered.events)
         except BaseException:
             journal.close()
             raise
@@ -179,7 +169,7 @@ class NodeRecord(StoredRecord):
             splitting.split_off(self.data, after, memory.published(self.data))
         finally:
             self.journal, self.standing, self.replayed = self._open(self.data)
-            self._head, self.has_copied = self.journal.head, True
+            self._head, self.has_changed = self.journal.head, True
             self.site_changes += 1
             with suppress(InputError):
                 self.splits = [Split(*each) for each in splitting.waiting(self.data)]

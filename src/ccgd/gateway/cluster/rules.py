@@ -24,12 +24,13 @@ class Contact:
     def __init__(self, now_s: float) -> None:
         self.answered_s = now_s
         self.returned_s = -math.inf
+        self.has_answered = False
         self.problem: Exception | None = None
 
     def answered(self, now_s: float) -> None:
         if self.is_lost(now_s):
             self.returned_s = now_s
-        self.answered_s, self.problem = now_s, None
+        self.answered_s, self.problem, self.has_answered = now_s, None, True
 
     def is_lost(self, now_s: float) -> bool:
         return self.problem is not None and now_s - self.answered_s > OUTAGE_S
@@ -79,9 +80,7 @@ def differences(view: View, node: str) -> dict[str, tuple[str, ...]]:
     """By other node, the parts of its site that are not as this one's."""
     ours = view.nodes[node].site if node in view.nodes else None
     found = {
-        name: tuple(
-            part for part in {**ours, **each.site} if ours.get(part) != each.site.get(part)
-        )
+        name: tuple(part for part in {**ours, **each.site} if ours.get(part) != each.site.get(part))
         for name, each in view.others(node).items()
         if ours is not None
     }
@@ -115,5 +114,7 @@ class PlantWatch:
             return False
         if self._before is None or (self.tries == 1 and reach.answering < self._before.reached):
             return True
-        pause_s = min(_RETRY_PLANTS_S * 2 ** min(max(self.tries - 1, 0), 10), _LONGEST_RETRY_PLANTS_S)
+        pause_s = min(
+            _RETRY_PLANTS_S * 2 ** min(max(self.tries - 1, 0), 10), _LONGEST_RETRY_PLANTS_S
+        )
         return bool(now_s - self._began_s >= pause_s)

@@ -4,8 +4,7 @@ The node offers its events a part at a time, and the active node appends them. T
 record says how far that has gone, so a crash on either side repeats nothing.
 """
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import orjson
 
@@ -23,16 +22,6 @@ _LARGEST_BYTES = 500_000
 _OF_A_RUN = ("gateway_", "site_", "alarm_", "node_", "journal_", "clock_", "order_adopted")
 """These say what one run of a gateway went by, and would mislead whoever reads the record's own."""
 _DECISIVE = (ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan)
-
-
-def fold(
-    standing: Standing, kind: str, plant: str | None, time_us: int, fields: Mapping[str, Any]
-) -> None:
-    """An event of a split is evidence, and changes nothing that stands."""
-    if origin := fields.get(SPLIT):
-        standing.splits[origin["node"]] = (origin["name"], origin["seq"])
-    else:
-        standing.apply(read_body(kind, fields), plant, time_us)
 
 
 def taken(standing: Standing, node: str, split: Split) -> int | None:

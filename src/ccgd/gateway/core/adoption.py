@@ -96,6 +96,8 @@ def _prevails(
         return False
     if values.out_of_range(context.site, owner.entry, signal, theirs.value):
         return False
+    if theirs.plants is not None and set(theirs.plants) != {each.name for each in owner.members}:
+        return False
     ours = context.standing.order(owner.name, signal)
     if ours and ours.order == theirs.order:
         return False
@@ -117,9 +119,10 @@ def _confirmed(order: StandingOrder) -> tuple[str, ...]:
 def _take(owner: Addressee, signal: Signal, order: StandingOrder, parted: Parted) -> None:
     plants = None if order.plants is None else tuple(order.plants)
     said = (order.order, order.centre, signal, order.value, parted.node, order.time_us)
-    owner.context.record(OrderAdopted(*said, plants, _confirmed(order)), owner.name)
+    shares = tuple(order.shares[name] for name in plants) if plants and order.shares else None
+    owner.context.record(OrderAdopted(*said, plants, shares, _confirmed(order)), owner.name)
     for plant in owner.members if signal in ACTIVATIONS else ():
         doubts.end_by_order(plant, signal)
-        if order.value and signal in plant.setup.through_limit:
-            if plant.name in parted.before_cut_mw:
-                plant.note(ev.CutBegan(parted.before_cut_mw[plant.name]))
+        is_cut = order.value and signal in plant.setup.through_limit
+        if is_cut and plant.name in parted.before_cut_mw:
+            plant.note(ev.CutBegan(parted.before_cut_mw[plant.name]))

@@ -102,6 +102,13 @@ class Centres:
             self._context.alarms.set(Code.ROLE_MOVED, None, ClaimLapsed(holder.name, name), True)
             self._show()
 
+    def adopt(self, following: str) -> None:
+        """The role moved at the other node of a pair, while the two were apart."""
+        standing, before = self._context.standing, self._context.standing.following
+        if following != before:
+            self._record_role(following, before if standing.claims.get(before or "") else None)
+            self._show()
+
     def claim(self, command: Command) -> None:
         context, centre, claim = self._context, command.centre, bool(command.value)
         standing, before = context.standing, context.standing.following

@@ -54,6 +54,13 @@ class Code(StrEnum):
     NOTIFY_TARGET = auto()
     CERTIFICATE = auto()
     INTERNAL_FAULT = auto()
+    TAKEOVER = auto()
+    PAIR_ETCD = auto()
+    PAIR_STANDBY = auto()
+    PAIR_SITES = auto()
+    PAIR_UNACCOUNTED = auto()
+    PAIR_SPLIT = auto()
+    PAIR_HISTORY = auto()
 
 
 class Priority(IntEnum):
@@ -80,6 +87,9 @@ URGENT = {
     Code.JOURNAL_DAMAGED,
     Code.RECORD_INCOMPLETE,
     Code.INTERNAL_FAULT,
+    Code.TAKEOVER,
+    Code.PAIR_ETCD,
+    Code.PAIR_SPLIT,
 }
 """An order is being missed, or the next one may be."""
 
@@ -114,6 +124,8 @@ ONE_OFF = {
     Code.GATEWAY_FROZEN,
     Code.SITE_REFUSED,
     Code.INTERNAL_FAULT,
+    Code.TAKEOVER,
+    Code.PAIR_SPLIT,
 }
 """These tell of something that happened, so they stand until someone acknowledges them."""
 
@@ -129,6 +141,11 @@ OF_ONE_RUN = {
     Code.NOTIFIER,
     Code.NOTIFY_TARGET,
     Code.CERTIFICATE,
+    Code.PAIR_ETCD,
+    Code.PAIR_STANDBY,
+    Code.PAIR_SITES,
+    Code.PAIR_UNACCOUNTED,
+    Code.PAIR_HISTORY,
 }
 """Their cause ends with the process. Any other alarm is looked at again after a start."""
 

@@ -211,7 +211,9 @@ def _is_predisposed(plant: Plant) -> bool:
 
 def _may_be_predisposed(owner: Addressee, unready: list[Plant], activation: Signal) -> bool:
     """Invariant 3: the record does not show it, but the record may be wrong."""
-    signal = Signal.SRAP_PREDISPOSITION
+    signal, pairing = Signal.SRAP_PREDISPOSITION, owner.context.pairing
+    if pairing and pairing.is_contested:
+        return True
     if isinstance(owner, Plant) and signal in owner.record.unknown:
         return True
     if owner.name in owner.context.standing.unsure_groups:

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from itertools import count
+from typing import Any, Protocol
 
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import effects as fx
@@ -19,6 +20,15 @@ from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
 
 
+class OtherNode(Protocol):
+    """`pairing.Pairing`, as the rules that it adds to see it."""
+
+    @property
+    def is_contested(self) -> bool: ...
+
+    def bar(self, plant: Any, demand: Any) -> Reason | None: ...
+
+
 class Context:
     site: Site
     routes: Routes
@@ -32,6 +42,7 @@ class Context:
         self.timers = Timers()
         self.alarms = Alarms(self)
         self.clock_locked = True
+        self.pairing: OtherNode | None = None
         self._reviews: dict[Callable[[], None], None] = {}
         self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
         self._tickets = count(1)

@@ -200,6 +200,9 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
             continue
         elif output.ready_s > now_s:
             due_s = min(due_s, output.ready_s)
+        elif (pairing := plant.context.pairing) and (bar := pairing.bar(plant, demand)):
+            for delivery in demand.deliveries:
+                delivery.obstacle = bar
         else:
             if demand.signal is Signal.P_LIMIT:
                 _distrust_if_not_kept(plant, output, demand)

@@ -27,7 +27,7 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
         for signal, each in plant.unread.items()
         if signal in setup.readable and plant.outputs[signal].write is None
     }
-    held = [delivery for delivery in unverified(plant) if _agrees(plant, delivery, values)]
+    held = [delivery for delivery in unverified(plant) if agrees(plant, delivery, values)]
     agreed = tuple((each.order.owner.name, each.order.signal) for each in held)
     read = [signal for signal in gaps if signal in ACTIVATIONS]
     presumed = [(signal, 1.0) for signal in read if values[signal] and not _explains(plant, signal)]
@@ -57,7 +57,7 @@ def unverified(plant: Plant) -> list[Delivery]:
     ]
 
 
-def _agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
+def agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
     order = delivery.order
     if plant.steering and order.signal in VOLTAGE_ORDERS:
         return False
@@ -115,6 +115,16 @@ def _presumed_limit(plant: Plant, limit_mw: float | None, gap: Gap) -> float | N
         plant.note(ev.OwnLimit(0.0, unset=True))
         return None
     return limit_mw
+
+
+def presume_unread(plant: Plant) -> bool:
+    """Whether it counts as activated from now on, for a limit that cannot be read and no power."""
+    before = plant.outputs[Signal.P_LIMIT].value
+    if not plant.setup.can_be_cut or (before is not None and plant.setup.is_reduced(before)):
+        return False
+    if (found := _presumed_limit(plant, None, Gap.UNCLEAN_STOP)) is not None:
+        plant.note(ev.PlantVerified((), ((Signal.P_LIMIT, found),)))
+    return found is not None
 
 
 def _shows_power(plant: Plant) -> bool:

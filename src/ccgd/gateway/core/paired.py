@@ -1,11 +1,10 @@
 """The core of a pair's active node."""
 
-import math
-from collections.abc import Callable
+from functools import partial
 
 from ccgd.adapters.vocabulary import Refusal
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import adoption
+from ccgd.gateway.core import adoption, own_commands
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
@@ -14,6 +13,7 @@ from ccgd.gateway.core.pairing import Pairing
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events.pair import NodeTookOver
 from ccgd.gateway.reasons import pair as why
+from ccgd.gateway.reasons.delivery import GatewayStopped
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, Signal
@@ -65,9 +65,7 @@ class PairedCore(OrderCore):
     def receive(self, message: m.Message, now: m.Now) -> None:
         if isinstance(message, m.Read) and (plant := self.fleet.by_link.get(message.link)):
             self.context.now = now
-            read: Callable[[], None] = lambda: self.pairing.read(  # noqa: E731
-                plant, message.values, message.survey
-            )
+            read = partial(self.pairing.read, plant, message.values, message.survey)
             self.context.guard("a reading", read)
         super().receive(message, now)
 
@@ -108,10 +106,11 @@ class PairedCore(OrderCore):
         if held and not self.pairing.has_lease:
             self.pairing.thawed_s = min(self.pairing.thawed_s, held[0].arrived.s)
         for command in held:
-            if command.address not in self.points.keys:  # A reload has come between.
+            points, address = self.points, command.address
+            if address not in points.keys and address not in points.own_commands:  # A reload.
                 self.context.effects.append(fx.Refuse(command.reply, Refusal.UNKNOWN_ADDRESS))
                 continue
-            _, signal = self.points.keys[command.address]
+            _, signal = self.points.keys.get(command.address, (None, None))
             reduces = command.value and signal in (*ACTIVATIONS, Signal.SRAP_PREDISPOSITION)
             if self.pairing.has_lease or reduces:
                 self._take(command)
@@ -123,12 +122,15 @@ class PairedCore(OrderCore):
         context, theirs = self.context, message.parted.standing
         self._settle_waiting()
         adoption.adopt(context, self.fleet, message.parted, self._intake.run)
-        has_moved = self.centres.role_s > -math.inf
-        if theirs.following in self.centres.by_name and not has_moved:
-            self.centres.adopt(theirs.claims, theirs.following)
+        has_moved = context.standing.role_us >= message.parted.since_us
+        if theirs.following and theirs.following in self.centres.by_name and not has_moved:
+            self.centres.adopt(theirs.following)
 
     def _hand_over(self, _: HandOver) -> None:
         self._settle_waiting()
+        for plant in self.fleet.plants.values():
+            own_commands.abandon(plant, GatewayStopped())  # They never stand.
+        self.context.review()
         self.context.record(ev.GatewayStopped())
 
     def _settle_waiting(self) -> None:

@@ -46,6 +46,10 @@ class Standing(AlarmList):
     last_srad_us: dict[str, tuple[int, int | None]] = field(default_factory=dict)
     """By unit, when its latest activation was sent and when it was ended."""
     site_sha256: str | None = None
+    role_us: int = 0
+    """When a centre last claimed the role, or it moved."""
+    splits: dict[str, tuple[str, int | None]] = field(default_factory=dict)
+    """By node of a pair, its latest split and the last of those events here; None for all."""
     running: bool = False
     folder: str | None = None
     gap: Gap | None = None
@@ -113,6 +117,10 @@ class Standing(AlarmList):
                     plant.presumed.update(body.presumed)
                     plant.presumption_upheld = False
                 self._verify(name, body.agreed)
+            case ev.OrderAdopted():
+                self._receive(name, body.as_received(), body.received_us)
+                confirmed = dict.fromkeys(body.confirmed, Kind.ORDER_CONFIRMED)
+                self.orders[name][body.signal].progress = confirmed
             case ev.PresumptionEnded():
                 plant.presumed.pop(body.found, None)
             case ev.DoubtResolved():
@@ -169,9 +177,11 @@ class Standing(AlarmList):
         match body:
             case ev.RoleClaimed():
                 self.claims[body.centre], self.following = body.claim, body.following
-                self.role_unknown = False
+                self.role_unknown, self.role_us = False, time_us
+            case ev.SplitKept():
+                self.splits[body.of] = (body.name, None)
             case ev.RoleChanged():
-                self.following = body.following
+                self.following, self.role_us = body.following, time_us
                 if body.lapsed:
                     self.claims[body.lapsed] = False
             case ev.SiteLoaded():

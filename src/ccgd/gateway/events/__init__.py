@@ -48,6 +48,7 @@ from ccgd.gateway.events.own import (
     OwnSent,
     StateChanged,
 )
+from ccgd.gateway.events.pair import NodeTookOver, OrderAdopted, SplitKept
 from ccgd.gateway.events.plants import (
     CentreLink,
     CutBegan,
@@ -86,9 +87,11 @@ __all__ = [
     "JournalDamaged",
     "JournalGap",
     "Kind",
+    "NodeTookOver",
     "Note",
     "OfOrder",
     "OfOwnOrder",
+    "OrderAdopted",
     "OrderConfirmed",
     "OrderFailed",
     "OrderOverdue",
@@ -116,6 +119,7 @@ __all__ = [
     "RoleClaimed",
     "SiteLoaded",
     "SiteRefused",
+    "SplitKept",
     "StateChanged",
     "TestModeBegan",
     "TestModeEnded",

@@ -60,6 +60,10 @@ class Kind(StrEnum):
     NOTE = auto()
     JOURNAL_GAP = auto()
     JOURNAL_DAMAGED = auto()
+    NODE_TOOK_OVER = auto()
+    SPLIT_EVENT = auto()
+    SPLIT_KEPT = auto()
+    ORDER_ADOPTED = auto()
 
 
 _BODIES: dict[str, type["Body"]] = {}

@@ -1,6 +1,7 @@
 """What happens between the two nodes of a pair."""
 
 from ccgd.gateway.events.body import Body
+from ccgd.gateway.events.orders import OrderReceived
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
@@ -44,5 +45,10 @@ class OrderAdopted(Body):
     of: str
     received_us: int
     plants: tuple[str, ...] | None = None
+    shares: tuple[float, ...] | None = None
     confirmed: tuple[str, ...] = ()
     """The plants that had confirmed it."""
+
+    def as_received(self) -> OrderReceived:
+        order = (self.order, self.centre, self.signal, self.value)
+        return OrderReceived(*order, plants=self.plants, shares=self.shares)

@@ -79,7 +79,8 @@ class Batch(NamedTuple):
 class Backlog:
     """Filled by the event loop and emptied by the writer's thread. Tickets keep the order."""
 
-    def __init__(self) -> None:
+    def __init__(self, stamp: dict[str, str] | None = None) -> None:
+        self._stamp = stamp or {}
         self._lock = threading.Lock()
         self._ranks: list[deque[tuple[int, Entry]]] = [deque() for _ in range(_TOP_RANK + 1)]
         self._size = 0
@@ -117,7 +118,8 @@ class Backlog:
         with self._lock:
             entries = []
             if self._gap:
-                entries.append(make_entry(now_us(), Kind.JOURNAL_GAP, None, clock, self._gap))
+                gap = {**self._gap, **self._stamp}
+                entries.append(make_entry(now_us(), Kind.JOURNAL_GAP, None, clock, gap))
                 self._gap = None
             through, snapshot = self._snapshot or (self._ticket, None)
             if snapshot is None and self._size < LARGEST_BATCH:

@@ -13,7 +13,7 @@ from ccgd.gateway.journal.layout import JOURNAL, PID
 from ccgd.gateway.journal.reader import last_seq
 from ccgd.words import Phrase
 
-_LIVE_DATABASE = re.compile(rf"{re.escape(JOURNAL)}|\d{{4}}-\d\d-\d\d\.db")
+_LIVE_DATABASE = re.compile(rf"{re.escape(JOURNAL)}|\d{{4}}-\d\d-\d\d(\.copy)?\.db")
 _TRANSIENT = re.compile(rf"({_LIVE_DATABASE.pattern})-(wal|shm)|.*\.new|{re.escape(PID)}")
 
 

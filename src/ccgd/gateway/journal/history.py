@@ -32,7 +32,9 @@ log = structlog.get_logger()
 
 
 class History:
-    def __init__(self, data: Path, settings: HistorySettings) -> None:
+    def __init__(self, data: Path, settings: HistorySettings, every_s: float | None = None) -> None:
+        """A pair writes more often than a single gateway, for the other node to copy."""
+        self._every_s = every_s
         self._store = HistoryStore(data / HISTORY, settings)
         self._spans = Spans()
         self._clock_offset_us = _clock_offset_us()
@@ -82,7 +84,7 @@ class History:
                 problem
                 or self._detailed
                 or now_s < self._detail_until_s
-                or now_s - self._started_s >= _WRITE_EVERY_S
+                or now_s - self._started_s >= (self._every_s or _WRITE_EVERY_S)
             ):
                 self._start_writing()
             if problem != reported:

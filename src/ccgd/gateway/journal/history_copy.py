@@ -184,7 +184,9 @@ def _store(db: sqlite3.Connection, page: Page) -> None:
         if last is None:
             db.execute("INSERT INTO chunks VALUES (?,?,?,?)", (span, group, end_us, samples))
         else:
-            db.execute("INSERT INTO pieces VALUES (?,?,?,?,?)", (span, group, last, end_us, samples))
+            db.execute(
+                "INSERT INTO pieces VALUES (?,?,?,?,?)", (span, group, last, end_us, samples)
+            )
         if replaces:
             replaced_us |= dict.fromkeys(range(group, (last or group) + 1), end_us)
     if replaced_us:

@@ -94,7 +94,7 @@ class HistoryStore:
     def remove_expired(self) -> None:
         """By the date, but never the days last recorded: the date may be wrong."""
         days = self._settings.retention_days
-        recorded_us = [day_us for day_us, _ in day_files(self._folder)][-math.ceil(days) - 1 :]
+        recorded_us = sorted(dict(day_files(self._folder)))[-math.ceil(days) - 1 :]
         oldest_us = min([now_us() - days * DAY_US, *recorded_us[:1]])
         for day_us, path in day_files(self._folder, "????-??-??*.db*"):
             if day_us + DAY_US <= oldest_us:

@@ -25,18 +25,19 @@ _FIXED = frozenset((
     *("up", "late", "held", "claim", "withheld", "locked", "clean", "tag_invalid", "unset"),
     *("unrecorded", "lost", "restored", "code", "topic", "source", "version", "sha256", "gap"),
     *("own", "past"),
+    *("node", "former", "of", "split", "was"),
     *("read", "presumed", "known", "found", "resolution", "gps_server", "unacknowledged"),
 ))  # fmt: skip
 """Numbers, closed sets of words, and what belongs to the centres. None can name a plant."""
 _QUANTITIES = ("_us", "_ms", "_s", "_mw")
 _FREE = frozenset((
     *("reason", "cause", "detail", "message", "flags", "flag_causes", "alarm", "by", "via"),
-    *("plants", "agreed", "orders"),
+    *("plants", "agreed", "confirmed", "orders"),
 ))  # fmt: skip
 _OF_THE_GATEWAY = frozenset((
     *(Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED, Kind.GATEWAY_FROZEN, Kind.SITE_LOADED),
     *(Kind.CLOCK_CHANGED, Kind.CLOCK_STEPPED, Kind.JOURNAL_GAP, Kind.JOURNAL_DAMAGED),
-    *(Kind.CENTRE_LINK, Kind.ROLE_CLAIMED, Kind.ROLE_CHANGED),
+    *(Kind.CENTRE_LINK, Kind.ROLE_CLAIMED, Kind.ROLE_CHANGED, Kind.NODE_TOOK_OVER),
 ))  # fmt: skip
 """The events of no plant that bear on every plant's orders."""
 _BY_OWNER = ("dropped", "returned")

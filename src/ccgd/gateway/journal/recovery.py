@@ -15,6 +15,8 @@ from ccgd.gateway.journal.reader import read_events, read_rows
 from ccgd.gateway.journal.verify import check_tail, known_length, own_witnesses
 from ccgd.words import Phrase
 
+SNAPSHOT_EVERY = 20_000
+"""Events between snapshots, and so about the most that a start has to replay."""
 _MOST_EVENTS_IN_MEMORY = 100_000
 
 

@@ -14,6 +14,8 @@ from pathlib import Path
 from ccgd.tables.times import from_us
 
 DAY_US = 86_400_000_000
+COPY = ".copy.db"
+"""Ends the name of the file with what the other node of a pair recorded that day."""
 GROUP_SIZE = 8
 SAMPLE = struct.Struct("<qfBI")
 """Time, value, quality, and the series' number."""
@@ -34,9 +36,10 @@ def day_file(folder: Path, time_us: int) -> Path:
     return folder / f"{from_us(time_us).date()}.db"
 
 
-def day_files(folder: Path, pattern: str = "????-??-??.db") -> Iterator[tuple[int, Path]]:
-    """Each day's start and file, oldest first."""
-    for path in sorted(folder.glob(pattern)):
+def day_files(folder: Path, pattern: str | None = None) -> Iterator[tuple[int, Path]]:
+    """Each day's start and file, oldest first. In a pair, a day may have two."""
+    patterns = [pattern] if pattern else [f"????-??-??{ending}" for ending in (".db", COPY)]
+    for path in sorted(path for each in patterns for path in folder.glob(each)):
         try:
             day = date.fromisoformat(path.name[:10])
         except ValueError:

@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ from ccgd.adapters.vocabulary import INVALID
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.database import reading
 from ccgd.gateway.journal.layout import HISTORY
-from ccgd.gateway.journal.samples import DAY_US, GROUP_SIZE, SAMPLE, day_files
+from ccgd.gateway.journal.samples import COPY, DAY_US, GROUP_SIZE, SAMPLE, day_files
 from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
 from ccgd.words import Phrase, say
 
@@ -47,12 +49,10 @@ def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int)
     Time that the history does not cover is an INVALID sample, so the series is never empty.
     """
     parts = [_unknown(start_us)]
-    for day_us, path in day_files(data / HISTORY):
+    for day_us, files in groupby(day_files(data / HISTORY), itemgetter(0)):
         if day_us <= end_us and start_us < day_us + DAY_US:
-            try:
-                parts.append(_read_day(path, [plant, signal], start_us, end_us))
-            except Damaged as error:
-                warnings.warn(say(Phrase("journal.day_not_recorded", error=error)), stacklevel=2)
+            paths = [path for _, path in files]
+            parts.append(_read_day(paths, [plant, signal], start_us, end_us))
     time_us, value, quality = (
         np.concatenate([part[name] for part in parts]) for name in ("time_us", "value", "quality")
     )
@@ -105,14 +105,30 @@ def _unknown(time_us: int) -> _Samples:
     return np.array([(time_us, 0.0, INVALID, 0)], _STORED)
 
 
-def _read_day(path: Path, name: list[str], start_us: int, end_us: int) -> _Samples:
+def _read_day(paths: list[Path], name: list[str], start_us: int, end_us: int) -> _Samples:
+    spans: list[tuple[int, int, _Samples]] = []
+    for path in paths:
+        try:
+            spans += list(_read_file(path, name, start_us, end_us))
+        except Damaged as error:
+            warnings.warn(say(Phrase("journal.day_not_recorded", error=error)), stacklevel=3)
+    if paths[0].name.endswith(COPY):
+        spans.sort(key=itemgetter(0, 1))  # So that both nodes of a pair read the same.
     day = np.empty(0, _STORED)
+    for first_us, last_us, samples in spans:
+        day = _overlay(day, samples, first_us, last_us + 1)
+    return day
+
+
+def _read_file(
+    path: Path, name: list[str], start_us: int, end_us: int
+) -> Iterator[tuple[int, int, _Samples]]:
     with reading(path) as db:
         # One view of the file, in which no piece turns into a chunk.
         db.execute("BEGIN")
         spans = db.execute(
             "SELECT span, start_us, end_us, series FROM spans JOIN names USING (span)"
-            " WHERE start_us <= ? AND end_us >= ? ORDER BY span",
+            " WHERE start_us <= ? AND end_us >= max(start_us, ?) ORDER BY span",
             (end_us, start_us),
         )
         for span, first_us, last_us, packed_names in spans.fetchall():
@@ -123,9 +139,7 @@ def _read_day(path: Path, name: list[str], start_us: int, end_us: int) -> _Sampl
                 parts = list(_read_span(path, db, span, names.index(name), start_us, end_us))
             except (zlib.error, ValueError, TypeError) as error:
                 raise Damaged(Phrase("journal.damaged", cause=error)) from None
-            samples = _joined([_unknown(first_us), *reversed(parts)])
-            day = _overlay(day, samples, first_us, last_us + 1)
-    return day
+            yield first_us, last_us, _joined([_unknown(first_us), *reversed(parts)])
 
 
 def _overlay(day: _Samples, samples: _Samples, first_us: int, after_us: int) -> _Samples:

@@ -4,7 +4,7 @@ import asyncio
 import os
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,10 @@ import structlog
 
 from ccgd.adapters.clock import ClockState
 from ccgd.gateway.events import Kind
+from ccgd.gateway.events.pair import NODE
 from ccgd.gateway.journal import origin
-from ccgd.gateway.journal.backlog import Backlog, make_entry
+from ccgd.gateway.journal.backlog import Backlog, Entry, make_entry
+from ccgd.gateway.journal.chain import Head
 from ccgd.gateway.journal.committer import STALL_S, STALLED, Committer
 from ccgd.gateway.journal.lock import lock_folder
 from ccgd.gateway.journal.recovery import recover
@@ -32,8 +34,8 @@ log = structlog.get_logger()
 
 
 class Journal:
-    def __init__(self, data: Path, settings: JournalSettings) -> None:
-        """Lock the folder and read the journal. Raises InputError."""
+    def __init__(self, data: Path, settings: JournalSettings, node: str | None = None) -> None:
+        """Lock the folder and read the journal. Events name the `node`, in a pair. Raises InputError."""
         self._lock: int | None = lock_folder(data)
         try:
             found = origin.look(data)
@@ -47,7 +49,10 @@ class Journal:
         self.holding: Callable[[], AbstractContextManager[None]] | None = None
         """A block that holds back, until its end, whatever a `then` decides inside it."""
         self._is_attending = False
-        self._backlog = Backlog()
+        self.on_commit: Callable[[], None] | None = None
+        """It is called on the journal's thread."""
+        self._stamp = {NODE: node} if node else {}
+        self._backlog = Backlog(self._stamp)
         self._committer = Committer(self._store, self._backlog, lambda: self.clock, self._progress)
         self._waiting: deque[tuple[int, Callable[[], None]]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
@@ -65,6 +70,28 @@ class Journal:
         """The last durable event."""
         return self._store.head.seq
 
+    @property
+    def head(self) -> Head:
+        return self._store.head
+
+    @property
+    def waiting(self) -> int:
+        return len(self._backlog)
+
+    @property
+    def problem(self) -> str | None:
+        return self._committer.problem
+
+    @property
+    def is_failing(self) -> bool:
+        return self._committer.problem not in (None, STALLED)
+
+    def copy(self, entries: Iterable[Entry]) -> None:
+        """Append events that another node made, as they are."""
+        for entry in entries:
+            self._backlog.add(entry)
+        self._committer.hurry()
+
     def append(
         self,
         kind: Kind,
@@ -80,6 +107,8 @@ class Journal:
         It may run sooner inside `holding`, which then lasts until one of those.
         """
         time_us = now_us() if time_us is None else time_us
+        if self._stamp:
+            fields = fields | self._stamp
         ticket = self._backlog.add(make_entry(time_us, kind, plant, self.clock, fields))
         if then is None:
             if self._committer.idle:
@@ -122,8 +151,7 @@ class Journal:
         self._committer.hurry()
         started_s = time.monotonic()
         while self._committer.settled < ticket:
-            failing = self._committer.problem not in (None, STALLED)
-            limit_s = _FLUSH_LIMIT_WHILE_FAILING_S if failing else _FLUSH_LIMIT_S
+            limit_s = _FLUSH_LIMIT_WHILE_FAILING_S if self.is_failing else _FLUSH_LIMIT_S
             if time.monotonic() - started_s > limit_s:
                 return False
             await asyncio.sleep(_FLUSH_POLL_S)
@@ -157,6 +185,8 @@ class Journal:
 
     def _progress(self) -> None:
         """Called on the committer's thread. Wakes the loop only if it has something to do."""
+        if on_commit := self.on_commit:
+            on_commit()
         news = self._on_health and self._committer.problem != self._reported
         if self._loop and (self._waiting or news):
             with suppress(RuntimeError):  # the loop has closed

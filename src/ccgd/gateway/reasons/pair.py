@@ -64,6 +64,11 @@ class EtcdSilent(Reason):
     english = "etcd has no quorum or cannot be reached ({url}: {reason})"
 
 
+class LogUnusable(Reason):
+    text: str
+    english = "the journal cannot be exchanged with etcd: {text}"
+
+
 class NoStandby(Reason):
     english = "no standby is running, or it cannot reach etcd"
 

@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,6 +16,7 @@ from ccgd.gateway.cluster.record import NodeRecord
 from ccgd.gateway.cluster.shared import Cause
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core import paired
+from ccgd.gateway.core.replaying import fold
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.origin import has_run_before
 from ccgd.gateway.reasons import pair as why
@@ -72,6 +72,7 @@ class ActiveTerm:
         self.first_seq = record.head.seq + 1
         self._standby, self._record, self._member, self._path = standby, record, member, path
         self._asked: asyncio.Future[Departure] = asyncio.get_running_loop().create_future()
+        self._site: Site | None = None
         self._conditions = Conditions(member)
         self.shell = LeasedShell(paired.PairedCore(record.standing, last), member)
         self.history = History(record.data, standby.site.history, _HISTORY_EVERY_S)
@@ -91,7 +92,9 @@ class ActiveTerm:
                 self.shell.supervise("the lease", partial(self._watch, takeover))
             )
             try:
-                await self.service.run(standby.loaded, standby.fault, partial(self._serve, on_serving))
+                await self.service.run(
+                    standby.loaded, standby.fault, partial(self._serve, on_serving)
+                )
             finally:
                 replicating.cancel()
                 watching.cancel()
@@ -99,6 +102,13 @@ class ActiveTerm:
     def leave(self, departure: Departure) -> None:
         if not self._asked.done():
             self._asked.set_result(departure)
+
+    def reloaded_site(self) -> Site | None:
+        """Once for each reload."""
+        if self._site is None or self._site is self.shell.site:
+            return None
+        self._site = self.shell.site
+        return self._site
 
     def looked(self) -> None:
         if self.is_serving:
@@ -123,19 +133,17 @@ class ActiveTerm:
             return
         self._record.journal.copy(offer.entries)
         for time_us, kind, plant, _, _, fields in offer.entries[-1:]:
-            splits.fold(self._record.standing, kind, plant, time_us, orjson.loads(fields))
+            fold(self._record.standing, kind, plant, time_us, orjson.loads(fields))
         if offer.parted:
             self.shell.send(paired.KeepSplit(offer.parted))
 
     def _start(self, takeover: Takeover) -> None:
         record, node, before = self._record, self._member.node, takeover.before
         start = start_of(record.journal, record.standing.folder, has_run_before(self._path))
-        if takeover.is_alone:
-            pass
-        elif before and not takeover.gap and (record.has_copied or before.node != node):
-            start = replace(start, gap=None, damage=None)  # Whatever it lacked, it has been sent.
-        elif takeover.gap:
-            start = replace(start, gap=takeover.gap, damage=None if record.has_copied else start.damage)
+        if takeover.gap or record.has_changed or (before and before.node != node):
+            # What the folder showed at the start has been made good, or is on record already.
+            start = replace(start, gap=takeover.gap, damage=None)
+        record.has_changed = True
         self.shell.send(start)
         former = before and before.node
         self.shell.send(paired.TakeOver(node, former, _reason(takeover), before and before.by))
@@ -148,7 +156,7 @@ class ActiveTerm:
 
     async def _serve(self, on_serving: Callable[[], None], _: asyncio.TaskGroup) -> None:
         member, departure = self._member, Departure(Cause.STOPPED)
-        self.is_serving = True
+        self.is_serving, self._site = True, self.shell.site
         on_serving()
         try:
             departure = await asyncio.shield(self._asked)
@@ -160,8 +168,7 @@ class ActiveTerm:
                 await self.service.see_out(_HANDOVER_S, paired.HandOver())
             else:
                 is_deposed = departure.cause is Cause.LOST
-                with suppress(asyncio.CancelledError):
-                    await self.service.see_out(0 if is_deposed else LONGEST_STOP_S, m.Halt())
+                await self.service.see_out(0 if is_deposed else LONGEST_STOP_S, m.Halt())
             self.is_serving, self.departure = False, departure
 
 
@@ -171,6 +178,10 @@ def _reason(takeover: Takeover) -> Reason:
         return why.ResumedAlone() if takeover.is_alone else why.FirstOfPair()
     if before.ended is Cause.PLANTS:
         return why.PlantsUnreached(before.node, before.reached)
-    reasons = {Cause.LOST: why.NodeLost, Cause.STOPPED: why.NodeStopped, Cause.ASKED: why.HandedOver}
+    reasons = {
+        Cause.LOST: why.NodeLost,
+        Cause.STOPPED: why.NodeStopped,
+        Cause.ASKED: why.HandedOver,
+    }
     reason: Reason = reasons[before.ended](before.node)
     return reason

@@ -5,16 +5,17 @@ from typing import Any
 from ccgd.gateway.core.alarm_list import Alarm, Shelf, occurrence
 from ccgd.gateway.core.codes import is_shelvable, priority_of
 from ccgd.gateway.core.floods import floods
-from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.runtime.rush import Rush
+from ccgd.gateway.site.model import Site
 
 _ALARMS_A_TURN = 200
 
 
-async def listed(core: OrderCore, rush: Rush) -> dict[str, Any]:
+async def listed(standing: Standing, site: Site, rush: Rush) -> dict[str, Any]:
     """A few at a time, so that orders pass in between."""
-    shelves = dict(core.standing.shelves)
-    alarms, returned = list(core.standing.alarms.items()), list(core.standing.returned.items())
+    shelves = dict(standing.shelves)
+    alarms, returned = list(standing.alarms.items()), list(standing.returned.items())
     in_view, shown = [*alarms, *returned], []
     for first in range(0, len(in_view), _ALARMS_A_TURN):
         if first:
@@ -28,7 +29,7 @@ async def listed(core: OrderCore, rush: Rush) -> dict[str, Any]:
         "alarms": shown[: len(alarms)],
         "returned_alarms": shown[len(alarms) :],
         "shelves": [_shelf(name, shelf) for name, shelf in shelves.items()],
-        "floods": [each._asdict() for each in floods(unshelved, core.context.site.plants_by_name)],
+        "floods": [each._asdict() for each in floods(unshelved, site.plants_by_name)],
     }
 
 

@@ -12,12 +12,13 @@ from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.replaying import replay
 from ccgd.gateway.events import JournalDamaged
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.origin import has_run_before
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime import status, systemd
-from ccgd.gateway.runtime.recorder import Recorder, replay
+from ccgd.gateway.runtime.recorder import Recorder
 from ccgd.gateway.runtime.server import serve_control
 from ccgd.gateway.runtime.service import LONGEST_STOP_S, Service
 from ccgd.gateway.runtime.shell import Shell
@@ -60,7 +61,7 @@ class Gateway:
             stores.callback(self._close, journal)
             history = History(self._site.data, self._site.history)
             stores.callback(history.close)
-            standing, replayed = replay(journal.recovered)
+            standing, replayed = replay(journal.recovered.snapshot, journal.recovered.events)
             shell = Shell(OrderCore(standing, last_site(self._site.data), self._speed))
             stores.callback(shell.close)
             recorder = Recorder(shell, journal, history, replayed)

@@ -12,13 +12,14 @@ from ccgd.gateway.core.gate import Change, SiteRefusal
 from ccgd.gateway.reasons.record import NeedsRestart
 from ccgd.gateway.runtime import systemd
 from ccgd.gateway.runtime.centre_ports import CentrePorts
+from ccgd.gateway.runtime.node_site import OWN_KEYS
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.runtime.sites import Loaded, load_apart
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Told
 from ccgd.words import Phrase, joined
 
-_NEED_A_RESTART = ("data", "journal", "history")
+_NEED_A_RESTART = ("data", "journal", "history", "cluster")
 _LONGEST_WAIT_FOR_DISK_S = 1.0
 
 
@@ -27,15 +28,16 @@ class Loader:
         self._shell, self._ports, self._path = shell, ports, path
         self._turn = asyncio.Lock()
 
-    async def start(self, site: Site, fault: InputError | None) -> None:
+    async def start(self, loaded: Loaded, fault: InputError | None) -> None:
         """Invariant 9: a site that cannot run leaves the last one that did. Raises InputError."""
-        last = self._shell.core.site
+        site, last = loaded.site, self._shell.core.site
         try:
-            await self._apply(Loaded.of(site), None, at_start=True)
+            await self._apply(loaded, None, at_start=True)
         except InputError as error:
             if last is None or last == site:
                 raise
-            stores = {key: getattr(site, key) for key in _NEED_A_RESTART}
+            own = (*_NEED_A_RESTART, *(OWN_KEYS if site.cluster or last.cluster else ()))
+            stores = {key: getattr(site, key) for key in own}
             try:
                 await self._apply(Loaded.of(last.model_copy(update=stores)), None, at_start=True)
             except InputError:
@@ -46,7 +48,7 @@ class Loader:
 
     async def reload(self, by: str | None = None, meant: str | None = None) -> tuple[Site, Change]:
         """Apply the site file as it now is. On InputError the old site goes on."""
-        self._check_path(meant)
+        check_path(meant, self._path)
         async with self._turn:
             systemd.notify("RELOADING=1")
             try:
@@ -63,7 +65,7 @@ class Loader:
 
     async def preview(self, meant: str | None) -> tuple[Site, Change]:
         """What a reload would do. Raises InputError if the file has mistakes."""
-        self._check_path(meant)
+        check_path(meant, self._path)
         async with self._turn:
             _, change = await self._read()
         return self._shell.site, change
@@ -76,17 +78,12 @@ class Loader:
             except InputError:
                 continue  # It is in the journal, the log and the alarms.
 
-    def _check_path(self, meant: str | None) -> None:
-        if meant and self._path and Path(meant).resolve() != self._path.resolve():
-            raise InputError(Phrase("gateway.other_site", meant=meant, path=self._path))
-
     async def _read(self) -> tuple[Loaded, Change]:
         if self._path is None:
             raise InputError(Phrase("gateway.no_site_file"))
         loaded, running = await load_apart(self._path), self._shell.site
         change = self._shell.core.judge(loaded.site)
-        changed = (k for k in _NEED_A_RESTART if getattr(loaded.site, k) != getattr(running, k))
-        change.refusals += map(NeedsRestart, changed)
+        change.refusals += needing_a_restart(running, loaded.site)
         return loaded, change
 
     async def _apply(self, loaded: Loaded, by: str | None, at_start: bool) -> None:
@@ -108,3 +105,12 @@ class Loader:
             raise InputError(
                 joined((Phrase("common.at", place=place, cause=each) for each in reasons), "lines")
             )
+
+
+def check_path(meant: str | None, path: Path | None) -> None:
+    if meant and path and Path(meant).resolve() != path.resolve():
+        raise InputError(Phrase("gateway.other_site", meant=meant, path=path))
+
+
+def needing_a_restart(running: Site, site: Site) -> list[Reason]:
+    return [NeedsRestart(k) for k in _NEED_A_RESTART if getattr(site, k) != getattr(running, k)]

@@ -75,7 +75,7 @@ class Operations:
 
     async def op_status(self, plants: bool = True) -> dict[str, Any]:
         shown = status.overview(self._core, self._journal, self._started_us)
-        shown |= await alarm_lists.listed(self._core, self._ports.rush)
+        shown |= await alarm_lists.listed(self._core.standing, self._shell.site, self._ports.rush)
         if plants:
             shown["plants"] = await status.plants(self._core, self._ports.rush)
         return shown
@@ -140,7 +140,7 @@ class Operations:
         return {"sha256": sha256, "plants": plants, **shown}
 
     async def op_acknowledge(self, by: str, alarms: list[str]) -> None:
-        by = _person(by)
+        by = person(by)
         in_view = self._core.standing.alarms.keys() | self._core.standing.returned.keys()
         for name in alarms:
             self._known(name, in_view, "standing alarm")
@@ -151,16 +151,16 @@ class Operations:
     async def op_shelve(self, by: str, alarms: list[str], minutes: float, reason: str = "") -> None:
         if not isinstance(minutes, int | float):  # JSON turns what is not finite into null.
             minutes = 0
-        self._send(m.Shelve(tuple(alarms), _person(by), minutes, reason.strip()))
+        self._send(m.Shelve(tuple(alarms), person(by), minutes, reason.strip()))
         await self._journal.flush()
 
     async def op_unshelve(self, by: str, alarms: list[str]) -> None:
-        self._send(m.Unshelve(tuple(alarms), _person(by)))
+        self._send(m.Unshelve(tuple(alarms), person(by)))
         await self._journal.flush()
 
     async def op_resolve(self, plants: list[str] | None, by: str, resolution: str) -> list[str]:
         """Of these plants or groups, or of all that are in doubt. Returns the plants' names."""
-        by, owners = _person(by), self._core.fleet.owners
+        by, owners = person(by), self._core.fleet.owners
         in_doubt: dict[str, None] = {}
         for name in plants or self._core.fleet.plants:
             self._known(name, owners, "plant, programming unit or PPS")
@@ -175,7 +175,7 @@ class Operations:
 
     async def op_test_mode(self, plant: str, by: str, minutes: float) -> dict[str, Any]:
         """Returns once the plant, or every member of the group, is safe to test."""
-        live, by = self._installation(plant), _person(by)
+        live, by = self._installation(plant), person(by)
         outcome, were_tested = _Outcome(len(live.members)), set(test_mode.under_test(live))
         self._send(m.BeginTest(plant, by, minutes, outcome))
         await outcome.ended.wait()
@@ -192,7 +192,7 @@ class Operations:
 
     async def op_end_test_mode(self, plant: str, by: str, unless_activated: bool = False) -> None:
         outcome = _Outcome(len(test_mode.under_test(self._installation(plant))))
-        self._send(m.EndTest(plant, _person(by), unless_activated, outcome))
+        self._send(m.EndTest(plant, person(by), unless_activated, outcome))
         await outcome.ended.wait()
         if not outcome.delivered:
             raise InputError(Phrase("gateway.test_not_left", plant=plant))
@@ -212,19 +212,19 @@ class Operations:
         if not isinstance(setpoint, int | float):
             raise InputError(Phrase("gateway.setpoint_not_finite"))
         outcome, times_us = _Outcome(), (effective_us or now_us(), notified_us or now_us())
-        self._send(m.EnterFixedSetpoint(plant, _person(by), mode, setpoint, *times_us, outcome))
+        self._send(m.EnterFixedSetpoint(plant, person(by), mode, setpoint, *times_us, outcome))
         await self._journal.flush()
         return outcome.notes
 
     async def op_cancel_fixed_setpoint(self, plant: str, by: str) -> None:
-        self._send(m.CancelFixedSetpoint(plant, _person(by)))
+        self._send(m.CancelFixedSetpoint(plant, person(by)))
         await self._journal.flush()
 
     async def op_note(
         self, topic: str, by: str, plant: str | None = None, fields: dict[str, Any] | None = None
     ) -> None:
         """Journal something that a person did. Fields whose names end in `_us` are times."""
-        self._send(m.TakeNote(plant, Note(topic, _person(by), fields or {})))
+        self._send(m.TakeNote(plant, Note(topic, person(by), fields or {})))
         await self._journal.flush()
 
     def op_report(self, source: str, problem: str | None) -> None:
@@ -255,7 +255,7 @@ class Operations:
             raise InputError(Phrase("gateway.has_no", what=what, name=name, hint=hint))
 
 
-def _person(name: str) -> str:
+def person(name: str) -> str:
     if not name.strip() or len(name) > _LONGEST_NAME:
         raise InputError(Phrase("gateway.name_needed", most=_LONGEST_NAME))
     return name.strip()

@@ -57,7 +57,9 @@ class Conditions:
         reason: Reason | None = why.NoStandby()
         for name, each in self._member.view.others(self._member.node).items():
             if each.problem:
-                reason = why.StandbyFaulty(name, Recorded(each.problem["text"], each.problem["cause"]))
+                reason = why.StandbyFaulty(
+                    name, Recorded(each.problem["text"], each.problem["cause"])
+                )
             elif not each.in_step:
                 reason = why.StandbyBehind(name)
             elif each.state is not State.ACTIVE:
@@ -65,7 +67,9 @@ class Conditions:
         return reason
 
 
-def shown(settings: ClusterSettings, member: Member, is_active: bool, now_s: float) -> dict[str, Any]:
+def shown(
+    settings: ClusterSettings, member: Member, is_active: bool, now_s: float
+) -> dict[str, Any]:
     """While etcd is silent, nothing is said of the other node."""
     view, node, has_etcd = member.view, member.node, not member.contact.is_lost(now_s)
     has_etcd &= member.contact.has_answered

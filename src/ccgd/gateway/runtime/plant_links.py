@@ -23,7 +23,8 @@ class Handler:
     link: PlantLink
     task: asyncio.Task[None]
 
-    def __init__(self, shell: Shell, link_id: int) -> None:
+    def __init__(self, shell: Shell, link_id: int, answering: set[int]) -> None:
+        self._answering = answering
         self.frames = FrameLog()
         self._send, self._id = shell.send, link_id
 
@@ -34,6 +35,7 @@ class Handler:
         self._send(m.Observed(self._id, name, reading, past))
 
     def link_changed(self, up: bool, detail: Reason) -> None:
+        (self._answering.add if up else self._answering.discard)(self._id)
         self._send(m.LinkChanged(self._id, up, detail))
 
     def restarted(self) -> None:
@@ -72,6 +74,7 @@ class Handler:
 class PlantLinks:
     def __init__(self, shell: Shell, tasks: asyncio.TaskGroup) -> None:
         self.handlers: dict[int, Handler] = {}
+        self.answering: set[int] = set()
         self._shell, self._tasks = shell, tasks
         self._buses, self._stations = Buses(), Stations()
         self._closing: set[asyncio.Task[None]] = set()
@@ -92,7 +95,7 @@ class PlantLinks:
 
     def _connect(self, connect: fx.Connect) -> None:
         plant, settings = connect.plant, connect.plant.link
-        handler = self.handlers[connect.link] = Handler(self._shell, connect.link)
+        handler = self.handlers[connect.link] = Handler(self._shell, connect.link, self.answering)
         signals, own = plant_signals(connect.site, plant), own_kinds(connect.site, plant)
         if isinstance(settings, Iec104Plant):
             points = {name: s for name, s in signals.items() if isinstance(s, Iec104Signal)}
@@ -113,6 +116,7 @@ class PlantLinks:
 
     def _disconnect(self, disconnect: fx.Disconnect) -> None:
         task = self.handlers.pop(disconnect.link).task
+        self.answering.discard(disconnect.link)
         self._closing.add(task)
         task.add_done_callback(self._closing.discard)
         task.cancel()

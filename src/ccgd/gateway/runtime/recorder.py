@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -10,15 +11,12 @@ import structlog
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.messages import Durable
-from ccgd.gateway.core.standing import Standing
-from ccgd.gateway.events import Kind, OrderConfirmed, OrderSent, read_body
+from ccgd.gateway.events import Kind, OrderConfirmed, OrderSent
 from ccgd.gateway.journal.history import History
-from ccgd.gateway.journal.recovery import Recovered
+from ccgd.gateway.journal.recovery import SNAPSHOT_EVERY
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime.shell import Shell
 
-SNAPSHOT_EVERY = 20_000
-"""Events between snapshots, and so about the most that a start has to replay."""
 BUCKETS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0)
 
 _LINES_A_TICK = 12
@@ -45,19 +43,11 @@ class Histogram:
         self.sum_s += seconds
 
 
-def replay(recovered: Recovered) -> tuple[Standing, int]:
-    """What stands, and how many events followed the snapshot."""
-    standing = Standing.load(recovered.snapshot) if recovered.snapshot else Standing()
-    count = 0
-    for event in recovered.events:
-        standing.apply(read_body(event.kind, event.fields), event.plant, event.time_us)
-        count += 1
-    return standing, count
-
-
 class Recorder:
     def __init__(self, shell: Shell, journal: Journal, history: History, replayed: int) -> None:
         self.journal, self.history = journal, history
+        self.gate: Callable[[Callable[[], None]], Callable[[], None]] | None = None
+        """What else an order's record must wait for, once it is on the disk."""
         self.counts: Counter[Kind] = Counter()
         self.to_sent, self.to_confirmed = Histogram(), Histogram()
         self._shell, self._since_snapshot = shell, replayed
@@ -71,7 +61,10 @@ class Recorder:
 
     def _record(self, record: fx.Record) -> None:
         body, fields = record.body, record.body.stored()
-        then = partial(self._shell.send, Durable(record.ticket)) if record.ticket else None
+        then: Callable[[], None] | None = None
+        if record.ticket:
+            then = partial(self._shell.send, Durable(record.ticket))
+            then = self.gate(then) if self.gate else then
         self.journal.append(body.kind, record.plant, fields, record.time_us, then)
         self.counts[body.kind] += 1
         self._since_snapshot += 1

@@ -45,11 +45,8 @@ class Replica:
 
     def _committed(self) -> None:
         """On the journal's thread."""
-        if not self._grown.is_set():
+        if self._member.logged != self._journal.head:
             with suppress(RuntimeError):  # The loop has closed.
-                self._loop.call_soon_threadsafe(self._grown.set)
-        elif self._member.logged != self._journal.head:
-            with suppress(RuntimeError):
                 self._loop.call_soon_threadsafe(self._grown.set)
 
     def _durable(self, due_s: float, then: Callable[[], None]) -> None:

@@ -54,16 +54,14 @@ class Service:
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
     ) -> None:
         """After `Start`: open the links, and serve until `work` ends. Raises InputError."""
-        problem: BaseException | None = None
+        problem = None
         try:
             async with asyncio.TaskGroup() as tasks:
                 await self._run_with_stores(loaded, fault, work, tasks)
         except* InputError as errors:
-            problem = errors
+            problem = first_of(errors)
         except* _Over:
             pass
-        while isinstance(problem, BaseExceptionGroup):
-            problem = problem.exceptions[0]
         if problem:
             raise problem
 
@@ -117,3 +115,8 @@ class Service:
         while True:
             await asyncio.sleep(TICK_S)
             self.recorder.tick()
+
+
+def first_of(errors: ExceptionGroup[InputError]) -> InputError:
+    first = errors.exceptions[0]
+    return first_of(first) if isinstance(first, ExceptionGroup) else first

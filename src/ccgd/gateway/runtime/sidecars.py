@@ -11,12 +11,13 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from typing import Protocol
 
 from ccgd.adapters.settings import Settings
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.reasons.alarms import ProcessCannotStart, ProcessEnded
-from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.site.console import ConsoleSettings
+from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Verbatim
 
 _NICENESS = 10
@@ -25,8 +26,40 @@ _STEADY_S = 10.0
 _STOP_S = 4.0
 
 
+class Parent(Protocol):
+    @property
+    def site(self) -> Site: ...
+
+    def report(self, code: Code, problem: Reason | None) -> None: ...
+
+
+class Sidecars:
+    def __init__(self, parent: Parent) -> None:
+        self.sends = True
+        """False on a pair's standby, which has only its console."""
+        self._parent = parent
+        self._console = Sidecar(parent, "ccgd.gateway.console", Code.CONSOLE)
+        self._publisher = Sidecar(parent, "ccgd.gateway.publisher", Code.MQTT)
+
+    def keep(self) -> None:
+        site, report = self._parent.site, self._parent.report
+        self._console.keep(site.console)
+        if not self.sends:
+            return
+        self._publisher.keep(site.mqtt)
+        if site.mqtt is None:
+            report(Code.MQTT_BROKER, None)
+
+    async def stop_sending(self) -> None:
+        self.sends = False
+        await asyncio.gather(self._publisher.close())
+
+    async def close(self) -> None:
+        await asyncio.gather(self._console.close(), self.stop_sending())
+
+
 class Sidecar:
-    def __init__(self, shell: Shell, module: str, code: Code) -> None:
+    def __init__(self, shell: Parent, module: str, code: Code) -> None:
         self._shell, self._module, self._code = shell, module, code
         self._settings: Settings | None = None
         self._process: subprocess.Popen[bytes] | None = None

@@ -16,6 +16,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.runtime import node_site
 from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
@@ -49,6 +50,7 @@ def site_to_start(path: Path) -> tuple[Site, InputError | None]:
     except InputError as fault:
         try:
             site = last_site(data_folder(path))
+            site = site and node_site.as_own(site)
         except InputError:
             site = None
         if site is None:

@@ -3,6 +3,7 @@
 import asyncio
 import inspect
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ from ccgd.reason import Reason, Told
 from ccgd.utc import now_us
 from ccgd.words import Phrase, joined
 
+_OF_THE_ACTIVE = ("groups", "programming_units", "pps")
+
 _log = structlog.get_logger()
 
 
@@ -40,7 +43,8 @@ class Standby:
         self._faults: dict[Code, tuple[Reason, int]] = {}
         self._last: tuple[int, Site | None] = (-1, None)
         self._started_us = now_us()
-        self._announce(site, fault)
+        self._announce(node_site.digests(site), fault)
+        node_site.note_own(site)
 
     @property
     def site(self) -> Site:
@@ -49,7 +53,8 @@ class Standby:
     async def take(self, site: Site) -> None:
         """The site file has been read anew."""
         self.loaded, self.fault = await asyncio.to_thread(Loaded.of, site), None
-        await asyncio.to_thread(self._announce, site, None)
+        self._announce(await asyncio.to_thread(node_site.digests, site), None)
+        await asyncio.to_thread(node_site.note_own, site)
 
     async def last_site(self) -> Site | None:
         """The one that the record's state is of. It is read ahead, since a large one takes long."""
@@ -71,12 +76,19 @@ class Standby:
         first = next(shared, None)
         self._member.update(problem=first and {"text": str(first), "cause": first.coded()})
 
+    def not_active(self) -> InputError:
+        node, active = self._member.node, self._member.view.active
+        key = "pair.no_active" if active in (None, node) else "pair.ask_active"
+        return InputError(Phrase(key, node=node, active=active))
+
+    async def reload(self) -> None:
+        with suppress(InputError):  # It is among its faults.
+            await self.op_reload()
+
     async def run(self, request: dict[str, Any]) -> Any:
         operation = getattr(self, f"op_{request.pop('op', None)}", None)
         if operation is None:
-            active = self._member.view.active
-            key = "pair.ask_active" if active and active != self._member.node else "pair.no_active"
-            raise InputError(Phrase(key, node=self._member.node, active=active))
+            raise self.not_active()
         result = operation(**request)
         return await result if inspect.isawaitable(result) else result
 
@@ -106,7 +118,7 @@ class Standby:
                 | unconnected
                 for it in site.centres
             ],
-            **{key: [] for key in status.LISTS},
+            **{key: [] for key in _OF_THE_ACTIVE},
             "fixed_setpoints": dict(standing.fixed),
             **await alarms.listed(seen, site, Rush()),
             **({"plants": []} if plants else {}),
@@ -134,9 +146,14 @@ class Standby:
 
     async def op_reload(self, by: str | None = None, path: str | None = None) -> dict[str, Any]:
         """It is judged against what stands only when this node takes over."""
-        site, shown = await self._read(path)
-        if shown["refusals"]:
-            raise InputError(joined(shown["refusals"], "lines"))
+        check_path(path, self._path)
+        try:
+            site, shown = await self._read(path)
+            if refusals := needing_a_restart(self.site, site):
+                raise InputError(joined(refusals, "lines"))
+        except InputError as error:
+            self.report(Code.SITE_REFUSED, Told.of(error))
+            raise
         await self.take(site)
         return {"sha256": self.loaded.sha256, "plants": len(site.plants), **shown}
 
@@ -147,7 +164,6 @@ class Standby:
         change.refusals += needing_a_restart(self.site, site)
         return site, await asyncio.to_thread(changes.describe, self.site, change)
 
-    def _announce(self, site: Site, fault: InputError | None) -> None:
-        node_site.note_own(site)
-        self._member.update(site=node_site.digests(site))
+    def _announce(self, digests: dict[str, str], fault: InputError | None) -> None:
+        self._member.update(site=digests)
         self.report(Code.SITE_REFUSED, fault and Told.of(fault))

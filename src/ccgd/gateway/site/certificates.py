@@ -20,6 +20,8 @@ def tls_users(site: Site) -> Iterator[tuple[str, Tls]]:
     links += [(each.name, each.link.tls) for each in site.plants]
     if site.mqtt and site.mqtt.tls:
         links.append(("MQTT", site.mqtt.tls.mutual))
+    if site.cluster:
+        links.append(("etcd", site.cluster.tls))
     if site.console and site.console.tls:
         links.append(("the console", site.console.tls.as_link))
     return ((name, tls) for name, tls in links if tls)

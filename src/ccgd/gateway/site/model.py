@@ -19,6 +19,7 @@ from ccgd.adapters.iec104.settings import (
 )
 from ccgd.adapters.modbus.settings import ModbusCentre, ModbusPlant, Register, RegisterType
 from ccgd.adapters.settings import Seconds, Settings, SitePath
+from ccgd.gateway.site.cluster import ClusterSettings
 from ccgd.gateway.site.console import ConsoleSettings
 from ccgd.gateway.site.limits import LimitRules, ReserveRules
 from ccgd.gateway.site.mappings import FileMapping
@@ -240,6 +241,7 @@ class Site(Settings):
     journal: JournalSettings = Field(JournalSettings(), description="Signing of the journal")
     history: HistorySettings = Field(HistorySettings(), description="Keeping of measurements")
     console: ConsoleSettings | None = Field(None, description="Serve the console")
+    cluster: ClusterSettings | None = Field(None, description="Run as one node of a pair")
     mqtt: MqttSettings | None = Field(None, description="Publish to a broker")
 
     @cached_property

@@ -141,3 +141,24 @@ notifier:
 notify_target:
   - Phone whoever is on call about anything urgent. The gateway keeps trying; “ccgd notify --test” tries each target.
   - Avise por teléfono al retén de todo lo urgente. La pasarela lo sigue intentando; «ccgd notify --test» prueba cada destino.
+takeover:
+  - Check that both centres are connected, and find out what happened to the other node.
+  - Compruebe que los dos centros están conectados, y averigüe qué le pasó al otro nodo.
+pair_etcd:
+  - Restore etcd. Until then new orders are carried out, but nothing is rewritten or regulated, and there is no takeover.
+  - Restablezca etcd. Hasta entonces se ejecutan las órdenes nuevas, pero no se reescribe ni se regula nada, y no hay relevo.
+pair_standby:
+  - Start the other node, or mend its fault. Until then a failure of this one stops the service.
+  - Arranque el otro nodo, o corrija su fallo. Hasta entonces, un fallo de este interrumpe el servicio.
+pair_sites:
+  - Give both nodes the same site, and reload each. A takeover would apply the other's.
+  - Ponga la misma configuración en los dos nodos y recargue ambos. Un relevo aplicaría la del otro.
+pair_unaccounted:
+  - "Bring that node back, or make sure that it is off and run `ccgd confirm-off`."
+  - "Recupere ese nodo, o asegúrese de que está apagado y ejecute `ccgd confirm-off`."
+pair_split:
+  - Ask the operator to repeat its standing orders. The journal has what both nodes did.
+  - Pida al operador que repita sus órdenes vigentes. El diario recoge lo que hicieron los dos nodos.
+pair_history:
+  - Free or mend that node's disk. The copy resumes by itself.
+  - Libere o repare el disco de ese nodo. La copia se reanuda sola.

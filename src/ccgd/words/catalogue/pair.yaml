@@ -1,0 +1,83 @@
+# A pair of nodes.
+bad_name:
+  - a name cannot hold a slash or a control character, nor begin or end with a space
+  - un nombre no puede llevar barras ni caracteres de control, ni empezar o acabar con un espacio
+bad_url:
+  - "must be a member's client URL, such as http://10.0.0.11:2379, with no user or path"
+  - "debe ser la URL de cliente de un miembro, como http://10.0.0.11:2379, sin usuario ni ruta"
+tls_mismatch:
+  - "give https URLs with `tls`, or http URLs without it"
+  - "indique direcciones https con `tls`, o direcciones http sin él"
+twin:
+  - "another gateway is running as node {node} of this pair; give each its own `cluster.node`"
+  - "ya hay otra pasarela en marcha como nodo {node} de esta pareja; dé a cada una su `cluster.node`"
+newer:
+  - the other node is of a later release, which this one cannot follow; upgrade this one
+  - el otro nodo es de una versión posterior, que este no puede seguir; actualice este
+disk_low:
+  - "under {mb:g} MB of the disk is free"
+  - "quedan menos de {mb:g} MB libres en el disco"
+ask_active:
+  - "node {node} is on standby; do that on the active node, {active}"
+  - "el nodo {node} está en reserva; hágalo en el nodo activo, {active}"
+no_active:
+  - "node {node} is on standby, and sees no active node; check etcd with `ccgd doctor`"
+  - "el nodo {node} está en reserva y no ve ningún nodo activo; revise etcd con `ccgd doctor`"
+not_a_pair:
+  - "{site}: this gateway is not a node of a pair; it was started without `cluster`"
+  - "{site}: esta pasarela no es un nodo de una pareja; se arrancó sin `cluster`"
+no_etcd:
+  - "nothing was changed, since etcd does not answer ({cause:foreign})"
+  - "no se ha cambiado nada, porque etcd no responde ({cause:foreign})"
+no_standby:
+  - nothing was changed, since no standby is running
+  - no se ha cambiado nada, porque no hay ningún nodo de reserva en marcha
+standby_not_ready:
+  - "nothing was changed, since the standby is not ready; `ccgd status` says why"
+  - "no se ha cambiado nada, porque el nodo de reserva no está preparado; `ccgd status` dice por qué"
+no_such_node:
+  - "no node {node!r} is running; there is {nodes:and}"
+  - "no hay ningún nodo {node!r} en marcha; hay: {nodes:and}"
+not_moved:
+  - "node {node} has not taken the work; `ccgd status` says which is active"
+  - "el nodo {node} no ha asumido el servicio; `ccgd status` dice cuál está activo"
+handed_over:
+  - "Node {active} is now active, and {former} is on standby."
+  - "El nodo {active} está ahora activo, y {former} en reserva."
+already_active:
+  - "Node {active} is already the active one."
+  - "El nodo {active} ya es el activo."
+not_unaccounted:
+  - "no node {node!r} is unaccounted for"
+  - "no hay ningún nodo {node!r} del que falten noticias"
+still_running:
+  - "node {node} is running, and will account for itself"
+  - "el nodo {node} está en marcha, y dará cuenta por sí mismo"
+confirmed_off:
+  - "Node {node} now counts as switched off. Orders that were held back for it are carried out."
+  - "El nodo {node} cuenta ya como apagado. Se ejecutan las órdenes retenidas por su causa."
+status_active:
+  - "Pair {name}: this node, {node}, is ACTIVE"
+  - "Pareja {name}: este nodo, {node}, está ACTIVO"
+status_standby:
+  - "Pair {name}: this node, {node}, is on STANDBY, in touch with no plant or centre"
+  - "Pareja {name}: este nodo, {node}, está en RESERVA, sin contacto con instalaciones ni centros"
+status_no_etcd:
+  - etcd DOES NOT ANSWER, so nothing is known of the other node
+  - etcd NO RESPONDE, así que no se sabe nada del otro nodo
+status_behind:
+  - "It is catching up with the journal, which has {seq} events"
+  - "Está poniendo al día el diario, que tiene {seq} eventos"
+other_active:
+  - "Node {node}: active, version {version}"
+  - "Nodo {node}: activo, versión {version}"
+other_standby:
+  - "Node {node}: on standby and up to date, version {version}"
+  - "Nodo {node}: en reserva y al día, versión {version}"
+other_catching_up:
+  - "Node {node}: on standby, CATCHING UP, version {version}"
+  - "Nodo {node}: en reserva, PONIÉNDOSE AL DÍA, versión {version}"
+other_differs:
+  - "The site of node {node} DIFFERS in {parts:and}"
+  - "La configuración del nodo {node} DIFIERE en {parts:and}"
+other_none: [The other node is NOT RUNNING, El otro nodo NO ESTÁ EN MARCHA]
