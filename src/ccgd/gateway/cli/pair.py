@@ -10,7 +10,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.cli.arguments import Person, SiteFile
+from ccgd.gateway.cli.arguments import AnyPerson, Person, SiteFile
 from ccgd.gateway.site.folder import data_folder
 from ccgd.tables.terminal import printable
 from ccgd.words import Phrase, say
@@ -24,9 +24,8 @@ _PATIENCE_S = 30
 def handover(
     site: SiteFile,
     to: Annotated[str | None, typer.Option(metavar="NODE")] = None,
-    by: Annotated[str | None, typer.Option()] = None,
+    by: AnyPerson = None,
 ) -> None:
-    """Move the work to the pair's standby."""
     moved = _ask(site, "handover", by=getpass.getuser() if by is None else by, to=to)
     key = "pair.already_active" if moved["former"] == moved["active"] else "pair.handed_over"
     print(printable(say(key, **moved)))
@@ -34,7 +33,6 @@ def handover(
 
 @app.command("confirm-off")
 def confirm_off(site: SiteFile, node: Annotated[str, typer.Option()], by: Person) -> None:
-    """Say that a node which was lost is switched off."""
     _ask(site, "confirm_off", node=node, by=by)
     print(printable(say("pair.confirmed_off", node=node)))
 

@@ -256,7 +256,7 @@ class Member:
             return False
 
     async def depart(self, departure: Departure, *also: Step) -> bool:
-        """Once it serves no more: log the last events, and free the lease. False if it could not."""
+        """Once it serves no more: log the last events, and free the lease. False on failure."""
         self.update(state=State.LEAVING)
         while self.logged != self._record.head:
             if not await self.replicate():

@@ -97,9 +97,9 @@ class Copies:
         if not path.exists():
             database.create(path, _SCHEMA)
         try:
-            with closing(database.open_to_write(path, "PRAGMA synchronous = NORMAL")) as db:
-                with database.transaction(db):
-                    _store(db, page)
+            db = database.open_to_write(path, "PRAGMA synchronous = NORMAL")
+            with closing(db), database.transaction(db):
+                _store(db, page)
         except (InputError, sqlite3.Error) as error:
             if database.is_damage(error):
                 database.set_aside(path)  # It is then copied anew.

@@ -35,7 +35,7 @@ log = structlog.get_logger()
 
 class Journal:
     def __init__(self, data: Path, settings: JournalSettings, node: str | None = None) -> None:
-        """Lock the folder and read the journal. Events name the `node`, in a pair. Raises InputError."""
+        """Lock the folder and read the journal. Events name the `node`. Raises InputError."""
         self._lock: int | None = lock_folder(data)
         try:
             found = origin.look(data)

@@ -36,7 +36,7 @@ class Loader:
         except InputError as error:
             if last is None or last == site:
                 raise
-            own = (*_NEED_A_RESTART, *(OWN_KEYS if site.cluster or last.cluster else ()))
+            own = (*_NEED_A_RESTART, "notify", *(OWN_KEYS if site.cluster or last.cluster else ()))
             stores = {key: getattr(site, key) for key in own}
             try:
                 await self._apply(Loaded.of(last.model_copy(update=stores)), None, at_start=True)

@@ -1,4 +1,4 @@
-"""One spell of serving the centres: a single gateway's whole run, or a node's while it is active."""
+"""One spell of serving the centres: a single gateway's whole run, or a term of a pair's node."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
