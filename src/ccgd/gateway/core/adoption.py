@@ -52,7 +52,9 @@ class Parted:
 
     @classmethod
     def of_plain(cls, plain: dict[str, Any]) -> "Parted":
-        return cls(**plain | {"standing": Standing.load(plain["standing"].encode())})
+        known = {name: plain[name] for name in cls.__dataclass_fields__}
+        known["standing"] = Standing.load(plain["standing"].encode())
+        return cls(**known)
 
 
 def adopt(context: Context, fleet: Fleet, parted: Parted, run: str) -> None:

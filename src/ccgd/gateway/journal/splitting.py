@@ -46,11 +46,12 @@ def split_off(data: Path, after: int, published: int) -> None:
 
 def waiting(data: Path) -> list[tuple[str, int, int, int]]:
     """Each one's name, the event before it, its last, and the last that was published."""
-    found = []
+    found: list[tuple[str, int, int, int]] = []
     for path in sorted((data / SPLITS).glob(f"*{WAITING}")):
         with database.reading(path) as db:
             query = "SELECT min(seq) - 1, max(seq), (SELECT published FROM split) FROM events"
-            found.append((path.name.removesuffix(WAITING), *db.execute(query).fetchone()))
+            after, last, published = db.execute(query).fetchone()
+        found.append((path.name.removesuffix(WAITING), after, last, published))
     return found
 
 

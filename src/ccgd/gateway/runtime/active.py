@@ -145,8 +145,8 @@ class ActiveTerm:
             start = replace(start, gap=takeover.gap, damage=None)
         record.has_changed = True
         self.shell.send(start)
-        former = before and before.node
-        self.shell.send(paired.TakeOver(node, former, _reason(takeover), before and before.by))
+        former, by = (before.node, before.by) if before else (None, None)
+        self.shell.send(paired.TakeOver(node, former, _reason(takeover), by))
 
     async def _watch(self, takeover: Takeover) -> None:
         cluster = self._standby.site.cluster

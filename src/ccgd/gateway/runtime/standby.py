@@ -166,4 +166,4 @@ class Standby:
 
     def _announce(self, digests: dict[str, str], fault: InputError | None) -> None:
         self._member.update(site=digests)
-        self.report(Code.SITE_REFUSED, fault and Told.of(fault))
+        self.report(Code.SITE_REFUSED, Told.of(fault) if fault else None)
