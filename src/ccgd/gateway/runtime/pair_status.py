@@ -83,6 +83,7 @@ def shown(
         "etcd": has_etcd,
         "lease": is_active and now_s < member.lease_until_s,
         "in_step": is_active or (has_etcd and member.presence.in_step),
+        "ready": has_etcd and view.active is not None and bool(rules.successor(view, view.active)),
         "logged_seq": view.head and view.head.seq,
         "unaccounted": [name for name in view.unaccounted(node) if name != view.active],
         "others": [
