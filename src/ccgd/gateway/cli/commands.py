@@ -1,6 +1,6 @@
 """The commands that there are."""
 
-MODULES = {
+MODULES: dict[str, dict[str, tuple[str, ...]]] = {
     "begin": {"demo": ("demo",), "sites": ("init", "import", "validate", "points")},
     "operate": {
         "running": ("run", "status", "test-mode"),
@@ -10,6 +10,7 @@ MODULES = {
         "pair": ("handover", "confirm-off"),
         "resolving": ("resolve",),
         "fixed": ("fixed-setpoint",),
+        "procedures": ("standing", "declare", "declarations"),
         "users": ("user",),
     },
     "diagnose": {

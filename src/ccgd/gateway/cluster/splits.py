@@ -19,8 +19,8 @@ from ccgd.gateway.journal.backlog import Entry
 from ccgd.gateway.journal.chain import Row
 
 _LARGEST_BYTES = 500_000
-_OF_A_RUN = ("gateway_", "site_", "alarm_", "node_", "journal_", "clock_", "order_adopted")
-"""These say what one run of a gateway went by, and would mislead whoever reads the record's own."""
+_EVIDENCE = ("order_", "plant_", "centre_", "role_", "test_mode_", "state_", "peer_", "note")
+"""These keep their kind. The rest say what one run went by, and would mislead a report."""
 _DECISIVE = (ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan)
 
 
@@ -70,7 +70,7 @@ async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
 def _entry(node: str, split: Split, row: Row) -> Entry:
     seq, time_us, kind, plant, source, error_ms, stored, _ = row
     fields = orjson.loads(stored)
-    if kind.startswith(_OF_A_RUN) or kind == Kind.SPLIT_KEPT:
+    if not kind.startswith(_EVIDENCE) or kind == Kind.ORDER_ADOPTED:
         kind, fields = Kind.SPLIT_EVENT.value, {"was": kind} | fields
     origin = {"node": node, "name": split.name, "seq": seq}
     fields[SPLIT] = origin | ({"published": True} if seq <= split.published else {})

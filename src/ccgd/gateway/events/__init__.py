@@ -64,6 +64,13 @@ from ccgd.gateway.events.plants import (
     PresumptionEnded,
     Resolution,
 )
+from ccgd.gateway.events.procedures import (
+    DeclarationEntered,
+    DeclarationWithdrawn,
+    Declared,
+    Participation,
+    ParticipationEntered,
+)
 
 __all__ = [
     "LOCAL",
@@ -79,6 +86,9 @@ __all__ = [
     "ClockStepped",
     "CutBegan",
     "CutEnded",
+    "DeclarationEntered",
+    "DeclarationWithdrawn",
+    "Declared",
     "DoubtResolved",
     "FixedSetpointClosed",
     "FixedSetpointEntered",
@@ -109,6 +119,8 @@ __all__ = [
     "OwnReceived",
     "OwnRefused",
     "OwnSent",
+    "Participation",
+    "ParticipationEntered",
     "PeerTurnedAway",
     "PlantEcho",
     "PlantLink",

@@ -32,6 +32,8 @@ _UNDECIDED_S = 10.0
 """With no word from etcd for this long, it calls itself a standby."""
 _AFTER_FAILING_S = 5.0
 _HOUSEKEEPING_S = 0.5
+_COPIER_NICENESS = 2
+"""It is also what tells etcd at once if this process dies."""
 
 _log = structlog.get_logger()
 
@@ -51,7 +53,7 @@ class Node:
         self._decided = asyncio.Event()
         self._term: ActiveTerm | None = None
         self._sidecars = Sidecars(self)
-        self._copier = Sidecar(self, "ccgd.gateway.cluster", Code.PAIR_HISTORY)
+        self._copier = Sidecar(self, "ccgd.gateway.cluster", Code.PAIR_HISTORY, _COPIER_NICENESS)
 
     async def run(self) -> None:
         """Run until cancelled. Raises InputError if it cannot start."""

@@ -21,6 +21,8 @@ from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Verbatim
 
 _NICENESS = 10
+_NOTIFIER_NICENESS = 5
+"""It is idle nearly always, and an alarm should not queue behind a report."""
 _RESTART_S = 2.0
 _STEADY_S = 10.0
 _STOP_S = 4.0
@@ -40,7 +42,7 @@ class Sidecars:
         self._parent = parent
         self._console = Sidecar(parent, "ccgd.gateway.console", Code.CONSOLE)
         self._publisher = Sidecar(parent, "ccgd.gateway.publisher", Code.MQTT)
-        self._notifier = Sidecar(parent, "ccgd.gateway.notifier", Code.NOTIFIER)
+        self._notifier = Sidecar(parent, "ccgd.gateway.notifier", Code.NOTIFIER, _NOTIFIER_NICENESS)
 
     def keep(self) -> None:
         site, report = self._parent.site, self._parent.report
@@ -63,7 +65,8 @@ class Sidecars:
 
 
 class Sidecar:
-    def __init__(self, shell: Parent, module: str, code: Code) -> None:
+    def __init__(self, shell: Parent, module: str, code: Code, niceness: int = _NICENESS) -> None:
+        self._niceness = niceness
         self._shell, self._module, self._code = shell, module, code
         self._settings: object = None
         self._process: subprocess.Popen[bytes] | None = None
@@ -112,7 +115,7 @@ class Sidecar:
                 pass_fds=descriptors,
                 process_group=0,  # A session of its own would get a full share, however nice.
             )
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, self._niceness)
         except OSError as error:
             self._report(ProcessCannotStart(Verbatim(error.strerror or str(error))))
         finally:

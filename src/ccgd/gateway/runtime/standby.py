@@ -27,7 +27,14 @@ from ccgd.reason import Reason, Told
 from ccgd.utc import now_us
 from ccgd.words import Phrase, joined
 
-_OF_THE_ACTIVE = ("groups", "programming_units", "pps")
+_OF_THE_ACTIVE = (
+    "groups",
+    "programming_units",
+    "pps",
+    "standings",
+    "proposed_standings",
+    "declarations",
+)
 
 _log = structlog.get_logger()
 

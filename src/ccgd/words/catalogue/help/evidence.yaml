@@ -76,12 +76,12 @@ qualify:
     - The folder for the evidence. Nothing in it is replaced.
     - La carpeta para las evidencias. No se sustituye nada de lo que contenga.
   --real-reduction:
-    - Add the fast reduction needed to requalify.
-    - Añade la reducción rápida real que exige la rehabilitación.
+    - Add the real fast reduction. A plant that was disqualified gets it anyway.
+    - Añade la reducción rápida real. Una instalación deshabilitada la lleva siempre.
   --skip:
     - Leave out a part that the operator does not require.
     - Omite una parte que el OS no exija.
-  --minutes: [How long test mode may last., Cuántos minutos puede durar el modo prueba.]
+  --minutes: [How long test mode may last., Cuántos minutos puede durar el modo de pruebas.]
   --rehearse:
     - Run by itself, with a simulated operator and plants.
     - Se ejecuta sola, con el OS y las instalaciones simulados.
