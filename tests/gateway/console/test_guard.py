@@ -145,6 +145,8 @@ def test_only_these_routes_change_anything_or_need_no_login(tmp_path):
         ("/api/session", Needs.NOTHING),
         ("/api/acknowledge", Needs.OPERATOR),
         ("/api/shelf", Needs.OPERATOR),
+        ("/api/standing", Needs.OPERATOR),
+        ("/api/declaration", Needs.OPERATOR),
         ("/api/call", Needs.OPERATOR),
         ("/api/resolve", Needs.OPERATOR),
         ("/api/test-mode", Needs.OPERATOR),

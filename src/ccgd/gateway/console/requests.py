@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from ccgd.gateway.console.answers import Refused
 from ccgd.gateway.console.users import LONGEST_NAME, LONGEST_PASSWORD
-from ccgd.gateway.events import Kind, Resolution
+from ccgd.gateway.events import Declared, Kind, Participation, Resolution
 from ccgd.tables.times import MADRID, to_us
 from ccgd.words import Phrase, phrase_of
 
@@ -145,6 +145,28 @@ class FixedSetpoint(Named):
     mvar: float | None = Field(None, strict=True)
     effective_us: Time | None = Field(None, alias="effective")
     notified_us: Time | None = Field(None, alias="notified")
+
+
+class Standing(Named):
+    state: Participation
+    since_us: Time | None = Field(None, alias="since")
+    until_us: Time | None = Field(None, alias="until")
+    reference: str = ""
+
+
+class Declaration(Named):
+    what: Declared
+    start_us: Time = Field(alias="from")
+    end_us: Time = Field(alias="to")
+    quantity: float | None = Field(None, strict=True)
+    direction: Literal["generation", "absorption"] | None = None
+    price: float | None = Field(None, strict=True)
+    reference: str = ""
+
+
+class Withdrawal(Request):
+    number: int = Field(strict=True, ge=0, lt=2**63)
+    reference: str = ""
 
 
 R = TypeVar("R", bound=Request)

@@ -20,6 +20,7 @@ from ccgd.gateway.console.login import Login
 from ccgd.gateway.console.present import Present
 from ccgd.gateway.console.qualifications import Qualifications
 from ccgd.gateway.console.records import Records
+from ccgd.gateway.console.register import Register
 from ccgd.gateway.site.console import ConsoleSettings
 
 _REVIEW_S = 2.0
@@ -39,7 +40,7 @@ class Server:
     def routes(self) -> list[tuple[str, str, Needs, Handler]]:
         guard, live, records = self._guard, self._live, self._records
         present, login, actions = Present(live), Login(guard, live), Actions(guard, live, records)
-        tests = Qualifications(live.data)
+        tests, register = Qualifications(live.data), Register(guard, live)
         return [
             ("GET", "/healthz", Needs.NOTHING, present.health),
             ("GET", "/metrics", Needs.METRICS, present.metrics),
@@ -65,6 +66,9 @@ class Server:
             ("POST", "/api/shelf", Needs.OPERATOR, actions.shelve),
             ("DELETE", "/api/shelf", Needs.OPERATOR, actions.unshelve),
             ("POST", "/api/call", Needs.OPERATOR, actions.record_call),
+            ("POST", "/api/standing", Needs.OPERATOR, register.enter_standing),
+            ("POST", "/api/declaration", Needs.OPERATOR, register.declare),
+            ("DELETE", "/api/declaration", Needs.OPERATOR, register.withdraw_declaration),
             ("POST", "/api/test-mode", Needs.OPERATOR, actions.begin_test_mode),
             ("DELETE", "/api/test-mode", Needs.OPERATOR, actions.end_test_mode),
             ("POST", "/api/resolve", Needs.OPERATOR, actions.resolve),

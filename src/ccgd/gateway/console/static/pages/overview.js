@@ -7,7 +7,7 @@ import { t } from "../core/words.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, rowsOf } from "../parts/alarms.js";
 import { fleetPanel } from "../parts/fleet.js";
-import { activationList, activationsOf } from "../parts/orders.js";
+import { activationList, activationsOf, withGroups } from "../parts/orders.js";
 import { shelvedCount } from "../parts/shelving.js";
 import { tiles } from "../parts/tiles.js";
 import { counted, empty, failureNote, panel } from "../parts/widgets.js";
@@ -25,8 +25,8 @@ export function overviewPage() {
       if (!plants) return null;
       return [
         tiles(plants),
-        fleetPanel(plants),
-        h("aside", activationsPanel(activationsOf(plants)), alarmsPanel(acknowledging)),
+        fleetPanel(withGroups(plants)),
+        h("aside", activationsPanel(activationsOf(withGroups(plants))), alarmsPanel(acknowledging)),
       ];
     },
   };

@@ -9,7 +9,9 @@ import { activity } from "../parts/activity.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
 import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
+import { declarationsPanel } from "../parts/declarations.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
+import { standingPanel } from "../parts/standing.js";
 import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
@@ -19,6 +21,7 @@ const PROTOCOLS = { modbus: "Modbus", iec104: "IEC 104" };
 export function plantPage({ name }) {
   const [plots, testView, fixedView] = [trends(name), testMode(name), fixedSetpoint(name)];
   const doubtView = doubt(name);
+  const [standingView, declarationsView] = [standingPanel(name), declarationsPanel(name)];
   const acknowledging = new Task();
   let [plant, recentActivity] = [null, null];
 
@@ -64,6 +67,8 @@ export function plantPage({ name }) {
         entry.meter && membersPanel(entry),
         canBeActivated && testView(plant.test_mode),
         entry.provision === "fixed" && fixedView(),
+        takesPartInSrap(entry) && standingView(),
+        declarationsView(entry, groupsOf(name)[0]),
       ),
     ];
   }
@@ -75,6 +80,12 @@ export function plantPage({ name }) {
 function groupsOf(name) {
   const { programming_units: units, pps } = state.site;
   return [units, pps].map((groups) => groups.find((group) => group.plants.includes(name)));
+}
+
+function takesPartInSrap(entry) {
+  const groups = state.status.groups.filter((group) => group.plants.includes(entry.name));
+  const entries = [entry, ...groups.map((group) => state.site.named.get(group.name))];
+  return entries.some((each) => each?.services?.includes("srap"));
 }
 
 function heading(entry, plant) {

@@ -7,7 +7,7 @@ import { state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, rowsOf, unacknowledged } from "../parts/alarms.js";
-import { activationList, activationsOf, isPredisposed } from "../parts/orders.js";
+import { activationList, activationsOf, isPredisposed, withGroups } from "../parts/orders.js";
 import { shelvedCount } from "../parts/shelving.js";
 import { silenceButton } from "../parts/sound.js";
 import { tiles } from "../parts/tiles.js";
@@ -31,8 +31,8 @@ export function wallPage() {
 
   function view() {
     if (!plants) return null;
-    const [activations, alarms] = [activationsOf(plants), inView()];
-    const predisposed = plants.filter(isPredisposed).map((plant) => plant.name).sort(byName);
+    const [activations, alarms] = [activationsOf(withGroups(plants)), inView()];
+    const predisposed = withGroups(plants).filter(isPredisposed).map((plant) => plant.name).sort(byName);
     const waiting = unacknowledged(alarms).length;
     const tags = (names) => h("ul.names", names.map((name) => h("li.tag", name)));
     return [

@@ -5,7 +5,9 @@ import { byName, folded, NOTHING, number } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { alarmMark, inView, mark, priorityOf, ranked, WARNING } from "./alarms.js";
+import { unavailableNow } from "./declarations.js";
 import { isPredisposed, orderValue, Q_MODE, SETPOINTS, U_MODE } from "./orders.js";
+import { outOfService } from "./standing.js";
 import { choice, empty, panel, reading, searchBox, subject } from "./widgets.js";
 
 const ROW_PX = 32; // As in pages.css.
@@ -71,8 +73,11 @@ function described(live) {
     (a, b) => priorityOf(a) - priorityOf(b),
   );
   const alarms = Map.groupBy(worstFirst, (alarm) => alarm.subject);
+  const [standings, unavailable] = [outOfService(), unavailableNow()];
   return live.map((plant) => ({
     ...plant,
+    standing: standings.get(plant.name),
+    isUnavailable: unavailable.has(plant.name),
     entry: state.site.named.get(plant.name) ?? {},
     alarms: alarms.get(plant.name) ?? [],
   }));
@@ -121,7 +126,8 @@ function row(plant) {
   const limit = plant.orders.p_limit;
   return h(
     "tr",
-    h("td.name", { title: plant.name, key: plant.name }, subject(plant.name)),
+    h("td.name", { title: plant.name, key: plant.name }, subject(plant.name),
+      plant.plants && [" ", h("span.tag", t("fleet.group"))]),
     h("td.condition", condition(plant)),
     h("td.number", reading(plant.p, 2)),
     h("td.load-column", gauge(plant)),
@@ -133,11 +139,12 @@ function row(plant) {
   );
 }
 
-function condition({ alarms: [worst, ...others], up }) {
+function condition({ alarms: [worst, ...others], up, isUnavailable }) {
   if (worst) {
     const more = others.length > 0 && h("span.quiet", `+${others.length}`);
     return h("span.state", alarmMark(worst), h("b", t(`alarm.${worst.code}`)), more);
   }
+  if (up && isUnavailable) return t("fleet.unavailable");
   return up ? h("span.quiet", t("link.up")) : h("span.state", mark(WARNING), t("link.down"));
 }
 
@@ -165,8 +172,9 @@ function voltage(orders) {
   return ordered(order, order && orderValue(signal, order.value));
 }
 
-function reduction({ activations: [first], orders }) {
+function reduction({ activations: [first], orders, standing }) {
   if (first) return h("b.active", "▼ ", ordered(orders[first.signal], t(`signal.${first.signal}`)));
   const predisposition = orders.srap_predisposition;
+  if (standing && !predisposition?.value) return t(`participation.${standing}`);
   return ordered(predisposition?.value ? predisposition : null, t("fleet.predisposed"));
 }

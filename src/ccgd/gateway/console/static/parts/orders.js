@@ -15,7 +15,12 @@ export const SETPOINTS = { [U_MODE]: "u_setpoint", [Q_MODE]: "q_setpoint" };
 const UNITS = { p_limit: "MW", u_setpoint: "kV", q_setpoint: "Mvar" };
 const SWITCHES = [...ACTIVATIONS, "srap_predisposition", "test_mode"];
 
-export const isPredisposed = (plant) => Boolean(plant.orders.srap_predisposition?.value);
+/** By an order of its own: a predisposed group counts once. */
+export const isPredisposed = ({ orders: { srap_predisposition: order } }) =>
+  Boolean(order?.value && !order.via);
+
+/** A group is listed like a plant. */
+export const withGroups = (plants) => [...state.status.groups, ...plants];
 
 /** A refused order may hold anything, which is then shown as it came. */
 export function orderValue(signal, given) {
@@ -50,8 +55,10 @@ export function activationsOf(plants) {
   const offCourse = new Set(
     state.status.alarms.filter(({ code }) => code.endsWith("_off_course")).map((a) => a.subject),
   );
+  // A group is judged on its sum, so its row stands for those of its members.
+  const groups = new Set(plants.filter((each) => each.plants).map((group) => group.name));
   const all = plants.flatMap((plant) =>
-    plant.activations.map((activation) => {
+    plant.activations.filter(({ signal }) => !groups.has(plant.orders[signal].via)).map((activation) => {
       const owner = plant.orders[activation.signal].via ?? plant.name;
       const [stage, priority] = outlook(plant, activation, offCourse.has(owner));
       const isOver = ["reduced", "test", "by_unit"].includes(stage);

@@ -56,13 +56,13 @@ export function searchBox(label, value, changed) {
 export const field = (label, input) => h("label.field", h("span", label), input);
 
 /** Not the browser's own picker, which may put the month first whatever the page's language. */
-export function timeInput(name, iso) {
+export function timeInput(name, iso, more = {}) {
   const oninput = ({ target }) => {
     const isUsable = !target.value.trim() || parseMoment(target.value);
     target.setCustomValidity(isUsable ? "" : t("time.help"));
   };
   const hints = { placeholder: t("time.shape"), title: t("time.help"), autocomplete: "off" };
-  return h("input", { name, value: iso && typedMoment(iso), size: 17, oninput, ...hints });
+  return h("input", { name, value: iso && typedMoment(iso), size: 17, oninput, ...hints, ...more });
 }
 
 /** `submit` gets the fields by name. */
