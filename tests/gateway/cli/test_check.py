@@ -9,7 +9,7 @@ import yaml
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.check import app
+from ccgd.gateway.cli.main import build
 from ccgd.gateway.journal.writer import Journal
 from tests.support.checks import SAMPLES, picked, site_values
 from tests.support.rig import LIMIT, Rig
@@ -37,7 +37,9 @@ def folder(tmp_path, monkeypatch):
 
 
 def check(line, *more):
-    return CliRunner().invoke(app, ["check", *line.split(), *more], catch_exceptions=False)
+    return CliRunner().invoke(
+        build("check"), ["check", *line.split(), *more], catch_exceptions=False
+    )
 
 
 @pytest.mark.parametrize("line", EXAMPLES, ids=lambda line: line.split()[0])

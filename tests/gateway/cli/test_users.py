@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.users import app
+from ccgd.gateway.cli.main import build
 from ccgd.gateway.console.users import password_holds, read_users
 from tests.support.sites import example_with, write_site
 
@@ -23,7 +23,7 @@ def user(tmp_path):
 
     def run(command, *arguments, typed=f"{PASSWORD}\n"):
         words = ["user", command, str(site), *arguments]
-        return CliRunner().invoke(app, words, input=typed, catch_exceptions=False).stdout
+        return CliRunner().invoke(build("user"), words, input=typed, catch_exceptions=False).stdout
 
     return run
 
