@@ -4,7 +4,7 @@ import asyncio
 import re
 import shutil
 import signal
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from playwright.async_api import async_playwright, expect
 
@@ -148,6 +148,28 @@ async def an_operator_logs_in_and_acts(rig, page):
     await expect(page.locator("dialog")).to_contain_text(f"{ODD} recibirá la consigna 221,5 kV")
     await button(page, "Confirmar").click()
     await until(lambda: plant.unit.get_float(4) == 221.5)
+
+    await button(page, "Cambiar…").click()
+    await page.locator(".participation select").select_option("disqualified")
+    await page.get_by_label("Desde (vacío: ahora)").fill("31/01/2026 10:00")
+    await button(page, "Anotar").click()
+    await button(page, "Confirmar").click()
+    await expect(page.locator(".participation")).to_contain_text("al 30/04/2026 10:00 (Begoña)")
+    declared = page.locator(".declarations")
+    await button(declared, "Declarar…").click()
+    for label, typed in (("Desde", "1/1/2026"), ("Hasta", "1/1/2026"), ("MW que quedan", "12,5")):
+        await declared.get_by_label(label).fill(typed)
+    await button(declared, "Anotar").click()
+    await button(page, "Confirmar").click()
+    await expect(declared.locator(".failure")).to_be_visible()
+    for label, days in (("Desde", -1), ("Hasta", 2)):
+        await declared.get_by_label(label).fill(f"{datetime.now(UTC) + timedelta(days):%d/%m/%Y}")
+    await button(declared, "Anotar").click()
+    await button(page, "Confirmar").click()
+    await expect(declared.locator("li")).to_contain_text("quedan 12,5 MW · Begoña")
+    await button(declared, "Anular").click()
+    await button(page, "Confirmar").click()
+    await expect(declared.locator("li")).to_have_count(0)
 
     plan = beginning.draft("srap", ODD, "Ana", skip=("backup", "roles"))
     await beginning.begin(load_site(rig.path), plan)

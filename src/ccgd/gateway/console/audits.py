@@ -42,6 +42,8 @@ class Audits:
 
         if not (issue := kept()):
             async with self._turn:
+                if request.transport is None:  # Whoever asked has gone on to another month.
+                    return web.Response(status=204)
                 issue = kept() or await self._issue(asked)
                 self._kept.pop(key, None)
                 self._kept = dict([*self._kept.items(), (key, issue)][-_MOST_KEPT:])

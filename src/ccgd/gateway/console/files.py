@@ -24,7 +24,10 @@ _TYPES = {
     ".json": "application/json",
     ".svg": "image/svg+xml",
 }
-_SHARED_TOPICS = ("alarm", "advice", "priority", "kind", "signal", "verdict")
+_SHARED_TOPICS = (
+    *("alarm", "advice", "priority", "kind", "signal", "verdict"),
+    *("participation", "declarations", "code"),
+)
 
 
 def page_words() -> dict[str, Entry]:

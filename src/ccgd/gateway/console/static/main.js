@@ -1,6 +1,6 @@
 // Chooses the page, looks at the gateway once a second, and draws.
 
-import { Failure, get } from "./core/api.js";
+import { abandonSearches, Failure, get } from "./core/api.js";
 import { needsLogin, takeSession } from "./core/contact.js";
 import { render } from "./core/dom.js";
 import { unblock } from "./core/horn.js";
@@ -42,6 +42,7 @@ function navigate() {
   const [path, query] = location.hash.replace(/^#\/?/, "").split(/\?(.*)/s);
   const name = state.session?.role === "display" ? "wall" : PAGES.has(path) ? path : "overview";
   const parameters = Object.fromEntries(new URLSearchParams(query));
+  abandonSearches();
   page = { ...PAGES.get(name)(parameters), name, key: location.hash };
   Object.assign(state, { question: null, pageFailure: null, isWall: name === "wall" });
   lookAtPage(page);
@@ -95,8 +96,8 @@ function indexed(site) {
 }
 
 function show() {
-  annunciate();
   redraw();
+  annunciate();
 }
 
 drawWith(() => {

@@ -32,5 +32,5 @@ declared.withdraw: [Withdraw, Anular]
 declared.withdraw_question:
   - 'Declaration {number} will count for no time at all, not even the time that has passed.'
   - 'La declaración {number} dejará de contar por completo, también para el tiempo ya transcurrido.'
-fleet.group: [group, grupo]
+fleet.group: [group, agrupación]
 fleet.unavailable: [Declared unavailable, Indisponible]

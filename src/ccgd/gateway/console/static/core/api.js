@@ -23,7 +23,8 @@ export const link = (page, parameters) => withQuery(`#/${page}`, parameters);
 
 async function call(url, patience, options = {}, read = "json") {
   try {
-    const signal = AbortSignal.timeout(PATIENCE_MS[patience]);
+    const signals = [AbortSignal.timeout(PATIENCE_MS[patience]), options.signal];
+    const signal = AbortSignal.any(signals.filter(Boolean));
     const response = await fetch(`api/${url}`, { ...options, signal });
     if (response.ok) return await response[read]();
     const { error, message } = await response.json();
@@ -35,7 +36,15 @@ async function call(url, patience, options = {}, read = "json") {
 
 export const get = (path, parameters) => call(withQuery(path, parameters), "live");
 const slowly = (path) => (path === "audit" ? "audit" : "query");
-export const search = (path, parameters) => call(withQuery(path, parameters), slowly(path));
+let searches = new AbortController();
+export const search = (path, parameters) =>
+  call(withQuery(path, parameters), slowly(path), { signal: searches.signal });
+
+/** A browser opens six connections at most, and the alarms must never wait for one. */
+export function abandonSearches() {
+  searches.abort();
+  searches = new AbortController();
+}
 
 export function send(method, path, body = {}) {
   const headers = { "Content-Type": "application/json", "X-CSRF-Token": state.session?.csrf ?? "" };

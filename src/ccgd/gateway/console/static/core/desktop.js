@@ -6,11 +6,12 @@ let shown = null;
 export const permission = () => globalThis.Notification?.permission ?? "denied";
 export const askPermission = () => Notification.requestPermission();
 
-export function notify(title, body) {
+/** Of several tabs that give the same `tag`, one is shown. */
+export function notify(title, body, tag) {
   if (permission() !== "granted") return;
   withdraw();
   try {
-    shown = new Notification(title, { body, requireInteraction: true });
+    shown = new Notification(title, { body, tag, requireInteraction: true });
   } catch {
     return; // Phones allow them only from a service worker.
   }
@@ -19,6 +20,8 @@ export function notify(title, body) {
     withdraw();
   };
 }
+
+export const shownTag = () => shown?.tag;
 
 export function withdraw() {
   shown?.close();

@@ -38,7 +38,7 @@ export function activationsPage({ plant, from, to, before, order }) {
     const wanted = { order: chosen, lang: language, width };
     const isNew = JSON.stringify(wanted) !== JSON.stringify(asked);
     const patienceS = report.result && isOpen(report.result) ? OPEN_S : SETTLED_S;
-    if (chosen && (isNew || report.isOlderThan(patienceS))) {
+    if (chosen && !report.busy && (isNew || report.isOlderThan(patienceS))) {
       asked = wanted;
       report.run(() => search("activation", wanted));
     }

@@ -2,17 +2,17 @@
 
 import { link, search, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { moment, span, toWall } from "../core/format.js";
+import { folded, moment, span, toWall } from "../core/format.js";
 import { gatewayNow } from "../core/state.js";
 import { language, t } from "../core/words.js";
 import { downloadButtons, findings, totals, verdict, wordedTable } from "../parts/document.js";
-import { empty, failureNote, panel } from "../parts/widgets.js";
+import { empty, failureNote, panel, searchBox } from "../parts/widgets.js";
 
 const MONTHS_LISTED = 24;
 
 export function auditPage({ month }) {
   const [report, saving] = [new Task(), new Task()];
-  let asked = null;
+  let [asked, text] = [null, ""];
 
   const run = (again) => report.run(() => search("audit", { ...asked, again }));
 
@@ -46,7 +46,8 @@ export function auditPage({ month }) {
         "div.scroll",
         findings(worded.findings),
         totals(worded.totals),
-        worded.tables.map(wordedTable),
+        h("div.finder", searchBox(t("fleet.search"), text, (typed) => (text = typed))),
+        worded.tables.map((each) => wordedTable(each, folded(text.trim()))),
         h("div.notes", h("p.note", t("audit.without_files"))),
       ),
     );

@@ -2,7 +2,7 @@
 // None of it waits for the page to be drawn, which a background tab never is.
 
 import { isLost, isSilent, needsLogin } from "../core/contact.js";
-import { notify, withdraw } from "../core/desktop.js";
+import { notify, shownTag, withdraw } from "../core/desktop.js";
 import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
@@ -60,14 +60,14 @@ export function annunciate() {
   label(all);
   const fresh = all.filter((call) => !told.has(call.key));
   told = keys;
-  if (!all.length) withdraw();
-  else if (fresh.length && (document.hidden || !document.hasFocus())) tell(all, fresh);
+  if (!keys.has(shownTag())) withdraw();
+  if (fresh.length && (document.hidden || !document.hasFocus())) tell(all, fresh);
 }
 
 function tell(all, [first, ...others]) {
   const lines = [first.line, ...others.slice(0, MOST_TOLD).map((call) => call.title)];
   if (all.length > 1) lines.push(t("alarms.unacknowledged_count", { count: all.length }));
-  notify(first.title, lines.join("\n"));
+  notify(first.title, lines.join("\n"), first.key);
 }
 
 function label(all) {

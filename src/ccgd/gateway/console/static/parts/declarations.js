@@ -36,8 +36,8 @@ export function declarationsPanel(name) {
     const plant = OF_UNIT.includes(what) ? unit.name : name;
     const period = { from: parseMoment(from), to: parseMoment(to) };
     const when = { from: typedMoment(period.from), to: typedMoment(period.to) };
-    const title = [t(`what.${what}`), amountOf({ quantity, direction })].filter(Boolean).join(", ");
-    const question = `${t("declared.question", { plant, ...when })} ${t(`effect.${what}`)}`;
+    const title = [t(`code.what.${what}`), amountOf({ quantity, direction })].filter(Boolean).join(", ");
+    const question = `${t("declared.question", { plant, ...when })} ${t(`declarations.effect.${what}`)}`;
     const body = { plant, what, ...period, quantity, direction, reference };
     return entry.confirm(title, question, "POST", "declaration", body);
   }
@@ -47,8 +47,8 @@ export function declarationsPanel(name) {
       what = target.value;
       redraw();
     };
-    const option = (value) => h("option", { value, selected: value === what }, t(`what.${value}`));
-    const way = (value) => h("option", { value }, t(`way.${value}`));
+    const option = (value) => h("option", { value, selected: value === what }, t(`code.what.${value}`));
+    const way = (value) => h("option", { value }, t(`code.way.${value}`));
     const isCapacity = OF_CAPACITY.includes(what);
     const amount = { name: "amount", inputmode: "decimal", required: isCapacity, key: what };
     const time = (key) => field(t(`field.${key}`), timeInput(key, null, { required: true }));
@@ -64,13 +64,13 @@ export function declarationsPanel(name) {
   function item(each) {
     const question = t("declared.withdraw_question", { number: each.number });
     const body = { number: each.number };
-    const onclick = () => entry.confirm(t(`what.${each.what}`), question, "DELETE", "declaration", body);
+    const onclick = () => entry.confirm(t(`code.what.${each.what}`), question, "DELETE", "declaration", body);
     const facts = [amountOf(each), each.name !== name && each.name, each.by, each.reference];
     return h(
       "li",
       h(
         "div",
-        h("strong", t(`what.${each.what}`)),
+        h("strong", t(`code.what.${each.what}`)),
         isInForce(each) && [" ", h("span.tag", t("stage.by_unit"))],
         h("small", `${moment(each.start, "minute")} – ${moment(each.end, "minute")}`),
         h("small", facts.filter(Boolean).join(" · ")),
@@ -94,5 +94,5 @@ export function declarationsPanel(name) {
 }
 
 function amountOf({ quantity, direction }) {
-  return quantity != null && t(`amount.${direction || "left"}`, { quantity: number(quantity) });
+  return quantity != null && t(`declarations.amount.${direction || "left"}`, { quantity: number(quantity) });
 }

@@ -2,10 +2,12 @@
 
 import { download } from "../core/api.js";
 import { h } from "../core/dom.js";
+import { folded, number } from "../core/format.js";
 import { t } from "../core/words.js";
-import { mark, URGENT, WARNING } from "./alarms.js";
+import { mark, NOTICE, URGENT, WARNING } from "./alarms.js";
 import { subject, table } from "./widgets.js";
 
+const MOST_ROWS = 100;
 const PRIORITIES = { breach: URGENT, not_shown: WARNING };
 
 export function verdict(code) {
@@ -28,7 +30,14 @@ export function chart({ title, svg }) {
   return h("figure.chart", h("figcaption", title), h("img", { src, alt: title }));
 }
 
-export function wordedTable({ title, columns, rows, notes }) {
+/** The rows that hold `text`, the worst first. A fleet's are too many to draw, and are in the files. */
+export function wordedTable({ title, columns, rows: all, notes, has_total: hasTotal }, text) {
+  const rank = (row) => PRIORITIES[row.find((value) => value.verdict)?.verdict] ?? NOTICE;
+  const holds = (row) => row.some((value) => !value.verdict && folded(value).includes(text));
+  const listed = hasTotal ? all.slice(0, -1) : all;
+  const found = (text ? listed.filter(holds) : listed).toSorted((a, b) => rank(a) - rank(b));
+  const rows = [...found.slice(0, MOST_ROWS), ...(hasTotal && !text ? all.slice(-1) : [])];
+  const left = found.length - MOST_ROWS;
   const cell = (value, at) =>
     h(
       "td",
@@ -38,6 +47,7 @@ export function wordedTable({ title, columns, rows, notes }) {
   return [
     h("h3", title),
     h("div.sideways", table(columns, rows.map((row) => h("tr", row.map(cell))))),
+    left > 0 && h("p.more", t("list.more", { count: number(left) })),
     h("div.notes", notes.map((note) => h("p.note", note))),
   ];
 }
