@@ -4,7 +4,7 @@ import { get, link, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number, recent } from "../core/format.js";
 import { gatewayNow, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { activity } from "../parts/activity.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
@@ -12,6 +12,7 @@ import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
 import { declarationsPanel } from "../parts/declarations.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
 import { standingPanel } from "../parts/standing.js";
+import { ownSignals } from "../parts/own-signals.js";
 import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
@@ -64,6 +65,7 @@ export function plantPage({ name }) {
           panel("own-alarms", t("page.alarms"), alarmList(alarms, acknowledging, false)),
         failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
+        ownSignals(plant),
         entry.meter && membersPanel(entry),
         canBeActivated && testView(plant.test_mode),
         entry.provision === "fixed" && fixedView(),
@@ -106,7 +108,7 @@ function heading(entry, plant) {
     h("h1", name),
     plant.up
       ? h("span.quiet", t("link.up"))
-      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(plant.detail)),
+      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(said(plant, "detail"))),
     h("div.tags", facts.filter(Boolean).map((fact) => h("span.tag", fact))),
     telephones(name),
     h("a.end", { href: link("journal", { plant: name }) }, t("page.journal")),
