@@ -9,6 +9,7 @@ MODULES: dict[str, dict[str, tuple[str, ...]]] = {
         "reloading": ("reload",),
         "resolving": ("resolve",),
         "fixed": ("fixed-setpoint",),
+        "procedures": ("standing", "declare", "declarations"),
         "users": ("user",),
     },
     "diagnose": {

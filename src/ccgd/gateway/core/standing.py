@@ -12,7 +12,14 @@ from pydantic import TypeAdapter
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
 from ccgd.gateway.core.alarm_list import AlarmList
-from ccgd.gateway.core.entries import FixedSetpoint, PlantRecord, SetAside, StandingOrder, worse
+from ccgd.gateway.core.entries import (
+    FixedSetpoint,
+    PlantRecord,
+    SetAside,
+    StandingOrder,
+    worse,
+)
+from ccgd.gateway.core.register import Register, aside_key
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.to_json import to_json
@@ -39,6 +46,7 @@ class Standing(AlarmList):
     """Entered, and not yet in effect."""
     last_srad_us: dict[str, tuple[int, int | None]] = field(default_factory=dict)
     """By unit, when its latest activation was sent and when it was ended."""
+    register: Register = field(default_factory=Register)
     site_sha256: str | None = None
     running: bool = False
     folder: str | None = None
@@ -100,7 +108,10 @@ class Standing(AlarmList):
 
     def _apply_to_plant(self, body: ev.Body, name: str, time_us: int) -> None:
         plant = self.plants.get(name) or PlantRecord()
+        self.register.apply(body, name, time_us)
         match body:
+            case ev.DeclarationEntered():
+                self.register.forget(name, time_us)
             case ev.PlantVerified():
                 plant.gap = None
                 plant.unknown.difference_update(body.known)
@@ -163,6 +174,7 @@ class Standing(AlarmList):
     # The gateway
 
     def _apply_to_gateway(self, body: ev.Body, time_us: int) -> None:
+        self.register.apply(body, None, time_us)
         match body:
             case ev.RoleClaimed():
                 self.claims[body.centre], self.following = body.claim, body.following
@@ -294,10 +306,6 @@ class Standing(AlarmList):
 @cache
 def _reader() -> TypeAdapter[Standing]:
     return TypeAdapter(Standing)
-
-
-def aside_key(name: str, device: str) -> str:
-    return f"{name} at {device}"
 
 
 def _make_old(owner: str, signal: Signal, order: StandingOrder) -> None:

@@ -1,6 +1,6 @@
 """What P.O. 7.4 asks of one sample: annex 2, §10.2 and §10.3. Generated Q is positive."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cached_property
@@ -54,6 +54,20 @@ def qmax_mvar(max_power_mw: float, rules: VoltageRules) -> float:
     return rules.qmax_share * max_power_mw
 
 
+def modules_mw(plant: Plant) -> float:
+    """What a hybrid's modules add up to, which may be more than it can deliver."""
+    return sum(module.max_power_mw for module in plant.voltage.modules) or plant.max_power_mw
+
+
+def installed_mw(plant: Plant) -> float:
+    return plant.voltage.installed_mw or modules_mw(plant)
+
+
+def most_additional_mvar(plant: Plant) -> float:
+    """As much as any reactive setpoint may ask of it."""
+    return max(map(abs, plant.voltage.q_range_mvar or (plant.max_power_mw,)))
+
+
 def tolerance_mvar(qmax: float, tolerance: Tolerance) -> float:
     return min(max(tolerance.share * qmax, tolerance.min_mvar), tolerance.max_mvar)
 
@@ -71,6 +85,8 @@ class Capacity:
     only_generates: bool = True
     members: tuple[tuple["Capacity", float], ...] = ()
     """Of a PPS that is their sum: each plant's, with its nominal voltage over the PPS's."""
+    needs_production: bool = False
+    """§6.2: the operator has accepted that it cannot evacuate Q while it produces nothing."""
 
     @cached_property
     def needs_voltage(self) -> bool:
@@ -78,6 +94,8 @@ class Capacity:
 
     def is_waived(self, p_mw: float) -> bool:
         """Under the technical minimum, or stopped. A generator's auxiliaries are no output."""
+        if self.needs_production and p_mw <= 0:
+            return True
         output_mw = max(p_mw, 0) if self.only_generates else abs(p_mw)
         return output_mw < self.minimum_mw or (self.needs_running and output_mw == 0)
 
@@ -131,38 +149,66 @@ def plants_of(site: Site, entry: Plant | Pps) -> list[Plant]:
     return [site.plants_by_name[name] for name in entry.plants]
 
 
-def provider_of(site: Site, entry: Plant | Pps) -> Provider:
-    return provider_from(entry, plants_of(site, entry), site.rules.voltage)
+def provider_of(site: Site, entry: Plant | Pps, waived: Container[str] = ()) -> Provider:
+    """`waived` names those that have the waiver of §6.2."""
+    return provider_from(entry, plants_of(site, entry), site.rules.voltage, waived)
 
 
-def provider_from(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Provider:
-    qmax = qmax_mvar(sum(plant.max_power_mw for plant in plants), rules)
-    rd_413 = entry.voltage.rd_413 and all(p.voltage.rd_413 and not p.consumes for p in plants)
-    return Provider(entry.nominal_kv, qmax, _capacity_of(entry, plants, rules), rd_413, rules)
+def provider_from(
+    entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules, waived: Container[str] = ()
+) -> Provider:
+    """Annex 2: Qmax comes from a hybrid's modules, and from a PPS's installations."""
+    is_plant = isinstance(entry, Plant)
+    qmax = qmax_mvar(sum(modules_mw(p) if is_plant else p.max_power_mw for p in plants), rules)
+    rd_413 = is_rd_413(entry) and all(is_rd_413(p) and not p.consumes for p in plants)
+    return Provider(
+        entry.nominal_kv, qmax, _capacity_of(entry, plants, rules, waived), rd_413, rules
+    )
 
 
-def _capacity_of(entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules) -> Capacity:
+def is_rd_413(entry: Plant | Pps) -> bool:
+    """§6.1.3: a hybrid is a §6.1.1 plant only if all its modules are."""
+    return entry.voltage.rd_413 and all(module.rd_413 for module in entry.voltage.modules)
+
+
+def _capacity_of(
+    entry: Plant | Pps, plants: Sequence[Plant], rules: VoltageRules, waived: Container[str]
+) -> Capacity:
     """A PPS has the sum of its plants' capacities (§6.2.2). Demand has none obligatory (§6.2)."""
     settings = entry.voltage
     members: tuple[tuple[Capacity, float], ...] = ()
     if settings.obligatory_mvar is not None:
         mvar = settings.obligatory_mvar
     elif isinstance(entry, Pps):
+        whole_kv = entry.nominal_kv
         members = tuple(
-            (_capacity_of(p, [p], rules), (p.nominal_kv or entry.nominal_kv) / entry.nominal_kv)
+            (_capacity_of(p, [p], rules, waived), (p.nominal_kv or whole_kv) / whole_kv)
             for p in plants
         )
         mvar = sum(member.mvar for member, _ in members)
     else:
-        mvar = 0 if entry.consumes else qmax_mvar(entry.max_power_mw, rules)
+        mvar = 0 if entry.consumes else _obligatory_mvar(entry, rules)
     return Capacity(
         mvar,
         tuple(sorted(settings.capacity_curve, key=lambda point: point.u_kv)),
         settings.technical_minimum_mw,
-        not settings.rd_413 or settings.provision == "basic_u",
+        not is_rd_413(entry) or settings.provision == "basic_u",
         all(plant.only_generates for plant in plants),
         members,
+        entry.name in waived,
     )
+
+
+def _obligatory_mvar(plant: Plant, rules: VoltageRules) -> float:
+    """§6.1.3: a hybrid's is the sum of its modules', up to that of one plant of its power."""
+    whole_mvar = qmax_mvar(plant.max_power_mw, rules)
+    own_mvar = [
+        qmax_mvar(each.max_power_mw, rules)
+        if each.obligatory_mvar is None
+        else each.obligatory_mvar
+        for each in plant.voltage.modules
+    ]
+    return min(whole_mvar, sum(own_mvar)) if own_mvar else whole_mvar
 
 
 def mode_in_force(ordered: float | None, latest_setpoint: Signal | None) -> float:

@@ -1,7 +1,8 @@
 """What is legal, and yet more often a slip than a choice. The site must have loaded."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +20,10 @@ _EVIDENCE = dict.fromkeys(("srap", "srad", "limit"), MEASUREMENTS[:1]) | {"volta
 _MOST_SCALED = 32767
 
 
-def find_warnings(site: Site) -> list[Mistake]:
+def find_warnings(site: Site, more: Iterable[Mistake] = ()) -> list[Mistake]:
     """One for each cause, at its first place: a thousand plants may share it."""
     alike: dict[Wording, list[Mistake]] = {}
-    for warning in _all(site):
+    for warning in chain(_all(site), more):
         alike.setdefault(warning.cause, []).append(warning)
     return [
         first._replace(cause=Phrase("site.more_like_it", cause=cause, count=len(rest)))
