@@ -112,7 +112,7 @@ class Endpoint:
                 link.close(ConnectionFailed(reason_of(error)))
             finally:
                 link.close(LinkClosed())
-            self._failed_calls[line] = link.ended.result()
+            self._failed_calls[line] = reasons.AssociationLost(link.peer, link.ended.result())
             await backoff.wait()
 
 
