@@ -19,6 +19,7 @@ from ccgd.gateway.diagnosis import plants
 from ccgd.gateway.diagnosis.certificates import check_certificates
 from ccgd.gateway.diagnosis.clock import check_clock
 from ccgd.gateway.diagnosis.findings import Finding, Verdict, ok, warning, wrong
+from ccgd.gateway.diagnosis.iccp import check_iccp
 from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
 from ccgd.gateway.diagnosis.ports import check_ports, listeners
 from ccgd.gateway.publisher.broker import find_broker
@@ -56,6 +57,7 @@ async def examine(site: Site) -> list[Finding]:
         return [*findings, wrong(say("doctor.gateway"), text, fix)]
     findings.append(_gateway(site, running))
     findings += await check_ports(site, _held(running))
+    findings += await check_iccp(site, running.status if running else None)
     async with asyncio.TaskGroup() as tasks:
         broker = tasks.create_task(_check_broker(site, running))
         reached = tasks.create_task(_check_plants(site, running))
