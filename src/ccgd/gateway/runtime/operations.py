@@ -246,7 +246,7 @@ class Operations:
         self._known(name, self._shell.site.installations, "plant")
         asked, notes = procedures.checked(procedures.AskStanding, more), list[Phrase]()
         entry = asked.state, asked.since_us or now_us(), asked.until_us, asked.reference
-        self._send(registering.EnterParticipation(name, _person(by), *entry, notes))
+        self._send(registering.EnterParticipation(name, person(by), *entry, notes))
         names = joint_unit(self._shell.site, name)
         standings = procedures.shown(self._core, now_us())["standings"]
         await self._recorded()
@@ -258,14 +258,14 @@ class Operations:
         self._known(name, self._core.fleet.owners, "plant, programming unit or PPS")
         asked, notes = procedures.checked(procedures.AskDeclaration, more), list[Phrase]()
         entry = asked.what, asked.plain_periods(), asked.reference, notes, asked.dry_run
-        self._send(registering.Declare(name, _person(by), *entry))
+        self._send(registering.Declare(name, person(by), *entry))
         number = None if asked.dry_run else self._core.standing.register.last_number
         await self._recorded()
         return procedures.answer(notes, number=number)
 
     async def op_withdraw_declaration(self, by: str, **more: Any) -> dict[str, object]:
         asked = procedures.checked(procedures.AskWithdrawal, more)
-        self._send(registering.WithdrawDeclaration(asked.number, _person(by), asked.reference))
+        self._send(registering.WithdrawDeclaration(asked.number, person(by), asked.reference))
         await self._recorded()
         return procedures.answer(())
 
