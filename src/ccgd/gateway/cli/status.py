@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ccgd.gateway.cli import alarm_tables, procedure_tables
+from ccgd.gateway.cli import alarm_tables, pair, procedure_tables
 from ccgd.gateway.cli.times import local_time
 from ccgd.reason import Recorded
 from ccgd.tables.terminal import format_table, printable
@@ -37,6 +37,7 @@ def _sections(state: State) -> Iterator[str]:
             ),
         ),
         say("cli.status.journal", count=state["journal_seq"]),
+        *pair.lines(state.get("cluster")),
     ]
     yield "\n".join(map(printable, lines))
     yield format_table(
