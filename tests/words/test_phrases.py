@@ -94,7 +94,7 @@ def test_a_sites_mistakes_in_spanish(tmp_path):
     causes = [line.split(": ", 2)[-1] for line in raised.value.say("es").splitlines()]
     assert causes == [
         "debe ser como mucho 65535, no 70000",
-        "no se reconoce la clave 'base_adress'; ¿quiso decir 'base_address'?",
+        "no se reconoce la clave 'base_adress'; ¿quería decir 'base_address'?",
         "debe ser un número, no 'mucho'",
         "'a:1' incluye un puerto; indíquelo en `port`",
         f"4 errores en {path}",

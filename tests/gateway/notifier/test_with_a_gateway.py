@@ -53,7 +53,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
         shelving = ("shelve", rig.path, "notify_target", "--by", "Ana", "--reason", "caído")
         assert "Shelved until" in (await command(*shelving)).stdout
         listed = (await command("alarms", rig.path, language="es")).stdout
-        assert "terminada, SIN RECONOCER" in listed and "caído" in listed
+        assert "normalizada, SIN RECONOCER" in listed and "caído" in listed
         assert (await command("acknowledge", rig.path, "--all", "--by", "Ana")).returncode == 0
         assert (await rig.ask("status"))["returned_alarms"] == []
 

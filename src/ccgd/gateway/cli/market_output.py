@@ -122,7 +122,7 @@ def _worded(records: list[Record]) -> tuple[list[str], list[list[Value]]]:
 def _cell(key: str, value: Value | Phrase) -> Value:
     if isinstance(value, str) and key == "section":
         return say(phrase_of(value))
-    if isinstance(value, str) and key in ("outcome", "direction"):
+    if isinstance(value, str) and key in ("outcome", "direction", "start"):
         return say(f"market.coded.{value}")
     return say(value) if isinstance(value, Phrase) else value
 

@@ -10,7 +10,7 @@ from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import AnyPerson, SiteFile
 from ccgd.gateway.cli.output import tell
 from ccgd.gateway.cli.running import ask
-from ccgd.words import Phrase, Worded
+from ccgd.words import Phrase, Worded, phrase_of
 
 app = typer.Typer()
 
@@ -50,7 +50,9 @@ def _lines(change: dict[str, Any]) -> Iterator[Phrase]:
     yield from (Phrase("cli.reload.renamed", old=old, new=new) for old, new in change["renamed"])
     for name, keys in change["changed"]:
         key = "cli.reload.changed_of" if name else "cli.reload.changed"
-        yield Phrase(key, keys=tuple(keys), name=name)
+        yield Phrase(
+            key, keys=tuple(phrase_of(each) if " " in each else each for each in keys), name=name
+        )
     yield from (Phrase("cli.reload.moved", name=name) for name in change["moved"])
     for name, signal, value in change["returned"]:
         yield Phrase("cli.reload.returns", signal=signal, value=value, name=name)

@@ -47,7 +47,9 @@ class Understood:
         sheet = layout.sheet
         separator = sheet.delimiter and Phrase("cli.inspect.separated", sign=sheet.delimiter)
         self.file = sheet.place()
-        self.form = joined(filter(None, (sheet.form, sheet.encoding, separator)))
+        self.form = joined(
+            filter(None, (say(f"tables.form.{sheet.form}"), sheet.encoding, separator))
+        )
         self.header_row, self.header = layout.header_row, list(map(text_of, layout.header))
         in_order = sorted(layout.found.values(), key=lambda found: found.index)
         self.columns, self.ignored = list(map(ReadColumn.of, in_order)), layout.ignored

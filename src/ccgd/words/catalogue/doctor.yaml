@@ -160,7 +160,7 @@ not_iec104: [its answer is not IEC 104, su respuesta no es IEC 104]
 other_version: [the running gateway is of another version, la pasarela en marcha es de otra versión]
 gateway_mute:
   - "{cause}. It may hold the ports, the broker and the plants, so they were not checked"
-  - "{cause}. Puede tener ocupados los puertos, el broker y las instalaciones, que por eso no se han comprobado"
+  - "{cause}. Puede tener ocupados los puertos, el bróker y las instalaciones, que por eso no se han comprobado"
 run_as_its_user:
   - Run this as the gateway's user. If it does not answer, or was upgraded, restart it.
   - Ejecute esto con el usuario de la pasarela. Si no responde, o se ha actualizado, reiníciela.
@@ -180,12 +180,12 @@ as_it_sees:
   - "{text}, así que las instalaciones figuran como ella las ve"
 check_broker:
   - "Check that the broker runs, and the site's `mqtt`: host, port, username, password, tls."
-  - "Compruebe que el broker está en marcha, y revise `mqtt`: host, port, username, password, tls."
+  - "Compruebe que el bróker está en marcha, y revise `mqtt`: host, port, username, password, tls."
 broker_no_trouble:
   - the running gateway reports no trouble with {place}
   - la pasarela en marcha no indica problemas con {place}
-broker_accepts: ["broker {place} accepts us", "el broker {place} acepta la conexión"]
-broker_fails: ["broker {place}: {cause}", "broker {place}: {cause}"]
+broker_accepts: ["broker {place} accepts us", "el bróker {place} acepta la conexión"]
+broker_fails: ["broker {place}: {cause}", "bróker {place}: {cause}"]
 plants: [plants, instalaciones]
 line_held:
   - "{place}: not checked, since the gateway holds that line and lacks this unit"

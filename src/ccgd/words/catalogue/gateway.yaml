@@ -18,7 +18,7 @@ test_not_left:
   - "{plant} has not confirmed leaving test mode; the gateway keeps asking"
   - "{plant} no ha confirmado su salida del modo de pruebas; la pasarela sigue pidiéndosela"
 setpoint_not_finite: [the setpoint must be a finite number, la consigna debe ser un número finito]
-did_you_mean: ["; did you mean {name!r}?", "; ¿quiso decir {name!r}?"]
+did_you_mean: ["; did you mean {name!r}?", "; ¿quería decir {name!r}?"]
 has_no:
   - the running gateway has no {what:@gateway.noun} {name!r}{hint}
   - la pasarela en marcha no tiene {what:@gateway.noun} {name!r}{hint}

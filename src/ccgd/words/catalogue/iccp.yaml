@@ -42,7 +42,7 @@ one_link:
 # Lists of names
 needs_a_site:
 - "{path}: lists ICCP names, which belong to a site's centres; add --into SITE"
-- "{path}: enumera nombres ICCP, que son de los centros de una configuración; añada --into SITE"
+- "{path}: enumera nombres ICCP, que son de los centros de una configuración; añada --into CONFIG"
 no_iccp_centre:
 - "{path}: none of its centres has `iccp`, so none can take these names"
 - "{path}: ninguno de sus centros tiene `iccp`, así que ninguno puede tomar estos nombres"

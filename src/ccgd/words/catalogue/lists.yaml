@@ -38,7 +38,7 @@ clash_in_row: ["{cause} (row {row})", "{cause} (fila {row})"]
 clash_at: ["{cause} ({place})", "{cause} ({place})"]
 add_into:
   - "{cause} (for a profile of your site, add --into SITE)"
-  - "{cause} (si es un perfil de su configuración, añada --into SITE)"
+  - "{cause} (si es un perfil de su configuración, añada --into CONFIG)"
 imported: ["Imported {counts}", "Se ha importado: {counts}"]
 imported_nothing: [Imported nothing new, No se ha importado nada nuevo]
 changed: ["{summary}; changed {count}", "{summary}; se ha cambiado: {count}"]

@@ -76,7 +76,7 @@ probe_not_sent:
 probe_other_type:
   - "comes as {came}, not {type}, and would be ignored"
   - "llega como {came}, no como {type}, y se ignoraría"
-probe_marked_bad: [is not marked good by the plant, la instalación no la marca como buena]
+probe_marked_bad: [is not marked good by the plant, la instalación no la marca como válida]
 probe_out_of_range:
   - "is outside its range, {low:g} to {high:g}; check scale and unit"
   - "está fuera de su rango, de {low:g} a {high:g}; compruebe scale y unit"

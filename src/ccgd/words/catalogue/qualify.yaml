@@ -107,7 +107,7 @@ unfinished:
     it with `ccgd qualify finish SITE --test {test}`
   - >-
     {test} está sin terminar, y se empezó con otras opciones. Repita su comando para reanudarla, o
-    termínela con `ccgd qualify finish SITE --test {test}`
+    termínela con `ccgd qualify finish CONFIG --test {test}`
 call_not_due:
   - "{key} is not a call that is due; due now: {due}"
   - "{key} no es una llamada pendiente; ahora lo son: {due}"

@@ -141,7 +141,7 @@ not_gps_times:
   - NO son horas GPS, así que no se superaría una prueba real
 clock:
   - "Clock source: {source}, {bound}. These {worth}."
-  - "Fuente del reloj: {source}, {bound}. Estas {worth}."
+  - "Fuente del reloj: {source:@console.source}, {bound}. Estas {worth}."
 centre_orders: ["{centre} orders {target}: {text}", "{centre} ordena a {target}: {text}"]
 confirms: ["  {plant} confirms in {elapsed_ms:.1f} ms", "  {plant} confirma en {elapsed_ms:.1f} ms"]
 order_trouble: ["  {plant}: {kind}: {reason}", "  {plant}: {kind:@kind}: {reason}"]

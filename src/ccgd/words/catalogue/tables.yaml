@@ -225,3 +225,6 @@ open_quote:
     closed
   - >-
     {source}, línea {line}: hay una celda que no termina; busque más arriba unas comillas sin cerrar
+form.text: [text, texto]
+form.workbook: [workbook, libro de Excel]
+form.web page: [web page, página web]

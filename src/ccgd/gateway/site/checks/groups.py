@@ -84,7 +84,9 @@ class _Plants:
     ) -> Iterator[Mistake]:
         if name in self._by_name:
             _, plant = self._by_name[name]
-            yield from needs_signals(self._site, plant, at, signals, f"{quote(name)}, {who},")
+            yield from needs_signals(
+                self._site, plant, at, signals, Phrase("site.named_as", name=quote(name), who=who)
+            )
 
     def members(
         self,

@@ -112,12 +112,12 @@ user:
     - el nombre debe tener entre 1 y {most} caracteres imprimibles
   added:
     - Added {name} to {path}, as {role}.
-    - Se ha añadido a {name} en {path}, con el perfil {role}.
+    - Se ha añadido a {name} en {path}, con el rol {role}.
   first:
     - From now on the console asks everyone to log in.
     - Desde ahora la consola pide a todos que inicien sesión.
   password: ["Changed the password of {name}.", "Se ha cambiado la contraseña de {name}."]
-  role: ["The role of {name} is {role}.", "El perfil de {name} es {role}."]
+  role: ["The role of {name} is {role}.", "El rol de {name} es {role}."]
   removed: ["Removed {name}.", "Se ha dado de baja a {name}."]
   none_closed:
     - There are no users, so the console is closed.

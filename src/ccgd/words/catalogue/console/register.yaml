@@ -10,7 +10,7 @@ standing.since: ['Since (empty: now)', 'Desde (vacío: ahora)']
 standing.until: ['Until (empty: 3 months)', 'Hasta (vacío: 3 meses)']
 standing.question:
   - '{plant}, and any plant of its joint unit, will be entered as: {state}.'
-  - '{plant}, y las demás de su unidad física conjunta si la tiene, constará como: {state}.'
+  - '{plant}, con las demás de su unidad física conjunta si la tiene, constará como: {state}.'
 standing.entered: ['Since {since} ({by}).', 'Desde el {since} ({by}).']
 standing.entered_until: ['From {since} until {until} ({by}).', 'Del {since} al {until} ({by}).']
 standing.owes:
@@ -23,7 +23,7 @@ standing.proposed:
 standing.joint: ['With it: {names}.', 'Con ella: {names}.']
 declared.title: [Unavailabilities and waivers, Indisponibilidades y exenciones]
 declared.declare: [Declare…, Declarar…]
-declared.none: [None is in force or to come., Ninguna en vigor ni prevista.]
+declared.none: [None is in force or to come., Ninguna vigente ni prevista.]
 declared.what: [What is declared, Qué se declara]
 declared.left: [MW left (optional), MW que quedan (opcional)]
 declared.way: [Direction, Sentido]

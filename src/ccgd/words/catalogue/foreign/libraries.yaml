@@ -66,6 +66,7 @@ yaml.sequence:
   - block sequence entries are not allowed in this context
   - aquí no puede empezar una lista
 pydantic.pattern: ["must match pattern {pattern}", "debe ajustarse al patrón {pattern}"]
+pydantic.choices: ["must be {choices} or {last}", "debe ser {choices} o {last}"]
 pydantic.choice: ["must be {choices}", "debe ser {choices}"]
 pydantic.required: [Field required, falta]
 pydantic.extra: [Extra inputs are not permitted, no se admite]
@@ -86,9 +87,18 @@ modbus.4: [device failure, fallo del equipo]
 modbus.5: [acknowledge, petición en curso]
 modbus.6: [device busy, equipo ocupado]
 modbus.8: [memory parity error, error de paridad de memoria]
-modbus.10: [gateway path unavailable, el convertidor no tiene ruta]
-modbus.11: [gateway target silent, el equipo tras el convertidor no responde]
+modbus.10: [gateway path unavailable, el conversor no tiene ruta]
+modbus.11: [gateway target silent, el equipo tras el conversor no responde]
 mqtt.not_authorised: [not authorized, no autorizado]
 mqtt.bad_login: [bad user name or password, usuario o contraseña incorrectos]
 mqtt.unavailable: [server unavailable, servidor no disponible]
 mqtt.client_id: [client identifier not valid, identificador de cliente no válido]
+zip.not_one: [File is not a zip file, no es un ZIP válido]
+workbook.unknown: [Cannot detect file format, formato no reconocido]
+workbook.password: [Workbook is password protected, el libro tiene contraseña]
+json.value:
+  - "Expecting value: line {line} column {column} (char {place})"
+  - se esperaba un valor en la línea {line}, columna {column} (carácter {place})
+json.delimiter:
+  - "Expecting {sign} delimiter: line {line} column {column} (char {place})"
+  - se esperaba {sign} en la línea {line}, columna {column} (carácter {place})

@@ -17,7 +17,7 @@ about:
     - Registra que ha hecho la llamada que espera una prueba.
   qualify finish:
     - "End a test as it stands.\nWhat has not happened is not shown."
-    - "Termina una prueba tal como está.\nLo que no ha ocurrido queda sin acreditar."
+    - "Termina una prueba tal como está.\nLo que no ha ocurrido queda como no demostrado."
   qualify evidence:
     - Issue a finished test's evidence again, with the bastidor's record if you have it.
     - Vuelve a emitir las evidencias de una prueba terminada, con el registro del bastidor si lo tiene.
@@ -96,7 +96,7 @@ activations:
   --plant:
     - Only this plant, group or programming unit.
     - Solo esta instalación, agrupación o unidad de programación.
-  --nature: [Only those of this nature., Solo las de esta naturaleza.]
+  --nature: [Only those of this nature., Solo las de este carácter.]
 report:
   --order:
     - The activation, as `ccgd activations` names it.

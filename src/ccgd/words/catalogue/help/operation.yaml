@@ -45,11 +45,11 @@ about:
     - Cambia la contraseña de un usuario, y cierra sus sesiones.
   user role:
     - Change a user's role, and end their sessions.
-    - Cambia el perfil de un usuario, y cierra sus sesiones.
+    - Cambia el rol de un usuario, y cierra sus sesiones.
   user remove:
     - Remove a user, and end their sessions.
     - Da de baja a un usuario, y cierra sus sesiones.
-  user list: [List the users and their roles., Enumera los usuarios y sus perfiles.]
+  user list: [List the users and their roles., Enumera los usuarios y sus roles.]
   doctor:
     - "Check the clock, disk, limits, ports, certificates and plants, and say what to fix.\n\nIt writes to no plant, and is safe beside a running gateway. Run it as the gateway's user."
     - "Revisa reloj, disco, límites, puertos, certificados e instalaciones, y dice qué corregir.\n\nNo escribe en ninguna instalación, y se puede usar con la pasarela en marcha. Ejecútelo con el usuario de la pasarela."
@@ -125,8 +125,8 @@ fixed-setpoint:
   --cancel: [Cancel the one that waits., Anula la que está pendiente.]
 user:
   NAME: [As the journal will show it., Tal como aparecerá en el diario.]
-  ROLE: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para una pantalla mural.]
-  --role: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para una pantalla mural.]
+  ROLE: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para un panel mural.]
+  --role: [Only an operator can act; display is for a wall screen., Solo operator puede actuar; display es para un panel mural.]
 probe:
   --all: ["Read every plant, into one table.", "Lee todas las instalaciones, en una sola tabla."]
 trace:

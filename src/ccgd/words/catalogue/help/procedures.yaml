@@ -2,7 +2,7 @@
 about:
   standing:
     - "Enter or list who is qualified for SRAP, disqualified or withdrawn.\nP.O. 3.11 §4 and §6. No standing keeps a reduction from its plant."
-    - "Anota o muestra quién está habilitada en el SRAP, deshabilitada o de baja.\nP.O. 3.11 §4 y §6. Ninguna situación impide que llegue una reducción."
+    - "Anota o muestra la situación en el SRAP (habilitada, deshabilitada o de baja).\nP.O. 3.11 §4 y §6. Ninguna situación impide que llegue una reducción."
   declare:
     - Enter an unavailability, a waiver or an assignment, for the checks to honour.
     - Anota una indisponibilidad, una exención o una asignación, que las comprobaciones respetan.

@@ -94,4 +94,4 @@ two_fixed_terms:
   - un mismo modo tiene dos términos fijos distintos
 pivotal:
   - "{company} is pivotal in period {periods}: the market may close"
-  - "{company} es pivotal en el periodo {periods}: el mercado puede suspenderse"
+  - "{company} es pivotal en estos periodos ({periods}): el mercado puede suspenderse"

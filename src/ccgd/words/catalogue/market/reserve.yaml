@@ -8,7 +8,7 @@ over_its:
   - supera su {name}, de {ceiling_mw:decimal} MW
 must_offer:
   - must offer up to its technical minimum in period {short}
-  - debe ofertar hasta su mínimo técnico en el periodo {short}
+  - debe ofertar hasta su mínimo técnico en estos periodos ({short})
 exceptional_price:
   - "--exceptional needs the daily market's price"
   - "--exceptional necesita el precio del mercado diario"

@@ -98,3 +98,6 @@ suffix:
 file_in_use:
   - "{path}: this command already uses that file; name another"
   - "{path}: este comando ya usa ese fichero; indique otro"
+key.group: [group, Grupo]
+coded.hot: [hot, en caliente]
+coded.cold: [cold, en frío]

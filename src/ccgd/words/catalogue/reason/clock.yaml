@@ -16,7 +16,7 @@ gpsd_does_not_answer: gpsd no responde
 gpsd_reports_nothing: gpsd no recibe nada del receptor
 receiver_has_no_fix: el receptor no tiene posición fijada
 pulses_with_no_seconds: chrony sigue los pulsos de {name}, y ninguna otra fuente confirma el segundo
-sentences_alone: chrony sigue a {name}, las tramas NMEA de un receptor sin pulso
+sentences_alone: chrony sigue a {name}, las sentencias NMEA de un receptor sin pulso
 follows_gps_server: chrony sigue a {name}, declarado receptor GPS en la configuración, en estrato 1
 gps_server_not_at_stratum_one: >-
   chrony sigue a {name}, declarado receptor GPS, pero que está en estrato {stratum}

@@ -24,4 +24,4 @@ device_not_selected: el dispositivo no estaba seleccionado, o su selección cadu
 device_busy: el dispositivo está seleccionado en otra asociación
 bad_quality: el centro no marca su punto como válido
 changed_unseen: su punto cambió con el enlace caído
-stale_off: "{centre} tiene el rol y muestra {signal} a 0 sin haberla mostrado a 1, así que sigue vigente"
+stale_off: "{centre} tiene el rol y muestra «{signal:@signal}» a 0 sin haberla mostrado a 1, así que sigue vigente"

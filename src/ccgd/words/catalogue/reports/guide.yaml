@@ -13,7 +13,7 @@ confirm_here:
 - Después escriba `ok` (o `no` si el OS indica un problema), una nota si quiere, e Intro.
 confirm_elsewhere:
 - Then run `ccgd qualify call SITE --by NAME`.
-- Después ejecute `ccgd qualify call SITE --by NOMBRE`.
+- Después ejecute `ccgd qualify call CONFIG --by NOMBRE`.
 keys:
 - Type `ok` once a call is made, `no` if the operator reports a problem, or `end` to end
   the test as it stands.

@@ -148,3 +148,4 @@ assigned_too_much:
 no_file: ["there is no file {path}", "no existe el fichero {path}"]
 with_advice: ["{cause}; {advice}", "{cause}; {advice}"]
 a_ramp: [a ramp, una rampa]
+named_as: ["{name}, {who},", "{name}, {who},"]

@@ -48,7 +48,7 @@ too_deep:
   - supera el límite de {most} niveles de anidamiento
 no_such_file:
   - "{path}: no such file; `ccgd init DIR` writes a site"
-  - "{path}: no existe el fichero; `ccgd init DIR` crea una configuración"
+  - "{path}: no existe el fichero; `ccgd init CARPETA` crea una configuración"
 is_folder:
   - "{path}: is a folder; give a file, such as {path}/site.yaml"
   - "{path}: es una carpeta; indique un fichero, como {path}/site.yaml"

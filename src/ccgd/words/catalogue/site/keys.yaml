@@ -97,7 +97,7 @@ sunspec_point:
   - SunSpec has no numeric point {name!r}; write one such as 701.W
   - SunSpec no tiene el punto numérico {name!r}; escriba uno como 701.W
 unknown: ["unknown {what:@site.noun} {word}", "no se reconoce {what:@site.noun} {word}"]
-did_you_mean: ["{cause}; did you mean {meant}?", "{cause}; ¿quiso decir {meant}?"]
+did_you_mean: ["{cause}; did you mean {meant}?", "{cause}; ¿quería decir {meant}?"]
 choose_from: ["{cause}; choose from {known}", "{cause}; elija entre {known}"]
 too_few_items: [has too few items, tiene demasiado pocos elementos]
 missing: [is missing, falta]
