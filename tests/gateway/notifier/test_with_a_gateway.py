@@ -60,7 +60,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeyp
         shelving = ("shelve", rig.path, "notify_target", "--by", "Ana", "--reason", "caído")
         assert "Shelved until" in await command(*shelving)
         listed = await command("alarms", rig.path, "--lang", "es")
-        assert "terminada, SIN RECONOCER" in listed and "caído" in listed
+        assert "normalizada, SIN RECONOCER" in listed and "caído" in listed
         await command("unshelve", rig.path, "notify_target", "--by", "Ana")
         await command("acknowledge", rig.path, "--all", "--by", "Ana")
         assert (await rig.ask("status"))["returned_alarms"] == []
