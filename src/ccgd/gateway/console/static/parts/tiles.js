@@ -5,6 +5,7 @@ import { NOTHING, number, span } from "../core/format.js";
 import { gatewayNow, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { alarmMark, mark, URGENT, WARNING } from "./alarms.js";
+import { iccpLines } from "./iccp.js";
 
 export const tiles = (plants) =>
   h("div.tiles", roleTile(), clockTile(), linksTile(plants), powerTile(plants), runTile());
@@ -25,7 +26,8 @@ function roleTile() {
     up
       ? h("span", { title }, `${name} ${t("centre.up")}`)
       : h("b.state", { title }, mark(WARNING), `${name} ${t("centre.down")}`);
-  return tile("role", !isHeard && mark(URGENT), following ?? NOTHING, centres.map(detail));
+  const details = centres.map((centre) => [detail(centre), iccpLines(centre)]);
+  return tile("role", !isHeard && mark(URGENT), following ?? NOTHING, details);
 }
 
 function clockTile() {
