@@ -7,10 +7,13 @@ import struct
 import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from ccgd.gateway.journal.series import read_series
+from ccgd.gateway.sandbox.specs import simulated_fleet
+from ccgd.gateway.site.loading import load_site
 from ccgd.utc import now_us
 from tests.support.iec104 import ACT, ACT_CON, ACT_TERM, SPONTANEOUS, is_select, tag, unit
 from tests.support.modbus import Device
@@ -162,6 +165,34 @@ async def test_readings_have_a_deadband_a_history_a_record_and_an_alarm(rig):
     await rig.alarm("signal_alarm:PLANT-0", stands=False)
     later = [(e["signal"], e["value"]) for e in await rig.events("state_changed")]
     assert later == [*changes, ("tripped", 0)]
+
+
+async def test_many_slow_signals_do_not_hold_p_up(rig):
+    names = [f"t{number}" for number in range(12)]
+    rig.site["signals"] |= {n: {"offset": 200 + at, "kind": "value"} for at, n in enumerate(names)}
+    apart = {n: REGISTERS["sun"] | {"address": 100 + 2 * at} for at, n in enumerate(names)}
+    rig.site["profiles"]["meter"] = PROFILES["meter"] | apart
+    plant = await rig.plant("meter", link={"poll_s": 0.02})
+    plant.unit.delay_s = 0.02
+    await rig.start()
+    await shown(rig, plant, "t11", good=True)
+    asked = [each.address for each in plant.unit.asked]
+    assert asked[asked.index(100) : asked.index(122)].count(0) >= 4
+
+
+async def test_a_sunspec_counter_and_state_are_found(rig):
+    def point(name):
+        return {"table": "holding", "address": 40000, "type": "uint16", "sunspec": name}
+
+    link = {"host": HOST, "port": free_port(), "profile": "inverter"}
+    plant = {"name": "PV", "base_address": 1000, "max_power_mw": 50, "modbus": link}
+    rig.site["plants"] = [plant | {"simulated": {"signals": {"energy": 70_000, "tap": 4}}}]
+    rig.site["profiles"]["inverter"] = {"energy": point("103.WH"), "tap": point("103.St")}
+    rig.write()
+    async with simulated_fleet(load_site(rig.path)).serving():
+        await rig.start()
+        await shown(rig, SimpleNamespace(name="PV"), "energy", value=70_000, good=True)
+        await shown(rig, SimpleNamespace(name="PV"), "tap", value=4, good=True)
 
 
 async def test_an_rtu_gives_every_kind_with_its_tags_and_its_buffered_events(rig):

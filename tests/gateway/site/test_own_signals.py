@@ -7,7 +7,7 @@ import pytest
 from ccgd.errors import InputError
 from ccgd.gateway.site.listing import point_records
 from ccgd.gateway.site.lists.exporting import export_workbook
-from ccgd.gateway.site.lists.importing import import_into
+from ccgd.gateway.site.lists.importing import import_entries, import_into
 from ccgd.gateway.site.loading import SiteText
 from ccgd.gateway.site.profiles import plant_signals
 from tests.support.simulated import example_document, write_site
@@ -152,3 +152,9 @@ def test_spanish_lists_define_and_map_signals(tmp_path):
     signal, point = site.signals["Seccionador"], site.profiles["rtu"]["Seccionador"]
     assert (signal.kind, signal.alarm_when) == ("double_state", (0, 3))
     assert (point.type, point.invert) == ("double", True)
+
+
+def test_a_makers_descriptions_and_offsets_are_still_passed_over(tmp_path):
+    header = "Perfil;Señal;Descripción;Description;Offset;Tabla;Dirección;Tipo"
+    (tmp_path / "map.csv").write_text(f"{header}\nx;p;Potencia;Power;0;input;1;int32\n")
+    assert "p: {table: input" in import_entries([tmp_path / "map.csv"]).saved.text

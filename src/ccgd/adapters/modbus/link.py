@@ -17,7 +17,7 @@ from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.footprint import used_spans
 from ccgd.adapters.modbus.own import OwnWriter, own_blocks, own_value, trespass
 from ccgd.adapters.modbus.read_back import ReadBacks
-from ccgd.adapters.modbus.reading import Reader, Wanted
+from ccgd.adapters.modbus.reading import Reader, ReaderInTurn, Wanted
 from ccgd.adapters.modbus.settings import WRITABLE_TABLES, ModbusPlant, Register
 from ccgd.adapters.modbus.sunspec import Discovery, discover, first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
@@ -245,7 +245,7 @@ class Link:
         signals, unit = self._map.signals, self._unit
         wanted: Wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
         own = {name: own_blocks(signals[name]) for name in self._observed if name in signals}
-        own_reader = Reader(bus, unit, own, self._polled) if self._observed else None
+        own_reader = ReaderInTurn(bus, unit, own, self._polled) if self._observed else None
         return Reader(bus, unit, wanted, self._polled), own_reader
 
     def _poll_own(self, reader: Reader | None) -> None:

@@ -1,5 +1,6 @@
 """Reads a set of signals in few requests, so that none waits for another's trouble."""
 
+from collections import deque
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -133,3 +134,36 @@ class Reader:
         self._rejoin_s = monotonic() + self._rejoin_after_s
         for part in reversed(parts):
             self._ask(part, this, retry, first=True)
+
+
+class ReaderInTurn(Reader):
+    """Queues one request at a time, so that however many it has, a P waits for only one.
+
+    It does not tell of the end of a round.
+    """
+
+    def __init__(
+        self, bus: Bus, unit: Unit, wanted: Wanted, got: Callable[[str, Found], None]
+    ) -> None:
+        super().__init__(bus, unit, wanted, got)
+        self._turns: deque[tuple[Batch, bool]] = deque()
+        self._asked: Batch | None = None
+
+    def _ask(self, batch: Batch, this: _Round | None, retry: bool, first: bool = False) -> None:
+        if batch.silences:  # The others would wait out its time-out.
+            super()._ask(batch, this, retry)
+            return
+        batch.busy = True
+        self._turns.append((batch, retry))
+        self._next()
+
+    def _ended(self, batch: Batch, this: _Round | None, found: Found) -> None:
+        super()._ended(batch, this, found)
+        if batch is self._asked:
+            self._asked = None
+            self._next()
+
+    def _next(self) -> None:
+        if self._asked is None and self._turns:
+            self._asked, retry = self._turns.popleft()
+            super()._ask(self._asked, None, retry)

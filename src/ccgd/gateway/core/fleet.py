@@ -177,7 +177,7 @@ class Fleet:
             del self.by_link[owner.link_id]
             owner.link_record.close()
             own_commands.abandon(owner, LinkReplaced())
-            owner.own.points.clear()
+            own_readings.close(owner)
             owner.timer.cancel()
 
     def _regulate(self) -> None:

@@ -163,12 +163,16 @@ def _is_unforwarded(plant: Plant, signal: Signal) -> bool:
 
 
 def sent(plant: Plant) -> None:
+    if not plant.own.orders:  # The gateway is stopping, and has abandoned it.
+        return
     order = plant.own.orders[0]
     order.sent = True
     plant.note(ev.OwnSent(*_facts(order), _elapsed_ms(plant, order)))
 
 
 def operated(plant: Plant, failure: Failure | None) -> None:
+    if not plant.own.orders:
+        return
     order = plant.own.orders.popleft()
     if failure is None:
         is_late = order.delivered is not None

@@ -82,6 +82,12 @@ def lose(plant: Plant) -> None:
             observed(plant, name, Reading(point.reading.value, INVALID | NOT_TOPICAL, now_us))
 
 
+def close(plant: Plant) -> None:
+    """It has left the site, and another may take its name."""
+    if plant.own.record_timer:
+        plant.own.record_timer.cancel()
+
+
 def is_alarm(plant: Plant, name: str) -> bool:
     """By its last good value, of this run or on record: a lost link ends no alarm."""
     return _last_state(plant, name) in plant.own.points[name].signal.alarm_when

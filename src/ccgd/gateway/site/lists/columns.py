@@ -141,9 +141,12 @@ def _keys(subject: Subject) -> Iterator[tuple[str, Key]]:
 
 
 @cache
-def columns() -> list[Column]:
-    subjects: tuple[Subject, ...] = (*SECTIONS, "signal", "own_signal")
-    names = dict.fromkeys(name for each in subjects for name in (each, *subject_keys(each)))
+def columns(of_own_signals: bool = False) -> list[Column]:
+    """Makers' lists have their own descriptions and offsets, which define no signal."""
+    subjects: list[Subject] = [*SECTIONS, "signal"]
+    subjects += ["own_signal"] if of_own_signals else []
+    keys = (name for each in subjects for name in (each, *subject_keys(each)))
+    names = dict.fromkeys([*keys, "own_signal"])
     found = []
     for name in names:
         title = TITLES.get(name, Title(name, name, unit="%" if name.endswith("percent") else None))

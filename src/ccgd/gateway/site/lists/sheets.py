@@ -60,6 +60,8 @@ def read_sheets(file: File, findings: Findings) -> Iterator["Sheet"]:
             layout = None
             with suppress(NoHeader):
                 layout = search.among(group) if group else None
+                if layout and "own_signal" in layout.found:
+                    layout = Search(columns(of_own_signals=True), Options()).among(group)
             if layout and any(subject in layout.found for subject in _SUBJECTS):
                 is_any_read = True
                 yield Sheet(layout, findings)
@@ -231,7 +233,8 @@ class Sheet:
     def _remark_on_unused(self) -> None:
         layout = self.layout
         idle = [found.header for name, found in layout.found.items() if name not in self._shapes]
-        titles: Sequence[str] = [alias for column in columns() for alias in column.aliases]
+        known = columns("own_signal" in layout.found)
+        titles: Sequence[str] = [alias for column in known for alias in column.aliases]
         services = [text_of(layout.header[index]) for index in self._services]
         for header in (*(each for each in layout.ignored if each not in services), *idle):
             meant = None if header in idle else nearest(header, titles)
