@@ -1,3 +1,16 @@
 last_member:
 - "Every member had it. The last was {place}: {cause}"
 - "Llegó a todos los miembros. El último fue {place}: {cause}"
+status_headers:
+- "Group|Members linked|P (MW)|Q (Mvar)|Standing orders|Waiting for"
+- "Agrupación|Miembros con enlace|P (MW)|Q (Mvar)|Órdenes vigentes|Falta"
+unit_headers:
+- "Programming unit|P (MW)|Consigna"
+- "Unidad de programación|P (MW)|Consigna"
+linked: ["{up} of {all}", "{up} de {all}"]
+no_sum:
+- "{plant} does not measure P, so the sum will always be bad"
+- "{plant} no mide P, así que la suma será siempre mala"
+unit_without_p:
+- "address {address} is not free, so the centres do not see the unit's P; give it one with `addresses: {{p: ADDRESS}}`"
+- "la dirección {address} no está libre, así que los centros no ven la P de la unidad; dele una con `addresses: {{p: DIRECCIÓN}}`"
