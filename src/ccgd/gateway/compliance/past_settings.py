@@ -134,7 +134,7 @@ def in_force(versions: Sequence[Version[Entry]], time_us: int) -> Entry:
     return versions[max(0, index - 1)].entry
 
 
-def _is_another_auction(was: Any, today: Plant | Pps | ProgrammingUnit) -> bool:
+def _is_another_auction(was: Any, today: BaseModel) -> bool:
     """The site file may already have the next, which corrects nothing of this one."""
     if not isinstance(today, ProgrammingUnit) or isinstance(was, tuple):
         return False

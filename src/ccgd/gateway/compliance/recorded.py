@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from itertools import pairwise
+from itertools import pairwise, repeat
 from pathlib import Path
 
 import numpy as np
@@ -133,6 +133,15 @@ class Recording:
 
     def ordered(self, owner: str, signal: Signal) -> Waveform:
         return self.in_force(owner, signal, self.accepted(owner, [signal]))
+
+    def through_group(self, group: str, plant: str, signal: Signal) -> Waveform:
+        """What a group's orders asked of one member: of a limit, its share."""
+        changes = self.timeline.regrouped(group, plant, signal)
+        for event in self.accepted(group, [signal]):
+            names = [self.timeline.latest_name(name, event.seq) for name in event.body.plants or ()]
+            values = dict(zip(names, event.body.shares or repeat(event.body.value), strict=False))
+            changes.append((event.time_us, values.get(plant, np.nan)))
+        return Waveform.of_changes(changes).good()
 
     def in_force(self, owner: str, signal: Signal, orders: list[Event[OrderReceived]]) -> Waveform:
         """Each of these orders, until the next or until the site dropped it."""

@@ -161,6 +161,20 @@ class Timeline:
                     changes += [(load.time_us, each[2]) for each in returned if each[:2] == own]
         return changes
 
+    def regrouped(self, group: str, plant: str, signal: Signal) -> list[tuple[int, float]]:
+        """When a change of site took a group's order from a plant, as NaN, or gave it a value."""
+        changes = []
+        for load in self._loads:
+            left = [(*each, np.nan) for each in load.body.left_group]
+            for entries, seq in ((left, load.seq - 1), (load.body.inherited, load.seq)):
+                changes += [
+                    (load.time_us, value)
+                    for owner, each, member, value in entries
+                    if each == signal and self.latest_name(member, seq) == plant
+                    if self.latest_name(owner, seq) == group
+                ]
+        return changes
+
     def readings(
         self, name: str, signal: Signal, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
     ) -> Waveform:

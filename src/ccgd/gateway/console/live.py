@@ -5,6 +5,7 @@ import time
 import zlib
 from collections.abc import Awaitable, Callable, Hashable
 from dataclasses import dataclass, field
+from math import fsum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -142,10 +143,22 @@ def _outline(site: dict[str, Any]) -> dict[str, Any]:
             "provision": entry["voltage"]["provision"],
         }
 
+    def group(entry: dict[str, Any]) -> dict[str, Any]:
+        members = [plants[name] for name in entry["plants"]]
+        kinds = {member["kind"] for member in members}
+        return {
+            **{key: entry[key] for key in ("name", "plants", "services")},
+            **{key: entry[key] for key in ("telephone", "owner", "zone")},
+            "max_power_mw": fsum(member["max_power_mw"] for member in members),
+            "kind": kinds.pop() if len(kinds) == 1 else "storage",
+        }
+
+    plants = {entry["name"]: plant(entry) for entry in site["plants"]}
     return {
         "name": site["name"],
         "priorities": {code.value: priority_of(code) for code in Code},
-        "plants": [plant(entry) for entry in site["plants"]],
+        "plants": list(plants.values()),
+        "groups": [group(entry) for entry in site["groups"]],
         "programming_units": [
             {"name": u["name"], "plants": u["plants"], "assigned_mw": u["srad"]["assigned_mw"]}
             for u in site["programming_units"]

@@ -44,7 +44,8 @@ class Records:
         unit = next((u["name"] for u in site["programming_units"] if name in u["plants"]), None)
         period = await self._period(asked, HOUR_US, _LONGEST_HISTORY_DAYS)
         names = {"owner": name, "meter": _meter(site, name), "unit": unit}
-        return answer(await self._queries.run("history.read", **names, **period))
+        groups = [group["name"] for group in site["groups"] if name in group["plants"]]
+        return answer(await self._queries.run("history.read", groups=groups, **names, **period))
 
     async def measurements(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Measurements)
@@ -113,7 +114,9 @@ class Records:
 
 
 def _meter(site: dict[str, Any], name: str) -> str:
-    meters: dict[str, str] = {plant["name"]: plant["name"] for plant in site["plants"]}
+    meters: dict[str, str] = {
+        plant["name"]: plant["name"] for plant in (*site["plants"], *site["groups"])
+    }
     meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
     if name not in meters:
         raise Refused(400, "refused", Phrase("api.no_plant", name=name))

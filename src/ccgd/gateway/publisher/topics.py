@@ -36,20 +36,28 @@ class Topics:
         for kind in ("programming_units", "pps"):
             for group in status[kind]:
                 yield self._of(kind, group, "state"), _only(group, "name", "plants", "orders")
-        for plant in status["plants"]:
-            state = _only(plant, "name", "up", "detail", "orders", "test_mode")
+        for kind, plant in _installations(status):
+            own = ("plants", "down") if kind == "groups" else ("detail",)
+            state = _only(plant, "name", "up", *own, "orders", "test_mode")
             # Without the countdown, which would change the state every second.
             state["activations"] = [_only(a, "signal", "reduced") for a in plant["activations"]]
-            yield self._of("plants", plant, "state"), state
+            yield self._of(kind, plant, "state"), state
 
     def readings(self, status: Status) -> Iterator[tuple[str, Any]]:
-        """Every plant's telemetry topic, with what `telemetry` is to make its payload of."""
+        """Every telemetry topic, with what `telemetry` is to make its payload of."""
         for plant in status["plants"]:
             own = ["signals"] if plant.get("signals") else []
             yield self._of("plants", plant, "telemetry"), _only(plant, "name", *MEASUREMENTS, *own)
+        for kind, sums in (("groups", ("p", "q")), ("programming_units", ("p",))):
+            for entry in status[kind]:
+                yield self._of(kind, entry, "telemetry"), _only(entry, "name", *sums)
 
     def _of(self, kind: str, entry: dict[str, Any], leaf: str) -> str:
         return f"{self._prefix}/{kind}/{level(entry['name'])}/{leaf}"
+
+
+def _installations(status: Status) -> Iterator[tuple[str, dict[str, Any]]]:
+    return ((kind, entry) for kind in ("plants", "groups") for entry in status[kind])
 
 
 def state(topic: str, content: Any) -> Message:

@@ -1,5 +1,6 @@
 """A plant's measurements and orders as steps, few enough to draw."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import isnan
 from pathlib import Path
@@ -10,8 +11,9 @@ from numpy.typing import NDArray
 
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.signals import align
 from ccgd.gateway.journal.series import read_series
-from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import GROUP_ORDERS, MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import iso
 
 COLUMNS = 600
@@ -22,7 +24,14 @@ Steps = list[tuple[str, float | None]]
 
 
 def read(
-    data: Path, owner: str, meter: str, unit: str | None, start_us: int, end_us: int, now_us: int
+    data: Path,
+    owner: str,
+    meter: str,
+    unit: str | None,
+    start_us: int,
+    end_us: int,
+    now_us: int,
+    groups: Sequence[str] = (),
 ) -> dict[str, Any]:
     signals: dict[str, Steps] = {}
     for name in MEASUREMENTS:
@@ -32,7 +41,12 @@ def read(
     recording = Recording(data, start_us, end_us, now_us, running=True)
     owners = dict.fromkeys((Signal.P_LIMIT, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner)
     for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
-        orders = recording.ordered(whose, name).between(start_us, end_us)
+        orders = recording.ordered(whose, name)
+        for group in groups if name in GROUP_ORDERS else ():
+            own, shared = align([orders, recording.through_group(group, owner, name)])
+            stricter = np.fmin if name is Signal.P_LIMIT else np.fmax
+            orders = own.with_values(stricter(own.value, shared.value)).good()
+        orders = orders.between(start_us, end_us)
         # An order that a reload dropped leaves a gap, which the next one's start overrides.
         changes = dict.fromkeys([start_us, *orders.end_us[orders.end_us < end_us].tolist()], np.nan)
         changes |= dict(zip(orders.start_us.tolist(), orders.value.tolist(), strict=True))

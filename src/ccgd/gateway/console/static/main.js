@@ -90,7 +90,7 @@ async function lookAtPage(looked) {
 }
 
 function indexed(site) {
-  const entries = [...site.plants, ...site.pps];
+  const entries = [...site.plants, ...site.groups, ...site.pps];
   return { ...site, named: new Map(entries.map((entry) => [entry.name, entry])) };
 }
 

@@ -11,6 +11,7 @@ from ccgd.adapters.modbus.settings import Register, width
 from ccgd.gateway.site.checks.sizes import impossible_sizes, unusual_sizes
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
+from ccgd.gateway.site.points import site_points
 from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, Signal
 from ccgd.words import Phrase, Wording, joined
@@ -51,6 +52,7 @@ def _all(site: Site) -> Iterator[Mistake]:
     yield from unusual_sizes(site)
     yield from _supply_points(site)
     yield from _units(site)
+    yield from _sums(site)
     for key in ("centres", "plants", "console", "mqtt"):
         yield from _missing_files(getattr(site, key), (key,))
 
@@ -117,6 +119,21 @@ def _units(site: Site) -> Iterator[Mistake]:
         if unit.srad.assigned_mw > total_mw:
             place = ("programming_units", position, "srad", "assigned_mw")
             yield Mistake(place, Phrase("site.assigned_too_much", total_mw=total_mw))
+
+
+def _sums(site: Site) -> Iterator[Mistake]:
+    for position, group in enumerate(site.groups):
+        for name in group.plants:
+            if Signal.P not in plant_profile(site, site.plants_by_name[name]):
+                yield Mistake(
+                    ("groups", position, "plants", name), Phrase("group.no_sum", plant=name)
+                )
+    points = site_points(site) if site.programming_units else ()
+    summed = {point.owner for point in points if point.signal == Signal.P}
+    for position, unit in enumerate(site.programming_units):
+        if unit.name not in summed:
+            cause = Phrase("group.unit_without_p", address=unit.base_address)
+            yield Mistake(("programming_units", position, "base_address"), cause)
 
 
 def _missing_files(value: Any, place: Place) -> Iterator[Mistake]:

@@ -9,11 +9,12 @@ from ccgd.gateway.site.review import SITE_SHAPE
 from ccgd.gateway.site.shape import Shape
 from ccgd.tables import Column
 
-Subject = Literal["plant", "programming_unit", "pps", "signal", "own_signal"]
+Subject = Literal["plant", "plant_group", "programming_unit", "pps", "signal", "own_signal"]
 """What a row may describe. Each is also the column that names it."""
 
 SECTIONS: dict[Subject, str] = {
     "plant": "plants",
+    "plant_group": "groups",
     "programming_unit": "programming_units",
     "pps": "pps",
 }
@@ -27,6 +28,7 @@ CHOICES_SHEET = ("Opciones", "Choices")
 SHEETS: dict[Subject, tuple[str, str]] = {
     "plant": ("Plantas", "Plants"),
     "signal": ("Señales", "Signals"),
+    "plant_group": ("Agrupaciones", "Groups"),
     "programming_unit": ("Unidades de programación", "Programming units"),
     "pps": ("PPS", "PPS"),
     "own_signal": ("Señales propias", "Own signals"),
@@ -46,6 +48,8 @@ class Title(NamedTuple):
 
 TITLES = {
     "plant": Title("Planta", "Plant", "name,nombre,instalación,unidad física,parque"),
+    # Not `Grupo` or `Group`, which head a company or a generating unit in many lists.
+    "plant_group": Title("Agrupación", "Plant group"),
     "programming_unit": Title("Unidad de programación", "Programming unit", "UP"),
     "pps": Title("PPS", "PPS"),
     "own_signal": Title("Señal propia", "Own signal"),

@@ -83,7 +83,7 @@ class Entries:
                 what = Worded(TITLES[subject].english.lower(), TITLES[subject].spanish)
                 cause = Phrase("lists.belongs_to_none", what=what)
                 self._findings.blame(Spot(sheet, number, subject), cause)
-        for group in ("programming_unit", "pps"):
+        for group in ("plant_group", "programming_unit", "pps"):
             if group in entries and "plant" in row:
                 self._join(entries[group], row["plant"], Spot(sheet, number, group))
         if "signal" in entries:

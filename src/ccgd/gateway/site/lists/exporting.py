@@ -44,6 +44,7 @@ def export_workbook(site: Site, path: Path, language: Language) -> None:
         "plant": [_plant(plant) for plant in site.plants],
         "signal": list(_signals(site)),
         "own_signal": [_row("own_signal", _dump(s) | {"name": n}) for n, s in site.signals.items()],
+        "plant_group": [_row("plant_group", _dump(group)) for group in site.groups],
         "programming_unit": [_row("programming_unit", _dump(u)) for u in site.programming_units],
         "pps": [_row("pps", _dump(pps)) for pps in site.pps],
     }

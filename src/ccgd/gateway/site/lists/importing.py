@@ -22,7 +22,7 @@ from ccgd.gateway.site.syntax import Saved, read_saved
 from ccgd.tables.writer import replacing
 from ccgd.words import Phrase, Wording
 
-_SECTIONS = ("plants", "signals", "profiles", "programming_units", "pps")
+_SECTIONS = ("plants", "signals", "profiles", "groups", "programming_units", "pps")
 
 
 class Imported(NamedTuple):

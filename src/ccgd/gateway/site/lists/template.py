@@ -49,6 +49,10 @@ _COLUMNS: dict[Subject, dict[str, tuple[str, str]]] = {
         "telephone": ("A quién llamar en la planta.", "Whom to call at the plant."),
         "owner": ("La empresa propietaria.", "The company that owns it."),
         "zone": ("Su región o zona de red.", "Its region or part of the grid."),
+        "plant_group": (
+            "Si actúa junto con otras, como una sola.",
+            "If it acts as one with others.",
+        ),
         "programming_unit": ("Solo en SRAD.", "SRAD only."),
         "srad.assigned_mw": ("La de toda la unidad, en SRAD.", "That of the whole unit, in SRAD."),
     },
@@ -64,6 +68,10 @@ _COLUMNS: dict[Subject, dict[str, tuple[str, str]]] = {
         "echo": ("En IEC 104, la IOA que repite la orden.", "In IEC 104, the IOA that echoes it."),
         "bit": ("Si un estado es un bit del registro, desde 0.", "If a state is one bit, from 0."),
         "invert": ("Sí, si el estado o el mando va al revés.", "Yes, if a state is the reverse."),
+    },
+    "plant_group": {
+        "plant_group": ("El nombre que se usa en la hoja Plantas.", "The name used in Plants."),
+        "services": ("Los que se le ordenan en conjunto.", "Those that it is ordered as a whole."),
     },
     "own_signal": {
         "own_signal": ("El nombre que se usa en la hoja Señales.", "The name used in Signals."),
@@ -114,6 +122,8 @@ def _heading_format(book: Any, subject: Subject, name: str) -> Any:
 def _choices(subject: Subject, name: str, language: Language) -> list[str]:
     if name == "services":
         *usual, srad = (in_language(words, language) for words in _SERVICES)
+        if subject == "plant_group":
+            return [*usual[:2], ", ".join(usual[:2])]
         return [*(", ".join(each) for n in (1, 2, 3) for each in combinations(usual, n)), srad]
     if (subject, name) == ("own_signal", "kind"):
         return [Phrase(f"own.kind.{kind.value}").say(language) for kind in PointKind]

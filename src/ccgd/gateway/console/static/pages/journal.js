@@ -131,7 +131,7 @@ function searchForm(filters) {
     kinds.push([filters.kind, t(`kind.${filters.kind}`)]);
   }
   const { plants, programming_units: units, pps } = state.site;
-  const names = [...plants, ...units, ...pps].map(({ name }) => h("option", { value: name }));
+  const names = [...plants, ...state.site.groups, ...units, ...pps].map(({ name }) => h("option", { value: name }));
   return form(
     "panel filters",
     ({ from, to, ...fields }) => {

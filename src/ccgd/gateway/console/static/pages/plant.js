@@ -1,4 +1,4 @@
-// One plant, or one PPS as its meter sees it.
+// One plant, one group, or one PPS as its meter sees it.
 
 import { get, link, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
@@ -9,6 +9,7 @@ import { activity } from "../parts/activity.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
 import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
+import { groupMembers, memberships } from "../parts/group.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
 import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
@@ -34,9 +35,9 @@ export function plantPage({ name }) {
     if (!entry) return;
     plant = await get("plant", { plant: entry.meter ?? name });
     // A PPS's setpoint is not for any one of its plants to meet.
-    const own = standingOrders().filter(([signal, order]) => !order.via || signal === "srad");
+    const own = standingOrders().filter(([, order]) => !state.site.named.get(order.via)?.meter);
     plots.look(plant, Object.fromEntries(own.map(([signal, order]) => [signal, order.value])));
-    recentActivity ??= activity(name, !entry.meter);
+    recentActivity ??= activity(name, !entry.plants);
     recentActivity.look(standingOrders());
   }
 
@@ -45,6 +46,7 @@ export function plantPage({ name }) {
     if (!entry) return panel("whole", name ?? "", empty(t("plant.unknown")));
     if (!plant) return null;
     const owners = [name, ...groupsOf(name).filter(Boolean).map((group) => group.name)];
+    owners.push(...(plant.plants ?? memberships(name).map((group) => group.name)));
     const alarms = rowsOf(inView().filter((alarm) => owners.includes(alarm.subject)));
     const activations = entry.meter ? [] : activationsOf([plant]);
     const canBeActivated = entry.services?.some((service) => ["srap", "srad"].includes(service));
@@ -62,6 +64,7 @@ export function plantPage({ name }) {
         failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
         entry.meter && membersPanel(entry),
+        plant.plants && groupMembers(plant),
         canBeActivated && testView(plant.test_mode),
         entry.provision === "fixed" && fixedView(),
       ),
@@ -84,10 +87,11 @@ function heading(entry, plant) {
   const facts = [
     entry.max_power_mw && `${number(entry.max_power_mw)} MW`,
     entry.nominal_kv && `${number(entry.nominal_kv)} kV`,
-    entry.meter ? "PPS" : PROTOCOLS[entry.protocol],
+    entry.meter ? "PPS" : (PROTOCOLS[entry.protocol] ?? t("group.title")),
     ...services.map((service) => t(`service.${service}`)),
     unit?.name,
     pps && subject(pps.name),
+    ...memberships(name).map((group) => subject(group.name)),
   ];
   return h(
     "div.heading",
