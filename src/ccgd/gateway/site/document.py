@@ -163,7 +163,9 @@ class Document:
                 continue
             word, colon, rest = key.partition(":")
             meant = nearest(word, [known for known in shape.keys if known not in pairs])
-            if colon:
+            if place[:1] == ("notify",) and not meant:  # It may be a piece of a URL.
+                cause = Phrase("notify.stray_key", keys=tuple(shape.keys))
+            elif colon:
                 cause = Phrase("site.space_after_colon", key=quote(word))
                 if value.value == "":
                     value = ScalarNode(node.tag, rest, node.start_mark, node.end_mark)

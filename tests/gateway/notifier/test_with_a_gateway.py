@@ -1,0 +1,85 @@
+"""A gateway, its notifier and the command line, each in a process of its own."""
+
+import asyncio
+import json
+import os
+import signal
+
+from tests.support.notified import Mailbox, Webhook
+from tests.support.rig import FAST, Rig
+from tests.support.tools import ccgd, until
+
+PATIENCE_S = 40
+
+
+async def command(*arguments, language="en"):
+    return await asyncio.to_thread(ccgd, *arguments, env={**os.environ, "CCGD_LANG": language})
+
+
+async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path):
+    async with (
+        Rig(tmp_path) as rig,
+        Mailbox() as mailbox,
+        Webhook(500) as failing,
+        Webhook(None) as hung,
+        Webhook() as chief,
+        Webhook() as watchdog,
+    ):
+        plant = await rig.plant(telephone="600 000 000")
+        plant.units[1].set_float("input", 0, 40)
+        rig.site["rules"] = {"srap": {"fast_s": 0.3}}
+        rig.site["notify"] = [
+            {"url": hung.url("t0ken") + "?rto=100"},
+            {"url": failing.url("t0ken"), "name": "teams", "language": "en"},
+            {"url": mailbox.url()},
+            {"url": chief.url("t0ken"), "escalate_after_s": 1, "plants": [plant.name]},
+            {"url": watchdog.url("t0ken"), "heartbeat_s": 1},
+        ]
+        await rig.spawn()
+        await rig.activate(plant)
+        await rig.alarm("srap_breach:PLANT-0")
+        assert await rig.main.order(plant.base + FAST, False)
+        await until(lambda: mailbox.about("Incumplimiento del SRAP", "600 000 000"), PATIENCE_S)
+        await until(lambda: chief.about("Sin reconocer", "PLANT-0"), PATIENCE_S)
+        assert (await rig.alarm("notify_target"))["message"] == (
+            "teams: it answered with HTTP status 500"
+        )
+        assert watchdog.heard and watchdog.heard == watchdog.about("Señal de vida")
+
+        status = await rig.ask("status")
+        assert "activation:PLANT-0" in [each["alarm"] for each in status["returned_alarms"]]
+        assert "activation" not in [each["code"] for each in status["alarms"]]
+        shown = json.dumps([status, await rig.ask("site")]) + rig.log.read_text()
+        shelving = ("shelve", rig.path, "notify_target", "--by", "Ana", "--reason", "caído")
+        assert "Shelved until" in (await command(*shelving)).stdout
+        listed = (await command("alarms", rig.path, language="es")).stdout
+        assert "terminada, SIN RECONOCER" in listed and "caído" in listed
+        assert (await command("acknowledge", rig.path, "--all", "--by", "Ana")).returncode == 0
+        assert (await rig.ask("status"))["returned_alarms"] == []
+
+        # It starts again on the last site that ran, as its file now has a mistake.
+        await rig.stop()
+        failing.status, mailed = 200, len(mailbox.heard)
+        rig.site["mqtt"] = 7
+        await rig.spawn()
+        await until(lambda: failing.about("SRAP breach", "or been acknowledged"), PATIENCE_S)
+        assert len(mailbox.heard) == mailed
+
+        del rig.site["mqtt"]
+        rig.site["rules"] = {"forwarding_s": 0.3}
+        rig.site["notify"] = [{"url": chief.url("t0ken"), "priority": 3}]
+        await rig.reload()
+        await until(lambda: chief.about("Parada no ordenada"), PATIENCE_S)
+        assert (await command("notify", rig.path, "--test")).returncode == 0
+        assert len(chief.about("Mensaje de prueba")) == 1
+
+        # An order that a stop leaves undelivered is the last thing that the gateway tells of.
+        plant.freeze()
+        await rig.main.accepts(plant.base + FAST, True)
+        rig.process.send_signal(signal.SIGTERM)
+        await until(lambda: rig.process.poll() is not None, PATIENCE_S)
+        assert chief.about("Orden sin confirmar")
+
+    stored = b"".join(path.read_bytes() for path in rig.data.rglob("*") if path.is_file())
+    assert b"t0ken" not in stored and "t0ken" not in shown + rig.log.read_text()
+    assert json.loads((rig.data / "notify-position.json").read_text())["version"] == 1
