@@ -4,33 +4,35 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
-import orjson
 import typer
 
 from ccgd.errors import InputError
-from ccgd.gateway.cli.alarm_tables import moment, tables
+from ccgd.gateway.cli.alarm_tables import tables
 from ccgd.gateway.cli.arguments import Person, SiteFile
-from ccgd.gateway.cli.running import Format, ask, with_iso_times
-from ccgd.to_json import to_json
+from ccgd.gateway.cli.output import TableOrJson, print_json
+from ccgd.gateway.cli.running import ask, with_iso_times
+from ccgd.gateway.cli.times import local_time
 from ccgd.words import Phrase, say
 
 app = typer.Typer()
 
 _LISTS = ("alarms", "returned_alarms", "shelves", "floods")
-_NAMES_HELP = "As `ccgd alarms` names them. CODE:* is every alarm of that code."
 
 
 @app.command("alarms")
 def list_alarms(
     site: SiteFile,
-    every: Annotated[bool, typer.Option("--all", help="List each alarm of a flood.")] = False,
-    form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
+    every: Annotated[
+        bool,
+        typer.Option(
+            "--all",
+        ),
+    ] = False,
+    form: TableOrJson = "table",
 ) -> None:
-    """Show the alarms that stand, have ended unacknowledged, or are shelved."""
     state = ask(site, "alarms")
-    if form is Format.JSON:
-        lists = with_iso_times({key: state[key] for key in _LISTS})
-        print(to_json(lists, option=orjson.OPT_INDENT_2).decode())
+    if form == "json":
+        print_json(with_iso_times({key: state[key] for key in _LISTS}))
     else:
         print(*tables(state, every), sep="\n\n")
 
@@ -40,11 +42,18 @@ def acknowledge(
     site: SiteFile,
     by: Person,
     alarms: Annotated[
-        list[str] | None, typer.Argument(metavar="ALARM...", help=_NAMES_HELP)
+        list[str] | None,
+        typer.Argument(
+            metavar="ALARM...",
+        ),
     ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every alarm in view.")] = False,
+    every: Annotated[
+        bool,
+        typer.Option(
+            "--all",
+        ),
+    ] = False,
 ) -> None:
-    """Acknowledge alarms. One whose cause remains stays in the list until that ends."""
     if every == bool(alarms):
         raise InputError(Phrase("alarm_list.name_them"))
     in_view = _in_view(site)
@@ -56,25 +65,33 @@ def acknowledge(
 @app.command()
 def shelve(
     site: SiteFile,
-    alarms: Annotated[list[str], typer.Argument(metavar="ALARM...", help=_NAMES_HELP)],
+    alarms: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="ALARM...",
+        ),
+    ],
     by: Person,
-    minutes: Annotated[float, typer.Option(help="For how long, up to a day.")] = 60,
-    reason: Annotated[str, typer.Option(help="Why, for the journal and the next shift.")] = "",
+    minutes: Annotated[float, typer.Option()] = 60,
+    reason: Annotated[str, typer.Option(metavar="TEXT")] = "",
 ) -> None:
-    """Silence alarms for a time. They still stand, and come back by themselves."""
     names = _meant(alarms, _in_view(site))
     ask(site, "shelve", by=by, alarms=names, minutes=minutes, reason=reason)
     until_us = max(s["until_us"] for s in ask(site, "alarms")["shelves"] if s["alarm"] in names)
-    print(say("alarm_list.shelved_count", count=len(names), time=moment(until_us)))
+    print(say("alarm_list.shelved_count", count=len(names), time=local_time(until_us)))
 
 
 @app.command()
 def unshelve(
     site: SiteFile,
-    alarms: Annotated[list[str], typer.Argument(metavar="ALARM...", help=_NAMES_HELP)],
+    alarms: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="ALARM...",
+        ),
+    ],
     by: Person,
 ) -> None:
-    """Bring shelved alarms back before their time."""
     names = _meant(alarms, ask(site, "alarms")["shelves"])
     ask(site, "unshelve", by=by, alarms=names)
     print(say("alarm_list.unshelved_count", count=len(names)))

@@ -2,18 +2,22 @@
 
 import sys
 from collections.abc import Iterable
-from enum import StrEnum
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 import orjson
 
+from ccgd.gateway.cli.output import tell
 from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.events.body import CAUSE
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.rows import cells, details
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import MADRID, from_us
-from ccgd.tables.writer import Value, stream_csv
+from ccgd.tables.writer import Sheet, Value, stream_csv, write_csv, write_workbook
 from ccgd.to_json import to_json
+from ccgd.words import language, say
+from ccgd.words.stored import spanish_of
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
 _CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")
@@ -21,22 +25,32 @@ _KIND_WIDTH = max(map(len, Kind))
 _LONGEST_DETAIL = 120
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSONL = "jsonl"
-    CSV = "csv"
+Format = Literal["table", "json", "jsonl", "csv", "xlsx"]
 
 
-def print_events(events: Iterable[Event[Body]], form: Format, plant_width: int) -> None:
-    if form is Format.JSONL:
+def save_events(events: Iterable[Event[Body]], out: Path, as_workbook: bool) -> None:
+    if as_workbook:
+        write_workbook(out, [Sheet("events", _CSV_HEADERS, map(_csv_row, events))])
+    else:
+        write_csv(out, _CSV_HEADERS, map(_csv_row, events))
+
+
+def print_events(events: Iterable[Event[Body]], form: str, plant_width: int) -> None:
+    write = sys.stdout.buffer.write
+    if form == "jsonl":
         for event in events:
-            sys.stdout.buffer.write(to_json(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
-    elif form is Format.CSV:
+            write(to_json(event.as_json(), option=orjson.OPT_APPEND_NEWLINE))
+    elif form == "json":
+        write(b'{"events": [')
+        for number, event in enumerate(events):
+            write(b",\n"[not number :] + to_json(event.as_json()))
+        write(b"\n]}\n")
+    elif form == "csv":
         if not sys.stdout.isatty():
             sys.stdout.write("\N{BYTE ORDER MARK}")  # or Excel misreads every accent
         stream_csv(sys.stdout, _CSV_HEADERS, map(_csv_row, events))
     else:
-        _print_table(events, max(plant_width, len("plant")))
+        _print_table(events, plant_width)
 
 
 def _csv_row(event: Event[Body]) -> list[Value]:
@@ -44,19 +58,30 @@ def _csv_row(event: Event[Body]) -> list[Value]:
 
 
 def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
+    headers = say("cli.journal.columns").split()
+    plant_width = max(plant_width, len(headers[4]))
     line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
     empty = True
     for event in events:
         if empty:
-            print(line.format("seq", "time", "clock", "kind", "plant", "details"))
+            print(line.format(*headers))
             empty = False
         time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
-        rest = details(event.as_json(), ["plant"])
+        rest = details(_worded(event.as_json()), ["plant"])
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
         row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)
         print(printable(line.format(*map(str, row))).rstrip())
     if empty:
-        print("No events match.")
+        tell("cli.journal.no_events")
+
+
+def _worded(shown: dict[str, Any]) -> dict[str, Any]:
+    """Kinds and names of fields stay as `--kind` and the JSON have them."""
+    if language() == "es":
+        for name in ("reason", "message", "detail"):
+            if isinstance(shown.get(name), str) and shown["kind"] != Kind.NOTE:
+                shown[name] = spanish_of(shown.get(CAUSE), shown[name])
+    return shown
 
 
 def _text(value: Any) -> str:
