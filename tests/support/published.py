@@ -27,7 +27,7 @@ class PlayedGateway:
             "started_us": 0,
             "following": "CECOEL",
             "clock": {"source": "gps", "error_ms": 0.1, "locked": True, "detail": ""},
-            **{key: [] for key in ("centres", "alarms", "programming_units", "pps", "plants")},
+            **{key: [] for key in ("centres", "alarms", "groups", "programming_units", "pps", "plants")},
         }
 
     async def __aenter__(self):
