@@ -16,7 +16,7 @@ REHEARSALS = {
     "voltage-slow": ["voltage", "--fault", "slow-plant"],
     "voltage-overshoot": ["voltage", "--fault", "overshoot"],
     "srap": ["srap"],
-    "slow-plant": ["srap", "--fault", "slow-plant", "--skip", "backup"],
+    "slow-plant": ["srap", "--plant", "UF", "--fault", "slow-plant", "--skip", "backup"],
     "lost-signal": ["srap", "--fault", "lost-signal", "--skip", "backup"],
     "wrong-role": ["srap", "--fault", "wrong-role", "--skip", "backup"],
     "no-gps": ["srap", "--fault", "no-gps", "--skip", "backup"],
@@ -30,6 +30,11 @@ def rehearse(root, name):
     document["plants"][0] |= {"name": HOSTILE}
     if name.startswith("voltage-"):
         document["plants"][0] |= {"voltage": {"provision": "fixed"}}
+    if "UF" in REHEARSALS[name]:
+        members = ["PV-HELLIN", HOSTILE]
+        document["groups"] = [
+            {"name": "UF", "base_address": 8000, "services": ["srap"], "plants": members}
+        ]
     write_site(folder, document)
     (folder / "data").mkdir()
     service, *options = REHEARSALS[name]

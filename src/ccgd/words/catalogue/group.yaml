@@ -14,3 +14,9 @@ no_sum:
 unit_without_p:
 - "address {address} is not free, so the centres do not see the unit's P; give it one with `addresses: {{p: ADDRESS}}`"
 - "la dirección {address} no está libre, así que los centros no ven la P de la unidad; dele una con `addresses: {{p: DIRECCIÓN}}`"
+summary:
+- "Group {name}: members: {count}, maximum power: {mw:g} MW"
+- "Agrupación {name}: miembros: {count}, potencia máxima: {mw:g} MW"
+inherits:
+- "given: {plant} gets {signal} = {value:g} from {group}"
+- "se ordena: {plant} recibe {signal} = {value:g} de {group}"

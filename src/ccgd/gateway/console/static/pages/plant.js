@@ -4,13 +4,14 @@ import { get, link, Task } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number, recent } from "../core/format.js";
 import { gatewayNow, state } from "../core/state.js";
-import { t } from "../core/words.js";
+import { said, t } from "../core/words.js";
 import { activity } from "../parts/activity.js";
 import { alarmList } from "../parts/alarm-rows.js";
 import { inView, mark, rowsOf, WARNING } from "../parts/alarms.js";
 import { doubt, fixedSetpoint, testMode } from "../parts/controls.js";
 import { groupMembers, memberships } from "../parts/group.js";
 import { activationList, activationsOf, orderState, orderValue } from "../parts/orders.js";
+import { ownSignals } from "../parts/own-signals.js";
 import { telephones } from "../parts/telephone.js";
 import { trends } from "../parts/trends.js";
 import { empty, failureNote, panel, subject, verbatim } from "../parts/widgets.js";
@@ -63,6 +64,7 @@ export function plantPage({ name }) {
           panel("own-alarms", t("page.alarms"), alarmList(alarms, acknowledging, false)),
         failureNote(acknowledging.failure),
         ordersPanel(standingOrders()),
+        ownSignals(plant),
         entry.meter && membersPanel(entry),
         plant.plants && groupMembers(plant),
         canBeActivated && testView(plant.test_mode),
@@ -99,7 +101,7 @@ function heading(entry, plant) {
     h("h1", name),
     plant.up
       ? h("span.quiet", t("link.up"))
-      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(plant.detail)),
+      : h("span.state", mark(WARNING), h("b", t("link.down")), verbatim(said(plant, "detail"))),
     h("div.tags", facts.filter(Boolean).map((fact) => h("span.tag", fact))),
     telephones(name),
     h("a.end", { href: link("journal", { plant: name }) }, t("page.journal")),
