@@ -77,7 +77,7 @@ async def test_a_group_is_shown_checked_reported_on_and_audited(rig, tmp_path):
 
     rig.site["groups"][0] |= {"plants": [plants[0].name]}
     rig.write()
-    assert "it loses PLANT-1" in (await rig.ask("preview_reload"))["refusals"][0]
+    assert "it loses PLANT-1" in (await rig.ask("preview_reload"))["refusals"][0]["en"]
     assert await rig.main.order(GROUP + FAST, False)
     rig.site["groups"][0] |= {"name": "UF-2", "plants": [plant.name for plant in plants]}
     assert (await rig.reload())["renamed"] == [["UF", "UF-2"]]
@@ -103,3 +103,6 @@ async def test_a_group_is_shown_checked_reported_on_and_audited(rig, tmp_path):
         for each in audit["subjects"]
     }
     assert found["UF-2"] == ("group", "breach", True) and found[name] == ("plant", "breach", True)
+    for asked in ("UF-2", name):
+        report = await said("report", "--plant", asked, "--out", tmp_path / asked, "--lang", "en")
+        assert "physical unit UF: UF, PLANT-0, PLANT-1" in " ".join(report.split())

@@ -18,5 +18,5 @@ summary:
 - "Group {name}: members: {count}, maximum power: {mw:g} MW"
 - "Agrupación {name}: miembros: {count}, potencia máxima: {mw:g} MW"
 inherits:
-- "given: {plant} gets {signal} = {value:g} from {group}"
-- "se ordena: {plant} recibe {signal} = {value:g} de {group}"
+- "Ordered: {plant} gets {signal} = {value:g} from {group}"
+- "Se ordena: {plant} recibe {signal} = {value:g} de {group}"
