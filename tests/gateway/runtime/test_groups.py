@@ -95,7 +95,7 @@ async def test_a_group_is_shown_checked_reported_on_and_audited(rig, tmp_path):
     forwarding = json.loads(await said("check forwarding", "--plant", "UF-2", *today))
     assert forwarding["totals"]["confirmed"] == 6
     limits = json.loads(await said("check limits", "--plant", "UF-2", *today))
-    assert limits["tables"]["hours"][-1]["max_mw"] == 100
+    assert limits["hours"][-1]["max_mw"] == 100
     month = f"{local(began_us):%Y-%m}"
     audit = json.loads(await said("audit", "--month", month, "--out", tmp_path, "--format=json"))
     found = {
