@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ccgd.gateway.cli import alarm_tables
+from ccgd.gateway.cli import alarm_tables, procedure_tables
 from ccgd.gateway.cli.times import local_time
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Value
@@ -54,6 +54,7 @@ def _sections(state: State) -> Iterator[str]:
     if state["fixed_setpoints"]:
         columns = say("cli.status.fixed").split("|")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
+    yield from procedure_tables.status_sections(state)
 
 
 def _centre(centre: State, following: str) -> list[Value]:

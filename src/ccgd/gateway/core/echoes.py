@@ -39,11 +39,16 @@ def terminations(owner: Addressee) -> list[fx.Terminate]:
 
 
 def _is_on_its_way(order: Order) -> bool:
-    """Quickly, as each of many plants confirms. The last to be served is the likeliest to wait."""
-    may_have_failed = order is not order.owner.latest.get(order.signal) or order.late
-    if may_have_failed and order.reply is not None:
+    """Without going through all its deliveries each time that one of many plants confirms."""
+    if order.reply is not None and (order.late or order.replaced):
         return False
-    return any(delivery.open for delivery in reversed(order.deliveries))
+    deliveries = order.deliveries
+    for position in range(order.first_open, len(deliveries)):
+        if deliveries[position].open:
+            order.first_open = position
+            return True
+    order.first_open = 0
+    return False
 
 
 def review(owner: Addressee) -> None:
@@ -133,6 +138,8 @@ def evidence(plant: Plant, owner: Owner, signal: Signal, value: float) -> int:
         return NOT_TOPICAL if is_unseen or is_not_released(plant) or limit_at_zero(plant) else GOOD
     if not output.trusted or (signal is Signal.P_LIMIT and below_limit(plant) is not None):
         return NOT_TOPICAL
+    if signal is Signal.P_MIN and output.expected != value:
+        return NOT_TOPICAL  # It has given way.
     if signal in _ECHOED_AT_REST and carrier is signal and output.value is not None:
         fits = output.value == value or (is_off and _is_on_for_another(plant, owner, signal))
         return GOOD if fits else NOT_TOPICAL

@@ -5,12 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.adapters.vocabulary import PointKind
-from ccgd.gateway.site.listing import Language, in_language
-from ccgd.gateway.site.lists.columns import CHOICES_SHEET, SHEETS, Subject, heading, subject_keys
+from ccgd.gateway.site.lists.columns import (
+    CHOICES_SHEET,
+    SHEETS,
+    Subject,
+    heading,
+    in_language,
+    subject_keys,
+)
 from ccgd.gateway.site.profiles import built_in_names
 from ccgd.gateway.site.signals import PROFILE_SIGNALS
 from ccgd.tables.writer import new_workbook
-from ccgd.words import Phrase
+from ccgd.words import Language, Phrase
 
 _ROWS = 1000
 _NEEDED = ("plant", "max_power_mw", "host", "profile", "signal", "address", "type")
@@ -31,6 +37,7 @@ _WIDE = (
 )
 _SERVICES = (("SRAP", "SRAP"), ("límite", "limit"), ("tensión", "voltage"), ("SRAD", "SRAD"))
 _KINDS = (("generador", "generator"), ("consumidor", "consumer"), ("almacenamiento", "storage"))
+<<<<<<< HEAD
 # Each sheet's columns, with the help that Excel shows on a cell, in Spanish and in English.
 _COLUMNS: dict[Subject, dict[str, tuple[str, str]]] = {
     "plant": {
@@ -81,6 +88,19 @@ _COLUMNS: dict[Subject, dict[str, tuple[str, str]]] = {
         "description": ("Para la lista de puntos y la consola.", "For the points and the console."),
         "alarm_when": ("Valores de un estado que son alarma.", "A state's values that are alarms."),
     },
+=======
+_COLUMNS: dict[Subject, tuple[str, ...]] = {
+    "plant": (
+        *("plant", "max_power_mw", "nominal_kv", "services", "protocol", "host"),
+        *("port", "unit_id", "common_address", "profile", "kind", "cups"),
+        *("telephone", "owner", "zone", "programming_unit", "srad.assigned_mw"),
+    ),
+    "signal": (
+        *("profile", "signal", "table", "address", "type", "word_order"),
+        *("scale", "unit", "echo", "bit", "invert"),
+    ),
+    "own_signal": (*("own_signal", "offset", "kind", "unit", "description", "alarm_when"),),
+>>>>>>> main
 }
 
 
@@ -91,14 +111,14 @@ def write_template(path: Path, language: Language) -> None:
         lists.hide()
         text, used = book.add_format({"num_format": "@"}), 0
         for subject, tab in tabs.items():
-            for index, (name, advice) in enumerate(_COLUMNS[subject].items()):
+            for index, name in enumerate(_COLUMNS[subject]):
                 title = heading(name, language)
                 tab.write_string(0, index, title, _heading_format(book, subject, name))
                 width = max(len(title) + 3, 26 if name in _WIDE else 16 * (name in _TEXTS), 12)
                 tab.set_column(index, index, width, text if name in _TEXTS else None)
                 rule: dict[str, object] = {
                     "validate": "any",
-                    "input_message": in_language(advice, language),
+                    "input_message": Phrase(f"points.help.{subject}.{name}").say(language),
                 }
                 if choices := _choices(subject, name, language):
                     lists.write_column(0, used, choices)

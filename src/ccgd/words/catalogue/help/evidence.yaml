@@ -76,8 +76,8 @@ qualify:
     - The folder for the evidence. Nothing in it is replaced.
     - La carpeta para las evidencias. No se sustituye nada de lo que contenga.
   --real-reduction:
-    - Add the fast reduction needed to requalify.
-    - Añade la reducción rápida real que exige la rehabilitación.
+    - Add the real fast reduction. A plant that was disqualified gets it anyway.
+    - Añade la reducción rápida real. Una instalación deshabilitada la lleva siempre.
   --skip:
     - Leave out a part that the operator does not require.
     - Omite una parte que el OS no exija.
