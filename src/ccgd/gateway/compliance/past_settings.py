@@ -166,11 +166,7 @@ def in_force(versions: Sequence[Version[Entry]], time_us: int) -> Entry:
     return versions[max(0, index - 1)].entry
 
 
-<<<<<<< HEAD
-def _is_another_auction(was: Any, today: BaseModel) -> bool:
-=======
 def _is_another_auction(was: Any, today: Plant | Group | Pps | ProgrammingUnit) -> bool:
->>>>>>> main
     """The site file may already have the next, which corrects nothing of this one."""
     if not isinstance(today, ProgrammingUnit) or isinstance(was, tuple):
         return False
