@@ -40,9 +40,9 @@ def read(
     for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
         orders = recording.ordered(whose, name)
         for group in groups if name in GROUP_ORDERS else ():
-            own, shared = align([orders, recording.through_group(group, owner, name)])
+            orders, shared = align([orders, recording.through_group(group, owner, name)])
             stricter = np.fmin if name is Signal.P_LIMIT else np.fmax
-            orders = own.with_values(stricter(own.value, shared.value)).good()
+            orders = orders.with_values(stricter(orders.value, shared.value)).good()
         orders = orders.between(start_us, end_us)
         # An order that a reload dropped leaves a gap, which the next one's start overrides.
         changes = dict.fromkeys([start_us, *orders.end_us[orders.end_us < end_us].tolist()], np.nan)
