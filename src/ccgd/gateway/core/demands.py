@@ -199,7 +199,9 @@ def _limit(
         limit_mw = known_mw
         deliveries = [d for d in deliveries if d.order.signal is not Signal.P_LIMIT or d.inherited]
 
-    raises = releases or (known_mw is not None and limit_mw > known_mw)
+    # It read higher, and may since have taken the lower limit that it was told again.
+    told_mw = output.expected if output.evidence is Evidence.CONTRADICTED and may_raise else None
+    raises = releases or any(mw is not None and limit_mw > mw for mw in (known_mw, told_mw))
     rank = Rank.RAISE if raises else Rank.ACTIVATION if is_activated else Rank.LOWER_LIMIT
     is_unasked = all(each.inherited and not each.order.activates for each in deliveries)
     bar: Reason | None = None
