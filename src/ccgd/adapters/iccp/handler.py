@@ -4,7 +4,8 @@ from typing import NamedTuple, Protocol
 
 from ccgd.adapters.iccp.association import Arrival
 from ccgd.adapters.iccp.layouts import Indication
-from ccgd.adapters.vocabulary import CentreHandler, Refusal
+from ccgd.adapters.vocabulary import CentreHandler, Command, Refusal
+from ccgd.reason import Reason
 
 
 class Shown(NamedTuple):
@@ -25,3 +26,31 @@ class IccpHandler(CentreHandler, Protocol):
 
         Whichever line brought them, they are never older than those of an earlier call.
         """
+
+
+class IdleHandler:
+    """For an end that is not the gateway's: it takes no order, and minds nothing."""
+
+    def shown(self, points: list[Shown], arrived: Arrival, peer: str) -> None:
+        pass
+
+    def link_changed(self, up: bool, detail: Reason) -> None:
+        pass
+
+    def select(self, command: Command) -> Refusal | None:
+        return Refusal.NOT_ALLOWED
+
+    def reserve(self, address: int, arrived: Arrival, peer: str) -> Refusal | None:
+        return Refusal.NOT_ALLOWED
+
+    def execute(self, command: Command) -> None:
+        command.reply.refuse(Refusal.NOT_ALLOWED)
+
+    def refused(self, address: int | None, value: float | None, reason: Reason, peer: str) -> None:
+        pass
+
+    def turned_away(self, peer: str, reason: Reason) -> None:
+        pass
+
+    def overflow(self, standing: bool) -> None:
+        pass

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ccgd.gateway.cli import alarm_tables, procedure_tables
+from ccgd.gateway.cli import alarm_tables, pair, procedure_tables
 from ccgd.gateway.cli.times import local_time
+from ccgd.reason import Recorded
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Value
 from ccgd.words import Phrase, say
@@ -37,12 +38,16 @@ def _sections(state: State) -> Iterator[str]:
             ),
         ),
         say("cli.status.journal", count=state["journal_seq"]),
+        *pair.lines(state.get("cluster")),
     ]
     yield "\n".join(map(printable, lines))
     yield format_table(
         say("cli.status.centres").split("|"),
         (_centre(centre, state["following"]) for centre in state["centres"]),
     )
+    on_iccp = [centre for centre in state["centres"] if "iccp" in centre]
+    if rows := [_line(centre, line) for centre in on_iccp for line in centre["iccp"]["lines"]]:
+        yield format_table(say("iccp.status_columns").split("|"), rows)
     if state["plants"]:
         headers = say("cli.status.plants").split("|")
         yield format_table(headers, map(_plant, state["plants"]))
@@ -62,6 +67,11 @@ def _centre(centre: State, following: str) -> list[Value]:
     role = say("cli.status.claims") if centre["claims"] else None
     role = say("cli.status.followed") if centre["name"] == following else role
     return [centre["name"], _link(centre), place, role]
+
+
+def _line(centre: State, line: State) -> list[Value]:
+    counts = (line.get(key) for key in ("transfer_sets", "subscribed", "polled", "lacking"))
+    return [centre["name"], _link(line), *counts, say(Recorded(line["detail"], line["cause"]))]
 
 
 def _link(state: State) -> str:
