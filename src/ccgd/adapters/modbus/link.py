@@ -73,7 +73,14 @@ class Link:
         self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check)
         self._read_backs: ReadBacks | None = None
         self._up: bool | None = None
-        self._discovers = any(register.sunspec for register in self._profile.values())
+        self._own_unsought: dict[str, Reason] = {
+            name: reasons.SunspecMapUnread(reasons.UnitNotYetReached())
+            for name in own
+            if signals[name].sunspec
+        }
+        """Own SunSpec points are looked for once the link is up, so no order waits for them."""
+        self._sought_first = {n: r for n, r in signals.items() if n not in self._own_unsought}
+        self._discovers = any(register.sunspec for register in self._sought_first.values())
         self._use(Discovery({n: r for n, r in signals.items() if not r.sunspec}, {}))
         self._beat: bytes | None = None
         self._beat_s: float | None = None
@@ -161,7 +168,7 @@ class Link:
         self._writer.open(bus, signals)
         self._read_backs = ReadBacks(bus, self._unit, signals, self._writer, self._handler)
         self._up = True
-        lacks = tuple(dict.fromkeys(self._map.missing.values()))
+        lacks = tuple(dict.fromkeys(why for n, why in self._map.missing.items() if not is_own(n)))
         detail = reasons.UnitAnsweringWithout(lacks) if lacks else reasons.UnitAnswering()
         self._handler.link_changed(True, detail)
 
@@ -176,8 +183,11 @@ class Link:
         unit, settings = self._unit, self._settings
         await bus.reach(unit)
         if self._discovers:
-            self._use(await discover(self._profile, partial(bus.read, unit)))
+            self._use(await discover(self._sought_first, partial(bus.read, unit)))
             self._come_up(bus)
+        if self._own_unsought:
+            first = {n: r for n, r in self._map.signals.items() if n in self._sought_first}
+            self._use(Discovery(first, self._map.missing | self._own_unsought))
         read_backs = self._read_backs
         assert read_backs
         reader, own_reader = self._readers(bus)

@@ -173,7 +173,7 @@ def place_point(register: Register, name: str, model_address: int) -> FoundRegis
 
     point = layout[point_name]
     factor = point.get("sf")
-    changes = {
+    changes: dict[str, Any] = {
         "first_base": register.address,
         "address": address(point_name),
         "type": register_type(point["type"]),
