@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ccgd.words.foreign import translated
-from ccgd.words.phrase import Worded, filled
+from ccgd.words.phrase import Worded, filled, phrase_of
 from ccgd.words.topics import template
 
 
@@ -15,7 +14,7 @@ def spanish_of(cause: object, english: str) -> str:
             return _worded(cause)
         except (LookupError, TypeError, ValueError):
             pass
-    return translated(english, "es")
+    return phrase_of(english).say("es")
 
 
 def _worded(cause: Mapping[str, Any]) -> str:

@@ -56,6 +56,7 @@ def data(tmp_path_factory):
         ("order refused", [1]),
         ("not predisposed", [1]),
         ("tiempo de espera", []),
+        ("á", [1, 2, 3, 4, 5, 6]),
     ],
 )
 def test_a_search(data, text, found):

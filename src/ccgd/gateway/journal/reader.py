@@ -4,15 +4,12 @@ Each block is read in a statement of its own, so a slow consumer never keeps the
 reused.
 """
 
-import re
 import sqlite3
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
 from typing import Any
-
-import orjson
 
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
@@ -39,13 +36,6 @@ _CONDITIONS = {
     "start_us": ("time_us >= :start_us", "max_us >= :start_us"),
     "end_us": ("time_us < :end_us", "min_us < :end_us"),
     "order": (f"instr(fields, :order) AND {index.ORDER_ID} = :order", "instr(orders, :order)"),
-    # LIKE is the faster, but knows the case of ASCII letters only. GLOB has the last word.
-    "text": (
-        "(((kind LIKE :rough OR plant LIKE :rough OR fields LIKE :rough)"
-        " AND (kind GLOB :text OR plant GLOB :text OR fields GLOB :json_text))"
-        " OR (({traces}) AND says(kind, fields)))",
-        "1",
-    ),
 }
 _IN_BLOCK = "FROM events WHERE seq BETWEEN :low AND :high"
 _LISTED_FOR_PLANT = (
@@ -54,7 +44,6 @@ _LISTED_FOR_PLANT = (
     " CROSS JOIN json_each(offsets) AS listed) CROSS JOIN events ON seq = place"
     " WHERE +seq BETWEEN :first AND :last"
 )
-_ACCENTED = ("aáà", "eéè", "iíï", "oóò", "uúü", "nñ", "cç")
 _BLOCKS_FOR_PLANT = 64
 """A plant has few events in each, so one statement reads so many."""
 
@@ -115,26 +104,31 @@ def read_events(
         "start_us": start_us,
         "end_us": end_us,
         "order": order,
-        "text": _glob(text) if text else None,
-        "rough": text and f"%{''.join(map(_roughly, text))}%",
-        "json_text": text and _glob(to_json(text).decode()[1:-1]),
     }
     with open_journal(data) as db:
+        conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]
         if text:
-            filters["traces"] = _prepare_search(db, text, filters)
+            from ccgd.gateway.journal.searching import text_condition  # A start has no use for it.
+
+            condition, values = text_condition(db, text)
+            conditions.append((condition, "1"))
+            filters |= values
         last = newest_seq(db) if before_seq is None else min(newest_seq(db), before_seq - 1)
-        rows = _matching(db, filters, max(after_seq, 0) + 1, last, newest_first)
+        rows = _matching(db, conditions, filters, max(after_seq, 0) + 1, last, newest_first)
         yield from map(to_event, islice(rows, limit))
 
 
 def _matching(
-    db: sqlite3.Connection, filters: dict[str, Any], first: int, last: int, newest_first: bool
+    db: sqlite3.Connection,
+    conditions: list[tuple[str, str]],
+    filters: dict[str, Any],
+    first: int,
+    last: int,
+    newest_first: bool,
 ) -> Iterator[Row]:
     if first > last:
         return
-    conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]
     of_event = "".join(f" AND {condition}" for condition, _ in conditions)
-    of_event = of_event.format_map(filters)
     of_block = "".join(f" AND {condition}" for _, condition in conditions)
     summarised = index.summarised(db)
     wanted = {"low": first // BLOCK, "high": min(last // BLOCK, summarised - 1)}
@@ -161,42 +155,3 @@ def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:
     while first <= last and (seq := db.execute(query, (first, last)).fetchone()[0]) is not None:
         yield seq // BLOCK
         first = (seq // BLOCK + 1) * BLOCK
-
-
-def _prepare_search(db: sqlite3.Connection, text: str, filters: dict[str, Any]) -> str:
-    """Wording every event would be slow, so this returns a condition that rules most out."""
-    from ccgd.gateway.journal import wording  # A gateway's start has no use for it.
-
-    sought = wording.folded(text)
-
-    def says(kind: str, fields: str) -> bool:
-        try:
-            return wording.says(kind, orjson.loads(fields), sought)
-        except (ValueError, TypeError, AttributeError):
-            return False  # An edited event is for `verify` to name.
-
-    db.create_function("says", 2, says, deterministic=True)
-    found = {f"trace{n}": f"%{trace}%" for n, trace in enumerate(wording.traces(sought))}
-    filters |= found
-    return " OR ".join(f"kind LIKE :{name} OR fields LIKE :{name}" for name in found)
-
-
-def _alike(letter: str) -> str:
-    return next((letters for letters in _ACCENTED if letter.lower() in letters), letter.lower())
-
-
-def _roughly(letter: str) -> str:
-    if len(_alike(letter)) > 1:
-        return "_"
-    return letter if re.match("[A-Za-z0-9_ .:-]", letter) else "%"
-
-
-def _glob(text: str) -> str:
-    """A pattern that matches Ñ with ñ, and í with i."""
-
-    def either_case(letter: str) -> str:
-        alike = {letter, *_alike(letter)}
-        cases = {case for each in alike for case in (each, each.upper()) if len(case) == 1}
-        return f"[{''.join(cases)}]" if len(cases) > 1 or letter in "*?[" else letter
-
-    return f"*{''.join(map(either_case, text))}*"
