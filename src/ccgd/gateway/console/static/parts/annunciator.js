@@ -61,12 +61,13 @@ export function annunciate() {
   const fresh = all.filter((call) => !told.has(call.key));
   told = keys;
   if (!keys.has(shownTag())) withdraw();
-  if (fresh.length && (document.hidden || !document.hasFocus())) tell(all, fresh);
+  if (fresh.length && (document.hidden || !document.hasFocus())) tell(fresh);
 }
 
-function tell(all, [first, ...others]) {
+function tell([first, ...others]) {
   const lines = [first.line, ...others.slice(0, MOST_TOLD).map((call) => call.title)];
-  if (all.length > 1) lines.push(t("alarms.unacknowledged_count", { count: all.length }));
+  const count = unacknowledged().length;
+  if (count > 1) lines.push(t("alarms.unacknowledged_count", { count }));
   notify(first.title, lines.join("\n"), first.key);
 }
 

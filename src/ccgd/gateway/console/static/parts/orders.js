@@ -12,7 +12,10 @@ export const ACTIVATIONS = ["srap_fast", "srap_medium", "srap_slow", "srad"];
 export const [U_MODE, Q_MODE] = [1, 2];
 export const SETPOINTS = { [U_MODE]: "u_setpoint", [Q_MODE]: "q_setpoint" };
 
-const UNITS = { p_limit: "MW", u_setpoint: "kV", q_setpoint: "Mvar" };
+const UNITS = {
+  p_limit: "MW", p_min: "MW", u_setpoint: "kV", q_setpoint: "Mvar",
+  q_additional_generation: "Mvar", q_additional_absorption: "Mvar",
+};
 const SWITCHES = [...ACTIVATIONS, "srap_predisposition", "test_mode"];
 
 /** By an order of its own: a predisposed group counts once. */

@@ -11,15 +11,16 @@ TIME_STEPS.push(...[1, 2, 3, 6, 12].map((count) => count * HOUR), DAY, 2 * DAY);
 const LABEL_PX = 90;
 
 /**
- * `measured` and `reference` are steps, and so is each of `bands`, shaded wherever it is 1.
+ * `measured`, `reference` and `floor` are steps, as is each of `bands`, shaded wherever it is 1.
  * The scale takes in all of `include`. `cursor` has the `time` under the pointer, or null, and
  * `point`, which is told of a new one.
  */
-export function plot({ width, height, start, end, measured, reference, bands, include, cursor }) {
+export function plot({ width, height, start, end, bands, include, cursor, ...lines }) {
+  const { measured, reference, floor = [] } = lines;
   const [left, right] = [MARGIN.left, width - MARGIN.right];
   const [top, bottom] = [MARGIN.top, height - MARGIN.bottom];
-  const [values, references] = [measured, reference].map((steps) => spans(steps, start, end));
-  const levels = [...values, ...references].map((span) => span[2]).filter((v) => v !== null);
+  const [values, references, floors] = [measured, reference, floor].map((s) => spans(s, start, end));
+  const levels = [...values, ...references, ...floors].map((span) => span[2]).filter((v) => v !== null);
   const { ticks, decimals } = scale([...levels, ...include], (bottom - top) / 34);
   const x = (time) => left + ((time - start) / (end - start)) * (right - left);
   const y = (value) => bottom - ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (bottom - top);
@@ -62,6 +63,7 @@ export function plot({ width, height, start, end, measured, reference, bands, in
     x(widest[1]) - x(widest[0]) > LABEL_PX && h("text.no-data", middle, t("plot.no_data")),
     h("path.measured", { d: path(values, x, y) }),
     h("path.reference", { d: path(references, x, y) }),
+    h("path.floor", { d: path(floors, x, y) }),
     cursor.time !== null && upright("cursor", cursor.time),
   );
 }

@@ -71,6 +71,8 @@ export function trends(name) {
     const reference = mode
       ? whileMode(given, signals.voltage_mode ?? [], mode)
       : limitLine(given, entry);
+    const floor = signal === "p" ? limitLine(signals.p_min ?? [], entry) : [];
+    const lowest = valueAt(floor, cursor ?? Infinity);
     const pointed = cursor === null ? null : valueAt(measured, cursor);
     const point = (time) => {
       cursor = time;
@@ -83,6 +85,7 @@ export function trends(name) {
       end,
       measured,
       reference,
+      floor,
       cursor: { time: cursor, point },
       bands: signal === "p" ? ACTIVATIONS.map((activation) => signals[activation] ?? []) : [],
       include: usualLevels(signal, entry),
@@ -99,6 +102,7 @@ export function trends(name) {
         ),
         h("small", h("i.key.reference"), t(mode ? "plot.setpoint" : "plot.limit"), " ",
           number(valueAt(reference, cursor ?? Infinity), decimals)),
+        Boolean(lowest) && h("small", h("i.key.floor"), t("plot.floor"), " ", number(lowest, decimals)),
       ),
       drawing && plot(drawing),
     );
