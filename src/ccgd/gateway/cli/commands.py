@@ -7,6 +7,7 @@ MODULES: dict[str, dict[str, tuple[str, ...]]] = {
         "alarms": ("alarms", "acknowledge", "shelve", "unshelve"),
         "notify": ("notify",),
         "reloading": ("reload",),
+        "pair": ("handover", "confirm-off"),
         "resolving": ("resolve",),
         "fixed": ("fixed-setpoint",),
         "procedures": ("standing", "declare", "declarations"),

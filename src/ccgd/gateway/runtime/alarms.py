@@ -8,19 +8,20 @@ import orjson
 from ccgd.gateway.core.alarm_list import Alarm, Shelf, occurrence
 from ccgd.gateway.core.codes import is_shelvable, priority_of
 from ccgd.gateway.core.floods import Floods
-from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.runtime.rush import Rush
+from ccgd.gateway.site.model import Site
 from ccgd.to_json import to_json
 
 CHANGED_BY = (Kind.SITE_LOADED, *(kind for kind in Kind if kind.startswith("alarm_")))
 _ALARMS_A_TURN = 100
 
 
-async def listed(core: OrderCore, rush: Rush) -> dict[str, Any]:
+async def listed(standing: Standing, site: Site, rush: Rush) -> dict[str, Any]:
     """A few at a time, so that orders pass in between."""
-    shelves, plants = dict(core.standing.shelves), core.context.site.plants_by_name
-    tables = {"alarms": dict(core.standing.alarms), "returned_alarms": dict(core.standing.returned)}
+    shelves, plants = dict(standing.shelves), site.plants_by_name
+    tables = {"alarms": dict(standing.alarms), "returned_alarms": dict(standing.returned)}
     shown: dict[str, Any] = {"shelves": [_shelf(name, shelf) for name, shelf in shelves.items()]}
     floods = Floods(plants)
     for key, table in tables.items():
