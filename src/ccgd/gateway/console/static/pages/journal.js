@@ -5,7 +5,8 @@ import { h } from "../core/dom.js";
 import { moment, number, parseMoment } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { language, t } from "../core/words.js";
-import { eventFields, eventSummary, eventTitle, GROUPS, timeline } from "../parts/events.js";
+import { eventFields } from "../parts/event-fields.js";
+import { eventSummary, eventTitle, GROUPS, timeline } from "../parts/events.js";
 import {
   empty, failureNote, field, form, panel, subject, table, timeInput,
 } from "../parts/widgets.js";

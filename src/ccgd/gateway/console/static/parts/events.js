@@ -13,20 +13,20 @@ export const GROUPS = {
     "order_overdue", "order_replaced", "order_withheld",
   ],
   faults: ["order_refused", "order_failed", "order_overdue", "journal_gap", "journal_damaged"],
-  alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared"],
+  alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared", "alarm_shelved", "alarm_unshelved"],
   states: ["state_changed"],
   links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed"],
   people: [
     "note", "alarm_acknowledged", "test_mode_began", "test_mode_ended", "fixed_setpoint_entered",
-    "fixed_setpoint_closed", "doubt_resolved",
+    "fixed_setpoint_closed", "doubt_resolved", "alarm_shelved", "alarm_unshelved",
+    "participation_entered", "declaration_entered", "declaration_withdrawn",
   ],
   gateway: [
     "gateway_started", "gateway_stopped", "site_loaded", "site_refused", "clock_changed",
-    "clock_stepped", "journal_gap", "journal_damaged", "gateway_frozen",
+    "clock_stepped", "journal_gap", "journal_damaged", "gateway_frozen", "node_took_over",
+    "split_kept",
   ],
 };
-
-const TIMES = ["time", "tag", "until", "notified", "effective", "deadline", "from", "to"];
 
 function priority(event) {
   if (event.kind === "alarm_raised") return priorityOf(event);
@@ -54,6 +54,8 @@ function gist(event) {
   if (event.mode) return setting(SETPOINTS[event.mode], event.setpoint);
   if (event.source) return t(`source.${event.source}`);
   if (event.resolution) return t(`doubt.${event.resolution}`);
+  if (event.what) return t(`code.what.${event.what}`);
+  if (event.kind === "participation_entered") return t(`participation.${event.state}`);
   if (event.limit_mw != null) return orderValue("p_limit", event.limit_mw);
   if (event.duration_ms) return delay(event.duration_ms);
   if (event.step_ms) return `${number(event.step_ms)} ms`;
@@ -66,28 +68,11 @@ export function eventSummary(event) {
     gist(event),
     event.elapsed_ms != null && h("span.quiet", delay(event.elapsed_ms)),
     event.held && h("span.quiet", t("field.held")),
+    event.until && t("journal.until", { time: moment(event.until, "minute") }),
+    event.reference,
     because(event),
   ];
   return h("span.parts", parts.filter(Boolean).map((part) => h("span", part)));
-}
-
-/** Everything that the journal holds of one event. */
-export function eventFields({ clock: itsClock, ...event }) {
-  const text = ([name, value]) => {
-    if (TIMES.includes(name) && Date.parse(value)) return moment(value, "millisecond");
-    if (`${name}_es` in event) return [said(event, name)].flat().join("; ");
-    if (typeof value === "boolean") return t(`answer.${value}`);
-    return typeof value === "object" ? JSON.stringify(value) : number(value);
-  };
-  const bound = itsClock.error_ms == null ? "" : ` ± ${number(itsClock.error_ms)} ms`;
-  return h(
-    "dl.fields",
-    Object.entries(event)
-      .filter(([name]) => !name.endsWith("_es"))
-      .map((entry) => [h("dt", t(`field.${entry[0]}`)), h("dd", text(entry))]),
-    [h("dt", "UTC"), h("dd", event.time)],
-    [h("dt", t("field.clock")), h("dd", t(`source.${itsClock.source}`), bound)],
-  );
 }
 
 /** The story of one order. `events` are oldest first. */
