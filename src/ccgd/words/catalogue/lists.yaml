@@ -38,7 +38,7 @@ clash_in_row: ["{cause} (row {row})", "{cause} (fila {row})"]
 clash_at: ["{cause} ({place})", "{cause} ({place})"]
 add_into:
   - "{cause} (for a profile of your site, add --into SITE)"
-  - "{cause} (si es un perfil de su configuración, añada --into SITE)"
+  - "{cause} (si es un perfil de su configuración, añada --into CONFIG)"
 imported: ["Imported {counts}", "Se ha importado: {counts}"]
 imported_nothing: [Imported nothing new, No se ha importado nada nuevo]
 changed: ["{summary}; changed {count}", "{summary}; se ha cambiado: {count}"]
@@ -50,6 +50,8 @@ one.profiles: [1 profile, 1 perfil]
 many.profiles: ["{count} profiles", "{count} perfiles"]
 one.programming_units: [1 programming unit, 1 unidad de programación]
 many.programming_units: ["{count} programming units", "{count} unidades de programación"]
+one.groups: [1 group, 1 agrupación]
+many.groups: ["{count} groups", "{count} agrupaciones"]
 one.pps: [1 PPS, 1 PPS]
 many.pps: ["{count} PPSs", "{count} PPS"]
 one.values: [1 value, 1 valor]
