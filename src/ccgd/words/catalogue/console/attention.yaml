@@ -8,6 +8,9 @@ alarms.shared_host: ['Same host: {value}.', 'Mismo equipo: {value}.']
 alarms.shared_zone: ['Same zone: {value}.', 'Misma zona: {value}.']
 alarms.shared_owner: ['Same owner: {value}.', 'Mismo titular: {value}.']
 alarms.returned: ['Back to normal: {time}', 'Normalizada: {time}']
+alarms.is_over:
+  - It is over, and nobody has acknowledged it. The journal has what happened.
+  - Ya ha terminado y nadie la ha reconocido. Lo ocurrido consta en el diario.
 alarms.see_activation: [See the activation ›, Ver la activación ›]
 alarms.opened_false: [Show each one, Ver una a una]
 alarms.opened_true: [Fold them, Agrupar]

@@ -15,6 +15,7 @@ activations.unseen:
   - 'Durante {span} de este periodo no consta que la pasarela estuviera en marcha: puede faltar alguna.'
 activations.unknown: ['there is no activation named {order!r}', 'no hay ninguna activación con la orden {order!r}']
 audit.month: [Month, Mes]
+audit.show: [Audit it, Auditar]
 audit.choose: [Choose a month, Elija un mes]
 audit.about:
   - Each plant's verdict, the money, what to dispute and the gaps in the record.

@@ -6,7 +6,7 @@ import { folded, moment, span, toWall } from "../core/format.js";
 import { gatewayNow } from "../core/state.js";
 import { language, t } from "../core/words.js";
 import { downloadButtons, findings, totals, verdict, wordedTable } from "../parts/document.js";
-import { empty, failureNote, panel, searchBox } from "../parts/widgets.js";
+import { empty, failureNote, field, form, panel, searchBox } from "../parts/widgets.js";
 
 const MONTHS_LISTED = 24;
 
@@ -46,28 +46,29 @@ export function auditPage({ month }) {
         "div.scroll",
         findings(worded.findings),
         totals(worded.totals),
-        h("div.finder", searchBox(t("fleet.search"), text, (typed) => (text = typed))),
         worded.tables.map((each) => wordedTable(each, folded(text.trim()))),
         h("div.notes", h("p.note", t("audit.without_files"))),
       ),
     );
   }
 
-  return { look, view: () => [months(month), result()] };
+  const finder = () => report.result && searchBox(t("fleet.search"), text, (typed) => (text = typed));
+  return { look, view: () => [months(month, finder()), result()] };
 }
 
-function months(chosen) {
+function months(chosen, finder) {
   const today = new Date(toWall(gatewayNow()));
-  const item = (_, back) => {
+  const option = (_, back) => {
     const first = new Date(Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back));
-    const month = first.toISOString().slice(0, 7);
+    const value = first.toISOString().slice(0, 7);
     const name = first.toLocaleDateString(language, { month: "long", year: "numeric", timeZone: "UTC" });
-    return h(
-      "a",
-      { href: link("audit", { month }), "aria-current": month === chosen ? "true" : null },
-      h("div", name),
-      back === 0 && h("span.quiet", t("hour.open")),
-    );
+    return h("option", { value, selected: chosen ? value === chosen : back === 1 }, name);
   };
-  return panel("whole past", t("audit.month"), h("nav.scroll.picker", Array.from({ length: MONTHS_LISTED }, item)));
+  return form(
+    "panel filters",
+    (fields) => (location.hash = link("audit", fields)),
+    field(t("audit.month"), h("select", { name: "month" }, Array.from({ length: MONTHS_LISTED }, option))),
+    h("button.primary", t("audit.show")),
+    h("span.end", finder),
+  );
 }

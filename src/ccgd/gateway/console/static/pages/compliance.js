@@ -148,7 +148,7 @@ function picker(all, chosen, day) {
   };
   const count = number(found.length - MOST_LISTED);
   return panel(
-    "whole",
+    "whole past",
     [t("hours.providers"), searchBox(t("journal.search"), text, (typed) => (text = typed))],
     h(
       "nav.scroll.picker",

@@ -2,10 +2,10 @@
 
 import { link, send } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { number, recent } from "../core/format.js";
+import { byName, number, recent } from "../core/format.js";
 import { gatewayNow, isOperator, state } from "../core/state.js";
 import { said, t } from "../core/words.js";
-import { alarmMark, rowTitle, unacknowledged } from "./alarms.js";
+import { adviceOf, alarmMark, rowTitle, unacknowledged } from "./alarms.js";
 import { telephones } from "./telephone.js";
 import { subject } from "./widgets.js";
 
@@ -26,10 +26,10 @@ export function rowButton({ alarms, flood }, task) {
 }
 
 export function rowSubjects({ alarms }) {
-  const names = alarms.map((alarm) => alarm.subject).filter(Boolean);
+  const names = alarms.map((alarm) => alarm.subject).filter(Boolean).sort(byName);
   const left = names.length - MOST_NAMED;
   return [
-    names.slice(0, MOST_NAMED).map((name, at) => [at > 0 && ", ", subject(name)]),
+    names.slice(0, MOST_NAMED).map((name, at) => [at > 0 && ", ", h("span.named", subject(name))]),
     left > 0 && ` ${t("alarms.and_others", { count: number(left) })}`,
   ];
 }
@@ -48,7 +48,7 @@ export function returnedTag({ alarms }) {
 
 /** Its first sentence says what to do now. */
 export function advice({ alarms: [alarm], flood }, isWhole = false) {
-  const text = t(`advice.${alarm.code}`);
+  const text = adviceOf(alarm);
   const href = link("activations", { plant: flood ? null : alarm.subject });
   return [
     alarm.code === "signal_alarm" && !flood && h("b", said(alarm, "message"), ". "),

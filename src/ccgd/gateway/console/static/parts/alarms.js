@@ -38,6 +38,8 @@ export function rowTitle({ alarms, flood }) {
   return flood ? t("alarms.flood", { title, count: number(alarms.length) }) : title;
 }
 
+export const adviceOf = (alarm) => t(alarm.returned ? "alarms.is_over" : `advice.${alarm.code}`);
+
 export const alarmLine = (alarm) => [t(`alarm.${alarm.code}`), alarm.subject].filter(Boolean).join(" · ");
 
 export function mark(priority, isAcknowledged = false) {

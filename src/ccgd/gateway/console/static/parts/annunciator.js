@@ -6,7 +6,7 @@ import { notify, shownTag, withdraw } from "../core/desktop.js";
 import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
+import { adviceOf, alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
 
 export const SILENCE_MIN = 5;
 const MOST_TOLD = 3;
@@ -29,7 +29,7 @@ function calls() {
     key: alarm.occurrence,
     tune: priorityOf(alarm),
     title: alarmLine(alarm),
-    line: t(`advice.${alarm.code}`),
+    line: adviceOf(alarm),
   }));
   const lost = { key: "lost", tune: "lost", title: t("lost.short"), line: t("lost.blind") };
   return isSilent() ? [lost, ...alarms] : alarms;

@@ -7,6 +7,8 @@ import { language, t } from "../core/words.js";
 import { confirmFirst } from "./question.js";
 import { failureNote, field, form } from "./widgets.js";
 
+const reveal = (box) => requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
+
 export class Entry {
   task = new Task();
   isOpen = false;
@@ -26,7 +28,8 @@ export class Entry {
     const reference = h("input", { name: "reference", maxlength: 300, autocomplete: "off" });
     const button = h("button.primary", { disabled: this.task.busy }, t("entry.enter"));
     const last = field(t("entry.reference"), reference);
-    return this.isOpen && isOperator() && form("columns entry", submit, fields, last, button);
+    const shown = h("div", { created: reveal }, form("columns entry", submit, fields, last, button));
+    return this.isOpen && isOperator() && shown;
   }
 
   confirm(title, question, method, path, body) {

@@ -1,7 +1,7 @@
 // What surrounds every page: the bar, the warning that its data is stale, and any question.
 
 import { link, send, Task } from "../core/api.js";
-import { isLost, isPageLost, isStale, takeLogout } from "../core/contact.js";
+import { isLost, isPageLost, isSilent, isStale, takeLogout } from "../core/contact.js";
 import { h } from "../core/dom.js";
 import { clock, date, moment, number, span } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
@@ -29,7 +29,7 @@ export function frame(page) {
       (isLost() || isPageLost()) && lostBanner(),
       blockedSign(),
       leftS < ENDING_S && h("div.blocked", t("session.ending", { span: span(leftS) })),
-      !state.isWall && alarmStrip(),
+      !state.isWall && !isSilent() && alarmStrip(),
     ),
     h("main", { key: page.key, class: page.name }, state.status && state.site && page.view()),
     state.question && questionDialog(state.question),
