@@ -36,7 +36,9 @@ def read(
 ) -> dict[str, Any]:
     signals = {name: _steps(data, meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)}
     recording = Recording(data, start_us, end_us, now_us, running=True)
-    owners = dict.fromkeys((Signal.P_LIMIT, Signal.P_MIN, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner)
+    owners = dict.fromkeys(
+        (Signal.P_LIMIT, Signal.P_MIN, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner
+    )
     for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
         orders = recording.ordered(whose, name)
         for group in groups if name in GROUP_ORDERS else ():
