@@ -78,6 +78,9 @@ def validate(path: SiteFile) -> None:
         find_warnings(site, service_warnings(site)), Phrase("site.warning")
     ):
         print(say(line))
+    for name, group in site.groups_by_name.items():
+        mw = site.installations[name].max_power_mw
+        tell("group.summary", name=name, count=len(group.plants), mw=mw)
     counts = {"centres": site.centres, "plants": site.plants, "points": site_points(site)}
     tell("cli.valid", path=path, **{key: len(each) for key, each in counts.items()})
 

@@ -11,6 +11,7 @@ from ccgd.tables.writer import Value
 from ccgd.words import Phrase, say
 
 State = dict[str, Any]
+_MOST_NAMED = 5
 
 
 def describe(state: State) -> str:
@@ -50,6 +51,11 @@ def _sections(state: State) -> Iterator[str]:
     if state["plants"]:
         headers = say("cli.status.plants").split("|")
         yield format_table(headers, map(_plant, state["plants"]))
+    if groups := state.get("groups"):
+        yield format_table(say("group.status_headers").split("|"), map(_group, groups))
+    if units := state["programming_units"]:
+        rows = ([u["name"], _reading(u.get("p")), u["orders"].get("srad")] for u in units)
+        yield format_table(say("group.unit_headers").split("|"), rows)
     if state["fixed_setpoints"]:
         columns = say("cli.status.fixed").split("|")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))
@@ -80,6 +86,16 @@ def _plant(plant: State) -> list[Value]:
         )
     readings = [_reading(plant[signal]) for signal in "pqu"]
     return [plant["name"], _link(plant), *readings, ", ".join(orders) or None]
+
+
+def _group(group: State) -> list[Value]:
+    name, _, p, q, _, orders = _plant(group)
+    members = len(group["plants"])
+    linked = say("group.linked", up=members - len(group["down"]), all=members)
+    waiting = [plant for order in group["orders"].values() for plant in order["waiting"]]
+    amiss = list(dict.fromkeys([*waiting, *group["down"]]))
+    named = amiss if len(amiss) <= _MOST_NAMED else [*amiss[:_MOST_NAMED], "…"]
+    return [name, linked, p, q, orders, ", ".join(named) or None]
 
 
 def _order(signal: str, order: State) -> str:
