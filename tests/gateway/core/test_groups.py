@@ -224,9 +224,21 @@ def test_after_a_lost_record_members_stay_down_until_the_group_is_released(group
     w.lose_record("damage")
     w.run_for(0.1)
     tell(w, LIMIT, 80)
+    for plant in (0, 1):
+        w.tell(FAST, 0, plant)
     assert is_cut(w) == [True, True] and not w.oracle.group_echo(0, FAST).good
     tell(w, FAST, 0)
     assert limits(w) == [40, 40] and is_cut(w) == [False, False]
+
+
+def test_after_a_lost_record_a_member_that_alone_is_down_takes_its_own_release(grouped):
+    w = grouped("logger", "logger")
+    w.activate()
+    w.kill()
+    w.lose_record("damage")
+    w.run_for(0.1)
+    w.tell(FAST, 0)
+    assert is_cut(w) == [False, False]
 
 
 def test_a_group_whose_predisposition_was_lost_is_activated_and_flagged(grouped):

@@ -124,7 +124,7 @@ def _take(owner: Addressee, signal: Signal, order: StandingOrder, parted: Parted
     shares = tuple(order.shares[name] for name in plants) if plants and order.shares else None
     owner.context.record(OrderAdopted(*said, plants, shares, _confirmed(order)), owner.name)
     for plant in owner.members if signal in ACTIVATIONS else ():
-        doubts.end_by_order(plant, signal)
+        doubts.end_by_order(plant, owner, signal)
         is_cut = order.value and signal in plant.setup.through_limit
         if is_cut and plant.name in parted.before_cut_mw:
             plant.note(ev.CutBegan(parted.before_cut_mw[plant.name]))

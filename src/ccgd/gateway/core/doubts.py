@@ -6,8 +6,8 @@ from ccgd.adapters.vocabulary import ReadBack
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import demands
 from ccgd.gateway.core.entries import UNREADABLE
-from ccgd.gateway.core.orders import Delivery, State
-from ccgd.gateway.core.plant import Plant
+from ccgd.gateway.core.orders import Delivery, Owner, State
+from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import record as why
 from ccgd.gateway.services import srap
@@ -157,13 +157,22 @@ def _doubt_test_mode(plant: Plant, values: ReadBack) -> None:
         plant.test_expires_s, plant.test_end = plant.context.now.s, why.TestUncertain()
 
 
-def end_by_order(plant: Plant, signal: Signal) -> None:
+def end_by_order(plant: Plant, owner: Owner, signal: Signal) -> None:
     """Any of the activations that `p_limit` carries says what stands there."""
     carrier = plant.carrier(signal)
     if carrier and carrier in plant.record.presumed:
+        if owner is plant and any(map(_seems_activated, plant.groups)):
+            return
         plant.note(ev.PresumptionEnded(carrier, why.EndedByOrder()))
     if carrier:
         plant.unread.pop(carrier, None)
+
+
+def _seems_activated(group: Addressee) -> bool:
+    """No member shows otherwise. A member's own order says nothing of its group's."""
+    if group.context.routes.obstacle(group.name, Signal.SRAP_PREDISPOSITION):
+        return False
+    return all(p.record.presumed or p.record.gap or any(p.activations()) for p in group.members)
 
 
 def in_doubt(plant: Plant) -> Iterator[Reason]:

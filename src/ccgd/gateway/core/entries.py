@@ -53,7 +53,7 @@ class StandingOrder:
                 names.remove(plant)
         self.progress.pop(plant, None)
         if self.shares:
-            del self.shares[plant]
+            self.shares.pop(plant, None)
 
     def hand_down(self, plant: str, value: float) -> None:
         """A member that is still owed the order itself keeps its deadline."""

@@ -12,7 +12,6 @@ from ccgd.gateway.core.entries import SetAside, StandingOrder
 from ccgd.gateway.core.regrouping import Regrouping
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.reasons import record as why
-from ccgd.gateway.reasons.groups import GainsMemberInTest
 from ccgd.gateway.reasons.refusals import NotInSite
 from ccgd.gateway.services import values
 from ccgd.gateway.services.routes import Routes, carrier
@@ -75,7 +74,7 @@ class _Gate:
         )
         centres = identity.same_centres(old or new, new)
         self._change = Change(self._new, owners, centres)
-        self._regrouping = Regrouping(new, owners, self._change.losses.append)
+        self._regrouping = Regrouping(standing, new, owners, self._change.losses.append)
         self._stayers = set(owners.values())
         self._addresses: dict[int, str] = {}
         self._by_device: dict[str, list[Addressed]] = {}
@@ -236,19 +235,10 @@ class _Gate:
                 return why.LosesMember(plant)
             if reason := self._rewired(plant, signal, not order or order.is_settled(plant)):
                 return reason
-        if isinstance(old.owners[name], Group) and (newcomer := self._joins_in_test(name)):
-            return GainsMemberInTest(newcomer)
+        entry = old.owners[name]
+        if isinstance(entry, Group) and (reason := self._regrouping.joins_in_test(entry)):
+            return reason
         return next(self._handed_over(name, signal), None) if signal in ACTIVATIONS else None
-
-    def _joins_in_test(self, group: str) -> str | None:
-        """A test's activation would cut a newcomer, and a newcomer's test would hide a real one."""
-        owners, standing = self._change.owners, self._standing
-        members = self._new.plants(owners[group])
-        had = {owners.get(name) for name in self._old.plants(group)}
-        tested = (new for old, new in owners.items() if standing.values(old).get(Signal.TEST_MODE))
-        if set(members).isdisjoint(tested):
-            return None
-        return next((name for name in members if name not in had), None)
 
     def _rewired(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
         """An order that the plant has not taken may be mended by correcting its register."""

@@ -62,7 +62,7 @@ class Intake:
         on_record = self._context.standing.order(plant.name, Signal.TEST_MODE)
         if on_record and on_record.value and order.value:
             return
-        doubts.end_by_order(plant, order.signal)
+        doubts.end_by_order(plant, order.owner, order.signal)
         if order.value and order.signal in plant.setup.through_limit and not plant.record.cut:
             plant.note(ev.CutBegan(dispatch.limit_before_mw(plant)))
 
@@ -110,7 +110,8 @@ def new_order(
 def _serve(plant: Plant, order: Order, delivery: Delivery | None) -> None:
     plant.arriving -= order.activates
     if order.releases:
-        doubts.end_by_order(plant, order.signal)  # The plant may have been read meanwhile.
+        # The plant may have been read meanwhile.
+        doubts.end_by_order(plant, order.owner, order.signal)
     if delivery is None:
         dispatch.drop(plant, order.owner, order.signal, order.id)
     else:

@@ -9,16 +9,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ccgd.gateway.core.entries import SWITCHES, StandingOrder
+from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.reasons import groups as why
 from ccgd.gateway.services.groups import shares_mw
-from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.model import Group, Site
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
 
 @dataclass
 class Regrouping:
+    standing: Standing
     site: Site
     names: Mapping[str, str]
     """Of whatever stays, from and to."""
@@ -27,6 +29,15 @@ class Regrouping:
     """Under the old names: the group, its order and the plant that it no longer reaches."""
     inherited: list[tuple[str, Signal, str, float]] = field(default_factory=list)
     """Under the new names: the group, its order, a plant that is owed it anew, and the value."""
+
+    def joins_in_test(self, group: Group) -> Reason | None:
+        """A test's activation would cut a newcomer, and a newcomer's test would hide a real one."""
+        members, values = self.site.members(self.names[group.name]), self.standing.values
+        tested = (new for old, new in self.names.items() if values(old).get(Signal.TEST_MODE))
+        if set(members).isdisjoint(tested):
+            return None
+        had = set(map(self.names.get, group.plants))
+        return next((why.GainsMemberInTest(name) for name in members if name not in had), None)
 
     def carry(self, name: str, signal: Signal, order: StandingOrder, is_kept: bool) -> None:
         """Of a group of the old site. Its order `is_kept` if the new site takes it too."""

@@ -238,7 +238,8 @@ class Standing(AlarmList):
             self._rename_centres(dict(body.centres))
         self._take_back(body)
         for group, signal, plant, value in body.inherited:
-            self.orders[group][signal].hand_down(plant, value)
+            if order := self.order(group, signal):
+                order.hand_down(plant, value)
         self.unsure_groups.update(body.unsure_groups)
         for name in (*body.added, *body.moved):
             self.plants.setdefault(name, PlantRecord()).lose_track(self.gap or Gap.NEW)
@@ -249,7 +250,9 @@ class Standing(AlarmList):
 
     def _leave(self, owner: str, signal: Signal, plant: str) -> None:
         """A release that the plant is still owed becomes its own, unless it has an activation."""
-        order, own = self.orders[owner][signal], self.order(plant, signal)
+        order, own = self.order(owner, signal), self.order(plant, signal)
+        if order is None:
+            return  # These events are only the end of a record.
         is_owed = plant in (order.plants or ()) and not order.is_settled(plant)
         if is_owed and signal in ACTIVATIONS and not (own and own.value):
             own = self.orders.setdefault(plant, {})[signal] = deepcopy(order)
