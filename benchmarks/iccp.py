@@ -1,5 +1,7 @@
 """What 13,000 points every 4 s add to an order's time, with both on one ICCP association.
 
+    python -m benchmarks.iccp
+
 A thousand plants change their measurements every second throughout. The reports are switched on
 and off in turn, so that the machine's own drift falls on both alike.
 """
@@ -7,9 +9,12 @@ and off in turn, so that the machine's own drift falls on both alike.
 import asyncio
 import random
 import sys
+import tempfile
 import time
 from contextlib import AsyncExitStack
 from pathlib import Path
+
+import uvloop
 
 from benchmarks.fleet import base
 from benchmarks.peers import IEC104_PROFILE, MODBUS_PROFILE
@@ -30,7 +35,10 @@ from tests.support.tools import HOST, free_port, until
 
 PLANTS, POINTS, SET_SIZE, INTERVAL_S = 1000, 13_000, 1000, 4
 TURNS, TURN_S, ORDERS_A_SECOND = 6, 12, 100
+SETTLING_S = 5
 TARGET_MS = 10
+NOISY_MS = 50
+"""With a p99 above this and no reports, the machine is too busy to show a difference."""
 
 
 def _site(ports: list[int], port: int) -> dict[str, object]:
@@ -66,8 +74,13 @@ async def _transfer_sets(link: Link, site: Site) -> dict[mms.Name, objects.Trans
 
 async def _until_all_answer(data: Path) -> None:
     async with asyncio.timeout(30):
-        while not all(plant["up"] for plant in (await control.ask(data, "status"))["plants"]):
+        while True:
+            status = await control.ask(data, "status")
+            (line,) = status["centres"][0]["iccp"]["lines"]
+            if line.get("subscribed") == PLANTS and all(plant["up"] for plant in status["plants"]):
+                break
             await asyncio.sleep(1)
+    await asyncio.sleep(SETTLING_S)
 
 
 async def run(folder: Path) -> None:
@@ -127,4 +140,13 @@ async def run(folder: Path) -> None:
         )
     added_ms = p99_ms[True] - p99_ms[False]
     verdict = "under" if added_ms < TARGET_MS else "NOT under"
+    if p99_ms[False] > NOISY_MS:
+        verdict = "TOO NOISY to compare with"
     print(f"{len(reports)} reports add {added_ms:.2f} ms to the p99: {verdict} {TARGET_MS} ms")
+
+
+if __name__ == "__main__":
+    Path("build").mkdir(exist_ok=True)
+    # Not the system's temporary folder, which may be in memory, where a sync costs nothing.
+    with tempfile.TemporaryDirectory(dir="build") as scratch:
+        uvloop.run(run(Path(scratch).absolute()))

@@ -168,7 +168,7 @@ def test_every_layout_keeps_value_quality_and_time(layout):
         if layout in ("Real", "Discrete"):
             assert found.quality == (0 if sent in (0, SUBSTITUTED) else INVALID)
         else:
-            assert found == (1.0, received, tag_us)
+            assert found == (1.0, received, tag_us, layout.startswith("State"))
 
 
 @pytest.mark.parametrize(

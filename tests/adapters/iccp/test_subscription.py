@@ -105,3 +105,13 @@ async def test_an_answer_that_a_report_overtook_is_not_believed(gateway):
     await answer.wait()
     await handled(centre)
     assert [value for _, value, _ in gateway.values] == [0, 1]
+
+
+async def test_a_centre_whose_reports_cease_is_polled_until_they_return(gateway):
+    await gateway.start(integrity_s=1)
+    centre = await followed(gateway, AT_REST)
+    centre.served["FAST"] = Bits(ON)
+    await until(lambda: gateway.values[-1] == (11, 1.0, 0))
+    assert gateway.end.status()["lines"][0]["polled"] == 1
+    await centre.change(FAST=Bits(ON))
+    await until(lambda: gateway.end.status()["lines"][0]["polled"] == 0)

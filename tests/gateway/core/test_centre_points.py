@@ -191,6 +191,20 @@ def test_a_bad_value_neither_activates_nor_releases(gateway):
     assert gateway.show(fast=0) == [(FAST, 0)]
 
 
+def test_a_value_of_the_wrong_kind_is_no_order(gateway):
+    assert not gateway.show(armed=2)
+    states = [m.CentrePoint(at, "P", 1.0, True, is_state=True) for at in (1020, 9040)]
+    gateway.send(m.CentreShows(MAIN, "reply", states, gateway.now, "peer"))
+    assert gateway.writes == [(Signal.SRAD, 1)]
+
+
+def test_a_reload_has_what_was_refused_judged_again(gateway):
+    gateway.show(limit=-1, armed=1)
+    gateway.load(site("RENAMED"))
+    assert not gateway.show(limit=-1, armed=1)
+    assert (len(gateway.events(ev.OrderRefused)), len(gateway.events(ev.OrderReceived))) == (2, 1)
+
+
 def test_an_activation_that_stood_before_the_association_follows_its_predisposition(gateway):
     assert gateway.show(fast=1, armed=1, tag_us=1) == [(ARMED, 1), (FAST, 1)]
     assert [(o.tag_us, o.flags) for o in gateway.events(ev.OrderReceived)] == [(None, ())] * 2

@@ -60,6 +60,10 @@ class Association(Guest, ABC):
         """A caller that is only a client may answer nothing at all, and is not hurried."""
         self._resting = False
 
+    @property
+    def host(self) -> str:
+        return self.peer.rpartition(":")[0].strip("[]")
+
     @abstractmethod
     def on_open(self) -> None: ...
 

@@ -50,8 +50,8 @@ class Endpoint:
         pass
 
     def name_points(self, entries: Sequence[Entry]) -> None:
-        if self.table.define(entries):
-            self.feed.refresh()
+        self.table.define(entries)
+        self.feed.refresh()
 
     def publish(self, address: int, reading: Reading, spontaneous: bool = True) -> None:
         self.table.publish(address, reading, spontaneous)
@@ -143,8 +143,8 @@ class Link(Association):
         }
         if followed := self.subscription:
             shown |= {
-                "subscribed": len(followed.subscribed),
-                "polled": len(followed.polled),
+                "subscribed": len(followed.subscribed) - followed.unreported,
+                "polled": len(followed.polled) + followed.unreported,
                 "lacking": len(followed.lacking),
                 "first_lacking": followed.lacking[:_LACKING_SHOWN],
             }
@@ -191,7 +191,7 @@ class Link(Association):
         if took_orders or at_fault or self.calling:
             end.review(reasons.AssociationLost(self.peer, reason))
         if at_fault and (not took_orders or any(link.takes_orders for link in end.links)):
-            end.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
+            end.handler.turned_away(self.host, reason)
 
     async def _converse(self) -> None:
         try:

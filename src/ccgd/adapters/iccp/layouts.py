@@ -51,6 +51,7 @@ class Indication(NamedTuple):
     value: float
     quality: int
     tag_us: int | None = None
+    is_state: bool = False
 
 
 _UNREADABLE = Indication(0.0, INVALID)
@@ -137,7 +138,8 @@ def _number(number: float, flags: int, time: Value | None) -> Indication:
 
 def _state(octet: int, time: Value | None) -> Indication:
     is_settled = octet & _STATE in (_OFF, _ON)
-    return _number(octet & _STATE == _ON, octet if is_settled else octet | _NOT_VALID, time)
+    flags = octet if is_settled else octet | _NOT_VALID
+    return _number(octet & _STATE == _ON, flags, time)._replace(is_state=True)
 
 
 def _tag_us(time: Value | None) -> int | None:

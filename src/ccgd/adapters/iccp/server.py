@@ -97,7 +97,7 @@ class Server:
             return Failure.ACCESS_DENIED
         if name.item == objects.TABLE:
             why = reasons.WrongDomain(name.domain, domain)
-            self._handler.turned_away(self._link.peer, why)
+            self._handler.turned_away(self._link.host, why)
         return Failure.NON_EXISTENT
 
     def _selected_by(self, name: Name) -> Entry | None:

@@ -20,6 +20,7 @@ from ccgd.adapters.vocabulary import UNUSABLE
 
 POLL_S = 1
 """For a centre that will not report by exception."""
+_SILENT_PERIODS = 1.5
 _ABSENT = (Failure.NON_EXISTENT, Failure.UNDEFINED, Failure.ACCESS_DENIED)
 _LISTED_OCTETS = 12 + 32
 """What a point takes in a listed report besides its name: the tags, and the longest layout."""
@@ -108,6 +109,7 @@ class Subscription:
         """Changed by a report since the latest read left, whose answer may therefore be older."""
         self._data_sets: dict[Name, list[Name]] = {}
         self._extend_s = -math.inf
+        self._reported_s = math.inf
         self._wake = asyncio.Event()
         taken = {line.number for line in feed.lines}
         self.number: int = next(number for number in count(1) if number not in taken)
@@ -123,14 +125,19 @@ class Subscription:
                 self._extend_s = loop.time() + self.link.settings.integrity_s
                 await self._extend()
                 self.is_complete = True
-            if self.polled and loop.time() >= poll_s:
+            polled = self.polled | self.subscribed if self.unreported else self.polled
+            if polled and loop.time() >= poll_s:
                 poll_s = loop.time() + POLL_S
-                self.read_soon(self.polled)
+                self.read_soon(polled)
             with suppress(TimeoutError):
-                async with asyncio.timeout_at(
-                    min(self._extend_s, poll_s if self.polled else math.inf)
-                ):
+                async with asyncio.timeout_at(min(self._extend_s, poll_s if polled else math.inf)):
                     await self._wake.wait()
+
+    @property
+    def unreported(self) -> int:
+        """How many subscribed points are polled too, as even integrity reports have ceased."""
+        silence_s = self.link.loop.time() - self._reported_s
+        return len(self.subscribed) * (silence_s > _SILENT_PERIODS * self.link.settings.integrity_s)
 
     def read_soon(self, names: Iterable[str]) -> None:
         self._to_read.update(names)
@@ -149,6 +156,7 @@ class Subscription:
                 return
         else:
             names = [variable.name for variable in report.subject]
+        self._reported_s = self.link.loop.time()
         values, changes = data.decode_all(report.values), Values()
         if len(values) != len(names):
             raise Malformed
@@ -171,11 +179,12 @@ class Subscription:
         for names in self._batches(wanted):
             present += await self._read(names)
             await self._read_wanted()
-        self.lacking = sorted({*wanted} - {*present})
         self.polled = set(present)
+        self.lacking = [name for name in wanted if name not in self.polled]
         for names in self._batches(present):
             if not await self._subscribe(names):
                 break
+            self._reported_s = min(self._reported_s, self.link.loop.time())
             self.subscribed.update(names)
             self.polled.difference_update(names)
             self.read_soon(names)  # Most servers report nothing until a whole period has passed.

@@ -105,10 +105,10 @@ class Table:
         )
         self._standard = {member.name: member for member in standard}
 
-    def define(self, entries: Sequence[Entry]) -> bool:
-        """Whether anything changed. A name that is given up stays in data sets, as not valid."""
+    def define(self, entries: Sequence[Entry]) -> None:
+        """A name that is given up stays in data sets, as not valid."""
         if entries == self._entries:
-            return False
+            return
         self._entries, self._names = entries, None
         self.orders = {each.name: each for each in entries if each.kind in COMMAND_KINDS}
         former, self._by_address = self._by_address, {}
@@ -130,7 +130,6 @@ class Table:
         for point in former.values():
             if not self._is_offered(point):
                 point.set(_UNREAD, spontaneous=True)
-        return True
 
     def publish(self, address: int, reading: Reading, spontaneous: bool) -> None:
         self._readings[address] = reading

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.centres import Centre, Centres
@@ -98,7 +99,7 @@ class CentrePoints:
         centre, news = self._centres.by_name[report.centre], dict[_Point, bool]()
         for shown in report.points:
             if (point := self._point(centre, shown, report)) is not None:
-                self._update(point, shown, report, news)
+                self._update(point, self._typed(point, shown), report, news)
         for point in [point for point in news if point.owner is None]:
             self._claim(point, report.arrived, news.pop(point))
         if any(news.values()):
@@ -106,11 +107,12 @@ class CentrePoints:
         self._judge_all(news, report.arrived)
 
     def link_lost(self, name: str) -> None:
-        for point in self._known.get(self._centres.by_name[name], {}).values():
+        centre = self._centres.by_name[name]
+        for point in self._known.get(centre, {}).values() if centre.up else ():
             point.is_valid = point.is_linked = False
 
     def follow_site(self) -> None:
-        """What is no longer at the same address is forgotten. The links show all theirs afresh."""
+        """The links now show every point again, to be judged by the new site."""
         centres = self._centres.by_name.values()
         self._known = {
             centre: {
@@ -119,7 +121,10 @@ class CentrePoints:
             for centre, known in self._known.items()
             if centre in centres and self._gives_points(centre)
         }
-        self._waiting = {point: None for point in self._waiting if self._is_known(point)}
+        for known in self._known.values():
+            for point in known.values():
+                point.is_valid = False
+        self._waiting.clear()
         self.review()
 
     def review(self) -> None:
@@ -143,6 +148,14 @@ class CentrePoints:
         if key not in known or known[key].shown.name != shown.name:
             known[key] = _Point(centre, *key, shown, report)
         return known[key]
+
+    def _typed(self, point: _Point, shown: m.CentrePoint) -> m.CentrePoint:
+        """Invariant 7: a state's "off" is no limit of 0 MW, and a switch has no third position."""
+        if self._points.kinds[shown.address] is PointKind.SWITCH:
+            fits = shown.value in (0, 1)
+        else:
+            fits = not shown.is_state or point.signal == Signal.SRAD
+        return shown if fits else shown._replace(is_valid=False)
 
     def _update(
         self, point: _Point, shown: m.CentrePoint, report: m.CentreShows, news: dict[_Point, bool]
@@ -256,7 +269,7 @@ class CentrePoints:
     def _retry(self) -> None:
         for point in sorted(self._waiting, key=_rank):
             command = self._command(point, self._context.now, changed=False)
-            if not (point.is_valid and self._holds_role(point.centre) and self._is_known(point)):
+            if not (point.is_valid and self._holds_role(point.centre)):
                 del self._waiting[point]
             elif not isinstance(self._commands.objection_to(command), NotPredisposed):
                 self._judge(point, self._context.now, changed=False)

@@ -132,6 +132,8 @@ class CentrePoint(NamedTuple):
     is_valid: bool
     tag_us: int | None = None
     misfit: Reason | None = None
+    is_state: bool = False
+    """It is on or off, and no number."""
 
 
 class CentreShows(Message):

@@ -24,7 +24,7 @@ async def check_iccp(site: Site, status: State | None) -> list[Finding]:
     if status is not None:
         centres = (centre for centre in status["centres"] if "iccp" in centre)
         return [finding for centre in centres for finding in as_seen(centre)]
-    if getattr(site, "cluster", None):  # The centre might drop the other node for this call.
+    if site.cluster:  # The centre might drop the other node for this call.
         return []
     links = [(centre.name, centre.iccp) for centre in site.centres if centre.iccp]
     return list(

@@ -45,8 +45,8 @@ def centre_shows(
     centre: str, points: list[Shown], arrived: Arrival, peer: str, misfit: Misfit
 ) -> m.CentreShows:
     shown = []
-    for address, name, (value, quality, tag_us) in points:
+    for address, name, (value, quality, tag_us, is_state) in points:
         is_valid = not quality & UNUSABLE
         why = misfit(address, as_typed(value)) if is_valid else None
-        shown.append(m.CentrePoint(address, name, value, is_valid, tag_us, why))
+        shown.append(m.CentrePoint(address, name, value, is_valid, tag_us, why, is_state))
     return m.CentreShows(centre, _NoReply(), shown, m.Now(arrived.s, arrived.us), peer)
