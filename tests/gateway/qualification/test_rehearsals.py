@@ -41,6 +41,12 @@ def test_a_plant_that_test_mode_would_fail_is_rehearsed_without_it_and_told_so(r
         assert "REAL TEST NEEDS `--skip test-mode`" in " ".join(told.split())
 
 
+def test_a_groups_failed_step_names_the_member(rehearsed):
+    _, progress, _ = rehearsed["slow-plant"]
+    (failed,) = (step for step in progress["steps"] if step["state"] == "fail")
+    assert progress["subject"] == "UF" and failed["detail"]["en"].startswith("<b>=1+1")
+
+
 def test_only_the_progress_touches_the_sites_data(rehearsed):
     _, progress, folder = rehearsed["srap"]
     assert [path.name for path in (folder / "data").iterdir()] == ["qualifications"]

@@ -39,11 +39,16 @@ def terminations(owner: Addressee) -> list[fx.Terminate]:
 
 
 def _is_on_its_way(order: Order) -> bool:
-    """Quickly, as each of many plants confirms. The last to be served is the likeliest to wait."""
-    may_have_failed = order is not order.owner.latest.get(order.signal) or order.late
-    if may_have_failed and order.reply is not None:
+    """Without going through all its deliveries each time that one of many plants confirms."""
+    if order.reply is not None and (order.late or order.replaced):
         return False
-    return any(delivery.open for delivery in reversed(order.deliveries))
+    deliveries = order.deliveries
+    for position in range(order.first_open, len(deliveries)):
+        if deliveries[position].open:
+            order.first_open = position
+            return True
+    order.first_open = 0
+    return False
 
 
 def review(owner: Addressee) -> None:

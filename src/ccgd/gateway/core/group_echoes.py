@@ -26,7 +26,7 @@ class GroupEchoes:
         group = self._group
         changed, group.changed = group.changed, {}
         for order in group.unanswered:
-            if _splits(group, order):
+            if order.signal not in group.split and _splits(group, order):
                 group.split.add(order.signal)
         before = dict(group.echoed)
         endings = echoes.terminations(group)
@@ -44,9 +44,8 @@ class GroupEchoes:
 
 def _splits(group: Group, order: Order) -> bool:
     """Whether some members hold this order in place of the echoed one, and the rest will not."""
-    is_on_its_way = order is group.latest.get(order.signal) and not order.late
     echoed = group.echoed.get(order.signal)
-    if is_on_its_way or order.value == (echoed.value if echoed else 0.0):
+    if not (order.late or order.replaced) or order.value == (echoed.value if echoed else 0.0):
         return False
     return any(delivery.state is State.CONFIRMED for delivery in order.deliveries)
 

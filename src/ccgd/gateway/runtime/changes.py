@@ -29,6 +29,7 @@ def describe(old: Site, change: Change) -> dict[str, Any]:
         "moved": change.moved,
         "dropped": list(map(in_both, change.losses)),
         "returned": change.returned,
+        "inherited": change.inherited,
         "refusals": list(map(in_both, change.refusals)),
     }
 

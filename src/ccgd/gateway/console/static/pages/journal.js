@@ -5,7 +5,8 @@ import { h } from "../core/dom.js";
 import { moment, number, parseMoment } from "../core/format.js";
 import { redraw, state } from "../core/state.js";
 import { language, t } from "../core/words.js";
-import { eventFields, eventSummary, eventTitle, GROUPS, timeline } from "../parts/events.js";
+import { eventFields } from "../parts/event-fields.js";
+import { eventSummary, eventTitle, GROUPS, timeline } from "../parts/events.js";
 import {
   empty, failureNote, field, form, panel, subject, table, timeInput,
 } from "../parts/widgets.js";
@@ -131,7 +132,7 @@ function searchForm(filters) {
     kinds.push([filters.kind, t(`kind.${filters.kind}`)]);
   }
   const { plants, programming_units: units, pps } = state.site;
-  const names = [...plants, ...units, ...pps].map(({ name }) => h("option", { value: name }));
+  const names = [...plants, ...state.site.groups, ...units, ...pps].map(({ name }) => h("option", { value: name }));
   return form(
     "panel filters",
     ({ from, to, ...fields }) => {
