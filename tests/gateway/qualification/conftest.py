@@ -22,9 +22,9 @@ REHEARSALS = {
     "no-gps": ["srap", "--fault", "no-gps", "--skip", "backup"],
     "withheld": ["srap", "--plant", "PV-HELLIN", "--skip", "backup", "--lang", "en"],
     "srad": ["srad"],
-    "iccp-points": ["srap"],
-    "iccp-devices": ["srad"],
+    "iccp": ["srap"],
 }
+OVER_ICCP = {"iccp": "points", "no-gps": "devices"}
 
 
 def rehearse(root, name):
@@ -37,8 +37,8 @@ def rehearse(root, name):
         document["groups"] = [
             {"name": "UF", "base_address": 8000, "services": ["srap"], "plants": members}
         ]
-    if name.startswith("iccp-"):
-        link = {"table": "BLT", "domain": "CCGD", "remote_domain": "TSO", "orders": name[5:]}
+    if name in OVER_ICCP:
+        link = {"table": "BLT", "domain": "CCGD", "remote_domain": "TSO", "orders": OVER_ICCP[name]}
         for centre in document["centres"]:
             centre["iccp"] = centre.pop("iec104") | link | {"require_select": True}
     write_site(folder, document)
