@@ -44,17 +44,22 @@ def check_group_echoes(oracle, group):
                 check_echo(oracle, entry, view, signal, value, oracle.truth.of(entry.device))
 
 
+def note_reached(oracle, entry, progress):
+    if progress.via and entry.group is not None:
+        reached = oracle.reached[progress.order]
+        reached.add(entry.device)
+        if reached >= {each.device for each in oracle.truth.layout.grouped(entry.group)}:
+            oracle.completed[progress.signal, progress.value] = oracle.world.now.s
+
+
 def check_echo_is_earned(oracle, address, reading):
-    """While an order is on its way, its value is new to the echo only once all have it."""
+    """While an order is on its way, its value is new to the echo only once all have had it."""
     layout, before = oracle.truth.layout, oracle.points.get(address)
     if not reading.good or not reading.value or before is None or before.value == reading.value:
         return
-    requests = [
-        request
-        for request in oracle.open
-        if request.group is not None
-        and address == layout.group_bases[request.group] + OFFSETS[request.signal] + ECHO
-    ]
-    if len(requests) == 1 and (request := requests[0]).value == reading.value:
-        is_whole = request.resited or len(request.settled) == len(request.entries)
-        require(is_whole or request.repeats, 6, "a group's order is echoed before all have it")
+    for request in oracle.open:
+        if request.group is None or request.resited or request.value != reading.value:
+            continue
+        if address == layout.group_bases[request.group] + OFFSETS[request.signal] + ECHO:
+            is_whole = oracle.completed.get((request.signal, request.value)) == oracle.world.now.s
+            require(is_whole, 6, "a group's order is echoed before all have it")

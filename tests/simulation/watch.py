@@ -46,8 +46,6 @@ class Request:
     must_pass: bool = False
     is_test: bool = False
     """Every plant that it is for was in test mode when it came."""
-    repeats: bool = False
-    """The group's order before it had the same value."""
     id: str | None = None
     length: int = 0
     accepted: bool = False

@@ -17,7 +17,7 @@ from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.footprint import used_spans
 from ccgd.adapters.modbus.own import OwnWriter, own_blocks, own_value, trespass
 from ccgd.adapters.modbus.read_back import ReadBacks
-from ccgd.adapters.modbus.reading import Reader, Wanted
+from ccgd.adapters.modbus.reading import Reader, ReaderInTurn, Wanted
 from ccgd.adapters.modbus.settings import WRITABLE_TABLES, ModbusPlant, Register
 from ccgd.adapters.modbus.sunspec import Discovery, discover, first_reads
 from ccgd.adapters.modbus.unit import Silent, Unit
@@ -73,7 +73,14 @@ class Link:
         self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check)
         self._read_backs: ReadBacks | None = None
         self._up: bool | None = None
-        self._discovers = any(register.sunspec for register in self._profile.values())
+        self._own_unsought: dict[str, Reason] = {
+            name: reasons.SunspecMapUnread(reasons.UnitNotYetReached())
+            for name in own
+            if signals[name].sunspec
+        }
+        """Own SunSpec points are looked for once the link is up, so no order waits for them."""
+        self._sought_first = {n: r for n, r in signals.items() if n not in self._own_unsought}
+        self._discovers = any(register.sunspec for register in self._sought_first.values())
         self._use(Discovery({n: r for n, r in signals.items() if not r.sunspec}, {}))
         self._beat: bytes | None = None
         self._beat_s: float | None = None
@@ -161,7 +168,7 @@ class Link:
         self._writer.open(bus, signals)
         self._read_backs = ReadBacks(bus, self._unit, signals, self._writer, self._handler)
         self._up = True
-        lacks = tuple(dict.fromkeys(self._map.missing.values()))
+        lacks = tuple(dict.fromkeys(why for n, why in self._map.missing.items() if not is_own(n)))
         detail = reasons.UnitAnsweringWithout(lacks) if lacks else reasons.UnitAnswering()
         self._handler.link_changed(True, detail)
 
@@ -176,8 +183,11 @@ class Link:
         unit, settings = self._unit, self._settings
         await bus.reach(unit)
         if self._discovers:
-            self._use(await discover(self._profile, partial(bus.read, unit)))
+            self._use(await discover(self._sought_first, partial(bus.read, unit)))
             self._come_up(bus)
+        if self._own_unsought:
+            first = {n: r for n, r in self._map.signals.items() if n in self._sought_first}
+            self._use(Discovery(first, self._map.missing | self._own_unsought))
         read_backs = self._read_backs
         assert read_backs
         reader, own_reader = self._readers(bus)
@@ -245,7 +255,7 @@ class Link:
         signals, unit = self._map.signals, self._unit
         wanted: Wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
         own = {name: own_blocks(signals[name]) for name in self._observed if name in signals}
-        own_reader = Reader(bus, unit, own, self._polled) if self._observed else None
+        own_reader = ReaderInTurn(bus, unit, own, self._polled) if self._observed else None
         return Reader(bus, unit, wanted, self._polled), own_reader
 
     def _poll_own(self, reader: Reader | None) -> None:

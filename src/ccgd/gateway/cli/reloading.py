@@ -56,5 +56,7 @@ def _lines(change: dict[str, Any]) -> Iterator[Phrase]:
     yield from (Phrase("cli.reload.moved", name=name) for name in change["moved"])
     for name, signal, value in change["returned"]:
         yield Phrase("cli.reload.returns", signal=signal, value=value, name=name)
+    for group, signal, plant, value in change.get("inherited", ()):
+        yield Phrase("group.inherits", group=group, signal=signal, plant=plant, value=value)
     yield from (Phrase("cli.reload.dropped", what=Worded(**each)) for each in change["dropped"])
     yield from (Phrase("cli.reload.refused", what=Worded(**each)) for each in change["refusals"])

@@ -48,7 +48,9 @@ class Records:
             one = {"meter": names["meter"], "signal": asked.signal, **period}
             return answer(await self._queries.run("history.read_one", **one))
         own = _own_readings(site, _meter(site, name)) if asked.own else {}
-        return answer(await self._queries.run("history.read", **names, **period, own=list(own)))
+        groups = [group["name"] for group in site["groups"] if name in group["plants"]]
+        more = {"own": list(own), "groups": groups}
+        return answer(await self._queries.run("history.read", **names, **period, **more))
 
     async def measurements(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Measurements)
@@ -118,7 +120,9 @@ class Records:
 
 
 def _meter(site: dict[str, Any], name: str) -> str:
-    meters: dict[str, str] = {plant["name"]: plant["name"] for plant in site["plants"]}
+    meters: dict[str, str] = {
+        plant["name"]: plant["name"] for plant in (*site["plants"], *site["groups"])
+    }
     meters |= {pps["name"]: pps["meter"] for pps in site["pps"]}
     if name not in meters:
         raise Refused(400, "refused", Phrase("api.no_plant", name=name))

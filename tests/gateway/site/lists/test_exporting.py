@@ -102,6 +102,7 @@ def test_a_hostile_name_is_text_to_excel(tmp_path):
         "Points",
         "Plants",
         "Signals",
+        "Groups",
         "Programming units",
         "PPS",
         "Own signals",

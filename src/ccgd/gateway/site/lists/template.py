@@ -41,12 +41,13 @@ _COLUMNS: dict[Subject, tuple[str, ...]] = {
     "plant": (
         *("plant", "max_power_mw", "nominal_kv", "services", "protocol", "host"),
         *("port", "unit_id", "common_address", "profile", "kind", "cups"),
-        *("telephone", "owner", "zone", "programming_unit", "srad.assigned_mw"),
+        *("telephone", "owner", "zone", "plant_group", "programming_unit", "srad.assigned_mw"),
     ),
     "signal": (
         *("profile", "signal", "table", "address", "type", "word_order"),
         *("scale", "unit", "echo", "bit", "invert"),
     ),
+    "plant_group": ("plant_group", "services"),
     "own_signal": (*("own_signal", "offset", "kind", "unit", "description", "alarm_when"),),
 }
 
@@ -89,6 +90,8 @@ def _heading_format(book: Any, subject: Subject, name: str) -> Any:
 def _choices(subject: Subject, name: str, language: Language) -> list[str]:
     if name == "services":
         *usual, srad = (in_language(words, language) for words in _SERVICES)
+        if subject == "plant_group":
+            return [*usual[:2], ", ".join(usual[:2])]
         return [*(", ".join(each) for n in (1, 2, 3) for each in combinations(usual, n)), srad]
     if (subject, name) == ("own_signal", "kind"):
         return [Phrase(f"own.kind.{kind.value}").say(language) for kind in PointKind]
