@@ -92,7 +92,7 @@ def test_a_mistake_is_told_once_with_its_line(write, keys, told):
 
 def test_names_come_by_address_or_by_plant_and_signal(write):
     path = write()
-    imported(path, "Dirección;Nombre\n1000;CANADA_P\n1001;P1001\n1002;\n")
+    imported(path, "Dirección;Nombre\n1.000;CANADA_P\n1001;P1001\n1002;\n")
     imported(
         path,
         "Instalación;Señal;Nombre ICCP;Tipo;Centro\n"

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from ccgd.adapters.iccp import data, mms, objects, reasons
 from ccgd.adapters.iccp.association import REST_S, Association
 from ccgd.adapters.iccp.data import Failure, Value
+from ccgd.adapters.iccp.listing import Listing
 from ccgd.adapters.iccp.mms import Name
 from ccgd.adapters.iccp.objects import CHANGE, INTEGRITY, INTERVAL, Transfer
 from ccgd.adapters.iccp.table import Member, Point, Table
@@ -17,7 +18,6 @@ MAX_TRANSFER_SETS = 1000
 MAX_QUEUED_CHANGES = 10_000
 """Of one transfer set. Past that, a full report takes their place."""
 UNACKNOWLEDGED_REPORTS = 3
-_MOST_LISTED = 500
 _GATHER_S = 0.05
 """How long a measurement waits for others to share its report."""
 _LONGEST_S = 2**31 - 1
@@ -284,9 +284,9 @@ class _Running:
             self._collapsed.discard(point)
         self._send(listing.pdu())
 
-    def _listing(self, conditions: int) -> "_Listing":
+    def _listing(self, conditions: int) -> Listing:
         special = {member: self._filled(member, conditions) for member in self._special.values()}
-        return _Listing(self._link.agreed.pdu_size, special)
+        return Listing(self._link.agreed.pdu_size, special)
 
     def _filled(self, member: Member, conditions: int) -> bytes:
         values: dict[str, Value] = {
@@ -300,28 +300,6 @@ class _Running:
         if self.settings.critical and "acknowledgement" not in self._timers:
             self._after("acknowledgement", self._link.settings.timeout_s, self._not_acknowledged)
         self._link.send(pdu)
-
-
-class _Listing:
-    """A report that lists its variables, each of them once."""
-
-    def __init__(self, pdu_size: int, special: dict[Member, bytes]) -> None:
-        self._values, self._first = special, len(special)
-        taken = sum(len(member.listed) + len(value) for member, value in special.items())
-        self._room = pdu_size - mms.OVERHEAD - taken
-
-    def add(self, member: Member, value: bytes) -> bool:
-        self._room -= len(member.listed) + len(value)
-        count = len(self._values) - self._first
-        if count and (self._room < 0 or member in self._values or count >= _MOST_LISTED):
-            return False
-        self._values[member] = value
-        return True
-
-    def pdu(self) -> bytes:
-        return mms.report(
-            mms.variables(each.listed for each in self._values), self._values.values()
-        )
 
 
 def _is_special(member: Member) -> bool:

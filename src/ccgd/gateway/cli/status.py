@@ -46,8 +46,8 @@ def _sections(state: State) -> Iterator[str]:
         (_centre(centre, state["following"]) for centre in state["centres"]),
     )
     on_iccp = [centre for centre in state["centres"] if "iccp" in centre]
-    if rows := [_line(centre, line) for centre in on_iccp for line in centre["iccp"]["lines"]]:
-        yield format_table(say("iccp.status_columns").split("|"), rows)
+    if iccp_rows := [_line(centre, line) for centre in on_iccp for line in centre["iccp"]["lines"]]:
+        yield format_table(say("iccp.status_columns").split("|"), iccp_rows)
     if state["plants"]:
         headers = say("cli.status.plants").split("|")
         yield format_table(headers, map(_plant, state["plants"]))

@@ -9,7 +9,6 @@ goes off. That it showed it is on record, so it outlasts a reconnection and a re
 
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from ccgd.adapters.vocabulary import PointKind
 from ccgd.gateway import events as ev
@@ -21,6 +20,7 @@ from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.entries import SWITCHES, StandingOrder
 from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.core.points import Points
+from ccgd.gateway.core.shown_point import ShownPoint, may_release, rank
 from ccgd.gateway.reasons import centre_points as why
 from ccgd.gateway.reasons.refusals import NotPredisposed, NotRoleHolder
 from ccgd.gateway.services.values import as_typed
@@ -37,45 +37,6 @@ _REFUSALS_A_TICK = 64
 _Key = tuple[Addressee | None, str]
 
 
-@dataclass(slots=True, eq=False)
-class _Point:
-    centre: Centre
-    owner: Addressee | None
-    signal: str
-    shown: m.CentrePoint
-    report: m.CentreShows
-    value: float | None = None
-    """The latest that was valid."""
-    is_valid: bool = False
-    is_linked: bool = False
-    """The link has been up ever since it was last shown."""
-
-    @property
-    def activates(self) -> bool:
-        return self.signal in ACTIVATIONS and bool(self.value)
-
-    @property
-    def releases(self) -> bool:
-        return self.signal in ACTIVATIONS and not self.value
-
-    @property
-    def is_momentary(self) -> bool:
-        """Only a change seen as it happens is an order: own commands, and the start of a test."""
-        return not signal_named(self.signal) or (
-            self.signal == Signal.TEST_MODE and bool(self.value)
-        )
-
-
-def _rank(point: _Point) -> tuple[int, int]:
-    """Invariant 4: of values that come together, reductions go first and releases last."""
-    if point.signal in SWITCHES:
-        is_predisposition = point.signal == Signal.SRAP_PREDISPOSITION
-        rank = (1 - is_predisposition) if point.value else (4 + is_predisposition)
-    else:
-        rank = 3 if point.signal == Signal.VOLTAGE_MODE else 2  # A mode needs its setpoint.
-    return rank, point.shown.address
-
-
 class CentrePoints:
     def __init__(
         self,
@@ -87,16 +48,16 @@ class CentrePoints:
     ) -> None:
         self._context, self._points, self._centres = context, points, centres
         self._commands, self._owners = commands, owners
-        self._known: dict[Centre, dict[_Key, _Point]] = {}
+        self._known: dict[Centre, dict[_Key, ShownPoint]] = {}
         self._holder: Centre | None = None
-        self._waiting: dict[_Point, None] = {}
+        self._waiting: dict[ShownPoint, None] = {}
         """Activations that lack a predisposition, and withdrawals of one that lack a release."""
-        self._graces: deque[tuple[float, _Point, m.CentrePoint]] = deque()
+        self._graces: deque[tuple[float, ShownPoint, m.CentrePoint]] = deque()
         self._grace = context.timer(self._refuse_overdue)
         centres.role_moved = self.review
 
     def take(self, report: m.CentreShows) -> None:
-        centre, news = self._centres.by_name[report.centre], dict[_Point, bool]()
+        centre, news = self._centres.by_name[report.centre], dict[ShownPoint, bool]()
         for shown in report.points:
             if (point := self._point(centre, shown, report)) is not None:
                 self._update(point, self._typed(point, shown), report, news)
@@ -141,15 +102,17 @@ class CentrePoints:
         key = self._points.keys.get(address) or self._points.own_commands.get(address)
         return key and (key[0] if isinstance(key[0], Addressee) else None, key[1])
 
-    def _point(self, centre: Centre, shown: m.CentrePoint, report: m.CentreShows) -> _Point | None:
+    def _point(
+        self, centre: Centre, shown: m.CentrePoint, report: m.CentreShows
+    ) -> ShownPoint | None:
         if (key := self._key(shown.address)) is None:
             return None
         known = self._known.setdefault(centre, {})
         if key not in known or known[key].shown.name != shown.name:
-            known[key] = _Point(centre, *key, shown, report)
+            known[key] = ShownPoint(centre, *key, shown, report)
         return known[key]
 
-    def _typed(self, point: _Point, shown: m.CentrePoint) -> m.CentrePoint:
+    def _typed(self, point: ShownPoint, shown: m.CentrePoint) -> m.CentrePoint:
         """Invariant 7: a state's "off" is no limit of 0 MW, and a switch has no third position."""
         if self._points.kinds[shown.address] is PointKind.SWITCH:
             fits = shown.value in (0, 1)
@@ -158,7 +121,11 @@ class CentrePoints:
         return shown if fits else shown._replace(is_valid=False)
 
     def _update(
-        self, point: _Point, shown: m.CentrePoint, report: m.CentreShows, news: dict[_Point, bool]
+        self,
+        point: ShownPoint,
+        shown: m.CentrePoint,
+        report: m.CentreShows,
+        news: dict[ShownPoint, bool],
     ) -> None:
         """Adds it to `news` unless it is bad or a repeat, with whether it was seen to change."""
         value, last = as_typed(shown.value), as_typed(point.shown.value)
@@ -177,7 +144,7 @@ class CentrePoints:
         if point.is_momentary and differs and not was_linked and self._holds_role(point.centre):
             self._refuse(point, why.ChangedUnseen())
 
-    def _is_known(self, point: _Point) -> bool:
+    def _is_known(self, point: ShownPoint) -> bool:
         return self._known.get(point.centre, {}).get((point.owner, point.signal)) is point
 
     def _gives_points(self, centre: Centre) -> bool:
@@ -187,7 +154,7 @@ class CentrePoints:
     def _holds_role(self, centre: Centre) -> bool:
         return centre.name == self._context.standing.following
 
-    def _standing(self, point: _Point) -> StandingOrder | None:
+    def _standing(self, point: ShownPoint) -> StandingOrder | None:
         signal = signal_named(point.signal)
         return (
             self._context.standing.order(point.owner.name, signal)
@@ -197,19 +164,19 @@ class CentrePoints:
 
     # Which of them are orders
 
-    def _claim(self, point: _Point, arrived: m.Now, changed: bool) -> None:
+    def _claim(self, point: ShownPoint, arrived: m.Now, changed: bool) -> None:
         standing, claims = self._context.standing, bool(point.value)
         is_news = claims != standing.claims.get(point.centre.name, False)
         if is_news or (claims and standing.role_unknown):
             self._commands.take(self._command(point, arrived, changed))
 
-    def _judge_all(self, news: dict[_Point, bool], arrived: m.Now) -> None:
+    def _judge_all(self, news: dict[ShownPoint, bool], arrived: m.Now) -> None:
         holder = self._centres.by_name.get(self._context.standing.following or "")
         if holder is not self._holder:
             self._holder = holder
             shown = self._known.get(holder, {}).values() if holder else ()
             news = {point: False for point in shown if point.is_valid and point.owner} | news
-        for point in sorted(news, key=_rank):
+        for point in sorted(news, key=rank):
             self._judge(point, arrived, news[point])
             if point.signal in SWITCHES and self._waiting:
                 self._context.review_later(self._retry)
@@ -217,7 +184,7 @@ class CentrePoints:
             assert owner is not None
             self._review_alarm(owner)
 
-    def _judge(self, point: _Point, arrived: m.Now, changed: bool) -> None:
+    def _judge(self, point: ShownPoint, arrived: m.Now, changed: bool) -> None:
         self._waiting.pop(point, None)
         holds_role, order = self._holds_role(point.centre), self._standing(point)
         if not self._is_order(point, changed):
@@ -227,14 +194,14 @@ class CentrePoints:
                     point.centre.name, Signal(point.signal), point.shown.name
                 )
                 self._context.record(shown, point.owner.name)
-        elif holds_role and point.releases and not _may_release(point, order):
+        elif holds_role and point.releases and not may_release(point, order):
             return
         elif holds_role and not changed and self._withdraws_too_soon(point):
             self._waiting[point] = None
         else:
             self._give(point, self._command(point, arrived, changed), changed)
 
-    def _is_order(self, point: _Point, changed: bool) -> bool:
+    def _is_order(self, point: ShownPoint, changed: bool) -> bool:
         """Whether it differs from what stands."""
         order = self._standing(point)
         if point.is_momentary:
@@ -247,7 +214,7 @@ class CentrePoints:
         is_doubted = order.old and not point.releases
         return order.value != point.value or is_doubted
 
-    def _withdraws_too_soon(self, point: _Point) -> bool:
+    def _withdraws_too_soon(self, point: ShownPoint) -> bool:
         """A stale predisposition is left alone while a stale "off" would be."""
         if point.signal != Signal.SRAP_PREDISPOSITION or point.value or point.owner is None:
             return False
@@ -255,7 +222,7 @@ class CentrePoints:
         values = (self._context.standing.values(owner.name) for owner in owners)
         return any(each.get(signal) for each in values for signal in ACTIVATIONS)
 
-    def _give(self, point: _Point, command: m.Command, changed: bool) -> None:
+    def _give(self, point: ShownPoint, command: m.Command, changed: bool) -> None:
         reason = self._commands.objection_to(command)
         if not isinstance(reason, NotRoleHolder | NotPredisposed):
             self._commands.take(command)
@@ -267,7 +234,7 @@ class CentrePoints:
             self._grace.set_by(self._graces[0][0])
 
     def _retry(self) -> None:
-        for point in sorted(self._waiting, key=_rank):
+        for point in sorted(self._waiting, key=rank):
             command = self._command(point, self._context.now, changed=False)
             if not (point.is_valid and self._holds_role(point.centre)):
                 del self._waiting[point]
@@ -287,14 +254,14 @@ class CentrePoints:
         if graces:
             self._grace.set(graces[0][0])
 
-    def _is_needless(self, point: _Point) -> bool:
+    def _is_needless(self, point: ShownPoint) -> bool:
         """It stands already, or is only another centre's copy of what the role holder shows."""
         known = self._known.get(self._holder, {}) if self._holder else {}
         original = known.get((point.owner, point.signal), point)
         is_copy = original is not point and original.is_valid and original.value == point.value
         return is_copy or not self._is_order(point, changed=True)
 
-    def _command(self, point: _Point, arrived: m.Now, changed: bool) -> m.Command:
+    def _command(self, point: ShownPoint, arrived: m.Now, changed: bool) -> m.Command:
         """A time tag says when the point last changed, so only a change is timed from it."""
         shown, report = point.shown, point.report
         return m.Command(
@@ -304,7 +271,7 @@ class CentrePoints:
             point=shown.name,
         )
 
-    def _refuse(self, point: _Point, reason: Reason) -> None:
+    def _refuse(self, point: ShownPoint, reason: Reason) -> None:
         command = self._command(point, self._context.now, changed=False)
         self._commands.refused(command, as_typed(command.value), reason)
 
@@ -322,12 +289,7 @@ class CentrePoints:
             if point is None or point.value is None:
                 if self._gives_points(holder):
                     return
-            elif point.releases and not _may_release(point, order):
+            elif point.releases and not may_release(point, order):
                 message = why.StaleOff(holder.name, signal)
                 break
         self._context.alarms.set(Code.STALE_OFF, owner.name, message)
-
-
-def _may_release(point: _Point, order: StandingOrder | None) -> bool:
-    """Invariant 3: after a loss of the record, another centre may have given it since."""
-    return order is not None and order.point == point.shown.name and not order.old

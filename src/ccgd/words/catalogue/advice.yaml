@@ -79,8 +79,8 @@ centre_port:
     Sus órdenes no pueden llegar. Libere el puerto o revise los certificados; la pasarela lo
     reintenta.
 stale_off:
-  - The plant stays reduced. Phone the operator. To release it, that centre sets its point on and then off.
-  - La instalación sigue reducida. Llame al operador. Para liberarla, ese centro pone su punto a 1 y después a 0.
+  - Phone the operator, since the plant stays reduced. To release it, that centre sets its point on and then off.
+  - Llame al OS, pues la instalación sigue reducida. Para liberarla, ese centro pone su punto a 1 y después a 0.
 role_moved:
   - The centre that held the role has no link. Confirm the change with the operator.
   - El centro que tenía el rol no tiene enlace. Confirme el cambio con el operador.

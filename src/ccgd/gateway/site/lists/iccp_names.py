@@ -1,5 +1,6 @@
 """Takes the operator's names and types for the points into a site's ICCP centres."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -22,7 +23,7 @@ from ccgd.gateway.site.mistakes import Place, unknown
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import Point, site_points
 from ccgd.gateway.site.syntax import read_saved
-from ccgd.tables import Column, Kind, Options, Row
+from ccgd.tables import Column, Options, Row
 from ccgd.tables.archives import sources_in
 from ccgd.tables.columns import fold
 from ccgd.tables.header import NoHeader, find_layout
@@ -40,7 +41,7 @@ _NAME = Column(
 )
 _ANY_NAME = Column("iccp_name", aliases=("name", "nombre", "point", "punto"), may_be_empty=True)
 _OTHERS = (
-    Column("address", Kind.NUMBER, ("dirección", "ioa"), required=False),
+    Column("address", aliases=("dirección", "ioa"), required=False),
     Column("owner", aliases=("instalación", "plant", "planta"), required=False),
     Column("signal", aliases=("señal",), required=False),
     Column("iccp_type", aliases=("tipo iccp", "type", "tipo", "tipo de dato"), required=False),
@@ -167,7 +168,7 @@ class _Naming:
         return [Phrase("iccp.imported", read=len(rows), changed=len(changed), left=left)]
 
     def _point(self, row: Row) -> Point:
-        address, point = row["address"], None
+        address, point = _address(row), None
         if row["signal"] is not None and (row["owner"] is not None or address is None):
             with suppress(*([InputError] if address in self._by_address else [])):
                 point = self._by_words(row)  # Beside an address, they may be the operator's own.
@@ -225,3 +226,13 @@ class _Naming:
             old = " ".join(filter(None, (was.name, was.type)))
             raise row.error("iccp_name", Phrase("iccp.would_rename", old=old))
         self._changed[key] = NamedPoint(name=name, type=layout)
+
+
+def _address(row: Row) -> int | None:
+    """It is a whole number, so a mark before three digits groups thousands."""
+    if row["address"] in (None, *BLANKS):
+        return None
+    found = re.fullmatch(r"(\d{1,8}|\d{1,3}(?:[.,\s]\d{3}){1,2})(?:[.,]00?)?", row["address"])
+    if found is None:
+        raise row.error("address", Phrase("iccp.not_an_address", text=row["address"][:60]))
+    return int(re.sub(r"\D", "", found[1]))

@@ -1,2 +1,2 @@
-iccp.lines: ["ICCP lines: {up} of {all}", "líneas ICCP: {up} de {all}"]
-iccp.lacks: ["order points that {name} lacks: {count}", "puntos de orden que faltan en {name}: {count}"]
+iccp.lines: ["lines: {up}/{all}", "líneas: {up}/{all}"]
+iccp.lacks: ["lacks {count} points", "faltan {count} puntos"]

@@ -15,7 +15,8 @@ export const GROUPS = {
   faults: ["order_refused", "order_failed", "order_overdue", "journal_gap", "journal_damaged"],
   alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared", "alarm_shelved", "alarm_unshelved"],
   states: ["state_changed"],
-  links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed"],
+  links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed",
+    "activation_shown"],
   people: [
     "note", "alarm_acknowledged", "test_mode_began", "test_mode_ended", "fixed_setpoint_entered",
     "fixed_setpoint_closed", "doubt_resolved", "alarm_shelved", "alarm_unshelved",

@@ -5,12 +5,12 @@ import { number } from "../core/format.js";
 import { said, t } from "../core/words.js";
 import { mark, WARNING } from "./alarms.js";
 
-export function iccpLines({ name, up, iccp }) {
+export function iccpLines({ up, iccp }) {
   if (!iccp || !up) return null;
   const working = iccp.lines.filter((line) => line.up);
   const title = iccp.lines.map((line) => said(line, "detail")).join("\n");
   const counts = { up: number(working.length), all: number(iccp.lines.length) };
-  const fewest = working.reduce((a, b) => ((b.lacking ?? 0) < (a.lacking ?? 0) ? b : a), working[0]);
+  const fewest = working.toSorted((a, b) => a.lacking - b.lacking)[0];
   const lacking = fewest?.lacking ?? 0;
   return [
     working.length < iccp.lines.length
@@ -21,7 +21,7 @@ export function iccpLines({ name, up, iccp }) {
         "b.state",
         { title: fewest.first_lacking.join(", ") },
         mark(WARNING),
-        t("iccp.lacks", { name, count: number(lacking) }),
+        t("iccp.lacks", { count: number(lacking) }),
       ),
   ];
 }

@@ -26,7 +26,9 @@ function roleTile() {
     up
       ? h("span", { title }, `${name} ${t("centre.up")}`)
       : h("b.state", { title }, mark(WARNING), `${name} ${t("centre.down")}`);
-  const details = centres.map((centre) => [detail(centre), iccpLines(centre)]);
+  const details = centres.map((centre) =>
+    centre.iccp ? h("span.details", detail(centre), iccpLines(centre)) : detail(centre),
+  );
   return tile("role", !isHeard && mark(URGENT), following ?? NOTHING, details);
 }
 
