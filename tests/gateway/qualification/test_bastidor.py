@@ -11,7 +11,7 @@ from ccgd.gateway.qualification.judging.reception import judge_arrival
 from ccgd.tables import from_us
 from ccgd.tables.writer import Sheet, write_workbook
 from tests.support.journals import open_journal
-from tests.support.qualification import PLANT, Script, at
+from tests.support.qualification import PLANT, Script, at, example
 
 EVENTS = "time,signal,value\n2026-03-31 12:00:01.234,srap_fast,1\n"
 
@@ -100,3 +100,23 @@ def test_an_edited_extract_is_refused(tmp_path):
 def test_our_own_extract_is_not_the_bastidors(tmp_path):
     with pytest.raises(InputError, match="CCGD's own journal"):
         arrival(exported(tmp_path, order="o1"), plant="RACK")
+
+
+@pytest.mark.parametrize(
+    ("names", "found"),
+    [
+        ((PLANT, "wind-tarifa"), [at(1.2), at(1.3)]),
+        ((PLANT, "OTHER"), [at(1.2), None]),
+        (("UF", "OTHER"), [at(1.2), at(1.2)]),
+    ],
+)
+def test_a_groups_record_names_each_member_or_stands_for_all(tmp_path, names, found):
+    members = [PLANT, "WIND-TARIFA"]
+    group = f"groups: [{{name: UF, base_address: 8000, services: [srap], plants: {members}}}]"
+    script = Script(subject="UF", site=example(("\nplants:", f"\n{group}\nplants:")))
+    script.order("srap_fast", 1, plants=members)
+    rows = (f"2026-03-31T10:00:01.{n}00Z,{name},fast,1\n" for n, name in enumerate(names, 2))
+    path = saved(tmp_path, "time,plant,signal,value\n" + "".join(rows))
+    facts = PlantRecord(path, gps_ms=1, by="Ana").added_to(script.facts(), "UF")
+    arrivals = [judge_arrival(facts, facts.orders[0], plant, 5) for plant in members]
+    assert [arrival.reception.time_us for arrival in arrivals] == found

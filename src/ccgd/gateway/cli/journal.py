@@ -190,7 +190,7 @@ def export(
             scratch,
             start_us=start_us,
             end_us=end_us,
-            plants=plant or (),
+            plants=[*{each: None for name in plant or () for each in (name, *site.members(name))}],
             site=site.name,
             settings=site.journal,
         )

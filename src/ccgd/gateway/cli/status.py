@@ -54,8 +54,8 @@ def _sections(state: State) -> Iterator[str]:
     if groups := state.get("groups"):
         yield format_table(say("group.status_headers").split("|"), map(_group, groups))
     if units := state["programming_units"]:
-        rows = ([u["name"], _reading(u.get("p")), u["orders"].get("srad")] for u in units)
-        yield format_table(say("group.unit_headers").split("|"), rows)
+        sums = ([u["name"], _reading(u.get("p")), u["orders"].get("srad")] for u in units)
+        yield format_table(say("group.unit_headers").split("|"), sums)
     if state["fixed_setpoints"]:
         columns = say("cli.status.fixed").split("|")
         yield format_table(columns, (_fixed(*item) for item in state["fixed_setpoints"].items()))

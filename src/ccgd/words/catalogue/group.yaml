@@ -19,4 +19,4 @@ summary:
 - "Agrupación {name}: miembros: {count}, potencia máxima: {mw:g} MW"
 inherits:
 - "Ordered: {plant} gets {signal} = {value:g} from {group}"
-- "Se ordena: {plant} recibe {signal} = {value:g} de {group}"
+- "Se ordena: {plant} recibe «{signal:@signal}» = {value:g} de {group}"
