@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from PIL import Image
 
+from ccgd.errors import InputError
 from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.documents import excel, look
 from ccgd.gateway.documents.curves import curve
@@ -16,6 +17,7 @@ from ccgd.gateway.documents.model import Chart, Column, Document, Moment, Sectio
 from ccgd.gateway.documents.pdf import as_pdf
 from ccgd.gateway.documents.terminal import as_text
 from ccgd.gateway.documents.words import label
+from ccgd.gateway.reasons.record import LosesMember
 from ccgd.tables.times import DAY_US
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase
@@ -113,3 +115,12 @@ def test_a_logo_that_cannot_be_read_costs_only_a_warning(tmp_path, capsys, conte
 
 def test_a_code_with_no_words_is_shown_as_it_is():
     assert Phrase("signal_breaker_trip").say("es") == "breaker_trip"
+
+
+@pytest.mark.parametrize("form", ["pdf", "xlsx", "html", "text"])
+def test_a_reason_is_in_the_documents_language_and_is_masked_in_it(form, tmp_path):
+    reason = LosesMember("PV-OTHER")
+    given = (reason, str(reason), InputError(reason))
+    rows = table(["name"], *([Phrase("arrival_refused", reason=each)] for each in given))
+    hidden = masked(document(rows), lambda each: each.replace("PV-OTHER", "[…]"))
+    assert rendered(form, hidden, tmp_path).count("El CCGD la rechazó: pierde […].") == 3
