@@ -7,6 +7,7 @@ import pytest
 from ccgd.errors import InputError
 from ccgd.gateway.site.loading import load_site
 from ccgd.tables import Column, Kind, read_table
+from ccgd.verdict import Verdict
 from ccgd.words import Phrase, joined, language, say, set_language, topics
 from ccgd.words.phrase import filled
 from tests.support.journals import NOON_US
@@ -45,7 +46,8 @@ def test_a_child_speaks_its_parents_language_and_the_core_loads_no_words(locale)
     set_language("es")
     assert say("common.yes") == "sí"
     script = (
-        "import ccgd.gateway.core.machine; from ccgd.words import say, topics;"
+        "import ccgd.gateway.core.machine; from ccgd.verdict import Verdict
+from ccgd.words import say, topics;"
         "print(topics.entries.cache_info().currsize, ascii(say('common.yes')))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0 's\\xed'\n"
@@ -107,3 +109,8 @@ def test_a_tables_mistake_in_spanish(tmp_path):
     with pytest.raises(InputError) as raised:
         read_table(path, [Column("p", Kind.NUMBER), Column("q", Kind.NUMBER)])
     assert raised.value.say("es") == f"{path}, fila 3, columna 'q': 'mucho' no es un número"
+
+
+def test_a_verdict_is_said_and_not_taken_for_a_key(locale):
+    locale(LANG="es_ES")
+    assert [say(Verdict.NOT_SHOWN), say(Verdict.PASS)] == ["No demostrado", "Cumple"]

@@ -76,7 +76,8 @@ class Worded:
 
 def say(what: Wording | str, /, **values: Any) -> str:
     """In the language of this process. A string is a key of the catalogue."""
-    return (Phrase(what, **values) if isinstance(what, str) else what).say(process_language())
+    wording = what if hasattr(what, "say") else Phrase(what, **values)  # A verdict is a string too.
+    return wording.say(process_language())
 
 
 def in_both(what: Wording) -> dict[str, str]:

@@ -39,7 +39,7 @@ status:
   running:
     - "{name}: running since {since}, process {pid}"
     - "{name}: en marcha desde el {since}, proceso {pid}"
-  clock: ["Clock: {source}, {lock}, error {error}", "Reloj: {source}, {lock}, error {error}"]
+  clock: ["Clock: {source}, {lock}, error {error}", "Reloj: {source:@console.source}, {lock}, error {error}"]
   locked: [locked, sincronizado]
   unlocked: [NOT LOCKED, SIN SINCRONIZAR]
   no_bound: [unknown, desconocido]
