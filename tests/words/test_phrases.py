@@ -46,8 +46,7 @@ def test_a_child_speaks_its_parents_language_and_the_core_loads_no_words(locale)
     set_language("es")
     assert say("common.yes") == "sí"
     script = (
-        "import ccgd.gateway.core.machine; from ccgd.verdict import Verdict
-from ccgd.words import say, topics;"
+        "import ccgd.gateway.core.machine; from ccgd.words import say, topics;"
         "print(topics.entries.cache_info().currsize, ascii(say('common.yes')))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0 's\\xed'\n"
