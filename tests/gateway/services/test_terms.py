@@ -44,7 +44,7 @@ def test_a_joint_unit_is_a_label_or_a_group_with_srap():
         {"name": "SUM", "base_address": 2, "plants": ["C", "D"]},
     ]
     site = Site.model_validate(values)
-    assert joint_unit(site, "A") == joint_unit(site, "G") == ("G", "A", "B", "C")
+    assert joint_unit(site, "A") == joint_unit(site, "G") == ("G", "B", "C", "A")
     assert joint_unit(site, "D") == ("D",)
 
 

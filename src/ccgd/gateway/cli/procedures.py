@@ -76,7 +76,7 @@ def _list_standings(site: Path, plant: str | None, form: str) -> None:
 
     register = _register(site, with_breaches=True)
     _check_name(site, plant, [*register.participants, *register.breaches])
-    rows = [{"name": name, **asdict(each)} for name, each in register.participants.items()]
+    rows = [each.shown(name) for name, each in register.participants.items()]
     breaches = [{"name": name, "breach_us": time_us} for name, time_us in register.breaches.items()]
     rows, breaches = ([r for r in each if plant in (None, r["name"])] for each in (rows, breaches))
     if form == "json":

@@ -27,6 +27,18 @@ class Participant:
     needs_real_reduction: bool
     """P.O. 3.11 annex I §2.6: it was disqualified, and has not qualified since."""
 
+    def shown(self, name: str) -> dict[str, Any]:
+        return {
+            "name": name,
+            "state": self.state,
+            "by": self.by,
+            "entered_us": self.entered_us,
+            "since_us": self.since_us,
+            "until_us": self.until_us,
+            "reference": self.reference,
+            "needs_real_reduction": self.needs_real_reduction,
+        }
+
 
 @dataclass(slots=True)
 class Register:
@@ -67,10 +79,14 @@ class Register:
         return any(each.what is what and each.overlaps(start_us, end_us) for each in rows)
 
     def forget(self, name: str, now_us: int) -> None:
-        """A running gateway has no use for the past, which would fill its snapshots."""
+        """A running gateway has no use for the past, which would fill its snapshots.
+
+        The latest entry's own dates bound what is past, so that a wrong clock forgets nothing.
+        """
         rows = self.declarations[name]
         if len(rows) < 2 or rows[-2].number != rows[-1].number:  # Once for each entry.
-            rows[:] = (each for each in rows if each.end_us > now_us - _REMEMBERED_US)
+            past_us = min(now_us, rows[-1].start_us) - _REMEMBERED_US
+            rows[:] = (each for each in rows if each.end_us > past_us)
 
     def _enter(self, name: str, body: ev.ParticipationEntered, time_us: int) -> None:
         before, needs = self.participants.get(name), body.state is Participation.DISQUALIFIED

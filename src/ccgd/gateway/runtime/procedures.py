@@ -1,6 +1,6 @@
 """The control socket's side of standings and declarations: what is asked, and what is shown."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, TypeVar
 
@@ -10,11 +10,12 @@ from ccgd.errors import InputError
 from ccgd.gateway.core import registering
 from ccgd.gateway.core.machine import OrderCore
 from ccgd.gateway.events import Declared, Participation
-from ccgd.gateway.services.declarations import entries_of
-from ccgd.gateway.services.participation import joint_unit
+from ccgd.gateway.services.declarations import Declaration, entries_of
+from ccgd.gateway.services.participation import joint_units
 from ccgd.words import Phrase, in_both
 
 _YEAR_2200_US = 7_258_118_400_000_000
+_MOST_NAMED = 20
 _MOST_PERIODS = 400
 """An entry is recorded in one turn of the event loop."""
 
@@ -79,25 +80,30 @@ def answer(notes: Sequence[Phrase], **result: object) -> dict[str, object]:
 def shown(core: OrderCore, now_us: int) -> dict[str, Any]:
     """For the status, of those that are in the site."""
     register, owners = core.standing.register, core.fleet.owners
+    units = joint_units(core.context.site) if register.breaches else {}
     return {
         "standings": [
-            {"name": name, **asdict(each)}
-            for name, each in register.participants.items()
-            if name in owners
+            each.shown(name) for name, each in register.participants.items() if name in owners
         ],
         "proposed_standings": [
-            {"name": name, "breach_us": time_us, "with": _others(core, name)}
+            {"name": name, "breach_us": time_us, "with": _others(units, name)}
             for name, time_us in register.breaches.items()
             if name in owners
         ],
         "declarations": [
             {"name": name, **asdict(each)}
             for name, declared in register.declarations.items()
-            for each in entries_of(declared)
-            if name in owners and each.end_us > now_us
+            if name in owners
+            for each in _not_over(declared, now_us)
         ],
     }
 
 
-def _others(core: OrderCore, name: str) -> list[str]:
-    return [each for each in joint_unit(core.context.site, name) if each != name]
+def _others(units: Mapping[str, tuple[str, ...]], name: str) -> list[str]:
+    """A whole unit may be in breach at once, and each need not list a thousand others."""
+    return [each for each in units.get(name, ())[: _MOST_NAMED + 1] if each != name]
+
+
+def _not_over(declared: Sequence[Declaration], now_us: int) -> list[Declaration]:
+    numbers = {each.number for each in declared if each.end_us > now_us}
+    return entries_of(each for each in declared if each.number in numbers)

@@ -1,6 +1,7 @@
 """Who takes part in SRAP, and what a breach does to that (P.O. 3.11 §4 and §6)."""
 
 from calendar import monthrange
+from itertools import chain
 
 from ccgd.gateway.services.availability import local
 from ccgd.gateway.site.model import Site
@@ -24,18 +25,23 @@ def disqualified_until_us(notified_us: int) -> int:
     return months_later_us(notified_us, DISQUALIFIED_MONTHS)
 
 
-def joint_unit(site: Site, name: str) -> tuple[str, ...]:
-    """The plants and groups that qualify, leave and are disqualified together with this one."""
-    units = [{group.name, *group.plants} for group in site.groups if "srap" in group.services]
-    labelled: dict[str, set[str]] = {}
+def joint_units(site: Site) -> dict[str, tuple[str, ...]]:
+    """For each plant or group in one, all those that qualify, leave and are disqualified as one."""
+    labelled: dict[str, list[str]] = {}
     for plant in site.plants:
         if plant.srap.physical_unit:
-            labelled.setdefault(plant.srap.physical_unit, set()).add(plant.name)
-    units += labelled.values()
-    names = {name}
-    while more := {each for unit in units if unit & names for each in unit} - names:
-        names |= more
-    return tuple(each.name for each in (*site.groups, *site.plants) if each.name in names)
+            labelled.setdefault(plant.srap.physical_unit, []).append(plant.name)
+    grouped = ([group.name, *group.plants] for group in site.groups if "srap" in group.services)
+    units: dict[str, tuple[str, ...]] = {}
+    for names in (*grouped, *labelled.values()):
+        met = {unit[0]: unit for name in names if (unit := units.get(name))}
+        joined = tuple(dict.fromkeys(chain(*met.values(), names)))
+        units |= dict.fromkeys(joined, joined)
+    return units
+
+
+def joint_unit(site: Site, name: str) -> tuple[str, ...]:
+    return joint_units(site).get(name, (name,))
 
 
 def takes_part(site: Site, name: str) -> bool:

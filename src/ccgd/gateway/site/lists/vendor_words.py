@@ -66,6 +66,9 @@ _SYNONYMS: dict[str, str] = {
     Signal.SRAP_SLOW: "lenta,SRAP lenta,activación lenta,activación SRAP lenta",
     Signal.P_LIMIT: "límite,limitación,límite de potencia,limitación de potencia,power limit,"
     "límite de potencia activa,active power limit",
+    Signal.P_MIN: "límite mínimo,limitación de mínimo,minimum limit",
+    Signal.Q_ADDITIONAL_GENERATION: "capacidad adicional a generar",
+    Signal.Q_ADDITIONAL_ABSORPTION: "capacidad adicional a absorber",
     Signal.VOLTAGE_MODE: "modo de control de tensión,modo de tensión,voltage control mode",
     Signal.U_SETPOINT: "consigna de tensión,consigna U,voltage setpoint",
     Signal.Q_SETPOINT: "consigna de reactiva,consigna de potencia reactiva,consigna Q,"
