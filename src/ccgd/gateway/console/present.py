@@ -8,6 +8,7 @@ from aiohttp import web
 from ccgd.gateway.console import metrics, requests
 from ccgd.gateway.console.answers import answer, public
 from ccgd.gateway.console.live import Live
+from ccgd.words.foreign import translated_frame
 
 _MOST_FRAMES = 200
 
@@ -37,6 +38,7 @@ class Present:
         asked = requests.query(request, requests.Frames)
         link = await self._live.look("frames", link=asked.link, side=asked.side)
         frames = [{**f, "text": _decoded(f, link)} for f in link["frames"][-_MOST_FRAMES:]]
+        frames = [{**f, "text_es": translated_frame(f["text"], "es")} for f in frames]
         return answer(public({**link, "frames": frames}))
 
     async def metrics(self, _: web.Request) -> web.Response:
@@ -47,11 +49,14 @@ class Present:
 
 def _decoded(frame: dict[str, Any], link: dict[str, Any]) -> str:
     # Imported late, to spare the memory where nobody looks at frames.
+    from ccgd.adapters.iccp.describe import describe as describe_iccp
     from ccgd.adapters.iec104.describe import describe as describe_iec104
     from ccgd.adapters.modbus.describe import describe as describe_modbus
 
     data = bytes.fromhex(frame["hex"])
     if link["protocol"] == "iec104":
         return describe_iec104(data)
+    if link["protocol"] == "iccp":
+        return describe_iccp(data)
     is_request = frame["sent"] == (link["side"] == "plant")
     return describe_modbus(data, is_request, rtu=link["protocol"] == "modbus-rtu")

@@ -49,6 +49,7 @@ from ccgd.gateway.events.own import (
     OwnSent,
     StateChanged,
 )
+from ccgd.gateway.events.pair import NodeTookOver, OrderAdopted, SplitKept
 from ccgd.gateway.events.plants import (
     CentreLink,
     CutBegan,
@@ -98,9 +99,11 @@ __all__ = [
     "JournalDamaged",
     "JournalGap",
     "Kind",
+    "NodeTookOver",
     "Note",
     "OfOrder",
     "OfOwnOrder",
+    "OrderAdopted",
     "OrderConfirmed",
     "OrderFailed",
     "OrderOverdue",
@@ -130,6 +133,7 @@ __all__ = [
     "RoleClaimed",
     "SiteLoaded",
     "SiteRefused",
+    "SplitKept",
     "StateChanged",
     "TestModeBegan",
     "TestModeEnded",

@@ -76,7 +76,7 @@ probe_not_sent:
 probe_other_type:
   - "comes as {came}, not {type}, and would be ignored"
   - "llega como {came}, no como {type}, y se ignoraría"
-probe_marked_bad: [is not marked good by the plant, la instalación no la marca como buena]
+probe_marked_bad: [is not marked good by the plant, la instalación no la marca como válida]
 probe_out_of_range:
   - "is outside its range, {low:g} to {high:g}; check scale and unit"
   - "está fuera de su rango, de {low:g} a {high:g}; compruebe scale y unit"
@@ -86,3 +86,5 @@ probe_neither:
 probe_in_alarm: [in alarm, en alarma]
 column: ["{name} ({unit})", "{name} ({unit})"]
 bare_column: ["{name}", "{name}"]
+unmapped: ["no profile maps it, so no plant has it", "ningún perfil la asigna, así que ninguna instalación la tiene"]
+probe_value: ["{value:.10g} {unit}", "{value:.10g} {unit}"]

@@ -8,7 +8,7 @@ pdu_size_too_small: "admite PDU de {size} octetos, y el mínimo es {least}"
 no_association: "sin asociación en {seconds:g} s"
 request_unanswered: "dejó una petición sin respuesta durante {seconds:g} s"
 not_reading: no lee lo que se le envía
-wrong_address: "dio {given} como {key}, que en el sitio es {expected}"
+wrong_address: "dio {given} como {key}, que en la configuración es {expected}"
 wrong_application_context: "pidió el contexto de aplicación {given}, que no es MMS"
 call_refused: "el centro rechazó la llamada; revise {keys}"
 wrong_table: "su tabla bilateral es {given!r}, no {expected!r}"
@@ -24,4 +24,4 @@ device_not_selected: el dispositivo no estaba seleccionado, o su selección cadu
 device_busy: el dispositivo está seleccionado en otra asociación
 bad_quality: el centro no marca su punto como válido
 changed_unseen: su punto cambió con el enlace caído
-stale_off: "{centre} tiene el rol y muestra {signal} a 0 sin haberla mostrado a 1, así que sigue vigente"
+stale_off: "{centre} tiene el rol y muestra «{signal:@signal}» a 0 sin haberla mostrado a 1, así que sigue vigente"
