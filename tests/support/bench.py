@@ -2,7 +2,7 @@
 
 import orjson
 
-from ccgd.adapters.vocabulary import Failure
+from ccgd.adapters.vocabulary import GOOD, Failure, Reading
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.machine import OrderCore
@@ -18,7 +18,7 @@ from tests.support.checks import at
 _ANSWER_S = 0.01
 
 
-def bench_site(*signals, read_back=True, name="PV", **keys):
+def bench_site(*signals, read_back=True, name="PV", unit=None, **keys):
     profile = {
         signal: {"table": "holding", "address": 2 * n, "type": "float32", "read_back": read_back}
         for n, signal in enumerate(signals)
@@ -33,14 +33,18 @@ def bench_site(*signals, read_back=True, name="PV", **keys):
     }
     centres = [{"name": "MAIN", "iec104": {}}]
     values = {"centres": centres, "profiles": {"device": profile}, "plants": [plant | keys]}
+    if unit:
+        values["programming_units"] = [
+            {"name": "UP", "base_address": 9000, "plants": [name], "srad": unit}
+        ]
     return Site.model_validate({"name": "Bench", **values})
 
 
 class Bench:
     """It starts at 10:00. The plant answers each write in turn."""
 
-    def __init__(self, site):
-        self.site, self.now_s, self.ran = site, 0.0, None
+    def __init__(self, site, core=OrderCore):
+        self.site, self.now_s, self.ran, self._core = site, 0.0, None, core
         self.held = {Signal.P_LIMIT: 50.0}
         self.refused, self.on_write = set(), lambda signal, value: None
         self.journal, self.writes, self.ended = [], [], {}
@@ -56,7 +60,7 @@ class Bench:
         for record in self.journal:
             body = read_body(record.body.kind, orjson.loads(to_json(record.body.stored())))
             standing.apply(body, record.plant, record.time_us)
-        self.core, self._queue = OrderCore(Standing.load(standing.dump()), self.ran), []
+        self.core, self._queue = self._core(Standing.load(standing.dump()), self.ran), []
         self._link, self._shown = None, {}
         self.send(m.Start(f"run{len(self.journal)}", "0", "folder"))
         self.load(self.site)
@@ -89,6 +93,13 @@ class Bench:
         self.send(m.Command("MAIN", reply, address, float(value), self.now, "peer"))
         self.run_for(wait_s)
         return reply
+
+    def measure(self, **values):
+        for signal, value in values.items():
+            self.send(m.Measured(self._link, Signal(signal), Reading(value, GOOD, self.now.us)))
+
+    def stands(self, alarm):
+        return alarm in self.core.standing.alarms
 
     def echo(self, signal):
         shown = self._shown[next(p.address for p in self.points if p.signal == f"{signal}_echo")]

@@ -61,6 +61,11 @@ def month(tmp_path_factory):
     month.force(ODD, "q", "03 10:00", "03 12:00", 0)
     month.force("FURNACE", "p", "08 10:00", "08 12:00", -3)
     month.force("KILN", "p", "20 10:00", "20 11:00", None)
+    entered = {"by": "Turno", "state": "qualified", "since_us": month.at("11 00:00")}
+    month.event(Kind.PARTICIPATION_ENTERED, "LATE", "09 00:00", **entered)
+    month.event(Kind.PARTICIPATION_ENTERED, ODD, "11 00:00", **entered)
+    outage = {"what": "unavailable", "start_us": month.at("05 00:00"), "end_us": at("2026-03-05")}
+    month.event(Kind.DECLARATION_ENTERED, "QUIET", "02 00:00", number=1, by="Turno", **outage)
     month.write().write_meters(month.folder / "meters.csv", [("QUIET", "09 12:00")])
     return month
 
@@ -90,6 +95,14 @@ def test_every_plant_and_unit_has_its_verdicts(audited):
     assert picked(audited["gaps"], "plant", "cause", "start", "end") == [
         ("LATE", "link_down", "2026-02-10T11:30:00+01:00", "2026-02-10T12:00:30+01:00"),
         ("KILN", "no_readings", "2026-02-20T10:00:00+01:00", "2026-02-20T11:00:00+01:00"),
+    ]
+
+
+def test_a_breach_that_no_later_entry_answers_is_proposed_and_outages_are_listed(audited):
+    found = audited["by_name"]
+    assert [found[name]["proposed_standing"] for name in ("LATE", ODD)] == ["disqualified", None]
+    assert picked(found["QUIET"]["declarations"], "what", "declared_by") == [
+        ("unavailable", "Turno")
     ]
 
 

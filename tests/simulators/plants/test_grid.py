@@ -182,3 +182,22 @@ def test_no_sequence_of_orders_takes_a_plant_beyond_its_ratings(orders, ramps):
         assert 0 <= plant.p_mw <= 50
         assert abs(plant.q_mvar) <= 18
         assert 210 < plant.u_kv < 230
+
+
+def test_a_minimum_lifts_a_plant_and_gives_way_to_an_activation():
+    grid, plant = alone()
+    plant.command("p_min", 47)
+    grid.advance(10)
+    assert plant.p_mw == pytest.approx(47)
+    plant.command("srap_fast", 1)
+    grid.advance(5)
+    assert plant.p_mw == 0
+
+
+def test_additional_capacity_moves_the_saturation_in_its_own_direction():
+    grid, plant = alone(ramps=False)
+    plant.command("voltage_mode", 2)
+    plant.command("q_additional_absorption", 10)
+    for asked, mvar in ((40, 18), (-40, -28)):
+        plant.command("q_setpoint", asked)
+        assert trace(grid, plant, 60)[-1] == pytest.approx(mvar)

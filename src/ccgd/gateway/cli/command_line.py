@@ -98,7 +98,11 @@ class _Command(_Ours, TyperCommand):
             options = _with_month_as_period(options)
         words = _arguments(ctx, [each for each in parameters if each.is_argument], words)
         for each in parameters:
-            if each.required and not each.is_argument and dict(options).keys().isdisjoint(each.spellings):
+            if (
+                each.required
+                and not each.is_argument
+                and dict(options).keys().isdisjoint(each.spellings)
+            ):
                 raise _mistake(ctx, Phrase("cli.missing", name=f"{each.name} {each.placeholder}"))
         line = [name if value is None else f"{name}={value}" for name, value in options]
         return super().parse_args(ctx, [*line, "--", *words])

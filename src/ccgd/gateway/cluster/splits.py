@@ -21,7 +21,10 @@ from ccgd.gateway.journal.chain import Row
 _LARGEST_BYTES = 500_000
 _EVIDENCE = ("order_", "plant_", "centre_", "role_", "test_mode_", "state_", "peer_", "note")
 """These keep their kind. The rest say what one run went by, and would mislead a report."""
-_DECISIVE = (ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan)
+_DECISIVE = (
+    *(ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan),
+    *(ev.ParticipationEntered, ev.DeclarationEntered, ev.DeclarationWithdrawn),
+)
 
 
 def taken(standing: Standing, node: str, split: Split) -> int | None:

@@ -48,7 +48,7 @@ def check_limits(
         side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
         for side, name in zip(("max", "min"), LIMITS, strict=True)
     }
-    if sides["min"].limit.duration_us:
+    if record.reductions and sides["min"].limit.duration_us:
         sides["min"].give_way(record.reductions(), rules)
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]

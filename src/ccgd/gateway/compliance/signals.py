@@ -221,7 +221,7 @@ class Record:
     declared: Declarations = field(default_factory=dict)
     capacities: Sequence[tuple[str, Signal, Waveform]] = ()
     """By plant, the additional reactive capacity that the centres ordered."""
-    reductions: Callable[[], Waveform] = lambda: NOTHING
+    reductions: Callable[[], Waveform] | None = None
     """Reads when an SRAP or SRAD activation stood for its plant, if the source shows that."""
 
     def __getitem__(self, name: str) -> Waveform:

@@ -108,6 +108,8 @@ def _prevails(
         return False
     if signal is Signal.P_LIMIT:
         raises = ours is not None and theirs.value > ours.value
+    elif signal is Signal.P_MIN:
+        raises = theirs.value > (ours.value if ours else 0)
     else:
         raises = signal in (*ACTIVATIONS, Signal.SRAP_PREDISPOSITION) and not theirs.value
     is_done = len(_confirmed(theirs)) >= len(owner.members)

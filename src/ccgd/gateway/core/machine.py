@@ -61,7 +61,7 @@ class OrderCore:
         self._shown = CentrePoints(context, self.points, centres, commands, self.fleet.owners)
         self._fixed = fixed = FixedSetpoints(context, intake, self.fleet.owners)
         self._assignments = Assignments(context, intake, self.fleet.plants)
-        entries = registering.Registering(context, self._assignments)
+        self._entries = entries = registering.Registering(context, self._assignments)
         life, owners, alarms = Lifecycle(context, intake), self.fleet.owners, context.alarms
         self._handlers: dict[type[m.Message], Callable[[Any], None]] = {
             m.Start: life.start,

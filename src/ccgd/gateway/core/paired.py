@@ -122,6 +122,7 @@ class PairedCore(OrderCore):
         context, theirs = self.context, message.parted.standing
         self._settle_waiting()
         adoption.adopt(context, self.fleet, message.parted, self._intake.run)
+        self._entries.adopt(theirs.register, message.parted.since_us)
         has_moved = context.standing.role_us >= message.parted.since_us
         if theirs.following and theirs.following in self.centres.by_name and not has_moved:
             self.centres.adopt(theirs.following)

@@ -49,13 +49,14 @@ class Register:
     """When each had the first SRAP breach that no entry of its standing has answered."""
     declarations: dict[str, list[Declaration]] = field(default_factory=dict)
     last_number: int = 0
-    withdrawn: set[int] = field(default_factory=set)
+    withdrawn: dict[int, str] = field(default_factory=dict)
+    """By whom."""
     absent: dict[str, str] = field(default_factory=dict)
     """The names of those that have left, by their key in `Standing.set_aside`."""
 
     def apply(self, body: ev.Body, name: str | None, time_us: int) -> None:
         if isinstance(body, ev.DeclarationWithdrawn):
-            self.withdrawn.add(body.number)
+            self.withdrawn[body.number] = body.by
             for rows in self.declarations.values():
                 rows[:] = (each for each in rows if each.number != body.number)
         elif isinstance(body, ev.SiteLoaded):

@@ -5,6 +5,8 @@ Nothing here bears on whether an order is accepted: a disqualified plant is stil
 
 import math
 from collections.abc import Iterator
+from dataclasses import astuple
+from itertools import groupby
 from typing import NamedTuple
 
 from ccgd.errors import InputError
@@ -12,6 +14,7 @@ from ccgd.gateway import events as ev
 from ccgd.gateway.core.assignments import Assignments
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.messages import Message
+from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import Declared, Participation
 from ccgd.gateway.services import declarations, participation, reactive
 from ccgd.gateway.services.declarations import DIRECTIONS
@@ -131,6 +134,29 @@ class Registering:
         names = (n for n, rows in register.declarations.items() for d in rows if d.number == number)
         body = ev.DeclarationWithdrawn(number, entry.by, entry.reference)
         self._context.record(body, next(names, None))
+        self._assignments.plan()
+
+    def adopt(self, theirs: Register, since_us: int) -> None:
+        """What was entered at the other node of a pair, which has been apart since then.
+
+        Both went on numbering from the same place, so its declarations get new numbers.
+        """
+        context, ours = self._context, self._context.standing.register
+        rows = (each for declared in ours.declarations.values() for each in declared)
+        own = {each.number for each in rows if each.entered_us >= since_us}
+        for number in sorted(theirs.withdrawn.keys() - ours.withdrawn.keys() - own):
+            if number <= ours.last_number:
+                context.record(ev.DeclarationWithdrawn(number, theirs.withdrawn[number]))
+        for name, new in theirs.participants.items():
+            if name not in ours.participants or ours.participants[name].entered_us < new.entered_us:
+                entry = new.by, new.state, new.since_us, new.until_us, new.reference
+                context.record(ev.ParticipationEntered(*entry), name)
+        for name, declared in theirs.declarations.items():
+            for _, periods in groupby(declared, key=lambda each: each.number):
+                number = ours.last_number + 1
+                for period in periods:
+                    _, *said, _ = astuple(period)
+                    context.record(ev.DeclarationEntered(number, *said), name)
         self._assignments.plan()
 
     def _check_provision(self, subject: Plant | Pps, entry: Declare) -> None:
