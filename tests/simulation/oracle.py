@@ -3,14 +3,19 @@
 It imports none of the core's rules. Each failure begins with its invariant's number.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from ccgd.gateway import events as ev
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.signals import ACTIVATIONS, Signal
 from tests.simulation.devices import LIMIT, Q_SETPOINT, SRAD, TEST
-from tests.simulation.groups import check_echo_is_earned, check_group_echoes, check_sums
+from tests.simulation.groups import (
+    check_echo_is_earned,
+    check_group_echoes,
+    check_sums,
+    note_reached,
+)
 from tests.simulation.shown import check_shown
 from tests.simulation.sites import unit_base
 from tests.simulation.truth import Truth, carrier
@@ -45,6 +50,10 @@ class Oracle:
         self.suspect = set()
         """Devices that a gateway has found reduced. It may keep them so."""
         self.verified = set()
+        self.reached = defaultdict(set)
+        """By a group's order, the devices that have had it."""
+        self.completed = {}
+        """By signal and value, when a group's order last reached its last member."""
         self.begin_run()
 
     def begin_run(self):
@@ -198,6 +207,7 @@ class Oracle:
         elif kind in (ev.OrderConfirmed, ev.OrderWithheld):
             if kind is ev.OrderConfirmed and body.signal in ACTIVATIONS and body.value:
                 self._check_delivered(entry, body)
+            note_reached(self, entry, body)
             for request in self.open:
                 if request.id == body.order:
                     request.settled.add(entry.device)
@@ -238,8 +248,6 @@ class Oracle:
         devices = [each.device for each in request.entries] if request else [entry.device]
         unit = request and request.unit
         if request and request.group is not None:
-            earlier = self.truth.of_group[request.group].get(body.signal)
-            request.repeats = bool(earlier) and earlier.value == body.value
             self.truth.add(
                 length, "ordered_group", request.group, body.signal, body.value, body.order
             )

@@ -16,15 +16,15 @@ REHEARSALS = {
     "voltage-slow": ["voltage", "--fault", "slow-plant"],
     "voltage-overshoot": ["voltage", "--fault", "overshoot"],
     "srap": ["srap"],
-    "slow-plant": ["srap", "--fault", "slow-plant", "--skip", "backup"],
+    "slow-plant": ["srap", "--plant", "UF", "--fault", "slow-plant", "--skip", "backup"],
     "lost-signal": ["srap", "--fault", "lost-signal", "--skip", "backup"],
     "wrong-role": ["srap", "--fault", "wrong-role", "--skip", "backup"],
     "no-gps": ["srap", "--fault", "no-gps", "--skip", "backup"],
     "withheld": ["srap", "--plant", "PV-HELLIN", "--skip", "backup", "--lang", "en"],
     "srad": ["srad"],
-    "iccp-points": ["srap"],
-    "iccp-devices": ["srad"],
+    "iccp": ["srap"],
 }
+OVER_ICCP = {"iccp": "points", "no-gps": "devices"}
 
 
 def rehearse(root, name):
@@ -32,8 +32,13 @@ def rehearse(root, name):
     document["plants"][0] |= {"name": HOSTILE}
     if name.startswith("voltage-"):
         document["plants"][0] |= {"voltage": {"provision": "fixed"}}
-    if name.startswith("iccp-"):
-        link = {"table": "BLT", "domain": "CCGD", "remote_domain": "TSO", "orders": name[5:]}
+    if "UF" in REHEARSALS[name]:
+        members = ["PV-HELLIN", HOSTILE]
+        document["groups"] = [
+            {"name": "UF", "base_address": 8000, "services": ["srap"], "plants": members}
+        ]
+    if name in OVER_ICCP:
+        link = {"table": "BLT", "domain": "CCGD", "remote_domain": "TSO", "orders": OVER_ICCP[name]}
         for centre in document["centres"]:
             centre["iccp"] = centre.pop("iec104") | link | {"require_select": True}
     write_site(folder, document)

@@ -55,6 +55,10 @@ class Order:
     """Its entry, if it comes from the record. That may have a successor waiting for the disk."""
     late: bool = False
     """It has been overdue at some plant."""
+    replaced: bool = False
+    """Likewise."""
+    first_open: int = 0
+    """Where in `deliveries` an open one was last found."""
     shares_mw: tuple[float, ...] = ()
     """Of a group's limit, for each member as it arrived."""
     noticed: bool = False
@@ -185,6 +189,7 @@ class Delivery:
 
     def replace(self) -> None:
         self._become(State.REPLACED)
+        self.order.replaced = True
         self._record(ev.OrderReplaced, successor=self.successor)
 
     def _become(self, state: State) -> None:

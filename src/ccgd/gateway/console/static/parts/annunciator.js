@@ -6,7 +6,7 @@ import { notify, shownTag, withdraw } from "../core/desktop.js";
 import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
+import { adviceOf, alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
 
 export const SILENCE_MIN = 5;
 const MOST_TOLD = 3;
@@ -29,7 +29,7 @@ function calls() {
     key: alarm.occurrence,
     tune: priorityOf(alarm),
     title: alarmLine(alarm),
-    line: t(`advice.${alarm.code}`),
+    line: adviceOf(alarm),
   }));
   const lost = { key: "lost", tune: "lost", title: t("lost.short"), line: t("lost.blind") };
   return isSilent() ? [lost, ...alarms] : alarms;
@@ -61,12 +61,13 @@ export function annunciate() {
   const fresh = all.filter((call) => !told.has(call.key));
   told = keys;
   if (!keys.has(shownTag())) withdraw();
-  if (fresh.length && (document.hidden || !document.hasFocus())) tell(all, fresh);
+  if (fresh.length && (document.hidden || !document.hasFocus())) tell(fresh);
 }
 
-function tell(all, [first, ...others]) {
+function tell([first, ...others]) {
   const lines = [first.line, ...others.slice(0, MOST_TOLD).map((call) => call.title)];
-  if (all.length > 1) lines.push(t("alarms.unacknowledged_count", { count: all.length }));
+  const count = unacknowledged().length;
+  if (count > 1) lines.push(t("alarms.unacknowledged_count", { count }));
   notify(first.title, lines.join("\n"), first.key);
 }
 
