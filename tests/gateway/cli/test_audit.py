@@ -161,7 +161,7 @@ def test_an_owners_zip_names_no_other_plant(month, audited, tmp_path):
             assert (each.name in everything) == (each.cups in everything) == (each.name in own)
             assert each.name in own or each.link.host not in everything
         shown = {event.plant for event in read_extract(extract)}
-        assert shown == {"LATE", ODD} & set(own)
+        assert shown == {"LATE", ODD, "QUIET"} & set(own)
 
 
 def test_a_stop_or_a_freeze_is_a_gap_and_no_pass(small):
