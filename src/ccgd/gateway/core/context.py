@@ -42,6 +42,7 @@ class Context:
         self.timers = Timers()
         self.alarms = Alarms(self)
         self.clock_locked = True
+        self.clock_is_gps = False
         self.pairing: OtherNode | None = None
         self._reviews: dict[Callable[[], None], None] = {}
         self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
