@@ -23,6 +23,7 @@ async def test_every_scenario(tmp_path_factory):
         an_activation_is_followed_from_the_overview_to_its_timeline,
         a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed,
         an_operator_logs_in_and_acts,
+        own_signals_are_shown_with_their_alarm_and_their_history,
         an_operator_resolves_a_plant_in_doubt,
         an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll,
     ]
@@ -257,3 +258,19 @@ async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, pa
     await page.locator(".fleet .scroll").press("End")
     await expect(names.filter(has_text="PV-999")).to_be_in_viewport()
     assert await names.count() < 100
+
+
+async def own_signals_are_shown_with_their_alarm_and_their_history(rig, page):
+    breaker = {"offset": 5, "kind": "double_state", "alarm_when": 1, "description": ODD}
+    rig.site["signals"] = {"breaker": breaker}
+    rig.site["profiles"]["contact"] = {"breaker": {"table": "coil", "address": 0, "type": "bool"}}
+    plant = await rig.plant("contact", services=[])
+    await rig.start()
+    await page.goto(rig.url)
+    await page.locator(".fleet").get_by_role("link", name=plant.name).click()
+    await expect(page.locator(".own-alarms")).to_contain_text(f"{ODD} (breaker = 1)")
+    await expect(page.locator(".own-signals strong")).to_have_text("Abierto")
+    await button(page, ODD).click()
+    await expect(page.locator(".own-signals path.measured")).to_have_attribute("d", re.compile("M"))
+    await plant.stop()
+    await expect(page.locator(".own-signals .bad")).to_have_text("? Abierto")
