@@ -140,7 +140,7 @@ async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
 
 def _as_seen(site: Site, running: Running) -> Iterator[tuple[str, Finding]]:
     """Every plant at a place that the gateway calls. Many devices take only one connection."""
-    states = {state["name"]: state for state in running.status[say("doctor.plants")]}
+    states = {state["name"]: state for state in running.status["plants"]}
     seen = {_address(plant): states.get(plant.name) for plant in running.site.plants}
     links = [plant.iec104 for plant in running.site.plants if plant.iec104]
     by_second_path = {str(ConnectedBySecondPath(*p)) for link in links for p in link.paths[1:]}
