@@ -1,7 +1,6 @@
 import csv
 import json
 import re
-import shlex
 from pathlib import Path
 
 import openpyxl
@@ -14,8 +13,6 @@ from ccgd.gateway.site.example import example_text
 from ccgd.gateway.site.loading import load_site
 from tests.support.sites import example_with, write_site
 from tests.support.tools import ccgd
-
-DOCS = Path(__file__).parents[3] / "docs"
 
 
 def run(*arguments):
@@ -80,19 +77,16 @@ def test_out_replaces_a_file_only_when_forced(tmp_path):
         run("points", path, "--out", path, "--force")
 
 
-def test_the_steps_of_the_guide(tmp_path, monkeypatch):
+def test_a_list_goes_into_a_site_and_comes_back_from_its_workbook(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = dict(
-        re.findall(r"(?s)```(csv|sh)\n(.*?)```", (DOCS / "connecting.md").read_text("utf-8"))
+    Path("plants.csv").write_text(
+        "Planta;Potencia máxima (MW);IP;Perfil\nPV-YECLA;7,5;127.0.0.1:5031;sunspec\n", "utf-8"
     )
-    Path("plants.csv").write_text(blocks["csv"], encoding="utf-8")
     run("init", ".")
     run("import", "plants.csv", "--into", "site.yaml", "--out", "next.yaml")
     assert Path("site.yaml").read_text() == example_text()
-    for line in blocks["sh"].splitlines():
-        _, command, *arguments = shlex.split(line)
-        if command not in ("probe", "reload"):  # These need a plant and a running gateway.
-            run(command, *arguments)
+    run("import", "plants.csv", "--into", "site.yaml")
+    run("points", "site.yaml", "--out", "points.xlsx")
     assert load_site(Path("site.yaml")) == load_site(Path("next.yaml"))
     assert "name: PV-YECLA" in run("import", "points.xlsx")
 
