@@ -80,3 +80,11 @@ groups:
         annotations:
           summary: One order in ten takes over 2 s to be confirmed
           summary_es: Una de cada diez órdenes tarda más de 2 s en confirmarse
+
+      - alert: CcgdPairNotOneActive
+        expr: sum by (pair) (ccgd_pair_active) != 1
+        for: 15s
+        labels: {severity: critical}
+        annotations:
+          summary: "The pair {{ $labels.pair }} has {{ $value }} active nodes"
+          summary_es: "La pareja {{ $labels.pair }} tiene {{ $value }} nodos activos"

@@ -55,7 +55,7 @@ async def test_a_pair_hands_over_splits_heals_and_outlives_a_kill(tmp_path):
         assert "pair_split" in await a.alarms()
 
         await a.ask("flush")
-        at_us = read_series(a.data, pv.name, "p", began_us, now_us()).time_us[1]
+        at_us = int(read_series(a.data, pv.name, "p", began_us, now_us()).time_us[1])
         await until(lambda: read_series(b.data, pv.name, "p", at_us, at_us).value[0] == 41.5, 40)
 
         assert await a.backup.order(pv.base + LIMIT, 20.0)

@@ -78,12 +78,8 @@ def successor(view: View, node: str) -> str | None:
 
 def differences(view: View, node: str) -> dict[str, tuple[str, ...]]:
     """By other node, the parts of its site that are not as this one's."""
-    ours = view.nodes[node].site if node in view.nodes else None
-    found = {
-        name: tuple(part for part in {**ours, **each.site} if ours.get(part) != each.site.get(part))
-        for name, each in view.others(node).items()
-        if ours is not None
-    }
+    others = view.others(node) if node in view.nodes else {}
+    found = {name: each.differs_from(view.nodes[node].site) for name, each in others.items()}
     return {name: parts for name, parts in found.items() if parts}
 
 

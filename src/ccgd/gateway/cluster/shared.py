@@ -92,6 +92,9 @@ class Presence(Shared):
     asked_by: str | None = None
     """Who asked this standby to take the work."""
 
+    def differs_from(self, site: Mapping[str, str]) -> tuple[str, ...]:
+        return tuple(part for part in {**site, **self.site} if site.get(part) != self.site.get(part))
+
 
 def encode_head(head: Head) -> bytes:
     return f'[{head.seq},"{head.hash.hex()}"]'.encode()

@@ -59,6 +59,10 @@ def _of_gateway(status: Data) -> Iterator[Metric]:
     yield _gauge("journal_seq", "The journal's latest event", [], [[status["journal_seq"]]])
     yield _gauge("clock_source", "1 for the source in use", ["source"], [(clock["source"], 1)])
     yield _gauge("clock_error_seconds", "Bound on the clock's error, if known", [], [[error_s]])
+    if cluster := status.get("cluster"):
+        yield from _of_pair(cluster)
+        if cluster["state"] != "active":
+            return  # The active node gives the rest, and no rule should fire twice.
     up = [(centre["name"], centre["up"]) for centre in centres]
     yield _gauge("centre_up", "1 while the centre is connected", ["centre"], up)
     obeyed = [(centre["name"], centre["name"] == status["following"]) for centre in centres]
@@ -70,6 +74,18 @@ def _of_gateway(status: Data) -> Iterator[Metric]:
     standing = [(*labels, count) for labels, count in alarms.items()]
     yield _gauge("alarms", "Standing alarms", ["code", "acknowledged"], standing)
     yield from _of_alarms(status)
+
+
+def _of_pair(cluster: Data) -> Iterator[Metric]:
+    for name, text, value in (
+        ("active", "1 while this node serves the centres", cluster["state"] == "active"),
+        ("lease", "1 while it holds the lease", cluster["lease"]),
+        ("etcd_up", "1 while etcd answers it", cluster["etcd"]),
+        ("ready", "1 while a standby could take the work", cluster["ready"]),
+        ("logged_seq", "The latest event that etcd has", cluster["logged_seq"]),
+    ):
+        rows = [(cluster["name"], cluster["node"], value)]
+        yield _gauge(f"pair_{name}", text, ["pair", "node"], rows)
 
 
 def _of_alarms(status: Data) -> Iterator[Metric]:

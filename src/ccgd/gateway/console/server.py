@@ -15,6 +15,7 @@ from ccgd.gateway.console.audits import Audits
 from ccgd.gateway.console.credentials import Credentials
 from ccgd.gateway.console.files import Pages
 from ccgd.gateway.console.guard import Guard, Handler, Needs, add_headers
+from ccgd.gateway.console.health import Health
 from ccgd.gateway.console.live import Live
 from ccgd.gateway.console.login import Login
 from ccgd.gateway.console.present import Present
@@ -32,7 +33,7 @@ class Server:
     def __init__(self, data: Path, settings: ConsoleSettings) -> None:
         self._credentials = Credentials(settings, data)
         self._guard = Guard(settings, self._credentials)
-        self._live = Live(data)
+        self._live, self._health = Live(data), Health(data)
         self._records = Records(self._live)
         self._audits = Audits(self._live)
         self._problem: str | None = None
@@ -43,6 +44,8 @@ class Server:
         tests, register = Qualifications(live.data), Register(guard, live)
         return [
             ("GET", "/healthz", Needs.NOTHING, present.health),
+            ("GET", "/healthz/active", Needs.NOTHING, self._health.active),
+            ("GET", "/healthz/lease", Needs.NOTHING, self._health.lease),
             ("GET", "/metrics", Needs.METRICS, present.metrics),
             ("GET", "/api/session", Needs.NOTHING, login.who),
             ("POST", "/api/session", Needs.NOTHING, login.enter),
@@ -82,7 +85,7 @@ class Server:
         app.on_response_prepare.append(add_headers)
         for method, path, needs, handler in self.routes():
             app.router.add_route(method, path, self._guard.protect(needs, handler))
-            if path == "/healthz":  # Some load balancers ask no other way.
+            if path.startswith("/healthz"):  # Some load balancers ask no other way.
                 app.router.add_route("HEAD", path, self._guard.protect(needs, handler))
         runner = web.AppRunner(
             app,

@@ -21,6 +21,7 @@ from ccgd.gateway.diagnosis.clock import check_clock
 from ccgd.gateway.diagnosis.findings import Finding, Verdict, ok, warning, wrong
 from ccgd.gateway.diagnosis.iccp import check_iccp
 from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
+from ccgd.gateway.diagnosis.pair import check_pair
 from ccgd.gateway.diagnosis.ports import check_ports, listeners
 from ccgd.gateway.publisher.broker import find_broker
 from ccgd.gateway.site.model import Plant, Site
@@ -36,6 +37,10 @@ _SUBJECT_WIDTH = 28
 class Running(NamedTuple):
     site: Site
     status: dict[str, Any]
+
+    @property
+    def is_standby(self) -> bool:
+        return bool((self.status.get("cluster") or {}).get("state") == "standby")
 
     def alarm(self, *codes: str) -> str | None:
         alarms = (each for each in self.status["alarms"] if each["code"] in codes)
@@ -56,6 +61,7 @@ async def examine(site: Site) -> list[Finding]:
         fix = say("doctor.run_as_its_user")
         return [*findings, wrong(say("doctor.gateway"), text, fix)]
     findings.append(_gateway(site, running))
+    findings += await check_pair(site)
     findings += await check_ports(site, _held(running))
     findings += await check_iccp(site, running.status if running else None)
     async with asyncio.TaskGroup() as tasks:
@@ -101,7 +107,7 @@ def _address(plant: Plant) -> tuple[str, int]:
 def _held(running: Running | None) -> set[tuple[str, int]]:
     if running is None:
         return set()
-    places = listeners(running.site)
+    places = listeners(running.site.model_copy(update={"centres": ()} if running.is_standby else {}))
     if running.alarm("console"):
         places.pop(say("doctor.console"), None)
     return set(places.values())
@@ -111,13 +117,13 @@ async def _check_broker(site: Site, running: Running | None) -> list[Finding]:
     if site.mqtt is None:
         return []
     fix = say("doctor.check_broker")
-    if running and running.site.mqtt and running.site.mqtt.place == site.mqtt.place:
+    if running and not running.is_standby and running.site.mqtt and running.site.mqtt.place == site.mqtt.place:
         if problem := running.alarm("mqtt", "mqtt_broker"):
             return [wrong("mqtt", problem, fix)]
         return [ok("mqtt", say("doctor.broker_no_trouble", place=site.mqtt.place))]
     try:
         broker = find_broker(site.mqtt, site.data)
-        if running:  # Under the same identifier, we might push its publisher out.
+        if running or site.cluster:  # Under the same identifier, we might push its publisher out.
             broker = replace(broker, client_id=f"ccgd{secrets.token_hex(8)}")
         async with connect(broker):
             return [ok("mqtt", say("doctor.broker_accepts", place=site.mqtt.place))]
@@ -126,6 +132,9 @@ async def _check_broker(site: Site, running: Running | None) -> list[Finding]:
 
 
 async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
+    if site.cluster and site.plants and (running is None or running.is_standby):
+        text, fix = say("pair.doctor.plants_untried"), say("pair.doctor.try_plants")
+        return [warning(say("doctor.plants"), text, fix)]
     findings = dict(_as_seen(site, running)) if running else {}
     findings |= await plants.call_plants(site, [p for p in site.plants if p.name not in findings])
     listed = [findings[plant.name] for plant in site.plants]

@@ -18,7 +18,8 @@ async def _publisher(data: Path) -> Publisher | None:
     site = await control.ask(data, "site")
     if site["mqtt"] is None:
         return None
-    return Publisher(data, site["name"], MqttSettings.model_validate(site["mqtt"]))
+    settings = MqttSettings.model_validate(site["mqtt"])
+    return Publisher(data, site["name"], settings, in_pair=bool(site.get("cluster")))
 
 
 if __name__ == "__main__":

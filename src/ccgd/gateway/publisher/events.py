@@ -7,6 +7,7 @@ import structlog
 
 from ccgd.adapters.mqtt import BATCH, Connection
 from ccgd.gateway.events import Body
+from ccgd.gateway.events.pair import SPLIT
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.reader import read_events
@@ -21,8 +22,9 @@ _log = structlog.get_logger()
 
 
 class EventFeed:
-    def __init__(self, data: Path, topics: Topics) -> None:
+    def __init__(self, data: Path, topics: Topics, in_pair: bool = False) -> None:
         self._data, self._topics = data, topics
+        self._save_every_s = 0 if in_pair else _SAVE_EVERY_S
         self._position = Kept(data / POSITION_FILE, Position)
         self._saved_s = time.monotonic()
 
@@ -30,9 +32,9 @@ class EventFeed:
         """Send the next batch. True if more may wait. Raises InputError on a bad journal."""
         events = self._unsent()
         if events:
-            await connection.publish([self._topics.event(event) for event in events])
+            await connection.publish([self._topics.event(e) for e in events if not _was_sent(e)])
             self._position.value = Position(seq=events[-1].seq, time_us=events[-1].time_us)
-        if time.monotonic() - self._saved_s >= _SAVE_EVERY_S:
+        if time.monotonic() - self._saved_s >= self._save_every_s:
             self.save()
         return len(events) == BATCH
 
@@ -50,3 +52,9 @@ class EventFeed:
         if events and last.seq > 0:
             _log.warning("mqtt sends a replaced journal from its start", was_at=last.seq)
         return events
+
+
+def _was_sent(event: Event[Body]) -> bool:
+    """By the other node of a pair, while the two were apart."""
+    origin = event.fields.get(SPLIT)
+    return isinstance(origin, dict) and "published" in origin

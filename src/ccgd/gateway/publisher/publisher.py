@@ -28,11 +28,11 @@ _log = structlog.get_logger()
 
 
 class Publisher:
-    def __init__(self, data: Path, site_name: str, settings: MqttSettings) -> None:
+    def __init__(self, data: Path, site_name: str, settings: MqttSettings, in_pair: bool = False) -> None:
         """Raises InputError."""
         self._data, self._settings = data, settings
         self._topics = Topics(site_name, settings.prefix)
-        self._events = EventFeed(data, self._topics)
+        self._events = EventFeed(data, self._topics, in_pair)
         self._states = StateFeed(data, self._topics)
         self._backoff = Backoff()
         self._sizes = Sizes()

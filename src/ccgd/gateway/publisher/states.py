@@ -12,6 +12,7 @@ from ccgd.gateway.publisher.topics import Status, Topics, cleared, state, teleme
 
 RETAINED_FILE = "mqtt-retained.json"
 REPEAT_TELEMETRY_S = 60.0
+_REPEAT_ONLINE_S = 5.0
 
 
 class StateFeed:
@@ -21,6 +22,8 @@ class StateFeed:
         self._states: dict[str, Any] = {}
         self._readings: dict[str, Any] = {}
         self._repeated_s = -math.inf
+        self._announced_s = -math.inf
+        self._unaccounted: list[str] = []
         self._online: bool | None = None
 
     def start_over(self) -> None:
@@ -28,10 +31,20 @@ class StateFeed:
         self._states, self._readings, self._online = {}, {}, None
 
     async def send(self, connection: Connection, status: Status) -> None:
+        if (cluster := status.get("cluster")) and not self._follow_pair(cluster):
+            return
         await self._send_states(connection, status)
         # Only now, so that `online` never vouches for the states of an earlier run.
         await self.announce(connection, online=True)
         await self._send_telemetry(connection, status)
+
+    def _follow_pair(self, cluster: dict[str, Any]) -> bool:
+        """Whether this node is active. The other's last will or states may land after ours."""
+        if (unaccounted := cluster["unaccounted"]) != self._unaccounted:
+            self._unaccounted, self._states = unaccounted, {}
+        if time.monotonic() - self._announced_s >= _REPEAT_ONLINE_S:
+            self._announced_s, self._online = time.monotonic(), None
+        return bool(cluster["state"] == "active")
 
     async def announce(self, connection: Connection, online: bool) -> None:
         if online != self._online:

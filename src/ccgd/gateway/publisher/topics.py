@@ -31,6 +31,8 @@ class Topics:
         gateway = _only(status, "name", "version", "started_us", "following")
         gateway["clock"] = _only(status["clock"], "source", "locked", "detail")
         gateway["centres"] = [_only(c, "name", "up", "detail", "claims") for c in status["centres"]]
+        if cluster := status.get("cluster"):
+            gateway["cluster"] = _only(cluster, "name", "node", "lease", "ready")
         yield f"{self._prefix}/gateway", gateway
         yield f"{self._prefix}/alarms", _only(status, "alarms", "returned_alarms")
         for kind in ("programming_units", "pps"):

@@ -101,6 +101,9 @@ class Operations:
         """For the notifier alone: this is the only answer that holds the targets' URLs."""
         return [target.revealed() for target in self._shell.site.notify]
 
+    def op_pair(self) -> None:
+        """A node of a pair answers this itself."""
+
     def op_plant(self, name: str) -> dict[str, Any]:
         return status.installation(self._installation(name))
 

@@ -81,3 +81,35 @@ other_differs:
   - "The site of node {node} DIFFERS in {parts:and}"
   - "La configuración del nodo {node} DIFIERE en {parts:and}"
 other_none: [The other node is NOT RUNNING, El otro nodo NO ESTÁ EN MARCHA]
+doctor.pair: [pair, pareja]
+doctor.member: ["{url} answers: version {version}, {mb:.0f} MB", "{url} responde: versión {version}, {mb:.0f} MB"]
+doctor.member_mute: ["{url} does not answer: {cause}", "{url} no responde: {cause}"]
+doctor.member_faulty: ["{url} reports {errors}", "{url} informa de {errors}"]
+doctor.check_member:
+  - Check that member's log, its client URL, and the certificates on both sides.
+  - Revise el registro de ese miembro, su URL de cliente y los certificados de ambos lados.
+doctor.no_quorum: ["it cannot be read or written: {cause}", "no se puede leer ni escribir: {cause}"]
+doctor.start_members:
+  - At least two of the three members must run and reach each other.
+  - Al menos dos de los tres miembros deben estar en marcha y comunicarse entre sí.
+doctor.no_tls:
+  - whoever reaches etcd can read and forge the journal
+  - quien llegue a etcd puede leer y falsear el diario
+doctor.give_tls: ["Use https URLs, with `cluster.tls`.", "Use direcciones https, con `cluster.tls`."]
+doctor.few_members: ["the site lists only {count} of its members", "la configuración solo nombra {count} de sus miembros"]
+doctor.list_three:
+  - "Run three members on three machines, and list them all in `cluster.etcd`."
+  - "Ponga tres miembros en tres máquinas, y nómbrelos todos en `cluster.etcd`."
+doctor.long_lease:
+  - "it grants {granted} s for a lease of {asked} s, so a takeover may take over 4 s"
+  - "concede {granted} s a un arrendamiento de {asked} s, así que un relevo puede tardar más de 4 s"
+doctor.set_timeouts:
+  - "Give every member `--heartbeat-interval 50 --election-timeout 500`."
+  - "Arranque cada miembro con `--heartbeat-interval 50 --election-timeout 500`."
+doctor.active: ["node {node} is active", "el nodo {node} está activo"]
+doctor.plants_untried:
+  - not called, since the other node may be in touch with them
+  - no se las llama, porque el otro nodo puede estar comunicando con ellas
+doctor.try_plants:
+  - "To try them from here, run `ccgd handover` and then `ccgd doctor` again."
+  - "Para probarlas desde aquí, ejecute `ccgd handover` y repita `ccgd doctor`."

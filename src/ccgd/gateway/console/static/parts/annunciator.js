@@ -7,6 +7,7 @@ import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
+import { isStandby, standbyCall } from "./pair.js";
 
 export const SILENCE_MIN = 5;
 const MOST_TOLD = 3;
@@ -25,6 +26,7 @@ function calls() {
     const call = { key: "login", tune: "lost", title: t("login.not_watching"), line };
     return isShutOut() ? [call] : [];
   }
+  if (isStandby() && !isSilent()) return [standbyCall()];
   const alarms = ranked(unacknowledged()).map((alarm) => ({
     key: alarm.occurrence,
     tune: priorityOf(alarm),

@@ -9,6 +9,7 @@ import { language, setLanguage, t } from "../core/words.js";
 import { alarmStrip } from "./alarm-strip.js";
 import { inView, mark, priorityOf, ranked, unacknowledged } from "./alarms.js";
 import { isSounding } from "./annunciator.js";
+import { isShown, isStandby, nodeSign, standbyBanner } from "./pair.js";
 import { questionDialog } from "./question.js";
 import { blockedSign, silenceButton, soundMenu } from "./sound.js";
 
@@ -27,11 +28,12 @@ export function frame(page) {
     h(
       "div.signs",
       (isLost() || isPageLost()) && lostBanner(),
+      isStandby() && !isLost() && standbyBanner(isSounding() && silenceButton()),
       blockedSign(),
       leftS < ENDING_S && h("div.blocked", t("session.ending", { span: span(leftS) })),
       !state.isWall && alarmStrip(),
     ),
-    h("main", { key: page.key, class: page.name }, state.status && state.site && page.view()),
+    h("main", { key: page.key, class: page.name }, state.status && state.site && isShown(page) && page.view()),
     state.question && questionDialog(state.question),
   );
 }
@@ -50,6 +52,7 @@ function bar(current) {
     h("a.brand", { href: "#/" }, logo(), h("span", state.site?.name ?? "ccgd")),
     h("nav", !state.isWall && TABS.map(tab)),
     time && h("div.now", h("span.date", date(time)), h("strong", clock(time)), h("span", "Madrid")),
+    nodeSign(),
     soundMenu(),
     languages(),
     who(),
