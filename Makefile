@@ -22,6 +22,7 @@ bench: .venv/.bench
 
 chaos: .venv/.test
 	$(BIN)/python -m benchmarks.chaos $(ARGS)
+	$(BIN)/python -m benchmarks.chaos_pair $(PAIR_ARGS)
 
 simulation: .venv/.test
 	$(BIN)/python -m tests.simulation $(ARGS)

@@ -10,19 +10,21 @@ from pathlib import Path
 
 import uvloop
 
-from benchmarks import iccp, relay, scenarios
+from benchmarks import iccp, relay, scenarios, takeover
 
 USUAL = ["relay", "fleet", "scale"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=USUAL, help="relay, fleet, scale, soak or iccp")
+    parser.add_argument(
+        "parts", nargs="*", default=USUAL, help="relay, fleet, scale, soak, iccp or takeover"
+    )
     parser.add_argument("--plants", type=int, nargs="+", default=scenarios.SIZES, help="for scale")
     options = parser.parse_args()
     scale = partial(scenarios.scale, sizes=options.plants)
     parts = {"relay": relay.run, "fleet": scenarios.full, "scale": scale, "soak": scenarios.soak}
-    parts["iccp"] = iccp.run
+    parts |= {"iccp": iccp.run, "takeover": takeover.run}
     if unknown := set(options.parts) - parts.keys():
         parser.error(f"there is no part {min(unknown)!r}")
     sys.stdout.reconfigure(line_buffering=True)

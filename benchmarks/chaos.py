@@ -83,10 +83,13 @@ class Chaos:
                 restart(plant)
             self.plants.append(plant)
         await self._add_awkward(stack)
-        await self.rig.spawn()
+        await self.start()
         for plant in self.plants:
             assert await self.rig.main.order(plant.base + PREDISPOSITION, True)
         self._listen()
+
+    async def start(self) -> None:
+        await self.rig.spawn()
 
     async def _add_awkward(self, stack: AsyncExitStack) -> None:
         plants = {plant.name: plant for plant in awkward_plants(self.plants[-1].base + 100)}

@@ -29,7 +29,7 @@ def base(number: int) -> int:
     return 1000 + 100 * number
 
 
-def _site(ports: list[int], broker_port: int) -> dict[str, Any]:
+def fleet_site(ports: list[int], broker_port: int | None = None) -> dict[str, Any]:
     plants = []
     for number, port in enumerate(ports):
         protocol = "iec104" if number % 2 else "modbus"
@@ -87,10 +87,10 @@ class Fleet:
         self._plants.stdin.write(f"{line}\n".encode())
         await asyncio.sleep(0.1)
 
-    async def all_up(self) -> None:
+    async def all_up(self, every_s: float = 0.5) -> None:
         async with asyncio.timeout(60):
             while not all(p["up"] for p in (await control.ask(self.data, "status"))["plants"]):
-                await asyncio.sleep(0.5)
+                await asyncio.sleep(every_s)
 
     async def order_limits(self, seconds: float) -> list[float]:
         """Give limits to plants at random. Returns the ms that each took to arrive."""
@@ -142,7 +142,7 @@ async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
         stack.callback(plants.kill)
         broker = await stack.enter_async_context(Mosquitto(folder))
         ports = list(map(int, (await plants.stdout.readline()).split()))
-        fleet = Fleet(folder, _site(ports, broker.port), plants)
+        fleet = Fleet(folder, fleet_site(ports, broker.port), plants)
         fleet.pid, fleet.ready_s = await stack.enter_async_context(gateway(fleet.path, fleet.site))
         centres = [await Centre.connect(each["iec104"]["port"]) for each in fleet.site["centres"]]
         fleet.main, fleet.backup = centres

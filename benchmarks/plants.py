@@ -8,6 +8,7 @@ import asyncio
 import resource
 import sys
 import time
+from copy import copy
 from functools import partial
 
 import uvloop
@@ -29,7 +30,13 @@ async def main(count: int) -> None:
         written.append(f"{number} {value} {time.monotonic()}\n")
 
     plants = [(Iec104Plant if n % 2 else ModbusPlant)(partial(on_write, n)) for n in range(count)]
-    servers = [await loop.create_server(lambda plant=plant: plant, HOST, 0) for plant in plants]
+
+    def called(number: int) -> Iec104Plant | ModbusPlant:
+        """The latest caller is served, and a frozen one that hangs up later is not missed."""
+        plants[number] = copy(plants[number])
+        return plants[number]
+
+    servers = [await loop.create_server(partial(called, n), HOST, 0) for n in range(count)]
     print(*(server.sockets[0].getsockname()[1] for server in servers), flush=True)
     ended = asyncio.Event()
 

@@ -6,23 +6,27 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+from tests.simulation import running
 from tests.simulation.breakages import BREAKAGES
-from tests.simulation.running import FAULTS_A_SEED, Failed, run_seed, seeds_to_notice
+from tests.simulation.pair import world as pair
+from tests.simulation.running import Failed, seeds_to_notice
 
 
-def _attempt(seed):
+def _attempt(run_seed, seed):
     try:
         return run_seed(seed)
     except Failed as failure:
         return str(failure)
 
 
-def _many(first, faults):
+def _many(simulation, first, faults):
     began_s, counts, failed = time.monotonic(), Counter(), []
-    seeds = range(first, first + -(-faults // FAULTS_A_SEED))
+    seeds = range(first, first + -(-faults // simulation.FAULTS_A_SEED))
+    attempt = partial(_attempt, simulation.run_seed)
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for seed, result in zip(seeds, pool.map(_attempt, seeds, chunksize=20), strict=True):
+        for seed, result in zip(seeds, pool.map(attempt, seeds, chunksize=20), strict=True):
             if isinstance(result, str):
                 print(result, flush=True)
                 failed.append(seed)
@@ -44,19 +48,21 @@ def _break_each():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--faults", type=int, default=1_000_000)
+    parser.add_argument("--faults", type=int, help="a million, or 10,000 for a pair")
+    parser.add_argument("--pair", action="store_true", help="two nodes and a model of etcd")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--seed", type=int, help="replay this seed alone")
     parser.add_argument("--trace", type=int, default=200, help="lines of its trace")
     parser.add_argument("--break-each", action="store_true", help="show that it can fail")
     options = parser.parse_args()
+    simulation, faults = (pair, 10_000) if options.pair else (running, 1_000_000)
     if options.break_each:
         _break_each()
     elif options.seed is None:
-        _many(options.first, options.faults)
+        _many(simulation, options.first, options.faults or faults)
     else:
         try:
-            run_seed(options.seed, options.trace)
+            simulation.run_seed(options.seed, options.trace)
             print(f"seed {options.seed} holds")
         except Failed as failure:
             sys.exit(str(failure))

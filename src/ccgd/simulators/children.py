@@ -9,7 +9,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from contextlib import asynccontextmanager, suppress
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
 from typing import IO, Any
 
 from ccgd.words import Phrase
@@ -40,14 +40,20 @@ def _tether() -> Callable[[], None] | None:
     return tie
 
 
-@asynccontextmanager
-async def python_child(
+def python_child(
     module: str, arguments: Sequence[str] = (), **options: Any
+) -> AbstractAsyncContextManager[asyncio.subprocess.Process]:
+    # -P keeps the working folder off the module path.
+    return child([sys.executable, "-P", "-m", module, *arguments], **options)
+
+
+@asynccontextmanager
+async def child(
+    command: Sequence[str], **options: Any
 ) -> AsyncIterator[asyncio.subprocess.Process]:
-    """Run `python -m module`. On leaving it is asked to end, and killed if it does not."""
-    # -P keeps the working folder off the module path. In a session of its own the child misses
-    # the terminal's Ctrl-C, so that the parent takes things down in order.
-    command = [sys.executable, "-P", "-m", module, *arguments]
+    """On leaving it is asked to end, and killed if it does not."""
+    # In a session of its own the child misses the terminal's Ctrl-C, so that the parent takes
+    # things down in order.
     process = await asyncio.create_subprocess_exec(
         *command, preexec_fn=_tether(), start_new_session=True, **options
     )

@@ -93,7 +93,9 @@ class Presence(Shared):
     """Who asked this standby to take the work."""
 
     def differs_from(self, site: Mapping[str, str]) -> tuple[str, ...]:
-        return tuple(part for part in {**site, **self.site} if site.get(part) != self.site.get(part))
+        return tuple(
+            part for part in {**site, **self.site} if site.get(part) != self.site.get(part)
+        )
 
 
 def encode_head(head: Head) -> bytes:

@@ -184,7 +184,7 @@ def _limit(
         each.order.signal is Signal.P_LIMIT and not each.inherited for each in deliveries
     )
     if releases:
-        limit_mw = min(_released_mw(plant), setup.settings.max_power_mw)
+        limit_mw = min(released_mw(plant), setup.settings.max_power_mw)
     if limit_mw is None:
         return None
     if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
@@ -269,7 +269,7 @@ def _needs_upkeep(plant: Plant, output: Output, limit_mw: float) -> bool:
     return has_fallen or output.why is not None or setup.is_above(output.value, limit_mw)
 
 
-def _released_mw(plant: Plant) -> float:
+def released_mw(plant: Plant) -> float:
     """Its standing limit, even an unverified one; else the one it had before; else none."""
     limits = [d.value for (_, s), d in plant.standing.items() if s is Signal.P_LIMIT]
     before_mw, setup = plant.record.limit_before_mw, plant.setup

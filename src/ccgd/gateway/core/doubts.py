@@ -32,7 +32,7 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
     read = [signal for signal in gaps if signal in ACTIVATIONS]
     presumed = [(signal, 1.0) for signal in read if values[signal] and not _explains(plant, signal)]
     if setup.can_be_cut and (gap or Signal.P_LIMIT in gaps):
-        if Signal.P_LIMIT in gaps or _shows_power(plant):
+        if Signal.P_LIMIT in gaps or shows_power(plant):
             read += setup.through_limit
         limit_gap = gap or gaps[Signal.P_LIMIT]
         found = _presumed_limit(plant, values.get(Signal.P_LIMIT), limit_gap)
@@ -109,7 +109,7 @@ def _presumed_limit(plant: Plant, limit_mw: float | None, gap: Gap) -> float | N
         return None
     if limit_mw is None:
         is_unseen = plant.good(Signal.P) is None
-        may_be = gap.lost_orders if is_unseen else not _shows_power(plant)
+        may_be = gap.lost_orders if is_unseen else not shows_power(plant)
         return UNREADABLE if may_be and gap.rank >= Gap.UNCLEAN_STOP.rank else None
     if gap is Gap.NEW and not limit_mw:
         plant.note(ev.OwnLimit(0.0, unset=True))
@@ -127,7 +127,7 @@ def presume_unread(plant: Plant) -> bool:
     return found is not None
 
 
-def _shows_power(plant: Plant) -> bool:
+def shows_power(plant: Plant) -> bool:
     """More than any step of an activation allows."""
     p_mw, settings = plant.good(Signal.P), plant.setup.settings
     highest_mw = max((step.mw for step in settings.srap.steps), default=settings.srap.final_mw)
@@ -138,7 +138,7 @@ def _shows_power(plant: Plant) -> bool:
 
 def power_seen(plant: Plant) -> bool:
     """A limit that cannot be read is shown by the plant's power. True if that ended a doubt."""
-    if plant.record.presumed.get(Signal.P_LIMIT) != UNREADABLE or not _shows_power(plant):
+    if plant.record.presumed.get(Signal.P_LIMIT) != UNREADABLE or not shows_power(plant):
         return False
     plant.note(ev.PresumptionEnded(Signal.P_LIMIT, why.EndedByPower()))
     plant.note(ev.PlantVerified(plant.setup.through_limit))

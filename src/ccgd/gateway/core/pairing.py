@@ -9,7 +9,7 @@ import math
 
 from ccgd.adapters.vocabulary import ReadBack
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import dispatch, doubts
+from ccgd.gateway.core import demands, dispatch, doubts
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.context import Context
@@ -41,6 +41,7 @@ class Pairing:
         self._context, self._centres = context, centres
         self._barred: dict[Plant, None] = {}
         self._unread: dict[Plant, None] = {}
+        self._cut_at: dict[int, float] = {}
         self._read_s: dict[int, float] = {}
         self._retry = context.timer(lambda: self._advance(self._unread))
 
@@ -65,10 +66,15 @@ class Pairing:
         if not (self.has_lease or self._is_fresh(plant, demand)):
             self._barred[plant] = None
             return why.NoLease()
-        is_limit = demand.signal is Signal.P_LIMIT and demand.rank is not Rank.ACTIVATION
+        is_limit = demand.signal is Signal.P_LIMIT
+        if is_limit and demand.rank is Rank.ACTIVATION:
+            self._cut_at[plant.link_id] = demand.value
+            return None
         if not (demand.rank is Rank.RAISE or (is_limit and demand.value)):
             return None
-        is_inherited = all(each.order.restored for each in demand.deliveries)
+        # A fresh limit does not vouch for a release that would go with it.
+        releases = [each for each in demand.deliveries if each.order.releases]
+        is_inherited = all(each.order.restored for each in releases or demand.deliveries)
         if is_inherited and demand.deliveries and plant.link is not Link.UP:
             return NotYetRead()
         if not self.is_contested:
@@ -76,8 +82,7 @@ class Pairing:
         if is_inherited and demand.rank is Rank.RAISE:
             self._barred[plant] = None
             return why.MayBeSuperseded()
-        is_release = any(each.order.releases for each in demand.deliveries)
-        return None if is_release or not is_limit else self._unseen(plant, demand, is_inherited)
+        return self._unseen(plant, demand, is_inherited) if is_limit else None
 
     def read(self, plant: Plant, values: ReadBack, survey: bool) -> None:
         """Before anything else is made of a reading."""
@@ -85,22 +90,35 @@ class Pairing:
             return
         values = {s: v for s, v in values.items() if s in plant.outputs}
         values = {s: v for s, v in values.items() if plant.outputs[s].write is None}
+        for delivery in list(plant.open):
+            if not (delivery.sent or delivery.successor) and self._is_done(plant, delivery, values):
+                _confirm(plant, delivery)
         if Signal.P_LIMIT in values:
             self._read_s[plant.link_id] = self._context.now.s
-        for delivery in list(plant.open):
-            # The other node wrote it, and the confirmation did not reach the log.
-            is_inherited = delivery.order.restored and not (delivery.unverified or delivery.sent)
-            if is_inherited and not (delivery.order.activates or delivery.successor):
-                self._confirm_if_held(plant, delivery, values)
+            self._unread.pop(plant, None)
         if self.is_contested:
-            for signal in values.keys() & {*ACTIVATIONS, Signal.P_LIMIT}:
+            for signal in sorted(values.keys() & {*ACTIVATIONS, Signal.P_LIMIT}):
                 _weigh(plant, signal, values[signal])
 
-    @staticmethod
-    def _confirm_if_held(plant: Plant, delivery: Delivery, values: ReadBack) -> None:
-        if delivery.order.signal is not Signal.TEST_MODE and doubts.agrees(plant, delivery, values):
-            delivery.confirm(held=True)
-            plant.open.remove(delivery)
+    def _is_done(self, plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
+        """Whether the other node has written it, or has released the plant for a later order."""
+        order, setup = delivery.order, plant.setup
+        if delivery.unverified or order.activates or order.signal is Signal.TEST_MODE:
+            return False
+        if order.signal not in setup.through_limit:
+            return order.restored is not None and doubts.agrees(plant, delivery, values)
+        limit_mw, before_mw = values.get(Signal.P_LIMIT), plant.outputs[Signal.P_LIMIT].value
+        if limit_mw is None or setup.is_reduced(limit_mw):
+            return False
+        if not self.is_contested:  # It may only be clamping the cut.
+            is_free = not setup.is_above(demands.released_mw(plant), limit_mw)
+            return order.restored is not None and is_free
+        return not self._has_cut(plant) or setup.is_above(limit_mw, before_mw or 0)
+
+    def _has_cut(self, plant: Plant) -> bool:
+        """Whether the last limit that this node wrote to it was an activation's."""
+        expected_mw = plant.outputs[Signal.P_LIMIT].expected
+        return expected_mw is not None and self._cut_at.get(plant.link_id) == expected_mw
 
     def _is_fresh(self, plant: Plant, demand: Demand) -> bool:
         if any(self._is_fresh_order(each, demand) for each in demand.deliveries):
@@ -126,6 +144,7 @@ class Pairing:
     def _unseen(self, plant: Plant, demand: Demand, is_inherited: bool) -> Reason | None:
         """A limit that lowers the plant as this node knows it may raise it as it is."""
         context, setup = self._context, plant.setup
+        releases = [each for each in demand.deliveries if each.order.releases]
         if Signal.P_LIMIT in setup.readable:
             read_s = self._read_s.get(plant.link_id, -math.inf)
             since_s = max((each.order.arrived.s for each in demand.deliveries), default=-math.inf)
@@ -133,9 +152,16 @@ class Pairing:
                 return None
             if plant not in self._unread:
                 context.effects.append(fx.Check(plant.link_id))
-            if _is_unanswered(plant, demand) and _exceeds(plant, demand.value):
+            if _is_unanswered(plant, demand) and (releases or _exceeds(plant, demand.value)):
                 return None
             reason: Reason = NotYetRead()
+        elif releases:
+            if self._has_cut(plant) or not doubts.shows_power(plant):
+                return None
+            for delivery in releases:
+                _confirm(plant, delivery)
+            plant.note(ev.CutEnded())
+            reason = NotYetRead()
         elif _exceeds(plant, demand.value):
             return None
         elif is_inherited:
@@ -156,13 +182,18 @@ class Pairing:
                 dispatch.advance(plant)
 
 
+def _confirm(plant: Plant, delivery: Delivery) -> None:
+    delivery.confirm(held=True)
+    plant.open.remove(delivery)
+
+
 def _exceeds(plant: Plant, limit_mw: float) -> bool:
     p_mw = plant.good(Signal.P)
     return p_mw is not None and plant.setup.is_above(abs(p_mw), limit_mw)
 
 
 def _is_unanswered(plant: Plant, demand: Demand) -> bool:
-    """Invariant 4: a reading that does not come bars no reduction for long."""
+    """Invariant 4: a reading that does not come bars no order for long."""
     now_s = plant.context.now.s
     return any(now_s - each.owed_s > 2 * _READING_S for each in demand.deliveries)
 

@@ -107,7 +107,9 @@ def _address(plant: Plant) -> tuple[str, int]:
 def _held(running: Running | None) -> set[tuple[str, int]]:
     if running is None:
         return set()
-    places = listeners(running.site.model_copy(update={"centres": ()} if running.is_standby else {}))
+    places = listeners(
+        running.site.model_copy(update={"centres": ()} if running.is_standby else {})
+    )
     if running.alarm("console"):
         places.pop(say("doctor.console"), None)
     return set(places.values())
@@ -117,7 +119,12 @@ async def _check_broker(site: Site, running: Running | None) -> list[Finding]:
     if site.mqtt is None:
         return []
     fix = say("doctor.check_broker")
-    if running and not running.is_standby and running.site.mqtt and running.site.mqtt.place == site.mqtt.place:
+    if (
+        running
+        and not running.is_standby
+        and running.site.mqtt
+        and running.site.mqtt.place == site.mqtt.place
+    ):
         if problem := running.alarm("mqtt", "mqtt_broker"):
             return [wrong("mqtt", problem, fix)]
         return [ok("mqtt", say("doctor.broker_no_trouble", place=site.mqtt.place))]

@@ -28,7 +28,9 @@ _log = structlog.get_logger()
 
 
 class Publisher:
-    def __init__(self, data: Path, site_name: str, settings: MqttSettings, in_pair: bool = False) -> None:
+    def __init__(
+        self, data: Path, site_name: str, settings: MqttSettings, in_pair: bool = False
+    ) -> None:
         """Raises InputError."""
         self._data, self._settings = data, settings
         self._topics = Topics(site_name, settings.prefix)

@@ -113,3 +113,30 @@ doctor.plants_untried:
 doctor.try_plants:
   - "To try them from here, run `ccgd handover` and then `ccgd doctor` again."
   - "Para probarlas desde aquí, ejecute `ccgd handover` y repita `ccgd doctor`."
+demo.no_etcd:
+  - "--pair needs the program etcd; on Debian, `apt install etcd-server`"
+  - "--pair necesita el programa etcd; en Debian, `apt install etcd-server`"
+demo.not_with_iccp: [--pair and --iccp are separate demos, --pair e --iccp son demostraciones distintas]
+demo.starting:
+  - Starting three etcd members, two gateways, the operator and the plants, all on this machine.
+  - Arrancando tres miembros de etcd, dos pasarelas, el OS y las instalaciones, todo en esta máquina.
+demo.is_active: ["node {node} is active", "el nodo {node} está activo"]
+demo.is_standby: ["node {node} is on standby, and up to date", "el nodo {node} está en reserva, y al día"]
+demo.too_slow: ["node {node} was not ready in {seconds:g} s", "el nodo {node} no estuvo listo en {seconds:g} s"]
+demo.delivered: ["{centre} orders {order}, and {name} confirms", "{centre} ordena {order}, y {name} confirma"]
+demo.undelivered: ["{order} from {centre} did not reach {name}", "{order}, de {centre}, no llegó a {name}"]
+demo.killed: ["kill -9 of node {node}", "kill -9 al nodo {node}"]
+demo.took_over:
+  - "node {node} serves the centres, {seconds:.2f} s after the kill"
+  - "el nodo {node} atiende a los centros {seconds:.2f} s después"
+demo.kept:
+  - "{centre} still holds the role, and {name} is still reduced"
+  - "{centre} conserva el mando, y {name} sigue reducida"
+demo.not_kept:
+  - "{centre} lost the role, or {name} is not reduced"
+  - "{centre} ha perdido el mando, o {name} no está reducida"
+demo.record:
+  - "the journal of {node} is intact: {count} events, with the orders taken by {nodes:and}"
+  - "el diario de {node} está íntegro: {count} eventos, con las órdenes recibidas por {nodes:and}"
+demo.orders_missing: ["the journal of {node} lacks an order", "al diario de {node} le falta una orden"]
+demo.held: [Everything held., Todo se ha cumplido.]

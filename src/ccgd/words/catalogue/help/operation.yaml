@@ -73,6 +73,9 @@ demo:
   --once:
     - Exit after the story, with 0 only if all of it held.
     - Termina al acabar la secuencia, con 0 solo si todo se ha cumplido.
+  --pair:
+    - Show a standby taking over from a gateway that is killed, and exit. It needs etcd.
+    - Muestra cómo un nodo de reserva releva a una pasarela que cae, y termina. Necesita etcd.
   --iccp:
     - Link the centres by ICCP, with orders as points, instead of IEC 104.
     - Enlaza los centros por ICCP, con las órdenes como puntos, en vez de por IEC 104.
