@@ -28,7 +28,10 @@ class PlayedGateway:
             "following": "CECOEL",
             "clock": {"source": "gps", "error_ms": 0.1, "locked": True, "detail": ""},
             "returned_alarms": [],
-            **{key: [] for key in ("centres", "alarms", "programming_units", "pps", "plants")},
+            **{
+                key: []
+                for key in ("centres", "alarms", "groups", "programming_units", "pps", "plants")
+            },
         }
 
     async def __aenter__(self):

@@ -7,6 +7,7 @@ import pytest
 from ccgd.errors import InputError
 from ccgd.gateway.site.loading import load_site
 from ccgd.tables import Column, Kind, read_table
+from ccgd.verdict import Verdict
 from ccgd.words import Phrase, joined, language, say, set_language, topics
 from ccgd.words.phrase import filled
 from tests.support.journals import NOON_US
@@ -94,7 +95,7 @@ def test_a_sites_mistakes_in_spanish(tmp_path):
     causes = [line.split(": ", 2)[-1] for line in raised.value.say("es").splitlines()]
     assert causes == [
         "debe ser como mucho 65535, no 70000",
-        "no se reconoce la clave 'base_adress'; ¿quiso decir 'base_address'?",
+        "no se reconoce la clave 'base_adress'; ¿quería decir 'base_address'?",
         "debe ser un número, no 'mucho'",
         "'a:1' incluye un puerto; indíquelo en `port`",
         f"4 errores en {path}",
@@ -107,3 +108,8 @@ def test_a_tables_mistake_in_spanish(tmp_path):
     with pytest.raises(InputError) as raised:
         read_table(path, [Column("p", Kind.NUMBER), Column("q", Kind.NUMBER)])
     assert raised.value.say("es") == f"{path}, fila 3, columna 'q': 'mucho' no es un número"
+
+
+def test_a_verdict_is_said_and_not_taken_for_a_key(locale):
+    locale(LANG="es_ES")
+    assert [say(Verdict.NOT_SHOWN), say(Verdict.PASS)] == ["No demostrado", "Cumple"]

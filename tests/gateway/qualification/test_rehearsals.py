@@ -15,8 +15,7 @@ from tests.support.tools import ccgd, need
         ("srap", "pass", []),
         ("voltage", "pass", []),
         ("srad", "pass", []),
-        ("iccp-points", "pass", []),
-        ("iccp-devices", "pass", []),
+        ("iccp", "pass", []),
         ("slow-plant", "fail", ["fast_main"]),
         ("lost-signal", "fail", ["fast_main"]),
         ("wrong-role", "fail", ["role_both", "role_backup", "role_neither", "call_roles"]),
@@ -39,6 +38,12 @@ def test_a_plant_that_test_mode_would_fail_is_rehearsed_without_it_and_told_so(r
     page = subprocess.check_output([need("pdftotext"), "-l", "1", pdf, "-"], text=True)
     for told in (run.stdout.partition("[ok]")[0], page, progress["findings"][1]["en"]):
         assert "REAL TEST NEEDS `--skip test-mode`" in " ".join(told.split())
+
+
+def test_a_groups_failed_step_names_the_member(rehearsed):
+    _, progress, _ = rehearsed["slow-plant"]
+    (failed,) = (step for step in progress["steps"] if step["state"] == "fail")
+    assert progress["subject"] == "UF" and failed["detail"]["en"].startswith("<b>=1+1")
 
 
 def test_only_the_progress_touches_the_sites_data(rehearsed):

@@ -291,6 +291,9 @@ class Term:
     def reach(self):
         return rules.Reach(sum(bool(link.up) for link in self.links.values()), len(self.links))
 
+    def regulation(self):
+        return None
+
     def keep(self, offer):
         for entry in offer.entries:
             self.record.add(entry)

@@ -1,4 +1,4 @@
-"""One seed: an operator gives orders to whichever node it reaches, through faults, and then calm."""
+"""One seed: orders to whichever node the operator reaches, through faults, and then calm."""
 
 import heapq
 from collections import Counter, deque
@@ -123,10 +123,10 @@ class World:
         """With a new machine, once it has nothing of its own left."""
         term = self.other(node).term
         is_spare = term and node.process and node.process.member.presence.in_step and not node.term
-        if is_spare and not (node.record.splits or node.record.term or self._mends or node.cut):
-            if term.record.chain[: len(node.record.chain)] == node.record.chain:
-                mend, node.record = self.power_cut(node), Record()
-                return mend
+        is_spare = is_spare and not (node.record.splits or node.record.term or self._mends)
+        if is_spare and term.record.chain[: len(node.record.chain)] == node.record.chain:
+            mend, node.record = self.power_cut(node), Record()
+            return mend
 
     def freeze(self, node):
         if (process := node.process) and process.frozen is None:

@@ -18,6 +18,7 @@ STANDBY_LOOK_S, ACTIVE_LOOK_S = 0.1, 0.2
 _BUSY_LOOK_S = 0.02
 _TWIN_S = 6.0
 """Beyond the lease. Until then, a presence under this node's name may be its own last run's."""
+_AT_A_CLAIM = (shared.STATE, Get(shared.REGULATION))
 _FAULTS = (NoAnswer, Damaged, ValueError)
 
 
@@ -36,6 +37,9 @@ class Work(Protocol):
 
     @property
     def writes_journal(self) -> bool: ...
+
+    def regulation(self) -> bytes | None:
+        """Now and then, for the next active node to go on from."""
 
     def keep(self, offer: splits.Offer) -> None:
         """Append it to the journal."""
@@ -70,6 +74,8 @@ class Member:
         """The term in which it last served, unless it knows that one to have ended."""
         self.rest_until_s = -math.inf
         """It failed to serve, and leaves the lease to the other node until then."""
+        self.regulation: bytes | None = None
+        """As the last active node left it."""
         self._log_etcd = log_etcd or etcd
         self.on_look: Callable[[], None] = lambda: None
         self._etcd, self._record, self._machine = etcd, record, machine
@@ -103,6 +109,7 @@ class Member:
             self.update(state=State.STANDBY, in_step=False)
         self._token = f"{self.presence.run}-{next(self._numbers)}"
         self._lease, self._until_s, self.logged = 0, -math.inf, None
+        self.regulation = None
         claimed: Takeover | None = None
         while True:
             try:
@@ -169,9 +176,10 @@ class Member:
         steps += [] if continues_log else log.beginning_at(self._record.head)
         is_renewal = view.term is not None and view.term.token == self._token
         keys = (shared.TERM,) if is_renewal else (shared.TERM, shared.HOLDER, shared.HEAD)
-        found = await self._etcd.txn(view.unchanged(*keys), *steps, shared.STATE)
+        found = await self._etcd.txn(view.unchanged(*keys), *steps, *_AT_A_CLAIM)
         if found is None:
             return False
+        self.regulation = found.pop(shared.REGULATION, None)
         self.view, self._lease = View(found), grant.lease
         self.logged = self.logged if is_renewal else head
         return True
@@ -195,6 +203,9 @@ class Member:
                     return Departure(Cause.LOST)
                 await self._hold(view, work)
                 await self._announce(view)
+                if regulation := work.regulation():
+                    put = Put(shared.REGULATION, regulation)
+                    await self._etcd.txn(view.unchanged(shared.TERM), put)
                 is_busy = await self._help_others(view, work)
                 if heir := rules.successor(view, self.node):
                     if by := view.nodes[heir].asked_by:

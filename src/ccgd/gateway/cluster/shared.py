@@ -25,6 +25,8 @@ ANSWERS = "answers/"
 SPLITS = "splits/"
 MEMORY = "memory/"
 """What the publisher and the notifier have sent."""
+REGULATION = "regulation"
+"""Where the active node's ramps and voltage loops are."""
 HISTORY = "history/"
 
 STATE = Get(*under("state/"))

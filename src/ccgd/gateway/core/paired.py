@@ -1,5 +1,7 @@
 """The core of a pair's active node."""
 
+import math
+from collections.abc import Mapping
 from functools import partial
 
 from ccgd.adapters.vocabulary import Refusal
@@ -20,6 +22,9 @@ from ccgd.signals import ACTIVATIONS, Signal
 
 _HOLD_S = 1.0
 """How long a node that thaws without the lease waits to hear whether it is still active."""
+_OLDEST_STATE_S = 60.0
+_LONGEST_STEP_S = 2.0
+"""A ramp makes up this much of the time since its state was shared, so that it never steps back."""
 
 
 class TakeOver(m.Message):
@@ -36,6 +41,13 @@ class LeaseKnown(m.Message):
 
     until_s: float
     unaccounted: tuple[str, ...]
+
+
+class ResumeRegulators(m.Message):
+    """Follows `LoadSite`. Without it they start from what is measured, as after a restart."""
+
+    states: Mapping[str, list[float]]
+    time_us: int
 
 
 class KeepSplit(m.Message):
@@ -56,6 +68,7 @@ class PairedCore(OrderCore):
         self._handlers |= {
             TakeOver: self._take_over,
             LeaseKnown: self._lease_known,
+            ResumeRegulators: self._resume_regulators,
             KeepSplit: self._keep_split,
             HandOver: self._hand_over,
             m.Command: self._command,
@@ -68,6 +81,26 @@ class PairedCore(OrderCore):
             read = partial(self.pairing.read, plant, message.values, message.survey)
             self.context.guard("a reading", read)
         super().receive(message, now)
+
+    def may_repeat(self, link: int, signal: Signal) -> bool:
+        """Without the lease: only where that cannot undo what the other node has written."""
+        plant = self.fleet.by_link.get(link)
+        if plant is None or self._hold.running:
+            return False
+        if signal is Signal.WATCHDOG or signal in plant.setup.readable:
+            return True  # A link repeats only what it has just read there.
+        is_cut = signal is Signal.P_LIMIT and self.pairing.has_cut(plant)
+        return is_cut and self.pairing.thawed_s == -math.inf
+
+    def regulation(self) -> dict[str, list[float]]:
+        """Where each regulator is, for the node that takes over."""
+        return {name: state for name, it in self.fleet.regulators() if (state := it.state())}
+
+    def _resume_regulators(self, message: ResumeRegulators) -> None:
+        age_s = (self.context.now.us - message.time_us) / 1e6
+        for name, regulator in self.fleet.regulators() if abs(age_s) < _OLDEST_STATE_S else ():
+            if state := message.states.get(name):
+                regulator.go_on_from(state, min(max(age_s, 0), _LONGEST_STEP_S))
 
     def _take_over(self, message: TakeOver) -> None:
         context, reason = self.context, message.reason
@@ -122,6 +155,7 @@ class PairedCore(OrderCore):
         context, theirs = self.context, message.parted.standing
         self._settle_waiting()
         adoption.adopt(context, self.fleet, message.parted, self._intake.run)
+        self._entries.adopt(theirs.register, message.parted.since_us)
         has_moved = context.standing.role_us >= message.parted.since_us
         if theirs.following and theirs.following in self.centres.by_name and not has_moved:
             self.centres.adopt(theirs.following)

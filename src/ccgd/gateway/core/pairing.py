@@ -113,9 +113,9 @@ class Pairing:
         if not self.is_contested:  # It may only be clamping the cut.
             is_free = not setup.is_above(demands.released_mw(plant), limit_mw)
             return order.restored is not None and is_free
-        return not self._has_cut(plant) or setup.is_above(limit_mw, before_mw or 0)
+        return not self.has_cut(plant) or setup.is_above(limit_mw, before_mw or 0)
 
-    def _has_cut(self, plant: Plant) -> bool:
+    def has_cut(self, plant: Plant) -> bool:
         """Whether the last limit that this node wrote to it was an activation's."""
         expected_mw = plant.outputs[Signal.P_LIMIT].expected
         return expected_mw is not None and self._cut_at.get(plant.link_id) == expected_mw
@@ -156,7 +156,7 @@ class Pairing:
                 return None
             reason: Reason = NotYetRead()
         elif releases:
-            if self._has_cut(plant) or not doubts.shows_power(plant):
+            if self.has_cut(plant) or not doubts.shows_power(plant):
                 return None
             for delivery in releases:
                 _confirm(plant, delivery)
