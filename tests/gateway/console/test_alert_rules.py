@@ -36,6 +36,8 @@ async def test_they_use_only_what_a_gateway_exposes_and_a_returned_alarm_does_no
         assert await rig.main.order(released.base + FAST, False)
         await rig.alarm(f"activation:{released.name}", stands=False)
         status = public(await rig.ask("status"))
+        status["cluster"] = {"name": "pair", "node": "A", "state": "active", "logged_seq": 1}
+        status["cluster"] |= dict.fromkeys(("lease", "etcd", "ready"), True)
         text = metrics.exposition(status, await rig.ask("metrics"), status["plants"]).decode()
     samples = [each for family in text_string_to_metric_families(text) for each in family.samples]
     notices = {s.name: s.value for s in samples if s.labels.get("code") == "activation"}

@@ -197,7 +197,7 @@ class Term:
         if not self.is_serving:
             return
         member, now, since = self.member, self.now, self._alive
-        known = paired.LeaseKnown(member.lease_until_s, member.view.unaccounted(member.node))
+        known = paired.LeaseKnown(member.lease_until_s, member.unaccounted)
         if known != self._told:
             self._told = known
             self.core.receive(known, now)

@@ -13,6 +13,8 @@ from tests.simulation.watch import DEADLINE_S, ROUNDING_MW, require
 
 _RACE_S = 1.0
 """Between one node's reading and its write, or a plant's cut and its power showing it."""
+_TOGETHER_S = 0.01
+"""Both nodes read a plant that has returned, and then both write."""
 
 
 @dataclass(eq=False)
@@ -36,7 +38,7 @@ class Given:
 class Oracle:
     def __init__(self, world):
         self.given, self._world = [], world
-        self._before = {}
+        self._before, self._written_s = {}, {}
 
     def accepted(self, order):
         order.accepted = True
@@ -61,6 +63,7 @@ class Oracle:
     def taken(self, term, device, signal, value):
         number, now_s = device.number, self._world.now.s
         before, self._before[number, signal] = self._before.get((number, signal), 0.0), value
+        written_s, self._written_s[number] = self._written_s.get(number, 0.0), now_s
         through_limit = FAST not in PROFILES[self._world.layout.by_device[number].profile]
         cut = self.latest(number, FAST)
         if (signal, bool(value)) == ((LIMIT, False) if through_limit else (FAST, True)):
@@ -82,7 +85,7 @@ class Oracle:
         if signal is LIMIT and not (through_limit and before <= ROUNDING_MW):
             limit = self.latest(number, LIMIT, accepted=False)
             is_ordered = limit and (value <= limit.value or not limit.accepted)
-            is_racing = limit and now_s - limit.at_s < _RACE_S
+            is_racing = limit and (now_s - limit.at_s < _RACE_S or now_s - written_s < _TOGETHER_S)
             require(is_ordered or is_racing or (LIMIT, value) in recent, 2, f"{what} unasked")
 
     def check_leases(self):

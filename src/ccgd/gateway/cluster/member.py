@@ -96,6 +96,11 @@ class Member:
         return self._until_s
 
     @property
+    def unaccounted(self) -> tuple[str, ...]:
+        """Those that may have taken orders which the record lacks. It may be one of them itself."""
+        return (*self.view.unaccounted(self.node), *((self.node,) if self._record.splits else ()))
+
+    @property
     def is_announced(self) -> bool:
         found = self.view.nodes.get(self.node)
         return found is not None and found.run == self.presence.run

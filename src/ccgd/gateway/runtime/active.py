@@ -53,7 +53,7 @@ class LeasedShell(Shell):
 
     def send(self, message: m.Message) -> None:
         member = self._member
-        known = paired.LeaseKnown(member.lease_until_s, member.view.unaccounted(member.node))
+        known = paired.LeaseKnown(member.lease_until_s, member.unaccounted)
         if known != self._told and not self._closed:
             self._told = known
             self.core.receive(known, m.Now(time.monotonic(), now_us()))
