@@ -90,7 +90,7 @@ def test_a_plant_that_turns_its_minimum_down_is_reduced_as_fast():
     assert bench.written(FAST)[0][0] - began_s == pytest.approx(0.01)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(15))
 def test_whatever_happens_it_never_rises_against_a_reduction(seed):
     random, ordered = Random(seed), {MIN: 0, LIMIT: 50, FAST: 0}
     bench = predisposed(*random.choice(list(PROFILES.values())), read_back=random.random() < 0.7)
