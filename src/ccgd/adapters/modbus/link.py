@@ -70,7 +70,7 @@ class Link:
         self._own_writer = OwnWriter(self._unit)
         self._backoff = Backoff()
         self._connection: Connection | None = None
-        self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check)
+        self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check, handler.may_repeat)
         self._read_backs: ReadBacks | None = None
         self._up: bool | None = None
         self._own_unsought: dict[str, Reason] = {

@@ -20,6 +20,7 @@ from ccgd.reason import Reason
 from ccgd.signals import CAPACITIES, POWER_LIMITS, Signal
 
 _REFRESHES_A_REVERT = 3
+_ASK_AGAIN_S = 0.1
 _WATCHDOG_WRAP = 0x7FFF  # fits every type
 _ROUNDING = 0.005
 """Of maximum power, or of a voltage: what a device may round away, or else one step."""
@@ -44,7 +45,9 @@ class Writer:
         rated_mw: float,
         forgot: Callable[[Signal, Reason], None],
         check: Callable[[], None],
+        may_repeat: Callable[[Signal], bool],
     ) -> None:
+        self._may_repeat = may_repeat
         self._unit, self._rated_mw, self._forgot, self._check = unit, rated_mw, forgot, check
         self._bus: Bus | None = None
         self.outstanding: dict[Signal, _Write] = {}
@@ -134,9 +137,16 @@ class Writer:
                 revert.seconds / _REFRESHES_A_REVERT, self._refresh, setpoint
             )
 
-    def _refresh(self, setpoint: Setpoint[Signal]) -> None:
-        ended = partial(self._refresh_ended, setpoint)
-        self._keep_up(setpoint.signal, self._refresh_steps(setpoint), ended)
+    def _refresh(self, setpoint: Setpoint[Signal], waited_s: float = 0.0) -> None:
+        ended, revert = partial(self._refresh_ended, setpoint), setpoint.register.revert
+        if self._may_repeat(setpoint.signal):
+            self._keep_up(setpoint.signal, self._refresh_steps(setpoint), ended)
+        elif revert and waited_s < revert.seconds / _REFRESHES_A_REVERT:
+            self._upkeep[setpoint.signal] = asyncio.get_running_loop().call_later(
+                _ASK_AGAIN_S, self._refresh, setpoint, waited_s + _ASK_AGAIN_S
+            )
+        else:
+            ended(Failure(Withdrawn()))
 
     def _refresh_steps(self, setpoint: Setpoint[Signal]) -> Steps[Failure | None]:
         """What somebody else has set at the plant is never overwritten."""
@@ -189,7 +199,12 @@ class Writer:
                 self._unit.settings.watchdog_s, self._feed_watchdog, register, count + 1
             )
 
-        self._keep_up(Signal.WATCHDOG, steps(), fed)
+        if self._may_repeat(Signal.WATCHDOG):
+            self._keep_up(Signal.WATCHDOG, steps(), fed)
+        else:
+            self._upkeep[Signal.WATCHDOG] = asyncio.get_running_loop().call_later(
+                _ASK_AGAIN_S, self._feed_watchdog, register, count
+            )
 
     def _keep_up(
         self, signal: Signal, steps: Steps[Failure | None], ended: Callable[[Failure | None], None]

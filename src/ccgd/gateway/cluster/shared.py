@@ -25,6 +25,8 @@ ANSWERS = "answers/"
 SPLITS = "splits/"
 MEMORY = "memory/"
 """What the publisher and the notifier have sent."""
+REGULATION = "regulation"
+"""Where the active node's ramps and voltage loops are."""
 HISTORY = "history/"
 
 STATE = Get(*under("state/"))
@@ -91,6 +93,11 @@ class Presence(Shared):
     has_split: bool = False
     asked_by: str | None = None
     """Who asked this standby to take the work."""
+
+    def differs_from(self, site: Mapping[str, str]) -> tuple[str, ...]:
+        return tuple(
+            part for part in {**site, **self.site} if site.get(part) != self.site.get(part)
+        )
 
 
 def encode_head(head: Head) -> bytes:
