@@ -29,6 +29,7 @@ class Plant:
     def __init__(self, buses, tasks, settings, signals):
         self.frames = FrameLog()
         self.readings, self.changes, self.details, self.forgotten = {}, [], [], []
+        self.repeats = True
         self.surveys, self.read_backs, self.sent = [], [], []
         self.link = buses.link(settings, signals, self, self.frames, 50)
         self.task = tasks.create_task(self.link.run())
@@ -54,6 +55,9 @@ class Plant:
             self.link.check()
             await until(lambda seen=seen: len(self.read_backs) > seen)
         return self.read_backs[-1]
+
+    def may_repeat(self, signal):
+        return self.repeats
 
     def forgot(self, signal, detail):
         self.forgotten.append(signal)

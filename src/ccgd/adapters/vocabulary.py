@@ -226,6 +226,9 @@ class PlantHandler(Protocol):
         An echo that differs from the latest write comes only once it has had time to follow.
         """
 
+    def may_repeat(self, signal: Signal) -> bool:
+        """Whether the link may now refresh this value's revert timer, or feed the watchdog."""
+
     def forgot(self, signal: Signal, reason: Reason) -> None:
         """Something other than a reading shows that the last confirmed value no longer holds."""
 

@@ -109,6 +109,9 @@ class Listener(FrameLog):
 
     def read_back(self, values: ReadBack) -> None: ...
 
+    def may_repeat(self, signal: Signal) -> bool:
+        return False
+
     def forgot(self, signal: Signal, reason: Reason) -> None: ...
 
     def echoed(self, signal: Signal, reading: Reading) -> None:

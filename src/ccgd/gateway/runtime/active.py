@@ -1,6 +1,7 @@
 """One term as a pair's active node."""
 
 import asyncio
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,6 +12,7 @@ import orjson
 import structlog
 
 from ccgd.gateway.cluster import rules, splits
+from ccgd.gateway.cluster.log import pack, unpack
 from ccgd.gateway.cluster.member import Departure, Member, Takeover
 from ccgd.gateway.cluster.record import NodeRecord
 from ccgd.gateway.cluster.shared import Cause
@@ -29,11 +31,13 @@ from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.runtime.standby import Standby
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
+from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 _HANDOVER_S = 0.3
 """For writes under way to end. The other node delivers whatever is left."""
 _HISTORY_EVERY_S = 2.0
+_REGULATION_EVERY_S = 0.5
 
 _log = structlog.get_logger()
 
@@ -41,17 +45,25 @@ _log = structlog.get_logger()
 class LeasedShell(Shell):
     """The lease is renewed on a thread, so the core is told of it ahead of each message."""
 
+    core: paired.PairedCore
+
     def __init__(self, core: paired.PairedCore, member: Member) -> None:
         super().__init__(core)
         self._member, self._told = member, paired.LeaseKnown(0, ())
 
     def send(self, message: m.Message) -> None:
         member = self._member
-        known = paired.LeaseKnown(member.lease_until_s, member.view.unaccounted(member.node))
+        known = paired.LeaseKnown(member.lease_until_s, member.unaccounted)
         if known != self._told and not self._closed:
             self._told = known
             self.core.receive(known, m.Now(time.monotonic(), now_us()))
         super().send(message)
+
+    def may_repeat(self, link: int, signal: Signal) -> bool:
+        if time.monotonic() < self._member.lease_until_s:
+            return True
+        self.send(m.Tick())  # It may only just have thawed.
+        return self.core.may_repeat(link, signal)
 
 
 class ActiveTerm:
@@ -73,6 +85,7 @@ class ActiveTerm:
         self._standby, self._record, self._member, self._path = standby, record, member, path
         self._asked: asyncio.Future[Departure] = asyncio.get_running_loop().create_future()
         self._site: Site | None = None
+        self._regulated_s, self._has_regulation = -math.inf, True
         self._conditions = Conditions(member)
         self.shell = LeasedShell(paired.PairedCore(record.standing, last), member)
         self.history = History(record.data, standby.site.history, _HISTORY_EVERY_S)
@@ -128,6 +141,14 @@ class ActiveTerm:
     def writes_journal(self) -> bool:
         return not self._record.journal.is_failing
 
+    def regulation(self) -> bytes | None:
+        now_s = time.monotonic()
+        if not self.is_serving or now_s - self._regulated_s < _REGULATION_EVERY_S:
+            return None
+        self._regulated_s, states = now_s, self.shell.core.regulation()
+        had_any, self._has_regulation = self._has_regulation, bool(states)
+        return pack([states, now_us()]) if states or had_any else None
+
     def keep(self, offer: splits.Offer) -> None:
         if not self.is_serving:
             return
@@ -157,6 +178,8 @@ class ActiveTerm:
     async def _serve(self, on_serving: Callable[[], None], _: asyncio.TaskGroup) -> None:
         member, departure = self._member, Departure(Cause.STOPPED)
         self.is_serving, self._site = True, self.shell.site
+        if member.regulation:
+            self.shell.send(paired.ResumeRegulators(*unpack(member.regulation)))
         on_serving()
         try:
             departure = await asyncio.shield(self._asked)

@@ -81,3 +81,62 @@ other_differs:
   - "The site of node {node} DIFFERS in {parts:and}"
   - "La configuración del nodo {node} DIFIERE en {parts:and}"
 other_none: [The other node is NOT RUNNING, El otro nodo NO ESTÁ EN MARCHA]
+doctor.pair: [pair, pareja]
+doctor.member: ["{url} answers: version {version}, {mb:.0f} MB", "{url} responde: versión {version}, {mb:.0f} MB"]
+doctor.member_mute: ["{url} does not answer: {cause}", "{url} no responde: {cause}"]
+doctor.member_faulty: ["{url} reports {errors}", "{url} informa de {errors}"]
+doctor.check_member:
+  - Check that member's log, its client URL, and the certificates on both sides.
+  - Revise el registro de ese miembro, su URL de cliente y los certificados de ambos lados.
+doctor.no_quorum: ["it cannot be read or written: {cause}", "no se puede leer ni escribir: {cause}"]
+doctor.start_members:
+  - At least two of the three members must run and reach each other.
+  - Al menos dos de los tres miembros deben estar en marcha y comunicarse entre sí.
+doctor.no_tls:
+  - whoever reaches etcd can read and forge the journal
+  - quien llegue a etcd puede leer y falsear el diario
+doctor.give_tls: ["Use https URLs, with `cluster.tls`.", "Use direcciones https, con `cluster.tls`."]
+doctor.few_members: ["the site lists only {count} of its members", "la configuración solo nombra {count} de sus miembros"]
+doctor.list_three:
+  - "Run three members on three machines, and list them all in `cluster.etcd`."
+  - "Ponga tres miembros en tres máquinas, y nómbrelos todos en `cluster.etcd`."
+doctor.long_lease:
+  - "it grants {granted} s for a lease of {asked} s, so a takeover may take over 4 s"
+  - "concede {granted} s a un arrendamiento de {asked} s, así que un relevo puede tardar más de 4 s"
+doctor.set_timeouts:
+  - "Give every member `--heartbeat-interval 50 --election-timeout 500`."
+  - "Arranque cada miembro con `--heartbeat-interval 50 --election-timeout 500`."
+doctor.active: ["node {node} is active", "el nodo {node} está activo"]
+doctor.plants_untried:
+  - not called, since the other node may be in touch with them
+  - no se las llama, porque el otro nodo puede estar comunicando con ellas
+doctor.try_plants:
+  - "To try them from here, run `ccgd handover` and then `ccgd doctor` again."
+  - "Para probarlas desde aquí, ejecute `ccgd handover` y repita `ccgd doctor`."
+demo.no_etcd:
+  - "--pair needs the program etcd; on Debian, `apt install etcd-server`"
+  - "--pair necesita el programa etcd; en Debian, `apt install etcd-server`"
+demo.not_with_iccp: [--pair and --iccp are separate demos, --pair e --iccp son demostraciones distintas]
+demo.starting:
+  - Starting three etcd members, two gateways, the operator and the plants, all on this machine.
+  - Arrancando tres miembros de etcd, dos pasarelas, el OS y las instalaciones, todo en esta máquina.
+demo.is_active: ["node {node} is active", "el nodo {node} está activo"]
+demo.is_standby: ["node {node} is on standby, and up to date", "el nodo {node} está en reserva, y al día"]
+demo.too_slow: ["node {node} was not ready in {seconds:g} s", "el nodo {node} no estuvo listo en {seconds:g} s"]
+demo.delivered: ["{centre} orders {order}, and {name} confirms", "{centre} ordena {order}, y {name} confirma"]
+demo.undelivered: ["{order} from {centre} did not reach {name}", "{order}, de {centre}, no llegó a {name}"]
+demo.killed: ["kill -9 of node {node}", "kill -9 al nodo {node}"]
+demo.took_over:
+  - "node {node} serves the centres, {seconds:.2f} s after the kill"
+  - "el nodo {node} atiende a los centros {seconds:.2f} s después"
+demo.kept:
+  - "{centre} still holds the role, and {name} is still reduced"
+  - "{centre} conserva el mando, y {name} sigue reducida"
+demo.not_kept:
+  - "{centre} lost the role, or {name} is not reduced"
+  - "{centre} ha perdido el mando, o {name} no está reducida"
+demo.record:
+  - "the journal of {node} is intact: {count} events, with the orders taken by {nodes:and}"
+  - "el diario de {node} está íntegro: {count} eventos, con las órdenes recibidas por {nodes:and}"
+demo.orders_missing: ["the journal of {node} lacks an order", "al diario de {node} le falta una orden"]
+demo.held: [Everything held., Todo se ha cumplido.]
