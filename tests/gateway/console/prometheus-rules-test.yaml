@@ -18,6 +18,8 @@ tests:
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="2.0"}', values: 0+19x30}
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="5.0"}', values: 0+20x30}
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="+Inf"}', values: 0+20x30}
+      - {series: 'ccgd_pair_active{pair="levante",node="A"}', values: 1x10 0x20}
+      - {series: 'ccgd_pair_active{pair="levante",node="B"}', values: 0x10 1x20}
     promql_expr_test:
       - {expr: 'count_over_time(ALERTS{alertstate="firing"}[30m])', eval_time: 30m, exp_samples: []}
 
@@ -40,6 +42,8 @@ tests:
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="2.0"}', values: 0+15x30}
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="5.0"}', values: 0+20x30}
       - {series: 'ccgd_order_confirmed_seconds_bucket{le="+Inf"}', values: 0+20x30}
+      - {series: 'ccgd_pair_active{pair="levante",node="A"}', values: 1x30}
+      - {series: 'ccgd_pair_active{pair="levante",node="B"}', values: 1x30}
     promql_expr_test:
       - expr: sum by (alertname, plant) (ALERTS{alertstate="firing"})
         eval_time: 20m
@@ -53,6 +57,7 @@ tests:
           - {labels: '{alertname="CcgdActivatedPlantDown", plant="B"}', value: 1}
           - {labels: '{alertname="CcgdManyPlantsDown"}', value: 1}
           - {labels: '{alertname="CcgdOrdersSlow"}', value: 1}
+          - {labels: '{alertname="CcgdPairNotOneActive"}', value: 1}
     alert_rule_test:
       - eval_time: 0m
         alertname: CcgdUrgentAlarm

@@ -77,6 +77,18 @@ class Ramps:
             ordered = [mode for mode in self.followed(orders) if SETPOINTS[mode] in orders]
             self._setpoints = {mode: orders[SETPOINTS[mode]] for mode in ordered}
 
+    def state(self) -> list[float]:
+        """Each mode and its setpoint."""
+        return [each for pair in self._setpoints.items() for each in pair]
+
+    def go_on_from(
+        self, state: list[float], orders: Mapping[Signal, float], elapsed_s: float
+    ) -> None:
+        known = dict(zip(state[::2], state[1::2], strict=True))
+        if known.keys() == set(self.followed(orders)):
+            self._setpoints = known
+            self.step(orders, None, None, elapsed_s)
+
     def step(
         self,
         orders: Mapping[Signal, float],
@@ -111,6 +123,19 @@ class Reference:
 
     def release(self) -> None:
         self._mode = None
+
+    def state(self) -> list[float]:
+        if self._mode is None:
+            return []
+        return [self._mode, self._setpoint, self._mvar, float(self._joining)]
+
+    def go_on_from(
+        self, state: list[float], orders: Mapping[Signal, float], elapsed_s: float
+    ) -> None:
+        if len(state) == 4 and state[0] == orders.get(Signal.VOLTAGE_MODE):
+            self._mode, self._setpoint, self._mvar = state[:3]
+            self._joining = bool(state[3])
+            self.step(orders, None, None, elapsed_s)
 
     def step(
         self,
