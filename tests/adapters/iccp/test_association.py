@@ -113,6 +113,15 @@ async def test_a_centre_that_falls_silent_is_dropped(gateway):
     await until(lambda: not centre.connection.is_open)
 
 
+async def test_a_call_is_made_inside_tls(gateway, tmp_path):
+    authority, keys = Authority(tmp_path), {"orders": "devices", "remote_domain": None}
+    called = await type(gateway)(gateway.stack).start(tls=authority.issue("centre"), **keys)
+    line = {"host": HOST, "port": called.port}
+    await gateway.start(call=[line], tls=authority.issue("gateway"), **keys)
+    await until(lambda: gateway.links and called.links)
+    assert gateway.links[0][0] and called.links[0][0]
+
+
 async def test_mutual_tls_and_allow(gateway, tmp_path):
     authority = Authority(tmp_path)
     await gateway.start(tls=authority.issue("gateway"))
