@@ -6,7 +6,7 @@ from ccgd.gateway.probing.iec104 import probe_iec104
 from ccgd.gateway.probing.judging import Advice, Row, Unreachable, quantity
 from ccgd.gateway.probing.modbus import probe_modbus
 from ccgd.gateway.site.model import Plant, Site
-from ccgd.gateway.site.profiles import built_in, own_signals, plant_signals
+from ccgd.gateway.site.profiles import built_in_behind, own_signals, plant_signals
 from ccgd.tables.terminal import format_table, printable
 from ccgd.words import say
 
@@ -56,7 +56,7 @@ async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]
     registers = {name: each for name, each in signals if isinstance(each, Register)}
     links = [other.modbus for other in site.plants if other.modbus and other is not plant]
     taken = {other.unit_id for other in links if other.place == link.place}
-    usual = None if link.profile in site.profiles else built_in(link.profile).unit_id
+    usual = base.unit_id if (base := built_in_behind(site, plant)) else None
     ids = dict.fromkeys(each for each in (usual, *_USUAL_UNIT_IDS) if each is not None)
     return await probe_modbus(
         plant, registers, [n for n in ids if n not in taken], bool(taken), own
@@ -78,10 +78,8 @@ def _title(plant: Plant) -> str:
 
 
 def _profile_notes(site: Site, plant: Plant) -> list[str]:
-    if plant.link.profile in site.profiles:
-        return []
-    profile = built_in(plant.link.profile)
-    if profile.verified:
+    profile = built_in_behind(site, plant)
+    if profile is None or profile.verified:
         return []
     notes = [say("probe.unverified")]
     if plant.modbus and profile.unit_id not in (None, plant.modbus.unit_id):

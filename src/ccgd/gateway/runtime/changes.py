@@ -71,5 +71,5 @@ def _differences(old: object, new: object, place: str = "") -> Iterator[str]:
         yield place
         return
     for key in dict.fromkeys([*old, *new]):
-        inner = f"{place}.{key.rstrip('_')}".removeprefix(".")
+        inner = f"{place}.{str(key).rstrip('_')}".removeprefix(".")
         yield from _differences(old.get(key), new.get(key), inner)

@@ -235,7 +235,8 @@ class Site(Settings):
     centres: tuple[Centre, ...] = Field(min_length=1, description="Who gives orders, main first")
     signals: dict[str, OwnSignal] = Field({}, description="The site's own signals, by name")
     profiles: dict[str, Profile] = Field(
-        {}, description="Maps from signals to a device's addresses"
+        {},
+        description="Maps from signals to a device's addresses. `extends` adds to a built-in one",
     )
     plants: tuple[Plant, ...] = Field((), description="Plants, loads and meters")
     groups: tuple[Group, ...] = Field((), description="Plants that act as one installation")

@@ -39,6 +39,17 @@ def find_profile(site: Site, name: str) -> Profile | None:
     return built_in(name).signals if name in built_in_names() else None
 
 
+def built_in_behind(site: Site, plant: Plant) -> BuiltInProfile | None:
+    """The one that the plant names, or that its profile extends and so shares entries with."""
+    if plant.link.profile not in site.profiles:
+        return built_in(plant.link.profile)
+    profile = site.profiles[plant.link.profile]
+    for base in map(built_in, built_in_names()):
+        if any(profile.get(name) is place for name, place in base.signals.items()):
+            return base
+    return None
+
+
 def plant_profile(site: Site, plant: Plant) -> Profile:
     """The profile that the plant names, as it was written."""
     profile = find_profile(site, plant.link.profile)

@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ccgd.gateway.site.checks import check_site
+from ccgd.gateway.site.extending import base_name, write_out
 from ccgd.gateway.site.mistakes import Mistake, Place, explain, place_of
 from ccgd.gateway.site.model import Site
-from ccgd.gateway.site.profiles import built_in, built_in_names
+from ccgd.gateway.site.profiles import built_in
 from ccgd.gateway.site.shape import Shape
 
 SITE_SHAPE = Shape(Site)
@@ -30,26 +31,26 @@ def review(
     `doubtful` are places whose mistakes have already been reported.
     """
     _give_usual_unit_ids(values)
-    remains = _Remains(folder, doubtful)
-    mistakes = []
+    values, mistakes = write_out(values)
+    baseless = [mistake.place[:2] for mistake in mistakes if mistake.place[2:]]
+    remains = _Remains(folder, [*doubtful, *baseless])
     try:
         site = Site.model_validate(values, context={"folder": folder})
     except ValidationError as failure:
         found = explain(failure, values, SITE_SHAPE)
-        mistakes = [mistake for mistake in found if mistake.place not in doubtful]
+        mistakes += [mistake for mistake in found if mistake.place not in doubtful]
         site = remains.of_site(deepcopy(values))
     return site, mistakes + remains.sound(list(check_site(site, remains.lost_names)))
 
 
 def _give_usual_unit_ids(values: dict[str, Any]) -> None:
     """A built-in profile knows the unit identifier at which its device usually answers."""
-    own, plants = values.get("profiles"), values.get("plants")
-    names = [name for name in built_in_names() if not (isinstance(own, dict) and name in own)]
+    plants = values.get("plants")
     for plant in plants if isinstance(plants, list) else ():
         link = plant.get("modbus") if isinstance(plant, dict) else None
-        if isinstance(link, dict) and link.get("profile") in names:
-            unit_id = built_in(link["profile"]).unit_id
-            if unit_id is not None:
+        if isinstance(link, dict) and isinstance(link.get("profile"), str):
+            base = base_name(link["profile"], values.get("profiles"))
+            if base and (unit_id := built_in(base).unit_id) is not None:
                 link.setdefault("unit_id", unit_id)
 
 

@@ -9,8 +9,14 @@ kind.switch: [switch, mando]
 kind.setpoint: [setpoint, consigna]
 
 name_reserved:
-  - "the names of built-in signals, and those that end in {suffix}, are taken; choose another"
-  - "los nombres de las señales incorporadas, y los que acaban en {suffix}, están reservados; elija otro"
+  - "extends, the names of built-in signals, and those that end in {suffix}, are taken; choose another"
+  - "extends, los nombres de las señales incorporadas, y los que acaban en {suffix}, están reservados; elija otro"
+hides_built_in:
+  - "this would replace the built-in profile {name}, and lose its signals. To add to it, write the line 'extends: {name}' under this one"
+  - "esto sustituiría al perfil incorporado {name}, y perdería sus señales. Para ampliarlo, escriba la línea 'extends: {name}' debajo de esta"
+extends_what:
+  - "only a built-in profile can be extended: {cause}"
+  - "solo se puede ampliar un perfil incorporado: {cause}"
 name_unusable:
   - "a signal's name has 1 to {most} printable characters, and no space at either end"
   - "el nombre de una señal tiene de 1 a {most} caracteres imprimibles, sin espacios en los extremos"

@@ -7,6 +7,7 @@ from ccgd.adapters.modbus.settings import BIT_TABLES, WRITABLE_TABLES, Register,
 from ccgd.adapters.modbus.values import span_of
 from ccgd.adapters.vocabulary import STATE_KINDS, PointKind, Position
 from ccgd.gateway.site import units
+from ccgd.gateway.site.extending import EXTENDS
 from ccgd.gateway.site.mistakes import Mistake, Place, unknown
 from ccgd.gateway.site.model import Profile, Site
 from ccgd.gateway.site.own_signals import LAST_COUNTER_GROUP, OwnSignal
@@ -76,7 +77,7 @@ def check_own_signals(site: Site) -> Iterator[Mistake]:
 
 
 def _name(name: str) -> Iterator[Mistake]:
-    if not is_own(name.casefold()) or name.endswith(ECHO_SUFFIX):
+    if not is_own(name.casefold()) or name.endswith(ECHO_SUFFIX) or name == EXTENDS:
         yield Mistake(("signals", name), Phrase("own.name_reserved", suffix=ECHO_SUFFIX))
     elif not (0 < len(name) <= _LONGEST_NAME and name.isprintable() and name == name.strip()):
         yield Mistake(("signals", name), Phrase("own.name_unusable", most=_LONGEST_NAME))

@@ -13,7 +13,7 @@ from ccgd.gateway.site.checks.sizes import impossible_sizes, unusual_sizes
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
-from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
+from ccgd.gateway.site.profiles import built_in_behind, plant_profile, plant_signals
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, Signal
 from ccgd.words import Phrase, Wording, joined
 
@@ -64,7 +64,7 @@ def _all(site: Site) -> Iterator[Mistake]:
 
 def _profile(site: Site, plant: Plant, place: Place) -> Iterator[Mistake]:
     name, profile = plant.link.profile, plant_profile(site, plant)
-    if name not in site.profiles and not built_in(name).verified:
+    if (base := built_in_behind(site, plant)) and not base.verified:
         advice = Phrase("site.check_with_probe")
         yield Mistake(place, Phrase("site.unverified", profile=quote(name), advice=advice))
     unread = {s: None for each in plant.services for s in _EVIDENCE[each] if s not in profile}

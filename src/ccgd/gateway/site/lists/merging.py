@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from ccgd.adapters.modbus.settings import Register
+from ccgd.gateway.site.extending import EXTENDS, only_adds
 from ccgd.gateway.site.lists.columns import LINK, PROTOCOLS, SECTIONS, Subject, subject_keys
 from ccgd.gateway.site.lists.entries import Entries, Entry
 from ccgd.gateway.site.lists.findings import Spot
@@ -61,7 +62,7 @@ class Merge:
             profiles = self.values.setdefault("profiles", {})
             if is_new := name not in profiles:
                 self.added.append(("profiles", name))
-            profile = profiles.setdefault(name, {})
+            profile = profiles.setdefault(name, {EXTENDS: name} if only_adds(name, signals) else {})
             for signal, entry in signals.items():
                 at = ("profiles", name, signal)
                 is_known = signal in profile
