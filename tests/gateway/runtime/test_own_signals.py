@@ -187,12 +187,22 @@ async def test_a_sunspec_counter_and_state_are_found(rig):
     link = {"host": HOST, "port": free_port(), "profile": "inverter"}
     plant = {"name": "PV", "base_address": 1000, "max_power_mw": 50, "modbus": link}
     rig.site["plants"] = [plant | {"simulated": {"signals": {"energy": 70_000, "tap": 4}}}]
-    rig.site["profiles"]["inverter"] = {"energy": point("103.WH"), "tap": point("103.St")}
+    rig.site["signals"]["p_available"] = SIGNALS["p_available"] | {"unit": "kW"}
+    rig.site["profiles"]["inverter"] = {
+        "extends": "sunspec",
+        "energy": point("103.WH"),
+        "tap": point("103.St"),
+        "tripped": point("701.Alrm") | {"bit": 3},
+        "p_available": point("701.W") | {"unit": "W"},
+    }
     rig.write()
     async with simulated_fleet(load_site(rig.path)).serving():
         await rig.start()
         await shown(rig, SimpleNamespace(name="PV"), "energy", value=70_000, good=True)
         await shown(rig, SimpleNamespace(name="PV"), "tap", value=4, good=True)
+        await shown(rig, SimpleNamespace(name="PV"), "tripped", value=0, good=True)
+        await shown(rig, SimpleNamespace(name="PV"), "p_available", good=True)
+        assert (await rig.ask("plant", name="PV"))["p"]["good"]
 
 
 async def test_an_rtu_gives_every_kind_with_its_tags_and_its_buffered_events(rig):
@@ -352,7 +362,8 @@ async def test_a_reload_renames_moves_and_removes_without_a_new_command_or_event
     changes = len(await rig.events("state_changed"))
     plant.entry["name"] = plant.name = "RENAMED"
     rig.site["signals"]["p_available"] = SIGNALS["p_available"] | {"offset": 45}
-    await rig.reload()
+    rig.site["station"]["interrogation_groups"] = {3: ["p_available"]}
+    assert (await rig.reload())["changed"][-1][1][0] == "station.interrogation_groups.3"
     await rig.main.sees(1045, 47.5)
     await rig.main.sees(1000 + AVAILABLE, 0, quality=0x80)
     assert "signal_alarm:RENAMED" in await rig.alarms()

@@ -11,7 +11,7 @@ from ccgd.adapters.modbus.sunspec import COMMON_MODEL, END, HEADER, MARK, place_
 from ccgd.signals import MEASUREMENTS, Signal
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.modbus_command import timer_cells
-from ccgd.simulators.plants.modbus_memory import Memory, cells_at, to_words
+from ccgd.simulators.plants.modbus_memory import Memory, cells_at, cells_of, to_words
 
 _HEADROOM = 1.3
 _LARGEST_RAW = 0x7FFE
@@ -19,6 +19,14 @@ _LARGEST_RAW = 0x7FFE
 
 def _model_of(point: str) -> int:
     return int(point.partition(".")[0])
+
+
+def _most(plant: Plant, signal: str) -> float:
+    if own := plant.spec.own.get(signal):
+        usual = own.size * plant.spec.power.max_mw if own.follows else abs(plant.show(signal))
+        return max(usual, plant.spec.power.max_mw)
+    is_voltage = signal in (Signal.U, Signal.U_SETPOINT)
+    return plant.spec.voltage.nominal_kv if is_voltage else plant.spec.power.max_mw
 
 
 class SunspecMap:
@@ -29,6 +37,7 @@ class SunspecMap:
         self._memory = memory
         self._starts: dict[int, int] = {}
         self._exponents: list[tuple[Register, int]] = []
+        self._factors: set[int | None] = set()
         self._changes = 0
         named = (_model_of(each.sunspec[0]) for each in signals.values() if each.sunspec)
         data = MARK
@@ -46,7 +55,7 @@ class SunspecMap:
     def place(self, plant: Plant, signals: Mapping[str, Register]) -> dict[str, Register]:
         """The signals that the device has, each as a plain register."""
         placed = {name: register for name, register in signals.items() if not register.sunspec}
-        for name, register in signals.items():
+        for name, register in sorted(signals.items(), key=lambda each: each[0] in plant.spec.own):
             if point := next((p for p in register.sunspec if _model_of(p) in self._starts), None):
                 placed[name] = place_point(register, point, self._starts[_model_of(point)])
                 self._implement(plant, name, placed[name])
@@ -58,10 +67,14 @@ class SunspecMap:
             self._memory.store_exponent(register, exponent + self._changes % 2)
 
     def _implement(self, plant: Plant, signal: str, register: Register) -> None:
-        is_voltage = signal in (Signal.U, Signal.U_SETPOINT)
-        most = plant.spec.voltage.nominal_kv if is_voltage else plant.spec.power.max_mw
-        exponent = math.ceil(math.log10(_HEADROOM * most / abs(register.scale) / _LARGEST_RAW))
-        self._memory.store_exponent(register, exponent)
+        largest = _HEADROOM * _most(plant, signal) / abs(register.scale)
+        exponent = math.ceil(math.log10(largest / _LARGEST_RAW))
+        # Points share scale factors, and an own signal must leave that of P as it is.
+        if signal not in plant.spec.own or register.scale_factor not in self._factors:
+            self._memory.store_exponent(register, exponent)
+        self._factors.add(register.scale_factor)
+        if register.bit is not None:
+            self._memory.update(dict.fromkeys(cells_of(register), 0))
         if signal in MEASUREMENTS:
             self._exponents.append((register, exponent))
         self._memory.update({(enable.table, enable.address): 0 for enable in register.enable})
