@@ -126,6 +126,7 @@ async def run(folder: Path) -> None:
                 given[reporting][number, value] = time.monotonic()
                 centre.publish(limits[number], Reading(value, GOOD, 0))
             spent_s[reporting] += processor_s(pid) - began_s
+        assert not link.ended.done(), link.ended.result()
         await until(lambda: arrivals.keys() >= {*given[False], *given[True]})
     assert len(reports) >= TURNS // 2 * (TURN_S // INTERVAL_S) * len(sets)
     p99_ms = {}

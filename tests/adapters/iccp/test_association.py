@@ -198,3 +198,11 @@ async def test_a_damaged_request_is_answered_and_the_association_goes_on(gateway
     assert kinds == {0xA1, 0xA2, 0xA4} and len(gateway.links) == 1
     client.writer.write(b"GET / HTTP/1.1\r\n")
     await until(lambda: "not ICCP" in gateway.links[-1][1])
+
+
+async def test_a_mere_client_can_give_no_order_by_points_and_is_served_all_the_same(gateway):
+    await gateway.start(timeout_s=1)
+    client = await Bare().open(gateway)
+    assert b"ccgd-gateway" in await client.ask(mms.request(1, mms.Service.IDENTIFY, b""))
+    ((up, detail),) = await until(lambda: gateway.links)
+    assert not up and "does not answer as a TASE.2 server" in detail

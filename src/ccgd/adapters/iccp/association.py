@@ -3,7 +3,8 @@
 import asyncio
 import time
 from abc import ABC, abstractmethod
-from typing import NamedTuple, cast
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 from ccgd.adapters.access import Guest
 from ccgd.adapters.frames import FrameLog
@@ -18,7 +19,9 @@ from ccgd.utc import now_us
 
 REST_S = 0.001
 """Between turns of bulky work, so that orders pass."""
-_TURN_S = 0.002
+_OCTETS_A_TURN = 16_384
+_LEAST_OCTETS = 256
+"""What a small PDU counts for. A budget of time would shrink to one order on a busy machine."""
 _STALL_S = 0.25
 _FAREWELL_S = 1.0
 _MOST_UNSENT = 4 << 20
@@ -87,21 +90,23 @@ class Association(Guest, ABC):
         self._write(self._framed(session.DATA_HEADER + data))
 
     async def request(self, service: mms.Service, *parts: bytes) -> Answer:
-        """Whoever waits for it must be cancelled once the association has `ended`."""
+        """One that the association's end leaves unanswered counts as refused."""
         async with self._outstanding:
             self._invoke = invoke = self._invoke % 0x7FFFFFFF + 1
             answer: asyncio.Future[Answer] = self.loop.create_future()
             self._waiting[invoke] = answer
             self.send(mms.request(invoke, service, b"".join(parts)))
+            ends: list[asyncio.Future[Any]] = [answer, self.ended]
+            wait = partial(asyncio.wait, ends, return_when=asyncio.FIRST_COMPLETED)
             try:
-                while not (await asyncio.wait([answer], timeout=self.settings.timeout_s))[0]:
-                    # Had this process been held up, the answer might be waiting unread.
-                    await asyncio.wait([answer], timeout=_STALL_S)
-                    if self._has_answered and not answer.done():
+                while not (await wait(timeout=self.settings.timeout_s))[0]:
+                    # If this process was held up, or is behind, the answer may be waiting unread.
+                    has_ended, _ = await wait(timeout=_STALL_S)
+                    if self._has_answered and not (has_ended or self._resting):
                         self.abort(reasons.RequestUnanswered(self.settings.timeout_s))
             finally:
                 del self._waiting[invoke]
-            return answer.result()
+            return answer.result() if answer.done() else Answer(None, self.arrived)
 
     def abort(self, reason: Reason) -> None:
         farewell = session.abort(presentation.abort(self.agreed.contexts, acse.ABORTED))
@@ -149,12 +154,13 @@ class Association(Guest, ABC):
             self.close(reasons.NoAssociation(self.settings.timeout_s), at_fault=True)
 
     def _take_turn(self) -> None:
-        until_s, resting = time.monotonic() + _TURN_S, False
+        allowance, resting = _OCTETS_A_TURN, False
         try:
             while not (resting or self.ended.done()) and (unit := self._reader.next_unit()):
                 self._frames.add(False, unit.frames)
                 self._take(unit)
-                resting = time.monotonic() > until_s
+                allowance -= max(len(unit.frames), _LEAST_OCTETS)
+                resting = allowance <= 0
         except PeerError as error:
             self.close(error.why, at_fault=True, farewell=error.farewell)
         except transport.TooLong:

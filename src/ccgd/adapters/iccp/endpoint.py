@@ -156,7 +156,10 @@ class Link(Association):
             return
         self._end.links.append(self)
         self._task = self._end.tasks.create_task(self._converse())
-        self.loop.call_later(TABLE_WAIT_S, self._admit)
+        # Where orders are points, a slow answer is not yet a centre that serves none.
+        is_slow = self.settings.orders == "points"
+        self.loop.call_later(TABLE_WAIT_S, self._answer_held if is_slow else self._admit)
+        self.loop.call_later(max(TABLE_WAIT_S, self.settings.timeout_s), self._admit)
 
     def on_request(self, request: mms.Request) -> None:
         # Were both ends to hold back the table's own read, each would wait for the other.
@@ -237,13 +240,15 @@ class Link(Association):
     def _admit(self) -> None:
         if self.ended.done():
             return
-        self.in_use = True
         self.takes_orders = self.settings.orders == "devices" or self.subscription is not None
         mute = reasons.AssociationLost(self.peer, reasons.ServesNoPoints())
         self._detail = reasons.Associated(self.peer) if self.takes_orders else mute
         self._end.review(self._detail)
-        held, self._held = self._held or [], None
-        for request, arrived in held:
+        self._answer_held()
+
+    def _answer_held(self) -> None:
+        held, self._held, self.in_use = self._held or [], None, not self.ended.done()
+        for request, arrived in held if self.in_use else ():
             self.server.answer(request, arrived)
 
 

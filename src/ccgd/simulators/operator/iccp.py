@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iccp import client, layouts, mms, objects
@@ -140,13 +140,8 @@ class IccpCentreSimulator(IdleHandler):
         if not self._end.links:
             return None
         link = self._end.links[0]
-        task = asyncio.ensure_future(ask(link))
-        ends: list[asyncio.Future[Any]] = [task, link.ended]
-        try:
-            await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-            return task.result() if task.done() else None
-        finally:
-            task.cancel()
+        result = await ask(link)
+        return None if link.ended.done() else result
 
     async def _watch(self) -> None:
         while True:
