@@ -1,7 +1,7 @@
 """A data folder with a past, written by the gateway's own journal and history."""
 
 from ccgd.adapters.vocabulary import GOOD, Reading
-from ccgd.gateway.compliance import recorded
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import history
 from ccgd.gateway.journal.writer import Journal
@@ -41,7 +41,7 @@ class Past:
         self.history.close()
         self.journal.close()
         now_us = at(until) if running else at("23:00")
-        return recorded.Recording(self.data, at(start), min(at(end), now_us), now_us, running)
+        return Recording(self.data, at(start), min(at(end), now_us), now_us, running)
 
     def loaded(self, time, **fields):
         self.event(time, Kind.SITE_LOADED, **{"sha256": "", "dropped": [], **fields})

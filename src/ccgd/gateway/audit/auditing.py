@@ -14,7 +14,7 @@ from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.audit.sharing import checking
 from ccgd.gateway.audit.subjects import subjects_of
 from ccgd.gateway.compliance.meters import Meters
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.extract import check_period

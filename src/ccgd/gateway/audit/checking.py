@@ -12,7 +12,7 @@ from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.connection import check_connection
 from ccgd.gateway.compliance.forwarding import check_recorded_forwarding
 from ccgd.gateway.compliance.prices import Prices
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Record, Waveform
 from ccgd.gateway.compliance.voltage import check_voltage

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ccgd.gateway.audit.results import Audited
 from ccgd.gateway.compliance.declared import declaration_rows
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.tables.times import MINUTE_US
 from ccgd.words import Phrase
 

@@ -12,7 +12,7 @@ from functools import partial
 
 from ccgd.gateway.audit.checking import Files, check_subjects
 from ccgd.gateway.audit.results import Audited
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.qualification.evidence.gaps import Gap
 
 OBJECTS_PER_COLLECTION = 100_000

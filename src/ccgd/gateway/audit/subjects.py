@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from ccgd.gateway.audit.results import Audited
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.signals import NEVER_US
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only

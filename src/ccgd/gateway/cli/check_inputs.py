@@ -17,7 +17,7 @@ from ccgd.gateway.cli.output import remark
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.compliance.commitments import Commitment, read_commitments
 from ccgd.gateway.compliance.declared import read_register
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.sample_columns import OTHER_COLUMNS
 from ccgd.gateway.compliance.sample_file import Wanted, read_samples
 from ccgd.gateway.compliance.signals import Record

@@ -14,7 +14,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import deliveries
 from ccgd.gateway.compliance.deliveries import Delivery, Outcome
 from ccgd.gateway.compliance.notes import Note, Row
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
 from ccgd.gateway.compliance.report import Bars, Report, report_on, verdict_of
 from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Waveform

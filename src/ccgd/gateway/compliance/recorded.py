@@ -1,209 +1,32 @@
-"""The gateway's own history and journal, as a record."""
+"""What each check needs of a recording, as a record."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
-from itertools import pairwise, repeat
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
 from ccgd.errors import InputError
-from ccgd.gateway.compliance.declared import read_register
-from ccgd.gateway.compliance.notes import Note, Row
-from ccgd.gateway.compliance.past_settings import PastSettings
-from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
+from ccgd.gateway.compliance.notes import Note
+from ccgd.gateway.compliance.recording import Recording
+from ccgd.gateway.compliance.refusals import refusal_row
 from ccgd.gateway.compliance.sending import sending_of
-from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align, summed
+from ccgd.gateway.compliance.signals import Record, Waveform, align
 from ccgd.gateway.compliance.srad_consignas import SENT_SOONER
 from ccgd.gateway.compliance.srad_terms import LOADS, unit_signals
-from ccgd.gateway.compliance.timeline import Timeline
-from ccgd.gateway.core.register import Register
-from ccgd.gateway.events import LOCAL, CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
-from ccgd.gateway.journal.events import Event, is_a, only
-from ccgd.gateway.journal.layout import HISTORY
-from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.journal.samples import day_files
+from ccgd.gateway.events import LOCAL, Kind, OrderReceived
+from ccgd.gateway.journal.events import Event
 from ccgd.gateway.services.availability import hour_of, is_repeat
 from ccgd.gateway.services.reactive import Mode, mode_in_force
-from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Rules, Site
+from ccgd.gateway.site.model import Plant, Pps, ProgrammingUnit, Site
 from ccgd.gateway.site.srad import SradRules
 from ccgd.signals import ACTIVATIONS, CAPACITIES, MEASUREMENTS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import DAY_US, HOUR_US, SECOND_US
 from ccgd.words import Phrase
 
-_REFRESH_US = 12 * SECOND_US
-"""P.O. 9 §8. A reading that was held through a longer freeze is no reading."""
 _ACTIVATION_US = 3 * HOUR_US
 """From an SRAD consigna, more than the time to the end of its activation."""
-_SAME_ORDER_S = Rules().forwarding_s
-
-
-@dataclass(frozen=True)
-class Recording:
-    """A period of a data folder. Ask a running gateway to flush before reading.
-
-    One serves any number of plants: what concerns them all is read once, and the rest by plant.
-    """
-
-    data: Path
-    start_us: int
-    end_us: int
-    now_us: int
-    running: bool
-    """Whether the gateway is known to be running now."""
-    flushed: bool = True
-    """False if the running gateway holds events that it could not write."""
-    unfinished: bool = False
-    """The period that was asked for goes on past `end_us`, into the future."""
-    current_settings: bool = False
-    """Today's are to be taken for all of it, as where the gateway ran with a wrong one."""
-
-    @cached_property
-    def past(self) -> PastSettings:
-        return PastSettings(None if self.current_settings else self.data, self.timeline.latest_name)
-
-    @cached_property
-    def timeline(self) -> Timeline:
-        return Timeline(self.data)
-
-    @cached_property
-    def register(self) -> Register:
-        return read_register(self.data)
-
-    @cached_property
-    def uptime(self) -> Waveform:
-        return self.timeline.runs(self.now_us if self.running else None)
-
-    def record(self, signals: dict[str, Waveform], refused: Sequence[Row] = ()) -> Record:
-        span = self.start_us, min(self.end_us, self.now_us)
-        notes = [] if self.flushed else [Note("unflushed")]
-        if self.unfinished:
-            notes.append(Note("period_not_over", {"time_us": self.end_us}))
-        if lost := self.timeline.lost_events(*span):
-            notes.append(Note("journal_gap", {"count": lost}))
-        if stopped_s := self.uptime.missing_s(*span):
-            notes.append(Note("not_running", {"seconds": round(stopped_s)}))
-        record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
-        record = replace(record, declared=self.register.declarations)
-        lacks_events = bool(lost) or not self.flushed
-        return replace(record, refused=refused, lacks_events=lacks_events, past=self.past)
-
-    def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
-        """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
-        span = hour_of(self.start_us) - lead_us, min(self.end_us, self.now_us)
-        readings = self.timeline.readings(plant, signal, *span)
-        if (is_bad := np.isnan(readings.value)).any():
-            # Only the few bad readings are cut at the gateway's starts and stops.
-            marks = readings.where(is_bad)
-            bad, kept = align([marks.with_values(np.ones(len(marks.value))), self._kept])
-            bad, good = bad.where((bad.value == 1) & (kept.value == 1)), readings.good()
-            places = good.start_us.searchsorted(bad.start_us)
-            readings = Waveform(
-                np.insert(good.start_us, places, bad.start_us),
-                np.insert(good.end_us, places, bad.end_us),
-                np.insert(good.value, places, np.nan),
-            )
-        long = (each for each in self.timeline.freezes if each[1] - each[0] > _REFRESH_US)
-        return readings.without(Waveform.of_spans(long).between(*span))
-
-    @cached_property
-    def _kept(self) -> Waveform:
-        days = Waveform.of_spans((day, day + DAY_US) for day, _ in day_files(self.data / HISTORY))
-        days, uptime = align([days, self.uptime])
-        return days.where((days.value == 1) & (uptime.value == 1))
-
-    def summed(self, plants: Sequence[str], signal: Signal, lead_us: int = 0) -> Waveform:
-        return summed([self.measured(plant, signal, lead_us) for plant in plants])
-
-    def accepted(
-        self, owner: str, signals: Sequence[Signal], lead_us: int = 0, tail_us: int = 0
-    ) -> list[Event[OrderReceived]]:
-        """From those that stood when the period began, oldest first."""
-        start_us = hour_of(self.start_us) - lead_us
-
-        received = partial(self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED])
-        found = []
-        for signal in signals:
-            earlier = only(received(text=signal, end_us=start_us, newest_first=True), OrderReceived)
-            if standing := next((e for e in earlier if e.body.signal == signal), None):
-                found.append(standing)
-        text = signals[0] if len(signals) == 1 else None
-        later = only(
-            received(text=text, start_us=start_us, end_us=self.end_us + tail_us), OrderReceived
-        )
-        return [
-            *sorted(found, key=lambda e: e.seq),
-            *(e for e in later if e.body.signal in signals),
-        ]
-
-    def ordered(self, owner: str, signal: Signal) -> Waveform:
-        return self.in_force(owner, signal, self.accepted(owner, [signal]))
-
-    def through_group(self, group: str, plant: str, signal: Signal) -> Waveform:
-        """What a group's orders asked of one member: of a limit, its share."""
-        changes = self.timeline.regrouped(group, plant, signal)
-        for event in self.accepted(group, [signal]):
-            names = [self.timeline.latest_name(name, event.seq) for name in event.body.plants or ()]
-            values = dict(zip(names, event.body.shares or repeat(event.body.value), strict=False))
-            changes.append((event.time_us, values.get(plant, np.nan)))
-        return Waveform.of_changes(changes).good()
-
-    def in_force(self, owner: str, signal: Signal, orders: list[Event[OrderReceived]]) -> Waveform:
-        """Each of these orders, until the next or until the site dropped it."""
-        changes = [(each.time_us, each.body.value) for each in orders if each.body.signal == signal]
-        return Waveform.of_changes([*changes, *self.timeline.reloaded(owner, signal)]).good()
-
-    @cached_property
-    def refusals(self) -> list[Event[OrderRefused]]:
-        """Everyone's, in the period."""
-        found = read_events(
-            self.data, kinds=[Kind.ORDER_REFUSED], start_us=self.start_us, end_us=self.end_us
-        )
-        return list(only(found, OrderRefused))
-
-    def refused(
-        self, owner: str, signals: Collection[Signal], orders: list[Event[OrderReceived]]
-    ) -> list[Event[OrderRefused]]:
-        """Those of the period, and any earlier one that its centre has not followed by another."""
-        standing = {e.body.signal: e for e in orders if e.time_us < self.start_us}
-        earlier, found = {}, []
-        own = self.timeline.events_of(owner, kinds=[Kind.ORDER_REFUSED], end_us=self.end_us)
-        for event in only(own, OrderRefused):
-            if (signal := event.body.signal) is None or signal not in signals:
-                continue
-            last = standing.get(signal)
-            if event.time_us >= self.start_us:
-                found.append(event)
-            elif last is None or (last.seq < event.seq and last.body.centre == event.body.centre):
-                earlier[signal] = event
-        return not_made_good([*earlier.values(), *found], orders, _SAME_ORDER_S)
-
-    def links(self, kind: Kind) -> dict[str, Waveform]:
-        """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
-        return self._links[kind]
-
-    @cached_property
-    def _links(self) -> dict[Kind, dict[str, Waveform]]:
-        first_us = min(self.uptime.start_us[self.uptime.end_us > self.start_us], default=NEVER_US)
-        links: dict[Kind, dict[str, Waveform]] = {Kind.CENTRE_LINK: {}, Kind.PLANT_LINK: {}}
-        changes = defaultdict(list)
-        for event in read_events(
-            self.data, kinds=links, start_us=int(first_us), end_us=self.end_us
-        ):
-            if is_a(event, PlantLink):
-                name = self.timeline.latest_name(event.plant or "", event.seq)
-                changes[Kind.PLANT_LINK, name].append((event.time_us, float(event.body.up)))
-            elif is_a(event, CentreLink):
-                key = Kind.CENTRE_LINK, event.body.centre
-                changes[key].append((event.time_us, float(event.body.up)))
-        # Every run begins with its links down.
-        starts = [(time_us, 0.0) for time_us in self.uptime.start_us.tolist()]
-        for (kind, name), each in changes.items():
-            link, uptime = align([Waveform.of_changes([*starts, *each]), self.uptime])
-            links[kind][name] = link.where(uptime.value == 1).between(self.start_us, self.end_us)
-        return links
 
 
 def _or_else(orders: Waveform, otherwise: Waveform) -> Waveform:

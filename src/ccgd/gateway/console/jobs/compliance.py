@@ -6,6 +6,7 @@ from typing import Any
 from ccgd.errors import InputError
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.notes import Row
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
@@ -42,7 +43,7 @@ def export(data: Path, out: str, lang: Language, **asked: Any) -> None:
 def _report(data: Path, keys: Any, subject: str, start_us: int, end_us: int, now_us: int) -> Report:
     site = Site.model_validate(keys)
     whole_hours_us = start_us - start_us % HOUR_US, min(end_us + -end_us % HOUR_US, now_us)
-    recording = recorded.Recording(data, *whole_hours_us, now_us, running=True)
+    recording = Recording(data, *whole_hours_us, now_us, running=True)
     for unit in site.programming_units:
         if unit.name == subject:
             return check_srad(unit, site.rules.srad, recorded.srad_record(recording, site, unit))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgd.adapters.vocabulary import UNUSABLE
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.signals import align
 from ccgd.gateway.journal.series import read_series
 from ccgd.signals import GROUP_ORDERS, MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal

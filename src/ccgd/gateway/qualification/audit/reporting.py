@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.privacy import Privacy, known_sites

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum, auto
 from typing import NamedTuple
 
-from ccgd.gateway.compliance.recorded import Recording
+from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.documents.model import Cell, Moment, Table
 from ccgd.gateway.events import GatewayFrozen, GatewayStopped, JournalGap, Kind
