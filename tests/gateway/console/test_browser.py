@@ -8,6 +8,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.async_api import async_playwright, expect
 
+from ccgd.gateway.core.codes import Code
 from ccgd.gateway.qualification import beginning
 from ccgd.gateway.site.loading import load_site
 from tests.support.console import ODD, PASSWORD, ConsoleRig, write_progress
@@ -109,7 +110,7 @@ async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page
     await page.goto(rig.url)
     await expect(page.locator(".links-tile")).to_contain_text("Todas responden")
     await plant.stop()
-    ordering = asyncio.create_task(rig.main.order(plant.base + LIMIT, 10.0))
+    assert await rig.main.accepts(plant.base + LIMIT, 10.0)
     first = page.locator(".fleet tr:has(td)").first
     await expect(first).to_contain_text(re.compile(r"PLANT-1.*\? 0,00\(10,00\)"))
     await expect(page.locator(".alarm-summary")).to_contain_text("Sin enlace")
@@ -123,7 +124,6 @@ async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page
     await expect(page.locator(".stale .lost")).to_contain_text("La pasarela no responde")
     rig.process.send_signal(signal.SIGCONT)
     await expect(page.locator(".stale")).to_have_count(0)
-    assert not await ordering
     await expect(first).to_contain_text("Orden sin confirmar")
     await rig.stop()
     await expect(page.locator(".stale .lost")).to_contain_text("Sin conexión con la pasarela")
@@ -257,3 +257,33 @@ async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, pa
     await page.locator(".fleet .scroll").press("End")
     await expect(names.filter(has_text="PV-999")).to_be_in_viewport()
     assert await names.count() < 100
+
+    await every_alarm_is_shown_whole_and_a_flood_once(rig, page)
+
+
+async def every_alarm_is_shown_whole_and_a_flood_once(rig, page):
+    status = await (await page.request.get(f"{rig.url}/api/status")).json()
+    codes = [*Code, *[Code.PLANT_LINK] * 300]
+    alike = {"message": "x" * 200, "raised": status["time"], "priority": 2, "acknowledged_by": None}
+    alarms = [
+        {"alarm": f"{code}:PV-{n}", "code": code, "subject": f"PV-{n}", **alike}
+        for n, code in enumerate(codes)
+    ]
+    flooded = [alarm["alarm"] for alarm in alarms if alarm["code"] == Code.PLANT_LINK]
+    status["floods"] = [{"code": Code.PLANT_LINK, "alarms": flooded, "shared": {"zone": ODD}}]
+    status["returned_alarms"] = [alarms.pop(1) | {"returned": status["time"]}]
+    await page.route("**/api/status", lambda route: route.fulfill(json=status | {"alarms": alarms}))
+    await page.set_viewport_size({"width": 1366, "height": 32 * len(Code) + 400})
+    await page.locator(".fleet .scroll").press("Home")
+    await expect(page.locator(".fleet .condition b").nth(len(Code) - 2)).to_be_visible()
+    clipped = """(cells) => cells
+        .filter((it) => it.scrollWidth > it.clientWidth
+            || (it.matches(".fleet td") && it.offsetHeight > 33))
+        .map((it) => it.textContent)"""
+    assert await page.locator(".fleet .condition, .alarm-list li").evaluate_all(clipped) == []
+    await page.goto(f"{rig.url}/#/alarms")
+    rows = page.locator("main.alarms tbody tr")
+    await expect(rows).to_have_count(len(Code))
+    await expect(rows.filter(has_text="(×301)")).to_contain_text(f"Misma zona: {ODD}")
+    await expect(rows.filter(has=page.locator(".returned"))).to_have_count(1)
+    assert await page.locator("main td, main .scroll").evaluate_all(clipped) == []

@@ -21,9 +21,11 @@ standing.proposed:
   - It is disqualified for three months from the operator's notice. Enter that when it comes, or “Qualified” if there is none.
   - Queda deshabilitada tres meses desde la comunicación del operador del sistema. Anótela cuando llegue, o «Habilitada» si no la hay.
 standing.joint: ['With it: {names}.', 'Con ella: {names}.']
-declared.title: [Unavailabilities and waivers, Indisponibilidades y exenciones]
+declared.title: [Declarations, Declaraciones]
 declared.declare: [Declare…, Declarar…]
-declared.none: [None is in force or to come., Ninguna vigente ni prevista.]
+declared.none:
+  - No unavailability or waiver is in force or to come.
+  - Ninguna indisponibilidad ni exención vigente o prevista.
 declared.what: [What is declared, Qué se declara]
 declared.left: [MW left (optional), MW que quedan (opcional)]
 declared.way: [Direction, Sentido]

@@ -18,10 +18,13 @@ export function activity(name, hasLink) {
   const [orders, frames] = [new Task(), new Task()];
   let [tab, isPaused, seen, looksOwed] = ["orders", false, null, 0];
 
+  let states = new Map();
+
   const readFrames = () => frames.run(() => get("frames", { link: name, side: "plant" }));
 
   /** After a change it looks twice, as the journal may be a moment behind. */
   function look(standing) {
+    states = new Map(standing.map(([, order]) => [order.order, order.state]));
     const signature = JSON.stringify(standing);
     if (signature !== seen) [seen, looksOwed] = [signature, 2];
     if (orders.isOlderThan(looksOwed ? 1.5 : REFETCH_S)) {
@@ -38,7 +41,7 @@ export function activity(name, hasLink) {
       redraw();
     };
     const task = tab === "orders" ? orders : frames;
-    const shown = task.result && (tab === "orders" ? orderTable : frameTable)(task.result);
+    const shown = task.result && (tab === "orders" ? orderTable : frameTable)(task.result, states);
     return panel(
       "activity",
       [
@@ -54,23 +57,25 @@ export function activity(name, hasLink) {
   return { look, view };
 }
 
-function orderTable({ events, more }) {
+function orderTable({ events, more }, states) {
   const stories = [...Map.groupBy(events, (event) => event.order ?? event.seq).values()];
   // The oldest may have been cut short.
   if (more) stories.pop();
   if (!stories.length) return empty(t("orders.none"));
   const columns = ["time", "signal", "value", "origin"].map((key) => t(`field.${key}`));
   const delays = ["sent", "confirmed"].map((key) => ({ label: t(`after.${key}`), numeric: true }));
-  return table([...columns, t("column.state"), ...delays, ""], stories.map(orderRow));
+  return table([...columns, t("column.state"), ...delays, ""], stories.map((story) => orderRow(story, states)));
 }
 
-function orderRow(events) {
+function orderRow(events, states) {
   const find = (outcome) => events.findLast((event) => event.kind === `order_${outcome}`);
   const first = events.at(-1);
   const outcome = OUTCOMES.find(find) ?? "pending";
   const last = find(outcome);
   const after = (event) => (event?.elapsed_ms == null ? NOTHING : delay(event.elapsed_ms));
-  const name = last?.late ? "late" : last?.held ? "held" : outcome;
+  // The deliveries of a group's order are journalled under its members.
+  const known = (outcome === "received" && states.get(first.order)) || outcome;
+  const name = last?.late ? "late" : last?.held ? "held" : known;
   return h(
     "tr",
     h("td.narrow", moment(first.time, "millisecond")),
