@@ -42,6 +42,8 @@ export const adviceOf = (alarm) => t(alarm.returned ? "alarms.is_over" : `advice
 
 export const alarmLine = (alarm) => [t(`alarm.${alarm.code}`), alarm.subject].filter(Boolean).join(" · ");
 
+export const rowLine = (row) => (row.flood ? rowTitle(row) : alarmLine(row.alarms[0]));
+
 export function mark(priority, isAcknowledged = false) {
   const label = t(`priority.${priority}`);
   const classes = `p${priority}${isAcknowledged ? " acknowledged" : ""}`;

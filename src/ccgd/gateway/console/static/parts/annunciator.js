@@ -6,7 +6,7 @@ import { notify, shownTag, withdraw } from "../core/desktop.js";
 import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { adviceOf, alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
+import { adviceOf, rowLine, rowsOf, unacknowledged } from "./alarms.js";
 
 export const SILENCE_MIN = 5;
 const MOST_TOLD = 3;
@@ -25,12 +25,10 @@ function calls() {
     const call = { key: "login", tune: "lost", title: t("login.not_watching"), line };
     return isShutOut() ? [call] : [];
   }
-  const alarms = ranked(unacknowledged()).map((alarm) => ({
-    key: alarm.occurrence,
-    tune: priorityOf(alarm),
-    title: alarmLine(alarm),
-    line: adviceOf(alarm),
-  }));
+  const alarms = (state.status ? rowsOf(unacknowledged()) : []).flatMap((row) => {
+    const words = { title: rowLine(row), line: adviceOf(row.alarms[0]) };
+    return row.alarms.map((alarm) => ({ key: alarm.occurrence, tune: alarm.priority, ...words }));
+  });
   const lost = { key: "lost", tune: "lost", title: t("lost.short"), line: t("lost.blind") };
   return isSilent() ? [lost, ...alarms] : alarms;
 }
@@ -65,7 +63,8 @@ export function annunciate() {
 }
 
 function tell([first, ...others]) {
-  const lines = [first.line, ...others.slice(0, MOST_TOLD).map((call) => call.title)];
+  const titles = new Set([first, ...others].map((call) => call.title));
+  const lines = [first.line, ...[...titles].slice(1, 1 + MOST_TOLD)];
   const count = unacknowledged().length;
   if (count > 1) lines.push(t("alarms.unacknowledged_count", { count }));
   notify(first.title, lines.join("\n"), first.key);

@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 import { moment, number, span } from "../core/format.js";
 import { gatewayNow, isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmLine, alarmMark, rowTitle } from "./alarms.js";
+import { alarmMark, rowLine } from "./alarms.js";
 import { confirmFirst } from "./question.js";
 import { field, subject, table } from "./widgets.js";
 
@@ -23,7 +23,7 @@ export function shelveButton(row, task) {
   ];
   const shelve = ({ minutes, reason }) =>
     task.run(() => send("POST", "shelf", { alarms, minutes: Number(minutes), reason }));
-  const what = row.flood ? rowTitle(row) : alarmLine(row.alarms[0]);
+  const what = rowLine(row);
   const onclick = () => confirmFirst(t("shelf.title"), t("shelf.question", { what }), shelve, fields);
   return h("button", { onclick, disabled: task.busy, key: alarms.join() }, t("shelf.shelve"));
 }
