@@ -131,6 +131,15 @@ async def test_a_revert_timer_is_set_and_only_the_latest_value_is_refreshed(devi
         await until(lambda: plant.forgotten == ["p_limit"])
 
 
+async def test_a_revert_timer_that_may_not_be_refreshed_counts_as_forgotten(device):
+    async with gateway() as connect:
+        plant = await ready(connect, device, limit(revert={"seconds": 1}))
+        plant.repeats = False
+        assert await plant.write("p_limit", 20) is None
+        await until(lambda: plant.forgotten == ["p_limit"])
+        assert device.unit.writes == [("holding", 0, (20,))]
+
+
 @pytest.mark.parametrize(("held", "refreshed"), [(1999, True), (1000, False)])
 async def test_a_refresh_goes_on_over_rounding_and_never_over_a_derating(device, held, refreshed):
     async with gateway() as connect:

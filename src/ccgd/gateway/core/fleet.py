@@ -1,5 +1,6 @@
 """Makes the plants, groups, units and PPSs those of a site that has passed the gate."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
@@ -47,6 +48,9 @@ class Fleet:
         self._supervisors: dict[Addressee, Supervisor] = {}
         self._regulators: dict[Addressee, tuple[Regulator, object]] = {}
         self._group_echoes: dict[Addressee, GroupEchoes] = {}
+
+    def regulators(self) -> Iterator[tuple[str, Regulator]]:
+        return ((owner.name, regulator) for owner, (regulator, _) in self._regulators.items())
 
     def leave_site(self, change: Change) -> None:
         """Under the old names, before the new site is on record."""

@@ -5,7 +5,8 @@ import { state } from "./state.js";
 const STALE_MS = 5000;
 const isOld = (since) => performance.now() - since > STALE_MS;
 
-export const needsLogin = () => Boolean(state.session && !state.session.open && !state.session.name);
+export const needsLogin = () =>
+  Boolean(state.session && !state.session.open && !state.session.name);
 
 /** Nothing has come for a while. A page that has just begun to ask has not lost anything yet. */
 export const isSilent = () => isOld(Math.max(state.heardAt, state.beganAt));

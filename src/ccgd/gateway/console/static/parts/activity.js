@@ -64,7 +64,8 @@ function orderTable({ events, more }, states) {
   if (!stories.length) return empty(t("orders.none"));
   const columns = ["time", "signal", "value", "origin"].map((key) => t(`field.${key}`));
   const delays = ["sent", "confirmed"].map((key) => ({ label: t(`after.${key}`), numeric: true }));
-  return table([...columns, t("column.state"), ...delays, ""], stories.map((story) => orderRow(story, states)));
+  const rows = stories.map((story) => orderRow(story, states));
+  return table([...columns, t("column.state"), ...delays, ""], rows);
 }
 
 function orderRow(events, states) {

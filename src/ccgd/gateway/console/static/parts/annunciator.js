@@ -7,6 +7,7 @@ import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
 import { adviceOf, rowLine, rowsOf, unacknowledged } from "./alarms.js";
+import { isStandby, standbyCall } from "./pair.js";
 
 export const SILENCE_MIN = 5;
 const MOST_TOLD = 3;
@@ -25,6 +26,7 @@ function calls() {
     const call = { key: "login", tune: "lost", title: t("login.not_watching"), line };
     return isShutOut() ? [call] : [];
   }
+  if (isStandby() && !isSilent()) return [standbyCall()];
   const alarms = (state.status ? rowsOf(unacknowledged()) : []).flatMap((row) => {
     const words = { title: rowLine(row), line: adviceOf(row.alarms[0]) };
     return row.alarms.map((alarm) => ({ key: alarm.occurrence, tune: alarm.priority, ...words }));
@@ -77,7 +79,9 @@ function label(all) {
   const title = [lead, state.site?.name ?? "ccgd"].filter(Boolean).join(" · ");
   if (document.title !== title) document.title = title;
   // The red icon is in the page itself, since a gateway that is lost could not send it.
-  const [icon, red] = ["link[rel=icon]", "link[rel=alarm-icon]"].map((s) => document.querySelector(s));
+  const [icon, red] = ["link[rel=icon]", "link[rel=alarm-icon]"].map((s) =>
+    document.querySelector(s),
+  );
   const href = lead ? red.href : "static/icon.svg";
   if (icon.getAttribute("href") !== href) icon.setAttribute("href", href);
 }

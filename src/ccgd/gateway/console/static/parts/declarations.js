@@ -36,7 +36,9 @@ export function declarationsPanel(name) {
     const plant = OF_UNIT.includes(what) ? unit.name : name;
     const period = { from: parseMoment(from), to: parseMoment(to) };
     const when = { from: typedMoment(period.from), to: typedMoment(period.to) };
-    const title = [t(`code.what.${what}`), amountOf({ quantity, direction })].filter(Boolean).join(", ");
+    const title = [t(`code.what.${what}`), amountOf({ quantity, direction })]
+      .filter(Boolean)
+      .join(", ");
     const question = `${t("declared.question", { plant, ...when })} ${t(`declarations.effect.${what}`)}`;
     const body = { plant, what, ...period, quantity, direction, reference };
     return entry.confirm(title, question, "POST", "declaration", body);
@@ -47,7 +49,8 @@ export function declarationsPanel(name) {
       what = target.value;
       redraw();
     };
-    const option = (value) => h("option", { value, selected: value === what }, t(`code.what.${value}`));
+    const option = (value) =>
+      h("option", { value, selected: value === what }, t(`code.what.${value}`));
     const way = (value) => h("option", { value }, t(`code.way.${value}`));
     const isCapacity = OF_CAPACITY.includes(what);
     const amount = { name: "amount", inputmode: "decimal", required: isCapacity, key: what };
@@ -57,14 +60,16 @@ export function declarationsPanel(name) {
       ["from", "to"].map(time),
       (isCapacity || what === "unavailable") &&
         field(isCapacity ? "Mvar" : t("declared.left"), h("input", amount)),
-      isCapacity && field(t("declared.way"), h("select", { name: "direction" }, DIRECTIONS.map(way))),
+      isCapacity &&
+        field(t("declared.way"), h("select", { name: "direction" }, DIRECTIONS.map(way))),
     ];
   }
 
   function item(each) {
     const question = t("declared.withdraw_question", { number: each.number });
     const body = { number: each.number };
-    const onclick = () => entry.confirm(t(`code.what.${each.what}`), question, "DELETE", "declaration", body);
+    const onclick = () =>
+      entry.confirm(t(`code.what.${each.what}`), question, "DELETE", "declaration", body);
     const facts = [amountOf(each), each.name !== name && each.name, each.by, each.reference];
     return h(
       "li",
@@ -94,5 +99,8 @@ export function declarationsPanel(name) {
 }
 
 function amountOf({ quantity, direction }) {
-  return quantity != null && t(`declarations.amount.${direction || "left"}`, { quantity: number(quantity) });
+  return (
+    quantity != null &&
+    t(`declarations.amount.${direction || "left"}`, { quantity: number(quantity) })
+  );
 }

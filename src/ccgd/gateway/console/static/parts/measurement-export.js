@@ -34,15 +34,18 @@ export function measurementExport(plant) {
   function view() {
     const mean = (value) => h("option", { value }, t("export.mean", { min: value }));
     const options = [h("option", { value: 0 }, t("export.changes")), MEANS_MIN.map(mean)];
-    return from && h(
-      "form.export",
-      { onsubmit },
-      field(t("field.from"), timeInput("from", from)),
-      field(t("export.to"), timeInput("to")),
-      field(t("export.rows"), h("select", { name: "minutes" }, options)),
-      h("button.primary", { value: "xlsx", disabled: task.busy }, "↓ Excel"),
-      h("button", { value: "csv", disabled: task.busy }, "↓ CSV"),
-      failureNote(task.failure),
+    return (
+      from &&
+      h(
+        "form.export",
+        { onsubmit },
+        field(t("field.from"), timeInput("from", from)),
+        field(t("export.to"), timeInput("to")),
+        field(t("export.rows"), h("select", { name: "minutes" }, options)),
+        h("button.primary", { value: "xlsx", disabled: task.busy }, "↓ Excel"),
+        h("button", { value: "csv", disabled: task.busy }, "↓ CSV"),
+        failureNote(task.failure),
+      )
     );
   }
 
