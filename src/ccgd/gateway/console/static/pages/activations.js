@@ -53,7 +53,8 @@ export function activationsPage({ plant, from, to, before, order }) {
     };
     const facts = [moment(each.time), t(`signal.${each.signal}`)];
     const isStanding = each.nature !== "refused" && !each.released;
-    const timing = each.response_s !== null && `${number(each.response_s, 1)} s / ${number(each.limit_s)} s`;
+    const timing =
+      each.response_s !== null && `${number(each.response_s, 1)} s / ${number(each.limit_s)} s`;
     return h(
       "a",
       {
@@ -61,7 +62,11 @@ export function activationsPage({ plant, from, to, before, order }) {
         "aria-current": each.order === chosen ? "true" : null,
         onclick,
       },
-      h("div", h("strong", each.plant), facts.map((fact) => h("small", fact))),
+      h(
+        "div",
+        h("strong", each.plant),
+        facts.map((fact) => h("small", fact)),
+      ),
       h(
         "span.outcome",
         each.nature === "real" ? verdict(verdictOf(each)) : h("b", t(`activations.${each.nature}`)),
@@ -108,7 +113,13 @@ export function activationsPage({ plant, from, to, before, order }) {
         h("span", subject(found.plant_now), ` · ${moment(found.time)}`),
         verdict(worded.verdict),
         h("a.end", { href: link("journal", { order: chosen }) }, t("orders.story")),
-        ...downloadButtons(saving, "activation", { order: chosen, lang: language }, worded.name, formats),
+        ...downloadButtons(
+          saving,
+          "activation",
+          { order: chosen, lang: language },
+          worded.name,
+          formats,
+        ),
       ],
       failureNote(report.failure ?? saving.failure),
       h(
@@ -134,7 +145,10 @@ function searchForm({ plant, from, to }) {
   return form(
     "panel filters",
     submit,
-    field(t("field.plant"), h("input", { name: "plant", value: plant, list: "names", autocomplete: "off" })),
+    field(
+      t("field.plant"),
+      h("input", { name: "plant", value: plant, list: "names", autocomplete: "off" }),
+    ),
     h("datalist", { id: "names" }, names),
     field(t("activations.from"), timeInput("from", from)),
     field(t("field.to"), timeInput("to", to)),

@@ -60,8 +60,9 @@ export function activationsOf(plants) {
   );
   // A group is judged on its sum, so its row stands for those of its members.
   const groups = new Set(plants.filter((each) => each.plants).map((group) => group.name));
+  const own = (it) => it.activations.filter(({ signal }) => !groups.has(it.orders[signal].via));
   const all = plants.flatMap((plant) =>
-    plant.activations.filter(({ signal }) => !groups.has(plant.orders[signal].via)).map((activation) => {
+    own(plant).map((activation) => {
       const owner = plant.orders[activation.signal].via ?? plant.name;
       const [stage, priority] = outlook(plant, activation, offCourse.has(owner));
       const isOver = ["reduced", "test", "by_unit"].includes(stage);
