@@ -87,7 +87,7 @@ doctor.member_mute: ["{url} does not answer: {cause}", "{url} no responde: {caus
 doctor.member_faulty: ["{url} reports {errors}", "{url} informa de {errors}"]
 doctor.check_member:
   - Check that member's log, its client URL, and the certificates on both sides.
-  - Revise el registro de ese miembro, su URL de cliente y los certificados de ambos lados.
+  - Revise el log de ese miembro, su URL de cliente y los certificados de ambos lados.
 doctor.no_quorum: ["it cannot be read or written: {cause}", "no se puede leer ni escribir: {cause}"]
 doctor.start_members:
   - At least two of the three members must run and reach each other.
@@ -96,13 +96,13 @@ doctor.no_tls:
   - whoever reaches etcd can read and forge the journal
   - quien llegue a etcd puede leer y falsear el diario
 doctor.give_tls: ["Use https URLs, with `cluster.tls`.", "Use direcciones https, con `cluster.tls`."]
-doctor.few_members: ["the site lists only {count} of its members", "la configuración solo nombra {count} de sus miembros"]
+doctor.few_members: ["the site lists only {count} of its members", "la configuración solo indica {count} de sus miembros"]
 doctor.list_three:
   - "Run three members on three machines, and list them all in `cluster.etcd`."
-  - "Ponga tres miembros en tres máquinas, y nómbrelos todos en `cluster.etcd`."
+  - "Ponga tres miembros en tres máquinas, e indíquelos todos en `cluster.etcd`."
 doctor.long_lease:
   - "it grants {granted} s for a lease of {asked} s, so a takeover may take over 4 s"
-  - "concede {granted} s a un arrendamiento de {asked} s, así que un relevo puede tardar más de 4 s"
+  - "da {granted} s a una concesión (lease) de {asked} s, así que un relevo puede tardar más de 4 s"
 doctor.set_timeouts:
   - "Give every member `--heartbeat-interval 50 --election-timeout 500`."
   - "Arranque cada miembro con `--heartbeat-interval 50 --election-timeout 500`."
@@ -131,10 +131,10 @@ demo.took_over:
   - "el nodo {node} atiende a los centros {seconds:.2f} s después"
 demo.kept:
   - "{centre} still holds the role, and {name} is still reduced"
-  - "{centre} conserva el mando, y {name} sigue reducida"
+  - "{centre} conserva el rol, y {name} sigue reducida"
 demo.not_kept:
   - "{centre} lost the role, or {name} is not reduced"
-  - "{centre} ha perdido el mando, o {name} no está reducida"
+  - "{centre} ha perdido el rol, o {name} no está reducida"
 demo.record:
   - "the journal of {node} is intact: {count} events, with the orders taken by {nodes:and}"
   - "el diario de {node} está íntegro: {count} eventos, con las órdenes recibidas por {nodes:and}"

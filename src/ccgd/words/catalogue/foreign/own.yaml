@@ -102,3 +102,6 @@ annex: ["P.O. {procedure} annex {part}", "P.O. {procedure} anexo {part}"]
 centres_order:
   - the order of the centres, and so their numbers in role_following
   - el orden de los centros, y con él sus números en role_following
+disk.read_only: [the journal is open only for reading, el diario está abierto solo para lectura]
+job.log: [the log, la réplica del diario]
+job.lease: [the lease, la concesión de etcd]
