@@ -31,7 +31,7 @@ from ccgd.signals import Signal
 from ccgd.simulators.plants.specs import Arrival
 from ccgd.tables.times import to_us
 from ccgd.utc import now_us
-from tests.support.iec104 import ACT_CON, ACT_TERM, Item, command, tag
+from tests.support.iec104 import ACT_CON, ACT_TERM, SPONTANEOUS, Item, command, tag, unit
 from tests.support.rig import CLAIM, FAST, LIMIT, PREDISPOSITION, Rig
 from tests.support.tools import ccgd, until
 
@@ -111,6 +111,9 @@ class Chaos:
             def on_command(item: Item) -> None:
                 if item.address == 11:
                     plant.report(61, bool(item.value))
+                    for other in plant.wires[-3:]:  # A pair's other node hears the echo too.
+                        if other is not plant.wire and other.frames:
+                            other.send(unit(1, SPONTANEOUS, 61, bytes([bool(item.value)])))
                     self._written(plant, released=not item.value)
                 plant.confirm(item)
 

@@ -235,7 +235,7 @@ class Plant:
         self.on_command = self.confirm
         self.on_interrogation = self.report_all
         self._ssl = ssl
-        self._server = None
+        self._server = self._asking = None
 
     async def __aenter__(self):
         await self.start()
@@ -246,8 +246,8 @@ class Plant:
 
     @property
     def wire(self):
-        """The latest connection."""
-        return self.wires[-1]
+        """The connection whose request is being answered, or else the latest."""
+        return self._asking or self.wires[-1]
 
     async def start(self):
         loop = asyncio.get_running_loop()
@@ -285,10 +285,18 @@ class Plant:
         return next((c.value for c in reversed(self.commands) if c.address == address), None)
 
     def _accept(self):
-        self.wires.append(Wire(self._take))
+        wire = Wire(lambda item: self._take_from(wire, item))
+        self.wires.append(wire)
         self.wire.silent, self.wire.acknowledging = self.silent, self.acknowledging
         self.wire.numbers_from = self.numbers_from
         return self.wire
+
+    def _take_from(self, wire, item):
+        self._asking = wire
+        try:
+            self._take(item)
+        finally:
+            self._asking = None
 
     def _take(self, item):
         if item.type_id == 100:

@@ -41,6 +41,8 @@ def _sections(state: State) -> Iterator[str]:
         *pair.lines(state.get("cluster")),
     ]
     yield "\n".join(map(printable, lines))
+    if (state.get("cluster") or {}).get("state") == "standby":
+        return
     yield format_table(
         say("cli.status.centres").split("|"),
         (_centre(centre, state["following"]) for centre in state["centres"]),

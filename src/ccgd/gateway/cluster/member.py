@@ -126,7 +126,7 @@ class Member:
                     await machine.remember(None)
                 if view.found.get(shared.HOLDER) == left:  # It could not say so as it left.
                     await self._etcd.txn({shared.HOLDER: left}, Delete(shared.HOLDER))
-                is_free = not view.is_held and not self._has_twin(view, lease_s)
+                is_free = not self._has_twin(view, lease_s) and not view.is_held
                 free_s = min(free_s, machine.now_s) if is_free else math.inf
                 if claimed and view.term and view.term.token == self._token:
                     return claimed  # etcd did grant it, and its answer was lost.

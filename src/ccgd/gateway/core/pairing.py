@@ -128,7 +128,8 @@ class Pairing:
             return any(each.open and self._is_fresh_order(each, demand) for each in activations)
         output = plant.outputs[demand.signal]
         is_step = output.evidence is Evidence.HOLDS and demand.value < (output.value or 0)
-        return demand.rank is Rank.ACTIVATION and is_step and any(activations)
+        is_step &= demand.rank is Rank.ACTIVATION and demand.signal is Signal.P_LIMIT
+        return is_step and self.has_cut(plant) and any(activations)
 
     def _is_fresh_order(self, delivery: Delivery, demand: Demand) -> bool:
         order = delivery.order
@@ -155,6 +156,8 @@ class Pairing:
             if _is_unanswered(plant, demand) and (releases or _exceeds(plant, demand.value)):
                 return None
             reason: Reason = NotYetRead()
+        elif plant.link is not Link.UP:
+            return NotYetRead()
         elif releases:
             if self.has_cut(plant) or not doubts.shows_power(plant):
                 return None
@@ -195,7 +198,7 @@ def _exceeds(plant: Plant, limit_mw: float) -> bool:
 def _is_unanswered(plant: Plant, demand: Demand) -> bool:
     """Invariant 4: a reading that does not come bars no order for long."""
     now_s = plant.context.now.s
-    return any(now_s - each.owed_s > 2 * _READING_S for each in demand.deliveries)
+    return now_s - max((each.owed_s for each in demand.deliveries), default=now_s) > 2 * _READING_S
 
 
 def _weigh(plant: Plant, signal: Signal, value: float) -> None:

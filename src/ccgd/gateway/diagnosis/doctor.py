@@ -92,7 +92,8 @@ def _gateway(site: Site, running: Running | None) -> Finding:
     if _outline(site) != _outline(running.site):
         fix = say("doctor.apply_the_file")
         return warning(say("doctor.gateway"), say("doctor.other_links", text=text), fix)
-    return ok(say("doctor.gateway"), say("doctor.as_it_sees", text=text))
+    key = "pair.doctor.on_standby" if running.is_standby else "doctor.as_it_sees"
+    return ok(say("doctor.gateway"), say(key, text=text))
 
 
 def _outline(site: Site) -> object:

@@ -86,6 +86,7 @@ class ActiveTerm:
         self._asked: asyncio.Future[Departure] = asyncio.get_running_loop().create_future()
         self._site: Site | None = None
         self._regulated_s, self._has_regulation = -math.inf, True
+        self._had_lease = True
         self._conditions = Conditions(member)
         self.shell = LeasedShell(paired.PairedCore(record.standing, last), member)
         self.history = History(record.data, standby.site.history, _HISTORY_EVERY_S)
@@ -125,6 +126,10 @@ class ActiveTerm:
 
     def looked(self) -> None:
         if self.is_serving:
+            has_lease = time.monotonic() < self._member.lease_until_s
+            if has_lease != self._had_lease:
+                (_log.info if has_lease else _log.warning)("lease", held=has_lease)
+            self._had_lease = has_lease
             for code, reason in self._conditions.at(time.monotonic()).items():
                 self.shell.report(code, reason)
 
@@ -182,6 +187,7 @@ class ActiveTerm:
             self.shell.send(paired.ResumeRegulators(*unpack(member.regulation)))
         on_serving()
         try:
+            await self._record.journal.flush(sign=True)  # A run's first events are always signed.
             departure = await asyncio.shield(self._asked)
         finally:
             if departure.cause is Cause.STOPPED and not member.contact.problem:

@@ -82,6 +82,7 @@ class Node:
 
     async def _run_with(self, tasks: asyncio.TaskGroup) -> None:
         tasks.create_task(self._show_life())
+        tasks.create_task(self._standby.watch_clock())
         keeping = tasks.create_task(self._keep_house(tasks))
         sending = tasks.create_task(self._senders.follow(lambda: self._term))
         try:

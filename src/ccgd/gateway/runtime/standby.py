@@ -10,6 +10,7 @@ from typing import Any
 import orjson
 import structlog
 
+from ccgd.adapters.clock import kernel_state, read_clock
 from ccgd.errors import InputError
 from ccgd.gateway.cluster.member import Member
 from ccgd.gateway.cluster.record import NodeRecord
@@ -27,6 +28,7 @@ from ccgd.reason import Reason, Told
 from ccgd.utc import now_us
 from ccgd.words import Phrase, joined
 
+_CLOCK_EVERY_S = 10.0
 _OF_THE_ACTIVE = (
     "groups",
     "programming_units",
@@ -50,6 +52,7 @@ class Standby:
         self._faults: dict[Code, tuple[Reason, int]] = {}
         self._last: tuple[int, Site | None] = (-1, None)
         self._started_us = now_us()
+        self.clock = kernel_state()
         self._announce(node_site.digests(site), fault)
         node_site.note_own(site)
 
@@ -72,6 +75,11 @@ class Standby:
             await record.journal.flush()
             self._last = (changes, await asyncio.to_thread(last_site, record.data))
         return self._last[1]
+
+    async def watch_clock(self) -> None:
+        while True:
+            self.clock = await read_clock(self.site.clock)
+            await asyncio.sleep(_CLOCK_EVERY_S)
 
     def report(self, code: Code, problem: Reason | None) -> None:
         if problem is None:
@@ -118,7 +126,7 @@ class Standby:
             "started_us": self._started_us,
             "site_sha256": self.loaded.sha256,
             "journal_seq": journal.seq,
-            "clock": journal.clock.shown(),
+            "clock": self.clock.shown(),
             "following": standing.following,
             "centres": [
                 {"name": it.name, **status.link(it), "claims": standing.claims.get(it.name, False)}

@@ -140,3 +140,4 @@ demo.record:
   - "el diario de {node} está íntegro: {count} eventos, con las órdenes recibidas por {nodes:and}"
 demo.orders_missing: ["the journal of {node} lacks an order", "al diario de {node} le falta una orden"]
 demo.held: [Everything held., Todo se ha cumplido.]
+doctor.on_standby: ["{text}, on standby", "{text}, en reserva"]

@@ -36,6 +36,7 @@ export function nodeSign() {
   const backing = cluster.ready ? "pair.backed" : "pair.unbacked";
   return h(
     "div.who",
+    { title: t(isStandby() ? "pair.on_standby" : backing) },
     h("strong", t("pair.node", cluster)),
     h("span.role", t(isStandby() ? "pair.on_standby" : backing)),
   );
