@@ -18,6 +18,7 @@ from ccgd.gateway.cluster.record import NodeRecord
 from ccgd.gateway.cluster.shared import Cause
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core import paired
+from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.replaying import fold
 from ccgd.gateway.journal.history import History
 from ccgd.gateway.journal.origin import has_run_before
@@ -87,6 +88,7 @@ class ActiveTerm:
         self._site: Site | None = None
         self._regulated_s, self._has_regulation = -math.inf, True
         self._had_lease = True
+        self._reported: dict[Code, Reason | None] = {}
         self._conditions = Conditions(member)
         self.shell = LeasedShell(paired.PairedCore(record.standing, last), member)
         self.history = History(record.data, standby.site.history, _HISTORY_EVERY_S)
@@ -131,6 +133,10 @@ class ActiveTerm:
                 (_log.info if has_lease else _log.warning)("lease", held=has_lease)
             self._had_lease = has_lease
             for code, reason in self._conditions.at(time.monotonic()).items():
+                # A standing alarm keeps its first message. etcd's changes with each member tried.
+                before, self._reported[code] = self._reported.get(code), reason
+                if before and before != reason and code is not Code.PAIR_ETCD:
+                    self.shell.report(code, None)
                 self.shell.report(code, reason)
 
     # Work

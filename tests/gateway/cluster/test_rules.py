@@ -1,0 +1,101 @@
+import pytest
+
+from ccgd.errors import InputError
+from ccgd.gateway.cluster import log, rules, shared
+from ccgd.gateway.cluster.ports import Get, under
+from ccgd.gateway.cluster.rules import PlantWatch, Reach
+from ccgd.gateway.cluster.shared import Cause, Term
+from ccgd.gateway.runtime import node_site
+from ccgd.gateway.site.loading import load_site
+from tests.simulation.pair.record import Record
+from tests.simulation.pair.world import World
+from tests.support.rig import Rig
+
+CLUSTER = {"name": "levante", "node": "A", "etcd": ["http://127.0.0.1:1"]}
+
+
+def handed(reached, tries):
+    return Term(version=1, token="-", node="A", ended=Cause.PLANTS, reached=reached, tries=tries)
+
+
+@pytest.mark.parametrize(
+    ("before", "answering", "after_s"),
+    [
+        (None, 5, None),
+        (None, 4, 5),
+        (handed(reached=4, tries=1), 1, 5),
+        (handed(reached=0, tries=1), 0, 60),
+        (handed(reached=4, tries=2), 1, 120),
+        (handed(reached=0, tries=40), 0, 3600),
+    ],
+)
+def test_the_work_moves_for_unreachable_plants_ever_more_seldom(before, answering, after_s):
+    watch = PlantWatch(before, 0)
+    times_s = (s for s in range(4000) if watch.gives_up(Reach(answering, 10), s, 5))
+    assert next(times_s, None) == after_s
+
+
+def test_a_node_that_is_behind_gives_way_and_then_doubts_its_record():
+    view = shared.View({shared.TERM: Term(version=1, token="-", node="A").encoded()})
+    times_s = [rules.claim_at_s(view, "B", step, 10, rules.Contact(0)) for step in (True, False)]
+    assert times_s == [10, 12]
+    assert rules.gap_at_takeover(view, in_step=True, is_empty=False) is None
+    assert rules.gap_at_takeover(view, in_step=False, is_empty=False).lost_orders
+
+
+async def test_etcd_keeps_only_the_latest_events(monkeypatch):
+    monkeypatch.setattr(log, "KEPT_EVENTS", 100)
+    monkeypatch.setattr(log, "_TRIM_EVERY", 10)
+    etcd, record = World(0, 0).etcd, Record()
+    for number in range(1000):
+        after = record.head
+        record.add((number, "note", None, "none", None, "{}"))
+        record.commit()
+        etcd.txn({}, log.appending(log.Chunk(after, record.chain[-1:]))[1])
+    assert 100 <= len(etcd.txn({}, [Get(*under(shared.LOG))])) <= 111
+
+
+async def site_of(folder, **keys):
+    folder.mkdir()
+    rig = Rig(folder)
+    plant = {"name": "PV", "base_address": 1000, "max_power_mw": keys.pop("mw", 50)}
+    rig.site["plants"] = [plant | {"modbus": {"host": "127.0.0.1", "port": 1, "profile": "ppc"}}]
+    rig.site |= keys
+    rig.write()
+    return load_site(rig.path)
+
+
+async def test_sites_differ_only_in_what_is_not_a_nodes_own(tmp_path):
+    ours = node_site.digests(await site_of(tmp_path / "a", cluster=CLUSTER))
+    other = {"cluster": CLUSTER | {"node": "B"}, "console": {"port": 9}, "data": "elsewhere"}
+    assert node_site.digests(await site_of(tmp_path / "b", **other)) == ours
+    theirs = node_site.digests(await site_of(tmp_path / "c", mw=49, rules={"forwarding_s": 4}))
+    presence = shared.Presence(run="-", state="standby", site=theirs)
+    assert set(presence.differs_from(ours)) == {"plants", "rules"}
+
+
+async def test_a_node_never_falls_back_on_the_others_name(tmp_path):
+    ours = await site_of(tmp_path / "a", cluster=CLUSTER)
+    theirs = await site_of(tmp_path / "b", cluster=CLUSTER | {"node": "B"}, mw=49)
+    last = theirs.model_copy(update={"data": ours.data})
+    assert node_site.as_own(last) is None
+    ours.data.mkdir()
+    node_site.note_own(ours)
+    found = node_site.as_own(last)
+    assert (found.cluster, found.centres) == (ours.cluster, ours.centres)
+    assert found.plants == theirs.plants
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"etcd": ["127.0.0.1:1"]}, "client URL"),
+        ({"etcd": ["http://user:secret@127.0.0.1:1"]}, "no user"),
+        ({"etcd": ["https://127.0.0.1:1"]}, "with `tls`"),
+        ({"node": "A/B"}, "slash"),
+    ],
+)
+async def test_a_mistake_in_cluster_is_named(tmp_path, keys, said):
+    with pytest.raises(InputError, match=said) as error:
+        await site_of(tmp_path / "a", cluster=CLUSTER | keys)
+    assert "cluster" in str(error.value) and "secret" not in str(error.value)
