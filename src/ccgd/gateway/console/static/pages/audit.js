@@ -27,7 +27,9 @@ export function auditPage({ month }) {
     const elapsed = span((performance.now() - report.startedAt) / 1000);
     const working = report.busy && t("audit.working", { span: elapsed });
     if (!found) {
-      const waiting = month ? empty(working, t("audit.slow")) : empty(t("audit.choose"), t("audit.about"));
+      const waiting = month
+        ? empty(working, t("audit.slow"))
+        : empty(t("audit.choose"), t("audit.about"));
       return panel("whole report", t("page.audit"), failureNote(report.failure) ?? waiting);
     }
     const { worded } = found;
@@ -52,7 +54,8 @@ export function auditPage({ month }) {
     );
   }
 
-  const finder = () => report.result && searchBox(t("fleet.search"), text, (typed) => (text = typed));
+  const finder = () =>
+    report.result && searchBox(t("fleet.search"), text, (typed) => (text = typed));
   return { look, view: () => [months(month, finder()), result()] };
 }
 
@@ -61,13 +64,20 @@ function months(chosen, finder) {
   const option = (_, back) => {
     const first = new Date(Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back));
     const value = first.toISOString().slice(0, 7);
-    const name = first.toLocaleDateString(language, { month: "long", year: "numeric", timeZone: "UTC" });
+    const name = first.toLocaleDateString(language, {
+      month: "long",
+      year: "numeric",
+      timeZone: "UTC",
+    });
     return h("option", { value, selected: chosen ? value === chosen : back === 1 }, name);
   };
   return form(
     "panel filters",
     (fields) => (location.hash = link("audit", fields)),
-    field(t("audit.month"), h("select", { name: "month" }, Array.from({ length: MONTHS_LISTED }, option))),
+    field(
+      t("audit.month"),
+      h("select", { name: "month" }, Array.from({ length: MONTHS_LISTED }, option)),
+    ),
     h("button.primary", t("audit.show")),
     h("span.end", finder),
   );

@@ -24,7 +24,13 @@ export function alarmStrip() {
     alarmMark(row.alarms[0]),
     h(
       "div.what",
-      h("strong", { role: "alert" }, rowTitle(row), row.alarms[0].subject && " · ", rowSubjects(row)),
+      h(
+        "strong",
+        { role: "alert" },
+        rowTitle(row),
+        row.alarms[0].subject && " · ",
+        rowSubjects(row),
+      ),
       " ",
       returnedTag(row),
       " ",

@@ -6,7 +6,7 @@ import { notify, shownTag, withdraw } from "../core/desktop.js";
 import { sound } from "../core/horn.js";
 import { isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { adviceOf, alarmLine, priorityOf, ranked, unacknowledged } from "./alarms.js";
+import { adviceOf, rowLine, rowsOf, unacknowledged } from "./alarms.js";
 import { isStandby, standbyCall } from "./pair.js";
 
 export const SILENCE_MIN = 5;
@@ -27,12 +27,10 @@ function calls() {
     return isShutOut() ? [call] : [];
   }
   if (isStandby() && !isSilent()) return [standbyCall()];
-  const alarms = ranked(unacknowledged()).map((alarm) => ({
-    key: alarm.occurrence,
-    tune: priorityOf(alarm),
-    title: alarmLine(alarm),
-    line: adviceOf(alarm),
-  }));
+  const alarms = (state.status ? rowsOf(unacknowledged()) : []).flatMap((row) => {
+    const words = { title: rowLine(row), line: adviceOf(row.alarms[0]) };
+    return row.alarms.map((alarm) => ({ key: alarm.occurrence, tune: alarm.priority, ...words }));
+  });
   const lost = { key: "lost", tune: "lost", title: t("lost.short"), line: t("lost.blind") };
   return isSilent() ? [lost, ...alarms] : alarms;
 }
@@ -67,7 +65,8 @@ export function annunciate() {
 }
 
 function tell([first, ...others]) {
-  const lines = [first.line, ...others.slice(0, MOST_TOLD).map((call) => call.title)];
+  const titles = new Set([first, ...others].map((call) => call.title));
+  const lines = [first.line, ...[...titles].slice(1, 1 + MOST_TOLD)];
   const count = unacknowledged().length;
   if (count > 1) lines.push(t("alarms.unacknowledged_count", { count }));
   notify(first.title, lines.join("\n"), first.key);
@@ -80,7 +79,9 @@ function label(all) {
   const title = [lead, state.site?.name ?? "ccgd"].filter(Boolean).join(" · ");
   if (document.title !== title) document.title = title;
   // The red icon is in the page itself, since a gateway that is lost could not send it.
-  const [icon, red] = ["link[rel=icon]", "link[rel=alarm-icon]"].map((s) => document.querySelector(s));
+  const [icon, red] = ["link[rel=icon]", "link[rel=alarm-icon]"].map((s) =>
+    document.querySelector(s),
+  );
   const href = lead ? red.href : "static/icon.svg";
   if (icon.getAttribute("href") !== href) icon.setAttribute("href", href);
 }

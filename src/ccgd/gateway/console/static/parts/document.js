@@ -16,13 +16,23 @@ export function verdict(code) {
   return h(priority ? "b.state" : "span.state", sign, t(`verdict.${code}`));
 }
 
-export const findings = (sentences) => h("div.findings", sentences.map((text) => h("p", text)));
+export const findings = (sentences) =>
+  h(
+    "div.findings",
+    sentences.map((text) => h("p", text)),
+  );
 
 export const fields = (pairs) =>
-  h("dl.fields", pairs.map(([label, value]) => [h("dt", label), h("dd", value)]));
+  h(
+    "dl.fields",
+    pairs.map(([label, value]) => [h("dt", label), h("dd", value)]),
+  );
 
 export const totals = (pairs) =>
-  h("dl.totals", pairs.map(([label, value]) => h("div", h("dt", label), h("dd", value))));
+  h(
+    "dl.totals",
+    pairs.map(([label, value]) => h("div", h("dt", label), h("dd", value))),
+  );
 
 /** As an image, which can run no script. */
 export function chart({ title, svg }) {
@@ -30,7 +40,7 @@ export function chart({ title, svg }) {
   return h("figure.chart", h("figcaption", title), h("img", { src, alt: title }));
 }
 
-/** The rows that hold `text`, the worst first. A fleet's are too many to draw, and are in the files. */
+/** The first rows that hold `text`, the worst first. The files have them all. */
 export function wordedTable({ title, columns, rows: all, notes, has_total: hasTotal }, text) {
   const rank = (row) => PRIORITIES[row.find((value) => value.verdict)?.verdict] ?? NOTICE;
   const holds = (row) => row.some((value) => !value.verdict && folded(value).includes(text));
@@ -46,9 +56,18 @@ export function wordedTable({ title, columns, rows: all, notes, has_total: hasTo
     );
   return [
     h("h3", title),
-    h("div.sideways", table(columns, rows.map((row) => h("tr", row.map(cell))))),
+    h(
+      "div.sideways",
+      table(
+        columns,
+        rows.map((row) => h("tr", row.map(cell))),
+      ),
+    ),
     left > 0 && h("p.more", t("list.more", { count: number(left) })),
-    h("div.notes", notes.map((note) => h("p.note", note))),
+    h(
+      "div.notes",
+      notes.map((note) => h("p.note", note)),
+    ),
   ];
 }
 

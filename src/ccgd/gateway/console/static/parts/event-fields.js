@@ -6,7 +6,17 @@ import { isKnown, said, t } from "../core/words.js";
 import { orderValue } from "./orders.js";
 
 const TIMES = [
-  "time", "tag", "until", "notified", "effective", "deadline", "from", "to", "since", "start", "end",
+  "time",
+  "tag",
+  "until",
+  "notified",
+  "effective",
+  "deadline",
+  "from",
+  "to",
+  "since",
+  "start",
+  "end",
 ];
 /** Fields that hold a code, with the topic that words it. */
 const CODED = {
@@ -42,12 +52,18 @@ const isPlain = (value) => [value].flat().every((each) => typeof each !== "objec
 export function eventFields({ clock, ...event }) {
   const stored = Object.entries(event).filter(([name]) => !name.endsWith("_es"));
   const shown = stored.filter(([name, value]) => isKnown(`field.${name}`) && isPlain(value));
-  const pairs = shown.map(([name]) => [t(`field.${name === "kind" ? "event" : name}`), worded(event, name)]);
+  const pairs = shown.map(([name]) => [
+    t(`field.${name === "kind" ? "event" : name}`),
+    worded(event, name),
+  ]);
   const bound = clock.error_ms == null ? "" : ` ± ${number(clock.error_ms)} ms`;
   pairs.push(["UTC", event.time], [t("field.clock"), t(`source.${clock.source}`) + bound]);
   const json = JSON.stringify({ ...Object.fromEntries(stored), clock }, null, 1);
   return [
-    h("dl.fields", pairs.map(([label, text]) => text !== "" && [h("dt", label), h("dd", text)])),
+    h(
+      "dl.fields",
+      pairs.map(([label, text]) => text !== "" && [h("dt", label), h("dd", text)]),
+    ),
     h("details.stored", h("summary", t("journal.stored")), h("pre.code", json)),
   ];
 }

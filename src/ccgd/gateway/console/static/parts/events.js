@@ -13,7 +13,9 @@ export const GROUPS = {
     "order_overdue", "order_replaced", "order_withheld",
   ],
   faults: ["order_refused", "order_failed", "order_overdue", "journal_gap", "journal_damaged"],
-  alarms: ["alarm_raised", "alarm_acknowledged", "alarm_cleared", "alarm_shelved", "alarm_unshelved"],
+  alarms: [
+    "alarm_raised", "alarm_acknowledged", "alarm_cleared", "alarm_shelved", "alarm_unshelved",
+  ],
   states: ["state_changed"],
   links: ["plant_link", "centre_link", "peer_turned_away", "role_claimed", "role_changed",
     "activation_shown"],

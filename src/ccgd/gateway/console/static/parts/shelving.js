@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 import { moment, number, span } from "../core/format.js";
 import { gatewayNow, isOperator, state } from "../core/state.js";
 import { t } from "../core/words.js";
-import { alarmLine, alarmMark, rowTitle } from "./alarms.js";
+import { alarmMark, rowLine } from "./alarms.js";
 import { confirmFirst } from "./question.js";
 import { field, subject, table } from "./widgets.js";
 
@@ -16,15 +16,20 @@ export function shelveButton(row, task) {
   const alarms = row.alarms.filter((alarm) => alarm.shelvable).map((alarm) => alarm.alarm);
   if (!isOperator() || !alarms.length) return null;
   const option = (value) =>
-    h("option", { value, selected: value === USUAL_MIN }, value < 60 ? `${value} min` : `${value / 60} h`);
+    h(
+      "option",
+      { value, selected: value === USUAL_MIN },
+      value < 60 ? `${value} min` : `${value / 60} h`,
+    );
   const fields = [
     field(t("shelf.for"), h("select", { name: "minutes" }, MINUTES.map(option))),
     field(t("shelf.reason"), h("input", { name: "reason", maxlength: 200, autocomplete: "off" })),
   ];
   const shelve = ({ minutes, reason }) =>
     task.run(() => send("POST", "shelf", { alarms, minutes: Number(minutes), reason }));
-  const what = row.flood ? rowTitle(row) : alarmLine(row.alarms[0]);
-  const onclick = () => confirmFirst(t("shelf.title"), t("shelf.question", { what }), shelve, fields);
+  const what = rowLine(row);
+  const onclick = () =>
+    confirmFirst(t("shelf.title"), t("shelf.question", { what }), shelve, fields);
   return h("button", { onclick, disabled: task.busy, key: alarms.join() }, t("shelf.shelve"));
 }
 
@@ -36,7 +41,11 @@ export function shelfTable(shelves, task) {
     return h(
       "tr",
       h("td.narrow", alarm && alarmMark({ ...alarm, acknowledged_by: by })),
-      h("td.wraps", h("strong", t(`alarm.${code}`)), h("small", t(`shelf.stands_${Boolean(alarm)}`))),
+      h(
+        "td.wraps",
+        h("strong", t(`alarm.${code}`)),
+        h("small", t(`shelf.stands_${Boolean(alarm)}`)),
+      ),
       h("td.wraps", subject(whose)),
       h("td", moment(until, "minute"), h("small", span((Date.parse(until) - gatewayNow()) / 1000))),
       h("td.wraps", by, h("small", reason)),
@@ -50,5 +59,8 @@ export function shelfTable(shelves, task) {
 /** So that nothing is set aside and forgotten. */
 export function shelvedCount() {
   const count = state.status.shelves.length;
-  return count > 0 && h("a.tag", { href: "#/alarms?filter=shelved" }, t("shelf.count", { count: number(count) }));
+  return (
+    count > 0 &&
+    h("a.tag", { href: "#/alarms?filter=shelved" }, t("shelf.count", { count: number(count) }))
+  );
 }
