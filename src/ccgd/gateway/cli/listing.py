@@ -20,7 +20,7 @@ from ccgd.words import language, say
 
 _CSV_FIELDS = ("plant", "order", "centre", "signal", "value", "reason")
 _CSV_HEADERS = ("seq", "time", "kind", *_CSV_FIELDS, "clock_source", "clock_error_ms", "details")
-_KIND_WIDTH = max(map(len, Kind))
+_NOT_IN_THE_TABLE = ("plant", "cause", "flag_causes")
 _LONGEST_DETAIL = 120
 
 
@@ -58,8 +58,10 @@ def _csv_row(event: Event[Body]) -> list[Value]:
 
 def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
     headers = say("cli.journal.columns").split()
+    kinds = {kind.value: say(f"kind.{kind}") if language() == "es" else kind for kind in Kind}
+    kind_width = max(map(len, kinds.values()))
     plant_width = max(plant_width, len(headers[4]))
-    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{_KIND_WIDTH}}}  {{:{plant_width}}}  {{}}"
+    line = f"{{:>8}}  {{:32}}  {{:9}}  {{:{kind_width}}}  {{:{plant_width}}}  {{}}"
     empty = True
     for event in events:
         if empty:
@@ -67,9 +69,16 @@ def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
             empty = False
         time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
         shown = event.as_json()
-        rest = details(shown | worded(event.kind, shown, language()), ["plant"])
+        rest = details(shown | worded(event.kind, shown, language()), _NOT_IN_THE_TABLE)
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
-        row = (event.seq, time, event.clock_source, event.kind, event.plant or "-", told)
+        row = (
+            event.seq,
+            time,
+            event.clock_source,
+            kinds.get(event.kind, event.kind),
+            event.plant or "-",
+            told,
+        )
         print(printable(line.format(*map(str, row))).rstrip())
     if empty:
         tell("cli.journal.no_events")

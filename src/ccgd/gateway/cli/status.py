@@ -8,7 +8,7 @@ from ccgd.gateway.cli.times import local_time
 from ccgd.reason import Recorded
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Value
-from ccgd.words import Phrase, say
+from ccgd.words import Phrase, formats, language, say
 
 State = dict[str, Any]
 _MOST_NAMED = 5
@@ -56,7 +56,7 @@ def _sections(state: State) -> Iterator[str]:
     if groups := state.get("groups"):
         yield format_table(say("group.status_headers").split("|"), map(_group, groups))
     if units := state["programming_units"]:
-        sums = ([u["name"], _reading(u.get("p")), u["orders"].get("srad")] for u in units)
+        sums = ((u["name"], _reading(u.get("p")), u["orders"].get("srad")) for u in units)
         yield format_table(say("group.unit_headers").split("|"), sums)
     if state["fixed_setpoints"]:
         columns = say("cli.status.fixed").split("|")
@@ -101,7 +101,7 @@ def _group(group: State) -> list[Value]:
 
 
 def _order(signal: str, order: State) -> str:
-    text = f"{signal}={order['value']:g}"
+    text = f"{signal}={formats.number(order['value'], language(), 'g')}"
     state = say(f"cli.status.state.{order['state']}").upper()
     return text if order["state"] == "confirmed" else f"{text} ({state})"
 
