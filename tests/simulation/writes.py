@@ -59,6 +59,7 @@ def check_limit(oracle, entry, view, value):
             or is_cutting
             or not value
             or view.rebooted
+            or view.upheld
             or (number, LIMIT) in oracle.suspect,
             3,
             "written before it was read",

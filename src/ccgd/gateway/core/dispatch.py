@@ -178,6 +178,8 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
     order, record = delivery.order, plant.record
     if order.signal is Signal.TEST_MODE:
         return output.holds(1.0) if order.value else not (output.may_be_on or output.write)
+    if order.releases and plant.groups and plant.carrier(order.signal) in record.presumed:
+        return order.signal is not Signal.SRAD  # Its group's activation seems to hold it.
     if delivery.inherited and order.signal is Signal.P_LIMIT:
         return demands.is_under(plant, output, delivery.value)
     if not _releases_limit(plant, order) or demands.must_read_first(plant) or record.limit_unset:
