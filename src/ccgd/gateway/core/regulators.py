@@ -58,6 +58,13 @@ class Regulator(ABC):
     def resume(self, age_s: float) -> None:  # noqa: B027
         """The orders are not new: the latest came this long ago."""
 
+    @abstractmethod
+    def state(self) -> list[float]:
+        """Where it is; nothing while it rests."""
+
+    @abstractmethod
+    def go_on_from(self, state: list[float], elapsed_s: float) -> None: ...
+
     def reachable(self) -> list[Plant]:
         """The plants that an order has to reach: those that can be steered, or else all."""
         plants = self._owner.members
@@ -87,6 +94,12 @@ class RampRegulator(Regulator):
     def resume(self, age_s: float) -> None:
         self._ramps.resume(self.orders, age_s)
 
+    def state(self) -> list[float]:
+        return self._ramps.state()
+
+    def go_on_from(self, state: list[float], elapsed_s: float) -> None:
+        self._ramps.go_on_from(state, self.orders, elapsed_s)
+
     def _step(self, orders: Mapping[Signal, float], elapsed_s: float) -> Told:
         plant = self._plant
         if not plant.answers:
@@ -103,6 +116,14 @@ class RampRegulator(Regulator):
 
 class _ReactiveRegulator(Regulator):
     """Carries out either mode through its plants' reactive setpoints."""
+
+    _reference: Reference
+
+    def state(self) -> list[float]:
+        return self._reference.state()
+
+    def go_on_from(self, state: list[float], elapsed_s: float) -> None:
+        self._reference.go_on_from(state, self.orders, elapsed_s)
 
     def _step(self, orders: Mapping[Signal, float], elapsed_s: float) -> Told:
         mode = orders.get(Signal.VOLTAGE_MODE)

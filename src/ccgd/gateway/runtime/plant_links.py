@@ -24,7 +24,7 @@ class Handler:
     task: asyncio.Task[None]
 
     def __init__(self, shell: Shell, link_id: int, answering: set[int]) -> None:
-        self._answering = answering
+        self._shell, self._answering = shell, answering
         self.frames = FrameLog()
         self._send, self._id = shell.send, link_id
 
@@ -46,6 +46,9 @@ class Handler:
 
     def read_back(self, values: ReadBack) -> None:
         self._send(m.Read(self._id, values))
+
+    def may_repeat(self, signal: Signal) -> bool:
+        return self._shell.may_repeat(self._id, signal)
 
     def forgot(self, signal: Signal, reason: Reason) -> None:
         self._send(m.Forgot(self._id, signal, reason))

@@ -17,6 +17,7 @@ from ccgd.gateway.core.messages import Condition, Message, Now, Thaw, Tick
 from ccgd.gateway.reasons.alarms import InternalFault
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Verbatim
+from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 _RESTART_S = 1.0
@@ -68,6 +69,10 @@ class Shell:
             yield
         finally:
             self._perform_all()
+
+    def may_repeat(self, link: int, signal: Signal) -> bool:
+        """Whether a link may write by itself. Only in a pair may it not."""
+        return True
 
     def report(self, code: Code, problem: Reason | str | None, subject: str | None = None) -> None:
         """A condition that only the shell can see begins or, with None, ends."""
