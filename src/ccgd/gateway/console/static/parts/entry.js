@@ -28,7 +28,11 @@ export class Entry {
     const reference = h("input", { name: "reference", maxlength: 300, autocomplete: "off" });
     const button = h("button.primary", { disabled: this.task.busy }, t("entry.enter"));
     const last = field(t("entry.reference"), reference);
-    const shown = h("div", { created: reveal }, form("columns entry", submit, fields, last, button));
+    const shown = h(
+      "div",
+      { created: reveal },
+      form("columns entry", submit, fields, last, button),
+    );
     return this.isOpen && isOperator() && shown;
   }
 

@@ -19,8 +19,9 @@ export function plot({ width, height, start, end, bands, include, cursor, ...lin
   const { measured, reference, floor = [] } = lines;
   const [left, right] = [MARGIN.left, width - MARGIN.right];
   const [top, bottom] = [MARGIN.top, height - MARGIN.bottom];
-  const [values, references, floors] = [measured, reference, floor].map((s) => spans(s, start, end));
-  const levels = [...values, ...references, ...floors].map((span) => span[2]).filter((v) => v !== null);
+  const drawn = [measured, reference, floor].map((steps) => spans(steps, start, end));
+  const [values, references, floors] = drawn;
+  const levels = drawn.flat().map((span) => span[2]).filter((v) => v !== null);
   const { ticks, decimals } = scale([...levels, ...include], (bottom - top) / 34);
   const x = (time) => left + ((time - start) / (end - start)) * (right - left);
   const y = (value) => bottom - ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (bottom - top);

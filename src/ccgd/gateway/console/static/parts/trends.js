@@ -102,7 +102,8 @@ export function trends(name) {
         ),
         h("small", h("i.key.reference"), t(mode ? "plot.setpoint" : "plot.limit"), " ",
           number(valueAt(reference, cursor ?? Infinity), decimals)),
-        Boolean(lowest) && h("small", h("i.key.floor"), t("plot.floor"), " ", number(lowest, decimals)),
+        Boolean(lowest) &&
+          h("small", h("i.key.floor"), t("plot.floor"), " ", number(lowest, decimals)),
       ),
       drawing && plot(drawing),
     );
