@@ -6,6 +6,7 @@ import shutil
 import signal
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.async_api import async_playwright, expect
 
 from ccgd.gateway.core.codes import Code
@@ -18,6 +19,7 @@ from tests.support.tools import need, until
 expect.set_options(timeout=30_000)
 
 
+@pytest.mark.timeout(300)
 async def test_every_scenario(tmp_path_factory):
     """They mostly wait for the pages' next look, so they share a browser and run side by side."""
     scenarios = [
@@ -38,6 +40,7 @@ async def test_every_scenario(tmp_path_factory):
 async def play(scenario, browser, folder):
     """In another country, whose language and time must not show. It fails on any script error."""
     context = await browser.new_context(locale="en-US", timezone_id="America/New_York")
+    context.set_default_navigation_timeout(90_000)  # The console starts at low priority.
     async with ConsoleRig(folder) as rig, context:
         page, faults = await context.new_page(), []
         page.on("pageerror", faults.append)
