@@ -8,10 +8,28 @@ const STARTING_MS = 1500;
 
 /** Each pulse is `[start in s, length in s, Hz]`. */
 const TUNES = {
-  lost: { everyS: 2, pulses: [[0, 0.5, 660], [0.5, 0.5, 440]] },
+  lost: {
+    everyS: 2,
+    pulses: [
+      [0, 0.5, 660],
+      [0.5, 0.5, 440],
+    ],
+  },
   1: { everyS: 2, pulses: [0, 0.22, 0.44, 0.66].map((start) => [start, 0.15, 1047]) },
-  2: { everyS: 6, pulses: [[0, 0.25, 784], [0.4, 0.25, 784]] },
-  3: { everyS: 15, pulses: [[0, 0.2, 523], [0.2, 0.35, 659]] },
+  2: {
+    everyS: 6,
+    pulses: [
+      [0, 0.25, 784],
+      [0.4, 0.25, 784],
+    ],
+  },
+  3: {
+    everyS: 15,
+    pulses: [
+      [0, 0.2, 523],
+      [0.2, 0.35, 659],
+    ],
+  },
 };
 
 const context = new AudioContext();
