@@ -36,28 +36,45 @@ export function alarmsPage(parameters) {
     const detail = row.flood ? [told.shared(row), " ", opener(row)] : cause;
     return h(
       "tr",
-      { class: [alarm.acknowledged_by && "acknowledged", isMember && "member"].filter(Boolean).join(" ") },
+      {
+        class: [alarm.acknowledged_by && "acknowledged", isMember && "member"]
+          .filter(Boolean)
+          .join(" "),
+      },
       h("td.narrow", alarmMark(alarm)),
-      h("td.wraps.what", h("strong", rowTitle(row)), " ", told.returnedTag(row), h("small", detail)),
+      h(
+        "td.wraps.what",
+        h("strong", rowTitle(row)),
+        " ",
+        told.returnedTag(row),
+        h("small", detail),
+      ),
       h("td.wraps.whose", told.rowSubjects(row)),
       h("td", moment(since), h("small", span((gatewayNow() - Date.parse(since)) / 1000))),
       h("td.wraps", told.advice(row, true)),
       h(
         "td",
-        h("div.row-tools", alarm.acknowledged_by ? h("span", `✓ ${alarm.acknowledged_by}`) : unseen,
-          shelveButton(row, acting)),
+        h(
+          "div.row-tools",
+          alarm.acknowledged_by ? h("span", `✓ ${alarm.acknowledged_by}`) : unseen,
+          shelveButton(row, acting),
+        ),
       ),
     );
   }
 
   function lines(row) {
     const members = row.flood && opened.has(row.flood.code) ? row.alarms : [];
-    return [line(row), members.slice(0, MOST_SHOWN).map((alarm) => line({ alarms: [alarm] }, true)),
-      members.length > MOST_SHOWN && h("tr", h("td", { colspan: 6 }, more(members)))];
+    return [
+      line(row),
+      members.slice(0, MOST_SHOWN).map((alarm) => line({ alarms: [alarm] }, true)),
+      members.length > MOST_SHOWN && h("tr", h("td", { colspan: 6 }, more(members))),
+    ];
   }
 
   const more = (all) =>
-    all.length > MOST_SHOWN && h("p.more", t("list.more", { count: number(all.length - MOST_SHOWN) }));
+    all.length > MOST_SHOWN &&
+    h("p.more", t("list.more", { count: number(all.length - MOST_SHOWN) }));
 
   function view() {
     const words = (alarm) =>
@@ -77,7 +94,12 @@ export function alarmsPage(parameters) {
     const all = isShelf ? lists.shelved : rowsOf(lists[filter]);
     const shown = all.slice(0, MOST_SHOWN);
     const table = () =>
-      isShelf ? shelfTable(shown, acting) : ui.table(COLUMNS.map((key) => t(key)), shown.map(lines));
+      isShelf
+        ? shelfTable(shown, acting)
+        : ui.table(
+            COLUMNS.map((key) => t(key)),
+            shown.map(lines),
+          );
     const isCalm = filter === "all" && !inView().length;
     return ui.panel(
       "whole",
@@ -87,10 +109,18 @@ export function alarmsPage(parameters) {
         ui.choice(options, filter, (chosen) => (filter = chosen)),
         h("a.end", { href: link("journal", { kind: GROUPS.alarms.join() }) }, t("alarms.history")),
         !isShelf &&
-          told.acknowledgeButton(shown.flatMap((row) => row.alarms), acting, t("alarms.acknowledge_shown")),
+          told.acknowledgeButton(
+            shown.flatMap((row) => row.alarms),
+            acting,
+            t("alarms.acknowledge_shown"),
+          ),
       ],
       ui.failureNote(acting.failure),
-      h("div.scroll", all.length ? table() : ui.empty(t(isCalm ? "alarms.none" : "alarms.no_match")), more(all)),
+      h(
+        "div.scroll",
+        all.length ? table() : ui.empty(t(isCalm ? "alarms.none" : "alarms.no_match")),
+        more(all),
+      ),
       !isOperator() && h("footer", t(state.session.open ? "session.no_users" : "session.viewer")),
     );
   }

@@ -32,9 +32,16 @@ export function wallPage() {
   function view() {
     if (!plants) return null;
     const [activations, alarms] = [activationsOf(withGroups(plants)), inView()];
-    const predisposed = withGroups(plants).filter(isPredisposed).map((plant) => plant.name).sort(byName);
+    const predisposed = withGroups(plants)
+      .filter(isPredisposed)
+      .map((plant) => plant.name)
+      .sort(byName);
     const waiting = unacknowledged(alarms).length;
-    const tags = (names) => h("ul.names", names.map((name) => h("li.tag", name)));
+    const tags = (names) =>
+      h(
+        "ul.names",
+        names.map((name) => h("li.tag", name)),
+      );
     return [
       tiles(plants),
       panel(
@@ -74,5 +81,8 @@ function fitted(name, items, list, nothing) {
   const drawn = [...(box?.children ?? [])];
   const cut = drawn.filter((item) => !fits(item.getBoundingClientRect())).length;
   const left = cut + Math.max(0, items.length - MOST_DRAWN);
-  return [list(items.slice(0, MOST_DRAWN)), h("p.more", left > 0 && t("list.more", { count: number(left) }))];
+  return [
+    list(items.slice(0, MOST_DRAWN)),
+    h("p.more", left > 0 && t("list.more", { count: number(left) })),
+  ];
 }

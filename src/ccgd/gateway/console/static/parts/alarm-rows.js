@@ -22,11 +22,18 @@ export function acknowledgeButton(alarms, task, label = t("alarms.acknowledge"))
 
 export function rowButton({ alarms, flood }, task) {
   const count = number(unacknowledged(alarms).length);
-  return acknowledgeButton(alarms, task, flood ? t("alarms.acknowledge_count", { count }) : undefined);
+  return acknowledgeButton(
+    alarms,
+    task,
+    flood ? t("alarms.acknowledge_count", { count }) : undefined,
+  );
 }
 
 export function rowSubjects({ alarms }) {
-  const names = alarms.map((alarm) => alarm.subject).filter(Boolean).sort(byName);
+  const names = alarms
+    .map((alarm) => alarm.subject)
+    .filter(Boolean)
+    .sort(byName);
   const left = names.length - MOST_NAMED;
   return [
     names.slice(0, MOST_NAMED).map((name, at) => [at > 0 && ", ", h("span.named", subject(name))]),
@@ -56,7 +63,9 @@ export function advice({ alarms: [alarm], flood }, isWhole = false) {
     " ",
     !flood && telephones(alarm.subject),
     " ",
-    JUDGED.test(alarm.code) && !state.isWall && h("a.more-link", { href }, t("alarms.see_activation")),
+    JUDGED.test(alarm.code) &&
+      !state.isWall &&
+      h("a.more-link", { href }, t("alarms.see_activation")),
   ];
 }
 

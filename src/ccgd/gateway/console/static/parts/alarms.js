@@ -20,11 +20,12 @@ export const unacknowledged = (alarms = inView()) => alarms.filter((each) => !ea
 
 /** Unacknowledged first, then by priority, then those that still stand, then the newest. */
 export function ranked(alarms) {
-  const rank = (each) => (each.acknowledged_by ? 10 : 0) + priorityOf(each) + (each.returned ? 0.5 : 0);
+  const rank = (each) =>
+    (each.acknowledged_by ? 10 : 0) + priorityOf(each) + (each.returned ? 0.5 : 0);
   return alarms.toSorted((a, b) => rank(a) - rank(b) || (a.raised < b.raised ? 1 : -1));
 }
 
-/** A row for each alarm, but one for all those of a flood. The first of its `alarms` ranks highest. */
+/** A row for each alarm, but one for a whole flood. The first of its `alarms` ranks highest. */
 export function rowsOf(alarms) {
   const floods = new Map(
     state.status.floods.flatMap((flood) => flood.alarms.map((name) => [name, flood])),
@@ -40,7 +41,10 @@ export function rowTitle({ alarms, flood }) {
 
 export const adviceOf = (alarm) => t(alarm.returned ? "alarms.is_over" : `advice.${alarm.code}`);
 
-export const alarmLine = (alarm) => [t(`alarm.${alarm.code}`), alarm.subject].filter(Boolean).join(" · ");
+export const alarmLine = (alarm) =>
+  [t(`alarm.${alarm.code}`), alarm.subject].filter(Boolean).join(" · ");
+
+export const rowLine = (row) => (row.flood ? rowTitle(row) : alarmLine(row.alarms[0]));
 
 export function mark(priority, isAcknowledged = false) {
   const label = t(`priority.${priority}`);

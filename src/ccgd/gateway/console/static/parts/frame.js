@@ -91,13 +91,14 @@ function who() {
 }
 
 function lostBanner() {
+  const code = (state.failure ?? state.pageFailure)?.code ?? "gateway_lost";
   const silentS = (performance.now() - Math.min(state.heardAt, state.lookedAt)) / 1000;
   const time = Date.parse(state.status?.time) - Math.max(0, state.heardAt - state.lookedAt);
   const since = Number.isFinite(silentS) && state.status;
   return h(
     "div.lost",
     { role: "alert" },
-    h("strong", "✕ ", t(`failure.${(state.failure ?? state.pageFailure)?.code ?? "gateway_lost"}`)),
+    h("strong", "✕ ", t(`failure.${code}`)),
     since && h("span", t("lost.since", { time: moment(time), span: span(silentS) })),
     h("span", t("lost.retrying")),
     isLost() && isSounding() && silenceButton(),
