@@ -23,9 +23,10 @@ def only_adds(name: str, signals: Collection[str]) -> bool:
 
 def base_name(name: str, profiles: Any) -> str | None:
     """The built-in profile that a plant gets by this name, given the site's `profiles` as read."""
+    base: Any = name
     if isinstance(profiles, dict) and name in profiles:
-        name = profiles[name].get(EXTENDS) if isinstance(profiles[name], dict) else None
-    return name if name in built_in_names() else None
+        base = profiles[name].get(EXTENDS) if isinstance(profiles[name], dict) else None
+    return base if base in built_in_names() else None
 
 
 def write_out(values: dict[str, Any]) -> tuple[dict[str, Any], list[Mistake]]:
