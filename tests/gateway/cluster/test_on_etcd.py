@@ -2,6 +2,7 @@
 
 import asyncio
 import signal
+from datetime import datetime
 
 import pytest
 
@@ -10,7 +11,10 @@ from ccgd.gateway.cluster.etcd import Client
 from ccgd.gateway.cluster.ports import Get, NoAnswer, Put
 from ccgd.gateway.journal.series import read_series
 from ccgd.gateway.journal.verify import verify_journal
+from ccgd.gateway.qualification.audit.finding import Search, activations_of
 from ccgd.gateway.site.cluster import ClusterSettings
+from ccgd.gateway.site.loading import load_site
+from ccgd.tables.times import to_us
 from ccgd.utc import now_us
 from tests.support.certificates import Authority
 from tests.support.etcd import Etcd
@@ -47,6 +51,9 @@ async def test_a_pair_hands_over_splits_heals_and_outlives_a_kill(tmp_path):
         assert await b.backup.order(small.base + FAST, True)
         assert await a.backup.accepts(small.base + LIMIT, 40.0)
         await a.alarm(f"plant_in_doubt:{small.name}")
+        assert await b.backup.order(pv.base + PREDISPOSITION, True)
+        assert await b.backup.order(pv.base + FAST, True)
+        assert await a.backup.order(pv.base + FAST, False)
         b.heal()
         await b.stands_by()
         await a.alarm(f"plant_in_doubt:{small.name}", stands=False)
@@ -68,10 +75,17 @@ async def test_a_pair_hands_over_splits_heals_and_outlives_a_kill(tmp_path):
             ("A", "p_limit", False),
             ("A", "srap_predisposition", False),
             ("A", "p_limit", False),
+            ("A", "srap_fast", False),
+            ("B", "srap_fast", True),
+            ("B", "srap_predisposition", True),
             ("B", "srap_fast", True),
             ("A", "p_limit", False),
             ("B", "srap_fast", False),
         ]
+        site, search = load_site(b.path), Search(plant=pv.name)
+        (activation,) = activations_of(site, search, [pv.name], now_us())
+        assert activation.reduction.released_us == to_us(datetime.fromisoformat(orders[3]["time"]))
+        assert not pv.unit.coil[1]
         assert verify_journal(b.data).events >= orders[-1]["seq"]
 
 

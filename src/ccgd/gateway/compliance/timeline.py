@@ -78,6 +78,10 @@ class Timeline:
         )
         """An order that this journal lacks may stand all the same."""
 
+    @cached_property
+    def has_splits(self) -> bool:
+        return any(read_events(self.data, kinds=[Kind.SPLIT_KEPT], limit=1))
+
     def lost_events(self, start_us: int, end_us: int) -> int:
         gaps = (event.body for event in only(self._events, events.JournalGap))
         return sum(gap.lost for gap in gaps if gap.from_us < end_us and gap.to_us >= start_us)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeGuard, TypeVar, cast
 
 from ccgd.gateway.events import Body, read_body
+from ccgd.gateway.events.pair import SPLIT
 from ccgd.tables.times import iso
 
 B = TypeVar("B", bound=Body)
@@ -26,6 +27,16 @@ class Event(Generic[B_co]):
     @cached_property
     def body(self) -> B_co:
         return cast(B_co, read_body(self.kind, self.fields))
+
+    @property
+    def is_apart(self) -> bool:
+        """A pair's node recorded it apart, so its seq comes after those of later events."""
+        return SPLIT in self.fields
+
+    def follows(self, other: "Event[Body]") -> bool:
+        if self.is_apart or other.is_apart:
+            return (self.time_us, self.seq) > (other.time_us, other.seq)
+        return self.seq > other.seq
 
     def as_json(self) -> dict[str, Any]:
         """The public form: flat, with each `name_us` field as an ISO 8601 `name`."""

@@ -189,14 +189,20 @@ def _same_signal(
     timeline: Timeline, event: Event[OrderReceived], *, earlier: bool
 ) -> Iterator[Event[OrderReceived]]:
     side: dict[str, Any] = {"before_seq" if earlier else "after_seq": event.seq}
-    others = timeline.events_of(
+    read = partial(
+        timeline.events_of,
         event.plant or "",
         event.seq,
         kinds=[Kind.ORDER_RECEIVED],
         text=event.body.signal,
-        newest_first=earlier,
-        **side,
     )
+    others: Iterable[Event[Body]] = read(newest_first=earlier, **side)
+    every = list(read()) if timeline.has_splits else []
+    if any(each.is_apart for each in every):
+        every.sort(key=lambda each: each.time_us, reverse=earlier)
+        others = (
+            each for each in every if (event.follows(each) if earlier else each.follows(event))
+        )
     return (each for each in only(others, OrderReceived) if each.body.signal == event.body.signal)
 
 
@@ -224,6 +230,8 @@ def _facts(
     start_us = max(start_us, event.time_us - 2 * _SRAD_AROUND_US)  # however wrong its tag
     end_us = max(event.time_us, min(now_us, release_us + after_us))
     since: dict[str, Any] = {"after_seq": event.seq - 1, "end_us": end_us + 1}
+    if event.is_apart:
+        since = {"start_us": event.time_us, "end_us": end_us + 1}
     events = [
         *read_events(site.data, kinds=_OF_NO_PLANT, **since),
         *read_events(site.data, kinds=[Kind.GATEWAY_FROZEN], start_us=start_us, end_us=end_us + 1),
@@ -234,9 +242,10 @@ def _facts(
     associated = subject.srad.associated if isinstance(subject, ProgrammingUnit) else ()
     plants = dict.fromkeys((*meters_of(subject), *plants_of(subject), *associated))
     span = start_us, end_us
+    by_time = any(each.is_apart for each in events)
     return Facts(
         site,
-        sorted(events, key=lambda each: each.seq),
+        sorted(events, key=lambda each: (each.time_us if by_time else 0, each.seq)),
         *span,
         read_samples(timeline, event.seq, plants, [Signal.P], *span),
         lacks_events=bool(timeline.lost_events(event.time_us, end_us)),

@@ -103,7 +103,7 @@ class Facts:
         """The worst that the gateway's clock was from an order's arrival until a time."""
         clocks = [Clock.of(order.event)]
         for event in self.events:
-            if event.seq > order.event.seq and event.time_us <= until_us:
+            if event.follows(order.event) and event.time_us <= until_us:
                 if event.kind == Kind.CLOCK_STEPPED:
                     return Clock("stepped")
                 if event.kind == Kind.CLOCK_CHANGED or event in order.trail:

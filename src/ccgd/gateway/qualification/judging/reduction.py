@@ -38,8 +38,8 @@ class Reduction(NamedTuple):
 
 
 def release_of(facts: Facts, order: Order) -> Order | None:
-    later = facts.accepted(order.owner or "", order.signal)
-    return next((o for o in later if o.event.seq > order.event.seq and not o.value), None)
+    same = facts.accepted(order.owner or "", order.signal)
+    return next((o for o in same if o.event.follows(order.event) and not o.value), None)
 
 
 def rises_in(power: Waveform, ceiling_mw: float) -> tuple[Rise, ...]:

@@ -117,7 +117,7 @@ def _activations(facts: Facts, plan: Plan) -> Iterator[Step]:
 def is_new(facts: Facts, order: Order) -> bool:
     """A repeat of an activation that stands changes nothing that a bastidor could record."""
     same = facts.accepted(order.owner or "", order.signal)
-    earlier = [other for other in same if other.event.seq < order.event.seq]
+    earlier = [other for other in same if order.event.follows(other.event)]
     return not (earlier and earlier[-1].value and earlier[-1].centre == order.centre)
 
 
