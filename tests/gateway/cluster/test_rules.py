@@ -43,16 +43,17 @@ def test_a_node_that_is_behind_gives_way_and_then_doubts_its_record():
     assert rules.gap_at_takeover(view, in_step=False, is_empty=False).lost_orders
 
 
-async def test_etcd_keeps_only_the_latest_events(monkeypatch):
+@pytest.mark.parametrize(("behind", "kept"), [(1000, 100), (5, 15)])
+def test_etcd_keeps_only_what_the_standby_may_lack(monkeypatch, behind, kept):
     monkeypatch.setattr(log, "KEPT_EVENTS", 100)
-    monkeypatch.setattr(log, "_TRIM_EVERY", 10)
+    monkeypatch.setattr(log, "TRIM_EVERY", 10)
     etcd, record = World(0, 0).etcd, Record()
     for number in range(1000):
         after = record.head
         record.add((number, "note", None, "none", None, "{}"))
         record.commit()
-        etcd.txn({}, log.appending(log.Chunk(after, record.chain[-1:]))[1])
-    assert 100 <= len(etcd.txn({}, [Get(*under(shared.LOG))])) <= 111
+        etcd.txn({}, log.appending(log.Chunk(after, record.chain[-1:]), after.seq - behind)[1])
+    assert kept <= len(etcd.txn({}, [Get(*under(shared.LOG))])) <= kept + 11
 
 
 async def site_of(folder, **keys):

@@ -82,7 +82,10 @@ class Oracle:
         is_cut = cut and cut.value and now_s - cut.reached_s > _RACE_S and not is_released
         what = f"{term.node.name} raised device {number} from {before} to {value} ({signal})"
         require(not is_cut or (signal is LIMIT) != through_limit, 2, f"{what} under an activation")
-        if signal is LIMIT and not (through_limit and before <= ROUNDING_MW):
+        # A limit that cannot be read does not show that the other node has released the plant.
+        is_blind = self._world.layout.by_device[number].profile.startswith("blind")
+        is_release = before <= ROUNDING_MW or (is_blind and (FAST, 0.0) in recent)
+        if signal is LIMIT and not (through_limit and is_release):
             limit = self.latest(number, LIMIT, accepted=False)
             is_ordered = limit and (value <= limit.value or not limit.accepted)
             is_racing = limit and (now_s - limit.at_s < _RACE_S or now_s - written_s < _TOGETHER_S)

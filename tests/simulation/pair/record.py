@@ -52,9 +52,9 @@ class Record:
         self.commit()
         self._fold(rows)
 
-    async def set_aside(self, after):
+    async def set_aside(self, after, was_logged):
         rows = self.chain[after:]
-        split = Split(rows[0][7].hex()[:8], after, len(self.chain), 0)
+        split = Split(rows[0][7].hex()[:8], after, len(self.chain), 0, was_logged)
         self.splits.append(split)
         self._split_rows[split.name] = rows
         self.go_back(after)

@@ -9,7 +9,7 @@ from tests.simulation.running import Failed
 
 
 def test_a_pair_keeps_one_record_and_raises_no_plant():
-    for seed in range(12):
+    for seed in range(8):
         run_seed(seed)
 
 

@@ -5,8 +5,10 @@ from collections import Counter, deque
 from contextlib import suppress
 from itertools import count
 from random import Random
+from unittest.mock import patch
 
 from ccgd.errors import InputError
+from ccgd.gateway.cluster import log
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.events import Resolution
 from ccgd.reason import Verbatim
@@ -207,6 +209,7 @@ FAULTS = {
 }
 
 
+@patch.multiple(log, KEPT_EVENTS=150, TRIM_EVERY=10)
 def run_seed(seed, traced=150):
     """Returns how many of each fault it caused. Raises Failed."""
     world = World(seed, traced)

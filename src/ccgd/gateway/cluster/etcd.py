@@ -18,7 +18,7 @@ from ccgd.reason import Reason, Verbatim
 
 _PATIENCE_S, _LONGEST_PATIENCE_S = 0.4, 3.0
 _SLOWEST_BYTES_S = 500_000
-_COMPACT_BYTES = 8_000_000
+_COMPACT_BYTES = 2_000_000
 _REVISION_BYTES = 1_000
 """About what a write takes of etcd's file, besides its value."""
 

@@ -12,11 +12,12 @@ import orjson
 
 from ccgd.gateway.cluster.ports import Delete, Etcd, Found, Get, Put, Record, Step, under
 from ccgd.gateway.cluster.shared import ANSWERS, HEAD, LOG, View, encode_head
-from ccgd.gateway.journal.chain import ORIGIN, Head, Row, checked
+from ccgd.gateway.events import Gap, GatewayStarted, JournalDamaged, read_body
+from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked
 
 KEPT_EVENTS = 20_000
-"""So much of the log stays in etcd, which bounds its size."""
-_TRIM_EVERY = 1_000
+"""At most so much of the log stays in etcd, for a standby that is away."""
+TRIM_EVERY = 500
 _LARGEST_BYTES = 500_000
 """A third of what etcd takes in one request."""
 _PACKED_FROM_BYTES = 2_000
@@ -65,13 +66,15 @@ def _key(seq: int) -> str:
     return f"{LOG}{seq:016d}"
 
 
-def appending(chunk: Chunk) -> tuple[Head, list[Step]]:
-    """The head that the log will have, and the steps to it."""
+def appending(chunk: Chunk, copied: int) -> tuple[Head, list[Step]]:
+    """The head that the log will have, and the steps to it. The standby has `copied` events."""
     chunk, packed = chunk.fitted()
     head = chunk.head
     steps: list[Step] = [Put(_key(head.seq), packed), Put(HEAD, encode_head(head))]
-    if head.seq > KEPT_EVENTS and head.seq // _TRIM_EVERY > chunk.after.seq // _TRIM_EVERY:
-        steps.append(Delete(LOG, _key(head.seq - KEPT_EVENTS)))
+    # Its last ones may not have reached its disk.
+    first = max(head.seq - KEPT_EVENTS, copied - TRIM_EVERY)
+    if first > 0 and head.seq // TRIM_EVERY > chunk.after.seq // TRIM_EVERY:
+        steps.append(Delete(LOG, _key(first)))
     return head, steps
 
 
@@ -92,6 +95,13 @@ async def answer(record: Record, wants: Sequence[tuple[int, str]], logged: Head)
             break
     rows = [row for row in await record.rows(after.seq) if row[0] <= logged.seq]
     return Chunk(after, rows).fitted()[1]
+
+
+def _began_behind(row: Row) -> bool:
+    """Whether it is the first event of a node that took over without the whole log."""
+    body = read_body(row[2], orjson.loads(row[6]))
+    gap = body.gap if isinstance(body, GatewayStarted) else None
+    return isinstance(body, JournalDamaged) or gap in (Gap.RESTORED, Gap.EMPTY)
 
 
 class Follower:
@@ -128,7 +138,11 @@ class Follower:
             limit = _CHUNKS_A_READ
         while after < logged.seq:
             found: Found = await self._etcd.txn({}, Get(_key(after + 1), end, limit)) or {}
-            for chunk in map(Chunk.read, found.values()):
+            for packed in found.values():
+                try:
+                    chunk = Chunk.read(packed)
+                except (Damaged, ValueError, TypeError):
+                    return  # The active node has it, and is asked.
                 if not await self._take(chunk):
                     return
                 after, limit = chunk.head.seq, _CHUNKS_A_READ
@@ -143,10 +157,10 @@ class Follower:
         if rows and not await holds(record, Head(rows[-1][0], rows[-1][7])):
             own = await record.rows(chunk.after.seq)
             pairs = zip(rows, own, strict=False)
-            parting = next((theirs[0] for theirs, ours in pairs if theirs[7] != ours[7]), None)
+            parting = next((theirs for theirs, ours in pairs if theirs[7] != ours[7]), None)
             if parting is None:
                 return False
-            await record.set_aside(parting - 1)
+            await record.set_aside(parting[0] - 1, _began_behind(parting))
         if fresh := [row for row in chunk.rows if row[0] > record.head.seq]:
             await record.append(fresh)
         return True

@@ -150,7 +150,8 @@ class Member:
 
     async def _follow(self, view: View) -> bool:
         in_step = await self._follower.follow(view)
-        self.update(in_step=in_step, wants=self._follower.wants)
+        copied = view.head.seq // log.TRIM_EVERY * log.TRIM_EVERY if in_step and view.head else 0
+        self.update(in_step=in_step, copied=copied, wants=self._follower.wants)
         if in_step and self._twin_s == math.inf and view.active not in (None, self.node):
             await self._offer_split(is_logged=True)
             is_all_told = not self._record.splits and self._record.head == view.head
@@ -263,7 +264,8 @@ class Member:
                 self.logged = View(found).head if found else None
                 return self.logged is not None
             if rows := await self._record.rows(after.seq):
-                head, steps = log.appending(log.Chunk(after, rows))
+                copied = min((it.copied for it in self.view.others(self.node).values()), default=0)
+                head, steps = log.appending(log.Chunk(after, rows), copied)
                 expected = {shared.TERM: term, shared.HEAD: shared.encode_head(after)}
                 is_done = await self._log_etcd.txn(expected, *steps) is not None
                 self.logged = head if is_done else None

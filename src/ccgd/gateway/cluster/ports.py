@@ -71,6 +71,8 @@ class Split(NamedTuple):
     last: int
     published: int
     """The last of them that went out over MQTT."""
+    was_logged: bool
+    """They may once have been the pair's own: a node took over without them."""
 
 
 class Record(Protocol):
@@ -94,7 +96,7 @@ class Record(Protocol):
     async def append(self, rows: Sequence[Row]) -> None:
         """They continue the chain."""
 
-    async def set_aside(self, after: int) -> None:
+    async def set_aside(self, after: int, was_logged: bool) -> None:
         """Make a split of all the later events, and go back to this one."""
 
     async def close_split(self, split: Split) -> None: ...

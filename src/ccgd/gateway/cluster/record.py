@@ -70,7 +70,7 @@ class StoredRecord:
     async def append(self, rows: Sequence[Row]) -> None:
         raise DiskFault("the journal is open only for reading")
 
-    async def set_aside(self, after: int) -> None:
+    async def set_aside(self, after: int, was_logged: bool) -> None:
         raise DiskFault("the journal is open only for reading")
 
     async def close_split(self, split: Split) -> None:
@@ -142,11 +142,11 @@ class NodeRecord(StoredRecord):
             self.replayed = 0
             self.journal.snapshot(self.standing.dump())
 
-    async def set_aside(self, after: int) -> None:
+    async def set_aside(self, after: int, was_logged: bool) -> None:
         if not await self.journal.flush(sign=True):
             raise DiskFault(self.journal.problem)
         _log.warning("events set aside for the active node", count=self._head.seq - after)
-        await asyncio.shield(self._apart(self._split_off, after))
+        await asyncio.shield(self._apart(self._split_off, after, was_logged))
 
     def close(self) -> bool:
         """False if any event is lost."""
@@ -162,11 +162,11 @@ class NodeRecord(StoredRecord):
             journal.close()
             raise
 
-    def _split_off(self, after: int) -> None:
+    def _split_off(self, after: int, was_logged: bool) -> None:
         self._stop_reading()
         self.journal.close()
         try:
-            splitting.split_off(self.data, after, memory.published(self.data))
+            splitting.split_off(self.data, after, memory.published(self.data), was_logged)
         finally:
             self.journal, self.standing, self.replayed = self._open(self.data)
             self._head, self.has_changed = self.journal.head, True

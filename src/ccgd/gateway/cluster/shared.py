@@ -86,6 +86,8 @@ class Presence(Shared):
     site: Mapping[str, str] = {}
     """A digest of each part of its site that the nodes should have in common."""
     in_step: bool = False
+    copied: int = 0
+    """It has at least so many of the log's events."""
     problem: Mapping[str, Any] | None = None
     """What a standby has to complain of: a reason's `text` and `cause`."""
     wants: tuple[tuple[int, str], ...] = ()

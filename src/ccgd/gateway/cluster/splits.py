@@ -22,7 +22,7 @@ _LARGEST_BYTES = 500_000
 _EVIDENCE = ("order_", "plant_", "centre_", "role_", "test_mode_", "state_", "peer_", "note")
 """These keep their kind. The rest say what one run went by, and would mislead a report."""
 _DECISIVE = (
-    *(ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan),
+    *(ev.OrderReceived, ev.Progress, ev.RoleClaimed, ev.RoleChanged, ev.CutBegan, ev.OrderAdopted),
     *(ev.ParticipationEntered, ev.DeclarationEntered, ev.DeclarationWithdrawn),
 )
 
@@ -59,8 +59,9 @@ async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
     """The events go first, and then what they come to."""
     seq, rows = after, list[Row]()
     while not rows and (read := await record.rows(seq, split)):
-        # Those of another split never became the pair's, so their own node still has them.
-        seq, rows = read[-1][0], [row for row in read if SPLIT not in orjson.loads(row[6])]
+        # Until those of another split have been logged, their own node still offers them.
+        rows = [row for row in read if split.was_logged or SPLIT not in orjson.loads(row[6])]
+        seq = read[-1][0]
     if not rows:
         return Offer(node, split, after, [], await _outcome(record, node, split)).encoded()
     while True:
@@ -73,7 +74,7 @@ async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
 def _entry(node: str, split: Split, row: Row) -> Entry:
     seq, time_us, kind, plant, source, error_ms, stored, _ = row
     fields = orjson.loads(stored)
-    if not kind.startswith(_EVIDENCE) or kind == Kind.ORDER_ADOPTED:
+    if not kind.startswith((*_EVIDENCE, Kind.SPLIT_EVENT)) or kind == Kind.ORDER_ADOPTED:
         kind, fields = Kind.SPLIT_EVENT.value, {"was": kind} | fields
     origin = {"node": node, "name": split.name, "seq": seq}
     fields[SPLIT] = origin | ({"published": True} if seq <= split.published else {})

@@ -15,7 +15,7 @@ WAITING, KEPT = ".waiting.db", ".db"
 """How a split's file ends until, and once, the pair's record has its events."""
 
 
-def split_off(data: Path, after: int, published: int) -> None:
+def split_off(data: Path, after: int, published: int, was_logged: bool) -> None:
     """The journal must be closed. After a crash half-way, doing it again gives the same."""
     folder = data / SPLITS
     folder.mkdir(exist_ok=True)
@@ -26,11 +26,11 @@ def split_off(data: Path, after: int, published: int) -> None:
         draft = path.with_suffix(".new")
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft)) as new:
-            new.executescript(f"{SCHEMA}; CREATE TABLE split (published INTEGER)")
+            new.executescript(f"{SCHEMA}; CREATE TABLE split (published, was_logged)")
             for table, columns in (("events", 8), ("signatures", 5)):
                 rows = db.execute(f"SELECT * FROM {table} WHERE seq > ?", (after,))
                 new.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * columns)})", rows)
-            new.execute("INSERT INTO split VALUES (?)", (published,))
+            new.execute("INSERT INTO split VALUES (?,?)", (published, was_logged))
             new.execute(f"PRAGMA user_version = {database.FORMAT_VERSION}")
             new.commit()
         draft.replace(path)
@@ -44,14 +44,14 @@ def split_off(data: Path, after: int, published: int) -> None:
                 db.execute(f"DELETE FROM {table} WHERE block >= ?", ((after + 1) // BLOCK,))
 
 
-def waiting(data: Path) -> list[tuple[str, int, int, int]]:
-    """Each one's name, the event before it, its last, and the last that was published."""
-    found: list[tuple[str, int, int, int]] = []
+def waiting(data: Path) -> list[tuple[str, int, int, int, bool]]:
+    """Each one's name, the event before it, its last, and what `split_off` was told."""
+    found: list[tuple[str, int, int, int, bool]] = []
     for path in sorted((data / SPLITS).glob(f"*{WAITING}")):
         with database.reading(path) as db:
-            query = "SELECT min(seq) - 1, max(seq), (SELECT published FROM split) FROM events"
-            after, last, published = db.execute(query).fetchone()
-        found.append((path.name.removesuffix(WAITING), after, last, published))
+            query = "SELECT min(seq) - 1, max(seq), published, was_logged FROM events, split"
+            after, last, published, was_logged = db.execute(query).fetchone()
+        found.append((path.name.removesuffix(WAITING), after, last, published, bool(was_logged)))
     return found
 
 
