@@ -241,6 +241,24 @@ def test_after_a_lost_record_a_member_that_alone_is_down_takes_its_own_release(g
     assert is_cut(w) == [False, False]
 
 
+@pytest.mark.parametrize("profile", ["logger", "ppc", "blind-logger"])
+@pytest.mark.parametrize("is_groups", [True, False])
+def test_a_members_release_before_it_is_read_ends_no_lost_activation_of_its_group(
+    grouped, profile, is_groups
+):
+    w = grouped(profile, profile)
+    activate(w) if is_groups else w.activate()
+    w.kill()
+    w.reach(w.device, False)
+    w.lose_record("empty")
+    w.tell(FAST, 0)
+    w.reach(w.device, True)
+    w.run_for(1)
+    assert is_cut(w) == [is_groups] * 2 and ("plant_in_doubt:P0" in w.alarms) == is_groups
+    tell(w, FAST, 0)
+    assert is_cut(w) == [False, False]
+
+
 def test_a_group_whose_predisposition_was_lost_is_activated_and_flagged(grouped):
     w = grouped("logger", "logger")
     tell(w, PREDISPOSITION, 1)

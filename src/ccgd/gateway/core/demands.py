@@ -246,9 +246,11 @@ def must_read_first(plant: Plant) -> bool:
 
 
 def _awaits_survey(plant: Plant, carrier: Signal) -> bool:
-    """Invariant 3: a member may be held by its own old order, or by its group's."""
-    return plant.record.gap is not None and any(
-        each.unverified and (each.order.activates or signal is Signal.P_LIMIT)
+    """Invariant 3: a member may be held by its own old order, or by its group's, old or lost."""
+    gap = plant.record.gap
+    return gap is not None and any(
+        (each.unverified and (each.order.activates or signal is Signal.P_LIMIT))
+        or (each.open and plant.is_release_in_doubt(each, gap))
         for (_, signal), each in plant.standing.items()
         if signal is carrier
     )

@@ -7,7 +7,7 @@ from ccgd.gateway import events as ev
 from ccgd.gateway.core import demands
 from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery, Owner, State
-from ccgd.gateway.core.plant import Addressee, Plant
+from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import record as why
 from ccgd.gateway.services import srap
@@ -30,7 +30,7 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
     held = [delivery for delivery in unverified(plant) if agrees(plant, delivery, values)]
     agreed = tuple((each.order.owner.name, each.order.signal) for each in held)
     read = [signal for signal in gaps if signal in ACTIVATIONS]
-    presumed = [(signal, 1.0) for signal in read if values[signal] and not _explains(plant, signal)]
+    presumed = [(s, 1.0) for s in read if values[s] and not _explains(plant, s, gaps[s])]
     if setup.can_be_cut and (gap or Signal.P_LIMIT in gaps):
         if Signal.P_LIMIT in gaps or shows_power(plant):
             read += setup.through_limit
@@ -74,7 +74,7 @@ def agrees(plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
     return plant.setup.is_reduced(values[carrier]) == bool(order.value)
 
 
-def _explains(plant: Plant, signal: Signal, is_read: bool = True) -> bool:
+def _explains(plant: Plant, signal: Signal, gap: Gap, is_read: bool = True) -> bool:
     """Whether an activation is on record, or a release that is still to be delivered.
 
     An old activation holds nothing back, so it explains only what a reading bears out.
@@ -82,7 +82,7 @@ def _explains(plant: Plant, signal: Signal, is_read: bool = True) -> bool:
     return any(
         delivery.state is not State.WITHHELD and (is_read or not delivery.unverified)
         if delivery.order.value
-        else delivery.open and not delivery.unverified
+        else delivery.open and not (delivery.unverified or plant.is_release_in_doubt(delivery, gap))
         for (_, each), delivery in plant.standing.items()
         if each is signal
     )
@@ -98,7 +98,7 @@ def _presumed_limit(plant: Plant, limit_mw: float | None, gap: Gap) -> float | N
     own_mw = None if gap.lost_orders else record.own_limit_mw
     if limit_mw is not None and own_mw is not None and abs(limit_mw - own_mw) <= setup.rounding_mw:
         return None
-    if any(_explains(plant, signal, limit_mw is not None) for signal in setup.through_limit):
+    if any(_explains(plant, signal, gap, limit_mw is not None) for signal in setup.through_limit):
         if limit_mw is not None and not record.cut:
             plant.note(ev.CutBegan(None))
         return None
@@ -161,18 +161,11 @@ def end_by_order(plant: Plant, owner: Owner, signal: Signal) -> None:
     """Any of the activations that `p_limit` carries says what stands there."""
     carrier = plant.carrier(signal)
     if carrier and carrier in plant.record.presumed:
-        if owner is plant and any(map(_seems_activated, plant.groups)):
+        if owner is plant and plant.may_be_held_by_group:
             return
         plant.note(ev.PresumptionEnded(carrier, why.EndedByOrder()))
     if carrier:
         plant.unread.pop(carrier, None)
-
-
-def _seems_activated(group: Addressee) -> bool:
-    """No member shows otherwise. A member's own order says nothing of its group's."""
-    if group.context.routes.obstacle(group.name, Signal.SRAP_PREDISPOSITION):
-        return False
-    return all(p.record.presumed or p.record.gap or any(p.activations()) for p in group.members)
 
 
 def in_doubt(plant: Plant) -> Iterator[Reason]:

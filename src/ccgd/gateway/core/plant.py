@@ -178,6 +178,25 @@ class Plant(Addressee):
     def activations(self) -> Iterator[Delivery]:
         return (each for each in self.standing.values() if each.order.activates)
 
+    @property
+    def may_be_held_by_group(self) -> bool:
+        """Invariant 3: whether no other member shows that its group is not activated."""
+        obstacle = self.context.routes.obstacle
+        return any(
+            all(
+                p is self or p.record.presumed or p.record.gap or any(p.activations())
+                for p in group.members
+            )
+            for group in self.groups
+            if obstacle(group.name, Signal.SRAP_PREDISPOSITION) is None
+        )
+
+    def is_release_in_doubt(self, delivery: Delivery, gap: ev.Gap | None) -> bool:
+        """A centre's release of a member says nothing of a group's activation that was lost."""
+        order = delivery.order
+        is_own = order.owner is self and order.centre != ev.LOCAL and order.releases
+        return is_own and gap is not None and gap.lost_orders and self.may_be_held_by_group
+
     # Test mode
 
     @property
