@@ -3,11 +3,11 @@
 It changes nothing. What stands is carried across, or dropped and said so, or the site is refused.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ccgd.errors import InputError
 from ccgd.gateway.core import identity
+from ccgd.gateway.core.abandonment import Abandonment
 from ccgd.gateway.core.entries import SetAside, StandingOrder
 from ccgd.gateway.core.regrouping import Regrouping
 from ccgd.gateway.core.standing import Standing
@@ -16,10 +16,9 @@ from ccgd.gateway.reasons.refusals import NotInSite
 from ccgd.gateway.services import values
 from ccgd.gateway.services.routes import Routes, carrier
 from ccgd.gateway.site.model import Addressed, Group, Plant, ProgrammingUnit, Site
-from ccgd.gateway.site.points import owner_points
 from ccgd.gateway.site.profiles import misfit, plant_profile
 from ccgd.reason import Reason
-from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
+from ccgd.signals import ACTIVATIONS, Signal
 from ccgd.words import joined
 
 
@@ -75,8 +74,8 @@ class _Gate:
         centres = identity.same_centres(old or new, new)
         self._change = Change(self._new, owners, centres)
         self._regrouping = Regrouping(standing, new, owners, self._change.losses.append)
+        self._abandonment = Abandonment(self._old, self._new, owners, self._regrouping)
         self._stayers = set(owners.values())
-        self._addresses: dict[int, str] = {}
         self._by_device: dict[str, list[Addressed]] = {}
 
     def judge(self) -> Change:
@@ -113,8 +112,8 @@ class _Gate:
         for signal, order in self._standing.orders.get(name, {}).items():
             self._judge_order(name, signal, order, plants)
         for signal in record.presumed if record and isinstance(entry, Plant) else ():
-            activation = self._carried_by(name, signal)
-            if activation and (reason := self._abandons(name, activation, None)):
+            activation = self._abandonment.carried_by(name, signal)
+            if activation and (reason := self._abandonment.reason(name, activation, None)):
                 change.refusals.append(why.ActivationStands(name, activation, reason))
         if entry and record and name in change.removed and record.gap is None:
             change.set_aside[name] = (identity.device(entry), entry.base_address)
@@ -130,7 +129,7 @@ class _Gate:
         is_owed = signal in ACTIVATIONS and order.matters(signal, plants)
         binds = is_on or (is_owed and isinstance(entry, Plant) and name in change.owners)
         reason = (
-            self._abandons(name, signal, order if is_on else None)
+            self._abandonment.reason(name, signal, order if is_on else None)
             if was_carried and binds
             else None
         )
@@ -201,7 +200,7 @@ class _Gate:
                 continue
             if name not in owners:
                 self._set_release_aside(name, signal)
-            elif reason := self._new.obstacle(owners[name], signal) or self._rewired(
+            elif reason := self._new.obstacle(owners[name], signal) or self._abandonment.rewired(
                 name, signal, confirmed=True
             ):
                 self._change.refusals.append(why.ActivationStands(name, signal, reason))
@@ -212,74 +211,9 @@ class _Gate:
         change.dropped.append((plant, signal))
         change.set_aside[plant] = (identity.device(entry), entry.base_address)
 
-    # Activations, and tests
-
-    def _carried_by(self, name: str, plant_signal: Signal) -> Signal | None:
-        """The order that would end what is presumed, if the old site itself takes one."""
-        if plant_signal is Signal.SRAD:
-            return plant_signal
-        profile = plant_profile(self._old.site, self._old.site.plants_by_name[name])
-        carried = (each for each in SRAP_ACTIVATIONS if carrier(each, profile) is plant_signal)
-        return next((each for each in carried if self._old.obstacle(name, each) is None), None)
-
-    def _abandons(self, name: str, signal: Signal, order: StandingOrder | None) -> Reason | None:
-        """How the new site would leave a plant that nobody could release, or would release it."""
-        owners, old, new = self._change.owners, self._old, self._new
-        if name not in owners:
-            return NotInSite()
-        is_presumed_consigna = signal is Signal.SRAD and isinstance(old.owners[name], Plant)
-        if not is_presumed_consigna and (reason := new.obstacle(owners[name], signal)):
-            return reason
-        for plant in old.plants(name):
-            if owners.get(plant) not in new.plants(owners[name]):
-                return why.LosesMember(plant)
-            if reason := self._rewired(plant, signal, not order or order.is_settled(plant)):
-                return reason
-        entry = old.owners[name]
-        if isinstance(entry, Group) and (reason := self._regrouping.joins_in_test(entry)):
-            return reason
-        return next(self._handed_over(name, signal), None) if signal in ACTIVATIONS else None
-
-    def _rewired(self, name: str, signal: Signal, confirmed: bool) -> Reason | None:
-        """An order that the plant has not taken may be mended by correcting its register."""
-        sites = (self._old.site, self._new.site)
-        plants = (sites[0].plants_by_name[name], sites[1].plants_by_name[self._change.owners[name]])
-        profiles = [plant_profile(site, plant) for site, plant in zip(sites, plants, strict=True)]
-        signals = (signal, *ACTIVATIONS) if signal is Signal.TEST_MODE else (signal,)
-        carriers = [[carrier(each, profile) for each in signals] for profile in profiles]
-        fault = why.TestModeChanges() if signal is Signal.TEST_MODE else why.CarriedOtherwise()
-        used = carriers[0][0]
-        if carriers[0] != carriers[1]:
-            return fault
-        is_same_device = identity.device(plants[0]) == identity.device(plants[1])
-        if used and confirmed and is_same_device:
-            before, after = (
-                identity.places(*each, used) for each in zip(sites, plants, strict=True)
-            )
-            if before != after:
-                return fault
-        if used is Signal.P_LIMIT and plants[1].srap.final_mw > plants[0].srap.final_mw:
-            return why.TargetRises()
-        return None
-
-    def _handed_over(self, name: str, signal: Signal) -> Iterator[why.AddressChangesHands]:
-        """If the centres' address for this order now leads to another installation."""
-        old, new_name = self._old.owners[name], self._change.owners.get(name)
-        address = _address(self._old.site, old, signal)
-        if address is None:
-            return
-        if new_name and _address(self._new.site, self._new.owners[new_name], signal) == address:
-            return
-        if not self._addresses:
-            for owner in self._new.owners.values():
-                points = owner_points(self._new.site, owner)
-                self._addresses.update({point.address: owner.name for point in points})
-        if self._addresses.get(address, new_name) != new_name:
-            yield why.AddressChangesHands(address, self._addresses[address])
-
     def _note_reassignment(self, name: str) -> None:
         if name in self._old.owners:
-            for found in self._handed_over(name, Signal.SRAP_PREDISPOSITION):
+            for found in self._abandonment.handed_over(name, Signal.SRAP_PREDISPOSITION):
                 if found.other in self._new.site.plants_by_name:
                     self._change.reassigned.append(found.other)
                 elif found.other in self._new.site.groups_by_name:
@@ -333,7 +267,3 @@ class _Gate:
 
 def _owed(order: StandingOrder, plant: str) -> StandingOrder:
     return StandingOrder(order.order, order.centre, order.value, order.time_us, plants=[plant])
-
-
-def _address(site: Site, owner: Addressed, signal: Signal) -> int | None:
-    return next((p.address for p in owner_points(site, owner) if p.signal == signal), None)
