@@ -92,6 +92,18 @@ def test_a_limit_stands_from_its_order_until_the_site_drops_it(past):
     assert result["totals"]["above_mwh"] == 6
 
 
+def test_a_member_is_checked_against_the_lower_of_its_limit_and_its_share(past):
+    past.loaded("08:00", site={"groups": [{"name": "UF", "plants": [PV, FURNACE]}]})
+    past.order("09:00", PV, "p_limit", 45)
+    past.order("10:30", "UF", "p_limit", 36, plants=[PV, FURNACE], shares=[30, 6])
+    past.loaded("11:00", left_group=[["UF", "p_limit", PV]])
+    past.read("08:00", PV, p=42)
+    recording = replace(past.recording("10:00", "12:00", until="13:00"), current_settings=True)
+    result = shown(check_limits(SITE.plants[0], LimitRules(), recorded.power_record(recording, PV)))
+    assert picked(result["hours"], "verdict", "max_mw") == [("breach", 37.5), ("pass", 45)]
+    assert result["totals"]["above_mwh"] == 6
+
+
 def test_forwarding_names_every_order_that_was_late_or_lost(past):
     sent, overdue = (Kind.ORDER_SENT, {"elapsed_ms": 1}), (Kind.ORDER_OVERDUE, {"reason": "down"})
     past.order("09:00", PV, "p_limit", 1, sent, overdue)

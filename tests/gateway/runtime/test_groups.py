@@ -84,7 +84,7 @@ async def test_a_group_is_shown_checked_reported_on_and_audited(rig, tmp_path):
     await rig.ask("flush")
 
     name, span = plants[1].name, (began_us, now_us(), now_us())
-    plotted = history.read(rig.data, name, name, None, *span, groups=["UF-2"])["signals"]
+    plotted = history.read(rig.data, name, name, None, *span)["signals"]
     assert [value for _, value in plotted["p_limit"]] == [None, 75]
 
     async def said(command, *line):

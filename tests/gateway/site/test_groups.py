@@ -53,6 +53,13 @@ def test_each_mistake_is_told_once(tmp_path, old, new, said):
     assert "base_address" in line and said in cause
 
 
+def test_a_member_that_spoils_the_sum_of_q_is_warned_of(tmp_path):
+    found = find_warnings(load_text(tmp_path, example_with(more=GROUP)))
+    assert [str(each.cause) for each in found if each.place[0] == "groups"] == [
+        "PV-HELLIN does not measure Q, so that sum will always be bad"
+    ]
+
+
 def test_a_plant_may_count_in_other_sums(tmp_path):
     more = GROUP + "  - {name: ALL, base_address: 7000, plants: [PV-HELLIN, FURNACE-1]}\n"
     assert addresses(load_text(tmp_path, example_with(more=more)), "ALL") == {"p": 7000, "q": 7001}

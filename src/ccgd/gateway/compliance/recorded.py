@@ -171,7 +171,7 @@ def _stretches(
 def power_record(recording: Recording, plant: str) -> Record:
     """For the checks on limits and reserve. While the gateway ran with no order, no limit stood."""
     orders = recording.accepted(plant, [Signal.P_LIMIT], lead_us=HOUR_US)
-    ordered = recording.in_force(plant, Signal.P_LIMIT, orders)
+    ordered = recording.ordered(plant, Signal.P_LIMIT, lead_us=HOUR_US)
     # The hour in which the journal begins is judged from then, as a file's first hour is.
     runs = recording.uptime.runs()
     runs[:1] = [(hour_of(start_us), end_us) for start_us, end_us in runs[:1]]

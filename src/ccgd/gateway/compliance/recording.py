@@ -23,7 +23,7 @@ from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
 from ccgd.gateway.services.availability import hour_of
 from ccgd.gateway.site.model import Rules
-from ccgd.signals import Signal
+from ccgd.signals import GROUP_ORDERS, Signal
 from ccgd.tables.times import DAY_US, SECOND_US
 
 _REFRESH_US = 12 * SECOND_US
@@ -129,13 +129,19 @@ class Recording:
             *(e for e in later if e.body.signal in signals),
         ]
 
-    def ordered(self, owner: str, signal: Signal) -> Waveform:
-        return self.in_force(owner, signal, self.accepted(owner, [signal]))
+    def ordered(self, owner: str, signal: Signal, lead_us: int = 0) -> Waveform:
+        """Of a member, the stricter of its own orders and those of any group that it was in."""
+        orders = self.in_force(owner, signal, self.accepted(owner, [signal], lead_us))
+        stricter = np.fmin if signal is Signal.P_LIMIT else np.fmax
+        for group in self.timeline.groups_of(owner) if signal in GROUP_ORDERS else ():
+            orders, shared = align([orders, self._through_group(group, owner, signal, lead_us)])
+            orders = orders.with_values(stricter(orders.value, shared.value)).good()
+        return orders
 
-    def through_group(self, group: str, plant: str, signal: Signal) -> Waveform:
+    def _through_group(self, group: str, plant: str, signal: Signal, lead_us: int) -> Waveform:
         """What a group's orders asked of one member: of a limit, its share."""
         changes = self.timeline.regrouped(group, plant, signal)
-        for event in self.accepted(group, [signal]):
+        for event in self.accepted(group, [signal], lead_us):
             names = [self.timeline.latest_name(name, event.seq) for name in event.body.plants or ()]
             values = dict(zip(names, event.body.shares or repeat(event.body.value), strict=False))
             changes.append((event.time_us, values.get(plant, np.nan)))

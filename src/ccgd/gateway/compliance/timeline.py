@@ -169,6 +169,10 @@ class Timeline:
                     changes += [(load.time_us, each[2]) for each in returned if each[:2] == own]
         return changes
 
+    def groups_of(self, plant: str) -> list[str]:
+        """Each group, unit or PPS that it has ever been in."""
+        return [group for group, name in self.memberships if name == plant]
+
     def regrouped(self, group: str, plant: str, signal: Signal) -> list[tuple[int, float]]:
         """When a change of site took a group's order from a plant, as NaN, or gave it a value."""
         changes = []

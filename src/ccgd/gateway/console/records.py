@@ -48,9 +48,7 @@ class Records:
             one = {"meter": names["meter"], "signal": asked.signal, **period}
             return answer(await self._queries.run("history.read_one", **one))
         own = _own_readings(site, _meter(site, name)) if asked.own else {}
-        groups = [group["name"] for group in site["groups"] if name in group["plants"]]
-        more = {"own": list(own), "groups": groups}
-        return answer(await self._queries.run("history.read", **names, **period, **more))
+        return answer(await self._queries.run("history.read", **names, **period, own=list(own)))
 
     async def measurements(self, request: web.Request) -> web.StreamResponse:
         asked = requests.query(request, requests.Measurements)

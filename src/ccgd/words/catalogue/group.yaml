@@ -9,8 +9,8 @@ unit_headers:
 - "Unidad de programación|P (MW)|Consigna"
 linked: ["{up} of {all}", "{up} de {all}"]
 no_sum:
-- "{plant} does not measure P, so the sum will always be bad"
-- "{plant} no mide P, así que la suma será siempre mala"
+- "{plant} does not measure {measurement}, so that sum will always be bad"
+- "{plant} no mide {measurement}, así que esa suma será siempre mala"
 unit_without_p:
 - "address {address} is not free, so the centres do not see the unit's P; give it one with `addresses: {{p: ADDRESS}}`"
 - "la dirección {address} no está libre, así que los centros no ven la P de la unidad; dele una con `addresses: {{p: DIRECCIÓN}}`"

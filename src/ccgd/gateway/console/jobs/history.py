@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.compliance.signals import align
 from ccgd.gateway.journal.series import read_series
-from ccgd.signals import GROUP_ORDERS, MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import iso
 
 COLUMNS = 600
@@ -31,7 +30,6 @@ def read(
     start_us: int,
     end_us: int,
     now_us: int,
-    groups: Sequence[str] = (),
     own: Sequence[str] = (),
 ) -> dict[str, Any]:
     signals = {name: _steps(data, meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)}
@@ -40,12 +38,7 @@ def read(
         (Signal.P_LIMIT, Signal.P_MIN, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner
     )
     for name, whose in (owners | ({Signal.SRAD: unit} if unit else {})).items():
-        orders = recording.ordered(whose, name)
-        for group in groups if name in GROUP_ORDERS else ():
-            orders, shared = align([orders, recording.through_group(group, owner, name)])
-            stricter = np.fmin if name is Signal.P_LIMIT else np.fmax
-            orders = orders.with_values(stricter(orders.value, shared.value)).good()
-        orders = orders.between(start_us, end_us)
+        orders = recording.ordered(whose, name).between(start_us, end_us)
         # An order that a reload dropped leaves a gap, which the next one's start overrides.
         changes = dict.fromkeys([start_us, *orders.end_us[orders.end_us < end_us].tolist()], np.nan)
         changes |= dict(zip(orders.start_us.tolist(), orders.value.tolist(), strict=True))

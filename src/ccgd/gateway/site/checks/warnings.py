@@ -128,11 +128,13 @@ def _units(site: Site) -> Iterator[Mistake]:
 
 def _sums(site: Site) -> Iterator[Mistake]:
     for position, group in enumerate(site.groups):
-        for name in group.plants:
-            if Signal.P not in plant_profile(site, site.plants_by_name[name]):
-                yield Mistake(
-                    ("groups", position, "plants", name), Phrase("group.no_sum", plant=name)
-                )
+        profiles = {name: plant_profile(site, site.plants_by_name[name]) for name in group.plants}
+        has_q = any(Signal.Q in profile for profile in profiles.values())
+        for name, profile in profiles.items():
+            for signal in (Signal.P, Signal.Q) if has_q else (Signal.P,):
+                if signal not in profile:
+                    cause = Phrase("group.no_sum", plant=name, measurement=signal.upper())
+                    yield Mistake(("groups", position, "plants", name), cause)
     points = site_points(site) if site.programming_units else ()
     summed = {point.owner for point in points if point.signal == Signal.P}
     for position, unit in enumerate(site.programming_units):
