@@ -78,6 +78,10 @@ class Timeline:
         )
         """An order that this journal lacks may stand all the same."""
 
+    @cached_property
+    def has_splits(self) -> bool:
+        return any(read_events(self.data, kinds=[Kind.SPLIT_KEPT], limit=1))
+
     def lost_events(self, start_us: int, end_us: int) -> int:
         gaps = (event.body for event in only(self._events, events.JournalGap))
         return sum(gap.lost for gap in gaps if gap.from_us < end_us and gap.to_us >= start_us)
@@ -164,6 +168,10 @@ class Timeline:
                     returned = load.body.returned
                     changes += [(load.time_us, each[2]) for each in returned if each[:2] == own]
         return changes
+
+    def groups_of(self, plant: str) -> list[str]:
+        """Each group, unit or PPS that it has ever been in."""
+        return [group for group, name in self.memberships if name == plant]
 
     def regrouped(self, group: str, plant: str, signal: Signal) -> list[tuple[int, float]]:
         """When a change of site took a group's order from a plant, as NaN, or gave it a value."""
