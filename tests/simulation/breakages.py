@@ -21,6 +21,7 @@ from ccgd.gateway.core import (
     regrouping,
     sums,
     test_mode,
+    writes,
 )
 from ccgd.signals import Signal
 
@@ -72,7 +73,7 @@ def _believes_everything(plant):
 def _records_as_it_queues(plant, owed):
     due_s = _write_owed(plant, owed)
     for signal in plant.outputs:
-        dispatch.sent(plant, signal)
+        writes.sent(plant, signal)
     return due_s
 
 

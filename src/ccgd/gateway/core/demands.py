@@ -5,15 +5,14 @@ Invariant 4: reductions go first, and wait for nothing but the predisposition or
 """
 
 import math
-from enum import IntEnum, auto
 from operator import itemgetter
-from typing import NamedTuple
 
 from ccgd.gateway.core import minimum
 from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery
 from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.core.sequence import Demand, Rank, sequenced
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.reasons.procedures import BehindLimit, MinimumGivesWay
@@ -23,42 +22,11 @@ from ccgd.signals import (
     ACTIVATIONS,
     CAPACITIES,
     POWER_LIMITS,
-    SRAP_ACTIVATIONS,
     VOLTAGE_ORDERS,
     Signal,
 )
 
 Values = dict[Signal, float]
-
-
-class Rank(IntEnum):
-    """The order of writing."""
-
-    TEST = auto()
-    PREDISPOSITION = auto()
-    ACTIVATION = auto()
-    LOWER_LIMIT = auto()
-    SETPOINT = auto()
-    MODE = auto()
-    """After its setpoints, so that the plant never acts on an old one."""
-    RAISE = auto()
-    TEST_END = auto()
-    WITHDRAWAL = auto()
-
-
-class Demand(NamedTuple):
-    rank: Rank
-    signal: Signal
-    value: float
-    deliveries: list[Delivery]
-    """The open ones that it carries out."""
-    bar: Reason | None = None
-    """Why it may not go yet."""
-    ends_cut: bool = False
-
-    @property
-    def urgent(self) -> bool:
-        return self.rank <= Rank.LOWER_LIMIT
 
 
 def orders_in_force(plant: Plant) -> Values:
@@ -145,7 +113,7 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
             demand = _command(plant, output, signal, values.get(signal), deliveries)
         if demand:
             found.append(demand)
-    return sorted(_sequenced(plant, found), key=itemgetter(0, 1)) if found else found
+    return sorted(sequenced(plant, found), key=itemgetter(0, 1)) if found else found
 
 
 def _command(
@@ -280,45 +248,3 @@ def released_mw(plant: Plant) -> float:
     if plant.record.cut and not limits and before_mw is not None:
         return before_mw if setup.is_above(before_mw, setup.settings.srap.final_mw) else math.inf
     return min(limits, default=math.inf)
-
-
-def _sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
-    """Bars what must wait for something else."""
-    ranks = {demand.rank for demand in found}
-    activating = Rank.ACTIVATION in ranks
-    sequenced = []
-    for demand in found:
-        rank, signal = demand.rank, demand.signal
-        is_upkeep = not demand.deliveries and plant.link is not Link.UP
-        if rank is Rank.RAISE and (activating or plant.arriving):
-            demand = demand._replace(bar=why.BehindReduction())
-        elif rank is Rank.ACTIVATION and Rank.TEST in ranks and signal is not Signal.P_LIMIT:
-            # A test's activation never finds the plant out of test mode,
-            demand = demand._replace(bar=why.Unconfirmed())
-        elif rank is Rank.TEST_END and _has(found, Rank.RAISE, ACTIVATIONS) and not activating:
-            # nor is it left there when the test ends.
-            demand = demand._replace(bar=why.Unconfirmed())
-        elif rank is Rank.TEST_END and activating and plant.is_left_in_test:
-            # It is what makes the activation act; but one that fails goes behind it.
-            has_failed = plant.outputs[signal].setbacks
-            demand = demand._replace(rank=Rank.LOWER_LIMIT if has_failed else Rank.TEST)
-        elif rank is Rank.WITHDRAWAL and _has(found, Rank.ACTIVATION, SRAP_ACTIVATIONS):
-            # A plant may turn down an activation without it, so its withdrawal waits.
-            if plant.outputs[signal].holds(1.0):
-                continue
-            demand = Demand(Rank.PREDISPOSITION, signal, 1.0, [])
-        elif is_upkeep and signal is not Signal.P_LIMIT and _waits(plant, rank, activating):
-            demand = demand._replace(bar=why.NotYetRead())
-        sequenced.append(demand)
-    return sequenced
-
-
-def _has(found: list[Demand], rank: Rank, signals: tuple[Signal, ...]) -> bool:
-    return any(demand.rank is rank and demand.signal in signals for demand in found)
-
-
-def _waits(plant: Plant, rank: Rank, activating: bool) -> bool:
-    """Whether a value that the plant confirmed before is written only after it has been read."""
-    if rank is Rank.TEST:
-        return plant.record.gap is not None
-    return rank is Rank.PREDISPOSITION and not activating

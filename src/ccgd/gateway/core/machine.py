@@ -16,6 +16,7 @@ from ccgd.gateway.core import (
     registering,
     resolving,
     test_mode,
+    writes,
 )
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
@@ -221,10 +222,10 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
                 plant.context.review_later(plant.review)
                 return
         case m.Sent():
-            dispatch.sent(plant, message.signal)
+            writes.sent(plant, message.signal)
             return
         case m.Written():
-            dispatch.written(plant, message.signal, message.failure)
+            writes.written(plant, message.signal, message.failure)
         case m.Read():
             if not (message.survey or readback.is_news(plant, message.values)):
                 return

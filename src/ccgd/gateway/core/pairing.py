@@ -13,11 +13,11 @@ from ccgd.gateway.core import demands, dispatch, doubts
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.centres import Centres
 from ccgd.gateway.core.context import Context
-from ccgd.gateway.core.demands import Demand, Rank
 from ccgd.gateway.core.entries import UNREADABLE
 from ccgd.gateway.core.orders import Delivery, State
 from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Link, Plant
+from ccgd.gateway.core.sequence import Demand, Rank
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import pair as why
 from ccgd.gateway.reasons.delivery import InDoubt, NotYetRead

@@ -7,7 +7,7 @@ import math
 
 from ccgd.adapters.vocabulary import GOOD, Failure, ReadBack, Reading
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import demands, dispatch, doubts, measurements
+from ccgd.gateway.core import demands, dispatch, doubts, measurements, writes
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
@@ -35,7 +35,7 @@ def link_changed(plant: Plant, up: bool, detail: Reason) -> None:
 def close_link(plant: Plant, reason: Reason) -> None:
     """Nothing more will be heard from it, not even the end of its writes."""
     for signal in plant.outputs:
-        dispatch.written(plant, signal, Failure(reason))
+        writes.written(plant, signal, Failure(reason))
     if plant.answers:
         link_changed(plant, False, why.SettingsChanged())
 

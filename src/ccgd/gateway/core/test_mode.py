@@ -8,7 +8,7 @@ import math
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import demands, dispatch
+from ccgd.gateway.core import demands, dispatch, writes
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.intake import Intake
@@ -143,7 +143,7 @@ def review(intake: Intake, plant: Plant) -> float:
     is_leaving = delivery is not None and delivery.open
     if plant.test_begun and not is_leaving:
         plant.note(ev.TestModeEnded(order.by if order else None, plant.test_end or why.Ended()))
-        dispatch.repeat_activations(plant)
+        writes.repeat_activations(plant)
         dispatch.advance(plant)
     is_in = output is not None and output.may_be_on
     if not plant.test_begun:
