@@ -13,6 +13,7 @@ from ccgd.gateway.core import (
     identity,
     lifecycle,
     measurements,
+    minimum,
     orders,
     output,
     own_commands,
@@ -121,6 +122,7 @@ BREAKAGES = {
     "2, own": ("an own command is repeated", own_commands, "operated", _repeats_a_failed_command),
     "4, own": ("an own command waits for nothing", own_commands, "_is_reducing", lambda _: False),
     "6, own": ("a state outlasts its link", own_readings, "lose", lambda _: None),
+    "2, minimum": ("a minimum ignores activations", minimum, "_is_held_down", lambda _: False),
     "6, sums": ("a sum is always good", sums.Qualities, "together", property(lambda _: GOOD)),
     "6, echoes": ("a group echoes at once", group_echoes._Echo, "shown", property(_echoes_at_once)),
 }

@@ -26,6 +26,13 @@ PROFILES = {
     "load": (SRAD,),
     "testable-load": (SRAD, TEST),
 }
+PLAIN = tuple(PROFILES)
+MINIMUM = Signal.P_MIN
+PROFILES |= {
+    f"{name}-min": (*PROFILES[name], MINIMUM)
+    for name in PLAIN
+    if "load" not in name and name != "droop"
+}
 
 
 @dataclass(eq=False)

@@ -16,6 +16,7 @@ from tests.simulation.groups import (
     check_sums,
     note_reached,
 )
+from tests.simulation.minimum import check_minimum
 from tests.simulation.shown import check_shown
 from tests.simulation.sites import unit_base
 from tests.simulation.truth import Truth, carrier
@@ -165,6 +166,8 @@ class Oracle:
             check_limit(self, entry, view, value)
         elif signal in ACTIVATIONS:
             check_activation(self, entry, signal, value)
+        elif signal is Signal.P_MIN:
+            check_minimum(self, entry, view, value)
         elif signal is TEST:
             require(
                 not value or self.truth.value(entry.device, TEST), 3, "put in test mode unasked"

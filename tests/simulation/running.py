@@ -7,6 +7,7 @@ from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from tests.simulation.breakages import broken
 from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
 from tests.simulation.faults import FAULTS
+from tests.simulation.minimum import check_minimum_at_rest
 from tests.simulation.truth import carrier
 from tests.simulation.watch import ROUNDING_MW, require
 from tests.simulation.world import World, offered
@@ -79,6 +80,7 @@ def _calm(world):
     world.own.check_calm()
     for entry in world.layout.plants:
         _check_reached(world, entry)
+        check_minimum_at_rest(world, entry)
     world.trace("people settle what is in doubt, and the operator frees every plant")
     for entry in world.layout.plants:
         world.resolve(entry, Resolution.LEAVE)
@@ -89,6 +91,7 @@ def _calm(world):
     _limit_groups(world, 1.0, release=True)
     for entry in world.layout.plants:
         _check_free(world, entry)
+        check_minimum_at_rest(world, entry, is_free=True)
     _limit_groups(world, 0.5)
     for entry in world.layout.plants:
         _check_shared(world, entry)
@@ -137,7 +140,7 @@ def _check_reached(world, entry):
         if (
             given.old
             or used is None
-            or signal is TEST
+            or signal in (TEST, Signal.P_MIN)
             or (entry.profile == "droop" and used is not LIMIT)
         ):
             continue

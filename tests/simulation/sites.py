@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from ccgd.gateway.site.model import Centre, Group, Plant, ProgrammingUnit, Site
 from ccgd.gateway.site.points import site_points
 from tests.simulation import own
-from tests.simulation.devices import FULL_MW, LIMIT, NOMINAL_KV, PROFILES, Q_SETPOINT
+from tests.simulation.devices import FULL_MW, LIMIT, NOMINAL_KV, PLAIN, PROFILES, Q_SETPOINT
 
 CLAIM = 1
 STEPS = ((0, 30.0), (2, 10.0))
@@ -162,7 +162,7 @@ def services(profile):
 def first_layout(random):
     plants, groups = [], random.choice([[None], [0], [0, 0, 0, None], [0, 0, 1, None]])
     for number in range(random.randint(2, 4)):
-        profile = random.choice([*PROFILES, "logger", "load"])
+        profile = random.choice([*PLAIN, "logger", "load"])
         target = random.choice([((0, 0.0),), ((0, 0.0),), ((0, 5.0),), STEPS])
         unit = random.randrange(2) if "load" in profile else None
         base = 1000 + 100 * number

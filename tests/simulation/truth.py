@@ -35,7 +35,7 @@ def can_take(entry, signal, value):
     if signal in VOLTAGE_ORDERS:
         in_range = signal is not Signal.U_SETPOINT or abs(value / entry.nominal_kv - 1) <= 0.2
         return "voltage" in entry.services and in_range
-    return ("limit" if signal is LIMIT else "srap") in entry.services
+    return ("limit" if signal in (LIMIT, Signal.P_MIN) else "srap") in entry.services
 
 
 class Truth:

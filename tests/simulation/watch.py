@@ -14,6 +14,7 @@ OFFSETS = {
     PREDISPOSITION: 10,
     **dict(zip(SRAP_ACTIVATIONS, (11, 12, 13), strict=True)),
     LIMIT: 20,
+    Signal.P_MIN: 22,
     Signal.VOLTAGE_MODE: 30,
     Signal.U_SETPOINT: 31,
     Q_SETPOINT: 32,

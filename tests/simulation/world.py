@@ -11,7 +11,7 @@ from ccgd.gateway.core import messages as m
 from ccgd.gateway.events import Gap, JournalDamaged, Resolution
 from ccgd.reason import Verbatim
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
-from tests.simulation import sites
+from tests.simulation import minimum, sites
 from tests.simulation.devices import FULL_MW, LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST, Device
 from tests.simulation.oracle import Oracle
 from tests.simulation.own import Own
@@ -29,7 +29,7 @@ class World:
         self.now, self.offset_us = m.Now(0.0, EPOCH_US), EPOCH_US
         self.log = deque(maxlen=traced)
         self.faults = Counter()
-        self.file = layout or sites.first_layout(random)
+        self.file = layout or minimum.mapped(seed, sites.first_layout(random))
         """The site as its file has it, which may not be the one that runs."""
         self.everyone = list(self.file.plants)
         self.devices = [Device(entry.device) for entry in self.everyone]
@@ -188,7 +188,9 @@ class World:
         signal = random.choice(offered(entry) or [None])
         if signal is None:
             return
-        if signal is LIMIT:
+        if signal is Signal.P_MIN:
+            value = random.choice([0.0, 8.0, 25.0, 40.0])
+        elif signal is LIMIT:
             value = random.choice([0.0, 3.0, 12.3, 20.0, 35.0, 45.0, 55.0])
         elif signal is Signal.U_SETPOINT:
             value = entry.nominal_kv + random.choice([0, 4])
@@ -250,7 +252,7 @@ def offered(entry):
     if "srap" in entry.services:
         signals += [PREDISPOSITION, PREDISPOSITION, *SRAP_ACTIVATIONS[::2], Signal.SRAP_FAST]
     if "limit" in entry.services:
-        signals += [LIMIT, LIMIT]
+        signals += [LIMIT, LIMIT] + 3 * [s for s in PROFILES[entry.profile] if s is Signal.P_MIN]
     if "voltage" in entry.services and Signal.Q_SETPOINT in PROFILES[entry.profile]:
         signals += [Signal.VOLTAGE_MODE, Signal.U_SETPOINT, Signal.Q_SETPOINT]
     return signals

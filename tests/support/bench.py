@@ -54,7 +54,7 @@ class Bench:
     def now(self):
         return m.Now(self.now_s, at("10:00") + round(self.now_s * 1e6))
 
-    def start(self):
+    def start(self, gap=None):
         """From what is stored, as after a kill."""
         standing = Standing()
         for record in self.journal:
@@ -62,7 +62,7 @@ class Bench:
             standing.apply(body, record.plant, record.time_us)
         self.core, self._queue = self._core(Standing.load(standing.dump()), self.ran), []
         self._link, self._shown = None, {}
-        self.send(m.Start(f"run{len(self.journal)}", "0", "folder"))
+        self.send(m.Start(f"run{len(self.journal)}", "0", "folder", gap))
         self.load(self.site)
 
     def load(self, site):

@@ -114,6 +114,16 @@ def test_capacity_that_a_centre_ordered_is_owed_once_its_ramp_is_over(past):
     assert picked(voltage(past)["hours"], "state", "complying") == [("S1", 12), ("S2", 1)]
 
 
+def test_a_smaller_entry_does_not_excuse_what_a_centre_ordered(past):
+    """Asked for 30 Mvar it gives 19: its obligatory 15 and the 4 entered, not the 10 ordered."""
+    past.maps("q_additional_generation")
+    past.declare(PV, "assigned", "09:00", "12:00", quantity=4, direction="generation", price=5)
+    past.read("08:00", PV, p=30, q=19, u=220)
+    past.order("08:00", PV, "q_setpoint", 30)
+    past.order("10:59", PV, "q_additional_generation", 10)
+    assert picked(voltage(past)["hours"], "state") == ["S1", "S2"]
+
+
 def test_load_shedding_counts_as_met_only_while_it_lasts(past):
     past.declare(UNIT, "load_shedding", "10:00", "11:30")
     past.read("08:00", FURNACE, p=0)
@@ -158,6 +168,19 @@ def test_an_ordered_minimum_is_checked_except_under_a_reduction_or_a_lower_limit
         check_limits(site.plants[0], site.rules.limits, recorded.power_record(recording, PV))
     )
     assert picked(result["episodes"], "direction", "outside_mwh") == [("min", 10)]
+
+
+def test_a_minimum_gives_way_to_the_share_of_a_group_s_limit(past):
+    past.maps("p_min")
+    group = {"name": "UF", "plants": [PV]}
+    past.loaded("08:00", site={"plants": site_values()["plants"], "groups": [group]})
+    past.read("08:00", PV, p=8)
+    past.order("09:00", PV, "p_min", 20)
+    past.order("09:00", "UF", "p_limit", 16, plants=[PV, "OTHER"], shares=[8, 8])
+    site, recording = site_with(), past.recording("10:00", "11:00", "12:00")
+    record = recorded.power_record(recording, PV)
+    result = shown(check_limits(site.plants[0], site.rules.limits, record))
+    assert picked(result["hours"], "verdict", "min_mw") == [("pass", 8)]
 
 
 def test_an_outage_counts_against_the_reserve(past):
@@ -211,4 +234,5 @@ def test_an_srad_unit_has_each_period_s_power_and_price(past, history):
     result = shown(check_srad(unit, site.rules.srad, record))
     hours = picked(result["hours"], "assigned_mw", "income_eur")
     assert hours == [(12, 780), (10, 650), (0, 0), (5, 200)]
-    assert picked(result["notes"], "code") == ["k_from_here"]
+    late = ["backdated"] * 2 * (history == "given late")
+    assert picked(result["notes"], "code") == ["k_from_here", *late]

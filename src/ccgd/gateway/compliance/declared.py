@@ -27,6 +27,8 @@ OF_VOLTAGE = (
     *(Declared.NO_EVACUATION, Declared.UNDER_ASSESSMENT, Declared.ASSIGNED, Declared.DEASSIGNED),
 )
 OF_SRAD = (Declared.LOAD_SHEDDING, Declared.FORCE_MAJEURE)
+_ORDERED = -1
+"""The number of what a centre ordered, which no entry has."""
 
 
 def read_register(data: Path, with_breaches: bool = False) -> Register:
@@ -90,9 +92,11 @@ def additional_capacity(
         [d for d in record.declared.get(n, ()) if d.overlaps(*record.span)] for n in plants
     ]
     if not given:
-        for name, own in zip(plants, of_plants, strict=True):
-            own += _ordered(record, name, rules)
-        return [each for own in of_plants for each in _net(own, record.span)]
+        return [
+            each
+            for name, own in zip(plants, of_plants, strict=True)
+            for each in _net([*own, *_ordered(record, name, rules)], record.span)
+        ]
     taken = [d for own in of_plants for d in declarations.of_kind(own, Declared.DEASSIGNED)]
     return list(_net([*map(_as_assigned, given), *taken], record.span) if taken else given)
 
@@ -108,7 +112,9 @@ def _ordered(record: Record, plant: str, rules: VoltageRules) -> Iterator[Declar
             reached_us = min(end_us, start_us + ramp_us)
             for span, owed in (((start_us, reached_us), before_mvar), ((reached_us, end_us), mvar)):
                 if owed and span[0] < span[1]:
-                    yield Declaration(0, "", Declared.ASSIGNED, *span, owed, directions[signal])
+                    yield Declaration(
+                        _ORDERED, "", Declared.ASSIGNED, *span, owed, directions[signal]
+                    )
             before_mvar = mvar if reached_us < end_us else before_mvar
 
 
@@ -126,17 +132,28 @@ def _net(declared: Sequence[Declaration], span: tuple[int, int]) -> Iterator[Com
             own = list(group)
             for start_us, end_us in declarations.stretches(own):
                 start_us, end_us = max(start_us, hour_us), min(end_us, hour_us + HOUR_US)
-                blocks = (
-                    declarations.assigned(own, direction, start_us) if start_us < end_us else []
-                )
-                whole = exact(round(declarations.total_mvar(blocks), 6))
-                left = exact(declarations.additional_mvar(own, direction, start_us))
+                blocks = _blocks(own, direction, start_us) if start_us < end_us else []
+                mvar = round(declarations.total_mvar(blocks), 6)
+                whole = exact(mvar)
+                left = exact(declarations.additional_mvar(own, direction, start_us, mvar))
                 for block in blocks:
                     share = Decimal(end_us - start_us) / (block.end_us - block.start_us)
                     quantity = exact(block.quantity or 0) * left / whole if whole else whole
                     price = None if block.price is None else exact(block.price)
                     fixed_eur = exact(block.fixed_eur) * share
                     yield Commitment(start_us, end_us, quantity, direction, price, fixed_eur)
+
+
+def _blocks(own: Sequence[Declaration], direction: str, time_us: int) -> list[Declaration]:
+    """An entry never lowers what a centre ordered: the rest is a block with no price."""
+    blocks = declarations.assigned(own, direction, time_us)
+    entered_mvar = declarations.total_mvar(blocks)
+    return blocks + [
+        replace(each, quantity=rest)
+        for each in own
+        if each.number == _ORDERED and each.covers(time_us)
+        if (rest := round((each.quantity or 0) - entered_mvar, 6)) > 0
+    ]
 
 
 def _direction(row: Declaration) -> str:

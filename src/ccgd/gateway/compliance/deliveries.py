@@ -11,6 +11,7 @@ from ccgd.gateway.compliance.sample_columns import PLANT, TIME
 from ccgd.gateway.compliance.sending import Freezes, unread_since_us
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.events import Event
+from ccgd.gateway.reasons.procedures import MinimumGivesWay
 from ccgd.tables import Column, Kind, Options, read_table, to_us
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase
@@ -23,6 +24,7 @@ KINDS = (
     events.Kind.ORDER_REPLACED,
     events.Kind.ORDER_WITHHELD,
 )
+_GIVES_WAY = MinimumGivesWay(0).code
 LOG_COLUMNS = (
     Column("received", Kind.TIME, ("recibida", "recepción", "time", *TIME.aliases[:6])),
     Column("confirmed", Kind.TIME, ("confirmada", "forwarded", "reenviada"), may_be_empty=True),
@@ -53,7 +55,7 @@ class Delivery:
     unread_ms: float = 0
     """How long it may have waited in a frozen gateway before `received_us`."""
     owed_later: bool = False
-    """`received_us` is then when test mode ended, or when the plant joined its unit."""
+    """`received_us` is then when whatever kept it back ended, or when the plant joined its unit."""
     outcome: Outcome = Outcome.UNCONFIRMED
     sent_ms: float | None = None
     confirmed_ms: float | None = None
@@ -190,6 +192,9 @@ def _note(delivery: Delivery, progress: events.Progress) -> None:
             delivery.outcome = Outcome.HELD if progress.held else Outcome.CONFIRMED
             delivery.confirmed_ms = None if progress.held else progress.elapsed_ms
             delivery.overdue, delivery.ended = delivery.overdue or progress.late, True
+        case events.OrderOverdue(reason=reason) if reason and reason.code == _GIVES_WAY:
+            # The operator's own reduction or limit kept it back. It is owed anew when that ends.
+            delivery.outcome, delivery.ended = Outcome.HELD, True
         case events.OrderOverdue():
             delivery.overdue, delivery.reason = True, str(progress.reason)
         case events.OrderReplaced():

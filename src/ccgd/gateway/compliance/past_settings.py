@@ -119,7 +119,7 @@ class PastSettings:
             for key in keys
             if key != "services" and (was := _value(version.entry, key)) != _value(today, key)
         }
-        return [
+        return self._backdated(today, span) + [
             Note(
                 "earlier_setting",
                 {"name": today.name, "setting": key, "was": _shown(was), "time_us": time_us},
@@ -127,6 +127,17 @@ class PastSettings:
             for (key, was), time_us in until_us.items()
             if time_us < _NEVER_US
         ]
+
+    def _backdated(self, today: Plant | Pps | ProgrammingUnit, span: tuple[int, int]) -> list[Note]:
+        """A dated change counts from its date, and may excuse what the gateway saw as a breach."""
+        key = "srad.changes" if isinstance(today, ProgrammingUnit) else "voltage.changes"
+        loaded = list(self._valid(type(today), today.name)) if _value(today, key) else []
+        notes = []
+        for change in _value(today, key) if loaded else ():
+            known_us = next((t for t, then in loaded if change in _value(then, key)), _NEVER_US)
+            if max(change.start_us, span[0], loaded[0][0]) < min(known_us, span[1]):
+                notes.append(Note("backdated", {"name": today.name, "time_us": change.start_us}))
+        return notes
 
 
 def _with_earlier(today: Sequence[Change], then: Sequence[Change]) -> tuple[Change, ...]:

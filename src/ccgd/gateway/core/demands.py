@@ -16,7 +16,7 @@ from ccgd.gateway.core.output import Evidence, Output
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.events import Gap
 from ccgd.gateway.reasons import delivery as why
-from ccgd.gateway.reasons.procedures import BehindLimit, MinimumGivesWay
+from ccgd.gateway.reasons.procedures import BehindLimit, MinimumGivesWay, MinimumOverPlantLimit
 from ccgd.gateway.services import srap
 from ccgd.reason import Reason
 from ccgd.signals import (
@@ -140,7 +140,7 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
         if signal is Signal.P_LIMIT:
             demand = _limit(plant, output, orders, values.get(signal), deliveries)
         elif signal is Signal.P_MIN:
-            demand = _minimum(plant, output, orders.get(signal), values[signal], deliveries)
+            demand = _minimum(plant, output, orders.get(signal), values, deliveries)
         else:
             demand = _command(plant, output, signal, values.get(signal), deliveries)
         if demand:
@@ -215,16 +215,25 @@ def _limit(
 
 
 def _minimum(
-    plant: Plant, output: Output, ordered_mw: float | None, mw: float, deliveries: list[Delivery]
+    plant: Plant,
+    output: Output,
+    ordered_mw: float | None,
+    values: Values,
+    deliveries: list[Delivery],
 ) -> Demand | None:
     """An order for more than it may have now stays open, and is delivered when that ends."""
+    mw, allowed_mw = values[Signal.P_MIN], minimum.allowed_mw(plant, values)
     gives_way = mw != ordered_mw
+    for delivery in deliveries:
+        delivery.outranked(delivery.value > allowed_mw)
     is_held = output.holds(mw) and output.why is None
     if is_held and not deliveries:
         return None
     if is_held and gives_way:
-        return Demand(Rank.RAISE, Signal.P_MIN, mw, deliveries, MinimumGivesWay(mw))
-    rank, bar = Rank.LOWER_LIMIT if gives_way else Rank.SETPOINT, None
+        reason = MinimumOverPlantLimit(mw) if mw < allowed_mw else MinimumGivesWay(mw)
+        return Demand(Rank.RAISE, Signal.P_MIN, mw, deliveries, reason)
+    is_urgent = gives_way or (output.value or 0) > allowed_mw
+    rank, bar = Rank.LOWER_LIMIT if is_urgent else Rank.SETPOINT, None
     if mw and mw >= (output.value or 0):
         rank, bar = Rank.RAISE, _against_raising(plant)
     return Demand(rank, Signal.P_MIN, mw, [] if gives_way else deliveries, bar)

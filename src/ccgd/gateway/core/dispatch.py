@@ -8,7 +8,7 @@ import math
 
 from ccgd.adapters.vocabulary import Failure
 from ccgd.gateway import events as ev
-from ccgd.gateway.core import capacity_ramps, demands
+from ccgd.gateway.core import capacity_ramps, demands, minimum
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.demands import Demand, Rank
 from ccgd.gateway.core.orders import Delivery, Order, Owner, State
@@ -43,6 +43,8 @@ def take(plant: Plant, delivery: Delivery) -> None:
         if carrier := plant.carrier(order.signal):
             plant.outputs[carrier].ready_s = -math.inf
             plant.outputs[carrier].echoes.refund()
+        if Signal.P_MIN in plant.outputs and (order.activates or carrier is Signal.P_LIMIT):
+            plant.outputs[Signal.P_MIN].ready_s = -math.inf
 
 
 def drop(plant: Plant, owner: Owner, signal: Signal, successor: str | None = None) -> None:
@@ -241,8 +243,8 @@ def _withdraw_unwanted(plant: Plant, owed: list[Demand]) -> None:
         differs = demand is None or demand.value != write.value
         in_the_way = differs and demand is not None and demand.rank is Rank.ACTIVATION
         is_abandoned = differs and signal is Signal.TEST_MODE and bool(write.value)
-        if signal is Signal.P_MIN and not write.sent:
-            is_abandoned = demand is None or demand.value < write.value
+        if signal is Signal.P_MIN:
+            is_abandoned = demand.value < write.value if demand else not write.sent
         if in_the_way or is_abandoned or (activating and write.raises and not write.sent):
             write.withdrawn = True
             plant.context.effects.append(fx.Withdraw(plant.link_id, signal))
@@ -265,6 +267,8 @@ def _rest_outputs(plant: Plant, values: demands.Values, owed: list[Demand]) -> f
 
 def is_pressing(plant: Plant, signal: Signal) -> bool:
     """Whether this signal carries an order that is still in time."""
+    if signal is Signal.P_MIN and minimum.is_in_the_way(plant):
+        return True
     carried = (each for each in plant.open if plant.carrier(each.order.signal) is signal)
     return any(delivery.state is State.OPEN for delivery in carried)
 

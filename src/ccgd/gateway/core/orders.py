@@ -94,7 +94,7 @@ class State(Enum):
 
 TRANSITIONS = {
     State.OPEN: (State.OVERDUE, State.CONFIRMED, State.WITHHELD, State.REPLACED),
-    State.OVERDUE: (State.CONFIRMED, State.WITHHELD, State.REPLACED),
+    State.OVERDUE: (State.OPEN, State.CONFIRMED, State.WITHHELD, State.REPLACED),
     State.WITHHELD: (State.OPEN, State.CONFIRMED),
     State.CONFIRMED: (),
     State.REPLACED: (),
@@ -123,6 +123,7 @@ class Delivery:
     successor: str | None = None
     obstacle: Reason | None = None
     """Why the latest attempt failed, or why none could be made."""
+    _was_outranked: bool = False
     _failures: tuple[Reason, ...] = ()
 
     @property
@@ -186,6 +187,12 @@ class Delivery:
     def reopen(self) -> None:
         self._become(State.OPEN)
         self.owed_s, self.repeats_s = self.context.now.s, None
+
+    def outranked(self, is_so: bool) -> None:
+        """An overdue minimum gets its time anew when the order that kept it back ends."""
+        if self._was_outranked and not is_so and self.state is State.OVERDUE:
+            self.reopen()
+        self._was_outranked = is_so
 
     def replace(self) -> None:
         self._become(State.REPLACED)

@@ -38,7 +38,9 @@ def review_plant(intake: Intake, plant: Plant) -> None:
 def _review_overdue(plant: Plant) -> None:
     """A delivery raises it as it falls due. This does for a standing order, and clears it."""
     alarms = plant.context.alarms
-    late = next((each for each in plant.open if each.state is State.OVERDUE), None)
+    overdue = (each for each in plant.open if each.state is State.OVERDUE)
+    # A minimum may wait for hours, and must not stand in for a missed activation.
+    late = max(overdue, key=lambda each: each.order.activates, default=None)
     troubles = (
         why.NotKept(signal, output.trouble)
         for signal, output in plant.outputs.items()

@@ -67,11 +67,10 @@ def deassigned_mvar(declared: Iterable[Declaration], direction: str, time_us: in
 
 
 def additional_mvar(
-    declared: Sequence[Declaration], direction: str, time_us: int, otherwise_mvar: float = 0
+    declared: Sequence[Declaration], direction: str, time_us: int, ordered_mvar: float = 0
 ) -> float:
-    """Of one plant: what is assigned, or else `otherwise_mvar`, less what was taken back (§7.9)."""
-    rows = assigned(declared, direction, time_us)
-    mvar = total_mvar(rows) if rows else otherwise_mvar
+    """Of one plant: what is assigned, or a centre's order if more, less what was taken back."""
+    mvar = max(total_mvar(assigned(declared, direction, time_us)), ordered_mvar)
     return max(0.0, round(mvar - deassigned_mvar(declared, direction, time_us), 6))
 
 

@@ -299,12 +299,20 @@ note:
   unflushed:
     - The gateway could not write its latest events to disk, so they are left out.
     - La pasarela no ha podido grabar sus últimos eventos, que quedan fuera.
+  backdated:
+    - >-
+      {name}: the change dated {time_us} counts from then, though the gateway had not loaded it by that
+      time.
+    - >-
+      {name}: el cambio con fecha {time_us} cuenta desde entonces, aunque la pasarela aún no lo había
+      cargado.
   owed_later:
     - >-
-      Orders timed from the end of test mode, or from when the plant joined its unit: {count:,}.
+      Orders timed from the end of test mode, from when the plant joined its unit or, for a minimum,
+      from the end of a reduction or a lower limit: {count:,}.
     - >-
-      Órdenes medidas desde el fin del modo de pruebas, o desde el alta de la instalación en su
-      unidad: {count:,}.
+      Órdenes medidas desde el fin del modo de pruebas, desde el alta de la instalación en su unidad
+      o, si son un mínimo, desde el fin de una reducción o de un límite inferior: {count:,}.
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.
     - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.

@@ -12,8 +12,8 @@ effect:
     - No obligatory reactive capacity is owed at zero production. With production, all of it is.
     - No se exige capacidad reactiva obligatoria a producción nula. Con producción se exige toda.
   under_assessment:
-    - Its hours are still judged, and carry no penalty.
-    - Sus horas se siguen evaluando, sin penalización.
+    - Its hours are still judged, and carry no penalty. That holds only for a request made before 1 October 2025.
+    - Sus horas se siguen evaluando, sin penalización. Solo vale para solicitudes anteriores al 1 de octubre de 2025.
   assigned:
     - The checks count it, on top of the obligatory capacity.
     - Las comprobaciones la suman a la capacidad obligatoria.
