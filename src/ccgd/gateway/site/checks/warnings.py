@@ -13,7 +13,7 @@ from ccgd.gateway.site.checks.sizes import impossible_sizes, unusual_sizes
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.points import site_points
-from ccgd.gateway.site.profiles import built_in, plant_profile, plant_signals
+from ccgd.gateway.site.profiles import built_in_behind, plant_profile, plant_signals
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, Signal
 from ccgd.words import Phrase, Wording, joined
 
@@ -64,7 +64,7 @@ def _all(site: Site) -> Iterator[Mistake]:
 
 def _profile(site: Site, plant: Plant, place: Place) -> Iterator[Mistake]:
     name, profile = plant.link.profile, plant_profile(site, plant)
-    if name not in site.profiles and not built_in(name).verified:
+    if (base := built_in_behind(site, plant)) and not base.verified:
         advice = Phrase("site.check_with_probe")
         yield Mistake(place, Phrase("site.unverified", profile=quote(name), advice=advice))
     unread = {s: None for each in plant.services for s in _EVIDENCE[each] if s not in profile}
@@ -128,11 +128,13 @@ def _units(site: Site) -> Iterator[Mistake]:
 
 def _sums(site: Site) -> Iterator[Mistake]:
     for position, group in enumerate(site.groups):
-        for name in group.plants:
-            if Signal.P not in plant_profile(site, site.plants_by_name[name]):
-                yield Mistake(
-                    ("groups", position, "plants", name), Phrase("group.no_sum", plant=name)
-                )
+        profiles = {name: plant_profile(site, site.plants_by_name[name]) for name in group.plants}
+        has_q = any(Signal.Q in profile for profile in profiles.values())
+        for name, profile in profiles.items():
+            for signal in (Signal.P, Signal.Q) if has_q else (Signal.P,):
+                if signal not in profile:
+                    cause = Phrase("group.no_sum", plant=name, measurement=signal.upper())
+                    yield Mistake(("groups", position, "plants", name), cause)
     points = site_points(site) if site.programming_units else ()
     summed = {point.owner for point in points if point.signal == Signal.P}
     for position, unit in enumerate(site.programming_units):
