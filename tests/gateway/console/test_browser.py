@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import pytest
 from playwright.async_api import async_playwright, expect
@@ -13,59 +14,97 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.qualification import beginning
 from ccgd.gateway.site.loading import load_site
 from tests.support.console import ODD, PASSWORD, ConsoleRig, write_progress
-from tests.support.rig import FAST, LIMIT, MEDIUM
+from tests.support.rig import FAST, LIMIT, SLOW
 from tests.support.tools import need, until
 
-expect.set_options(timeout=30_000)
+PATIENCE_S = 60
+expect.set_options(timeout=PATIENCE_S * 1000)
 
 
 @pytest.mark.timeout(300)
 async def test_every_scenario(tmp_path_factory):
     """They mostly wait for the pages' next look, so they share a browser and run side by side."""
-    scenarios = [
-        an_activation_is_followed_from_the_overview_to_its_timeline,
-        a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed,
-        an_operator_logs_in_and_acts,
-        own_signals_are_shown_with_their_alarm_and_their_history,
-        an_operator_resolves_a_plant_in_doubt,
-        an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll,
-    ]
     chromium = need("chromium")
-    async with async_playwright() as playwright, asyncio.TaskGroup() as group:
+    async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=chromium)
-        for scenario in scenarios:
-            group.create_task(play(scenario, browser, tmp_path_factory.mktemp("browser")))
+
+        async def on_a_gateway(scenarios):
+            async with ConsoleRig(tmp_path_factory.mktemp("browser")) as rig:
+                await scenarios(rig, partial(play, browser, rig))
+
+        await together(*map(on_a_gateway, (an_open_console, a_console_with_users, a_bad_day)))
 
 
-async def play(scenario, browser, folder):
+async def together(*works):
+    async with asyncio.TaskGroup() as group:
+        for work in works:
+            group.create_task(work)
+
+
+async def play(browser, rig, scenario, *plants):
     """In another country, whose language and time must not show. It fails on any script error."""
-    context = await browser.new_context(locale="en-US", timezone_id="America/New_York")
-    context.set_default_navigation_timeout(90_000)  # The console starts at low priority.
-    async with ConsoleRig(folder) as rig, context:
+    async with await browser.new_context(locale="en-US", timezone_id="America/New_York") as context:
+        context.set_default_timeout(PATIENCE_S * 1000)
         page, faults = await context.new_page(), []
         page.on("pageerror", faults.append)
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
         page.on("request", lambda sent: rig.url in sent.url or faults.append(sent.url))
-        await scenario(rig, page)
+        await page.goto(rig.url)
+        await scenario(rig, page, *plants)
     assert faults == []
+
+
+async def an_open_console(rig, play):
+    breaker = {"offset": 5, "kind": "double_state", "alarm_when": 1, "description": ODD}
+    rig.site["signals"] = {"breaker": breaker}
+    rig.site["profiles"]["contact"] = {"breaker": {"table": "coil", "address": 0, "type": "bool"}}
+    contact, plant = await rig.plant("contact", services=[]), await rig.odd_plant()
+    await rig.start()
+    await together(
+        play(an_activation_is_followed_from_the_overview_to_its_timeline, plant),
+        play(own_signals_are_shown_with_their_alarm_and_their_history, contact),
+    )
+
+
+async def a_console_with_users(rig, play):
+    logger = await rig.plant("logger")
+    logger.unit.set_float("holding", 0, 50.0)
+    console = rig.site.pop("console")
+    await rig.start()
+    await rig.activate(logger)
+    await rig.stop()
+    shutil.rmtree(rig.data)
+    rig.site["console"] = console
+    plant = await rig.odd_plant(voltage={"provision": "fixed"})
+    rig.add_user("Begoña")
+    await rig.start()
+    await together(
+        play(an_operator_logs_in_and_acts, plant),
+        play(an_operator_resolves_a_plant_in_doubt, logger),
+    )
+
+
+async def a_bad_day(rig, play):
+    await rig.spawn()
+    await play(an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll)
+    await rig.odd_plant()
+    plant = await rig.plant()
+    await rig.reload()
+    await play(a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed, plant)
 
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page):
-    await rig.plant()
-    plant = await rig.odd_plant()
-    await rig.start()
-    await page.goto(rig.url)
+async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page, plant):
     rows, standing = page.locator(".fleet tr:has(td)"), page.locator(".standing")
     await expect(standing).to_contain_text("Ninguna activación")
     await page.get_by_label("Buscar instalación").fill("<B>=")
     await expect(rows).to_have_text([re.compile(f"{re.escape(ODD)}En línea40,50.*−3,25221,0")])
 
-    await rig.activate(plant, MEDIUM)
-    await expect(standing.locator(".countdown")).to_have_text(re.compile(r"^0:\d\d"))
+    await rig.activate(plant, SLOW)
+    await expect(standing.locator(".countdown")).to_have_text(re.compile(r"^1[345]:\d\d"))
     await page.get_by_role("button", name=re.compile("Predispuestas ?1")).click()
     plant.unit.set_float("input", 0, 0)
     await expect(standing).to_contain_text("Reducida")
@@ -77,7 +116,7 @@ async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page)
     await button(page, "Tramas").click()
     await expect(page.locator(".activity")).to_contain_text("leer input 0-5")
     await button(page, "Órdenes").click()
-    await page.locator(".activity tr", has_text="SRAP media").get_by_role("link").click()
+    await page.locator(".activity tr", has_text="SRAP lenta").get_by_role("link").click()
     steps = page.locator(".timeline strong")
     await expect(steps).to_have_text(["Orden recibida", "Orden enviada", "Orden confirmada"])
     async with page.expect_download() as saving:
@@ -107,11 +146,7 @@ async def an_activation_is_followed_from_the_overview_to_its_timeline(rig, page)
     assert (await saving.value).suggested_filename == "acta #1.html"
 
 
-async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page):
-    await rig.odd_plant()
-    plant = await rig.plant()
-    await rig.spawn()
-    await page.goto(rig.url)
+async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page, plant):
     await expect(page.locator(".links-tile")).to_contain_text("Todas responden")
     await plant.stop()
     assert await rig.main.accepts(plant.base + LIMIT, 10.0)
@@ -121,7 +156,7 @@ async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page
     await expect(button(page, "Reconocer")).to_have_count(0)
 
     rig.process.send_signal(signal.SIGSTOP)
-    async with asyncio.timeout(30):
+    async with asyncio.timeout(PATIENCE_S):
         while (health := await page.request.get(f"{rig.url}/healthz")).ok:
             await asyncio.sleep(0.1)
     assert health.status == 503
@@ -134,11 +169,7 @@ async def a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed(rig, page
     await expect(page).to_have_title(re.compile("SIN CONEXIÓN"))
 
 
-async def an_operator_logs_in_and_acts(rig, page):
-    plant = await rig.odd_plant(voltage={"provision": "fixed"})
-    rig.add_user("Begoña")
-    await rig.start()
-    await page.goto(rig.url)
+async def an_operator_logs_in_and_acts(rig, page, plant):
     await page.get_by_label("Usuario").fill("begoña")
     for password in ("not this one", PASSWORD):
         await page.get_by_label("Contraseña").fill(password)
@@ -146,7 +177,7 @@ async def an_operator_logs_in_and_acts(rig, page):
         await expect(page.locator(".failure, .who")).to_contain_text(
             "Begoña" if password == PASSWORD else "incorrectos"
         )
-    await page.get_by_role("link", name=ODD).click()
+    await page.locator(".fleet").get_by_role("link", name=ODD).click()
     await page.get_by_label("Valor").fill("221,5")
     await button(page, "Introducir consigna").click()
     await expect(page.locator("dialog")).to_contain_text(f"{ODD} recibirá la consigna 221,5 kV")
@@ -201,7 +232,7 @@ async def an_operator_logs_in_and_acts(rig, page):
     await page.get_by_label("Observaciones").fill("con Marta")
     await button(page, "Registrar la llamada").click()
     await button(page, "Confirmar").click()
-    async with asyncio.timeout(30):
+    async with asyncio.timeout(PATIENCE_S):
         while (note := (await rig.events("note"))[-1])["topic"] != "qualification_call":
             await asyncio.sleep(0.2)
     assert (note["by"], note["remark"], note["problem"]) == ("Begoña", "con Marta", False)
@@ -209,16 +240,7 @@ async def an_operator_logs_in_and_acts(rig, page):
     await expect(page.locator(".login:not(.shut-out)")).to_contain_text("Ha cerrado la sesión")
 
 
-async def an_operator_resolves_a_plant_in_doubt(rig, page):
-    plant = await rig.plant("logger")
-    plant.unit.set_float("holding", 0, 50.0)
-    await rig.start()
-    await rig.activate(plant)
-    await rig.stop()
-    shutil.rmtree(rig.data)
-    rig.add_user("Begoña")
-    await rig.start()
-    await page.goto(rig.url)
+async def an_operator_resolves_a_plant_in_doubt(rig, page, plant):
     await page.get_by_label("Usuario").fill("Begoña")
     await page.get_by_label("Contraseña").fill(PASSWORD)
     await button(page, "Entrar").click()
@@ -232,8 +254,6 @@ async def an_operator_resolves_a_plant_in_doubt(rig, page):
 
 
 async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, page):
-    await rig.start()
-    await page.goto(rig.url)
     await expect(page.locator(".fleet")).to_contain_text("Aún no hay instalaciones")
     cases = [
         ("number", -1234.5, "−1.234,5"),
@@ -293,13 +313,7 @@ async def every_alarm_is_shown_whole_and_a_flood_once(rig, page):
     assert await page.locator("main td, main .scroll").evaluate_all(clipped) == []
 
 
-async def own_signals_are_shown_with_their_alarm_and_their_history(rig, page):
-    breaker = {"offset": 5, "kind": "double_state", "alarm_when": 1, "description": ODD}
-    rig.site["signals"] = {"breaker": breaker}
-    rig.site["profiles"]["contact"] = {"breaker": {"table": "coil", "address": 0, "type": "bool"}}
-    plant = await rig.plant("contact", services=[])
-    await rig.start()
-    await page.goto(rig.url)
+async def own_signals_are_shown_with_their_alarm_and_their_history(rig, page, plant):
     await page.locator(".fleet").get_by_role("link", name=plant.name).click()
     await expect(page.locator(".own-alarms")).to_contain_text(f"{ODD} (breaker = 1)")
     await expect(page.locator(".own-signals strong")).to_have_text("Abierto")

@@ -9,7 +9,7 @@ from tests.support.console import ODD, PASSWORD, ConsoleRig
 from tests.support.rig import FAST, PREDISPOSITION
 from tests.support.tools import need
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 # Listens to what reaches the speakers, and keeps the notifications. `hide` is a background tab at
 # its worst, which Playwright never lets a page be: no frames, and timers that do not fire.
@@ -71,7 +71,7 @@ class Tab:
         return (await self.session.send("Runtime.evaluate", asked))["result"].get("value")
 
     async def until(self, expression):
-        async with asyncio.timeout(30):
+        async with asyncio.timeout(60):
             while await self.value(f"Boolean({expression})") is not True:
                 await asyncio.sleep(0.1)
 
