@@ -83,19 +83,19 @@ stale_off:
   - Llame al OS, pues la instalación sigue reducida. Para liberarla, ese centro pone su punto a 1 y después a 0.
 role_moved:
   - The centre that held the role has no link. Confirm the change with the operator.
-  - El centro que tenía el rol no tiene enlace. Confirme el cambio con el operador.
+  - El centro que tenía el rol no tiene enlace. Confirme el cambio con el operador del sistema.
 orders_dropped:
   - Correct the site, or tell the operator that they no longer stand.
-  - Corrija la configuración o avise al operador de que ya no están vigentes.
+  - Corrija la configuración o avise al operador del sistema de que ya no están vigentes.
 time_tag_refused:
   - Check both clocks, and ask the operator to repeat it.
-  - Revise los dos relojes y pida al operador que la repita.
+  - Revise los dos relojes y pida al operador del sistema que la repita.
 plant_differs:
   - Phone the plant. The gateway does not raise it without a new order.
   - Llame a la instalación. La pasarela no sube su potencia sin una orden nueva.
 plant_in_doubt:
   - Ask the operator what stands, and resolve it on the plant's page.
-  - Pregunte al operador qué sigue vigente y resuélvalo en la página de la instalación.
+  - Pregunte al operador del sistema qué sigue vigente y resuélvalo en la página de la instalación.
 measurement_implausible:
   - It is sent as invalid. Check the profile's unit and scale, and the instrument.
   - Se envía como no válida. Revise la unidad y la escala del perfil, y el equipo de medida.
@@ -107,7 +107,7 @@ unclean_stop:
   - Averigüe la causa en el log de la pasarela y revise las instalaciones en duda.
 record_incomplete:
   - Ask the operator to repeat its role and its standing orders.
-  - Pida al operador que repita el rol y las órdenes vigentes.
+  - Pida al operador del sistema que repita el rol y las órdenes vigentes.
 gateway_frozen:
   - An order may have been delayed. Check the machine's load.
   - Alguna orden pudo retrasarse. Revise la carga de la máquina.
@@ -161,7 +161,7 @@ pair_unaccounted:
   - "Recupere ese nodo, o asegúrese de que está apagado y ejecute `ccgd confirm-off`."
 pair_split:
   - Ask the operator to repeat its standing orders. The journal has what both nodes did.
-  - Pida al operador que repita sus órdenes vigentes. El diario recoge lo que hicieron los dos nodos.
+  - Pida al operador del sistema que repita sus órdenes vigentes. El diario recoge lo que hicieron los dos nodos.
 pair_history:
   - Free or mend that node's disk. The copy resumes by itself.
   - Libere o repare el disco de ese nodo. La copia se reanuda sola.

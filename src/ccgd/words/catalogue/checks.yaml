@@ -241,7 +241,7 @@ no_voltages:
     publishes under `rules.voltage.levels`
   - >-
     {name}: no se conocen las tensiones para nominal_kv {nominal_kv:decimal}; añada en
-    `rules.voltage.levels` las que publique el operador
+    `rules.voltage.levels` las que publique el OS
 month_to_come: ["--month {month} has not begun", "--month {month} aún no ha empezado"]
 no_plant_in_month:
   - the site had no plant in {month}

@@ -202,7 +202,7 @@ note:
   coarse:
     - Rows are {minutes} min apart, more than the operator's samples, so its verdict may differ.
     - >-
-      Hay una fila cada {minutes} min, y el operador toma más muestras; su resultado puede
+      Hay una fila cada {minutes} min, y el OS toma más muestras; su resultado puede
       diferir.
   capacities:
     - >-
@@ -226,7 +226,7 @@ note:
     - El cobro diario depende del mes completo. Si faltan horas o muestras, es provisional.
   meters:
     - The operator uses the revenue meters here. These energies are integrated from the samples.
-    - El operador usa aquí los contadores. Estas energías son la integral de las muestras.
+    - El OS usa aquí los contadores. Estas energías son la integral de las muestras.
   adaptation:
     - No penalty is counted, as the site gives no voltage.connection_penalty_from.
     - No se calcula penalización, porque no se ha indicado voltage.connection_penalty_from.
@@ -271,7 +271,7 @@ note:
     - "Consignas recibidas en una prueba, que no son activaciones: {count:,}."
   refused_orders:
     - "Orders that the gateway refused, and that the operator may hold to have applied: {count:,}."
-    - "Órdenes rechazadas por la pasarela, que el operador puede considerar vigentes: {count:,}."
+    - "Órdenes rechazadas por la pasarela, que el OS puede considerar vigentes: {count:,}."
   after_freeze:
     - "Orders that may have waited too long while the gateway was frozen: {count:,}."
     - "Órdenes que pudieron esperar demasiado con la pasarela bloqueada: {count:,}."

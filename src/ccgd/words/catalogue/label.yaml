@@ -25,7 +25,7 @@ to: [To, Hasta]
 madrid: [Times are Madrid's., Las horas están en hora peninsular.]
 disclaimer:
   - Worked out by ccgd-gateway from the data named above. It is not the operator's settlement.
-  - Calculado por ccgd-gateway con los datos indicados. No es la liquidación del operador.
+  - Calculado por ccgd-gateway con los datos indicados. No es la liquidación del operador del sistema.
 rule: [Rule, Regla]
 of_us: [Belongs to, Pertenece a]
 record: [Record, Registro]

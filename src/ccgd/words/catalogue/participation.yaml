@@ -21,7 +21,7 @@ ends_first:
 has_no_end: [only a disqualification has an end, solo una deshabilitación tiene fecha de fin]
 still_obeys:
   - The gateway still carries out any reduction that the operator orders.
-  - La pasarela sigue ejecutando cualquier reducción que ordene el operador.
+  - La pasarela sigue ejecutando cualquier reducción que ordene el OS.
 ended_early:
   - "It was disqualified until {until_us}. This entry ends that."
   - "Estaba deshabilitada hasta el {until_us}. Esta anotación lo deja sin efecto."
@@ -31,7 +31,7 @@ proposed:
     operator's notice (P.O. 3.11 §6). Enter that when it comes, or `qualified` if there is none:
   - >-
     {name} incumplió una activación del SRAP el {breach_us}, lo que la deshabilita tres meses desde
-    la comunicación del operador (P.O. 3.11 §6). Anótela cuando llegue, o `qualified` si no la hay:
+    la comunicación del OS (P.O. 3.11 §6). Anótela cuando llegue, o `qualified` si no la hay:
 blanks: [--since DATE --by NAME, --since FECHA --by NOMBRE]
 real_reduction_added:
   - >-
@@ -52,7 +52,7 @@ breach_unanswered:
     fue deshabilitada, anótelo antes con `ccgd standing`: la prueba exige entonces una reducción real.
 enter_when_told:
   - "When the operator confirms the result, enter it:"
-  - "Cuando el operador confirme el resultado, anótelo:"
+  - "Cuando el OS confirme el resultado, anótelo:"
 as_entered:
   - "{state:@participation} since {since_us}, as entered by {by}."
   - "{state:@participation} desde el {since_us}, según anotó {by}."
@@ -65,4 +65,4 @@ to_be_entered:
     operator's notice, to be entered with `ccgd standing`.
   - >-
     No se ha anotado su situación desde el incumplimiento. Propuesta: deshabilitada tres meses desde
-    la comunicación del operador, lo que se anota con `ccgd standing`.
+    la comunicación del OS, lo que se anota con `ccgd standing`.

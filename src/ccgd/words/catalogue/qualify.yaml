@@ -52,7 +52,7 @@ order_stands:
   - >-
     {name}: {signal} stands, and may be for real. Ask the operator to end it before the test begins
   - >-
-    {name}: {signal} está vigente, y puede ser real. Pida al operador que le ponga fin antes de
+    {name}: {signal} está vigente, y puede ser real. Pida al OS que le ponga fin antes de
     empezar la prueba
 journal_unwritable:
   - "{data}: the journal cannot be written, so a test would prove nothing"

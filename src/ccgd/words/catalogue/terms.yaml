@@ -62,7 +62,7 @@ one_mode:
     real_time needs both modes unless the operator makes an exception (P.O. 7.4 §6.2), and the
     profile has no way to follow {signal}
   - >-
-    real_time exige las dos modalidades salvo excepción del operador (P.O. 7.4 §6.2), y el perfil no
+    real_time exige las dos modalidades salvo excepción del OS (P.O. 7.4 §6.2), y el perfil no
     permite seguir {signal}
 short_stay:
   - a provider must stay at least a month after changing to or from real_time (P.O. 7.4 §6.2)

@@ -166,7 +166,7 @@ doubt.ask: [Ask the system operator first., Pregunte antes al operador del siste
 doubt.stands: [It stands, Sigue vigente]
 doubt.stands_question:
   - What is in doubt at {plant} will be kept in force until the operator changes it.
-  - Lo que está en duda en {plant} se mantendrá hasta que el operador lo cambie.
+  - Lo que está en duda en {plant} se mantendrá hasta que el operador del sistema lo cambie.
 doubt.release: [Release, Liberar]
 doubt.release_question:
   - "{plant} will be free to raise its power. If an activation did stand, that would be a breach."

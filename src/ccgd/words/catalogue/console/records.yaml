@@ -31,7 +31,7 @@ audit.without_files:
   - Sin precios de mercado, contadores, programas ni compromisos, que se indican con «ccgd audit».
 call.remark: ['Remark, such as who answered', 'Observaciones, como quién le atendió']
 call.made: [Record the call, Registrar la llamada]
-call.problem: [The operator did not see it, El operador no vio lo esperado]
+call.problem: [The operator did not see it, El OS no vio lo esperado]
 call.question_false:
   - The call will be recorded as made now, with the operator's confirmation.
   - Se registrará la llamada como hecha ahora, con la conformidad del operador del sistema.

@@ -46,7 +46,7 @@ needs.group:
   - la prioridad necesita group en --bids y priority_mvar en --requirements
 needs.minimum_run:
   - "the minimum run needs the operator's value: --set min_run_periods=N"
-  - "el tiempo mínimo de funcionamiento necesita el valor del operador: --set min_run_periods=N"
+  - "el tiempo mínimo de funcionamiento necesita el valor del OS: --set min_run_periods=N"
 needs.notice:
   - notice needs cold_notice_min and hot_notice_min in --units
   - el preaviso necesita cold_notice_min y hot_notice_min en --units

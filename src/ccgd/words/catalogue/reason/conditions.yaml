@@ -5,7 +5,7 @@ power_unseen: no hay medida válida de su potencia
 power_at: está en {mw:.2f} MW
 srap_off_course: «{signal:@signal}» exige {target_mw:.2f} MW o menos en {due_s:g} s, y {state}
 srad_off_course: debe estar en {target_mw:.2f} MW o menos en {due_s:g} s, y {state}
-srad_overrun: la activación ha superado su duración; solo el operador puede ponerle fin
+srad_overrun: la activación ha superado su duración; solo el OS puede ponerle fin
 srad_shortfall: está {short_mw:.2f} MW por debajo de sus {assigned_mw:g} MW asignados
 sample_incomplete: falta una medida o la consigna
 reactive_given: aporta {given_mvar:.2f} Mvar cuando se requieren {required_mvar:.2f}

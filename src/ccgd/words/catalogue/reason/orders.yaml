@@ -53,4 +53,4 @@ not_released: >-
   ha confirmado la desactivación, pero su límite sigue bajo. Se deja así hasta la próxima orden
 limit_at_zero: >-
   su límite marca 0 MW, y esta pasarela nunca lo ha escrito. Si hay una activación vigente, pida al
-  operador que la repita
+  OS que la repita

@@ -20,7 +20,7 @@ no_such_provider: no existe esa instalación o PPS
 not_on_fixed_setpoints: "la configuración no le asigna `voltage: {{provision: fixed}}`"
 no_such_fixed_mode: la modalidad debe ser 1 (U) o 2 (Q)
 entered_late: "Llega tarde: debe aplicarse en las {deadline_h:g} h siguientes al aviso."
-short_notice: El operador debe avisar con {notice_h:g} h de antelación; este aviso tiene menos.
+short_notice: El OS debe avisar con {notice_h:g} h de antelación; este aviso tiene menos.
 replaces_entry: Sustituye a la de {setpoint:g} que había introducido {by}.
 fixed_setpoint_due: >-
   la consigna fija debe estar en la instalación antes del {due:iso}, y aún no lo está

@@ -4,19 +4,19 @@ unclean_stop: >-
   potencia
 last_events_unwritten: >-
   la última ejecución terminó sin poder escribir en el diario, así que sus últimas órdenes no
-  constan. Cada instalación se lee antes de subir su potencia; pida al operador que repita el rol y
+  constan. Cada instalación se lee antes de subir su potencia; pida al OS que repita el rol y
   sus órdenes vigentes
 journal_set_aside: >-
   el diario estaba dañado ({reason}) y se conserva como {kept_as}. No se han podido recuperar el
   rol, las predisposiciones, las activaciones, los límites ni las consignas, y las instalaciones se
-  dejan como están: pida al operador que los envíe de nuevo
+  dejan como están: pida al OS que los envíe de nuevo
 folder_empty: >-
   la carpeta de datos no tiene diario, y puede que esta configuración ya haya funcionado antes. Cada
-  instalación se lee antes de subir su potencia; salvo que sea nueva, pida al operador que repita el
+  instalación se lee antes de subir su potencia; salvo que sea nueva, pida al OS que repita el
   rol y sus órdenes vigentes
 folder_restored: >-
   la carpeta de datos es una copia, así que pueden faltar órdenes posteriores. Sus órdenes solo se
-  mantienen si se comprueba que la instalación las tiene; pida al operador que repita el rol y sus
+  mantienen si se comprueba que la instalación las tiene; pida al OS que repita el rol y sus
   órdenes vigentes
 found_activated: >-
   la señal «{signal:@signal}» está activa en la instalación sin que conste ninguna orden, así que se
@@ -27,7 +27,7 @@ may_be_reduced: no se puede leer su límite y no muestra potencia, así que se c
 order_unverified: >-
   «{signal:@signal}» = {value:g} consta en un registro antiguo, y no se ve que la instalación lo
   mantenga
-doubts: "{doubts:semicolons}. Consulte al operador y use después `ccgd resolve`"
+doubts: "{doubts:semicolons}. Consulte al OS y use después `ccgd resolve`"
 ended_by_order: ha llegado una orden
 ended_by_reading: se ha podido leer su límite
 test_uncertain: el registro no permite saber si la prueba sigue en curso
@@ -43,7 +43,7 @@ needs_restart: un cambio de `{key}` exige reiniciar
 old_site_runs: "sigue en uso la configuración anterior: {reason}"
 order_dropped: "{owner} pierde «{signal:@signal}» = {value:g}: {reason}"
 addresses_reassigned: >-
-  {plant} toma las direcciones que tenía {former}, pero no sus órdenes: pida al operador que las
+  {plant} toma las direcciones que tenía {former}, pero no sus órdenes: pida al OS que las
   repita
 role_holder_removed: "{centre} pierde el rol, al salir de la configuración"
 fixed_setpoint_dropped: >-

@@ -170,7 +170,7 @@ method_money:
 - The amounts are those of voltage control and SRAD, as the gateway's record gives them. They
   are not the operator's settlement. SRAP and power limits have no amount here.
 - Los importes son los del control de tensión y del SRAD, según el registro de la pasarela.
-  No son la liquidación del operador. El SRAP y las limitaciones no llevan importe.
+  No son la liquidación del operador del sistema. El SRAP y las limitaciones no llevan importe.
 method_disputes:
 - Something is listed for dispute when it rests on missing or bad readings, on an order that
   was refused or not delivered, or on telemetry that the meter contradicts.
