@@ -114,6 +114,9 @@ class Link:
         self._report()
         self._later(READ_BACK_S, self._read_back)
 
+    def poll(self):
+        """It tells of each change by itself."""
+
     def check(self):
         self._later(self.device.latency_s, self._report)
 

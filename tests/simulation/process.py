@@ -132,6 +132,8 @@ class Process:
             self.links[effect.link].withdraw(effect.signal)
         elif kind is fx.Check:
             self.links[effect.link].check()
+        elif kind is fx.Poll:
+            self.links[effect.link].poll()
         elif kind is fx.Connect:
             device = self.world.devices[effect.plant.modbus.port - 5000]
             self.links[effect.link] = Link(

@@ -276,6 +276,9 @@ class PlantLink(Protocol):
     def check(self) -> None:
         """Give a `read_back` now, without waiting for its period or for a change."""
 
+    def poll(self) -> None:
+        """Read the measurements now, if they are polled at all."""
+
     def hurry(self) -> None:
         """An order waits: if the plant is down, try it now rather than after the back-off."""
 

@@ -40,6 +40,21 @@ def test_the_manual_gives_each_alarm_its_one_priority():
     assert listed == {code.value: priority_of(code) for code in Code} and not URGENT & NOTICES
 
 
+def test_it_is_urgent_while_the_role_holder_has_no_link(world):
+    w = world("ppc").start()
+    w.connect(1, False)
+    w.run_for(20)
+    w.connect(1, True)
+    w.connect(0, False)
+    w.run_for(9)
+    assert "role_holder_link" not in w.alarms
+    w.run_for(2)
+    assert w.alarms["role_holder_link"].message == "MAIN holds the role and has no connection"
+    w.claim(1, True)
+    w.run_for(1)
+    assert "role_holder_link" in book(w).returned and "centre_link:MAIN" in w.alarms
+
+
 def test_an_urgent_alarm_that_returns_waits_for_acknowledgement_through_restart_and_rename(world):
     w = world("ppc").start()
     for name in (DOUBT, LINK):

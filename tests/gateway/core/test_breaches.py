@@ -97,12 +97,57 @@ def test_a_restart_repeats_no_breach_and_the_next_activation_has_its_own(plant):
     plant.device.p_error_mw = 40.0
     plant.tell(FAST, 1, wait_s=7)
     plant.process.send(m.Acknowledge("srap_breach:P0", "Ana"))
+    plant.tell(FAST, 1)
     plant.stop()
     plant.start()
     plant.tell(FAST, 0, wait_s=7)
     assert len(verdicts(plant)) == 1
     plant.tell(FAST, 1, wait_s=7)
     assert len(verdicts(plant)) == 2
+
+
+def test_a_restart_gives_a_repeated_order_no_more_time(plant):
+    plant.device.p_error_mw = 40.0
+    plant.tell(SLOW, 1, wait_s=500)
+    plant.tell(SLOW, 1)
+    plant.stop()
+    plant.start()
+    plant.run_for(410)
+    assert "srap_breach:P0" in plant.alarms
+
+
+def test_a_slowly_polled_plant_is_asked_in_time_and_judged_as_of_its_reading(plant):
+    """It comes down evenly in 4.4 s, and is heard only when it is asked."""
+    settings, began_s, asked_s = (
+        plant.process.core.fleet.plants["P0"].setup.settings,
+        plant.now.s,
+        [],
+    )
+    vars(settings.modbus)["poll_s"], before_s = 10, settings.modbus.poll_s
+
+    def poll():
+        asked_s.append(round(plant.now.s - began_s, 2))
+        plant.process.later(0.01, lambda: measure(plant, max(0, 40 - 40 * asked_s[-1] / 4.4)))
+
+    plant.device.link.poll = poll
+    try:
+        play(plant, FAST, [], 20)
+    finally:
+        vars(settings.modbus)["poll_s"] = before_s
+    assert asked_s == [2.0, 3.25, 4.5]
+    assert not [each for each in plant.events(ev.AlarmRaised) if each.code.startswith("srap_")]
+
+
+def test_a_change_in_a_sum_is_no_breach_before_every_member_can_have_been_read(world):
+    w = world("ppc", "ppc", group=0).start()
+    w.order_group(0, PREDISPOSITION, 1.0)
+    w.devices[1].link.measure = lambda: None
+    w.order_group(0, FAST, 1.0)
+    w.run_for(5.01)
+    measure(w, 0.1)
+    assert "srap_breach:UF-A" not in w.alarms
+    w.run_for(2)
+    assert "srap_breach:UF-A" in w.alarms
 
 
 def test_each_speed_has_its_own_deadline(plant):

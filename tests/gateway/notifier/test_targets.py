@@ -3,6 +3,7 @@
 import json
 
 import pytest
+import requests
 
 from ccgd.errors import InputError
 from ccgd.gateway.notifier import sending
@@ -87,6 +88,20 @@ async def test_an_email_keeps_its_accents_and_a_name_is_never_markup(monkeypatch
     assert "<b>" not in "".join(mailbox.html)
 
 
+@pytest.mark.parametrize(("query", "waited_s"), [("", 25), ("?rto=9", 9)])
+async def test_a_slow_service_is_waited_for(monkeypatch, query, waited_s):
+    limits, post = [], requests.Session.request
+
+    def request(*arguments, **options):
+        limits.append(options["timeout"][1])
+        return post(*arguments, **options)
+
+    monkeypatch.setattr(requests.Session, "request", request)
+    async with Webhook() as hook:
+        assert await sending.attempt(NotifyTarget(url=hook.url(query)), MESSAGE) is None
+    assert limits == [waited_s]
+
+
 async def test_each_failure_has_its_cause():
     async with Webhook(401) as hook, Mailbox() as mailbox:
         causes = {
@@ -96,6 +111,7 @@ async def test_each_failure_has_its_cause():
             mailbox.url("nobody@example.org"): "it refused the sender or a recipient",
             mailbox.url().replace("//", "//u:s3cret@"): "it refused the user or the password",
             "pigeon://t0ken": "Apprise cannot use its URL",
+            hook.url().replace("json:", "http:"): "json in place of http",
             "hidden://": "only in the site file",
         }
         for url, cause in causes.items():

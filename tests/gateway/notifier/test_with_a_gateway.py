@@ -1,15 +1,17 @@
-"""A gateway and its notifier, each in a process of its own, and the commands that talk to them."""
+"""A gateway, its notifier, and the commands that talk to them."""
 
 import asyncio
 import json
-import signal
 
 from typer.testing import CliRunner
 
 from ccgd.gateway.cli.main import build
 from ccgd.gateway.notifier import sending
+from ccgd.gateway.notifier.notifier import POSITION_FILE, Notifier
+from ccgd.gateway.runtime.sites import site_to_start
+from ccgd.gateway.site.notify import NotifyTarget
 from tests.support.notified import Mailbox, Webhook
-from tests.support.rig import FAST, Rig
+from tests.support.rig import FAST, LIMIT, Rig
 from tests.support.tools import until
 
 PATIENCE_S = 40
@@ -22,7 +24,7 @@ async def command(name, *arguments):
     return done.output
 
 
-async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeypatch):
+async def test_a_night_with_a_breach_a_dead_target_and_a_restart(tmp_path, monkeypatch, capfd):
     monkeypatch.setattr(sending, "silence_libraries", lambda: None)  # pytest's own handlers
     async with (
         Rig(tmp_path) as rig,
@@ -34,15 +36,14 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeyp
     ):
         plant = await rig.plant(telephone="600 000 000")
         plant.units[1].set_float("input", 0, 40)
-        rig.site["rules"] = {"srap": {"fast_s": 0.3}}
+        rig.site["rules"] = {"srap": {"fast_s": 0.3}, "forwarding_s": 0.3}
         rig.site["notify"] = [
-            {"url": hung.url("t0ken") + "?rto=100"},
             {"url": failing.url("t0ken"), "name": "teams", "language": "en"},
             {"url": mailbox.url()},
             {"url": chief.url("t0ken"), "escalate_after_s": 1, "plants": [plant.name]},
             {"url": watchdog.url("t0ken"), "heartbeat_s": 1},
         ]
-        await rig.spawn()
+        await rig.start()
         await rig.activate(plant)
         await rig.alarm("srap_breach:PLANT-0")
         assert await rig.main.order(plant.base + FAST, False)
@@ -56,7 +57,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeyp
         status = await rig.ask("status")
         assert "activation:PLANT-0" in [each["alarm"] for each in status["returned_alarms"]]
         assert "activation" not in [each["code"] for each in status["alarms"]]
-        shown = json.dumps([status, await rig.ask("site")]) + rig.log.read_text()
+        shown = json.dumps([status, await rig.ask("site")])
         shelving = ("shelve", rig.path, "notify_target", "--by", "Ana", "--reason", "caído")
         assert "Shelved until" in await command(*shelving)
         listed = await command("alarms", rig.path, "--lang", "es")
@@ -65,31 +66,41 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_crash(tmp_path, monkeyp
         await command("acknowledge", rig.path, "--all", "--by", "Ana")
         assert (await rig.ask("status"))["returned_alarms"] == []
 
-        # It starts again on the last site that ran, as its file now has a mistake.
-        await rig.stop()
-        failing.status, mailed = 200, len(mailbox.heard)
-        rig.site["mqtt"] = 7
-        hung.status = 200
-        await rig.spawn()
-        await until(lambda: failing.about("SRAP breach", "or been acknowledged"), PATIENCE_S)
-        await until(lambda: hung.about("Incumplimiento del SRAP"), PATIENCE_S)
-        assert len(mailbox.heard) == mailed
-
-        del rig.site["mqtt"]
-        rig.site["rules"] = {"forwarding_s": 0.3}
-        rig.site["notify"] = [{"url": chief.url("t0ken"), "priority": 3}]
-        await rig.reload()
-        await until(lambda: chief.about("Parada no ordenada"), PATIENCE_S)
-        await command("notify", rig.path, "--test")
+        await command("notify", rig.path, "--test", "--target", "notify[3]")
         assert len(chief.about("Mensaje de prueba")) == 1
+
+        # What is owed is on disk before any stop, as a crash needs.
+        position = rig.data / POSITION_FILE
+        await until(lambda: '"is_over":true' in position.read_text(), PATIENCE_S)
 
         # An order that a stop leaves undelivered is the last thing that the gateway tells of.
         plant.freeze()
-        await rig.main.accepts(plant.base + FAST, True)
-        rig.process.send_signal(signal.SIGTERM)
-        await until(lambda: rig.process.poll() is not None, PATIENCE_S)
-        assert chief.about("Orden sin confirmar")
+        await rig.main.accepts(plant.base + LIMIT, 20.0)
+        mailed = len(mailbox.about("Orden sin confirmar"))
+        await rig.stop()
+        assert len(mailbox.about("Orden sin confirmar")) == mailed + 1
+
+        # A start falls back on the last site, with the URLs of the faulty file.
+        rig.site["mqtt"] = 7
+        rig.write()
+        site, fault = site_to_start(rig.path)
+        assert fault and [each.revealed() for each in site.notify] == rig.site["notify"]
+
+        # The next notifier runs here, as a process costs more than all the rest.
+        del rig.site["mqtt"], rig.site["notify"]
+        await rig.start(connect=False)
+        failing.status, stopping = 200, asyncio.Event()
+        mailed = len(mailbox.about("Incumplimiento del SRAP"))
+        added = [NotifyTarget(url=hung.url())]
+        added += [NotifyTarget(url=chief.url(), language=each) for each in ("es", "en")]
+        monkeypatch.setattr("ccgd.gateway.notifier.notifier.DRAIN_S", 0.1)
+        running = asyncio.create_task(Notifier(rig.data, [*added, *site.notify]).run(stopping))
+        await until(lambda: failing.about("SRAP breach", "or been acknowledged"), PATIENCE_S)
+        await until(lambda: chief.about("Order unconfirmed") and chief.about("] Orden"), PATIENCE_S)
+        stopping.set()
+        await running
+        assert len(mailbox.about("Incumplimiento del SRAP")) == mailed
 
     stored = b"".join(path.read_bytes() for path in rig.data.rglob("*") if path.is_file())
-    assert b"t0ken" not in stored and "t0ken" not in shown + rig.log.read_text()
-    assert json.loads((rig.data / "notify-position.json").read_text())["version"] == 1
+    assert b"t0ken" not in stored and "t0ken" not in shown + "".join(capfd.readouterr())
+    assert json.loads(position.read_text())["version"] == 1

@@ -144,7 +144,7 @@ def test_what_looks_like_a_mistake_and_is_none(tmp_path, old, new):
         ("profile: logger", "profile: huawei-smartlogger", "is unverified"),
         ("    p: {table: input, address: 0, type: float32}\n", "", "obeyed (and 1 more like it)"),
         ('scale: 0.01, unit: "%"', "scale: 0.1, unit: kW", "cannot hold the plant's maximum"),
-        ("poll_s: 0.5", "poll_s: 5", "cannot show a reduction"),
+        ("poll_s: 0.5", "poll_s: 5", "may miss a breach"),
         ("port: 2406", "port: 2405", "this gateway itself listens"),
         (MAIN, MAIN.replace("2404", "2404, allow: [0.0.0.0/0]"), "any address"),
         (MAIN, MAIN.replace("2404", "2404, tls: {certificate: a, key: b, ca: c}"), "no file"),

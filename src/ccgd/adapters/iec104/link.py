@@ -124,6 +124,9 @@ class Link:
             if not (write.own and write.sent_s is not None):
                 commands.withdraw(write)
 
+    def poll(self) -> None:
+        """The plant sends each change by itself."""
+
     def check(self) -> None:
         asyncio.get_running_loop().call_soon(self.echoes.report_all)
         # Some RTUs give an echo only when they are interrogated.

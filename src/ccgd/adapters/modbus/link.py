@@ -72,6 +72,7 @@ class Link:
         self._connection: Connection | None = None
         self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check, handler.may_repeat)
         self._read_backs: ReadBacks | None = None
+        self._reader: Reader | None = None
         self._up: bool | None = None
         self._own_unsought: dict[str, Reason] = {
             name: reasons.SunspecMapUnread(reasons.UnitNotYetReached())
@@ -129,6 +130,10 @@ class Link:
         if self._read_backs:
             self._read_backs.read(afresh=True)
 
+    def poll(self) -> None:
+        if self._reader:
+            self._poll(self._reader)
+
     def hurry(self) -> None:
         if self._connection and not self._unit.answering:
             self._backoff.hurry()
@@ -174,6 +179,7 @@ class Link:
 
     def _stop(self) -> None:
         self._writer.close()
+        self._reader = None
         if self._read_backs:
             self._read_backs.close()
             self._read_backs = None
@@ -256,7 +262,8 @@ class Link:
         wanted: Wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
         own = {name: own_blocks(signals[name]) for name in self._observed if name in signals}
         own_reader = ReaderInTurn(bus, unit, own, self._polled) if self._observed else None
-        return Reader(bus, unit, wanted, self._polled), own_reader
+        self._reader = Reader(bus, unit, wanted, self._polled)
+        return self._reader, own_reader
 
     def _poll_own(self, reader: Reader | None) -> None:
         if reader:

@@ -11,7 +11,7 @@ from ccgd.gateway.core.context import Context, LinkRecord
 from ccgd.gateway.core.messages import Command
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import PERIOD_S, RateLimit
-from ccgd.gateway.reasons.alarms import ClaimLapsed
+from ccgd.gateway.reasons.alarms import ClaimLapsed, RoleHolderAbsent
 from ccgd.gateway.reasons.delivery import NeverConnected
 from ccgd.gateway.services import role
 from ccgd.reason import Reason
@@ -93,6 +93,13 @@ class Centres:
             for name, centre in self.by_name.items():
                 if centre.up:
                     self.take_over(name)
+        self._review_holder()
+
+    def _review_holder(self) -> None:
+        holder = self.by_name[self._context.standing.following or ""]
+        if holder.up or holder.is_absent:
+            message = None if holder.up else RoleHolderAbsent(holder.name)
+            self._context.alarms.set(Code.ROLE_HOLDER_LINK, None, message)
 
     def take_over(self, name: str) -> None:
         """A centre with no connection loses its claim to one that is here and claims the role."""
@@ -146,6 +153,7 @@ class Centres:
     def _record_role(self, following: str, lapsed: str | None = None) -> None:
         self._context.record(ev.RoleChanged(following, self._position(following), lapsed))
         self._context.review_later(self.role_moved)
+        self._context.review_later(self._review_holder)
 
     def _show(self) -> None:
         position = self._position(self._context.standing.following or "")

@@ -8,6 +8,7 @@ class Code(StrEnum):
     CENTRE_LINK = auto()
     CENTRE_PORT = auto()
     CENTRE_OVERFLOW = auto()
+    ROLE_HOLDER_LINK = auto()
     ROLE_MOVED = auto()
     STALE_OFF = auto()
     ORDER_OVERDUE = auto()
@@ -85,6 +86,7 @@ URGENT = {
     Code.FIXED_SETPOINT_LOST,
     Code.PLANT_IN_DOUBT,
     Code.CENTRE_PORT,
+    Code.ROLE_HOLDER_LINK,
     Code.JOURNAL_DISK,
     Code.JOURNAL_DAMAGED,
     Code.RECORD_INCOMPLETE,

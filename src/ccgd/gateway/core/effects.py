@@ -123,5 +123,9 @@ class Check(Effect):
     link: int
 
 
+class Poll(Effect):
+    link: int
+
+
 class Hurry(Effect):
     link: int

@@ -31,6 +31,8 @@ class StandingOrder:
     inherited: list[str] = field(default_factory=list)
     """The members to which a change of the site brought it, or a lower share of it."""
     tag_us: int | None = None
+    since_us: int | None = None
+    """When the SRAP activation that it repeats arrived."""
     point: str | None = None
     """The role holder's point that has shown it, since the role last moved."""
 

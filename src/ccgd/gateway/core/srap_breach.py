@@ -8,21 +8,27 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.orders import Order
-from ccgd.gateway.core.plant import Addressee
+from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.reasons import annunciation as why
 from ccgd.gateway.services import srap
+from ccgd.gateway.site import model
 from ccgd.reason import Reason
 from ccgd.signals import Signal
 
 _JUST_AFTER_S = 0.001
+_POLL_SHARES = (0.4, 0.65, 0.9)
+"""Of the response time. A slowly polled plant is asked then, so that its verdict is not luck."""
+_SLOW_POLL_SHARE = 0.2
 
 
 @dataclass(slots=True)
 class _Activation:
     order: Order
     origin_s: float
+    polled_s: float = -math.inf
     was_reduced: bool = False
     doubt: Reason | None = None
     alarmed: Code | None = None
@@ -33,7 +39,7 @@ class SrapWatch:
 
     def __init__(self, plant: Addressee) -> None:
         self._plant, self._context = plant, plant.context
-        self._timer = self._context.timer(self._look)
+        self._timer = self._context.timer(self._on_timer)
         self._watched: dict[Signal, _Activation] = {}
         self._was_in_test = False
         self._changed_s = -math.inf
@@ -51,6 +57,13 @@ class SrapWatch:
         plant.on_power = self._power_changed if self._watched else None
         self._look()
 
+    @property
+    def reading_age_s(self) -> float:
+        """How old P may be. A change in a sum does not say that every member was read."""
+        plant = self._plant
+        changed_s = self._changed_s if isinstance(plant, Plant) else -math.inf
+        return min(_poll_s(plant.installation), self._context.now.s - changed_s)
+
     def close(self) -> None:
         self._timer.cancel()
         self._plant.on_power = None
@@ -60,9 +73,12 @@ class SrapWatch:
         if after_test:
             return _Activation(order, context.now.s)
         begun = _Activation(order, order.began_s - self._travel_s(order))
-        for code in (Code.SRAP_NOT_SHOWN, Code.SRAP_BREACH) if order.restored else ():
-            if context.alarms.raised_since(code, plant.name, order.arrived.us):
-                begun.alarmed = code
+        if stored := order.restored:
+            since_us = stored.since_us or stored.time_us
+            begun.origin_s -= max(0, stored.time_us - since_us) / 1e6
+            for code in (Code.SRAP_NOT_SHOWN, Code.SRAP_BREACH):
+                if context.alarms.raised_since(code, plant.name, since_us):
+                    begun.alarmed = code
         return begun
 
     def _travel_s(self, order: Order) -> float:
@@ -83,14 +99,33 @@ class SrapWatch:
         self._timer.cancel()
         for activation in self._watched.values():
             self._judge(activation, has_ended=False)
+            self._timer.set_by(self._next_poll_s(activation) + _JUST_AFTER_S)
+
+    def _on_timer(self) -> None:
+        for activation in self._watched.values():
+            if self._next_poll_s(activation) <= self._context.now.s:
+                members, slow_s = self._plant.members, _SLOW_POLL_SHARE * self._due_s(activation)
+                slow = (plant for plant in members if _poll_s(plant.setup.settings) > slow_s)
+                self._context.effects += [fx.Poll(plant.link_id) for plant in slow]
+                activation.polled_s = self._context.now.s
+        self._look()
+
+    def _due_s(self, activation: _Activation) -> float:
+        return self._context.site.rules.srap.response_s(activation.order.signal)
+
+    def _next_poll_s(self, activation: _Activation) -> float:
+        due_s = self._due_s(activation)
+        if activation.was_reduced or _poll_s(self._plant.installation) <= _SLOW_POLL_SHARE * due_s:
+            return math.inf
+        times_s = (activation.origin_s + share * due_s for share in _POLL_SHARES)
+        return next((time_s for time_s in times_s if time_s > activation.polled_s), math.inf)
 
     def _judge(self, activation: _Activation, has_ended: bool) -> None:
         settings, rules = self._plant.installation, self._context.site.rules.srap
         signal, p_mw = activation.order.signal, self._plant.good(Signal.P)
-        due_s, elapsed_s = rules.response_s(signal), self._context.now.s - activation.origin_s
+        due_s, elapsed_s = self._due_s(activation), self._context.now.s - activation.origin_s
         # A polled plant may have come down since it was last asked.
-        poll_s = settings.modbus.poll_s if settings.modbus else 0.0
-        read_s = max(elapsed_s - poll_s, self._changed_s - activation.origin_s)
+        poll_s, read_s = _poll_s(settings), elapsed_s - self.reading_age_s
         if p_mw is None:
             activation.doubt = activation.doubt or why.PowerMissing(signal)
         else:
@@ -113,3 +148,7 @@ class SrapWatch:
         if activation.alarmed not in (code, Code.SRAP_BREACH):
             activation.alarmed = code
             self._context.alarms.set(code, self._plant.name, message, again=True)
+
+
+def _poll_s(settings: model.Plant) -> float:
+    return settings.modbus.poll_s if settings.modbus else 0.0

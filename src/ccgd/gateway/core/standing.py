@@ -21,7 +21,7 @@ from ccgd.gateway.core.entries import (
 )
 from ccgd.gateway.core.register import Register, aside_key
 from ccgd.gateway.events import Gap, Kind, Resolution
-from ccgd.signals import ACTIVATIONS, Signal
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from ccgd.to_json import to_json
 from ccgd.words import Phrase
 
@@ -79,11 +79,14 @@ class Standing(AlarmList):
 
     def _receive(self, owner: str, body: ev.OrderReceived, time_us: int) -> None:
         plants = None if body.plants is None else list(body.plants)
+        before = self.order(owner, body.signal)
         order = self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
             body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
         )
         if plants and body.shares:
             order.shares = dict(zip(plants, body.shares, strict=True))
+        if before and before.value and body.value and body.signal in SRAP_ACTIVATIONS:
+            order.since_us = before.since_us or before.time_us
         order.tag_us = body.tag_us
         order.point = body.point if body.centre == self.following else None
         if body.signal is Signal.SRAD:

@@ -80,9 +80,10 @@ class Supervisor:
         elif self._srap_watch:
             if owner.srap_orders():
                 self._power.set(context.now.s + _POWER_PERIOD_S)
-            context.alarms.set(Code.SRAP_OFF_COURSE, owner.name, self._srap(owner))
+            off_course = self._srap(owner, self._srap_watch.reading_age_s)
+            context.alarms.set(Code.SRAP_OFF_COURSE, owner.name, off_course)
 
-    def _srap(self, plant: Addressee) -> Reason | None:
+    def _srap(self, plant: Addressee, age_s: float) -> Reason | None:
         now_mw, settings = self._seen_mw(), plant.installation
         if plant.test_ordered:
             self._from_mw = now_mw
@@ -91,7 +92,7 @@ class Supervisor:
         to_mw, from_mw = srap.reduced_mw(settings, rules), self._from_mw or settings.max_power_mw
         for signal, order in plant.srap_orders().items():
             elapsed_s, due_s = self._context.now.s - order.began_s, rules.response_s(signal)
-            if not _on_course(from_mw, now_mw, to_mw, elapsed_s, due_s):
+            if not _on_course(from_mw, now_mw, to_mw, elapsed_s, due_s, age_s):
                 return why.SrapOffCourse(signal, to_mw, due_s, _state(now_mw))
         return None
 
@@ -201,9 +202,15 @@ class Supervisor:
 
 
 def _on_course(
-    from_mw: float, now_mw: float | None, to_mw: float, elapsed_s: float, due_s: float
+    from_mw: float,
+    now_mw: float | None,
+    to_mw: float,
+    elapsed_s: float,
+    due_s: float,
+    age_s: float = 0,
 ) -> bool:
-    return srap.on_course(from_mw, math.inf if now_mw is None else now_mw, to_mw, elapsed_s, due_s)
+    now_mw = math.inf if now_mw is None else now_mw
+    return srap.on_course(from_mw, now_mw, to_mw, elapsed_s, due_s, age_s)
 
 
 def _state(now_mw: float | None) -> Reason:

@@ -176,5 +176,5 @@ async def _repeat(job: Callable[[], Awaitable[None]]) -> None:
 
 def _key(target: NotifyTarget) -> str:
     """Tells a target from the others, wherever it is in the list. Too short to give a URL away."""
-    settings = {k: v for k, v in target.revealed().items() if k not in ("name", "language")}
+    settings = {k: v for k, v in target.revealed().items() if k != "name"}
     return hashlib.sha256(to_json(settings)).hexdigest()[:8]

@@ -19,6 +19,8 @@ from ccgd.words import Phrase
 
 SLOW_S = 30.0
 """An attempt that has taken this long counts as failing."""
+_ANSWER_S = 25.0
+"""With Apprise's 4 s, a service that is only slow would get a message again at every retry."""
 
 _TYPES = {1: apprise.NotifyType.FAILURE, 2: apprise.NotifyType.WARNING}
 _ASSET = apprise.AppriseAsset()
@@ -99,7 +101,8 @@ def _attempt(target: NotifyTarget, message: Message | None) -> Phrase | None:
         with _loading:
             service = apprise.Apprise.instantiate(url.strip(), asset=_ASSET)
         if service is None:
-            return Phrase("notify.unusable")
+            is_web = url.strip().lower().startswith("http")
+            return Phrase("notify.plain_web" if is_web else "notify.unusable")
         if message is None or _deliver(service, message):
             return None
     said = " ".join(complaints)
@@ -117,6 +120,8 @@ def _url(source: SecretStr | Secret) -> str:
 
 
 def _deliver(service: apprise.NotifyBase, message: Message) -> bool:
+    if service.socket_read_timeout == apprise.URLBase.socket_read_timeout:
+        service.socket_read_timeout = _ANSWER_S
     # Left to the service, a digest that is too long would be refused at every retry.
     is_unset = service.overflow_mode == apprise.OverflowMode.UPSTREAM
     return service.notify(

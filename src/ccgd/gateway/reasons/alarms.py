@@ -22,6 +22,11 @@ class Flagged(Reason):
         return self.english.format(signal=self.signal, flags=" and ".join(map(str, self.flags)))
 
 
+class RoleHolderAbsent(Reason):
+    centre: str
+    english = "{centre} holds the role and has no connection"
+
+
 class ClaimLapsed(Reason):
     lapsed: str
     following: str

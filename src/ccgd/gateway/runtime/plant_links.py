@@ -89,6 +89,7 @@ class PlantLinks:
         shell.on(fx.Operate, lambda it: self.handlers[it.link].operate(it))
         shell.on(fx.Withdraw, lambda it: self.handlers[it.link].link.withdraw(it.signal))
         shell.on(fx.Check, lambda it: self.handlers[it.link].link.check())
+        shell.on(fx.Poll, lambda it: self.handlers[it.link].link.poll())
         shell.on(fx.Hurry, lambda it: self.handlers[it.link].link.hurry())
 
     def misfit(self, address: int, value: float) -> Reason | None:

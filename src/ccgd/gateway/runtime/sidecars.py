@@ -21,8 +21,8 @@ from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Verbatim
 
 _NICENESS = 10
-_NOTIFIER_NICENESS = 5
-"""It is idle nearly always, and an alarm should not queue behind a report."""
+_NOTIFIER_NICENESS = 1
+"""It is idle nearly always. Any nicer, it takes half a minute to start on a busy machine."""
 _RESTART_S = 2.0
 _STEADY_S = 10.0
 _STOP_S = 4.0

@@ -60,8 +60,14 @@ def is_breach(reduced: bool, was_reduced: bool, elapsed_s: float, due_s: float) 
     return not reduced and (was_reduced or elapsed_s > due_s)
 
 
-def on_course(from_mw: float, now_mw: float, to_mw: float, elapsed_s: float, due_s: float) -> bool:
-    """Whether a reduction that keeps its mean pace will be complete when it is due (§6 b)."""
+def on_course(
+    from_mw: float, now_mw: float, to_mw: float, elapsed_s: float, due_s: float, age_s: float = 0
+) -> bool:
+    """Whether a reduction that keeps its mean pace will be complete when it is due (§6 b).
+
+    `now_mw` may have been read as much as `age_s` ago.
+    """
     if now_mw <= to_mw or elapsed_s < COURSE_SHARE * due_s:
         return True
-    return elapsed_s < due_s and (from_mw - now_mw) * due_s >= (from_mw - to_mw) * elapsed_s > 0
+    fall_mw, read_s = from_mw - now_mw, elapsed_s - age_s
+    return elapsed_s < due_s and fall_mw > 0 and fall_mw * due_s >= (from_mw - to_mw) * read_s

@@ -5,6 +5,9 @@ plant_link:
 centre_link:
   - Its orders cannot arrive. Check the line, and tell the centre.
   - No pueden llegar sus órdenes. Revise la línea y avise al centro.
+role_holder_link:
+  - Phone the operator, so that it restores the link or claims the role from its other centre. Check the line.
+  - Llame al operador del sistema para que restablezca el enlace o reclame el rol desde su otro centro. Revise la línea.
 centre_overflow:
   - Restore the link, and ask for a general interrogation.
   - Restablezca el enlace y pida una interrogación general.

@@ -36,6 +36,9 @@ url_not_kept:
 unusable:
   - Apprise cannot use its URL; check the service's name and what that service needs
   - Apprise no puede usar su URL; revise el nombre del servicio y los datos que este exige
+plain_web:
+  - Apprise cannot use its URL; for a webhook, write jsons in place of https, or json in place of http
+  - Apprise no puede usar su URL; para un webhook, escriba jsons en lugar de https, o json en lugar de http
 http_status: ["it answered with HTTP status {status}", "respondió con el estado HTTP {status}"]
 tls: ["TLS failed, or its certificate is not trusted", falló TLS o su certificado no es de confianza]
 no_host: [its host's name cannot be resolved, no se puede resolver el nombre de su servidor]

@@ -99,7 +99,9 @@ def _timed(
     seen_high_us = order.owed_us
     if len(high.value):
         poll_us = round(plant.modbus.poll_s * SECOND_US) if plant.modbus else 0
-        seen_high_us = max(int(high.start_us[-1]), int(high.end_us[-1]) - poll_us)
+        # A change in a sum does not say that every member was read.
+        read_us = high.start_us[0 if plant.name in facts.site.groups_by_name else -1]
+        seen_high_us = max(int(read_us), int(high.end_us[-1]) - poll_us)
     return judge_time(facts, order, at_us, limit_s, earliest_us=seen_high_us)
 
 

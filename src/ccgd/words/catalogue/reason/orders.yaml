@@ -21,6 +21,7 @@ role_unknown: el rol se perdió con parte del registro
 second_of_the_day: es la segunda activación del día
 refused: "orden «{signal:@signal}» de {centre} rechazada: {reason}"
 flagged: se ha obedecido la orden «{signal:@signal}», aunque {flags:and}
+role_holder_absent: "{centre} tiene el rol y está sin conexión"
 claim_lapsed: "{lapsed} no tiene conexión, así que el rol ha pasado a {following}, que lo reclama"
 link_down: el enlace con la instalación está caído
 unconfirmed: la instalación no la ha confirmado

@@ -131,8 +131,8 @@ check_type:
   - "{cause}; check its type, scale and unit"
   - "{cause}; compruebe su tipo, su escala y su unidad"
 slow_polling:
-  - readings this far apart cannot show a reduction within {fast_s:g} s
-  - con lecturas tan espaciadas no se puede demostrar una reducción en {fast_s:g} s
+  - readings this far apart may miss a breach, or not show a reduction made at the end of its {fast_s:g} s
+  - con lecturas tan espaciadas puede pasar inadvertido un incumplimiento, o no demostrarse una reducción hecha al final de sus {fast_s:g} s
 own_listener:
   - is where this gateway itself listens for {centre}
   - es donde esta misma pasarela escucha a {centre}
