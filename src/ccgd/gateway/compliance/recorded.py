@@ -185,30 +185,21 @@ def power_record(recording: Recording, plant: str) -> Record:
     if Signal.P_MIN in recording.timeline.mapped:
         orders = recording.accepted(plant, [Signal.P_MIN], lead_us=HOUR_US)
         refused += recording.refused(plant, [Signal.P_MIN], orders)
-        shares = [
-            recording.through_group(g, plant, Signal.P_LIMIT) for g in _over(recording, plant)
-        ]
-        ordered = recording.in_force(plant, Signal.P_MIN, orders)
-        signals[Signal.P_MIN] = _minimum(ordered, [limit, *shares])
+        signals[Signal.P_MIN] = _minimum(recording.in_force(plant, Signal.P_MIN, orders), limit)
     record = recording.record(signals, [refusal_row(each, plant) for each in refused])
     return replace(record, reductions=partial(_reductions, recording, plant))
 
 
-def _over(recording: Recording, plant: str) -> list[str]:
-    """Whatever it has been a member of."""
-    return [group for group, name in recording.timeline.memberships if name == plant]
-
-
-def _minimum(ordered: Waveform, limits: list[Waveform]) -> Waveform:
-    """It gives way to a lower limit, the plant's or its group's. An order of 0 ends it."""
-    ordered, *limits = align([ordered, *limits])
-    mw = np.fmin.reduce([np.nan_to_num(ordered.value), *(each.value for each in limits)])
+def _minimum(ordered: Waveform, limit: Waveform) -> Waveform:
+    """It gives way to a lower limit. An order of 0 ends it."""
+    ordered, limit = align([ordered, limit])
+    mw = np.fmin(np.nan_to_num(ordered.value), limit.value)
     return ordered.with_values(np.where(mw > 0, mw, np.nan))
 
 
 def _reductions(recording: Recording, plant: str) -> Waveform:
     spans = []
-    for owner in (plant, *_over(recording, plant)):
+    for owner in (plant, *recording.timeline.groups_of(plant)):
         orders = recording.accepted(owner, ACTIVATIONS, lead_us=HOUR_US)
         for signal in ACTIVATIONS:
             ordered = recording.in_force(owner, signal, orders)
