@@ -27,6 +27,10 @@ class NotRunning(InputError):
     """No gateway answers on this data folder."""
 
 
+class Failed(InputError):
+    """A fault of the gateway's, after which the operation may be partly done."""
+
+
 @contextmanager
 def socket_path(data: Path) -> Iterator[str]:
     """A name for the socket that is short enough to bind, however deep the folder lies."""
@@ -60,5 +64,6 @@ async def ask(data: Path, op: str, timeout_s: float = 15, **arguments: Any) -> A
         raise NotRunning(Phrase("control.not_running", data=data)) from None
     answer = orjson.loads(line)
     if "error" in answer:
-        raise InputError(Worded(answer["error"], answer.get("error_es", answer["error"])))
+        kind = Failed if answer.get("fault") else InputError
+        raise kind(Worded(answer["error"], answer.get("error_es", answer["error"])))
     return answer["result"]

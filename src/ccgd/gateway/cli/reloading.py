@@ -32,6 +32,8 @@ def reload(
         )
     except control.NotRunning as error:
         raise control.NotRunning(Phrase("cli.reload.not_running", cause=error)) from None
+    except control.Failed:
+        raise
     except InputError as error:
         raise InputError(Phrase("cli.reload.failed", cause=error)) from None
     if not dry_run:

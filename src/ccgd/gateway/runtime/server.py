@@ -66,9 +66,9 @@ def _bind(data: Path) -> socket.socket:
     return listener
 
 
-async def _refusal(why: Wording) -> bytes:
+async def _refusal(why: Wording, fault: bool = False) -> bytes:
     said = await asyncio.to_thread(in_both, why)  # It may read the catalogue.
-    return to_json({"error": said["en"], "error_es": said["es"]})
+    return to_json({"error": said["en"], "error_es": said["es"], "fault": fault})
 
 
 async def _answer(
@@ -83,7 +83,7 @@ async def _answer(
             answer = await _refusal(error)
         except Exception as error:
             _log.exception("internal fault", job="a control request")
-            answer = await _refusal(Phrase("control.failed", error=error))
+            answer = await _refusal(Phrase("control.failed", error=error), fault=True)
         writer.write(answer + b"\n")
         async with asyncio.timeout(_ANSWER_S):
             await writer.drain()
