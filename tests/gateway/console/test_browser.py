@@ -63,6 +63,7 @@ async def an_open_console(rig, play):
     await together(
         play(an_activation_is_followed_from_the_overview_to_its_timeline, plant),
         play(own_signals_are_shown_with_their_alarm_and_their_history, contact),
+        play(an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll),
     )
 
 
@@ -85,11 +86,9 @@ async def a_console_with_users(rig, play):
 
 
 async def a_bad_day(rig, play):
-    await rig.spawn()
-    await play(an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll)
     await rig.odd_plant()
     plant = await rig.plant()
-    await rig.reload()
+    await rig.spawn()
     await play(a_lost_plant_comes_first_and_a_lost_gateway_cannot_be_missed, plant)
 
 
@@ -254,6 +253,7 @@ async def an_operator_resolves_a_plant_in_doubt(rig, page, plant):
 
 
 async def an_empty_site_has_spanish_formats_and_a_thousand_plants_scroll(rig, page):
+    await page.route("**/api/plants", lambda route: route.fulfill(json=[]))
     await expect(page.locator(".fleet")).to_contain_text("Aún no hay instalaciones")
     cases = [
         ("number", -1234.5, "−1.234,5"),
