@@ -15,6 +15,7 @@ from ccgd.gateway.cli.help_page import about_key, parameter_key
 from ccgd.gateway.cli.main import build
 from ccgd.gateway.cli.market_options import overridden
 from ccgd.gateway.cli.numbers import parse_number
+from ccgd.words import say
 from ccgd.words.topics import entries
 from tests.support.checks import SAMPLES
 from tests.support.tools import CCGD
@@ -86,6 +87,16 @@ def test_every_help_is_in_its_language_with_no_python_in_it(root, capsys, langua
         page = capsys.readouterr().out
         assert page.split()[0] == f"{usage}:"
         assert not re.search(r"<\w+>|list\[|\b(str|int|float|Decimal|None)\b", page), path
+
+
+def test_where_a_unit_will_do_so_will_its_spelling(root):
+    for path, parameters in commands(root):
+        spellings = {name for each in parameters for name in each.spellings}
+        for each in (each for each in parameters if each.name == "--plant"):
+            if re.search(
+                r"or (programming )?unit|unit or", say(f"help.{parameter_key(path, each)}")
+            ):
+                assert "--unit" in spellings, path
 
 
 def test_an_option_that_writes_a_file_can_be_forced(root):

@@ -24,7 +24,9 @@ def about_key(path: Path) -> str:
 def parameter_key(path: Path, parameter: Parameter) -> str:
     """The command's own words for it; else its group's; else those of every command."""
     scopes = [" ".join(path[:length]) for length in range(len(path), 0, -1)]
-    keys = [f"{scope}.{parameter.name}" for scope in (*scopes, "any")]
+    follows_out = parameter.name == "--format" and parameter.default is None
+    name = "--format of --out" if follows_out else parameter.name
+    keys = [f"{scope}.{name}" for scope in (*scopes, "any")]
     return next((key for key in keys if key in entries("help")), keys[-1])
 
 

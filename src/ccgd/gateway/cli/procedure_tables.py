@@ -39,8 +39,8 @@ def proposals(rows: Sequence[Shown]) -> Iterator[str]:
     for row in rows:
         time_us = row["breach_us"] - row["breach_us"] % 1_000_000
         told = say("participation.proposed", name=row["name"], breach_us=time_us)
-        command = f"ccgd standing SITE disqualified --plant {shlex.quote(row['name'])}"
-        yield f"{printable(told)}\n  {printable(command)} {say('participation.blanks')}"
+        command = say("participation.to_disqualify", plant=shlex.quote(row["name"]))
+        yield f"{printable(told)}\n  {printable(command)}"
 
 
 def declarations_table(rows: Sequence[Shown]) -> str:

@@ -11,7 +11,7 @@ import typer
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli import file_options
-from ccgd.gateway.cli.arguments import Person, SiteFile
+from ccgd.gateway.cli.arguments import Person, SiteFile, Subject
 from ccgd.gateway.cli.output import TableOrJson, print_json, tell
 from ccgd.gateway.cli.procedure_tables import declarations_table, proposals, standings_table
 from ccgd.gateway.cli.running import ask, with_iso_times
@@ -88,12 +88,11 @@ def _list_standings(site: Path, plant: str | None, form: str) -> None:
 @app.command()
 def declarations(
     site: SiteFile,
-    plant: Annotated[str | None, typer.Option()] = None,
+    plant: Subject = None,
     start: Annotated[str | None, typer.Option("--from", metavar="TIME")] = None,
     end: Annotated[str | None, typer.Option("--to", metavar="TIME")] = None,
     form: TableOrJson = "table",
 ) -> None:
-
     start_us, end_us = parse_period(start, end)
     declared = _register(site).declarations
     _check_name(site, plant, declared)

@@ -154,4 +154,4 @@ def _untried(plant: Plant) -> Finding:
 
 
 def _probe(plant: Plant) -> str:
-    return f"`ccgd probe SITE --plant {shlex.quote(plant.name)}`"
+    return say("doctor.to_probe", plant=shlex.quote(plant.name))

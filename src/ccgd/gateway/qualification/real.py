@@ -65,9 +65,10 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
     if plan.service == "srap":
         screen.say(Phrase("next_the_bastidor"))
         # Never wrapped, so that it can be copied.
-        print(f"  ccgd qualify evidence SITE --test {test.plan.test} --bastidor FILE")
+        print(" ", Phrase("to_add_the_bastidor", test=test.plan.test).say(screen.language))
         screen.say(Phrase("participation.enter_when_told"))
-        print(f"  ccgd standing SITE qualified --plant {shlex.quote(plan.subject)} --by NAME")
+        command = Phrase("participation.to_qualify", plant=shlex.quote(plan.subject))
+        print(" ", command.say(screen.language))
     return verdict
 
 

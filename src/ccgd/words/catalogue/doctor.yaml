@@ -247,6 +247,7 @@ answers_as_unit:
 line_out_of_time:
   - "{place}: not checked, since that line used up its {s:g} s"
   - "{place}: sin comprobar, porque esa línea ha agotado sus {s:g} s"
+to_probe: ["`ccgd probe SITE --plant {plant}`", "`ccgd probe CONFIG --plant {plant}`"]
 try_alone: ["Try it alone with {command}.", "Pruébela sola con {command}."]
 no_answer: ["no answer within {s:g} s", "sin respuesta en {s:g} s"]
 trace_changed:

@@ -31,14 +31,14 @@ fixed_refused:
   - "{owner} cannot take that fixed setpoint: {reason}"
   - "{owner} no puede aceptar esa consigna fija: {reason}"
 notice_in_future:
-  - the notice cannot have come at {when}, in the future
-  - el aviso no puede haber llegado en el futuro ({when})
+  - the notice cannot have come at {when:iso}, in the future
+  - el aviso no puede haber llegado en el futuro ({when:iso})
 must_apply:
   - it must apply within {hours:g} h of the notice
   - debe aplicarse en las {hours:g} h siguientes al aviso
 fixed_late:
-  - "{owner}: {late}, by {deadline} (P.O. 7.4 §6.1.1 b)"
-  - "{owner}: {late}, antes de {deadline} (P.O. 7.4, apartado 6.1.1 b)"
+  - "{owner}: {late}, by {deadline:iso} (P.O. 7.4 §6.1.1 b)"
+  - "{owner}: {late}, antes del {deadline:iso} (P.O. 7.4 §6.1.1 b)"
 no_fixed:
   - "{owner} has no fixed setpoint waiting"
   - "{owner} no tiene ninguna consigna fija pendiente"

@@ -32,7 +32,12 @@ proposed:
   - >-
     {name} incumplió una activación del SRAP el {breach_us}, lo que la deshabilita tres meses desde
     la comunicación del OS (P.O. 3.11 §6). Anótela cuando llegue, o `qualified` si no la hay:
-blanks: [--since DATE --by NAME, --since FECHA --by NOMBRE]
+to_disqualify:
+  - ccgd standing SITE disqualified --plant {plant} --since DATE --by NAME
+  - ccgd standing CONFIG disqualified --plant {plant} --since FECHA --by NOMBRE
+to_qualify:
+  - ccgd standing SITE qualified --plant {plant} --by NAME
+  - ccgd standing CONFIG qualified --plant {plant} --by NOMBRE
 real_reduction_added:
   - >-
     {name} was disqualified, so this test ends with a real fast reduction of its power

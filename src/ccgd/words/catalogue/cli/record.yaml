@@ -16,10 +16,10 @@ journal:
   exported: ["{path}: {contents}.", "{path}: {contents}."]
   events: ["{count} events", "{count} eventos"]
   of: ["of {site}", "de {site}"]
-  from: ["from {time}", "desde {time}"]
-  to: ["to {time}", "hasta {time}"]
+  from: ["from {time:iso}", "desde el {time:iso}"]
+  to: ["to {time:iso}", "hasta el {time:iso}"]
   only: ["(of the plants, only {plants})", "(de las instalaciones, solo {plants})"]
-  signed_to: ["Signed up to event {seq} at {time}.", "Firmado hasta el evento {seq}, el {time}."]
+  signed_to: ["Signed up to event {seq} at {time:iso}.", "Firmado hasta el evento {seq}, el {time:iso}."]
   unsigned:
     - The {count} events after it are chained, but not yet signed.
     - "Eventos posteriores, encadenados pero aún sin firmar: {count}."

@@ -134,7 +134,6 @@ audit:
   --out:
     - The folder for its files. Nothing in it is replaced.
     - La carpeta para sus ficheros. No se sustituye nada de lo que contenga.
-  --format: [The form of what is printed., El formato de lo que se muestra.]
   --zip: [Also write one ZIP for each plant's owner., Escribe además un ZIP para cada titular.]
   --meters: ["A load curve, or a folder of them.", "Una curva de carga, o una carpeta con varias."]
   --meter-tolerance:

@@ -23,7 +23,6 @@ market:
   --day: [The delivery day; tomorrow unless given., "El día de entrega; si no se indica, mañana."]
   --max-price: [The maximum price., El precio máximo.]
   --set: [Change a regulatory parameter., Cambia un parámetro regulatorio.]
-  --format: [The form of what is printed., El formato de lo que se muestra.]
   --out: [Also write the result to this .xlsx., Escribe además el resultado en este .xlsx.]
   --commitments:
     - Write the commitments, for `ccgd check`.

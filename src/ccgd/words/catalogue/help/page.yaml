@@ -64,7 +64,8 @@ any:
   --month:
     - A whole month, such as 2026-12, in place of --from and --to.
     - Un mes entero, como 2026-12, en lugar de --from y --to.
-  --format:
+  --format: [The form of what is printed., El formato de lo que se muestra.]
+  --format of --out:
     - The form of the result. Without it, the name of --out decides, or else it is a table.
     - El formato del resultado. Si no se indica, lo decide el nombre de --out, o bien es una tabla.
   --out: [Write the result to this file., Escribe el resultado en este fichero.]

@@ -11,6 +11,9 @@ simulated_engineer: [Simulated engineer, Técnico simulado]
 confirm_here:
 - Then type `ok` (or `no` if the operator reports a problem), any remark, and Enter.
 - Después escriba `ok` (o `no` si el OS indica un problema), una nota si quiere, e Intro.
+to_add_the_bastidor:
+- ccgd qualify evidence SITE --test {test} --bastidor FILE
+- ccgd qualify evidence CONFIG --test {test} --bastidor FICHERO
 confirm_elsewhere:
 - Then run `ccgd qualify call SITE --by NAME`.
 - Después ejecute `ccgd qualify call CONFIG --by NOMBRE`.
