@@ -1,5 +1,6 @@
 import pytest
 
+from ccgd.gateway.core.identity import same_owners
 from ccgd.gateway.site.checks.warnings import find_warnings
 from ccgd.gateway.site.lists.exporting import export_workbook
 from ccgd.gateway.site.points import site_points
@@ -96,3 +97,15 @@ def test_groups_come_back_from_a_workbook_and_grow_by_a_list(tmp_path):
 def test_a_column_headed_grupo_makes_no_group(tmp_path):
     path = listed(tmp_path, "Planta,Grupo,Potencia,IP,Perfil\nNEW,Acme,5,h,generic-modbus\n")
     assert imported(tmp_path, path).groups == ()
+
+
+def test_a_group_that_grows_to_anothers_former_members_is_still_itself(tmp_path):
+    before = (
+        GROUP
+        + "  - {name: ALL, base_address: 7000, plants: [PV-ALMANSA, PV-HELLIN, WIND-TARIFA]}\n"
+    )
+    after = before.replace("TARIFA]", "TARIFA, FURNACE-1]").replace(
+        "HELLIN]", "HELLIN, WIND-TARIFA]"
+    )
+    same = same_owners(*(load_text(tmp_path, example_with(more=each)) for each in (before, after)))
+    assert (same.get("UF"), same.get("ALL")) == ("UF", "ALL")

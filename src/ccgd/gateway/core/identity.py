@@ -57,8 +57,14 @@ def same_owners(old: Site, new: Site) -> dict[str, str]:
         lambda _, plant: plant.name,
     )
 
-    def members(site: Site, group: Group | ProgrammingUnit | Pps) -> Hashable:
+    def members(site: Site, group: Group | ProgrammingUnit | Pps) -> frozenset[str | None]:
         return frozenset(plants.get(name) if site is old else name for name in group.plants)
+
+    def in_place(_: Site, group: Group | ProgrammingUnit | Pps) -> Hashable:
+        """Its name and address, if it keeps a member. Another may now have just its former ones."""
+        was, now = (each.groups_by_name.get(group.name) for each in (old, new))
+        keeps_one = was and now and members(old, was) & members(new, now)
+        return (group.name, group.base_address) if keeps_one else object()
 
     traits: tuple[Trait[Group | ProgrammingUnit | Pps], ...] = (
         lambda site, group: (members(site, group), group.name),
@@ -67,7 +73,7 @@ def same_owners(old: Site, new: Site) -> dict[str, str]:
     )
     units = _match(old, old.programming_units, new, new.programming_units, *traits)
     # A group is its members, as a plant is its device.
-    groups = _match(old, old.groups, new, new.groups, traits[0], members, *traits[1:])
+    groups = _match(old, old.groups, new, new.groups, traits[0], in_place, members, *traits[1:])
     return plants | groups | units | _match(old, old.pps, new, new.pps, *traits)
 
 
