@@ -1,6 +1,7 @@
 """Runs seeds until they have caused so many faults, or replays one, or breaks each invariant."""
 
 import argparse
+import json
 import os
 import sys
 import time
@@ -9,9 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from tests.simulation import running
-from tests.simulation.breakages import BREAKAGES
+from tests.simulation.breakages import BREAKAGES, NOTICED
 from tests.simulation.pair import world as pair
-from tests.simulation.running import Failed, seeds_to_notice
+from tests.simulation.running import Failed, seed_that_notices
 
 
 def _attempt(run_seed, seed):
@@ -41,9 +42,12 @@ def _many(simulation, first, faults):
 
 
 def _break_each():
+    noticed = {}
     for invariant, (what, *_) in BREAKAGES.items():
-        seeds, cause = seeds_to_notice(invariant, most=2000)
-        print(f"{invariant}, {what}: noticed after {seeds} seeds ({cause})")
+        seed, cause = seed_that_notices(invariant, range(2000))
+        print(f"{invariant}, {what}: noticed after {seed + 1} seeds ({cause})", flush=True)
+        noticed[invariant] = seed
+    NOTICED.write_text(json.dumps(noticed, indent=2) + "\n")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Each invariant broken in the real core, to show that the simulation notices."""
 
 from contextlib import contextmanager
+from pathlib import Path
 from unittest.mock import patch
 
 from ccgd.adapters.vocabulary import GOOD
@@ -25,6 +26,9 @@ from ccgd.gateway.core import (
     writes,
 )
 from ccgd.signals import Signal
+
+NOTICED = Path(__file__).with_name("noticed.json")
+"""The seed that last noticed each. A stale one only costs time; `--break-each` rewrites them."""
 
 _evidence, _set_ranges, _write_owed = (
     echoes.evidence,

@@ -44,16 +44,16 @@ def run_seed(seed, traced=60):
     return world.faults
 
 
-def seeds_to_notice(invariant, most):
-    """How many seeds it takes to blame an invariant that has been broken, and what is said."""
+def seed_that_notices(invariant, seeds):
+    """The first that blames an invariant that has been broken, and what it says."""
     with broken(invariant):
-        for seed in range(most):
+        for seed in seeds:
             try:
                 run_seed(seed)
             except Failed as failure:
                 if failure.cause.startswith(f"invariant {str(invariant)[0]}:"):
-                    return seed + 1, failure.cause
-    raise AssertionError(f"{most} seeds did not notice that invariant {invariant} is broken")
+                    return seed, failure.cause
+    raise AssertionError(f"{len(seeds)} seeds did not notice that invariant {invariant} is broken")
 
 
 def _storm(world):

@@ -1,7 +1,9 @@
+import json
+
 import pytest
 
-from tests.simulation.breakages import BREAKAGES, broken
-from tests.simulation.running import Failed, run_seed, seeds_to_notice
+from tests.simulation.breakages import BREAKAGES, NOTICED, broken
+from tests.simulation.running import Failed, run_seed, seed_that_notices
 
 
 @pytest.mark.parametrize("first", range(0, 200, 25))
@@ -12,7 +14,8 @@ def test_the_invariants_hold_and_every_plant_reaches_its_orders(first):
 
 @pytest.mark.parametrize("invariant", BREAKAGES)
 def test_a_broken_invariant_is_noticed(invariant):
-    _, cause = seeds_to_notice(invariant, most=500)
+    known = json.loads(NOTICED.read_text()).get(str(invariant), 0)
+    _, cause = seed_that_notices(invariant, [known, *range(500)])
     assert cause.startswith(f"invariant {str(invariant)[0]}:")
 
 
