@@ -80,7 +80,7 @@ def _coded_fields(sought: str) -> Iterator[str]:
 def _says(kind: str, fields: str, sought: str) -> bool:
     try:
         sentences = worded(kind, orjson.loads(fields), "es")
-    except (ValueError, TypeError, AttributeError):
+    except (ValueError, TypeError, AttributeError, LookupError):
         return False  # An edited event is for `verify` to name.
     return any(
         sought in _folded(each) for each in (*sentences.pop("flags", ()), *sentences.values())
