@@ -69,7 +69,7 @@ def _print_table(events: Iterable[Event[Body]], plant_width: int) -> None:
             empty = False
         time = from_us(event.time_us).astimezone(MADRID).isoformat(" ", "microseconds")
         shown = event.as_json()
-        rest = details(shown | worded(event.kind, shown, language()), _NOT_IN_THE_TABLE)
+        rest = details(shown | worded(event.kind, event.fields, language()), _NOT_IN_THE_TABLE)
         told = " ".join(f"{name}={_short(value)}" for name, value in rest.items())
         row = (
             event.seq,

@@ -48,7 +48,7 @@ class Understood:
         separator = sheet.delimiter and Phrase("cli.inspect.separated", sign=sheet.delimiter)
         self.file = sheet.place()
         self.form = joined(
-            filter(None, (say(f"tables.form.{sheet.form}"), sheet.encoding, separator))
+            filter(None, (Phrase(f"tables.form.{sheet.form}"), sheet.encoding, separator))
         )
         self.header_row, self.header = layout.header_row, list(map(text_of, layout.header))
         in_order = sorted(layout.found.values(), key=lambda found: found.index)

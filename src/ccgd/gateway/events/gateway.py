@@ -151,7 +151,7 @@ class Note(Body):
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Note":
-        return cls(stored["topic"], stored["by"], stored)
+        return cls(stored.get("topic", ""), stored.get("by", ""), stored)
 
 
 class JournalGap(Body):
