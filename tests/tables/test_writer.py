@@ -41,6 +41,7 @@ def test_a_workbook_has_text_numbers_and_dates(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["A"]
     assert [cell.data_type for cell in sheet[2]] == ["s", "n", "d", "b"]
     assert (sheet["C2"].value.hour, sheet["B3"].number_format) == (12, "#,##0.00")
+    assert sheet["C2"].number_format.endswith(' "CEST"')
     assert sheet.freeze_panes == "A2"
 
 

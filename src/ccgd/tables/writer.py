@@ -172,6 +172,7 @@ def _write_cell(tab: Any, at: tuple[int, int], value: Value, formats: _Formats) 
         pattern = "dd/mm/yyyy"
         if isinstance(value, datetime):
             pattern += " hh:mm:ss.000" if value.microsecond else " hh:mm:ss"
+            pattern += f' "{value:%Z}"'
             value = value.replace(tzinfo=None)
         tab.write_datetime(*at, value, formats[pattern])
         return len(pattern)

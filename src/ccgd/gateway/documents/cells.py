@@ -27,7 +27,7 @@ def text_of(cell: Cell, language: Language) -> str:
     if isinstance(cell, Verdict):
         return cell.say(language)
     if isinstance(cell, Moment):
-        return formats.time(cell.time_us, language)
+        return formats.time(cell.time_us, language, zoned=True)
     if cell is None or isinstance(cell, int | float | Decimal):
         return value_text("", cell, language)
     return printable(cell if isinstance(cell, str) else cell.say(language))

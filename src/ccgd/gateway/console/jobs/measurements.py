@@ -16,6 +16,7 @@ from ccgd.words import Language, Phrase
 MOST_ROWS = 1_000_000
 _MEANS_AT_ONCE = 60
 _DECIMALS = 4
+_ONE_ANSWER_US = 1000
 
 
 def export(
@@ -49,11 +50,14 @@ def export(
 
 
 def _changes(signals: Sequence[Waveform]) -> Iterator[list[Value]]:
+    """One answer of a plant is stamped microseconds apart, and makes one row."""
     aligned = align(signals)
-    if len(aligned[0].start_us) > MOST_ROWS:
+    times_us = aligned[0].start_us
+    kept = np.flatnonzero(np.diff(times_us, append=np.inf) >= _ONE_ANSWER_US)
+    if len(kept) > MOST_ROWS:
         raise InputError(Phrase("console.export.too_many", count=MOST_ROWS))
-    columns = (each.value.tolist() for each in aligned)
-    for time_us, *values in zip(aligned[0].start_us.tolist(), *columns, strict=True):
+    columns = (each.value[kept].tolist() for each in aligned)
+    for time_us, *values in zip(times_us[kept].tolist(), *columns, strict=True):
         yield [from_us(time_us), *values]
 
 

@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { state } from "../core/state.js";
 import { t } from "../core/words.js";
 
-const RECORDED = ["alarms", "journal", "qualification", "compliance", "audit"];
+const RECORDED = ["alarms", "activations", "journal", "qualification", "compliance", "audit"];
 
 export const isStandby = () => state.status?.cluster?.state === "standby";
 
