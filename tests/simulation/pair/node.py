@@ -230,6 +230,7 @@ class Term:
     def _perform(self, effect):
         kind = type(effect)
         if kind is fx.Record:
+            self.world.oracle.recorded(self, effect.plant, effect.body)
             self.world.trace(f"{self.node.name} {effect.plant} {effect.body}")
             self._append(effect)
         elif kind is fx.Write:

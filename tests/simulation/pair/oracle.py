@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import orjson
 
 from ccgd.gateway.cluster.shared import HOLDER
+from ccgd.gateway.events import OrderConfirmed
 from ccgd.signals import Signal
 from tests.simulation.devices import FAST, FULL_MW, LIMIT, PREDISPOSITION, PROFILES
 from tests.simulation.watch import DEADLINE_S, ROUNDING_MW, require
@@ -42,6 +43,20 @@ class Oracle:
 
     def accepted(self, order):
         order.accepted = True
+
+    def recorded(self, term, name, body):
+        """A release is not called done at a plant that can be seen to be cut."""
+        if (
+            isinstance(body, OrderConfirmed)
+            and body.held
+            and body.signal is FAST
+            and not body.value
+        ):
+            entry = self._world.layout.by_name[name]
+            is_cut = entry.profile == "logger" and not self._world.devices[entry.device].held[LIMIT]
+            is_fresh = body.order.startswith(term.run)
+            is_settled = self._world.now.s - self._written_s.get(entry.device, 0) > _RACE_S
+            require(not (is_cut and is_fresh and is_settled), 1, f"{name} was not released")
 
     def latest(self, device, signal, accepted=True):
         found = (o for o in reversed(self.given) if (o.device, o.signal) == (device, signal))

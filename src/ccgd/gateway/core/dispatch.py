@@ -184,6 +184,9 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
         return demands.is_under(plant, output, delivery.value)
     if not _releases_limit(plant, order) or demands.must_read_first(plant) or record.limit_unset:
         return False
+    pairing, is_readable = plant.context.pairing, Signal.P_LIMIT in plant.setup.readable
+    if pairing and pairing.is_contested and is_readable and record.own_limit_mw is None:
+        return False  # The other node may have cut it, which a reading will show.
     # With nothing on record and nothing to read, the role holder may know better.
     return not (order.first and output.value is None)
 
