@@ -23,6 +23,7 @@ from ccgd.signals import Signal
 from tests.support.pair import Node, Pair
 from tests.support.rig import FAST, LIMIT
 
+_ALARMS = ("plant_differs", "plant_in_doubt", "order_overdue", "pair_split")
 _OFFSETS = {Signal.SRAP_FAST: FAST, Signal.P_LIMIT: LIMIT}
 
 
@@ -179,7 +180,9 @@ async def main(seed: int, takeovers: int) -> bool:
             last = chaos.last_orders(journals[0])
             await chaos.settle(last)
             astray, alarms = chaos.astray(last), await chaos.rig.alarms()
-            unalarmed = [name for name in astray if not any(a.endswith(f":{name}") for a in alarms)]
+            unalarmed = [
+                name for name in astray if not any(f"{c}:{name}" in alarms for c in _ALARMS)
+            ]
             await chaos.repeat(last, astray)
             still_astray = chaos.astray(last)
             raised = await chaos.rig.events("alarm_raised", "split_event")

@@ -120,7 +120,7 @@ class Process:
     async def _renew(self):
         while True:
             asked_s = self.now_s
-            if self.grant and asked_s > self.grant.until_s + 2:
+            if self.grant and asked_s > self.grant.until_s + 0.5:
                 self.grant = None
             held = self.grant and self.grant.lease
             try:

@@ -39,6 +39,8 @@ class Given:
 class Oracle:
     def __init__(self, world):
         self.given, self._world = [], world
+        self.is_left = False
+        """A person has said to leave the plants as they are."""
         self._before, self._written_s = {}, {}
 
     def accepted(self, order):
@@ -54,7 +56,7 @@ class Oracle:
         ):
             entry = self._world.layout.by_name[name]
             is_cut = entry.profile == "logger" and not self._world.devices[entry.device].held[LIMIT]
-            is_fresh = body.order.startswith(term.run)
+            is_fresh = body.order.startswith(term.run) and not self.is_left
             is_settled = self._world.now.s - self._written_s.get(entry.device, 0) > _RACE_S
             require(not (is_cut and is_fresh and is_settled), 1, f"{name} was not released")
 

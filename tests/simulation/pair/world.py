@@ -253,6 +253,7 @@ def _calm(world):
         is_owed = last and last.value and last.accepted and not (has_skew and is_alarmed)
         require(not (is_owed and is_free), 1, f"{entry.name} is free under its last activation")
     world.trace("a person settles what is in doubt, and the operator frees every plant")
+    world.oracle.is_left = True
     for entry in world.layout.plants:
         with suppress(InputError):
             term.send(m.Resolve(entry.name, "Shift", Resolution.LEAVE))

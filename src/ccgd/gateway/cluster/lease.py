@@ -13,7 +13,7 @@ _RENEWALS = 5
 _RETRY_S = 0.05
 _HUNG_S = 10.0
 """A loop that has not turned for this long serves nobody, and is to lose the lease."""
-_UNANSWERED_S = 2.0
+_UNANSWERED_S = 0.5
 """Beyond the lease. Requests may arrive though no answer does, and must not keep it for ever."""
 
 

@@ -19,7 +19,7 @@ from ccgd.gateway.core.restoring import restore_orders
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.events.pair import OrderAdopted, SplitKept
-from ccgd.gateway.reasons.pair import OrdersTakenApart
+from ccgd.gateway.reasons.pair import LaterOrderApart, OrdersTakenApart
 from ccgd.gateway.services import values
 from ccgd.signals import ACTIVATIONS, Signal
 
@@ -69,6 +69,9 @@ def adopt(context: Context, fleet: Fleet, parted: Parted, run: str) -> None:
             if owner and stands:
                 _take(owner, signal, order, parted)
                 adopted[owner] = None
+            elif owner and _is_passed_over(context.standing.order(name, signal), order):
+                reason = LaterOrderApart(parted.node, signal, order.value)
+                context.alarms.set(Code.PAIR_SPLIT, name, reason, again=True)
     if adopted:
         restore_orders(context, fleet.owners, fleet.plants)
     for plant in fleet.plants.values():
@@ -114,6 +117,13 @@ def _prevails(
         raises = signal in (*ACTIVATIONS, Signal.SRAP_PREDISPOSITION) and not theirs.value
     is_done = len(_confirmed(theirs)) >= len(owner.members)
     return not raises or (is_done and not is_rival)
+
+
+def _is_passed_over(ours: StandingOrder | None, theirs: StandingOrder) -> bool:
+    """Invariant 1: it seems to be the operator's last word, and it does not stand."""
+    if ours is None:
+        return bool(theirs.value)
+    return ours.value != theirs.value and ours.time_us < theirs.time_us
 
 
 def _confirmed(order: StandingOrder) -> tuple[str, ...]:

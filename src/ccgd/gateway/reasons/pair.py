@@ -1,6 +1,7 @@
 """Of a pair: why the work moved, why a write waits, and its alarms."""
 
 from ccgd.reason import Reason
+from ccgd.signals import Signal
 
 # Why a node took over
 
@@ -100,3 +101,10 @@ class OrdersTakenApart(Reason):
     adopted: int
     superseded: int
     english = "node {node} took orders while apart: {adopted} now stand, and {superseded} do not"
+
+
+class LaterOrderApart(Reason):
+    node: str
+    signal: Signal
+    value: float
+    english = "{signal} = {value:g}, which node {node} took while apart, does not stand"
