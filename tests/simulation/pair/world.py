@@ -24,6 +24,7 @@ from tests.simulation.world import EPOCH_US
 
 FAULTS_A_SEED = 12
 _PROFILES = ("ppc", "logger", "logger", "fast-only", "blind-logger")
+_ALARMS = ("plant_differs", "plant_in_doubt", "order_overdue", "pair_split")
 _SWITCH_S = 0.3
 _CALM_S = 14.0
 _LAST_LIMIT_MW = 41.0
@@ -252,6 +253,14 @@ def _calm(world):
         has_skew = len({node.skew_us for node in world.nodes}) > 1
         is_owed = last and last.value and last.accepted and not (has_skew and is_alarmed)
         require(not (is_owed and is_free), 1, f"{entry.name} is free under its last activation")
+        is_released = last and not last.value and last.accepted and not has_skew
+        is_told = any(f"{code}:{entry.name}" in term.core.standing.alarms for code in _ALARMS)
+        is_unseen = entry.profile.startswith("blind")
+        is_cut = is_released and not (is_free or is_told or is_unseen)
+        require(not is_cut, 1, f"{entry.name} is still cut after its release, with no alarm")
+        limit = term.core.standing.values(entry.name).get(LIMIT, FULL_MW)
+        is_over = world.devices[entry.device].held[LIMIT] > limit
+        require(is_unseen or not is_over, 1, f"{entry.name} is over its limit of {limit} MW")
     world.trace("a person settles what is in doubt, and the operator frees every plant")
     world.oracle.is_left = True
     for entry in world.layout.plants:

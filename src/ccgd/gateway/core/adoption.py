@@ -14,6 +14,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.fleet import Fleet
+from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.core.restoring import restore_orders
 from ccgd.gateway.core.standing import Standing
@@ -137,6 +138,11 @@ def _take(owner: Addressee, signal: Signal, order: StandingOrder, parted: Parted
     owner.context.record(OrderAdopted(*said, plants, shares, _confirmed(order)), owner.name)
     for plant in owner.members if signal in ACTIVATIONS else ():
         doubts.end_by_order(plant, owner, signal)
+        if not order.value and (output := plant.outputs.get(signal)) and output.value:
+            # This node may have cut it again since, which must come to light as an alarm.
+            is_readable = signal in plant.setup.readable
+            output.evidence = Evidence.NONE if is_readable else Evidence.CONTRADICTED
+            output.expected = 0.0
         is_cut = order.value and signal in plant.setup.through_limit
         if is_cut and plant.name in parted.before_cut_mw:
             plant.note(ev.CutBegan(parted.before_cut_mw[plant.name]))

@@ -76,11 +76,15 @@ class PairedCore(OrderCore):
         }
 
     def receive(self, message: m.Message, now: m.Now) -> None:
-        if isinstance(message, m.Read) and (plant := self.fleet.by_link.get(message.link)):
-            self.context.now = now
-            read = partial(self.pairing.read, plant, message.values, message.survey)
-            self.context.guard("a reading", read)
+        plant = self.fleet.by_link.get(message.link) if isinstance(message, m.Read) else None
+        if not (plant and isinstance(message, m.Read)):
+            super().receive(message, now)
+            return
+        context, pairing = self.context, self.pairing
+        context.now = now
+        context.guard("a reading", partial(pairing.read, plant, message.values, message.survey))
         super().receive(message, now)
+        context.guard("a reading", partial(pairing.go_on, plant))
 
     def may_repeat(self, link: int, signal: Signal) -> bool:
         """Without the lease: only where that cannot undo what the other node has written."""

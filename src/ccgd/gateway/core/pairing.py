@@ -53,6 +53,11 @@ class Pairing:
     def is_contested(self) -> bool:
         return bool(self.unaccounted) or not self.has_lease
 
+    @property
+    def _has_role_holder(self) -> bool:
+        centre = self._centres.by_name.get(self._context.standing.following or "")
+        return centre is not None and centre.up
+
     def know(self, until_s: float, unaccounted: tuple[str, ...]) -> None:
         before = (self.has_lease, self.unaccounted)
         self.until_s, self.unaccounted = until_s, unaccounted
@@ -95,10 +100,15 @@ class Pairing:
                 _confirm(plant, delivery)
         if Signal.P_LIMIT in values:
             self._read_s[plant.link_id] = self._context.now.s
-            self._unread.pop(plant, None)
         if self.is_contested:
             for signal in sorted(values.keys() & {*ACTIVATIONS, Signal.P_LIMIT}):
                 _weigh(plant, signal, values[signal])
+
+    def go_on(self, plant: Plant) -> None:
+        """After a reading, which is no news to the rest of the core if nothing has changed."""
+        if plant in self._unread and self._read_s.get(plant.link_id) == self._context.now.s:
+            del self._unread[plant]
+            dispatch.advance(plant)
 
     def _is_done(self, plant: Plant, delivery: Delivery, values: ReadBack) -> bool:
         """Whether the other node has written it, or has released the plant for a later order."""
@@ -146,7 +156,11 @@ class Pairing:
         """A limit that lowers the plant as this node knows it may raise it as it is."""
         context, setup = self._context, plant.setup
         releases = [each for each in demand.deliveries if each.order.releases]
-        if Signal.P_LIMIT in setup.readable:
+        reason: Reason
+        if not (demand.deliveries or self._has_role_holder):
+            # The other node may be reducing it between this one's reading and its write.
+            reason = why.MayBeSuperseded()
+        elif Signal.P_LIMIT in setup.readable:
             read_s = self._read_s.get(plant.link_id, -math.inf)
             since_s = max((each.order.arrived.s for each in demand.deliveries), default=-math.inf)
             if read_s >= max(since_s, context.now.s - _READING_S):
@@ -155,7 +169,7 @@ class Pairing:
                 context.effects.append(fx.Check(plant.link_id))
             if _is_unanswered(plant, demand) and (releases or _exceeds(plant, demand.value)):
                 return None
-            reason: Reason = NotYetRead()
+            reason = NotYetRead()
         elif plant.link is not Link.UP:
             return NotYetRead()
         elif releases:
