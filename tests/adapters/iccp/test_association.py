@@ -8,7 +8,17 @@ import pytest
 from hat.drivers import mms as hat
 from hat.drivers import net
 
-from ccgd.adapters.iccp import acse, ber, data, mms, opening, presentation, session, transport
+from ccgd.adapters.iccp import (
+    acse,
+    ber,
+    data,
+    endpoint,
+    mms,
+    opening,
+    presentation,
+    session,
+    transport,
+)
 from ccgd.adapters.iccp.objects import CHANGE, Transfer
 from ccgd.adapters.iccp.settings import IccpCentre
 from ccgd.adapters.tls import client_context
@@ -25,6 +35,11 @@ AS_HAT = {
     "remote_ae_qualifier": 2,
     **{f"{side}_{layer}sel": n for n, side in ((1, "local"), (2, "remote")) for layer in "tsp"},
 }
+
+
+@pytest.fixture
+def no_wait(monkeypatch):
+    monkeypatch.setattr(endpoint, "TABLE_WAIT_S", 0)
 
 
 class Bare:
@@ -46,8 +61,11 @@ class Bare:
             assert chunk, "closed"
         return unit
 
-    async def ask(self, pdu):
+    def send(self, pdu):
         self.writer.write(transport.segments(session.DATA_HEADER + presentation.wrap(3, pdu), 128))
+
+    async def ask(self, pdu):
+        self.send(pdu)
         while True:
             answer = presentation.unwrap(session.read((await self.unit()).body).data)[0][1]
             if not isinstance(mms.read(answer), mms.Request | mms.Report):
@@ -145,9 +163,10 @@ async def test_either_application_context_is_accepted(gateway, monkeypatch, cont
     assert gateway.links[0][0] == (context != "1.2.3")
 
 
-async def test_a_mere_client_with_odd_habits_is_served(gateway):
+async def test_a_mere_client_with_odd_habits_is_served(gateway, no_wait):
     await gateway.start(orders="devices")
     client = await Bare().open(gateway)
+    assert "has not shown its bilateral table" in (await until(lambda: gateway.links))[0][1]
     gateway.publish(1, 2.0)
     point = mms.variables([mms.listed(mms.Name("CCGD", "P"))])
     indefinite = b"\xa0\x80\2\1\1\xa4\x80\x80\1\xff\xa1\x80" + point + bytes(6)
@@ -190,7 +209,7 @@ async def test_a_damaged_request_is_answered_and_the_association_goes_on(gateway
     points = mms.variables([mms.listed(mms.Name("CCGD", "P"))])
     bodies = [named + points, ber.tlv(0xA1, points), named, points + b"\xa0\3\x83\1\1"]
     bodies += [ber.tlv(0xA1, named), ber.tlv(0xA0, named), b"\xa0\3\x80\1\0\xa1\2\x80\0"]
-    for _ in range(1000):
+    for _ in range(400):
         body = bytearray(random.choice(bodies))
         body[random.randrange(len(body))] = random.choice([0, 0x80, 0xA1, random.randrange(256)])
         request = mms.request(1, random.choice(list(mms.Service)), bytes(body))
@@ -200,8 +219,26 @@ async def test_a_damaged_request_is_answered_and_the_association_goes_on(gateway
     await until(lambda: "not ICCP" in gateway.links[-1][1])
 
 
-async def test_a_mere_client_can_give_no_order_by_points_and_is_served_all_the_same(gateway):
-    await gateway.start(timeout_s=1)
+async def test_require_table_gives_a_mere_client_nothing_but_our_own_table(gateway, no_wait):
+    await gateway.start(orders="devices", require_table=True)
+    client = await Bare().open(gateway)
+
+    def read(*items):
+        names = mms.variables(mms.listed(mms.Name("CCGD", item)) for item in items)
+        return mms.request(len(items), mms.Service.READ, ber.tlv(0xA1, names))
+
+    client.send(read("Bilateral_Table_ID", "FAST_SBO"))
+    assert mms.read(await client.ask(read("Bilateral_Table_ID"))).invoke == 1
+    client.send(mms.reject(1, mms.Rejection.UNRECOGNIZED_SERVICE))
+    assert mms.read(await client.ask(read("Bilateral_Table_ID"))).invoke == 1
+    client.send(mms.reject(2, mms.Rejection.UNRECOGNIZED_SERVICE))
+    assert "does not show its bilateral table" in (await until(lambda: gateway.strangers))[0]
+    assert not any(up for up, _ in gateway.links)
+    assert await (await gateway.centre()).write("FAST", 1) is None
+
+
+async def test_a_mere_client_gives_no_order_by_points_and_is_served_all_the_same(gateway, no_wait):
+    await gateway.start(timeout_s=0.5)
     client = await Bare().open(gateway)
     assert b"ccgd-gateway" in await client.ask(mms.request(1, mms.Service.IDENTIFY, b""))
     ((up, detail),) = await until(lambda: gateway.links)

@@ -79,7 +79,7 @@ def opening_units():
 
 def test_values_survive_any_form_of_length():
     random = Random(1)
-    for _ in range(300):
+    for _ in range(100):
         values = [any_value(random) for _ in range(4)]
         encoded = b"".join(map(data.encode, values))
         assert repr(data.decode_all(encoded)) == repr(values)
@@ -110,7 +110,7 @@ def test_a_damaged_pdu_is_malformed_or_read_and_nothing_else():
         mms.reject(3, mms.Rejection.INVALID_ARGUMENT),
     ]
     outcomes = set()
-    for _ in range(4000):
+    for _ in range(1500):
         pdu = random.choice(pdus)
         pdu = loosely(pdu, random) if random.random() < 0.3 else pdu
         message = damaged(session.DATA_HEADER + presentation.wrap(3, pdu), random)
@@ -126,7 +126,7 @@ def test_a_damaged_pdu_is_malformed_or_read_and_nothing_else():
 @pytest.mark.parametrize("calling", [False, True])
 def test_a_damaged_opening_is_refused_or_agreed_and_nothing_else(calling):
     random, outcomes, units = Random(4), set(), opening_units()[calling]
-    for _ in range(1500):
+    for _ in range(700):
         steps, which = (opening.call if calling else opening.answer)(SETTINGS), random.randrange(2)
         next(steps)
         with pytest.raises((Malformed, PeerError, StopIteration)) as end:

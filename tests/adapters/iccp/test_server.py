@@ -1,6 +1,5 @@
 """The server and its devices, against hat-drivers."""
 
-import asyncio
 import time
 
 import pytest
@@ -50,6 +49,7 @@ async def test_standard_objects_names_and_types(gateway, centre):
     assert {"P", "ECHO", "FAST", "FAST_SBO"} < set(await listed(variable, ours))
     stranger = mms.DomainSpecificObjectScope("OTHER")
     assert await listed(variable, stranger) is mms.AccessError.OBJECT_NON_EXISTENT
+    assert gateway.strangers == ["it asked for the domain 'OTHER', not 'CCGD'"]
     described = await centre.ask(mms.GetVariableAccessAttributesRequest(name("P")))
     assert [kind for _, kind in described.type_description.components] == [
         mms.FloatingPointTypeDescription(32, 8),
@@ -164,18 +164,41 @@ async def test_nothing_exceeds_the_agreed_size(gateway):
     assert max(len(frame.data) for frame in gateway.frames.after(0) if frame.sent) < 1040
 
 
-async def test_a_critical_report_is_repeated_until_acknowledged(gateway):
-    await gateway.start(timeout_s=0.4)
+async def test_a_large_report_is_encoded_over_several_turns_and_is_fresh(gateway, monkeypatch):
+    monkeypatch.setattr(transfers, "_ENCODED_A_TURN", 30)
+    await gateway.start(MANY)
     centre = await gateway.centre()
+    await centre.define("SET", [entry.name for entry in MANY])
+    await centre.start("SET", INTERVAL, interval=3600)
+    await until(lambda: centre.reports)
+    (running,) = gateway.end.links[0].server.transfers.running.values()
+    running._call_for_all(INTERVAL)
+    assert running.report() and running.report()
+    gateway.publish(1, 7.0)
+    assert not running.report()
+    await until(lambda: len(centre.reports) == 2)
+    assert centre.reports[1].by_data_set and centre.points[MANY[0].name] == [7.0, Bits(0)]
+
+
+async def test_a_critical_report_is_repeated_until_acknowledged(gateway, centre):
     await centre.define("SET", ["ECHO"])
     item = await centre.start("SET", CHANGE, critical=True)
+    await until(lambda: centre.reports)
+    timers = gateway.end.links[0].server.transfers.running[item]._timers
+
+    async def time_out():
+        timer = await until(lambda: timers.get("acknowledgement"))
+        timer._run()
+        timer.cancel()
+
+    await time_out()
     await until(lambda: len(centre.reports) == 2)
     await centre.tell([("Transfer_Report_ACK", [[1, "CCGD", item], 0])], "CCGD")
     await centre.read("P")
-    count = len(centre.reports)
-    await asyncio.sleep(0.5)
-    assert len(centre.reports) == count
+    assert not timers
     gateway.publish(2, 1.0)
+    for _ in range(transfers.UNACKNOWLEDGED_REPORTS):
+        await time_out()
     await until(lambda: "does not acknowledge" in gateway.links[-1][1])
 
 

@@ -2,12 +2,20 @@
 
 import asyncio
 
+import pytest
+
+from ccgd.adapters.iccp import feed, subscription
 from ccgd.adapters.iccp.table import Entry
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL, PointKind
 from tests.support.iccp import CHANGE, INTEGRITY, INTERVAL, OFF, ON, SUSPECT, Bits, Centre
 from tests.support.tools import until
 
 AT_REST = {"FAST": Bits(OFF)}
+
+
+@pytest.fixture
+def quick_polls(monkeypatch):
+    monkeypatch.setattr(subscription, "POLL_S", 0.02)
 
 
 async def followed(gateway, *served, **keys):
@@ -44,7 +52,7 @@ async def test_a_centre_of_1996_with_no_block_2_reports_by_interval(gateway):
     assert (len(transfer), transfer[2], transfer[6].octet) == (12, 1, INTERVAL)
 
 
-async def test_a_centre_that_refuses_data_sets_is_polled(gateway):
+async def test_a_centre_that_refuses_data_sets_is_polled(gateway, quick_polls):
     await gateway.start()
     centre = Centre(AT_REST)
     centre.refuses_data_sets = True
@@ -89,6 +97,42 @@ async def test_the_other_line_brings_a_change_at_once_when_the_first_is_silent(g
     assert [up for up, _ in gateway.links] == [True]
 
 
+@pytest.mark.parametrize("standby_first", [False, True])
+async def test_a_line_that_never_showed_it_on_releases_nothing(gateway, monkeypatch, standby_first):
+    monkeypatch.setattr(feed, "SETTLED_S", 0)
+    monkeypatch.setattr(subscription, "_UNANSWERED_S", 60)
+    await gateway.start()
+    states = (OFF, ON) if standby_first else (ON, OFF)
+    lines = {state: await followed(gateway, {"FAST": Bits(state)}) for state in states}
+    await until(lambda: gateway.values[-1] == (11, 1.0, 0))
+    gateway.end.feed.refresh()
+    await handled(*lines.values())
+    await lines[ON].close()
+    await until(lambda: len(gateway.end.links) == 1)
+    await handled(lines[OFF])
+    assert {value for _, value, _ in gateway.values[standby_first:]} == {1}
+    assert gateway.end.status()["lines"][0]["disbelieved"] == 1
+    for state in (ON, OFF):
+        await lines[OFF].change(FAST=Bits(state))
+    await until(lambda: gateway.values[-1] == (11, 0.0, 0))
+
+
+@pytest.mark.parametrize("is_noticed", [False, True])
+async def test_a_line_that_replaces_a_lost_one_may_release(
+    gateway, monkeypatch, quick_polls, is_noticed
+):
+    monkeypatch.setattr(feed, "SETTLED_S", 60)
+    monkeypatch.setattr(subscription, "_UNANSWERED_S", 60 if is_noticed else 0.01)
+    await gateway.start()
+    lost = await followed(gateway, {"FAST": Bits(ON)})
+    if not is_noticed:
+        gateway.end.links[0].data_received = lambda _: None
+    await followed(gateway, AT_REST)
+    if is_noticed:
+        await lost.close()
+    await until(lambda: gateway.values[-1] == (11, 0.0, 0))
+
+
 async def test_an_answer_that_a_report_overtook_is_not_believed(gateway):
     await gateway.start()
     centre = await followed(gateway, AT_REST)
@@ -108,9 +152,12 @@ async def test_an_answer_that_a_report_overtook_is_not_believed(gateway):
 
 
 async def test_a_centre_whose_reports_cease_is_polled_until_they_return(gateway):
-    await gateway.start(integrity_s=1)
+    await gateway.start()
     centre = await followed(gateway, AT_REST)
     centre.served["FAST"] = Bits(ON)
+    line = gateway.end.links[0].subscription
+    line._reported_s -= 2 * gateway.end.settings.integrity_s
+    line._wake.set()
     await until(lambda: gateway.values[-1] == (11, 1.0, 0))
     assert gateway.end.status()["lines"][0]["polled"] == 1
     await centre.change(FAST=Bits(ON))

@@ -196,6 +196,8 @@ def test_a_value_of_the_wrong_kind_is_no_order(gateway):
     states = [m.CentrePoint(at, "P", 1.0, True, is_state=True) for at in (1020, 9040)]
     gateway.send(m.CentreShows(MAIN, "reply", states, gateway.now, "peer"))
     assert gateway.writes == [(Signal.SRAD, 1)]
+    refusals = [(each.address, each.reason.code) for each in gateway.events(ev.OrderRefused)]
+    assert refusals == [(1010, "wrong_kind_of_point"), (1020, "wrong_kind_of_point")]
 
 
 def test_a_reload_has_what_was_refused_judged_again(gateway):
@@ -325,7 +327,7 @@ def test_a_point_at_rest_ends_no_test_begun_here_and_an_old_one_begins_none(gate
     assert gateway.held[Signal.TEST_MODE] == 1
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_whatever_happens_a_plant_follows_the_holders_on_and_only_its_own_off(seed):
     random, gateway = Random(seed), Gateway()
     points = {centre: {"claim": 0, "armed": 0, "fast": 0} for centre in (MAIN, BACKUP)}

@@ -5,10 +5,12 @@ import subprocess
 import sys
 
 from ccgd.adapters.frames import Frame
+from ccgd.gateway.cli.status import describe
+from ccgd.gateway.diagnosis.iccp import as_seen
 from ccgd.gateway.diagnosis.pcap import Capture
 from tests.support.iccp import CHANGE, LINK, OFF, ON, Bits, Centre, Failure
 from tests.support.rig import Rig
-from tests.support.tools import until
+from tests.support.tools import HOST, until
 from tests.support.tshark import dissect
 
 
@@ -33,8 +35,9 @@ async def test_an_activation_by_points_is_released_across_a_restart_and_a_reload
         centre.served["LIMIT"] = [12.5, Bits(0)]
         await rig.reload()
         await until(lambda: plant.unit.get_float(0) == 12.5)
-        (line,) = (await rig.ask("status"))["centres"][0]["iccp"]["lines"]
-        assert line["up"] and centre.connection.is_open
+        status = await rig.ask("status")
+        assert centre.connection.is_open and f"associated with {HOST}:" in describe(status)
+        assert next(as_seen(status["centres"][0])).verdict == "ok"
 
         await rig.stop()
         centre.served["P1011"] = Bits(OFF)
@@ -44,15 +47,24 @@ async def test_an_activation_by_points_is_released_across_a_restart_and_a_reload
         await centre.close()
 
 
-async def test_tshark_reads_every_frame_of_a_link_and_of_a_trace_begun_late(tmp_path):
+async def test_libiec61850_operates_and_tshark_reads_a_link_and_a_trace_begun_late(tmp_path):
     async with Rig(tmp_path) as rig:
-        await rig.plant()
-        await start(rig, orders="devices", remote={"ae_qualifier": 1})
+        plant = await rig.plant()
+        plant.unit.set_float("input", 0, 42.5)
+        await start(rig, orders="devices", require_select=True)
+        # In a process of its own, since a mistake in using it ends the interpreter.
+        command = [sys.executable, "-m", "tests.support.libiec61850", str(rig.ports[0])]
+        result = await asyncio.to_thread(
+            subprocess.run, command, capture_output=True, text=True, timeout=60
+        )
+        assert result.stdout.split() == ["BLT_1", "2000", "42.5", "12.5"], result.stderr
+        assert plant.unit.get_float(0) == 12.5
+
         await rig.ask("frames", link="CECOEL", trace=True)
         centre = await Centre().connect(rig.ports[0], local_ae_qualifier=1)
         await centre.define("SET", ["Transfer_Set_Name", *["P1000", "P1003"] * 50])
         await centre.start("SET", CHANGE)
-        assert await centre.read("P1011_SBO") == [1]
+        assert await centre.read("P1011_SBO") == [2]
         assert await centre.write("P1011", 1) is Failure.OBJECT_ACCESS_DENIED
         await centre.define("WRONG", ["NOTHING"])
         await until(lambda: centre.reports)
@@ -66,17 +78,3 @@ async def test_tshark_reads_every_frame_of_a_link_and_of_a_trace_begun_late(tmp_
     summaries = " ".join(row[0] for row in dissect(tmp_path / "link.pcap", "_ws.col.Info"))
     for kind in ("initiate-ResponsePDU", "confirmed-ErrorPDU", "unconfirmed-PDU"):
         assert summaries.count(kind) >= 2
-
-
-async def test_libiec61850_reads_subscribes_selects_and_operates(tmp_path):
-    async with Rig(tmp_path) as rig:
-        plant = await rig.plant()
-        plant.unit.set_float("input", 0, 42.5)
-        await start(rig, orders="devices", require_select=True)
-        # In a process of its own, since a mistake in using it ends the interpreter.
-        command = [sys.executable, "-m", "tests.support.libiec61850", str(rig.ports[0])]
-        result = await asyncio.to_thread(
-            subprocess.run, command, capture_output=True, text=True, timeout=60
-        )
-        assert result.stdout.split() == ["BLT_1", "2000", "42.5", "12.5"], result.stderr
-        assert plant.unit.get_float(0) == 12.5

@@ -7,16 +7,17 @@ from typing import Any, cast
 from ccgd.adapters.access import Acceptor
 from ccgd.adapters.backoff import Backoff, attach
 from ccgd.adapters.frames import FrameLog
-from ccgd.adapters.iccp import client, data, mms, objects, reasons
+from ccgd.adapters.iccp import ber, client, data, mms, objects, reasons
 from ccgd.adapters.iccp.association import Arrival, Association
 from ccgd.adapters.iccp.ber import Malformed
 from ccgd.adapters.iccp.data import Bits, Failure
 from ccgd.adapters.iccp.devices import Devices
+from ccgd.adapters.iccp.feed import Feed
 from ccgd.adapters.iccp.handler import IccpHandler
 from ccgd.adapters.iccp.mms import VCC, Name
 from ccgd.adapters.iccp.server import Server
 from ccgd.adapters.iccp.settings import IccpCentre, Line
-from ccgd.adapters.iccp.subscription import Feed, Subscription
+from ccgd.adapters.iccp.subscription import Subscription
 from ccgd.adapters.iccp.table import Entry, Table
 from ccgd.adapters.reasons import ConnectionFailed, LinkClosed
 from ccgd.adapters.tls import reason_of
@@ -28,6 +29,7 @@ TABLE_WAIT_S = 1.0
 _MOST_HELD = 100
 _STEADY_S = 5.0
 _LACKING_SHOWN = 20
+_INTRODUCTION = {objects.TABLE, objects.VERSION, objects.PRINTED_VERSION, objects.FEATURES}
 
 
 class Endpoint:
@@ -128,6 +130,7 @@ class Link(Association):
         self._held: list[tuple[mms.Request, Arrival]] | None = []
         self._task: asyncio.Task[None] | None = None
         self._detail: Reason = reasons.Associated(peer)
+        self._owes_table = end.settings.remote_domain is not None
 
     def itself(self) -> "Link":
         return self
@@ -147,6 +150,7 @@ class Link(Association):
                 "polled": len(followed.polled) + followed.unreported,
                 "lacking": len(followed.lacking),
                 "first_lacking": followed.lacking[:_LACKING_SHOWN],
+                "disbelieved": len(followed.disputed | followed.stale),
             }
         return shown
 
@@ -156,9 +160,10 @@ class Link(Association):
             return
         self._end.links.append(self)
         self._task = self._end.tasks.create_task(self._converse())
-        # Where orders are points, a slow answer is not yet a centre that serves none.
-        is_slow = self.settings.orders == "points"
-        self.loop.call_later(TABLE_WAIT_S, self._answer_held if is_slow else self._admit)
+        if not self.settings.require_table:
+            # Where orders are points, a slow answer is not yet a centre that serves none.
+            is_slow = self.settings.orders == "points"
+            self.loop.call_later(TABLE_WAIT_S, self._answer_held if is_slow else self._admit)
         self.loop.call_later(max(TABLE_WAIT_S, self.settings.timeout_s), self._admit)
 
     def on_request(self, request: mms.Request) -> None:
@@ -231,6 +236,7 @@ class Link(Association):
             raise reasons.PeerError(reasons.NoSuchDomain(domain))
         if table.rstrip(" \0") != settings.table:
             raise reasons.PeerError(reasons.WrongTable(table[:64], settings.table))
+        self._owes_table = False
         if settings.orders == "points":
             year = version[0] if isinstance(version, list) and version else None
             edition = year if isinstance(year, int) else objects.EDITION[0]
@@ -240,9 +246,16 @@ class Link(Association):
     def _admit(self) -> None:
         if self.ended.done():
             return
+        if self._owes_table and self.settings.require_table:
+            self.abort(reasons.TableNotShown())
+            return
         self.takes_orders = self.settings.orders == "devices" or self.subscription is not None
-        mute = reasons.AssociationLost(self.peer, reasons.ServesNoPoints())
-        self._detail = reasons.Associated(self.peer) if self.takes_orders else mute
+        if not self.takes_orders:
+            self._detail = reasons.AssociationLost(self.peer, reasons.ServesNoPoints())
+        elif self._owes_table:
+            self._detail = reasons.AssociatedWithoutTable(self.peer)
+        else:
+            self._detail = reasons.Associated(self.peer)
         self._end.review(self._detail)
         self._answer_held()
 
@@ -253,7 +266,14 @@ class Link(Association):
 
 
 def _reads_the_table(request: mms.Request) -> bool:
-    return request.service == mms.Service.READ and objects.TABLE.encode() in request.body
+    """And nothing else but the edition and the features: no point, and no select."""
+    if request.service != mms.Service.READ or objects.TABLE.encode() not in request.body:
+        return False
+    try:
+        subject = mms.read_subject(ber.only(ber.fields(request.body)[0xA1]))
+    except Malformed:
+        return False
+    return not isinstance(subject, Name) and all(v.name.item in _INTRODUCTION for v in subject)
 
 
 def _place(line: Line) -> str:

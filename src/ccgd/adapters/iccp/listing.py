@@ -3,7 +3,7 @@
 from ccgd.adapters.iccp import mms
 from ccgd.adapters.iccp.table import Member
 
-_MOST_LISTED = 500
+_MOST_LISTED = 250
 
 
 class Listing:

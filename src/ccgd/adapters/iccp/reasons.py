@@ -19,6 +19,11 @@ class Associated(Reason):
     english = "associated with {peer}"
 
 
+class AssociatedWithoutTable(Reason):
+    peer: str
+    english = "associated with {peer}, which has not shown its bilateral table"
+
+
 class AssociationLost(Reason):
     peer: str
     cause: Reason
@@ -85,6 +90,10 @@ class WrongTable(Reason):
     english = "its bilateral table is {given!r}, not {expected!r}"
 
 
+class TableNotShown(Reason):
+    english = "it does not show its bilateral table, and the site has require_table"
+
+
 class NoSuchDomain(Reason):
     domain: str
     english = "it has no bilateral table in the domain {domain}; check remote_domain"
@@ -93,7 +102,7 @@ class NoSuchDomain(Reason):
 class WrongDomain(Reason):
     given: str
     expected: str
-    english = "it asked for the bilateral table of the domain {given!r}, not {expected!r}"
+    english = "it asked for the domain {given!r}, not {expected!r}"
 
 
 class ServesNoPoints(Reason):

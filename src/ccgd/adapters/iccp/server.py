@@ -32,6 +32,7 @@ class Server:
         self._link, self._table, self._devices, self._handler = link, table, devices, handler
         self._arrived = link.arrived
         self._author = object()
+        self._has_strayed = False
         self._services: dict[int, Callable[[bytes], bytes]] = {
             Service.STATUS: lambda _: _OPERATIONAL,
             Service.IDENTIFY: lambda _: _IDENTITY,
@@ -66,6 +67,13 @@ class Server:
         fits = len(pdu) <= self._link.agreed.pdu_size
         self._link.send(pdu if fits else mms.error(request.invoke, Problem.PDU_SIZE))
 
+    def _check_domain(self, domain: str) -> None:
+        """Another than ours is put on record, once in an association."""
+        if domain not in (self._table.domain, VCC, mms.ASSOCIATION) and not self._has_strayed:
+            self._has_strayed = True
+            why = reasons.WrongDomain(domain, self._table.domain)
+            self._handler.turned_away(self._link.host, why)
+
     # Variables
 
     def _read(self, body: bytes) -> bytes:
@@ -95,9 +103,7 @@ class Server:
             return self._devices.select(self._link, device, self._arrived)
         if self._table.device(name) or name == (domain, objects.ACKNOWLEDGEMENT):
             return Failure.ACCESS_DENIED
-        if name.item == objects.TABLE:
-            why = reasons.WrongDomain(name.domain, domain)
-            self._handler.turned_away(self._link.host, why)
+        self._check_domain(name.domain)
         return Failure.NON_EXISTENT
 
     def _selected_by(self, name: Name) -> Entry | None:
@@ -168,6 +174,7 @@ class Server:
         kind, (scope, named) = ber.to_int(ber.only(found[0xA0])[1]), ber.only(found[0xA1])
         domain = {0x80: VCC, 0x81: mms.identifier(named)}.get(scope, mms.ASSOCIATION)
         if domain not in (VCC, mms.ASSOCIATION, table.domain):
+            self._check_domain(domain)
             raise ServiceError(Problem.OBJECT_NON_EXISTENT)
         names: list[str] = []
         if kind == _VARIABLES and domain != mms.ASSOCIATION:
@@ -188,7 +195,10 @@ class Server:
 
     def _define(self, body: bytes) -> bytes:
         name, (_, listed) = ber.exactly(body, 2)
-        self._table.define_data_set(mms.read_name(name), mms.read_variables(listed), self._author)
+        data_set, variables = mms.read_name(name), mms.read_variables(listed)
+        for domain in {data_set.domain, *(each.name.domain for each in variables)}:
+            self._check_domain(domain)
+        self._table.define_data_set(data_set, variables, self._author)
         return b""
 
     def _members(self, body: bytes) -> bytes:

@@ -134,6 +134,9 @@ class IccpCentre(Listener):
         Annotated[str, AfterValidator(_address)],
         Annotated[NamedPoint, BeforeValidator(_name_alone)],
     ] = Field({}, description="By address, a point's name, or its `name` and `type`")
+    require_table: bool = Field(
+        False, description="Serve no peer that does not show its table in `remote_domain`"
+    )
     require_select: bool = Field(False, description="Refuse to operate a device with no select")
     select_timeout_s: Seconds = Field(10, description="Seconds for which a select holds")
     heartbeat_s: Seconds = Field(10, description="Seconds between Identify requests")
@@ -152,4 +155,6 @@ class IccpCentre(Listener):
     def _has_a_source(self) -> Self:
         if self.orders == "points" and self.remote_domain is None:
             raise ValueError(Phrase("iccp.needs_remote_domain"))
+        if self.require_table and self.remote_domain is None:
+            raise ValueError(Phrase("iccp.table_needs_remote_domain"))
         return self

@@ -1,4 +1,4 @@
-"""Follows the centre's points: on each line by a subscription, and over all lines as one feed."""
+"""Follows the centre's points on one line."""
 
 import asyncio
 import math
@@ -7,90 +7,24 @@ from contextlib import suppress
 from itertools import count
 
 from ccgd.adapters.iccp import client, data, layouts, mms, objects
-from ccgd.adapters.iccp.association import REST_S, Arrival, Association
+from ccgd.adapters.iccp.association import REST_S, Association
 from ccgd.adapters.iccp.ber import Malformed
 from ccgd.adapters.iccp.data import Failure, Value
-from ccgd.adapters.iccp.handler import IccpHandler, Shown
+from ccgd.adapters.iccp.feed import Feed, Values, is_same, is_set
 from ccgd.adapters.iccp.layouts import Indication
 from ccgd.adapters.iccp.mms import Name
 from ccgd.adapters.iccp.objects import CHANGE, INTEGRITY, INTERVAL, Transfer
 from ccgd.adapters.iccp.settings import LONGEST_NAME
-from ccgd.adapters.iccp.table import Table
 from ccgd.adapters.vocabulary import UNUSABLE
 
 POLL_S = 1
 """For a centre that will not report by exception."""
 _SILENT_PERIODS = 1.5
+_UNANSWERED_S = 0.75
+"""A line that has left a read unanswered for this long no longer disputes another."""
 _ABSENT = (Failure.NON_EXISTENT, Failure.UNDEFINED, Failure.ACCESS_DENIED)
 _LISTED_OCTETS = 12 + 32
 """What a point takes in a listed report besides its name: the tags, and the longest layout."""
-
-Values = dict[str, Indication]
-
-
-class Feed:
-    """One line may lag behind another, and its old "off" must not pass for a release.
-
-    So only the carrier's reports count. Another line that shows something else is read again, and
-    becomes the carrier if that still holds and the carrier has had no news meanwhile.
-    """
-
-    def __init__(self, table: Table, domain: str, handler: IccpHandler) -> None:
-        self.table, self.domain = table, domain
-        self.lines: list[Subscription] = []
-        self.news = 0
-        """Counts what the carrier has brought."""
-        self._handler = handler
-        self._carrier: Subscription | None = None
-        self._shown: Values = {}
-
-    def reported(self, line: "Subscription", changes: Values, arrived: Arrival) -> None:
-        if line is self._carrier:
-            self._pass_on(line, changes, arrived)
-        else:
-            line.read_soon(self._differing(changes))
-
-    def was_read(self, line: "Subscription", values: Values, arrived: Arrival, news: int) -> None:
-        """`news` is as it was when the request left."""
-        if values and line is not self._carrier:
-            differing = self._differing(values)
-            if self._carrier and not (differing and news == self.news):
-                line.read_soon(differing)
-                return
-            self._carrier = line
-        self._pass_on(line, values, arrived)
-
-    def leave(self, line: "Subscription") -> None:
-        self.lines.remove(line)
-        if line is self._carrier:
-            self._carrier = None
-            self.refresh()
-
-    def refresh(self) -> None:
-        """After a change of the carrier, or of the table."""
-        self._shown = {}
-        for line in self.lines:
-            line.refresh()
-
-    def _differing(self, values: Values) -> list[str]:
-        """A line with no valid value, as to a standby server, is no better than the carrier."""
-        return [
-            name
-            for name, value in values.items()
-            if not value.quality & UNUSABLE and not _same(self._shown.get(name), value)
-        ]
-
-    def _pass_on(self, line: "Subscription", values: Values, arrived: Arrival) -> None:
-        orders = self.table.orders
-        points = [
-            Shown(orders[name].address, f"{self.domain}/{name}", value)
-            for name, value in values.items()
-            if name in orders and not _same(self._shown.get(name), value)
-        ]
-        if points:
-            self.news += 1
-            self._shown |= values
-            self._handler.shown(points, arrived, line.link.peer)
 
 
 class Subscription:
@@ -100,16 +34,24 @@ class Subscription:
         self.polled: set[str] = set()
         """The centre has these, and refused to report them."""
         self.lacking: list[str] = []
+        self.values: Values = {}
+        self.resting: set[str] = set()
+        """Those that this line shows as a valid 0, and has never shown as anything else."""
+        self.disputed: set[str] = set()
+        """Resting, while another line shows something else."""
+        self.stale: set[str] = set()
+        """Resting, since a line that showed something else was lost."""
+        self.began_s = link.loop.time()
+        self._ever_set: set[str] = set()
         self.is_complete = False
         """Every point of the table has been asked for at least once."""
         self._feed, self._edition, self._by_exception = feed, edition, by_exception
-        self._values: Values = {}
         self._to_read: set[str] = set()
         self._overtaken: set[str] = set()
         """Changed by a report since the latest read left, whose answer may therefore be older."""
         self._data_sets: dict[Name, list[Name]] = {}
         self._extend_s = -math.inf
-        self._reported_s = math.inf
+        self._reported_s = self._asked_s = math.inf
         self._wake = asyncio.Event()
         taken = {line.number for line in feed.lines}
         self.number: int = next(number for number in count(1) if number not in taken)
@@ -125,7 +67,7 @@ class Subscription:
                 self._extend_s = loop.time() + self.link.settings.integrity_s
                 await self._extend()
                 self.is_complete = True
-            polled = self.polled | self.subscribed if self.unreported else self.polled
+            polled = self.polled.union(self.disputed, self.subscribed if self.unreported else ())
             if polled and loop.time() >= poll_s:
                 poll_s = loop.time() + POLL_S
                 self.read_soon(polled)
@@ -139,6 +81,15 @@ class Subscription:
         silence_s = self.link.loop.time() - self._reported_s
         return len(self.subscribed) * (silence_s > _SILENT_PERIODS * self.link.settings.integrity_s)
 
+    @property
+    def is_answering(self) -> bool:
+        return self.link.loop.time() - self._asked_s < _UNANSWERED_S
+
+    def dispute(self, names: list[str]) -> None:
+        if names:
+            self.disputed.update(names)
+            self._wake.set()
+
     def read_soon(self, names: Iterable[str]) -> None:
         self._to_read.update(names)
         if self._to_read:
@@ -147,6 +98,7 @@ class Subscription:
     def refresh(self) -> None:
         self._extend_s = -math.inf
         self._to_read |= self.subscribed
+        self.disputed.intersection_update(self._feed.table.orders)
         self._wake.set()
 
     def take(self, report: mms.Report) -> None:
@@ -163,12 +115,13 @@ class Subscription:
         for (domain, name), value in zip(names, values, strict=True):
             if domain != self._feed.domain or (seen := self._indication(name, value)) is None:
                 continue
-            if _same(self._values.get(name), seen):
+            if is_same(self.values.get(name), seen):
                 continue
             if name in changes:  # All changes are reported, and each counts.
                 self._feed.reported(self, changes, self.link.arrived)
                 changes = {}
-            self._values[name] = changes[name] = seen
+            self._note(name, seen)
+            changes[name] = seen
             self._overtaken.add(name)
         self._feed.reported(self, changes, self.link.arrived)
 
@@ -229,7 +182,9 @@ class Subscription:
         """Returns those that the centre has."""
         feed = self._feed
         news, self._overtaken = feed.news, set()
+        self._asked_s = self.link.loop.time()
         values, arrived = await client.read(self.link, [Name(feed.domain, name) for name in names])
+        self._asked_s = math.inf
         if values is None and len(names) > 1:  # Some servers refuse it all for one unknown name.
             half = len(names) // 2
             return await self._read(names[:half]) + await self._read(names[half:])
@@ -237,14 +192,24 @@ class Subscription:
         for name, value in zip(names, values or [Failure.NON_EXISTENT], strict=True):
             is_present = not (isinstance(value, Failure) and value in _ABSENT)
             present += [name] if is_present else []
-            is_news = (is_present or name in self._values) and name not in self._overtaken
+            is_news = (is_present or name in self.values) and name not in self._overtaken
             if is_news and (seen := self._indication(name, value)):
+                self._note(name, seen)
                 fresh[name] = seen
-        self._values |= fresh
         feed.was_read(self, fresh, arrived, news)
         if len(names) == self._batch_size():
             await asyncio.sleep(REST_S)
         return present
+
+    def _note(self, name: str, seen: Indication) -> None:
+        self.values[name] = seen
+        if is_set(seen):
+            self._ever_set.add(name)
+        if name in self._ever_set or seen.quality & UNUSABLE:
+            self.resting.discard(name)
+            self.stale.discard(name)
+        else:
+            self.resting.add(name)
 
     def _indication(self, name: str, value: Value) -> Indication | None:
         entry = self._feed.table.orders.get(name)
@@ -258,8 +223,3 @@ class Subscription:
     def _batches(self, names: list[str]) -> Iterator[list[str]]:
         size = self._batch_size()
         return (names[at : at + size] for at in range(0, len(names), size))
-
-
-def _same(one: Indication | None, other: Indication) -> bool:
-    """Whatever their time tags, which some servers set afresh in every report."""
-    return one is not None and one[:2] == other[:2]

@@ -21,6 +21,8 @@ UNACKNOWLEDGED_REPORTS = 3
 _GATHER_S = 0.05
 """How long a measurement waits for others to share its report."""
 _LONGEST_S = 2**31 - 1
+_ENCODED_A_TURN = 250
+"""Of a full report's members. A time-tagged one takes some 7 µs."""
 
 
 class Transfers:
@@ -134,6 +136,8 @@ class _Running:
         self._unlisted: deque[Member] = deque()
         """What is left of a full report that is too long for one PDU."""
         self._unlisted_for = 0
+        self._encoded = 0
+        """How many members are ready for the full report that is due."""
         self._overflowed = False
         self._unacknowledged = 0
         wait_s = min(settings.start_time, _LONGEST_S) - time.time()
@@ -145,8 +149,10 @@ class _Running:
     def stop(self) -> None:
         for timer in self._timers.values():
             timer.cancel()
+        ours = (self._changed,)
         for point in self._watched:
-            point.watchers = tuple(each for each in point.watchers if each != self._changed)
+            watchers = point.watchers
+            point.watchers = () if watchers == ours else tuple(w for w in watchers if w != ours[0])
         self._note_overflow(False)
 
     def acknowledge(self) -> None:
@@ -161,7 +167,7 @@ class _Running:
             if self._changes:
                 return True
         self._changes_due = 0
-        if self._full_due and not self._unlisted:
+        if self._full_due and not self._unlisted and self._encode_more():
             self._send_all()
         if self._unlisted:
             self._send_more()
@@ -251,6 +257,16 @@ class _Running:
             self._transfers.overflow(standing)
 
     # What
+
+    def _encode_more(self) -> bool:
+        """Returns whether few enough are left for the report itself to encode."""
+        first, self._encoded = self._encoded, self._encoded + _ENCODED_A_TURN
+        if self._encoded >= len(self._members):
+            self._encoded = 0
+            return True
+        for member in self._members[first : self._encoded]:
+            member.packed()
+        return False
 
     def _send_all(self) -> None:
         conditions, self._full_due = self._full_due, 0

@@ -60,7 +60,10 @@ class CentrePoints:
         centre, news = self._centres.by_name[report.centre], dict[ShownPoint, bool]()
         for shown in report.points:
             if (point := self._point(centre, shown, report)) is not None:
-                self._update(point, self._typed(point, shown), report, news)
+                fits = not shown.is_valid or self._fits(point, shown)
+                self._update(point, shown if fits else shown._replace(is_valid=False), report, news)
+                if not fits and self._holds_role(centre):
+                    self._refuse(point, why.WrongKindOfPoint(shown.name))
         for point in [point for point in news if point.owner is None]:
             self._claim(point, report.arrived, news.pop(point))
         if any(news.values()):
@@ -112,13 +115,11 @@ class CentrePoints:
             known[key] = ShownPoint(centre, *key, shown, report)
         return known[key]
 
-    def _typed(self, point: ShownPoint, shown: m.CentrePoint) -> m.CentrePoint:
+    def _fits(self, point: ShownPoint, shown: m.CentrePoint) -> bool:
         """Invariant 7: a state's "off" is no limit of 0 MW, and a switch has no third position."""
         if self._points.kinds[shown.address] is PointKind.SWITCH:
-            fits = shown.value in (0, 1)
-        else:
-            fits = not shown.is_state or point.signal == Signal.SRAD
-        return shown if fits else shown._replace(is_valid=False)
+            return shown.value in (0, 1)
+        return not shown.is_state or point.signal == Signal.SRAD
 
     def _update(
         self,

@@ -8,7 +8,7 @@ from typing import Any
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iccp.endpoint import Endpoint
 from ccgd.adapters.iccp.handler import IdleHandler
-from ccgd.adapters.iccp.reasons import NoAssociation
+from ccgd.adapters.iccp.reasons import AssociatedWithoutTable, NoAssociation
 from ccgd.adapters.iccp.settings import IccpCentre, Line
 from ccgd.gateway.diagnosis.calling import CONNECT_S
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
@@ -42,13 +42,23 @@ def as_seen(centre: State) -> Iterator[Finding]:
         if not line["up"]:
             yield (warning if centre["up"] else wrong)(subject, say(detail), say("iccp.check_link"))
             continue
-        yield ok(subject, say("iccp.line_up", detail=detail, count=line["transfer_sets"]))
+        text = say("iccp.line_up", detail=detail, count=line["transfer_sets"])
+        yield _associated(subject, text, detail)
         if lacking := line.get("lacking"):
             present, first = line["subscribed"] + line["polled"], tuple(line["first_lacking"][:5])
             text = say("iccp.lacking", count=lacking, total=lacking + present, first=first)
             yield (warning if present else wrong)(subject, text, say("iccp.hand_over"))
         if polled := line.get("polled"):
             yield warning(subject, say("iccp.polled", count=polled), say("iccp.ask_for_sets"))
+        if count := line.get("disbelieved"):
+            text = say("iccp.disbelieved", count=count, peer=line["peer"])
+            yield warning(subject, text, say("iccp.ask_about_line"))
+
+
+def _associated(subject: str, text: str, detail: Reason) -> Finding:
+    if detail.code == AssociatedWithoutTable("").code:
+        return warning(subject, text, say("iccp.require_table"))
+    return ok(subject, text)
 
 
 class _Outcome(IdleHandler):
@@ -73,4 +83,6 @@ async def _call(name: str, link: IccpCentre, line: Line) -> Finding:
     finally:
         calling.cancel()
         await asyncio.wait([calling])
-    return ok(subject, say(detail)) if up else wrong(subject, say(detail), say("iccp.check_link"))
+    if up:
+        return _associated(subject, say(detail), detail)
+    return wrong(subject, say(detail), say("iccp.check_link"))

@@ -8,6 +8,11 @@ class BadQuality(Reason):
     english = "the centre does not mark its point as valid"
 
 
+class WrongKindOfPoint(Reason):
+    name: str
+    english = "its point {name} is not of the type that carries this order"
+
+
 class ChangedUnseen(Reason):
     english = "its point changed while the link was down"
 

@@ -20,6 +20,9 @@ not_an_address:
 no_such_address:
 - no point has this address; `ccgd points` lists them
 - ningún punto tiene esta dirección; `ccgd points` las enumera
+table_needs_remote_domain:
+- "`require_table` needs `remote_domain`, the domain in which the centre shows its table"
+- "`require_table` necesita `remote_domain`, el dominio en el que el centro muestra su tabla"
 needs_remote_domain:
 - "give remote_domain, the domain of the centre's points, or else orders: devices"
 - "indique remote_domain, el dominio de los puntos del centro, o bien orders: devices"
@@ -80,6 +83,9 @@ check_link:
 line_up:
 - "{detail}; transfer sets running for it: {count}"
 - "{detail}; transfer sets en marcha hacia él: {count}"
+require_table:
+- A wrong table would go unnoticed. If the centre is also a TASE.2 server, set `require_table`. If it is only a client, set `allow` or `tls`, and remove `remote_domain`.
+- Una tabla equivocada pasaría inadvertida. Si el centro es también servidor TASE.2, ponga `require_table`. Si solo es cliente, ponga `allow` o `tls`, y quite `remote_domain`.
 lacking:
 - "it lacks {count} of the {total} points that carry orders, such as {first}"
 - "le faltan {count} de los {total} puntos que llevan órdenes, como {first}"
@@ -89,6 +95,12 @@ hand_over:
 polled:
 - "it will not report {count} of its points, so they are read every second"
 - "no acepta enviar {count} de sus puntos, así que se leen cada segundo"
+disbelieved:
+- "{peer} is not believed where it has always shown 0 and another line showed an order; points: {count}"
+- "no se cree a {peer} donde siempre ha mostrado 0 y otra línea mostró una orden; puntos: {count}"
+ask_about_line:
+- Ask the operator whether that line leads to a standby server. To be believed, it must show each point at another value, or associate anew as the only line.
+- Pregunte al OS si esa línea lleva a un servidor de reserva. Para que se le crea, debe mostrar cada punto con otro valor, o asociarse de nuevo como única línea.
 ask_for_sets:
 - Ask the operator for more data sets and transfer sets, or change `data_set_size`.
 - Pida al OS más data sets y transfer sets, o cambie `data_set_size`.
