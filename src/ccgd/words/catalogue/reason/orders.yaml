@@ -21,6 +21,7 @@ role_unknown: el rol se perdió con parte del registro
 second_of_the_day: es la segunda activación del día
 refused: "orden «{signal:@signal}» de {centre} rechazada: {reason}"
 flagged: se ha obedecido la orden «{signal:@signal}», aunque {flags:and}
+role_holder_absent: "{centre} tiene el rol y está sin conexión"
 claim_lapsed: "{lapsed} no tiene conexión, así que el rol ha pasado a {following}, que lo reclama"
 link_down: el enlace con la instalación está caído
 unconfirmed: la instalación no la ha confirmado
@@ -53,4 +54,4 @@ not_released: >-
   ha confirmado la desactivación, pero su límite sigue bajo. Se deja así hasta la próxima orden
 limit_at_zero: >-
   su límite marca 0 MW, y esta pasarela nunca lo ha escrito. Si hay una activación vigente, pida al
-  operador que la repita
+  OS que la repita
