@@ -1,6 +1,7 @@
 """Each invariant broken in the real core, to show that the simulation notices."""
 
 from contextlib import contextmanager
+from pathlib import Path
 from unittest.mock import patch
 
 from ccgd.adapters.vocabulary import GOOD
@@ -13,6 +14,7 @@ from ccgd.gateway.core import (
     identity,
     lifecycle,
     measurements,
+    minimum,
     orders,
     output,
     own_commands,
@@ -21,8 +23,12 @@ from ccgd.gateway.core import (
     regrouping,
     sums,
     test_mode,
+    writes,
 )
 from ccgd.signals import Signal
+
+NOTICED = Path(__file__).with_name("noticed.json")
+"""The seed that last noticed each. A stale one only costs time; `--break-each` rewrites them."""
 
 _evidence, _set_ranges, _write_owed = (
     echoes.evidence,
@@ -72,7 +78,7 @@ def _believes_everything(plant):
 def _records_as_it_queues(plant, owed):
     due_s = _write_owed(plant, owed)
     for signal in plant.outputs:
-        dispatch.sent(plant, signal)
+        writes.sent(plant, signal)
     return due_s
 
 
@@ -121,6 +127,7 @@ BREAKAGES = {
     "2, own": ("an own command is repeated", own_commands, "operated", _repeats_a_failed_command),
     "4, own": ("an own command waits for nothing", own_commands, "_is_reducing", lambda _: False),
     "6, own": ("a state outlasts its link", own_readings, "lose", lambda _: None),
+    "2, minimum": ("a minimum ignores activations", minimum, "_is_held_down", lambda _: False),
     "6, sums": ("a sum is always good", sums.Qualities, "together", property(lambda _: GOOD)),
     "6, echoes": ("a group echoes at once", group_echoes._Echo, "shown", property(_echoes_at_once)),
 }

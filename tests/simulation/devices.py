@@ -26,6 +26,13 @@ PROFILES = {
     "load": (SRAD,),
     "testable-load": (SRAD, TEST),
 }
+PLAIN = tuple(PROFILES)
+MINIMUM = Signal.P_MIN
+PROFILES |= {
+    f"{name}-min": (*PROFILES[name], MINIMUM)
+    for name in PLAIN
+    if "load" not in name and name != "droop"
+}
 
 
 @dataclass(eq=False)
@@ -113,6 +120,9 @@ class Link:
     def _read_back(self):
         self._report()
         self._later(READ_BACK_S, self._read_back)
+
+    def poll(self):
+        """It tells of each change by itself."""
 
     def check(self):
         self._later(self.device.latency_s, self._report)

@@ -7,6 +7,7 @@ from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from tests.simulation.breakages import broken
 from tests.simulation.devices import LIMIT, PREDISPOSITION, PROFILES, SRAD, TEST
 from tests.simulation.faults import FAULTS
+from tests.simulation.minimum import check_minimum_at_rest
 from tests.simulation.truth import carrier
 from tests.simulation.watch import ROUNDING_MW, require
 from tests.simulation.world import World, offered
@@ -43,16 +44,16 @@ def run_seed(seed, traced=60):
     return world.faults
 
 
-def seeds_to_notice(invariant, most):
-    """How many seeds it takes to blame an invariant that has been broken, and what is said."""
+def seed_that_notices(invariant, seeds):
+    """The first that blames an invariant that has been broken, and what it says."""
     with broken(invariant):
-        for seed in range(most):
+        for seed in seeds:
             try:
                 run_seed(seed)
             except Failed as failure:
                 if failure.cause.startswith(f"invariant {str(invariant)[0]}:"):
-                    return seed + 1, failure.cause
-    raise AssertionError(f"{most} seeds did not notice that invariant {invariant} is broken")
+                    return seed, failure.cause
+    raise AssertionError(f"{len(seeds)} seeds did not notice that invariant {invariant} is broken")
 
 
 def _storm(world):
@@ -79,6 +80,7 @@ def _calm(world):
     world.own.check_calm()
     for entry in world.layout.plants:
         _check_reached(world, entry)
+        check_minimum_at_rest(world, entry)
     world.trace("people settle what is in doubt, and the operator frees every plant")
     for entry in world.layout.plants:
         world.resolve(entry, Resolution.LEAVE)
@@ -89,6 +91,7 @@ def _calm(world):
     _limit_groups(world, 1.0, release=True)
     for entry in world.layout.plants:
         _check_free(world, entry)
+        check_minimum_at_rest(world, entry, is_free=True)
     _limit_groups(world, 0.5)
     for entry in world.layout.plants:
         _check_shared(world, entry)
@@ -137,7 +140,7 @@ def _check_reached(world, entry):
         if (
             given.old
             or used is None
-            or signal is TEST
+            or signal in (TEST, Signal.P_MIN)
             or (entry.profile == "droop" and used is not LIMIT)
         ):
             continue
