@@ -120,7 +120,7 @@ class Process:
     async def _renew(self):
         while True:
             asked_s = self.now_s
-            if self.grant and asked_s > self.grant.until_s + 2:
+            if self.grant and asked_s > self.grant.until_s + 0.5:
                 self.grant = None
             held = self.grant and self.grant.lease
             try:
@@ -230,6 +230,7 @@ class Term:
     def _perform(self, effect):
         kind = type(effect)
         if kind is fx.Record:
+            self.world.oracle.recorded(self, effect.plant, effect.body)
             self.world.trace(f"{self.node.name} {effect.plant} {effect.body}")
             self._append(effect)
         elif kind is fx.Write:

@@ -14,12 +14,13 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.context import Context
 from ccgd.gateway.core.entries import StandingOrder
 from ccgd.gateway.core.fleet import Fleet
+from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Addressee
 from ccgd.gateway.core.restoring import restore_orders
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
 from ccgd.gateway.events.pair import OrderAdopted, SplitKept
-from ccgd.gateway.reasons.pair import OrdersTakenApart
+from ccgd.gateway.reasons.pair import LaterOrderApart, OrdersTakenApart
 from ccgd.gateway.services import values
 from ccgd.signals import ACTIVATIONS, Signal
 
@@ -69,6 +70,9 @@ def adopt(context: Context, fleet: Fleet, parted: Parted, run: str) -> None:
             if owner and stands:
                 _take(owner, signal, order, parted)
                 adopted[owner] = None
+            elif owner and _is_passed_over(context.standing.order(name, signal), order):
+                reason = LaterOrderApart(parted.node, signal, order.value)
+                context.alarms.set(Code.PAIR_SPLIT, name, reason, again=True)
     if adopted:
         restore_orders(context, fleet.owners, fleet.plants)
     for plant in fleet.plants.values():
@@ -116,6 +120,13 @@ def _prevails(
     return not raises or (is_done and not is_rival)
 
 
+def _is_passed_over(ours: StandingOrder | None, theirs: StandingOrder) -> bool:
+    """Invariant 1: it seems to be the operator's last word, and it does not stand."""
+    if ours is None:
+        return bool(theirs.value)
+    return ours.value != theirs.value and ours.time_us < theirs.time_us
+
+
 def _confirmed(order: StandingOrder) -> tuple[str, ...]:
     return tuple(plant for plant, kind in order.progress.items() if kind is Kind.ORDER_CONFIRMED)
 
@@ -127,6 +138,11 @@ def _take(owner: Addressee, signal: Signal, order: StandingOrder, parted: Parted
     owner.context.record(OrderAdopted(*said, plants, shares, _confirmed(order)), owner.name)
     for plant in owner.members if signal in ACTIVATIONS else ():
         doubts.end_by_order(plant, owner, signal)
+        if not order.value and (output := plant.outputs.get(signal)) and output.value:
+            # This node may have cut it again since, which must come to light as an alarm.
+            is_readable = signal in plant.setup.readable
+            output.evidence = Evidence.NONE if is_readable else Evidence.CONTRADICTED
+            output.expected = 0.0
         is_cut = order.value and signal in plant.setup.through_limit
         if is_cut and plant.name in parted.before_cut_mw:
             plant.note(ev.CutBegan(parted.before_cut_mw[plant.name]))
