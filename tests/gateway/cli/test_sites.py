@@ -5,11 +5,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import yaml
 from typer.testing import CliRunner
 
 from ccgd.errors import InputError
 from ccgd.gateway.cli.main import build
-from ccgd.gateway.site.example import example_text
+from ccgd.gateway.site.example import example_text, starting_text
 from ccgd.gateway.site.loading import load_site
 from tests.support.sites import example_with, write_site
 from tests.support.tools import ccgd
@@ -121,3 +122,11 @@ def test_a_list_with_a_mistake_writes_no_site(tmp_path):
     with pytest.raises(InputError, match="nothing was written"):
         run("init", tmp_path / "mine", "--from", tmp_path / "list.csv")
     assert not (tmp_path / "mine").exists()
+
+
+def test_a_new_site_is_commented_in_the_users_language(monkeypatch):
+    english = starting_text(Path("site.yaml"), None, has_plants=False)
+    monkeypatch.setenv("CCGD_LANG", "es")
+    spanish = starting_text(Path("site.yaml"), None, has_plants=False)
+    assert "# Who gives orders" in english and "# Quién da las órdenes" in spanish
+    assert yaml.safe_load(spanish) == yaml.safe_load(english)

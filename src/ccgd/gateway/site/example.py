@@ -2,20 +2,27 @@
 
 from importlib.resources import files
 from pathlib import Path
+from string import Template
 
 from ccgd.errors import InputError
 from ccgd.gateway.site.editing import edited
 from ccgd.gateway.site.loading import SiteText
-from ccgd.words import Phrase
+from ccgd.words import Phrase, say
 
 
 def example_text() -> str:
     return (files("ccgd.config") / "site.yaml").read_text(encoding="utf-8")
 
 
+def _empty_text() -> str:
+    """With its comments in the user's language."""
+    empty = Template((files("ccgd.config") / "empty-site.yaml").read_text(encoding="utf-8"))
+    comments = {name: say(f"site.comment.{name}") for name in empty.get_identifiers()}
+    return empty.substitute({name: text.replace("\n", "\n# ") for name, text in comments.items()})
+
+
 def starting_text(path: Path, name: str | None, has_plants: bool) -> str:
-    empty = files("ccgd.config") / "empty-site.yaml"
-    text = example_text() if has_plants else empty.read_text(encoding="utf-8")
+    text = example_text() if has_plants else _empty_text()
     if name is not None:
         text = edited(text, [("name",)], {"name": name})
         SiteText(path, text).site()

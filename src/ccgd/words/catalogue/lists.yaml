@@ -39,7 +39,7 @@ clash_at: ["{cause} ({place})", "{cause} ({place})"]
 add_into:
   - "{cause} (for a profile of your site, add --into SITE)"
   - "{cause} (si es un perfil de su configuración, añada --into CONFIG)"
-imported: ["Imported {counts}", "Se ha importado: {counts}"]
+imported: ["Imported {counts}", "Importación: {counts}"]
 imported_nothing: [Imported nothing new, No se ha importado nada nuevo]
 changed: ["{summary}; changed {count}", "{summary}; se ha cambiado: {count}"]
 one.plants: [1 plant, 1 instalación]
