@@ -7,7 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 demo: .venv/.run
 	$(BIN)/ccgd demo $(ARGS)
 
+# Compiled first, or each of the tests' processes does it where Python may not write bytecode.
 test: .venv/.test
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.lint node_modules/.installed

@@ -153,4 +153,5 @@ def test_only_these_routes_change_anything_or_need_no_login(tmp_path):
         ("/api/fixed-setpoint", Needs.OPERATOR),
     }
     unguarded = {path for _, path, needs, _ in routes if needs is Needs.NOTHING}
-    assert unguarded == {"/healthz", "/api/session", "/{page:.*}"}
+    health = {"/healthz", "/healthz/active", "/healthz/lease"}
+    assert unguarded == {*health, "/api/session", "/{page:.*}"}

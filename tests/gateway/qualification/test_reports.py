@@ -75,7 +75,7 @@ def test_a_periods_pdf(month, tmp_path):
     pages = text.split("\f")[:-1]
     assert f"Page 1 of {len(pages)}" in flat(pages[0])
     late = flat(next(page for page in pages if "Link with the plant" in page))
-    assert "down from 2026-02-10 11:30 to 2026-02-10 12:00:30" in late
+    assert "down from 2026-02-10 11:30 CET to 2026-02-10 12:00:30 CET" in late
     assert f"CUPS {cups(1)}, physical unit UF-1" in late
     assert "segunda fase): power around the order" in late and "PV-2: " not in late
     assert not re.search(r"\d\d:\d?\s|\d{4}-\d?\d?-?\s", text.replace(": ", ":_"))
