@@ -1,7 +1,7 @@
 """The core of a pair's active node."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from ccgd.adapters.vocabulary import Refusal
@@ -11,6 +11,7 @@ from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.machine import OrderCore
+from ccgd.gateway.core.output import Write
 from ccgd.gateway.core.pairing import Pairing
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events.pair import NodeTookOver
@@ -66,6 +67,7 @@ class PairedCore(OrderCore):
         self._hold = self.context.timer(self._release_held)
         self._take, self._thawed = self._handlers[m.Command], self._handlers[m.Thaw]
         self._handlers |= {
+            m.CentreLinkChanged: self._centre_moved,
             TakeOver: self._take_over,
             LeaseKnown: self._lease_known,
             ResumeRegulators: self._resume_regulators,
@@ -124,11 +126,20 @@ class PairedCore(OrderCore):
             return
         self.pairing.thawed_s = context.now.s
         self._hold.set(context.now.s + _HOLD_S)
+        self._withdraw(lambda signal, write: True)
+
+    def _centre_moved(self, message: m.CentreLinkChanged) -> None:
+        """It may have gone to the other node, so what waits its turn in a link is judged again."""
+        self._centre_link_changed(message)
+        if self.pairing.is_contested and not message.up:
+            self._withdraw(_may_yet_raise)
+
+    def _withdraw(self, is_meant: Callable[[Signal, Write], bool]) -> None:
         for plant in self.fleet.plants.values():
             for signal, output in plant.outputs.items():
-                if output.write and not output.write.withdrawn:
-                    output.write.withdrawn = True
-                    context.effects.append(fx.Withdraw(plant.link_id, signal))
+                if (write := output.write) and not write.withdrawn and is_meant(signal, write):
+                    write.withdrawn = True
+                    self.context.effects.append(fx.Withdraw(plant.link_id, signal))
 
     def _command(self, command: m.Command) -> None:
         if self._hold.running:
@@ -175,3 +186,7 @@ class PairedCore(OrderCore):
         while self.context.awaits_disk:
             self.context.durable()
             self.context.review()
+
+
+def _may_yet_raise(signal: Signal, write: Write) -> bool:
+    return not write.sent and (write.raises or (signal is Signal.P_LIMIT and write.value > 0))

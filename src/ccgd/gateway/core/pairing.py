@@ -84,7 +84,7 @@ class Pairing:
             return NotYetRead()
         if not self.is_contested:
             return None
-        if is_inherited and demand.rank is Rank.RAISE:
+        if demand.rank is Rank.RAISE and not self._is_last_word(releases or demand.deliveries):
             self._barred[plant] = None
             return why.MayBeSuperseded()
         return self._unseen(plant, demand, is_inherited) if is_limit else None
@@ -130,6 +130,14 @@ class Pairing:
         expected_mw = plant.outputs[Signal.P_LIMIT].expected
         return expected_mw is not None and self._cut_at.get(plant.link_id) == expected_mw
 
+    def _is_last_word(self, deliveries: list[Delivery]) -> bool:
+        """Whether any was taken here, from a centre that cannot have gone to the other node."""
+        for order in (each.order for each in deliveries if not each.order.restored):
+            centre = self._centres.by_name.get(order.centre)
+            if centre is None or centre.left_s < order.arrived.s:
+                return True
+        return False
+
     def _is_fresh(self, plant: Plant, demand: Demand) -> bool:
         if any(self._is_fresh_order(each, demand) for each in demand.deliveries):
             return True
@@ -157,7 +165,7 @@ class Pairing:
         context, setup = self._context, plant.setup
         releases = [each for each in demand.deliveries if each.order.releases]
         reason: Reason
-        if not (demand.deliveries or self._has_role_holder):
+        if not (self._has_role_holder or self._is_last_word(demand.deliveries)):
             # The other node may be reducing it between this one's reading and its write.
             reason = why.MayBeSuperseded()
         elif Signal.P_LIMIT in setup.readable:
