@@ -260,6 +260,9 @@ def _calm(world):
         require(not is_cut, 1, f"{entry.name} is still cut after its release, with no alarm")
         limit = term.core.standing.values(entry.name).get(LIMIT, FULL_MW)
         is_over = world.devices[entry.device].held[LIMIT] > limit
+        ordered = world.oracle.latest(entry.device, LIMIT)
+        if ordered and f"plant_in_doubt:{entry.name}" in term.core.standing.alarms:
+            is_over &= world.devices[entry.device].held[LIMIT] > ordered.value  # An old record.
         require(is_unseen or not is_over, 1, f"{entry.name} is over its limit of {limit} MW")
     world.trace("a person settles what is in doubt, and the operator frees every plant")
     world.oracle.is_left = True

@@ -22,6 +22,7 @@ _LARGEST_BYTES = 500_000
 """A third of what etcd takes in one request."""
 _PACKED_FROM_BYTES = 2_000
 _CHUNKS_A_READ = 500
+_BEGINNINGS = (GatewayStarted.kind, JournalDamaged.kind)
 
 
 def pack(value: Any) -> bytes:
@@ -102,6 +103,15 @@ def _began_behind(row: Row) -> bool:
     body = read_body(row[2], orjson.loads(row[6]))
     gap = body.gap if isinstance(body, GatewayStarted) else None
     return isinstance(body, JournalDamaged) or gap in (Gap.RESTORED, Gap.EMPTY)
+
+
+async def has_gone_back(record: Record, after: int) -> bool:
+    """Whether any node has taken over without the whole log since this event."""
+    while rows := await record.rows(after):
+        if any(_began_behind(row) for row in rows if row[2] in _BEGINNINGS):
+            return True
+        after = rows[-1][0]
+    return False
 
 
 class Follower:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import orjson
 
 from ccgd.gateway import events as ev
-from ccgd.gateway.cluster.log import pack, unpack
+from ccgd.gateway.cluster.log import has_gone_back, pack, unpack
 from ccgd.gateway.cluster.ports import Record, Split
 from ccgd.gateway.core.adoption import Parted
 from ccgd.gateway.core.standing import Standing
@@ -57,10 +57,13 @@ class Offer(NamedTuple):
 
 async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
     """The events go first, and then what they come to."""
-    seq, rows = after, list[Row]()
+    seq, rows, was_logged = after, list[Row](), split.was_logged or None
     while not rows and (read := await record.rows(seq, split)):
         # Until those of another split have been logged, their own node still offers them.
-        rows = [row for row in read if split.was_logged or SPLIT not in orjson.loads(row[6])]
+        rows = [row for row in read if SPLIT not in orjson.loads(row[6])]
+        if was_logged is None and len(rows) < len(read):
+            was_logged = await has_gone_back(record, split.after)
+        rows = read if was_logged else rows
         seq = read[-1][0]
     if not rows:
         return Offer(node, split, after, [], await _outcome(record, node, split)).encoded()
