@@ -1,10 +1,13 @@
 import pytest
 
 from ccgd.errors import InputError
-from ccgd.gateway.cluster import log, rules, shared
+from ccgd.gateway.cluster import log, rules, shared, splits
 from ccgd.gateway.cluster.ports import Get, under
 from ccgd.gateway.cluster.rules import PlantWatch, Reach
 from ccgd.gateway.cluster.shared import Cause, Term
+from ccgd.gateway.console.users import Role, User, editing
+from ccgd.gateway.diagnosis.findings import Verdict
+from ccgd.gateway.diagnosis.pair import check_users
 from ccgd.gateway.runtime import node_site
 from ccgd.gateway.site.loading import load_site
 from tests.simulation.pair.record import Record
@@ -56,6 +59,22 @@ def test_etcd_keeps_only_what_the_standby_may_lack(monkeypatch, behind, kept):
     assert kept <= len(etcd.txn({}, [Get(*under(shared.LOG))])) <= kept + 11
 
 
+@pytest.mark.parametrize(("gap", "offered"), [('"restored"', 2), ("null", 1)])
+async def test_events_brought_in_once_outlast_a_takeover_with_an_old_record(gap, offered):
+    """Their own node has closed its split, so nobody else will offer them again."""
+    record = Record()
+    for fields in ("{}", '{"split":{"node":"A","name":"earlier","seq":1}}'):
+        record.add((0, "order_received", None, "none", None, fields))
+    await record.set_aside(0, was_logged=False)
+    for number in range(50):
+        record.add((number, "note", None, "none", None, "{}"))
+    started = f'{{"version":"0","restored":0,"clean":true,"gap":{gap}}}'
+    record.add((50, "gateway_started", None, "none", None, started))
+    record.commit()
+    offer = splits.Offer.read(await splits.offer(record, "A", record.splits[0], 0))
+    assert len(offer.entries) == offered
+
+
 async def site_of(folder, **keys):
     folder.mkdir()
     rig = Rig(folder)
@@ -73,6 +92,15 @@ async def test_sites_differ_only_in_what_is_not_a_nodes_own(tmp_path):
     theirs = node_site.digests(await site_of(tmp_path / "c", mw=49, rules={"forwarding_s": 4}))
     presence = shared.Presence(run="-", state="standby", site=theirs)
     assert set(presence.differs_from(ours)) == {"plants", "rules"}
+
+
+async def test_doctor_says_that_users_are_not_copied(tmp_path):
+    site = await site_of(tmp_path / "a", cluster=CLUSTER, console={"port": 9})
+    assert [each.verdict for each in check_users(site)] == [Verdict.WARNING]
+    with editing(site.console.users_path(site.data), site.data) as users:
+        users["ana"] = User("Ana", Role.OPERATOR, "$argon2")
+    (finding,) = check_users(site)
+    assert finding.verdict == Verdict.OK and "the other has Ana too" in finding.text
 
 
 async def test_a_node_never_falls_back_on_the_others_name(tmp_path):

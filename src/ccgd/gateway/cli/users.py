@@ -41,6 +41,7 @@ class _Place(NamedTuple):
     path: Path
     data: Path
     console: ConsoleSettings
+    is_paired: bool
 
 
 @users_app.command()
@@ -57,6 +58,7 @@ def add(
         users[key_of(name)] = user
     _journal(place, "user_added", user)
     tell("cli.user.added", name=name, path=place.path, role=role)
+    _tell_of_pair(place)
     if len(users) == 1:
         tell("cli.user.first")
 
@@ -70,6 +72,7 @@ def password(site_file: SiteFile, name: Name) -> None:
         user = users[key_of(name)] = _existing(users, name)._replace(hash=hashed)
     _journal(place, "user_changed", user)
     tell("cli.user.password", name=user.name)
+    _tell_of_pair(place)
 
 
 @users_app.command("role")
@@ -79,6 +82,7 @@ def change_role(site_file: SiteFile, name: Name, role: Role) -> None:
         user = users[key_of(name)] = _existing(users, name)._replace(role=role)
     _journal(place, "user_changed", user)
     tell("cli.user.role", name=user.name, role=role)
+    _tell_of_pair(place)
 
 
 @users_app.command()
@@ -89,6 +93,7 @@ def remove(site_file: SiteFile, name: Name) -> None:
         del users[key_of(name)]
     _journal(place, "user_removed", user)
     tell("cli.user.removed", name=user.name)
+    _tell_of_pair(place)
     if not users:
         _tell_without_users(place)
 
@@ -107,11 +112,16 @@ def _place(site_file: Path) -> _Place:
     site = load_site(site_file)
     if site.console is None:
         raise InputError(Phrase("cli.user.no_console", path=site_file))
-    return _Place(site.console.users_path(site.data), site.data, site.console)
+    return _Place(site.console.users_path(site.data), site.data, site.console, bool(site.cluster))
 
 
 def _tell_without_users(place: _Place) -> None:
     tell("cli.user.none_closed" if place.console.users else "cli.user.none_open")
+
+
+def _tell_of_pair(place: _Place) -> None:
+    if place.is_paired:
+        tell("pair.users_not_copied")
 
 
 def _require_free(users: Users, name: str) -> None:

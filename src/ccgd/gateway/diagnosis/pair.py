@@ -4,8 +4,10 @@ import asyncio
 from urllib.parse import urlsplit
 
 from ccgd.adapters.settings import is_loopback
+from ccgd.errors import InputError
 from ccgd.gateway.cluster import shared
 from ccgd.gateway.cluster.etcd import Client, Connection, Unanswered
+from ccgd.gateway.console.users import read_users
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
 from ccgd.gateway.runtime.node_site import digests
 from ccgd.gateway.site.cluster import ClusterSettings
@@ -29,6 +31,7 @@ async def check_pair(site: Site) -> list[Finding]:
     if len(settings.etcd) < _MEMBERS:
         text = say("pair.doctor.few_members", count=len(settings.etcd))
         findings.append(warning(_ETCD, text, say("pair.doctor.list_three")))
+    findings += check_users(site)
     client = Client(settings)
     try:
         findings += await asyncio.to_thread(_lease, settings)
@@ -39,6 +42,21 @@ async def check_pair(site: Site) -> list[Finding]:
     finally:
         client.close()
     return findings + _nodes(site, settings.node, view)
+
+
+def check_users(site: Site) -> list[Finding]:
+    """They are not copied, and nobody may find that out until a takeover."""
+    if site.console is None:
+        return []
+    subject, fix = say("doctor.console"), say("pair.doctor.copy_users")
+    try:
+        users = read_users(site.console.users_path(site.data))
+    except InputError as error:
+        return [warning(subject, say("pair.doctor.users_unread", cause=error), fix)]
+    if not users:
+        return [warning(subject, say("pair.doctor.no_users"), fix)]
+    names = tuple(user.name for _, user in sorted(users.items()))
+    return [ok(subject, say("pair.doctor.users", names=names))]
 
 
 def _member(settings: ClusterSettings, url: str) -> Finding:

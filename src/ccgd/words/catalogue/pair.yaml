@@ -107,6 +107,21 @@ doctor.set_timeouts:
   - "Give every member `--heartbeat-interval 50 --election-timeout 500`."
   - "Arranque cada miembro con `--heartbeat-interval 50 --election-timeout 500`."
 doctor.active: ["node {node} is active", "el nodo {node} está activo"]
+doctor.users:
+  - "users are not copied between the nodes, so check that the other has {names:and} too"
+  - "los usuarios no se copian entre los nodos; compruebe que el otro tiene también a {names:and}"
+doctor.no_users:
+  - this node has no users, and the other's are not copied, so nobody can log in here after a takeover
+  - este nodo no tiene usuarios, y los del otro no se copian, así que nadie podrá iniciar sesión aquí tras un relevo
+doctor.users_unread:
+  - "this node's users cannot be read: {cause}"
+  - "no se pueden leer los usuarios de este nodo: {cause}"
+doctor.copy_users:
+  - "Run `ccgd user add` on both nodes, or copy the other node's file of users."
+  - "Ejecute `ccgd user add` en ambos nodos, o copie el fichero de usuarios del otro."
+users_not_copied:
+  - "Users are not copied between the nodes of a pair: do the same on the other one."
+  - "Los usuarios no se copian entre los nodos de una pareja: haga lo mismo en el otro."
 doctor.plants_untried:
   - not called, since the other node may be in touch with them
   - no se las llama, porque el otro nodo puede estar comunicando con ellas
