@@ -8,7 +8,7 @@ from ccgd.simulators.plants.specs import Arrival
 from tests.support.tools import HOST, free_port
 
 FULL_MW = 50.0
-_RESOLUTION_MW = 0.05
+RESOLUTION_MW = 0.05
 _INVERTER = {"models": [103, 123], "window_s": 300, "ramp_s": 600, "revert_s": 5}
 _CONVERTER = {"converter_timeout_s": 0.5}
 _ON_ONE_PORT = "converter"
@@ -59,7 +59,7 @@ class AwkwardPlant:
         carrier = Signal.SRAP_FAST if self.has_switches else Signal.P_LIMIT
         if arrival.signal != carrier or self.habits.modbus.enable_edge:
             return False
-        return not arrival.value if self.has_switches else arrival.value > _RESOLUTION_MW
+        return not arrival.value if self.has_switches else arrival.value > RESOLUTION_MW
 
     def holds(self, fast: float | None, limit_mw: float | None) -> bool:
         if self.has_switches:
@@ -68,7 +68,7 @@ class AwkwardPlant:
                 return False
         owed_mw = 0 if fast and not self.has_switches else limit_mw or FULL_MW
         held_mw = self.held.get(Signal.P_LIMIT, FULL_MW)
-        return abs(held_mw - self.habits.held(Signal.P_LIMIT, owed_mw)) <= _RESOLUTION_MW
+        return abs(held_mw - self.habits.held(Signal.P_LIMIT, owed_mw)) <= RESOLUTION_MW
 
 
 def awkward_plants(first_base: int) -> list[AwkwardPlant]:

@@ -12,8 +12,10 @@ import time
 from collections import Counter, defaultdict
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from benchmarks.chaos import Chaos, LastOrders
+from benchmarks.awkward import FULL_MW, RESOLUTION_MW, AwkwardPlant
+from benchmarks.chaos import Chaos, LastOrders, Sent
 from benchmarks.processes import percentile
 from ccgd.gateway.events import Kind, OrderReceived, Resolution
 from ccgd.gateway.journal.events import only
@@ -27,6 +29,13 @@ _ALARMS = ("plant_differs", "plant_in_doubt", "order_overdue", "pair_split")
 _OFFSETS = {Signal.SRAP_FAST: FAST, Signal.P_LIMIT: LIMIT}
 
 
+def _carrying_limit_mw(plant: Any) -> float | None:
+    """What it holds, if its activations go through its limit."""
+    if isinstance(plant, AwkwardPlant):
+        return None if plant.has_switches else plant.held.get(Signal.P_LIMIT, FULL_MW)
+    return plant.unit.get_float(0) if plant.profile == "logger" else None
+
+
 class PairChaos(Chaos):
     """`rig` is the node to which the centres are connected."""
 
@@ -35,6 +44,37 @@ class PairChaos(Chaos):
         self.pair = pair
         self.times_s: dict[str, list[float]] = defaultdict(list)
         self._began_s = 0.0
+        self.unknowing = 0
+        self._is_apart = False
+        self._sent_apart: set[int] = set()
+        self._held_mw: dict[str, float] = {}
+
+    def send(self, centre: str, address: int, value: float) -> Sent:
+        sent = super().send(centre, address, value)
+        if self._is_apart:
+            self._sent_apart.add(sent.tag_us)
+        return sent
+
+    def _written(self, plant: Any, released: bool, at_us: int | None = None) -> None:
+        """A later limit is no release of a plant that a node cut off has not managed to reduce."""
+        if (limit_mw := _carrying_limit_mw(plant)) is not None:
+            before_mw, self._held_mw[plant.name] = self._held_mw.get(plant.name, FULL_MW), limit_mw
+            cut = self.latest_fast.get(plant.name)
+            is_apart = cut and cut.value and cut.tag_us in self._sent_apart
+            is_unknown = cut and is_apart and cut.accepted_in not in (None, self.run)
+            if cut and is_unknown and released and before_mw > RESOLUTION_MW:
+                later = (each for each in self.sent.values() if each.tag_us > cut.tag_us)
+                limits = (each.value for each in later if each.address == plant.base + LIMIT)
+                if any(abs(each - limit_mw) <= RESOLUTION_MW for each in limits):
+                    self.unknowing += 1
+                    return
+        super()._written(plant, released, at_us)
+
+    async def _cut_off(self, node: Node, *ways: str) -> None:
+        self._is_apart = True
+        await asyncio.sleep(0.1)  # An order on its way now may be logged too late.
+        self._began_s = time.monotonic()
+        node.cut(*ways)
 
     async def start(self) -> None:
         await self.pair.configure()
@@ -70,6 +110,7 @@ class PairChaos(Chaos):
                     if active[0] is not self.rig or self.rig.main.closed:
                         self.counts["unasked takeover"] += 1
                         await self.call(active[0])
+                    self._is_apart = False
                     return self.pair.other(self.rig)
                 await asyncio.sleep(0.05)
 
@@ -102,7 +143,7 @@ class PairChaos(Chaos):
     async def lose_machine(self, old: Node, new: Node) -> None:
         """With etcd's leader on it, and nothing left there to tell anybody."""
         leader = await self.pair.etcd.leader()
-        old.cut()
+        await self._cut_off(old)
         self.pair.etcd.kill(leader)
         await self.kill(old, new)
         old.heal()
@@ -115,7 +156,7 @@ class PairChaos(Chaos):
         old.process.send_signal(signal.SIGCONT)
 
     async def partition(self, old: Node, new: Node, *ways: str) -> None:
-        old.cut(*ways)
+        await self._cut_off(old, *ways)
         await self.moves_to(new)
         await asyncio.sleep(self.faults.uniform(0.2, 1))
         if self.faults.random() < 0.3:
@@ -199,6 +240,7 @@ async def main(seed: int, takeovers: int) -> bool:
     print(f"of them, not in both journals exactly once: {len(lost)}", *lost[:5])
     print(f"events recorded apart and brought in: {sum(each['events'] for each in splits)}")
     print(f"unordered releases: {len(chaos.unordered)}", *chaos.unordered[:5])
+    print(f"ordered limits written while the other node still owed a cut: {chaos.unknowing}")
     print(
         f"plants not on their last orders: {len(astray)}; with no alarm: {len(unalarmed)}",
         *unalarmed,
