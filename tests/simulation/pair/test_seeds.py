@@ -14,14 +14,15 @@ def test_a_pair_keeps_one_record_and_raises_no_plant():
 
 
 @pytest.mark.parametrize(
-    ("owner", "name", "replacement", "blamed"),
+    ("owner", "name", "replacement", "blamed", "first"),
     [
-        (Pairing, "is_contested", False, "invariant 2"),
-        (Pairing, "has_lease", True, "invariant (no fight|2)"),
-        (rules, "is_deposed", lambda view, token: False, "invariant (no fight|one record)"),
+        (Pairing, "is_contested", False, "invariant 2", 2),
+        (Pairing, "has_lease", True, "invariant (no fight|2)", 17),
+        (rules, "is_deposed", lambda view, token: False, "invariant (no fight|one record)", 0),
     ],
 )
-def test_a_broken_rule_is_noticed(owner, name, replacement, blamed):
+def test_a_broken_rule_is_noticed(owner, name, replacement, blamed, first):
+    """`first` is the seed that noticed it last, which saves trying those before."""
     with patch.object(owner, name, replacement), pytest.raises(Failed, match=blamed):
-        for seed in range(60):
+        for seed in range(first, first + 60):
             run_seed(seed, traced=1)

@@ -57,7 +57,8 @@ class Offer(NamedTuple):
 
 async def offer(record: Record, node: str, split: Split, after: int) -> bytes:
     """The events go first, and then what they come to."""
-    seq, rows, was_logged = after, list[Row](), split.was_logged or None
+    seq, rows = after, list[Row]()
+    was_logged: bool | None = split.was_logged or None
     while not rows and (read := await record.rows(seq, split)):
         # Until those of another split have been logged, their own node still offers them.
         rows = [row for row in read if SPLIT not in orjson.loads(row[6])]
