@@ -57,6 +57,8 @@ def test_a_limit_waits_for_its_centre_to_return():
     world.run_for(1)
     assert world.devices[0].held[LIMIT] == 50
     move(world)
+    assert world.devices[0].held[LIMIT] == 50
+    world.run_for(2)
     assert world.devices[0].held[LIMIT] == 20
 
 

@@ -25,7 +25,7 @@ class Centre:
     def __init__(self, context: Context, name: str, absent: "Centres") -> None:
         self.name = name
         self.up = False
-        self.left_s = -math.inf
+        self.came_s = self.left_s = -math.inf
         self.detail: Reason = NeverConnected()
         self.record = LinkRecord(context, self._record_link)
         self.absence = context.timer(absent.review)
@@ -80,7 +80,10 @@ class Centres:
         centre, context = self.by_name[name], self._context
         if up != centre.up:
             centre.absence.set(math.inf if up else context.now.s + ABSENT_S)
-            centre.left_s = centre.left_s if up else context.now.s
+            if up:
+                centre.came_s = context.now.s
+            else:
+                centre.left_s = context.now.s
         centre.up, centre.detail = up, detail
         centre.record.changed(up, detail)
         self.review()

@@ -29,6 +29,8 @@ _READING_S = 0.25
 """A reading is good for this long, and is asked for this often."""
 _ON_ITS_WAY_S = 0.5
 """An order this much older than the lease's end had not been tried by then."""
+_MOVING_S = 2.0
+"""A centre that has just connected may still be giving its last orders to the other node."""
 _FOR_AN_ACTIVATION = (Rank.TEST, Rank.PREDISPOSITION)
 
 
@@ -56,7 +58,7 @@ class Pairing:
     @property
     def _has_role_holder(self) -> bool:
         centre = self._centres.by_name.get(self._context.standing.following or "")
-        return centre is not None and centre.up
+        return bool(centre and centre.up and self._context.now.s - centre.came_s >= _MOVING_S)
 
     def know(self, until_s: float, unaccounted: tuple[str, ...]) -> None:
         before = (self.has_lease, self.unaccounted)
