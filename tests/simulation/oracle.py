@@ -114,6 +114,8 @@ class Oracle:
         view.seen |= message.values
         view.read |= message.values
         for signal, value in message.values.items():
+            if signal is LIMIT and signal in view.written and not self._is_held_down(entry, value):
+                view.written[signal] = value  # A lower write is then no repeat.
             is_low = value <= entry.top_mw + ROUNDING_MW if signal is LIMIT else value
             if is_low:
                 self.suspect.add((number, signal))
@@ -124,6 +126,14 @@ class Oracle:
             if is_first and self._shows_lost_activation(entry, signal, value):
                 self.presumed.add((number, signal))
         view.surveyed |= message.survey
+
+    def _is_held_down(self, entry, limit_mw):
+        """Whether the plant has confirmed an order that this reading of its limit may belie."""
+        return any(
+            given.confirmed and (given.value < limit_mw if each is LIMIT else given.value)
+            for each, given in self.truth.every(entry.device)
+            if carrier(entry, each) is LIMIT
+        )
 
     def _shows_lost_activation(self, entry, signal, value):
         """It is down by an activation that the record lacks, and nothing else explains it."""

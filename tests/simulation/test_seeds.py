@@ -27,3 +27,8 @@ def test_a_seed_replays_its_failure():
                 run_seed(seed)
         traces.add(str(failure.value))
     assert len(traces) == 1
+
+
+@pytest.mark.parametrize("seed", [753, 1223])
+def test_rare_sequences(seed):
+    run_seed(seed)

@@ -146,7 +146,7 @@ def _limit(
     plant: Plant, output: Output, orders: Values, limit_mw: float | None, deliveries: list[Delivery]
 ) -> Demand | None:
     setup, record, cut = plant.setup, plant.record, is_cut(plant, orders)
-    known_mw = None if record.limit_unset else output.value
+    known_mw = None if record.limit_unset and not output.value else output.value
     releases = not cut and any(each.order.releases for each in deliveries)
     is_ordered = releases or any(
         each.order.signal is Signal.P_LIMIT and not each.inherited for each in deliveries
