@@ -29,7 +29,7 @@ def written(plant: Plant, signal: Signal, failure: Failure | None) -> None:
     if failure is None and write.lost:
         failure = Failure(why.PlantRestarted())
     if failure is None and write.value and signal in ACTIVATIONS and plant.is_left_in_test:
-        output.value = write.value
+        output.value = output.expected = write.value
         failure = Failure(why.StillInTestMode())
     if failure is None:
         _taken(plant, signal, output, write)
