@@ -29,6 +29,6 @@ def test_a_seed_replays_its_failure():
     assert len(traces) == 1
 
 
-@pytest.mark.parametrize("seed", [753, 1223, 1871])
+@pytest.mark.parametrize("seed", [753, 1223, 1871, 2686])
 def test_rare_sequences(seed):
     run_seed(seed)
