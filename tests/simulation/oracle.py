@@ -99,8 +99,7 @@ class Oracle:
         elif kind is m.Written:
             view.ended_s[message.signal] = self.world.now.s + (0 if message.failure else 1)
             if message.failure is None:
-                if message.signal not in view.void:  # Or it shows no more than a time-out does.
-                    view.seen[message.signal] = value
+                view.seen[message.signal] = value
                 view.upheld &= message.signal is not LIMIT
                 if view.written.get(message.signal) != value:
                     view.read.pop(message.signal, None)

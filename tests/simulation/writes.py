@@ -75,7 +75,8 @@ def check_limit(oracle, entry, view, value):
             2,
             f"raised from {seen} to {value} MW",
         )
-        is_unknown = is_blind and view.written.get(LIMIT) is None  # It has restarted.
+        is_unread = is_blind or (view.rebooted and LIMIT not in view.read)
+        is_unknown = is_unread and view.written.get(LIMIT) is None  # It has restarted.
         if (seen or number not in oracle.world.were_low) and not is_unknown:
             check_nothing_waits(oracle, number, LIMIT)
 
