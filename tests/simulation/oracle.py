@@ -285,7 +285,7 @@ class Oracle:
                 if self.truth.value(entry.device, signal):
                     stays = (
                         new
-                        and (new.unit == entry.unit or signal is TEST)
+                        and (signal is TEST or _same_unit(before, entry, after, new))
                         and carrier(new, signal) is carrier(entry, signal)
                     )
                     require(stays, 5, f"the site abandoned {signal} at {entry.name}")
@@ -428,3 +428,12 @@ class Oracle:
     def echo(self, entry, signal):
         base = unit_base(entry.unit) if signal is SRAD else entry.base
         return self.points.get(base + OFFSETS[signal] + ECHO)
+
+
+def _same_unit(before, entry, after, new):
+    """At the same addresses; or moved to others with its name and its plants."""
+    if new.unit == entry.unit or None in (new.unit, entry.unit):
+        return new.unit == entry.unit
+    were, are = before.members(entry.unit), after.members(new.unit)
+    has_its_plants = {each.device for each in were} == {each.device for each in are}
+    return has_its_plants and before.units[entry.unit] == after.units[new.unit]

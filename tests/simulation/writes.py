@@ -95,7 +95,8 @@ def check_droop(oracle, entry, view, value):
     u_kv, before = view.measured.get(Signal.U), view.written.get(Q_SETPOINT)
     mode = oracle.truth.of(entry.device).get(Signal.VOLTAGE_MODE)
     if mode and mode.value == 1 and mode.confirmed and u_kv is not None and before is not None:
-        is_retry = oracle.world.now.s <= view.measured_s + 1  # Of the regulator's last step.
+        # Of the regulator's last step.
+        is_retry = value == before or oracle.world.now.s <= view.measured_s + 1
         require(is_retry or not is_senseless(entry, Signal.U, u_kv), 7, f"Q was moved on {u_kv} kV")
 
 
