@@ -32,12 +32,7 @@ from tests.simulation.watch import (
     Violation,
     require,
 )
-from tests.simulation.writes import (
-    arriving,
-    check_activation,
-    check_droop,
-    check_limit,
-)
+from tests.simulation.writes import arriving, check_activation, check_droop, check_limit
 
 
 class Oracle:
@@ -114,8 +109,8 @@ class Oracle:
         view.seen |= message.values
         view.read |= message.values
         for signal, value in message.values.items():
-            if signal is LIMIT and signal in view.written and not self._is_held_down(entry, value):
-                view.written[signal] = value  # A lower write is then no repeat.
+            if signal in view.written and not self._may_belie(entry, signal, value):
+                view.written[signal] = value  # Another value is then no repeat.
             is_low = value <= entry.top_mw + ROUNDING_MW if signal is LIMIT else value
             if is_low:
                 self.suspect.add((number, signal))
@@ -127,10 +122,12 @@ class Oracle:
                 self.presumed.add((number, signal))
         view.surveyed |= message.survey
 
-    def _is_held_down(self, entry, limit_mw):
-        """Whether the plant has confirmed an order that this reading of its limit may belie."""
-        return any(
-            given.confirmed and (given.value < limit_mw if each is LIMIT else given.value)
+    def _may_belie(self, entry, signal, value):
+        """Whether the plant has confirmed an order that this reading could be against."""
+        if signal is Signal.SRAP_PREDISPOSITION:
+            return any(given.confirmed for given in self.truth.both(entry.device, signal))
+        return signal is not LIMIT or any(
+            given.confirmed and (given.value < value if each is LIMIT else given.value)
             for each, given in self.truth.every(entry.device)
             if carrier(entry, each) is LIMIT
         )

@@ -26,12 +26,7 @@ def check_echo(oracle, entry, view, signal, value, others):
     """Of its own order or of its group's. `others` are the orders of the other of the two."""
     used = carrier(entry, signal)
     read, link = view.read.get(used), oracle.world.devices[entry.device].link
-    given = oracle.truth.every(entry.device)
-    is_moving = any(
-        carrier(entry, s) is used and (not g.confirmed or g.id in oracle.world.undurable)
-        for s, g in given
-    )
-    if read is None or (link and used in link.writes) or is_moving:
+    if read is None or (link and used in link.writes):
         return
     if used is not LIMIT:
         fits = read == value or (read and signal in others and others[signal].value)
@@ -39,7 +34,12 @@ def check_echo(oracle, entry, view, signal, value, others):
         fits = min(read, entry.rating_mw) <= value + ROUNDING_MW
     else:
         fits = not value or read <= entry.top_mw + ROUNDING_MW
-    require(fits, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
+    if not fits:
+        is_moving = any(
+            carrier(entry, s) is used and (not g.confirmed or g.id in oracle.world.undurable)
+            for s, g in oracle.truth.every(entry.device)
+        )
+        require(is_moving, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
 
 
 def is_senseless(entry, signal, value):
