@@ -119,10 +119,11 @@ class Journal:
         if self._committer.problem:
             loop.call_soon(self._release, ticket)
             return
+        is_quick = self._committer.is_quick  # Before it sets to work on this event.
         self._committer.hurry()
         if self._is_attending:
             return
-        if self.holding and self._committer.is_quick:
+        if self.holding and is_quick:
             self._is_attending = True
             loop.call_soon(self._attend, self.holding)
         elif self._stall_timer is None:
