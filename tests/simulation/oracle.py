@@ -18,6 +18,7 @@ from tests.simulation.groups import (
 )
 from tests.simulation.minimum import check_minimum
 from tests.simulation.shown import check_shown
+from tests.simulation.site_changes import check_nothing_abandoned
 from tests.simulation.sites import unit_base
 from tests.simulation.truth import Truth, carrier
 from tests.simulation.watch import (
@@ -275,24 +276,8 @@ class Oracle:
                 self.cut_by.pop((device, signal), None)
 
     def _site_loaded(self, length):
-        before, after = self.truth.layout, self.loading
-        for entry in before.plants if before else ():
-            new = after.by_device.get(entry.device)
-            for signal in (*ACTIVATIONS, TEST):
-                if self.truth.value(entry.device, signal):
-                    stays = (
-                        new
-                        and (signal is TEST or _same_unit(before, entry, after, new))
-                        and carrier(new, signal) is carrier(entry, signal)
-                    )
-                    require(stays, 5, f"the site abandoned {signal} at {entry.name}")
-            for signal, given in self.truth.through_group(entry.device).items():
-                if signal in ACTIVATIONS and given.value and not given.old:
-                    stays = (
-                        new and new.group == entry.group and "srap" in after.services_of(new.group)
-                    )
-                    stays = stays and carrier(new, signal) is carrier(entry, signal)
-                    require(stays, 5, f"the site abandoned its group's {signal} at {entry.name}")
+        after = self.loading
+        check_nothing_abandoned(self.truth, after)
         if self.truth.add(length, "site", after):
             self.alarms_owed.append((5, "orders_dropped", None))
         self.touched.update(after.by_device)
@@ -425,12 +410,3 @@ class Oracle:
     def echo(self, entry, signal):
         base = unit_base(entry.unit) if signal is SRAD else entry.base
         return self.points.get(base + OFFSETS[signal] + ECHO)
-
-
-def _same_unit(before, entry, after, new):
-    """At the same addresses; or moved to others with its name and its plants."""
-    if new.unit == entry.unit or None in (new.unit, entry.unit):
-        return new.unit == entry.unit
-    were, are = before.members(entry.unit), after.members(new.unit)
-    has_its_plants = {each.device for each in were} == {each.device for each in are}
-    return has_its_plants and before.units[entry.unit] == after.units[new.unit]
