@@ -150,5 +150,5 @@ async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
         for job in (fleet.note_arrivals(), fleet.watch_console()):
             stack.callback(tasks.create_task(job).cancel)
         await fleet.all_up()
-        await asyncio.sleep(5)
+        await asyncio.sleep(2)
         yield fleet

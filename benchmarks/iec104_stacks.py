@@ -43,7 +43,8 @@ async def relay_ours(port, plant_port):
     station = Station(Iec104Centre(port=port), 1, handler, FrameLog())
     station.define({ADDRESS: PointKind.SETPOINT})
     await station.listen()
-    await asyncio.gather(station.run(), stations.run(), client.run())
+    client.open()
+    await asyncio.gather(station.run(), stations.tasks.run())
 
 
 async def relay_hat(port, plant_port):

@@ -7,7 +7,7 @@ from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus.client import Buses
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.signals import Signal
-from tests.support.tools import HOST, until
+from tests.support.tools import HOST, kept_open, until
 
 
 def register(table, address, kind="float32", **more):
@@ -32,7 +32,7 @@ class Plant:
         self.repeats = True
         self.surveys, self.read_backs, self.sent = [], [], []
         self.link = buses.link(settings, signals, self, self.frames, 50)
-        self.task = tasks.create_task(self.link.run())
+        self.task = tasks.create_task(kept_open(self.link))
 
     def measured(self, signal, reading):
         self.readings.setdefault(signal, []).append(reading)
@@ -100,7 +100,7 @@ async def gateway():
         return plants[-1]
 
     async with asyncio.TaskGroup() as tasks:
-        pool = tasks.create_task(buses.run())
+        pool = tasks.create_task(buses.tasks.run())
         yield connect
         for task in (pool, *(plant.task for plant in plants)):
             task.cancel()

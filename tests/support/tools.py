@@ -46,3 +46,12 @@ def ccgd(*arguments, **options):
     """Run the command as a user would."""
     command = [*CCGD, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=100, **options)
+
+
+async def kept_open(link):
+    """Until cancelled."""
+    link.open()
+    try:
+        await asyncio.Future()
+    finally:
+        link.close()

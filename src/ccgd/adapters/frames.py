@@ -1,7 +1,6 @@
 """The latest raw frames of a link, kept for the console and `ccgd trace`."""
 
 from collections import deque
-from itertools import islice
 from typing import NamedTuple
 
 from ccgd.utc import now_us
@@ -21,17 +20,23 @@ class FrameLog:
     """A ring of frames. Nothing is decoded until someone looks."""
 
     def __init__(self) -> None:
-        self._frames: deque[tuple[int, int, bool, bytes]] = deque(maxlen=RESTING_FRAMES)
+        # No tuples: a fleet's rings would give the garbage collector a great many to scan.
+        self._frames: deque[bytes] = deque(maxlen=RESTING_FRAMES)
+        self._times_us: deque[int] = deque(maxlen=RESTING_FRAMES)
+        """Negative for a frame that was sent."""
         self._count = 0
 
     def add(self, sent: bool, data: bytes) -> None:
         self._count += 1
-        self._frames.append((self._count, now_us(), sent, data))
+        self._frames.append(data)
+        self._times_us.append(-now_us() if sent else now_us())
 
     def resize(self, frames: int) -> None:
         if frames != self._frames.maxlen:
             self._frames = deque(self._frames, maxlen=frames)
+            self._times_us = deque(self._times_us, maxlen=frames)
 
     def after(self, number: int) -> list[Frame]:
-        newest = islice(reversed(self._frames), max(0, self._count - number))
-        return [Frame(*frame) for frame in newest][::-1]
+        numbers = range(self._count, number, -1)
+        newest = zip(numbers, reversed(self._times_us), reversed(self._frames), strict=False)
+        return [Frame(each, abs(us), us < 0, data) for each, us, data in newest][::-1]

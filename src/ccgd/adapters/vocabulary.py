@@ -282,5 +282,8 @@ class PlantLink(Protocol):
     def hurry(self) -> None:
         """An order waits: if the plant is down, try it now rather than after the back-off."""
 
-    async def run(self) -> None:
-        """Connect, read and reconnect until cancelled."""
+    def open(self) -> None:
+        """Connect, read and reconnect from now on. The handler may be called before it returns."""
+
+    def close(self) -> None:
+        """Its writes fail, and nothing more is told of the plant."""

@@ -14,7 +14,7 @@ from ccgd.adapters.vocabulary import PointKind, Reading
 from ccgd.signals import Signal
 from ccgd.utc import now_us
 from tests.support.iec104 import Centre, Plant
-from tests.support.tools import HOST, free_port, until
+from tests.support.tools import HOST, free_port, kept_open, until
 
 POINTS = {
     1: PointKind.MEASUREMENT,
@@ -86,7 +86,7 @@ class ClientRig:
         profile = {Signal(name): Iec104Signal(**signal) for name, signal in signals.items()}
         self.frames = FrameLog()
         self.client = stations.link(link, profile, self, self.frames)
-        self.task = asyncio.create_task(self.client.run())
+        self.task = asyncio.create_task(kept_open(self.client))
         self.readings = {}
         self.history = []
         self.links = []
@@ -182,7 +182,7 @@ async def plant():
 @pytest.fixture
 async def call(tasks):
     stations = Stations()
-    tasks.append(asyncio.create_task(stations.run()))
+    tasks.append(asyncio.create_task(stations.tasks.run()))
 
     async def start(peer, signals=SIGNALS, up=True, **settings):
         rig = ClientRig(stations, peer.port, signals, settings)

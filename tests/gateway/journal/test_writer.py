@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -72,9 +72,8 @@ def hold_effects(journal):
     """What is decided, and then each thing that is carried out with the last durable event."""
     decided, done = [], []
 
-    @contextmanager
-    def holding():
-        yield
+    def holding(work):
+        work()
         done.extend((each, journal.seq) for each in decided)
         decided.clear()
 

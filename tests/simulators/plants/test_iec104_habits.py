@@ -20,7 +20,7 @@ from ccgd.simulators.plants.fleet import Fleet
 from ccgd.simulators.tasks import in_background
 from tests.support.iec104 import ACT_TERM, Centre, command, unit
 from tests.support.simulated import plant_spec
-from tests.support.tools import HOST, free_port, until
+from tests.support.tools import HOST, free_port, kept_open, until
 
 SIGNALS = {
     Signal.P: Iec104Signal(address=1, type="float"),
@@ -103,7 +103,7 @@ async def test_two_plants_of_one_lib60870_server_both_get_their_orders(common_ad
         }
         specs.append(replace(plant_spec(link=settings, signals=signals), name=f"PV-{number}"))
         links.append((stations.link(settings, signals, handler := Mock(), FrameLog()), handler))
-    running = (stations.run(), *(link.run() for link, _ in links))
+    running = (stations.tasks.run(), *(kept_open(link) for link, _ in links))
     async with Fleet(specs, speed=10).serving() as fleet, in_background(*running):
         outcomes = []
         for link, handler in links:

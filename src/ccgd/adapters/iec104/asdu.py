@@ -2,7 +2,6 @@
 
 import math
 import struct
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ccgd.adapters.iec104 import reasons
@@ -174,20 +173,22 @@ def read_head(asdu: bytes) -> Head:
     )
 
 
-def read_objects(asdu: bytes, head: Head, layout: Layout) -> Iterator[tuple[int, bytes]]:
-    """Each address with its element. Raises PeerError, before the first, if the length is wrong."""
+def read_objects(asdu: bytes, head: Head, layout: Layout) -> list[tuple[int, bytes]]:
+    """Each address with its element. Raises PeerError if the length is wrong."""
     size = layout.size
     step = size if head.sequence else size + ADDRESS_BYTES
     if not head.objects or len(asdu) != FIRST_ELEMENT + size + step * (head.objects - 1):
         raise PeerError(reasons.AsduOfWrongLength(layout.name, head.objects, len(asdu)))
-    address = 0
-    for index in range(head.objects):
+    address = int.from_bytes(asdu[HEAD.size : FIRST_ELEMENT], "little")
+    objects = [(address, asdu[FIRST_ELEMENT : FIRST_ELEMENT + size])]
+    for index in range(1, head.objects):
         start = FIRST_ELEMENT + index * step
-        if index and head.sequence:
+        if head.sequence:
             address += 1
         else:
             address = int.from_bytes(asdu[start - ADDRESS_BYTES : start], "little")
-        yield address, asdu[start : start + size]
+        objects.append((address, asdu[start : start + size]))
+    return objects
 
 
 def read_value(kind: str, element: bytes) -> float:
@@ -222,7 +223,7 @@ def read_point(kind: str, element: bytes) -> tuple[float, int]:
 def read_command(layout: Layout, element: bytes) -> tuple[bytes, bool]:
     """A command without its time tag and select bit, and whether it is a select."""
     body = element[:-TAG_BYTES] if layout.tagged else element
-    return with_select(body, False), body[-1] >= SELECT
+    return (with_select(body, False), True) if body[-1] >= SELECT else (body, False)
 
 
 def with_select(body: bytes, select: bool) -> bytes:

@@ -1,25 +1,29 @@
 """The pool of connections to IEC 104 plants."""
 
-import asyncio
-from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Hashable, Mapping
 
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104.link import Link
 from ccgd.adapters.iec104.outstation import Outstation
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.vocabulary import NO_KINDS, PlantHandler, PlantLink, PointKind
+
+
+def _way_to(settings: Iec104Plant) -> Hashable:
+    host, port = settings.paths[0]
+    return "127.0.0.1" if host == "localhost" else host, port, settings.tls
 
 
 class Stations:
     """Plants behind one host and port share a connection, since an RTU serves only one.
 
-    It opens with the first link that runs on it, and closes with the last.
+    It opens with the first link that joins it, and closes with the last.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, tasks: LinkTasks | None = None) -> None:
+        self.tasks = tasks or LinkTasks()
         self._outstations: dict[Hashable, Outstation] = {}
-        self._changes: asyncio.Queue[Outstation] = asyncio.Queue()
 
     def link(
         self,
@@ -29,31 +33,17 @@ class Stations:
         frames: FrameLog,
         own: Mapping[str, PointKind] = NO_KINDS,
     ) -> PlantLink:
-        return Link(self._join, settings, signals, handler, frames, own)
+        return Link(self, settings, signals, handler, frames, own)
 
-    async def run(self) -> None:
-        """Own the connections' tasks until cancelled."""
-        running: dict[Outstation, asyncio.Task[None]] = {}
-        async with asyncio.TaskGroup() as tasks:
-            while True:
-                outstation = await self._changes.get()
-                if outstation in running:
-                    running.pop(outstation).cancel()
-                else:
-                    running[outstation] = tasks.create_task(outstation.run())
+    def join(self, link: Link) -> Outstation:
+        way = _way_to(link.settings)
+        if way not in self._outstations:
+            self._outstations[way] = Outstation(self.tasks)
+        self._outstations[way].join(link)
+        return self._outstations[way]
 
-    @contextmanager
-    def _join(self, link: Link) -> Iterator[Outstation]:
-        host, port = link.settings.paths[0]
-        key = "127.0.0.1" if host == "localhost" else host, port, link.settings.tls
-        if key not in self._outstations:
-            self._outstations[key] = Outstation()
-            self._changes.put_nowait(self._outstations[key])
-        outstation = self._outstations[key]
-        outstation.join(link)
-        try:
-            yield outstation
-        finally:
-            outstation.leave(link)
-            if not outstation.links:
-                self._changes.put_nowait(self._outstations.pop(key))
+    def leave(self, link: Link) -> None:
+        way = _way_to(link.settings)
+        self._outstations[way].leave(link)
+        if not self._outstations[way].links:
+            self._outstations.pop(way).close()

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ccgd.adapters.iec104 import asdu, reasons
 from ccgd.adapters.iec104.asdu import Head
-from ccgd.adapters.iec104.connection import Connection
+from ccgd.adapters.iec104.deferring import Deferring
 from ccgd.adapters.iec104.timers import Timers
 from ccgd.adapters.iec104.writes import Owed, Place, Plant, Write
 from ccgd.adapters.reasons import GaveWay, Withdrawn
@@ -31,7 +31,7 @@ ECHO_GRACE_S = 0.25
 class Commands:
     """Direct commands go out at once. An RTU holds one selection, so selects take turns."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Deferring) -> None:
         self._connection = connection
         self._loop = asyncio.get_running_loop()
         self._timers = Timers()
@@ -55,7 +55,12 @@ class Commands:
         """An urgent command has not ended."""
         return any(write.urgent for write in (*self._waiting, *self._sent.values()))
 
+    @property
+    def under_way(self) -> bool:
+        return bool(self._sent or self._waiting)
+
     def add(self, write: Write) -> None:
+        self._connection.expect_answer()
         if write.urgent:
             self._connection.session.doubt_excuse()
             self._cancel_own_selects()
@@ -121,6 +126,8 @@ class Commands:
         heard = changed or self._connection.session.acknowledged >= write.frame
         if write.sent_s is None or write.ended or write.echoed or not heard:
             return
+        if self._connection.arrived_s < write.sent_s:
+            return  # It had been waiting in the background.
         write.echoed = True
         if write.needs_echo:
             self._delivered_by_echo(write)

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from typing import cast
 
 from ccgd.adapters.access import Guest
+from ccgd.adapters.background import Job
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci
 from ccgd.adapters.iec104.apci import PeerError, Session, Splitter
@@ -16,8 +17,8 @@ from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 FRAMES_A_TURN = 64
-"""A peer that sends more at once waits `_REST_S` for the remainder, while other links run."""
-_REST_S = 0.001
+"""A peer that sends more at once waits `REST_S` for the remainder, while other links run."""
+REST_S = 0.001
 _STALL_S = 0.25
 
 
@@ -35,10 +36,11 @@ class Connection(Guest, ABC):
         self._frames = frames
         self._loop = asyncio.get_running_loop()
         self._splitter = Splitter()
-        self._timer: asyncio.TimerHandle | None = None
+        self._timer: asyncio.TimerHandle | Job | None = None
         self._timer_s = math.inf
         self._resting = False
         self._congested = False
+        self._is_behind = False
 
     @abstractmethod
     def on_function(self, function: int) -> None:
@@ -55,6 +57,11 @@ class Connection(Guest, ABC):
     @abstractmethod
     def pump(self) -> None:
         """Send whatever waits, as far as `room` allows."""
+
+    def after_frames(self) -> None:
+        """Those that came together have been handled."""
+        self.pump()
+        self._arm()
 
     @property
     def room(self) -> int:
@@ -92,11 +99,12 @@ class Connection(Guest, ABC):
             self.close(InternalError(repr(exc)) if exc else ConnectionClosed())
 
     def data_received(self, data: bytes) -> None:
-        if not self._resting:
-            self.arrived_us = now_us()
-            self.arrived_s = time.monotonic()
+        self.take(data, now_us(), time.monotonic())
+
+    def take(self, data: bytes, arrived_us: int, arrived_s: float) -> None:
         self._splitter.feed(data)
         if not self._resting:
+            self.arrived_us, self.arrived_s = arrived_us, arrived_s
             self._take_turn()
 
     def pause_writing(self) -> None:
@@ -112,7 +120,7 @@ class Connection(Guest, ABC):
     def _throttle(self) -> None:
         if self._transport is None or self._transport.is_closing():
             return
-        if self._resting or self._congested:
+        if self._resting or self._congested or self._is_behind:
             self._transport.pause_reading()
         else:
             self._transport.resume_reading()
@@ -133,14 +141,16 @@ class Connection(Guest, ABC):
             raise
         if self.closed:
             return
-        self.pump()
-        self._arm()
+        self.after_frames()
         resting = self.allowance <= 0
         if resting:
-            self._loop.call_later(_REST_S, self._take_turn)
+            self._rest()
         if resting != self._resting:
             self._resting = resting
             self._throttle()
+
+    def _rest(self) -> None:
+        self._loop.call_later(REST_S, self._take_turn)
 
     def _handle(self, frame: bytes) -> None:
         self._frames.add(False, frame)
@@ -163,10 +173,11 @@ class Connection(Guest, ABC):
     def _set_timer(self, due_s: float, excused: bool) -> None:
         if self._timer is not None:
             self._timer.cancel()
-        self._timer_s = due_s
+        self._timer, self._timer_s = self._tick_at(due_s, excused), due_s
+
+    def _tick_at(self, due_s: float, excused: bool) -> asyncio.TimerHandle | Job:
         # uvloop rounds to whole milliseconds, and would spin on the remainder.
-        delay_s = due_s - time.monotonic() + 0.001
-        self._timer = self._loop.call_later(delay_s, self._tick, excused)
+        return self._loop.call_later(due_s - time.monotonic() + 0.001, self._tick, excused)
 
     def _tick(self, excused: bool) -> None:
         now_s = time.monotonic()
@@ -175,6 +186,8 @@ class Connection(Guest, ABC):
             self._set_timer(now_s + _STALL_S, True)
             return
         self._timer_s = math.inf
+        if self._timer is not None:
+            self._timer.cancel()
         try:
             self.write(self.session.tick(now_s))
         except PeerError as error:

@@ -1,11 +1,9 @@
 """One IEC 104 plant: its writes, and whether it answers."""
 
 import asyncio
-import itertools
 import math
 import time
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
 from typing import Protocol
 
 import structlog
@@ -34,6 +32,12 @@ class Caller(Protocol):
     def hurry(self) -> None: ...
 
 
+class Pool(Protocol):
+    def join(self, link: "Link") -> Caller: ...
+
+    def leave(self, link: "Link") -> None: ...
+
+
 class Channel(Protocol):
     """The plant's common address on a started connection."""
 
@@ -47,7 +51,7 @@ class Link:
 
     def __init__(
         self,
-        join: Callable[["Link"], AbstractContextManager[Caller]],
+        pool: Pool,
         settings: Iec104Plant,
         signals: Mapping[str, Iec104Signal],
         handler: PlantHandler,
@@ -60,7 +64,8 @@ class Link:
         built_in = {Signal(name): point for name, point in signals.items() if name not in own}
         self.echoes = Echoes(settings, built_in, handler)
         self.monitor = Monitor(settings, signals, own, handler, self)
-        self._join = join
+        self._pool = pool
+        self._watchdog: asyncio.TimerHandle | None = None
         self._signals = signals
         self._handler = handler
         self._caller: Caller | None = None
@@ -139,15 +144,18 @@ class Link:
         if self._caller is not None and self.sector is None:
             self._caller.hurry()
 
-    async def run(self) -> None:
+    def open(self) -> None:
         self._up = None
-        try:
-            with self._join(self) as self._caller:
-                if watchdog := self._signals.get(Signal.WATCHDOG):
-                    await self._feed_watchdog(watchdog)
-                await asyncio.Event().wait()
-        finally:
+        self._caller = self._pool.join(self)
+        if Signal.WATCHDOG in self._signals:
+            self._feed_watchdog(1)
+
+    def close(self) -> None:
+        if self._caller:
             self._caller = None
+            if self._watchdog:
+                self._watchdog.cancel()
+            self._pool.leave(self)
             self._forget()
 
     def came_up(self, detail: Reason) -> None:
@@ -197,16 +205,16 @@ class Link:
         self.monitor.disconnected()
         self.echoes.disconnected()
 
-    async def _feed_watchdog(self, point: Iec104Signal) -> None:
-        ended = asyncio.Event()
+    def _feed_watchdog(self, count: int) -> None:
+        due_s = time.monotonic() + self.settings.watchdog_s
 
         def done(failure: Failure | None) -> None:
             if failure and self._up:
                 self.warn(f"watchdog: {failure.reason}")
-            ended.set()
+            if self._caller:
+                self._watchdog = asyncio.get_running_loop().call_later(
+                    max(0, due_s - time.monotonic()), self._feed_watchdog, count + 1
+                )
 
-        for count in itertools.count(1):
-            ended.clear()
-            self.write(Signal.WATCHDOG, values.watchdog_value(point, count), done)
-            await asyncio.sleep(self.settings.watchdog_s)
-            await ended.wait()
+        value = values.watchdog_value(self._signals[Signal.WATCHDOG], count)
+        self.write(Signal.WATCHDOG, value, done)

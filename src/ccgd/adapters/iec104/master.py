@@ -2,12 +2,15 @@
 
 import asyncio
 import time
+from collections.abc import Callable
 
+from ccgd.adapters.background import Background
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci, asdu
 from ccgd.adapters.iec104.apci import PeerError, Session
 from ccgd.adapters.iec104.commands import Commands
-from ccgd.adapters.iec104.connection import Connection
+from ccgd.adapters.iec104.connection import FRAMES_A_TURN
+from ccgd.adapters.iec104.deferring import Deferring
 from ccgd.adapters.iec104.link import Link
 from ccgd.adapters.iec104.sector import Sector
 from ccgd.adapters.iec104.settings import Iec104Plant
@@ -16,6 +19,10 @@ from ccgd.reason import Reason
 
 INTERROGATION_TURN_S = 1.0
 """Many RTUs take one interrogation at a time, so another common address waits this long for it."""
+_COMMAND_TYPES = {bytes([each]) for each in asdu.COMMANDS}
+_MEASURED_TYPES = {
+    bytes([each]) for each, layout in asdu.MONITORED.items() if layout.kind not in asdu.SWITCHES
+}
 _COMMON_ADDRESS = slice(apci.HEAD_BYTES + 4, apci.HEAD_BYTES + 6)
 
 
@@ -35,26 +42,43 @@ class _Frames(FrameLog):
             link.frames.add(sent, data)
 
 
-class Master(Connection):
+class Master(Deferring):
     """`in_use` from STARTDT con until it closes."""
 
-    def __init__(self, settings: Iec104Plant, links: list[Link], detail: Reason) -> None:
+    def __init__(
+        self,
+        settings: Iec104Plant,
+        links: list[Link],
+        detail: Reason,
+        background: Background,
+        lost: Callable[["Master"], None],
+    ) -> None:
         """`links` is the outstation's own list, and `detail` what they say on coming up."""
         self._sectors: dict[int, Sector] = {}
         session = Session(settings, time.monotonic(), settings.silence_s)
-        super().__init__(session, _Frames(links, self._sectors))
+        super().__init__(session, _Frames(links, self._sectors), background)
         self.greeted = asyncio.Event()
-        self.ended = asyncio.Event()
+        self.started_s = 0.0
+        self._lost = lost
         self.why_unstarted: Reason | None = None
         self._commands = Commands(self)
         self._settings = settings
         self._links = links
         self._detail = detail
         self._abandoned = False
+        self._overtaken: list[tuple[bytes, int]] = []
         self._interrogations: dict[Sector, None] = {}
         """The sectors that wait to be interrogated, in order."""
         self._asked: Sector | None = None
         self._turn_timer: asyncio.TimerHandle | None = None
+
+    @property
+    def awaits_answer(self) -> bool:
+        return not self.in_use or self._commands.under_way or self._is_asking
+
+    @property
+    def _is_asking(self) -> bool:
+        return self._asked is not None and self._asked.asking
 
     def join(self, link: Link) -> None:
         self._sector_of(link).join([link])
@@ -75,7 +99,7 @@ class Master(Connection):
 
     def on_function(self, function: int) -> None:
         if function == apci.STARTDT_CON and not self.in_use:
-            self.in_use = True
+            self.in_use, self.started_s = True, time.monotonic()
             self.greeted.set()
             joining: dict[Sector, list[Link]] = {}
             for link in self._links:
@@ -84,8 +108,28 @@ class Master(Connection):
                 sector.join(links)
 
     def on_asdu(self, data: bytes) -> None:
+        """During a burst of orders, a confirmation overtakes measurements that came before it."""
+        if data[:1] not in _COMMAND_TYPES:
+            if data[:1] in _MEASURED_TYPES and self._may_be_overtaken():
+                if not self._overtaken:
+                    self._background.at(self.arrived_s, self._take_overtaken)
+                self._overtaken.append((data, self.arrived_us))
+                return
+            self._take_overtaken()
+        self._take_safely(data, self.arrived_us)
+
+    def _may_be_overtaken(self) -> bool:
+        if not self._background.is_held or len(self._overtaken) >= FRAMES_A_TURN:
+            return False
+        return not (self._is_asking or any(link.echoes.exist for link in self._links))
+
+    def _take_overtaken(self) -> None:
+        while self._overtaken:
+            self._take_safely(*self._overtaken.pop(0))
+
+    def _take_safely(self, data: bytes, arrived_us: int) -> None:
         try:
-            self._take(data)
+            self._take(data, arrived_us)
         except PeerError as error:
             # The frame around it was sound, so the points in other frames are too.
             for link in self._links[:1]:
@@ -96,13 +140,15 @@ class Master(Connection):
             self.why_unstarted = reason
             self.greeted.set()
             return
+        if not self._abandoned:
+            self._take_overtaken()
         self.in_use = False
-        self.ended.set()
         if self._turn_timer is not None:
             self._turn_timer.cancel()
         for sector in self._sectors.values():
             sector.close()
         if not self._abandoned:
+            self._lost(self)
             for link in list(self._links):
                 link.went_down(reason)
         self._commands.fail_all(reason)
@@ -149,7 +195,7 @@ class Master(Connection):
         self._asked = None
         self.pump()
 
-    def _take(self, data: bytes) -> None:
+    def _take(self, data: bytes, arrived_us: int) -> None:
         head = asdu.read_head(data)
         layout = asdu.LAYOUTS.get(head.type_id)
         if layout is None or head.test or not self.in_use:
@@ -161,7 +207,7 @@ class Master(Connection):
             if head.type_id == asdu.C_IC_NA:
                 self._take_answer(sector, head)
             else:
-                sector.take(head, layout, data, self.arrived_us)
+                sector.take(head, layout, data, arrived_us)
 
     def _take_answer(self, sector: Sector, head: asdu.Head) -> None:
         others = [each for each in self._sectors.values() if each is not sector]

@@ -95,12 +95,13 @@ class Requests:
         self.terminate = terminate
         self.open_commands = 0
         """Commands that still await their last reply."""
+        self.unjudged = 0
+        """Those that await their first."""
         self.reads: deque[Iterator[bytes]] = deque()
         self.interrogations: deque[Iterator[bytes]] = deque()
         self._office = office
         self._peer = peer
         self._selections: dict[int, _Selection] = {}
-        self._unjudged = 0
         self._interrogation_due = False
 
     def take(self, data: bytes, started: bool, arrived_us: int, arrived_s: float) -> bytes | None:
@@ -108,7 +109,7 @@ class Requests:
         head = asdu.read_head(data)
         address, element, value = None, b"", None
         if layout := asdu.LAYOUTS.get(head.type_id):
-            address, element = next(asdu.read_objects(data, head, layout))
+            address, element = asdu.read_objects(data, head, layout)[0]
             value = asdu.read_value(layout.kind, element) if layout.kind else None
         elif len(data) >= asdu.FIRST_ELEMENT:
             address = int.from_bytes(data[asdu.HEAD.size : asdu.FIRST_ELEMENT], "little")
@@ -130,7 +131,7 @@ class Requests:
 
     def judged(self, reply: bytes) -> None:
         """Send an executed command's first reply."""
-        self._unjudged -= 1
+        self.unjudged -= 1
         self._interrogation_due = bool(self.interrogations)
         self.answer(reply)
 
@@ -141,7 +142,7 @@ class Requests:
         it meanwhile. One frame follows each confirmation, so constant orders cannot starve it.
         """
         due, self._interrogation_due = self._interrogation_due, False
-        return due or not self._unjudged
+        return due or not self.unjudged
 
     def stop(self) -> None:
         """Data transfer has stopped: selects lapse, and reports in progress end."""
@@ -154,8 +155,9 @@ class Requests:
         if not started:
             raise Refused(reasons.SentBeforeStartdt())
         kind = asdu.COMMANDS[head.type_id].kind if head.type_id in asdu.COMMANDS else None
-        form = self._office.outbox.forms.get(address, USUAL_FORM)
-        if head.type_id not in _CAUSES or (kind in _WHOLE_NUMBERS and form.type != kind):
+        forms = self._office.outbox.forms
+        is_unasked = kind in _WHOLE_NUMBERS and forms.get(address, USUAL_FORM).type != kind
+        if is_unasked or head.type_id not in _CAUSES:
             raise Refused(reasons.UnknownAsduType(head.type_id), Refusal.UNKNOWN_TYPE)
         if head.negative or head.cause not in _CAUSES[head.type_id]:
             unknown = reasons.NegativeCause if head.negative else reasons.UnknownCause
@@ -214,7 +216,7 @@ class Requests:
         if not select:
             self._match_select(address, (layout.kind, body), arrived_s)
             self.open_commands += 1
-            self._unjudged += 1
+            self.unjudged += 1
             handler.execute(command)
         elif refusal := handler.select(command):
             self.answer(_negative(data, refusal))

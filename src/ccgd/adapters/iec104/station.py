@@ -168,7 +168,8 @@ class _CentreConnection(Connection):
     def on_asdu(self, data: bytes) -> None:
         refusal = self._requests.take(data, self.in_use, self.arrived_us, self.arrived_s)
         if refusal is None:
-            self._limit_backlog()
+            if self._requests.reads:
+                self._limit_backlog()
             return
         # Each refusal is journalled, so a stream of them is slowed down.
         self.allowance -= FRAMES_A_TURN // 4
@@ -186,6 +187,12 @@ class _CentreConnection(Connection):
             self._group.release(reasons.PeerLost(self.peer, reason))
         elif at_fault:
             self._group.office.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
+
+    def after_frames(self) -> None:
+        if self._requests.unjudged:  # Its plant comes first.
+            self._loop.call_soon(super().after_frames)
+        else:
+            super().after_frames()
 
     def pump_soon(self, gather: bool) -> None:
         """Pump once the present turn of the loop is over, or after a wait to `gather` more."""

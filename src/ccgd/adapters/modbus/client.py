@@ -1,11 +1,10 @@
 """The pool of connections to Modbus plants."""
 
-import asyncio
 import os
-from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Hashable, Mapping
 
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.link import Link
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
@@ -21,11 +20,12 @@ def _way_to(settings: ModbusPlant) -> Hashable:
 
 
 class Buses:
-    """A connection opens with the first link that runs on it, and closes with the last."""
+    """A connection opens with the first unit that joins it, and closes with the last."""
 
-    def __init__(self) -> None:
+    def __init__(self, tasks: LinkTasks | None = None) -> None:
+        self.tasks = tasks or LinkTasks()
         self._connections: dict[Hashable, Connection] = {}
-        self._changes: asyncio.Queue[Connection] = asyncio.Queue()
+        self._ways: dict[Unit, Hashable] = {}
 
     def link(
         self,
@@ -36,31 +36,17 @@ class Buses:
         rated_mw: float,
         own: Mapping[str, PointKind] = NO_KINDS,
     ) -> PlantLink:
-        return Link(self.seat, settings, signals, handler, frames, rated_mw, own)
+        return Link(self, settings, signals, handler, frames, rated_mw, own)
 
-    @contextmanager
-    def seat(self, unit: Unit) -> Iterator[Connection]:
-        """Keep a unit on its connection for the length of a block."""
-        way = _way_to(unit.settings)
+    def join(self, unit: Unit) -> Connection:
+        way = self._ways[unit] = _way_to(unit.settings)
         if way not in self._connections:
-            self._connections[way] = Connection(unit.settings)
-            self._changes.put_nowait(self._connections[way])
-        connection = self._connections[way]
-        connection.bus.join(unit)
-        try:
-            yield connection
-        finally:
-            connection.bus.leave(unit)
-            if not connection.bus.units:
-                self._changes.put_nowait(self._connections.pop(way))
+            self._connections[way] = Connection(unit.settings, self.tasks)
+        self._connections[way].bus.join(unit)
+        return self._connections[way]
 
-    async def run(self) -> None:
-        """Own the connections' tasks until cancelled."""
-        running: dict[Connection, asyncio.Task[None]] = {}
-        async with asyncio.TaskGroup() as tasks:
-            while True:
-                connection = await self._changes.get()
-                if connection in running:
-                    running.pop(connection).cancel()
-                else:
-                    running[connection] = tasks.create_task(connection.run())
+    def leave(self, unit: Unit) -> None:
+        way = self._ways.pop(unit)
+        self._connections[way].bus.leave(unit)
+        if not self._connections[way].bus.units:
+            self._connections.pop(way).close()

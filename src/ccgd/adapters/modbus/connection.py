@@ -6,6 +6,7 @@ from time import monotonic
 from typing import cast
 
 from ccgd.adapters.backoff import Backoff, attach
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.modbus import reasons
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.serial_port import SerialPort
@@ -16,33 +17,39 @@ from ccgd.reason import Reason
 
 
 class Connection:
-    def __init__(self, settings: ModbusPlant) -> None:
-        self._settings = settings
+    def __init__(self, settings: ModbusPlant, tasks: LinkTasks) -> None:
+        self._settings, self._tasks = settings, tasks
         self._line: _Stream | SerialPort | None = None
-        self._ended = asyncio.Event()
         self.backoff = Backoff()
         self.bus = Bus(settings.rtu, None if settings.serial else self._end)
+        tasks.start_in_turn(self, self._connect)
 
-    async def run(self) -> None:
-        try:
-            while True:
-                self._ended.clear()
-                try:
-                    self._line = await self._open()
-                except OSError as error:
-                    place = self._settings.place
-                    self.bus.quiet.closings.unreachable()
-                    self.bus.closed(reasons.UnitUnreachable(place, reason_of(error)))
-                else:
-                    self.bus.opened(self._line)
-                    await self._ended.wait()
-                    if any(unit.answering for unit in self.bus.units):
-                        continue
-                await self.backoff.wait()
-        finally:
-            line, self._line = self._line, None
-            if line:
-                line.close()
+    def hurry(self) -> None:
+        self.backoff.hurry()
+        self._tasks.hurry(self)
+
+    def close(self) -> None:
+        self._tasks.cancel(self)
+        line, self._line = self._line, None
+        if line:
+            line.close()
+
+    async def _connect(self) -> None:
+        while True:
+            try:
+                self._line = await self._open()
+            except OSError as error:
+                self.bus.quiet.closings.unreachable()
+                self.bus.closed(reasons.UnitUnreachable(self._settings.place, reason_of(error)))
+            else:
+                self.bus.opened(self._line)
+                return
+            await self.backoff.wait()
+
+    async def _reconnect(self) -> None:
+        if not any(unit.answering for unit in self.bus.units):
+            await self.backoff.wait()
+        await self._connect()
 
     async def _open(self) -> "_Stream | SerialPort":
         settings = self._settings
@@ -65,7 +72,7 @@ class Connection:
             return
         if self.bus.quiet.closed_by_habit(monotonic(), self.bus.wanted):
             self._line = None
-            self._ended.set()
+            self._tasks.start(self, self._reconnect)
             self.bus.interrupted(why)
         else:
             self._end(why)
@@ -74,7 +81,7 @@ class Connection:
         line, self._line = self._line, None
         if line:
             line.close()
-            self._ended.set()
+            self._tasks.start(self, self._reconnect)
             self.bus.closed(why)
 
 

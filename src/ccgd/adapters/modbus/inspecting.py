@@ -60,10 +60,12 @@ async def inspecting() -> AsyncIterator[Callable[[ModbusPlant, Mapping[str, Regi
 
     def inspect(settings: ModbusPlant, signals: Mapping[str, Register]) -> Inspected:
         unit = Unit(settings, FrameLog(), lambda up, detail: None, first_reads(signals))
-        return Inspected(seats.enter_context(buses.seat(unit)).bus, unit)
+        bus = buses.join(unit).bus
+        seats.callback(buses.leave, unit)
+        return Inspected(bus, unit)
 
     async with asyncio.TaskGroup() as tasks:
-        pool = tasks.create_task(buses.run())
+        pool = tasks.create_task(buses.tasks.run())
         with ExitStack() as seats:
             yield inspect
         pool.cancel()

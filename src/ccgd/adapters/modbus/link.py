@@ -2,20 +2,22 @@
 
 import asyncio
 import math
-import random
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import partial
 from time import monotonic
+from typing import Protocol
 
 from ccgd.adapters.backoff import Backoff
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.modbus import reasons, values
 from ccgd.adapters.modbus.blocks import Found, blocks_of, value_in
 from ccgd.adapters.modbus.bus import Bus
 from ccgd.adapters.modbus.connection import Connection
 from ccgd.adapters.modbus.footprint import used_spans
 from ccgd.adapters.modbus.own import OwnWriter, own_blocks, own_value, trespass
+from ccgd.adapters.modbus.polling import Polling
 from ccgd.adapters.modbus.read_back import ReadBacks
 from ccgd.adapters.modbus.reading import Reader, ReaderInTurn, Wanted
 from ccgd.adapters.modbus.settings import WRITABLE_TABLES, ModbusPlant, Register
@@ -40,19 +42,22 @@ from ccgd.signals import MEASUREMENTS, Signal, is_own
 from ccgd.utc import now_us
 
 _POLLED = (Signal.HEARTBEAT, *MEASUREMENTS)
-_LONGEST_QUIET_S = 1.5
-"""A unit that has not been heard for this long is asked something, to find out if it is there."""
 _REDISCOVERY_S = 30.0
 _UNSURE_REDISCOVERY_S = 0.5
-_EARLY_S = 0.002  # timers may fire that much too soon
-_TICK_S = 0.02
-"""Links wake on these marks, since waking the process costs more than a poll does."""
+
+
+class Pool(Protocol):
+    tasks: LinkTasks
+
+    def join(self, unit: Unit) -> Connection: ...
+
+    def leave(self, unit: Unit) -> None: ...
 
 
 class Link:
     def __init__(
         self,
-        seat: Callable[[Unit], AbstractContextManager[Connection]],
+        pool: Pool,
         settings: ModbusPlant,
         signals: Mapping[str, Register],
         handler: PlantHandler,
@@ -60,7 +65,7 @@ class Link:
         rated_mw: float,
         own: Mapping[str, PointKind],
     ) -> None:
-        self._seat = seat
+        self._pool = pool
         self._settings = settings
         self._profile = signals
         self._observed = {name: kind for name, kind in own.items() if kind not in COMMAND_KINDS}
@@ -73,6 +78,8 @@ class Link:
         self._writer = Writer(self._unit, rated_mw, handler.forgot, self.check, handler.may_repeat)
         self._read_backs: ReadBacks | None = None
         self._reader: Reader | None = None
+        self._own_reader: Reader | None = None
+        self._polling: Polling | None = None
         self._up: bool | None = None
         self._own_unsought: dict[str, Reason] = {
             name: reasons.SunspecMapUnread(reasons.UnitNotYetReached())
@@ -131,33 +138,32 @@ class Link:
             self._read_backs.read(afresh=True)
 
     def poll(self) -> None:
-        if self._reader:
-            self._poll(self._reader)
+        self._poll()
 
     def hurry(self) -> None:
         if self._connection and not self._unit.answering:
             self._backoff.hurry()
-            self._connection.backoff.hurry()
+            self._connection.hurry()
+            self._pool.tasks.hurry(self)
             self._connection.bus.hurry(self._unit)
 
-    async def run(self) -> None:
-        with self._seat(self._unit) as connection:
-            self._connection = connection
-            try:
-                while True:
-                    with suppress(Silent):
-                        await self._serve(connection.bus)
-                    # A lost connection has a back-off of its own.
-                    if connection.bus.connected:
-                        await self._backoff.wait()
-            finally:
-                self._connection = self._up = None
-                self._stop()
+    def open(self) -> None:
+        self._connection = self._pool.join(self._unit)
+        self._pool.tasks.start_in_turn(self, partial(self._reach, self._connection.bus, False))
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection = self._up = None
+            self._pool.tasks.cancel(self)
+            self._stop()
+            self._pool.leave(self._unit)
 
     def _unit_changed(self, answering: bool, detail: Reason) -> None:
         if self._connection is None:
             return
         if not answering:
+            if self._polling:
+                self._pool.tasks.start(self, partial(self._reach, self._connection.bus, True))
             self._stop()
             if self._up is not False:
                 self._up = False
@@ -179,14 +185,26 @@ class Link:
 
     def _stop(self) -> None:
         self._writer.close()
-        self._reader = None
+        self._reader = self._own_reader = None
+        if self._polling:
+            self._polling.stop()
+            self._polling = None
         if self._read_backs:
             self._read_backs.close()
             self._read_backs = None
 
-    async def _serve(self, bus: Bus) -> None:
-        """Read the plant for as long as it answers. Raises Silent."""
-        unit, settings = self._unit, self._settings
+    async def _reach(self, bus: Bus, was_lost: bool) -> None:
+        while True:
+            # A lost connection has a back-off of its own.
+            if was_lost and bus.connected:
+                await self._backoff.wait()
+            with suppress(Silent):
+                return await self._begin(bus)
+            was_lost = True
+
+    async def _begin(self, bus: Bus) -> None:
+        """Wait for the plant to answer, survey it, and set its polling going. Raises Silent."""
+        unit = self._unit
         await bus.reach(unit)
         if self._discovers:
             self._use(await discover(self._sought_first, partial(bus.read, unit)))
@@ -196,39 +214,21 @@ class Link:
             self._use(Discovery(first, self._map.missing | self._own_unsought))
         read_backs = self._read_backs
         assert read_backs
-        reader, own_reader = self._readers(bus)
 
         def survey() -> None:
             read_backs.survey()
-            self._poll_own(own_reader)
+            self._poll_own()
 
-        self._poll(reader, survey)
-        # A random phase keeps plants that connected together from being polled together.
-        poll_s = monotonic() + settings.poll_s * random.random()
-        read_back_s = monotonic() + settings.read_back_s * random.random()
-        search_s, tested_s = self._next_search_s(), 0.0
-        while True:
-            now_s = monotonic()
-            test_s = max(unit.heard_s, tested_s) + _LONGEST_QUIET_S
-            due_s = min(poll_s, read_back_s, search_s, test_s)
-            if due_s > now_s + _EARLY_S:
-                await unit.rest((due_s // _TICK_S + 1) * _TICK_S - now_s)
-            elif due_s == poll_s:
-                self._poll(reader)
-                self._poll_own(own_reader)
-                poll_s = _next_s(poll_s, settings.poll_s, now_s)
-            elif due_s == read_back_s:
-                read_backs.read()
-                read_back_s = _next_s(read_back_s, settings.read_back_s, now_s)
-            elif due_s == search_s:
-                if await self._search_again(bus):
-                    reader, own_reader = self._readers(bus)
-                    read_backs.plan(self._map.signals)
-                    read_backs.read(afresh=True)
-                search_s = self._next_search_s()
-            else:
-                bus.test(unit)
-                tested_s = now_s
+        self._plan_readers(bus)
+        self._poll(survey)
+        if not unit.answering:
+            raise Silent(unit.why_silent)
+        tasks = self._pool.tasks
+        search = partial(tasks.start, self, partial(self._search_again, bus))
+        self._polling = Polling(
+            tasks.background, bus, unit, self._poll_all, read_backs.read, search
+        )
+        self._polling.resume(self._next_search_s())
 
     # SunSpec
 
@@ -247,35 +247,44 @@ class Link:
             return monotonic() + _UNSURE_REDISCOVERY_S
         return monotonic() + _REDISCOVERY_S if self._map.missing else math.inf
 
-    async def _search_again(self, bus: Bus) -> bool:
-        """A device that was still starting may have more to show now. True if it has."""
+    async def _search_again(self, bus: Bus) -> None:
+        """A device that was still starting may have more to show now. A loss cancels this."""
         missing = {name: self._profile[name] for name in self._map.missing}
         found = await discover(missing, partial(bus.read, self._unit))
         self._use(Discovery(self._map.signals | found.signals, found.missing))
-        return bool(found.signals)
+        assert self._polling and self._read_backs
+        self._polling.resume(self._next_search_s())
+        if found.signals:
+            self._plan_readers(bus)
+            self._read_backs.plan(self._map.signals)
+            self._read_backs.read(afresh=True)
 
     # Measurements
 
-    def _readers(self, bus: Bus) -> tuple[Reader, Reader | None]:
+    def _plan_readers(self, bus: Bus) -> None:
         """Own signals are read apart, so that a wrong address among them never costs a P."""
         signals, unit = self._map.signals, self._unit
         wanted: Wanted = {name: blocks_of(signals[name]) for name in _POLLED if name in signals}
         own = {name: own_blocks(signals[name]) for name in self._observed if name in signals}
-        own_reader = ReaderInTurn(bus, unit, own, self._polled) if self._observed else None
+        self._own_reader = ReaderInTurn(bus, unit, own, self._polled) if self._observed else None
         self._reader = Reader(bus, unit, wanted, self._polled)
-        return self._reader, own_reader
 
-    def _poll_own(self, reader: Reader | None) -> None:
-        if reader:
+    def _poll_all(self) -> None:
+        self._poll()
+        self._poll_own()
+
+    def _poll_own(self) -> None:
+        if reader := self._own_reader:
             for name in self._observed.keys() & self._map.missing.keys():
                 self._handler.observed(name, Reading(0.0, INVALID, now_us()))
             reader.read()
 
-    def _poll(self, reader: Reader, ended: Callable[[], None] | None = None) -> None:
-        for name in MEASUREMENTS:
-            if name in self._map.missing:
-                self._handler.measured(name, Reading(0.0, INVALID, now_us()))
-        reader.read(ended)
+    def _poll(self, ended: Callable[[], None] | None = None) -> None:
+        if reader := self._reader:
+            for name in MEASUREMENTS if self._map.missing else ():
+                if name in self._map.missing:
+                    self._handler.measured(name, Reading(0.0, INVALID, now_us()))
+            reader.read(ended)
 
     def _polled(self, signal: str, found: Found) -> None:
         register, kind = self._map.signals[signal], self._observed.get(signal)
@@ -303,7 +312,3 @@ class Link:
         if self._beat_s is None:
             self._beat_s = now_s
         return now_s - self._beat_s > self._settings.heartbeat_s
-
-
-def _next_s(due_s: float, period_s: float, now_s: float) -> float:
-    return max(due_s + period_s, now_s + min(period_s, _TICK_S) + _EARLY_S)

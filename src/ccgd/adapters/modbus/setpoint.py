@@ -82,7 +82,7 @@ def deliver(
     if span and not isinstance(found.get(span), bytes):
         found = {**found, **(yield from Block([span]).whole())}
     try:
-        setpoint.factor = factor_in(register, found)
+        setpoint.factor = factor_in(register, found) if span else 1.0
         words = setpoint.words = values.encode(register, setpoint.value, setpoint.factor)
     except Unusable as error:
         return Failure(error.reason)

@@ -129,14 +129,6 @@ class Unit:
             raise Silent(self.why_silent)
         return outcome
 
-    async def rest(self, seconds: float) -> None:
-        """Sleep, unless the unit is lost meanwhile. Raises Silent."""
-        timer = asyncio.get_running_loop().call_later(seconds, self.wake)
-        try:
-            await self.wait()
-        finally:
-            timer.cancel()
-
 
 @dataclass(slots=True, eq=False)
 class Request:

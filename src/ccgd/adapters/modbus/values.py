@@ -53,19 +53,18 @@ def factor_span(register: Register) -> Span | None:
     return Span(register.table, register.scale_factor, 1)
 
 
-def _in_order(words: bytes, order: WordOrder) -> bytes:
-    if order == "big":
-        return words
+def _swapped(words: bytes) -> bytes:
     return b"".join(words[at - 2 : at] for at in range(len(words), 0, -2))
 
 
 def unpack(words: bytes, kind: RegisterType, order: WordOrder = "big") -> float:
-    raw: float = _FORMATS[kind].unpack(_in_order(words, order))[0]
+    raw: float = _FORMATS[kind].unpack(words if order == "big" else _swapped(words))[0]
     return raw
 
 
 def pack(raw: float, kind: RegisterType, order: WordOrder = "big") -> bytes:
-    return _in_order(_FORMATS[kind].pack(raw), order)
+    words = _FORMATS[kind].pack(raw)
+    return words if order == "big" else _swapped(words)
 
 
 def factor_of(words: bytes) -> float:

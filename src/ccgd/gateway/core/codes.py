@@ -48,6 +48,7 @@ class Code(StrEnum):
     RECORD_INCOMPLETE = auto()
     HISTORY_DISK = auto()
     GATEWAY_FROZEN = auto()
+    OVERLOAD = auto()
     SITE_REFUSED = auto()
     CONSOLE = auto()
     MQTT = auto()
@@ -139,6 +140,7 @@ OF_ONE_RUN = {
     Code.MEASUREMENT_IMPLAUSIBLE,
     Code.JOURNAL_DISK,
     Code.HISTORY_DISK,
+    Code.OVERLOAD,
     Code.CONSOLE,
     Code.MQTT,
     Code.MQTT_BROKER,

@@ -27,6 +27,7 @@ from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 
 _REFUSALS_IN_A_BURST = 100
+_CONDITIONAL = frozenset((*ACTIVATIONS, Signal.TEST_MODE))
 _REDUCTIONS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
 
 
@@ -62,7 +63,7 @@ class Commands:
             self._own.take(command, self.stopping)
             return
         flags: list[Reason] = []
-        if owner is not None:
+        if owner is not None and command.centre != context.standing.following:
             self._centres.take_over(command.centre)
         if found := self._judge(command, owner, signal, value, flags):
             context.effects.append(fx.Refuse(command.reply, found.refusal))
@@ -152,8 +153,8 @@ class Commands:
             command.address,
             command.peer,
             command.tag_us,
-            tuple(map(str, flags)),
-            tuple(flag.coded() for flag in flags),
+            tuple(map(str, flags)) if flags else (),
+            tuple(flag.coded() for flag in flags) if flags else (),
             by=command.centre if is_test else None,
             until_us=command.arrived.us + term_us if is_test and value else None,
             point=command.point,
@@ -188,9 +189,14 @@ class Commands:
                 return Objection(Refusal.BAD_VALUE, command.misfit)
             if self.stopping and not (reduces or signal is Signal.P_LIMIT):
                 return Objection(Refusal.NOT_ALLOWED, refusals.Stopping())
-            if value and (against := self._against(command, owner, signal, flags)):
+            if (
+                value
+                and signal in _CONDITIONAL
+                and (against := self._against(command, owner, signal, flags))
+            ):
                 return Objection(Refusal.NOT_ALLOWED, against)
-        if command.point:  # It shows what is wanted now, however long ago that began.
+        # A point shows what is wanted now, however long ago that began.
+        if command.point or (command.tag_us is None and not command.tag_invalid):
             return None
         fault = values.tag_fault(
             command.arrived.us, command.tag_us, command.tag_invalid, site.station.max_command_age_s

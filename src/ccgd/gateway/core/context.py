@@ -1,7 +1,7 @@
 """What every part of the core shares: the time, the record, the alarms and the effects so far."""
 
 import math
-from collections import deque
+from collections import OrderedDict, deque
 from collections.abc import Callable
 from itertools import count
 from typing import Any, Protocol
@@ -32,6 +32,8 @@ class OtherNode(Protocol):
 class Context:
     site: Site
     routes: Routes
+    forwarding_s: float
+    """The site's, at hand for every deadline."""
 
     def __init__(self, standing: Standing, speed: float) -> None:
         self.standing = standing
@@ -39,17 +41,25 @@ class Context:
         """How much faster than real time ramps and voltage loops run, in a rehearsal."""
         self.now = Now(0.0, 0)
         self.effects: list[fx.Effect] = []
-        self.timers = Timers()
+        self.timers, self.watches = Timers(), Timers()
+        self.lag_s = 0.0
+        """How much older than usual a reading may be."""
         self.alarms = Alarms(self)
         self.clock_locked = True
         self.clock_is_gps = False
         self.pairing: OtherNode | None = None
-        self._reviews: dict[Callable[[], None], None] = {}
+        self.reviews: OrderedDict[Callable[[], None], None] = OrderedDict()
+        self.pressing = 0
+        """How many of the first reviews may not be put off."""
         self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
         self._tickets = count(1)
 
     def timer(self, action: Callable[[], None]) -> Timer:
         return Timer(self.timers, action)
+
+    def watch(self, action: Callable[[], None]) -> Timer:
+        """A timer that no order waits for. On a busy machine it runs as late as the readings."""
+        return Timer(self.watches, action)
 
     def record(
         self,
@@ -75,15 +85,23 @@ class Context:
         while self._after_disk and self._after_disk[0][0] <= ticket:
             self.guard("an order", self._after_disk.popleft()[1])
 
-    def review_later(self, review: Callable[[], None]) -> None:
-        """Once, after the effects so far have been carried out: no order waits for it."""
-        self._reviews[review] = None
+    def review_later(self, review: Callable[[], None], pressing: bool = False) -> None:
+        """Once, after the effects so far have been carried out. Unless `pressing`, it may wait."""
+        self.reviews[review] = None
+        if pressing:
+            self.reviews.move_to_end(review, last=False)
+            self.pressing += 1
 
-    def review(self) -> None:
-        while self._reviews:
-            reviews, self._reviews = self._reviews, {}
-            for review in reviews:
-                self.guard("a review", review)
+    def review(self, most: float = math.inf) -> float:
+        """Those that are pressing, and so many more. Returns what is left of that number."""
+        while self.reviews and (self.pressing or most > 0):
+            if self.pressing:
+                self.pressing -= 1
+            else:
+                most -= 1
+            self.guard("a review", self.reviews.popitem(last=False)[0])
+        self.pressing = 0
+        return most
 
     def guard(self, job: str, work: Callable[[], None]) -> None:
         """Invariant 9: a fault of ours with one plant does not reach the others."""

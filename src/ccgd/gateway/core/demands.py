@@ -18,13 +18,7 @@ from ccgd.gateway.reasons import delivery as why
 from ccgd.gateway.reasons.procedures import BehindLimit, MinimumGivesWay, MinimumOverPlantLimit
 from ccgd.gateway.services import srap
 from ccgd.reason import Reason
-from ccgd.signals import (
-    ACTIVATIONS,
-    CAPACITIES,
-    POWER_LIMITS,
-    VOLTAGE_ORDERS,
-    Signal,
-)
+from ccgd.signals import ACTIVATIONS, CAPACITIES, POWER_LIMITS, VOLTAGE_ORDERS, Signal
 
 Values = dict[Signal, float]
 
@@ -34,8 +28,10 @@ def orders_in_force(plant: Plant) -> Values:
     orders: Values = {}
     for (_, signal), delivery in plant.standing.items():
         if plant.is_in_force(delivery):
-            value, lesser = delivery.value, min if signal is Signal.P_LIMIT else max
-            orders[signal] = lesser(value, orders.get(signal, value))
+            value = delivery.value
+            if signal in orders:
+                value = (min if signal is Signal.P_LIMIT else max)(value, orders[signal])
+            orders[signal] = value
     return orders
 
 
@@ -79,11 +75,11 @@ def wanted(plant: Plant, orders: Values) -> Values:
 
 def _ceiling_mw(plant: Plant, orders: Values) -> float:
     """Only ever lowered: ending one of two activations must not raise the plant a step."""
-    active = [signal for signal in plant.setup.through_limit if orders.get(signal)]
-    if not active:
+    if not _is_cut_by_order(plant, orders):
         plant.ceiling_mw = math.inf
+        return math.inf
     rules, settings = plant.context.site.rules.srap, plant.setup.settings.srap
-    for signal in active:
+    for signal in filter(orders.get, plant.setup.through_limit):
         elapsed_s = plant.context.now.s - plant.activated_s[signal]
         step_mw = srap.ceiling_mw(settings, rules.response_s(signal), elapsed_s)
         plant.ceiling_mw = min(plant.ceiling_mw, step_mw)
@@ -113,7 +109,8 @@ def demands(plant: Plant, orders: Values, values: Values) -> list[Demand]:
             demand = _command(plant, output, signal, values.get(signal), deliveries)
         if demand:
             found.append(demand)
-    return sorted(sequenced(plant, found), key=itemgetter(0, 1)) if found else found
+    found = sequenced(plant, found) if found else found
+    return sorted(found, key=itemgetter(0, 1)) if len(found) > 1 else found
 
 
 def _command(
@@ -145,19 +142,19 @@ def _command(
 def _limit(
     plant: Plant, output: Output, orders: Values, limit_mw: float | None, deliveries: list[Delivery]
 ) -> Demand | None:
-    setup, record, cut = plant.setup, plant.record, is_cut(plant, orders)
+    setup, record, is_activated = plant.setup, plant.record, _is_cut_by_order(plant, orders)
+    cut = is_activated or Signal.P_LIMIT in record.presumed
     known_mw = None if record.limit_unset and not output.value else output.value
-    releases = not cut and any(each.order.releases for each in deliveries)
-    is_ordered = releases or any(
-        each.order.signal is Signal.P_LIMIT and not each.inherited for each in deliveries
-    )
+    releases = is_ordered = False
+    for each in deliveries:
+        releases |= each.order.releases and not cut
+        is_ordered |= releases or (each.order.signal is Signal.P_LIMIT and not each.inherited)
     if releases:
         limit_mw = min(released_mw(plant), setup.settings.max_power_mw)
     if limit_mw is None:
         return None
     if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
         return None
-    is_activated = _is_cut_by_order(plant, orders)
     is_unsure = output.evidence is not Evidence.HOLDS
     is_reducing = is_activated and (is_unsure or any(each.order.activates for each in deliveries))
     may_raise = (is_ordered or (plant.is_owed_limit and not cut)) and not is_reducing
@@ -169,16 +166,21 @@ def _limit(
 
     # It read higher, and may since have taken the lower limit that it was told again.
     told_mw = output.expected if output.evidence is Evidence.CONTRADICTED and may_raise else None
-    raises = releases or any(mw is not None and limit_mw > mw for mw in (known_mw, told_mw))
+    raises = releases or (known_mw is not None and limit_mw > known_mw)
+    raises = raises or (told_mw is not None and limit_mw > told_mw)
     rank = Rank.RAISE if raises else Rank.ACTIVATION if is_activated else Rank.LOWER_LIMIT
-    is_unasked = all(each.inherited and not each.order.activates for each in deliveries)
     bar: Reason | None = None
-    if not is_activated and (must_read_first(plant) or _awaits_survey(plant, Signal.P_LIMIT)):
+    if (
+        record.gap
+        and not is_activated
+        and (must_read_first(plant) or _awaits_survey(plant, Signal.P_LIMIT))
+    ):
         bar = why.NotYetRead()
     elif not is_activated and record.presumed.get(Signal.P_LIMIT) == UNREADABLE:
         bar = None if setup.is_reduced(limit_mw) and deliveries else why.InDoubt()
-    elif is_unasked and limit_mw and plant.link is not Link.UP and not plant.is_owed_limit:
-        bar = why.NotYetRead() if Signal.P_LIMIT in setup.readable else None
+    elif plant.link is not Link.UP and limit_mw and not plant.is_owed_limit:
+        is_unasked = all(each.inherited and not each.order.activates for each in deliveries)
+        bar = why.NotYetRead() if is_unasked and Signal.P_LIMIT in setup.readable else None
     return Demand(rank, Signal.P_LIMIT, limit_mw, deliveries, bar, ends_cut=not cut)
 
 

@@ -28,7 +28,7 @@ _STEP_S = 0.1
 def take(plant: Plant, delivery: Delivery) -> None:
     order = delivery.order
     key = (order.owner, order.signal)
-    for old in _open_for(plant, *key):
+    for old in _open_for(plant, *key) if plant.open else ():
         # A repeat of an order that is still in time shares the repeat's fate.
         if old.value != delivery.value or old.state is State.OVERDUE:
             old.successor = order.id
@@ -93,19 +93,21 @@ def _withholds(plant: Plant, order: Order) -> bool:
 def advance(plant: Plant) -> None:
     """Settle what needs no write, write whatever is owed and may go, and set the plant's timer."""
     context = plant.context
-    context.review_later(plant.review)
+    context.review_later(plant.review, pressing=plant.may_be_in_test)
     _follow_test(plant)
     orders = demands.orders_in_force(plant)
     if not plant.record.cut and demands.is_cut(plant, orders):
         plant.note(ev.CutBegan(limit_before_mw(plant)))
-    _settle(plant)
+    if plant.open:
+        _settle(plant)
     ramp_s = capacity_ramps.step(plant, orders) if plant.setup.capacities else math.inf
     values = demands.wanted(plant, orders)
     owed = demands.demands(plant, orders, values)
     _withdraw_unwanted(plant, owed)
-    due_s = _write_owed(plant, owed) if plant.answers else math.inf
+    answers = plant.answers
+    due_s = _write_owed(plant, owed) if owed and answers else math.inf
     for delivery in plant.open:
-        if not plant.answers:
+        if not answers:
             delivery.obstacle = why.LinkDown()
         elif not plant.is_in_force(delivery):
             delivery.obstacle = why.InDoubt() if delivery.unverified else why.ConsignaExpired()
@@ -114,10 +116,10 @@ def advance(plant: Plant) -> None:
         delivery.check_deadline()
         if delivery.state is State.OPEN:
             due_s = min(due_s, delivery.deadline_s)
-    if due_s < math.inf and not plant.answers:
+    if due_s < math.inf and not answers:
         context.effects.append(fx.Hurry(plant.link_id))
         due_s = min(due_s, context.now.s + _HURRY_S)
-    if plant.setup.settings.srap.final_mw < plant.ceiling_mw < math.inf:
+    if math.inf > plant.ceiling_mw > plant.setup.settings.srap.final_mw:
         due_s = min(due_s, context.now.s + _STEP_S)
     plant.timer.set(min(due_s, ramp_s, _rest_outputs(plant, values, owed)))
 
@@ -195,15 +197,12 @@ def _needs_no_write(plant: Plant, delivery: Delivery, output: Output) -> bool:
 def _write_owed(plant: Plant, owed: list[Demand]) -> float:
     """Returns when the next may go."""
     now_s, due_s = plant.context.now.s, math.inf
-    is_pressed = any(
-        each.rank is Rank.ACTIVATION and is_pressing(plant, each.signal) for each in owed
-    )
     for demand in owed:
         output = plant.outputs[demand.signal]
         if demand.bar:
             for delivery in demand.deliveries:
                 delivery.obstacle = demand.bar
-        elif output.write or (is_pressed and output.setbacks and not demand.urgent):
+        elif output.write or (output.setbacks and not demand.urgent and _is_pressed(plant, owed)):
             continue
         elif output.ready_s > now_s:
             due_s = min(due_s, output.ready_s)
@@ -218,6 +217,10 @@ def _write_owed(plant: Plant, owed: list[Demand]) -> float:
             write = fx.Write(plant.link_id, demand.signal, demand.value, demand.urgent)
             plant.context.effects.append(write)
     return due_s
+
+
+def _is_pressed(plant: Plant, owed: list[Demand]) -> bool:
+    return any(each.rank is Rank.ACTIVATION and is_pressing(plant, each.signal) for each in owed)
 
 
 def _distrust_if_not_kept(plant: Plant, output: Output, demand: Demand) -> None:
@@ -273,5 +276,7 @@ def is_pressing(plant: Plant, signal: Signal) -> bool:
     """Whether this signal carries an order that is still in time."""
     if signal is Signal.P_MIN and minimum.is_in_the_way(plant):
         return True
-    carried = (each for each in plant.open if plant.carrier(each.order.signal) is signal)
-    return any(delivery.state is State.OPEN for delivery in carried)
+    for delivery in plant.open:
+        if delivery.state is State.OPEN and plant.carrier(delivery.order.signal) is signal:
+            return True
+    return False

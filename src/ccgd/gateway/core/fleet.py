@@ -105,6 +105,7 @@ class Fleet:
                 plant = Plant(context, self._points, Setup(site, entry))
                 plant.timer = context.timer(partial(dispatch.on_timer, plant))
                 fresh.append(plant)
+            plant.record = context.standing.plants[entry.name]
             plant.groups, plant.metered, plant.sums = [], [], {}
             self.plants[entry.name] = plant
             self._enrol(plant, entry, meter=plant)

@@ -47,7 +47,7 @@ class Intake:
             order.first = not any(each in on_record for each in SRAP_ACTIVATIONS)
             for plant in owner.members:
                 self._prepare(plant, order)
-        if isinstance(owner, Group) or (signal is Signal.SRAD and not isinstance(owner, Plant)):
+        if not isinstance(owner, Plant) and (isinstance(owner, Group) or signal is Signal.SRAD):
             body = replace(body, plants=tuple(plant.name for plant in owner.members))
             if signal is Signal.P_LIMIT:
                 members = [plant.setup.settings for plant in owner.members]
@@ -76,13 +76,15 @@ class Intake:
         if signal in VOLTAGE_ORDERS and owner.regulator:
             context.guard("voltage control", owner.regulator.steer)
             needed = owner.regulator.reachable()
-        order.deliveries = [Delivery(context, order, plant, order.arrived.s) for plant in needed]
-        deliveries = dict(zip(needed, order.deliveries, strict=True))
+        deliveries = {plant: Delivery(context, order, plant, order.arrived.s) for plant in needed}
+        order.deliveries = list(deliveries.values())
         for plant, share_mw in zip(needed, order.shares_mw, strict=False):
             deliveries[plant].share_mw = min(share_mw, plant.setup.settings.max_power_mw)
         for plant in owner.members:
-            serve = partial(_serve, plant, order, deliveries.get(plant))
-            context.guard(f"the delivery of order {order.id}", serve)
+            try:
+                _serve(plant, order, deliveries.get(plant))
+            except Exception as error:
+                context.fault(f"the delivery of order {order.id}", error)
         if order.reply is not None:
             context.effects.append(fx.Confirm(order.reply))
         if signal is Signal.SRAD:

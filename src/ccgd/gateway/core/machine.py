@@ -1,5 +1,6 @@
 """The core as its shell sees it: messages and the time in, effects out."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ from ccgd.gateway import events as ev
 from ccgd.gateway.core import (
     dispatch,
     doubts,
+    echoes,
     gate,
     measurements,
     own_commands,
@@ -31,6 +33,7 @@ from ccgd.gateway.core.fleet import Fleet
 from ccgd.gateway.core.intake import Intake
 from ccgd.gateway.core.lifecycle import Lifecycle
 from ccgd.gateway.core.orders import State
+from ccgd.gateway.core.overload import Overload
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.standing import Standing
@@ -41,7 +44,7 @@ from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 
 _LOSSES_IN_AN_ALARM = 5
-_TIMERS_A_TICK = 64
+_TIMERS_A_TICK = 8
 """So that orders are read between the timers of a large fleet."""
 
 
@@ -53,6 +56,8 @@ class OrderCore:
 
     def __init__(self, standing: Standing, site: Site | None, speed: float = 1) -> None:
         self.standing, self.site = standing, site
+        self.reviews_allowed = math.inf
+        """How many more `effects` may make. The rest wait, with their echoes and terminations."""
         self.context = context = Context(standing, speed)
         self.points = Points(context)
         self._intake = intake = Intake(context)
@@ -71,6 +76,7 @@ class OrderCore:
             m.Stop: self._stop,
             m.Halt: self._halt,
             m.Tick: self._tick,
+            m.Lag: Overload(context).note,
             m.Thaw: life.thaw,
             m.Durable: lambda it: context.durable(it.ticket),
             m.Condition: lambda it: alarms.set(it.code, it.subject, it.reason),
@@ -116,14 +122,14 @@ class OrderCore:
     def effects(self) -> list[fx.Effect]:
         """Writes and confirmations come first, and then what follows from them."""
         context = self.context
-        if not context.effects:
-            context.review()
+        if context.reviews and not context.effects:
+            self.reviews_allowed = context.review(self.reviews_allowed)
         effects, context.effects = context.effects, []
         return effects
 
     @property
     def due_s(self) -> float:
-        return self.context.timers.due_s
+        return min(self.context.timers.due_s, self.context.watches.due_s)
 
     @property
     def owes_nothing(self) -> bool:
@@ -143,10 +149,11 @@ class OrderCore:
             return owner.link_id, signal
         return None
 
-    def _tick(self, _: m.Tick) -> None:
+    def _tick(self, tick: m.Tick) -> None:
         context = self.context
-        for _number in range(_TIMERS_A_TICK):
-            action = context.timers.take(context.now.s)
+        for _ in range(_TIMERS_A_TICK):
+            is_order = tick.orders_only or context.timers.due_s <= context.watches.due_s
+            action = (context.timers if is_order else context.watches).take(context.now.s)
             if action is None:
                 return
             context.guard("a timer", action)
@@ -165,6 +172,7 @@ class OrderCore:
         context, standing, site = self.context, self.standing, message.site
         if refusals := self.judge(site).refusals if context.awaits_disk else None:
             raise gate.SiteRefusal(refusals)
+        context.review()
         while context.awaits_disk:
             context.durable()
             context.review()
@@ -178,6 +186,7 @@ class OrderCore:
         self.fleet.leave_site(change)
         context.record(_site_loaded(standing, change, message))
         self.site, context.site, context.routes = site, site, change.routes
+        context.forwarding_s = site.rules.forwarding_s
         self.fleet.enter_site(change, message.points)
         self.centres.follow_site(change.centres)
         self._shown.follow_site()
@@ -214,12 +223,15 @@ class OrderCore:
 def _from_plant(plant: Plant, message: m.OfPlant) -> None:
     match message:
         case m.Measured():
-            measurements.measured(plant, message.signal, message.reading)
             record = plant.record
             if message.signal is not Signal.P or not (record.presumed or record.limit_unset):
+                measurements.measured(plant, message.signal, message.reading)
                 return
+            was_at_zero = echoes.limit_at_zero(plant)
+            measurements.measured(plant, message.signal, message.reading)
             if not doubts.power_seen(plant):
-                plant.context.review_later(plant.review)
+                if echoes.limit_at_zero(plant) != was_at_zero:
+                    plant.context.review_later(plant.review)
                 return
         case m.Sent():
             writes.sent(plant, message.signal)

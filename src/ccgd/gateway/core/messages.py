@@ -63,6 +63,15 @@ class Halt(Message):
 class Tick(Message):
     """`due_s` has come."""
 
+    orders_only: bool = False
+    """What merely watches the plants is left for a later one."""
+
+
+class Lag(Message):
+    """How late polls and the plants' reports are being taken."""
+
+    late_s: float
+
 
 class Thaw(Message):
     """The process has stood still."""

@@ -8,13 +8,13 @@ from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, Signal
 
 _DELAY_S = 0.25
-"""When a whole fleet is activated, every write goes before the first notice."""
+"""The plant has its order by then."""
 
 
 class ActivationNotice:
     def __init__(self, owner: Addressee) -> None:
         self._owner, self._context = owner, owner.context
-        self._timer = self._context.timer(self._announce)
+        self._timer = self._context.watch(self._announce)
         self._active: dict[Signal, Order] = {}
         self._waiting: list[Reason] = []
 

@@ -6,7 +6,7 @@ Invariant 8: each step is recorded with the time since the order's arrival, as i
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Any
 
 from ccgd.gateway import events as ev
@@ -64,10 +64,13 @@ class Order:
     noticed: bool = False
     """The notice of activations has taken it into account."""
     deliveries: list["Delivery"] = field(default_factory=list)
+    activates: bool = field(init=False)
+    releases: bool = field(init=False)
 
-    @property
-    def activates(self) -> bool:
-        return bool(self.value) and self.signal in ACTIVATIONS
+    def __post_init__(self) -> None:
+        is_activation = self.signal in ACTIVATIONS
+        self.activates = is_activation and bool(self.value)
+        self.releases = is_activation and not self.value
 
     @property
     def began_s(self) -> float:
@@ -79,12 +82,8 @@ class Order:
         """A limit of 0 is no switch that is off."""
         return not self.value and self.signal is not Signal.P_LIMIT
 
-    @property
-    def releases(self) -> bool:
-        return not self.value and self.signal in ACTIVATIONS
 
-
-class State(Enum):
+class State(IntEnum):
     OPEN = auto()
     OVERDUE = auto()
     CONFIRMED = auto()
@@ -92,6 +91,7 @@ class State(Enum):
     REPLACED = auto()
 
 
+_OPEN = (State.OPEN, State.OVERDUE)
 TRANSITIONS = {
     State.OPEN: (State.OVERDUE, State.CONFIRMED, State.WITHHELD, State.REPLACED),
     State.OVERDUE: (State.OPEN, State.CONFIRMED, State.WITHHELD, State.REPLACED),
@@ -128,7 +128,7 @@ class Delivery:
 
     @property
     def open(self) -> bool:
-        return self.state is State.OPEN or self.state is State.OVERDUE
+        return self.state in _OPEN
 
     @property
     def value(self) -> float:
@@ -140,7 +140,7 @@ class Delivery:
 
     @property
     def deadline_s(self) -> float:
-        return self.owed_s + self.context.site.rules.forwarding_s
+        return self.owed_s + self.context.forwarding_s
 
     @property
     def unverified(self) -> bool:

@@ -16,7 +16,6 @@ from ccgd.gateway.core.points import Points
 from ccgd.gateway.core.rate_limit import RateLimit
 from ccgd.gateway.core.setup import Setup
 from ccgd.gateway.core.timers import Timer
-from ccgd.gateway.services import routes
 from ccgd.gateway.site import model
 from ccgd.gateway.site.model import Addressed
 from ccgd.reason import Reason
@@ -97,6 +96,8 @@ class Group(Addressee):
 class Plant(Addressee):
     timer: Timer
     """For its next deadline, retry or step."""
+    record: PlantRecord
+    """Its entry in what stands."""
 
     def __init__(self, context: Context, points: Points, setup: Setup) -> None:
         super().__init__(context, points, setup.settings)
@@ -150,10 +151,6 @@ class Plant(Addressee):
         return self.setup.settings
 
     @property
-    def record(self) -> PlantRecord:
-        return self.context.standing.plants[self.name]
-
-    @property
     def answers(self) -> bool:
         return self.link is Link.UP or self.link is Link.SURVEYING
 
@@ -168,12 +165,14 @@ class Plant(Addressee):
     def carrier(self, signal: Signal) -> Signal | None:
         if self.steering and signal in VOLTAGE_ORDERS:
             return self.steering.carriers.get(signal)
-        return routes.carrier(signal, self.setup.mapped)
+        return self.setup.carriers[signal]
 
     def is_in_force(self, delivery: Delivery) -> bool:
         """Whether the plant is to be brought to this order and kept there."""
-        is_live = delivery.state is not State.WITHHELD and not delivery.unverified
-        return is_live and self.context.now.s < delivery.order.expires_s
+        order = delivery.order
+        if delivery.state is State.WITHHELD or (order.restored and delivery.unverified):
+            return False
+        return self.context.now.s < order.expires_s
 
     def activations(self) -> Iterator[Delivery]:
         return (each for each in self.standing.values() if each.order.activates)
@@ -207,6 +206,13 @@ class Plant(Addressee):
     @property
     def test_begun(self) -> bool:
         return self.name in self.context.standing.tests
+
+    @property
+    def may_be_in_test(self) -> bool:
+        """Its review may then have to end the test, for an activation to act."""
+        if Signal.TEST_MODE in self.latest and (self.test_ordered or self.test_begun):
+            return True
+        return Signal.TEST_MODE in self.outputs and self.outputs[Signal.TEST_MODE].may_be_on
 
     @property
     def is_left_in_test(self) -> bool:

@@ -64,7 +64,7 @@ class Points:
     def publish(self, key: Key, reading: Reading, spontaneous: bool = True) -> None:
         if (address := self._outgoing.get(key)) is not None:
             if not (reading.tagged or self._context.clock_locked):
-                reading = reading._replace(time_invalid=True)
+                reading = Reading(reading.value, reading.quality, reading.time_us, False, True)
             self._put(address, reading, spontaneous)
 
     def show(self, key: Key, value: float, quality: int, again: bool = False) -> None:

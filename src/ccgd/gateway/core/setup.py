@@ -1,6 +1,8 @@
 """A plant as the site describes it, with what the core works out from that."""
 
 import math
+from collections.abc import Mapping
+from functools import cache
 
 from ccgd.adapters.modbus.settings import Register
 from ccgd.gateway.services import routes
@@ -15,6 +17,11 @@ _VOLTAGE_ROUNDING = 0.004
 """Of nominal voltage: half a kilovolt at 132 kV."""
 
 
+@cache
+def _carriers(mapped: frozenset[Signal]) -> Mapping[Signal, Signal | None]:
+    return {signal: routes.carrier(signal, mapped) for signal in Signal}
+
+
 class Setup:
     def __init__(self, site: Site, plant: Plant) -> None:
         profile = plant_profile(site, plant)
@@ -25,6 +32,7 @@ class Setup:
         self.wiring = (plant.link, profile, plant.max_power_mw, plant.nominal_kv, meanings)
         """Everything that its link is built from."""
         self.mapped = frozenset(commands)
+        self.carriers = _carriers(self.mapped)
         self.capacities = tuple(each for each in CAPACITIES if each in commands)
         self.through_limit = tuple(
             each for each in SRAP_ACTIVATIONS if routes.carrier(each, commands) is Signal.P_LIMIT

@@ -39,7 +39,7 @@ class SrapWatch:
 
     def __init__(self, plant: Addressee) -> None:
         self._plant, self._context = plant, plant.context
-        self._timer = self._context.timer(self._on_timer)
+        self._timer = self._context.watch(self._on_timer)
         self._watched: dict[Signal, _Activation] = {}
         self._was_in_test = False
         self._changed_s = -math.inf
@@ -62,7 +62,8 @@ class SrapWatch:
         """How old P may be. A change in a sum does not say that every member was read."""
         plant = self._plant
         changed_s = self._changed_s if isinstance(plant, Plant) else -math.inf
-        return min(_poll_s(plant.installation), self._context.now.s - changed_s)
+        since_s = self._context.now.s - changed_s
+        return min(_poll_s(plant.installation), since_s) + self._context.lag_s
 
     def close(self) -> None:
         self._timer.cancel()
@@ -140,7 +141,7 @@ class SrapWatch:
             activation.was_reduced |= reduced
         if activation.doubt and (has_ended or elapsed_s > due_s):
             self._alarm(activation, Code.SRAP_NOT_SHOWN, activation.doubt)
-        for look_s in () if has_ended else (due_s, due_s + poll_s):
+        for look_s in () if has_ended else (due_s, due_s + poll_s + self._context.lag_s):
             if elapsed_s <= look_s:
                 self._timer.set_by(activation.origin_s + look_s + _JUST_AFTER_S)
 

@@ -8,12 +8,7 @@ from pydantic import TypeAdapter
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
-from ccgd.gateway.core.entries import (
-    FixedSetpoint,
-    PlantRecord,
-    StandingOrder,
-    worse,
-)
+from ccgd.gateway.core.entries import FixedSetpoint, PlantRecord, StandingOrder, worse
 from ccgd.gateway.core.ledger import Ledger, make_old
 from ccgd.gateway.events import Gap, Kind, Resolution
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
@@ -22,6 +17,7 @@ from ccgd.words import Phrase
 
 VERSION = 2
 """Of the snapshot. Version 1 is the same without what has a default here."""
+_SETTLING = (ev.OrderConfirmed, ev.OrderOverdue, ev.OrderWithheld)
 
 
 @dataclass(slots=True)
@@ -31,7 +27,7 @@ class Standing(Ledger):
             self._apply_to_gateway(body, time_us)
         elif isinstance(body, ev.OrderReceived):
             self._receive(plant, body, time_us)
-        elif isinstance(body, ev.OrderConfirmed | ev.OrderOverdue | ev.OrderWithheld):
+        elif isinstance(body, _SETTLING):
             self._note_progress(plant, body)
         elif not isinstance(body, ev.OrderSent):
             self._apply_to_plant(body, plant, time_us)
@@ -40,8 +36,9 @@ class Standing(Ledger):
 
     def _receive(self, owner: str, body: ev.OrderReceived, time_us: int) -> None:
         plants = None if body.plants is None else list(body.plants)
-        before = self.order(owner, body.signal)
-        order = self.orders.setdefault(owner, {})[body.signal] = StandingOrder(
+        orders = self.orders.setdefault(owner, {})
+        before = orders.get(body.signal)
+        order = orders[body.signal] = StandingOrder(
             body.order, body.centre, body.value, time_us, body.by, body.until_us, plants
         )
         if plants and body.shares:

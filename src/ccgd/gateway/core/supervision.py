@@ -33,8 +33,8 @@ class Supervisor:
     def __init__(self, owner: Addressee, plants: Mapping[str, Plant]) -> None:
         self.meter: Plant | None = None
         self._owner, self._context = owner, owner.context
-        self._power = self._context.timer(self._look_at_power)
-        self._voltage = self._context.timer(self._look_at_voltage)
+        self._power = self._context.watch(self._look_at_power)
+        self._voltage = self._context.watch(self._look_at_voltage)
         self._from_mw: float | None = None
         self._short_since_s = math.inf
         self._called_us = self._repeated_us = 0

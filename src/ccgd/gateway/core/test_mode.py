@@ -159,7 +159,7 @@ def _is_not_kept(plant: Plant) -> bool:
     output, context = plant.outputs.get(Signal.TEST_MODE), plant.context
     if output is None or output.evidence is Evidence.HOLDS or not output.setbacks:
         return False
-    since_s = context.now.s - _WAITING_SHARE * context.site.rules.forwarding_s
+    since_s = context.now.s - _WAITING_SHARE * context.forwarding_s
     waits = any(each.order.activates and each.owed_s <= since_s for each in plant.open)
     return plant.answers and (waits or output.trouble is not None)
 

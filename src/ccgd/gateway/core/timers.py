@@ -10,12 +10,15 @@ class Timers:
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, Timer]] = []
         self._numbers = count()
+        self.earliest_s = math.inf
+        """None is due before this, which is cheaper to ask than `due_s`."""
 
     @property
     def due_s(self) -> float:
         while self._heap and self._heap[0][0] != self._heap[0][2].due_s:
             heapq.heappop(self._heap)
-        return self._heap[0][0] if self._heap else math.inf
+        self.earliest_s = self._heap[0][0] if self._heap else math.inf
+        return self.earliest_s
 
     def take(self, now_s: float) -> Callable[[], None] | None:
         """The action of the earliest timer that is due."""
@@ -27,6 +30,8 @@ class Timers:
 
     def add(self, timer: "Timer") -> None:
         heapq.heappush(self._heap, (timer.due_s, next(self._numbers), timer))
+        if timer.due_s < self.earliest_s:
+            self.earliest_s = timer.due_s
 
 
 class Timer:
@@ -43,7 +48,7 @@ class Timer:
     def set(self, due_s: float) -> None:
         if due_s != self.due_s:
             self.due_s = due_s
-            if self.running:
+            if due_s < math.inf:
                 self._timers.add(self)
 
     def set_by(self, due_s: float) -> None:

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import compress
 from operator import ne
 from types import UnionType
-from typing import Any, ClassVar, cast, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, get_args, get_origin, get_type_hints
 
 from ccgd.frozen import Frozen, snake_case
 from ccgd.reason import Reason, Recorded, Verbatim
@@ -88,7 +88,7 @@ class Body(Frozen):
             cls.kind, _BODIES[name] = Kind(name), cls
 
     def stored(self) -> dict[str, object]:
-        defaults, reasons = _layout(cast(Any, type(self)))
+        defaults, reasons = _layout(type(self))  # type: ignore[arg-type]
         values = vars(self)
         found = dict(compress(values.items(), map(ne, values.values(), defaults)))
         for name in reasons:

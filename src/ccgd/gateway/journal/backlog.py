@@ -42,6 +42,7 @@ _DETAIL = (
 )
 _RANKS: dict[str, int] = dict.fromkeys(_CHATTER, 0) | dict.fromkeys(_DETAIL, 1)
 _TOP_RANK = 2
+_entry_of = itemgetter(1)
 
 
 def make_entry(
@@ -123,8 +124,10 @@ class Backlog:
                 self._gap = None
             through, snapshot = self._snapshot or (self._ticket, None)
             if snapshot is None and self._size < LARGEST_BATCH:
-                entries += map(itemgetter(1), sorted(chain(*self._ranks)))
-                self._ranks, self._size = [deque(), deque(), deque()], 0
+                entries += map(_entry_of, sorted(chain(*self._ranks)))
+                self._size = 0
+                for queue in self._ranks:
+                    queue.clear()
             while self._size:
                 queue = min(filter(None, self._ranks), key=lambda queue: queue[0][0])
                 if queue[0][0] > through:

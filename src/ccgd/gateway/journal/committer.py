@@ -91,6 +91,8 @@ class Committer:
         while not self._finished():
             quiet = not self._wait()
             self._commit()
+            if self._endings.empty():
+                self._endings.put(None)
             if self.problem is None and self._calls.empty():
                 self.idle = not self._tidy(quiet) and quiet
         with suppress(*DISK_FAULTS):
@@ -134,8 +136,6 @@ class Committer:
         else:
             self._unwritten = None
             self.settled = batch.ticket
-            if self._endings.empty():
-                self._endings.put(None)
             if self.problem and len(self._backlog) < LARGEST_BATCH:
                 self.problem = None if time.monotonic() - started_s < STALL_S else STALLED
             if batch.entries and len(self._backlog) < LARGEST_BATCH:

@@ -4,6 +4,7 @@ import os
 import sqlite3
 import time
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -72,8 +73,7 @@ class Store:
             digest = link(digest, seq, *entry)
             values += (seq, *entry, digest)
         head = Head(seq, digest)
-        # One statement, however many rows: each call into SQLite has to win the GIL back.
-        insert = "INSERT INTO events VALUES " + ",".join(["(?,?,?,?,?,?,?,?)"] * len(batch.entries))
+        insert = _insert(len(batch.entries))
         sign = batch.sign or not self._sign_at_s
         if seq and (sign or batch.snapshot is not None):
             signed = checkpoint.sign(head, self._key)
@@ -138,6 +138,12 @@ class Store:
         if self._head_file:
             replace_file(self._data / HEAD, self._head_file)
             self._head_file = None
+
+
+@lru_cache(maxsize=64)
+def _insert(rows: int) -> str:
+    """One statement, however many rows: each call into SQLite has to win the GIL back."""
+    return "INSERT INTO events VALUES " + ",".join(["(?,?,?,?,?,?,?,?)"] * rows)
 
 
 def _reserve(wal: Path) -> None:

@@ -5,7 +5,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +46,8 @@ class Journal:
             raise
         self.clock = ClockState("none", None, False)
         """Stamped on each event as it is appended."""
-        self.holding: Callable[[], AbstractContextManager[None]] | None = None
-        """A block that holds back, until its end, whatever a `then` decides inside it."""
+        self.holding: Callable[[Callable[[], None]], None] | None = None
+        """Runs some work, and holds back until its end whatever a `then` decides meanwhile."""
         self._is_attending = False
         self.on_commit: Callable[[], None] | None = None
         """It is called on the journal's thread."""
@@ -125,7 +125,7 @@ class Journal:
             return
         if self.holding and is_quick:
             self._is_attending = True
-            loop.call_soon(self._attend, self.holding)
+            loop.call_soon(self.holding, self._attend)
         elif self._stall_timer is None:
             self._stall_timer = loop.call_later(STALL_S, self._check_stall)
 
@@ -170,19 +170,19 @@ class Journal:
         self._lock = None
         return written
 
-    def _attend(self, holding: Callable[[], AbstractContextManager[None]]) -> None:
+    def _attend(self) -> None:
         """Wait for a quick disk here, and meanwhile decide what follows.
 
         Every order waits for this same commit, so holding the loop delays only telemetry.
         """
         committer, ticket = self._committer, self._waiting[-1][0] if self._waiting else 0
-        with holding():
-            self._release(ticket)
-            self._is_attending = False
-            while not (committer.await_commit(ticket, STALL_S / 10) or committer.problem):
-                if self._busy_s() >= STALL_S:
-                    self._note_stall()
-        self._settle()
+        self._release(ticket)
+        self._is_attending = False
+        while not (committer.await_commit(ticket, STALL_S / 10) or committer.problem):
+            if self._busy_s() >= STALL_S:
+                self._note_stall()
+        if self._loop and (self._waiting or committer.problem != self._reported):
+            self._loop.call_soon(self._settle)
 
     def _progress(self) -> None:
         """Called on the committer's thread. Wakes the loop only if it has something to do."""

@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Mapping
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing, suppress
 from typing import NamedTuple
 
 from ccgd.adapters.frames import FrameLog
@@ -133,8 +133,9 @@ async def listening(
     passive.pop(Signal.WATCHDOG, None)  # The one thing that a link writes unasked.
     async with asyncio.TaskGroup() as tasks:
         link = stations.link(settings, passive, heard, heard, own)
-        running = [tasks.create_task(stations.run()), tasks.create_task(link.run())]
-        await heard.wait(lambda: heard.up, 3 * settings.t0)
-        yield heard
-        for task in running:
-            task.cancel()
+        pool = tasks.create_task(stations.tasks.run())
+        link.open()
+        with closing(link):
+            await heard.wait(lambda: heard.up, 3 * settings.t0)
+            yield heard
+        pool.cancel()

@@ -33,6 +33,11 @@ class ClaimLapsed(Reason):
     english = "{lapsed} has no connection, so the role went to {following}, which claims it"
 
 
+class TelemetryLate(Reason):
+    late_s: float
+    english = "there is more telemetry than the machine can take: readings are {late_s:.1f} s late"
+
+
 class BufferFull(Reason):
     english = "its event buffer is full, and the oldest events are being dropped"
 

@@ -63,7 +63,7 @@ class LeasedShell(Shell):
     def may_repeat(self, link: int, signal: Signal) -> bool:
         if time.monotonic() < self._member.lease_until_s:
             return True
-        self.send(m.Tick())  # It may only just have thawed.
+        self.send(m.Tick(orders_only=True))  # It may only just have thawed.
         return self.core.may_repeat(link, signal)
 
 

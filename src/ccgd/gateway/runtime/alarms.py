@@ -5,12 +5,12 @@ from typing import Any
 
 import orjson
 
+from ccgd.adapters.background import Background
 from ccgd.gateway.core.alarm_list import Alarm, Shelf, occurrence
 from ccgd.gateway.core.codes import is_shelvable, priority_of
 from ccgd.gateway.core.floods import Floods
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
-from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.site.model import Site
 from ccgd.to_json import to_json
 
@@ -18,7 +18,7 @@ CHANGED_BY = (Kind.SITE_LOADED, *(kind for kind in Kind if kind.startswith("alar
 _ALARMS_A_TURN = 100
 
 
-async def listed(standing: Standing, site: Site, rush: Rush) -> dict[str, Any]:
+async def listed(standing: Standing, site: Site, background: Background) -> dict[str, Any]:
     """A few at a time, so that orders pass in between."""
     shelves, plants = dict(standing.shelves), site.plants_by_name
     tables = {"alarms": dict(standing.alarms), "returned_alarms": dict(standing.returned)}
@@ -28,7 +28,7 @@ async def listed(standing: Standing, site: Site, rush: Rush) -> dict[str, Any]:
         alarms, pieces = iter(table.items()), list[bytes]()
         while some := list(islice(alarms, _ALARMS_A_TURN)):
             if pieces:
-                await rush.give_way()
+                await background.turn()
             entries = [_alarm(name, alarm, shelves.get(name)) for name, alarm in some]
             if key == "returned_alarms":
                 for entry, (_, alarm) in zip(entries, some, strict=True):

@@ -1,6 +1,7 @@
 """The centres' listeners: what they receive becomes messages, and they show the core's points."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any, cast
@@ -24,7 +25,6 @@ from ccgd.gateway.reasons.alarms import BufferFull, CannotListen
 from ccgd.gateway.reasons.delivery import SettingsChanged
 from ccgd.gateway.runtime.iccp_port import bilateral_tables, centre_shows
 from ccgd.gateway.runtime.plant_links import PlantLinks
-from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.services.values import as_typed
 from ccgd.gateway.site.model import Centre, Site
@@ -56,6 +56,7 @@ class Listener:
         self.bound = False
         self.task: asyncio.Task[None] | None = None
         self._ports, self._send = ports, ports.shell.send
+        self._burst = ports.shell.background.burst
         self.table: list[Entry] = []
         """Of an ICCP centre."""
         link = centre.link
@@ -74,11 +75,12 @@ class Listener:
     def select(self, command: Command) -> Refusal | None:
         selection = _Selection()
         self._command(command, selection, select=True)
+        self._burst.note(time.monotonic())
         return selection.refusal
 
     def execute(self, command: Command) -> None:
         self._command(command, command.reply, select=False)
-        self._ports.rush.note(command.arrived_s)
+        self._burst.note(time.monotonic())
 
     def reserve(self, address: int, arrived: Arrival, peer: str) -> Refusal | None:
         selection = _Selection()
@@ -88,7 +90,6 @@ class Listener:
     def shown(self, points: list[Shown], arrived: Arrival, peer: str) -> None:
         if self.task:
             self._send(centre_shows(self.name, points, arrived, peer, self._ports.links.misfit))
-            self._ports.rush.note(arrived.s)
 
     def name_points(self, table: list[Entry]) -> None:
         self.table = table
@@ -143,7 +144,7 @@ class Listener:
 
 class CentrePorts:
     def __init__(self, shell: Shell, links: PlantLinks, tasks: asyncio.TaskGroup) -> None:
-        self.shell, self.links, self.rush = shell, links, Rush()
+        self.shell, self.links = shell, links
         self.listeners: list[Listener] = []
         self._tasks = tasks
         shell.on(fx.Confirm, lambda it: cast(Reply, it.reply).accept())

@@ -96,6 +96,7 @@ class Loader:
                 await asyncio.sleep(0.001)
             try:
                 self._shell.send(message)
+                self._shell.review_all()
             except SiteRefusal as refusal:
                 self._refuse(refusal.reasons)
 

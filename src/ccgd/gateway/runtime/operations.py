@@ -81,9 +81,11 @@ class Operations:
         shown = status.overview(self._core, self._journal, self._started_us)
         shown |= procedures.shown(self._core, now_us())
         self._ports.add_lines(shown["centres"])
-        shown |= await alarm_lists.listed(self._core.standing, self._shell.site, self._ports.rush)
+        shown |= await alarm_lists.listed(
+            self._core.standing, self._shell.site, self._shell.background
+        )
         if plants:
-            shown["plants"] = await status.plants(self._core, self._ports.rush)
+            shown["plants"] = await status.plants(self._core, self._shell.background)
         return shown
 
     async def op_alarms(self, known: int | None = None) -> dict[str, Any]:
@@ -93,7 +95,7 @@ class Operations:
         shown = {"revision": revision, "site_sha256": site_sha256, "journal_seq": seq}
         if known != revision:
             shown |= await alarm_lists.listed(
-                self._core.standing, self._shell.site, self._ports.rush
+                self._core.standing, self._shell.site, self._shell.background
             )
         return shown
 

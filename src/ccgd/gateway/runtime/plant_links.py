@@ -6,6 +6,7 @@ from functools import partial
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.modbus.client import Buses
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.vocabulary import Failure, PlantLink, ReadBack, Reading
@@ -21,7 +22,6 @@ class Handler:
     """One link's `PlantHandler`."""
 
     link: PlantLink
-    task: asyncio.Task[None]
 
     def __init__(self, shell: Shell, link_id: int, answering: set[int]) -> None:
         self._shell, self._answering = shell, answering
@@ -78,11 +78,10 @@ class PlantLinks:
     def __init__(self, shell: Shell, tasks: asyncio.TaskGroup) -> None:
         self.handlers: dict[int, Handler] = {}
         self.answering: set[int] = set()
-        self._shell, self._tasks = shell, tasks
-        self._buses, self._stations = Buses(), Stations()
-        self._closing: set[asyncio.Task[None]] = set()
-        tasks.create_task(shell.supervise("Modbus", self._buses.run))
-        tasks.create_task(shell.supervise("IEC 104", self._stations.run))
+        self._shell = shell
+        link_tasks = LinkTasks(shell.background, partial(shell.fault, "a plant's link"))
+        self._buses, self._stations = Buses(link_tasks), Stations(link_tasks)
+        tasks.create_task(self._run(link_tasks))
         shell.on(fx.Connect, self._connect)
         shell.on(fx.Disconnect, self._disconnect)
         shell.on(fx.Write, lambda it: self.handlers[it.link].write(it))
@@ -111,16 +110,15 @@ class PlantLinks:
             handler.link = self._buses.link(
                 settings, registers, handler, handler.frames, plant.max_power_mw, own
             )
-        handler.task = self._tasks.create_task(self._run(plant.name, handler.link))
-
-    async def _run(self, name: str, link: PlantLink) -> None:
-        while self._closing:  # One of them may lead to the same device.
-            await asyncio.sleep(0)
-        await self._shell.supervise(f"the link to {name}", link.run)
+        handler.link.open()
 
     def _disconnect(self, disconnect: fx.Disconnect) -> None:
-        task = self.handlers.pop(disconnect.link).task
         self.answering.discard(disconnect.link)
-        self._closing.add(task)
-        task.add_done_callback(self._closing.discard)
-        task.cancel()
+        self.handlers.pop(disconnect.link).link.close()
+
+    async def _run(self, tasks: LinkTasks) -> None:
+        try:
+            await tasks.run()
+        finally:
+            for handler in self.handlers.values():
+                handler.link.close()

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _SWITCH_S = 0.0005
 """Python's 5 ms would be added to an order each time the journal's thread needs the interpreter."""
-_COLLECTIONS = (10_000, 5, 5)
+_COLLECTIONS = (50_000, 1, 1)
 """Rarer than Python's own, since each is a pause, yet often enough to keep the memory level."""
 _MOST_DESCRIPTORS = 65_536
 

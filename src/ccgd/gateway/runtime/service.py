@@ -1,11 +1,13 @@
 """One spell of serving the centres: a single gateway's whole run, or a term of a pair's node."""
 
 import asyncio
+import gc
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from ccgd.adapters.background import LONGEST_BURST_S
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway.core import messages as m
@@ -54,7 +56,7 @@ class Service:
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
     ) -> None:
         """After `Start`: open the links, and serve until `work` ends. Raises InputError."""
-        problem = None
+        problem, self.shell.background.burst.on_begin = None, _pause_collection
         try:
             async with asyncio.TaskGroup() as tasks:
                 await self._run_with_stores(loaded, fault, work, tasks)
@@ -62,6 +64,8 @@ class Service:
             problem = first_of(errors)
         except* _Over:
             pass
+        finally:
+            gc.enable()
         if problem:
             raise problem
 
@@ -112,9 +116,19 @@ class Service:
             await journal.flush()
 
     async def _tick(self) -> None:
+        background = self.shell.background
         while True:
             await asyncio.sleep(TICK_S)
-            self.recorder.tick()
+            self.shell.send(m.Lag(background.late_s))
+            if not background.is_held:
+                self.recorder.tick()
+
+
+def _pause_collection() -> None:
+    """A burst of orders makes many objects, and each collection would scan them for nothing."""
+    if gc.isenabled():
+        gc.disable()
+        asyncio.get_running_loop().call_later(LONGEST_BURST_S, gc.enable)
 
 
 def first_of(errors: ExceptionGroup[InputError]) -> InputError:

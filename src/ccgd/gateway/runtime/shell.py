@@ -3,12 +3,12 @@
 import asyncio
 import math
 import time
-from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
 import structlog
 
+from ccgd.adapters.background import Background, Job
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.lifecycle import FREEZE_S
@@ -24,7 +24,10 @@ _RESTART_S = 1.0
 _TIMER_S = 0.001
 """uvloop rounds to whole milliseconds, and would spin on the remainder."""
 _PULSE_S = FREEZE_S / 5
-_TICK = Tick()
+_TICK, _ORDERS_TICK = Tick(), Tick(orders_only=True)
+_REVIEWS_AT_ONCE = 32
+"""Any more go to the background, as all do during a burst of orders."""
+_REVIEWS_A_SLICE = 8
 
 E = TypeVar("E", bound=fx.Effect)
 _log = structlog.get_logger()
@@ -33,6 +36,10 @@ _log = structlog.get_logger()
 class Shell:
     def __init__(self, core: OrderCore) -> None:
         self.core = core
+        self.background = Background()
+        self._is_reviewing = False
+        self._watch: Job | None = None
+        self._watch_s = math.inf
         self._performers: dict[type[fx.Effect], Callable[[Any], None]] = {}
         self._busy = self._closed = False
         self._alive = Now(time.monotonic(), now_us())
@@ -61,14 +68,17 @@ class Shell:
             if not self._busy:
                 self._perform_all()
 
-    @contextmanager
-    def holding(self) -> Iterator[None]:
-        """The core takes its messages, and their effects wait for the end of the block."""
+    def holding(self, work: Callable[[], None]) -> None:
+        """The core takes its messages, and their effects wait until the work has returned."""
         self._busy = True
         try:
-            yield
+            work()
         finally:
             self._perform_all()
+
+    def review_all(self) -> None:
+        self._perform(math.inf)
+        self._perform_all()
 
     def may_repeat(self, link: int, signal: Signal) -> bool:
         """Whether a link may write by itself. Only in a pair may it not."""
@@ -86,7 +96,7 @@ class Shell:
             try:
                 await work()
             except Exception as error:
-                self._fault(job, error)
+                self.fault(job, error)
             await asyncio.sleep(_RESTART_S)
 
     def close(self) -> None:
@@ -95,17 +105,22 @@ class Shell:
             self._timer.cancel()
 
     def _perform_all(self) -> None:
-        self._busy = True
-        try:
-            while effects := self.core.effects():
-                for effect in effects:
-                    try:
-                        self._performers[type(effect)](effect)
-                    except Exception as error:
-                        self._fault(type(effect).__name__, error)
-        finally:
-            self._busy = False
-        due_s = min(self.core.due_s, self._alive.s + _PULSE_S)
+        context = self.core.context
+        is_put_off = self._is_reviewing or self._alive.s < self.background.burst.until_s
+        self._perform(0 if is_put_off else _REVIEWS_AT_ONCE)
+        if context.reviews and not self._is_reviewing:
+            self._is_reviewing = True
+            self.background.promptly(self._review)
+        if (
+            context.watches.earliest_s < self._watch_s
+            and (due_s := context.watches.due_s) < self._watch_s
+        ):
+            if self._watch:
+                self._watch.cancel()
+            self._watch, self._watch_s = self.background.at(due_s, self._supervise), due_s
+        if context.timers.earliest_s >= self._timer_s and self._timer_s < math.inf:
+            return
+        due_s = min(context.timers.due_s, self._alive.s + _PULSE_S)
         if due_s < self._timer_s:
             if self._timer:
                 self._timer.cancel()
@@ -113,10 +128,36 @@ class Shell:
             delay_s = delay_s + _TIMER_S if delay_s > 0 else 0
             self._timer = asyncio.get_running_loop().call_later(delay_s, self._ring)
 
-    def _ring(self) -> None:
-        self._timer_s = math.inf
+    def _perform(self, reviews: float) -> None:
+        self._busy, self.core.reviews_allowed = True, reviews
+        try:
+            while effects := self.core.effects():
+                for effect in effects:
+                    try:
+                        self._performers[type(effect)](effect)
+                    except Exception as error:
+                        self.fault(type(effect).__name__, error)
+        finally:
+            self._busy = False
+
+    def _review(self) -> None:
+        self.send(_ORDERS_TICK)
+        if not self._closed:
+            self._perform(_REVIEWS_A_SLICE)
+            if self.core.context.reviews:
+                self.background.promptly(self._review)
+            else:
+                self._is_reviewing = False
+            self._perform_all()
+
+    def _supervise(self) -> None:
+        self._watch_s = math.inf
         self.send(_TICK)
 
-    def _fault(self, job: str, error: Exception) -> None:
+    def _ring(self) -> None:
+        self._timer_s = math.inf
+        self.send(_ORDERS_TICK)
+
+    def fault(self, job: str, error: Exception) -> None:
         _log.error("internal fault", job=job, exc_info=error)
         self.report(Code.INTERNAL_FAULT, InternalFault(job, repr(error)))

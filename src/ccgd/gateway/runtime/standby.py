@@ -10,6 +10,7 @@ from typing import Any
 import orjson
 import structlog
 
+from ccgd.adapters.background import Background
 from ccgd.adapters.clock import kernel_state, read_clock
 from ccgd.errors import InputError
 from ccgd.gateway.cluster.member import Member
@@ -21,7 +22,6 @@ from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.runtime import alarms, changes, node_site, status
 from ccgd.gateway.runtime.loader import check_path, needing_a_restart
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Histogram
-from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.runtime.sites import Loaded, last_site, load_apart
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Told
@@ -135,7 +135,7 @@ class Standby:
             ],
             **{key: [] for key in _OF_THE_ACTIVE},
             "fixed_setpoints": dict(standing.fixed),
-            **await alarms.listed(seen, site, Rush()),
+            **await alarms.listed(seen, site, Background()),
             **({"plants": []} if plants else {}),
         }
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import orjson
 
+from ccgd.adapters.background import Background
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.core import doubts, echoes, resolving
 from ccgd.gateway.core.machine import OrderCore
@@ -15,7 +16,6 @@ from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.runtime import group_status
 from ccgd.gateway.runtime.own_status import own_signals
-from ccgd.gateway.runtime.rush import Rush
 from ccgd.gateway.services import srap
 from ccgd.gateway.site import model
 from ccgd.signals import ACTIVATIONS, MEASUREMENTS, Signal
@@ -23,7 +23,7 @@ from ccgd.to_json import to_json
 from ccgd.utc import now_us
 
 VERSION = metadata.version("ccgd-gateway")
-_PLANTS_A_TURN = 50
+_PLANTS_A_TURN = 25
 _STATES = {
     State.OPEN: "pending",
     State.OVERDUE: "overdue",
@@ -77,14 +77,14 @@ def overview(core: OrderCore, journal: Journal, started_us: int) -> dict[str, An
     }
 
 
-async def plants(core: OrderCore, rush: Rush) -> orjson.Fragment:
+async def plants(core: OrderCore, background: Background) -> orjson.Fragment:
     """Every plant, a few at a time so that orders pass in between."""
     live, pieces = list(core.fleet.plants.values()), []
     for first in range(0, len(live), _PLANTS_A_TURN):
         some = live[first : first + _PLANTS_A_TURN]
         shown = [plant(each) for each in some if core.fleet.plants.get(each.name) is each]
         pieces += [to_json(shown)[1:-1]] if shown else []
-        await rush.give_way()
+        await background.turn()
     return orjson.Fragment(b"[" + b",".join(pieces) + b"]")
 
 

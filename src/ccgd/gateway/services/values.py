@@ -2,6 +2,7 @@
 
 import math
 import struct
+from collections.abc import Container
 from functools import lru_cache
 
 from ccgd.gateway.reasons import refusals
@@ -13,6 +14,11 @@ from ccgd.reason import Reason
 from ccgd.signals import CAPACITIES, Signal
 
 _AMOUNTS = (Signal.P_MIN, *CAPACITIES)
+_RANGED = frozenset((*_AMOUNTS, Signal.U_SETPOINT, Signal.Q_SETPOINT))
+_CHOICES: dict[Signal, tuple[Container[float], Reason]] = {
+    Signal.SRAD: (srad.CONSIGNAS, refusals.NoSuchConsigna()),
+    Signal.VOLTAGE_MODE: (voltage.MODES, refusals.NoSuchMode()),
+}
 _FLOAT32 = struct.Struct("f")
 _FLOAT32_MAX = 3.4e38
 
@@ -41,19 +47,19 @@ def senseless(signal: Signal, value: float) -> Reason | None:
     """What is wrong with a value for any plant, if anything."""
     if not math.isfinite(value):
         return refusals.NotFinite()
-    if signal is Signal.P_LIMIT and value < 0:
+    if value < 0 and signal is Signal.P_LIMIT:
         return refusals.NegativeLimit()
     if value < 0 and signal in _AMOUNTS:
         return NegativeAmount()
-    if signal is Signal.SRAD and value not in srad.CONSIGNAS:
-        return refusals.NoSuchConsigna()
-    if signal is Signal.VOLTAGE_MODE and value not in voltage.MODES:
-        return refusals.NoSuchMode()
+    if (choice := _CHOICES.get(signal)) and value not in choice[0]:
+        return choice[1]
     return None
 
 
 def out_of_range(site: Site, entry: Addressed, signal: Signal, value: float) -> Reason | None:
     """What is wrong with a setpoint for this plant or PPS, if anything."""
+    if signal not in _RANGED:
+        return None
     if isinstance(entry, Plant) and signal is Signal.P_MIN:
         low, high, unit = 0.0, entry.max_power_mw, "MW"
     elif isinstance(entry, Plant) and signal in CAPACITIES:

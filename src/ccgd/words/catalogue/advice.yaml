@@ -111,6 +111,9 @@ unclean_stop:
 record_incomplete:
   - Ask the operator to repeat its role and its standing orders.
   - Pida al operador del sistema que repita el rol y las órdenes vigentes.
+overload:
+  - Orders go first, so polling has slowed. Raise poll_s or the plants' deadbands, free the processor, or split the fleet.
+  - Las órdenes van primero, por lo que el sondeo se ha ralentizado. Aumente poll_s o las bandas muertas de las plantas, libere el procesador o divida la flota.
 gateway_frozen:
   - An order may have been delayed. Check the machine's load.
   - Alguna orden pudo retrasarse. Revise la carga de la máquina.

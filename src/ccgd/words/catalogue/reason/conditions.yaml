@@ -1,4 +1,5 @@
 # The messages of alarms.
+telemetry_late: "hay más telemedida de la que la máquina puede atender: las lecturas llevan {late_s:.1f} s de retraso"
 buffer_full: su cola de eventos está llena, y se están descartando los más antiguos
 cannot_listen: "{centre}: no se puede escuchar en {place}: {reason}"
 power_unseen: no hay medida válida de su potencia

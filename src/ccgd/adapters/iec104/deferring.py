@@ -1,0 +1,81 @@
+"""A connection to a plant, whose frames wait in the background unless an answer is awaited."""
+
+import asyncio
+import math
+import time
+from abc import abstractmethod
+from functools import partial
+
+from ccgd.adapters.background import Background, Job
+from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.iec104.apci import Session
+from ccgd.adapters.iec104.connection import REST_S, Connection
+from ccgd.utc import now_us
+
+_MOST_READS = 12
+_LONGEST_READ_BYTES = 4096
+"""Beyond either, the socket is left unread until the background has caught up."""
+_CATCH_UP_S = 0.05
+
+
+class Deferring(Connection):
+    """Each frame keeps the time of its arrival, and no timer judges the peer ahead of it."""
+
+    def __init__(self, session: Session, frames: FrameLog, background: Background) -> None:
+        super().__init__(session, frames)
+        self._background = background
+        self._unread: list[tuple[bytes, int, float]] = []
+
+    @property
+    @abstractmethod
+    def awaits_answer(self) -> bool: ...
+
+    def expect_answer(self) -> None:
+        """The peer's window may be full of frames that we have yet to acknowledge, or ours."""
+        if isinstance(self._timer, Job):
+            self._timer_s = math.inf  # The next frame sets one that is on time.
+        if self._unread or self._resting:
+            self._loop.call_later(_CATCH_UP_S if self.room else 0, self._catch_up)
+
+    def data_received(self, data: bytes) -> None:
+        arrived_s = time.monotonic()
+        self._unread.append((data, now_us(), arrived_s))
+        if self.awaits_answer:
+            self._catch_up()
+            return
+        if len(self._unread) == 1:
+            self._background.at(arrived_s, self._catch_up)
+        if len(self._unread) >= _MOST_READS or len(data) > _LONGEST_READ_BYTES:
+            self._is_behind = True
+            self._throttle()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._catch_up()
+        super().connection_lost(exc)
+
+    def _catch_up(self) -> None:
+        unread, self._unread = self._unread, []
+        if self._resting and not self.closed:
+            self._take_turn()
+        for each in unread:
+            if not self.closed:
+                self.take(*each)
+        if self._is_behind:
+            self._is_behind = False
+            self._throttle()
+
+    def _rest(self) -> None:
+        if self.awaits_answer:
+            self._loop.call_later(REST_S, self._catch_up)
+        else:
+            self._background.at(time.monotonic(), self._catch_up)
+
+    def _tick_at(self, due_s: float, excused: bool) -> asyncio.TimerHandle | Job:
+        if self.awaits_answer:
+            return super()._tick_at(due_s, excused)
+        return self._background.at(due_s, partial(self._tick, excused))
+
+    def _tick(self, excused: bool) -> None:
+        self._catch_up()
+        if not self.closed:
+            super()._tick(excused)

@@ -1,0 +1,26 @@
+"""An alarm while there is more telemetry than the machine can take."""
+
+import math
+
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.context import Context
+from ccgd.gateway.core.messages import Lag
+from ccgd.gateway.reasons.alarms import TelemetryLate
+
+_LATE_S = 0.25
+_STEADY_S = 5.0
+"""Catching up after a burst of orders is no overload, nor is one quiet moment its end."""
+
+
+class Overload:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._is_late, self._since_s = False, math.inf
+
+    def note(self, lag: Lag) -> None:
+        context, is_late = self._context, lag.late_s > _LATE_S
+        context.lag_s = lag.late_s + _LATE_S if is_late else 0.0
+        if is_late != self._is_late:
+            self._is_late, self._since_s = is_late, context.now.s
+        elif context.now.s - self._since_s >= _STEADY_S:
+            context.alarms.set(Code.OVERLOAD, None, TelemetryLate(lag.late_s) if is_late else None)
