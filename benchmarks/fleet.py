@@ -126,6 +126,10 @@ class Fleet:
         await self.switch_all(FAST, False)
         return took_s
 
+    async def reconnect_backup(self) -> None:
+        self.backup.transport.abort()
+        self.backup = await Centre.connect(self.site["centres"][1]["iec104"]["port"])
+
     def change_site(self) -> None:
         self.site["plants"][-1]["max_power_mw"] += 1
         self.path.write_text(json.dumps(self.site, indent=1))
@@ -150,5 +154,5 @@ async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
         for job in (fleet.note_arrivals(), fleet.watch_console()):
             stack.callback(tasks.create_task(job).cancel)
         await fleet.all_up()
-        await asyncio.sleep(2)
+        await asyncio.sleep(5)
         yield fleet

@@ -1,10 +1,12 @@
 """A process full of plants: `python -m benchmarks.plants COUNT`. Even ones speak Modbus.
 
 It prints their ports, then `NUMBER VALUE TIME` for each write that reaches one. The line `silence`
-makes a tenth stop answering, `answer` undoes that, and the end of its input ends it.
+makes a tenth stop answering, `answer` undoes that, `hang up` has a tenth close their connections,
+and the end of its input ends it.
 """
 
 import asyncio
+import random
 import resource
 import sys
 import time
@@ -44,6 +46,9 @@ async def main(count: int) -> None:
         line = sys.stdin.readline()
         for number, plant in enumerate(plants):
             plant.silent = line == "silence\n" and falls_silent(number)
+        for plant in random.sample(plants, count // 10) if line == "hang up\n" else ():
+            if plant.transport:
+                plant.transport.abort()
         if not line:
             ended.set()
 

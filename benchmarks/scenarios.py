@@ -17,8 +17,8 @@ from ccgd.gateway.site.points import site_points
 from tests.support.tools import CCGD
 
 PLANTS = 1000
-SIZES = (100, 1000, 3000)
-SOAK_MINUTES = 20
+SIZES = (1000, 5000)
+SOAK_MINUTES = 120
 
 
 async def _steady(fleet: Fleet, seconds: float) -> None:
@@ -120,11 +120,20 @@ async def scale(folder: Path, sizes: tuple[int, ...] = SIZES) -> None:
             await _size(fleet, 20)
 
 
-async def soak(folder: Path) -> None:
+async def soak(folder: Path, minutes: int = SOAK_MINUTES) -> None:
+    """Each minute a tenth of the plants and a centre reconnect, and the site is reloaded."""
     async with fleets.start(folder, PLANTS) as fleet:
         print("minute  gateway MB  all MB  tasks  descriptors  orders")
-        for minute in range(1, SOAK_MINUTES + 1):
-            times_ms = await fleet.order_limits(60)
+        began_s = time.monotonic()
+        for minute in range(1, minutes + 1):
+            await fleet.tell_plants("hang up")
+            await fleet.reconnect_backup()
+            fleet.change_site()
+            await control.ask(fleet.data, "reload", timeout_s=60)
+            if minute % 10 == 0:
+                await fleet.activate_all()
+            await fleet.all_up()
+            times_ms = await fleet.order_limits(max(1, began_s + 60 * minute - time.monotonic()))
             sizes_mb = [memory_mb(pid) for pid in family(fleet.pid)]
             tasks = (await control.ask(fleet.data, "metrics"))["tasks"]
             descriptors = len(os.listdir(f"/proc/{fleet.pid}/fd"))

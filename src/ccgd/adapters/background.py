@@ -16,12 +16,14 @@ from time import monotonic
 SLICE_S = 0.0005
 BURST_GAP_S = 0.025
 """A burst of orders is over once none has come for this long."""
-LONGEST_BURST_S = 3.0
+LONGEST_BURST_S = 5.0
 """From then on there is a slice at each turn again, so no centre can starve the telemetry."""
 _ORDERS_IN_A_BURST = 8
 _BURST_WITHIN_S = 0.01
 _SLICE_EVERY_S = 0.1
 """During a burst."""
+_WAITER_EVERY_S = 0.005
+"""While jobs are late, so that looking at the gateway does not take most of its time."""
 _TIMER_S = 0.001
 """uvloop rounds to whole milliseconds, and would spin on the remainder."""
 
@@ -66,7 +68,7 @@ class Background:
         self._waiters: deque[asyncio.Future[None]] = deque()
         self._wake: asyncio.Handle | None = None
         self._wake_s = math.inf
-        self._sliced_s = -math.inf
+        self._sliced_s = self._next_waiter_s = -math.inf
 
     @property
     def is_held(self) -> bool:
@@ -90,7 +92,7 @@ class Background:
         self._wake_at(-math.inf)
 
     async def turn(self) -> None:
-        """For a task that works in short pieces. One such piece follows each slice."""
+        """For a task that works in short pieces. One at most follows each slice."""
         self._waiters.append(waiter := asyncio.get_running_loop().create_future())
         self._wake_at(-math.inf)
         await waiter
@@ -124,8 +126,10 @@ class Background:
                 self._wake_at(self._jobs[0][0])
 
     def _work(self, until_s: float) -> None:
-        if self._waiters and not (waiter := self._waiters.popleft()).done():
-            waiter.set_result(None)
+        if self._waiters and (until_s >= self._next_waiter_s or self.late_s < _WAITER_EVERY_S):
+            self._next_waiter_s = until_s + _WAITER_EVERY_S
+            if not (waiter := self._waiters.popleft()).done():
+                waiter.set_result(None)
         if self._prompt:
             self._prompt.popleft()()
         jobs, now_s = self._jobs, monotonic()

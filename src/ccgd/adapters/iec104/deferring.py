@@ -64,6 +64,11 @@ class Deferring(Connection):
             self._is_behind = False
             self._throttle()
 
+    def after_frames(self) -> None:
+        if not (isinstance(self._timer, Job) or self.awaits_answer):
+            self._timer_s = math.inf  # It goes back to the background.
+        super().after_frames()
+
     def _rest(self) -> None:
         if self.awaits_answer:
             self._loop.call_later(REST_S, self._catch_up)

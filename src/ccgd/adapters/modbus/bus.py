@@ -329,6 +329,8 @@ class Bus:
             due_s = min(due_s, request.deadline_s)
         if due_s < self._timer_s:
             self._set_timer(due_s)
+        elif self._timer and due_s == math.inf:
+            self._set_timer(None)
 
     def _set_timer(self, due_s: float | None) -> None:
         if self._timer:

@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ccgd.adapters.background import LONGEST_BURST_S
 from ccgd.adapters.clock import ClockState
 from ccgd.errors import InputError
 from ccgd.gateway.core import messages as m
@@ -56,7 +55,8 @@ class Service:
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
     ) -> None:
         """After `Start`: open the links, and serve until `work` ends. Raises InputError."""
-        problem, self.shell.background.burst.on_begin = None, _pause_collection
+        # A burst of orders makes many objects, and each collection would scan them for nothing.
+        problem, self.shell.background.burst.on_begin = None, gc.disable
         try:
             async with asyncio.TaskGroup() as tasks:
                 await self._run_with_stores(loaded, fault, work, tasks)
@@ -121,14 +121,8 @@ class Service:
             await asyncio.sleep(TICK_S)
             self.shell.send(m.Lag(background.late_s))
             if not background.is_held:
+                gc.enable()
                 self.recorder.tick()
-
-
-def _pause_collection() -> None:
-    """A burst of orders makes many objects, and each collection would scan them for nothing."""
-    if gc.isenabled():
-        gc.disable()
-        asyncio.get_running_loop().call_later(LONGEST_BURST_S, gc.enable)
 
 
 def first_of(errors: ExceptionGroup[InputError]) -> InputError:
