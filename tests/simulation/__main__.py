@@ -22,10 +22,10 @@ def _attempt(run_seed, seed):
         return str(failure)
 
 
-def _many(simulation, first, faults):
+def _many(simulation, run_seed, first, faults):
     began_s, counts, failed = time.monotonic(), Counter(), []
     seeds = range(first, first + -(-faults // simulation.FAULTS_A_SEED))
-    attempt = partial(_attempt, simulation.run_seed)
+    attempt = partial(_attempt, run_seed)
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         for seed, result in zip(seeds, pool.map(attempt, seeds, chunksize=20), strict=True):
             if isinstance(result, str):
@@ -54,19 +54,21 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--faults", type=int, help="a million, or 10,000 for a pair")
     parser.add_argument("--pair", action="store_true", help="two nodes and a model of etcd")
+    parser.add_argument("--bursts", action="store_true", help="put reviews off now and then")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--seed", type=int, help="replay this seed alone")
     parser.add_argument("--trace", type=int, default=200, help="lines of its trace")
     parser.add_argument("--break-each", action="store_true", help="show that it can fail")
     options = parser.parse_args()
     simulation, faults = (pair, 10_000) if options.pair else (running, 1_000_000)
+    run_seed = partial(running.run_seed, bursts=True) if options.bursts else simulation.run_seed
     if options.break_each:
         _break_each()
     elif options.seed is None:
-        _many(simulation, options.first, options.faults or faults)
+        _many(simulation, run_seed, options.first, options.faults or faults)
     else:
         try:
-            simulation.run_seed(options.seed, options.trace)
+            run_seed(options.seed, options.trace)
             print(f"seed {options.seed} holds")
         except Failed as failure:
             sys.exit(str(failure))

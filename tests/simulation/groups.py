@@ -61,5 +61,6 @@ def check_echo_is_earned(oracle, address, reading):
         if request.group is None or request.resited or request.value != reading.value:
             continue
         if address == layout.group_bases[request.group] + OFFSETS[request.signal] + ECHO:
-            is_whole = oracle.completed.get((request.signal, request.value)) == oracle.world.now.s
+            completed_s = oracle.completed.get((request.signal, request.value), -1.0)
+            is_whole = completed_s >= min(oracle.world.now.s, oracle.world.reviewed_s)
             require(is_whole, 6, "a group's order is echoed before all have it")

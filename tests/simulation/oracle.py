@@ -389,7 +389,9 @@ class Oracle:
         # A unit's load that leaves its test is owed the open order from then.
         is_alone = request.unit is None and request.group is None
         owed_s = request.at_s if is_alone else max(request.at_s, self.test_ended_s)
-        require(now_s <= owed_s + DEADLINE_S + SLACK_S, 1, f"{request.signal} was never answered")
+        is_put_off = self.world.process.in_burst and (request.settled or request.failed)
+        is_in_time = now_s <= owed_s + DEADLINE_S + SLACK_S or is_put_off
+        require(is_in_time, 1, f"{request.signal} was never answered")
         if not (request.signal in ACTIVATIONS and request.value):
             return
         for first in request.entries:

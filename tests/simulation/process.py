@@ -1,5 +1,7 @@
 """One run of the gateway: the real core, with a shell and a disk that the simulation owns."""
 
+import math
+
 import orjson
 
 from ccgd.gateway.core import effects as fx
@@ -58,12 +60,24 @@ class Process:
         self.alive = True
         self.frozen = None
         """While it is: since when, and what waits."""
+        self.in_burst = False
+        """As while the shell takes a burst of orders: whatever may wait, waits."""
         self._busy = False
+
+    def burst(self, is_on):
+        self.in_burst = is_on
+        self.core.reviews_allowed = 0 if is_on else math.inf
+        self.world.reviewed_s = min(self.world.reviewed_s, self.world.now.s)
+        self.send(m.Tick(orders_only=True))
+        if not is_on:
+            self.world.reviewed_s = math.inf
 
     def load(self, layout):
         """False if the site is refused."""
         sha256 = str(len(self.world.layouts))
         self.world.layouts[sha256], before, self.layout = layout, self.layout, layout
+        if self.in_burst:
+            self.burst(False)
         self.oracle.loading = layout
         try:
             self.send(m.LoadSite(layout.site, layout.points, sha256, None))

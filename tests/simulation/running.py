@@ -32,12 +32,12 @@ def _brief(what):
     return re.sub(r", \w+=(None|False|\(\)|0(?!\.))|, time_us=\d+", "", text)[:200]
 
 
-def run_seed(seed, traced=60):
+def run_seed(seed, traced=60, bursts=False):
     """Returns how many of each fault it caused. Raises Failed."""
     world = World(seed, traced)
     try:
         world.start()
-        _storm(world)
+        _storm(world, bursts)
         _calm(world)
     except Exception as error:
         raise Failed(seed, error, world.log) from error
@@ -56,12 +56,14 @@ def seed_that_notices(invariant, seeds):
     raise AssertionError(f"{len(seeds)} seeds did not notice that invariant {invariant} is broken")
 
 
-def _storm(world):
+def _storm(world, bursts):
     random = world.random
     pace_s = random.choice([0.01, 0.05, 0.1, 0.3])
     # Each seed leaves some faults out, so that the others meet in ways that they seldom would.
     weights = [weight * random.choice([0.1, 1, 1, 3]) for weight in _WEIGHTS]
     for fault in random.choices(_FUNCTIONS, weights, k=FAULTS_A_SEED):
+        if bursts and random.random() < 0.2:
+            _burst(world)
         while (draw := random.random()) < 0.4:
             act = world.order_something if draw > 0.04 else world.use_test_mode
             (act if draw > 0.01 else world.resolve)()
@@ -70,6 +72,14 @@ def _storm(world):
         world.faults[fault.__name__] += 1
         fault(world)
         world.run_for(random.expovariate(1 / pace_s) / 2)
+
+
+def _burst(world):
+    process = world.process
+    if process.alive and not (process.frozen or process.in_burst):
+        world.trace("a burst begins")
+        process.burst(True)
+        process.later(world.random.uniform(0.1, 3), lambda: process.burst(False))
 
 
 def _calm(world):

@@ -1,6 +1,7 @@
 """The scheduler, and what centres, people and faults do to a gateway in one seed."""
 
 import heapq
+import math
 from collections import Counter, deque
 from contextlib import suppress
 from itertools import count
@@ -20,7 +21,7 @@ from tests.simulation.watch import OFFSETS, Request, require
 
 EPOCH_US = 1_780_000_000 * 10**6
 _MOST_STEPS = 100_000
-_TICK = m.Tick()
+_TICKS = m.Tick(), m.Tick(orders_only=True)
 
 
 class World:
@@ -40,6 +41,8 @@ class World:
         self.connected = [True, True]
         self.undurable = set()
         self.role_moved_s = -1.0
+        self.reviewed_s = math.inf
+        """Since when reviews have been put off, if they are."""
         self.halting = self.upheld = False
         self.oracle, self.own = Oracle(self), Own(self)
         self._queue, self._numbers = [], count()
@@ -58,13 +61,17 @@ class World:
         end_s, queue = self.now.s + seconds, self._queue
         for _ in range(_MOST_STEPS):
             process = self.process
-            due_s = process.core.due_s if process.alive and not process.frozen else end_s + 1
+            due_s = end_s + 1
+            if process.alive and not process.frozen:
+                due_s = (
+                    process.core.context.timers.due_s if process.in_burst else process.core.due_s
+                )
             next_s = min(due_s, queue[0][0] if queue else end_s + 1)
             self._set_time(max(self.now.s, min(next_s, end_s)))
             if next_s > end_s:
                 return
             if due_s <= self.now.s:
-                process.send(_TICK)
+                process.send(_TICKS[process.in_burst])
             else:
                 heapq.heappop(queue)[2]()
         require(False, 9, "time has stopped advancing")

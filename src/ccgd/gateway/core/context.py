@@ -49,8 +49,9 @@ class Context:
         self.clock_is_gps = False
         self.pairing: OtherNode | None = None
         self.reviews: OrderedDict[Callable[[], None], None] = OrderedDict()
-        self.pressing = 0
-        """How many of the first reviews may not be put off."""
+        self.pressing: OrderedDict[Callable[[], None], None] = OrderedDict()
+        """The reviews that are never put off, nor are those that they call for."""
+        self._is_pressed = False
         self._after_disk: deque[tuple[int, Callable[[], None]]] = deque()
         self._tickets = count(1)
 
@@ -87,20 +88,19 @@ class Context:
 
     def review_later(self, review: Callable[[], None], pressing: bool = False) -> None:
         """Once, after the effects so far have been carried out. Unless `pressing`, it may wait."""
-        self.reviews[review] = None
-        if pressing:
-            self.reviews.move_to_end(review, last=False)
-            self.pressing += 1
+        if pressing or self._is_pressed:
+            self.reviews.pop(review, None)
+            self.pressing[review] = None
+        elif review not in self.pressing:
+            self.reviews[review] = None
 
     def review(self, most: float = math.inf) -> float:
         """Those that are pressing, and so many more. Returns what is left of that number."""
-        while self.reviews and (self.pressing or most > 0):
-            if self.pressing:
-                self.pressing -= 1
-            else:
-                most -= 1
-            self.guard("a review", self.reviews.popitem(last=False)[0])
-        self.pressing = 0
+        while self.pressing or (self.reviews and most > 0):
+            self._is_pressed = bool(self.pressing)
+            most -= not self._is_pressed
+            self.guard("a review", (self.pressing or self.reviews).popitem(last=False)[0])
+        self._is_pressed = False
         return most
 
     def guard(self, job: str, work: Callable[[], None]) -> None:

@@ -122,7 +122,7 @@ class OrderCore:
     def effects(self) -> list[fx.Effect]:
         """Writes and confirmations come first, and then what follows from them."""
         context = self.context
-        if context.reviews and not context.effects:
+        if (context.reviews or context.pressing) and not context.effects:
             self.reviews_allowed = context.review(self.reviews_allowed)
         effects, context.effects = context.effects, []
         return effects
@@ -238,8 +238,13 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             return
         case m.Written():
             writes.written(plant, message.signal, message.failure)
+            if message.failure is None:
+                dispatch.advance(plant)
+                return
         case m.Read():
             if not (message.survey or readback.is_news(plant, message.values)):
+                if plant.context.reviews:
+                    plant.context.review_later(plant.review, pressing=True)
                 return
             readback.read(plant, message.values, message.survey)
         case m.Echoed():
@@ -261,6 +266,8 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
         case m.Operated():
             own_commands.operated(plant, message.failure)
             return
+    # Invariant 6: only the echo of an order that has gone well may wait.
+    plant.context.review_later(plant.review, pressing=True)
     dispatch.advance(plant)
 
 
