@@ -18,13 +18,19 @@ USUAL = ["relay", "fleet", "scale"]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", default=USUAL, help="relay, fleet, scale, soak or takeover"
+        "parts", nargs="*", default=USUAL, help="relay, fleet, scale, overload, soak or takeover"
     )
     parser.add_argument("--plants", type=int, nargs="+", default=scenarios.SIZES, help="for scale")
+    parser.add_argument("--beside", metavar="CCGD", help="for relay: another build's command")
     options = parser.parse_args()
     scale = partial(scenarios.scale, sizes=options.plants)
-    parts = {"relay": relay.run, "fleet": scenarios.full, "scale": scale, "soak": scenarios.soak}
-    parts["takeover"] = takeover.run
+    parts = {
+        "relay": partial(relay.run, beside=options.beside),
+        "fleet": scenarios.full,
+        "scale": scale,
+        "soak": scenarios.soak,
+    }
+    parts |= {"overload": scenarios.overload, "takeover": takeover.run}
     if unknown := set(options.parts) - parts.keys():
         parser.error(f"there is no part {min(unknown)!r}")
     sys.stdout.reconfigure(line_buffering=True)

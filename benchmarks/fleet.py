@@ -22,6 +22,7 @@ from tests.support.rig import FAST, LIMIT, PREDISPOSITION
 from tests.support.tools import HOST, free_port, until
 
 ORDERS_A_SECOND = 50
+SETTLING_S = 2
 CONSOLE_ROUTES = ("/api/status", "/api/plants")
 
 
@@ -29,13 +30,14 @@ def base(number: int) -> int:
     return 1000 + 100 * number
 
 
-def fleet_site(ports: list[int], broker_port: int | None = None) -> dict[str, Any]:
+def fleet_site(ports: list[int], broker_port: int | None = None, hz: int = 1) -> dict[str, Any]:
     plants = []
     for number, port in enumerate(ports):
         protocol = "iec104" if number % 2 else "modbus"
         plant = {"name": f"PLANT-{number:04}", "base_address": base(number), "nominal_kv": 220}
         plant |= {"max_power_mw": 50, "services": ["srap", "limit", "voltage"]}
-        plants.append(plant | {protocol: {"host": HOST, "port": port, "profile": protocol}})
+        link = {"host": HOST, "port": port, "profile": protocol}
+        plants.append(plant | {protocol: link if number % 2 else link | {"poll_s": 1 / hz}})
     listeners = {name: {"host": HOST, "port": free_port()} for name in ("CECOEL", "CECORE")}
     return {
         "name": "Fleet",
@@ -114,6 +116,7 @@ class Fleet:
     async def activate_all(self) -> float:
         """With a tenth silent, the seconds from the first order to the last live plant's."""
         await self.switch_all(PREDISPOSITION, True)
+        await asyncio.sleep(SETTLING_S)
         await self.tell_plants("silence")
         self.arrivals.clear()
         began_s = time.monotonic()
@@ -136,9 +139,10 @@ class Fleet:
 
 
 @asynccontextmanager
-async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
+async def start(folder: Path, count: int, hz: int = 1) -> AsyncIterator[Fleet]:
+    """Each measurement changes `hz` times a second, and is polled or sent as often."""
     pipes = {"stdin": asyncio.subprocess.PIPE, "stdout": asyncio.subprocess.PIPE, "limit": 2**20}
-    command = (sys.executable, "-m", "benchmarks.plants", str(count))
+    command = (sys.executable, "-m", "benchmarks.plants", str(count), str(hz))
     plants = await asyncio.create_subprocess_exec(*command, **pipes)
     async with AsyncExitStack() as stack:
         stack.enter_context(stolen())
@@ -146,7 +150,7 @@ async def start(folder: Path, count: int) -> AsyncIterator[Fleet]:
         stack.callback(plants.kill)
         broker = await stack.enter_async_context(Mosquitto(folder))
         ports = list(map(int, (await plants.stdout.readline()).split()))
-        fleet = Fleet(folder, fleet_site(ports, broker.port), plants)
+        fleet = Fleet(folder, fleet_site(ports, broker.port, hz), plants)
         fleet.pid, fleet.ready_s = await stack.enter_async_context(gateway(fleet.path, fleet.site))
         centres = [await Centre.connect(each["iec104"]["port"]) for each in fleet.site["centres"]]
         fleet.main, fleet.backup = centres

@@ -29,6 +29,7 @@ from tests.support.iec104 import (
 from tests.support.tools import HOST, until
 
 WINDOW = 12
+_FOR_ANSWERS = 2
 OnWrite = Callable[[float], None]
 """Takes the value that reached a plant. A switch is 0 or 1, and a setpoint is above that."""
 
@@ -147,7 +148,8 @@ class Iec104Plant(Iec104Peer):
         self.write(self.framed(answer(data, ACT_CON)) + self.framed(answer(data, ACT_TERM)))
 
     def report(self) -> None:
-        if self.started and not self.silent:
+        has_room = (self.sent - self.acknowledged) % 32768 < WINDOW - _FOR_ANSWERS
+        if self.started and has_room and not self.silent:
             now = tag(datetime.now(UTC))
             objects = (place(at) + real(value) + now for at, value in enumerate(measurements(), 1))
             self.write(self.framed(struct.pack("<BBHH", 36, 3, SPONTANEOUS, 1) + b"".join(objects)))

@@ -1,4 +1,4 @@
-"""A process full of plants: `python -m benchmarks.plants COUNT`. Even ones speak Modbus.
+"""A process full of plants: `python -m benchmarks.plants COUNT [HZ]`. Even ones speak Modbus.
 
 It prints their ports, then `NUMBER VALUE TIME` for each write that reaches one. The line `silence`
 makes a tenth stop answering, `answer` undoes that, `hang up` has a tenth close their connections,
@@ -25,7 +25,7 @@ def falls_silent(number: int) -> bool:
     return number % 20 < 2
 
 
-async def main(count: int) -> None:
+async def main(count: int, hz: int = 1) -> None:
     loop, written = asyncio.get_running_loop(), []
 
     def on_write(number: int, value: float) -> None:
@@ -57,7 +57,8 @@ async def main(count: int) -> None:
     while not ended.is_set():
         turn += 1
         await asyncio.sleep(max(0, began_s + turn / SLICES - time.monotonic()))
-        for plant in plants[1 + 2 * (turn % SLICES) :: 2 * SLICES]:
+        groups = SLICES // hz
+        for plant in plants[1 + 2 * (turn % groups) :: 2 * groups]:
             plant.report()
         if written:
             print("".join(written), end="", flush=True)
@@ -67,4 +68,4 @@ async def main(count: int) -> None:
 if __name__ == "__main__":
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-    uvloop.run(main(int(sys.argv[1])))
+    uvloop.run(main(*map(int, sys.argv[1:])))

@@ -26,11 +26,13 @@ def running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[Any]]:
 
 
 @asynccontextmanager
-async def gateway(path: Path, site: dict[str, Any]) -> AsyncIterator[tuple[int, float]]:
+async def gateway(
+    path: Path, site: dict[str, Any], command: Sequence[str] = CCGD
+) -> AsyncIterator[tuple[int, float]]:
     """Yields the pid of `ccgd run`, and the seconds that it took to be ready."""
     path.write_text(json.dumps(site, indent=1))
     log, began_s = path.with_suffix(".log"), time.monotonic()
-    with log.open("wb") as output, running(*CCGD, "run", path, stderr=output) as process:
+    with log.open("wb") as output, running(*command, "run", path, stderr=output) as process:
         await until(lambda: b"gateway ready" in log.read_bytes() or process.poll(), 120)
         assert process.poll() is None, log.read_text()
         yield process.pid, time.monotonic() - began_s

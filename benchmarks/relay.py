@@ -4,18 +4,22 @@ import asyncio
 import json
 import random
 import sys
+import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import AsyncExitStack
+from functools import partial
 from pathlib import Path
+from statistics import median
 from subprocess import DEVNULL
 
-from benchmarks import hat_relay
 from benchmarks.peers import MODBUS_PROFILE, Centre, ModbusPlant
 from benchmarks.processes import gateway, listening, percentile, running, stolen
-from tests.support.tools import HOST, free_port, until
+from tests.support.tools import CCGD, HOST, free_port, until
 
-ORDERS = 2000
-WARM_UP = 200
+ORDERS, RUNS, WARM_UP = 500, 3, 100
+BLOCKS = {"in shuffled turns": 1, "in blocks of 100": 100}
+OURS = "ccgd-gateway"
 GAP_S = 0.005
 LIMIT = 20
 
@@ -26,7 +30,6 @@ class Route:
     def __init__(self) -> None:
         self.centre_port, self.plant_port = free_port(), free_port()
         self.plant = ModbusPlant(self._written)
-        self.times_ms: list[float] = []
         self._arrival: asyncio.Future[tuple[float, float]] | None = None
 
     def _written(self, value: float) -> None:
@@ -34,19 +37,22 @@ class Route:
         if self._arrival and not self._arrival.done():
             self._arrival.set_result((now_s, value))
 
-    async def measure(self, centre: Centre, value: float) -> None:
+    async def measure(self, centre: Centre, value: float) -> float:
+        """Returns the milliseconds until the plant had it."""
         self._arrival = asyncio.get_running_loop().create_future()
         terminated = centre.terminated
         async with asyncio.timeout(10):
             left_s = centre.order(LIMIT, value)
             arrived_s, written = await self._arrival
         assert written == value
-        self.times_ms.append((arrived_s - left_s) * 1000)
         await asyncio.sleep(GAP_S)
         await until(lambda: centre.terminated > terminated)
+        return (arrived_s - left_s) * 1000
 
 
-async def _start_ours(stack: AsyncExitStack, folder: Path, route: Route) -> None:
+async def _start_ours(
+    stack: AsyncExitStack, folder: Path, route: Route, command: Sequence[str] = CCGD
+) -> None:
     link = {"host": HOST, "port": route.plant_port, "profile": "plant"}
     plant = {"name": "PV", "max_power_mw": 50, "base_address": 0, "addresses": {"p": 99}}
     site = {
@@ -55,10 +61,13 @@ async def _start_ours(stack: AsyncExitStack, folder: Path, route: Route) -> None
         "profiles": {"plant": MODBUS_PROFILE},
         "plants": [{**plant, "services": ["limit"], "modbus": link}],
     }
-    await stack.enter_async_context(gateway(folder / "site.yaml", site))
+    path = Path(tempfile.mkdtemp(dir=folder)) / "site.yaml"
+    await stack.enter_async_context(gateway(path, site, command))
 
 
 async def _start_hat(stack: AsyncExitStack, folder: Path, route: Route) -> None:
+    from benchmarks import hat_relay  # The other parts run without hat-gateway.
+
     port = free_port()
     programs = {
         "hat.event.server": (port, hat_relay.event_server_settings(port)),
@@ -80,8 +89,11 @@ async def _start_floor(stack: AsyncExitStack, folder: Path, route: Route) -> Non
     await listening(route.centre_port)
 
 
-async def run(folder: Path) -> None:
-    starters = {"ccgd-gateway": _start_ours, "hat-gateway": _start_hat, "bare relay": _start_floor}
+async def run(folder: Path, beside: str | None = None) -> None:
+    """`beside` is the `ccgd` of another build."""
+    starters = {OURS: _start_ours, "hat-gateway": _start_hat, "bare relay": _start_floor}
+    if beside:
+        starters["other build"] = partial(_start_ours, command=[beside])
     routes, centres = {name: Route() for name in starters}, {}
     async with AsyncExitStack() as stack:
         stack.enter_context(stolen())
@@ -93,14 +105,31 @@ async def run(folder: Path) -> None:
             centres[name] = await Centre.connect(route.centre_port)
             await until(lambda r=route: r.plant.transport)
         await asyncio.sleep(1)
-        turns = random.Random(1)
-        for number in range(WARM_UP + ORDERS):
-            for name in turns.sample(list(routes), len(routes)):
-                await routes[name].measure(centres[name], 2 + number % 160 / 4)
-    medians = {}
-    for name, route in routes.items():
-        times_ms = route.times_ms[WARM_UP:]
-        medians[name] = percentile(times_ms, 0.5)
-        print(f"{name:13} median {medians[name]:.3f} ms, p99 {percentile(times_ms, 0.99):.3f} ms")
-    ours = medians.pop("ccgd-gateway")
-    print("our median:", ", ".join(f"{ours / ms:.2f} of {name}'s" for name, ms in medians.items()))
+        for number in range(WARM_UP):
+            for name, route in routes.items():
+                await route.measure(centres[name], _value(number))
+        for method, block in BLOCKS.items():
+            runs = [await _compare(routes, centres, block) for _ in range(RUNS)]
+            print(f"{method}, the median of {RUNS} runs:")
+            for name in routes:
+                middle, high = (
+                    median(percentile(run[name], q) for run in runs) for q in (0.5, 0.99)
+                )
+                ratios = [median(run[OURS]) / median(run[name]) for run in runs]
+                shares = ", ".join(f"{ratio:.2f}" for ratio in sorted(ratios))
+                print(f"  {name:13} median {middle:.3f} ms, p99 {high:.2f} ms; ours is {shares}")
+
+
+def _value(number: int) -> float:
+    return 2 + number % 160 / 4
+
+
+async def _compare(
+    routes: dict[str, Route], centres: dict[str, Centre], block: int
+) -> dict[str, list[float]]:
+    turns, times_ms = random.Random(), {name: [] for name in routes}
+    for first in range(0, ORDERS, block):
+        for name in turns.sample(list(routes), len(routes)):
+            for number in range(first, first + block):
+                times_ms[name].append(await routes[name].measure(centres[name], _value(number)))
+    return times_ms

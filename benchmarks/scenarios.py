@@ -18,6 +18,7 @@ from tests.support.tools import CCGD
 
 PLANTS = 1000
 SIZES = (1000, 5000)
+OVERLOAD_HZ = 25
 SOAK_MINUTES = 120
 
 
@@ -42,6 +43,11 @@ def _spread(times_ms: list[float]) -> str:
     return f"median {median:.2f} ms, p99 {high:.1f} ms, longest {max(times_ms):.0f} ms"
 
 
+async def _activations(fleet: Fleet) -> str:
+    took = ", ".join([f"{await fleet.activate_all():.2f}" for _ in range(3)])
+    return f"fast SRAP to all, a tenth silent: the last in {took} s"
+
+
 async def _size(fleet: Fleet, seconds: float) -> None:
     print(f"{fleet.count:,} plants: ready in {fleet.ready_s:.2f} s")
     outgoing = (PointKind.MEASUREMENT, PointKind.VALUE, PointKind.STATE)
@@ -49,8 +55,7 @@ async def _size(fleet: Fleet, seconds: float) -> None:
     took_s, points = await fleet.main.interrogate()
     print(f"  interrogation: {points:,} of {expected:,} points in {took_s:.2f} s")
     await _steady(fleet, seconds)
-    took_s = [await fleet.activate_all() for _ in range(3)]
-    print(f"  fast SRAP to all, a tenth silent: the last in {max(took_s):.2f} s (worst of 3)")
+    print(f"  {await _activations(fleet)}")
     answers = fleet.console_answers
     print(f"  console: {answers[False]} of {answers.total()} requests failed")
 
@@ -83,16 +88,16 @@ async def _disturb(fleet: Fleet, report: list[str | Path]) -> None:
 async def full(folder: Path) -> None:
     report = _monthly_report(folder)
     async with fleets.start(folder, PLANTS) as fleet:
-        await _size(fleet, 60)
+        await _size(fleet, 30)
         async with asyncio.TaskGroup() as tasks:
             disturbing = tasks.create_task(_disturb(fleet, report))
             await asyncio.sleep(1)
-            times_ms = await fleet.order_limits(15)
-            took_s = [await fleet.activate_all() for _ in range(3)]
+            times_ms = await fleet.order_limits(10)
+            activations = await _activations(fleet)
             disturbing.cancel()
         print("during interrogations, a month's report and reloads:")
         print(f"  {len(times_ms)} orders: {_spread(times_ms)}")
-        print(f"  fast SRAP to all, a tenth silent: the last in {max(took_s):.2f} s (worst of 3)")
+        print(f"  {activations}")
 
 
 def _monthly_report(folder: Path) -> list[str | Path]:
@@ -118,6 +123,16 @@ async def scale(folder: Path, sizes: tuple[int, ...] = SIZES) -> None:
         (folder / str(count)).mkdir()
         async with fleets.start(folder / str(count), count) as fleet:
             await _size(fleet, 20)
+
+
+async def overload(folder: Path) -> None:
+    """Several times what the machine can take."""
+    async with fleets.start(folder, PLANTS, OVERLOAD_HZ) as fleet:
+        print(f"{3 * PLANTS * OVERLOAD_HZ:,} changes a second on offer:")
+        await _steady(fleet, 10)
+        alarms = (await control.ask(fleet.data, "status", plants=False))["alarms"]
+        print(" ", *(alarm["message"] for alarm in alarms if alarm["code"] == "overload"))
+        print(f"  {await _activations(fleet)}")
 
 
 async def soak(folder: Path, minutes: int = SOAK_MINUTES) -> None:

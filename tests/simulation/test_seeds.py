@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from ccgd.gateway.core.context import Context
 from tests.simulation.breakages import BREAKAGES, NOTICED, broken
 from tests.simulation.running import Failed, run_seed, seed_that_notices
 
@@ -32,3 +33,16 @@ def test_a_seed_replays_its_failure():
 @pytest.mark.parametrize("seed", [753, 1223, 1871, 2686])
 def test_rare_sequences(seed):
     run_seed(seed)
+
+
+def test_they_hold_while_reviews_are_put_off():
+    for seed in range(20):
+        run_seed(seed, bursts=True)
+
+
+def test_it_is_noticed_if_every_review_is_put_off(monkeypatch):
+    later = Context.review_later
+    monkeypatch.setattr(Context, "review_later", lambda it, review, pressing=0: later(it, review))
+    with pytest.raises(Failed, match="invariant 6"):
+        for seed in range(20):
+            run_seed(seed, bursts=True)

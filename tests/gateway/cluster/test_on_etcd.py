@@ -1,6 +1,7 @@
 """One pair's life on a real etcd. The rules' own cases are in the simulation."""
 
 import asyncio
+import shutil
 import signal
 from datetime import datetime
 
@@ -87,6 +88,16 @@ async def test_a_pair_hands_over_splits_heals_and_outlives_a_kill(tmp_path):
         assert activation.reduction.released_us == to_us(datetime.fromisoformat(orders[3]["time"]))
         assert not pv.unit.coil[1]
         assert verify_journal(b.data).events >= orders[-1]["seq"]
+
+        await a.stop()
+        shutil.rmtree(a.data)
+        a.launch()
+        await a.stands_by()
+        await until(lambda: read_series(a.data, pv.name, "p", at_us, at_us).value[0] == 41.5, 40)
+        (copied,) = activations_of(load_site(a.path), search, [pv.name], now_us())
+        assert copied.reduction.released_us == activation.reduction.released_us
+        assert await a.events("order_received") == orders
+        assert verify_journal(a.data).events >= orders[-1]["seq"]
 
 
 async def test_etcd_is_reached_only_with_mutual_tls(tmp_path):

@@ -55,7 +55,7 @@ class Service:
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
     ) -> None:
         """After `Start`: open the links, and serve until `work` ends. Raises InputError."""
-        # A burst of orders makes many objects, and each collection would scan them for nothing.
+        # A start or a burst of orders makes many objects, which collections would scan in vain.
         problem, self.shell.background.burst.on_begin = None, gc.disable
         try:
             async with asyncio.TaskGroup() as tasks:
@@ -97,6 +97,7 @@ class Service:
                 self.links = PlantLinks(shell, links)
                 ports = CentrePorts(shell, self.links, links)
                 loader = Loader(shell, ports, self._path)
+                gc.disable()
                 await loader.start(loaded, fault)
                 self._timekeeper.start(links)
                 self.operations = Operations(shell, recorder, ports, loader)
