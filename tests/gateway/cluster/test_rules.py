@@ -6,7 +6,7 @@ from ccgd.gateway.cluster.ports import Get, under
 from ccgd.gateway.cluster.rules import PlantWatch, Reach
 from ccgd.gateway.cluster.shared import Cause, Term
 from ccgd.gateway.console.users import Role, User, editing
-from ccgd.gateway.diagnosis.findings import Verdict
+from ccgd.gateway.diagnosis.findings import Severity
 from ccgd.gateway.diagnosis.pair import check_users
 from ccgd.gateway.runtime import node_site
 from ccgd.gateway.site.loading import load_site
@@ -96,11 +96,11 @@ async def test_sites_differ_only_in_what_is_not_a_nodes_own(tmp_path):
 
 async def test_doctor_says_that_users_are_not_copied(tmp_path):
     site = await site_of(tmp_path / "a", cluster=CLUSTER, console={"port": 9})
-    assert [each.verdict for each in check_users(site)] == [Verdict.WARNING]
+    assert [each.severity for each in check_users(site)] == [Severity.WARNING]
     with editing(site.console.users_path(site.data), site.data) as users:
         users["ana"] = User("Ana", Role.OPERATOR, "$argon2")
     (finding,) = check_users(site)
-    assert finding.verdict == Verdict.OK and "the other has Ana too" in finding.text
+    assert finding.severity == Severity.OK and "the other has Ana too" in finding.text
 
 
 async def test_a_node_never_falls_back_on_the_others_name(tmp_path):

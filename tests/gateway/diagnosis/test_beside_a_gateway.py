@@ -70,7 +70,7 @@ async def command(*arguments):
 def verdicts(output):
     """By subject, without the disk's, which depend on this machine."""
     rows = [(line[9:].split("  ")[0], line[:8].strip()) for line in output.splitlines()[:-2]]
-    return {subject: verdict for subject, verdict in rows if subject not in ("", "disk")}
+    return {subject: severity for subject, severity in rows if subject not in ("", "disk")}
 
 
 async def test_doctor_takes_nothing_from_a_running_gateway(rig, monkeypatch):

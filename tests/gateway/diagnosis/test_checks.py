@@ -27,12 +27,12 @@ def site_with(**listener):
 
 
 def troubles(findings):
-    assert all(bool(finding.fix) == (finding.verdict != "ok") for finding in findings)
-    return " ".join(f"{f.verdict}: {f.text}" for f in findings if f.verdict != "ok")
+    assert all(bool(finding.fix) == (finding.severity != "ok") for finding in findings)
+    return " ".join(f"{f.severity}: {f.text}" for f in findings if f.severity != "ok")
 
 
 @pytest.mark.parametrize(
-    ("state", "verdict", "fix"),
+    ("state", "severity", "fix"),
     [
         (("gps", 0.01, True, why.ChronyFollows("PPS")), "ok", ""),
         (("gps", 0.5, True, why.FollowsGpsServer("192.0.2.1")), "ok", ""),
@@ -51,9 +51,9 @@ def troubles(findings):
         (("none", 250, False, why.ClockNotCorrected("PPS")), "WRONG", "makestep"),
     ],
 )
-def test_the_clock_s_advice_fits_its_trouble(state, verdict, fix):
+def test_the_clock_s_advice_fits_its_trouble(state, severity, fix):
     finding = check_clock(ClockState(*state), ClockSettings())
-    assert finding.verdict == verdict
+    assert finding.severity == severity
     assert fix in finding.fix
 
 
@@ -77,10 +77,10 @@ def test_a_full_slow_or_volatile_disk_is_wrong(tmp_path, monkeypatch):
         assert words in found
 
 
-@pytest.mark.parametrize(("hard", "verdict"), [(100, "WRONG"), (4096, "ok")])
-def test_the_hard_limit_on_open_files_is_what_counts(monkeypatch, hard, verdict):
+@pytest.mark.parametrize(("hard", "severity"), [(100, "WRONG"), (4096, "ok")])
+def test_the_hard_limit_on_open_files_is_what_counts(monkeypatch, hard, severity):
     monkeypatch.setattr(resource, "getrlimit", lambda _: (50, hard))
-    assert machine.check_descriptors(site_with()).verdict == verdict
+    assert machine.check_descriptors(site_with()).severity == severity
 
 
 async def test_a_port_in_use_is_wrong_unless_our_gateway_holds_it():
@@ -100,9 +100,9 @@ async def test_a_low_port_is_left_to_the_unit_unless_it_is_taken(monkeypatch):
     with socket.create_server((HOST, 0)) as taken:
         monkeypatch.setattr(socket.socket, "bind", forbidden)
         (finding,) = await check_ports(site_with(port=free), set())
-        assert (finding.verdict, "unit grants" in finding.fix) == ("warning", True)
+        assert (finding.severity, "unit grants" in finding.fix) == ("warning", True)
         (finding,) = await check_ports(site_with(port=taken.getsockname()[1]), set())
-        assert finding.verdict == "WRONG"
+        assert finding.severity == "WRONG"
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ async def test_doctor_calls_each_line_and_then_tells_what_the_gateway_sees(tmp_p
         rig.write()
         site = load_site(rig.path)
     called = await check_iccp(site, None)
-    assert [each.verdict for each in called] == ["ok", "WRONG"]
+    assert [each.severity for each in called] == ["ok", "WRONG"]
     assert "'BLT_2', not 'BLT_1'" in called[1].text and not centre.own_sets
 
     end = Endpoint(site.centres[0].iccp, IdleHandler(), FrameLog())
@@ -36,7 +36,7 @@ async def test_doctor_calls_each_line_and_then_tells_what_the_gateway_sees(tmp_p
     async with in_background(end.serve(listening=False)):
         await until(lambda: any(line.get("subscribed") for line in end.status()["lines"]))
         status = {"centres": [{"name": "CECOEL", "up": True, "iccp": end.status()}]}
-    seen = " ".join(f"{each.verdict}: {each.text}" for each in await check_iccp(site, status))
+    seen = " ".join(f"{each.severity}: {each.text}" for each in await check_iccp(site, status))
     assert "warning: it lacks 5 of the 6 points" in seen and "ok: associated" in seen
     for server in servers:
         await server.async_close()
@@ -47,5 +47,5 @@ def test_doctor_warns_of_a_table_not_shown_and_of_a_line_not_believed():
     line = {"peer": "peer", "up": True, "detail": str(why), "cause": why.coded()}
     lines = [line | {"transfer_sets": 0, "disbelieved": 2}]
     table, points = as_seen({"name": "CECOEL", "up": True, "iccp": {"lines": lines}})
-    assert (table.verdict, points.verdict) == ("warning", "warning")
+    assert (table.severity, points.severity) == ("warning", "warning")
     assert "not shown its bilateral table" in table.text and "points: 2" in points.text

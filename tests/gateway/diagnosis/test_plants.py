@@ -27,7 +27,7 @@ async def call(protocol, *links):
     centres = [{"name": "C", "iec104": {}}]
     site = Site(name="S", centres=centres, profiles=PROFILES, plants=entries)
     found = await plants.call_plants(site, site.plants)
-    return [f"{found[plant.name].verdict} {found[plant.name].text}" for plant in site.plants]
+    return [f"{found[plant.name].severity} {found[plant.name].text}" for plant in site.plants]
 
 
 async def test_units_share_one_connection_and_nothing_is_written():
@@ -46,7 +46,7 @@ async def test_a_device_s_habits_are_not_taken_for_faults():
     habits = {"modbus": {"closes": True, "reply_unit_id": 7, "busy_every": 2}}
     async with awkward_plant("generic-modbus", {}, habits) as (site, _):
         found = await plants.call_plants(site, site.plants)
-    assert found["PV"].verdict == "ok"
+    assert found["PV"].severity == "ok"
 
 
 async def test_rtu_is_spoken_over_tcp_and_on_a_serial_line(tmp_path):
@@ -109,7 +109,7 @@ async def test_a_gateway_on_its_second_path_is_a_warning():
     entry = {"name": "PV", "max_power_mw": 1, "base_address": 100, "iec104": link}
     site = Site(name="S", centres=[{"name": "C", "iec104": {}}], profiles=PROFILES, plants=[entry])
     second = f"connected by its second address, {HOST}:2405"
-    for detail, verdict in (("connected", "ok"), (second, "warning")):
+    for detail, severity in (("connected", "ok"), (second, "warning")):
         status = {"plants": [{"name": "PV", "up": True, "detail": detail}]}
         (found,) = await doctor._check_plants(site, doctor.Running(site, status))
-        assert found.verdict == verdict
+        assert found.severity == severity

@@ -37,7 +37,7 @@ async def test_an_activation_by_points_is_released_across_a_restart_and_a_reload
         await until(lambda: plant.unit.get_float(0) == 12.5)
         status = await rig.ask("status")
         assert centre.connection.is_open and f"associated with {HOST}:" in describe(status)
-        assert next(as_seen(status["centres"][0])).verdict == "ok"
+        assert next(as_seen(status["centres"][0])).severity == "ok"
 
         await rig.stop()
         centre.served["P1011"] = Bits(OFF)

@@ -12,7 +12,7 @@ from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.client import Stations
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.errors import InputError
-from ccgd.gateway.probing.iec104_listener import listening
+from ccgd.gateway.diagnosis.probe.iec104_listener import listening
 from ccgd.gateway.sandbox.specs import refuse_real_plants
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ccgd.gateway.probing.report import probe_rows
+from ccgd.gateway.diagnosis.probe.one_plant import probe_rows
 from ccgd.gateway.sandbox.specs import simulated_fleet
 from tests.gateway.runtime.test_own_signals import POINTS, REGISTERS, SIGNALS
 from tests.support.simulated import write_site
@@ -24,7 +24,7 @@ async def test_a_probe_reads_what_a_simulated_plant_holds(tmp_path, protocol, pr
     }
     site = write_site(tmp_path, document)
     async with simulated_fleet(site).serving() as fleet:
-        rows = {row.signal: row for row in (await probe_rows(site, site.plants[0]))[0]}
+        rows = {row.name: row for row in (await probe_rows(site, site.plants[0]))[0]}
     assert {name: rows[name].value for name in HELD} == HELD
     assert [name for name, row in rows.items() if row.problem] == ["tap"]
     assert not fleet.recorder

@@ -13,9 +13,9 @@ app = typer.Typer()
 @app.command()
 def doctor(path: SiteFile) -> None:
     from ccgd.gateway.diagnosis.doctor import describe, examine
-    from ccgd.gateway.diagnosis.findings import Verdict
+    from ccgd.gateway.diagnosis.findings import Severity
 
     findings = asyncio.run(examine(load_site(path)))
     print("\n".join(describe(findings)))
-    if any(finding.verdict == Verdict.WRONG for finding in findings):
+    if any(finding.severity == Severity.WRONG for finding in findings):
         raise typer.Exit(1)

@@ -22,8 +22,8 @@ def probe(
     every: Annotated[bool, typer.Option("--all")] = False,
 ) -> None:
     from ccgd.gateway import logs
-    from ccgd.gateway.probing.every_plant import probe_all
-    from ccgd.gateway.probing.report import probe_plant
+    from ccgd.gateway.diagnosis.probe.every_plant import probe_all
+    from ccgd.gateway.diagnosis.probe.one_plant import probe_plant
 
     logs.configure(logging.ERROR)  # The report says all that a link would warn of.
     if every == (plant is not None):

@@ -1,1 +1,1 @@
-"""What `ccgd doctor` and `ccgd trace` do. Nothing here writes to a plant."""
+"""What `ccgd doctor`, `ccgd probe` and `ccgd trace` do. Nothing here writes to a plant."""

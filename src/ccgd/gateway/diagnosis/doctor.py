@@ -18,7 +18,7 @@ from ccgd.gateway import control
 from ccgd.gateway.diagnosis import plants
 from ccgd.gateway.diagnosis.certificates import check_certificates
 from ccgd.gateway.diagnosis.clock import check_clock
-from ccgd.gateway.diagnosis.findings import Finding, Verdict, ok, warning, wrong
+from ccgd.gateway.diagnosis.findings import Finding, Severity, ok, warning, wrong
 from ccgd.gateway.diagnosis.iccp import check_iccp
 from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
 from ccgd.gateway.diagnosis.pair import check_pair
@@ -146,7 +146,7 @@ async def _check_plants(site: Site, running: Running | None) -> list[Finding]:
     findings = dict(_as_seen(site, running)) if running else {}
     findings |= await plants.call_plants(site, [p for p in site.plants if p.name not in findings])
     listed = [findings[plant.name] for plant in site.plants]
-    troubled = [finding for finding in listed if finding.verdict != Verdict.OK]
+    troubled = [finding for finding in listed if finding.severity != Severity.OK]
     if (answering := len(listed) - len(troubled)) > _PLANTS_LISTED:
         return [
             ok(say("doctor.plants"), say("doctor.some_answer", count=answering, total=len(listed))),
@@ -190,11 +190,11 @@ def _detail(state: dict[str, Any]) -> Wording:
 def describe(findings: list[Finding]) -> Iterator[str]:
     """The lines to print."""
     width = min(max(len(finding.subject) for finding in findings), _SUBJECT_WIDTH)
-    words = {verdict: say(f"doctor.verdict.{verdict}") for verdict in Verdict}
-    for verdict, subject, text, fix in findings:
-        yield printable(f"{words[verdict]:<8} {subject:<{width}}  {text}")
+    words = {severity: say(f"doctor.verdict.{severity}") for severity in Severity}
+    for severity, subject, text, fix in findings:
+        yield printable(f"{words[severity]:<8} {subject:<{width}}  {text}")
         if fix:
             yield printable(f"{'':<8} {'':<{width}}  {say('doctor.fix', fix=fix)}")
-    counts = Counter(finding.verdict for finding in findings)
+    counts = Counter(finding.severity for finding in findings)
     yield ""
-    yield ", ".join(f"{words[each].lower()}: {counts[each]}" for each in reversed(Verdict))
+    yield ", ".join(f"{words[each].lower()}: {counts[each]}" for each in reversed(Severity))

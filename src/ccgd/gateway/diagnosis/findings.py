@@ -1,31 +1,32 @@
-"""What a check found."""
+"""What `ccgd doctor` or `ccgd probe` found."""
 
 from enum import StrEnum
 from typing import NamedTuple
 
 
-class Verdict(StrEnum):
+class Severity(StrEnum):
     OK = "ok"
     WARNING = "warning"
-    """It works today, but deserves attention."""
+    """It works today, or reading alone cannot tell, but it deserves attention."""
     WRONG = "WRONG"
     """It does not work, or could not be shown to."""
 
 
 class Finding(NamedTuple):
-    verdict: Verdict
+    severity: Severity
     subject: str
+    """What was checked; from a probe, a setting that the link needs, as in the site file."""
     text: str
     fix: str = ""
 
 
 def ok(subject: str, text: str) -> Finding:
-    return Finding(Verdict.OK, subject, text)
+    return Finding(Severity.OK, subject, text)
 
 
-def warning(subject: str, text: str, fix: str) -> Finding:
-    return Finding(Verdict.WARNING, subject, text, fix)
+def warning(subject: str, text: str, fix: str = "") -> Finding:
+    return Finding(Severity.WARNING, subject, text, fix)
 
 
-def wrong(subject: str, text: str, fix: str) -> Finding:
-    return Finding(Verdict.WRONG, subject, text, fix)
+def wrong(subject: str, text: str, fix: str = "") -> Finding:
+    return Finding(Severity.WRONG, subject, text, fix)

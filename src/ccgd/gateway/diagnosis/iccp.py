@@ -10,8 +10,8 @@ from ccgd.adapters.iccp.endpoint import Endpoint
 from ccgd.adapters.iccp.handler import IdleHandler
 from ccgd.adapters.iccp.reasons import AssociatedWithoutTable, NoAssociation
 from ccgd.adapters.iccp.settings import IccpCentre, Line
-from ccgd.gateway.diagnosis.calling import CONNECT_S
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
+from ccgd.gateway.diagnosis.iec104_call import CONNECT_S
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason, Recorded
 from ccgd.words import phrase_of, say

@@ -13,8 +13,8 @@ from ccgd.adapters.modbus.reasons import UnitUnreachable
 from ccgd.adapters.modbus.settings import Register
 from ccgd.adapters.modbus.values import span_of
 from ccgd.adapters.tls import reason_of
-from ccgd.gateway.diagnosis.calling import CONNECT_S, greet_station, open_line
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
+from ccgd.gateway.diagnosis.iec104_call import CONNECT_S, greet_station, open_line
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import plant_profile
 from ccgd.reason import Reason
@@ -105,8 +105,8 @@ async def _call_stations(plants: list[Plant], findings: dict[str, Finding]) -> N
         if not failures:
             findings[plant.name] = ok(subject(plant), text)
         else:
-            verdict = warning if answering else wrong
-            findings[plant.name] = verdict(subject(plant), text, fix)
+            found = warning if answering else wrong
+            findings[plant.name] = found(subject(plant), text, fix)
 
 
 async def _why_mute(link: Iec104Plant, path: Path) -> Wording | None:

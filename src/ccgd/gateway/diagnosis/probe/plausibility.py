@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.signals import SIGNALS
@@ -20,43 +18,17 @@ _UNIT_SLIPS = (1e-3, 1e3, 1e-6, 1e6)
 _GAIN_SLIPS = (0.1, 0.01, 10, 100, 1e-4)
 
 
-class Unreachable(Exception):
-    """The plant does not answer at all."""
-
-
-@dataclass
-class Row:
-    signal: str
-    place: str
-    raw: str | None = None
-    value: float | None = None
-    note: str = field(default_factory=lambda: say("probe.ok"))
-    """What to say of it when there is no problem."""
-    problem: str | None = None
-    hints: list[str] = field(default_factory=list)
-    unit: str | None = None
-    """Of one of the site's own signals."""
-
-
-class Advice(NamedTuple):
-    setting: str
-    """A key of the plant's link with its value, as in the site file."""
-    why: str
-    certain: bool = True
-    """False for what reading alone cannot show."""
-
-
-def unit_of(signal: str) -> str:
+def unit_of(signal: Signal) -> str:
     return SIGNALS[signal].unit if signal in SIGNALS else ""
 
 
-def quantity(signal: str, value: float) -> str:
+def quantity(signal: Signal, value: float) -> str:
     return f"{formats.number(value, language(), '.6g')} {unit_of(signal)}".rstrip()
 
 
-def doubt(plant: Plant, signal: str, value: float) -> str | None:
+def doubt(plant: Plant, signal: Signal, value: float) -> str | None:
     """Why this value is unlikely to be what the plant means, if it is."""
-    if signal in ("heartbeat", "watchdog") or (value == 0 and signal != Signal.U):
+    if signal in (Signal.HEARTBEAT, Signal.WATCHDOG) or (value == 0 and signal != Signal.U):
         return None
     if unit_of(signal) == "kV":
         return _voltage_doubt(plant, value)
@@ -74,7 +46,7 @@ def _voltage_doubt(plant: Plant, value_kv: float) -> str | None:
     return None if is_near else say("probe.far_from_nominal", kv=plant.nominal_kv)
 
 
-def _power_doubt(plant: Plant, signal: str, value: float) -> str | None:
+def _power_doubt(plant: Plant, signal: Signal, value: float) -> str | None:
     share = value / plant.max_power_mw
     if abs(share) > _OVERLOAD:
         return say("probe.beyond", mw=plant.max_power_mw)
@@ -93,12 +65,12 @@ def _power_doubt(plant: Plant, signal: str, value: float) -> str | None:
     return None
 
 
-def convincing(plant: Plant, signal: str, value: float) -> bool:
+def convincing(plant: Plant, signal: Signal, value: float) -> bool:
     """Zero fits every mistake, so it speaks for none."""
     return math.isfinite(value) and value != 0 and doubt(plant, signal, value) is None
 
 
-def scale_hints(plant: Plant, signal: str, value: float) -> Iterator[str]:
+def scale_hints(plant: Plant, signal: Signal, value: float) -> Iterator[str]:
     """At most one: the likeliest slip that would account for the value."""
     if not unit_of(signal):
         return
@@ -113,8 +85,8 @@ def scale_hints(plant: Plant, signal: str, value: float) -> Iterator[str]:
             return
 
 
-def is_read(signal: str) -> bool:
-    return signal in (*MEASUREMENTS, "heartbeat")
+def is_read(signal: Signal) -> bool:
+    return signal in (*MEASUREMENTS, Signal.HEARTBEAT)
 
 
 def stopped(heartbeat_s: float) -> str:

@@ -14,10 +14,11 @@ from ccgd.adapters.modbus.pdu import Outcome, RequestFailure
 from ccgd.adapters.modbus.settings import ADDRESSES, Register, width
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import Discovery, discover
-from ccgd.gateway.probing import judging
-from ccgd.gateway.probing.judging import Advice, Row
-from ccgd.gateway.probing.modbus_link import LinkSearch, observe
-from ccgd.gateway.probing.own import modbus_row
+from ccgd.gateway.diagnosis.findings import Finding
+from ccgd.gateway.diagnosis.probe import plausibility
+from ccgd.gateway.diagnosis.probe.modbus_link import LinkSearch, observe
+from ccgd.gateway.diagnosis.probe.own import modbus_row
+from ccgd.gateway.diagnosis.probe.rows import Row
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.gateway.site.signals import CARRIERS
@@ -42,7 +43,7 @@ async def probe_modbus(
     other_ids: list[int],
     shared: bool,
     own: Mapping[str, OwnSignal],
-) -> tuple[list[Row], list[Advice]]:
+) -> tuple[list[Row], list[Finding]]:
     """The signals are read with the settings that are advised. Raises Unreachable."""
     assert plant.modbus
     built_in = {name: register for name, register in signals.items() if name not in own}
@@ -67,7 +68,8 @@ class _Probe:
         signals, missing = found
         self._mapped = [values.span_of(register) for register in signals.values()]
         rows = []
-        for name, register in profile.items():
+        for name in map(Signal, profile):
+            register = profile[name]
             if name in missing and not found.unsure(name) and self._is_unused(name):
                 rows.append(Row(name, register.sunspec[0], note=say("probe.absent")))
             elif name in missing:
@@ -77,9 +79,9 @@ class _Probe:
                 rows += await self._companions(name, signals[name])
         return rows
 
-    def _is_unused(self, name: str) -> bool:
+    def _is_unused(self, name: Signal) -> bool:
         needed = any(name in CARRIERS[service] for service in self._plant.services)
-        return not (needed or judging.is_read(name))
+        return not (needed or plausibility.is_read(name))
 
     async def _fetch(self, register: Register) -> dict[Span, Outcome]:
         (block,) = blocks_of(register)
@@ -89,17 +91,17 @@ class _Probe:
                 return block.cut(words)
         return {span: await self._read(span) for span in block.parts}
 
-    async def _row(self, name: str, register: Register) -> Row:
+    async def _row(self, name: Signal, register: Register) -> Row:
         span = values.span_of(register)
         row = Row(name, f"{span} {register.type}")
-        if not register.read_back and not judging.is_read(name):
+        if not register.read_back and not plausibility.is_read(name):
             row.note = say("probe.write_only")
             return row
         found = await self._fetch(register)
         words = found[span]
         if isinstance(words, RequestFailure):
             row.problem = say("probe.cannot_read", cause=words.reason)
-            if not judging.is_read(name):
+            if not plausibility.is_read(name):
                 row.hints.append(say("probe.only_written"))
             if words.answered:
                 row.hints += [hint async for hint in self._elsewhere(name, register)]
@@ -109,7 +111,7 @@ class _Probe:
         try:
             factor_in(register, found)
             marked = values.is_marker(words, register.type, register.word_order)
-            if not judging.is_read(name) and (
+            if not plausibility.is_read(name) and (
                 marked or math.isnan(raw) or raw == register.no_value
             ):
                 row.note = say("probe.not_set_or_write_only")
@@ -118,9 +120,9 @@ class _Probe:
         except ValueError as error:
             row.problem = say("probe.unusable", cause=error)
         else:
-            row.problem = judging.doubt(self._plant, name, row.value)
-        if name == "heartbeat" and not await self._beats(span, words):
-            row.problem = judging.stopped(self._settings.heartbeat_s)
+            row.problem = plausibility.doubt(self._plant, name, row.value)
+        if name == Signal.HEARTBEAT and not await self._beats(span, words):
+            row.problem = plausibility.stopped(self._settings.heartbeat_s)
         elif row.problem:
             row.hints = await self._hints(name, register, found, row.value)
         elif raw == 0 and register.type == "float32" and name in (Signal.P, Signal.Q):
@@ -129,7 +131,7 @@ class _Probe:
             row.problem = say("probe.zero_beside") if row.hints else None
         return row
 
-    async def _companions(self, name: str, register: Register) -> list[Row]:
+    async def _companions(self, name: Signal, register: Register) -> list[Row]:
         """The registers that are written along with a setpoint."""
         if not register.read_back:
             return []
@@ -161,9 +163,9 @@ class _Probe:
         return False
 
     async def _hints(
-        self, name: str, register: Register, found: Mapping[Span, Outcome], value: float | None
+        self, name: Signal, register: Register, found: Mapping[Span, Outcome], value: float | None
     ) -> list[str]:
-        scales = [] if value is None else list(judging.scale_hints(self._plant, name, value))
+        scales = [] if value is None else list(plausibility.scale_hints(self._plant, name, value))
         if register.sunspec:
             return scales  # The device itself gave the place, the type and the order.
         changes: list[dict[str, Any]] = [{"type": t} for t in _OTHER_TYPES.get(register.type, ())]
@@ -174,11 +176,11 @@ class _Probe:
         return [*filter(None, hints), *scales, *moved]
 
     async def _elsewhere(
-        self, name: str, register: Register, unclaimed: bool = False
+        self, name: Signal, register: Register, unclaimed: bool = False
     ) -> AsyncIterator[str]:
         """Nearby places where the signal reads well; if `unclaimed`, only those of no other."""
         changes: list[dict[str, Any]] = [{"address": register.address + by} for by in (-1, 1)]
-        if judging.is_read(name) and not unclaimed:
+        if plausibility.is_read(name) and not unclaimed:
             changes.append({"table": _OTHER_TABLE[register.table]})
         # Manuals number input registers from 30001 and holding registers from 40001.
         first_number = {"input": 30001, "holding": 40001}.get(register.table, ADDRESSES)
@@ -196,17 +198,21 @@ class _Probe:
                 yield hint
 
     def _hint(
-        self, name: str, register: Register, change: dict[str, Any], found: Mapping[Span, Outcome]
+        self,
+        name: Signal,
+        register: Register,
+        change: dict[str, Any],
+        found: Mapping[Span, Outcome],
     ) -> str | None:
         try:
             value = value_in(register.model_copy(update=change), found)
         except ValueError:
             return None
-        if not judging.convincing(self._plant, name, value):
+        if not plausibility.convincing(self._plant, name, value):
             return None
         ((key, setting),) = change.items()
         return say(
-            "probe.reads_with", key=key, setting=setting, value=judging.quantity(name, value)
+            "probe.reads_with", key=key, setting=setting, value=plausibility.quantity(name, value)
         )
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from ccgd.gateway.probing.report import probe_plant
+from ccgd.gateway.diagnosis.probe.one_plant import probe_plant
 from ccgd.gateway.site.model import Site
 from tests.support.iec104 import ACT_CON, INTERROGATED, NEGATIVE, Plant, real, tag, unit
 from tests.support.tools import HOST, free_port

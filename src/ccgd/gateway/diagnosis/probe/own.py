@@ -7,8 +7,8 @@ from ccgd.adapters.modbus.inspecting import Inspected
 from ccgd.adapters.modbus.own import own_blocks, own_value
 from ccgd.adapters.modbus.sunspec import Discovery
 from ccgd.adapters.vocabulary import UNUSABLE, PointKind, Position
-from ccgd.gateway.probing.iec104_listener import Listener
-from ccgd.gateway.probing.judging import Row
+from ccgd.gateway.diagnosis.probe.iec104_listener import Listener
+from ccgd.gateway.diagnosis.probe.rows import Row
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.words import say
 

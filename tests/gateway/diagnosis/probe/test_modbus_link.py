@@ -5,8 +5,8 @@ import time
 
 import pytest
 
-from ccgd.gateway.probing import modbus_link
-from ccgd.gateway.probing.report import probe_plant
+from ccgd.gateway.diagnosis.probe import modbus_link
+from ccgd.gateway.diagnosis.probe.one_plant import probe_plant
 from ccgd.gateway.site.model import Site
 from tests.support.modbus import Device
 from tests.support.simulated import awkward_plant

@@ -4,9 +4,9 @@ import asyncio
 from collections import defaultdict
 from typing import NamedTuple
 
-from ccgd.adapters.iec104.settings import Iec104Plant
-from ccgd.gateway.probing.judging import Row, Unreachable, quantity
-from ccgd.gateway.probing.report import probe_rows
+from ccgd.gateway.diagnosis.plants import place
+from ccgd.gateway.diagnosis.probe.one_plant import probe_rows
+from ccgd.gateway.diagnosis.probe.rows import Row, Unreachable
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.signals import MEASUREMENTS
 from ccgd.tables.terminal import format_table
@@ -28,7 +28,7 @@ async def probe_all(site: Site) -> tuple[str, bool]:
     room = asyncio.Semaphore(_AT_ONCE)
 
     async def in_turn(plant: Plant) -> _Outcome:
-        async with turns[_place(plant)], room:
+        async with turns[place(plant)], room:
             return await _probe(site, plant)
 
     async with asyncio.TaskGroup() as group:
@@ -52,17 +52,11 @@ async def _probe(site: Site, plant: Plant) -> _Outcome:
     if not faulty:
         return _Outcome(plant, rows, say("probe.ok"))
     more = say("probe.and_more", count=len(faulty) - 1) * (len(faulty) > 1)
-    result = say("probe.suspect") if faulty[0].raw else say("probe.unreadable")
-    return _Outcome(plant, rows, result, f"{faulty[0].signal}: {faulty[0].problem}{more}")
-
-
-def _place(plant: Plant) -> str:
-    link = plant.link
-    return f"{link.host}:{link.port}" if isinstance(link, Iec104Plant) else link.place
+    return _Outcome(plant, rows, faulty[0].result, f"{faulty[0].name}: {faulty[0].problem}{more}")
 
 
 def _cells(outcome: _Outcome) -> tuple[str | None, ...]:
     plant, rows, result, cause = outcome
-    values = {row.signal: quantity(row.signal, row.value) for row in rows if row.value is not None}
-    link = f"{plant.protocol} {_place(plant)}"
+    values = {row.name: row.quantity for row in rows}
+    link = f"{plant.protocol} {place(plant)}"
     return plant.name, link, *map(values.get, MEASUREMENTS), result, cause

@@ -2,9 +2,10 @@
 
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import Register
-from ccgd.gateway.probing.iec104 import probe_iec104
-from ccgd.gateway.probing.judging import Advice, Row, Unreachable, quantity
-from ccgd.gateway.probing.modbus import probe_modbus
+from ccgd.gateway.diagnosis.findings import Finding, Severity
+from ccgd.gateway.diagnosis.probe.iec104 import probe_iec104
+from ccgd.gateway.diagnosis.probe.modbus import probe_modbus
+from ccgd.gateway.diagnosis.probe.rows import Row, Unreachable
 from ccgd.gateway.site.model import Plant, Site
 from ccgd.gateway.site.profiles import built_in_behind, own_signals, plant_signals
 from ccgd.tables.terminal import format_table, printable
@@ -26,11 +27,11 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     faulty = [row for row in rows if row.problem]
     lines += [""] * bool(faulty)
     for row in faulty:
-        lines.append(f"{row.signal}: {row.problem}")
+        lines.append(f"{row.name}: {row.problem}")
         lines += [f"  - {hint}" for hint in row.hints]
-    needed = [each for each in advice if each.certain]
+    needed = [each for each in advice if each.severity is Severity.WRONG]
     lines += _advice_lines(say("probe.link_needs"), needed)
-    lines += _advice_lines(say("probe.may_need"), [each for each in advice if not each.certain])
+    lines += _advice_lines(say("probe.may_need"), [each for each in advice if each not in needed])
     lines.append("")
     if faulty:
         lines.append(say("probe.some_faulty", count=len(faulty), total=len(rows)))
@@ -42,12 +43,12 @@ async def probe_plant(site: Site, plant: Plant) -> tuple[str, bool]:
     return "\n".join(lines), not (faulty or needed)
 
 
-def _advice_lines(title: str, advice: list[Advice]) -> list[str]:
-    lines = [printable(f"  {each.setting}  ({each.why})") for each in advice]
+def _advice_lines(title: str, advice: list[Finding]) -> list[str]:
+    lines = [printable(f"  {each.subject}  ({each.text})") for each in advice]
     return ["", title, *lines] if lines else []
 
 
-async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Advice]]:
+async def probe_rows(site: Site, plant: Plant) -> tuple[list[Row], list[Finding]]:
     link, signals = plant.link, plant_signals(site, plant).items()
     own = own_signals(site, plant)
     if isinstance(link, Iec104Plant):
@@ -88,8 +89,4 @@ def _profile_notes(site: Site, plant: Plant) -> list[str]:
 
 
 def _cells(row: Row) -> tuple[str | None, ...]:
-    value = None if row.value is None else quantity(row.signal, row.value)
-    if row.value is not None and row.unit is not None:
-        value = say("own.probe_value", value=row.value, unit=row.unit).rstrip()
-    verdict = say("probe.suspect") if row.raw else say("probe.unreadable")
-    return row.signal, row.place, row.raw, value, verdict if row.problem else row.note
+    return row.name, row.place, row.raw, row.quantity, row.result

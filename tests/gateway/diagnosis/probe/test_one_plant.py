@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ccgd.gateway.probing.report import probe_plant
+from ccgd.gateway.diagnosis.probe.one_plant import probe_plant
 from ccgd.gateway.site.model import Site
 from tests.support import iec104
 from tests.support.modbus import Device

@@ -15,7 +15,8 @@ from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.sunspec import first_reads, manufacturer
 from ccgd.adapters.modbus.word_writes import splits_safely
-from ccgd.gateway.probing.judging import Advice, Unreachable
+from ccgd.gateway.diagnosis.findings import Finding, warning, wrong
+from ccgd.gateway.diagnosis.probe.rows import Unreachable
 from ccgd.reason import Reason
 from ccgd.signals import MEASUREMENTS, PLANT_COMMANDS, Signal
 from ccgd.words import joined, say
@@ -45,7 +46,7 @@ class LinkSearch:
     def __init__(self, settings: ModbusPlant, signals: Signals, other_ids: list[int]) -> None:
         """`other_ids` are the unit identifiers worth trying if its own is not answered."""
         self.settings = settings
-        self.advice: list[Advice] = []
+        self.advice: list[Finding] = []
         self._signals, self._other_ids = signals, other_ids
 
     async def run(self) -> None:
@@ -56,7 +57,7 @@ class LinkSearch:
         if (line := self.settings.serial) and not line.local_echo and _echoes(trial.frames):
             why = say("probe.local_echo")
             self.settings = self._with({"serial": line.model_copy(update={"local_echo": True})})
-            self.advice.append(Advice("serial.local_echo: true", why))
+            self.advice.append(wrong("serial.local_echo: true", why))
         if trial.deaf and not self.settings.serial:
             trial = await self._find_connect_delay(trial)
         if not trial.keeps_up:
@@ -117,7 +118,7 @@ class LinkSearch:
 
     def _adopt(self, key: str, value: Any, why: str) -> None:
         self.settings = self._with({key: value})
-        self.advice.append(Advice(f"{key}: {value}", why))
+        self.advice.append(wrong(f"{key}: {value}", why))
 
 
 async def _keeps_up(device: Inspected, span: Span) -> bool:
@@ -147,35 +148,35 @@ def _echoes(frames: list[Frame]) -> bool:
     return any(frame.data in heard for frame in frames if frame.sent)
 
 
-async def observe(device: Inspected, signals: Signals, shared: bool) -> list[Advice]:
+async def observe(device: Inspected, signals: Signals, shared: bool) -> list[Finding]:
     """What shows on a link that works. The registers are those that were found on the device."""
     settings, advice = device.unit.settings, await _block_advice(device, signals)
     strangers = set(_reply_ids(device.unit.frames.after(0), settings.rtu))
     strangers -= {settings.replies_as, 0, 255}
     if shared and strangers and not settings.rtu and settings.unit_id not in (0, 255):
         why = say("probe.reply_id_shared")
-        advice.append(Advice(f"reply_unit_id: {min(strangers)}", why))
+        advice.append(wrong(f"reply_unit_id: {min(strangers)}", why))
     reply_s = device.unit.usual_reply_s
     slow = say("probe.slow", s=reply_s)
     if 2 * reply_s > settings.timeout_s:
-        advice.append(Advice(f"timeout_s: {math.ceil(3 * reply_s)}", slow))
+        advice.append(wrong(f"timeout_s: {math.ceil(3 * reply_s)}", slow))
     if settings.rtu and reply_s > (settings.patience_s or _RTU_PATIENCE_S):
-        advice.append(Advice(f"patience_s: {1.5 * reply_s:.1f}", slow))
+        advice.append(wrong(f"patience_s: {1.5 * reply_s:.1f}", slow))
     limit = signals.get(Signal.P_LIMIT)
     if limit and limit.sunspec and not settings.enable_edge:
         maker = await manufacturer(limit, device.read)
         if any(name in maker.lower() for name in _EDGE_MAKERS):
             why = say("probe.edge", maker=maker)
-            advice.append(Advice("enable_edge: true", why, certain=False))
+            advice.append(warning("enable_edge: true", why))
     commands = ((name, each) for name, each in signals.items() if name in PLANT_COMMANDS)
     long = [name for name, register in commands if not splits_safely(name, register)]
     if long and not (settings.split_writes or any(signals[name].sunspec for name in long)):
         why = say("probe.function_6", signals=joined(long, "and"))
-        advice.append(Advice("split_writes: true", why, certain=False))
+        advice.append(warning("split_writes: true", why))
     return advice
 
 
-async def _block_advice(device: Inspected, signals: Signals) -> list[Advice]:
+async def _block_advice(device: Inspected, signals: Signals) -> list[Finding]:
     """For a poll whose parts can be read and whose whole cannot."""
     settings = device.unit.settings
     wanted: Wanted = {name: blocks_of(signals[name]) for name in MEASUREMENTS if name in signals}
@@ -194,8 +195,8 @@ async def _block_advice(device: Inspected, signals: Signals) -> list[Advice]:
     if not await all_read(1, 0) or await all_read(settings.max_block, settings.max_hole):
         return []
     if settings.max_hole and await all_read(settings.max_block, 0):
-        return [Advice("max_hole: 0", say("probe.no_holes"))]
+        return [wrong("max_hole: 0", say("probe.no_holes"))]
     for max_block in (64, 32, 16, 8, 4, 2, 1):
         if max_block < settings.max_block and await all_read(max_block, settings.max_hole):
-            return [Advice(f"max_block: {max_block}", say("probe.short_reads"))]
+            return [wrong(f"max_block: {max_block}", say("probe.short_reads"))]
     return []

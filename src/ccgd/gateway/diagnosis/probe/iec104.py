@@ -6,11 +6,12 @@ from ccgd.adapters import vocabulary
 from ccgd.adapters.iec104.monitor import watched_address
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal, Path
 from ccgd.adapters.iec104.values import scaled
-from ccgd.adapters.vocabulary import NO_KINDS, PointKind
-from ccgd.gateway.probing import iec104_settings, judging
-from ccgd.gateway.probing.iec104_listener import Listener, Point, listening
-from ccgd.gateway.probing.judging import Advice, Row, Unreachable
-from ccgd.gateway.probing.own import iec104_row
+from ccgd.adapters.vocabulary import PointKind
+from ccgd.gateway.diagnosis.findings import Finding, wrong
+from ccgd.gateway.diagnosis.probe import iec104_settings, plausibility
+from ccgd.gateway.diagnosis.probe.iec104_listener import Listener, Point, listening
+from ccgd.gateway.diagnosis.probe.own import iec104_row
+from ccgd.gateway.diagnosis.probe.rows import Row, Unreachable
 from ccgd.gateway.site.model import Plant
 from ccgd.gateway.site.own_signals import OwnSignal
 from ccgd.signals import Signal
@@ -32,24 +33,24 @@ async def probe_iec104(
     settings: Iec104Plant,
     signals: Mapping[str, Iec104Signal],
     own: Mapping[str, OwnSignal],
-) -> tuple[list[Row], list[Advice]]:
+) -> tuple[list[Row], list[Finding]]:
     """Raises Unreachable, with any advice in its words."""
-    points = {name: each for name, each in signals.items() if name not in own}
+    points = {Signal(name): each for name, each in signals.items() if name not in own}
     # One address at a time, since an RTU serves one master.
     tried = {path: await _hear(_by(settings, path), signals, own) for path in settings.paths}
     failed = {path: heard for path, heard in tried.items() if heard.why_down or not heard.up}
     path = next((path for path in tried if path not in failed), settings.paths[0])
     heard, advice = tried[path], []
     if path in failed or not heard.points:
-        advice = await iec104_settings.from_silence(_by(settings, path), points, heard.why_down)
+        advice = await iec104_settings.from_silence(_by(settings, path), signals, heard.why_down)
     if path in failed:
-        tries = "".join(say("probe.try", setting=each.setting, why=each.why) for each in advice)
+        tries = "".join(say("probe.try", setting=each.subject, why=each.text) for each in advice)
         raise Unreachable(say(heard.why_down or Phrase("probe.no_reply")) + tries)
     for other, unheard in failed.items():
         keys = "host, port" if other == settings.paths[0] else "second_host, second_port"
         why = unheard.why_down or Phrase("probe.no_reply")
         advice.append(
-            Advice(keys, say("probe.path_fails", host=other.host, port=other.port, cause=why))
+            wrong(keys, say("probe.path_fails", host=other.host, port=other.port, cause=why))
         )
     advice += iec104_settings.from_answers(settings, heard)
     advice += iec104_settings.untried(settings, points)
@@ -61,9 +62,7 @@ def _by(settings: Iec104Plant, path: Path) -> Iec104Plant:
     return settings.model_copy(update=path._asdict() | {"second_host": None, "second_port": None})
 
 
-def _expected(
-    points: Mapping[str, Iec104Signal], own: Mapping[str, PointKind] = NO_KINDS
-) -> set[int]:
+def _expected(points: Mapping[str, Iec104Signal], own: Mapping[str, PointKind]) -> set[int]:
     addresses = (watched_address(name, point, own.get(name)) for name, point in points.items())
     return {address for address in addresses if address is not None}
 
@@ -85,16 +84,16 @@ async def _hear(
 
 
 def _rows(
-    plant: Plant, settings: Iec104Plant, points: Mapping[str, Iec104Signal], heard: Listener
+    plant: Plant, settings: Iec104Plant, points: Mapping[Signal, Iec104Signal], heard: Listener
 ) -> list[Row]:
     watched = {name: watched_address(name, each) for name, each in points.items()}
-    expected = _expected(points)
+    expected = set(watched.values())
     spare = {address: point for address, point in heard.points.items() if address not in expected}
     rows = []
     for name, signal in points.items():
         row = _row(plant, name, signal, watched[name], heard)
         if name == Signal.HEARTBEAT and not row.problem and signal.address not in heard.changed:
-            row.problem = judging.stopped(settings.heartbeat_s)
+            row.problem = plausibility.stopped(settings.heartbeat_s)
         if row.problem and (address := watched[name]) is not None:
             row.hints += _neighbours(plant, name, signal, address, heard.points)
             if address not in heard.points and not row.hints:
@@ -104,13 +103,13 @@ def _rows(
 
 
 def _row(
-    plant: Plant, name: str, signal: Iec104Signal, address: int | None, heard: Listener
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int | None, heard: Listener
 ) -> Row:
     row = Row(name, f"{signal.address} {signal.type}")
     if address is None:
         row.note = say("probe.no_echo")
         return row
-    if not judging.is_read(name):
+    if not plausibility.is_read(name):
         row.place += say("probe.echo", address=address)
     point = heard.points.get(address)
     if point is None:
@@ -120,29 +119,32 @@ def _row(
     marks = [Phrase(key) for bit, key in _MARKS.items() if point.quality & bit]
     if name not in heard.understood:
         row.problem = say("probe.other_type", came=point.kind, type=signal.type)
-    elif marks and judging.is_read(name):
+    elif marks and plausibility.is_read(name):
         row.problem = say("probe.marked", marks=joined(marks, "and"))
     elif marks:
         row.note = say("probe.not_set")
     else:
         row.value = scaled(signal, point.raw)
-        if problem := judging.doubt(plant, name, row.value):
+        if problem := plausibility.doubt(plant, name, row.value):
             row.problem = problem
-            row.hints += judging.scale_hints(plant, name, row.value)
+            row.hints += plausibility.scale_hints(plant, name, row.value)
     return row
 
 
 def _neighbours(
-    plant: Plant, name: str, signal: Iec104Signal, address: int, points: dict[int, Point]
+    plant: Plant, name: Signal, signal: Iec104Signal, address: int, points: dict[int, Point]
 ) -> Iterator[str]:
-    key = "address" if judging.is_read(name) else "echo"
+    key = "address" if plausibility.is_read(name) else "echo"
     for near in (address - 1, address + 1):
         point = points.get(near)
         if point and point.kind == signal.type:
             value = scaled(signal, point.raw)
-            if judging.convincing(plant, name, value):
+            if plausibility.convincing(plant, name, value):
                 yield say(
-                    "probe.reads_with", key=key, setting=near, value=judging.quantity(name, value)
+                    "probe.reads_with",
+                    key=key,
+                    setting=near,
+                    value=plausibility.quantity(name, value),
                 )
 
 

@@ -1,4 +1,4 @@
-from ccgd.gateway.probing.every_plant import probe_all
+from ccgd.gateway.diagnosis.probe.every_plant import probe_all
 from ccgd.gateway.site.model import Site
 from tests.support.modbus import Device
 from tests.support.tools import HOST, free_port
