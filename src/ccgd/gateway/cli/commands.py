@@ -25,7 +25,10 @@ MODULES: dict[str, dict[str, tuple[str, ...]]] = {
         "check": ("check",),
         "audit": ("audit",),
     },
-    "record": {"journal": ("events", "verify", "export", "checkpoint", "backup", "restore")},
+    "record": {
+        "journal": ("events", "verify", "export", "checkpoint", "backup", "restore"),
+        "archive": ("archive",),
+    },
     "practise": {"simulate": ("simulate",), "market": ("market",)},
 }
 """By heading of the help: each module, whose Typer `app` has those commands or groups of them."""
@@ -37,5 +40,5 @@ HEADINGS = {
 MODULE_OF = {
     name: module for modules in MODULES.values() for module in modules for name in modules[module]
 }
-HEAVY = ("check", "audit", "inspect", "report", "market", "backup", "export")
+HEAVY = ("check", "audit", "inspect", "report", "market", "backup", "export", "archive")
 """These give way to a gateway on the same machine."""

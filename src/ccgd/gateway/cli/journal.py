@@ -4,6 +4,7 @@ import asyncio
 import os
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
@@ -20,20 +21,21 @@ from ccgd.gateway.cli.listing import Format, print_events, save_events
 from ccgd.gateway.cli.output import FORMAT, Force, Out, claim, format_of, printing_to, remark, tell
 from ccgd.gateway.cli.times import parse_period
 from ccgd.gateway.events import Body, Kind
-from ccgd.gateway.journal import extract, keys
+from ccgd.gateway.journal import archives, extract, keys
+from ccgd.gateway.journal.archives import Absent, Manifest
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.events import Event
-from ccgd.gateway.journal.layout import JOURNAL, PRIVATE_KEY
+from ccgd.gateway.journal.layout import ARCHIVE, JOURNAL, PRIVATE_KEY
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.restore import restore
-from ccgd.gateway.journal.verify import last_signature, verify_journal
+from ccgd.gateway.journal.verify import archive_rows, last_signature, verify_journal
 from ccgd.gateway.site.folder import data_folder
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Site
 from ccgd.tables.times import iso
 from ccgd.tables.writer import replacing
-from ccgd.words import Phrase, Wording, sentences
+from ccgd.words import Phrase, Wording, phrase_of, sentences
 
 app = typer.Typer()
 
@@ -71,7 +73,7 @@ def events(
     except InputError:
         # The journal is needed most when the site's file has just been refused.
         data, names = data_folder(site_file), []
-    with _broken_is_status_1():
+    with broken_is_status_1():
         _check_plants(data, names, [] if plant is None else [plant])
         read = partial(
             read_events, data, plant=plant, kinds=kinds, start_us=start_us, end_us=end_us
@@ -108,17 +110,20 @@ def verify(
     key: Annotated[str | None, typer.Option(metavar="KEY")] = None,
 ) -> None:
     expected = None if key is None else keys.pinned_fingerprint(key)
-    with _broken_is_status_1():
+    with broken_is_status_1():
         if os.path.isdir(target) or target.name == JOURNAL:
             data = target if os.path.isdir(target) else target.parent
-            _verify_folder(data, checkpoint or [], expected)
-        elif extract.is_extract(target):
+            is_whole = _verify_folder(data, checkpoint or [], expected)
+        elif (is_archive := archives.is_archive(target)) or extract.is_extract(target):
             if checkpoint:
                 raise InputError(Phrase("cli.journal.extract_takes_key"))
-            _verify_extract(target, expected)
+            (_verify_archive if is_archive else _verify_extract)(target, expected)
+            return
         else:
             site = load_site(target)
-            _verify_folder(site.data, checkpoint or [], expected or _own_key(site))
+            is_whole = _verify_folder(site.data, checkpoint or [], expected or _own_key(site))
+    if not is_whole:
+        raise typer.Exit(1)
 
 
 def _own_key(site: Site) -> str | None:
@@ -129,10 +134,18 @@ def _own_key(site: Site) -> str | None:
     return None
 
 
-def _verify_folder(data: Path, checkpoints: list[Path], expected: str | None) -> None:
-    count, signed = verify_journal(data, checkpoints)
+def _verify_folder(data: Path, checkpoints: list[Path], expected: str | None) -> bool:
+    """False if an archive is elsewhere, so that its events could not be checked."""
+    closed: list[tuple[Manifest, Absent | None]] = []
+    count, signed = verify_journal(data, checkpoints, lambda *found: closed.append(found))
     signer = _signer(data / JOURNAL, keys.fingerprint(signed.public_key), expected)
-    tell("cli.journal.intact", path=data / JOURNAL, count=count)
+    for manifest, error in closed:
+        path = data / ARCHIVE / manifest.name
+        tell(phrase_of(error) if error else _intact(path, manifest))
+    if absent := sum(each.last - each.first + 1 for each, error in closed if error):
+        tell("archive.partly", path=data / JOURNAL, count=count - absent, absent=absent)
+    else:
+        tell("cli.journal.intact", path=data / JOURNAL, count=count)
     tell("cli.journal.signed_to", seq=signed.seq, time=iso(signed.time_us))
     if signed.seq < count:
         tell("cli.journal.unsigned", count=count - signed.seq)
@@ -141,6 +154,21 @@ def _verify_folder(data: Path, checkpoints: list[Path], expected: str | None) ->
     tell(signer)
     for path in sorted(data.glob("journal-damaged-*.db")):
         tell("cli.journal.set_aside", name=path.name)
+    return not absent
+
+
+def _intact(path: Path, manifest: Manifest) -> Phrase:
+    return Phrase("archive.intact", path=path, contents=manifest.contents)
+
+
+def _verify_archive(path: Path, expected: str | None) -> None:
+    file = archives.ArchiveFile(path)
+    deque(archive_rows(file), maxlen=0)
+    signer = _signer(path, keys.fingerprint(bytes.fromhex(file.manifest.public_key)), expected)
+    tell(_intact(path, file.manifest))
+    tell(signer)
+    if path.name != file.manifest.name:
+        tell("archive.belongs_as", name=f"{ARCHIVE}/{file.manifest.name}")
 
 
 def _verify_extract(path: Path, expected: str | None) -> None:
@@ -182,7 +210,7 @@ def export(
     site = load_site(site_file)
     claim(out, force)
     _flush(site)
-    with _broken_is_status_1(), replacing(out) as scratch:
+    with broken_is_status_1(), replacing(out) as scratch:
         _check_plants(site.data, _names(site), plant or [])
         scratch.unlink()
         written = extract.write_extract(
@@ -203,7 +231,7 @@ def export_checkpoint(site_file: SiteFile, out: Out = None, force: Force = False
     claim(out, force)
     site = load_site(site_file)
     _flush(site)
-    with _broken_is_status_1():
+    with broken_is_status_1():
         signed = last_signature(site.data)
     if out is None:
         sys.stdout.buffer.write(signed.as_file())
@@ -222,7 +250,7 @@ def backup(site_file: SiteFile, folder: Folder) -> None:
     tell("cli.journal.copied", data=site.data, folder=folder)
     if (folder / PRIVATE_KEY).exists():
         tell("cli.journal.copy_has_key", name=PRIVATE_KEY)
-    with _broken_is_status_1():
+    with broken_is_status_1():
         _verify_folder(folder, [], _own_key(site))
 
 
@@ -231,7 +259,7 @@ def restore_backup(site_file: SiteFile, folder: Folder) -> None:
     site = load_site(site_file)
     if not (folder / JOURNAL).exists():
         raise InputError(Phrase("cli.journal.not_a_backup", folder=folder, name=JOURNAL))
-    with _broken_is_status_1():
+    with broken_is_status_1():
         _verify_folder(folder, [], None)
     kept = restore(folder, site.data)
     tell("cli.journal.restored", folder=folder, data=site.data)
@@ -241,7 +269,7 @@ def restore_backup(site_file: SiteFile, folder: Folder) -> None:
 
 
 @contextmanager
-def _broken_is_status_1() -> Iterator[None]:
+def broken_is_status_1() -> Iterator[None]:
     try:
         yield
     except Damaged as error:

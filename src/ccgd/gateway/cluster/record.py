@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,18 +18,22 @@ from ccgd.gateway.cluster.ports import MOST_ROWS, NoAnswer, Split
 from ccgd.gateway.core.replaying import fold, replay
 from ccgd.gateway.core.standing import Standing
 from ccgd.gateway.events import Kind
-from ccgd.gateway.journal import database, splitting
+from ccgd.gateway.journal import database, reader, splitting
+from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.backlog import CAPACITY
-from ccgd.gateway.journal.chain import COLUMNS, ORIGIN, Head, Row
+from ccgd.gateway.journal.chain import ORIGIN, Head, Row
 from ccgd.gateway.journal.layout import JOURNAL
 from ccgd.gateway.journal.recovery import SNAPSHOT_EVERY
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.site.storage import JournalSettings
 
 T = TypeVar("T")
-_ROWS = f"SELECT {COLUMNS} FROM events WHERE seq > ? ORDER BY seq LIMIT {MOST_ROWS}"
 
 _log = structlog.get_logger()
+
+
+def _rows(db: sqlite3.Connection, after: int) -> list[Row]:
+    return list(islice(reader.read_rows(db, after + 1), MOST_ROWS))
 
 
 class DiskFault(NoAnswer):
@@ -42,7 +47,7 @@ class StoredRecord:
         self.data = data
         self.standing = Standing()
         self.splits = [Split(*each) for each in splitting.waiting(data)]
-        self._head = ORIGIN
+        self._head, self._absent = ORIGIN, 0
         self._thread = ThreadPoolExecutor(1, "record")
         self._reading = ExitStack()
         self._db: sqlite3.Connection | None = None
@@ -53,19 +58,19 @@ class StoredRecord:
 
     async def find_head(self) -> None:
         query = "SELECT seq, hash FROM events ORDER BY seq DESC LIMIT 1"
-        self._head = next((Head(*row) for row in await self._apart(self._query, query)), ORIGIN)
+        found = await self._apart(self._read, lambda db: db.execute(query).fetchone())
+        self._head = Head(*found) if found else ORIGIN
 
     async def hash_at(self, seq: int) -> bytes | None:
         if seq >= self.head.seq:
             return self.head.hash if seq == self.head.seq else None
         await self._reach(seq)
-        found = await self._apart(self._query, "SELECT hash FROM events WHERE seq = ?", seq)
-        return found[0][0] if found else None
+        return await self._apart(self._read, lambda db: reader.hash_at(db, seq))
 
     async def rows(self, after: int, split: Split | None = None) -> list[Row]:
         if split:
             return await self._apart(self._split_rows, split, after)
-        return await self._apart(self._query, _ROWS, after)
+        return await self._apart(self._read, lambda db: _rows(db, after)) or []
 
     async def append(self, rows: Sequence[Row]) -> None:
         raise DiskFault("the journal is open only for reading")
@@ -88,14 +93,21 @@ class StoredRecord:
             self._thread.submit(self._stop_reading)
             raise DiskFault(str(error)) from None
 
-    def _query(self, query: str, *values: int) -> list[Any]:
+    def _read(self, read: Callable[[sqlite3.Connection], T]) -> T | None:
+        """None if it is in an archive that is elsewhere: the node that needs it stays behind."""
         if self._db is None:
             self._db = self._reading.enter_context(database.reading(self.data / JOURNAL))
-        return self._db.execute(query, values).fetchall()
+        try:
+            return read(self._db)
+        except Absent as error:
+            if error.last != self._absent:
+                _log.warning("the other node may need an archive", reason=str(error))
+            self._absent = error.last
+            return None
 
     def _split_rows(self, split: Split, after: int) -> list[Row]:
         with database.reading(splitting.file_of(self.data, split.name)) as db:
-            return db.execute(_ROWS, (after,)).fetchall()
+            return _rows(db, after)
 
     def _stop_reading(self) -> None:
         self._db = None

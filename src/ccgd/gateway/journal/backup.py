@@ -9,7 +9,7 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.database import reading, sync, wal_of
-from ccgd.gateway.journal.layout import JOURNAL, PID
+from ccgd.gateway.journal.layout import ARCHIVE, JOURNAL, PID
 from ccgd.gateway.journal.reader import last_seq
 from ccgd.words import Phrase
 
@@ -45,7 +45,9 @@ def _contents(folder: Path) -> list[Path]:
 
 def _copy_folder(source: Path, target: Path) -> None:
     # The journal comes last, so that it is never behind the copy of its signed head.
-    for path in sorted(_contents(source), key=lambda path: path.name == JOURNAL):
+    # Only its archives follow, so that none that it lists is left out.
+    paths = sorted(_contents(source), key=lambda path: path.name == JOURNAL)
+    for path in (*(each for each in paths if each.name != ARCHIVE), source / ARCHIVE):
         copy = target / path.name
         if path.is_dir():
             copy.mkdir()

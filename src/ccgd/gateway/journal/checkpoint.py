@@ -37,10 +37,18 @@ class Checkpoint(NamedTuple):
             return False
         return is_signed(self.public_key, self.signature, message)
 
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {name: getattr(self, name).hex() for name in _BINARY}
+
     def as_file(self) -> bytes:
-        values = self._asdict() | {name: getattr(self, name).hex() for name in _BINARY}
         options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-        return to_json({"format": _FORMAT, "version": VERSION, **values}, option=options)
+        return to_json({"format": _FORMAT, "version": VERSION, **self.as_json()}, option=options)
+
+
+def from_json(values: dict[str, Any]) -> Checkpoint:
+    """Raises KeyError, TypeError or ValueError."""
+    values = values | {name: bytes.fromhex(values[name]) for name in _BINARY}
+    return Checkpoint(*(values[name] for name in Checkpoint._fields))
 
 
 def _message(head: Head, time_us: int) -> bytes:
@@ -67,6 +75,11 @@ def preceding(db: sqlite3.Connection, seq: int) -> Checkpoint | None:
 def first_by(db: sqlite3.Connection, public_key: bytes, seq: int) -> Checkpoint | None:
     """The first signature with this key that vouches for an event."""
     return _first(db, "WHERE seq >= ? AND public_key = ? ORDER BY seq", seq, public_key)
+
+
+def between(db: sqlite3.Connection, first: int, last: int) -> list[Checkpoint]:
+    query = f"SELECT {', '.join(Checkpoint._fields)} FROM signatures WHERE seq BETWEEN ? AND ?"
+    return [Checkpoint(*row) for row in db.execute(query, (first, last))]
 
 
 def _first(db: sqlite3.Connection, clauses: str, *values: object) -> Checkpoint | None:
@@ -99,8 +112,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
         raise InputError(Phrase("journal.not_a_checkpoint", path=path))
     check_version(path, values, VERSION)
     try:
-        values |= {name: bytes.fromhex(values[name]) for name in _BINARY}
-        checkpoint = Checkpoint(*(values[name] for name in Checkpoint._fields))
+        checkpoint = from_json(values)
     except (KeyError, TypeError, ValueError):
         checkpoint = None
     if checkpoint is None or not checkpoint.genuine:

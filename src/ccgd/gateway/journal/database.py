@@ -14,6 +14,8 @@ from ccgd.words import Phrase
 
 FORMAT_VERSION = 1
 """Of both kinds of file, in SQLite's `user_version`."""
+REDUCED_VERSION = 2
+"""Of a journal with archives, and of a thinned day, which an earlier release would misread."""
 _READ_PATIENCE_S = 1.0
 _WRITE_PATIENCE_S = 0.1
 # ERROR is what a missing table or column gives.
@@ -122,8 +124,7 @@ def _connect(
     )
     try:
         db.executescript(first)
-        (version,) = db.execute("PRAGMA user_version").fetchone()
-        if version > FORMAT_VERSION:
+        if (version := version_of(db)) > REDUCED_VERSION:
             raise InputError(Phrase("journal.newer_format", path=path, version=version))
         if version < 1:
             raise Damaged(Phrase("journal.foreign_file"))
@@ -132,6 +133,18 @@ def _connect(
         db.close()
         raise
     return db
+
+
+def version_of(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def used_bytes(db: sqlite3.Connection) -> int:
+    query = (
+        "SELECT (page_count - freelist_count) * page_size"
+        " FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
+    )
+    return int(db.execute(query).fetchone()[0])
 
 
 def set_aside(path: Path) -> Path:

@@ -18,13 +18,13 @@ import orjson
 
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
-from ccgd.gateway.journal import checkpoint, keys
+from ccgd.gateway.journal import archives, checkpoint, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.files import new_file, open_text, read_text
 from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
-from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
+from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows, signing_key
 from ccgd.gateway.site.storage import JournalSettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
@@ -87,10 +87,8 @@ def write_extracts(
     period = {"start_us": start_us, "end_us": end_us}
     header = {"site": site, "made_us": now_us(), **period}
     ends = _ends(data, start_us, end_us)
-    key = keys.load_key(keys.key_path(data, settings or JournalSettings()))
+    key = signing_key(data, settings or JournalSettings())
     public_key = keys.public_half(key)
-    if last_signature(data).public_key != public_key:
-        raise Damaged(Phrase("journal.other_key", data=data))
     with open_journal(data) as db, ExitStack() as files:
         drafts = [_Draft(files.enter_context(new_file(r.out)), r, header) for r in requests]
         wanting: dict[str | None, list[_Draft]] = {None: drafts}
@@ -167,8 +165,12 @@ def _vouched_rows(
     It takes the whole journal to show that a period has no events.
     """
     # The neighbours are checked too, in case one was edited out of the period.
-    before = checkpoint.preceding(db, ends[0] - 1) if ends else None
-    after = checkpoint.first_by(db, public_key, ends[-1] + 1) if ends else None
+    # That is not needed across an archive's end, since its times are signed.
+    closed = {manifest.last for manifest in archives.listed(db)}
+    before = after = None
+    if ends:
+        before = checkpoint.preceding(db, ends[0] - (ends[0] - 1 not in closed))
+        after = checkpoint.first_by(db, public_key, ends[-1] + (ends[-1] not in closed))
     if before and not before.genuine:
         raise Damaged(Phrase("journal.signature_edited", seq=before.seq))
     head = Head(before.seq, before.hash) if before else ORIGIN

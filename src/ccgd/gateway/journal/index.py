@@ -1,6 +1,6 @@
 """A summary of each full block of events, which lets a query skip most of the journal.
 
-It is written once a block, only ever at the end of its tables, and inside SQLite, where it needs
+It is written once a block, at the end of its tables, and inside SQLite, where it needs
 no GIL. Events past the last summary are simply scanned.
 """
 
@@ -36,10 +36,21 @@ def summarise(db: sqlite3.Connection, block: int) -> None:
             db.execute(f"INSERT OR REPLACE INTO {table} {summary}", {"block": block})
 
 
-def is_true(db: sqlite3.Connection, block: int) -> bool:
-    """Whether a block's summary fits its events. A false one would hide them from queries."""
-    return all(
-        set(db.execute(summary, {"block": block}))
-        == set(db.execute(f"SELECT * FROM {table} WHERE block = ?", (block,)))
+def summarising_again(block: int) -> str:
+    """The script for a block whose events have changed."""
+    script = "".join(
+        f"DELETE FROM {table} WHERE block = :block; INSERT INTO {table} {summary};"
         for table, summary in _SUMMARIES.items()
     )
+    return script.replace(":block", str(block))
+
+
+def is_true(db: sqlite3.Connection, block: int) -> bool:
+    """Whether a block's summary fits its events. A false one would hide them from queries."""
+    with db:
+        db.execute("BEGIN")  # One view, in which no event is archived.
+        return all(
+            set(db.execute(summary, {"block": block}))
+            == set(db.execute(f"SELECT * FROM {table} WHERE block = ?", (block,)))
+            for table, summary in _SUMMARIES.items()
+        )

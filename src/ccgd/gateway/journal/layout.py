@@ -6,6 +6,9 @@ PRIVATE_KEY = "journal.key"
 PUBLIC_KEY = "journal.pub"
 HISTORY = "history"
 SPLITS = "splits"
+ARCHIVE = "archive"
+ARCHIVED = "journal.archived"
+"""There from when an archive's file is complete until the journal lists it."""
 PID = "gateway.pid"
 ANCHOR = "journal.anchor"
 BEHIND = "journal.behind"
@@ -15,6 +18,7 @@ RESTORED = "journal.restored"
 
 # `events` has no SQL index, so that a commit writes one page. `index` fills the last two tables.
 SCHEMA = """
+PRAGMA auto_vacuum = INCREMENTAL;
 CREATE TABLE events (
     seq INTEGER PRIMARY KEY, time_us INTEGER NOT NULL, kind TEXT NOT NULL, plant TEXT,
     clock_source TEXT NOT NULL, clock_error_ms REAL, fields TEXT NOT NULL, hash BLOB NOT NULL);

@@ -10,6 +10,10 @@ from ccgd.gateway.journal.layout import PID
 from ccgd.words import Phrase
 
 
+class Locked(InputError):
+    """A gateway is running on the folder."""
+
+
 def lock_folder(data: Path) -> int:
     """Make and lock the folder. The lock ends with the returned descriptor, or the process.
 
@@ -26,7 +30,7 @@ def lock_folder(data: Path) -> int:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         os.close(descriptor)
-        raise InputError(
+        raise Locked(
             Phrase("journal.already_running", data=data, holder=_holder(data))
         ) from None
     except OSError as error:

@@ -1,19 +1,21 @@
 """Reads the journal, beside a running gateway or from a copy.
 
 Each block is read in a statement of its own, so a slow consumer never keeps the WAL from being
-reused.
+reused. Events of a closed period come from its archive.
 """
 
 import sqlite3
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
-from ccgd.gateway.journal import index
+from ccgd.gateway.journal import archives, index
+from ccgd.gateway.journal.archive_search import search
+from ccgd.gateway.journal.archives import Manifest
 from ccgd.gateway.journal.chain import COLUMNS, Row, to_event
 from ccgd.gateway.journal.database import reading
 from ccgd.gateway.journal.events import Event
@@ -71,11 +73,55 @@ def newest_seq(db: sqlite3.Connection) -> int:
 def read_rows(
     db: sqlite3.Connection, first: int = _LOWEST_SEQ, last: int = _HIGHEST_SEQ
 ) -> Iterator[Row]:
-    """Every stored row in a range of seq, without relying on the summaries."""
+    """Every row in a range of seq, without relying on the summaries."""
+
+    def archived(manifest: Manifest, low: int, high: int) -> Iterator[Row]:
+        return archives.file_of(db, manifest).rows(low, high)
+
+    return _across(db, first, last, lambda low, high: stored_rows(db, low, high), archived)
+
+
+def hash_at(db: sqlite3.Connection, seq: int) -> bytes | None:
+    ends = dict(manifest.head for manifest in archives.listed(db))
+    return ends.get(seq) or next((row[7] for row in read_rows(db, seq, seq)), None)
+
+
+def stored_rows(db: sqlite3.Connection, first: int, last: int) -> Iterator[list[Row]]:
+    """Those that are in the journal's own file, a few at a time."""
     query = f"SELECT {COLUMNS} FROM events WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {BLOCK}"
     while first <= last and (rows := db.execute(query, (first, last)).fetchall()):
-        yield from rows
+        yield rows
         first = rows[-1][0] + 1
+
+
+def _across(
+    db: sqlite3.Connection,
+    first: int,
+    last: int,
+    live: Callable[[int, int], Iterator[list[Row]]],
+    archived: Callable[[Manifest, int, int], Iterator[Row]],
+    newest_first: bool = False,
+) -> Iterator[Row]:
+    """Each stretch from where it is, also if it is archived meanwhile."""
+    while first <= last:
+        closed = archives.listed(db)
+        closed_to = closed[-1].last if closed else 0
+        first = max(first, 1) if closed else first
+        at = last if newest_first else first
+        if manifest := next((each for each in closed if each.first <= at <= each.last), None):
+            low, high = max(first, manifest.first), min(last, manifest.last)
+            yield from archived(manifest, low, high)
+        else:
+            low, high = max(first, closed_to + 1) if closed else first, last
+            for rows in chain(live(low, high), [[]]):
+                if archives.archived_to(db) != closed_to:
+                    low, high = last + 1, first - 1
+                    break
+                yield from rows
+                if rows:
+                    seq = rows[-1][0]
+                    first, last = (first, seq - 1) if newest_first else (seq + 1, last)
+        first, last = (first, low - 1) if newest_first else (high + 1, last)
 
 
 def read_events(
@@ -91,11 +137,14 @@ def read_events(
     text: str | None = None,
     limit: int | None = None,
     newest_first: bool = False,
+    kept_before_us: int | None = None,
 ) -> Iterator[Event[Body]]:
     """The events that meet every filter, by seq, as of the first one read.
 
     `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case and
     accents, in the kind, the plant and the fields, as stored and as worded in either language.
+    Of an archive that ends before `kept_before_us`, only what the journal has kept is read (see
+    `archiving.Keeping`), so its file may be elsewhere.
     Raises InputError, also where there is no journal.
     """
     filters: dict[str, Any] = {
@@ -108,13 +157,26 @@ def read_events(
     with open_journal(data) as db:
         conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]
         if text:
-            from ccgd.gateway.journal.searching import text_condition  # A start has no use for it.
+            from ccgd.gateway.journal import searching  # A start has no use for it.
 
-            condition, values = text_condition(db, text)
+            searching.add_functions(db)
+            condition, values = searching.text_condition(text)
             conditions.append((condition, "1"))
             filters |= values
+
+        def live(low: int, high: int) -> Iterator[list[Row]]:
+            return _matching(db, conditions, filters, low, high, newest_first)
+
+        def archived(manifest: Manifest, low: int, high: int) -> Iterator[Row]:
+            is_earlier = kept_before_us is not None and manifest.max_us < kept_before_us
+            is_whole = low == manifest.last or (kinds and set(kinds).isdisjoint(manifest.moved))
+            if is_earlier or is_whole:
+                return chain.from_iterable(live(low, high))
+            where = "".join(f" AND {condition}" for condition, _ in conditions)
+            return search(db, manifest, where, filters, kinds, low, high, newest_first)
+
         last = newest_seq(db) if before_seq is None else min(newest_seq(db), before_seq - 1)
-        rows = _matching(db, conditions, filters, max(after_seq, 0) + 1, last, newest_first)
+        rows = _across(db, max(after_seq, 0) + 1, last, live, archived, newest_first)
         yield from map(to_event, islice(rows, limit))
 
 
@@ -125,9 +187,7 @@ def _matching(
     first: int,
     last: int,
     newest_first: bool,
-) -> Iterator[Row]:
-    if first > last:
-        return
+) -> Iterator[list[Row]]:
     of_event = "".join(f" AND {condition}" for condition, _ in conditions)
     of_block = "".join(f" AND {condition}" for _, condition in conditions)
     summarised = index.summarised(db)
@@ -146,7 +206,7 @@ def _matching(
     order = "DESC" if newest_first else ""
     for source, place in reversed(parts) if newest_first else parts:
         query = f"SELECT {COLUMNS} {source} {of_event} ORDER BY seq {order}"
-        yield from db.execute(query, filters | place).fetchall()
+        yield db.execute(query, filters | place).fetchall()
 
 
 def _occupied(db: sqlite3.Connection, first: int, last: int) -> Iterator[int]:

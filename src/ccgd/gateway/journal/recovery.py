@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
+from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, checked, is_sealed, to_event
 from ccgd.gateway.journal.database import reading, set_aside, size_of, wal_of
 from ccgd.gateway.journal.events import Event
@@ -39,7 +40,7 @@ def recover(data: Path) -> tuple[Recovered, Head]:
     try:
         try:
             return _read(data)
-        except Damaged as error:
+        except (Damaged, Absent) as error:  # An archive is read only if no snapshot is intact.
             kept = set_aside(path)
             if (data / HEAD).exists():
                 (data / HEAD).rename(kept.with_suffix(".head"))

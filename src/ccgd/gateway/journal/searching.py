@@ -33,11 +33,15 @@ _CODED = {"signal": "signal", "wrote": "signal", "echo": "signal", "alarm": "ala
 """Fields that hold a code, with the topic that has its title."""
 
 
-def text_condition(db: sqlite3.Connection, text: str) -> tuple[str, dict[str, str]]:
-    """For that connection alone, with its parameters."""
+def add_functions(db: sqlite3.Connection) -> None:
+    db.create_function("says", 3, _says)
+
+
+def text_condition(text: str) -> tuple[str, dict[str, str]]:
+    """With its parameters, for a connection that has had `add_functions`."""
     sought = _folded(text)
-    db.create_function("says", 2, lambda kind, fields: _says(kind, fields, sought))
     values = {
+        "folded": sought,
         "text": _glob(text),
         "rough": f"%{''.join(map(_roughly, text))}%",
         "json_text": _glob(to_json(text).decode()[1:-1]),
@@ -53,7 +57,7 @@ def text_condition(db: sqlite3.Connection, text: str) -> tuple[str, dict[str, st
         any_of("kind = {}", _titled("kind", sought)),
         any_of("instr(fields, {})", _coded_fields(sought)),
         f"{_MAY_HAVE_SENTENCES} AND ({any_of('fields LIKE {}', _traces(sought))})"
-        " AND says(kind, fields)",
+        " AND says(kind, fields, :folded)",
     )
     return f"({' OR '.join(f'({way})' for way in ways)})", values
 

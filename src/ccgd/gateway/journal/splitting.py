@@ -10,6 +10,7 @@ from pathlib import Path
 from ccgd.gateway.journal import database
 from ccgd.gateway.journal.index import BLOCK
 from ccgd.gateway.journal.layout import HEAD, JOURNAL, SCHEMA, SPLITS
+from ccgd.gateway.journal.trimming import reopen
 
 WAITING, KEPT = ".waiting.db", ".db"
 """How a split's file ends until, and once, the pair's record has its events."""
@@ -20,6 +21,7 @@ def split_off(data: Path, after: int, published: int, was_logged: bool) -> None:
     folder = data / SPLITS
     folder.mkdir(exist_ok=True)
     with closing(database.open_to_write(data / JOURNAL, "PRAGMA synchronous = FULL")) as db:
+        reopen(db, after)
         query = "SELECT time_us, hash FROM events WHERE seq = ?"
         time_us, digest = db.execute(query, (after + 1,)).fetchone()
         path = folder / f"{time_us}-{digest[:4].hex()}{WAITING}"

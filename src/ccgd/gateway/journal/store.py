@@ -16,6 +16,7 @@ from ccgd.gateway.journal.backlog import Batch
 from ccgd.gateway.journal.chain import Damaged, Head, link, seal
 from ccgd.gateway.journal.files import replace_file
 from ccgd.gateway.journal.layout import BEHIND, HEAD, JOURNAL, RESTORED, SCHEMA
+from ccgd.gateway.journal.trimming import Trimmer, make_shrinkable
 from ccgd.gateway.site.storage import JournalSettings
 from ccgd.words import Phrase
 
@@ -30,6 +31,7 @@ _PRAGMAS = """
 PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 1000; PRAGMA journal_size_limit = 33554432
 """
 _BLOCKS_BEHIND_WHEN_BUSY = 16
+_REWRITTEN_AT_A_START_BYTES = 16 * 10**6
 
 
 class Store:
@@ -47,6 +49,7 @@ class Store:
         self._sign_at_s = 0.0
         self._head_file: bytes | None = None
         self._marked = True
+        self._trimmer = Trimmer(data)
 
     def open(self) -> sqlite3.Connection:
         if self._db is None:
@@ -56,6 +59,7 @@ class Store:
             self._inode = self._path.stat().st_ino
             self._db = database.open_to_write(self._path, _PRAGMAS)
             self._blocks = index.summarised(self._db)
+            make_shrinkable(self._db, _REWRITTEN_AT_A_START_BYTES)
             _reserve(database.wal_of(self._path))
         return self._db
 
@@ -90,7 +94,7 @@ class Store:
             db.execute(insert, values)
         else:
             # Nothing to say, but only a real commit shows that the disk works.
-            db.execute(f"PRAGMA user_version = {database.FORMAT_VERSION}")
+            db.execute(f"PRAGMA user_version = {database.version_of(db)}")
         self.head = head
         self._commits += 1
 
@@ -123,6 +127,8 @@ class Store:
         elif quiet and self._commits >= _COMMITS_PER_WAL:
             self._db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
             self._commits = 0
+        elif quiet and self._trimmer.step(self._db):
+            self._commits = _COMMITS_PER_WAL  # So that no order's commit has to write its pages.
         else:
             return False
         return True

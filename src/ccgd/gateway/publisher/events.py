@@ -8,6 +8,7 @@ import structlog
 from ccgd.adapters.mqtt import BATCH, Connection
 from ccgd.gateway.events import Body
 from ccgd.gateway.events.pair import SPLIT
+from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.reader import read_events
@@ -30,7 +31,12 @@ class EventFeed:
 
     async def send(self, connection: Connection) -> bool:
         """Send the next batch. True if more may wait. Raises InputError on a bad journal."""
-        events = self._unsent()
+        try:
+            events = self._unsent()
+        except Absent as error:
+            # Waiting for a file that was taken away would hold back every later event too.
+            _log.warning("mqtt skips archived events", reason=str(error))
+            events = list(read_events(self._data, after_seq=error.last - 1, limit=1))
         if events:
             await connection.publish([self._topics.event(e) for e in events if not _was_sent(e)])
             self._position.value = Position(seq=events[-1].seq, time_us=events[-1].time_us)
@@ -45,12 +51,22 @@ class EventFeed:
     def _unsent(self) -> list[Event[Body]]:
         last = self._position.value
         if last.seq > 0:
-            events = list(read_events(self._data, after_seq=last.seq - 1, limit=BATCH + 1))
+            events = self._read(last.seq - 1, BATCH + 1)
             if events and (events[0].seq, events[0].time_us) == (last.seq, last.time_us):
                 return events[1:]
-        events = list(read_events(self._data, after_seq=0, limit=BATCH))
+        events = self._read(0, BATCH)
         if events and last.seq > 0:
             _log.warning("mqtt sends a replaced journal from its start", was_at=last.seq)
+        return events
+
+    def _read(self, after_seq: int, limit: int) -> list[Event[Body]]:
+        """Raises Absent only once all that comes before that archive has been sent."""
+        events: list[Event[Body]] = []
+        try:
+            events.extend(read_events(self._data, after_seq=after_seq, limit=limit))
+        except Absent:
+            if len(events) <= bool(after_seq):
+                raise
         return events
 
 

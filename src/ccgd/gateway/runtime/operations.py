@@ -157,6 +157,11 @@ class Operations:
         await self._recorder.history.flush(plant)
         return await self._journal.flush(sign)
 
+    async def op_snapshot(self) -> bool:
+        """So that a restart needs no earlier event."""
+        self._recorder.snapshot()
+        return await self._journal.flush()
+
     async def op_reload(self, by: str | None = None, path: str | None = None) -> dict[str, Any]:
         """`path` is the file that the asker means, which must be the gateway's own."""
         before, change = await self._loader.reload(by, path)

@@ -149,6 +149,10 @@ class Standby:
     async def op_flush(self, sign: bool = False, plant: str | None = None) -> bool:
         return await self._record.journal.flush(sign)
 
+    async def op_snapshot(self) -> bool:
+        self._record.journal.snapshot(self._record.standing.dump())
+        return await self._record.journal.flush()
+
     def op_note(self, topic: str, by: str, **_: Any) -> None:
         _log.info("note on standby", topic=topic, by=by)
 

@@ -65,6 +65,9 @@ about:
   restore:
     - Put a backup in the place of the data folder, with the gateway stopped.
     - Pone una copia de seguridad en lugar de la carpeta de datos, con la pasarela parada.
+  archive:
+    - "Move the journal's oldest events to a signed, compressed file, and free their space.\nEvery command still reads them. The gateway may be running."
+    - "Pasa los eventos más antiguos del diario a un archivo firmado y comprimido, y libera su espacio.\nTodos los comandos los siguen leyendo. La pasarela puede estar en marcha."
 qualify:
   --plant:
     - The plant's name. In a rehearsal, the first unless given.
@@ -152,8 +155,8 @@ events:
   --follow: ["Wait for more, until Ctrl-C.", "Espera a que haya más, hasta Ctrl-C."]
 verify:
   SITE:
-    - A site file, a data folder or an extract; else CCGD_SITE.
-    - Un fichero de configuración, una carpeta de datos o un extracto; si no se indica, CCGD_SITE.
+    - A site file, a data folder, an extract or an archive; else CCGD_SITE.
+    - Un fichero de configuración, una carpeta de datos, un extracto o un archivo; si no se indica, CCGD_SITE.
   --checkpoint:
     - A checkpoint that the journal must still hold.
     - Un punto de control que el diario debe conservar.
@@ -168,3 +171,11 @@ backup:
   DIR: [A new or empty folder., Una carpeta nueva o vacía.]
 restore:
   DIR: [What `ccgd backup` wrote., La que escribió `ccgd backup`.]
+archive:
+  --month:
+    - Up to the end of this month, such as 2026-03, in place of --to.
+    - Hasta el final de este mes, como 2026-03, en lugar de --to.
+  --out:
+    - Write the file in this folder, as on another disk. The data folder gets a link to it.
+    - Escribe el archivo en esta carpeta, por ejemplo de otro disco. En la de datos queda un enlace.
+  --dry-run: [Only say which events would be archived., Solo dice qué eventos se archivarían.]
