@@ -42,7 +42,7 @@ def test_they_hold_while_reviews_are_put_off():
 
 def test_it_is_noticed_if_every_review_is_put_off(monkeypatch):
     later = Context.review_later
-    monkeypatch.setattr(Context, "review_later", lambda it, review, pressing=0: later(it, review))
+    monkeypatch.setattr(Context, "review_later", lambda it, job, **_: later(it, job, True))
     with pytest.raises(Failed, match="invariant 6"):
         for seed in range(20):
             run_seed(seed, bursts=True)

@@ -34,6 +34,8 @@ class Reading(NamedTuple):
     tagged: bool = False
     time_invalid: bool = False
     """The peer marked its time tag invalid, so `time_us` is the arrival and the mark goes on."""
+    arrived_us: int = 0
+    """Of a tagged one, which may have waited its turn since."""
 
     @property
     def good(self) -> bool:

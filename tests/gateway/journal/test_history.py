@@ -254,3 +254,15 @@ def test_a_newer_format_is_refused(bench):
         db.execute("PRAGMA user_version = 2")
     with pytest.raises(InputError, match="newer"):
         bench.read(0, 9)
+
+
+async def test_a_reading_that_waited_its_turn_keeps_its_time_even_at_midnight(bench):
+    bench.start(MIDNIGHT_S - 20)
+    bench.now_s = MIDNIGHT_S - 10
+    tag_us, arrived_us = in_us(MIDNIGHT_S - 15), in_us(MIDNIGHT_S - 14.9)
+    bench.history.record("A", "p", Reading(1, GOOD, tag_us, True, arrived_us=arrived_us))
+    bench.record(MIDNIGHT_S + 1, 7, plant="B")
+    bench.history.record("A", "p", Reading(2, GOOD, in_us(MIDNIGHT_S - 4)))
+    bench.close(MIDNIGHT_S + 5)
+    changes = dict(each[1::-1] for each in reversed(bench.read(MIDNIGHT_S - 16, MIDNIGHT_S + 4)))
+    assert changes == {0: MIDNIGHT_S - 16, 1: MIDNIGHT_S - 15, 2: MIDNIGHT_S}

@@ -125,9 +125,9 @@ class Monitor:
             elif not math.isfinite(value):
                 value, quality = 0.0, quality | INVALID
             if tag_us is None:
-                reading = Reading(value, quality, arrived_us, time_invalid=layout.tagged)
+                reading = Reading(value, quality, arrived_us, False, layout.tagged)
             else:
-                reading = Reading(value, quality, tag_us, tagged=True)
+                reading = Reading(value, quality, tag_us, True, False, arrived_us)
             if is_past:
                 self._handler.observed(signal, reading, past=True)
             elif is_read:

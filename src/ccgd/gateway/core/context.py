@@ -86,9 +86,9 @@ class Context:
         while self._after_disk and self._after_disk[0][0] <= ticket:
             self.guard("an order", self._after_disk.popleft()[1])
 
-    def review_later(self, review: Callable[[], None], pressing: bool = False) -> None:
-        """Once, after the effects so far have been carried out. Unless `pressing`, it may wait."""
-        if pressing or self._is_pressed:
+    def review_later(self, review: Callable[[], None], may_wait: bool = False) -> None:
+        """Once, after the effects so far. One that `may_wait` is put off in a burst of orders."""
+        if self._is_pressed or not may_wait:
             self.reviews.pop(review, None)
             self.pressing[review] = None
         elif review not in self.pressing:

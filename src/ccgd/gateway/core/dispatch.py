@@ -93,7 +93,7 @@ def _withholds(plant: Plant, order: Order) -> bool:
 def advance(plant: Plant) -> None:
     """Settle what needs no write, write whatever is owed and may go, and set the plant's timer."""
     context = plant.context
-    context.review_later(plant.review, pressing=plant.may_be_in_test)
+    context.review_later(plant.review, may_wait=not plant.may_be_in_test)
     _follow_test(plant)
     orders = demands.orders_in_force(plant)
     if not plant.record.cut and demands.is_cut(plant, orders):

@@ -72,7 +72,7 @@ class Intake:
         needed = owner.members
         owner.latest[signal] = order
         owner.unanswered.append(order)
-        context.review_later(owner.review)
+        context.review_later(owner.review, may_wait=True)
         if signal in VOLTAGE_ORDERS and owner.regulator:
             context.guard("voltage control", owner.regulator.steer)
             needed = owner.regulator.reachable()

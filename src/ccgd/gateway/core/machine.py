@@ -244,7 +244,7 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
         case m.Read():
             if not (message.survey or readback.is_news(plant, message.values)):
                 if plant.context.reviews:
-                    plant.context.review_later(plant.review, pressing=True)
+                    plant.context.review_later(plant.review)
                 return
             readback.read(plant, message.values, message.survey)
         case m.Echoed():
@@ -267,7 +267,7 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             own_commands.operated(plant, message.failure)
             return
     # Invariant 6: only the echo of an order that has gone well may wait.
-    plant.context.review_later(plant.review, pressing=True)
+    plant.context.review_later(plant.review)
     dispatch.advance(plant)
 
 

@@ -202,7 +202,7 @@ class Delivery:
     def _become(self, state: State) -> None:
         assert state in TRANSITIONS[self.state], (self.state, state)
         self.state = state
-        self.context.review_later(self.order.owner.review, pressing=state is State.OVERDUE)
+        self.context.review_later(self.order.owner.review, may_wait=state is not State.OVERDUE)
 
     def _elapsed_ms(self) -> float:
         return round((self.context.now.s - self.owed_s) * 1000, 3)

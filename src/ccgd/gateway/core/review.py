@@ -22,7 +22,7 @@ def review_plant(intake: Intake, plant: Plant) -> None:
     for group in plant.groups:
         if isinstance(group, Group):
             group.changed[plant] = None
-        context.review_later(group.review)
+        context.review_later(group.review, may_wait=True)
     _review_overdue(plant)
     if plant.link is Link.UP:
         context.alarms.set(Code.PLANT_DIFFERS, name, next(_differences(plant), None))

@@ -96,7 +96,6 @@ class Loader:
                 await asyncio.sleep(0.001)
             try:
                 self._shell.send(message)
-                self._shell.review_all()
             except SiteRefusal as refusal:
                 self._refuse(refusal.reasons)
 

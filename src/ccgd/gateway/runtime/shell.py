@@ -76,10 +76,6 @@ class Shell:
         finally:
             self._perform_all()
 
-    def review_all(self) -> None:
-        self._perform(math.inf)
-        self._perform_all()
-
     def may_repeat(self, link: int, signal: Signal) -> bool:
         """Whether a link may write by itself. Only in a pair may it not."""
         return True
