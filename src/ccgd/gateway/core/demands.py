@@ -153,6 +153,9 @@ def _limit(
         limit_mw = min(released_mw(plant), setup.settings.max_power_mw)
     if limit_mw is None:
         return None
+    if cut and not is_activated and known_mw is not None:
+        # Invariant 3: a lost activation may have gone on to its last step since.
+        limit_mw = min(limit_mw, max(known_mw, setup.settings.srap.final_mw))
     if not (deliveries or _needs_upkeep(plant, output, limit_mw)):
         return None
     is_unsure = output.evidence is not Evidence.HOLDS

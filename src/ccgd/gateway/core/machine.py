@@ -237,8 +237,10 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             writes.sent(plant, message.signal)
             return
         case m.Written():
+            output = plant.outputs[message.signal]
+            is_change = output.write is not None and output.write.value != output.value
             writes.written(plant, message.signal, message.failure)
-            if message.failure is None:
+            if is_change and message.failure is None:
                 dispatch.advance(plant)
                 return
         case m.Read():

@@ -1,7 +1,6 @@
 """Which orders a site can take, which plants each reaches, and through which of their signals."""
 
 from collections.abc import Container
-from functools import cache
 
 from ccgd.gateway.reasons import refusals
 from ccgd.gateway.site.model import Addressed, Group, Plant, Pps, ProgrammingUnit, Site
@@ -33,7 +32,7 @@ class Routes:
         self.site = site
         self.owners: dict[str, Addressed] = {owner.name: owner for owner in site.owners}
         self.pps_of = {name: pps for pps in site.pps for name in pps.plants}
-        self.obstacle = cache(self._obstacle)
+        self._obstacles: dict[tuple[str, Signal], Reason | None] = {}
 
     def plants(self, owner: str) -> tuple[str, ...]:
         entry = self.owners.get(owner)
@@ -41,8 +40,13 @@ class Routes:
             return entry.plants
         return (owner,) if entry else ()
 
-    def _obstacle(self, owner: str, signal: Signal) -> Reason | None:
+    def obstacle(self, owner: str, signal: Signal) -> Reason | None:
         """Why this site cannot carry out such an order, or None if it can."""
+        if (key := (owner, signal)) not in self._obstacles:
+            self._obstacles[key] = self._obstacle(owner, signal)
+        return self._obstacles[key]
+
+    def _obstacle(self, owner: str, signal: Signal) -> Reason | None:
         entry = self.owners.get(owner)
         if isinstance(entry, Plant):
             return self._plant_obstacle(entry, signal)
