@@ -237,14 +237,16 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             writes.sent(plant, message.signal)
             return
         case m.Written():
+            output = plant.outputs[message.signal]
+            is_change = output.write is not None and output.write.value != output.value
             writes.written(plant, message.signal, message.failure)
-            if message.failure is None:
+            if is_change and message.failure is None:
                 dispatch.advance(plant)
                 return
         case m.Read():
             if not (message.survey or readback.is_news(plant, message.values)):
                 if plant.context.reviews:
-                    plant.context.review_later(plant.review, pressing=True)
+                    plant.context.review_later(plant.review)
                 return
             readback.read(plant, message.values, message.survey)
         case m.Echoed():
@@ -267,7 +269,7 @@ def _from_plant(plant: Plant, message: m.OfPlant) -> None:
             own_commands.operated(plant, message.failure)
             return
     # Invariant 6: only the echo of an order that has gone well may wait.
-    plant.context.review_later(plant.review, pressing=True)
+    plant.context.review_later(plant.review)
     dispatch.advance(plant)
 
 
