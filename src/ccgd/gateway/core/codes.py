@@ -47,6 +47,8 @@ class Code(StrEnum):
     UNCLEAN_STOP = auto()
     RECORD_INCOMPLETE = auto()
     HISTORY_DISK = auto()
+    DISK_FILLING = auto()
+    THINNING = auto()
     GATEWAY_FROZEN = auto()
     OVERLOAD = auto()
     SITE_REFUSED = auto()
@@ -140,6 +142,8 @@ OF_ONE_RUN = {
     Code.MEASUREMENT_IMPLAUSIBLE,
     Code.JOURNAL_DISK,
     Code.HISTORY_DISK,
+    Code.DISK_FILLING,
+    Code.THINNING,
     Code.OVERLOAD,
     Code.CONSOLE,
     Code.MQTT,

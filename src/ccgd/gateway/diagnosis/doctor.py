@@ -20,7 +20,7 @@ from ccgd.gateway.diagnosis.certificates import check_certificates
 from ccgd.gateway.diagnosis.clock import check_clock
 from ccgd.gateway.diagnosis.findings import Finding, Severity, ok, warning, wrong
 from ccgd.gateway.diagnosis.iccp import check_iccp
-from ccgd.gateway.diagnosis.machine import check_descriptors, check_disk
+from ccgd.gateway.diagnosis.machine import check_days_left, check_descriptors, check_disk
 from ccgd.gateway.diagnosis.pair import check_pair
 from ccgd.gateway.diagnosis.ports import check_ports, listeners
 from ccgd.gateway.publisher.broker import find_broker
@@ -51,6 +51,7 @@ async def examine(site: Site) -> list[Finding]:
     findings = [
         check_clock(await read_clock(site.clock), site.clock),
         *check_disk(site.data),
+        check_days_left(site),
         check_descriptors(site),
         *check_certificates(site, datetime.now(UTC)),
     ]

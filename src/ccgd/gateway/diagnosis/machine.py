@@ -10,12 +10,16 @@ from pathlib import Path
 
 from ccgd.adapters.access import MAX_CONNECTIONS, MAX_HANDSHAKES
 from ccgd.adapters.tls import reason_of
+from ccgd.errors import InputError
 from ccgd.gateway.diagnosis.findings import Finding, ok, warning, wrong
+from ccgd.gateway.journal.forecast import HORIZON_DAYS, LEAST_US, forecast
 from ccgd.gateway.site.model import Site
-from ccgd.words import say
+from ccgd.utc import now_us
+from ccgd.words import Phrase, say
 
 LEAST_FREE_BYTES = 200e6
 AMPLE_FREE_BYTES = 5e9
+_LEAST_DAYS = 3
 SLOW_SYNC_MS = 50
 """Past this the gateway forwards an order without waiting for its record."""
 _SYNCS = 9
@@ -54,6 +58,25 @@ def check_disk(data: Path) -> list[Finding]:
             wrong(say("doctor.disk"), f"{folder} {say(flaw)}", say("doctor.data_local"))
         )
     return findings
+
+
+def check_days_left(site: Site) -> Finding:
+    subject = say("doctor.disk")
+    try:
+        _, growth, days = forecast(site.data, site.history, now_us())
+    except (InputError, OSError):
+        growth = days = None
+    if growth is None or days is None:
+        fix = say("doctor.run_for", minutes=LEAST_US // 60_000_000)
+        return warning(subject, say("doctor.days_unknown"), fix)
+    rates = {"history": growth.history / 1e6, "journal": growth.journal / 1e6}
+    left = Phrase("doctor.days_left", days=days)
+    if days == HORIZON_DAYS:
+        left = Phrase("doctor.years_left", years=days // 365)
+    text = say("doctor.growth", left=left, kept=site.history.retention_days, **rates)
+    if days >= max(site.history.warn_days, 1):
+        return ok(subject, text)
+    return (wrong if days < _LEAST_DAYS else warning)(subject, text, say("advice.disk_filling"))
 
 
 def _time_syncs(folder: Path) -> list[float]:

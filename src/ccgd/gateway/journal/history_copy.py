@@ -13,15 +13,17 @@ from typing import NamedTuple
 
 from ccgd.errors import InputError
 from ccgd.gateway.journal import database
-from ccgd.gateway.journal.samples import COPY, DAY_US, SCHEMA, day_file, day_files
+from ccgd.gateway.journal.samples import COPY, DAY_US, SCHEMA, day_file, day_files, exclusively
 from ccgd.gateway.site.storage import HistorySettings
 from ccgd.words import Phrase
 
-_SCHEMA = f"{SCHEMA}; CREATE TABLE copied (span INTEGER PRIMARY KEY, end_us INTEGER, grp INTEGER)"
+COPY_SCHEMA = f"{SCHEMA}; CREATE TABLE copied (span INTEGER PRIMARY KEY, end_us INTEGER, grp INTEGER)"
 _PAGE_BYTES = 400_000
 
 Place = tuple[int, int]
 _NOWHERE = (0, -1)
+ANEW = (1, -1)
+"""A span cannot go on from rows that are thinned on one node only, so it is copied again."""
 
 
 class Held(NamedTuple):
@@ -95,11 +97,12 @@ class Copies:
             raise InputError(Phrase("pair.disk_low", mb=self._settings.min_free_mb))
         path = day_file(self._folder, page.start_us).with_suffix(COPY)
         if not path.exists():
-            database.create(path, _SCHEMA)
+            database.create(path, COPY_SCHEMA)
         try:
-            db = database.open_to_write(path, "PRAGMA synchronous = NORMAL")
-            with closing(db), database.transaction(db):
-                _store(db, page)
+            with exclusively(self._folder):
+                db = database.open_to_write(path, "PRAGMA synchronous = NORMAL")
+                with closing(db), database.transaction(db):
+                    _store(db, page)
         except (InputError, sqlite3.Error) as error:
             if database.is_damage(error):
                 database.set_aside(path)  # It is then copied anew.
@@ -134,6 +137,9 @@ def _page(db: sqlite3.Connection, start_us: int, theirs: Held) -> Page:
         " ORDER BY end_us DESC",
         (start_us,),
     ).fetchone()
+    is_thinned = database.version_of(db) == database.REDUCED_VERSION
+    if theirs.place == ANEW or (is_thinned and not _has_row(db, span, theirs.place)):
+        theirs = Held(place=ANEW)
     names = b"" if len(names) == theirs.names_bytes else names
     rows, size = list[Stored](), 0
     for table, rowid, row in _rows_after(db, span, theirs.place):
@@ -143,6 +149,11 @@ def _page(db: sqlite3.Connection, start_us: int, theirs: Held) -> Page:
         rows.append(row._replace(samples=samples))
         size += len(samples) + 40
     return Page(start_us, theirs.place, end_us, names, rows)
+
+
+def _has_row(db: sqlite3.Connection, span: int, place: Place) -> bool:
+    query = "SELECT 1 FROM {} WHERE span = ? AND end_us = ? AND grp = ?"
+    return any(db.execute(query.format(t), (span, *place)).fetchone() for t in ("chunks", "pieces"))
 
 
 def _rows_after(db: sqlite3.Connection, span: int, after: Place) -> list[tuple[str, int, Stored]]:
@@ -168,6 +179,12 @@ def _rows_after(db: sqlite3.Connection, span: int, after: Place) -> list[tuple[s
 
 
 def _store(db: sqlite3.Connection, page: Page) -> None:
+    if page.after == ANEW:
+        db.execute(f"PRAGMA user_version = {database.REDUCED_VERSION}")
+        for table in ("chunks", "pieces", "names", "copied", "spans"):
+            same = "SELECT span FROM spans WHERE start_us = ?"
+            db.execute(f"DELETE FROM {table} WHERE span IN ({same})", (page.start_us,))
+        page = page._replace(after=_NOWHERE)
     span, *place = db.execute(
         "SELECT span, c.end_us, grp FROM spans JOIN copied c USING (span) WHERE start_us = ?",
         (page.start_us,),

@@ -1,6 +1,5 @@
 """The history's files, as its thread uses them. Everything here may block or fail."""
 
-import math
 import shutil
 import sqlite3
 import zlib
@@ -14,7 +13,7 @@ import structlog
 from ccgd.errors import InputError
 from ccgd.gateway.journal import database
 from ccgd.gateway.journal.chain import Damaged
-from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_file, day_files
+from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_file, day_files, exclusively, old_before_us
 from ccgd.gateway.site.storage import HistorySettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
@@ -92,10 +91,7 @@ class HistoryStore:
             self.close(finished=True)
 
     def remove_expired(self) -> None:
-        """By the date, but never the days last recorded: the date may be wrong."""
-        days = self._settings.retention_days
-        recorded_us = sorted(dict(day_files(self._folder)))[-math.ceil(days) - 1 :]
-        oldest_us = min([now_us() - days * DAY_US, *recorded_us[:1]])
+        oldest_us = old_before_us(self._folder, self._settings.retention_days, now_us())
         for day_us, path in day_files(self._folder, "????-??-??*.db*"):
             if day_us + DAY_US <= oldest_us:
                 path.unlink(missing_ok=True)
@@ -112,8 +108,9 @@ class HistoryStore:
         if self._db is None:
             if not path.exists():
                 database.create(path, SCHEMA)
-            self._inode = path.stat().st_ino
-            self._db = database.open_to_write(path, _PRAGMAS)
+            with exclusively(self._folder):
+                self._inode = path.stat().st_ino
+                self._db = database.open_to_write(path, _PRAGMAS)
         return self._db
 
     def _commit(self, db: sqlite3.Connection, delivery: Delivery) -> None:

@@ -5,12 +5,18 @@ outside itself, and outside spans nothing is known. Its series are numbered, and
 of a few, so that a chunk is worth compressing even where values seldom change.
 """
 
+import fcntl
+import math
+import os
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
 
+from ccgd.errors import InputError
+from ccgd.gateway.journal import database
 from ccgd.tables.times import from_us
 
 DAY_US = 86_400_000_000
@@ -19,6 +25,8 @@ COPY = ".copy.db"
 GROUP_SIZE = 8
 SAMPLE = struct.Struct("<qfBI")
 """Time, value, quality, and the series' number."""
+THINNED = 0x08
+"""In a sample's quality, where IEC 60870-5-101 has no flag: its time within the minute is lost."""
 
 # `pieces` hold a group's latest samples, until there are enough for a row of `chunks`. What is left
 # when the span ends is bundled into pieces of several groups.
@@ -45,6 +53,29 @@ def day_files(folder: Path, pattern: str | None = None) -> Iterator[tuple[int, P
         except ValueError:
             continue
         yield (day - date(1970, 1, 1)).days * DAY_US, path
+
+
+def old_before_us(folder: Path, days: float, now_us: int) -> float:
+    """By the date, but never the days last recorded: the date may be wrong."""
+    recorded_us = sorted(dict(day_files(folder)))[-math.ceil(days) - 1 :]
+    return min([now_us - days * DAY_US, *recorded_us[:1]])
+
+
+def is_thinned(path: Path) -> bool:
+    with suppress(InputError), database.reading(path) as db:
+        return database.version_of(db) == database.REDUCED_VERSION
+    return False
+
+
+@contextmanager
+def exclusively(folder: Path) -> Iterator[None]:
+    """A day is not replaced by its thinned file while it is being opened to write."""
+    lock = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(lock)
 
 
 def compress(samples: bytes | bytearray) -> bytes:

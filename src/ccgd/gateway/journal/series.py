@@ -30,7 +30,7 @@ _MOST_KEPT_BYTES = 100 * 10**6
 """One group for a month at 4 s."""
 _SCALES = 10.0 ** (_FLOAT32_DIGITS - 1 - np.append(np.arange(0, 40), np.arange(-46, 0)))
 """By the power of ten of a float32."""
-_Samples = NDArray[np.void]
+Samples = NDArray[np.void]
 _Planes = NDArray[np.uint8]
 _kept: ContextVar[dict[object, _Planes] | None] = ContextVar("kept", default=None)
 
@@ -63,7 +63,7 @@ def read_series(data: Path, plant: str, signal: str, start_us: int, end_us: int)
     keep = np.append(time_us[1:] > time_us[:-1], True)
     time_us, value, quality = time_us[keep], value[keep], quality[keep]
     keep = np.append(True, (value[1:] != value[:-1]) | (quality[1:] != quality[:-1]))
-    return Series(time_us[keep], _decimal(value[keep]), quality[keep])
+    return Series(time_us[keep], decimal(value[keep]), quality[keep])
 
 
 @contextmanager
@@ -90,23 +90,29 @@ def storage_order(data: Path, start_us: int, end_us: int) -> dict[str, int]:
     return {}
 
 
-def _joined(parts: list[_Samples]) -> _Samples:
+def read_group(db: sqlite3.Connection, span: int, group: int) -> Samples:
+    """All of it, as recorded. Other groups' samples may be among them."""
+    rows = [*_rows(db, span, group, 2**62), np.empty((SAMPLE.size, 0), np.uint8)]
+    return np.ascontiguousarray(np.concatenate(rows[::-1], axis=1).T).view(_STORED).ravel()
+
+
+def _joined(parts: list[Samples]) -> Samples:
     """As plain bytes, which numpy copies many times faster than records."""
     return np.concatenate([part.view(np.uint8) for part in parts]).view(_STORED)
 
 
-def _where(samples: _Samples, keep: NDArray[np.bool]) -> _Samples:
+def _where(samples: Samples, keep: NDArray[np.bool]) -> Samples:
     if keep.all():
         return samples
     return samples.view(np.uint8).reshape(-1, SAMPLE.size).compress(keep, 0).view(_STORED).ravel()
 
 
-def _unknown(time_us: int) -> _Samples:
+def _unknown(time_us: int) -> Samples:
     return np.array([(time_us, 0.0, INVALID, 0)], _STORED)
 
 
-def _read_day(paths: list[Path], name: list[str], start_us: int, end_us: int) -> _Samples:
-    spans: list[tuple[int, int, _Samples]] = []
+def _read_day(paths: list[Path], name: list[str], start_us: int, end_us: int) -> Samples:
+    spans: list[tuple[int, int, Samples]] = []
     for path in paths:
         try:
             spans += list(_read_file(path, name, start_us, end_us))
@@ -122,7 +128,7 @@ def _read_day(paths: list[Path], name: list[str], start_us: int, end_us: int) ->
 
 def _read_file(
     path: Path, name: list[str], start_us: int, end_us: int
-) -> Iterator[tuple[int, int, _Samples]]:
+) -> Iterator[tuple[int, int, Samples]]:
     with reading(path) as db:
         # One view of the file, in which no piece turns into a chunk.
         db.execute("BEGIN")
@@ -142,7 +148,7 @@ def _read_file(
             yield first_us, last_us, _joined([_unknown(first_us), *reversed(parts)])
 
 
-def _overlay(day: _Samples, samples: _Samples, first_us: int, after_us: int) -> _Samples:
+def _overlay(day: Samples, samples: Samples, first_us: int, after_us: int) -> Samples:
     """Put a span in its place. Where the clock was set back, the later recording wins."""
     after_us = min(after_us, (first_us // DAY_US + 1) * DAY_US)
     before, after = np.searchsorted(day["time_us"], [first_us, after_us])
@@ -154,7 +160,7 @@ def _overlay(day: _Samples, samples: _Samples, first_us: int, after_us: int) -> 
 
 def _read_span(
     path: Path, db: sqlite3.Connection, span: int, number: int, start_us: int, end_us: int
-) -> Iterator[_Samples]:
+) -> Iterator[Samples]:
     """A series' samples, the newest row first, back to the one in force at `start_us`."""
     for planes in _unpacked(path, db, span, number // GROUP_SIZE, end_us):
         # The lowest byte of the number sorts out most samples before they are put together.
@@ -197,7 +203,7 @@ def _rows(db: sqlite3.Connection, span: int, group: int, end_us: int) -> Iterato
         yield np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)
 
 
-def _decimal(stored: NDArray[np.float32]) -> NDArray[np.float64]:
+def decimal(stored: NDArray[np.float32]) -> NDArray[np.float64]:
     """Round to the digits that were kept, so that 7.3 is not 7.3000002 beside a tolerance."""
     value = stored.astype(np.float64)
     magnitude = np.floor(np.log10(np.abs(value), out=np.zeros_like(value), where=value != 0))

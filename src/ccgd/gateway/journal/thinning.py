@@ -118,14 +118,12 @@ def thin_file(path: Path, rule: Rule) -> bool:
 
 def _at_rest(path: Path) -> object:
     """Fold its WAL in, which would otherwise be applied to the file that takes its name."""
-    if database.wal_of(path).exists() or path.read_bytes and True:
-        try:
-            with closing(database.open_to_write(path, "PRAGMA journal_mode = DELETE")):
-                pass
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
-                raise
-            return None
+    try:
+        database.open_to_write(path, "PRAGMA journal_mode = DELETE").close()
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+            raise
+        return None
     return _stamp(path)
 
 

@@ -18,6 +18,7 @@ from ccgd.gateway.journal import archives, checkpoint, database, index
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.index import BLOCK
 from ccgd.gateway.journal.layout import ARCHIVED
+from ccgd.words import Phrase
 
 # `kept` lists the events that are to stay, and `trimmed` has the last that has been dealt with.
 _TABLE = """
@@ -52,7 +53,10 @@ class Trimmer:
         if self._kept[0] < first:
             query = "SELECT last, kept FROM archives WHERE last >= ? ORDER BY last"
             last, listed = db.execute(query, (first,)).fetchone()
-            self._kept = last, orjson.loads(listed)
+            try:
+                self._kept = last, list(map(int, orjson.loads(listed)))
+            except (TypeError, ValueError):
+                raise Damaged(Phrase("archive.list_edited", seq=first)) from None
         (end, kept), block = self._kept, first // BLOCK
         last = min(end, (block + 1) * BLOCK - 1)
         staying = ",".join(map(str, kept[bisect_left(kept, first) : bisect_left(kept, last + 1)]))

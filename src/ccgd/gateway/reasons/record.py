@@ -173,3 +173,9 @@ class Losses(Reason):
     def __str__(self) -> str:
         rest = [f"and {self.more} more"] if self.more else []
         return "; ".join([*map(str, self.first), *rest])
+
+
+class DiskFilling(Reason):
+    days: int
+    free_gb: float
+    english = "at its present growth the disk has {days} days left, with {free_gb:g} GB free"

@@ -19,6 +19,7 @@ from ccgd.gateway.cluster.shared import Cause, Presence, State
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.runtime import pair_status, status, systemd
 from ccgd.gateway.runtime.active import ActiveTerm
+from ccgd.gateway.runtime.disk import watch_disk
 from ccgd.gateway.runtime.node_operations import NodeOperations
 from ccgd.gateway.runtime.senders import Senders
 from ccgd.gateway.runtime.server import serve_control
@@ -83,6 +84,7 @@ class Node:
     async def _run_with(self, tasks: asyncio.TaskGroup) -> None:
         tasks.create_task(self._show_life())
         tasks.create_task(self._standby.watch_clock())
+        tasks.create_task(watch_disk(self._standby))
         keeping = tasks.create_task(self._keep_house(tasks))
         sending = tasks.create_task(self._senders.follow(lambda: self._term))
         try:

@@ -291,8 +291,8 @@ class Operations:
         await self._journal.flush()
 
     def op_report(self, source: str, problem: str | None) -> None:
-        """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
-        self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
+        """The publisher (`mqtt`), the `console` or `thinning` raises or clears its own alarm."""
+        self._shell.report(Code.MQTT_BROKER if source == "mqtt" else Code(source), problem)
 
     def op_report_notify(self, problem: dict[str, str] | None) -> None:
         """The targets that fail have changed, so an acknowledgement of the last ones is void."""

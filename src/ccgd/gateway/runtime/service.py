@@ -13,6 +13,7 @@ from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.certificates import watch_certificates
+from ccgd.gateway.runtime.disk import watch_disk
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.operations import Operations
 from ccgd.gateway.runtime.plant_links import PlantLinks
@@ -106,6 +107,7 @@ class Service:
                 links.create_task(shell.supervise("reloading", reloading))
                 certificates = partial(watch_certificates, shell)
                 links.create_task(shell.supervise("the certificates", certificates))
+                links.create_task(shell.supervise("the disk", partial(watch_disk, shell)))
                 recorder.tick()
                 await work(links)
                 raise _Over

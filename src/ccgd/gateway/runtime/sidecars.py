@@ -23,6 +23,7 @@ from ccgd.reason import Reason, Verbatim
 _NICENESS = 10
 _NOTIFIER_NICENESS = 1
 """It is idle nearly always. Any nicer, it takes half a minute to start on a busy machine."""
+_LOWEST_NICENESS = 19
 _RESTART_S = 2.0
 _STEADY_S = 10.0
 _STOP_S = 4.0
@@ -38,15 +39,17 @@ class Parent(Protocol):
 class Sidecars:
     def __init__(self, parent: Parent) -> None:
         self.sends = True
-        """False on a pair's standby, which has only its console."""
+        """False on a pair's standby, which neither publishes nor notifies."""
         self._parent = parent
         self._console = Sidecar(parent, "ccgd.gateway.console", Code.CONSOLE)
         self._publisher = Sidecar(parent, "ccgd.gateway.publisher", Code.MQTT)
         self._notifier = Sidecar(parent, "ccgd.gateway.notifier", Code.NOTIFIER, _NOTIFIER_NICENESS)
+        self._thinning = Sidecar(parent, "ccgd.gateway.thinning", Code.THINNING, _LOWEST_NICENESS)
 
     def keep(self) -> None:
         site, report = self._parent.site, self._parent.report
         self._console.keep(site.console)
+        self._thinning.keep(site.history if site.history.thin_after_days else None)
         if not self.sends:
             return
         self._publisher.keep(site.mqtt)
@@ -61,7 +64,7 @@ class Sidecars:
         await asyncio.gather(self._publisher.close(), self._notifier.close())
 
     async def close(self) -> None:
-        await asyncio.gather(self._console.close(), self.stop_sending())
+        await asyncio.gather(self._console.close(), self._thinning.close(), self.stop_sending())
 
 
 class Sidecar:

@@ -157,8 +157,8 @@ class Standby:
         _log.info("note on standby", topic=topic, by=by)
 
     def op_report(self, source: str, problem: str | None) -> None:
-        if source == "console":
-            self.report(Code.CONSOLE, None if problem is None else Told(problem, problem))
+        if source != "mqtt":
+            self.report(Code(source), None if problem is None else Told(problem, problem))
 
     async def op_preview_reload(self, path: str | None = None) -> dict[str, Any]:
         return (await self._read(path))[1]

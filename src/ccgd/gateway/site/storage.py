@@ -17,3 +17,9 @@ class HistorySettings(Settings):
     min_free_mb: float = Field(
         200, ge=0, description="Free disk space that the history leaves for the journal"
     )
+    thin_after_days: float | None = Field(
+        None, ge=1, description="Age at which a day is thinned; unless given, none is"
+    )
+    warn_days: float = Field(
+        30, ge=0, le=3000, description="Days of disk left under which `disk_filling` is raised"
+    )

@@ -103,7 +103,7 @@ class DayNeeds:
             for name in (names if signal == Signal.P else ())
             for each, sign in ((Signal.P_LIMIT, 1), (Signal.P_MIN, -1))
         ]
-        spans += ((each, each + 1) for limit, _ in limits for run in _changes(limit) for each in run)
+        spans += ((each, each + 1) for it, _ in limits for each in (*it.start_us, *it.end_us))
         return partial(_spared, Waveform.of_spans(spans), limits, signal == Signal.U)
 
 
@@ -113,11 +113,6 @@ def _loads(site: Site) -> set[str]:
     names = {name for unit in units for name in (*unit.plants, *unit.srad.associated)}
     names |= {plant.name for plant in site.plants if plant.consumes}
     return names | {group.name for group in site.groups if names.intersection(group.plants)}
-
-
-def _changes(limit: Waveform) -> Iterator[list[int]]:
-    for times_us in (limit.start_us, limit.end_us):
-        yield times_us.tolist()
 
 
 def _spared(

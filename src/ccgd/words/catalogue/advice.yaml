@@ -67,6 +67,12 @@ journal_disk:
 journal_damaged:
   - Ask the system operator to repeat its role and its standing orders.
   - Pida al operador del sistema que repita el rol y las órdenes vigentes.
+disk_filling:
+  - Archive the journal, thin the history or keep fewer days of it, or add disk.
+  - Archive el diario, reduzca el histórico o guarde menos días, o amplíe el disco.
+thinning:
+  - Mend what the message names. The day stays whole, and is tried again every hour.
+  - Corrija lo que indica el mensaje. El día sigue entero, y se reintenta cada hora.
 history_disk: [Free or mend the disk., Libere espacio o repare el disco.]
 site_refused:
   - The previous one still runs. Mend it with the help of “ccgd validate”.

@@ -88,6 +88,21 @@ data_local:
   - Ponga en `data` una carpeta de un disco local.
 free: ["{gb:.1f} GB free in {folder}", "{gb:.1f} GB libres en {folder}"]
 only: ["only {text}", "solo {text}"]
+days_left: ["{days} days left", "quedan {days} días"]
+years_left: ["over {years} years left", "quedan más de {years} años"]
+growth:
+  - >-
+    {left}: each day adds {journal:,.1f} MB of journal, and {history:,.1f} MB of history that is kept
+    for {kept:g} days
+  - >-
+    {left}: cada día añade {journal:,.1f} MB de diario, y {history:,.1f} MB de histórico que se guarda
+    {kept:g} días
+days_unknown:
+  - too little is on record to say how many days it has left
+  - aún no hay registro suficiente para saber cuántos días le quedan
+run_for:
+  - Ask again once the gateway has recorded measurements for {minutes} minutes.
+  - Repita cuando la pasarela lleve {minutes} minutos registrando medidas.
 make_room:
   - Make room, or lower `history.retention_days`.
   - Libere espacio, o reduzca `history.retention_days`.

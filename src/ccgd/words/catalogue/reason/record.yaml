@@ -49,3 +49,4 @@ role_holder_removed: "{centre} pierde el rol, al salir de la configuración"
 fixed_setpoint_dropped: >-
   {owner} pierde su consigna fija pendiente de {setpoint:g}, al salir de la configuración
 losses: "{first:semicolons}{more:more}"
+disk_filling: al ritmo actual, al disco le quedan {days} días, con {free_gb:g} GB libres
