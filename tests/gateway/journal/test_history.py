@@ -251,7 +251,7 @@ def test_a_newer_format_is_refused(bench):
     bench.record(0, 1)
     bench.close(10)
     with closing(sqlite3.connect(next((bench.data / "history").iterdir()))) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="newer"):
         bench.read(0, 9)
 

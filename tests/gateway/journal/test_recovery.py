@@ -113,7 +113,7 @@ def test_a_lock_at_the_start_is_no_damage(tmp_path, mode):
 
 def test_a_newer_format_is_refused_and_left_alone(tmp_path):
     write_orders(tmp_path, 1)
-    sql(tmp_path, "PRAGMA user_version = 2")
+    sql(tmp_path, "PRAGMA user_version = 3")
     with pytest.raises(InputError, match="newer"):
         open_journal(tmp_path)
     sql(tmp_path, "PRAGMA user_version = 1")

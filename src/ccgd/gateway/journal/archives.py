@@ -42,7 +42,7 @@ class Manifest(NamedTuple):
     max_us: int
     moved: tuple[str, ...]
     """The kinds of which the journal no longer has every event."""
-    index: str
+    index_sha256: str
     public_key: str
 
     @property
@@ -142,7 +142,7 @@ class ArchiveFile:
             self.manifest = read_manifest(self._zip.read(MANIFEST))
             if expected and self.manifest != expected:
                 raise Damaged(Phrase("archive.another", name=self.manifest.name))
-            index = orjson.loads(self._checked(INDEX, self.manifest.index))
+            index = orjson.loads(self._checked(INDEX, self.manifest.index_sha256))
             summaries = (Summary(*each) for each in index["blocks"])
             self.blocks = dict(enumerate(summaries, self.manifest.first // BLOCK))
             self.kept: list[int] = index["kept"]

@@ -94,7 +94,9 @@ def find_cut(data: Path, end_us: int) -> Cut:
     """Where the clock has stepped, the place that leaves fewest events on the wrong side."""
     with open_journal(data) as db:
         after = next((each.head for each in reversed(archives.listed(db))), ORIGIN)
-        latest = next(read_events(data, after_seq=after.seq, end_us=end_us, newest_first=True), None)
+        latest = next(
+            read_events(data, after_seq=after.seq, end_us=end_us, newest_first=True), None
+        )
         last, best, score = after.seq, 0, 0
         for row in read_rows(db, after.seq + 1, latest.seq if latest else 0):
             score += 1 if isinstance(row[1], int) and row[1] < end_us else -1
@@ -184,7 +186,7 @@ def _fill(
         min_us=min(each.min_us for each in blocks),
         max_us=max(each.max_us for each in blocks),
         moved=tuple(sorted(keeping.moved)),
-        index=index,
+        index_sha256=index,
         public_key=public_key.hex(),
     )
     values = {"format": archives.FORMAT, "version": archives.VERSION, **manifest._asdict()}

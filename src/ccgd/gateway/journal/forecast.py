@@ -52,7 +52,9 @@ def forecast(data: Path, settings: HistorySettings, now_us: int) -> Forecast:
         return Forecast(free_bytes)
     thinned = None
     if settings.thin_after_days is not None:
-        old = (path for day_us, path in files if day_us + settings.thin_after_days * DAY_US < now_us)
+        old = (
+            path for day_us, path in files if day_us + settings.thin_after_days * DAY_US < now_us
+        )
         thinned = _rate([it for it in [*old][-2 * _LATEST_DAYS :] if is_thinned(it)])[0] or None
     growth = Growth(history, _journal_bytes(data, latest[0]) * DAY_US / recorded_us, thinned)
     sizes: Counter[int] = Counter()
@@ -88,7 +90,9 @@ def _rate(paths: list[Path]) -> tuple[float, int]:
     size = recorded_us = 0
     for path in paths:
         with suppress(InputError), database.reading(path) as db:
-            (spans_us,) = db.execute("SELECT total(max(end_us - start_us, 0)) FROM spans").fetchone()
+            (spans_us,) = db.execute(
+                "SELECT total(max(end_us - start_us, 0)) FROM spans"
+            ).fetchone()
             size, recorded_us = size + database.used_bytes(db), recorded_us + int(spans_us)
     return size * DAY_US / recorded_us if recorded_us else 0, recorded_us
 

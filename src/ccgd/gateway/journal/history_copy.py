@@ -17,7 +17,9 @@ from ccgd.gateway.journal.samples import COPY, DAY_US, SCHEMA, day_file, day_fil
 from ccgd.gateway.site.storage import HistorySettings
 from ccgd.words import Phrase
 
-COPY_SCHEMA = f"{SCHEMA}; CREATE TABLE copied (span INTEGER PRIMARY KEY, end_us INTEGER, grp INTEGER)"
+COPY_SCHEMA = (
+    f"{SCHEMA}; CREATE TABLE copied (span INTEGER PRIMARY KEY, end_us INTEGER, grp INTEGER)"
+)
 _PAGE_BYTES = 400_000
 
 Place = tuple[int, int]

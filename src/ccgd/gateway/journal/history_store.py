@@ -13,7 +13,16 @@ import structlog
 from ccgd.errors import InputError
 from ccgd.gateway.journal import database
 from ccgd.gateway.journal.chain import Damaged
-from ccgd.gateway.journal.samples import DAY_US, SAMPLE, SCHEMA, compress, day_file, day_files, exclusively, old_before_us
+from ccgd.gateway.journal.samples import (
+    DAY_US,
+    SAMPLE,
+    SCHEMA,
+    compress,
+    day_file,
+    day_files,
+    exclusively,
+    old_before_us,
+)
 from ccgd.gateway.site.storage import HistorySettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us

@@ -30,9 +30,7 @@ def lock_folder(data: Path) -> int:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         os.close(descriptor)
-        raise Locked(
-            Phrase("journal.already_running", data=data, holder=_holder(data))
-        ) from None
+        raise Locked(Phrase("journal.already_running", data=data, holder=_holder(data))) from None
     except OSError as error:
         os.close(descriptor)
         raise InputError(Phrase("journal.cannot_lock", data=data, cause=error.strerror)) from None

@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import orjson
@@ -24,7 +25,9 @@ from ccgd.gateway.journal.series import Samples, decimal, read_group
 from ccgd.tables.times import MINUTE_US
 from ccgd.words import Phrase
 
-Times, Values, Flags = NDArray[np.int64], NDArray[np.float64], NDArray[np.bool]
+Times = NDArray[np.int64]
+Values = NDArray[np.float64]
+Flags = NDArray[np.bool]
 Spared = Callable[[Times, Values, Values], Flags]
 """From each minute's start, lowest and highest: whether it must keep every sample."""
 Rule = Callable[[str, str], Spared | None]
@@ -45,7 +48,7 @@ def thin_series(samples: Samples, end_us: int, spared: Spared) -> Samples:
     is_stored, full["time_us"] = full["time_us"] == times_us, times_us
     places = times_us.searchsorted(edges_us)
 
-    def each_minute(operation: np.ufunc, values: NDArray[np.generic]) -> NDArray[np.generic]:
+    def each_minute(operation: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
         return operation.reduceat(values, places)[:-1]
 
     value, quality, starts_us = decimal(full["value"]), full["quality"], edges_us[:-1]
@@ -147,7 +150,10 @@ def _thinned_rows(path: Path, rule: Rule) -> Iterator[tuple[str, tuple[object, .
                         spared = rule(*names[number]) if len(own) else None
                         parts.append(thin_series(own, end_us, spared) if spared else own)
                     for until_us, packed in _packed(np.concatenate(parts)):
-                        yield "INSERT INTO unsorted VALUES (?,?,?,?)", (span, group, until_us, packed)
+                        yield (
+                            "INSERT INTO unsorted VALUES (?,?,?,?)",
+                            (span, group, until_us, packed),
+                        )
             except (zlib.error, ValueError, TypeError) as error:
                 raise Damaged(Phrase("journal.damaged", cause=error)) from None
 

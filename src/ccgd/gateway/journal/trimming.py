@@ -60,12 +60,13 @@ class Trimmer:
         (end, kept), block = self._kept, first // BLOCK
         last = min(end, (block + 1) * BLOCK - 1)
         staying = ",".join(map(str, kept[bisect_left(kept, first) : bisect_left(kept, last + 1)]))
+        these = f"seq BETWEEN {first} AND {last}"
         # One call, since each has to win the GIL back. A power cut only undoes it.
         with _unsynced(db):
             db.executescript(
                 "BEGIN IMMEDIATE;"
-                f"DELETE FROM events WHERE seq BETWEEN {first} AND {last} AND seq NOT IN ({staying});"
-                f"DELETE FROM signatures WHERE seq BETWEEN {first} AND {last} AND seq < {end};"
+                f"DELETE FROM events WHERE {these} AND seq NOT IN ({staying});"
+                f"DELETE FROM signatures WHERE {these} AND seq < {end};"
                 f"{index.summarising_again(block) if block < index.summarised(db) else ''}"
                 f"INSERT OR REPLACE INTO trimmed (rowid, seq) VALUES (1, {last});"
                 f"PRAGMA incremental_vacuum({_PAGES_A_STEP}); COMMIT"

@@ -32,8 +32,10 @@ async def watch_disk(parent: Parent) -> None:
                 parent.report(Code.DISK_FILLING, None)
                 told = None
             # An alarm keeps its first message, so it is raised anew when half the time has gone.
-            elif days is not None and days < (few if told is None else (told + 1) // 2):
+            elif days is not None and days < (few if told is None else told / 2):
                 parent.report(Code.DISK_FILLING, None)
-                parent.report(Code.DISK_FILLING, DiskFilling(days, round(found.free_bytes / 1e9, 1)))
+                parent.report(
+                    Code.DISK_FILLING, DiskFilling(days, round(found.free_bytes / 1e9, 1))
+                )
                 told = days
         await asyncio.sleep(LOOK_EVERY_S)

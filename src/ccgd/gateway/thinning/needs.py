@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.signals import NEVER_US, Waveform
 from ccgd.gateway.events import JournalGap, Kind, OrderReceived, OrderRefused, TestModeBegan
@@ -94,8 +92,12 @@ class DayNeeds:
 
     def rule(self, plant: str, signal: str) -> Spared | None:
         """The day may have had a rename, so `plant` may stand for more than one."""
-        names = {self._needs.whole.timeline.latest_name(plant, seq - 1) for seq in self._seqs or [1]}
-        if signal not in self._measurements or (signal == Signal.P and {plant, *names} & self._loads):
+        names = {
+            self._needs.whole.timeline.latest_name(plant, seq - 1) for seq in self._seqs or [1]
+        }
+        if signal not in self._measurements or (
+            signal == Signal.P and {plant, *names} & self._loads
+        ):
             return None
         spans = [*self._common, *(span for name in names for span in self._needs.around[name])]
         limits = [
