@@ -36,3 +36,10 @@ def worst(verdicts: Iterable[Verdict | None]) -> Verdict:
     """None stands for what has no verdict yet. With nothing judged, nothing is shown."""
     found = set(verdicts) - {Verdict.SKIPPED}
     return next((verdict for verdict in Verdict if verdict in found), Verdict.NOT_SHOWN)
+
+
+def against_limit(least: float, most: float, limit: float) -> Verdict:
+    """Of a time or an amount that is known only to lie between two bounds."""
+    if most <= limit:
+        return Verdict.PASS
+    return Verdict.BREACH if least > limit else Verdict.NOT_SHOWN

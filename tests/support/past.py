@@ -10,7 +10,7 @@ from tests.support.checks import at
 
 
 class Past:
-    """A gateway that started at 08:00."""
+    """A gateway that started at 08:00, with a centre connected."""
 
     def __init__(self, data, monkeypatch):
         self.data, self.now_us, self.orders = data, at("08:00"), 0
@@ -19,6 +19,10 @@ class Past:
         self.journal = Journal(data, JournalSettings())
         self.history = history.History(data, HistorySettings(retention_days=36500))
         self.event("08:00", Kind.GATEWAY_STARTED)
+        self.centre("08:00", up=True)
+
+    def centre(self, time, up):
+        self.event(time, Kind.CENTRE_LINK, centre="CECOEL", up=up, detail="")
 
     def event(self, time, kind, plant=None, **fields):
         self.journal.append(kind, plant, fields, at(time))

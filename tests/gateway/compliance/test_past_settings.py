@@ -101,3 +101,12 @@ def test_a_load_and_a_change_of_power_count_from_their_time(past):
     site = load(past, "11:00", values)
     hours = srad(past.recording("09:00", "12:00", "13:00"), site)["hours"]
     assert picked(hours, "shortfall_mw", "income_eur") == [(1.33, 720), (0, 720), (0.66, 1320)]
+
+
+def test_a_day_with_two_provisions_is_paid_once(past):
+    changes = [{"from": "2026-02-10 12:00", "provision": "fixed"}]
+    site = load(past, "08:00", site_values({"voltage": {"changes": changes}}))
+    past.read("08:00", PV, p=30, q=8, u=220)
+    past.order("08:00", PV, "q_setpoint", 8)
+    result = voltage(past.recording("10:00", "14:00", "15:00"), site)
+    assert picked(result["months"], "days", "daily_payment_eur") == [(1, 2.7 * 50)]

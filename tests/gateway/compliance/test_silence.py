@@ -350,3 +350,56 @@ def test_with_the_mode_off_an_hour_that_is_partly_unrecorded_is_not_shown(past):
     past.event("09:40", Kind.GATEWAY_FROZEN, from_us=at("09:12"), duration_ms=1_680_000.0)
     hours = voltage(past.recording("09:00", "11:00", "12:00"))["hours"]
     assert picked(hours, "state", "verdict") == [("off", "not_shown"), ("off", "nothing_due")]
+
+
+@pytest.mark.parametrize("check", [limits, forwarding, voltage, srad])
+def test_time_with_no_centre_is_no_pass(past, check):
+    past.read("08:00", PV, p=30, q=0, u=224)
+    past.read("08:00", FURNACE, p=-20)
+    past.centre("10:10", up=False)
+    past.centre("10:20", up=True)
+    recording = past.recording("09:00", "11:00", "12:00")
+    assert check(replace(recording, end_us=at("10:00")))["verdict"] in ("pass", "nothing_due")
+    result = check(recording)
+    assert result["verdict"] == "not_shown" and "no_centre" in picked(result["notes"], "code")
+
+
+def test_the_hours_with_no_centre_are_named_by_the_check_on_limits(past):
+    past.read("08:00", PV, p=30)
+    past.centre("09:50", up=False)
+    past.centre("10:10", up=True)
+    past.order("10:30", PV, "p_limit", 40)
+    result = limits(past.recording("09:00", "12:00", "13:00"))
+    assert picked(result["gaps"], "hours") == [1]
+    assert picked(result["hours"], "verdict", "missing_s") == [("not_shown", 600), ("pass", 0)]
+
+
+@pytest.mark.parametrize(
+    ("in_test", "to_unit", "verdict"),
+    [(False, [PV], "pass"), (True, [PV], "breach"), (False, [FURNACE], "breach")],
+)
+def test_only_an_activation_that_reduces_the_plant_excuses_its_minimum(
+    past, in_test, to_unit, verdict
+):
+    group = {"name": "UF", "plants": [PV]}
+    site = {"plants": site_values()["plants"], "groups": [group], "profiles": {"x": {"p_min": {}}}}
+    past.loaded("08:00", site=site)
+    past.read("08:00", PV, p=20)
+    past.order("09:00", PV, "p_min", 20)
+    if in_test:
+        past.event("10:00", Kind.TEST_MODE_BEGAN, PV, by="Ana", withheld=True, until_us=at("12:00"))
+    past.order("10:10", "UF", "srap_fast", 1, plants=to_unit)
+    past.read("10:10", PV, p=0)
+    assert limits(past.recording("10:00", "11:00", "12:00"))["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("from_", "verdict"), [("10:29:57", "pass"), ("10:29:40", "not_shown")])
+def test_a_freeze_counts_alike_in_the_check_and_in_the_list_of_activations(past, from_, verdict):
+    past.read("08:00", FURNACE, p=-20)
+    past.order("10:00", UNIT, "srad", 1)
+    past.read("10:05", FURNACE, p=-1)
+    past.event("10:30", Kind.GATEWAY_FROZEN, from_us=at(from_), duration_ms=0)
+    past.order("11:00", UNIT, "srad", 0)
+    recording = past.recording("10:00", "12:00", "13:00")
+    (checked,), (listed,) = srad(recording)["activations"], activations(recording)
+    assert checked["verdict"] == listed.state == verdict

@@ -150,6 +150,36 @@ def test_a_change_in_a_sum_is_no_breach_before_every_member_can_have_been_read(w
     assert "srap_breach:UF-A" in w.alarms
 
 
+@pytest.mark.parametrize(
+    ("readings", "found"),
+    [([(7, 0.0)], "srap_not_shown due_between_readings"), ([], "srap_breach not_reduced_in_time")],
+)
+def test_readings_that_come_late_prove_less(plant, readings, found):
+    plant.process.send(m.Lag(3))
+    play(plant, FAST, readings, 10)
+    assert verdicts(plant) == [found]
+
+
+def test_a_freeze_over_the_deadline_is_neither_a_breach_nor_a_pass(plant):
+    plant.tell(FAST, 1, wait_s=1)
+    context = plant.process.core.context
+    context.frozen_s = plant.now.s, plant.now.s + 4
+    plant.run_for(5.5)
+    measure(plant, 0.0)
+    plant.tell(FAST, 0, wait_s=5)
+    assert verdicts(plant) == ["srap_not_shown power_missing"]
+
+
+def test_a_restart_under_an_activation_is_not_shown(plant):
+    plant.tell(FAST, 1, wait_s=1)
+    measure(plant, 0.0)
+    plant.run_for(10)
+    plant.stop()
+    plant.start()
+    plant.tell(FAST, 0, wait_s=5)
+    assert verdicts(plant) == ["srap_not_shown power_missing"]
+
+
 def test_each_speed_has_its_own_deadline(plant):
     plant.tell(SLOW, 1, wait_s=100)
     assert verdicts(plant) == []
@@ -228,6 +258,22 @@ def unit(world):
 def test_srad(unit, readings, released_s, found):
     w = unit()
     play(w, SRAD, readings, released_s)
+    assert verdicts(w) == found
+
+
+@pytest.mark.parametrize(
+    ("lag_s", "shed_s", "found"),
+    [
+        (0, 749.9, []),
+        (0, 750.1, ["srad_breach not_shed_in_time"]),
+        (3, 752, ["srad_not_shown due_between_readings"]),
+        (3, 756, ["srad_breach not_shed_in_time"]),
+    ],
+)
+def test_the_srad_deadline_is_exact_and_allows_for_late_readings(unit, lag_s, shed_s, found):
+    w = unit()
+    w.process.send(m.Lag(lag_s))
+    play(w, SRAD, [(shed_s, -30.0)], 830)
     assert verdicts(w) == found
 
 

@@ -16,10 +16,3 @@ def test_only_a_generator_may_draw_for_its_auxiliaries(kind, reduced, not_reduce
     site = site_with({"kind": kind})
     for p_mw in (*reduced, *not_reduced):
         assert srap.is_reduced(site.plants[0], site.rules.srap, p_mw) == (p_mw in reduced), p_mw
-
-
-def test_a_breach_is_being_late_or_rising_again():
-    assert not srap.is_breach(False, False, 5, 5)
-    assert not srap.is_breach(True, True, 6, 5)
-    assert srap.is_breach(False, False, 5.1, 5)
-    assert srap.is_breach(False, True, 2, 900)

@@ -15,16 +15,16 @@ from ccgd.gateway.compliance.prices import Prices
 from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.spans import Span, outside
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.compliance.voltage_providers import pps_throughout
 from ccgd.gateway.documents.checks import charts_of
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.documents.words import label, unitless
-from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.series import keeping_groups
-from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, Span, link_outages, outside
+from ccgd.gateway.qualification.evidence.gaps import Cause, Gap
 from ccgd.gateway.qualification.plan import Subject
 from ccgd.gateway.site.model import Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.signals import MEASUREMENTS, Signal
@@ -159,7 +159,7 @@ def _checks(
 
 def _find_gaps(subject: Audited, recording: Recording, common: Sequence[Gap]) -> None:
     """Each stretch is given once, by its first cause. Less than a second is no gap."""
-    name, span = subject.name, (recording.start_us, min(recording.end_us, recording.now_us))
+    name, span = subject.name, recording.elapsed
     told = [gap.span for gap in common if gap.cause is not Cause.NO_CENTRE]
 
     def untold(covered: Sequence[Span]) -> list[Span]:
@@ -170,12 +170,12 @@ def _find_gaps(subject: Audited, recording: Recording, common: Sequence[Gap]) ->
     if not isinstance(subject.entry, Plant):
         return
     told += outside(subject.present, span)
-    subject.outages = link_outages(recording, recording.links(Kind.PLANT_LINK).get(name))
+    subject.outages = recording.plant_outages(name)
     down = untold(outside(subject.outages, span))
     subject.gaps += [Gap(*each, Cause.LINK_DOWN, name) for each in down]
     told += subject.outages
     is_meter = any(pps.meter == name for pps in subject.site.pps)
-    lacking: dict[Span, list[str]] = defaultdict(list)
+    lacking: dict[Span, list[Signal]] = defaultdict(list)
     for signal in MEASUREMENTS if Topic.VOLTAGE in subject.verdicts or is_meter else [Signal.P]:
         good = recording.measured(name, signal).good()
         # A plant that only follows Q setpoints need not measure U.
@@ -187,6 +187,6 @@ def _find_gaps(subject: Audited, recording: Recording, common: Sequence[Gap]) ->
 
 
 def _power_chart(name: str, recording: Recording) -> Chart:
-    span = recording.start_us, min(recording.end_us, recording.now_us)
+    span = recording.elapsed
     line = curve(unitless("p_mw"), recording.measured(name, Signal.P), span)
     return Chart(label("chart", subject=name, what=label("chart_MW")), "MW", *span, [line])

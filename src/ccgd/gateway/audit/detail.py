@@ -7,21 +7,15 @@ from ccgd.gateway.audit.registered import about_standing
 from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
+from ccgd.gateway.compliance.spans import joined, length_us
 from ccgd.gateway.documents import checks
 from ccgd.gateway.documents.check_columns import main_keys
 from ccgd.gateway.documents.model import Cell, Chart, Column, Moment, Part, Section, Table
 from ccgd.gateway.documents.words import coded, label, note_of, unitless
-from ccgd.gateway.qualification.audit.dossiers import Context, activation_section
+from ccgd.gateway.qualification.audit.dossiers import Context, activation_section, counts_of
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.codes import codes_of
-from ccgd.gateway.qualification.evidence.gaps import (
-    Cause,
-    Gap,
-    duration,
-    gaps_table,
-    joined,
-    length_us,
-)
+from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, duration, gaps_table
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.plan import names_of
 from ccgd.signals import Signal
@@ -32,7 +26,7 @@ _MOST_ROWS = 12
 """Of each table on a subject's pages."""
 _TOLD_ELSEWHERE = (
     *("plants", "links", "gaps", "declarations"),
-    *("not_running", "journal_gap", "to_confirmation"),
+    *("not_running", "no_centre", "journal_gap", "to_confirmation"),
 )
 """Tables and notes of the checks."""
 _ON_PAGE = (
@@ -106,9 +100,7 @@ def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]
         if report := subject.reports.get(topic):
             title, told = coded("check", report.check), [*_figures(report), *told]
         elif topic is Topic.SRAP:
-            natures = [each.nature for each in subject.activations]
-            counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
-            told.append(Phrase("activation_counts", **counts))
+            told.append(counts_of(subject.activations))
         elif topic is Topic.RECORD:
             told.append(_coverage(audit, lacking))
             verdict = Phrase("record_whole") if subject.verdicts[topic].is_well else verdict

@@ -9,8 +9,8 @@ from ccgd.gateway.audit.results import Audit, Audited, Topic
 from ccgd.gateway.compliance.money import ZERO
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import spans_of
+from ccgd.gateway.compliance.spans import Span
 from ccgd.gateway.qualification.audit.judging import Activation
-from ccgd.gateway.qualification.evidence.gaps import Span
 from ccgd.gateway.qualification.plan import plants_of
 from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict

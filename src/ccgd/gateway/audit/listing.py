@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.gateway.audit.disputes import disputes_of
-from ccgd.gateway.audit.results import Audit, Audited, Money
+from ccgd.gateway.audit.results import Audit, Audited
 from ccgd.gateway.documents.check_json import json_row
 from ccgd.gateway.events import Participation
 from ccgd.gateway.site.model import Plant
@@ -17,17 +17,13 @@ def as_json(audit: Audit, files: Sequence[Path]) -> dict[str, Any]:
     head = {"site": audit.site.name, "month": str(audit.month), "from_us": start_us}
     return {
         **json_row(head | {"to_us": end_us, "verdict": audit.verdict}),
-        "totals": _money(audit.money),
+        "totals": json_row(audit.money._asdict()),
         "subjects": [_subject(each) for each in audit.subjects],
         "disputes": [json_row(each._asdict()) for each in disputes_of(audit)],
         "gaps": [json_row(gap._asdict()) for gap in audit.all_gaps()],
         "damage": audit.damage,
         "files": [str(file) for file in files],
     }
-
-
-def _money(money: Money) -> dict[str, Any]:
-    return json_row(money._asdict())
 
 
 def _subject(subject: Audited) -> dict[str, Any]:
@@ -40,7 +36,7 @@ def _subject(subject: Audited) -> dict[str, Any]:
         "owner": plant and plant.owner,
         "verdict": subject.verdict,
         "verdicts": subject.verdicts,
-        **_money(subject.money),
+        **json_row(subject.money._asdict()),
         "disqualified": subject.disqualified,
         "standing": subject.standing and json_row(asdict(subject.standing)),
         "proposed_standing": Participation.DISQUALIFIED if subject.standing_due else None,

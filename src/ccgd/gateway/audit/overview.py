@@ -8,6 +8,7 @@ from ccgd.gateway.audit.detail import ON_RECORD, detail_of
 from ccgd.gateway.audit.disputes import Dispute, disputes_of
 from ccgd.gateway.audit.results import Audit, Audited, Money, Topic
 from ccgd.gateway.compliance.money import ZERO
+from ccgd.gateway.compliance.spans import length_us
 from ccgd.gateway.documents.model import (
     Cell,
     Column,
@@ -20,7 +21,7 @@ from ccgd.gateway.documents.model import (
 )
 from ccgd.gateway.documents.words import label
 from ccgd.gateway.qualification.audit.listing import activations_table
-from ccgd.gateway.qualification.evidence.gaps import Cause, duration, gaps_table, length_us
+from ccgd.gateway.qualification.evidence.gaps import Cause, duration, gaps_table
 from ccgd.gateway.qualification.evidence.parts import first_few
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.site.model import Plant

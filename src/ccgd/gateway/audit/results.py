@@ -11,10 +11,11 @@ from ccgd.gateway.compliance.money import ZERO, Amount
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Floats
+from ccgd.gateway.compliance.spans import Span
 from ccgd.gateway.core.register import Participant
 from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.qualification.audit.judging import Activation
-from ccgd.gateway.qualification.evidence.gaps import Gap, Span
+from ccgd.gateway.qualification.evidence.gaps import Gap
 from ccgd.gateway.qualification.plan import Subject
 from ccgd.gateway.site.model import Group, Plant, Pps, Site
 from ccgd.verdict import Verdict, worst

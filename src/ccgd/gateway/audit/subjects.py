@@ -4,14 +4,13 @@ from collections import defaultdict
 
 from ccgd.gateway.audit.results import Audited
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.compliance.signals import NEVER_US
+from ccgd.gateway.compliance.spans import NEVER_US, Span, joined
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.qualification.evidence.gaps import Span, joined
 from ccgd.gateway.qualification.plan import Subject
 from ccgd.gateway.qualification.records import site_at
-from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.model import Plant, Site
 
 
 def subjects_of(site: Site, recording: Recording) -> list[Audited]:
@@ -46,4 +45,12 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
     subjects += [Audited(*former[name], joined(present[name], month), True) for name in gone]
     for subject in subjects:
         subject.former_names = names[subject.name] - {*now, *former}
+        if isinstance(plant := subject.entry, Plant):
+            subject.entry = plant.model_copy(update={"owner": _owner_in(plant, recording)})
     return subjects
+
+
+def _owner_in(plant: Plant, recording: Recording) -> str | None:
+    """One that changed hands in the month is under both names, so it is in neither's own ZIP."""
+    versions = recording.past.versions(plant, (recording.start_us, recording.end_us))
+    return " / ".join(dict.fromkeys(filter(None, (each.entry.owner for each in versions)))) or None

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.money import Amount
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.services.declarations import Declaration
 from ccgd.tables import Column, Kind, Options, Row, read_table, to_us
 from ccgd.tables.columns import fold
@@ -129,7 +130,7 @@ def _commitment(row: Row, service: str) -> Commitment:
     return Commitment(start_us, end_us, row["quantity"], direction, row["price"], fixed_eur)
 
 
-def by_hour(rows: Sequence[Timed], span: tuple[int, int] = (0, 2**62)) -> dict[int, list[Timed]]:
+def by_hour(rows: Sequence[Timed], span: tuple[int, int] = (0, NEVER_US)) -> dict[int, list[Timed]]:
     hours = defaultdict(list)
     for each in rows:
         start_us, end_us = max(each.start_us, span[0]), min(each.end_us, span[1])

@@ -46,7 +46,7 @@ def read_register(data: Path, with_breaches: bool = False) -> Register:
     return register
 
 
-def spans_of(declared: Declarations, name: str, what: Declared) -> Waveform:
+def declared_spans(declared: Declarations, name: str, what: Declared) -> Waveform:
     rows = declarations.of_kind(declared.get(name, ()), what)
     return Waveform.of_spans((each.start_us, each.end_us) for each in rows)
 

@@ -17,7 +17,8 @@ from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.refusals import not_made_good, refusal_row
 from ccgd.gateway.compliance.report import Bars, Report, report_on, verdict_of
-from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Floats, Record, Waveform
+from ccgd.gateway.compliance.signals import NOTHING, Floats, Record, Waveform
+from ccgd.gateway.compliance.spans import NEVER_US, outside
 from ccgd.gateway.events import LOCAL, Body, Kind, OrderReceived
 from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import read_events
@@ -107,7 +108,7 @@ def check_recorded_forwarding(
     site: Site, recording: Recording, plant: str | None = None, progress: Progress | None = None
 ) -> Report:
     """The same from the journal, which also knows the links and when it was not being kept."""
-    span = start_us, end_us = recording.start_us, min(recording.end_us, recording.now_us)
+    span = start_us, end_us = recording.elapsed
     limit_s, timeline = site.rules.forwarding_s, recording.timeline
     groups = {unit.name: unit.plants for unit in site.programming_units}
     groups |= {group.name: group.plants for group in site.groups}
@@ -128,7 +129,7 @@ def check_recorded_forwarding(
             if is_wanted and order.received_us >= start_us:
                 yield order
 
-    record = recording.record({}, _refused(recording, owners, limit_s))
+    record = recording.record_of_orders({}, _refused(recording, owners, limit_s))
     report = check_forwarding(plant or site.name, limit_s, record, followed())
     links = [
         _link("gateway", site.name, recording.uptime, span),
@@ -216,12 +217,11 @@ def _links(
 def _link(side: str, name: str, link: Waveform, span: tuple[int, int]) -> Row:
     """Time in which the link is not known to have been up counts against it."""
     up = link.where(link.value == 1).between(*span)
-    edges_us = [span[0], *(edge for run in up.runs() for edge in run), span[1]]
-    outages_us = [end - start for start, end in zip(edges_us[::2], edges_us[1::2], strict=True)]
+    outages_us = [end_us - start_us for start_us, end_us in outside(up.runs(), span)]
     return {
         "side": side,
         "name": name,
         "available_percent": 100 * up.duration_us / (span[1] - span[0]),
-        "outages": sum(outage_us > 0 for outage_us in outages_us),
-        "longest_s": max(outages_us) / SECOND_US,
+        "outages": len(outages_us),
+        "longest_s": max(outages_us, default=0) / SECOND_US,
     }

@@ -11,7 +11,6 @@ from ccgd.gateway.compliance.commitments import Commitment
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, gap_rows, report_on
 from ccgd.gateway.compliance.signals import (
-    LIMITS,
     NOTHING,
     Flags,
     Record,
@@ -22,12 +21,12 @@ from ccgd.gateway.compliance.signals import (
 )
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
-from ccgd.signals import Signal
+from ccgd.signals import POWER_LIMITS, Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 from ccgd.words import Phrase
 
-SCHEDULE = LIMITS
+SCHEDULE = POWER_LIMITS
 
 
 def check_limits(
@@ -46,7 +45,7 @@ def check_limits(
     tolerance_mw = rules.tolerance_percent / 100 * rating_mw
     sides = {
         side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
-        for side, name in zip(("max", "min"), LIMITS, strict=True)
+        for side, name in zip(("max", "min"), SCHEDULE, strict=True)
     }
     if record.reductions and sides["min"].limit.duration_us:
         sides["min"].give_way(record.reductions(), rules)
@@ -88,7 +87,8 @@ def _unseen_hours_us(record: Record, told_us: Container[int]) -> Iterator[int]:
     p, limit = record[Signal.P], record[Signal.P_LIMIT]
     if not any(name in record.signals for name in SCHEDULE):
         return
-    seen = replace(Waveform.of_spans([*p.runs(), *limit.runs()]), cycle_us=p.cycle_us)
+    seen = Waveform.of_spans([*p.runs(), *limit.runs()]).without(record.unheard)
+    seen = replace(seen, cycle_us=p.cycle_us)
     for hour_us in record.hours_us():
         span = max(hour_us, record.extent_us[0]), min(hour_us + HOUR_US, record.horizon_us)
         if hour_us not in told_us and seen.missing_s(*span):
@@ -200,7 +200,7 @@ def _hour(
         return None
     good = p.between(*span).good()
     missing_s = max(sum(good.missing_s(*run) for run in limit.runs()) for limit in limits.values())
-    missing_s = max(missing_s, lost_us / SECOND_US)
+    missing_s = max(missing_s, max(lost_us, record.unheard.between(*span).duration_us) / SECOND_US)
     verdict = Verdict.NOT_SHOWN if missing_s else Verdict.PASS
     if not missing_s and all(side.is_never_met(span, tolerance_mw) for side in sides.values()):
         verdict = Verdict.NOTHING_DUE  # It was still in its time to follow the order.

@@ -16,6 +16,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ccgd.gateway.compliance.notes import Note
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
@@ -33,13 +34,12 @@ _LISTS: dict[type, str] = {
     ProgrammingUnit: "programming_units",
 }
 _DATED: dict[type, tuple[str, ...]] = {
-    Plant: ("max_power_mw", "services", "voltage.provision", "voltage.installed_mw"),
+    Plant: ("max_power_mw", "services", "owner", "voltage.provision", "voltage.installed_mw"),
     Group: ("plants", "services"),
     Pps: ("plants", "voltage.provision", "voltage.installed_mw"),
     ProgrammingUnit: ("plants", "srad"),
 }
 _CHANGES = {"voltage.provision": "voltage.changes", "srad": "srad.changes"}
-_NEVER_US = 2**62
 
 
 class Version(NamedTuple, Generic[Entry]):
@@ -83,9 +83,7 @@ class PastSettings:
         """For one that has left the site."""
         return next((plant for _, plant in reversed(list(self._valid(Plant, name)))), None)
 
-    def versions(
-        self, today: Entry, span: tuple[int, int] = (0, _NEVER_US)
-    ) -> list[Version[Entry]]:
+    def versions(self, today: Entry, span: tuple[int, int] = (0, NEVER_US)) -> list[Version[Entry]]:
         """Oldest first, and never none. The first also stands for the time before the journal."""
         versions = (part for each in self._as_loaded(today) for part in _by_date(each))
         return [each for each in versions if each.start_us < span[1] and each.end_us > span[0]]
@@ -106,7 +104,7 @@ class PastSettings:
                         entry = _with(entry, listed, both)
             if not changes or changes[-1][1] != entry:
                 changes.append((time_us if changes else 0, entry))
-        edges = pairwise([*(changes or [(0, today)]), (_NEVER_US, today)])
+        edges = pairwise([*(changes or [(0, today)]), (NEVER_US, today)])
         return [Version(start_us, end_us, entry) for (start_us, entry), (end_us, _) in edges]
 
     def notes(self, today: Plant | Pps | ProgrammingUnit, span: tuple[int, int]) -> list[Note]:
@@ -117,7 +115,8 @@ class PastSettings:
             for version in self._as_loaded(today)
             if version.start_us < span[1] and version.end_us > span[0]
             for key in keys
-            if key != "services" and (was := _value(version.entry, key)) != _value(today, key)
+            if key not in ("services", "owner")
+            and (was := _value(version.entry, key)) != _value(today, key)
         }
         return self._backdated(today, span) + [
             Note(
@@ -125,7 +124,7 @@ class PastSettings:
                 {"name": today.name, "setting": key, "was": _shown(was), "time_us": time_us},
             )
             for (key, was), time_us in until_us.items()
-            if time_us < _NEVER_US
+            if time_us < NEVER_US
         ]
 
     def _backdated(self, today: Plant | Pps | ProgrammingUnit, span: tuple[int, int]) -> list[Note]:
@@ -134,7 +133,7 @@ class PastSettings:
         loaded = list(self._valid(type(today), today.name)) if _value(today, key) else []
         notes = []
         for change in _value(today, key) if loaded else ():
-            known_us = next((t for t, then in loaded if change in _value(then, key)), _NEVER_US)
+            known_us = next((t for t, then in loaded if change in _value(then, key)), NEVER_US)
             if max(change.start_us, span[0], loaded[0][0]) < min(known_us, span[1]):
                 notes.append(Note("backdated", {"name": today.name, "time_us": change.start_us}))
         return notes
@@ -142,7 +141,7 @@ class PastSettings:
 
 def _with_earlier(today: Sequence[Change], then: Sequence[Change]) -> tuple[Change, ...]:
     """Today's dated changes rule. Before them go those that have since been tidied away."""
-    first_us = today[0].start_us if today else _NEVER_US
+    first_us = today[0].start_us if today else NEVER_US
     return (*(each for each in then if each.start_us < first_us), *today)
 
 
@@ -181,7 +180,7 @@ def _is_another_auction(was: Any, today: Plant | Group | Pps | ProgrammingUnit) 
     """The site file may already have the next, which corrects nothing of this one."""
     if not isinstance(today, ProgrammingUnit) or isinstance(was, tuple):
         return False
-    return (was.end_us or _NEVER_US) <= (today.srad.start_us or 0)
+    return (was.end_us or NEVER_US) <= (today.srad.start_us or 0)
 
 
 def _value(settings: BaseModel, key: str) -> Any:

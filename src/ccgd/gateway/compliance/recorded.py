@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ccgd.gateway.compliance.notes import Note
 from ccgd.gateway.compliance.recording import Recording
 from ccgd.gateway.compliance.refusals import refusal_row
 from ccgd.gateway.compliance.sending import sending_of
-from ccgd.gateway.compliance.signals import Record, Waveform, align
+from ccgd.gateway.compliance.signals import Record, Waveform, align, summed
 from ccgd.gateway.compliance.srad_consignas import SENT_SOONER
 from ccgd.gateway.compliance.srad_terms import LOADS, unit_signals
 from ccgd.gateway.events import LOCAL, Kind, OrderReceived
@@ -71,7 +71,10 @@ def _voltage_record(recording: Recording, entry: Plant | Pps) -> Record:
     modes = modes.with_values(np.where(stands, modes.value, at_first))
     signals[Signal.VOLTAGE_MODE] = _or_else(signals[Signal.VOLTAGE_MODE], modes)
     refused = recording.refused(entry.name, VOLTAGE_ORDERS, orders)
-    return recording.record(signals, [refusal_row(each, entry.name) for each in refused])
+    rows = [refusal_row(each, entry.name) for each in refused]
+    if any(each.entry.voltage.provision == "real_time" for each in versions):
+        return recording.record_of_orders(signals, rows)
+    return recording.record(signals, rows)
 
 
 def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
@@ -80,7 +83,8 @@ def connection_record(recording: Recording, entry: Plant | Pps) -> Record:
     signals: dict[str, Waveform] = {
         name: recording.measured(entry.meter, name) for name in (Signal.U, Signal.Q)
     }
-    return recording.record(signals | {"q_plants": recording.summed(entry.plants, Signal.Q)})
+    at_plants = summed([recording.measured(plant, Signal.Q) for plant in entry.plants])
+    return recording.record(signals | {"q_plants": at_plants})
 
 
 def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Record:
@@ -99,7 +103,7 @@ def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Reco
         for each in recording.refused(unit.name, [Signal.SRAD], orders)
         if each.body.value != 0 and each.time_us > recording.start_us - _ACTIVATION_US
     ]
-    record = recording.record(signals | consignas, refused)
+    record = recording.record_of_orders(signals | consignas, refused)
 
     def earlier(start_us: int, end_us: int) -> Record:
         return srad_record(replace(recording, start_us=start_us, end_us=end_us), site, unit)
@@ -186,7 +190,7 @@ def power_record(recording: Recording, plant: str) -> Record:
         orders = recording.accepted(plant, [Signal.P_MIN], lead_us=HOUR_US)
         refused += recording.refused(plant, [Signal.P_MIN], orders)
         signals[Signal.P_MIN] = _minimum(recording.in_force(plant, Signal.P_MIN, orders), limit)
-    record = recording.record(signals, [refusal_row(each, plant) for each in refused])
+    record = recording.record_of_orders(signals, [refusal_row(each, plant) for each in refused])
     return replace(record, reductions=partial(_reductions, recording, plant))
 
 
@@ -198,10 +202,19 @@ def _minimum(ordered: Waveform, limit: Waveform) -> Waveform:
 
 
 def _reductions(recording: Recording, plant: str) -> Waveform:
-    spans = []
-    for owner in (plant, *recording.timeline.groups_of(plant)):
-        orders = recording.accepted(owner, ACTIVATIONS, lead_us=HOUR_US)
-        for signal in ACTIVATIONS:
-            ordered = recording.in_force(owner, signal, orders)
-            spans += ordered.where(ordered.value != 0).runs()
+    """Its own and those of its groups, while it belonged. One in its test mode reduces nothing."""
+    timeline, spans = recording.timeline, []
+    for owner, signal in product((plant, *timeline.groups_of(plant)), ACTIVATIONS):
+        orders = recording.accepted(owner, [signal], HOUR_US)
+        if owner == plant:
+            ordered = recording.in_force(plant, signal, orders)
+        else:
+            ordered = recording.through_group(owner, plant, signal, orders)
+        tests = Waveform.of_spans(
+            (order.time_us, timeline.test_mode_until_us(order, name))
+            for order in orders
+            for name in order.body.plants or [order.plant or ""]
+            if order.body.value and timeline.latest_name(name, order.seq) == plant
+        )
+        spans += ordered.where(ordered.value != 0).without(tests).runs()
     return Waveform.of_spans(spans)

@@ -13,7 +13,8 @@ from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.refusals import not_made_good
-from ccgd.gateway.compliance.signals import NEVER_US, Record, Waveform, align, summed
+from ccgd.gateway.compliance.signals import NOTHING, Record, Waveform, align
+from ccgd.gateway.compliance.spans import NEVER_US, Span, outside
 from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
@@ -21,13 +22,13 @@ from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files
-from ccgd.gateway.services.availability import hour_of
+from ccgd.gateway.services.availability import REFRESH_S, hour_of
 from ccgd.gateway.site.model import Rules
 from ccgd.signals import GROUP_ORDERS, Signal
-from ccgd.tables.times import DAY_US, SECOND_US
+from ccgd.tables.times import DAY_US, MINUTE_US, SECOND_US
 
-_REFRESH_US = 12 * SECOND_US
-"""P.O. 9 §8. A reading that was held through a longer freeze is no reading."""
+_FIRST_CALL_US = MINUTE_US
+"""A journal that a centre joins within this time of its beginning is judged from then."""
 _SAME_ORDER_S = Rules().forwarding_s
 
 
@@ -67,8 +68,13 @@ class Recording:
     def uptime(self) -> Waveform:
         return self.timeline.runs(self.now_us if self.running else None)
 
+    @property
+    def elapsed(self) -> Span:
+        """The part of the period that is past."""
+        return self.start_us, min(self.end_us, self.now_us)
+
     def record(self, signals: dict[str, Waveform], refused: Sequence[Row] = ()) -> Record:
-        span = self.start_us, min(self.end_us, self.now_us)
+        span = self.elapsed
         notes = [] if self.flushed else [Note("unflushed")]
         if self.unfinished:
             notes.append(Note("period_not_over", {"time_us": self.end_us}))
@@ -80,6 +86,12 @@ class Recording:
         record = replace(record, declared=self.register.declarations)
         lacks_events = bool(lost) or not self.flushed
         return replace(record, refused=refused, lacks_events=lacks_events, past=self.past)
+
+    def record_of_orders(self, signals: dict[str, Waveform], refused: Sequence[Row]) -> Record:
+        """For a check that rests on the centres' orders, which must have been able to come."""
+        first_us = int(self.uptime.start_us.min(initial=NEVER_US))
+        unheard = (each for each in self.without_centres if each[1] > first_us + _FIRST_CALL_US)
+        return replace(self.record(signals, refused), unheard=Waveform.of_spans(unheard))
 
     def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
@@ -96,17 +108,13 @@ class Recording:
                 np.insert(good.end_us, places, bad.end_us),
                 np.insert(good.value, places, np.nan),
             )
-        long = (each for each in self.timeline.freezes if each[1] - each[0] > _REFRESH_US)
-        return readings.without(Waveform.of_spans(long).between(*span))
+        return readings.without(self.timeline.frozen(REFRESH_S).between(*span))
 
     @cached_property
     def _kept(self) -> Waveform:
         days = Waveform.of_spans((day, day + DAY_US) for day, _ in day_files(self.data / HISTORY))
         days, uptime = align([days, self.uptime])
         return days.where((days.value == 1) & (uptime.value == 1))
-
-    def summed(self, plants: Sequence[str], signal: Signal, lead_us: int = 0) -> Waveform:
-        return summed([self.measured(plant, signal, lead_us) for plant in plants])
 
     def accepted(
         self, owner: str, signals: Sequence[Signal], lead_us: int = 0, tail_us: int = 0
@@ -134,14 +142,19 @@ class Recording:
         orders = self.in_force(owner, signal, self.accepted(owner, [signal], lead_us))
         stricter = np.fmin if signal is Signal.P_LIMIT else np.fmax
         for group in self.timeline.groups_of(owner) if signal in GROUP_ORDERS else ():
-            orders, shared = align([orders, self._through_group(group, owner, signal, lead_us)])
+            shared = self.through_group(
+                group, owner, signal, self.accepted(group, [signal], lead_us)
+            )
+            orders, shared = align([orders, shared])
             orders = orders.with_values(stricter(orders.value, shared.value)).good()
         return orders
 
-    def _through_group(self, group: str, plant: str, signal: Signal, lead_us: int) -> Waveform:
+    def through_group(
+        self, group: str, plant: str, signal: Signal, orders: list[Event[OrderReceived]]
+    ) -> Waveform:
         """What a group's orders asked of one member: of a limit, its share."""
         changes = self.timeline.regrouped(group, plant, signal)
-        for event in self.accepted(group, [signal], lead_us):
+        for event in orders:
             names = [self.timeline.latest_name(name, event.seq) for name in event.body.plants or ()]
             values = dict(zip(names, event.body.shares or repeat(event.body.value), strict=False))
             changes.append((event.time_us, values.get(plant, np.nan)))
@@ -180,6 +193,21 @@ class Recording:
     def links(self, kind: Kind) -> dict[str, Waveform]:
         """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
         return self._links[kind]
+
+    def outages(self, *links: Waveform) -> list[Span]:
+        """While the gateway ran with none of these up."""
+        up = [run for link in links for run in link.where(link.value == 1).runs()]
+        return outside([*up, *outside(self.uptime.runs(), self.elapsed)], self.elapsed)
+
+    def plant_outages(self, plant: str) -> list[Span]:
+        """A link of which the journal says nothing never came up."""
+        return self.outages(self.links(Kind.PLANT_LINK).get(plant, NOTHING))
+
+    @cached_property
+    def without_centres(self) -> list[Span]:
+        """The gateway ran, but no order could reach it."""
+        alone = self.outages(*self.links(Kind.CENTRE_LINK).values())
+        return [each for each in alone if each[1] - each[0] >= SECOND_US]
 
     @cached_property
     def _links(self) -> dict[Kind, dict[str, Waveform]]:

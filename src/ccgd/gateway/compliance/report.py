@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.signals import Record, Waveform
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.times import HOUR_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 
 
@@ -19,7 +19,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Plot:
-    """Lines against time. Labels are keys of `output.words`."""
+    """Lines against time. Labels are keys of the catalogue's `label`."""
 
     unit: str
     start_us: int
@@ -68,7 +68,9 @@ def report_on(
     if record.refused:
         tables = tables | {"refused": list(record.refused)}
         notes = [Note("refused_orders", {"count": len(record.refused)}), *notes]
-    if record.refused or record.lacks_events:
+    if unheard_us := record.unheard.between(*record.span).duration_us:
+        notes = [Note("no_centre", {"seconds": round(unheard_us / SECOND_US)}), *notes]
+    if record.refused or record.lacks_events or unheard_us:
         verdict = worst([verdict, Verdict.NOT_SHOWN])
     head = check, subject, record.source, record.start_us, record.end_us
     return Report(*head, verdict, totals, tables, [*record.notes, *notes], plots)

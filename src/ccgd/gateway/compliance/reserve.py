@@ -11,7 +11,7 @@ from ccgd.gateway.compliance.commitments import Allocation, Commitment, allocati
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.report import Line, Plot, Report, breached_spans, report_on, verdict_of
-from ccgd.gateway.compliance.signals import Record, Waveform, align
+from ccgd.gateway.compliance.signals import NOTHING, Record, Waveform, align
 from ccgd.gateway.events import Declared
 from ccgd.gateway.services.declarations import of_kind
 from ccgd.gateway.site.limits import ReserveRules
@@ -35,8 +35,8 @@ def check_reserve(
     if absent := [name for name in SCHEDULE if name not in record.signals]:
         raise InputError(Phrase("checks.reserve_needs", source=record.source, absent=tuple(absent)))
     committed = by_hour(commitments)
-    # A refused limit has no bearing on reserve.
-    record = _with_outages(replace(record, refused=()), unit)
+    # A limit that was refused or could not come has no bearing on reserve.
+    record = _with_outages(replace(record, refused=(), unheard=NOTHING), unit)
     hours = [
         _hour(record, hour_us, allocation(committed[hour_us], hour_us), minimum_mw, rules)
         for hour_us in record.hours_us()

@@ -61,7 +61,7 @@ VALUES: dict[str, Column] = {
         _number("generation_programme", "MW", "programa generación", "programa de generación"),
         _number(Signal.P_LIMIT, "MW", "límite", "límite máximo", "limitación", "limit",
                 "max limit", "límite de potencia", "power limit"),
-        _number("p_min", "MW", "límite mínimo", "min limit"),
+        _number(Signal.P_MIN, "MW", "límite mínimo", "min limit"),
         _number("pdvp", "MW", "programa pdvp"),
         _number("available", "MW", "disponible", "potencia disponible"),
         _number("offer", "MW", "oferta", "oferta de desvíos"),
@@ -87,8 +87,6 @@ BY_TAG = (
 """A historian's other layout, with a row for each tag at each time. ESIOS uses it too."""
 OTHER_COLUMNS = ("time", "plant", "quality", "valid", "invalid", "tag", "value", "unit")
 
-LIMITS = (Signal.P_LIMIT, "p_min")
-"""An empty cell in these is no limit, so a value that was lost must be told from it."""
 MEASURED = (Signal.P, Signal.Q, Signal.U, "q_plants", "generation")
 
 

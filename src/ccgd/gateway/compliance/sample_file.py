@@ -15,7 +15,7 @@ from ccgd.gateway.compliance.signals import Integers, Record, Waveform, not_know
 from ccgd.gateway.services.reactive import plants_of
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.gateway.site.plausible import PlausibleRules
-from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
+from ccgd.signals import MEASUREMENTS, POWER_LIMITS, VOLTAGE_ORDERS, Signal
 from ccgd.tables import Options
 from ccgd.tables.archives import File
 from ccgd.tables.columns import Progress
@@ -30,7 +30,7 @@ _LATE = 1.5
 _SHORTEST_GAP_US = MINUTE_US
 _LONGEST_GAP_YEARS = 5
 _REGULAR_SHARE = 0.8
-_ORDERS = (*VOLTAGE_ORDERS, *columns.LIMITS, Signal.SRAD)
+_ORDERS = (*VOLTAGE_ORDERS, *POWER_LIMITS, Signal.SRAD)
 """A historian writes a row for such a tag when it changes, and it stands until the next."""
 
 
@@ -161,7 +161,8 @@ def _joined(
             )
             lost[name].append(part.time_us[series.lost])
     signals = {name: _merged(name, each) for name, each in pieces.items() if each}
-    for name in signals.keys() & columns.LIMITS:
+    # An empty cell is no limit, so a value that was lost must be told from it.
+    for name in signals.keys() & POWER_LIMITS:
         covered_us = extent_us if hold_s is not None else None
         signals[not_known(name)] = _unknown(
             signals[name], np.concatenate(lost[name]), extent_us, covered_us

@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 from ccgd.gateway.events import Body, GatewayFrozen
 from ccgd.gateway.journal.events import Event, only
+from ccgd.gateway.services.srap_response import CATCH_UP_S
 from ccgd.tables.times import SECOND_US
 
 Freezes = Sequence[tuple[int, int]]
 """The spans in which the gateway stood still, in rising time."""
-
-CATCH_UP_US = 2 * SECOND_US
-"""After a freeze, the orders that waited through it have been read within this time."""
 
 
 class Sending(NamedTuple):
@@ -30,7 +28,7 @@ def unread_since_us(arrived_us: int, tag_us: int | None, freezes: Freezes) -> in
     since_us = arrived_us
     for index in reversed(range(bisect_right(freezes, (arrived_us, arrived_us)))):
         from_us, to_us = freezes[index]
-        if since_us > to_us + CATCH_UP_US:
+        if since_us > to_us + CATCH_UP_S * SECOND_US:
             break
         since_us = from_us
     return max(since_us, tag_us) if tag_us is not None and tag_us <= arrived_us else since_us

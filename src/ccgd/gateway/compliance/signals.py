@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.services.declarations import Declarations
 from ccgd.signals import POWER_LIMITS, Signal
 from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
@@ -16,9 +17,6 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool]
 
-NEVER_US = 2**62
-LIMITS = POWER_LIMITS
-"""In MW. An empty cell is no limit."""
 SHOWN_EVERY_US = 5 * MINUTE_US
 """The spacing of the samples shown for an hour that is judged on all its readings."""
 
@@ -212,6 +210,8 @@ class Record:
     """The orders that the gateway refused, and that the operator may hold to have applied."""
     lacks_events: bool = False
     """The journal lost some of the period's events."""
+    unheard: Waveform = NOTHING
+    """When the gateway ran with no centre connected, so that an order could not come."""
     earlier: Callable[[int, int], "Record"] | None = None
     """Reads another period, where the signals do not already hold all that the source has."""
     past: PastSettings = field(default_factory=PastSettings)
@@ -230,7 +230,7 @@ class Record:
     def with_schedule(self, schedule: "Record") -> "Record":
         """A limit that was known in advance takes the place of none that was ordered."""
         added = {
-            scheduled(name) if name in LIMITS and name in self.signals else name: signal
+            scheduled(name) if name in POWER_LIMITS and name in self.signals else name: signal
             for name, signal in schedule.signals.items()
         }
         notes, chosen = [*self.notes, *schedule.notes], self.chosen | schedule.chosen

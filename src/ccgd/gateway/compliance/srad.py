@@ -59,7 +59,7 @@ class _Settlement:
         self._excused_us: set[int] = set()
         self._unactivated_mw: dict[int, float] = defaultdict(float)
         self._k_is_partial = False
-        self._shed = declared.spans_of(record.declared, unit.name, Declared.LOAD_SHEDDING)
+        self._shed = declared.declared_spans(record.declared, unit.name, Declared.LOAD_SHEDDING)
         for activation in find_activations(record, calendar, rules):
             self._add(Delivery(activation, unit.srad, record, rules, self._shed))
 
@@ -88,7 +88,7 @@ class _Settlement:
         activations = [delivery.as_row() for delivery in self._deliveries]
         short_us = {row["start_us"] for row in closed if row["shortfall_mw"]}
         failed_us = [row["sent_us"] for row in activations if row["verdict"] is Verdict.BREACH]
-        excused = declared.spans_of(record.declared, self._unit.name, Declared.FORCE_MAJEURE)
+        excused = declared.declared_spans(record.declared, self._unit.name, Declared.FORCE_MAJEURE)
         tables = {
             "hours": hours,
             "gaps": gap_rows(unsampled_us),

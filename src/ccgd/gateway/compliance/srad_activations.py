@@ -3,28 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ccgd.gateway.compliance.money import euros, total
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Line, Plot
-from ccgd.gateway.compliance.signals import NEVER_US, NOTHING, Record, Waveform, known
+from ccgd.gateway.compliance.signals import NOTHING, Record, Waveform, known
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.compliance.srad_consignas import Activation
 from ccgd.gateway.compliance.srad_terms import LOADS, at_busbars
-from ccgd.gateway.services import availability
-from ccgd.gateway.services.availability import REFERENCE_US
+from ccgd.gateway.services import srad_response
+from ccgd.gateway.services.srad_response import NO_GENERATION, REFERENCE_US, Generation, Mean
 from ccgd.gateway.site.srad import SradRules, SradSettings
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, QUARTER_US, SECOND_US
 from ccgd.verdict import Verdict, worst
-
-
-class _Reference(NamedTuple):
-    mw: float | None
-    is_sure: bool
-    """No reading that it rests on is missing."""
 
 
 @dataclass(frozen=True)
@@ -135,47 +129,39 @@ class Delivery:
             if is_over and record.start_us <= start_us < record.end_us:
                 yield self._quarter(quarter_us, start_us, end_us)
 
-    def _due_mw(self, programme: str, signal: Waveform, start_us: int, end_us: int) -> _Reference:
+    def _due_mw(self, programme: str, signal: Waveform, start_us: int, end_us: int) -> Mean:
         """The programme, or for want of one the mean just before the consigna."""
         if (mean := self.record[programme].between(start_us, end_us).mean()) is not None:
-            return _Reference(mean, self.record[programme].whole_mean(start_us, end_us) is not None)
+            return Mean(mean, self.record[programme].whole_mean(start_us, end_us) is not None)
         before = self.activation.sent_us - REFERENCE_US, self.activation.sent_us
         is_whole = signal.whole_mean(*before) is not None
         # A programme with a hole in it is not the same as none.
         has_none = not self.record[programme].good().duration_us
-        return _Reference(signal.between(*before).mean(), is_whole and has_none)
+        return Mean(signal.between(*before).mean(), is_whole and has_none)
 
-    def reference(self, time_us: int) -> _Reference:
+    def reference(self, time_us: int) -> Mean:
         quarter_us = time_us - time_us % QUARTER_US
         mw, is_sure = self._due_mw(
             "programme", self.consumption, quarter_us, quarter_us + QUARTER_US
         )
-        return _Reference(None if mw is None else abs(mw), is_sure)
+        return Mean(None if mw is None else abs(mw), is_sure)
 
     def _quarter(self, quarter_us: int, start_us: int, end_us: int) -> Row:
-        active_h = (end_us - start_us) / HOUR_US
-        programme, (reference, is_sure) = self.programme_mw(quarter_us), self.reference(quarter_us)
-        # §18.2: a programme smaller than the assigned power is all that can be redispatched.
-        power_mw = self.assigned_mw if programme is None else min(self.assigned_mw, programme)
-        required = power_mw * active_h
-        allowed = availability.tolerated_mwh(self.assigned_mw, active_h, self.rules)
+        programme, reference = self.programme_mw(quarter_us), self.reference(quarter_us)
         measured = self.consumption.whole_mean(quarter_us, quarter_us + QUARTER_US)
-        lost, is_held = self._lost_generation_mwh(start_us, end_us)
-        verdicts = [_verdict((lost or 0) > allowed, is_held)]
-        delivered = unmet = None
-        if reference is None or measured is None:
-            verdicts.append(Verdict.NOT_SHOWN)
-        else:
-            delivered = availability.delivered_mwh(reference, measured, lost or 0)
-            unmet = availability.unmet_mwh(required, delivered)
-            missed = round(unmet + (self.assigned_mw - power_mw) * active_h, 12)
-            # The last reading before the deadline is not held against the unit after it.
-            unseen_us = min(end_us, self._unseen_until_us or 0) - start_us
-            allowed += self.assigned_mw * max(0, unseen_us) / HOUR_US
-            verdicts.append(_verdict(missed > allowed, is_sure))
-            if lost is None and not unmet:
-                delivered = unmet = None
-        verdict = worst(verdicts)
+        # The last reading before the deadline is not held against the unit after it.
+        unseen_us = max(0, min(end_us, self._unseen_until_us or 0) - start_us)
+        judged = srad_response.judge_quarter(
+            reference,
+            measured,
+            self._generation(start_us, end_us),
+            self.assigned_mw,
+            (end_us - start_us) / HOUR_US,
+            self.rules,
+            programme_mw=programme,
+            excused_h=unseen_us / HOUR_US,
+        )
+        verdict, (_, _, required, delivered, unmet, lost) = judged.verdict, judged
         if self.is_shed(start_us, end_us):
             verdict, delivered, unmet, lost = Verdict.PASS, required, 0.0, 0.0
         price = self.record["tertiary_price"].between(quarter_us, quarter_us + QUARTER_US).mean()
@@ -185,7 +171,7 @@ class Delivery:
             "start_us": quarter_us,
             "verdict": verdict,
             "reference": "before" if programme is None else "programme",
-            "reference_mw": reference,
+            "reference_mw": reference.mw,
             "consumption_mw": measured,
             "required_mwh": required,
             "delivered_mwh": delivered,
@@ -196,18 +182,12 @@ class Delivery:
             "penalty_eur": euros(unmet, price, self.rules.energy_penalty_factor),
         }
 
-    def _lost_generation_mwh(self, start_us: int, end_us: int) -> tuple[float | None, bool]:
-        """Net output, so that storage which takes more counts as generation that gives less."""
+    def _generation(self, start_us: int, end_us: int) -> Generation:
         generation = self.record["generation"]
         if not self.unit.associated and not generation.good().duration_us:
-            return 0.0, True
-        due, is_sure = self._due_mw("generation_programme", generation, start_us, end_us)
-        measured = generation.whole_mean(start_us, end_us)
-        if due is None or measured is None:
-            return None, False
-        return availability.lost_generation_mwh(
-            due, measured, (end_us - start_us) / HOUR_US
-        ), is_sure
+            return NO_GENERATION
+        due = self._due_mw("generation_programme", generation, start_us, end_us)
+        return Generation(due, generation.whole_mean(start_us, end_us))
 
     @property
     def _deadline_us(self) -> int:
@@ -219,7 +199,7 @@ class Delivery:
         reference_mw = self.reference(self._deadline_us).mw
         if reference_mw is None:
             return None
-        return availability.shed_to_mw(reference_mw, self.assigned_mw, self.rules)
+        return srad_response.shed_to_mw(reference_mw, self.assigned_mw, self.rules)
 
     @cached_property
     def _reduced_us(self) -> int | None:
@@ -227,7 +207,7 @@ class Delivery:
         if (target_mw := self.target_mw) is None:
             return None
         readings = self.consumption.between(self.activation.sent_us, self.activation.end_us)
-        reduced = readings.where(np.round(readings.value - target_mw, 9) <= 0)
+        reduced = readings.where(readings.value <= target_mw)
         return next((start for start, end in reduced.runs() if end > self._deadline_us), None)
 
     @property
@@ -258,15 +238,16 @@ class Delivery:
         response_s = None if since_us is None else (since_us - activation.sent_us) / SECOND_US
         if deadline_us < record.start_us:
             return response_s, None
-        is_sure = self.reference(deadline_us).is_sure
-        if since_us is not None and since_us <= deadline_us:
-            return response_s, _verdict(False, is_sure and since_us <= earliest_due_us)
+        # Where the deadline falls between two readings by the clock, the later one decides.
+        read_us = self._unseen_until_us or deadline_us
+        load_mw = known(self.consumption.at(np.array([read_us]))[0])
+        reference = self.reference(deadline_us)
+        verdict = srad_response.judge_deadline(reference, [load_mw], self.assigned_mw, self.rules)
+        is_sure = (since_us or 0) <= earliest_due_us
         if self._unseen_until_us:
             each_quarter = (self.consumption.cycle_us or 0) <= QUARTER_US
-            is_sure = is_sure and each_quarter and earliest_due_us == deadline_us
-            return response_s, _verdict(False, is_sure)
-        is_seen = known(self.consumption.at(np.array([deadline_us]))[0]) is not None
-        return response_s, _verdict(is_seen and self.target_mw is not None, is_shown=False)
+            is_sure = each_quarter and earliest_due_us == deadline_us
+        return response_s, verdict if is_sure else worst([verdict, Verdict.NOT_SHOWN])
 
     def _plot(self, quarters: list[Row]) -> Plot:
         activation = self.activation
@@ -282,9 +263,3 @@ class Delivery:
             [Line("consumption_mw", self.consumption), Line("target_mw", target, reference=True)],
             marks_us={"sent": activation.sent_us, "end": activation.end_us},
         )
-
-
-def _verdict(is_breach: bool, is_shown: bool) -> Verdict:
-    if is_breach:
-        return Verdict.BREACH
-    return Verdict.PASS if is_shown else Verdict.NOT_SHOWN

@@ -9,7 +9,8 @@ import numpy as np
 from ccgd.gateway.compliance.commitments import Commitment, allocation, by_hour
 from ccgd.gateway.compliance.money import Amount, exact
 from ccgd.gateway.compliance.past_settings import Version, in_force
-from ccgd.gateway.compliance.signals import NEVER_US, Waveform, align, summed
+from ccgd.gateway.compliance.signals import Waveform, align, summed
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.services import availability
 from ccgd.gateway.services.availability import hour_of, local
 from ccgd.gateway.site.model import ProgrammingUnit

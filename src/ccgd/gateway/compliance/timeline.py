@@ -13,12 +13,15 @@ import numpy as np
 from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway import events
 from ccgd.gateway.compliance.sending import freezes_in
-from ccgd.gateway.compliance.signals import NEVER_US, Waveform
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.compliance.spans import NEVER_US
+from ccgd.gateway.core.codes import Code
+from ccgd.gateway.core.overload import STEADY_S
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.signals import Signal
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.times import HOUR_US, SECOND_US
 
 TEST_BEGAN, TEST_ENDED = "qualification_began", "qualification_ended"
 """The topics of the notes that begin and end a habilitación test."""
@@ -26,6 +29,7 @@ WITHOUT_TEST_MODE = "test-mode"
 """Among what such a test skips."""
 
 _LAST_SEQ = 2**62
+_UNALARMED_US = round(STEADY_S * SECOND_US)
 _ATTENDED_US = 2 * HOUR_US
 """After its latest note, such a test was left unfinished, and an activation is a real one."""
 
@@ -81,6 +85,25 @@ class Timeline:
     @cached_property
     def has_splits(self) -> bool:
         return any(read_events(self.data, kinds=[Kind.SPLIT_KEPT], limit=1))
+
+    def frozen(self, over_s: float = 0) -> Waveform:
+        """The freezes that lasted longer than this."""
+        return Waveform.of_spans(f for f in self.freezes if f[1] - f[0] > over_s * SECOND_US)
+
+    def lag_s(self, start_us: int, end_us: int) -> float:
+        """How late readings were in this time, as the alarm of an overload gave it."""
+        lags_s = self._overloads.between(start_us, end_us + _UNALARMED_US).value
+        return float(lags_s.max(initial=0))
+
+    @cached_property
+    def _overloads(self) -> Waveform:
+        changes = [(event.time_us, 0.0) for event in only(self._events, events.GatewayStarted)]
+        kinds = [Kind.ALARM_RAISED, Kind.ALARM_CLEARED]
+        for event in read_events(self.data, kinds=kinds, text=Code.OVERLOAD):
+            if event.fields["alarm"] == Code.OVERLOAD:
+                told: Any = event.body.message.coded() if is_a(event, events.AlarmRaised) else {}
+                changes.append((event.time_us, told.get("late_s", 0.0)))
+        return Waveform.of_changes(changes)
 
     def lost_events(self, start_us: int, end_us: int) -> int:
         gaps = (event.body for event in only(self._events, events.JournalGap))
@@ -190,7 +213,10 @@ class Timeline:
     def readings(
         self, name: str, signal: str, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
     ) -> Waveform:
-        """The history, with NaN both for bad quality and for time that it does not cover."""
+        """The history, with NaN both for bad quality and for time that it does not cover.
+
+        `signal` may be one of the site's own.
+        """
         from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
 
         parts = []
@@ -205,7 +231,7 @@ class Timeline:
 
     def owed_from_us(self, order: Event[events.OrderReceived], plants: Sequence[str]) -> int:
         """When an activation became real: its arrival, or the end of the test that it came in."""
-        ends_us = [self._test_mode_until_us(order, plant) for plant in order.body.plants or plants]
+        ends_us = [self.test_mode_until_us(order, plant) for plant in order.body.plants or plants]
         owner = self.latest_name(order.plant or "", order.seq)
         unprotected_us = [
             end_us
@@ -214,7 +240,8 @@ class Timeline:
         ]
         return max([min(ends_us), *unprotected_us])
 
-    def _test_mode_until_us(self, order: Event[events.OrderReceived], plant: str) -> int:
+    def test_mode_until_us(self, order: Event[events.OrderReceived], plant: str) -> int:
+        """The order's own time, if the plant, by its name then, was not in test mode."""
         kinds = [Kind.TEST_MODE_BEGAN, Kind.TEST_MODE_ENDED]
         seq = order.seq
         last = next(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from statistics import fmean
 
@@ -51,6 +52,7 @@ def check_voltage(
     if additional and "real_time" not in provisions:
         raise InputError(Phrase("checks.only_real_time", name=entry.name))
     members = [*{p.name: 0 for hours in runs for each in hours.values() for p in each.plants}]
+    counted: set[date] = set()
     for hours, provision in zip(runs, provisions, strict=True):
         start_us, end_us = (
             max(record.start_us, min(hours)),
@@ -59,7 +61,7 @@ def check_voltage(
         own, sold = replace(record, start_us=start_us, end_us=end_us), []
         if provision == "real_time":
             sold = declared.additional_capacity(own, members, additional, site.rules.voltage)
-        parts.append(_check_provision(hours, own, prices or {}, sold))
+        parts.append(_check_provision(hours, own, prices or {}, sold, counted))
     named: list[Plant | Pps] = [entry, *reactive.plants_of(site, entry)]
     changed = {each.name: record.past.notes(each, record.span) for each in named}
     report = joined(parts, record, [note for notes in changed.values() for note in notes])
@@ -67,7 +69,11 @@ def check_voltage(
 
 
 def _check_provision(
-    hours: Mapping[int, Rated], record: Record, prices: Prices, additional: Sequence[Commitment]
+    hours: Mapping[int, Rated],
+    record: Record,
+    prices: Prices,
+    additional: Sequence[Commitment],
+    counted: set[date],
 ) -> Report:
     entry, provider, *_ = hours[max(hours)]
     provision = entry.voltage.provision
@@ -81,7 +87,7 @@ def _check_provision(
         if provider.capacity.needs_voltage and Signal.U not in record.signals:
             raise voltage_samples.lacking(record, Phrase("checks.curve_needs_u"))
         record = replace(record, signals={**record.signals, Signal.VOLTAGE_MODE: mode})
-    return _Validation(hours, record, prices, additional).report()
+    return _Validation(hours, record, prices, additional).report(counted)
 
 
 class _Validation:
@@ -122,7 +128,7 @@ class _Validation:
     def _idle_capacity_mvar(self, time_us: int) -> float:
         return self._provider_at(time_us).capacity.at(0, None, generating=False)
 
-    def report(self) -> Report:
+    def report(self, counted: set[date]) -> Report:
         record, hours, unsampled_us = self._record, [], []
         for hour_us, readings in voltage_samples.hours_of(record, self._rules):
             self._provider = self._rated[hour_us].provider
@@ -146,7 +152,7 @@ class _Validation:
         if not self._basic:
             installed_mw = {hour_us: each.installed_mw for hour_us, each in self._rated.items()}
             tables["months"] = voltage_money.daily_payments(
-                self._idle, installed_mw, self._tariff, self._rules
+                self._idle, installed_mw, self._tariff, self._rules, counted
             )
             totals["daily_payment_eur"] = total(r["daily_payment_eur"] for r in tables["months"])
         report = report_on(

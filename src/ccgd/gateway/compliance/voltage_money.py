@@ -2,6 +2,7 @@
 
 from calendar import monthrange
 from collections.abc import Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
@@ -67,17 +68,21 @@ def daily_payments(
     installed_mw: Mapping[int, float],
     prices: SetpointPrices,
     rules: VoltageRules,
+    counted: set[date],
 ) -> list[Row]:
     """A row for each month. What was not seen is not shown to have been given.
 
     The row is provisional until the whole month is judged, and while what was not seen decides it.
+    A day is paid once: those `counted` under an earlier provision are left out, and these added.
     """
     rows = []
     for month, group in groupby(hours, key=lambda hour: f"{local(hour.hour_us):%Y-%m}"):
         month_hours = list(group)
         provided_us = (hour.hour_us for hour in month_hours if hour.provided)
-        if not (days := {local(hour_us).day: installed_mw[hour_us] for hour_us in provided_us}):
+        provided = {local(hour_us).date(): installed_mw[hour_us] for hour_us in provided_us}
+        if not (days := {day: mw for day, mw in provided.items() if day not in counted}):
             continue
+        counted.update(days)
         unseen = sum(hour.unseen_mvarh for hour in month_hours)
         required = sum(hour.required_mvarh for hour in month_hours) + unseen
         given = sum(hour.given_mvarh for hour in month_hours)

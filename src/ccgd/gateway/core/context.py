@@ -44,6 +44,8 @@ class Context:
         self.timers, self.watches = Timers(), Timers()
         self.lag_s = 0.0
         """How much older than usual a reading may be."""
+        self.frozen_s = (-math.inf, -math.inf)
+        """When the process last stood still, and when it went on."""
         self.alarms = Alarms(self)
         self.clock_locked = True
         self.clock_is_gps = False

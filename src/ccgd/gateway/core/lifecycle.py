@@ -51,7 +51,10 @@ class Lifecycle:
     def thaw(self, message: Thaw) -> None:
         """Never left out: each takes a second or more, and some verdict may hang on it."""
         context = self._context
-        seconds = context.now.s - message.since.s
+        seconds, context.frozen_s = (
+            context.now.s - message.since.s,
+            (message.since.s, context.now.s),
+        )
         context.record(ev.GatewayFrozen(message.since.us, round(seconds * 1000, 3)))
         if seconds >= _FREEZE_ALARM_S:
             context.alarms.set(Code.GATEWAY_FROZEN, None, alarms.Froze(seconds))

@@ -8,7 +8,7 @@ from ccgd.gateway.core.messages import Lag
 from ccgd.gateway.reasons.alarms import TelemetryLate
 
 _LATE_S = 0.25
-_STEADY_S = 5.0
+STEADY_S = 5.0
 """Catching up after a burst of orders is no overload, nor is one quiet moment its end."""
 
 
@@ -22,5 +22,5 @@ class Overload:
         context.lag_s = lag.late_s + _LATE_S if is_late else 0.0
         if is_late != self._is_late:
             self._is_late, self._since_s = is_late, context.now.s
-        elif context.now.s - self._since_s >= _STEADY_S:
+        elif context.now.s - self._since_s >= STEADY_S:
             context.alarms.set(Code.OVERLOAD, None, TelemetryLate(lag.late_s) if is_late else None)

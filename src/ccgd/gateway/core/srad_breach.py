@@ -1,7 +1,7 @@
-"""Judges each SRAD activation as it happens, as `ccgd check srad` does with no programme.
+"""Judges each SRAD activation as it happens, by the rules of the reports, `srad_response`.
 
-That is: the reduction at its deadline, and each quarter's energy once the quarter is over (P.O. 7.5
-§8, §9 b). Whatever the readings cannot show is alarmed too, under a code of its own.
+It knows no programme. The reduction is judged at its deadline, and each quarter's energy once the
+quarter is over. Whatever the readings cannot show is alarmed too, under a code of its own.
 """
 
 import math
@@ -9,25 +9,21 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.events import Declared
 from ccgd.gateway.reasons import annunciation as why
-from ccgd.gateway.services import availability
-from ccgd.gateway.services.availability import REFERENCE_US
+from ccgd.gateway.services import availability, srad_response
+from ccgd.gateway.services.srad_response import REFERENCE_US, Generation, Mean
 from ccgd.gateway.site.srad import SradSettings
 from ccgd.reason import Reason
 from ccgd.signals import Signal
-from ccgd.tables.times import HOUR_US, QUARTER_US
+from ccgd.tables.times import HOUR_US, QUARTER_US, SECOND_US
+from ccgd.verdict import Verdict
 
 _KEPT_S = QUARTER_US / 1e6 + 60
-
-
-class _Mean(NamedTuple):
-    mw: float | None
-    is_whole: bool
+_JUST_AFTER_S = 0.001
 
 
 class _Trend:
@@ -42,7 +38,10 @@ class _Trend:
         while len(self._changes) > 1 and self._changes[1][0] < now_s - _KEPT_S:
             self._changes.popleft()
 
-    def mean(self, start_s: float, end_s: float) -> _Mean:
+    def at(self, time_s: float) -> float | None:
+        return next((mw for from_s, mw in reversed(self._changes) if from_s <= time_s), None)
+
+    def mean(self, start_s: float, end_s: float) -> Mean:
         total = seen_s = 0.0
         is_whole = True
         for (from_s, mw), (to_s, _) in pairwise([*self._changes, (math.inf, None)]):
@@ -52,7 +51,7 @@ class _Trend:
                 is_whole = False
             else:
                 total, seen_s = total + mw * held_s, seen_s + held_s
-        return _Mean(total / seen_s if seen_s else None, is_whole)
+        return Mean(total / seen_s if seen_s else None, is_whole)
 
 
 @dataclass(slots=True)
@@ -62,12 +61,14 @@ class _Activation:
     called_us: int
     sent_us: int
     sent_s: float
-    reference: _Mean
-    generation: _Mean
+    reference: Mean
+    generation: Mean
     quarter_us: int
     """The next to be judged."""
     released_us: int | None = None
     is_past_deadline: bool = False
+    lag_s: float = 0
+    """The most that readings were late in that quarter."""
     alarmed: Code | None = None
 
     def us(self, monotonic_s: float) -> int:
@@ -85,12 +86,18 @@ class SradWatch:
         self._consumption, self._generation = _Trend(), _Trend()
         self._watched: _Activation | None = None
         self._was_in_test = False
+        self._looked_s = math.inf
 
     def look(self, terms: SradSettings, loss: float, called_us: int | None, in_test: bool) -> None:
         """`called_us` is when the activation that stands was sent, if anything is due for it."""
         now_s, watched = self._context.now.s, self._watched
         load_mw = _power_mw(self._unit.members)
         load_mw = None if load_mw is None else abs(load_mw) * (1 + loss)
+        frozen_s, thawed_s = self._context.frozen_s
+        if self._looked_s < thawed_s and thawed_s - frozen_s > availability.REFRESH_S:
+            for trend in (self._consumption, self._generation):
+                trend.add(max(frozen_s, self._looked_s), None)
+        self._looked_s = now_s
         self._consumption.add(now_s, load_mw)
         self._generation.add(now_s, _power_mw(self._plants[name] for name in terms.associated))
         if watched and watched.released_us is None and (in_test or called_us != watched.called_us):
@@ -100,6 +107,14 @@ class SradWatch:
         self._was_in_test = bool(called_us) and in_test
         if self._watched:
             self._judge(self._watched, terms, load_mw)
+
+    @property
+    def deadline_s(self) -> float:
+        """When it must next be looked at, besides the usual times."""
+        if (watched := self._watched) is None:
+            return math.inf
+        due_s = watched.sent_s + self._context.site.rules.srad.response_s + _JUST_AFTER_S
+        return due_s if due_s > self._context.now.s else math.inf
 
     def _begin(self, called_us: int) -> _Activation:
         context, now, order = self._context, self._context.now, self._unit.latest.get(Signal.SRAD)
@@ -126,35 +141,39 @@ class SradWatch:
         end_us = min(end_us, max(start_us, terms.end_us or end_us))
         if end_us == start_us:
             return
-        is_due = now_us >= activation.sent_us + rules.response_s * 1e6
-        if is_due and not activation.is_past_deadline:
+        lag_s, deadline_us = self._context.lag_s, activation.sent_us + round(rules.response_s * 1e6)
+        activation.lag_s = max(activation.lag_s, lag_s)
+        if now_us >= deadline_us + lag_s * 1e6 and not activation.is_past_deadline:
             activation.is_past_deadline = True
-            if not self._is_shed(now_us, now_us + 1):
-                self._judge_deadline(activation, terms, load_mw)
+            # With readings late, the deadline's is any from the one then at hand to this one.
+            is_late = lag_s or now_us > deadline_us + SECOND_US
+            earlier = [self._consumption.at(activation.s(deadline_us))] if is_late else []
+            if not self._is_shed(deadline_us, deadline_us + 1):
+                self._judge_deadline(activation, terms, [*earlier, load_mw])
         quarter_us = activation.quarter_us
         if quarter_us < end_us and now_us >= quarter_us + QUARTER_US:
             activation.quarter_us += QUARTER_US
             active = max(quarter_us, start_us), min(quarter_us + QUARTER_US, end_us)
             if not self._is_shed(*active):
                 self._judge_quarter(activation, terms, quarter_us, *active)
+            activation.lag_s = lag_s
 
     def _is_shed(self, start_us: int, end_us: int) -> bool:
         register = self._context.standing.register
         return register.declares(self._unit.name, Declared.LOAD_SHEDDING, start_us, end_us)
 
     def _judge_deadline(
-        self, activation: _Activation, terms: SradSettings, load_mw: float | None
+        self, activation: _Activation, terms: SradSettings, loads_mw: list[float | None]
     ) -> None:
         rules, reference = self._context.site.rules.srad, activation.reference
-        if reference.mw is not None and load_mw is not None:
-            target_mw = availability.shed_to_mw(reference.mw, terms.assigned_mw, rules)
-            if round(load_mw - target_mw, 9) > 0:
-                late = why.NotShedInTime(load_mw, target_mw, rules.response_s)
-                self._alarm(activation, Code.SRAD_BREACH, late)
-        if load_mw is None:
-            self._alarm(activation, Code.SRAD_NOT_SHOWN, why.PowerMissing(Signal.SRAD))
-        elif not reference.is_whole:
-            self._alarm(activation, Code.SRAD_NOT_SHOWN, why.ReferenceMissing())
+        verdict = srad_response.judge_deadline(reference, loads_mw, terms.assigned_mw, rules)
+        if verdict is Verdict.BREACH:
+            target_mw = srad_response.shed_to_mw(reference.mw or 0, terms.assigned_mw, rules)
+            late = why.NotShedInTime(loads_mw[-1] or 0, round(target_mw, 6), rules.response_s)
+            self._alarm(activation, Code.SRAD_BREACH, late)
+        elif verdict is Verdict.NOT_SHOWN:
+            between = why.DueBetweenReadings(Signal.SRAD, rules.response_s)
+            self._doubt(activation, None in loads_mw, between)
 
     def _judge_quarter(
         self,
@@ -164,24 +183,31 @@ class SradWatch:
         from_us: int,
         to_us: int,
     ) -> None:
-        active_h, at = (to_us - from_us) / HOUR_US, activation.s
-        allowed = availability.tolerated_mwh(
-            terms.assigned_mw, active_h, self._context.site.rules.srad
-        )
+        at = activation.s
         load = self._consumption.mean(at(quarter_us), at(quarter_us + QUARTER_US))
-        given, due = self._generation.mean(at(from_us), at(to_us)), activation.generation
-        lost_mwh = 0.0
-        if given.is_whole and given.mw is not None and due.mw is not None:
-            lost_mwh = availability.lost_generation_mwh(due.mw, given.mw, active_h)
-        if lost_mwh > allowed:
-            self._alarm(activation, Code.SRAD_BREACH, why.GenerationNotHeld(lost_mwh))
-        if load.is_whole and load.mw is not None and activation.reference.mw is not None:
-            delivered = availability.delivered_mwh(activation.reference.mw, load.mw, lost_mwh)
-            unmet_mwh = availability.unmet_mwh(terms.assigned_mw * active_h, delivered)
-            if unmet_mwh > allowed:
-                self._alarm(activation, Code.SRAD_BREACH, why.EnergyNotShed(unmet_mwh))
-        if not (load.is_whole and given.is_whole and due.is_whole):
-            self._alarm(activation, Code.SRAD_NOT_SHOWN, why.PowerMissing(Signal.SRAD))
+        given = self._generation.mean(at(from_us), at(to_us))
+        quarter = srad_response.judge_quarter(
+            activation.reference,
+            load.whole_mw,
+            Generation(activation.generation, given.whole_mw),
+            terms.assigned_mw,
+            (to_us - from_us) / HOUR_US,
+            self._context.site.rules.srad,
+            lag_h=activation.lag_s * 1e6 / HOUR_US,
+        )
+        if quarter.generation is Verdict.BREACH:
+            lost = why.GenerationNotHeld(quarter.lost_generation_mwh or 0)
+            self._alarm(activation, Code.SRAD_BREACH, lost)
+        elif quarter.energy is Verdict.BREACH:
+            self._alarm(activation, Code.SRAD_BREACH, why.EnergyNotShed(quarter.unmet_mwh or 0))
+        elif quarter.verdict is Verdict.NOT_SHOWN:
+            is_missing = not load.is_whole or quarter.generation is Verdict.NOT_SHOWN
+            self._doubt(activation, is_missing, why.EnergyReadLate())
+
+    def _doubt(self, activation: _Activation, is_missing: bool, otherwise: Reason) -> None:
+        message = otherwise if activation.reference.is_whole else why.ReferenceMissing()
+        message = why.PowerMissing(Signal.SRAD) if is_missing else message
+        self._alarm(activation, Code.SRAD_NOT_SHOWN, message)
 
     def _alarm(self, activation: _Activation, code: Code, message: Reason) -> None:
         if activation.alarmed not in (code, Code.SRAD_BREACH):

@@ -12,7 +12,7 @@ from ccgd.gateway.core.srad_breach import SradWatch
 from ccgd.gateway.core.srap_breach import SrapWatch
 from ccgd.gateway.events import Declared
 from ccgd.gateway.reasons import alarms as why
-from ccgd.gateway.services import availability, declarations, reactive, srap
+from ccgd.gateway.services import availability, declarations, reactive, srad_response, srap
 from ccgd.gateway.services.outlook import HourOutlook
 from ccgd.gateway.services.voltage import SETPOINTS
 from ccgd.gateway.site import model
@@ -115,6 +115,7 @@ class Supervisor:
         if self._srad_watch:
             called_us = sent_us if active and in_service else None
             self._srad_watch.look(called, loss, called_us, in_test)
+            self._power.set_by(self._srad_watch.deadline_s)
         off_course = overrun = None
         if not active:
             self._from_mw = seen_mw
@@ -152,7 +153,7 @@ class Supervisor:
         if from_mw is None:
             # It began before this start. No unit can have come from more than its maximum.
             from_mw = sum(plant.setup.settings.max_power_mw for plant in plants)
-        to_mw = availability.shed_to_mw(from_mw * (1 + loss), terms.assigned_mw, rules)
+        to_mw = srad_response.shed_to_mw(from_mw * (1 + loss), terms.assigned_mw, rules)
         to_mw = max(to_mw / (1 + loss), terms.assigned_mw * rules.tolerance_share)
         elapsed_s = now_s - plants[0].activated_s.get(Signal.SRAD, now_s)
         if _on_course(from_mw, now_mw, to_mw, elapsed_s, rules.response_s):

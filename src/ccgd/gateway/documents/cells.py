@@ -5,13 +5,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ccgd.gateway.documents.model import Cell, Document, Moment, Table
-from ccgd.gateway.documents.words import label, value_text
+from ccgd.gateway.documents.words import label
 from ccgd.gateway.services.availability import local
 from ccgd.tables.terminal import printable
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 from ccgd.words import Language, Phrase, formats
 from ccgd.words.formats import finest_step_us
+from ccgd.words.phrase import shown
 
 _DECIMALS = 3
 
@@ -29,7 +30,7 @@ def text_of(cell: Cell, language: Language) -> str:
     if isinstance(cell, Moment):
         return formats.time(cell.time_us, language, zoned=True)
     if cell is None or isinstance(cell, int | float | Decimal):
-        return value_text("", cell, language)
+        return formats.number(cell, language) if type(cell) is int else shown(cell, language)
     return printable(cell if isinstance(cell, str) else cell.say(language))
 
 
@@ -40,11 +41,11 @@ def result_of(document: Document) -> Phrase:
 def shown_columns(table: Table, document: Document, language: Language) -> list[ShownColumn]:
     """Those for a page that have anything in them. Their times and decimals line up."""
     rows, columns = table.rows[: table.most_on_page], []
-    shown = [(c, [row[n] for row in rows]) for n, c in enumerate(table.columns) if c.on_page]
-    all_us = [cell.time_us for _, cells in shown for cell in cells if isinstance(cell, Moment)]
+    on_page = [(c, [row[n] for row in rows]) for n, c in enumerate(table.columns) if c.on_page]
+    all_us = [cell.time_us for _, cells in on_page for cell in cells if isinstance(cell, Moment)]
     dated = len({local(each).date() for each in (*all_us, document.start_us, document.end_us)}) > 1
     coarsest_us = max(finest_step_us(all_us), SECOND_US)
-    for column, cells in shown:
+    for column, cells in on_page:
         if all(cell in (None, "") for cell in cells):
             continue
         times_us = [cell.time_us for cell in cells if isinstance(cell, Moment)]

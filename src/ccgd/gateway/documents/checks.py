@@ -6,6 +6,7 @@ from typing import Any
 
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Bars, Plot, Report
+from ccgd.gateway.documents.cells import text_of
 from ccgd.gateway.documents.check_columns import all_keys, explained, main_keys
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import (
@@ -22,7 +23,7 @@ from ccgd.gateway.documents.model import (
 )
 from ccgd.gateway.documents.words import coded, is_coded, label, note_of, unitless
 from ccgd.verdict import Verdict
-from ccgd.words import phrase_of
+from ccgd.words import Language, formats, phrase_of
 
 _MOST_DETAIL_CHARTS = 12
 """For each table. Every failed hour has its samples, but a chart takes a while to draw."""
@@ -68,6 +69,12 @@ def cell_of(key: str, value: Any) -> Cell:
         return phrase_of(value)
     cell: Cell = coded(key, value) if isinstance(value, list) or is_coded(key) else value
     return cell
+
+
+def value_text(key: str, value: Any, language: Language) -> str:
+    """A row's value as a reader sees it, with its times unzoned."""
+    cell = cell_of(key, value)
+    return formats.time(value, language) if isinstance(cell, Moment) else text_of(cell, language)
 
 
 def table_of(name: str, rows: Sequence[Row], keys: Sequence[str] | None = None) -> Table:

@@ -6,8 +6,9 @@ from itertools import islice
 from pathlib import Path
 from textwrap import shorten
 
+from ccgd.gateway.documents.cells import text_of
 from ccgd.gateway.documents.model import Cell, Column, Document, Moment, Section, Table, all_parts
-from ccgd.gateway.documents.words import label, value_text
+from ccgd.gateway.documents.words import label
 from ccgd.tables import from_us
 from ccgd.tables.writer import Sheet, Value, write_csv, write_workbook
 from ccgd.verdict import Verdict
@@ -59,14 +60,12 @@ def sheet_of(tables: Sequence[Table], language: Language, rehearsal: bool = Fals
 def _value(cell: Cell, language: Language) -> Value:
     if isinstance(cell, float):
         return round(cell, _DECIMALS)
-    if isinstance(cell, Verdict):
+    if isinstance(cell, Verdict | Phrase):
         return cell.say(language)
     if isinstance(cell, Moment):
         return from_us(cell.time_us)
     if isinstance(cell, bool):
-        return value_text("", cell, language)
-    if isinstance(cell, Phrase):
-        return cell.say(language)
+        return text_of(cell, language)
     return None if cell == "" else cell
 
 

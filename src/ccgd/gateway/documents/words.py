@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ccgd.gateway.compliance.notes import Note
-from ccgd.verdict import Verdict
-from ccgd.words import Language, Phrase, formats, joined, phrase_of
-from ccgd.words.phrase import shown
+from ccgd.words import Phrase, joined
 from ccgd.words.topics import entries
 
 
@@ -31,20 +29,3 @@ def coded(key: str, value: str | Sequence[str]) -> Phrase:
 def note_of(note: Note) -> Phrase:
     values = {name: tuple(v) if isinstance(v, list) else v for name, v in note.values.items()}
     return Phrase(f"code.note.{note.code}", **values)
-
-
-def value_text(key: str, value: Any, language: Language) -> str:
-    """A row's value as a reader sees it. Users' text is left alone."""
-    if value is None or value == []:
-        return shown(None, language)
-    if key == "verdict":
-        return Verdict(value).say(language)
-    if key == "reason":
-        return phrase_of(value).say(language)
-    if key.endswith("_us"):
-        return formats.time(value, language)
-    if isinstance(value, str | list) and is_coded(key):
-        return coded(key, value).say(language)
-    if isinstance(value, list):
-        return shown(tuple(value), language)
-    return formats.number(value, language) if type(value) is int else shown(value, language)

@@ -22,7 +22,7 @@ from ccgd.gateway.journal import checkpoint, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.files import new_file, open_text, read_text
-from ccgd.gateway.journal.privacy import Privacy, known_sites
+from ccgd.gateway.journal.privacy import Privacy, privacy_during
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
 from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
 from ccgd.gateway.site.storage import JournalSettings
@@ -68,7 +68,8 @@ def write_extract(
     settings: JournalSettings | None = None,
 ) -> Extract:
     """Write a period's events to a new file. With `plants`, nothing of any other is in it."""
-    request = Request(out, plants, Privacy(plants, known_sites(data)) if plants else None)
+    privacy = privacy_during(plants, data, None, start_us, end_us) if plants else None
+    request = Request(out, plants, privacy)
     return write_extracts(data, [request], start_us, end_us, site, settings)[0]
 
 

@@ -6,6 +6,8 @@ until it is added. Free text is also searched for the other plants' names, addre
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,8 @@ from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
+
+Sites = Collection[Mapping[str, Any]]
 
 HIDDEN = "[…]"
 
@@ -46,11 +50,15 @@ _GROUPINGS = ("programming_units", "pps", "groups")
 
 
 class Privacy:
-    """Of the plants, units and PPSs in `names`. A unit or a PPS brings its own plants along."""
+    """Of the plants, units and PPSs in `names`. A unit or a PPS brings its own plants along.
 
-    def __init__(self, names: Collection[str], sites: Collection[Mapping[str, Any]]) -> None:
-        groups = [group for site in sites for key in _GROUPINGS for group in site.get(key) or ()]
-        members = (name for group in groups if group["name"] in names for name in _members(group))
+    Those are the ones that it has in the sites `then`, or by default in any.
+    """
+
+    def __init__(self, names: Collection[str], sites: Sites, then: Sites | None = None) -> None:
+        groups = _groups(sites)
+        named = (group for group in _groups(then or sites) if group["name"] in names)
+        members = (name for group in named for name in _members(group))
         self.names = {*names, *members}
         kept, hidden = set(self.names), set[str]()
         for site in sites:
@@ -94,6 +102,17 @@ class Privacy:
         return self.hide(value) if isinstance(value, str) else value
 
 
+def privacy_during(
+    names: Collection[str], data: Path, site: Site | None, start_us: int | None, end_us: int | None
+) -> Privacy:
+    """A plant that was in a unit only before this time, or only after, may be another's."""
+    loads = partial(read_events, data, kinds=[Kind.SITE_LOADED])
+    before = loads(end_us=start_us + 1, newest_first=True, limit=1) if start_us else ()
+    during = only(chain(before, loads(start_us=start_us, end_us=end_us)), SiteLoaded)
+    then = [_brief_site(load.body.site) for load in during if isinstance(load.body.site, dict)]
+    return Privacy(names, known_sites(data, site), then or known_sites(None, site))
+
+
 def known_sites(data: Path | None, site: Site | None = None) -> list[Mapping[str, Any]]:
     """The settings of every site that has run, since a plant that has left is still private.
 
@@ -107,6 +126,10 @@ def known_sites(data: Path | None, site: Site | None = None) -> list[Mapping[str
             brief = _brief_site(settings)
             sites[repr(brief)] = brief
     return list(sites.values())
+
+
+def _groups(sites: Sites) -> list[Mapping[str, Any]]:
+    return [group for site in sites for key in _GROUPINGS for group in site.get(key) or ()]
 
 
 def _members(group: Mapping[str, Any]) -> Iterable[str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ccgd.gateway.journal.privacy import Privacy, known_sites
+from ccgd.gateway.journal.privacy import privacy_during
 from ccgd.gateway.qualification.evidence.habilitation import dossier_of_test
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.judging.facts import Facts
@@ -26,7 +26,9 @@ def conclude(
     screen.advance(steps)
     dossier = dossier_of_test(facts, plan, steps)
     folders = [out, *filter(None, [progress.folder])]
-    privacy = Privacy([plan.subject], known_sites(facts.site.data, facts.site))
+    privacy = privacy_during(
+        [plan.subject], facts.site.data, facts.site, facts.start_us, facts.end_us
+    )
     try:
         names = issue(
             dossier, facts.site, privacy.names, privacy, folders, screen.of_files, attached

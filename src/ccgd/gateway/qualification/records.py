@@ -107,9 +107,10 @@ def read_samples(
     signals: Sequence[Signal],
     start_us: int,
     end_us: int,
+    held_s: float = 0,
 ) -> dict[tuple[str, str], Waveform]:
-    """Nothing was measured while the gateway was frozen."""
-    frozen = Waveform.of_spans(timeline.freezes).between(start_us, end_us)
+    """Nothing was measured while the gateway was frozen for longer than `held_s`."""
+    frozen = timeline.frozen(held_s).between(start_us, end_us)
     return {
         (plant, signal): timeline.readings(plant, signal, start_us, end_us, at_seq).without(frozen)
         for plant in plants

@@ -38,6 +38,11 @@ class RoseAgain(Reason):
     english = "it rose to {mw:.2f} MW during {signal}, which allows {target_mw:.2f} MW"
 
 
+class RoseAroundOrder(Reason):
+    signal: Signal
+    english = "it rose over its target, and no reading shows whether before {signal} or after"
+
+
 class PowerMissing(Reason):
     signal: Signal
     english = "good measurements of power are missing during {signal}"
@@ -61,6 +66,10 @@ class NotShedInTime(Reason):
 class EnergyNotShed(Reason):
     mwh: float
     english = "it shed {mwh:.3f} MWh too little in the last quarter of an hour"
+
+
+class EnergyReadLate(Reason):
+    english = "readings came too late to show the energy of the last quarter of an hour"
 
 
 class GenerationNotHeld(Reason):

@@ -6,7 +6,7 @@ Times are microseconds since 1970. Madrid's offset is whole hours, so its hours 
 from datetime import datetime
 
 from ccgd.gateway.site.srad import LOSSES_PERCENT, SradRules, SradSettings
-from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, QUARTER_US, SECOND_US, from_us
+from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, SECOND_US, from_us
 
 # CNMC Circular 3/2020, article 7. The shoulder hours take the period after the month's peak one.
 _PEAK_PERIOD_BY_MONTH = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 3, 7: 1, 8: 3, 9: 3, 10: 4, 11: 2, 12: 1}
@@ -14,8 +14,8 @@ _PEAK_HOURS = (*range(9, 14), *range(18, 22))
 _NIGHT_HOURS = range(8)
 _VALLEY_PERIOD = 6
 
-REFERENCE_US = 5 * MINUTE_US
-"""With no programme, the reference is the mean over this time before the consigna."""
+REFRESH_S = 12
+"""P.O. 9 §8. A reading that was held through a longer freeze is no reading."""
 
 
 def hour_of(time_us: int) -> int:
@@ -75,29 +75,6 @@ def settled_start_us(sent_us: int, rules: SradRules) -> int:
 def calling_hours_us(sent_us: int, rules: SradRules) -> tuple[int, int]:
     """§4: a consigna is an activation only if one of these is a service hour."""
     return hour_of(sent_us), hour_of(settled_start_us(sent_us, rules))
-
-
-def shed_to_mw(reference_mw: float, assigned_mw: float, rules: SradRules) -> float:
-    """The most that an activated unit may consume. All three are at the busbars."""
-    return reference_mw - assigned_mw * (1 - rules.tolerance_share)
-
-
-def lost_generation_mwh(due_mw: float, given_mw: float, active_h: float) -> float:
-    """§8 and §9 b: associated plants must hold their programme, whatever the load sheds."""
-    return round(max(0.0, due_mw - given_mw) * active_h, 12)
-
-
-def delivered_mwh(reference_mw: float, quarter_mean_mw: float, lost_mwh: float) -> float:
-    return (reference_mw - quarter_mean_mw) * QUARTER_US / HOUR_US - lost_mwh
-
-
-def unmet_mwh(required_mwh: float, delivered_mwh: float) -> float:
-    return round(min(required_mwh, max(0.0, required_mwh - delivered_mwh)), 12)
-
-
-def tolerated_mwh(assigned_mw: float, active_h: float, rules: SradRules) -> float:
-    """What a quarter may leave unmet."""
-    return rules.tolerance_share * assigned_mw * active_h
 
 
 def settled_end_us(start_us: int, released_us: int | None, rules: SradRules) -> int:

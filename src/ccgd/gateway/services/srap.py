@@ -55,11 +55,6 @@ def is_reduced(plant: Plant, rules: SrapRules, p_mw: float) -> bool:
     return counted_mw(plant, rules, p_mw) <= reduced_mw(plant, rules)
 
 
-def is_breach(reduced: bool, was_reduced: bool, elapsed_s: float, due_s: float) -> bool:
-    """Of a good reading under an activation: it is late (§6 b), or has risen again (§5.1 5 iii)."""
-    return not reduced and (was_reduced or elapsed_s > due_s)
-
-
 def on_course(
     from_mw: float, now_mw: float, to_mw: float, elapsed_s: float, due_s: float, age_s: float = 0
 ) -> bool:

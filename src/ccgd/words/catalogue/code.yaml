@@ -313,6 +313,9 @@ note:
     - >-
       Órdenes medidas desde el fin del modo de pruebas, desde el alta de la instalación en su unidad
       o, si son un mínimo, desde el fin de una reducción o de un límite inferior: {count:,}.
+  no_centre:
+    - For {seconds} s of the period no centre was connected, so an order could not have come.
+    - Durante {seconds} s del periodo no hubo ningún centro conectado, así que no pudo llegar ninguna orden.
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.
     - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.

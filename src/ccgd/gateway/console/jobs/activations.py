@@ -13,7 +13,6 @@ from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
 from ccgd.gateway.documents.model import Chart, Document, Section
 from ccgd.gateway.documents.pdf import as_pdf
-from ccgd.gateway.journal.privacy import Privacy, known_sites
 from ccgd.gateway.qualification.audit import dossiers, finding, listing, reporting
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
@@ -96,6 +95,6 @@ def _dossier(site: Site, order: str, for_owner: bool) -> tuple[Activation, Docum
     outages = reporting.outages_of(record, [found])
     if not for_owner:
         return found, dossiers.dossier_of_one(dossiers.Context(site, outages), found)
-    privacy = Privacy([found.order.owner or ""], known_sites(site.data, site))
+    privacy = reporting.privacy_of(site, [found.order.owner or ""], [found])
     dossier = dossiers.dossier_of_one(dossiers.Context(site, outages, privacy.names), found)
     return found, masked(dossier, privacy.hide)

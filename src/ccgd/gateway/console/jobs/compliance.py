@@ -12,9 +12,9 @@ from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.documents.check_columns import is_numeric, main_keys
 from ccgd.gateway.documents.check_json import as_json
-from ccgd.gateway.documents.checks import document_of_check
+from ccgd.gateway.documents.checks import document_of_check, value_text
 from ccgd.gateway.documents.excel import write_excel
-from ccgd.gateway.documents.words import coded, label, value_text
+from ccgd.gateway.documents.words import coded, label
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.tables.times import HOUR_US
 from ccgd.words import Language, Phrase

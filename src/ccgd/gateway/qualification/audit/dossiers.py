@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ccgd.gateway.compliance.spans import Span, length_us
 from ccgd.gateway.documents.model import Cell, Document, Part, Section
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.audit.listing import activations_table
@@ -11,10 +12,8 @@ from ccgd.gateway.qualification.evidence.codes import codes_of
 from ccgd.gateway.qualification.evidence.gaps import (
     Cause,
     Gap,
-    Span,
     duration,
     gaps_table,
-    length_us,
     record_verdict,
 )
 from ccgd.gateway.qualification.evidence.incidents import incidents_table
@@ -103,6 +102,12 @@ def activation_section(
     return Section(title_of(activation), fields, (), charts, activation.state, bool(charts))
 
 
+def counts_of(activations: Sequence[Activation]) -> Phrase:
+    natures = [each.nature for each in activations]
+    counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
+    return Phrase("activation_counts", **counts)
+
+
 def title_of(activation: Activation) -> Phrase:
     order = activation.order
     signal = Phrase(f"signal_{order.signal}")
@@ -128,8 +133,6 @@ def _several(
     start_us: int,
     end_us: int,
 ) -> Document:
-    natures = [each.nature for each in activations]
-    counts = {nature: natures.count(nature) for nature in ("real", "test", "refused")}
     amiss = [
         Phrase("activation_finding", heading=title_of(each), state=each.state)
         for state in (Verdict.BREACH, Verdict.NOT_SHOWN)
@@ -146,7 +149,7 @@ def _several(
         worst(each.state for each in judged) if judged else Verdict.SKIPPED,
         start_us,
         max([end_us, *(each.facts.end_us for each in activations)]),
-        [Phrase("activation_counts", **counts), *parts.first_few(amiss)],
+        [counts_of(activations), *parts.first_few(amiss)],
         _heading(context.site, activations),
         parts=[activations_table(activations), *sections, *_records(context, activations)],
     )

@@ -9,7 +9,7 @@ from typing import Any
 from ccgd.errors import InputError
 from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.past_settings import PastSettings
-from ccgd.gateway.compliance.signals import NEVER_US
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event, is_a, only
@@ -21,7 +21,7 @@ from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.reception import EARLIEST_US
 from ccgd.gateway.qualification.plan import meters_of, names_of, plants_of, subject_of
 from ccgd.gateway.qualification.records import read_samples, site_at
-from ccgd.gateway.services.availability import is_repeat
+from ccgd.gateway.services.availability import REFRESH_S, is_repeat
 from ccgd.gateway.site.mistakes import unknown
 from ccgd.gateway.site.model import ProgrammingUnit, Site
 from ccgd.signals import ACTIVATIONS, Signal
@@ -59,9 +59,7 @@ def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceive
     if search.plant is None:
         found = read_events(site.data, **filters)
     else:
-        owners = _owners(site, timeline, search.plant)
-        each = (timeline.events_of(name, **filters) for name in owners)
-        found = merge(*each, key=lambda event: event.seq)
+        found = _orders_to(site, timeline, search.plant, filters)
     for event in found:
         if not (is_a(event, OrderReceived) or is_a(event, OrderRefused)):
             continue
@@ -106,11 +104,9 @@ def _stood(site: Site, timeline: Timeline, event: Event[Body], time_us: int) -> 
         return False
     if event.body.signal == Signal.SRAD and not is_repeat(event.time_us, time_us, site.rules.srad):
         return False
-    later = _same_signal(timeline, event, earlier=False)
-    release_us = next((other.time_us for other in later if not other.body.value), NEVER_US)
     reloads = timeline.reloaded(event.plant or "", event.body.signal, event.seq)
     since = [value for at_us, value in reloads if event.time_us <= at_us <= time_us]
-    return release_us > time_us and [1.0, *since][-1] > 0
+    return _release_us(timeline, event, NEVER_US) > time_us and [1.0, *since][-1] > 0
 
 
 def _concerns(activation: Activation, start_us: int) -> bool:
@@ -140,8 +136,7 @@ def find_activations(
         owner, then = event.plant or "", site_at(site, event.seq)
         facts, is_test, owed_us = Facts(then, [event], event.time_us, event.time_us), False, None
         if is_a(event, OrderReceived):
-            later = _same_signal(timeline, event, earlier=False)
-            release_us = next((other.time_us for other in later if not other.body.value), now_us)
+            release_us = _release_us(timeline, event, now_us)
             owed_us = timeline.owed_from_us(event, plants_of(subject_of(then, owner)))
             is_test = owed_us > event.time_us and owed_us >= release_us
             facts = _facts(then, timeline, event, release_us, now_us)
@@ -154,6 +149,12 @@ def find_activations(
             order.test_ended_us = owed_us
         latest = timeline.latest_name(owner, event.seq)
         activation = judge_activation(facts, order, is_test, units.get(latest), terms)
+        # Only a breach is worth the search of the journal for an overload.
+        if activation.state is Verdict.BREACH and (reduction := activation.reduction):
+            due_us = order.owed_us + round(reduction.limit_s * SECOND_US)
+            if lag_s := timeline.lag_s(order.owed_us, due_us):
+                facts = replace(facts, lag_s=lag_s)
+                activation = judge_activation(facts, order, is_test, units.get(latest), terms)
         found.append(replace(activation, renamed=None if latest == owner else latest))
     return found
 
@@ -168,21 +169,44 @@ def _writes_around(facts: Facts, event: Event[Body]) -> list[Event[Body]]:
     return writes
 
 
-def _owners(site: Site, timeline: Timeline, name: str) -> set[str]:
-    """With its unit's and its groups'. A plant that has left the site keeps its own."""
+def _orders_to(
+    site: Site, timeline: Timeline, name: str, filters: dict[str, Any]
+) -> Iterator[Event[Body]]:
+    """With those to its unit or its group while it belonged. One that has left keeps its own."""
     known = [*site.installations, *(unit.name for unit in site.programming_units)]
     if name not in known:
         last = next(read_events(site.data, plant=name, newest_first=True), None)
         if last is None:
             raise InputError(unknown("plant or unit", name, known))
         name = timeline.latest_name(name, last.seq)
-    units = (unit.name for unit in site.programming_units if name in unit.plants)
-    groups = (
-        group
-        for group, plant in timeline.memberships
-        if plant == name and group in site.groups_by_name
-    )
-    return {name, *units, *groups}
+
+    def through(group: str) -> Iterator[Event[Body]]:
+        for event in timeline.events_of(group, **filters):
+            named = (each for each in site_at(site, event.seq).owners if each.name == event.plant)
+            members = {timeline.latest_name(p, event.seq) for e in named for p in plants_of(e)}
+            if name in members or _was_inherited(timeline, event, group, name):
+                yield event
+
+    groups = {
+        *timeline.groups_of(name),
+        *(u.name for u in site.programming_units if name in u.plants),
+    }
+    each = [timeline.events_of(name, **filters), *map(through, groups)]
+    return merge(*each, key=lambda event: event.seq)
+
+
+def _was_inherited(timeline: Timeline, event: Event[Body], group: str, plant: str) -> bool:
+    """Whether the plant joined the group while this order stood."""
+    if not is_a(event, OrderReceived):
+        return False
+    changes = timeline.regrouped(group, plant, event.body.signal)
+    joined_us = [time_us for time_us, value in changes if value > 0 and time_us > event.time_us]
+    return bool(joined_us) and min(joined_us) < _release_us(timeline, event, NEVER_US)
+
+
+def _release_us(timeline: Timeline, event: Event[OrderReceived], otherwise_us: int) -> int:
+    later = _same_signal(timeline, event, earlier=False)
+    return next((other.time_us for other in later if not other.body.value), otherwise_us)
 
 
 def _same_signal(
@@ -241,12 +265,12 @@ def _facts(
         events += (each if each.plant == name else replace(each, plant=name) for each in own)
     associated = subject.srad.associated if isinstance(subject, ProgrammingUnit) else ()
     plants = dict.fromkeys((*meters_of(subject), *plants_of(subject), *associated))
-    span = start_us, end_us
+    span, held_s = (start_us, end_us), REFRESH_S if signal == Signal.SRAD else 0
     by_time = any(each.is_apart for each in events)
     return Facts(
         site,
         sorted(events, key=lambda each: (each.time_us if by_time else 0, each.seq)),
         *span,
-        read_samples(timeline, event.seq, plants, [Signal.P], *span),
+        read_samples(timeline, event.seq, plants, [Signal.P], *span, held_s),
         lacks_events=bool(timeline.lost_events(event.time_us, end_us)),
     )

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ccgd.gateway.compliance.commitments import Commitment
-from ccgd.gateway.compliance.declared import spans_of
+from ccgd.gateway.compliance.declared import declared_spans
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.sending import Sending, freezes_in, sending_of
@@ -24,11 +24,12 @@ from ccgd.gateway.qualification.judging.reduction import (
     Reduction,
     judge_reduction,
     release_of,
-    rises_in,
+    replay,
 )
 from ccgd.gateway.qualification.plan import plants_of, subject_of
 from ccgd.gateway.services.declarations import Declaration
 from ccgd.gateway.services.participation import DISQUALIFIED_MONTHS, joint_unit
+from ccgd.gateway.services.srap_response import Response
 from ccgd.gateway.site.model import Plant, ProgrammingUnit
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
@@ -143,10 +144,11 @@ def _shedding(
     sold, past = terms.commitments.get(today.name, ()), terms.past.versions(today)
     activation = settled(sending, released_us, Calendar(today.srad, rules, span, sold, past), rules)
     settings = unit.srad.model_copy(update={"tariff": today.srad.tariff})
-    shed = spans_of(terms.declared, today.name, Declared.LOAD_SHEDDING)
+    shed = declared_spans(terms.declared, today.name, Declared.LOAD_SHEDDING)
     delivery = Delivery(activation, settings, record, rules, shed)
     row, ceiling_mw = delivery.as_row(), delivery.target_mw
-    during = delivery.consumption.between(activation.sent_us, activation.end_us)
+    stood = activation.sent_us, activation.end_us
+    during = delivery.consumption.between(*stood)
     return Reduction(
         row["verdict"],
         sentences(*_about_shedding(facts, order, activation, row, during)),
@@ -156,7 +158,7 @@ def _shedding(
         release.arrived_us if release else None,
         delivery.before_mw,
         row["response_s"],
-        () if ceiling_mw is None else rises_in(during, ceiling_mw),
+        () if ceiling_mw is None else replay(Response(ceiling_mw), during, *stood),
     )
 
 

@@ -8,9 +8,10 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.events import Body, Kind, OrderReceived, OrderRefused
+from ccgd.gateway.compliance.spans import Span
+from ccgd.gateway.events import Body, OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event
-from ccgd.gateway.journal.privacy import Privacy, known_sites
+from ccgd.gateway.journal.privacy import Privacy, privacy_during
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.qualification.audit import dossiers
 from ccgd.gateway.qualification.audit.finding import (
@@ -22,12 +23,7 @@ from ccgd.gateway.qualification.audit.finding import (
 )
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.bastidor import PlantRecord
-from ccgd.gateway.qualification.evidence.gaps import (
-    Span,
-    journal_gaps,
-    link_outages,
-    without_centres,
-)
+from ccgd.gateway.qualification.evidence.gaps import journal_gaps, without_centres
 from ccgd.gateway.qualification.evidence.issuing import issue
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.site.model import Site
@@ -50,9 +46,17 @@ def whole_record(site: Site, sign: bool = True) -> Recording:
 
 
 def outages_of(record: Recording, activations: Sequence[Activation]) -> dict[str, list[Span]]:
-    links = record.links(Kind.PLANT_LINK) if activations else {}
     plants = {plant for each in activations for plant in each.receptions}
-    return {plant: link_outages(record, links.get(plant)) for plant in plants}
+    return {plant: record.plant_outages(plant) for plant in plants}
+
+
+def privacy_of(
+    site: Site, names: Sequence[str], found: Sequence[Activation], period: Span | None = None
+) -> Privacy:
+    """For the owner of these plants or units, under the names and with the loads of that time."""
+    then = [each.order.owner or "" for each in found if each.subject in names]
+    times_us = [*(period or ()), *(each.order.arrived_us for each in found)]
+    return privacy_during([*names, *then], site.data, site, min(times_us), max(times_us) + 1)
 
 
 def write_report(
@@ -79,7 +83,7 @@ def write_report(
     is_one = not is_period and len(found) == 1
     privacy = None
     if plants or is_one:
-        privacy = Privacy(plants or owners, known_sites(site.data, site))
+        privacy = privacy_of(site, plants or owners, found, period if is_period else None)
     context = dossiers.Context(site, outages_of(record, found), privacy.names if privacy else None)
     if is_period:
         asked = replace(record, start_us=period[0], end_us=period[1])

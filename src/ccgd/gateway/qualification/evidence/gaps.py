@@ -1,21 +1,20 @@
 """The stretches of a period that are not on record, each with its cause."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import StrEnum, auto
 from typing import NamedTuple
 
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.compliance.spans import Span, outside
 from ccgd.gateway.documents.model import Cell, Moment, Table
 from ccgd.gateway.events import GatewayFrozen, GatewayStopped, JournalGap, Kind
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.evidence.tables import table
+from ccgd.signals import Signal
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase
-
-Span = tuple[int, int]
 
 
 class Cause(StrEnum):
@@ -39,7 +38,7 @@ class Gap(NamedTuple):
     cause: Cause
     plant: str | None = None
     """None for one that affects every plant."""
-    signals: tuple[str, ...] = ()
+    signals: tuple[Signal, ...] = ()
 
     @property
     def span(self) -> Span:
@@ -57,7 +56,7 @@ def record_verdict(gaps: Sequence[Gap]) -> Verdict:
 
 def journal_gaps(recording: Recording) -> list[Gap]:
     """When an order might have come and left no trace. The period may end in the future."""
-    start_us, end_us = span = recording.start_us, min(recording.end_us, recording.now_us)
+    start_us, end_us = span = recording.elapsed
     kinds = (Kind.GATEWAY_FROZEN, Kind.JOURNAL_GAP, Kind.GATEWAY_STOPPED)
     events = list(read_events(recording.data, kinds=kinds))
     gaps = [Gap(e.body.from_us, e.time_us, Cause.FROZEN) for e in only(events, GatewayFrozen)]
@@ -79,37 +78,7 @@ def journal_gaps(recording: Recording) -> list[Gap]:
 
 def without_centres(recording: Recording) -> list[Gap]:
     """The gateway ran, but no order could reach it."""
-    span = recording.start_us, min(recording.end_us, recording.now_us)
-    links = recording.links(Kind.CENTRE_LINK)
-    up = [run for link in links.values() for run in link.where(link.value == 1).runs()]
-    alone = outside([*up, *outside(recording.uptime.runs(), span)], span)
-    return [Gap(*each, Cause.NO_CENTRE) for each in alone if each[1] - each[0] >= SECOND_US]
-
-
-def link_outages(recording: Recording, link: Waveform | None) -> list[Span]:
-    """While the gateway ran. A link of which the journal says nothing never came up."""
-    span = recording.start_us, min(recording.end_us, recording.now_us)
-    up = [] if link is None else link.where(link.value == 1).runs()
-    return outside([*up, *outside(recording.uptime.runs(), span)], span)
-
-
-def outside(spans: Iterable[Span], period: Span) -> list[Span]:
-    """The parts of the period that none of them covers."""
-    found, reached_us = [], period[0]
-    for start_us, end_us in sorted([*spans, (period[1], period[1])]):
-        if reached_us < min(start_us, period[1]):
-            found.append((reached_us, min(start_us, period[1])))
-        reached_us = max(reached_us, end_us)
-    return found
-
-
-def joined(spans: Iterable[Span], period: Span) -> list[Span]:
-    """The parts of the period that any of them covers."""
-    return outside(outside(spans, period), period)
-
-
-def length_us(spans: Iterable[Span], period: Span) -> int:
-    return sum(end_us - start_us for start_us, end_us in joined(spans, period))
+    return [Gap(*each, Cause.NO_CENTRE) for each in recording.without_centres]
 
 
 def duration(time_us: int) -> Phrase:

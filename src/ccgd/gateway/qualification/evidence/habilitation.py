@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ccgd.gateway.compliance.signals import align
+from ccgd.gateway.compliance.signals import summed
 from ccgd.gateway.documents.curves import curve
 from ccgd.gateway.documents.model import (
     Cell,
@@ -144,10 +144,7 @@ def _power(facts: Facts, plan: Plan, plants: Sequence[str]) -> Iterator[Part]:
         few = powers if len(powers) < _MOST_CURVES else {}
         powers = {plan.subject: facts.measured(plan.subject, Signal.P), **few}
     elif len(powers) > _MOST_CURVES:
-        each = align(list(powers.values()))
-        powers = {
-            plan.subject: each[0].with_values(sum((s.value for s in each[1:]), each[0].value))
-        }
+        powers = {plan.subject: summed(list(powers.values()))}
     span = facts.start_us, facts.end_us
     curves = [curve(name, power, span) for name, power in powers.items()]
     title = Phrase("chart_of", subject=plan.subject, what=Phrase("chart_power"))

@@ -36,7 +36,7 @@ class Line(NamedTuple):
     """A signal as the bastidor recorded it."""
 
     time_us: int
-    signal: str
+    signal: Signal
     value: float
     clock: Clock
     plant: str | None = None
@@ -72,6 +72,8 @@ class Facts:
     """`order_sent` just before and after `events`. The bastidor's record shows those too."""
     lacks_events: bool = False
     """The journal lost some of this time's events."""
+    lag_s: float = 0
+    """How much older than usual its readings may be."""
 
     @cached_property
     def orders(self) -> list[Order]:

@@ -17,6 +17,7 @@ from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.qualification.judging.facts import Clock, Facts, Line
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
+from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase, sentences
@@ -132,7 +133,7 @@ def _own_span(facts: Facts, order: Order, sent: Event[OrderSent]) -> tuple[int, 
     return after_us, math.inf
 
 
-def _is_written(sent: Event[OrderSent], signal: str, value: float) -> bool:
+def _is_written(sent: Event[OrderSent], signal: Signal, value: float) -> bool:
     wrote, written = sent.body.wrote, sent.body.written
     return signal == wrote and math.isclose(value, written, **_SAME_VALUE)
 

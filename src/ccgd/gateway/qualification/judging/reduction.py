@@ -1,6 +1,6 @@
-"""Whether a plant came down to its SRAP target in time, and stayed (P.O. 3.11 §5.1, §5.2, §6)."""
+"""An SRAP activation on record: feeds `srap_response` its history and its clocks, and words it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ccgd.gateway.qualification.judging.facts import Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.gateway.qualification.judging.timing import Timing, judge_time
 from ccgd.gateway.services.srap import counted_mw, reduced_mw
+from ccgd.gateway.services.srap_response import Finding, Response, poll_s_of
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import Signal
 from ccgd.tables.times import SECOND_US
@@ -42,97 +43,97 @@ def release_of(facts: Facts, order: Order) -> Order | None:
     return next((o for o in same if o.event.follows(order.event) and not o.value), None)
 
 
-def rises_in(power: Waveform, ceiling_mw: float) -> tuple[Rise, ...]:
-    """Each time that the power was back over the ceiling, having once been under it."""
-    under = power.where(power.value <= ceiling_mw)
-    if not len(under.value):
-        return ()
-    over = power.where((power.value > ceiling_mw) & (power.start_us > under.start_us[0]))
-    return tuple(Rise(*run, float(over.between(*run).value.max())) for run in over.runs())
+def replay(
+    response: Response, power: Waveform, start_us: int, end_us: int, lag_s: float = 0
+) -> tuple[Rise, ...]:
+    """Feeds it the readings of this time. Returns its rises."""
+    good, seen_us = power.between(start_us, end_us).good(), start_us
+    columns = good.start_us.tolist(), good.end_us.tolist(), good.value.tolist()
+    for from_us, to_us, mw in (*zip(*columns, strict=True), (end_us, end_us, None)):
+        if seen_us < from_us:
+            response.see((seen_us - start_us) / SECOND_US, None)
+        for time_us in (from_us, to_us) if mw is not None or seen_us < from_us else ():
+            response.see((time_us - start_us) / SECOND_US, mw, lag_s)
+        seen_us = to_us
+    return tuple(
+        Rise(_after(start_us, start_s), _after(start_us, end_s), peak_mw)
+        for start_s, end_s, peak_mw in response.rises
+    )
+
+
+def _after(start_us: int, seconds: float) -> int:
+    return start_us + round(seconds * SECOND_US)
 
 
 def judge_reduction(facts: Facts, order: Order, plant: Plant) -> Reduction:
     """An activation that still stands is judged up to the end of the facts."""
-    rules = facts.site.rules.srap
-    ceiling_mw, limit_s = reduced_mw(plant, rules), rules.response_s(order.signal)
-    release = release_of(facts, order)
+    rules, owed_us = facts.site.rules.srap, order.owed_us
+    limit_s, release = rules.response_s(order.signal), release_of(facts, order)
     end_us = release.arrived_us if release else facts.end_us
     measured = facts.measured(plant.name, Signal.P)
     counted = [counted_mw(plant, rules, p_mw) for p_mw in measured.value.tolist()]
     power = measured.with_values(np.array(counted, float))
-    during = power.between(order.owed_us, end_us)
-    rises = rises_in(during, ceiling_mw)
-    under = during.where(during.value <= ceiling_mw)
-    findings: list[tuple[Verdict, Phrase | None]] = []
-    response_s = None
-    if len(under.value):
-        reached_us = int(under.start_us[0])
-        timing = _timed(facts, order, plant, during.between(0, reached_us), reached_us, limit_s)
-        response_s = timing.elapsed_s
-        told = Phrase("reduced", mw=ceiling_mw, s=response_s, limit=limit_s, origin=order.origin)
-        findings += [(timing.state, told), (timing.state, timing.doubt)]
-        findings.append(_staying(during, end_us - order.owed_us, rises))
-        if release is None:
-            findings.append((Verdict.PASS, Phrase("so_far")))
+    is_sum = plant.name in facts.site.groups_by_name
+    response = Response(reduced_mw(plant, rules), poll_s_of(plant), is_sum)
+    rises = replay(response, power, owed_us, end_us, facts.lag_s)
+    earliest_us = min(order.origin_us, owed_us - order.unread_us)
+
+    def timing(high_s: float, low_s: float) -> Timing:
+        high_us = _after(owed_us, max(high_s, (earliest_us - owed_us) / SECOND_US))
+        return judge_time(facts, order, _after(owed_us, low_s), limit_s, earliest_us=high_us)
+
+    is_due = end_us - earliest_us >= limit_s * SECOND_US
+    found = response.findings(lambda *between: timing(*between).state, is_due)
+    told: list[tuple[Verdict, Phrase | None]] = [(each.verdict, None) for each in found]
+    reached = None if response.reached_s is None else timing(response.high_s, response.reached_s)
+    if reached:
+        values = {"mw": response.ceiling_mw, "s": reached.elapsed_s, "limit": limit_s}
+        said = Phrase("reduced", origin=order.origin, **values), reached.doubt
+        told += [(reached.state, sentences(*said, _staying(response, found, rises)))]
+        told += [] if release else [(Verdict.PASS, Phrase("so_far"))]
     else:
-        findings.append(_unreached(facts, order, plant, during, end_us, bool(release)))
+        good = power.between(owed_us, end_us).good()
+        told += _unreached(facts, order, plant, response, found[0], good)
+    if Finding.RISE_IN_DOUBT in found:
+        told.append((Verdict.NOT_SHOWN, Phrase("rose_around_order")))
     if facts.lacks_events:
-        findings.append((Verdict.NOT_SHOWN, Phrase("events_lost")))
+        told.append((Verdict.NOT_SHOWN, Phrase("events_lost")))
     return Reduction(
-        worst(state for state, _ in findings),
-        sentences(*(text for _, text in findings)),
+        worst(state for state, _ in told),
+        sentences(*(text for _, text in told)),
         power,
-        ceiling_mw,
+        response.ceiling_mw,
         limit_s,
         release.arrived_us if release else None,
-        known(power.at(np.array([order.owed_us - 1]))[0]),
-        response_s,
+        known(power.at(np.array([owed_us - 1]))[0]),
+        reached.elapsed_s if reached else None,
         rises,
     )
 
 
-def _timed(
-    facts: Facts, order: Order, plant: Plant, before: Waveform, at_us: int, limit_s: float
-) -> Timing:
-    """The power fell at some time after the last good reading that showed it high."""
-    high = before.good()
-    seen_high_us = order.owed_us
-    if len(high.value):
-        poll_us = round(plant.modbus.poll_s * SECOND_US) if plant.modbus else 0
-        # A change in a sum does not say that every member was read.
-        read_us = high.start_us[0 if plant.name in facts.site.groups_by_name else -1]
-        seen_high_us = max(int(read_us), int(high.end_us[-1]) - poll_us)
-    return judge_time(facts, order, at_us, limit_s, earliest_us=seen_high_us)
-
-
-def _staying(during: Waveform, stood_us: int, rises: Sequence[Rise]) -> tuple[Verdict, Phrase]:
-    """§5.1 5 iii holds from the first time that the target is reached, deadline or not."""
-    if rises:
-        peak_mw = max(rise.peak_mw for rise in rises)
-        return Verdict.BREACH, Phrase("rose", at_us=rises[0].start_us, mw=peak_mw)
-    if missing_us := stood_us - during.good().duration_us:
-        return Verdict.NOT_SHOWN, Phrase("power_gap", s=missing_us / SECOND_US)
-    return Verdict.PASS, Phrase("stayed")
+def _staying(response: Response, found: list[Finding], rises: tuple[Rise, ...]) -> Phrase:
+    if Finding.ROSE in found:
+        return Phrase("rose", at_us=rises[0].start_us, mw=max(rise.peak_mw for rise in rises))
+    if Finding.POWER_MISSING in found:
+        return Phrase("power_gap", s=round(response.missing_s, 6))
+    return Phrase("stayed")
 
 
 def _unreached(
-    facts: Facts, order: Order, plant: Plant, during: Waveform, end_us: int, released: bool
-) -> tuple[Verdict, Phrase]:
-    limit_s = facts.site.rules.srap.response_s(order.signal)
-    good = during.good()
+    facts: Facts, order: Order, plant: Plant, response: Response, finding: Finding, good: Waveform
+) -> Iterator[tuple[Verdict, Phrase]]:
     if not len(good.value):
-        return Verdict.NOT_SHOWN, Phrase("no_power")
-    if _timed(facts, order, plant, during, end_us, limit_s).state is Verdict.BREACH:
-        return Verdict.BREACH, Phrase("never_reduced", mw=float(good.value.min()), limit=limit_s)
-    if end_us - min(order.origin_us, order.owed_us - order.unread_us) < limit_s * SECOND_US:
-        if not released:
-            return Verdict.NOT_SHOWN, Phrase("not_yet_due")
-        missing_s = (end_us - order.owed_us - good.duration_us) / SECOND_US
-        is_delivered = all(order.first(OrderConfirmed, p) for p in facts.site.members(plant.name))
-        verdict = Verdict.NOTHING_DUE if is_delivered and not missing_s else Verdict.NOT_SHOWN
-        return verdict, sentences(
-            Phrase("released_early"),
-            None if is_delivered else Phrase("arrival_pending"),
-            Phrase("power_gap", s=missing_s) if missing_s else None,
-        )
-    return Verdict.NOT_SHOWN, Phrase("no_power_when_due")
+        yield Verdict.NOT_SHOWN, Phrase("no_power")
+    elif finding is Finding.LATE:
+        limit_s = facts.site.rules.srap.response_s(order.signal)
+        yield finding.verdict, Phrase("never_reduced", mw=float(good.value.min()), limit=limit_s)
+    elif finding is Finding.TIME_IN_DOUBT:
+        yield finding.verdict, Phrase("no_power_when_due")
+    elif release_of(facts, order) is None:
+        yield Verdict.NOT_SHOWN, Phrase("not_yet_due")
+    else:
+        yield finding.verdict, Phrase("released_early")
+        if not all(order.first(OrderConfirmed, each) for each in facts.site.members(plant.name)):
+            yield Verdict.NOT_SHOWN, Phrase("arrival_pending")
+        if response.missing_s:
+            yield Verdict.NOT_SHOWN, Phrase("power_gap", s=round(response.missing_s, 6))

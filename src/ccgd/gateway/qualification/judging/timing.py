@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ccgd.gateway.qualification.judging.facts import Clock, Facts
 from ccgd.gateway.qualification.judging.orders import Order
 from ccgd.tables.times import SECOND_US
-from ccgd.verdict import Verdict
+from ccgd.verdict import Verdict, against_limit
 from ccgd.words import Phrase
 
 TAG_RESOLUTION_S = 0.001
@@ -56,16 +56,15 @@ def judge_time(
         return not_shown(whose, clock=clock.text, ms=most_ms)
     if other_clock and since_arrival_s < -error_s - TAG_RESOLUTION_S:
         return not_shown("doubt_before_arrival")
+    is_timed_from_arrival = order.origin_us == order.arrived_us != order.tag_us
+    unread_s = order.unread_us / SECOND_US if is_timed_from_arrival else 0
+    soonest_s = (soonest_us - order.origin_us) / SECOND_US
+    state = against_limit(soonest_s - error_s, elapsed_s + unread_s + error_s, limit_s)
+    is_stale = order.arrived_us - order.origin_us > facts.site.station.max_command_age_s * SECOND_US
+    if state is Verdict.PASS or (state is Verdict.BREACH and not is_stale):
+        return Timing(state, elapsed_s, limit_s)
     if elapsed_s + error_s <= limit_s:
-        is_timed_from_arrival = order.origin_us == order.arrived_us != order.tag_us
-        unread_s = order.unread_us / SECOND_US if is_timed_from_arrival else 0
-        if elapsed_s + unread_s + error_s > limit_s:
-            return not_shown("doubt_frozen", s=unread_s)
-        return Timing(Verdict.PASS, elapsed_s, limit_s)
+        return not_shown("doubt_frozen", s=unread_s)
     if elapsed_s - error_s <= limit_s:
         return not_shown("doubt_margin", ms=error_s * 1000)
-    if order.arrived_us - order.origin_us > facts.site.station.max_command_age_s * SECOND_US:
-        return not_shown("doubt_stale_tag")
-    if (soonest_us - order.origin_us) / SECOND_US - error_s <= limit_s:
-        return not_shown("doubt_upper_bound")
-    return Timing(Verdict.BREACH, elapsed_s, limit_s)
+    return not_shown("doubt_stale_tag" if is_stale else "doubt_upper_bound")

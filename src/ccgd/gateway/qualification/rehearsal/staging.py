@@ -27,6 +27,7 @@ from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.sandbox.copying import private_copy
 from ccgd.gateway.sandbox.stage import Stage, sandbox
 from ccgd.gateway.site.model import Plant, Pps, Site
+from ccgd.signals import signal_named
 from ccgd.simulators.tasks import in_background
 from ccgd.verdict import Verdict
 from ccgd.words import Phrase
@@ -113,5 +114,9 @@ def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:
     clock = Clock(_CLOCK.source, _CLOCK.error_ms)
     members = set(facts.site.members(plant))
     arrivals = [line for line in stage.fleet.recorder.copy() if line.plant in members]
-    lines = [Line(line.time_us, line.signal, line.value, clock, line.plant) for line in arrivals]
+    lines = [
+        Line(line.time_us, signal, line.value, clock, line.plant)
+        for line in arrivals
+        if (signal := signal_named(line.signal))
+    ]
     return replace(facts, bastidor=Bastidor("simulator", lines, Phrase("bastidor_simulator")))

@@ -115,6 +115,9 @@ stayed: [It stayed there., Se mantuvo en ese valor.]
 rose:
 - It rose again before its release, at {at_us}, up to {mw} MW.
 - Volvió a subir antes de la desactivación, el {at_us}, hasta {mw} MW.
+rose_around_order:
+- It rose over its target from a reading that may be older than the order.
+- Superó su objetivo desde una lectura que puede ser anterior a la orden.
 power_gap:
 - For {s} s there is no good power reading to rule out a rise.
 - Durante {s} s no hay medida válida de potencia que descarte una subida.
