@@ -150,7 +150,7 @@ def test_an_archive_that_is_elsewhere_is_named_and_later_periods_do_without_it(d
         with pytest.raises(Absent, match=r"journal-20260331-.*events 1 to 1100"):
             read(data)
     latest = read_events(data, plant=PLANTS[0], end_us=second(2401), kept_before_us=second(2401))
-    assert [event.seq for event in latest] == [1098, 2400]
+    assert [event.seq for event in latest] == [1098, 1101, 2400]
     assert extract.write_extract(data, tmp_path / "out", start_us=second(2401)).events == 200
     assert recover(data)[0].damage is None
 
