@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from heapq import merge
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +13,7 @@ from ccgd.gateway.compliance.money import exact
 from ccgd.gateway.compliance.notes import Row
 from ccgd.gateway.compliance.report import Report
 from ccgd.gateway.compliance.signals import Record, Waveform
+from ccgd.gateway.compliance.spans import NEVER_US
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import Declared, Kind
@@ -38,7 +40,8 @@ def read_register(data: Path, with_breaches: bool = False) -> Register:
         return register
     found = [list(read_events(data, kinds=_ENTRIES))]
     if with_breaches:
-        found.append(list(read_events(data, kinds=[Kind.ALARM_RAISED], text=Code.SRAP_BREACH)))
+        raised = partial(read_events, data, kinds=[Kind.ALARM_RAISED], kept_before_us=NEVER_US)
+        found.append(list(raised(text=Code.SRAP_BREACH)))
     if first := min((events[0].seq for events in found if events), default=None):
         loads = read_events(data, kinds=[Kind.SITE_LOADED], after_seq=first)
         for event in merge(*found, loads, key=lambda event: event.seq):

@@ -1,6 +1,6 @@
 """Power against the maximum and minimum limits in force (P.O. 3.2 §6.1 and §7.1)."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +22,7 @@ from ccgd.gateway.compliance.signals import (
 from ccgd.gateway.site.limits import LimitRules
 from ccgd.gateway.site.model import Plant
 from ccgd.signals import POWER_LIMITS, Signal
-from ccgd.tables.times import HOUR_US, SECOND_US
+from ccgd.tables.times import HOUR_US, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict, worst
 from ccgd.words import Phrase
 
@@ -43,12 +43,10 @@ def check_limits(
     )
     rating_mw = min(each.entry.max_power_mw for each in record.past.versions(plant, span))
     tolerance_mw = rules.tolerance_percent / 100 * rating_mw
-    sides = {
-        side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
-        for side, name in zip(("max", "min"), SCHEDULE, strict=True)
-    }
-    if record.reductions and sides["min"].limit.duration_us:
-        sides["min"].give_way(record.reductions(), rules)
+    sides = _sides(p, record, commitments, rules, span)
+    if (unshown := _too_thin(record.thinned, sides.values())).duration_us:
+        p = p.without(unshown)
+        sides = _sides(p, record, commitments, rules, span)
     hours = [_hour(record, p, sides, hour_us, tolerance_mw) for hour_us in record.hours_us()]
     limited = [row for row in hours if row]
     gaps = gap_rows(
@@ -80,6 +78,35 @@ def check_limits(
         [Plot("MW", *span, [Line("p_mw", p), *lines], breaches_us)],
     )
     return declared.listing(report, record, [plant.name])
+
+
+def _sides(
+    p: Waveform,
+    record: Record,
+    commitments: Sequence[Commitment],
+    rules: LimitRules,
+    span: tuple[int, int],
+) -> dict[str, "_Side"]:
+    sides = {
+        side: _Side(p, [record[name], record[scheduled(name)]], commitments, side, rules, span)
+        for side, name in zip(("max", "min"), SCHEDULE, strict=True)
+    }
+    if record.reductions and sides["min"].limit.duration_us:
+        sides["min"].give_way(record.reductions(), rules)
+    return sides
+
+
+def _too_thin(thinned: Waveform, sides: Iterable["_Side"]) -> Waveform:
+    """The thinned minutes in which a limit changed or was passed: only whole ones would do."""
+    times_us = []
+    for side in sides:
+        limit = side.limit
+        edges_us = np.append(limit.start_us, limit.end_us)
+        changes_us = edges_us[limit.at(edges_us - 1) != limit.at(edges_us)]
+        times_us += [side.beyond.start_us, changes_us[changes_us % MINUTE_US > 0]]
+    found_us = np.concatenate(times_us)
+    minutes_us = np.unique(found_us[thinned.covers(found_us)] // MINUTE_US * MINUTE_US).tolist()
+    return Waveform.of_spans((each, each + MINUTE_US) for each in minutes_us)
 
 
 def _unseen_hours_us(record: Record, told_us: Container[int]) -> Iterator[int]:

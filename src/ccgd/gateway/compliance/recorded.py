@@ -91,6 +91,9 @@ def srad_record(recording: Recording, site: Site, unit: ProgrammingUnit) -> Reco
     """An activation just before the period, or just after it, still excuses hours in it."""
     if unknown := set(unit.srad.associated) - set(site.plants_by_name):
         raise InputError(Phrase("checks.no_associated", name=unit.name, unknown=min(unknown)))
+    for plant in (*unit.plants, *unit.srad.associated):
+        if recording.thinned(plant).duration_us:
+            raise InputError(Phrase("checks.thinned_load", name=unit.name, plant=plant))
     signals = _as_it_was_made_up(recording, unit)
     orders = recording.accepted(unit.name, [Signal.SRAD], DAY_US, _ACTIVATION_US)
     consignas, tests = _consignas(recording, site, unit, orders)
@@ -191,7 +194,8 @@ def power_record(recording: Recording, plant: str) -> Record:
         refused += recording.refused(plant, [Signal.P_MIN], orders)
         signals[Signal.P_MIN] = _minimum(recording.in_force(plant, Signal.P_MIN, orders), limit)
     record = recording.record_of_orders(signals, [refusal_row(each, plant) for each in refused])
-    return replace(record, reductions=partial(_reductions, recording, plant))
+    reductions = partial(_reductions, recording, plant)
+    return replace(record, reductions=reductions, thinned=recording.thinned(plant))
 
 
 def _minimum(ordered: Waveform, limit: Waveform) -> Waveform:

@@ -21,7 +21,7 @@ from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, P
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.journal.samples import day_files
+from ccgd.gateway.journal.samples import day_files, is_thinned
 from ccgd.gateway.services.availability import REFRESH_S, hour_of
 from ccgd.gateway.site.model import Rules
 from ccgd.signals import GROUP_ORDERS, Signal
@@ -82,6 +82,8 @@ class Recording:
             notes.append(Note("journal_gap", {"count": lost}))
         if stopped_s := self.uptime.missing_s(*span):
             notes.append(Note("not_running", {"seconds": round(stopped_s)}))
+        if self._is_thinned:
+            notes.append(Note("thinned"))
         record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
         record = replace(record, declared=self.register.declarations)
         lacks_events = bool(lost) or not self.flushed
@@ -96,7 +98,7 @@ class Recording:
     def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
         span = hour_of(self.start_us) - lead_us, min(self.end_us, self.now_us)
-        readings = self.timeline.readings(plant, signal, *span)
+        readings = self.timeline.readings(plant, signal, *span, thinned=True)
         if (is_bad := np.isnan(readings.value)).any():
             # Only the few bad readings are cut at the gateway's starts and stops.
             marks = readings.where(is_bad)
@@ -110,6 +112,19 @@ class Recording:
             )
         return readings.without(self.timeline.frozen(REFRESH_S).between(*span))
 
+    def thinned(self, plant: str) -> Waveform:
+        """The minutes in which the history no longer has each of its readings of P."""
+        if not self._is_thinned:
+            return NOTHING
+        read = partial(self.timeline.readings, plant, Signal.P, *self.elapsed)
+        exact, every = read(), read(thinned=True)
+        return every.where(np.isnan(exact.value) & ~np.isnan(every.value))
+
+    @cached_property
+    def _is_thinned(self) -> bool:
+        days = day_files(self.data / HISTORY)
+        return any(is_thinned(it) for day, it in days if self.start_us - DAY_US < day < self.end_us)
+
     @cached_property
     def _kept(self) -> Waveform:
         days = Waveform.of_spans((day, day + DAY_US) for day, _ in day_files(self.data / HISTORY))
@@ -122,7 +137,9 @@ class Recording:
         """From those that stood when the period began, oldest first."""
         start_us = hour_of(self.start_us) - lead_us
 
-        received = partial(self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED])
+        received = partial(
+            self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED], kept_before_us=start_us
+        )
         found = []
         for signal in signals:
             earlier = only(received(text=signal, end_us=start_us, newest_first=True), OrderReceived)
@@ -179,7 +196,9 @@ class Recording:
         """Those of the period, and any earlier one that its centre has not followed by another."""
         standing = {e.body.signal: e for e in orders if e.time_us < self.start_us}
         earlier, found = {}, []
-        own = self.timeline.events_of(owner, kinds=[Kind.ORDER_REFUSED], end_us=self.end_us)
+        own = self.timeline.events_of(
+            owner, kinds=[Kind.ORDER_REFUSED], end_us=self.end_us, kept_before_us=self.start_us
+        )
         for event in only(own, OrderRefused):
             if (signal := event.body.signal) is None or signal not in signals:
                 continue
@@ -215,7 +234,11 @@ class Recording:
         links: dict[Kind, dict[str, Waveform]] = {Kind.CENTRE_LINK: {}, Kind.PLANT_LINK: {}}
         changes = defaultdict(list)
         for event in read_events(
-            self.data, kinds=links, start_us=int(first_us), end_us=self.end_us
+            self.data,
+            kinds=links,
+            start_us=int(first_us),
+            end_us=self.end_us,
+            kept_before_us=self.start_us,
         ):
             if is_a(event, PlantLink):
                 name = self.timeline.latest_name(event.plant or "", event.seq)

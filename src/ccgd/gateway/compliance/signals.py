@@ -223,6 +223,8 @@ class Record:
     """By plant, the additional reactive capacity that the centres ordered."""
     reductions: Callable[[], Waveform] | None = None
     """Reads when an SRAP or SRAD activation stood for its plant, if the source shows that."""
+    thinned: Waveform = NOTHING
+    """For the check on limits, the minutes in which P has only its mean and its extremes."""
 
     def __getitem__(self, name: str) -> Waveform:
         return self.signals.get(name, NOTHING)

@@ -20,6 +20,7 @@ from ccgd.gateway.core.overload import STEADY_S
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event, is_a, only
 from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.journal.samples import THINNED
 from ccgd.signals import Signal
 from ccgd.tables.times import HOUR_US, SECOND_US
 
@@ -99,7 +100,9 @@ class Timeline:
     def _overloads(self) -> Waveform:
         changes = [(event.time_us, 0.0) for event in only(self._events, events.GatewayStarted)]
         kinds = [Kind.ALARM_RAISED, Kind.ALARM_CLEARED]
-        for event in read_events(self.data, kinds=kinds, text=Code.OVERLOAD):
+        for event in read_events(
+            self.data, kinds=kinds, text=Code.OVERLOAD, kept_before_us=NEVER_US
+        ):
             if event.fields["alarm"] == Code.OVERLOAD:
                 told: Any = event.body.message.coded() if is_a(event, events.AlarmRaised) else {}
                 changes.append((event.time_us, told.get("late_s", 0.0)))
@@ -122,7 +125,10 @@ class Timeline:
                 end_us = following.time_us
             else:
                 before = following.seq if following else None
-                end_us = next(read_events(self.data, before_seq=before, newest_first=True)).time_us
+                last = read_events(
+                    self.data, before_seq=before, newest_first=True, kept_before_us=NEVER_US
+                )
+                end_us = next(last).time_us
             spans.append((event.time_us, end_us))
         return Waveform.of_spans(spans)
 
@@ -211,11 +217,18 @@ class Timeline:
         return changes
 
     def readings(
-        self, name: str, signal: str, start_us: int, end_us: int, at_seq: int = _LAST_SEQ
+        self,
+        name: str,
+        signal: str,
+        start_us: int,
+        end_us: int,
+        at_seq: int = _LAST_SEQ,
+        thinned: bool = False,
     ) -> Waveform:
         """The history, with NaN both for bad quality and for time that it does not cover.
 
-        `signal` may be one of the site's own.
+        `signal` may be one of the site's own. Thinned minutes are NaN too, unless asked for: only
+        their means, their extremes and their first instants are true.
         """
         from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
 
@@ -224,7 +237,11 @@ class Timeline:
             first_us, last_us = max(start_us, spell.start_us), min(end_us, spell.end_us)
             if first_us < last_us:
                 series = read_series(self.data, spell.name, signal, first_us, last_us)
-                value = np.where(series.quality & UNUSABLE, np.nan, series.value)
+                value = np.where(
+                    series.quality & (UNUSABLE if thinned else UNUSABLE | THINNED),
+                    np.nan,
+                    series.value,
+                )
                 part = Waveform(series.time_us, np.append(series.time_us[1:], last_us), value)
                 parts.append(part.between(first_us, last_us))
         return Waveform.joined(parts) if parts else Waveform.of_changes(())

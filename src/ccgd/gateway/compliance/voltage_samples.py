@@ -15,7 +15,7 @@ from ccgd.gateway.services.declarations import direction_of
 from ccgd.gateway.services.reactive import Case, Judgement, Mode, Provider
 from ccgd.gateway.site.voltage import VoltageLevel, VoltageRules
 from ccgd.signals import MEASUREMENTS, VOLTAGE_ORDERS, Signal
-from ccgd.tables.times import HOUR_US
+from ccgd.tables.times import HOUR_US, MINUTE_US
 from ccgd.words import Phrase
 
 _SIGNALS = (*MEASUREMENTS, *VOLTAGE_ORDERS)
@@ -70,6 +70,8 @@ class Sample:
 def hours_of(record: Record, rules: VoltageRules) -> Iterator[tuple[int, list[Reading]]]:
     """Each hour with its readings so far: none where not one of its instants was sampled."""
     offsets_us = np.arange(rules.samples_per_hour) * HOUR_US // rules.samples_per_hour
+    if (offsets_us % MINUTE_US).any() and any(note.code == "thinned" for note in record.notes):
+        raise InputError(Phrase("checks.thinned_samples", count=rules.samples_per_hour))
     hours_us = record.hours_us()
     instants_us = np.array(hours_us, np.int64)[:, None] + offsets_us
     covered = record[Signal.P].covers(instants_us) | record[Signal.Q].covers(instants_us)

@@ -51,9 +51,9 @@ _POLL_S = 0.05
 class Keeping:
     """Which events also stay in the journal, so that later periods can be judged without the file.
 
-    Every event of the rare kinds; every order of an activation, and every breach; the latest order,
-    refusal and change of link of each plant, signal and centre; the last event of each run; and the
-    archive's own first and last.
+    Every event of the rare kinds; every order of an activation; every breach, and every alarm of no
+    plant; the latest order, refusal and change of link of each plant, signal and centre; the last
+    event of each run; and the archive's own first and last.
     """
 
     def __init__(self, first: int, last: int) -> None:
@@ -74,7 +74,7 @@ class Keeping:
             self._latest[kind, plant, fields.get("signal"), fields.get("centre")] = seq
             if fields.get("signal") in ACTIVATIONS:
                 self._kept.add(seq)
-        elif kind == Kind.ALARM_RAISED and any(code in text for code in _BREACHES):
+        elif kind.startswith("alarm_") and (plant is None or any(it in text for it in _BREACHES)):
             self._kept.add(seq)
 
     @property

@@ -59,7 +59,7 @@ class History:
             self.record(plant, signal, Reading(0.0, INVALID, now_us()))
 
     def keep_detail(self, plant: str, on: bool) -> None:
-        """Nothing is ever thinned, so this only makes samples reach the disk every second."""
+        """While any plant is on, samples reach the disk every second."""
         if on:
             self._detailed.add(plant)
         elif plant in self._detailed:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.compliance.signals import NEVER_US, Waveform
+from ccgd.gateway.compliance.signals import Waveform
+from ccgd.gateway.compliance.spans import NEVER_US, Span, outside
 from ccgd.gateway.events import JournalGap, Kind, OrderReceived, OrderRefused, TestModeBegan
 from ccgd.gateway.journal.events import is_a, only
 from ccgd.gateway.journal.reader import read_events
@@ -22,8 +23,6 @@ AROUND_US = HOUR_US
 _STEADY_U = 0.9
 """Of a minute's highest voltage. A deeper dip may be a dead line, whose length counts."""
 
-Span = tuple[int, int]
-
 
 class Needs:
     """What concerns every day is read once. `whole` is the record up to now."""
@@ -38,7 +37,7 @@ class Needs:
                 self.around[whole.timeline.latest_name(name, seq)].append(span)
         gaps = only(read_events(site.data, kinds=[Kind.JOURNAL_GAP]), JournalGap)
         self.unknown = [
-            *Waveform.of_spans([(0, NEVER_US)]).without(whole.uptime).runs(),
+            *outside(whole.uptime.runs(), (0, NEVER_US)),
             *((gap.body.from_us, gap.body.to_us + AROUND_US) for gap in gaps),
             *whole.timeline.freezes,
         ]

@@ -253,3 +253,9 @@ not_a_picture: [it is not a whole PNG or JPEG picture, no es una imagen PNG o JP
 logo_left_out:
   - "{path}: the logo is left out: {cause:foreign}"
   - "{path}: se omite el logotipo: {cause:foreign}"
+thinned_load:
+  - "{name}: cannot be shown, since the history of {plant} was thinned before it joined the unit"
+  - "{name}: no se puede demostrar, porque el histórico de {plant} se redujo antes de que entrara en la unidad"
+thinned_samples:
+  - "{count} samples an hour cannot be shown: thinned history has them only on the minute"
+  - "no se pueden demostrar {count} muestras por hora: el histórico reducido solo las tiene en minutos enteros"

@@ -293,6 +293,13 @@ note:
       Each delay runs from the order's arrival to the plant's confirmation. The limit is {limit_s}
       s.
     - Cada retraso va de la llegada de la orden a su confirmación. El límite es de {limit_s} s.
+  thinned:
+    - >-
+      The history of this period was thinned. Outside activations and tests, plots show each minute's
+      lowest and highest value; energies and samples are unchanged.
+    - >-
+      El histórico de este periodo se ha reducido. Fuera de activaciones y pruebas, las gráficas
+      muestran el mínimo y el máximo de cada minuto; las energías y las muestras no cambian.
   journal_gap:
     - "Events that the journal could not keep in this period: {count:,}."
     - "Eventos que el diario no pudo guardar en este periodo: {count:,}."

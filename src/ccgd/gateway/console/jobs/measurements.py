@@ -33,7 +33,10 @@ def export(
     step_us, timeline = minutes * MINUTE_US, Timeline(data)
     start_us -= start_us % (step_us or 1)
     own = own or {}
-    signals = [timeline.readings(meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)]
+    signals = [
+        timeline.readings(meter, name, start_us, end_us, thinned=bool(minutes))
+        for name in (*MEASUREMENTS, *own)
+    ]
     time = Phrase("console.export.span" if minutes else "console.export.time")
     titles = [time, *(Phrase(f"column_{name}") for name in MEASUREMENTS)]
     titles += [

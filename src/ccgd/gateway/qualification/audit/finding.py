@@ -55,7 +55,7 @@ def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceive
     """The order that began each activation, and each one refused. Oldest first."""
     timeline = Timeline(site.data)
     filters: dict[str, Any] = {"kinds": _ORDERS, "text": "sra", "order": search.order}
-    filters |= {"start_us": search.start_us, "end_us": search.end_us}
+    filters |= {"start_us": search.start_us, "end_us": search.end_us, "kept_before_us": NEVER_US}
     if search.plant is None:
         found = read_events(site.data, **filters)
     else:
@@ -219,6 +219,7 @@ def _same_signal(
         event.seq,
         kinds=[Kind.ORDER_RECEIVED],
         text=event.body.signal,
+        kept_before_us=NEVER_US,
     )
     others: Iterable[Event[Body]] = read(newest_first=earlier, **side)
     every = list(read()) if timeline.has_splits else []

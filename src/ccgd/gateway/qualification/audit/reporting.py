@@ -8,7 +8,7 @@ from pathlib import Path
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.compliance.spans import Span
+from ccgd.gateway.compliance.spans import NEVER_US, Span
 from ccgd.gateway.events import Body, OrderReceived, OrderRefused
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.privacy import Privacy, privacy_during
@@ -41,7 +41,8 @@ def whole_record(site: Site, sign: bool = True) -> Recording:
     except control.NotRunning:
         running, flushed = False, True
     last_seq(site.data)  # says so if there is no journal
-    first_us = next((event.time_us for event in read_events(site.data, limit=1)), until_us)
+    first = read_events(site.data, limit=1, kept_before_us=NEVER_US)
+    first_us = next((event.time_us for event in first), until_us)
     return Recording(site.data, first_us, until_us, until_us, running, flushed)
 
 
