@@ -197,11 +197,11 @@ def _fill(
 
 def free_space(data: Path) -> bool:
     """Do it, or wait for a running gateway to. False if that one has stopped getting on with it."""
+    with suppress(Locked):  # It is tried only once, so that it keeps no restart out.
+        _trim_stopped(data)
+        return True
     progress, since_s = None, time.monotonic()
     while time.monotonic() - since_s < _PATIENCE_S:
-        with suppress(Locked):
-            _trim_stopped(data)
-            return True
         is_noted = (data / ARCHIVED).exists()
         with open_journal(data) as db:
             now = trimming.trimmed_to(db), archives.archived_to(db)
