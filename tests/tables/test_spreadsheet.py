@@ -1,5 +1,6 @@
 import zipfile
 from datetime import UTC, date, datetime, time
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -88,3 +89,11 @@ def test_an_archive_that_unpacks_too_large_is_refused(read, tmp_path, monkeypatc
         archive.writestr("xl/padding.xml", bytes(2 * 10**6))
     with pytest.raises(InputError, match="1 MB once unpacked"):
         read(path, COLUMNS)
+
+
+def test_an_excel_97_workbook_shows_its_percentages_errors_and_merged_cells():
+    (sheet,) = open_sheets(Path(__file__).parents[1] / "data" / "excel-97.xls")  # from xlwt
+    assert list(sheet.top())[1:] == [
+        ["2026-03-14T10:05:04", "5%", "#DIV/0!", "La Cañada"],
+        ["", "", 1.5, "La Cañada"],
+    ]

@@ -31,6 +31,12 @@ def test_both_formats_read_back(tmp_path):
         assert [list(row.values.values()) for row in rows] == ROWS
 
 
+def test_text_that_excel_escapes_reads_back(tmp_path):
+    names = ["two\rlines", "_x000D_"]
+    write_workbook(tmp_path / "a.xlsx", [Sheet("a", ["name"], [[name] for name in names])])
+    assert [row["name"] for row in read_table(tmp_path / "a.xlsx", COLUMNS[:1]).rows] == names
+
+
 def test_csv_is_for_spanish_excel_and_runs_no_formula(tmp_path):
     write_csv(tmp_path / "a.csv", ["@a", "b"], [["=1+1", -1.5]])
     assert (tmp_path / "a.csv").read_bytes() == "\ufeff'@a;b\r\n'=1+1;-1,5\r\n".encode()
