@@ -83,10 +83,10 @@ async def test_neither_answers_nor_looks_wait_for_late_telemetry(clock):
     assert answered == [0] and 50 < len(done) < 200
 
 
-async def test_a_job_that_fails_stops_no_other(clock):
-    background, errors = Background(), []
-    asyncio.get_running_loop().set_exception_handler(lambda _, context: errors.append(context))
+async def test_a_job_that_fails_is_reported_and_stops_no_other(clock):
+    errors = []
+    background = Background(errors.append)
     background.at(0, lambda: 1 / 0)
     done, _ = fill(background, clock, 5)
     await until(lambda: len(done) == 5)
-    assert len(errors) == 1
+    assert [type(each) for each in errors] == [ZeroDivisionError]

@@ -3,7 +3,9 @@
 import asyncio
 from contextlib import asynccontextmanager
 
+from ccgd.adapters.background import Background
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.link_tasks import LinkTasks
 from ccgd.adapters.modbus.client import Buses
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.signals import Signal
@@ -86,9 +88,9 @@ class Plant:
 
 
 @asynccontextmanager
-async def gateway():
+async def gateway(on_fault=None):
     """Gives `connect(device, signals, **settings)`, which starts a link and returns its Plant."""
-    buses, plants, errors = Buses(), [], []
+    buses, plants, errors = Buses(LinkTasks(Background(on_fault), on_fault)), [], []
     asyncio.get_running_loop().set_exception_handler(lambda _, context: errors.append(context))
 
     def connect(device, signals=PROFILE, **keys):

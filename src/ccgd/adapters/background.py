@@ -60,8 +60,9 @@ class Job:
 
 
 class Background:
-    def __init__(self) -> None:
+    def __init__(self, on_fault: Callable[[Exception], None] | None = None) -> None:
         self.burst = Burst()
+        self._on_fault = on_fault
         self._jobs: list[tuple[float, int, Job]] = []
         self._numbers = count()
         self._prompt: deque[Action] = deque()
@@ -118,6 +119,10 @@ class Background:
             if (now_s := monotonic()) >= self._free_s():
                 self._sliced_s = now_s
                 self._work(now_s + SLICE_S)
+        except Exception as error:
+            if self._on_fault is None:
+                raise
+            self._on_fault(error)
         finally:
             self._wake_s = math.inf
             if self._prompt or self._waiters:

@@ -6,6 +6,7 @@ import math
 import pytest
 
 from ccgd.adapters.background import Background
+from ccgd.adapters.iec104 import sector
 from ccgd.utc import now_us
 from tests.support.tools import until
 
@@ -79,3 +80,37 @@ async def test_a_plant_at_rest_has_no_task(plant, call):
     await until(lambda: rig.surveys and not rig.client._pool.tasks._running)
     plant.report(1, math.pi)
     await rig.reads("p", math.pi)
+
+
+async def test_an_echo_that_waits_is_not_judged_missing(plant, call, held):
+    plant.points[60] = False
+    rig = await call(plant, ECHOED, echo_grace_s=0.05)
+    await until(lambda: rig.surveys)
+    held.append(True)
+    assert await rig.write("srap_fast", 1) is None
+    plant.report(60, True)
+    assert await until(lambda: rig.read) == [{"srap_fast": 1}]
+
+
+async def test_a_survey_has_the_echoes_that_wait(plant, call, held, monkeypatch):
+    monkeypatch.setattr(sector, "QUIET_S", 0.1)
+    held.append(True)
+    rig = await call(plant, ECHOED, interrogate=False)
+    plant.report(60, True)
+    assert await until(lambda: rig.surveys) == [{"srap_fast": 1}]
+
+
+async def test_a_reading_behind_a_long_batch_keeps_its_own_time(plant, call, held):
+    rig = await call(plant)
+    await until(lambda: rig.surveys)
+    held.append(True)
+    master = rig.client._caller._master
+    for value in range(100):
+        plant.report(1, float(value))
+    await until(lambda: master._unread)
+    await asyncio.sleep(0.002)
+    sent_us, reads = now_us(), len(master._unread)
+    plant.report(1, 500.0)
+    await until(lambda: len(master._unread) > reads)
+    held.clear()
+    assert (await rig.reads("p", 500)).time_us >= sent_us

@@ -4,7 +4,7 @@ import asyncio
 import math
 import os
 import tty
-from itertools import pairwise
+from itertools import count, pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -12,7 +12,9 @@ import uvloop
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
+from ccgd.adapters import link_tasks
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.modbus.exchange import Exchange
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.adapters.modbus.unit import Unit
 from ccgd.adapters.tls import server_context
@@ -289,3 +291,19 @@ async def test_requests_keep_the_minimum_gap():
         await plant.fresh("p")
         await asyncio.gather(plant.write("p_limit", 1), plant.write("srap_fast", 1))
         assert min(b.at_s - a.at_s for a, b in pairwise(device.unit.asked)) >= 0.05
+
+
+@pytest.mark.parametrize("failing", [1, 8], ids=["as it comes up", "in a later poll"])
+async def test_a_fault_of_ours_takes_the_link_down_and_polling_begins_again(failing, monkeypatch):
+    faults, calls, start = [], count(1), Exchange.start
+
+    def start_or_fail(*given):
+        return 1 / 0 if next(calls) == failing else start(*given)
+
+    monkeypatch.setattr(Exchange, "start", start_or_fail)
+    monkeypatch.setattr(link_tasks, "_RESTART_S", 0)
+    async with Device() as device, gateway(faults.append) as connect:
+        plant = connect(device)
+        await until(lambda: plant.changes == [True, False, True])
+        assert (await plant.fresh("p")).good
+        assert len(faults) == 1 and "internal error" in plant.details[1]

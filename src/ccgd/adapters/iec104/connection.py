@@ -137,7 +137,7 @@ class Connection(Guest, ABC):
         except PeerError as error:
             self.close(error.why, at_fault=True)
         except Exception as error:
-            self.connection_lost(error)
+            self.close(InternalError(repr(error)))
             raise
         if self.closed:
             return

@@ -53,13 +53,17 @@ class Deferring(Connection):
         self._catch_up()
         super().connection_lost(exc)
 
+    def take_waiting(self) -> bool:
+        """Whether anything was waiting. The peer may then have more, which it could not send."""
+        was_waiting = bool(self._unread) or self._resting
+        self._catch_up()
+        return was_waiting
+
     def _catch_up(self) -> None:
-        unread, self._unread = self._unread, []
         if self._resting and not self.closed:
             self._take_turn()
-        for each in unread:
-            if not self.closed:
-                self.take(*each)
+        while self._unread and not (self._resting or self.closed):
+            self.take(*self._unread.pop(0))
         if self._is_behind:
             self._is_behind = False
             self._throttle()

@@ -1,7 +1,7 @@
 """What a plant's echo points say that it holds."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ccgd.adapters.iec104.reasons import EndedNegatively
@@ -21,13 +21,17 @@ class _Written(NamedTuple):
 
 class Echoes:
     def __init__(
-        self, settings: Iec104Plant, signals: Mapping[Signal, Iec104Signal], handler: PlantHandler
+        self,
+        settings: Iec104Plant,
+        signals: Mapping[Signal, Iec104Signal],
+        handler: PlantHandler,
+        take_waiting: Callable[[], bool],
     ) -> None:
         self.exist = any(point.echo is not None for point in signals.values())
         self._grace_s = settings.echo_grace_s
         self._signals = signals
         self._handler = handler
-        self._timers = Timers()
+        self._timers = Timers(take_waiting)
         self._readings: dict[Signal, Reading] = {}
         self._written: dict[Signal, _Written] = {}
         """The latest value that may have reached the plant."""

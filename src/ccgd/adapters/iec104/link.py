@@ -42,6 +42,7 @@ class Channel(Protocol):
     """The plant's common address on a started connection."""
 
     commands: Commands
+    take_waiting: Callable[[], bool]
 
     def refresh(self) -> None: ...
 
@@ -62,7 +63,7 @@ class Link:
         self.frames = frames
         self.sector: Channel | None = None
         built_in = {Signal(name): point for name, point in signals.items() if name not in own}
-        self.echoes = Echoes(settings, built_in, handler)
+        self.echoes = Echoes(settings, built_in, handler, self.take_waiting)
         self.monitor = Monitor(settings, signals, own, handler, self)
         self._pool = pool
         self._watchdog: asyncio.TimerHandle | None = None
@@ -183,6 +184,9 @@ class Link:
     def refresh(self) -> None:
         if self.sector is not None:
             self.sector.refresh()
+
+    def take_waiting(self) -> bool:
+        return self.sector is not None and self.sector.take_waiting()
 
     def take_echo(self, signal: str, reading: Reading) -> None:
         changed = not is_own(signal) and self.echoes.take(Signal(signal), reading)

@@ -123,6 +123,11 @@ class Master(Deferring):
             return False
         return not (self._is_asking or any(link.echoes.exist for link in self._links))
 
+    def take_waiting(self) -> bool:
+        was_waiting = super().take_waiting()
+        self._take_overtaken()
+        return was_waiting
+
     def _take_overtaken(self) -> None:
         while self._overtaken:
             self._take_safely(*self._overtaken.pop(0))
@@ -140,8 +145,13 @@ class Master(Deferring):
             self.why_unstarted = reason
             self.greeted.set()
             return
-        if not self._abandoned:
-            self._take_overtaken()
+        try:
+            if not self._abandoned:
+                self._take_overtaken()
+        finally:
+            self._end(reason)
+
+    def _end(self, reason: Reason) -> None:
         self.in_use = False
         if self._turn_timer is not None:
             self._turn_timer.cancel()
@@ -163,7 +173,7 @@ class Master(Deferring):
         address = link.settings.common_address
         if address not in self._sectors:
             self._sectors[address] = Sector(
-                address, self._commands, self._detail, self._enqueue, self._offer
+                address, self._commands, self._detail, self._enqueue, self._offer, self.take_waiting
             )
         return self._sectors[address]
 

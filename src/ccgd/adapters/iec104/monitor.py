@@ -34,6 +34,8 @@ class Reader(Protocol):
 
     def take_echo(self, signal: str, reading: Reading) -> None: ...
 
+    def take_waiting(self) -> bool: ...
+
     def refresh(self) -> None: ...
 
     def warn(self, problem: str) -> None: ...
@@ -82,7 +84,7 @@ class Monitor:
                 self.addresses.setdefault(address, []).append(signal_named(signal) or signal)
         self._measured: dict[str, Reading] = {}
         self._order = EventOrder()
-        self._timers = Timers()
+        self._timers = Timers(link.take_waiting)
         self._beat: float | None = None
         self._beat_s = 0.0
         self._frozen = False

@@ -28,6 +28,7 @@ class Sector:
         detail: Reason,
         enqueue: Callable[["Sector"], None],
         offer: Callable[[bytes], bool],
+        take_waiting: Callable[[], bool],
     ) -> None:
         """`enqueue` has the interrogation sent in its turn, and then calls `asked`.
 
@@ -41,7 +42,8 @@ class Sector:
         self.unanswered = False
         self._detail = detail
         self._enqueue, self._offer = enqueue, offer
-        self._timers = Timers()
+        self.take_waiting = take_waiting
+        self._timers, self._silence = Timers(), Timers(take_waiting)
         self._readers: dict[int, list[Link]] = {}
         self._up = False
         self._asked_for: list[Link] = []
@@ -64,7 +66,7 @@ class Sector:
                 self._readers.setdefault(address, []).append(link)
         if not self._interrogates:
             self._come_up()
-            self._timers.set("end", QUIET_S, self._survey_all)
+            self._silence.set("end", QUIET_S, self._survey_all)
         elif self.refusal:
             self._refused(self.refusal)
         elif self._up:
@@ -82,6 +84,7 @@ class Sector:
     def close(self) -> None:
         self.asking = False
         self._timers.clear()
+        self._silence.clear()
         for link in self.links:
             link.sector = None
 
@@ -99,7 +102,7 @@ class Sector:
         self.asking = self.unanswered = True
         self._asked_for = list(self.links)
         self._ends_by_s = time.monotonic() + self.timeout_s
-        self._timers.set("end", self.timeout_s, self._end)
+        self._silence.set("end", self.timeout_s, self._end)
         period_s = min(link.settings.interrogation_s for link in self.links)
         self._timers.set("next", period_s, self.interrogate)
 
@@ -114,7 +117,7 @@ class Sector:
                 self._end()
             return
         self.asking = self._ask_again = False
-        self._timers.cancel("end")
+        self._silence.cancel("end")
         if head.cause == asdu.UNKNOWN_STATION:
             self._refused(reasons.CommonAddressDenied(self.common_address))
         elif busy and head.cause == asdu.ACT_CON:
@@ -136,7 +139,7 @@ class Sector:
             if interrogated and self.asking:
                 self.unanswered = False
                 left_s = self._ends_by_s - time.monotonic()
-                self._timers.set("end", min(QUIET_S, left_s), self._end)
+                self._silence.set("end", min(QUIET_S, left_s), self._end)
             for address, element in objects if self._up else ():
                 for link in self._readers.get(address, ()):
                     link.monitor.take(layout, address, element, arrived_us, interrogated)
@@ -148,11 +151,11 @@ class Sector:
         if not self.refusal:
             self._come_up()
         if not self._interrogates:
-            self._timers.set("end", QUIET_S, self._survey_all)
+            self._silence.set("end", QUIET_S, self._survey_all)
         elif self.asking:
             # The restart may have lost the running interrogation, or come in the middle of it.
             self._asked_for = []
-            self._timers.set("end", REFUSAL_WAIT_S, self._end)
+            self._silence.set("end", REFUSAL_WAIT_S, self._end)
         self.interrogate()
 
     @property
@@ -182,7 +185,7 @@ class Sector:
 
     def _end(self) -> None:
         self.asking = self.unanswered = False
-        self._timers.cancel("end")
+        self._silence.cancel("end")
         links, self._asked_for = self._asked_for, []
         for link in links if self._up else ():
             link.interrogated()

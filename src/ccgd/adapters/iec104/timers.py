@@ -3,9 +3,15 @@
 import asyncio
 from collections.abc import Callable, Hashable
 
+_LOOK_AGAIN_S = 0.05
+_MOST_LOOKS = 10
+
 
 class Timers:
-    def __init__(self) -> None:
+    """With `take_waiting`, none takes a plant for silent while its frames wait to be read."""
+
+    def __init__(self, take_waiting: Callable[[], bool] = bool) -> None:
+        self._take_waiting = take_waiting
         self._running: dict[Hashable, asyncio.TimerHandle] = {}
 
     def set(self, name: Hashable, delay_s: float, action: Callable[[], None]) -> None:
@@ -26,6 +32,16 @@ class Timers:
         for name in list(self._running):
             self.cancel(name)
 
-    def _fire(self, name: Hashable, action: Callable[[], None]) -> None:
-        del self._running[name]
-        action()
+    def _fire(self, name: Hashable, action: Callable[[], None], looks: int = 1) -> None:
+        timer = self._running[name]
+        may_have_more = self._take_waiting()
+        if self._running.get(name) is not timer:
+            return
+        if may_have_more and looks < _MOST_LOOKS:
+            loop = asyncio.get_running_loop()
+            self._running[name] = loop.call_later(
+                _LOOK_AGAIN_S, self._fire, name, action, looks + 1
+            )
+        else:
+            del self._running[name]
+            action()

@@ -17,7 +17,7 @@ from ccgd.adapters.modbus.quiet import Quiet
 from ccgd.adapters.modbus.span import Span
 from ccgd.adapters.modbus.turns import next_request
 from ccgd.adapters.modbus.unit import Rank, Request, Silent, Unit
-from ccgd.adapters.reasons import LinkClosed, Withdrawn
+from ccgd.adapters.reasons import InternalError, LinkClosed, Withdrawn
 from ccgd.reason import Reason
 from ccgd.signals import is_own
 
@@ -60,6 +60,10 @@ class Bus:
         self.quiet.suit(self.units)
         unit.answering, unit.why_silent = False, LinkClosed()
         self._fail_all(unit)
+
+    def fault(self, unit: Unit, error: Exception) -> None:
+        """A fault of ours may have ended its polling, so its link goes down and begins again."""
+        self._lose(unit, InternalError(repr(error)))
 
     def ask(self, request: Request, first: bool = False) -> None:
         """Queue a request, `first` among those of its rank. It goes at once if it may."""

@@ -3,7 +3,6 @@
 import asyncio
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from time import monotonic
 from typing import Protocol
@@ -198,9 +197,13 @@ class Link:
             # A lost connection has a back-off of its own.
             if was_lost and bus.connected:
                 await self._backoff.wait()
-            with suppress(Silent):
+            try:
                 return await self._begin(bus)
-            was_lost = True
+            except Silent:
+                was_lost = True
+            except Exception as error:
+                bus.fault(self._unit, error)
+                raise
 
     async def _begin(self, bus: Bus) -> None:
         """Wait for the plant to answer, survey it, and set its polling going. Raises Silent."""
@@ -250,14 +253,18 @@ class Link:
     async def _search_again(self, bus: Bus) -> None:
         """A device that was still starting may have more to show now. A loss cancels this."""
         missing = {name: self._profile[name] for name in self._map.missing}
-        found = await discover(missing, partial(bus.read, self._unit))
-        self._use(Discovery(self._map.signals | found.signals, found.missing))
-        assert self._polling and self._read_backs
-        self._polling.resume(self._next_search_s())
-        if found.signals:
-            self._plan_readers(bus)
-            self._read_backs.plan(self._map.signals)
-            self._read_backs.read(afresh=True)
+        try:
+            found = await discover(missing, partial(bus.read, self._unit))
+            self._use(Discovery(self._map.signals | found.signals, found.missing))
+            assert self._polling and self._read_backs
+            self._polling.resume(self._next_search_s())
+            if found.signals:
+                self._plan_readers(bus)
+                self._read_backs.plan(self._map.signals)
+                self._read_backs.read(afresh=True)
+        except Exception as error:
+            bus.fault(self._unit, error)
+            raise
 
     # Measurements
 

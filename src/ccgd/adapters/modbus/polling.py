@@ -68,9 +68,13 @@ class Polling:
             self._tested_s = now_s
             reads.append(self._test)
         self._plan()
-        for read in reads:
-            if self._unit.answering:
-                read()
+        try:
+            for read in reads:
+                if self._unit.answering:
+                    read()
+        except Exception as error:
+            self._bus.fault(self._unit, error)
+            raise
 
     def _test(self) -> None:
         self._bus.test(self._unit)

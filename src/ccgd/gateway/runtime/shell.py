@@ -4,6 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import structlog
@@ -36,7 +37,7 @@ _log = structlog.get_logger()
 class Shell:
     def __init__(self, core: OrderCore) -> None:
         self.core = core
-        self.background = Background()
+        self.background = Background(partial(self.fault, "the background"))
         self._is_reviewing = False
         self._watch: Job | None = None
         self._watch_s = math.inf
