@@ -24,6 +24,7 @@ _SLICE_EVERY_S = 0.1
 """During a burst."""
 _WAITER_EVERY_S = 0.005
 """While jobs are late, so that looking at the gateway does not take most of its time."""
+_FLOOD_GAP_S = 0.25
 _TIMER_S = 0.001
 """uvloop rounds to whole milliseconds, and would spin on the remainder."""
 
@@ -69,7 +70,8 @@ class Background:
         self._waiters: deque[asyncio.Future[None]] = deque()
         self._wake: asyncio.Handle | None = None
         self._wake_s = math.inf
-        self._sliced_s = self._next_waiter_s = -math.inf
+        self._sliced_s = self._next_waiter_s = self._flooded_s = -math.inf
+        self._flooding: str | None = None
 
     @property
     def is_held(self) -> bool:
@@ -79,6 +81,14 @@ class Background:
     def late_s(self) -> float:
         """How long the oldest job has been waiting."""
         return max(0.0, monotonic() - self._jobs[0][0]) if self._jobs else 0.0
+
+    @property
+    def flooding(self) -> str | None:
+        """A peer that sends faster than it is read. Its socket hides how late that makes it."""
+        return self._flooding if monotonic() - self._flooded_s < _FLOOD_GAP_S else None
+
+    def note_flood(self, peer: str) -> None:
+        self._flooding, self._flooded_s = peer, monotonic()
 
     def at(self, due_s: float, action: Action) -> Job:
         job = Job(action)

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from ccgd.adapters.background import Background
-from ccgd.adapters.iec104 import sector
+from ccgd.adapters.iec104 import deferring, sector
 from ccgd.utc import now_us
 from tests.support.tools import until
 
@@ -114,3 +114,14 @@ async def test_a_reading_behind_a_long_batch_keeps_its_own_time(plant, call, hel
     await until(lambda: len(master._unread) > reads)
     held.clear()
     assert (await rig.reads("p", 500)).time_us >= sent_us
+
+
+async def test_an_rtu_that_ignores_its_window_is_noted_as_flooding(plant, call, monkeypatch):
+    monkeypatch.setattr(deferring, "_FLOOD_BYTES", 2000)
+    rig = await call(plant)
+    await until(lambda: rig.surveys)
+    background = rig.client._pool.tasks.background
+    assert background.flooding is None
+    for _ in range(300):
+        plant.report(1, 1.0)
+    assert (await until(lambda: background.flooding)).endswith(f":{plant.port}")

@@ -42,3 +42,12 @@ def test_an_order_is_written_and_confirmed_while_its_review_waits():
     assert bench.held[Signal.P_LIMIT] == 20 and bench.ended[reply] == "open"
     bench.connect(False)
     assert bench.ended[reply] == "delivered" and bench.echo("p_limit") == (20, False)
+
+
+def test_one_rtu_that_floods_is_named_and_delays_no_other_plants_verdict():
+    bench = Bench(bench_site(Signal.P))
+    for _ in range(2):
+        bench.send(m.Lag(0, "192.0.2.7:2404"))
+        bench.run_for(5)
+    assert "192.0.2.7:2404" in str(bench.core.standing.alarms["overload"].message)
+    assert not bench.core.context.lag_s

@@ -266,3 +266,22 @@ async def test_a_reading_that_waited_its_turn_keeps_its_time_even_at_midnight(be
     bench.close(MIDNIGHT_S + 5)
     changes = dict(each[1::-1] for each in reversed(bench.read(MIDNIGHT_S - 16, MIDNIGHT_S + 4)))
     assert changes == {0: MIDNIGHT_S - 16, 1: MIDNIGHT_S - 15, 2: MIDNIGHT_S}
+
+
+async def test_a_reading_that_waited_is_found_whenever_the_period_ends(bench):
+    bench.record(0, 1)
+    for second in range(1, 10):
+        bench.record(second, second, plant="B")
+        await bench.history.flush()
+    bench.history.record("A", "p", Reading(2, GOOD, in_us(2)))
+    bench.close(10)
+    assert bench.read(0, 3) == [(0, 1, GOOD), (2, 2, GOOD)]
+
+
+def test_a_reading_that_waited_through_a_freeze_does_not_cover_it(bench):
+    bench.record(0, 1)
+    bench.now_s = 300
+    bench.history._spans.skip_from(in_us(10))
+    bench.history.record("A", "p", Reading(2, GOOD, in_us(9)))
+    bench.close(310)
+    assert bench.read(100, 309) == [(100, *UNKNOWN), (300, 2, GOOD)]

@@ -10,6 +10,7 @@ import pytest
 from ccgd.adapters.clock import ClockState
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
+from tests.support.iec104 import ACT_TERM, command
 from tests.support.rig import (
     CLAIM,
     ECHO,
@@ -66,6 +67,18 @@ async def test_an_echo_is_not_topical_until_the_plant_confirms_again(rig):
     await pv.start()
     await rig.main.sees(pv.base + LIMIT + ECHO, 7)
     assert await rig.story("p_limit", 7) == ["received", "sent", "confirmed"]
+
+
+async def test_a_stop_in_a_burst_ends_every_order_that_it_accepted(rig):
+    pv = await rig.plant()
+    await rig.start()
+    await rig.main.order(pv.base + LIMIT, 50.0)
+    rig.main.items.clear()
+    for number in range(200):
+        rig.main.send(command(pv.base + LIMIT, number / 10))
+    await until(lambda: any(item.address == pv.base + LIMIT for item in rig.main.items))
+    await rig.stop()
+    assert sum(item.cause == ACT_TERM for item in rig.main.items) == 200
 
 
 async def test_an_undelivered_order_and_its_alarm_outlast_a_restart(rig):

@@ -55,6 +55,11 @@ class Splitter:
         self._data = self._data[self._offset :] + data
         self._offset = 0
 
+    @property
+    def fed_bytes(self) -> int:
+        """Of the latest read, with what was left of those before."""
+        return len(self._data)
+
     def next_frame(self) -> bytes | None:
         """The next whole frame, or None until more bytes come. Raises PeerError."""
         data, offset = self._data, self._offset

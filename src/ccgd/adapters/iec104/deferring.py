@@ -15,15 +15,19 @@ from ccgd.utc import now_us
 _MOST_READS = 12
 _LONGEST_READ_BYTES = 4096
 """Beyond either, the socket is left unread until the background has caught up."""
+_FLOOD_BYTES = 32_768
+"""In one read. No RTU that keeps to a usual window can send this much."""
 _CATCH_UP_S = 0.05
 
 
 class Deferring(Connection):
     """Each frame keeps the time of its arrival, and no timer judges the peer ahead of it."""
 
-    def __init__(self, session: Session, frames: FrameLog, background: Background) -> None:
+    def __init__(
+        self, session: Session, frames: FrameLog, background: Background, peer: str
+    ) -> None:
         super().__init__(session, frames)
-        self._background = background
+        self._background, self._peer = background, peer
         self._unread: list[tuple[bytes, int, float]] = []
 
     @property
@@ -74,6 +78,8 @@ class Deferring(Connection):
         super().after_frames()
 
     def _rest(self) -> None:
+        if self._splitter.fed_bytes >= _FLOOD_BYTES:
+            self._background.note_flood(self._peer)
         if self.awaits_answer:
             self._loop.call_later(REST_S, self._catch_up)
         else:

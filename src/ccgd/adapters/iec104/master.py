@@ -56,7 +56,8 @@ class Master(Deferring):
         """`links` is the outstation's own list, and `detail` what they say on coming up."""
         self._sectors: dict[int, Sector] = {}
         session = Session(settings, time.monotonic(), settings.silence_s)
-        super().__init__(session, _Frames(links, self._sectors), background)
+        peer = f"{settings.host}:{settings.port}"
+        super().__init__(session, _Frames(links, self._sectors), background, peer)
         self.greeted = asyncio.Event()
         self.started_s = 0.0
         self._lost = lost

@@ -50,6 +50,11 @@ class Station:
         if spontaneous and self._group.carrier is not None:
             self._group.carrier.pump_soon(gather=not is_event)
 
+    @property
+    def owes_replies(self) -> bool:
+        """Some wait for room in the window of a centre that is connected."""
+        return self._group.owes_replies
+
     async def listen(self) -> None:
         await self._acceptor.listen()
 
@@ -71,6 +76,10 @@ class _Group:
         self._unsent: deque[tuple[float, bytes]] = deque(maxlen=MAX_WAITING_ANSWERS)
         """ACT_TERMs with their times, for whichever connection carries the data."""
         self._unacknowledged: deque[tuple[int, tuple[float, bytes]]] = deque()
+
+    @property
+    def owes_replies(self) -> bool:
+        return self.carrier is not None and bool(self._unsent or self.carrier.answers)
 
     def start(self, connection: "_CentreConnection") -> None:
         former, self.carrier = self.carrier, connection
@@ -122,7 +131,7 @@ class _CentreConnection(Connection):
         self._group = group
         self._outbox = group.office.outbox
         self._requests = Requests(group.office, peer, self._answer, group.terminate)
-        self._answers: deque[bytes] = deque()
+        self.answers: deque[bytes] = deque()
         # Never so many that the centre waits for a w-th frame which cannot come.
         self._kept_for_replies = max(0, min(_KEPT_FOR_REPLIES, settings.k - settings.w))
         self._stopping = False
@@ -142,11 +151,11 @@ class _CentreConnection(Connection):
 
     def adopt_answers(self, former: "_CentreConnection") -> None:
         """So that no ACT_TERM goes ahead of its ACT_CON."""
-        self._answers.extend(former._answers)
-        former._answers.clear()
+        self.answers.extend(former.answers)
+        former.answers.clear()
 
     def send_terminations(self) -> None:
-        while self.in_use and self.room and not self._answers:
+        while self.in_use and self.room and not self.answers:
             if (asdu := self._group.next_termination(self.session.sent)) is None:
                 return
             self.send(asdu)
@@ -181,7 +190,7 @@ class _CentreConnection(Connection):
 
     def on_closed(self, reason: Reason, at_fault: bool) -> None:
         self.stop()
-        self._answers.clear()
+        self.answers.clear()
         if self._group.carrier is self:
             self._group.acknowledge(self.session.acknowledged)
             self._group.release(reasons.PeerLost(self.peer, reason))
@@ -237,22 +246,22 @@ class _CentreConnection(Connection):
         carrier = self._group.carrier
         if carrier is not None and carrier is not self:
             carrier._answer(asdu)
-        elif self.in_use and self.room and not self._answers:
+        elif self.in_use and self.room and not self.answers:
             self.send(asdu)
             if self._requests.interrogations:
                 self.pump_soon(gather=False)
         elif not self.closed:
-            self._answers.append(asdu)
+            self.answers.append(asdu)
             self._limit_backlog()
 
     def _limit_backlog(self) -> None:
-        if len(self._answers) + len(self._requests.reads) > MAX_WAITING_ANSWERS:
+        if len(self.answers) + len(self._requests.reads) > MAX_WAITING_ANSWERS:
             self.close(reasons.AnswersNotTaken(), at_fault=True)
 
     def _next_asdu(self) -> bytes | None:
         """Replies, events and reads in that order; then measurements and reports in turn."""
-        if self._answers:
-            return self._answers.popleft()
+        if self.answers:
+            return self.answers.popleft()
         number = self.session.sent
         if asdu := self._group.next_termination(number):
             return asdu

@@ -75,5 +75,5 @@ def set_ranges(plant: Plant) -> None:
         controls = "voltage" in settings.services or bool(plant.metered)
         low_kv = rules.lowest_u_share * nominal_kv if controls else 0.0
         plant.ranges[Signal.U] = (low_kv, rules.highest_u_share * nominal_kv, share * nominal_kv)
-    for signal, reading in list(plant.readings.items()):
-        measured(plant, signal, reading)
+    for signal, last in list(plant.readings.items()):
+        measured(plant, signal, Reading(last.value, last.quality, plant.context.now.us))

@@ -71,6 +71,8 @@ class Lag(Message):
     """How late polls and the plants' reports are being taken."""
 
     late_s: float
+    flooding: str | None = None
+    """The address of an RTU that sends faster than it can be read."""
 
 
 class Thaw(Message):

@@ -31,13 +31,12 @@ def follow_site(plant: Plant, is_renamed: bool) -> None:
             point = OwnPoint(signal, signal.point_kind)
         point.signal, plant.own.points[name] = signal, point
         _set_limits(plant, point)
-        if point.reading is None:
+        if point.reading is None or signal.is_command:
             continue
-        if is_renamed and not signal.is_command:
-            now = point.reading._replace(time_us=plant.context.now.us, tagged=False)
+        now = point.reading._replace(time_us=plant.context.now.us, tagged=False)
+        if is_renamed:
             plant.context.effects.append(fx.Sample(plant.name, name, now))
-        if not signal.is_command:
-            observed(plant, name, point.reading)
+        observed(plant, name, now)
     _review_alarm(plant)
 
 

@@ -20,7 +20,7 @@ from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.database import reading
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.samples import COPY, DAY_US, GROUP_SIZE, SAMPLE, day_files
-from ccgd.gateway.journal.spans import TAG_TOLERANCE_US
+from ccgd.gateway.journal.spans import LONGEST_WAIT_US, TAG_TOLERANCE_US
 from ccgd.words import Phrase, say
 
 _STORED = np.dtype([("time_us", "<i8"), ("value", "<f4"), ("quality", "u1"), ("number", "<u4")])
@@ -191,7 +191,8 @@ def _rows(db: sqlite3.Connection, span: int, group: int, end_us: int) -> Iterato
         )
     ]
     # A row holds nothing from much before the row ahead of it was written.
-    needed = 1 + sum(written_us <= end_us + TAG_TOLERANCE_US for _, _, written_us in rows)
+    latest_us = end_us + TAG_TOLERANCE_US + LONGEST_WAIT_US
+    needed = 1 + sum(written_us <= latest_us for _, _, written_us in rows)
     for table, rowid, _ in reversed(rows[:needed]):
         (packed,) = db.execute(f"SELECT samples FROM {table} WHERE rowid = ?", (rowid,)).fetchone()
         yield np.frombuffer(zlib.decompress(packed), np.uint8).reshape(SAMPLE.size, -1)

@@ -9,10 +9,10 @@ from ccgd.utc import now_us
 
 TAG_TOLERANCE_US = 2_000_000
 """The oldest time tag believed. A plant's slow clock must not make its response look early."""
+LONGEST_WAIT_US = 15_000_000
+"""Of a reading on a busy machine. An RTU that goes unacknowledged for longer hangs up."""
 # A sample later than this into the next day shows a jump of the clock, not the passing of midnight.
 _MIDNIGHT_US = 60_000_000
-_LONGEST_WAIT_US = 60_000_000
-"""Of a reading on a busy machine. One from before the span began is then no jump of the clock."""
 _LARGEST_FLOAT32 = 3.4e38
 
 
@@ -39,7 +39,8 @@ class Spans:
     def add(self, plant: str, signal: str, reading: Reading) -> None:
         value, quality, time_us = reading[:3]
         arrived_us = (reading.arrived_us or now_us()) if reading.tagged else time_us
-        has_waited = arrived_us < self._start_us <= now_us() < arrived_us + _LONGEST_WAIT_US
+        # One that has waited in the background since before this span shows no jump of the clock.
+        has_waited = arrived_us < self._start_us <= now_us()
         if not has_waited:
             self.reach(arrived_us)
         try:

@@ -38,6 +38,11 @@ class TelemetryLate(Reason):
     english = "there is more telemetry than the machine can take: readings are {late_s:.1f} s late"
 
 
+class RtuFloods(Reason):
+    place: str
+    english = "the RTU at {place} sends faster than it can be read: its readings are late"
+
+
 class BufferFull(Reason):
     english = "its event buffer is full, and the oldest events are being dropped"
 

@@ -194,6 +194,11 @@ class CentrePorts:
         for listener in fresh:
             self._start(listener)
 
+    @property
+    def owe_replies(self) -> bool:
+        ports = (listener.port for listener in self.listeners)
+        return any(isinstance(port, Station) and port.owes_replies for port in ports)
+
     def add_lines(self, centres: list[dict[str, Any]]) -> None:
         """To the status of each ICCP centre."""
         ports = {listener.name: listener.port for listener in self.listeners}

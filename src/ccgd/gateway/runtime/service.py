@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import math
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
@@ -23,6 +24,7 @@ from ccgd.gateway.runtime.timekeeping import Timekeeper
 
 TICK_S = 0.1
 LONGEST_STOP_S = 6.0
+_LONGEST_REPLYING_S = 1.0
 _STOP_POLL_S = 0.01
 
 
@@ -35,6 +37,7 @@ class Service:
 
     operations: Operations
     links: PlantLinks
+    _ports: CentrePorts
 
     def __init__(
         self,
@@ -73,9 +76,15 @@ class Service:
         """Invariant 1: a stop first sees accepted orders out, for a bounded time."""
         shell, loop = self.shell, asyncio.get_running_loop()
         shell.send(m.Stop())
-        limit_s = loop.time() + longest_s
+        limit_s, replied_by_s = loop.time() + longest_s, math.inf
         with suppress(asyncio.CancelledError):
-            while not shell.core.owes_nothing and loop.time() < limit_s:
+            while loop.time() < limit_s:
+                if shell.core.owes_nothing:
+                    # After a burst, most of its terminations have yet to be made or sent.
+                    replied_by_s = min(replied_by_s, loop.time() + _LONGEST_REPLYING_S)
+                    is_replying = shell.core.context.reviews or self._ports.owe_replies
+                    if not is_replying or loop.time() >= replied_by_s:
+                        break
                 await asyncio.sleep(_STOP_POLL_S)
         shell.send(last)
         shell.close()
@@ -95,7 +104,7 @@ class Service:
         try:
             async with asyncio.TaskGroup() as links:
                 self.links = PlantLinks(shell, links)
-                ports = CentrePorts(shell, self.links, links)
+                ports = self._ports = CentrePorts(shell, self.links, links)
                 loader = Loader(shell, ports, self._path)
                 gc.disable()
                 await loader.start(loaded, fault)
@@ -120,7 +129,7 @@ class Service:
         background = self.shell.background
         while True:
             await asyncio.sleep(TICK_S)
-            self.shell.send(m.Lag(background.late_s))
+            self.shell.send(m.Lag(background.late_s, background.flooding))
             if not background.is_held:
                 gc.enable()
                 self.recorder.tick()

@@ -1,5 +1,6 @@
 # The messages of alarms.
 telemetry_late: "hay más telemedida de la que la máquina puede atender: las lecturas llevan {late_s:.1f} s de retraso"
+rtu_floods: "la RTU de {place} envía más deprisa de lo que se puede leer: sus lecturas llegan con retraso"
 buffer_full: su cola de eventos está llena, y se están descartando los más antiguos
 cannot_listen: "{centre}: no se puede escuchar en {place}: {reason}"
 power_unseen: no hay medida válida de su potencia
