@@ -54,7 +54,7 @@ async def test_a_running_gateway_is_archived_and_restarts_without_the_file(tmp_p
         assert (orders["srap_fast"]["value"], orders["p_limit"]["value"]) == (1, 20)
         assert not {"journal_damaged", "record_incomplete"} & set(await rig.alarms())
         with pytest.raises(InputError, match="not over"):
-            run("archive", rig.path, "--month", "2999-01")
+            run("archive", rig.path, "--month", "2062-01")
 
 
 def test_checks_are_the_same_from_an_archive_and_later_ones_without_it(tmp_path):

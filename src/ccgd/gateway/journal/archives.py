@@ -47,8 +47,9 @@ class Manifest(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The two nodes of a pair may archive the same events to the same folder."""
         days = (f"{from_us(time_us):%Y%m%d}" for time_us in (self.min_us, self.max_us))
-        return f"journal-{'-'.join(days)}-{self.hash[:8]}.zip"
+        return f"journal-{'-'.join(days)}-{sha256(self.message).hexdigest()[:8]}.zip"
 
     @property
     def after(self) -> Head:

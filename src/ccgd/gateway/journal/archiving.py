@@ -12,7 +12,7 @@ from hashlib import sha256
 from itertools import groupby, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -134,10 +134,10 @@ def write_archive(
     """Raises Damaged rather than sign a broken chain. Another `folder` is reached by a link."""
     key, place = signing_key(data, settings), (folder or data / ARCHIVE).absolute()
     place.mkdir(parents=True, exist_ok=True)
-    draft = place / f"journal-{keys.fingerprint(keys.public_half(key))[:9]}.zip.new"
+    draft = place / f"journal-{os.uname().nodename}-{data.stat().st_ino}.zip.new"
     draft.unlink(missing_ok=True)
     with new_file(draft) as raw:
-        with ZipFile(raw, "w", ZIP_DEFLATED) as file, open_journal(data) as db:
+        with ZipFile(raw, "w") as file, open_journal(data) as db:
             text = _fill(file, db, cut, site, key)
         raw.flush()
         written = ArchiveFile(draft)
@@ -158,10 +158,10 @@ def write_archive(
 def _fill(
     file: ZipFile, db: sqlite3.Connection, cut: Cut, site: str | None, key: Ed25519PrivateKey
 ) -> bytes:
-    """Returns the manifest."""
+    """Returns the manifest. No member has a date, so the same manifest means the same bytes."""
 
     def put(name: str, value: object) -> str:
-        file.writestr(name, content := orjson.dumps(value))
+        file.writestr(ZipInfo(name), content := orjson.dumps(value), ZIP_DEFLATED)
         return sha256(content).hexdigest()
 
     first, public_key = cut.after.seq + 1, keys.public_half(key)
@@ -191,7 +191,8 @@ def _fill(
     )
     values = {"format": archives.FORMAT, "version": archives.VERSION, **manifest._asdict()}
     values["signature"] = key.sign(manifest.message).hex()
-    file.writestr(archives.MANIFEST, text := orjson.dumps(values, option=orjson.OPT_INDENT_2))
+    text = orjson.dumps(values, option=orjson.OPT_INDENT_2)
+    file.writestr(ZipInfo(archives.MANIFEST), text)
     return text
 
 
