@@ -26,6 +26,7 @@ _SNAPSHOTS_KEPT = 3
 # pause. Both run on this one connection: before 3.51.3, a checkpoint that races another
 # connection's commit can corrupt the file.
 _COMMITS_PER_WAL = 128
+_COMMITS_A_TRIM = 8
 _WAL_BYTES = 2**22
 _PRAGMAS = """
 PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 1000; PRAGMA journal_size_limit = 33554432
@@ -128,7 +129,8 @@ class Store:
             self._db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
             self._commits = 0
         elif quiet and self._trimmer.step(self._db):
-            self._commits = _COMMITS_PER_WAL  # So that no order's commit has to write its pages.
+            # So that no order's commit has to write its pages.
+            self._commits += _COMMITS_PER_WAL if self._trimmer.has_shrunk else _COMMITS_A_TRIM
         else:
             return False
         return True

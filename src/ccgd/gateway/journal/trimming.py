@@ -26,12 +26,14 @@ CREATE TABLE IF NOT EXISTS archives (
     last INTEGER PRIMARY KEY, manifest BLOB NOT NULL, sha256 TEXT NOT NULL, kept BLOB NOT NULL)
 """
 _PROGRESS = "CREATE TABLE IF NOT EXISTS trimmed (seq INTEGER NOT NULL)"
-_PAGES_A_STEP = 200
-"""More than a block frees."""
+_SHRINK_FROM_PAGES, _MOST_PAGES_MOVED = 200, 400
+"""Cutting the file short is the slow part, so it is done once in a few blocks."""
 
 
 class Trimmer:
     def __init__(self, data: Path) -> None:
+        self.has_shrunk = False
+        """In the last step, which then left many pages in the WAL."""
         self._note = data / ARCHIVED
         self._is_due = True
         self._kept: tuple[int, list[int]] = (0, [])
@@ -60,6 +62,9 @@ class Trimmer:
         (end, kept), block = self._kept, first // BLOCK
         last = min(end, (block + 1) * BLOCK - 1)
         staying = ",".join(map(str, kept[bisect_left(kept, first) : bisect_left(kept, last + 1)]))
+        (free,) = db.execute("PRAGMA freelist_count").fetchone()
+        self.has_shrunk = last == end or (free >= _SHRINK_FROM_PAGES and can_shrink(db))
+        shrinking = f"PRAGMA incremental_vacuum({_MOST_PAGES_MOVED});" if self.has_shrunk else ""
         these = f"seq BETWEEN {first} AND {last}"
         # One call, since each has to win the GIL back. A power cut only undoes it.
         with _unsynced(db):
@@ -69,14 +74,14 @@ class Trimmer:
                 f"DELETE FROM signatures WHERE {these} AND seq < {end};"
                 f"{index.summarising_again(block) if block < index.summarised(db) else ''}"
                 f"INSERT OR REPLACE INTO trimmed (rowid, seq) VALUES (1, {last});"
-                f"PRAGMA incremental_vacuum({_PAGES_A_STEP}); COMMIT"
+                f"{shrinking} COMMIT"
             )
         return True
 
 
 @contextmanager
 def _unsynced(db: sqlite3.Connection) -> Iterator[None]:
-    db.execute("PRAGMA synchronous = NORMAL")
+    db.executescript("PRAGMA synchronous = NORMAL; PRAGMA secure_delete = OFF")
     try:
         yield
     finally:
