@@ -3,7 +3,7 @@ import math
 import pytest
 
 from ccgd.tables import Kind, from_us, read_table
-from ccgd.tables.arrays import read_arrays
+from tests.support.tables import read_arrays
 
 
 def _by_rows(path, columns, **options):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from ccgd.errors import InputError
 from ccgd.tables import Column, Kind, numbers
 from ccgd.tables.array_cells import packed, packed_columns, plain_decimals, unpacked
-from ccgd.tables.arrays import read_arrays
 from ccgd.tables.source import CHUNK_ROWS, PlainRows
+from tests.support.tables import read_arrays
 
 NUMBER = st.from_regex(r"[+-]?[0-9]{1,6}(\.[0-9]{0,18})?", fullmatch=True)
 

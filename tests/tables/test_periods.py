@@ -4,7 +4,7 @@ import pytest
 
 from ccgd.errors import InputError
 from ccgd.tables import MADRID, Column, Kind, Options, from_us
-from ccgd.tables.arrays import read_arrays
+from tests.support.tables import read_arrays
 
 COLUMNS = [Column("time", Kind.TIME, ("fecha",), stamps="start"), Column("p", Kind.NUMBER)]
 USUAL, SHORT, LONG = "2026-02-17", "2026-03-29", "2026-10-25"

@@ -6,8 +6,8 @@ import pytest
 
 from ccgd.errors import InputError
 from ccgd.tables import Column, Kind, Options, read_table
-from ccgd.tables.arrays import read_arrays
 from ccgd.tables.zones import parse_zone
+from tests.support.tables import read_arrays
 
 TIME = Column("time", Kind.TIME, ("fecha",), stamps="start")
 COLUMNS = [TIME, Column("p", Kind.NUMBER, unit="MW")]
@@ -68,6 +68,12 @@ def test_a_zone_that_is_only_hinted_at_must_be_given(read, text):
     with pytest.raises(InputError, match=r"row \d.*--time-zone"):
         utc(read, text)
     assert utc(read, text, zone=parse_zone("UTC")) == ["07-14 12:00"]
+
+
+def test_a_title_in_utc_over_a_local_header_is_refused_in_spanish_too(read):
+    with pytest.raises(InputError) as refused:
+        utc(read, f"Horas en UTC\nFecha (hora local);p\n{NOON};1")
+    assert "la cabecera dice hora local" in refused.value.say("es")
 
 
 @pytest.mark.parametrize(

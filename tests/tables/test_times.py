@@ -4,7 +4,7 @@ import pytest
 
 from ccgd.errors import InputError
 from ccgd.tables import MADRID, Column, Kind, Options
-from ccgd.tables.arrays import read_arrays
+from tests.support.tables import read_arrays
 
 COLUMNS = [Column("time", Kind.TIME), Column("p", Kind.NUMBER)]
 

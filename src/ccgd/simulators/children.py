@@ -25,19 +25,19 @@ class SimulatorFailed(Exception):
     """A child process ended, or did not do its part in time."""
 
 
-def _tether() -> Callable[[], None] | None:
+def _end_with_parent() -> Callable[[], None] | None:
     """What a new child runs so that the kernel ends it with us, even after a kill -9."""
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl
     parent = os.getpid()
 
-    def tie() -> None:
+    def arrange() -> None:
         prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
         if os.getppid() != parent:
             os._exit(1)
 
-    return tie
+    return arrange
 
 
 def python_child(
@@ -55,7 +55,7 @@ async def child(
     # In a session of its own the child misses the terminal's Ctrl-C, so that the parent takes
     # things down in order.
     process = await asyncio.create_subprocess_exec(
-        *command, preexec_fn=_tether(), start_new_session=True, **options
+        *command, preexec_fn=_end_with_parent(), start_new_session=True, **options
     )
     try:
         yield process
@@ -93,11 +93,9 @@ class Child:
         if not line.endswith(b"\n"):
             status = await self._process.wait()
             self._log.seek(0)
-            last_words = self._log.read()[-600:].decode(errors="replace").strip()
+            log_tail = self._log.read()[-600:].decode(errors="replace").strip()
             raise SimulatorFailed(
-                Phrase(
-                    "sandbox.child_ended", module=self._module, status=status, last_words=last_words
-                )
+                Phrase("sandbox.child_ended", module=self._module, status=status, log_tail=log_tail)
             )
         message: Message = json.loads(line)
         return message

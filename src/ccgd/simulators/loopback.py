@@ -1,4 +1,4 @@
-"""The simulators' fence: they listen on and connect to loopback, and nothing else."""
+"""Simulators listen on and connect to loopback, and nothing else."""
 
 import socket
 from contextlib import ExitStack

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from ccgd.errors import InputError
 from ccgd.tables import numbers
-from ccgd.tables.archives import File
 from ccgd.tables.array_cells import (
     Cells,
     packed,
@@ -26,7 +25,6 @@ from ccgd.tables.array_times import TimeColumn, Timing
 from ccgd.tables.columns import (
     Cell,
     CellError,
-    Column,
     Kind,
     Options,
     Progress,
@@ -34,7 +32,7 @@ from ccgd.tables.columns import (
     texts_of,
     unescaped,
 )
-from ccgd.tables.header import Layout, find_layout
+from ccgd.tables.header import Layout
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, EvenRows, PlainRows
 from ccgd.words import Phrase, Wording, phrase_of
@@ -76,19 +74,8 @@ class Arrays:
         )
 
 
-def read_arrays(
-    file: File,
-    columns: Sequence[Column],
-    *,
-    sheet: str | Sequence[str] | None = None,
-    options: Options | None = None,
-    progress: Progress | None = None,
-) -> Arrays:
-    """Like `read_table`, for files of millions of rows. DECIMAL columns come as floats."""
-    return arrays_of(find_layout(file, columns, sheet, options), options or Options(), progress)
-
-
 def arrays_of(layout: Layout, options: Options, progress: Progress | None = None) -> Arrays:
+    """Like `table_of`, for files of millions of rows. DECIMAL columns come as floats."""
     collector = _Collector(layout)
     for first, chunk in layout.data(progress, options.zone):
         collector.add(*_transpose(layout, first, chunk))

@@ -27,7 +27,7 @@ from ccgd.tables.times import MADRID
 from ccgd.words import Phrase, joined
 
 MAX_ROWS = 1_000_000
-"""For readers that keep an object for every cell. `read_arrays` has no such limit."""
+"""For readers that keep an object for every cell. `arrays_of` has no such limit."""
 _TITLE_ROWS = 100
 _WORD = re.compile(r"[^\W\d]")
 _MOST_TOTALS = 10

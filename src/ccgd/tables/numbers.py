@@ -16,6 +16,8 @@ YES_NO_WORDS = (
     *((word, 1) for word in ("yes", "y", "sí", "s", "true", "verdadero", "on", "x")),
     *((word, 0) for word in ("no", "n", "false", "falso", "off")),
 )
+YES_NO = {fold(word): bool(value) for word, value in (*YES_NO_WORDS, ("1", 1), ("0", 0))}
+"""By the folded word."""
 LARGEST = 1e15
 
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -20,7 +20,7 @@ from ccgd.tables.columns import (
 )
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, Sheet
-from ccgd.words import phrase_of
+from ccgd.words import Phrase, phrase_of
 
 _MOST_ROWS_UNDER = 6
 _MOST_REMARKS = 100
@@ -216,5 +216,5 @@ def _date_order(lines: Sequence[str]) -> DateOrder | Literal["year-first"] | Non
 def _of_titles(titles: Sequence[str], is_local: bool) -> tzinfo | None:
     zone = zones.zone_in_titles(titles)
     if is_local and zone == UTC:
-        raise zones.UnclearZone("the title says UTC, and the header says local time")
+        raise zones.UnclearZone(Phrase("tables.utc_and_local"))
     return zone

@@ -25,8 +25,6 @@ from ccgd.tables.header import Layout, Line, find_layout
 from ccgd.tables.headings import Found
 from ccgd.words import Phrase, Wording
 
-_YES_NO = {fold(word): bool(value) for word, value in (*numbers.YES_NO_WORDS, ("1", 1), ("0", 0))}
-
 T = TypeVar("T")
 U = TypeVar("U")
 
@@ -206,7 +204,7 @@ def _yes_no(column: Column, cell: Cell) -> bool | None:
     if not text:
         return None
     word = re.sub(r"^([01])[.,]0+$", r"\1", text) if text[0] in "01+-" else fold(text)
-    words = _YES_NO | {fold(own): bool(value) for own, value in column.words}
+    words = numbers.YES_NO | {fold(own): bool(value) for own, value in column.words}
     if word not in words:
         raise ValueError(Phrase("tables.neither_yes_nor_no", text=text[:60]))
     return words[word]

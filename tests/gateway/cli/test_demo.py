@@ -8,7 +8,7 @@ import pytest
 import typer
 
 from ccgd.gateway.cli.demo import demo
-from ccgd.gateway.sandbox import stage
+from ccgd.gateway.sandbox import running
 from ccgd.gateway.site.loading import load_site
 from tests.support.tools import CCGD, ccgd
 
@@ -29,14 +29,14 @@ def test_once_tells_the_story_from_any_folder_and_leaves_nothing(tmp_path):
 
 
 def test_once_fails_when_a_plant_is_too_slow(monkeypatch, capsys):
-    healthy = stage.simulated_fleet
+    healthy = running.simulated_fleet
 
     def with_a_slow_plant(*arguments):
         fleet = healthy(*arguments)
         fleet.set_faults("PV-ALMANSA", slowness=10)
         return fleet
 
-    monkeypatch.setattr(stage, "simulated_fleet", with_a_slow_plant)
+    monkeypatch.setattr(running, "simulated_fleet", with_a_slow_plant)
     with pytest.raises(typer.Exit) as ended:
         demo(once=True)
     assert ended.value.exit_code == 1

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 from ccgd.gateway.cli.main import build
 from ccgd.gateway.sandbox.copying import private_copy
+from ccgd.gateway.sandbox.running import sandbox
 from ccgd.gateway.sandbox.scripts import read_script
-from ccgd.gateway.sandbox.stage import sandbox
 from ccgd.gateway.site.loading import load_site
 from ccgd.simulators.operator.specs import Outcome
 from tests.support.market import example, market

@@ -7,14 +7,14 @@ from ccgd.errors import InputError
 from ccgd.gateway.sandbox.routine import routine
 from ccgd.gateway.sandbox.scripts import read_script
 from ccgd.gateway.services.routes import Routes
-from ccgd.simulators.operator.playing import Cue
+from ccgd.simulators.operator.playing import TimedOrder
 from tests.support.simulated import example_document, with_pps, write_site
 
 HEADER = "time,target,signal,value,centre\n"
 CUES = [
-    Cue(0, None, "role_claim", 1, "CECORE"),
-    Cue(0, "PV-ALMANSA", "p_limit", 12.5),
-    Cue(90, "UP-ACERO", "srad", 1),
+    TimedOrder(0, None, "role_claim", 1, "CECORE"),
+    TimedOrder(0, "PV-ALMANSA", "p_limit", 12.5),
+    TimedOrder(90, "UP-ACERO", "srad", 1),
 ]
 
 

@@ -148,6 +148,12 @@ def test_what_looks_like_a_mistake_and_is_none(tmp_path, old, new):
         ("port: 2406", "port: 2405", "this gateway itself listens"),
         (MAIN, MAIN.replace("2404", "2404, allow: [0.0.0.0/0]"), "any address"),
         (MAIN, MAIN.replace("2404", "2404, tls: {certificate: a, key: b, ca: c}"), "no file"),
+        (
+            "programming_units:\n",
+            "cluster: {name: a, node: A, etcd: ['https://127.0.0.1:2379'],"
+            " tls: {certificate: a, key: b, ca: c}}\nprogramming_units:\n",
+            "no file",
+        ),
     ],
 )
 def test_warnings(tmp_path, old, new, said):

@@ -6,8 +6,8 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
 from ccgd.adapters.clock.chrony import ask_chrony, chrony_port
+from ccgd.adapters.clock.claims import judge
 from ccgd.adapters.clock.gpsd import Fix
-from ccgd.adapters.clock.judging import judge
 from ccgd.adapters.clock.kernel import kernel_state
 from ccgd.adapters.clock.reasons import ChronyDoesNotAnswer
 from ccgd.adapters.clock.state import ClockSettings, ClockState

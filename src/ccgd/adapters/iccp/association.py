@@ -23,7 +23,7 @@ _OCTETS_A_TURN = 16_384
 _LEAST_OCTETS = 256
 """What a small PDU counts for. A budget of time would shrink to one order on a busy machine."""
 _STALL_S = 0.25
-_FAREWELL_S = 1.0
+_CLOSING_S = 1.0
 _MOST_UNSENT = 4 << 20
 _LOWER_LAYERS = 512
 """More than session and presentation ever add to a PDU."""
@@ -109,18 +109,18 @@ class Association(Guest, ABC):
             return answer.result() if answer.done() else Answer(None, self.arrived)
 
     def abort(self, reason: Reason) -> None:
-        farewell = session.abort(presentation.abort(self.agreed.contexts, acse.ABORTED))
-        self.close(reason, at_fault=True, farewell=self._framed(farewell))
+        last_frames = session.abort(presentation.abort(self.agreed.contexts, acse.ABORTED))
+        self.close(reason, at_fault=True, last_frames=self._framed(last_frames))
 
-    def close(self, reason: Reason, at_fault: bool = False, farewell: bytes = b"") -> None:
+    def close(self, reason: Reason, at_fault: bool = False, last_frames: bytes = b"") -> None:
         if self.ended.done():
             return
         self.ended.set_result(reason)
         self.in_use = False
         if self._transport is not None:
-            self._write(farewell)
+            self._write(last_frames)
             self._transport.close()
-            self.loop.call_later(_FAREWELL_S if farewell else 0, self._transport.abort)
+            self.loop.call_later(_CLOSING_S if last_frames else 0, self._transport.abort)
         self.on_closed(reason, at_fault)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -162,7 +162,7 @@ class Association(Guest, ABC):
                 allowance -= max(len(unit.frames), _LEAST_OCTETS)
                 resting = allowance <= 0
         except PeerError as error:
-            self.close(error.why, at_fault=True, farewell=error.farewell)
+            self.close(error.why, at_fault=True, last_frames=error.last_frames)
         except transport.TooLong:
             self.close(reasons.PduTooLong(self.settings.max_pdu), at_fault=True)
         except Malformed:
@@ -189,8 +189,8 @@ class Association(Guest, ABC):
                     self._take_pdu(mms.read(data))
         elif spdu and spdu.kind == session.FINISH:
             released = presentation.wrap(self.agreed.contexts.acse, acse.RELEASED)
-            farewell = self._framed(session.disconnect(released))
-            self.close(reasons.AssociationReleased(), farewell=farewell)
+            last_frames = self._framed(session.disconnect(released))
+            self.close(reasons.AssociationReleased(), last_frames=last_frames)
         else:
             self.close(reasons.AssociationAborted())
 

@@ -159,7 +159,7 @@ class Link(Association):
             self.close(LinkClosed())
             return
         self._end.links.append(self)
-        self._task = self._end.tasks.create_task(self._converse())
+        self._task = self._end.tasks.create_task(self._run())
         if not self.settings.require_table:
             # Where orders are points, a slow answer is not yet a centre that serves none.
             is_slow = self.settings.orders == "points"
@@ -201,10 +201,10 @@ class Link(Association):
         if at_fault and (not took_orders or any(link.takes_orders for link in end.links)):
             end.handler.turned_away(self.host, reason)
 
-    async def _converse(self) -> None:
+    async def _run(self) -> None:
         try:
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._beat())
+                tasks.create_task(self._keep_alive())
                 await self._introduce()
                 self._admit()
                 if self.subscription:
@@ -214,7 +214,7 @@ class Link(Association):
         except* reasons.PeerError as refusals:
             self.abort(cast(reasons.PeerError, refusals.exceptions[0]).why)
 
-    async def _beat(self) -> None:
+    async def _keep_alive(self) -> None:
         while True:
             await asyncio.sleep(self.settings.heartbeat_s)
             await self.request(mms.Service.IDENTIFY)

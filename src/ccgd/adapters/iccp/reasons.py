@@ -6,9 +6,9 @@ from ccgd.reason import Reason
 class PeerError(Exception):
     """The association cannot go on."""
 
-    def __init__(self, why: Reason, farewell: bytes = b"") -> None:
-        """`farewell` holds the frames that tell the peer so."""
-        self.why, self.farewell = why, farewell
+    def __init__(self, why: Reason, last_frames: bytes = b"") -> None:
+        """`last_frames` holds the frames that tell the peer so."""
+        self.why, self.last_frames = why, last_frames
 
 
 # Associations

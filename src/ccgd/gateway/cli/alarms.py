@@ -22,12 +22,7 @@ _LISTS = ("alarms", "returned_alarms", "shelves", "floods")
 @app.command("alarms")
 def list_alarms(
     site: SiteFile,
-    every: Annotated[
-        bool,
-        typer.Option(
-            "--all",
-        ),
-    ] = False,
+    every: Annotated[bool, typer.Option("--all")] = False,
     form: TableOrJson = "table",
 ) -> None:
     state = ask(site, "alarms")
@@ -41,18 +36,8 @@ def list_alarms(
 def acknowledge(
     site: SiteFile,
     by: Person,
-    alarms: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="ALARM...",
-        ),
-    ] = None,
-    every: Annotated[
-        bool,
-        typer.Option(
-            "--all",
-        ),
-    ] = False,
+    alarms: Annotated[list[str] | None, typer.Argument(metavar="ALARM...")] = None,
+    every: Annotated[bool, typer.Option("--all")] = False,
 ) -> None:
     if every == bool(alarms):
         raise InputError(Phrase("alarm_list.name_them"))
@@ -65,12 +50,7 @@ def acknowledge(
 @app.command()
 def shelve(
     site: SiteFile,
-    alarms: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="ALARM...",
-        ),
-    ],
+    alarms: Annotated[list[str], typer.Argument(metavar="ALARM...")],
     by: Person,
     minutes: Annotated[float, typer.Option()] = 60,
     reason: Annotated[str, typer.Option(metavar="TEXT")] = "",
@@ -84,12 +64,7 @@ def shelve(
 @app.command()
 def unshelve(
     site: SiteFile,
-    alarms: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="ALARM...",
-        ),
-    ],
+    alarms: Annotated[list[str], typer.Argument(metavar="ALARM...")],
     by: Person,
 ) -> None:
     names = _meant(alarms, ask(site, "alarms")["shelves"])

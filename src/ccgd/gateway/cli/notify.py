@@ -21,12 +21,7 @@ app = typer.Typer()
 @app.command()
 def notify(
     site: SiteFile,
-    test: Annotated[
-        bool,
-        typer.Option(
-            "--test",
-        ),
-    ] = False,
+    test: Annotated[bool, typer.Option("--test")] = False,
     target: Annotated[list[str] | None, typer.Option()] = None,
     form: TableOrJson = "table",
 ) -> None:

@@ -16,7 +16,7 @@ def parse_number(text: str, whole: bool, least: float | None, most: float | None
     if "," in text:
         _refuse_if_unclear(text)
     try:
-        plain = text.replace(".", "") if re.fullmatch(_GROUPED, text) else text
+        plain = _ungrouped(text)
         value = float(plain.replace(",", "."))
     except ValueError:
         value = math.nan
@@ -34,10 +34,14 @@ def parse_number(text: str, whole: bool, least: float | None, most: float | None
 def parse_amount(text: str) -> Decimal:
     """Money or power in a market, where 1.725 may well be thousands."""
     _refuse_if_unclear(text)
-    plain = text.replace(".", "") if re.fullmatch(_GROUPED, text) else text
+    plain = _ungrouped(text)
     if not re.fullmatch(r"\d{1,12}([.,]\d{1,6})?", plain, re.ASCII):
         raise InputError(Phrase("cli.not_a_number", text=text))
     return Decimal(plain.replace(",", "."))
+
+
+def _ungrouped(text: str) -> str:
+    return text.replace(".", "") if re.fullmatch(_GROUPED, text) else text
 
 
 def _refuse_if_unclear(text: str) -> None:

@@ -28,9 +28,7 @@ if TYPE_CHECKING:
     from ccgd.gateway.core.register import Register
 
 app = typer.Typer()
-declare = typer.Typer(
-    no_args_is_help=True,
-)
+declare = typer.Typer(no_args_is_help=True)
 app.add_typer(declare, name="declare")
 
 

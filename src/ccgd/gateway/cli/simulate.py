@@ -29,7 +29,7 @@ def plants(
     speed: Annotated[float, typer.Option(max=_FASTEST_PLANTS)] = 1,
     seed: Annotated[int, typer.Option()] = 0,
 ) -> None:
-    from ccgd.gateway.sandbox.alone import run_plants
+    from ccgd.gateway.sandbox.standalone import run_plants
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 
     _check_speed(speed)
@@ -42,17 +42,17 @@ def operator(
     script: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
     speed: Annotated[float, typer.Option()] = 1,
 ) -> None:
-    from ccgd.gateway.sandbox.alone import run_operator
     from ccgd.gateway.sandbox.routine import routine
     from ccgd.gateway.sandbox.scripts import read_script
+    from ccgd.gateway.sandbox.standalone import run_operator
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 
     _check_speed(speed)
     site = load_site(path)
-    cues = read_script(script, site) if script else routine(site)
-    if not cues:
+    orders = read_script(script, site) if script else routine(site)
+    if not orders:
         raise InputError(Phrase("cli.nothing_to_order", path=path))
-    delivered = run_until_stopped(run_operator(site, path, cues, speed))
+    delivered = run_until_stopped(run_operator(site, path, orders, speed))
     if delivered is None:
         tell("cli.stopped_early")
     if not delivered:

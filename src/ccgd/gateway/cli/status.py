@@ -5,7 +5,9 @@ from typing import Any
 
 from ccgd.gateway.cli import alarm_tables, pair, procedure_tables
 from ccgd.gateway.cli.times import local_time
+from ccgd.gateway.services.reactive import Mode
 from ccgd.reason import Recorded
+from ccgd.signals import MEASUREMENTS
 from ccgd.tables.terminal import format_table, printable
 from ccgd.tables.writer import Value
 from ccgd.words import Phrase, formats, language, say
@@ -86,7 +88,7 @@ def _plant(plant: State) -> list[Value]:
         orders.append(
             say("cli.status.presumed" if doubt["counts_as_activated"] else "cli.status.in_doubt")
         )
-    readings = [_reading(plant[signal]) for signal in "pqu"]
+    readings = [_reading(plant[signal]) for signal in MEASUREMENTS]
     return [plant["name"], _link(plant), *readings, ", ".join(orders) or None]
 
 
@@ -113,5 +115,5 @@ def _reading(reading: State | None) -> Value:
 
 
 def _fixed(name: str, entry: State) -> list[Value]:
-    unit = "kV" if entry["mode"] == 1 else "Mvar"
+    unit = "kV" if entry["mode"] == Mode.U else "Mvar"
     return [name, entry["setpoint"], unit, local_time(entry["effective_us"]), entry["by"]]

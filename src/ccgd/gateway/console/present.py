@@ -49,14 +49,8 @@ class Present:
 
 def _decoded(frame: dict[str, Any], link: dict[str, Any]) -> str:
     # Imported late, to spare the memory where nobody looks at frames.
-    from ccgd.adapters.iccp.describe import describe as describe_iccp
-    from ccgd.adapters.iec104.describe import describe as describe_iec104
-    from ccgd.adapters.modbus.describe import describe as describe_modbus
+    from ccgd.adapters.describe import describe_frame
 
-    data = bytes.fromhex(frame["hex"])
-    if link["protocol"] == "iec104":
-        return describe_iec104(data)
-    if link["protocol"] == "iccp":
-        return describe_iccp(data)
-    is_request = frame["sent"] == (link["side"] == "plant")
-    return describe_modbus(data, is_request, rtu=link["protocol"] == "modbus-rtu")
+    return describe_frame(
+        link["protocol"], link["side"], frame["sent"], bytes.fromhex(frame["hex"])
+    )

@@ -25,7 +25,7 @@ from ccgd.gateway.console.register import Register
 from ccgd.gateway.site.console import ConsoleSettings
 
 _REVIEW_S = 2.0
-_FAREWELL_S = 0.5
+_SHUTDOWN_S = 0.5
 _KEEPALIVE_S = 75
 
 
@@ -91,21 +91,21 @@ class Server:
             app,
             access_log=None,
             keepalive_timeout=_KEEPALIVE_S,
-            shutdown_timeout=_FAREWELL_S,
+            shutdown_timeout=_SHUTDOWN_S,
         )
         await runner.setup()
         try:
             await self._report(self._credentials.review())
             context = self._credentials.listening_context()
             await web.SockSite(runner, listener, ssl_context=context).start()
-            await self._keep_house(stopping)
+            await self._review_until(stopping)
         finally:
             await runner.cleanup()
             for worker in (*self._records.workers, self._audits):
                 await worker.close()
             await self._report(None)
 
-    async def _keep_house(self, stopping: asyncio.Event) -> None:
+    async def _review_until(self, stopping: asyncio.Event) -> None:
         while True:
             with suppress(TimeoutError):
                 await asyncio.wait_for(stopping.wait(), _REVIEW_S)

@@ -21,7 +21,9 @@ _RENEW = "doctor.renew"
 def check_certificates(site: Site, now: datetime) -> list[Finding]:
     users: defaultdict[Tls, list[str]] = defaultdict(list)
     for name, tls in tls_users(site):
-        users[tls.model_copy(update={"peer_name": None})].append(name)
+        users[tls.model_copy(update={"peer_name": None})].append(
+            name if isinstance(name, str) else say(name)
+        )
     findings = []
     for tls, names in users.items():
         try:

@@ -9,10 +9,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from ccgd.adapters.describe import describe_frame
 from ccgd.adapters.frames import Frame
-from ccgd.adapters.iccp.describe import describe as describe_iccp
-from ccgd.adapters.iec104.describe import describe as describe_iec104
-from ccgd.adapters.modbus.describe import describe as describe_modbus
 from ccgd.adapters.tls import reason_of
 from ccgd.errors import InputError
 from ccgd.gateway import control
@@ -90,13 +88,8 @@ class Trace:
             print(say("doctor.trace_gap", count=missed))
         self._last = frame
         self._shown += 1
-        if protocol == "iec104":
-            text = translated_frame(describe_iec104(frame.data), language())
-        elif protocol == "iccp":
-            text = describe_iccp(frame.data)
-        else:
-            request = frame.sent == (self._side == "plant")
-            text = describe_modbus(frame.data, request, protocol == "modbus-rtu")
+        text = describe_frame(protocol, self._side, frame.sent, frame.data)
+        if protocol != "iccp":  # Its points have users' names.
             text = translated_frame(text, language())
         raw = f"  [{frame.data.hex(' ')}]" if self._with_hex else ""
         way = "->" if frame.sent else "<-"
@@ -116,7 +109,6 @@ def _new_file(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("wb", buffering=0) as file:
             yield file
-
     except BrokenPipeError:
         raise  # Whoever read our output has left, which is not this file's fault.
     except OSError as error:

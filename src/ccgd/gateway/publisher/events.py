@@ -11,7 +11,7 @@ from ccgd.gateway.events.pair import SPLIT
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.publisher.memory import Position
+from ccgd.gateway.publisher.stored import Position
 from ccgd.gateway.publisher.topics import Topics
 
 POSITION_FILE = "mqtt-position.json"

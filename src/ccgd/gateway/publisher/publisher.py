@@ -20,7 +20,7 @@ from ccgd.gateway.site.mqtt import MqttSettings
 
 DRAIN_S = 2.0
 GATEWAY_SILENCE_S = 5.0
-_GOODBYE_S = 0.5
+_OFFLINE_S = 0.5
 _JOURNAL_POLL_S = 0.1
 _REPORT_RETRY_S = 1.0
 
@@ -47,7 +47,7 @@ class Publisher:
             calling = tasks.create_task(self._keep_calling(stopping))
             await stopping.wait()
             self._backoff.hurry()
-            await asyncio.wait([calling], timeout=DRAIN_S + _GOODBYE_S)
+            await asyncio.wait([calling], timeout=DRAIN_S + _OFFLINE_S)
             self._events.save()
             calling.cancel()
             reporting.cancel()

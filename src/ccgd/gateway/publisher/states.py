@@ -7,7 +7,7 @@ from typing import Any
 
 from ccgd.adapters.mqtt import Connection
 from ccgd.gateway.journal.kept import Kept
-from ccgd.gateway.publisher.memory import Retained
+from ccgd.gateway.publisher.stored import Retained
 from ccgd.gateway.publisher.topics import Status, Topics, cleared, state, telemetry
 
 RETAINED_FILE = "mqtt-retained.json"

@@ -11,12 +11,12 @@ from itertools import count
 from pathlib import Path
 
 from ccgd.adapters.iccp.settings import IccpCentre
-from ccgd.gateway.sandbox.alone import tell_order
 from ccgd.gateway.sandbox.copying import private_copy
+from ccgd.gateway.sandbox.demo_steps import Steps
+from ccgd.gateway.sandbox.printing import print_line, print_timed
 from ccgd.gateway.sandbox.routine import routine
-from ccgd.gateway.sandbox.stage import Stage, sandbox
-from ccgd.gateway.sandbox.story import Story
-from ccgd.gateway.sandbox.telling import say, tell
+from ccgd.gateway.sandbox.running import Sandbox, sandbox
+from ccgd.gateway.sandbox.standalone import print_order
 from ccgd.gateway.site.example import write_example
 from ccgd.gateway.site.loading import load_site
 from ccgd.gateway.site.model import Centre
@@ -43,29 +43,29 @@ async def run_demo(once: bool, browser: bool, iccp: bool = False) -> bool:
             example = example.model_copy(update={"centres": tuple(over_iccp)})
         site = private_copy(example, folder, console=not once)
         centres = joined((centre.name for centre in site.centres), "and")
-        say(Phrase("sandbox.starting", centres=centres))
-        say(Phrase("sandbox.starting_plants", count=len(site.plants)))
+        print_line(Phrase("sandbox.starting", centres=centres))
+        print_line(Phrase("sandbox.starting_plants", count=len(site.plants)))
         if iccp:
-            say(Phrase("iccp.demo"))
-        say(Phrase("sandbox.times_from_journal"))
-        async with sandbox(site, run_from=folder / "site.yaml") as stage:
+            print_line(Phrase("iccp.demo"))
+        print_line(Phrase("sandbox.times_from_journal"))
+        async with sandbox(site, run_from=folder / "site.yaml") as running:
             address = site.console and f"http://{site.console.host}:{site.console.port}/"
             if address:
-                say(f"Console: {address}")
+                print_line(Phrase("sandbox.console", address=address))
                 if browser and _has_display():
                     # With some browsers this does not return until they are closed.
                     threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-            broken = await Story(stage, 0 if once else _READING_PAUSE_S).play()
-            say()
+            broken = await Steps(running, 0 if once else _READING_PAUSE_S).play()
+            print_line()
             if broken:
-                say(Phrase("sandbox.not_all_held", broken=tuple(broken)))
+                print_line(Phrase("sandbox.not_all_held", broken=tuple(broken)))
                 return False
-            say(Phrase("sandbox.all_held", seconds=time.monotonic() - started_s))
+            print_line(Phrase("sandbox.all_held", seconds=time.monotonic() - started_s))
             if not once:
-                say(Phrase("sandbox.goes_on", address=address))
-                say(Phrase("sandbox.or_try", site=folder / "site.yaml"))
-                say(Phrase("sandbox.ctrl_c"))
-                await _go_on(stage)
+                print_line(Phrase("sandbox.goes_on", address=address))
+                print_line(Phrase("sandbox.or_try", site=folder / "site.yaml"))
+                print_line(Phrase("sandbox.ctrl_c"))
+                await _go_on(running)
     return True
 
 
@@ -74,20 +74,22 @@ def _has_display() -> bool:
     return sys.platform == "darwin" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 
-async def _go_on(stage: Stage) -> None:
-    site, fleet, operator = stage
+async def _go_on(running: Sandbox) -> None:
+    site, fleet, operator = running
     for turn in count(1):
-        say()
-        # There is one consigna a day, and the story's takes minutes to be carried out.
-        cues = [cue for cue in routine(site, turn) if cue.signal != Signal.SRAD]
-        await play(operator, cues, tell_order, _ROUTINE_SPEED)
+        print_line()
+        # There is one consigna a day, and the demo's takes minutes to be carried out.
+        script = [timed for timed in routine(site, turn) if timed.signal != Signal.SRAD]
+        await play(operator, script, print_order, _ROUTINE_SPEED)
         if turn == _SRAD_RELEASE_TURN:
-            tell_order(await operator.send(site.programming_units[0].name, Signal.SRAD, 0))
+            print_order(await operator.send(site.programming_units[0].name, Signal.SRAD, 0))
         if turn % 2:
             plant = site.plants[turn // 2 % len(site.plants)].name
-            tell(now_us(), Phrase("sandbox.stops_answering", plant=plant, seconds=_SILENCE_S))
+            print_timed(
+                now_us(), Phrase("sandbox.stops_answering", plant=plant, seconds=_SILENCE_S)
+            )
             fleet.set_faults(plant, silent=True)
             await asyncio.sleep(_SILENCE_S)
             fleet.set_faults(plant, silent=False)
-            if await operator.wait_for(plant, "link", 1, timeout_s=60):
-                tell(now_us(), Phrase("sandbox.answers_again", plant=plant))
+            if await operator.wait_for(plant, Signal.LINK, 1, timeout_s=60):
+                print_timed(now_us(), Phrase("sandbox.answers_again", plant=plant))

@@ -16,9 +16,9 @@ from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.verify import verify_journal
 from ccgd.gateway.sandbox.copying import private_copy
+from ccgd.gateway.sandbox.demo_steps import StepFailed
+from ccgd.gateway.sandbox.printing import order_text, print_line, print_timed
 from ccgd.gateway.sandbox.specs import operator_spec, simulated_fleet
-from ccgd.gateway.sandbox.story import Broken
-from ccgd.gateway.sandbox.telling import order_text, say, tell
 from ccgd.gateway.services.srap import reduced_mw
 from ccgd.gateway.site.example import write_example
 from ccgd.gateway.site.loading import load_site
@@ -43,18 +43,18 @@ async def run_pair_demo() -> bool:
         raise InputError(Phrase("pair.demo.no_etcd"))
     async with AsyncExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ccgd-demo-")))
-        say(Phrase("pair.demo.starting"))
+        print_line(Phrase("pair.demo.starting"))
         urls = await stack.enter_async_context(_etcd(etcd, folder))
         site = private_copy(load_site(write_example(folder / "example")), folder)
         a, b = (_node(folder, name, urls) for name in "AB")
         operator = await stack.enter_async_context(simulated_operator(operator_spec(site)))
         await stack.enter_async_context(simulated_fleet(site).serving())
         try:
-            await _Story(stack, site, operator).play(a, b)
-        except Broken as failure:
-            say(Phrase("sandbox.failed", failure=failure))
+            await _Steps(stack, site, operator).play(a, b)
+        except StepFailed as failure:
+            print_line(Phrase("sandbox.failed", failure=failure))
             return False
-    say(Phrase("pair.demo.held"))
+    print_line(Phrase("pair.demo.held"))
     return True
 
 
@@ -94,7 +94,7 @@ def _node(folder: Path, name: str, urls: list[str]) -> Path:
     return path
 
 
-class _Story:
+class _Steps:
     def __init__(self, stack: AsyncExitStack, site: Site, operator: Operator) -> None:
         self._stack, self._site, self._operator = stack, site, operator
         self._plant = next(plant for plant in site.plants if "srap" in plant.services)
@@ -110,36 +110,38 @@ class _Story:
 
         first.kill()
         killed_s = time.monotonic()
-        tell(now_us(), Phrase("pair.demo.killed", node=a.stem))
+        print_timed(now_us(), Phrase("pair.demo.killed", node=a.stem))
         await _until(b, "active")
         taken_s = time.monotonic() - killed_s
-        tell(now_us(), Phrase("pair.demo.took_over", node=b.stem, seconds=taken_s))
+        print_timed(now_us(), Phrase("pair.demo.took_over", node=b.stem, seconds=taken_s))
         await self._reconnect()
         target_mw = reduced_mw(self._plant, self._site.rules.srap)
         name, operator = self._plant.name, self._operator
         has_role = await operator.wait_for(None, Signal.ROLE_FOLLOWING, 2, main)
         if not (has_role and await operator.wait_for(name, Signal.P, lambda mw: mw <= target_mw)):
-            raise Broken(Phrase("pair.demo.not_kept", name=name, centre=backup))
-        tell(now_us(), Phrase("pair.demo.kept", name=name, centre=backup))
+            raise StepFailed(Phrase("pair.demo.not_kept", name=name, centre=backup))
+        print_timed(now_us(), Phrase("pair.demo.kept", name=name, centre=backup))
         await self._order(Signal.SRAP_FAST, 0)
 
         await self._run(a, "standby")
         moved = await control.ask(_data(b), "handover", _START_S, by="demo")
-        tell(now_us(), Phrase("pair.handed_over", **moved))
+        print_timed(now_us(), Phrase("pair.handed_over", **moved))
         for path in (a, b):
             await control.ask(_data(path), "flush", sign=True)
             orders = read_events(_data(path), kinds=[Kind.ORDER_RECEIVED])
             nodes = tuple(event.fields["node"] for event in orders)
             if nodes != (a.stem, a.stem, b.stem):
-                raise Broken(Phrase("pair.demo.orders_missing", node=path.stem))
+                raise StepFailed(Phrase("pair.demo.orders_missing", node=path.stem))
             count = verify_journal(_data(path)).events
-            tell(now_us(), Phrase("pair.demo.record", node=path.stem, count=count, nodes=nodes))
+            print_timed(
+                now_us(), Phrase("pair.demo.record", node=path.stem, count=count, nodes=nodes)
+            )
 
     async def _run(self, path: Path, state: str) -> asyncio.subprocess.Process:
         running = python_child("ccgd", ["run", str(path)], **_QUIET)
         process = await self._stack.enter_async_context(running)
         await _until(path, state)
-        tell(now_us(), Phrase(f"pair.demo.is_{state}", node=path.stem))
+        print_timed(now_us(), Phrase(f"pair.demo.is_{state}", node=path.stem))
         return process
 
     async def _reconnect(self) -> None:
@@ -152,8 +154,8 @@ class _Story:
         order = await self._operator.send(name, signal, value, centre)
         said = {"centre": centre, "name": name, "order": order_text(signal, value)}
         if order.outcome is not Outcome.DELIVERED:
-            raise Broken(Phrase("pair.demo.undelivered", **said))
-        tell(now_us(), Phrase("pair.demo.delivered", **said))
+            raise StepFailed(Phrase("pair.demo.undelivered", **said))
+        print_timed(now_us(), Phrase("pair.demo.delivered", **said))
 
 
 def _data(path: Path) -> Path:
@@ -168,4 +170,4 @@ async def _until(path: Path, state: str) -> None:
             if shown["state"] == state and (state == "active" or shown["ready"]):
                 return
         await asyncio.sleep(_LOOK_S)
-    raise Broken(Phrase("pair.demo.too_slow", node=path.stem, seconds=_START_S))
+    raise StepFailed(Phrase("pair.demo.too_slow", node=path.stem, seconds=_START_S))

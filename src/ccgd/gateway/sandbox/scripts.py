@@ -11,7 +11,7 @@ from ccgd.gateway.site.mistakes import quote, unknown
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.site.points import site_points
 from ccgd.signals import Signal
-from ccgd.simulators.operator.playing import Cue
+from ccgd.simulators.operator.playing import TimedOrder
 from ccgd.tables import Column, Kind, Row, read_table
 from ccgd.tables.columns import fold
 from ccgd.tables.numbers import YES_NO_WORDS
@@ -29,8 +29,8 @@ _NUMBER = re.compile(r"[+-]?[\d.,]+")
 _SECONDS = re.compile(r"\d{1,7}([.,]\d{1,3})?")
 
 
-def read_script(path: Path, site: Site) -> list[Cue]:
-    """The cues in order of time; those of one instant stay in the file's order."""
+def read_script(path: Path, site: Site) -> list[TimedOrder]:
+    """In order of time; those of one instant stay in the file's order."""
     rows = read_table(path, (_TIME, *_OTHERS)).rows
     if not rows:
         raise InputError(Phrase("sandbox.no_orders", path=path))
@@ -47,15 +47,17 @@ def read_script(path: Path, site: Site) -> list[Cue]:
             signals[point.signal] = point.kind
     centres = [centre.name for centre in site.centres]
     targets = {name for name in orders if name}
-    cues = []
+    script = []
     for row in rows:
         after_s = row["time"] if in_seconds else (row["time"] - first).total_seconds()
         if after_s < 0:
             raise row.error("time", Phrase("sandbox.negative_seconds"))
         target = _name(row, "target", targets)
         signal = _signal(row, target, orders)
-        cues.append(Cue(after_s, target, signal, row["value"], _name(row, "centre", centres)))
-    return sorted(cues, key=lambda cue: cue.after_s)
+        script.append(
+            TimedOrder(after_s, target, signal, row["value"], _name(row, "centre", centres))
+        )
+    return sorted(script, key=lambda timed: timed.after_s)
 
 
 def _is_in_seconds(rows: list[Row]) -> bool:

@@ -12,10 +12,12 @@ from ccgd.adapters.reasons import CertificateFileUnreadable
 from ccgd.adapters.settings import Tls
 from ccgd.gateway.site.model import Site
 from ccgd.reason import Reason
+from ccgd.words import Phrase
 
 
-def tls_users(site: Site) -> Iterator[tuple[str, Tls]]:
+def tls_users(site: Site) -> Iterator[tuple[str | Phrase, Tls]]:
     """Whatever shows a certificate of ours, by name."""
+    links: list[tuple[str | Phrase, Tls | None]]
     links = [(each.name, each.link.tls) for each in site.centres]
     links += [(each.name, each.link.tls) for each in site.plants]
     if site.mqtt and site.mqtt.tls:
@@ -23,7 +25,7 @@ def tls_users(site: Site) -> Iterator[tuple[str, Tls]]:
     if site.cluster:
         links.append(("etcd", site.cluster.tls))
     if site.console and site.console.tls:
-        links.append(("the console", site.console.tls.as_link))
+        links.append((Phrase("site.the_console"), site.console.tls.as_link))
     return ((name, tls) for name, tls in links if tls)
 
 

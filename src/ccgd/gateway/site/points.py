@@ -94,4 +94,4 @@ def _signal_names(site: Site, owner: Addressed) -> list[str]:
         if slot.service in owner.services and (name in mapped or not slot.if_mapped)
     ]
     test_mode = [Signal.TEST_MODE] if site.station.bastidor else []
-    return [*MEASUREMENTS, "link", *orders, *test_mode]
+    return [*MEASUREMENTS, Signal.LINK, *orders, *test_mode]

@@ -10,7 +10,7 @@ from ccgd.simulators.operator.centres import Operator
 from ccgd.simulators.operator.specs import Order
 
 
-class Cue(NamedTuple):
+class TimedOrder(NamedTuple):
     after_s: float
     target: str | None
     signal: str
@@ -20,9 +20,12 @@ class Cue(NamedTuple):
 
 
 async def play(
-    operator: Operator, cues: Sequence[Cue], tell: Callable[[Order], None], speed: float = 1
+    operator: Operator,
+    script: Sequence[TimedOrder],
+    tell: Callable[[Order], None],
+    speed: float = 1,
 ) -> list[Order]:
-    """Send the cues in order, and tell of each as it ends. A slow plant holds up no later cue."""
+    """Send each order at its time, and tell of it as it ends. A slow plant holds up no other."""
 
     async def see_out(order: Order) -> None:
         tell(await operator.finish(order))
@@ -30,12 +33,12 @@ async def play(
     orders = []
     start_s = time.monotonic()
     async with asyncio.TaskGroup() as group:
-        for after_s, target, signal, value, centre in cues:
+        for after_s, target, signal, value, centre in script:
             await asyncio.sleep(start_s + after_s / speed - time.monotonic())
             orders.append(await operator.begin(target, signal, value, centre))
             ending = group.create_task(see_out(orders[-1]))
             if signal == Signal.ROLE_CLAIM:
-                # It decides which centre sends the next cue, and the following signal may come
+                # It decides which centre sends the next order, and the following signal may come
                 # after its termination. An interrogation's end comes after both.
                 await ending
                 for each in operator.spec.centres:

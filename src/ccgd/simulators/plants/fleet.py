@@ -10,7 +10,7 @@ from typing import Any
 
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.errors import InputError
-from ccgd.signals import signal_named
+from ccgd.signals import Signal, signal_named
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.plants.grid import Grid, Plant
 from ccgd.simulators.plants.iec104 import Iec104Plants, serve_iec104
@@ -109,7 +109,7 @@ class Fleet:
         return now_s
 
     def _receive(self, arrival: Arrival) -> None:
-        if arrival.signal == "watchdog":
+        if arrival.signal == Signal.WATCHDOG:
             return
         if delay_s := self.plants[arrival.plant].faults.delay_s:
             self._delayed.append((time.monotonic() + delay_s, arrival))

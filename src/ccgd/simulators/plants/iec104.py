@@ -29,7 +29,7 @@ def _raw_output(plant: Plant, name: str) -> float:
     signal = _signals(plant)[name]
     if name in plant.spec.own:
         return raw_point(plant, name, signal)
-    if name != "heartbeat":
+    if name != Signal.HEARTBEAT:
         return plant.measure(Signal(name)) / signal.scale
     return heartbeat(is_bit=signal.type not in ("float", "scaled"))
 

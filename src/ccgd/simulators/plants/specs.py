@@ -8,10 +8,9 @@ from ccgd.adapters.habits import Habits
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
 from ccgd.adapters.modbus.settings import ModbusPlant, Register
 from ccgd.adapters.vocabulary import COMMAND_KINDS, PointKind
-from ccgd.signals import Signal
+from ccgd.signals import MEASUREMENTS, Signal
 
-MEASUREMENTS = (Signal.P, Signal.Q, Signal.U)
-OUTPUTS = (*MEASUREMENTS, "heartbeat")
+OUTPUTS = (*MEASUREMENTS, Signal.HEARTBEAT)
 
 
 class Step(NamedTuple):

@@ -41,6 +41,7 @@ not_all_held:
   - "NOT all of it held: {broken:semicolons}."
   - "NO se ha cumplido todo: {broken:semicolons}."
 all_held: ["All of it held, in {seconds:.1f} s.", "Se ha cumplido todo, en {seconds:.1f} s."]
+console: ["Console: {address}", "Consola: {address}"]
 goes_on:
   - The operator goes on working. Watch at {address}
   - El operador sigue trabajando. Véalo en {address}
@@ -88,8 +89,8 @@ plant_unread:
   - the gateway could not read the simulated {plant}
   - la pasarela no ha podido leer la instalación simulada {plant}
 run_ended:
-  - "ccgd run ended with status {status}:\n{last_words}"
-  - "ccgd run terminó con el estado {status}:\n{last_words}"
+  - "ccgd run ended with status {status}:\n{log_tail}"
+  - "ccgd run terminó con el estado {status}:\n{log_tail}"
 run_slow:
   - ccgd run did not start within {seconds:g} s
   - ccgd run no ha arrancado en {seconds:g} s
@@ -179,8 +180,8 @@ shared_address:
   - a simulated station cannot have two points at {address}
   - una estación simulada no puede tener dos puntos en {address}
 child_ended:
-  - "{module} ended with status {status}. {last_words}"
-  - "{module} terminó con el estado {status}. {last_words}"
+  - "{module} ended with status {status}. {log_tail}"
+  - "{module} terminó con el estado {status}. {log_tail}"
 order: ["{signal} = {value:g}{unit}", "{signal} = {value:g}{unit}"]
 numbered: ["{number}. {title}", "{number}. {title}"]
 failed: ["FAILED: {failure}", "FALLO: {failure}"]

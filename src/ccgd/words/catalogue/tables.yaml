@@ -203,6 +203,9 @@ not_a_zone:
 unclear_zone:
   - cannot tell which time zone {text!r} means
   - no se sabe a qué zona horaria se refiere {text!r}
+utc_and_local:
+  - the title says UTC, and the header says local time
+  - el título dice UTC y la cabecera dice hora local
 two_zones:
   - "{one!r} and {other!r} name different time zones"
   - "{one!r} y {other!r} indican zonas horarias distintas"

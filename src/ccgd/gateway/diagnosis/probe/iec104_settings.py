@@ -10,7 +10,7 @@ from ccgd.gateway.diagnosis.findings import Finding, warning, wrong
 from ccgd.gateway.diagnosis.probe.iec104_listener import Listener, listening
 from ccgd.reason import Reason
 from ccgd.signals import PLANT_COMMANDS, Signal
-from ccgd.words import say
+from ccgd.words import joined, say
 
 _ZONES = ("UTC", "Europe/Madrid", "Atlantic/Canary")
 _FRESH_US = 300_000_000
@@ -48,9 +48,7 @@ async def from_silence(
     async with listening(settings, {}, common_address=asdu.BROADCAST, interrogate=True) as heard:
         await heard.wait(lambda: heard.interrogated, settings.t2, while_up=False)
     if others := sorted(heard.common_addresses - {settings.common_address, asdu.BROADCAST}):
-        return [
-            wrong(f"common_address: {' or '.join(map(str, others))}", say("probe.points_there"))
-        ]
+        return [wrong(f"common_address: {say(joined(others, 'or'))}", say("probe.points_there"))]
     if refused:
         return [warning("interrogate: false", say("probe.standby"))]
     return []

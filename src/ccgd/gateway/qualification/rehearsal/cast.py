@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ccgd.gateway.qualification.guide import Guide, confirm_call
 from ccgd.gateway.qualification.judging.steps import Step
-from ccgd.gateway.sandbox.stage import Stage
+from ccgd.gateway.sandbox.running import Sandbox
 from ccgd.gateway.site.signals import ECHO_SUFFIX
 from ccgd.signals import Signal
 from ccgd.verdict import Verdict
@@ -18,7 +18,7 @@ SIGNAL_S = 3.0
 
 
 class Cast:
-    def __init__(self, stage: Stage, guide: Guide) -> None:
+    def __init__(self, stage: Sandbox, guide: Guide) -> None:
         self.site, self.fleet, self.operator = stage
         self.plan, self.guide = guide.plan, guide
         self.centres = [centre.name for centre in self.site.centres]

@@ -25,7 +25,7 @@ from ccgd.gateway.qualification.rehearsal.srap import play_srap
 from ccgd.gateway.qualification.rehearsal.voltage import RAMP_HASTE, play_voltage, speed_for
 from ccgd.gateway.qualification.screen import Screen
 from ccgd.gateway.sandbox.copying import private_copy
-from ccgd.gateway.sandbox.stage import Stage, sandbox
+from ccgd.gateway.sandbox.running import Sandbox, sandbox
 from ccgd.gateway.site.model import Plant, Pps, Site
 from ccgd.signals import signal_named
 from ccgd.simulators.tasks import in_background
@@ -110,7 +110,7 @@ def _as_simulated(entry: Plant | Pps) -> Plant | Pps:
     return entry.model_copy(update={"voltage": entry.voltage.model_copy(update=dict.fromkeys(own))})
 
 
-def _with_recorder(stage: Stage, plant: str, facts: Facts) -> Facts:
+def _with_recorder(stage: Sandbox, plant: str, facts: Facts) -> Facts:
     clock = Clock(_CLOCK.source, _CLOCK.error_ms)
     members = set(facts.site.members(plant))
     arrivals = [line for line in stage.fleet.recorder.copy() if line.plant in members]

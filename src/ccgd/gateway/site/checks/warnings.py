@@ -58,7 +58,7 @@ def _all(site: Site) -> Iterator[Mistake]:
     yield from _supply_points(site)
     yield from _units(site)
     yield from _sums(site)
-    for key in ("centres", "plants", "console", "mqtt"):
+    for key in ("centres", "plants", "console", "mqtt", "cluster"):
         yield from _missing_files(getattr(site, key), (key,))
 
 

@@ -30,7 +30,7 @@ from ccgd.tables.columns import Cell, fold, text_of
 from ccgd.tables.header import Layout, NoHeader, Search
 from ccgd.tables.headings import Found
 from ccgd.tables.numbers import (
-    YES_NO_WORDS,
+    YES_NO,
     Number,
     groups_thousands,
     is_spreadsheet_error,
@@ -41,7 +41,6 @@ from ccgd.words import Phrase, phrase_of
 
 _NO_LISTS = (*POINTS_SHEET, *CHOICES_SHEET)
 _FROM_ONE = ("base1", "1based", "desde1", "from1")
-_YES_NO = {fold(word): value for word, value in (*YES_NO_WORDS, ("1", 1), ("0", 0))}
 _SUBJECTS: tuple[Subject, ...] = (*SECTIONS, "signal", "own_signal")
 
 
@@ -142,11 +141,11 @@ class Sheet:
     def _read_services(self, number: int, cells: Sequence[Cell], values: dict[str, Any]) -> None:
         for index, service in self._services.items():
             text = text_of(cells[index])
-            if text not in BLANKS and fold(text) not in _YES_NO:
+            if text not in BLANKS and fold(text) not in YES_NO:
                 header = text_of(self.layout.header[index])
                 cause = Phrase("lists.neither_yes_nor_no", text=quote(text), header=quote(header))
                 self._findings.blame(Spot(self, number, "plant"), cause)
-            elif _YES_NO.get(fold(text)):
+            elif YES_NO.get(fold(text)):
                 values.setdefault("services", []).append(service)
 
     def _read_host(self, number: int, values: dict[str, Any]) -> None:

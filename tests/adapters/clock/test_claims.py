@@ -2,7 +2,7 @@ import pytest
 
 from ccgd.adapters.clock import ClockSettings
 from ccgd.adapters.clock.chrony import Reference, Tracking
-from ccgd.adapters.clock.judging import judge
+from ccgd.adapters.clock.claims import judge
 from ccgd.adapters.clock.kernel import judge_kernel
 
 SENTENCES = Reference("NMEA", True, 4, 0xFF, False, offset_ms=120)

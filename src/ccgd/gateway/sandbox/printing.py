@@ -7,13 +7,15 @@ from ccgd.words import Phrase, Wording, language
 from ccgd.words.phrase import shown
 
 
-def say(text: Wording | str = "") -> None:
+def print_line(text: Wording | str = "") -> None:
     print(printable(shown(text, language())), flush=True)
 
 
-def tell(time_us: int, text: Wording) -> None:
+def print_timed(time_us: int, text: Wording) -> None:
     """A line with its time of day in Madrid, to the millisecond."""
-    say(f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text.say(language())}")
+    print_line(
+        f"{from_us(time_us).astimezone(MADRID):%H:%M:%S.%f}"[:-3] + f"  {text.say(language())}"
+    )
 
 
 def order_text(signal: str, value: float) -> Phrase:

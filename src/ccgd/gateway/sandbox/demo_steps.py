@@ -8,8 +8,8 @@ from ccgd.gateway import events as ev
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import last_seq, read_events
-from ccgd.gateway.sandbox.stage import Stage
-from ccgd.gateway.sandbox.telling import order_text, say, tell
+from ccgd.gateway.sandbox.printing import order_text, print_line, print_timed
+from ccgd.gateway.sandbox.running import Sandbox
 from ccgd.gateway.services.srap import reduced_mw
 from ccgd.gateway.services.voltage import U_MODE
 from ccgd.gateway.site.model import Plant
@@ -23,18 +23,18 @@ _ECHO_S = 2.0
 _VOLTAGE_PU = 1.015
 
 
-class Broken(Exception):
-    """A part of the story did not happen as it must."""
+class StepFailed(Exception):
+    """A step of the demo did not happen as it must."""
 
 
 def _require(holds: object, otherwise: Phrase) -> None:
     if not holds:
-        raise Broken(otherwise)
+        raise StepFailed(otherwise)
 
 
-class Story:
-    def __init__(self, stage: Stage, pause_s: float) -> None:
-        self._site, self._fleet, self._operator = stage
+class Steps:
+    def __init__(self, running: Sandbox, pause_s: float) -> None:
+        self._site, self._fleet, self._operator = running
         self._pause_s = pause_s
         self._main, self._backup = (centre.name for centre in self._site.centres)
         self._read_seq = last_seq(self._site.data)
@@ -51,12 +51,12 @@ class Story:
         broken = []
         for number, (title, part) in enumerate(parts.items(), start=1):
             await asyncio.sleep(self._pause_s)
-            say()
-            say(Phrase("sandbox.numbered", number=number, title=title))
+            print_line()
+            print_line(Phrase("sandbox.numbered", number=number, title=title))
             try:
                 await part()
-            except Broken as failure:
-                say(Phrase("sandbox.failed", failure=failure))
+            except StepFailed as failure:
+                print_line(Phrase("sandbox.failed", failure=failure))
                 broken.append(title)
         return broken
 
@@ -70,7 +70,7 @@ class Story:
         for event in only(await self._news(), ev.RoleClaimed):
             verb = Phrase("sandbox.claims" if event.body.claim else "sandbox.gives_up")
             follows = Phrase("sandbox.follows", following=event.body.following)
-            tell(
+            print_timed(
                 event.time_us,
                 Phrase("sandbox.role_line", centre=event.body.centre, verb=verb, follows=follows),
             )
@@ -85,14 +85,16 @@ class Story:
             Phrase("sandbox.obeyed_without_role", centre=self._main),
         )
         _require(refusals, Phrase("sandbox.refusal_unrecorded"))
-        tell(refusals[0].time_us, Phrase("sandbox.order_refused", reason=refusals[0].body.reason))
+        print_timed(
+            refusals[0].time_us, Phrase("sandbox.order_refused", reason=refusals[0].body.reason)
+        )
 
     async def _srap(self) -> None:
         plant, rules = self._first("srap"), self._site.rules.srap
         await self._order(plant.name, Signal.SRAP_PREDISPOSITION, 1)
         before, target_mw = self._operator.reading(plant.name, Signal.P), reduced_mw(plant, rules)
         if not (before and before.good and before.value > target_mw):
-            raise Broken(Phrase("sandbox.not_producing", name=plant.name))
+            raise StepFailed(Phrase("sandbox.not_producing", name=plant.name))
         received = await self._order(plant.name, Signal.SRAP_FAST, 1)
         reduced = await self._operator.wait_for(
             plant.name, Signal.P, lambda mw: mw <= target_mw, timeout_s=rules.fast_s
@@ -100,7 +102,7 @@ class Story:
         if reduced:
             taken_s = (reduced.time_us - received.time_us) / 1e6
             fall = Phrase("sandbox.fall", mw=before.value, taken_s=taken_s)
-            tell(
+            print_timed(
                 reduced.time_us,
                 Phrase("sandbox.sees_fall", centre=self._backup, fall=fall, fast_s=rules.fast_s),
             )
@@ -113,7 +115,7 @@ class Story:
         await self._order(unit.name, Signal.SRAD, 1, unit.plants)
         due_s = self._site.rules.srad.response_s
         shed = Phrase("sandbox.shed", assigned_mw=unit.srad.assigned_mw, minutes=due_s / 60)
-        say(Phrase("sandbox.must_shed", name=unit.name, shed=shed))
+        print_line(Phrase("sandbox.must_shed", name=unit.name, shed=shed))
 
     async def _voltage(self) -> None:
         # The last, so that the demo also reaches a plant over IEC 104.
@@ -123,8 +125,8 @@ class Story:
         await self._order(plant.name, Signal.VOLTAGE_MODE, U_MODE)
         u = self._operator.reading(plant.name, Signal.U)
         if not (u and u.good):
-            raise Broken(Phrase("sandbox.no_voltage", name=plant.name))
-        say(Phrase("sandbox.in_mode_u", name=plant.name, kv=u.value))
+            raise StepFailed(Phrase("sandbox.no_voltage", name=plant.name))
+        print_line(Phrase("sandbox.in_mode_u", name=plant.name, kv=u.value))
 
     async def _record(self) -> None:
         await control.ask(self._site.data, "flush", sign=True)
@@ -133,7 +135,7 @@ class Story:
         async with python_child("ccgd", ["verify", str(path)], **streams) as process:
             output, _ = await process.communicate()
         for line in output.decode(errors="replace").splitlines():
-            say(line.replace(f"{path.parent}/", ""))
+            print_line(line.replace(f"{path.parent}/", ""))
         _require(process.returncode == 0, Phrase("sandbox.chain_refused"))
         clock = (await control.ask(self._site.data, "status", plants=False))["clock"]
         bound = (
@@ -143,7 +145,7 @@ class Story:
         )
         is_gps = clock["source"] == "gps" and clock["locked"]
         worth = Phrase("sandbox.gps_times") if is_gps else Phrase("sandbox.not_gps_times")
-        say(Phrase("sandbox.clock", source=clock["source"], bound=bound, worth=worth))
+        print_line(Phrase("sandbox.clock", source=clock["source"], bound=bound, worth=worth))
 
     def _first(self, service: Service) -> Plant:
         return next(plant for plant in self._site.plants if service in plant.services)
@@ -166,18 +168,18 @@ class Story:
         for event in events:
             match event.body:
                 case ev.OrderReceived(centre=centre):
-                    tell(
+                    print_timed(
                         event.time_us,
                         Phrase("sandbox.centre_orders", centre=centre, target=target, text=text),
                     )
                 case ev.OrderConfirmed(elapsed_ms=elapsed_ms):
                     confirmed.add(event.plant)
-                    tell(
+                    print_timed(
                         event.time_us,
                         Phrase("sandbox.confirms", plant=event.plant, elapsed_ms=elapsed_ms),
                     )
                 case ev.OrderRefused() | ev.OrderFailed() | ev.OrderOverdue() as body:
-                    tell(
+                    print_timed(
                         event.time_us,
                         Phrase(
                             "sandbox.order_trouble",

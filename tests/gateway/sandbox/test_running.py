@@ -8,7 +8,7 @@ from ccgd.gateway import control
 from ccgd.gateway.events import Kind
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.sandbox.copying import private_copy
-from ccgd.gateway.sandbox.stage import sandbox
+from ccgd.gateway.sandbox.running import sandbox
 from ccgd.simulators.operator.specs import Outcome
 from tests.support.simulated import example_document, with_pps, write_site
 from tests.support.tools import until

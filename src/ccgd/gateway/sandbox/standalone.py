@@ -7,18 +7,18 @@ from pathlib import Path
 
 from ccgd.errors import InputError
 from ccgd.gateway import control
+from ccgd.gateway.sandbox.printing import order_text, print_line, print_timed
 from ccgd.gateway.sandbox.specs import operator_spec, refuse_real_plants, simulated_fleet
-from ccgd.gateway.sandbox.telling import order_text, say, tell
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
 from ccgd.simulators.operator.centres import simulated_operator
-from ccgd.simulators.operator.playing import Cue, play
+from ccgd.simulators.operator.playing import TimedOrder, play
 from ccgd.simulators.operator.specs import Order, Outcome
 from ccgd.simulators.plants.grid import Plant
 from ccgd.simulators.plants.specs import Arrival
 from ccgd.tables.terminal import format_table
 from ccgd.utc import now_us
-from ccgd.words import Phrase, joined, language
+from ccgd.words import Phrase, joined, say
 
 _LOOK_S = 1.0
 _WORTH_TELLING_SHARE = 0.08
@@ -30,7 +30,7 @@ async def run_plants(site: Site, path: Path, speed: float, seed: int) -> None:
     """Serve until cancelled, telling of each command and of each large move of P or Q."""
 
     def arrived(arrival: Arrival) -> None:
-        tell(
+        print_timed(
             arrival.time_us,
             Phrase(
                 "sandbox.receives",
@@ -52,27 +52,16 @@ async def run_plants(site: Site, path: Path, speed: float, seed: int) -> None:
             )
             for p in site.plants[:_MOST_LISTED]
         ]
-        print(
-            format_table(
-                [
-                    *(
-                        Phrase(f"sandbox.column.{key}").say(language())
-                        for key in ("plant", "protocol", "listening")
-                    ),
-                    "P (MW)",
-                ],
-                rows,
-            ),
-            end="\n\n",
-        )
-        say(Phrase("sandbox.simulating", count=len(site.plants)))
+        headers = [say(f"sandbox.column.{key}") for key in ("plant", "protocol", "listening")]
+        print(format_table([*headers, "P (MW)"], rows), end="\n\n")
+        print_line(Phrase("sandbox.simulating", count=len(site.plants)))
         told = {name: (plant.p_mw, plant.q_mvar) for name, plant in fleet.plants.items()}
         while True:
             await asyncio.sleep(_LOOK_S)
             for name, plant in fleet.plants.items():
                 if _has_moved(plant, *told[name]):
                     told[name] = plant.p_mw, plant.q_mvar
-                    tell(now_us(), Phrase("sandbox.is_at", name=name, state=_state(plant)))
+                    print_timed(now_us(), Phrase("sandbox.is_at", name=name, state=_state(plant)))
 
 
 def _has_moved(plant: Plant, p_mw: float, q_mvar: float) -> bool:
@@ -92,7 +81,7 @@ def _state(plant: Plant) -> str:
     )
 
 
-async def run_operator(site: Site, path: Path, cues: Sequence[Cue], speed: float) -> bool:
+async def run_operator(site: Site, path: Path, script: Sequence[TimedOrder], speed: float) -> bool:
     """Whether every order was delivered."""
     refuse_real_plants(site, path)
     spec = operator_spec(site)
@@ -100,14 +89,14 @@ async def run_operator(site: Site, path: Path, cues: Sequence[Cue], speed: float
     async with simulated_operator(spec) as operator:
         await operator.connect()
         centres = joined((centre.name for centre in spec.centres), "and")
-        say(Phrase("sandbox.connected", centres=centres, following=operator.following))
-        say(Phrase("sandbox.playing", count=len(cues), seconds=cues[-1].after_s / speed))
-        orders = await play(operator, cues, tell_order, speed)
+        print_line(Phrase("sandbox.connected", centres=centres, following=operator.following))
+        print_line(Phrase("sandbox.playing", count=len(script), seconds=script[-1].after_s / speed))
+        orders = await play(operator, script, print_order, speed)
     counts = Counter(order.outcome for order in orders)
     outcomes = tuple(Phrase("sandbox.counted", count=n, outcome=o) for o, n in counts.items())
-    say(Phrase("sandbox.orders", count=len(orders), outcomes=outcomes))
+    print_line(Phrase("sandbox.orders", count=len(orders), outcomes=outcomes))
     if counts[Outcome.DELIVERED] < len(orders):
-        say(Phrase("sandbox.journal_says", path=path))
+        print_line(Phrase("sandbox.journal_says", path=path))
     return counts[Outcome.DELIVERED] == len(orders)
 
 
@@ -119,7 +108,7 @@ async def _refuse_another_gateway(site: Site, path: Path) -> None:
         raise InputError(Phrase("sandbox.other_centres", path=path))
 
 
-def tell_order(order: Order) -> None:
+def print_order(order: Order) -> None:
     assert order.ended_us
     to = f" -> {order.target}" if order.target else ""
     if order.outcome is Outcome.DELIVERED:
@@ -127,8 +116,8 @@ def tell_order(order: Order) -> None:
             "sandbox.delivered_in", ms=(order.ended_us - order.sent_us) / 1000.0
         )
     else:
-        outcome = Phrase(f"sandbox.outcome.{order.outcome}").say(language()).upper()
-    tell(
+        outcome = say(f"sandbox.outcome.{order.outcome}").upper()
+    print_timed(
         order.sent_us,
         Phrase(
             "sandbox.order_line",

@@ -20,10 +20,10 @@ from ccgd.words import Phrase
 
 _START_S = 30.0
 _LOOK_S = 0.05
-_LAST_WORDS = 1500
+_LOG_TAIL = 1500
 
 
-class Stage(NamedTuple):
+class Sandbox(NamedTuple):
     site: Site
     fleet: Fleet
     operator: Operator
@@ -38,7 +38,7 @@ async def sandbox(
     seed: int = 0,
     faults: Mapping[str, Mapping[str, Any]] | None = None,
     run_from: Path | None = None,
-) -> AsyncIterator[Stage]:
+) -> AsyncIterator[Sandbox]:
     """Yield once every centre is connected, and every plant that is not silent has been read.
 
     `site` comes from `private_copy`. `faults` are the fields of `Faults`, by plant. The gateway
@@ -60,11 +60,11 @@ async def sandbox(
         for name, simulated in fleet.plants.items():
             if not simulated.faults.silent:
                 await _until_read(operator, name, Signal.P in simulated.spec.signals)
-        yield Stage(site, fleet, operator)
+        yield Sandbox(site, fleet, operator)
 
 
 async def _until_read(operator: Operator, plant: str, has_p: bool) -> None:
-    linked = await operator.wait_for(plant, "link", 1, timeout_s=_START_S)
+    linked = await operator.wait_for(plant, Signal.LINK, 1, timeout_s=_START_S)
     if not linked or (has_p and not await operator.wait_for(plant, Signal.P, lambda _: True)):
         raise SimulatorFailed(Phrase("sandbox.plant_unread", plant=plant))
 
@@ -83,8 +83,8 @@ async def _as_process(site: Site, path: Path) -> AsyncIterator[None]:
 
     async def watch(process: asyncio.subprocess.Process) -> None:
         status = await process.wait()
-        last_words = log_path.read_text(errors="replace")[-_LAST_WORDS:].strip()
-        raise SimulatorFailed(Phrase("sandbox.run_ended", status=status, last_words=last_words))
+        log_tail = log_path.read_text(errors="replace")[-_LOG_TAIL:].strip()
+        raise SimulatorFailed(Phrase("sandbox.run_ended", status=status, log_tail=log_tail))
 
     with log_path.open("ab") as log:
         streams = {"stdin": asyncio.subprocess.DEVNULL, "stdout": log, "stderr": log}
