@@ -90,3 +90,14 @@ async def test_a_job_that_fails_is_reported_and_stops_no_other(clock):
     done, _ = fill(background, clock, 5)
     await until(lambda: len(done) == 5)
     assert [type(each) for each in errors] == [ZeroDivisionError]
+
+
+async def test_long_work_for_orders_goes_one_at_a_turn_even_in_a_burst(clock):
+    background, done = Background(), []
+    background.burst.until_s = 200
+    actions = [lambda n=n: done.append(n) for n in range(3)]
+    for action in actions * 2:
+        background.pressingly(action)
+    for turns in range(1, 6):
+        await asyncio.sleep(0)
+        assert done == [0, 1, 2][:turns]

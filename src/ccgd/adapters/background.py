@@ -67,6 +67,7 @@ class Background:
         self._jobs: list[tuple[float, int, Job]] = []
         self._numbers = count()
         self._prompt: deque[Action] = deque()
+        self._pressing: dict[Action, None] = {}
         self._waiters: deque[asyncio.Future[None]] = deque()
         self._wake: asyncio.Handle | None = None
         self._wake_s = math.inf
@@ -102,11 +103,31 @@ class Background:
         self._prompt.append(action)
         self._wake_at(-math.inf)
 
+    def pressingly(self, action: Action) -> None:
+        """Long work that an order waits for. One goes at each turn, even in a burst."""
+        if not self._pressing:
+            asyncio.get_running_loop().call_soon(self._press)
+        self._pressing[action] = None
+
     async def turn(self) -> None:
         """For a task that works in short pieces. One at most follows each slice."""
         self._waiters.append(waiter := asyncio.get_running_loop().create_future())
         self._wake_at(-math.inf)
         await waiter
+
+    def _press(self) -> None:
+        del self._pressing[action := next(iter(self._pressing))]
+        if self._pressing:
+            asyncio.get_running_loop().call_soon(self._press)
+        try:
+            action()
+        except Exception as error:
+            self._fault(error)
+
+    def _fault(self, error: Exception) -> None:
+        if self._on_fault is None:
+            raise error
+        self._on_fault(error)
 
     def _wake_at(self, due_s: float) -> None:
         now_s, loop = monotonic(), asyncio.get_running_loop()
@@ -130,9 +151,7 @@ class Background:
                 self._sliced_s = now_s
                 self._work(now_s + SLICE_S)
         except Exception as error:
-            if self._on_fault is None:
-                raise
-            self._on_fault(error)
+            self._fault(error)
         finally:
             self._wake_s = math.inf
             if self._prompt or self._waiters:

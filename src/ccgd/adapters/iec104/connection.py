@@ -17,8 +17,8 @@ from ccgd.reason import Reason
 from ccgd.utc import now_us
 
 FRAMES_A_TURN = 64
-"""A peer that sends more at once waits `REST_S` for the remainder, while other links run."""
-REST_S = 0.001
+"""A peer that sends more at once waits `_REST_S` for the remainder, while other links run."""
+_REST_S = 0.001
 _STALL_S = 0.25
 
 
@@ -150,7 +150,7 @@ class Connection(Guest, ABC):
             self._throttle()
 
     def _rest(self) -> None:
-        self._loop.call_later(REST_S, self._take_turn)
+        self._loop.call_later(_REST_S, self._take_turn)
 
     def _handle(self, frame: bytes) -> None:
         self._frames.add(False, frame)
