@@ -41,7 +41,7 @@ async def test_time_tags_and_their_invalid_mark_cross_the_link(serve, call):
     await above.reads("p", 0, quality=0x80)
     at_us = now_us() // 1000 * 1000
     below.station.publish(1, Reading(5.0, 0, at_us + 456, tagged=True))
-    assert await above.reads("p", 5) == Reading(5.0, 0, at_us, tagged=True)
+    assert (await above.reads("p", 5))[:5] == (5.0, 0, at_us, True, False)
     below.station.publish(1, Reading(6.0, 0, 1_790_000_000_000_000, time_invalid=True))
     reading = await above.reads("p", 6)
     assert reading.time_invalid and not reading.tagged
