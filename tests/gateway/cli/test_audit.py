@@ -335,3 +335,15 @@ def test_a_period_with_no_centre_is_no_pass_in_a_report_either(small):
     small.event(Kind.CENTRE_LINK, None, "10 10:00", centre="CECOEL", up=False, detail="closed")
     result = run("report", small.write().path, *FEBRUARY, "--out", small.folder / "out")
     assert result.exit_code == 1
+
+
+def test_a_name_that_passed_to_another_plant_brings_nothing_to_its_zip(small):
+    small.activation("PV-1", "10 12:00")
+    later = small.values | {"plants": [plant(1, "OLD", ["srap"]), plant(2, "PV-1", ["srap"])]}
+    loaded = {"sha256": "1", "dropped": [], "renamed": [["PV-1", "OLD"]]}
+    small.event(Kind.SITE_LOADED, None, "20 00:00", site=later, **loaded)
+    small.order("PV-1", "srap_predisposition", 0, "21 10:00")
+    small.write().path.write_text(json.dumps(later))
+    with ZipFile(audit(small, small.folder / "out", "--zip")["files"][-1]) as archive:
+        extract = archive.read("audit-2026-02-PV-1-journal.jsonl")
+    assert b"srap_predisposition" in extract and b"srap_fast" not in extract
