@@ -149,12 +149,16 @@ class Standby:
     async def op_flush(self, sign: bool = False, plant: str | None = None) -> bool:
         return await self._record.journal.flush(sign)
 
+    async def op_snapshot(self) -> bool:
+        self._record.journal.snapshot(self._record.standing.dump())
+        return await self._record.journal.flush()
+
     def op_note(self, topic: str, by: str, **_: Any) -> None:
         _log.info("note on standby", topic=topic, by=by)
 
     def op_report(self, source: str, problem: str | None) -> None:
-        if source == "console":
-            self.report(Code.CONSOLE, None if problem is None else Told(problem, problem))
+        if source != "mqtt":
+            self.report(Code(source), None if problem is None else Told(problem, problem))
 
     async def op_preview_reload(self, path: str | None = None) -> dict[str, Any]:
         return (await self._read(path))[1]
