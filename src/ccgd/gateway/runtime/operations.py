@@ -157,6 +157,11 @@ class Operations:
         await self._recorder.history.flush(plant)
         return await self._journal.flush(sign)
 
+    async def op_snapshot(self) -> bool:
+        """So that a restart needs no earlier event."""
+        self._recorder.snapshot()
+        return await self._journal.flush()
+
     async def op_reload(self, by: str | None = None, path: str | None = None) -> dict[str, Any]:
         """`path` is the file that the asker means, which must be the gateway's own."""
         before, change = await self._loader.reload(by, path)
@@ -286,8 +291,8 @@ class Operations:
         await self._journal.flush()
 
     def op_report(self, source: str, problem: str | None) -> None:
-        """The publisher (`mqtt`) or the `console` raises or clears its own alarm."""
-        self._shell.report({"mqtt": Code.MQTT_BROKER, "console": Code.CONSOLE}[source], problem)
+        """The publisher (`mqtt`), the `console` or `thinning` raises or clears its own alarm."""
+        self._shell.report(Code.MQTT_BROKER if source == "mqtt" else Code(source), problem)
 
     def op_report_notify(self, problem: dict[str, str] | None) -> None:
         """The targets that fail have changed, so an acknowledgement of the last ones is void."""
