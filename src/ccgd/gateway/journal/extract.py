@@ -8,7 +8,7 @@ then has no hash, and only the signature vouches for it.
 import dataclasses
 import sqlite3
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from hashlib import sha256
 from pathlib import Path
@@ -18,13 +18,13 @@ import orjson
 
 from ccgd.errors import InputError
 from ccgd.gateway.events import Body
-from ccgd.gateway.journal import checkpoint, keys
+from ccgd.gateway.journal import archives, checkpoint, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, to_event
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.files import new_file, open_text, read_text
 from ccgd.gateway.journal.privacy import Privacy, privacy_during
 from ccgd.gateway.journal.reader import newest_seq, open_journal, read_events
-from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows
+from ccgd.gateway.journal.verify import check_tail, last_signature, signed_rows, signing_key
 from ccgd.gateway.site.storage import JournalSettings
 from ccgd.to_json import to_json
 from ccgd.utc import now_us
@@ -55,6 +55,8 @@ class Request(NamedTuple):
     """If any, it has only their events, and those of the gateway, its clock and its centres."""
     privacy: Privacy | None = None
     """Needed with `plants`."""
+    is_own: Callable[[str, int], bool] | None = None
+    """Of a name in `plants` at an event's number, since a name may pass from plant to plant."""
 
 
 def write_extract(
@@ -88,10 +90,8 @@ def write_extracts(
     period = {"start_us": start_us, "end_us": end_us}
     header = {"site": site, "made_us": now_us(), **period}
     ends = _ends(data, start_us, end_us)
-    key = keys.load_key(keys.key_path(data, settings or JournalSettings()))
+    key = signing_key(data, settings or JournalSettings())
     public_key = keys.public_half(key)
-    if last_signature(data).public_key != public_key:
-        raise Damaged(Phrase("journal.other_key", data=data))
     with open_journal(data) as db, ExitStack() as files:
         drafts = [_Draft(files.enter_context(new_file(r.out)), r, header) for r in requests]
         wanting: dict[str | None, list[_Draft]] = {None: drafts}
@@ -136,6 +136,7 @@ class _Draft:
     def __init__(self, file: BinaryIO, request: Request, header: dict[str, Any]) -> None:
         assert request.privacy or not request.plants
         self._file, self._privacy, self.plants = file, request.privacy, sorted(request.plants)
+        self._is_own = request.is_own
         self.digest, self.count, self._chained_seq = sha256(), 0, 0
         version = VERSION if self._privacy else 1
         self.put({"format": _FORMAT, "version": version, **header, "plants": self.plants})
@@ -146,6 +147,8 @@ class _Draft:
         self._file.write(line)
 
     def add(self, previous: bytes, row: Row) -> None:
+        if self._is_own and row[3] and not self._is_own(row[3], row[0]):
+            return
         values = dict(zip(_EVENT_KEYS, row, strict=False))
         whole = shown = orjson.loads(row[6]) if self._privacy else {}
         if self._privacy and (shown := self._privacy.fields(row[2], row[3], whole)) is None:
@@ -168,8 +171,12 @@ def _vouched_rows(
     It takes the whole journal to show that a period has no events.
     """
     # The neighbours are checked too, in case one was edited out of the period.
-    before = checkpoint.preceding(db, ends[0] - 1) if ends else None
-    after = checkpoint.first_by(db, public_key, ends[-1] + 1) if ends else None
+    # That is not needed across an archive's end, since its times are signed.
+    closed = {manifest.last for manifest in archives.listed(db)}
+    before = after = None
+    if ends:
+        before = checkpoint.preceding(db, ends[0] - (ends[0] - 1 not in closed))
+        after = checkpoint.first_by(db, public_key, ends[-1] + (ends[-1] not in closed))
     if before and not before.genuine:
         raise Damaged(Phrase("journal.signature_edited", seq=before.seq))
     head = Head(before.seq, before.hash) if before else ORIGIN
