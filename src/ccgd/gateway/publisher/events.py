@@ -12,7 +12,7 @@ from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.reader import read_events
-from ccgd.gateway.publisher.memory import Position
+from ccgd.gateway.publisher.stored import Position
 from ccgd.gateway.publisher.topics import Topics
 
 POSITION_FILE = "mqtt-position.json"
