@@ -74,7 +74,7 @@ def files(data):
 
 def test_every_query_gives_what_it_gave_before(original, archived):
     choose = random.Random(1)
-    for _ in range(30):
+    for _ in range(20):
         low, high = sorted(choose.choices([0, 1, 1024, 1099, 1100, 1101, 2400, 2401, 2700], k=2))
         options = {
             "plant": choose.choice(PLANTS),

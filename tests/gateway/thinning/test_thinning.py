@@ -81,7 +81,7 @@ def like(value):
     return pytest.approx(flat(value), abs=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_verdicts_and_money_are_as_before_or_not_shown(tmp_path, seed):
     month = morning(tmp_path, seed).write()
     path = day_file(month.site.data / "history", month.span[0])

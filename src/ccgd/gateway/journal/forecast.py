@@ -47,8 +47,9 @@ def forecast(data: Path, settings: HistorySettings, now_us: int) -> Forecast:
     free_bytes = shutil.disk_usage(folder if folder.exists() else data).free
     files = [(day_us, path) for day_us, path in day_files(folder) if day_us <= now_us]
     latest = sorted({day_us for day_us, _ in files})[-_LATEST_DAYS:]
-    history, recorded_us = _rate([path for day_us, path in files if day_us in latest])
-    if recorded_us < LEAST_US:
+    recent = [path for day_us, path in files if day_us in latest]
+    history, whole_us = _rate([path for path in recent if not is_thinned(path)])
+    if whole_us < LEAST_US:
         return Forecast(free_bytes)
     thinned = None
     if settings.thin_after_days is not None:
@@ -56,7 +57,7 @@ def forecast(data: Path, settings: HistorySettings, now_us: int) -> Forecast:
             path for day_us, path in files if day_us + settings.thin_after_days * DAY_US < now_us
         )
         thinned = _rate([it for it in [*old][-2 * _LATEST_DAYS :] if is_thinned(it)])[0] or None
-    growth = Growth(history, _journal_bytes(data, latest[0]) * DAY_US / recorded_us, thinned)
+    growth = Growth(history, _journal_bytes(data, latest[0]) * DAY_US / _rate(recent)[1], thinned)
     sizes: Counter[int] = Counter()
     for day_us, path in files:
         sizes[day_us] += database.size_of(path)
@@ -103,8 +104,8 @@ def _journal_bytes(data: Path, since_us: int) -> float:
         newest, closed = newest_seq(db), archives.listed(db)
         closed_to = closed[-1].last if closed else 0
         (block,) = db.execute(
-            "SELECT coalesce(max(block) + 1, 0) FROM blocks WHERE max_us < ?", (since_us,)
-        ).fetchone()
+            "SELECT block + 1 FROM blocks WHERE max_us < ? ORDER BY block DESC LIMIT 1", (since_us,)
+        ).fetchone() or (0,)
         first = max(block * BLOCK, closed_to + 1)
         (earlier,) = db.execute(
             f"SELECT count(*) FROM events WHERE seq BETWEEN ?1 AND ?1 + {BLOCK} AND time_us < ?2",
