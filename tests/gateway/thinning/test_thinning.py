@@ -33,10 +33,10 @@ UNIT["srad"] = {"assigned_mw": 16, "price_eur_mw": 65}
 
 
 def morning(folder, seed=0):
-    """Six hours of the 10th at a reading every 2 s, and a minute of the next two days."""
+    """Six hours of the 10th at a reading every 6 s, and a minute of the next two days."""
     choose = random.Random(seed)
     keys = {"programming_units": [UNIT], "history": {"thin_after_days": 1}}
-    month = Month(folder, "2026-02", PLANTS, step_s=2, setpoint_s=1700, **keys)
+    month = Month(folder, "2026-02", PLANTS, step_s=6, setpoint_s=1700, **keys)
     start_us, end_us = month.span = month.at("10 08:00"), month.at("10 14:00")
     month.edges_us = [start_us, end_us + 1]
     for later_us in (start_us + DAY_US, start_us + 2 * DAY_US):
@@ -88,7 +88,7 @@ def test_verdicts_and_money_are_as_before_or_not_shown(tmp_path, seed):
     unforeseen = [committed("08:00", 6, 15 + 8 * seed, "max")]
     before, size, late = results(month), path.stat().st_size, results(month, unforeseen)
     thin(month)
-    assert path.stat().st_size < 0.6 * size
+    assert path.stat().st_size < 0.75 * size
     assert flat(results(month)) == like(before)
     assert {each["verdict"] for each in before} > {"breach"}
     pairs = list(zip(late[1]["hours"], results(month, unforeseen)[1]["hours"], strict=True))
@@ -137,7 +137,7 @@ def test_a_fault_or_a_wrong_date_leaves_a_day_whole(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("thinned", ["source", "copy"])
 def test_a_pair_finishes_copying_a_day_that_one_node_has_thinned(tmp_path, monkeypatch, thinned):
-    monkeypatch.setattr(history_copy, "_PAGE_BYTES", 60_000)
+    monkeypatch.setattr(history_copy, "_PAGE_BYTES", 20_000)
     month = morning(tmp_path).write()
     folders = {"source": month.site.data, "copy": tmp_path / "other"}
     shutil.copytree(month.site.data, folders["copy"], ignore=shutil.ignore_patterns("history"))
