@@ -101,3 +101,14 @@ async def test_long_work_for_orders_goes_one_at_a_turn_even_in_a_burst(clock):
     for turns in range(1, 6):
         await asyncio.sleep(0)
         assert done == [0, 1, 2][:turns]
+
+
+async def test_answers_go_as_soon_as_a_burst_pauses_and_telemetry_does_not(clock):
+    background, answered = Background(), []
+    orders(background.burst, 99.99, 100, 0.0005)
+    done, _ = fill(background, clock, 100)
+    await until(lambda: done)
+    for number in range(5):
+        background.promptly(lambda n=number: answered.append(n))
+    await until(lambda: len(answered) == 5)
+    assert len(done) == 3

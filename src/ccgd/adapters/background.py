@@ -24,6 +24,7 @@ _SLICE_EVERY_S = 0.1
 """During a burst."""
 _WAITER_EVERY_S = 0.005
 """While jobs are late, so that looking at the gateway does not take most of its time."""
+_PAUSE_S = 0.004
 _FLOOD_GAP_S = 0.25
 _TIMER_S = 0.001
 """uvloop rounds to whole milliseconds, and would spin on the remainder."""
@@ -38,15 +39,15 @@ class Burst:
         self.until_s = -math.inf
         self.on_begin: Action = lambda: None
         self._arrivals_s: deque[float] = deque([-math.inf], maxlen=_ORDERS_IN_A_BURST)
-        self._began_s = self._latest_s = -math.inf
+        self._began_s = self.latest_s = -math.inf
 
     def note(self, now_s: float) -> None:
         self._arrivals_s.append(now_s)
         if now_s - self._arrivals_s[0] < _BURST_WITHIN_S:
-            if now_s - self._latest_s > _SLICE_EVERY_S:
+            if now_s - self.latest_s > _SLICE_EVERY_S:
                 self._began_s = now_s
                 self.on_begin()
-            self._latest_s = now_s
+            self.latest_s = now_s
             self.until_s = min(now_s + BURST_GAP_S, self._began_s + LONGEST_BURST_S)
 
 
@@ -70,6 +71,7 @@ class Background:
         self._pressing: dict[Action, None] = {}
         self._waiters: deque[asyncio.Future[None]] = deque()
         self._wake: asyncio.Handle | None = None
+        self._pause: asyncio.Handle | None = None
         self._wake_s = math.inf
         self._sliced_s = self._next_waiter_s = self._flooded_s = -math.inf
         self._flooding: str | None = None
@@ -102,6 +104,8 @@ class Background:
         """One of these goes first in each slice, however late the rest is."""
         self._prompt.append(action)
         self._wake_at(-math.inf)
+        if self._pause is None and self.is_held:
+            self._await_pause(_PAUSE_S)
 
     def pressingly(self, action: Action) -> None:
         """Long work that an order waits for. One goes at each turn, even in a burst."""
@@ -114,6 +118,23 @@ class Background:
         self._waiters.append(waiter := asyncio.get_running_loop().create_future())
         self._wake_at(-math.inf)
         await waiter
+
+    def _await_pause(self, delay_s: float) -> None:
+        loop = asyncio.get_running_loop()
+        self._pause = loop.call_later(delay_s, self._use_pause, self.burst.latest_s)
+
+    def _use_pause(self, latest_s: float) -> None:
+        """A centre may wait for its terminations before it sends any more."""
+        has_paused = latest_s == self.burst.latest_s
+        try:
+            if has_paused and self._prompt:
+                self._prompt.popleft()()
+        except Exception as error:
+            self._fault(error)
+        finally:
+            self._pause = None
+            if self._prompt and self.is_held:
+                self._await_pause(0 if has_paused else _PAUSE_S)
 
     def _press(self) -> None:
         del self._pressing[action := next(iter(self._pressing))]
