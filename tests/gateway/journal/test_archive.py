@@ -9,8 +9,17 @@ import pytest
 
 from ccgd.errors import InputError
 from ccgd.gateway.cluster.record import StoredRecord
+from ccgd.gateway.console.jobs.events import search
 from ccgd.gateway.events import Kind
-from ccgd.gateway.journal import archives, archiving, database, extract, splitting, trimming
+from ccgd.gateway.journal import (
+    archives,
+    archiving,
+    database,
+    extract,
+    keeping,
+    splitting,
+    trimming,
+)
 from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.chain import Damaged
@@ -39,6 +48,14 @@ def archive(data, before):
     path = write(data, before)
     assert archiving.free_space(data)
     return path
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_limits_kept():
+    """These orders are all limits, and all within an hour."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(keeping, "LIMITS_KEPT_US", 0)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +172,22 @@ def test_an_archive_that_is_elsewhere_is_named_and_later_periods_do_without_it(d
     assert recover(data)[0].damage is None
 
 
+def test_the_console_shows_what_is_later_than_a_missing_archive(data):
+    files(data)[1].unlink()
+    page = search(data, 100, None, plant=PLANTS[0])
+    assert (page["events"][-1]["seq"], page["more"]) == (2403, True)
+    assert [each["seq"] for each in search(data, 9, None, order="o2500")["events"]] == [2500]
+    for before_seq, filters in ((2403, {"plant": PLANTS[0]}), (None, {"order": "o2000"})):
+        with pytest.raises(Absent):
+            search(data, 100, before_seq, **filters)
+
+
+def test_an_archive_that_kept_too_little_in_the_journal_is_not_passed(data, monkeypatch):
+    monkeypatch.setattr(keeping, "LIMITS_KEPT_US", 10**7)
+    with pytest.raises(Damaged, match="edited"):
+        verify_journal(data)
+
+
 def repack(path, name, change):
     with zipfile.ZipFile(path) as file:
         members = {each: file.read(each) for each in file.namelist()}
@@ -233,8 +266,13 @@ def test_a_split_inside_an_archive_reopens_it(data):
     assert verify_journal(data).events == 2005
 
 
-async def test_the_publisher_reads_archives_and_goes_past_one_that_is_gone(data):
-    sent = []
+async def test_the_publisher_reads_archives_and_goes_past_one_that_is_gone(data, monkeypatch):
+    sent, alarms = [], []
+
+    async def ask(_data, _op, source, problem, spanish):
+        alarms.append((source, "events 1101 to 2400" in problem, "eventos 1101" in spanish))
+
+    monkeypatch.setattr("ccgd.gateway.control.ask", ask)
 
     class Broker:
         async def publish(self, messages):
@@ -245,3 +283,4 @@ async def test_the_publisher_reads_archives_and_goes_past_one_that_is_gone(data)
     for _ in range(30):
         await feed.send(Broker())
     assert sent == [*range(1, 1101), *range(2400, EVENTS + 1)]
+    assert alarms == [("mqtt_skipped", True, True)]

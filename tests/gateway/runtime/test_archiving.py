@@ -53,6 +53,8 @@ async def test_a_running_gateway_is_archived_and_restarts_without_the_file(tmp_p
         orders = (await rig.ask("plant", name=device.name))["orders"]
         assert (orders["srap_fast"]["value"], orders["p_limit"]["value"]) == (1, 20)
         assert not {"journal_damaged", "record_incomplete"} & set(await rig.alarms())
+        await rig.ask("report", source="mqtt_skipped", problem="gone", spanish="falta")
+        assert (await rig.alarm("mqtt_skipped"))["message"] == "gone"
         with pytest.raises(InputError, match="not over"):
             run("archive", rig.path, "--month", "2062-01")
 
@@ -62,6 +64,8 @@ def test_checks_are_the_same_from_an_archive_and_later_ones_without_it(tmp_path)
     month.edges_us[1] = month.at("06 00:00")
     month.order("PV-1", "p_limit", 30, "01 09:00")
     month.activation("PV-1", "01 12:00")
+    for time in ("03 12:00", "03 23:30", "03 23:59"):
+        month.order("PV-1", "p_limit", 0.1, time)
     month.activation("PV-1", "05 12:00")
     month.write()
     journal = open_journal(month.site.data)
@@ -78,11 +82,11 @@ def test_checks_are_the_same_from_an_archive_and_later_ones_without_it(tmp_path)
         )
         return [json.loads(each.stdout) for each in found]
 
-    whole, later = results("01/02/2026"), results("05/02/2026")
+    whole, later = results("01/02/2026"), results("04/02/2026")
     assert whole[0]["verdict"] == later[0]["verdict"] == "breach"
     run("archive", month.path, "--to", "04/02/2026")
     assert results("01/02/2026") == whole
     shutil.rmtree(month.site.data / "archive")
-    assert results("05/02/2026") == later
+    assert results("04/02/2026") == later
     with pytest.raises(Absent):
         results("01/02/2026")

@@ -9,6 +9,7 @@ from ccgd.errors import InputError
 from ccgd.gateway.compliance import recorded
 from ccgd.gateway.compliance.limits import check_limits
 from ccgd.gateway.compliance.recording import Recording
+from ccgd.gateway.compliance.signals import Waveform
 from ccgd.gateway.compliance.srad import check_srad
 from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.documents.check_json import as_json
@@ -58,16 +59,22 @@ def thin(month):
     assert list(thin_old_days(month.site, month.end_us)) == []
 
 
-def results(month, commitments=()):
+def results(month):
     site, rules = month.site, month.site.rules
     recording = Recording(site.data, *month.span, month.end_us, running=False)
     unit = site.programming_units[0]
     reports = [check_srad(unit, rules.srad, recorded.srad_record(recording, site, unit))]
     for each in site.plants[:2]:
         record = recorded.power_record(recording, each.name)
-        reports.append(check_limits(each, rules.limits, record, commitments))
+        reports.append(check_limits(each, rules.limits, record, ()))
         reports.append(check_voltage(site, each, recorded.voltage_record(recording, each)))
     return [as_json(replace(report, notes=[])) for report in reports]
+
+
+def hours_under(month, commitment):
+    site = month.site
+    record = recorded.power_record(Recording(site.data, *month.span, month.end_us, False), "PV-1")
+    return as_json(check_limits(site.plants[0], site.rules.limits, record, [commitment]))["hours"]
 
 
 def flat(value, place=""):
@@ -85,13 +92,13 @@ def like(value):
 def test_verdicts_and_money_are_as_before_or_not_shown(tmp_path, seed):
     month = morning(tmp_path, seed).write()
     path = day_file(month.site.data / "history", month.span[0])
-    unforeseen = [committed("08:00", 6, 15 + 8 * seed, "max")]
-    before, size, late = results(month), path.stat().st_size, results(month, unforeseen)
+    unforeseen = committed("08:00", 6, 15 + 8 * seed, "max")
+    before, size, late = results(month), path.stat().st_size, hours_under(month, unforeseen)
     thin(month)
     assert path.stat().st_size < 0.75 * size
     assert flat(results(month)) == like(before)
     assert {each["verdict"] for each in before} > {"breach"}
-    pairs = list(zip(late[1]["hours"], results(month, unforeseen)[1]["hours"], strict=True))
+    pairs = list(zip(late, hours_under(month, unforeseen), strict=True))
     assert all(now["verdict"] in (was["verdict"], "not_shown") for was, now in pairs)
     assert all(now["missing_s"] or flat(now) == like(was) for was, now in pairs)
 
@@ -128,7 +135,10 @@ def test_a_fault_or_a_wrong_date_leaves_a_day_whole(tmp_path, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(thinning.database, "sync", fail)
-        assert "No space left" in next(thin_old_days(month.site, month.end_us))
+        assert "No space left" in str(next(thin_old_days(month.site, month.end_us)))
+    with monkeypatch.context() as patch:
+        patch.setattr(Recording, "uptime", Waveform.of_spans([month.span]))  # A journal behind
+        thin(month)
     assert paths[0].read_bytes()[100:] == before
     assert list(thin_old_days(month.site, month.end_us + 9000 * DAY_US)) == []
     assert sorted((month.site.data / "history").iterdir()) == paths

@@ -19,6 +19,7 @@ from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
 from ccgd.gateway.journal.events import Event, is_a, only
+from ccgd.gateway.journal.keeping import LIMITS_KEPT_US
 from ccgd.gateway.journal.layout import HISTORY
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import day_files, is_thinned
@@ -136,9 +137,9 @@ class Recording:
     ) -> list[Event[OrderReceived]]:
         """From those that stood when the period began, oldest first."""
         start_us = hour_of(self.start_us) - lead_us
-
+        kept_us = start_us + min(lead_us, LIMITS_KEPT_US)  # A lead is for limits or activations.
         received = partial(
-            self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED], kept_before_us=start_us
+            self.timeline.events_of, owner, kinds=[Kind.ORDER_RECEIVED], kept_before_us=kept_us
         )
         found = []
         for signal in signals:

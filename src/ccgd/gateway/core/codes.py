@@ -55,6 +55,7 @@ class Code(StrEnum):
     CONSOLE = auto()
     MQTT = auto()
     MQTT_BROKER = auto()
+    MQTT_SKIPPED = auto()
     NOTIFIER = auto()
     NOTIFY_TARGET = auto()
     CERTIFICATE = auto()
@@ -133,6 +134,7 @@ ONE_OFF = {
     Code.INTERNAL_FAULT,
     Code.TAKEOVER,
     Code.PAIR_SPLIT,
+    Code.MQTT_SKIPPED,
 }
 """These tell of something that happened, so they stand until someone acknowledges them."""
 

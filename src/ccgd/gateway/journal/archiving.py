@@ -11,19 +11,19 @@ from contextlib import closing, contextmanager, suppress
 from hashlib import sha256
 from itertools import groupby, takewhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from ccgd.errors import InputError
-from ccgd.gateway.events import Kind
 from ccgd.gateway.journal import archives, checkpoint, database, keys, origin, trimming
 from ccgd.gateway.journal.archives import ArchiveFile, Manifest, Summary
-from ccgd.gateway.journal.chain import ORIGIN, Head, Row, is_sealed
+from ccgd.gateway.journal.chain import ORIGIN, Head, is_sealed
 from ccgd.gateway.journal.files import new_file, replace_file
 from ccgd.gateway.journal.index import BLOCK
+from ccgd.gateway.journal.keeping import Keeping
 from ccgd.gateway.journal.layout import ARCHIVE, ARCHIVED, JOURNAL, RESTORED
 from ccgd.gateway.journal.lock import Locked, lock_folder
 from ccgd.gateway.journal.reader import open_journal, read_events, read_rows
@@ -35,51 +35,10 @@ from ccgd.gateway.journal.verify import (
     signing_key,
 )
 from ccgd.gateway.site.storage import JournalSettings
-from ccgd.signals import ACTIVATIONS
 from ccgd.words import Phrase
 
-_LATEST_KEPT = {Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED, Kind.PLANT_LINK, Kind.CENTRE_LINK}
-_PLENTIFUL = (
-    *("order_", "plant_", "alarm_", "cut_", Kind.CENTRE_LINK, Kind.STATE_CHANGED),
-    *(Kind.PEER_TURNED_AWAY, Kind.OWN_LIMIT, Kind.SPLIT_EVENT),
-)
-_BREACHES = ('"srap_breach"', '"srad_breach"')
 _PATIENCE_S = 20.0
 _POLL_S = 0.05
-
-
-class Keeping:
-    """Which events also stay in the journal, so that later periods can be judged without the file.
-
-    Every event of the rare kinds; every order of an activation; every breach, and every alarm of no
-    plant; the latest order, refusal and change of link of each plant, signal and centre; the last
-    event of each run; and the archive's own first and last.
-    """
-
-    def __init__(self, first: int, last: int) -> None:
-        self._kept, self._first = {first, last}, first
-        self._latest: dict[tuple[Any, ...], int] = {}
-        self.moved: set[str] = set()
-
-    def add(self, row: Row) -> None:
-        seq, _, kind, plant, _, _, text, _ = row
-        if not kind.startswith(_PLENTIFUL):
-            self._kept.add(seq)
-            if kind == Kind.GATEWAY_STARTED:
-                self._kept.add(max(seq - 1, self._first))
-            return
-        self.moved.add(kind)
-        if kind in _LATEST_KEPT:
-            fields = orjson.loads(text)
-            self._latest[kind, plant, fields.get("signal"), fields.get("centre")] = seq
-            if fields.get("signal") in ACTIVATIONS:
-                self._kept.add(seq)
-        elif kind.startswith("alarm_") and (plant is None or any(it in text for it in _BREACHES)):
-            self._kept.add(seq)
-
-    @property
-    def kept(self) -> list[int]:
-        return sorted({*self._kept, *self._latest.values()})
 
 
 class Cut(NamedTuple):
@@ -185,7 +144,7 @@ def _fill(
         *(site, first, cut.last, cut.after.hash.hex(), digest.hex()),
         min_us=min(each.min_us for each in blocks),
         max_us=max(each.max_us for each in blocks),
-        moved=tuple(sorted(keeping.moved)),
+        moved=keeping.moved,
         index_sha256=index,
         public_key=public_key.hex(),
     )

@@ -144,7 +144,7 @@ def read_events(
     `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case and
     accents, in the kind, the plant and the fields, as stored and as worded in either language.
     Of an archive that ends before `kept_before_us`, only what the journal has kept is read (see
-    `archiving.Keeping`), so its file may be elsewhere.
+    `keeping.Keeping`), so its file may be elsewhere.
     Raises InputError, also where there is no journal.
     """
     filters: dict[str, Any] = {

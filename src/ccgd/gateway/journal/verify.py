@@ -13,6 +13,7 @@ from ccgd.gateway.journal import archives, checkpoint, index, keys
 from ccgd.gateway.journal.archives import Absent, ArchiveFile, Manifest, Summary
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, checked, is_sealed, missing
 from ccgd.gateway.journal.checkpoint import Checkpoint
+from ccgd.gateway.journal.keeping import Keeping
 from ccgd.gateway.journal.layout import HEAD
 from ccgd.gateway.journal.reader import hash_at, newest_seq, open_journal, read_rows, stored_rows
 from ccgd.gateway.site.storage import JournalSettings
@@ -129,17 +130,21 @@ def archive_rows(file: ArchiveFile) -> Iterator[Row]:
     """All of them, checked against the chain, the signatures and what the file says of itself."""
     manifest = file.manifest
     head, times_us = manifest.after, list[int]()
+    keeping = Keeping(manifest.first, manifest.last)
     for block, summary in file.blocks.items():
         rows, signatures = file.block(block)
         hashes = {row[0]: row[7] for row in checked(rows, head)}
         is_signed = all(it.genuine and hashes.get(it.seq) == it.hash for it in signatures)
         if not (rows and is_signed and summary == Summary.of(summary.sha256, rows)):
             break
-        yield from rows
+        for row in rows:
+            keeping.add(row)
+            yield row
         head = Head(rows[-1][0], rows[-1][7])
         times_us += summary.min_us, summary.max_us
     period = min(times_us, default=None), max(times_us, default=None)
-    if head != manifest.head or period != (manifest.min_us, manifest.max_us):
+    claimed = manifest.head, (manifest.min_us, manifest.max_us), file.kept, manifest.moved
+    if (head, period, keeping.kept, keeping.moved) != claimed:
         raise Damaged(Phrase("common.at", place=file.path, cause=Phrase("archive.edited")))
 
 
@@ -161,7 +166,7 @@ def _check_listed(db: sqlite3.Connection, manifest: Manifest) -> None:
             if copy != row:
                 raise Damaged(Phrase("journal.edited", seq=row[0]))
             copy = next(copies, None)
-        elif row[0] in kept or row[2] not in manifest.moved:
+        elif row[0] in kept:
             raise Damaged(missing(row[0], row[0]))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import structlog
 
 from ccgd.adapters.mqtt import BATCH, Connection
+from ccgd.gateway import control
 from ccgd.gateway.events import Body
 from ccgd.gateway.events.pair import SPLIT
 from ccgd.gateway.journal.archives import Absent
@@ -14,6 +15,7 @@ from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.publisher.stored import Position
 from ccgd.gateway.publisher.topics import Topics
+from ccgd.words import phrase_of
 
 POSITION_FILE = "mqtt-position.json"
 _SAVE_EVERY_S = 1.0
@@ -36,6 +38,11 @@ class EventFeed:
         except Absent as error:
             # Waiting for a file that was taken away would hold back every later event too.
             _log.warning("mqtt skips archived events", reason=str(error))
+            told = phrase_of(error)
+            english, spanish = told.say("en"), told.say("es")
+            await control.ask(
+                self._data, "report", source="mqtt_skipped", problem=english, spanish=spanish
+            )
             events = list(read_events(self._data, after_seq=error.last - 1, limit=1))
         if events:
             await connection.publish([self._topics.event(e) for e in events if not _was_sent(e)])

@@ -290,9 +290,10 @@ class Operations:
         self._send(m.TakeNote(plant, Note(topic, person(by), fields or {})))
         await self._journal.flush()
 
-    def op_report(self, source: str, problem: str | None) -> None:
+    def op_report(self, source: str, problem: str | None, spanish: str | None = None) -> None:
         """The publisher (`mqtt`), the `console` or `thinning` raises or clears its own alarm."""
-        self._shell.report(Code.MQTT_BROKER if source == "mqtt" else Code(source), problem)
+        code = Code.MQTT_BROKER if source == "mqtt" else Code(source)
+        self._shell.report(code, Told(problem, spanish) if problem and spanish else problem)
 
     def op_report_notify(self, problem: dict[str, str] | None) -> None:
         """The targets that fail have changed, so an acknowledgement of the last ones is void."""

@@ -156,9 +156,11 @@ class Standby:
     def op_note(self, topic: str, by: str, **_: Any) -> None:
         _log.info("note on standby", topic=topic, by=by)
 
-    def op_report(self, source: str, problem: str | None) -> None:
-        if source != "mqtt":
-            self.report(Code(source), None if problem is None else Told(problem, problem))
+    def op_report(self, source: str, problem: str | None, spanish: str | None = None) -> None:
+        if not source.startswith("mqtt"):
+            self.report(
+                Code(source), None if problem is None else Told(problem, spanish or problem)
+            )
 
     async def op_preview_reload(self, path: str | None = None) -> dict[str, Any]:
         return (await self._read(path))[1]

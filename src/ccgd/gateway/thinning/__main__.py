@@ -10,6 +10,7 @@ from ccgd.gateway import control, sidecar
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.thinning.days import thin_old_days
 from ccgd.utc import now_us
+from ccgd.words import LANGUAGES
 
 _EVERY_S = 3600.0
 _RETRY_S = 5.0
@@ -20,7 +21,8 @@ async def _thin(data: Path) -> None:
         with suppress(InputError):
             site = Site.model_validate(await control.ask(data, "site"))
             problems = await asyncio.to_thread(list, thin_old_days(site, now_us()))
-            await control.ask(data, "report", source="thinning", problem=next(iter(problems), None))
+            english, spanish = (problems[0].say(it) if problems else None for it in LANGUAGES)
+            await control.ask(data, "report", source="thinning", problem=english, spanish=spanish)
             await asyncio.sleep(_EVERY_S)
         await asyncio.sleep(_RETRY_S)
 

@@ -14,13 +14,14 @@ from ccgd.gateway.journal.samples import DAY_US, day_files, is_thinned, old_befo
 from ccgd.gateway.journal.thinning import span_edges, thin_file
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.thinning.needs import DayNeeds, Needs
+from ccgd.words import Phrase
 
 FAULTS = (InputError, sqlite3.Error, OSError)
 
 _log = structlog.get_logger()
 
 
-def thin_old_days(site: Site, now_us: int) -> Iterator[str]:
+def thin_old_days(site: Site, now_us: int) -> Iterator[Phrase]:
     """Gives what is wrong with each day that it leaves as it was."""
     folder, needs = site.data / HISTORY, None
     if site.history.thin_after_days is None:
@@ -32,6 +33,8 @@ def thin_old_days(site: Site, now_us: int) -> Iterator[str]:
             continue
         try:
             needs = needs or Needs(site, Recording(site.data, 0, now_us, now_us, running=False))
+            if day_us + DAY_US > needs.known_until_us:
+                return  # It would keep every sample, and not be looked at again.
             day = DayNeeds(needs, day_us, span_edges(paths))
             for path in due:
                 before = path.stat().st_size
@@ -39,4 +42,4 @@ def thin_old_days(site: Site, now_us: int) -> Iterator[str]:
                     _log.info("thinned", file=path.name, was=before, bytes=path.stat().st_size)
         except FAULTS as error:
             if due[0].exists():  # It may just have expired.
-                yield f"{due[0].name}: {error}"
+                yield Phrase("common.at", place=due[0].name, cause=error)

@@ -42,6 +42,8 @@ class Needs:
             *whole.timeline.freezes,
         ]
         """When the journal cannot say that nothing happened."""
+        self.known_until_us = int(whole.uptime.end_us.max(initial=0)) - AROUND_US
+        """A quiet site's journal, or a standby's that is behind, ends before the history does."""
 
     def _activations(self) -> Iterator[tuple[Iterable[str], int, int, int]]:
         """One that is never released lasts for ever."""

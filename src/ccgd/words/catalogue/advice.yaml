@@ -82,6 +82,9 @@ console:
   - Revise sus usuarios, su certificado y su puerto.
 mqtt: [See the gateway's log., Consulte el log de la pasarela.]
 mqtt_broker: [Events will be sent when it returns., Los eventos se enviarán cuando vuelva.]
+mqtt_skipped:
+  - To send them, put the archive back, and delete mqtt-position.json with the gateway stopped.
+  - Para enviarlos, reponga el archivo y borre mqtt-position.json con la pasarela parada.
 centre_port:
   - Its orders cannot arrive. Free the port or check the certificates; the gateway keeps trying.
   - >-

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.errors import InputError
-from ccgd.gateway.events import Body
+from ccgd.gateway.events import Body, Kind
+from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.reader import last_seq, read_events
 from ccgd.gateway.journal.rows import cells
@@ -24,10 +25,18 @@ _COLUMNS = ("seq", "time", "event", "kind", *_OWN_COLUMN, "clock", "clock_error_
 def search(data: Path, limit: int, before_seq: int | None, **filters: Any) -> dict[str, Any]:
     newest = last_seq(data)
     before_seq = newest + 1 if before_seq is None else before_seq
-    found = list(
-        read_events(data, before_seq=before_seq, limit=limit + 1, newest_first=True, **filters)
-    )
-    return {"events": list(map(_in_both, found[:limit])), "more": len(found) > limit, "seq": newest}
+    found: list[Event[Body]] = []
+    try:
+        found.extend(
+            read_events(data, before_seq=before_seq, limit=limit + 1, newest_first=True, **filters)
+        )
+        more = len(found) > limit
+    except Absent:
+        # The next page will name the file. An order has none, and is whole from its arrival on.
+        more = not filters.get("order")
+        if not found or not (more or found[-1].kind in (Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED)):
+            raise
+    return {"events": list(map(_in_both, found[:limit])), "more": more, "seq": newest}
 
 
 def export(data: Path, out: str, lang: Language, **filters: Any) -> None:
