@@ -331,19 +331,43 @@ def test_a_plant_of_a_pps_is_not_passed_for_want_of_its_own_setpoints(tmp_path):
         run("check", "voltage", month.path, "--plant", "PV-1", *FEBRUARY)
 
 
+@pytest.mark.parametrize(("back", "srap"), [("04", "nothing_due"), ("30", "not_shown")])
+def test_a_month_with_a_reconnection_lists_it_and_can_pass(small, back, srap):
+    for time, up in (("10 10:00", False), (f"10 10:00:{back}", True)):
+        small.event(Kind.CENTRE_LINK, None, time, centre="CECOEL", up=up, detail="closed")
+    found = audit(small.write(), small.folder / "out")
+    others = dict.fromkeys(("forwarding", "record"), "nothing_due")
+    assert found["subjects"][0]["verdicts"] == {"srap": srap, **others}
+    assert len(found["gaps"]) == 1
+
+
 def test_a_period_with_no_centre_is_no_pass_in_a_report_either(small):
     small.event(Kind.CENTRE_LINK, None, "10 10:00", centre="CECOEL", up=False, detail="closed")
     result = run("report", small.write().path, *FEBRUARY, "--out", small.folder / "out")
     assert result.exit_code == 1
 
 
-def test_a_name_that_passed_to_another_plant_brings_nothing_to_its_zip(small):
+@pytest.mark.parametrize("former", ["OLD", "PV-1 (2026-02-20)"])
+def test_a_name_that_passed_to_another_plant_brings_nothing_of_the_first(small, former):
     small.activation("PV-1", "10 12:00")
-    later = small.values | {"plants": [plant(1, "OLD", ["srap"]), plant(2, "PV-1", ["srap"])]}
-    loaded = {"sha256": "1", "dropped": [], "renamed": [["PV-1", "OLD"]]}
+    stays = [plant(1, "OLD", ["srap"])] if former == "OLD" else []
+    between = small.values | {"plants": [*stays, plant(3, None, ["srap"])]}
+    later = small.values | {"plants": [*stays, plant(2, "PV-1", ["srap"])]}
+    loaded, renamed = {"sha256": "1", "dropped": []}, [["PV-1", "OLD"]] * len(stays)
+    small.event(Kind.SITE_LOADED, None, "19 00:00", site=between, renamed=renamed, **loaded)
     small.event(Kind.SITE_LOADED, None, "20 00:00", site=later, **loaded)
     small.order("PV-1", "srap_predisposition", 0, "21 10:00")
+    small.link_down("PV-1", "22 10:00", "22 11:00", "not 10.20.0.2")
     small.write().path.write_text(json.dumps(later))
-    with ZipFile(audit(small, small.folder / "out", "--zip")["files"][-1]) as archive:
-        extract = archive.read("audit-2026-02-PV-1-journal.jsonl")
-    assert b"srap_predisposition" in extract and b"srap_fast" not in extract
+    found = audit(small, small.folder / "out", "--zip")
+    assert {"PV-1", former} <= found["by_name"].keys()
+    run("export", small.path, "--plant", "PV-1", "--out", small.folder / "export.jsonl")
+    run("report", small.path, "--plant", "PV-1", *FEBRUARY, "--out", small.folder / "report")
+    extracts = [path.read_bytes() for path in small.folder.rglob("*.jsonl")]
+    for path in (each for each in found["files"] if each.endswith(".zip")):
+        with ZipFile(path) as archive:
+            (name,) = (each for each in archive.namelist() if each.endswith(".jsonl"))
+            extracts.append(archive.read(name))
+    present = [each for each in extracts if b"not [" in each]
+    assert len(present) == 3 and sum(b"srap_fast" in each for each in extracts) == 1
+    assert not any(b"srap_fast" in each or b"10.20.0.2" in each for each in present)

@@ -2,7 +2,6 @@ import pytest
 
 from ccgd.gateway.compliance.sample_file import Wanted, read_samples
 from ccgd.gateway.compliance.srad import SCHEDULE, check_srad
-from ccgd.gateway.services.availability import shortfall_mw
 from tests.support.checks import committed, picked, shown, site_with, write_rows
 
 MONEY = ("shortfall_mw", "income_eur", "penalty_eur")
@@ -46,7 +45,7 @@ def test_the_published_half_year(check):
 def test_a_surplus_makes_up_for_nothing_and_a_bad_reading_is_no_consumption(check):
     readings = [-20, -10, None] * 4
     (hour,) = check([f"{p or ''},0" for p in readings])["hours"]
-    mean = sum(shortfall_mw(12, p, 0.067) for p in readings) / 12
+    mean = sum(max(0, 12 - abs(p or 0) * 1.067) for p in readings) / 12
     assert (hour["shortfall_mw"], hour["bad_s"]) == (pytest.approx(mean), 1200)
 
 

@@ -261,6 +261,14 @@ def test_srad(unit, readings, released_s, found):
     assert verdicts(w) == found
 
 
+def test_consuming_more_once_released_is_no_srad_breach(unit):
+    w = unit()
+    play(w, SRAD, [(700, -35.0)], 1500)
+    measure(w, -60.0)
+    w.run_for(900)
+    assert verdicts(w) == []
+
+
 @pytest.mark.parametrize(
     ("lag_s", "shed_s", "found"),
     [

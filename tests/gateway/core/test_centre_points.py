@@ -9,7 +9,7 @@ from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core import messages as m
 from ccgd.gateway.core.centre_points import GRACE_S
 from ccgd.gateway.core.machine import OrderCore
-from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.model import Centre, Site
 from ccgd.gateway.site.points import site_points
 from ccgd.reason import Verbatim
 from ccgd.signals import Signal
@@ -366,3 +366,21 @@ def test_whatever_happens_a_plant_follows_the_holders_on_and_only_its_own_off(se
         if is_on and shows.get("fast") == 0:
             assert STALE in gateway.alarms and releaser != holder
         releaser = holder if is_on and (shows.get("fast") or releaser == holder) else None
+
+
+def test_a_modbus_centre_that_connects_for_each_request_stays_up_on_record():
+    gateway = Gateway()
+    centres = (Centre(name=MAIN, modbus={"port": 1}), SITE.centres[1])
+    gateway.load(SITE.model_copy(update={"centres": centres}))
+    for _ in range(100):
+        gateway.link(MAIN, True)
+        gateway.link(MAIN, False)
+        left_us = gateway.now.us
+        gateway.wait(4)
+    gateway.wait(7)
+    links = [each.body for each in gateway.disk.events if isinstance(each.body, ev.CentreLink)]
+    assert [(each.up, each.since_us) for each in links if each.centre == MAIN][-2:] == [
+        (True, None),
+        (False, left_us),
+    ]
+    assert len(links) < 6

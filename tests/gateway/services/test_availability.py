@@ -40,7 +40,9 @@ def test_losses_follow_the_tariff_and_can_be_revised():
 
 
 def test_a_readings_shortfall():
-    shortfalls = [availability.shortfall_mw(12, p_mw, 0.067) for p_mw in (-10, -12, None)]
+    shortfalls = [
+        availability.shortfall_mw(12, availability.busbars_mw(p, 0.067)) for p in (-10, -12, 0)
+    ]
     assert shortfalls == pytest.approx([1.33, 0, 12])
 
 

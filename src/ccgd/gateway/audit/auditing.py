@@ -55,7 +55,7 @@ def audit_month(
     progress(0, len(subjects))
     common = [
         *gaps.journal_gaps(replace(recording, end_us=end_us)),
-        *gaps.without_centres(recording),
+        *gaps.without_centres(recording, site.rules.srap),
     ]
     places, found = storage_order(site.data, start_us, end_us), {}
     in_turn = sorted(subjects, key=lambda each: places.get(plants_of(each.entry)[0], 0))
@@ -116,7 +116,7 @@ def _add_activations(
         by_name[each.subject].append(each)
         seq = each.order.event.seq
         disqualified |= {recording.timeline.latest_name(name, seq) for name in each.disqualifies}
-    unseen = record_verdict([gap for gap in common if gap.cause is not Cause.TO_COME])
+    unseen = record_verdict((g for g in common if g.cause is not Cause.TO_COME), for_srap=True)
     for subject in subjects:
         subject.activations = by_name[subject.name]
         subject.disqualified = subject.name in disqualified

@@ -24,7 +24,7 @@ from ccgd.gateway.documents.model import Chart
 from ccgd.gateway.documents.words import label, unitless
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.series import keeping_groups
-from ccgd.gateway.qualification.evidence.gaps import Cause, Gap
+from ccgd.gateway.qualification.evidence.gaps import WITHOUT_CENTRE, Cause, Gap
 from ccgd.gateway.qualification.plan import Subject
 from ccgd.gateway.site.model import Group, Plant, Pps, ProgrammingUnit, Site
 from ccgd.signals import MEASUREMENTS, Signal
@@ -160,7 +160,7 @@ def _checks(
 def _find_gaps(subject: Audited, recording: Recording, common: Sequence[Gap]) -> None:
     """Each stretch is given once, by its first cause. Less than a second is no gap."""
     name, span = subject.name, recording.elapsed
-    told = [gap.span for gap in common if gap.cause is not Cause.NO_CENTRE]
+    told = [gap.span for gap in common if gap.cause not in WITHOUT_CENTRE]
 
     def untold(covered: Sequence[Span]) -> list[Span]:
         left = outside([*covered, *told], span)

@@ -15,7 +15,14 @@ from ccgd.gateway.documents.words import coded, label, note_of, unitless
 from ccgd.gateway.qualification.audit.dossiers import Context, activation_section, counts_of
 from ccgd.gateway.qualification.audit.judging import Activation
 from ccgd.gateway.qualification.evidence.codes import codes_of
-from ccgd.gateway.qualification.evidence.gaps import Cause, Gap, duration, gaps_table
+from ccgd.gateway.qualification.evidence.gaps import (
+    WITHOUT_CENTRE,
+    Cause,
+    Gap,
+    counted,
+    duration,
+    gaps_table,
+)
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.qualification.plan import names_of
 from ccgd.signals import Signal
@@ -26,7 +33,7 @@ _MOST_ROWS = 12
 """Of each table on a subject's pages."""
 _TOLD_ELSEWHERE = (
     *("plants", "links", "gaps", "declarations"),
-    *("not_running", "no_centre", "journal_gap", "to_confirmation"),
+    *("not_running", "no_centre", "reconnections", "journal_gap", "to_confirmation"),
 )
 """Tables and notes of the checks."""
 _ON_PAGE = (
@@ -36,7 +43,7 @@ _ON_PAGE = (
     *("penalised_mvarh", "against_mvarh", "signal", "outcome", "confirmed_ms", "reason", "ground"),
     *("value", "limit", "month"),
 )
-ON_RECORD = (Cause.TO_COME, Cause.NO_CENTRE, Cause.BROKEN_CHAIN)
+ON_RECORD = (Cause.TO_COME, *WITHOUT_CENTRE, Cause.BROKEN_CHAIN)
 """Gaps in which no reading is missing."""
 _FIGURES = (
     *("s1_hours", "s2_hours", "short_hours", "limited_hours", "episodes", "unsampled_hours"),
@@ -58,7 +65,7 @@ def detail_of(audit: Audit, subject: Audited) -> Section:
     gaps = [gap for each in group for gap in each.gaps]
     lacking = [gap.span for gap in (*audit.gaps, *gaps) if gap.cause not in ON_RECORD]
     parts: list[Part] = [_verdicts(audit, subject, lacking)]
-    parts += [_shaded(chart, [*audit.gaps, *gaps]) for chart in subject.charts]
+    parts += [_shaded(chart, [*audit.gaps, *gaps], subject.activations) for chart in subject.charts]
     context = Context(subject.site, {each.name: each.outages for each in group})
     for each in subject.activations:
         if each.state in (Verdict.BREACH, Verdict.NOT_SHOWN):
@@ -84,11 +91,16 @@ def _excerpt(rows: Table) -> Table:
     return replace(rows, most_on_page=_MOST_ROWS, in_workbook=False)
 
 
-def _shaded(chart: Chart, gaps: Sequence[Gap]) -> Chart:
+def _shaded(chart: Chart, gaps: Sequence[Gap], activations: Sequence[Activation]) -> Chart:
     drawn = Signal.P if chart.unit == "MW" else Signal.Q
     own = (gap for gap in gaps if gap.cause not in ON_RECORD and drawn in (gap.signals or [drawn]))
     unseen = joined((gap.span for gap in own), (chart.start_us, chart.end_us))
-    return replace(chart, shaded_us={Verdict.NOT_SHOWN: unseen, **chart.shaded_us})
+    breaches = list(chart.shaded_us.get(Verdict.BREACH, ()))
+    for each in activations if drawn is Signal.P else ():
+        if each.state is Verdict.BREACH and each.reduction:
+            stood = each.order.arrived_us, each.reduction.released_us or each.facts.end_us
+            breaches += joined([stood], (chart.start_us, chart.end_us))
+    return replace(chart, shaded_us={Verdict.NOT_SHOWN: unseen, Verdict.BREACH: breaches})
 
 
 def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]) -> Table:
@@ -104,7 +116,9 @@ def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]
         elif topic is Topic.RECORD:
             told.append(_coverage(audit, lacking))
             verdict = Phrase("record_whole") if subject.verdicts[topic].is_well else verdict
-        is_unseen = any(gap.cause is not Cause.TO_COME for gap in audit.gaps)
+        is_unseen = any(
+            g.cause is not Cause.TO_COME for g in counted(audit.gaps, topic is Topic.SRAP)
+        )
         if is_unseen and verdict is Verdict.NOT_SHOWN and topic is not Topic.RECORD:
             told.insert(0, Phrase("gateway_has_gaps"))
         rows.append([subject.name, title, verdict, Phrase("as_is", text=told)])
@@ -114,8 +128,10 @@ def _verdicts(audit: Audit, subject: Audited, lacking: Sequence[tuple[int, int]]
 def _coverage(audit: Audit, lacking: Sequence[tuple[int, int]]) -> Phrase:
     missing_us = length_us(lacking, audit.month.span)
     told = [Phrase("record_lacks", duration=duration(missing_us))] if missing_us else []
-    others = dict.fromkeys(gap.cause for gap in audit.gaps if gap.cause in ON_RECORD)
+    others = dict.fromkeys(gap.cause for gap in counted(audit.gaps) if gap.cause in ON_RECORD)
     told += [Phrase(f"record_{cause}") for cause in others]
+    if not told and audit.gaps:
+        told.append(Phrase("record_reconnections"))
     return Phrase("as_is", text=told or [Phrase("no_gaps")])
 
 

@@ -21,7 +21,13 @@ from ccgd.gateway.documents.model import (
 )
 from ccgd.gateway.documents.words import label
 from ccgd.gateway.qualification.audit.listing import activations_table
-from ccgd.gateway.qualification.evidence.gaps import Cause, duration, gaps_table
+from ccgd.gateway.qualification.evidence.gaps import (
+    WITHOUT_CENTRE,
+    Cause,
+    counted,
+    duration,
+    gaps_table,
+)
 from ccgd.gateway.qualification.evidence.parts import first_few
 from ccgd.gateway.qualification.evidence.tables import table
 from ccgd.gateway.site.model import Plant
@@ -108,6 +114,8 @@ def _findings(audit: Audit) -> Iterator[Phrase]:
         yield Phrase("chain_is_broken", reason=audit.damage)
     if lost := [gap.span for gap in audit.gaps if gap.cause not in ON_RECORD]:
         yield Phrase("month_has_gaps", duration=duration(length_us(lost, audit.month.span)))
+    if alone := [g.span for g in counted(audit.gaps, for_srap=True) if g.cause in WITHOUT_CENTRE]:
+        yield Phrase("month_without_centre", duration=duration(length_us(alone, audit.month.span)))
     to_come = (gap for gap in audit.gaps if gap.cause is Cause.TO_COME)
     yield from (Phrase("period_not_over", at_us=gap.start_us) for gap in to_come)
     unchecked = [

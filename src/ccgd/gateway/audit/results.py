@@ -96,8 +96,6 @@ class Audited:
     present: Sequence[Span]
     """When it was in the site."""
     has_left: bool = False
-    former_names: set[str] = field(default_factory=set)
-    """Those that have not passed to another."""
     members: set[str] = field(default_factory=set)
     """The plants that a group, unit or PPS had at any time of the month."""
     verdicts: dict[Topic, Verdict] = field(default_factory=dict)

@@ -21,7 +21,6 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
     ends_us = [*(time_us for _, time_us in changes[1:]), NEVER_US]
     present: dict[str, list[Span]] = defaultdict(list)
     former: dict[str, tuple[Site, Subject]] = {}
-    names: dict[str, set[str]] = defaultdict(set)
     later: set[str] = set()
     for (seq, start_us), end_us in zip(changes, ends_us, strict=False):
         if end_us <= month[0]:
@@ -29,7 +28,6 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
         then = site_at(site, seq + 1)
         for entry in then.owners:
             name = recording.timeline.latest_name(entry.name, seq)
-            names[name].add(entry.name)
             if start_us < month[1]:
                 present[name].append((start_us, end_us))
                 former[name] = then, entry.model_copy(update={"name": name})
@@ -44,7 +42,6 @@ def subjects_of(site: Site, recording: Recording) -> list[Audited]:
     gone = (name for name in former if name not in now)
     subjects += [Audited(*former[name], joined(present[name], month), True) for name in gone]
     for subject in subjects:
-        subject.former_names = names[subject.name] - {*now, *former}
         if isinstance(plant := subject.entry, Plant):
             subject.entry = plant.model_copy(update={"owner": _owner_in(plant, recording)})
     return subjects

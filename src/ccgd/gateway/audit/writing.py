@@ -3,14 +3,12 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from ccgd.gateway.audit.overview import document_of
 from ccgd.gateway.audit.results import Audit, Audited
-from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.documents.excel import write_excel
 from ccgd.gateway.documents.logo import read_logo
 from ccgd.gateway.documents.masking import masked
@@ -98,30 +96,24 @@ def _for_owner(audit: Audit, owner: Owner) -> Audit:
     return replace(audit, subjects=subjects, unused=())
 
 
-def _is_none_of(plants: set[str], timeline: Timeline, name: str, seq: int) -> bool:
-    return timeline.latest_name(name, seq) not in plants
-
-
 def _extracts(
     audit: Audit, owners: Sequence[Owner], scratch: Path, stem: str
 ) -> Iterator[tuple[Owner, Request, Extract]]:
     if not owners:
         return
     site = audit.site
-    sites, timeline = known_sites(site.data, site), Timeline(site.data)
+    sites = known_sites(site.data, site)
     start_us, end_us = audit.month.span
     for first in range(0, len(owners), _FILES_AT_ONCE):
         some, requests = owners[first : first + _FILES_AT_ONCE], []
         for owner in some:
             # Not its units, which would bring along every plant that they ever had.
             plants = (each for each in owner.subjects if isinstance(each.entry, Plant))
-            names = {name for each in plants for name in (each.name, *each.former_names)}
-            privacy, folder = Privacy(names, sites), scratch / f"{stem}-{owner.slug}"
+            privacy = Privacy([each.name for each in plants], sites)
+            folder = scratch / f"{stem}-{owner.slug}"
             folder.mkdir()
-            others = {each.name for each in audit.subjects if isinstance(each.entry, Plant)} - names
-            is_own = partial(_is_none_of, others, timeline)
             path = folder / f"{folder.name}-journal.jsonl"
-            requests.append(Request(path, privacy.shown, privacy, is_own))
+            requests.append(Request(path, privacy.shown, privacy))
         period = start_us, min(end_us, audit.now_us)
         extracts = write_extracts(site.data, requests, *period, site.name, site.journal)
         yield from zip(some, requests, extracts, strict=True)

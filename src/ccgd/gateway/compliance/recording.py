@@ -5,16 +5,18 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import repeat
+from math import ceil
 from pathlib import Path
 
 import numpy as np
 
+from ccgd.gateway.compliance.absences import Absence, absences
 from ccgd.gateway.compliance.declared import read_register
 from ccgd.gateway.compliance.notes import Note, Row
 from ccgd.gateway.compliance.past_settings import PastSettings
 from ccgd.gateway.compliance.refusals import not_made_good
 from ccgd.gateway.compliance.signals import NOTHING, Record, Waveform, align
-from ccgd.gateway.compliance.spans import NEVER_US, Span, outside
+from ccgd.gateway.compliance.spans import NEVER_US, Span, length_us, outside
 from ccgd.gateway.compliance.timeline import Timeline
 from ccgd.gateway.core.register import Register
 from ccgd.gateway.events import CentreLink, Kind, OrderReceived, OrderRefused, PlantLink
@@ -25,10 +27,8 @@ from ccgd.gateway.journal.samples import day_files, is_thinned
 from ccgd.gateway.services.availability import REFRESH_S, hour_of
 from ccgd.gateway.site.model import Rules
 from ccgd.signals import GROUP_ORDERS, Signal
-from ccgd.tables.times import DAY_US, MINUTE_US, SECOND_US
+from ccgd.tables.times import DAY_US, SECOND_US
 
-_FIRST_CALL_US = MINUTE_US
-"""A journal that a centre joins within this time of its beginning is judged from then."""
 _SAME_ORDER_S = Rules().forwarding_s
 
 
@@ -85,15 +85,18 @@ class Recording:
         if self._is_thinned:
             notes.append(Note("thinned"))
         record = Record(str(self.data), self.start_us, self.end_us, signals, notes, self.now_us)
-        record = replace(record, declared=self.register.declarations)
+        record = replace(record, declared=self.register.declarations, lag_s=self.timeline.lag_s)
         lacks_events = bool(lost) or not self.flushed
         return replace(record, refused=refused, lacks_events=lacks_events, past=self.past)
 
     def record_of_orders(self, signals: dict[str, Waveform], refused: Sequence[Row]) -> Record:
         """For a check that rests on the centres' orders, which must have been able to come."""
-        first_us = int(self.uptime.start_us.min(initial=NEVER_US))
-        unheard = (each for each in self.without_centres if each[1] > first_us + _FIRST_CALL_US)
-        return replace(self.record(signals, refused), unheard=Waveform.of_spans(unheard))
+        record = self.record(signals, refused)
+        if brief := [each.span for each in self.absences if each.is_reconnection]:
+            seconds = ceil(length_us(brief, self.elapsed) / SECOND_US)
+            record.notes.append(Note("reconnections", {"count": len(brief), "seconds": seconds}))
+        unheard = (each.span for each in self.absences if not each.is_reconnection)
+        return replace(record, unheard=Waveform.of_spans(unheard))
 
     def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
@@ -213,20 +216,15 @@ class Recording:
         """By plant or centre: 1 while up, 0 while down, and nothing where that is unknown."""
         return self._links[kind]
 
-    def outages(self, *links: Waveform) -> list[Span]:
-        """While the gateway ran with none of these up."""
-        up = [run for link in links for run in link.where(link.value == 1).runs()]
+    def plant_outages(self, plant: str) -> list[Span]:
+        """While the gateway ran. A link of which the journal says nothing never came up."""
+        link = self.links(Kind.PLANT_LINK).get(plant, NOTHING)
+        up = link.where(link.value == 1).runs()
         return outside([*up, *outside(self.uptime.runs(), self.elapsed)], self.elapsed)
 
-    def plant_outages(self, plant: str) -> list[Span]:
-        """A link of which the journal says nothing never came up."""
-        return self.outages(self.links(Kind.PLANT_LINK).get(plant, NOTHING))
-
     @cached_property
-    def without_centres(self) -> list[Span]:
-        """The gateway ran, but no order could reach it."""
-        alone = self.outages(*self.links(Kind.CENTRE_LINK).values())
-        return [each for each in alone if each[1] - each[0] >= SECOND_US]
+    def absences(self) -> list[Absence]:
+        return list(absences(self.timeline, self.uptime.runs(), self.elapsed))
 
     @cached_property
     def _links(self) -> dict[Kind, dict[str, Waveform]]:
@@ -245,7 +243,7 @@ class Recording:
                 changes[Kind.PLANT_LINK, name].append((event.time_us, float(event.body.up)))
             elif is_a(event, CentreLink):
                 key = Kind.CENTRE_LINK, event.body.centre
-                changes[key].append((event.time_us, float(event.body.up)))
+                changes[key].append((event.body.since_us or event.time_us, float(event.body.up)))
         # Every run begins with its links down.
         starts = [(time_us, 0.0) for time_us in self.uptime.start_us.tolist()]
         for (kind, name), each in changes.items():

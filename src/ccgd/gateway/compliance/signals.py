@@ -211,7 +211,9 @@ class Record:
     lacks_events: bool = False
     """The journal lost some of the period's events."""
     unheard: Waveform = NOTHING
-    """When the gateway ran with no centre connected, so that an order could not come."""
+    """When no order could come, since no centre was connected for longer than a reconnection."""
+    lag_s: Callable[[int, int], float] | None = None
+    """How late the readings of a time may be, if the source shows that."""
     earlier: Callable[[int, int], "Record"] | None = None
     """Reads another period, where the signals do not already hold all that the source has."""
     past: PastSettings = field(default_factory=PastSettings)

@@ -122,14 +122,14 @@ class _Settlement:
         return consumption.between(end_us if consumption.cycle_us else hour_us, end_us)
 
     def _shortfalls(self, readings: Waveform, terms: Terms) -> Waveform:
-        """`availability.shortfall_mw`, for every reading at once. §9: none while load is shed."""
+        """§9: none while load is shed."""
         shed = self._shed.between(int(readings.start_us[0]), int(readings.end_us[-1]))
         if len(shed.value) and not readings.cycle_us:
             cut = align([readings, shed])[0]
             readings = cut.where(readings.covers(cut.start_us))
-        lacking_mw = np.round(terms.assigned_mw - np.nan_to_num(readings.value), 12)
+        lacking_mw = availability.shortfall_mw(terms.assigned_mw, np.nan_to_num(readings.value))
         lacking_mw[shed.covers(readings.start_us)] = 0
-        return readings.with_values(np.maximum(0, lacking_mw))
+        return readings.with_values(lacking_mw.round(12))
 
     def _mean_shortfall_mw(self, readings: Waveform, terms: Terms) -> float:
         """The operator reads by the clock, so a record of changes is weighted by time."""

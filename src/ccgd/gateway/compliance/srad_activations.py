@@ -66,6 +66,7 @@ class Delivery:
         judged_until_us = min(record.end_us, record.horizon_us // QUARTER_US * QUARTER_US)
         flags = {
             "between_readings": self._unseen_until_us,
+            "read_late": self._is_due and self._lag_us(self._deadline_us, activation.end_us),
             "load_shedding": self.is_shed(activation.sent_us, activation.end_us),
             "began_before": activation.sent_us < record.start_us,
             "continues": self._is_due and activation.end_us > judged_until_us,
@@ -159,7 +160,9 @@ class Delivery:
             (end_us - start_us) / HOUR_US,
             self.rules,
             programme_mw=programme,
+            active_mw=self.consumption.whole_mean(start_us, end_us),
             excused_h=unseen_us / HOUR_US,
+            lag_h=self._lag_us(quarter_us, quarter_us + QUARTER_US) / HOUR_US,
         )
         verdict, (_, _, required, delivered, unmet, lost) = judged.verdict, judged
         if self.is_shed(start_us, end_us):
@@ -181,6 +184,9 @@ class Delivery:
             "income_eur": euros(required, price),
             "penalty_eur": euros(unmet, price, self.rules.energy_penalty_factor),
         }
+
+    def _lag_us(self, start_us: int, end_us: int) -> int:
+        return round(self.record.lag_s(start_us, end_us) * SECOND_US) if self.record.lag_s else 0
 
     def _generation(self, start_us: int, end_us: int) -> Generation:
         generation = self.record["generation"]
@@ -240,9 +246,10 @@ class Delivery:
             return response_s, None
         # Where the deadline falls between two readings by the clock, the later one decides.
         read_us = self._unseen_until_us or deadline_us
-        load_mw = known(self.consumption.at(np.array([read_us]))[0])
+        late_us = read_us + self._lag_us(read_us, read_us + 1)
+        loads_mw = [known(mw) for mw in self.consumption.at(np.array([read_us, late_us]))]
         reference = self.reference(deadline_us)
-        verdict = srad_response.judge_deadline(reference, [load_mw], self.assigned_mw, self.rules)
+        verdict = srad_response.judge_deadline(reference, loads_mw, self.assigned_mw, self.rules)
         is_sure = (since_us or 0) <= earliest_due_us
         if self._unseen_until_us:
             each_quarter = (self.consumption.cycle_us or 0) <= QUARTER_US

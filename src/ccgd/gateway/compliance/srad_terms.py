@@ -183,4 +183,4 @@ def at_busbars(p: Waveform, unit: SradSettings, rules: SradRules) -> Waveform:
         p = Waveform(start_us, end_us, p.value[rows])
     hours, counts = np.unique(p.start_us // HOUR_US, return_counts=True)
     losses = [availability.loss_share(hour * HOUR_US, unit, rules) for hour in hours.tolist()]
-    return p.with_values(np.abs(p.value) * (1 + np.repeat(np.array(losses), counts)))
+    return p.with_values(availability.busbars_mw(p.value, np.repeat(np.array(losses), counts)))

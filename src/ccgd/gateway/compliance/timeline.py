@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.overload import STEADY_S
 from ccgd.gateway.events import Body, Kind
 from ccgd.gateway.journal.events import Event, is_a, only
+from ccgd.gateway.journal.names import GROUPINGS, LAST, Names
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.journal.samples import THINNED
 from ccgd.signals import Signal
@@ -29,20 +30,9 @@ TEST_BEGAN, TEST_ENDED = "qualification_began", "qualification_ended"
 WITHOUT_TEST_MODE = "test-mode"
 """Among what such a test skips."""
 
-_LAST_SEQ = 2**62
 _UNALARMED_US = round(STEADY_S * SECOND_US)
 _ATTENDED_US = 2 * HOUR_US
 """After its latest note, such a test was left unfinished, and an activation is a real one."""
-
-
-class _Spell(NamedTuple):
-    """A stretch of the journal in which something had one name."""
-
-    name: str
-    after_seq: int
-    start_us: int
-    before_seq: int
-    end_us: int
 
 
 class Timeline:
@@ -54,31 +44,35 @@ class Timeline:
     )
 
     def __init__(self, data: Path) -> None:
-        self.data = data
-        self._events: list[Event[Body]] = []
+        self.data, self._names = data, Names()
+        self.events: list[Event[Body]] = []
         members: dict[tuple[str, str], list[int]] = defaultdict(list)
         self.mapped: set[str] = set()
         """The signals that any of the site's own profiles has ever had."""
+        self.centres: dict[int, set[str]] = {}
+        """Their names, by the number of each event that loaded other settings."""
         for event in read_events(data, kinds=self.KINDS):
             if is_a(event, events.SiteLoaded):
+                self._names.add(event)
                 settings: Any = event.body.site or {}
                 self.mapped.update(*settings.get("profiles", {}).values())
+                if "centres" in settings:
+                    self.centres[event.seq] = {each["name"] for each in settings["centres"]}
                 for pair in _memberships(event.body.site):
                     members[pair].append(event.seq)
                 # A site's settings are large, and are needed no more.
                 event = replace(event, fields={**event.fields, "site": None})
-            self._events.append(event)
-        self._loads = list(only(self._events, events.SiteLoaded))
-        self._renames = [load for load in self._loads if load.body.renamed]
+            self.events.append(event)
+        self._loads = list(only(self.events, events.SiteLoaded))
         self.memberships = {
             (self.latest_name(group, seq), self.latest_name(plant, seq))
             for (group, plant), seqs in members.items()
-            for seq in (seqs if self._renames else seqs[:1])
+            for seq in (seqs if self._names.has_changes else seqs[:1])
         }
         """Each group, unit or PPS with each plant that it has ever had."""
-        self.freezes = freezes_in(self._events)
-        gaps = (event.body.gap for event in only(self._events, events.GatewayStarted))
-        self.was_damaged = any(only(self._events, events.JournalDamaged)) or any(
+        self.freezes = freezes_in(self.events)
+        gaps = (event.body.gap for event in only(self.events, events.GatewayStarted))
+        self.was_damaged = any(only(self.events, events.JournalDamaged)) or any(
             gap and gap.lost_orders for gap in gaps
         )
         """An order that this journal lacks may stand all the same."""
@@ -98,7 +92,7 @@ class Timeline:
 
     @cached_property
     def _overloads(self) -> Waveform:
-        changes = [(event.time_us, 0.0) for event in only(self._events, events.GatewayStarted)]
+        changes = [(event.time_us, 0.0) for event in only(self.events, events.GatewayStarted)]
         kinds = [Kind.ALARM_RAISED, Kind.ALARM_CLEARED]
         for event in read_events(
             self.data, kinds=kinds, text=Code.OVERLOAD, kept_before_us=NEVER_US
@@ -109,12 +103,12 @@ class Timeline:
         return Waveform.of_changes(changes)
 
     def lost_events(self, start_us: int, end_us: int) -> int:
-        gaps = (event.body for event in only(self._events, events.JournalGap))
+        gaps = (event.body for event in only(self.events, events.JournalGap))
         return sum(gap.lost for gap in gaps if gap.from_us < end_us and gap.to_us >= start_us)
 
     def runs(self, running_at_us: int | None) -> Waveform:
         """Covers the gateway's runs. One that crashed is known only up to its last event."""
-        life = [e for e in self._events if e.kind in (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)]
+        life = [e for e in self.events if e.kind in (Kind.GATEWAY_STARTED, Kind.GATEWAY_STOPPED)]
         spans = []
         for event, following in pairwise([*life, None]):
             if event is None or event.kind != Kind.GATEWAY_STARTED:
@@ -133,43 +127,21 @@ class Timeline:
         return Waveform.of_spans(spans)
 
     def latest_name(self, name: str, at_seq: int) -> str:
-        for load in self._renames:
-            if load.seq > at_seq:
-                name = dict(load.body.renamed).get(name, name)
-        return name
-
-    def _spells(self, name: str, at_seq: int) -> list[_Spell]:
-        """Oldest first. A name that passed to another installation brings nothing of its past."""
-        since, first = (0, 0), name
-        for load in reversed([load for load in self._renames if load.seq <= at_seq]):
-            sources = {to: source for source, to in load.body.renamed}
-            if first not in sources and first in sources.values():
-                since = load.seq, load.time_us
-                break
-            first = sources.get(first, first)
-        spells, name = [], first
-        for load in (load for load in self._renames if load.seq > since[0]):
-            targets = dict(load.body.renamed)
-            if name in targets or name in targets.values():
-                spells.append(_Spell(name, *since, load.seq, load.time_us))
-                if name not in targets:
-                    return spells
-                name, since = targets[name], (load.seq, load.time_us)
-        return [*spells, _Spell(name, *since, _LAST_SEQ, NEVER_US)]
+        return self._names.latest(name, at_seq)
 
     def events_of(
         self,
         name: str,
-        at_seq: int = _LAST_SEQ,
+        at_seq: int = LAST,
         *,
         after_seq: int = 0,
-        before_seq: int = _LAST_SEQ,
+        before_seq: int = LAST,
         newest_first: bool = False,
         limit: int | None = None,
         **filters: Any,
     ) -> Iterator[Event[Body]]:
         """`read_events` for a plant, unit or PPS, whatever it was called at the time."""
-        spells = self._spells(name, at_seq)
+        spells = self._names.spells(name, at_seq)
         found = (
             read_events(
                 self.data,
@@ -183,12 +155,10 @@ class Timeline:
         )
         return islice(chain.from_iterable(found), limit)
 
-    def reloaded(
-        self, name: str, signal: Signal, at_seq: int = _LAST_SEQ
-    ) -> list[tuple[int, float]]:
+    def reloaded(self, name: str, signal: Signal, at_seq: int = LAST) -> list[tuple[int, float]]:
         """When a change of site dropped its order, as NaN, or made it stand again."""
         changes = []
-        for spell in self._spells(name, at_seq):
+        for spell in self._names.spells(name, at_seq):
             for load in self._loads:
                 own = spell.name, signal
                 if spell.after_seq < load.seq <= spell.before_seq and own in load.body.dropped:
@@ -222,7 +192,7 @@ class Timeline:
         signal: str,
         start_us: int,
         end_us: int,
-        at_seq: int = _LAST_SEQ,
+        at_seq: int = LAST,
         thinned: bool = False,
     ) -> Waveform:
         """The history, with NaN both for bad quality and for time that it does not cover.
@@ -233,7 +203,7 @@ class Timeline:
         from ccgd.gateway.journal.series import read_series  # slow to load, and no use for files
 
         parts = []
-        for spell in self._spells(name, at_seq):
+        for spell in self._names.spells(name, at_seq):
             first_us, last_us = max(start_us, spell.start_us), min(end_us, spell.end_us)
             if first_us < last_us:
                 series = read_series(self.data, spell.name, signal, first_us, last_us)
@@ -305,6 +275,6 @@ class Timeline:
 
 
 def _memberships(settings: Any) -> Iterator[tuple[str, str]]:
-    for key in ("groups", "programming_units", "pps"):
+    for key in GROUPINGS:
         for group in (settings or {}).get(key, ()):
             yield from ((group["name"], plant) for plant in group["plants"])

@@ -31,12 +31,27 @@ class Centre:
         self.absence = context.timer(absent.review)
         self.absence.set(context.now.s + ABSENT_S)
         self._context = context
+        self._comes_back = False
+        self._unrecorded_us: int | None = None
+        self._leaving = context.timer(lambda: self.record.changed(False, self.detail))
         self._strangers = RateLimit()
         self._count_strangers = context.timer(self._record_strangers)
 
     @property
     def is_absent(self) -> bool:
         return not self.up and self.absence.due_s == math.inf
+
+    def note_link(self, is_modbus: bool) -> None:
+        """A Modbus client may connect for each request, and has not left while it comes back."""
+        self._leaving.cancel()
+        self._unrecorded_us = None
+        if self.up:
+            self._comes_back = is_modbus and self.came_s - self.left_s < ABSENT_S
+        elif self._comes_back:
+            self._unrecorded_us = self._context.now.us
+            self._leaving.set(self.left_s + ABSENT_S)
+            return
+        self.record.changed(self.up, self.detail)
 
     def turned_away(self, peer: str, reason: Reason) -> None:
         now_s = self._context.now.s
@@ -48,6 +63,7 @@ class Centre:
     def close(self) -> None:
         self.record.close()
         self.absence.cancel()
+        self._leaving.cancel()
 
     def _record_strangers(self) -> None:
         self._context.record(
@@ -55,7 +71,9 @@ class Centre:
         )
 
     def _record_link(self, up: bool, detail: Reason) -> None:
-        self._context.record(ev.CentreLink(self.name, up, detail))
+        self._context.record(
+            ev.CentreLink(self.name, up, detail, None if up else self._unrecorded_us)
+        )
 
 
 class Centres:
@@ -85,7 +103,7 @@ class Centres:
             else:
                 centre.left_s = context.now.s
         centre.up, centre.detail = up, detail
-        centre.record.changed(up, detail)
+        centre.note_link(any(each.modbus for each in context.site.centres if each.name == name))
         self.review()
 
     def review(self) -> None:

@@ -92,7 +92,7 @@ class SradWatch:
         """`called_us` is when the activation that stands was sent, if anything is due for it."""
         now_s, watched = self._context.now.s, self._watched
         load_mw = _power_mw(self._unit.members)
-        load_mw = None if load_mw is None else abs(load_mw) * (1 + loss)
+        load_mw = None if load_mw is None else availability.busbars_mw(load_mw, loss)
         frozen_s, thawed_s = self._context.frozen_s
         if self._looked_s < thawed_s and thawed_s - frozen_s > availability.REFRESH_S:
             for trend in (self._consumption, self._generation):
@@ -193,6 +193,7 @@ class SradWatch:
             terms.assigned_mw,
             (to_us - from_us) / HOUR_US,
             self._context.site.rules.srad,
+            active_mw=self._consumption.mean(at(from_us), at(to_us)).whole_mw,
             lag_h=activation.lag_s * 1e6 / HOUR_US,
         )
         if quarter.generation is Verdict.BREACH:

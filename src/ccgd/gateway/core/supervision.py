@@ -129,7 +129,8 @@ class Supervisor:
         hour_us = availability.hour_of(now.us)
         excused = in_service and hour_us in availability.excused_hours_us(start_us, end_us, rules)
         owed = availability.is_service_hour(now.us, terms, rules) and not (excused or is_shed)
-        short_mw = availability.shortfall_mw(terms.assigned_mw, seen_mw, loss) if owed else 0
+        load_mw = availability.busbars_mw(seen_mw, loss)
+        short_mw = availability.shortfall_mw(terms.assigned_mw, load_mw) if owed else 0
         self._short_since_s = min(self._short_since_s, now.s) if short_mw else math.inf
         if not short_mw:
             alarms.set(Code.SRAD_SHORTFALL, unit.name, None)
@@ -153,7 +154,9 @@ class Supervisor:
         if from_mw is None:
             # It began before this start. No unit can have come from more than its maximum.
             from_mw = sum(plant.setup.settings.max_power_mw for plant in plants)
-        to_mw = srad_response.shed_to_mw(from_mw * (1 + loss), terms.assigned_mw, rules)
+        to_mw = srad_response.shed_to_mw(
+            availability.busbars_mw(from_mw, loss), terms.assigned_mw, rules
+        )
         to_mw = max(to_mw / (1 + loss), terms.assigned_mw * rules.tolerance_share)
         elapsed_s = now_s - plants[0].activated_s.get(Signal.SRAD, now_s)
         if _on_course(from_mw, now_mw, to_mw, elapsed_s, rules.response_s):

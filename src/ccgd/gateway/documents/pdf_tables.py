@@ -37,6 +37,8 @@ def table_of(columns: Sequence[ShownColumn], width: float, has_total: bool) -> A
     if has_total:
         style.append(("LINEABOVE", (0, -1), (-1, -1), 0.8, look.GREY))
         style.append(("BACKGROUND", (0, -1), (-1, -1), look.SHADE))
+    # Neither a total nor a last row stands alone on a page.
+    style.append(("NOSPLIT", (0, max(0, len(columns[0].cells) - 2)), (-1, -1)))
     texts = []
     for place, (column, room) in enumerate(zip(columns, widths, strict=True)):
         texts.append([look.wrapped(column.title, size * _HEAD_SHARE, room, look.BOLD)])

@@ -86,6 +86,8 @@ class CentreLink(Body):
     centre: str
     up: bool
     detail: Reason
+    since_us: int | None = None
+    """When it left, if that is recorded only once it has stayed away."""
 
 
 class PeerTurnedAway(Body):

@@ -8,7 +8,7 @@ then has no hash, and only the signature vouches for it.
 import dataclasses
 import sqlite3
 from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from hashlib import sha256
 from pathlib import Path
@@ -55,8 +55,6 @@ class Request(NamedTuple):
     """If any, it has only their events, and those of the gateway, its clock and its centres."""
     privacy: Privacy | None = None
     """Needed with `plants`."""
-    is_own: Callable[[str, int], bool] | None = None
-    """Of a name in `plants` at an event's number, since a name may pass from plant to plant."""
 
 
 def write_extract(
@@ -71,7 +69,7 @@ def write_extract(
 ) -> Extract:
     """Write a period's events to a new file. With `plants`, nothing of any other is in it."""
     privacy = privacy_during(plants, data, None, start_us, end_us) if plants else None
-    request = Request(out, plants, privacy)
+    request = Request(out, privacy.every_name(plants) if privacy else (), privacy)
     return write_extracts(data, [request], start_us, end_us, site, settings)[0]
 
 
@@ -136,7 +134,6 @@ class _Draft:
     def __init__(self, file: BinaryIO, request: Request, header: dict[str, Any]) -> None:
         assert request.privacy or not request.plants
         self._file, self._privacy, self.plants = file, request.privacy, sorted(request.plants)
-        self._is_own = request.is_own
         self.digest, self.count, self._chained_seq = sha256(), 0, 0
         version = VERSION if self._privacy else 1
         self.put({"format": _FORMAT, "version": version, **header, "plants": self.plants})
@@ -147,11 +144,9 @@ class _Draft:
         self._file.write(line)
 
     def add(self, previous: bytes, row: Row) -> None:
-        if self._is_own and row[3] and not self._is_own(row[3], row[0]):
-            return
         values = dict(zip(_EVENT_KEYS, row, strict=False))
         whole = shown = orjson.loads(row[6]) if self._privacy else {}
-        if self._privacy and (shown := self._privacy.fields(row[2], row[3], whole)) is None:
+        if self._privacy and (shown := self._privacy.fields(row[0], *row[2:4], whole)) is None:
             return
         if shown == whole:
             skipped = {"previous": previous.hex()} if row[0] != self._chained_seq + 1 else {}

@@ -5,21 +5,20 @@ until it is added. Free text is also searched for the other plants' names, addre
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ccgd.adapters.iec104.settings import Iec104Plant
 from ccgd.adapters.modbus.settings import ModbusPlant
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
+from ccgd.gateway.journal.names import GROUPINGS, LAST, Names
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.site.model import Site
 from ccgd.signals import Signal
-
-Sites = Collection[Mapping[str, Any]]
 
 HIDDEN = "[…]"
 
@@ -44,52 +43,75 @@ _OF_THE_GATEWAY = frozenset((
     *(Kind.CENTRE_LINK, Kind.ROLE_CLAIMED, Kind.ROLE_CHANGED, Kind.NODE_TOOK_OVER),
 ))  # fmt: skip
 """The events of no plant that bear on every plant's orders."""
-_BY_OWNER = ("dropped", "returned")
-"""Lists of `site_loaded` whose entries begin with a name."""
-_GROUPINGS = ("programming_units", "pps", "groups")
+_BY_OWNER = {"dropped": -1, "returned": 0}
+"""Lists of `site_loaded` whose entries begin with a name: that before the event, or after it."""
+
+
+class Sites(NamedTuple):
+    """Each entry has its latest `name`, and was `called` another or the same at the time."""
+
+    settings: Sequence[Mapping[str, Any]]
+    names: Names
 
 
 class Privacy:
     """Of the plants, units and PPSs in `names`. A unit or a PPS brings its own plants along.
 
-    Those are the ones that it has in the sites `then`, or by default in any.
+    Those are the ones that it has in the sites `then`, or by default in any. A name stands for
+    whichever had it last.
     """
 
     def __init__(self, names: Collection[str], sites: Sites, then: Sites | None = None) -> None:
-        groups = _groups(sites)
-        named = (group for group in _groups(then or sites) if group["name"] in names)
-        members = (name for group in named for name in _members(group))
-        self.names = {*names, *members}
-        kept, hidden = set(self.names), set[str]()
-        for site in sites:
-            kept |= {site["name"], *(centre["name"] for centre in site["centres"])}
-            for plant in site.get("plants") or ():
-                (kept if plant["name"] in self.names else hidden).update(_identifiers(plant))
-        for group in groups:
-            (hidden if self.names.isdisjoint(_members(group)) else kept).add(group["name"])
+        self._history, self._then = sites.names, (then or sites).settings
+        self._holders = {each["called"]: each["name"] for each in _entries(sites.settings)}
+        asked = {self._holders.get(name, name) for name in names}
+        named = (group for group in _groups(self._then) if group["name"] in asked)
+        own = asked | {name for group in named for name in group["members"]}
+        self.names = {*names, *self._called(own)}
+        """As they were called at the time, too."""
+        kept, hidden = {*own, *names}, set[str]()
+        for site in sites.settings:
+            kept |= {site["name"], *site["centres"]}
+            for plant in site["plants"]:
+                (kept if plant["name"] in own else hidden).update(_identifiers(plant))
+        self._shown = set(own)
+        for group in _groups(sites.settings):
+            is_shown = group["name"] in own or not own.isdisjoint(group["members"])
+            (kept if is_shown else hidden).update((group["name"], group["called"]))
+            self._shown.update([group["name"]] if is_shown else ())
         self._kept = kept
         # The longest first, or PV-1 would be found in PV-1-B.
         terms = "|".join(map(re.escape, sorted(kept | hidden, key=len, reverse=True)))
         self._terms = re.compile(rf"(?<![^\W_])(?:{terms})(?![^\W_])")
-        self.shown = self.names | {g["name"] for g in groups if g["name"] in kept}
+        self.shown = self.names | self._called(self._shown)
         """With the units and PPSs that any of its plants belongs to."""
+
+    def every_name(self, names: Collection[str]) -> set[str]:
+        """These, and what they were called at the time."""
+        return {*names, *self._called({self._holders.get(name, name) for name in names})}
+
+    def _called(self, latest: Collection[str]) -> set[str]:
+        return {each["called"] for each in _entries(self._then) if each["name"] in latest}
+
+    def _shows(self, name: str, seq: int) -> bool:
+        return self._history.latest(name, seq) in self._shown
 
     def hide(self, text: str) -> str:
         return self._terms.sub(lambda term: term[0] if term[0] in self._kept else HIDDEN, text)
 
     def fields(
-        self, kind: str, plant: str | None, fields: Mapping[str, Any]
+        self, seq: int, kind: str, plant: str | None, fields: Mapping[str, Any]
     ) -> dict[str, Any] | None:
         """What may be shown of an event, or None if nothing may."""
         is_role = kind == Kind.ORDER_REFUSED and fields.get("signal") == Signal.ROLE_CLAIM
-        if not (plant in self.shown if plant else kind in _OF_THE_GATEWAY or is_role):
+        if not (self._shows(plant, seq) if plant else kind in _OF_THE_GATEWAY or is_role):
             return None
         shown = {}
         for name, value in fields.items():
             if name in _FIXED or (name.endswith(_QUANTITIES) and not isinstance(value, str | list)):
                 shown[name] = value
             elif kind == Kind.SITE_LOADED and name in _BY_OWNER:
-                shown[name] = [entry for entry in value if entry[0] in self.shown]
+                shown[name] = [e for e in value if self._shows(e[0], seq + _BY_OWNER[name])]
             elif name in _FREE or kind == Kind.NOTE:
                 shown[name] = self._within(value)
         return shown
@@ -103,42 +125,71 @@ class Privacy:
 
 
 def privacy_during(
-    names: Collection[str], data: Path, site: Site | None, start_us: int | None, end_us: int | None
+    names: Collection[str],
+    data: Path,
+    site: Site | None,
+    start_us: int | None,
+    end_us: int | None,
+    at_seq: int = LAST,
 ) -> Privacy:
-    """A plant that was in a unit only before this time, or only after, may be another's."""
-    loads = partial(read_events, data, kinds=[Kind.SITE_LOADED])
-    before = loads(end_us=start_us + 1, newest_first=True, limit=1) if start_us else ()
-    during = only(chain(before, loads(start_us=start_us, end_us=end_us)), SiteLoaded)
-    then = [_brief_site(load.body.site) for load in during if isinstance(load.body.site, dict)]
-    return Privacy(names, known_sites(data, site), then or known_sites(None, site))
+    """A plant that was in a unit only before this time, or only after, may be another's.
+
+    `names` are those in use at `at_seq`.
+    """
+    sites, loads = known_sites(data, site), partial(_loaded, data)
+    before = loads(end_us=start_us + 1, newest_first=True) if start_us else iter(())
+    during = chain(islice(before, 1), loads(start_us=start_us, end_us=end_us))
+    then = [_brief_site(settings, sites.names, seq) for seq, settings in during]
+    latest = [sites.names.latest(name, at_seq) for name in names]
+    return Privacy(latest, sites, Sites(then or sites.settings[-1:], sites.names))
 
 
-def known_sites(data: Path | None, site: Site | None = None) -> list[Mapping[str, Any]]:
+def known_sites(data: Path | None, site: Site | None = None) -> Sites:
     """The settings of every site that has run, since a plant that has left is still private.
 
-    Only what `Privacy` needs of each is kept, once.
+    Only what `Privacy` needs of each is kept, once, where it came last.
     """
-    loads = only(read_events(data, kinds=[Kind.SITE_LOADED]) if data else (), SiteLoaded)
-    now = [site.model_dump(mode="json")] if site else []
+    names = Names()
+    for load in only(read_events(data, kinds=[Kind.SITE_LOADED]) if data else (), SiteLoaded):
+        names.add(load)
+    now = [(LAST, site.model_dump(mode="json"))] if site else []
     sites: dict[str, Mapping[str, Any]] = {}
-    for settings in (each for part in ((e.body.site for e in loads), now) for each in part):
-        if isinstance(settings, dict):
-            brief = _brief_site(settings)
-            sites[repr(brief)] = brief
-    return list(sites.values())
+    for seq, settings in chain(_loaded(data) if data else (), now):
+        brief = _brief_site(settings, names, seq)
+        sites.pop(key := repr(brief), None)
+        sites[key] = brief
+    return Sites(list(sites.values()), names)
 
 
-def _groups(sites: Sites) -> list[Mapping[str, Any]]:
-    return [group for site in sites for key in _GROUPINGS for group in site.get(key) or ()]
+def _loaded(data: Path, **filters: Any) -> Iterator[tuple[int, Mapping[str, Any]]]:
+    """A load that changed nothing has no settings."""
+    for load in only(read_events(data, kinds=[Kind.SITE_LOADED], **filters), SiteLoaded):
+        if isinstance(load.body.site, dict):
+            yield load.seq, load.body.site
 
 
-def _members(group: Mapping[str, Any]) -> Iterable[str]:
-    return [*group["plants"], *filter(None, [group.get("meter")])]
+def _groups(sites: Iterable[Mapping[str, Any]]) -> Iterator[Mapping[str, Any]]:
+    return (group for site in sites for group in site["groups"])
 
 
-def _brief_site(site: Mapping[str, Any]) -> dict[str, Any]:
-    plants = [_brief(plant) for plant in site.get("plants") or ()]
-    return {"plants": plants} | {key: site.get(key) for key in ("name", "centres", *_GROUPINGS)}
+def _entries(sites: Iterable[Mapping[str, Any]]) -> Iterator[Mapping[str, Any]]:
+    return (entry for site in sites for entry in (*site["plants"], *site["groups"]))
+
+
+def _brief_site(site: Mapping[str, Any], names: Names, seq: int) -> dict[str, Any]:
+    def named(entry: Mapping[str, Any]) -> dict[str, Any]:
+        return {"name": names.latest(entry["name"], seq), "called": entry["name"]}
+
+    def members(group: Mapping[str, Any]) -> list[str]:
+        return [names.latest(each, seq) for each in (*group["plants"], group.get("meter")) if each]
+
+    groups = (group for key in GROUPINGS for group in site.get(key) or ())
+    return {
+        "name": site["name"],
+        "centres": [centre["name"] for centre in site["centres"]],
+        "plants": [named(plant) | _brief(plant) for plant in site.get("plants") or ()],
+        "groups": [named(group) | {"members": members(group)} for group in groups],
+    }
 
 
 def _brief(plant: Mapping[str, Any]) -> dict[str, Any]:
@@ -146,7 +197,7 @@ def _brief(plant: Mapping[str, Any]) -> dict[str, Any]:
     settings = ModbusPlant if plant.get("modbus") else Iec104Plant
     port = link.get("port", settings.model_fields["port"].default)
     return {
-        **{key: plant.get(key) for key in ("name", "cups", "owner", "telephone")},
+        **{key: plant.get(key) for key in ("cups", "owner", "telephone")},
         "host": link.get("host"),
         "host_and_port": link.get("host") and f"{link['host']}:{port}",
         "serial": (link.get("serial") or {}).get("device"),

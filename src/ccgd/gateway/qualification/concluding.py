@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ccgd.gateway.journal.names import LAST
 from ccgd.gateway.journal.privacy import privacy_during
 from ccgd.gateway.qualification.evidence.habilitation import dossier_of_test
 from ccgd.gateway.qualification.evidence.issuing import issue
@@ -26,9 +27,8 @@ def conclude(
     screen.advance(steps)
     dossier = dossier_of_test(facts, plan, steps)
     folders = [out, *filter(None, [progress.folder])]
-    privacy = privacy_during(
-        [plan.subject], facts.site.data, facts.site, facts.start_us, facts.end_us
-    )
+    span, at_seq = (facts.start_us, facts.end_us), min((e.seq for e in facts.events), default=LAST)
+    privacy = privacy_during([plan.subject], facts.site.data, facts.site, *span, at_seq)
     try:
         names = issue(
             dossier, facts.site, privacy.names, privacy, folders, screen.of_files, attached

@@ -4,9 +4,18 @@ Times are microseconds since 1970. Madrid's offset is whole hours, so its hours 
 """
 
 from datetime import datetime
+from typing import TYPE_CHECKING, TypeVar
 
 from ccgd.gateway.site.srad import LOSSES_PERCENT, SradRules, SradSettings
 from ccgd.tables.times import HOUR_US, MADRID, MINUTE_US, SECOND_US, from_us
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Power = TypeVar("Power", float, "NDArray[np.float64]")
+"""One reading, or many at once."""
+_NOISE_MW = 5e-13
 
 # CNMC Circular 3/2020, article 7. The shoulder hours take the period after the month's peak one.
 _PEAK_PERIOD_BY_MONTH = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 3, 7: 1, 8: 3, 9: 3, 10: 4, 11: 2, 12: 1}
@@ -61,9 +70,15 @@ def is_service_hour(time_us: int, unit: SradSettings, rules: SradRules) -> bool:
     )
 
 
-def shortfall_mw(assigned_mw: float, p_mw: float | None, loss: float) -> float:
-    """PNODISP of one reading (§18.2). One of bad quality, None, counts as no consumption."""
-    return max(0.0, assigned_mw - abs(p_mw or 0) * (1 + loss))
+def busbars_mw(p_mw: Power, loss: "Power | float") -> Power:
+    """The consumption that a reading of P stands for (§18.2)."""
+    return abs(p_mw) * (1 + loss)
+
+
+def shortfall_mw(assigned_mw: float, consumption_mw: Power) -> Power:
+    """PNODISP of a reading at the busbars (§18.2). One of bad quality counts as no consumption."""
+    lacking_mw = assigned_mw - consumption_mw
+    return lacking_mw * (lacking_mw > _NOISE_MW) + 0.0  # The sum leaves no -0.
 
 
 def settled_start_us(sent_us: int, rules: SradRules) -> int:

@@ -74,12 +74,14 @@ def judge_quarter(
     rules: SradRules,
     *,
     programme_mw: float | None = None,
+    active_mw: float | None = None,
     excused_h: float = 0,
     lag_h: float = 0,
 ) -> Quarter:
     """`load_mw` is the mean of the whole quarter, of which the activation covers `active_h`.
 
-    For `excused_h` of that, no reading can be held against it. Readings came up to `lag_h` late.
+    `active_mw` is the mean of that part. For `excused_h` of it, no reading can be held against it.
+    Readings came up to `lag_h` late.
     """
     # P.O. 14.4 §18.2: a programme smaller than the assigned power is all that can be redispatched.
     required = active_h * (assigned_mw if programme_mw is None else min(assigned_mw, programme_mw))
@@ -91,7 +93,11 @@ def judge_quarter(
         held = _as_shown(against_limit(lost, lost, allowed), generation.due)
     if reference.mw is None or load_mw is None:
         return Quarter(Verdict.NOT_SHOWN, held, required, None, None, lost)
-    delivered = (reference.mw - load_mw) * QUARTER_US / HOUR_US - (lost or 0)
+    shed = (reference.mw - load_mw) * QUARTER_US / HOUR_US
+    if programme_mw is None and active_mw is not None:
+        # Outside the activation, only a programme could say that it consumed too much.
+        shed = max(shed, (reference.mw - active_mw) * active_h)
+    delivered = shed - (lost or 0)
     unmet = round(min(required, max(0.0, required - delivered)), 12)
     least, most = (
         round(assigned_mw * active_h - min(required, max(0.0, delivered + doubt)), 12)

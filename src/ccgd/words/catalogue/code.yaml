@@ -48,6 +48,7 @@ flags:
   load_shedding: [load shedding acted, actuó el deslastre]
   sent_unseen: [sending not recorded, envío no registrado]
   between_readings: [deadline between two readings, plazo entre dos lecturas]
+  read_late: [readings came late, lecturas con retraso]
   outside_service: [outside the service hours, fuera de las horas de servicio]
   began_before: [began before this period, empezó antes de este periodo]
   continues: [goes on after this period, sigue tras este periodo]
@@ -238,8 +239,8 @@ note:
       El fichero solo cubre parte de su primera o última hora, que se liquida con sus lecturas.
       --from y --to eligen horas completas.
   half_year:
-    - The unit's srad lacks from or to, so the service period follows the halves of the year.
-    - A la unidad le falta from o to en srad, y el periodo de servicio se toma por semestres.
+    - The unit lacks srad.from or srad.to, so the service period follows the halves of the year.
+    - A la unidad le falta srad.from o srad.to, y el periodo de servicio se toma por semestres.
   k_from_here:
     - K leaves out earlier hours of the service period. Give their shortfall with --earlier-shortfall.
     - K omite horas anteriores del periodo de servicio. Indique su incumplimiento con --earlier-shortfall.
@@ -323,6 +324,9 @@ note:
   no_centre:
     - For {seconds} s of the period no centre was connected, so an order could not have come.
     - Durante {seconds} s del periodo no hubo ningún centro conectado, así que no pudo llegar ninguna orden.
+  reconnections:
+    - 'Absences of every centre that lasted under a minute, and change no verdict: {count} ({seconds} s in all).'
+    - 'Ausencias de todos los centros de menos de un minuto, que no cambian el resultado: {count} ({seconds} s en total).'
   not_running:
     - For {seconds} s of the period the gateway is not known to have been running.
     - Durante {seconds} s del periodo no consta que la pasarela estuviera en marcha.

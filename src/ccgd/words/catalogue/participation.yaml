@@ -67,7 +67,7 @@ as_entered_until:
 to_be_entered:
   - >-
     No standing has been entered since its breach. Proposed: disqualified for three months from the
-    operator's notice, to be entered with `ccgd standing`.
+    operator's notice, to be entered with “ccgd standing”.
   - >-
     No se ha anotado su situación desde el incumplimiento. Propuesta: deshabilitada tres meses desde
-    la comunicación del OS, lo que se anota con `ccgd standing`.
+    la comunicación del OS, lo que se anota con «ccgd standing».

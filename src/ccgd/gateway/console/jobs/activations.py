@@ -95,6 +95,6 @@ def _dossier(site: Site, order: str, for_owner: bool) -> tuple[Activation, Docum
     outages = reporting.outages_of(record, [found])
     if not for_owner:
         return found, dossiers.dossier_of_one(dossiers.Context(site, outages), found)
-    privacy = reporting.privacy_of(site, [found.order.owner or ""], [found])
+    privacy = reporting.privacy_of(site, [found.subject], [found])
     dossier = dossiers.dossier_of_one(dossiers.Context(site, outages, privacy.names), found)
     return found, masked(dossier, privacy.hide)

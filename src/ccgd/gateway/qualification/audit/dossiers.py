@@ -12,6 +12,7 @@ from ccgd.gateway.qualification.evidence.codes import codes_of
 from ccgd.gateway.qualification.evidence.gaps import (
     Cause,
     Gap,
+    counted,
     duration,
     gaps_table,
     record_verdict,
@@ -71,17 +72,19 @@ def dossier_of_period(
     plants: Sequence[str],
     period: Span,
     gaps: Sequence[Gap],
+    for_srap: bool,
 ) -> Document:
     several = _several(context, activations, plants, *period)
-    findings, past = list(several.findings), [g for g in gaps if g.cause is not Cause.TO_COME]
+    findings, to_come = list(several.findings), [g for g in gaps if g.cause is Cause.TO_COME]
+    past = counted((gap for gap in gaps if gap.cause is not Cause.TO_COME), for_srap)
     if past:
         missing_us = length_us((gap.span for gap in past), period)
         findings.append(Phrase("period_has_gaps", duration=duration(missing_us)))
-    findings += [Phrase("period_not_over", at_us=g.start_us) for g in gaps if g not in past]
+    findings += [Phrase("period_not_over", at_us=gap.start_us) for gap in to_come]
     told = Phrase("period", from_us=period[0], to_us=period[1])
     return replace(
         several,
-        verdict=worst([*(each.state for each in activations), record_verdict(past)]),
+        verdict=worst([*(each.state for each in activations), record_verdict(past, for_srap)]),
         findings=findings,
         # The signed extract must have the order of one that began earlier.
         start_us=min([period[0], *(each.order.arrived_us for each in activations)]),

@@ -131,6 +131,7 @@ def find_activations(
     if terms is None:
         declared = read_register(site.data).declarations
         terms = SradTerms(PastSettings(site.data, timeline.latest_name), declared=declared)
+    terms = terms._replace(lag_s=timeline.lag_s)
     units = {unit.name: unit for unit in site.programming_units}
     for event in events:
         owner, then = event.plant or "", site_at(site, event.seq)
@@ -150,7 +151,8 @@ def find_activations(
         latest = timeline.latest_name(owner, event.seq)
         activation = judge_activation(facts, order, is_test, units.get(latest), terms)
         # Only a breach is worth the search of the journal for an overload.
-        if activation.state is Verdict.BREACH and (reduction := activation.reduction):
+        is_breach = activation.state is Verdict.BREACH and activation.service == "srap"
+        if is_breach and (reduction := activation.reduction):
             due_us = order.owed_us + round(reduction.limit_s * SECOND_US)
             if lag_s := timeline.lag_s(order.owed_us, due_us):
                 facts = replace(facts, lag_s=lag_s)

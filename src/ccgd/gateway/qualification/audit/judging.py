@@ -1,6 +1,6 @@
 """What became of one activation, and what follows from it (P.O. 3.11 §6, P.O. 7.5 §9 b)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -81,6 +81,7 @@ class SradTerms(NamedTuple):
     commitments: Mapping[str, Sequence[Commitment]] = {}
     schedules: Mapping[str, Record] = {}
     declared: Mapping[str, Sequence[Declaration]] = {}
+    lag_s: Callable[[int, int], float] | None = None
 
 
 def judge_activation(
@@ -139,6 +140,7 @@ def _shedding(
     span = facts.start_us, facts.end_us
     signals = unit_signals(unit, lambda plant: facts.measured(plant, Signal.P))
     record = Record(unit.name, *span, signals, now_us=facts.end_us, lacks_events=facts.lacks_events)
+    record = replace(record, lag_s=terms.lag_s)
     if schedule := terms.schedules.get(today.name):
         record = record.with_schedule(schedule)
     sold, past = terms.commitments.get(today.name, ()), terms.past.versions(today)
@@ -187,6 +189,7 @@ def _about_shedding(
             "generation_unknown": row["lost_generation_mwh"] is None,
             "energy_unknown": row["unmet_mwh"] is None and response_s is not None,
             "sent_sooner": activation.earliest_us < activation.sent_us,
+            "read_late": "read_late" in row["flags"],
             "events_lost": facts.lacks_events,
         }
         yield from (Phrase(doubt) for doubt, applies in doubts.items() if applies)

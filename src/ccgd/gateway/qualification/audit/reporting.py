@@ -55,9 +55,8 @@ def privacy_of(
     site: Site, names: Sequence[str], found: Sequence[Activation], period: Span | None = None
 ) -> Privacy:
     """For the owner of these plants or units, under the names and with the loads of that time."""
-    then = [each.order.owner or "" for each in found if each.subject in names]
     times_us = [*(period or ()), *(each.order.arrived_us for each in found)]
-    return privacy_during([*names, *then], site.data, site, min(times_us), max(times_us) + 1)
+    return privacy_during(names, site.data, site, min(times_us), max(times_us) + 1)
 
 
 def write_report(
@@ -80,16 +79,19 @@ def write_report(
         found = activations_of(site, search, plants, record.now_us)
     else:
         found = find_activations(site, events, record.now_us, bastidor)
-    owners = list(dict.fromkeys(each.order.owner or "" for each in found))
+    owners = {name for each in found for name in (each.order.owner or "", each.subject)}
     is_one = not is_period and len(found) == 1
     privacy = None
     if plants or is_one:
-        privacy = privacy_of(site, plants or owners, found, period if is_period else None)
+        privacy = privacy_of(
+            site, plants or [found[0].subject], found, period if is_period else None
+        )
     context = dossiers.Context(site, outages_of(record, found), privacy.names if privacy else None)
     if is_period:
         asked = replace(record, start_us=period[0], end_us=period[1])
-        gaps = sorted([*journal_gaps(asked), *without_centres(asked)])
-        dossier = dossiers.dossier_of_period(context, found, plants, period, gaps)
+        gaps = sorted([*journal_gaps(asked), *without_centres(asked, site.rules.srap)])
+        for_srap = search.service != "srad" and _has_srap(site, plants)
+        dossier = dossiers.dossier_of_period(context, found, plants, period, gaps, for_srap)
     elif is_one:
         dossier = dossiers.dossier_of_one(context, *found)
     else:
@@ -98,6 +100,13 @@ def write_report(
     names = issue(dossier, site, extracted, privacy, [out], screen.of_files, bastidor.path)
     screen.outcome(Phrase("verdict", state=dossier.verdict), dossier.findings, out, names)
     return dossier.verdict
+
+
+def _has_srap(site: Site, names: Sequence[str]) -> bool:
+    """One that has left the site may have had it."""
+    plants = site.installations
+    asked = {*(names or plants)} - {unit.name for unit in site.programming_units}
+    return any(name not in plants or "srap" in plants[name].services for name in asked)
 
 
 def _latest(site: Site, search: Search, plants: Sequence[str]) -> list[Event[Body]]:

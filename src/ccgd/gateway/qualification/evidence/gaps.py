@@ -1,6 +1,6 @@
 """The stretches of a period that are not on record, each with its cause."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum, auto
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ccgd.gateway.events import GatewayFrozen, GatewayStopped, JournalGap, Kind
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.qualification.evidence.tables import table
+from ccgd.gateway.site.srap import SrapRules
 from ccgd.signals import Signal
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, SECOND_US
 from ccgd.verdict import Verdict
@@ -27,9 +28,15 @@ class Cause(StrEnum):
     BROKEN_CHAIN = auto()
     TO_COME = auto()
     NO_CENTRE = auto()
+    NO_CENTRE_BRIEFLY = auto()
+    """Long enough to hide only an SRAP breach."""
+    RECONNECTION = auto()
     NOT_IN_SITE = auto()
     LINK_DOWN = auto()
     NO_READINGS = auto()
+
+
+WITHOUT_CENTRE = (Cause.NO_CENTRE, Cause.NO_CENTRE_BRIEFLY, Cause.RECONNECTION)
 
 
 class Gap(NamedTuple):
@@ -49,9 +56,15 @@ class Gap(NamedTuple):
         return Phrase(f"gap_{self.cause}", signals=tuple(each.upper() for each in self.signals))
 
 
-def record_verdict(gaps: Sequence[Gap]) -> Verdict:
+def counted(gaps: Iterable[Gap], for_srap: bool = False) -> list[Gap]:
+    """Those that may hide a breach."""
+    harmless = (Cause.RECONNECTION,) if for_srap else (Cause.RECONNECTION, Cause.NO_CENTRE_BRIEFLY)
+    return [gap for gap in gaps if gap.cause not in harmless]
+
+
+def record_verdict(gaps: Iterable[Gap], for_srap: bool = False) -> Verdict:
     """Where something may have gone unrecorded, a period is no pass."""
-    return Verdict.NOT_SHOWN if gaps else Verdict.NOTHING_DUE
+    return Verdict.NOT_SHOWN if counted(gaps, for_srap) else Verdict.NOTHING_DUE
 
 
 def journal_gaps(recording: Recording) -> list[Gap]:
@@ -76,9 +89,14 @@ def journal_gaps(recording: Recording) -> list[Gap]:
     return sorted(gap for gap in (*inside, to_come) if gap.start_us < gap.end_us)
 
 
-def without_centres(recording: Recording) -> list[Gap]:
+def without_centres(recording: Recording, rules: SrapRules) -> Iterator[Gap]:
     """The gateway ran, but no order could reach it."""
-    return [Gap(*each, Cause.NO_CENTRE) for each in recording.without_centres]
+    for absence in recording.absences:
+        cause = Cause.NO_CENTRE
+        if absence.is_reconnection:
+            is_harmless = absence.is_at_edge or absence.whole_us < rules.fast_s * SECOND_US
+            cause = Cause.RECONNECTION if is_harmless else Cause.NO_CENTRE_BRIEFLY
+        yield Gap(*absence.span, cause)
 
 
 def duration(time_us: int) -> Phrase:

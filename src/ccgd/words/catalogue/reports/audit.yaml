@@ -48,6 +48,9 @@ generation_unknown:
 sent_sooner:
 - It may have been sent sooner than the CCGD can tell.
 - Pudo enviarse antes de lo que consta en el CCGD.
+read_late:
+- The gateway was overloaded, and its readings came late.
+- La pasarela estaba sobrecargada y sus lecturas llegaron con retraso.
 so_far_srad:
 - 'That is so far: its last quarter of an hour has not ended.'
 - 'Esto es hasta ahora: su último cuarto de hora no ha concluido.'

@@ -19,6 +19,12 @@ gap_unwritten: [Events not yet written to disk, Eventos aún sin grabar en disco
 gap_broken_chain: [The journal was altered, Diario alterado]
 gap_to_come: [Still to come, Aún no transcurrido]
 gap_no_centre: [No link with any centre, Sin enlace con ningún centro del OS]
+gap_no_centre_briefly:
+- No link with any centre for under a minute (counts only for SRAP)
+- Sin enlace con ningún centro del OS durante menos de un minuto (solo cuenta para el SRAP)
+gap_reconnection:
+- A centre was reconnecting (changes no verdict)
+- Reconexión de un centro del OS (no cambia el resultado)
 gap_not_in_site: [Not in the site under this name, No configurada con este nombre]
 gap_link_down: [The plant's link was down, Enlace con la instalación caído]
 gap_no_readings: ['No good readings of {signals}', 'Sin medida válida de {signals}']

@@ -27,6 +27,9 @@ month_has_gaps:
 - The gateway's record lacks {duration} of the month, so no plant can pass it.
 - Al registro de la pasarela le faltan {duration} del mes, por lo que ninguna instalación puede
   demostrar el cumplimiento del mes completo.
+month_without_centre:
+- For {duration} no centre was connected, so an order could not have come.
+- Durante {duration} no hubo ningún centro del OS conectado, así que no pudo llegar ninguna orden.
 chain_is_broken:
 - 'The journal is not as the gateway left it, and none of this can be relied on: {reason:foreign}'
 - 'El diario no está como lo dejó la pasarela, y nada de lo que sigue es fiable: {reason:foreign}'
@@ -86,6 +89,9 @@ record_to_come: [The month is not over., El mes no ha terminado.]
 record_no_centre:
 - For a time there was no link with any centre.
 - Hubo periodos sin enlace con ningún centro del OS.
+record_reconnections:
+- No centre was connected at times, always for under a minute.
+- Hubo ausencias de todos los centros del OS, siempre de menos de un minuto.
 record_broken_chain: [The journal was altered., El diario está alterado.]
 
 table_disputes: [What to dispute, Posibles reclamaciones]
