@@ -35,7 +35,7 @@ async def watch_disk(parent: Parent) -> None:
             elif days is not None and days < (few if told is None else told / 2):
                 parent.report(Code.DISK_FILLING, None)
                 parent.report(
-                    Code.DISK_FILLING, DiskFilling(days, round(found.free_bytes / 1e9, 1))
+                    Code.DISK_FILLING, DiskFilling(days, round(found.free_bytes / 1e9, 2))
                 )
                 told = days
         await asyncio.sleep(LOOK_EVERY_S)

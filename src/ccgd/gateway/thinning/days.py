@@ -14,7 +14,7 @@ from ccgd.gateway.journal.samples import DAY_US, day_files, is_thinned, old_befo
 from ccgd.gateway.journal.thinning import span_edges, thin_file
 from ccgd.gateway.site.model import Site
 from ccgd.gateway.thinning.needs import DayNeeds, Needs
-from ccgd.words import Phrase
+from ccgd.words import Phrase, phrase_of
 
 FAULTS = (InputError, sqlite3.Error, OSError)
 
@@ -42,4 +42,6 @@ def thin_old_days(site: Site, now_us: int) -> Iterator[Phrase]:
                     _log.info("thinned", file=path.name, was=before, bytes=path.stat().st_size)
         except FAULTS as error:
             if due[0].exists():  # It may just have expired.
-                yield Phrase("common.at", place=due[0].name, cause=error)
+                cause = phrase_of(error)
+                is_named = due[0].name in str(cause)
+                yield cause if is_named else Phrase("common.at", place=due[0].name, cause=cause)
