@@ -17,6 +17,8 @@ _WIDEST_PIECE = 110
 _WIDEST_TEXT = 260
 _SHORT = 13
 """A cell of so few letters stays on one line."""
+_LAST_ROWS = 3
+"""They stay together, if they are short, so that a total is never alone on a page."""
 GRID = [
     ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ("LINEBELOW", (0, 0), (-1, -1), 0.4, look.RULE),
@@ -37,8 +39,6 @@ def table_of(columns: Sequence[ShownColumn], width: float, has_total: bool) -> A
     if has_total:
         style.append(("LINEABOVE", (0, -1), (-1, -1), 0.8, look.GREY))
         style.append(("BACKGROUND", (0, -1), (-1, -1), look.SHADE))
-    # Neither a total nor a last row stands alone on a page.
-    style.append(("NOSPLIT", (0, max(0, len(columns[0].cells) - 2)), (-1, -1)))
     texts = []
     for place, (column, room) in enumerate(zip(columns, widths, strict=True)):
         texts.append([look.wrapped(column.title, size * _HEAD_SHARE, room, look.BOLD)])
@@ -52,6 +52,8 @@ def table_of(columns: Sequence[ShownColumn], width: float, has_total: bool) -> A
                 style.append(("FONTNAME", at, at, _font(cell)))
                 style.append(("TEXTCOLOR", at, at, look.COLOURS.get(cell, look.GREY)))
     rows = [list(row) for row in zip(*texts, strict=True)]
+    if len(rows) > _LAST_ROWS and all(t.count("\n") < 4 for row in rows[-_LAST_ROWS:] for t in row):
+        style.append(("NOSPLIT", (0, len(rows) - _LAST_ROWS), (-1, -1)))
     padded = [each + 3 * _PADDING for each in widths]
     return platypus.LongTable(rows, padded, style=style, repeatRows=1, splitInRow=0)
 
