@@ -103,8 +103,14 @@ class Fleet:
             self._orders += 1
             number, value = self._choices.randrange(self.count), 2 + self._orders % 40_000 / 1024
             given[number, value] = self.main.order(base(number) + LIMIT, value)
-        await until(lambda: given.keys() <= self.arrivals.keys(), 30)
-        return [(self.arrivals.pop(key) - at_s) * 1000 for key, at_s in given.items()]
+        # An order that waits may be replaced by its plant's next, and then takes as long as that.
+        last = dict(given.keys()).items()
+        await until(lambda: last <= self.arrivals.keys(), 30)
+        times_ms, arrived_s = [], {}
+        for (number, value), at_s in reversed(given.items()):
+            arrived_s[number] = self.arrivals.pop((number, value), None) or arrived_s[number]
+            times_ms.append((arrived_s[number] - at_s) * 1000)
+        return times_ms
 
     async def switch_all(self, offset: int, value: bool) -> None:
         wanted = self.main.terminated + self.count

@@ -28,6 +28,12 @@ def _forget_the_language():
     os.environ.pop("CCGD_LANG", None)
 
 
+@pytest.fixture(autouse=True)
+def _keep_the_priority(monkeypatch):
+    """A heavy command lowers that of its process, which here has other tests to run."""
+    monkeypatch.setattr(os, "nice", lambda _: 0)
+
+
 @pytest.fixture
 async def rig(tmp_path):
     from tests.support.rig import Rig

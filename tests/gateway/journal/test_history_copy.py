@@ -49,3 +49,13 @@ def test_a_copy_reads_as_the_original_however_it_is_interrupted(tmp_path, monkey
     assert sum(map(len, series(folders[0]))) > 100
     assert series(folders[0]) == series(folders[1]) == series(folders[2])
     assert b.page_for(a.held(), 0) is None
+
+
+def test_the_past_is_copied_though_the_running_span_is_always_ahead(tmp_path):
+    a, b = (Copies(tmp_path / name, SETTINGS) for name in "ab")
+    store, groups = HistoryStore(tmp_path / "a", SETTINGS), [bytearray()] * 3
+    store.write(Delivery(1, START_US, START_US + 1, NAMES, groups, last=True))
+    for turn in range(1, 4):
+        store.write(Delivery(2, START_US + 10, START_US + 10 + turn, NAMES, groups, last=False))
+        copy(a, b, pages=1)
+    assert b.held().keys() == {START_US, START_US + 10}

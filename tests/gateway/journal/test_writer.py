@@ -156,7 +156,7 @@ async def test_orders_flow_past_a_held_lock_and_are_written_afterwards(live, tmp
         assert done == [1, 2]
         assert not await live.journal.flush()
         assert live.journal.seq == 0
-    await until(lambda: live.health[-1] is None)
+    await until(lambda: live.health[-1] is None and live.journal.seq == 2)
     assert verify_journal(tmp_path).events == 2
 
 

@@ -63,6 +63,7 @@ class Copies:
     def __init__(self, folder: Path, settings: HistorySettings) -> None:
         self._folder, self._settings = folder, settings
         self._known: dict[Path, tuple[object, dict[int, Held]]] = {}
+        self._gave_latest = False
 
     def held(self) -> dict[int, Held]:
         """By the start of each span."""
@@ -78,7 +79,10 @@ class Copies:
         return int(now_us // DAY_US - self._settings.retention_days) * DAY_US
 
     def page_for(self, theirs: dict[int, Held], oldest_us: int) -> Page | None:
-        """Of the latest span of which the other node has less."""
+        """Of the latest span of which the other node has less, and of the one before, in turn.
+
+        The running span is always ahead, and on a slow link would leave no turn for the past.
+        """
         lacking = [
             (start_us, held.end_us, path)
             for path, spans in self._files().items()
@@ -88,6 +92,10 @@ class Copies:
         if not lacking:
             return None
         start_us, _, path = max(lacking)
+        earlier = [each for each in lacking if each[0] < start_us]
+        self._gave_latest = not (earlier and self._gave_latest)
+        if not self._gave_latest:
+            start_us, _, path = max(earlier)
         with database.reading(path) as db:
             db.execute("BEGIN")
             return _page(db, start_us, theirs.get(start_us, Held()))
