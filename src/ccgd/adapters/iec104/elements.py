@@ -1,14 +1,9 @@
 """How a reading becomes the element of a point that a centre monitors."""
 
+from functools import cache
+
 from ccgd.adapters.iec104 import asdu
-from ccgd.adapters.vocabulary import (
-    INVALID,
-    OVERFLOW,
-    UNUSABLE,
-    Form,
-    PointKind,
-    Position,
-)
+from ccgd.adapters.vocabulary import INVALID, OVERFLOW, UNUSABLE, Form, PointKind, Position
 
 USUAL_TYPES = {
     PointKind.MEASUREMENT: "float",
@@ -36,6 +31,7 @@ def type_of(kind: PointKind, form: Form) -> str:
     return form.type or USUAL_TYPES[kind]
 
 
+@cache
 def command_types(kind: PointKind, form: Form) -> tuple[str, ...]:
     """Those that a centre may send to this point."""
     if kind is PointKind.SWITCH:

@@ -120,6 +120,11 @@ def misfit(register: Register, value: float, factor: float | None = None) -> Rea
         return reasons.TableNotWritable(register.table)
     if factor is None and (register.sunspec or register.scale_factor is not None):
         return None
+    is_plain_float = (
+        register.type == "float32" and register.no_value is None and factor in (None, 1)
+    )
+    if is_plain_float and abs(value) < _FLOAT32_MAX * abs(register.scale):
+        return None
     try:
         encode(register, value, factor or 1.0)
     except Unusable as error:

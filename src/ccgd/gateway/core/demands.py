@@ -47,11 +47,10 @@ def _is_cut_by_order(plant: Plant, orders: Values) -> bool:
 def wanted(plant: Plant, orders: Values) -> Values:
     """What the plant is to be kept at. A switch that is off is not here: it is told only once."""
     mapped, presumed = plant.setup.mapped, plant.record.presumed
-    values = {
-        signal: value
-        for signal, value in orders.items()
-        if signal in mapped and (value or signal in POWER_LIMITS or signal in VOLTAGE_ORDERS)
-    }
+    values = {}
+    for signal, value in orders.items():
+        if signal in mapped and (value or signal in POWER_LIMITS or signal in VOLTAGE_ORDERS):
+            values[signal] = value
     if plant.steering:
         values = {signal: value for signal, value in values.items() if signal not in VOLTAGE_ORDERS}
         values.update(plant.steering.values)

@@ -113,9 +113,10 @@ def advance(plant: Plant) -> None:
             delivery.obstacle = why.InDoubt() if delivery.unverified else why.ConsignaExpired()
         elif delivery.order.signal in VOLTAGE_ORDERS and plant.is_holding:
             delivery.obstacle = RegulatorHolding()
-        delivery.check_deadline()
-        if delivery.state is State.OPEN:
-            due_s = min(due_s, delivery.deadline_s)
+        if context.now.s >= (deadline_s := delivery.deadline_s):
+            delivery.check_deadline()
+        elif delivery.state is State.OPEN:
+            due_s = min(due_s, deadline_s)
     if due_s < math.inf and not answers:
         context.effects.append(fx.Hurry(plant.link_id))
         due_s = min(due_s, context.now.s + _HURRY_S)
@@ -226,11 +227,15 @@ def _is_pressed(plant: Plant, owed: list[Demand]) -> bool:
 def _distrust_if_not_kept(plant: Plant, output: Output, demand: Demand) -> None:
     """Invariant 6: it confirmed this limit before, and read higher while it was unverified."""
     limit_mw = demand.value
-    if output.value is None or not plant.setup.is_above(output.value, limit_mw):
+    if output.value is None or output.value <= limit_mw:
         return
     echoed = plant.echoed.get(Signal.P_LIMIT)
-    shared = (d.order for d in demand.deliveries if d.share_mw == limit_mw and d.repeats_s)
-    if (echoed and echoed.value == limit_mw) or any(map(_is_echoed, shared)):
+    was_confirmed = echoed is not None and echoed.value == limit_mw
+    for each in demand.deliveries:
+        was_confirmed |= bool(
+            each.share_mw == limit_mw and each.repeats_s and _is_echoed(each.order)
+        )
+    if was_confirmed and plant.setup.is_above(output.value, limit_mw):
         output.evidence, output.expected = Evidence.CONTRADICTED, limit_mw
 
 

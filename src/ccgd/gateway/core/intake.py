@@ -72,13 +72,16 @@ class Intake:
         needed = owner.members
         owner.latest[signal] = order
         owner.unanswered.append(order)
-        context.review_later(owner.review, may_wait=True)
+        if not isinstance(owner, Plant):  # A plant's follows from its delivery.
+            context.review_later(owner.review, may_wait=True)
         if signal in VOLTAGE_ORDERS and owner.regulator:
             context.guard("voltage control", owner.regulator.steer)
             needed = owner.regulator.reachable()
         deliveries = {plant: Delivery(context, order, plant, order.arrived.s) for plant in needed}
         order.deliveries = list(deliveries.values())
-        for plant, share_mw in zip(needed, order.shares_mw, strict=False):
+        for plant, share_mw in (
+            zip(needed, order.shares_mw, strict=False) if order.shares_mw else ()
+        ):
             deliveries[plant].share_mw = min(share_mw, plant.setup.settings.max_power_mw)
         for plant in owner.members:
             try:

@@ -7,11 +7,7 @@ from ccgd.gateway.core.orders import Delivery
 from ccgd.gateway.core.plant import Link, Plant
 from ccgd.gateway.reasons import delivery as why
 from ccgd.reason import Reason
-from ccgd.signals import (
-    ACTIVATIONS,
-    SRAP_ACTIVATIONS,
-    Signal,
-)
+from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 
 
 class Rank(IntEnum):
@@ -46,6 +42,8 @@ class Demand(NamedTuple):
 
 def sequenced(plant: Plant, found: list[Demand]) -> list[Demand]:
     """Bars what must wait for something else."""
+    if len(found) == 1 and found[0].deliveries and not plant.arriving:
+        return found
     ranks = {demand.rank for demand in found}
     activating = Rank.ACTIVATION in ranks
     result = []

@@ -135,10 +135,20 @@ class Listener:
     def _command(self, command: Command, reply: object, select: bool) -> None:
         address, value = command.address, command.value
         arrived = m.Now(command.arrived_s, command.arrived_us)
-        tag = (command.tag_us, command.tag_invalid)
         misfit = self._ports.links.misfit(address, as_typed(value))
         self._send(
-            m.Command(self.name, reply, address, value, arrived, command.peer, *tag, select, misfit)
+            m.Command(
+                self.settings.name,
+                reply,
+                address,
+                value,
+                arrived,
+                command.peer,
+                command.tag_us,
+                command.tag_invalid,
+                select,
+                misfit,
+            )
         )
 
 

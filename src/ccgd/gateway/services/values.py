@@ -21,12 +21,15 @@ _CHOICES: dict[Signal, tuple[Container[float], Reason]] = {
 }
 _FLOAT32 = struct.Struct("f")
 _FLOAT32_MAX = 3.4e38
+_EXACT_STEP = 1 / 16
+"""Its multiples, such as a switch's 0 and 1, have no more than four decimals."""
 
 
 @lru_cache(maxsize=1)  # The port and then the core ask about each order.
 def as_typed(value: float) -> float:
     """The 12.7 that the operator meant, where a 32-bit float delivers 12.699999809."""
-    if not abs(value) < _FLOAT32_MAX:
+    is_exact = -1000 < value < 1000 and not value % _EXACT_STEP
+    if is_exact or not abs(value) < _FLOAT32_MAX:
         return value
     short = float(f"{value:.7g}")
     return short if _FLOAT32.pack(short) == _FLOAT32.pack(value) else value
