@@ -47,7 +47,7 @@ class Outbox:
     def __init__(
         self, settings: Iec104Centre, common_address: int, overflow: Callable[[bool], None]
     ) -> None:
-        self.kinds: dict[int, PointKind] = {}
+        self.kinds: Mapping[int, PointKind] = {}
         self.forms = NO_FORMS
         self.measurements: list[int] = []
         self._zone = settings.time_zone
@@ -72,7 +72,7 @@ class Outbox:
             for address, kind in sorted(points.items())
             if kind not in COMMAND_KINDS
         }
-        self.kinds, self.forms, self._frozen = dict(points), dict(forms), {}
+        self.kinds, self.forms, self._frozen = points, forms, {}
         usual = {kind: elements.TYPE_IDS[name] for kind, name in elements.USUAL_TYPES.items()}
         self._types = {address: usual[points[address]] for address in self._readings}
         self._interrogated = defaultdict(list)

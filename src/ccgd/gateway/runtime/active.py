@@ -109,7 +109,7 @@ class ActiveTerm:
             )
             try:
                 await self.service.run(
-                    standby.loaded, standby.fault, partial(self._serve, on_serving)
+                    lambda: standby.loaded, standby.fault, partial(self._serve, on_serving)
                 )
             finally:
                 replicating.cancel()

@@ -71,7 +71,7 @@ class Gateway:
             sidecars = Sidecars(shell)
             try:
                 work = partial(self._serve, service, sidecars)
-                await service.run(Loaded.of(self._site), self._fault, work)
+                await service.run(partial(Loaded.of, self._site), self._fault, work)
             finally:
                 await sidecars.close()
 

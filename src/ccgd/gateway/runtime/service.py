@@ -54,7 +54,7 @@ class Service:
 
     async def run(
         self,
-        loaded: Loaded,
+        load: Callable[[], Loaded],
         fault: InputError | None,
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
     ) -> None:
@@ -63,7 +63,7 @@ class Service:
         problem, self.shell.background.burst.on_begin = None, gc.disable
         try:
             async with asyncio.TaskGroup() as tasks:
-                await self._run_with_stores(loaded, fault, work, tasks)
+                await self._run_with_stores(load, fault, work, tasks)
         except* InputError as errors:
             problem = first_of(errors)
         except* _Over:
@@ -92,7 +92,7 @@ class Service:
 
     async def _run_with_stores(
         self,
-        loaded: Loaded,
+        load: Callable[[], Loaded],
         fault: InputError | None,
         work: Callable[[asyncio.TaskGroup], Awaitable[None]],
         tasks: asyncio.TaskGroup,
@@ -108,7 +108,7 @@ class Service:
                 ports = self._ports = CentrePorts(shell, self.links, links)
                 loader = Loader(shell, ports, self._path)
                 gc.disable()
-                await loader.start(loaded, fault)
+                await loader.start(load(), fault)
                 self._timekeeper.start(links)
                 self.operations = Operations(shell, recorder, ports, loader)
                 links.create_task(shell.supervise("the tick", self._tick))
