@@ -95,7 +95,7 @@ def test_windows_accents_are_not_taken_for_another_code_page(read, name):
     ("content", "told"),
     [
         (zipped(a=CLEAN, b=CLEAN), "both a and b have the columns"),
-        (gzip.compress(CLEAN.encode())[:-9], "cannot be unpacked"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cannot be unpacked"),
         ("<html><p>Session expired", "no table in it"),
         ("plant;p;limit\n;kWp;kW\nA;1;1", "'kWp' is not a unit"),
         (workbook([["plant", "p"], ["A", 0.8]], B2="0%"), "'80%' is a percentage"),
