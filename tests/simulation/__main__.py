@@ -1,6 +1,7 @@
 """Runs seeds until they have caused so many faults, or replays one, or breaks each invariant."""
 
 import argparse
+import gc
 import json
 import os
 import sys
@@ -26,6 +27,8 @@ def _many(simulation, run_seed, first, faults):
     began_s, counts, failed = time.monotonic(), Counter(), []
     seeds = range(first, first + -(-faults // simulation.FAULTS_A_SEED))
     attempt = partial(_attempt, run_seed)
+    gc.freeze()
+    gc.set_threshold(50_000)  # Python's own collections would take a good part of the time.
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         for seed, result in zip(seeds, pool.map(attempt, seeds, chunksize=20), strict=True):
             if isinstance(result, str):

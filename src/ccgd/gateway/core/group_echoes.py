@@ -25,12 +25,12 @@ class GroupEchoes:
         """An echo goes out before its order's termination."""
         group = self._group
         changed, group.changed = group.changed, {}
-        for order in group.unanswered:
-            if order.signal not in group.split and _splits(group, order):
-                group.split.add(order.signal)
+        _note_splits(group)
         before = dict(group.echoed)
         endings = echoes.terminations(group)
-        group.split -= {s for s, order in group.echoed.items() if order is not before.get(s)}
+        if group.echoed != before:
+            group.split -= {s for s, order in group.echoed.items() if order is not before.get(s)}
+            _note_splits(group)  # Some members may hold a later order already.
         for signal in dict.fromkeys((*_SWITCHES, *group.echoed)):
             if group.points.has((group, signal)):
                 echo = self._echoes.get(signal)
@@ -40,6 +40,12 @@ class GroupEchoes:
                     echo.follow(changed)
                 group.points.show((group, signal), *echo.shown)
         group.context.effects += endings
+
+
+def _note_splits(group: Group) -> None:
+    for order in group.unanswered:
+        if order.signal not in group.split and _splits(group, order):
+            group.split.add(order.signal)
 
 
 def _splits(group: Group, order: Order) -> bool:
