@@ -25,6 +25,7 @@ from ccgd.gateway.runtime import changes, procedures, status
 from ccgd.gateway.runtime.centre_ports import CentrePorts
 from ccgd.gateway.runtime.loader import Loader
 from ccgd.gateway.runtime.recorder import BUCKETS_S, Recorder
+from ccgd.gateway.runtime.shared_answer import SharedAnswer
 from ccgd.gateway.runtime.shell import Shell
 from ccgd.gateway.services.participation import joint_unit
 from ccgd.reason import Told
@@ -64,6 +65,10 @@ class Operations:
         self._recorder, self._journal = recorder, recorder.journal
         self._ports, self._loader = ports, loader
         self._started_us = now_us()
+        self._plants = SharedAnswer(lambda: status.plants(shell.core, shell.background))
+        self._alarms = SharedAnswer(
+            lambda: alarm_lists.listed(shell.core.standing, shell.site, shell.background)
+        )
         self._traces: dict[FrameLog, asyncio.TimerHandle] = {}
         shell.on(fx.Advise, lambda it: cast(_Outcome, it.reply).notes.extend(map(str, it.notes)))
 
@@ -81,11 +86,9 @@ class Operations:
         shown = status.overview(self._core, self._journal, self._started_us)
         shown |= procedures.shown(self._core, now_us())
         self._ports.add_lines(shown["centres"])
-        shown |= await alarm_lists.listed(
-            self._core.standing, self._shell.site, self._shell.background
-        )
+        shown |= await self._alarms.get()
         if plants:
-            shown["plants"] = await status.plants(self._core, self._shell.background)
+            shown["plants"] = await self._plants.get()
         return shown
 
     async def op_alarms(self, known: int | None = None) -> dict[str, Any]:
@@ -94,9 +97,7 @@ class Operations:
         site_sha256, seq = self._core.standing.site_sha256, self._journal.seq
         shown = {"revision": revision, "site_sha256": site_sha256, "journal_seq": seq}
         if known != revision:
-            shown |= await alarm_lists.listed(
-                self._core.standing, self._shell.site, self._shell.background
-            )
+            shown |= await self._alarms.get()
         return shown
 
     def op_notify(self) -> list[dict[str, Any]]:
