@@ -10,15 +10,9 @@ from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.qualification.audit.finding import Search, activations_of
 from ccgd.gateway.site.model import Site
 from tests.support.checks import picked, shown, site_values
-from tests.support.past import Past
 
 PV, FURNACE, UNIT = "PV-ALMANSA", "FURNACE-1", "UP-ACERO"
 NEXT = {"from": "2026-07-01", "to": "2026-12-31", "assigned_mw": 5, "price_eur_mw": 40}
-
-
-@pytest.fixture
-def past(tmp_path, monkeypatch):
-    return Past(tmp_path, monkeypatch)
 
 
 def load(past, time, values):

@@ -14,15 +14,9 @@ from ccgd.gateway.compliance.voltage import check_voltage
 from ccgd.gateway.events import Kind
 from ccgd.gateway.site.limits import LimitRules
 from tests.support.checks import picked, shown, site_with
-from tests.support.past import Past
 
 SITE = site_with()
 PV, FURNACE, UNIT = "PV-ALMANSA", "FURNACE-1", "UP-ACERO"
-
-
-@pytest.fixture
-def past(tmp_path, monkeypatch):
-    return Past(tmp_path, monkeypatch)
 
 
 def voltage(recording):

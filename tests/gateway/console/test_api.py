@@ -26,7 +26,8 @@ async def rig(tmp_path_factory):
     async with ConsoleRig(tmp_path_factory.mktemp("console"), names=["sala.example"]) as rig:
         plant = await rig.odd_plant()
         await rig.plant("rtu")
-        await rig.unit(loads=1)
+        (load,) = await rig.unit(loads=1)
+        load.unit.set_float("input", 0, -20)  # Or an hour that ends meanwhile is a shortfall.
         await rig.start()
         for offset, value in ((LIMIT, 20.5), (Q_SETPOINT, -3.0), (MODE, 2.0)):
             assert await rig.main.order(plant.base + offset, value)

@@ -9,6 +9,7 @@ from math import ceil
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccgd.gateway.compliance.absences import Absence, absences
 from ccgd.gateway.compliance.declared import read_register
@@ -108,6 +109,7 @@ class Recording:
             marks = readings.where(is_bad)
             bad, kept = align([marks.with_values(np.ones(len(marks.value))), self._kept])
             bad, good = bad.where((bad.value == 1) & (kept.value == 1)), readings.good()
+            bad = bad.where(~self._is_start_up(bad, span[1]))
             places = good.start_us.searchsorted(bad.start_us)
             readings = Waveform(
                 np.insert(good.start_us, places, bad.start_us),
@@ -115,6 +117,12 @@ class Recording:
                 np.insert(good.value, places, np.nan),
             )
         return readings.without(self.timeline.frozen(REFRESH_S).between(*span))
+
+    def _is_start_up(self, bad: Waveform, until_us: int) -> NDArray[np.bool_]:
+        """The wait for a run's first reading is part of the gap before it, and no plant's fault."""
+        starts_us = self.uptime.start_us
+        started_us = starts_us[starts_us.searchsorted(bad.start_us, "right") - 1]
+        return bad.end_us < np.minimum(started_us + REFRESH_S * SECOND_US, until_us)
 
     def thinned(self, plant: str) -> Waveform:
         """The minutes in which the history no longer has each of its readings of P."""
