@@ -185,8 +185,7 @@ class Link:
             self.measure()
 
     def _tell(self, message, value=None):
-        self.world.oracle.told(self.device, message, value)
-        self.world.process.send(message)
+        self.world.tell(self.device, message, value)
 
     def _later(self, delay_s, action, *arguments):
         spell = self.spell
