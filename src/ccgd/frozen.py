@@ -1,6 +1,7 @@
 """The base of reasons, events, messages and effects."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from typing import dataclass_transform
 
 
@@ -16,6 +17,7 @@ class Frozen:
         dataclass(unsafe_hash=True)(cls)
 
 
+@cache
 def snake_case(name: str) -> str:
     """`order_sent` for `OrderSent`."""
     return "".join(f"_{c.lower()}" if c.isupper() else c for c in name).lstrip("_")

@@ -32,10 +32,13 @@ class Verdict(StrEnum):
         return "fail" if self is Verdict.BREACH else self.value
 
 
+_COUNTED = tuple(each for each in Verdict if each is not Verdict.SKIPPED)
+
+
 def worst(verdicts: Iterable[Verdict | None]) -> Verdict:
     """None stands for what has no verdict yet. With nothing judged, nothing is shown."""
-    found = set(verdicts) - {Verdict.SKIPPED}
-    return next((verdict for verdict in Verdict if verdict in found), Verdict.NOT_SHOWN)
+    found = set(verdicts)
+    return next(filter(found.__contains__, _COUNTED), Verdict.NOT_SHOWN)
 
 
 def against_limit(least: float, most: float, limit: float) -> Verdict:

@@ -112,3 +112,13 @@ async def test_answers_go_as_soon_as_a_burst_pauses_and_telemetry_does_not(clock
         background.promptly(lambda n=number: answered.append(n))
     await until(lambda: len(answered) == 5)
     assert len(done) == 3
+
+
+async def test_a_long_step_waits_for_a_burst_to_end(clock):
+    background = Background()
+    background.burst.until_s = 103
+    lull = asyncio.create_task(background.lull())
+    await asyncio.sleep(3 * BURST_GAP_S)
+    assert not lull.done()
+    clock.now_s = 103
+    await lull

@@ -22,10 +22,10 @@ def _check_sum(oracle, base, members):
         view = oracle.views[entry.device]
         require(view.up, 6, "a sum is good with a member's link down")
         p_mw = view.measured.get(Signal.P, 0)
-        require(not is_senseless(entry, Signal.P, p_mw), 7, f"a sum with {p_mw} in it is good")
+        require(not is_senseless(entry, Signal.P, p_mw), 7, "a sum with {} in it is good", p_mw)
     if all(part and part.good for part in parts):
         total = sum(part.value for part in parts)
-        require(is_good and abs(shown.value - total) < 1e-3, 6, f"{shown} is no sum of {total}")
+        require(is_good and abs(shown.value - total) < 1e-3, 6, "{} is no sum of {}", shown, total)
 
 
 def check_group_echoes(oracle, group):
@@ -38,7 +38,7 @@ def check_group_echoes(oracle, group):
         is_on_its_way = any((r.group, r.signal) == (group, signal) for r in oracle.open)
         for entry in members:
             view = oracle.views[entry.device]
-            require(view.up, 6, f"a group's echo of {signal} is good with a link down")
+            require(view.up, 6, "a group's echo of {} is good with a link down", signal)
             if not (shown.quality or is_on_its_way):
                 value = layout.share(entry, shown.value) if signal is LIMIT else shown.value
                 check_echo(oracle, entry, view, signal, value, oracle.truth.of(entry.device))

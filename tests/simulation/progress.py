@@ -18,7 +18,7 @@ def check_alarm(oracle, invariant, code, about):
         if not given or given.confirmed or given.withheld:
             return
         name = layout.by_device[device].name
-    require(oracle.stands(code, None if about is None else name), invariant, f"no alarm {code}")
+    require(oracle.stands(code, None if about is None else name), invariant, "no alarm {}", code)
 
 
 def check_progress(oracle, request, now_s):
@@ -27,7 +27,7 @@ def check_progress(oracle, request, now_s):
     owed_s = request.at_s if is_alone else max(request.at_s, oracle.test_ended_s)
     is_put_off = oracle.world.process.in_burst and (request.settled or request.failed)
     is_in_time = now_s <= owed_s + DEADLINE_S + SLACK_S or is_put_off
-    require(is_in_time, 1, f"{request.signal} was never answered")
+    require(is_in_time, 1, "{} was never answered", request.signal)
     if not (request.signal in ACTIVATIONS and request.value):
         return
     for first in request.entries:
@@ -40,7 +40,7 @@ def check_progress(oracle, request, now_s):
         since_s = max(request.at_s + 0.05, oracle.excused_s, view.ended_s.get(signal, 0))
         is_under_way = signal in link.writes or now_s <= since_s + RETRY_S
         is_tested = oracle.truth.value(number, TEST) or arriving(oracle, number, TEST)
-        require(is_under_way or is_tested, 4, f"{request.signal} was not tried for 250 ms")
+        require(is_under_way or is_tested, 4, "{} was not tried for 250 ms", request.signal)
 
 
 def _given(oracle, device, signal, name):

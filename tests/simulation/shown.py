@@ -11,12 +11,12 @@ def check_shown(oracle, entry):
     for signal in (Signal.P, Signal.U):
         shown = oracle.points.get(entry.base + OFFSETS[signal])
         if shown and shown.good:
-            require(view.up, 6, f"{signal} is good with the link down")
-            require(not is_senseless(entry, signal, shown.value), 7, f"{shown.value} is good")
+            require(view.up, 6, "{} is good with the link down", signal)
+            require(not is_senseless(entry, signal, shown.value), 7, "{} is good", shown.value)
     for signal in (PREDISPOSITION, *SRAP_ACTIVATIONS, LIMIT):
         shown = oracle.points.get(entry.base + OFFSETS[signal] + ECHO)
         if shown and shown.good:
-            require(view.up, 6, f"the echo of {signal} is good with the link down")
+            require(view.up, 6, "the echo of {} is good with the link down", signal)
             if not shown.quality:
                 others = oracle.truth.through_group(entry.device)
                 check_echo(oracle, entry, view, signal, shown.value, others)
@@ -39,7 +39,9 @@ def check_echo(oracle, entry, view, signal, value, others):
             carrier(entry, s) is used and (not g.confirmed or g.id in oracle.world.undurable)
             for s, g in oracle.truth.every(entry.device)
         )
-        require(is_moving, 6, f"the echo of {signal} is a good {value}, and the plant reads {read}")
+        require(
+            is_moving, 6, "the echo of {} is a good {}, and the plant reads {}", signal, value, read
+        )
 
 
 def is_senseless(entry, signal, value):

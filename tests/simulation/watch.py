@@ -27,9 +27,10 @@ class Violation(AssertionError):
     pass
 
 
-def require(holds, invariant, what):
+def require(holds, invariant, what, *values):
+    """A check that runs at every step gives `values` for `what`, which are worded only if due."""
     if not holds:
-        raise Violation(f"invariant {invariant}: {what}")
+        raise Violation(f"invariant {invariant}: {what.format(*values) if values else what}")
 
 
 @dataclass(eq=False)

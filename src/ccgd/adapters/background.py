@@ -119,6 +119,12 @@ class Background:
         self._wake_at(-math.inf)
         await waiter
 
+    async def lull(self) -> None:
+        """Before a long step that cannot be cut up: the orders that wait, or a burst, go first."""
+        await asyncio.sleep(_BURST_WITHIN_S)
+        while (left_s := self.burst.until_s - monotonic()) > 0:
+            await asyncio.sleep(min(left_s, BURST_GAP_S) + _TIMER_S)
+
     def _await_pause(self, delay_s: float) -> None:
         loop = asyncio.get_running_loop()
         self._pause = loop.call_later(delay_s, self._use_pause, self.burst.latest_s)

@@ -3,6 +3,8 @@
 Invariant 6: an echo is good only while the link is up and nothing read contradicts it.
 """
 
+import math
+
 from ccgd.adapters.vocabulary import GOOD, INVALID, NOT_TOPICAL, SUBSTITUTED
 from ccgd.gateway.core import demands
 from ccgd.gateway.core import effects as fx
@@ -19,6 +21,8 @@ _ECHOED_AT_REST = (*SWITCHES, Signal.TEST_MODE)
 
 def terminations(owner: Addressee) -> list[fx.Terminate]:
     """Of the orders that have ended. One that reached all its plants is echoed from now on."""
+    if not owner.unanswered:
+        return []
     endings, waiting = [], []
     for order in owner.unanswered:
         if len(order.deliveries) > 1 and _is_on_its_way(order):
@@ -162,6 +166,8 @@ def below_limit(plant: Plant) -> float | None:
     """The limit that stands, if the plant is lower and nothing explains that."""
     output, setup = plant.outputs.get(Signal.P_LIMIT), plant.setup
     if output is None or output.value is None or output.evidence is not Evidence.HOLDS:
+        return None
+    if not setup.is_above(math.inf, output.value):
         return None
     orders, expected = demands.orders_in_force(plant), output.expected
     if not plant.open:

@@ -78,6 +78,13 @@ class Order:
         return min(delivery.began_s for delivery in self.deliveries)
 
     @property
+    def binds(self) -> bool:
+        """Whether it is for some plant, and not only by an old record that none has borne out."""
+        if self.restored is None:
+            return bool(self.deliveries)
+        return not all(each.unverified for each in self.deliveries)
+
+    @property
     def is_off(self) -> bool:
         """A limit of 0 is no switch that is off."""
         return not self.value and self.signal is not Signal.P_LIMIT

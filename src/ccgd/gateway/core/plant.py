@@ -74,12 +74,12 @@ class Addressee(Owner):
 
     def srap_orders(self) -> dict[Signal, Order]:
         """Its own activations, leaving out those of its members or its group."""
-        orders = (self.latest.get(signal) for signal in SRAP_ACTIVATIONS)
-        return {
-            order.signal: order
-            for order in orders
-            if order and order.value and not all(each.unverified for each in order.deliveries)
-        }
+        found = {}
+        for signal in SRAP_ACTIVATIONS:
+            order = self.latest.get(signal)
+            if order and order.value and order.binds:
+                found[signal] = order
+        return found
 
 
 class Group(Addressee):

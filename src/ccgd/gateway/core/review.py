@@ -38,22 +38,20 @@ def review_plant(intake: Intake, plant: Plant) -> None:
 def _review_overdue(plant: Plant) -> None:
     """A delivery raises it as it falls due. This does for a standing order, and clears it."""
     alarms = plant.context.alarms
-    overdue = (each for each in plant.open if each.state is State.OVERDUE)
-    # A minimum may wait for hours, and must not stand in for a missed activation.
-    late = max(overdue, key=lambda each: each.order.activates, default=None)
-    troubles = (
-        why.NotKept(signal, output.trouble)
-        for signal, output in plant.outputs.items()
-        if output.trouble
-    )
-    message: Reason | None = None
-    if late:
+    if not plant.open:
+        alarms.set(Code.ORDER_OVERDUE, plant.name, _trouble(plant))
+    elif overdue := [each for each in plant.open if each.state is State.OVERDUE]:
+        # A minimum may wait for hours, and must not stand in for a missed activation.
+        late = max(overdue, key=lambda each: each.order.activates)
         message = why.Overdue(late.order.signal, late.value, late.obstacle or why.Unconfirmed())
-    if message := message or next(troubles, None):
-        if late or not plant.open:
-            alarms.set(Code.ORDER_OVERDUE, plant.name, message)
-    elif not plant.open:
-        alarms.set(Code.ORDER_OVERDUE, plant.name, None)
+        alarms.set(Code.ORDER_OVERDUE, plant.name, message)
+
+
+def _trouble(plant: Plant) -> Reason | None:
+    for signal, output in plant.outputs.items():
+        if output.trouble:
+            return why.NotKept(signal, output.trouble)
+    return None
 
 
 def _differences(plant: Plant) -> Iterator[Reason]:

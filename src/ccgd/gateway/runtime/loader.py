@@ -55,6 +55,7 @@ class Loader:
                 loaded, change = await self._read()
                 before = self._shell.site
                 self._refuse(change.refusals)
+                await self._shell.background.lull()
                 await self._apply(loaded, by, at_start=False)
             except InputError as error:
                 self._shell.send(m.RefuseSite(Told.of(error), by))
@@ -81,9 +82,10 @@ class Loader:
     async def _read(self) -> tuple[Loaded, Change]:
         if self._path is None:
             raise InputError(Phrase("gateway.no_site_file"))
-        loaded, running = await load_apart(self._path), self._shell.site
+        loaded = await load_apart(self._path, self._shell.background)
+        await self._shell.background.lull()
         change = self._shell.core.judge(loaded.site)
-        change.refusals += needing_a_restart(running, loaded.site)
+        change.refusals += needing_a_restart(self._shell.site, loaded.site)
         return loaded, change
 
     async def _apply(self, loaded: Loaded, by: str | None, at_start: bool) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
+from ccgd.adapters.background import Background
 from ccgd.errors import InputError
 from ccgd.gateway.events import Kind, SiteLoaded
 from ccgd.gateway.journal.events import only
@@ -68,7 +69,7 @@ def last_site(data: Path) -> Site | None:
     return None
 
 
-async def load_apart(path: Path) -> Loaded:
+async def load_apart(path: Path, background: Background | None = None) -> Loaded:
     """In a child process, where a large site cannot hold orders up. Raises InputError."""
     command = [sys.executable, "-P", "-c", f"import {__name__} as it; it.answer()", str(path)]
     try:
@@ -82,6 +83,8 @@ async def load_apart(path: Path) -> Loaded:
         raise InputError(
             Phrase("gateway.site_unread", path=path, cause=cause or f"status {done.returncode}")
         )
+    if background:
+        await background.lull()
     answer: Loaded | InputError = pickle.loads(done.stdout)
     if isinstance(answer, InputError):
         raise answer
