@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from ccgd.gateway.console.jobs import history
 from ccgd.gateway.events import Kind
 from tests.support.checks import at, picked, site_values
 from tests.support.judged import CONFIRMED, FURNACE, PV, activations, forwarding, limits, voltage
@@ -37,6 +38,11 @@ def test_orders_readings_and_activations_follow_a_plant_through_a_swap_of_names(
     )
     (found,) = activations(recording, plant=PV)
     assert (found.subject, found.state, found.reduction.released_us) == (PV, "breach", at("10:30"))
+    period = recording.start_us, recording.end_us, recording.now_us
+    plotted = history.read(recording.data, PV, PV, None, *period)["signals"]
+    alone = history.read_one(recording.data, PV, "q", *period)["signals"]
+    assert {mw for _, mw in plotted["p"]} == {42}
+    assert {mvar for _, mvar in alone["q"]} == {8}
 
 
 def test_a_limit_that_returns_with_its_plant_stands_again(past):

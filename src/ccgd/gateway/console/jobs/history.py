@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.adapters.vocabulary import UNUSABLE
 from ccgd.gateway.compliance.recording import Recording
-from ccgd.gateway.journal.series import read_series
 from ccgd.signals import MEASUREMENTS, SRAP_ACTIVATIONS, VOLTAGE_ORDERS, Signal
 from ccgd.tables.times import iso
 
@@ -32,8 +30,8 @@ def read(
     now_us: int,
     own: Sequence[str] = (),
 ) -> dict[str, Any]:
-    signals = {name: _steps(data, meter, name, start_us, end_us) for name in (*MEASUREMENTS, *own)}
     recording = Recording(data, start_us, end_us, now_us, running=True)
+    signals = {name: _readings(recording, meter, name) for name in (*MEASUREMENTS, *own)}
     owners = dict.fromkeys(
         (Signal.P_LIMIT, Signal.P_MIN, *VOLTAGE_ORDERS, *SRAP_ACTIVATIONS), owner
     )
@@ -51,13 +49,17 @@ def read_one(
     data: Path, meter: str, signal: str, start_us: int, end_us: int, now_us: int
 ) -> dict[str, Any]:
     """Also of a signal that the plant no longer has."""
-    steps = _steps(data, meter, signal, start_us, end_us)
+    steps = _readings(Recording(data, start_us, end_us, now_us, running=True), meter, signal)
     return {"from": iso(start_us), "to": iso(end_us), "signals": {signal: steps}}
 
 
-def _steps(data: Path, plant: str, signal: str, start_us: int, end_us: int) -> Steps:
-    series = read_series(data, plant, signal, start_us, end_us)
-    return thinned(series.time_us, np.where(series.quality & UNUSABLE, np.nan, series.value))
+def _readings(recording: Recording, plant: str, signal: str) -> Steps:
+    """Under whatever name the plant had at the time, as its orders are."""
+    start_us = recording.start_us
+    found = recording.timeline.readings(plant, signal, start_us, recording.end_us, thinned=True)
+    if start_us in found.start_us[:1]:
+        return thinned(found.start_us, found.value)
+    return thinned(np.append(start_us, found.start_us), np.append(np.nan, found.value))
 
 
 def thinned(time_us: NDArray[np.int64], values: NDArray[np.float64]) -> Steps:
