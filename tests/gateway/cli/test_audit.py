@@ -251,6 +251,10 @@ def test_limits_known_in_advance_come_from_files(tmp_path):
     assert "belong to no plant or unit: PV-99" in result.stderr
     assert "Checking: 9 of 9" in result.stderr
 
+    (tmp_path / "c.csv").write_text((tmp_path / "c.csv").read_text().replace("max,5", "max,4000"))
+    with pytest.raises(InputError, match="row 2, column 'quantity'"):
+        run("audit", month.path, "--month", "02/2026", "--out", tmp_path / "out", *files)
+
 
 @pytest.mark.parametrize(
     ("line", "told"),

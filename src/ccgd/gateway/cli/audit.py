@@ -76,7 +76,7 @@ def audit(
     options = reading.side_options(site)
     files = Files(
         read_prices(prices or (), options),
-        read_all_commitments(commitments, options) if commitments else {},
+        read_all_commitments(commitments, options, _ratings_mw(site)) if commitments else {},
         _schedules(site, schedule or (), asked, reading),
     )
     curves = read_meters(meters, options) if meters else None
@@ -97,6 +97,13 @@ def audit(
         print(*(printable(str(path)) for path in written), sep="\n")
     if not found.verdict.is_well:
         raise typer.Exit(1)
+
+
+def _ratings_mw(site: Site) -> dict[str, float]:
+    """Of each plant, group, unit and PPS."""
+    of_plants = {plant.name: plant.max_power_mw for plant in site.plants}
+    joint = (*site.groups, *site.programming_units, *site.pps)
+    return of_plants | {each.name: sum(of_plants[name] for name in each.plants) for each in joint}
 
 
 def _schedules(

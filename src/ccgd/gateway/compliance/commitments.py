@@ -1,7 +1,7 @@
 """What a unit has been allocated: the table that `ccgd market` writes, or one typed like it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -87,17 +87,8 @@ def read_commitments(
     rating_mw: float | None = None,
 ) -> list[Commitment]:
     """One service's rows for these units. Having none is an error: a name must be wrong."""
-    unit = "Mvar" if service == "reactive" else "MW"
-    rows = read_table(path, commitment_columns(unit), options=options).rows
-    of_service = [row for row in rows if _word(row, "service", tuple(_DIRECTIONS)) == service]
-    mine = [_commitment(row, service) for row in of_service if row["unit"] in units]
-    most = BEYOND_BELIEF * rating_mw if rating_mw else LARGEST_PLANT_MW
-    for row in of_service:
-        if row["unit"] in units and row["quantity"] > most:
-            cause = Phrase("checks.beyond_belief")
-            raise row.error(
-                "quantity", Phrase("checks.amount", value=row["quantity"], unit=unit, cause=cause)
-            )
+    of_service = _rows_of(path, service, options)
+    mine = [_commitment(row, service, rating_mw) for row in of_service if row["unit"] in units]
     if not mine:
         others = ", ".join(sorted({repr(row["unit"]) for row in of_service})[:10]) or Phrase(
             "checks.no_unit"
@@ -109,6 +100,31 @@ def read_commitments(
     return mine
 
 
+def read_all_commitments(
+    path: Path, options: Options, ratings_mw: Mapping[str, float]
+) -> dict[tuple[str, str], list[Commitment]]:
+    """By service and unit."""
+    found: dict[tuple[str, str], list[Commitment]] = defaultdict(list)
+    for service in dict.fromkeys(map(_service, read_table(path, _COLUMNS, options=options).rows)):
+        for row in _rows_of(path, service, options):
+            name = row["unit"]
+            found[service, name].append(_commitment(row, service, ratings_mw.get(name)))
+    return dict(found)
+
+
+def _rows_of(path: Path, service: str, options: Options | None) -> list[Row]:
+    rows = read_table(path, commitment_columns(_unit_of(service)), options=options).rows
+    return [row for row in rows if _service(row) == service]
+
+
+def _unit_of(service: str) -> str:
+    return "Mvar" if service == "reactive" else "MW"
+
+
+def _service(row: Row) -> str:
+    return _word(row, "service", tuple(_DIRECTIONS))
+
+
 def _word(row: Row, column: str, allowed: Sequence[str]) -> str:
     word = fold(row[column] or "")
     word = _SPANISH.get(word, word)
@@ -118,13 +134,17 @@ def _word(row: Row, column: str, allowed: Sequence[str]) -> str:
     return word
 
 
-def _commitment(row: Row, service: str) -> Commitment:
+def _commitment(row: Row, service: str, rating_mw: float | None) -> Commitment:
     start_us, end_us = to_us(row["start"]), to_us(row["end"])
     if not 0 < end_us - start_us <= _LONGEST_DAYS * DAY_US:
         raise row.error("end", Phrase("checks.end_after_start", days=_LONGEST_DAYS))
     for column in ("quantity", "price", "fixed_eur"):
         if (row[column] or 0) < 0:
             raise row.error(column, Phrase("checks.negative"))
+    if row["quantity"] > (BEYOND_BELIEF * rating_mw if rating_mw else LARGEST_PLANT_MW):
+        amount = {"value": row["quantity"], "unit": _unit_of(service)}
+        cause = Phrase("checks.beyond_belief")
+        raise row.error("quantity", Phrase("checks.amount", **amount, cause=cause))
     direction = _word(row, "direction", _DIRECTIONS[service])
     fixed_eur = row["fixed_eur"] or Decimal(0)
     return Commitment(start_us, end_us, row["quantity"], direction, row["price"], fixed_eur)
@@ -150,17 +170,3 @@ def allocation(commitments: Sequence[Commitment], hour_us: int) -> Allocation:
         income_eur += each.fixed_eur * overlap_us / (each.end_us - each.start_us)
     priced = all(each.price is not None for each in commitments)
     return Allocation(quantity, income_eur if priced else None)
-
-
-def read_all_commitments(
-    path: Path, options: Options | None = None
-) -> dict[tuple[str, str], list[Commitment]]:
-    """By service and unit."""
-    found: dict[tuple[str, str], list[Commitment]] = defaultdict(list)
-    rows = read_table(path, _COLUMNS, options=options).rows
-    for service in dict.fromkeys(_word(row, "service", tuple(_DIRECTIONS)) for row in rows):
-        columns = commitment_columns("Mvar" if service == "reactive" else "MW")
-        for row in read_table(path, columns, options=options).rows:
-            if _word(row, "service", tuple(_DIRECTIONS)) == service:
-                found[service, row["unit"]].append(_commitment(row, service))
-    return dict(found)
