@@ -20,3 +20,8 @@ class InputError(Exception):
 def at(place: object, cause: object) -> InputError:
     """The cause, after the file or the option that it is about."""
     return InputError(Phrase("common.at", place=place, cause=cause))
+
+
+def failed(path: object, error: OSError) -> InputError:
+    """The system's own words for why a file cannot be used."""
+    return InputError(Phrase("common.failed", path=path, cause=error.strerror))

@@ -10,6 +10,7 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import cast
 
 from ccgd.adapters import reasons, tls_peer
+from ccgd.adapters.host import with_port
 from ccgd.adapters.reasons import LinkError
 from ccgd.adapters.settings import Listener, Tls
 from ccgd.adapters.tls import reason_of, server_context, wrong_peer
@@ -167,8 +168,7 @@ class Acceptor:
             self._turned_away(idlest.host, reasons.TooManyConnections())
         self._doors.add(door)
         tls_peer.watch(door.transport, lambda reason: self._turned_away(door.host, reason))
-        host = f"[{door.host}]" if ":" in door.host else door.host
-        return self._welcome(f"{host}:{door.port}")
+        return self._welcome(with_port(door.host, door.port))
 
 
 class _Door(asyncio.Protocol):

@@ -23,6 +23,10 @@ def without_leading_zeros(host: str) -> str:
     return ".".join(str(int(part)) for part in host.split(".")) if is_dotted else host
 
 
+def with_port(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
 def _checked(host: str) -> str:
     """The C library takes much that is no address, and connects to some other machine."""
     plain = without_leading_zeros(host)

@@ -33,6 +33,9 @@ SitePath = Annotated[Path, AfterValidator(_beside_site)]
 """A path relative to the site file, whose folder comes as `folder` in the validation context."""
 Port = Annotated[int, Field(ge=1, le=65535)]
 Seconds = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Amount = Annotated[float, Field(ge=0)]
+Positive = Annotated[float, Field(gt=0)]
 Unit = Literal["W", "kW", "MW", "var", "kvar", "Mvar", "V", "kV", "%", "pu"]
 
 

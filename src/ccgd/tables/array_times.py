@@ -14,10 +14,8 @@ from ccgd.tables.columns import Cell, CellError, DateOrder, Options, quoted, tex
 from ccgd.tables.headings import Found
 from ccgd.tables.time_parts import each_cell
 from ccgd.tables.times import DAY_US, HOUR_US, MADRID, MINUTE_US, QUARTER_US, SECOND_US
-from ccgd.tables.wall_clock import LOCAL, WallClock
+from ccgd.tables.wall_clock import LOCAL, Integers, WallClock
 from ccgd.words import Phrase, phrase_of
-
-Integers = NDArray[np.int64]
 
 _MOST_SHAPES = 32
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)

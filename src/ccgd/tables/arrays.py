@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.tables import numbers
 from ccgd.tables.array_cells import (
     Cells,
@@ -35,10 +35,10 @@ from ccgd.tables.columns import (
 from ccgd.tables.header import Layout
 from ccgd.tables.headings import Found
 from ccgd.tables.source import Chunk, EvenRows, PlainRows
+from ccgd.tables.wall_clock import Integers
 from ccgd.words import Phrase, Wording, phrase_of
 
 Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 _DOUBTFUL_MARKS = {".": 1, ",": 2}
 _NOT_KNOWN = 3
@@ -65,13 +65,7 @@ class Arrays:
     """The first few of those, as written."""
 
     def error(self, index: int, column: str | None, cause: Wording) -> InputError:
-        return InputError(
-            Phrase(
-                "common.at",
-                place=self.layout.place(int(self.row_numbers[index]), column),
-                cause=cause,
-            )
-        )
+        return at(self.layout.place(int(self.row_numbers[index]), column), cause)
 
 
 def arrays_of(layout: Layout, options: Options, progress: Progress | None = None) -> Arrays:
@@ -156,7 +150,7 @@ class _Collector:
                     self.numeric[name].add(cells[found.index])
             except CellError as error:
                 place = self.layout.place(rows[error.index], name)
-                raise InputError(Phrase("common.at", place=place, cause=error)) from error
+                raise at(place, error) from error
 
     def finish(self, marks: set[str], options: Options) -> Arrays:
         arrays = Arrays({}, {}, self._texts, np.concatenate(self._rows), self.layout)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import tzinfo
 from itertools import chain
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.tables import headings, preamble, zones
 from ccgd.tables.archives import File, sources_in
 from ccgd.tables.columns import (
@@ -267,11 +267,7 @@ class Search:
             try:
                 _ = found.factor
             except ValueError as error:
-                raise InputError(
-                    Phrase(
-                        "common.at", place=layout.place(row + layout.rows_under, name), cause=error
-                    )
-                ) from None
+                raise at(layout.place(row + layout.rows_under, name), error) from None
         for header in layout.ignored:
             for name, twin in headings.match([header], self.columns, self.options).items():
                 first = layout.found.get(name)

@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 
 from ccgd.tables.columns import CellError, Stamps
 from ccgd.tables.times import DAY_US, HOUR_US, MINUTE_US, QUARTER_US, SECOND_US, from_us
+from ccgd.tables.wall_clock import Integers
 from ccgd.words import Phrase
-
-Integers = NDArray[np.int64]
 
 _LONGEST_DAY_H = 25
 _SHORTEST_MEAN_US = 10 * MINUTE_US

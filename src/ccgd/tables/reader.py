@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.tables import numbers, times
 from ccgd.tables.archives import File
 from ccgd.tables.columns import (
@@ -46,7 +46,7 @@ class Row:
         return self.layout.place(self.number, column)
 
     def error(self, column: str | None, cause: Wording) -> InputError:
-        return InputError(Phrase("common.at", place=self.place(column), cause=cause))
+        return at(self.place(column), cause)
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class _Converter:
 
     def _error(self, found: Found, index: int, error: ValueError) -> InputError:
         place = self._layout.place(self._lines[index][0], found.column.name)
-        return InputError(Phrase("common.at", place=place, cause=error))
+        return at(place, error)
 
     def _each(
         self, found: Found, cells: Sequence[T | None], convert: Callable[[T], U | None]

@@ -200,10 +200,6 @@ def zone_offsets_us(wall_us: int, zone: tzinfo) -> tuple[int, int]:
     return before // _MICROSECOND, after // _MICROSECOND
 
 
-def madrid_offsets_us(wall_us: int) -> tuple[int, int]:
-    return zone_offsets_us(wall_us, MADRID)
-
-
 def changeover_offsets_us(
     walls_us: Sequence[int], start: int, newest_first: bool, zone: tzinfo
 ) -> list[int]:

@@ -6,8 +6,9 @@ import json
 from typer.testing import CliRunner
 
 from ccgd.gateway.cli.main import build
+from ccgd.gateway.journal.layout import NOTIFY_POSITION
 from ccgd.gateway.notifier import sending
-from ccgd.gateway.notifier.notifier import POSITION_FILE, Notifier
+from ccgd.gateway.notifier.notifier import Notifier
 from ccgd.gateway.runtime.sites import site_to_start
 from ccgd.gateway.site.notify import NotifyTarget
 from tests.support.notified import Mailbox, Webhook
@@ -70,7 +71,7 @@ async def test_a_night_with_a_breach_a_dead_target_and_a_restart(tmp_path, monke
         assert len(chief.about("Mensaje de prueba")) == 1
 
         # What is owed is on disk before any stop, as a crash needs.
-        position = rig.data / POSITION_FILE
+        position = rig.data / NOTIFY_POSITION
         await until(lambda: '"is_over":true' in position.read_text(), PATIENCE_S)
 
         # An order that a stop leaves undelivered is the last thing that the gateway tells of.

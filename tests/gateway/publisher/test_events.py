@@ -5,16 +5,16 @@ import pytest
 
 from ccgd.adapters import mqtt
 from ccgd.errors import InputError
+from ccgd.gateway.journal.layout import MQTT_POSITION
 from ccgd.gateway.journal.writer import Journal
 from ccgd.gateway.publisher import publisher
-from ccgd.gateway.publisher.events import POSITION_FILE
 from ccgd.gateway.site.storage import JournalSettings
 from tests.support.mosquitto import Mosquitto, Relay, subscribed
 from tests.support.tools import free_port, until
 
 
 def stored_seq(played):
-    path = played.data / POSITION_FILE
+    path = played.data / MQTT_POSITION
     return json.loads(path.read_text())["seq"] if path.exists() else 0
 
 
@@ -103,13 +103,13 @@ async def test_a_replaced_journal_is_sent_from_its_start(played, broker, new_eve
 @pytest.mark.parametrize("damage", ["", "[]", '{"version": 1, "seq": "x"}'])
 async def test_a_damaged_position_repeats_events_and_loses_none(played, broker, damage):
     await played.record(3)
-    (played.data / POSITION_FILE).write_text(damage)
+    (played.data / MQTT_POSITION).write_text(damage)
     async with subscribed(broker) as heard, played.publishing(broker.port):
         await until(lambda: heard.seqs() == [1, 2, 3])
 
 
 async def test_a_later_version_s_position_is_refused_and_kept(played):
-    (played.data / POSITION_FILE).write_text('{"version": 2, "seq": 7}')
+    (played.data / MQTT_POSITION).write_text('{"version": 2, "seq": 7}')
     with pytest.raises(InputError, match="written by a later ccgd"):
         async with played.publishing(free_port()):
             pass
@@ -117,7 +117,7 @@ async def test_a_later_version_s_position_is_refused_and_kept(played):
 
 
 async def test_a_position_that_cannot_be_saved_stops_nothing(played, broker):
-    (played.data / f"{POSITION_FILE}.new").mkdir()
+    (played.data / f"{MQTT_POSITION}.new").mkdir()
     async with subscribed(broker) as heard:
         async with played.publishing(broker.port):
             await played.record(3)

@@ -7,6 +7,7 @@ from typing import Any, cast
 from ccgd.adapters.access import Acceptor
 from ccgd.adapters.backoff import Backoff, attach
 from ccgd.adapters.frames import FrameLog
+from ccgd.adapters.host import with_port
 from ccgd.adapters.iccp import ber, client, data, mms, objects, reasons
 from ccgd.adapters.iccp.association import Arrival, Association
 from ccgd.adapters.iccp.ber import Malformed
@@ -80,7 +81,7 @@ class Endpoint:
         lines = [link.status() for link in self.links]
         lines += [
             {
-                "peer": _place(line),
+                "peer": with_port(line.host, line.port),
                 "calling": True,
                 "up": False,
                 "detail": str(why),
@@ -100,7 +101,7 @@ class Endpoint:
     async def _keep_calling(self, line: Line) -> None:
         backoff, settings, loop = Backoff(), self.settings, asyncio.get_running_loop()
         while True:
-            link, began_s = Link(self, _place(line), True), loop.time()
+            link, began_s = Link(self, with_port(line.host, line.port), True), loop.time()
             try:
                 async with asyncio.timeout(settings.timeout_s):
                     connection = await backoff.dial(line.host, line.port, settings.timeout_s)
@@ -274,7 +275,3 @@ def _reads_the_table(request: mms.Request) -> bool:
     except Malformed:
         return False
     return not isinstance(subject, Name) and all(v.name.item in _INTRODUCTION for v in subject)
-
-
-def _place(line: Line) -> str:
-    return f"[{line.host}]:{line.port}" if ":" in line.host else f"{line.host}:{line.port}"

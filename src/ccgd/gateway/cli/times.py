@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from ccgd.errors import InputError
 from ccgd.gateway.audit.month import Month
-from ccgd.tables.times import iso, madrid_offsets_us, midnight_us, parse_written
+from ccgd.tables.times import MADRID, iso, midnight_us, parse_written, zone_offsets_us
 from ccgd.words import Phrase, formats, language
 
 
@@ -26,7 +26,7 @@ def parse_time(text: str) -> int:
         raise InputError(Phrase("cli.bad_time", text=text, cause=error)) from None
     if written.offset_us is not None:
         return wall_us - written.offset_us
-    before_us, after_us = madrid_offsets_us(wall_us)
+    before_us, after_us = zone_offsets_us(wall_us, MADRID)
     if before_us < after_us:
         raise InputError(Phrase("cli.skipped_time", text=text))
     if before_us > after_us:

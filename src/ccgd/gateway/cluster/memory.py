@@ -13,10 +13,10 @@ import orjson
 from ccgd.gateway.cluster.ports import Etcd, Get, Put, Record, under
 from ccgd.gateway.cluster.shared import MEMORY
 from ccgd.gateway.journal.files import replace_file
+from ccgd.gateway.journal.layout import MQTT_POSITION, MQTT_RETAINED, NOTIFY_POSITION
 
 _TERM = "pair.term"
-_POSITION = "mqtt-position.json"
-_SENT = (_POSITION, "mqtt-retained.json", "notify-position.json")
+_SENT = (MQTT_POSITION, MQTT_RETAINED, NOTIFY_POSITION)
 
 
 def open_term(data: Path) -> str | None:
@@ -37,7 +37,7 @@ def note_term(data: Path, token: str | None) -> None:
 def published(data: Path) -> int:
     """The last event that the MQTT broker has taken."""
     with suppress(OSError, ValueError, LookupError, TypeError):
-        return int(orjson.loads((data / _POSITION).read_bytes())["seq"])
+        return int(orjson.loads((data / MQTT_POSITION).read_bytes())["seq"])
     return 0
 
 
@@ -60,7 +60,7 @@ class Sent:
         for name in _SENT:
             with suppress(KeyError, OSError, ValueError, zlib.error):
                 content = zlib.decompress(found[MEMORY + name])
-                if name == _POSITION and (position := orjson.loads(content))["seq"] > last:
+                if name == MQTT_POSITION and (position := orjson.loads(content))["seq"] > last:
                     rows = await record.rows(last - 1) if last else []
                     position |= {"seq": last, "time_us": rows[0][1] if rows else 0}
                     content = orjson.dumps(position)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway.compliance import meters, sample_quality
 from ccgd.gateway.compliance import sample_columns as columns
 from ccgd.gateway.compliance.notes import Note
@@ -153,13 +153,7 @@ def _by_tag(
     if "plant" in names and (plant := _chosen_plant(layout, list(plants), wanted.plant, contents)):
         owners = {key: key[names.index("plant")].casefold() for key in series}
         for key in (key for key in series if not owners[key]):
-            raise InputError(
-                Phrase(
-                    "common.at",
-                    place=layout.place(int(series[key].row_numbers[0]), "plant"),
-                    cause=_WHOSE,
-                )
-            )
+            raise at(layout.place(int(series[key].row_numbers[0]), "plant"), _WHOSE)
         series = {key: each for key, each in series.items() if owners[key] == plant}
     kept = _best_tags(layout, list(series.values()))
     if not kept:

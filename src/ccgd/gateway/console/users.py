@@ -13,7 +13,7 @@ import orjson
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal.files import open_text, replace_file
 from ccgd.to_json import to_json
 from ccgd.words import Phrase
@@ -84,7 +84,7 @@ def read_users(path: Path) -> Users:
     except FileNotFoundError:
         return {}
     except OSError as error:
-        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
+        raise failed(path, error) from None
     with open_text(path) as file:
         text = file.read()
     try:

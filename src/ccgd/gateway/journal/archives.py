@@ -18,7 +18,7 @@ from zipfile import BadZipFile, ZipFile
 
 import orjson
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal import checkpoint, database, keys
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, Row, link
 from ccgd.gateway.journal.index import BLOCK
@@ -180,8 +180,7 @@ class ArchiveFile:
             raise type(error)(Phrase("common.at", place=self.path, cause=error)) from None
         except (*_MALFORMED, OSError) as error:
             if isinstance(error, OSError) and not os.access(self.path, os.R_OK):
-                cause = Phrase("common.failed", path=self.path, cause=error.strerror)
-                raise InputError(cause) from None
+                raise failed(self.path, error) from None
             cause = Phrase("archive.edited")
             raise Damaged(Phrase("common.at", place=self.path, cause=cause)) from None
 

@@ -17,7 +17,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal import archives, checkpoint, database, keys, origin, trimming
 from ccgd.gateway.journal.archives import ArchiveFile, Manifest, Summary
 from ccgd.gateway.journal.chain import ORIGIN, Head, is_sealed
@@ -81,8 +81,7 @@ def alone(data: Path) -> Iterator[None]:
     except BlockingIOError:
         raise InputError(Phrase("archive.under_way", data=data)) from None
     except OSError as error:
-        path = error.filename or data
-        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
+        raise failed(error.filename or data, error) from None
     except sqlite3.Error as error:
         raise InputError(Phrase("archive.not_freed", path=data / JOURNAL, error=error)) from None
 

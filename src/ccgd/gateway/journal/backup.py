@@ -6,7 +6,7 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.gateway.journal.database import reading, sync, wal_of
 from ccgd.gateway.journal.layout import ARCHIVE, JOURNAL, PID
@@ -33,9 +33,7 @@ def back_up(data: Path, target: Path) -> None:
             _empty(target)
             raise
     except OSError as error:
-        raise InputError(
-            Phrase("common.failed", path=error.filename or target, cause=error.strerror)
-        ) from None
+        raise failed(error.filename or target, error) from None
 
 
 def _contents(folder: Path) -> list[Path]:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal.chain import Damaged
 from ccgd.words import Phrase
 
@@ -93,9 +93,7 @@ def reading(path: Path, despite_lock: bool = False) -> Iterator[sqlite3.Connecti
     except UnicodeEncodeError as error:
         raise InputError(Phrase("journal.not_utf8", text=error.object)) from None
     except OSError as error:
-        raise InputError(
-            Phrase("common.failed", path=error.filename or path, cause=error.strerror)
-        ) from None
+        raise failed(error.filename or path, error) from None
 
 
 def _open_to_read(path: Path, despite_lock: bool) -> sqlite3.Connection:

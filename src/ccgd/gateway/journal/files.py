@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.words import Phrase
 
 _LONGEST_SMALL_FILE = 2**16
@@ -22,7 +22,7 @@ def open_text(path: Path) -> Iterator[TextIO]:
         with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace") as file:
             yield file
     except OSError as error:
-        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
+        raise failed(path, error) from None
 
 
 def read_text(path: Path) -> str:
@@ -56,4 +56,4 @@ def new_file(path: Path) -> Iterator[BinaryIO]:
     except FileExistsError:
         raise InputError(Phrase("journal.exists", path=path)) from None
     except OSError as error:
-        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
+        raise failed(path, error) from None

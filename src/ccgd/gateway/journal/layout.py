@@ -15,6 +15,9 @@ BEHIND = "journal.behind"
 """There while events wait in memory because the journal cannot be written."""
 RESTORED = "journal.restored"
 """There from `ccgd restore` until a start has put that on record."""
+MQTT_POSITION = "mqtt-position.json"
+MQTT_RETAINED = "mqtt-retained.json"
+NOTIFY_POSITION = "notify-position.json"
 
 # `events` has no SQL index, so that a commit writes one page. `index` fills the last two tables.
 SCHEMA = """

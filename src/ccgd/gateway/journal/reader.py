@@ -11,7 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal import archives, index
 from ccgd.gateway.journal.archive_search import search
@@ -57,7 +57,7 @@ def open_journal(data: Path) -> AbstractContextManager[sqlite3.Connection]:
     except FileNotFoundError:
         raise InputError(Phrase("journal.no_journal", path=path)) from None
     except OSError as error:
-        raise InputError(Phrase("common.failed", path=path, cause=error.strerror)) from None
+        raise failed(path, error) from None
     return reading(path)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from ccgd.errors import InputError
+from ccgd.errors import failed
 from ccgd.gateway.events import Body
 from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.chain import ORIGIN, Damaged, Head, checked, is_sealed, to_event
@@ -49,9 +49,7 @@ def recover(data: Path) -> tuple[Recovered, Head]:
             reason = str(error).removeprefix(f"{path}: ")
             return Recovered(damage=Damage(kept.name, reason)), ORIGIN
     except OSError as error:
-        raise InputError(
-            Phrase("common.failed", path=error.filename, cause=error.strerror)
-        ) from None
+        raise failed(error.filename, error) from None
 
 
 def _read(data: Path) -> tuple[Recovered, Head]:

@@ -5,7 +5,7 @@ import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, failed
 from ccgd.gateway.journal.backup import back_up
 from ccgd.gateway.journal.database import sync
 from ccgd.gateway.journal.layout import PID, RESTORED
@@ -37,9 +37,7 @@ def restore(backup: Path, data: Path) -> Path | None:
         sync(data)
         return kept
     except OSError as error:
-        raise InputError(
-            Phrase("common.failed", path=error.filename or data, cause=error.strerror)
-        ) from None
+        raise failed(error.filename or data, error) from None
     finally:
         os.close(lock)
 

@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ccgd.gateway.journal.names import GROUPINGS
 from ccgd.gateway.site.notify import NotifyTarget
-
-_GROUPINGS = ("groups", "programming_units", "pps")
 
 
 class Directory:
     def __init__(self, site: Mapping[str, Any]) -> None:
         """`site` is the settings as JSON."""
-        groups = [group for key in _GROUPINGS for group in site.get(key, ())]
+        groups = [group for key in GROUPINGS for group in site.get(key, ())]
         entries = [*site.get("plants", ()), *groups]
         self.site_name: str = site["name"]
         self.telephones = {e["name"]: e["telephone"] for e in entries if e.get("telephone")}

@@ -16,6 +16,7 @@ from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.core.messages import Now
 from ccgd.gateway.journal.kept import Kept
+from ccgd.gateway.journal.layout import NOTIFY_POSITION
 from ccgd.gateway.notifier import messages, sending
 from ccgd.gateway.notifier.outbox import Outbox, Position
 from ccgd.gateway.notifier.watching import Watch
@@ -24,7 +25,6 @@ from ccgd.to_json import to_json
 from ccgd.utc import now_us
 from ccgd.words import Phrase, in_both, joined
 
-POSITION_FILE = "notify-position.json"
 DRAIN_S = 2.5
 _LOOK_S = 0.25
 _URL_CHECK_S = 30.0
@@ -52,7 +52,7 @@ class Notifier:
     def __init__(self, data: Path, targets: Sequence[NotifyTarget]) -> None:
         """Raises InputError."""
         self._data, self._watch = data, Watch(data)
-        self._kept = Kept(data / POSITION_FILE, Positions)
+        self._kept = Kept(data / NOTIFY_POSITION, Positions)
         self._targets: dict[str, _Target] = {}
         for position, settings in enumerate(targets):
             key = _key(settings)

@@ -12,12 +12,12 @@ from ccgd.gateway.events.pair import SPLIT
 from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.events import Event
 from ccgd.gateway.journal.kept import Kept
+from ccgd.gateway.journal.layout import MQTT_POSITION
 from ccgd.gateway.journal.reader import read_events
 from ccgd.gateway.publisher.stored import Position
 from ccgd.gateway.publisher.topics import Topics
 from ccgd.words import phrase_of
 
-POSITION_FILE = "mqtt-position.json"
 _SAVE_EVERY_S = 1.0
 """Each save is a sync on the journal's disk. A kill repeats the events since the last one."""
 
@@ -28,7 +28,7 @@ class EventFeed:
     def __init__(self, data: Path, topics: Topics, in_pair: bool = False) -> None:
         self._data, self._topics = data, topics
         self._save_every_s = 0 if in_pair else _SAVE_EVERY_S
-        self._position = Kept(data / POSITION_FILE, Position)
+        self._position = Kept(data / MQTT_POSITION, Position)
         self._saved_s = time.monotonic()
 
     async def send(self, connection: Connection) -> bool:

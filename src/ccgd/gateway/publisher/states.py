@@ -7,10 +7,10 @@ from typing import Any
 
 from ccgd.adapters.mqtt import Connection
 from ccgd.gateway.journal.kept import Kept
+from ccgd.gateway.journal.layout import MQTT_RETAINED
 from ccgd.gateway.publisher.stored import Retained
 from ccgd.gateway.publisher.topics import Status, Topics, cleared, state, telemetry
 
-RETAINED_FILE = "mqtt-retained.json"
 REPEAT_TELEMETRY_S = 60.0
 _REPEAT_ONLINE_S = 5.0
 
@@ -18,7 +18,7 @@ _REPEAT_ONLINE_S = 5.0
 class StateFeed:
     def __init__(self, data: Path, topics: Topics) -> None:
         self._topics = topics
-        self._retained = Kept(data / RETAINED_FILE, Retained)
+        self._retained = Kept(data / MQTT_RETAINED, Retained)
         self._states: dict[str, Any] = {}
         self._readings: dict[str, Any] = {}
         self._repeated_s = -math.inf

@@ -2,8 +2,7 @@
 
 from pydantic import Field
 
-from ccgd.adapters.settings import Settings
-from ccgd.gateway.site.voltage import Amount
+from ccgd.adapters.settings import Amount, Settings
 
 
 class LimitRules(Settings):

@@ -9,7 +9,7 @@ from typing import Any
 
 from yaml import MappingNode
 
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.gateway.site.document import Document, TooLarge
 from ccgd.gateway.site.mistakes import Mistake, Place, quote
 from ccgd.gateway.site.model import FORMAT_VERSION, Site
@@ -61,7 +61,7 @@ class SiteText:
         try:
             self.document = Document(root, SITE_SHAPE)
         except TooLarge as error:
-            raise InputError(Phrase("common.at", place=path, cause=error)) from None
+            raise at(path, error) from None
 
     def site(self) -> Site:
         document = self.document

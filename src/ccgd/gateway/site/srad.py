@@ -5,9 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, model_validator
 
-from ccgd.adapters.settings import Seconds, Settings
+from ccgd.adapters.settings import Amount, Seconds, Settings, Share
 from ccgd.gateway.site.dates import Change, DayOrTime, check_changes, instant_us
-from ccgd.gateway.site.voltage import Amount, Share
 from ccgd.words import Phrase
 
 Tariff = Literal["3.0TD", "6.1TD", "6.2TD", "6.3TD", "6.4TD"]

@@ -5,13 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from ccgd.adapters.settings import Seconds, Settings
+from ccgd.adapters.settings import Amount, Positive, Seconds, Settings, Share
 from ccgd.gateway.site.dates import Change, check_changes
 from ccgd.words import Phrase
 
-Share = Annotated[float, Field(gt=0, le=1)]
-Amount = Annotated[float, Field(ge=0)]
-Positive = Annotated[float, Field(gt=0)]
 ClockHour = Annotated[int, Field(ge=0, le=23)]
 Provision = Literal["real_time", "fixed", "power_factor", "basic_u"]
 ON_SETPOINTS: tuple[Provision, ...] = ("real_time", "fixed")

@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from typing import cast
 
 from ccgd.adapters.iec104.settings import Iec104Plant, Iec104Signal
-from ccgd.errors import InputError
+from ccgd.errors import InputError, at
 from ccgd.signals import Signal
 from ccgd.simulators.children import Child, Message, c104_child
 from ccgd.simulators.loopback import HOST, free_ports, loopback_address, port_taken
@@ -86,7 +86,7 @@ def _refuse_shared_addresses(layouts: list[Message]) -> None:
             place = layout["host"], layout["port"], layout["common_address"], point["address"]
             if place in taken:
                 cause = Phrase("sandbox.shared_address", address=point["address"])
-                raise InputError(Phrase("common.at", place=layout["name"], cause=cause))
+                raise at(layout["name"], cause)
             taken.add(place)
 
 

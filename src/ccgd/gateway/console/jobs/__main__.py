@@ -10,7 +10,6 @@ from pathlib import Path
 import orjson
 
 from ccgd.errors import InputError
-from ccgd.gateway.journal.chain import Damaged
 from ccgd.to_json import to_json
 from ccgd.words import in_both
 
@@ -31,7 +30,7 @@ def _outcome(data: Path, line: bytes) -> bytes:
     try:
         # Imported late: a search of the journal has no use for numpy.
         result = getattr(import_module(f"{__package__}.{module}"), function)(data, **arguments)
-    except (InputError, Damaged) as error:
+    except InputError as error:
         return b"refused " + to_json(in_both(error))
     return b"done " + to_json(result)
 
