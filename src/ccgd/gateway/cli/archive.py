@@ -10,9 +10,9 @@ import typer
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.cli.arguments import End, SiteFile
-from ccgd.gateway.cli.journal import broken_is_status_1
 from ccgd.gateway.cli.output import TableOrJson, print_json, remark, tell
 from ccgd.gateway.cli.times import month_as_period, parse_time
+from ccgd.gateway.cli.verify import broken_is_status_1
 from ccgd.gateway.journal import archives, archiving, database, trimming
 from ccgd.gateway.journal.archiving import Cut
 from ccgd.gateway.journal.layout import JOURNAL

@@ -26,7 +26,9 @@ MODULES: dict[str, dict[str, tuple[str, ...]]] = {
         "audit": ("audit",),
     },
     "record": {
-        "journal": ("events", "verify", "export", "checkpoint", "backup", "restore"),
+        "events": ("events",),
+        "verify": ("verify",),
+        "journal": ("export", "checkpoint", "backup", "restore"),
         "archive": ("archive",),
     },
     "practise": {"simulate": ("simulate",), "market": ("market",)},
