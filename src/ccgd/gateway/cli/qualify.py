@@ -191,7 +191,7 @@ def _test(
     real_reduction: bool = False,
 ) -> None:
     from ccgd.gateway.qualification import beginning, real
-    from ccgd.gateway.qualification.rehearsal import staging
+    from ccgd.gateway.qualification.rehearsal.running import rehearse as run_rehearsal
     from ccgd.gateway.qualification.requalifying import requalification
     from ccgd.gateway.sandbox.stopping import run_until_stopped
 
@@ -222,7 +222,7 @@ def _test(
         fault=fault,
     )
     work: Coroutine[Any, Any, Verdict] = (
-        staging.rehearse(site, plan, out, screen)
+        run_rehearsal(site, plan, out, screen)
         if rehearse
         else real.guide_test(site, plan, minutes, out, screen)
     )

@@ -15,8 +15,8 @@ from pydantic import BaseModel
 from ccgd.errors import InputError
 from ccgd.gateway import control
 from ccgd.gateway.core.messages import Now
-from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.layout import NOTIFY_POSITION
+from ccgd.gateway.journal.saved import Saved
 from ccgd.gateway.notifier import messages, sending
 from ccgd.gateway.notifier.outbox import Outbox, Position
 from ccgd.gateway.notifier.watching import Watch
@@ -52,11 +52,11 @@ class Notifier:
     def __init__(self, data: Path, targets: Sequence[NotifyTarget]) -> None:
         """Raises InputError."""
         self._data, self._watch = data, Watch(data)
-        self._kept = Kept(data / NOTIFY_POSITION, Positions)
+        self._saved = Saved(data / NOTIFY_POSITION, Positions)
         self._targets: dict[str, _Target] = {}
         for position, settings in enumerate(targets):
             key = _key(settings)
-            outbox = Outbox(settings, self._kept.value.targets.get(key, Position()))
+            outbox = Outbox(settings, self._saved.value.targets.get(key, Position()))
             self._targets.setdefault(key, _Target(settings, settings.label(position), outbox))
         self._answered_s = -math.inf
         self._reported: list[str] | None = None
@@ -82,8 +82,8 @@ class Notifier:
                 await asyncio.wait(sends, timeout=DRAIN_S)
             for task in sends:
                 task.cancel()
-        self._kept.value = self._positions()
-        self._kept.save()
+        self._saved.value = self._positions()
+        self._saved.save()
 
     async def _look(self) -> None:
         directory = self._watch.directory
@@ -107,8 +107,8 @@ class Notifier:
         return Positions(targets={key: each.outbox.position for key, each in self._targets.items()})
 
     async def _save(self) -> None:
-        self._kept.value = self._positions()
-        await asyncio.to_thread(self._kept.save)
+        self._saved.value = self._positions()
+        await asyncio.to_thread(self._saved.save)
 
     async def _send(self, target: _Target) -> None:
         outbox, checked_s = target.outbox, -math.inf

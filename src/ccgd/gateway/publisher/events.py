@@ -11,9 +11,9 @@ from ccgd.gateway.events import Body
 from ccgd.gateway.events.pair import SPLIT
 from ccgd.gateway.journal.archives import Absent
 from ccgd.gateway.journal.events import Event
-from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.layout import MQTT_POSITION
 from ccgd.gateway.journal.reader import read_events
+from ccgd.gateway.journal.saved import Saved
 from ccgd.gateway.publisher.stored import Position
 from ccgd.gateway.publisher.topics import Topics
 from ccgd.words import phrase_of
@@ -28,7 +28,7 @@ class EventFeed:
     def __init__(self, data: Path, topics: Topics, in_pair: bool = False) -> None:
         self._data, self._topics = data, topics
         self._save_every_s = 0 if in_pair else _SAVE_EVERY_S
-        self._position = Kept(data / MQTT_POSITION, Position)
+        self._position = Saved(data / MQTT_POSITION, Position)
         self._saved_s = time.monotonic()
 
     async def send(self, connection: Connection) -> bool:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ccgd.adapters.mqtt import Connection
-from ccgd.gateway.journal.kept import Kept
 from ccgd.gateway.journal.layout import MQTT_RETAINED
+from ccgd.gateway.journal.saved import Saved
 from ccgd.gateway.publisher.stored import Retained
 from ccgd.gateway.publisher.topics import Status, Topics, cleared, state, telemetry
 
@@ -18,7 +18,7 @@ _REPEAT_ONLINE_S = 5.0
 class StateFeed:
     def __init__(self, data: Path, topics: Topics) -> None:
         self._topics = topics
-        self._retained = Kept(data / MQTT_RETAINED, Retained)
+        self._retained = Saved(data / MQTT_RETAINED, Retained)
         self._states: dict[str, Any] = {}
         self._readings: dict[str, Any] = {}
         self._repeated_s = -math.inf

@@ -40,7 +40,7 @@ def why_withheld(site: Site, plan: Plan) -> Phrase | None:
     return None
 
 
-def forebodings(site: Site, plan: Plan) -> Iterator[Phrase]:
+def site_warnings(site: Site, plan: Plan) -> Iterator[Phrase]:
     """What the site file already shows will stand in the way of a pass."""
     subject = subject_of(site, plan.subject)
     if plan.service == "srap":

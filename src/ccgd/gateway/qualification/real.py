@@ -21,7 +21,7 @@ from ccgd.gateway.qualification.judging.steps import Step, current
 from ccgd.gateway.qualification.judging.verdict import judge
 from ccgd.gateway.qualification.plan import Plan, Topic, names_of, subject_of
 from ccgd.gateway.qualification.progress import BeingGuided, Progress
-from ccgd.gateway.qualification.readiness import forebodings
+from ccgd.gateway.qualification.readiness import site_warnings
 from ccgd.gateway.qualification.records import (
     Recorded,
     TestReader,
@@ -45,7 +45,7 @@ async def guide_test(site: Site, plan: Plan, minutes: float, out: Path, screen: 
     prepare(out)
     test = _unfinished(site, plan)
     resumed = test is not None
-    for warning in forebodings(site, test.plan if test else plan):
+    for warning in site_warnings(site, test.plan if test else plan):
         screen.warn(warning)
     clock = Clock(status["clock"]["source"], status["clock"]["error_ms"])
     if not Facts(site, (), 0, 0).trusts(clock):

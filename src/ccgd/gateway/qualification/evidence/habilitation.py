@@ -28,7 +28,7 @@ from ccgd.gateway.qualification.judging.reduction import judge_reduction
 from ccgd.gateway.qualification.judging.srap import real_activation
 from ccgd.gateway.qualification.judging.steps import Step
 from ccgd.gateway.qualification.plan import Plan, Topic, plants_of, subject_of
-from ccgd.gateway.qualification.readiness import forebodings
+from ccgd.gateway.qualification.readiness import site_warnings
 from ccgd.gateway.services.srap import is_activation, reduced_mw
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 from ccgd.verdict import Verdict, worst
@@ -81,7 +81,7 @@ def _findings(steps: Sequence[Step]) -> list[Phrase]:
 
 def _cautions(facts: Facts, plan: Plan, receptions: Sequence[Reception]) -> Iterator[Phrase]:
     if plan.rehearsal:
-        yield from forebodings(facts.site, plan)
+        yield from site_warnings(facts.site, plan)
     elif plan.service == "srap" and any(each.source == "withheld" for each in receptions):
         yield Phrase("caution_withheld")
     if plan.service == "srap" and any(each.is_upper_bound for each in receptions):

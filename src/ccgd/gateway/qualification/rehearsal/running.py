@@ -18,8 +18,8 @@ from ccgd.gateway.qualification.guide import Guide
 from ccgd.gateway.qualification.judging.facts import SIMULATED, Bastidor, Clock, Facts, Line
 from ccgd.gateway.qualification.plan import Plan
 from ccgd.gateway.qualification.progress import Progress
-from ccgd.gateway.qualification.readiness import forebodings, why_withheld
-from ccgd.gateway.qualification.rehearsal.cast import Cast
+from ccgd.gateway.qualification.readiness import site_warnings, why_withheld
+from ccgd.gateway.qualification.rehearsal.people import People
 from ccgd.gateway.qualification.rehearsal.srad import play_srad
 from ccgd.gateway.qualification.rehearsal.srap import play_srap
 from ccgd.gateway.qualification.rehearsal.voltage import RAMP_HASTE, play_voltage, speed_for
@@ -50,28 +50,28 @@ async def rehearse(site: Site, plan: Plan, out: Path, screen: Screen) -> Verdict
         # The only way in which such a plant can pass on the day.
         plan = plan.model_copy(update={"skip": tuple(sorted((*plan.skip, "test-mode")))})
     screen.say(Phrase("rehearsing", title=Phrase(f"title_{plan.service}"), subject=plan.subject))
-    for warning in forebodings(site, plan):
+    for warning in site_warnings(site, plan):
         screen.warn(warning)
     screen.say()
     progress = Progress(_shown_in(site.data), plan)
     with tempfile.TemporaryDirectory(prefix="ccgd-rehearsal-") as folder, progress.held():
         copy = private_copy(_marked(site, plan), Path(folder), [plan.subject], speed=plan.speed)
         clock = _NO_LOCK if plan.fault == "no-gps" else _CLOCK
-        async with sandbox(copy, speed=plan.speed, clock=clock) as stage:
+        async with sandbox(copy, speed=plan.speed, clock=clock) as simulated:
             test = await beginning.begin(copy, plan)
             guide = Guide(copy, test, plan.by, _TEST_MODE_MIN, screen, progress)
             if plan.service == "srap":
-                guide.supplement = partial(_with_recorder, stage, plan.subject)
-            async with in_background(_play(Cast(stage, guide))):
+                guide.supplement = partial(_with_recorder, simulated, plan.subject)
+            async with in_background(_play(People(simulated, guide))):
                 facts = await guide.follow(_LOOK_S)
         return await asyncio.to_thread(conclude, facts, test.plan, out, screen, progress)
 
 
-async def _play(cast: Cast) -> None:
-    await cast.call("call_ready")
-    if (ready := cast.step("call_ready")) and ready.state is Verdict.PASS:
-        await _PLAYS[cast.plan.service](cast)
-    await cast.finish()
+async def _play(people: People) -> None:
+    await people.call("call_ready")
+    if (ready := people.step("call_ready")) and ready.state is Verdict.PASS:
+        await _PLAYS[people.plan.service](people)
+    await people.finish()
 
 
 def _shown_in(data: Path) -> Path | None:
@@ -110,10 +110,10 @@ def _as_simulated(entry: Plant | Pps) -> Plant | Pps:
     return entry.model_copy(update={"voltage": entry.voltage.model_copy(update=dict.fromkeys(own))})
 
 
-def _with_recorder(stage: Sandbox, plant: str, facts: Facts) -> Facts:
+def _with_recorder(simulated: Sandbox, plant: str, facts: Facts) -> Facts:
     clock = Clock(_CLOCK.source, _CLOCK.error_ms)
     members = set(facts.site.members(plant))
-    arrivals = [line for line in stage.fleet.recorder.copy() if line.plant in members]
+    arrivals = [line for line in simulated.fleet.recorder.copy() if line.plant in members]
     lines = [
         Line(line.time_us, signal, line.value, clock, line.plant)
         for line in arrivals

@@ -17,9 +17,9 @@ SIGNAL_S = 3.0
 """How long the operator looks for a signal before saying that it has not come."""
 
 
-class Cast:
-    def __init__(self, stage: Sandbox, guide: Guide) -> None:
-        self.site, self.fleet, self.operator = stage
+class People:
+    def __init__(self, simulated: Sandbox, guide: Guide) -> None:
+        self.site, self.fleet, self.operator = simulated
         self.plan, self.guide = guide.plan, guide
         self.centres = [centre.name for centre in self.site.centres]
 

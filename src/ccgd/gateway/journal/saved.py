@@ -19,7 +19,7 @@ T = TypeVar("T", bound=BaseModel)
 _log = structlog.get_logger()
 
 
-class Kept(Generic[T]):
+class Saved(Generic[T]):
     """A value and its file. Losing the file repeats messages, and never loses one."""
 
     def __init__(self, path: Path, kind: type[T]) -> None:
