@@ -196,10 +196,13 @@ def _brief(plant: Mapping[str, Any]) -> dict[str, Any]:
     link = plant.get("modbus") or plant.get("iec104") or {}
     settings = ModbusPlant if plant.get("modbus") else Iec104Plant
     port = link.get("port", settings.model_fields["port"].default)
+    host, second = link.get("host"), link.get("second_host") or link.get("host")
     return {
         **{key: plant.get(key) for key in ("cups", "owner", "telephone")},
-        "host": link.get("host"),
-        "host_and_port": link.get("host") and f"{link['host']}:{port}",
+        "host": host,
+        "host_and_port": host and f"{host}:{port}",
+        "second_host": second,
+        "second_host_and_port": second and f"{second}:{link.get('second_port') or port}",
         "serial": (link.get("serial") or {}).get("device"),
     }
 
