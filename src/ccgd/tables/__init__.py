@@ -18,14 +18,4 @@ from ccgd.tables.columns import Column, Kind, Options
 from ccgd.tables.reader import Row, Table, read_table
 from ccgd.tables.times import MADRID, from_us, to_us
 
-__all__ = [
-    "MADRID",
-    "Column",
-    "Kind",
-    "Options",
-    "Row",
-    "Table",
-    "from_us",
-    "read_table",
-    "to_us",
-]
+__all__ = ["MADRID", "Column", "Kind", "Options", "Row", "Table", "from_us", "read_table", "to_us"]

@@ -208,18 +208,14 @@ def changeover_offsets_us(
     shown = f"{from_us(walls_us[0]):%Y-%m-%d %H:%M:%S}"
     if summer_us < winter_us:
         raise CellError(
-            start,
-            Phrase("tables.skipped_hour", time=shown, zone=str(zone).rpartition("/")[2]),
+            start, Phrase("tables.skipped_hour", time=shown, zone=str(zone).rpartition("/")[2])
         )
     ordered = walls_us[::-1] if newest_first else walls_us
     turns = [i for i, (a, b) in enumerate(pairwise(ordered), 1) if b < a]
     if len(ordered) == 2 and ordered[0] == ordered[1]:
         turns = [1]
     if len(turns) != 1:
-        raise CellError(
-            start,
-            Phrase("tables.repeated_hour", time=shown),
-        )
+        raise CellError(start, Phrase("tables.repeated_hour", time=shown))
     offsets = [summer_us] * turns[0] + [winter_us] * (len(ordered) - turns[0])
     return offsets[::-1] if newest_first else offsets
 

@@ -63,9 +63,7 @@ def shelve(
 
 @app.command()
 def unshelve(
-    site: SiteFile,
-    alarms: Annotated[list[str], typer.Argument(metavar="ALARM...")],
-    by: Person,
+    site: SiteFile, alarms: Annotated[list[str], typer.Argument(metavar="ALARM...")], by: Person
 ) -> None:
     names = _meant(alarms, ask(site, "alarms")["shelves"])
     ask(site, "unshelve", by=by, alarms=names)

@@ -124,10 +124,7 @@ def call(
 
 @qualify.command()
 def finish(
-    site: SiteFile,
-    by: Person,
-    test: TestName = None,
-    out: OutFolder = shared.EVIDENCE,
+    site: SiteFile, by: Person, test: TestName = None, out: OutFolder = shared.EVIDENCE
 ) -> None:
     from ccgd.gateway.qualification import real
 

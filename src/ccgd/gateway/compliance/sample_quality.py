@@ -125,9 +125,7 @@ def _bad_words(arrays: Arrays, column: str) -> Flags:
     for cell, word in words.items():
         if word and not marks_good and not is_bad_quality(word):
             raise arrays.error(
-                cells.index(cell),
-                column,
-                Phrase("checks.good_or_bad", cell=cell[:40]),
+                cells.index(cell), column, Phrase("checks.good_or_bad", cell=cell[:40])
             )
     # A column that never says "good" marks only what is bad.
     bad = {c: not _GOOD.fullmatch(word) and bool(word or marks_good) for c, word in words.items()}

@@ -36,10 +36,7 @@ def setpoint_rates(
 
 
 def additional_amounts(
-    extra: Sequence[Commitment],
-    hour_us: int,
-    unmet_mvar: Mapping[str, float],
-    rules: VoltageRules,
+    extra: Sequence[Commitment], hour_us: int, unmet_mvar: Mapping[str, float], rules: VoltageRules
 ) -> tuple[Amount, Amount]:
     """§29.3: income as bid, and the penalty at each direction's mean price."""
     incomes, penalties = [], []

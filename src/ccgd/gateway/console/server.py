@@ -88,10 +88,7 @@ class Server:
             if path.startswith("/healthz"):  # Some load balancers ask no other way.
                 app.router.add_route("HEAD", path, self._guard.protect(needs, handler))
         runner = web.AppRunner(
-            app,
-            access_log=None,
-            keepalive_timeout=_KEEPALIVE_S,
-            shutdown_timeout=_SHUTDOWN_S,
+            app, access_log=None, keepalive_timeout=_KEEPALIVE_S, shutdown_timeout=_SHUTDOWN_S
         )
         await runner.setup()
         try:

@@ -2,12 +2,7 @@
 
 from collections.abc import Iterator
 
-from ccgd.gateway.qualification.plan import (
-    Plan,
-    Subject,
-    meters_of,
-    subject_of,
-)
+from ccgd.gateway.qualification.plan import Plan, Subject, meters_of, subject_of
 from ccgd.gateway.services import eligibility
 from ccgd.gateway.services.routes import Routes
 from ccgd.gateway.services.voltage import SETPOINTS, U_MODE

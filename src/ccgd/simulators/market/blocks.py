@@ -72,9 +72,7 @@ class Award(Generic[AnyBlock]):
 
 
 def screen(
-    blocks: Iterable[AnyBlock],
-    fault: Callable[[Sequence[AnyBlock]], Rule | None],
-    section: str,
+    blocks: Iterable[AnyBlock], fault: Callable[[Sequence[AnyBlock]], Rule | None], section: str
 ) -> tuple[list[AnyBlock], list[Award[AnyBlock]]]:
     """Keep each unit's last valid offer. An offer is the blocks that were received together.
 

@@ -14,12 +14,7 @@ from ccgd.simulators.children import Child, SimulatorFailed, c104_child
 from ccgd.simulators.loopback import loopback_address
 from ccgd.simulators.operator import frames
 from ccgd.simulators.operator.iccp import IccpCentreSimulator, Listeners
-from ccgd.simulators.operator.specs import (
-    CentreSpec,
-    OperatorSpec,
-    Order,
-    Outcome,
-)
+from ccgd.simulators.operator.specs import CentreSpec, OperatorSpec, Order, Outcome
 from ccgd.simulators.tasks import in_background
 from ccgd.utc import now_us
 from ccgd.words import Phrase

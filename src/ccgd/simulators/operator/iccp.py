@@ -14,13 +14,7 @@ from ccgd.adapters.iccp.layouts import Indication
 from ccgd.adapters.iccp.mms import Name
 from ccgd.adapters.iccp.settings import IccpCentre, Line
 from ccgd.adapters.iccp.table import Entry
-from ccgd.adapters.vocabulary import (
-    COMMAND_KINDS,
-    GOOD,
-    INVALID,
-    PointKind,
-    Reading,
-)
+from ccgd.adapters.vocabulary import COMMAND_KINDS, GOOD, INVALID, PointKind, Reading
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 

@@ -4,16 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ccgd.gateway.compliance.signals import summed
 from ccgd.gateway.documents.curves import curve
-from ccgd.gateway.documents.model import (
-    Cell,
-    Chart,
-    Document,
-    Moment,
-    Part,
-    Section,
-    Table,
-    moment,
-)
+from ccgd.gateway.documents.model import Cell, Chart, Document, Moment, Part, Section, Table, moment
 from ccgd.gateway.events import Note, OrderRefused, RoleClaimed
 from ccgd.gateway.journal.events import only
 from ccgd.gateway.qualification.evidence import parts

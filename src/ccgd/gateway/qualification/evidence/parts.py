@@ -7,14 +7,7 @@ import numpy as np
 
 from ccgd.gateway.compliance.signals import Waveform, align, known
 from ccgd.gateway.documents.curves import curve
-from ccgd.gateway.documents.model import (
-    Cell,
-    Chart,
-    Moment,
-    Section,
-    Table,
-    moment,
-)
+from ccgd.gateway.documents.model import Cell, Chart, Moment, Section, Table, moment
 from ccgd.gateway.events import Body, ClockChanged, Kind, OrderReceived, OrderRefused, RoleClaimed
 from ccgd.gateway.journal.events import Event, only
 from ccgd.gateway.journal.reader import read_events

@@ -6,11 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ccgd.gateway.site.listing import (
-    for_people,
-    point_headers,
-    point_records,
-)
+from ccgd.gateway.site.listing import for_people, point_headers, point_records
 from ccgd.gateway.site.lists.cells import to_cell
 from ccgd.gateway.site.lists.columns import (
     LINK,

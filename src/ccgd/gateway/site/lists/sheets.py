@@ -29,13 +29,7 @@ from ccgd.tables.archives import File, sources_in
 from ccgd.tables.columns import Cell, fold, text_of
 from ccgd.tables.header import Layout, NoHeader, Search
 from ccgd.tables.headings import Found
-from ccgd.tables.numbers import (
-    YES_NO,
-    Number,
-    groups_thousands,
-    is_spreadsheet_error,
-    parse_number,
-)
+from ccgd.tables.numbers import YES_NO, Number, groups_thousands, is_spreadsheet_error, parse_number
 from ccgd.tables.source import open_sheets
 from ccgd.words import Phrase, phrase_of
 

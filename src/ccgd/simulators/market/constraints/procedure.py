@@ -177,11 +177,7 @@ def _not_applied(reader: files.Reader, inputs: Inputs, solutions: Sequence[Solut
             (had("units", "factor"), CURTAILMENT, Phrase("market.needs.factor")),
             (had("units", "technology"), CURTAILMENT, Phrase("market.needs.technology")),
             (had("units", "min_mw"), CURTAILMENT, Phrase("market.needs.min_mw")),
-            (
-                base_case_only or had("units", "srap"),
-                CURTAILMENT,
-                Phrase("market.needs.srap"),
-            ),
+            (base_case_only or had("units", "srap"), CURTAILMENT, Phrase("market.needs.srap")),
             (
                 base_case_only or had("studies", "srap_max_mw"),
                 CURTAILMENT,
@@ -192,21 +188,13 @@ def _not_applied(reader: files.Reader, inputs: Inputs, solutions: Sequence[Solut
                 "P.O. 3.11 §5.1",
                 Phrase("market.needs.predisposed"),
             ),
-            (
-                had("units", "max_mw"),
-                "P.O. 3.2 §6.1.5",
-                Phrase("market.needs.max_mw"),
-            ),
+            (had("units", "max_mw"), "P.O. 3.2 §6.1.5", Phrase("market.needs.max_mw")),
             (inputs.bids, REBALANCING, Phrase("market.needs.bids")),
             (
                 had("units", "output_mw") or not inputs.real_time,
                 REAL_TIME,
                 Phrase("market.needs.output"),
             ),
-            (
-                priced,
-                "P.O. 3.2 annex I",
-                Phrase("market.needs.prices"),
-            ),
+            (priced, "P.O. 3.2 annex I", Phrase("market.needs.prices")),
         ]
     )

@@ -196,21 +196,9 @@ def _not_applied(reader: files.Reader, inputs: Inputs, parameters: Parameters) -
                 f"{ALLOCATION}.2",
                 Phrase("market.needs.group"),
             ),
-            (
-                parameters.min_run_periods > 1,
-                f"{ALLOCATION}.3",
-                Phrase("market.needs.minimum_run"),
-            ),
-            (
-                notices or not inputs.called,
-                f"{ALLOCATION}.4",
-                Phrase("market.needs.notice"),
-            ),
-            (
-                had("programmes", "limit_mvar"),
-                f"{ALLOCATION}.5",
-                Phrase("market.needs.limit_mvar"),
-            ),
+            (parameters.min_run_periods > 1, f"{ALLOCATION}.3", Phrase("market.needs.minimum_run")),
+            (notices or not inputs.called, f"{ALLOCATION}.4", Phrase("market.needs.notice")),
+            (had("programmes", "limit_mvar"), f"{ALLOCATION}.5", Phrase("market.needs.limit_mvar")),
             (inputs.plants, BREAKDOWN, Phrase("market.needs.plants")),
         ]
     )

@@ -162,11 +162,7 @@ def _not_applied(reader: files.Reader, inputs: Inputs) -> list[Rule]:
             (inputs.units, ELIGIBILITY, Phrase("market.needs.eligibility")),
             (inputs.units, f"{VALIDATION} d", Phrase("market.needs.indivisible")),
             (inputs.programme, f"{ELIGIBILITY} b", Phrase("market.needs.programme")),
-            (
-                had("units", "hot_start_min"),
-                f"{ELIGIBILITY}.1 h",
-                Phrase("market.needs.hot_start"),
-            ),
+            (had("units", "hot_start_min"), f"{ELIGIBILITY}.1 h", Phrase("market.needs.hot_start")),
             (
                 had("bids", "participant") and had("units", "participant"),
                 f"{VALIDATION} b",

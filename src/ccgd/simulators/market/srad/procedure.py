@@ -170,11 +170,7 @@ def _not_applied(reader: files.Reader, auction: Auction) -> list[Rule]:
                 FORM,
                 Phrase("market.needs.qualified_on"),
             ),
-            (
-                auction.closes and had("bids", "received"),
-                VALIDATION,
-                Phrase("market.needs.closes"),
-            ),
+            (auction.closes and had("bids", "received"), VALIDATION, Phrase("market.needs.closes")),
             (
                 had("bids", "participant") and had("units", "participant"),
                 VALIDATION,
