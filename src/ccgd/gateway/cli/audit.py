@@ -23,7 +23,7 @@ from ccgd.gateway.cli.output import (
     remark,
 )
 from ccgd.gateway.site.loading import load_site
-from ccgd.gateway.site.model import Site
+from ccgd.gateway.site.model import Plant, Site
 from ccgd.utc import now_us
 from ccgd.words import Phrase
 
@@ -102,7 +102,7 @@ def audit(
 def _ratings_mw(site: Site) -> dict[str, float]:
     """Of each plant, group, unit and PPS."""
     of_plants = {plant.name: plant.max_power_mw for plant in site.plants}
-    joint = (*site.groups, *site.programming_units, *site.pps)
+    joint = (each for each in site.owners if not isinstance(each, Plant))
     return of_plants | {each.name: sum(of_plants[name] for name in each.plants) for each in joint}
 
 
