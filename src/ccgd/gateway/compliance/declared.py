@@ -41,7 +41,7 @@ def read_register(data: Path, with_breaches: bool = False) -> Register:
     found = [list(read_events(data, kinds=_ENTRIES))]
     if with_breaches:
         raised = partial(read_events, data, kinds=[Kind.ALARM_RAISED], kept_before_us=NEVER_US)
-        found.append(list(raised(text=Code.SRAP_BREACH)))
+        found.append(list(raised(having=Code.SRAP_BREACH)))
     if first := min((events[0].seq for events in found if events), default=None):
         loads = read_events(data, kinds=[Kind.SITE_LOADED], after_seq=first)
         for event in merge(*found, loads, key=lambda event: event.seq):

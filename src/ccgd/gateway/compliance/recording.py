@@ -154,12 +154,14 @@ class Recording:
         )
         found = []
         for signal in signals:
-            earlier = only(received(text=signal, end_us=start_us, newest_first=True), OrderReceived)
+            earlier = only(
+                received(having=signal, end_us=start_us, newest_first=True), OrderReceived
+            )
             if standing := next((e for e in earlier if e.body.signal == signal), None):
                 found.append(standing)
-        text = signals[0] if len(signals) == 1 else None
+        having = signals[0] if len(signals) == 1 else None
         later = only(
-            received(text=text, start_us=start_us, end_us=self.end_us + tail_us), OrderReceived
+            received(having=having, start_us=start_us, end_us=self.end_us + tail_us), OrderReceived
         )
         return [
             *sorted(found, key=lambda e: e.seq),

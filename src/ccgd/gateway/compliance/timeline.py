@@ -95,7 +95,7 @@ class Timeline:
         changes = [(event.time_us, 0.0) for event in only(self.events, events.GatewayStarted)]
         kinds = [Kind.ALARM_RAISED, Kind.ALARM_CLEARED]
         for event in read_events(
-            self.data, kinds=kinds, text=Code.OVERLOAD, kept_before_us=NEVER_US
+            self.data, kinds=kinds, having=Code.OVERLOAD, kept_before_us=NEVER_US
         ):
             if event.fields["alarm"] == Code.OVERLOAD:
                 told: Any = event.body.message.coded() if is_a(event, events.AlarmRaised) else {}
@@ -248,7 +248,7 @@ class Timeline:
         later = partial(self.events_of, plant, at_seq, after_seq=began.seq)
         ended = next(later(kinds=[Kind.TEST_MODE_ENDED]), None)
         end_us = min(began.body.until_us or NEVER_US, ended.time_us if ended else NEVER_US)
-        orders = later(kinds=[Kind.ORDER_RECEIVED], text=Signal.TEST_MODE, end_us=end_us)
+        orders = later(kinds=[Kind.ORDER_RECEIVED], having=Signal.TEST_MODE, end_us=end_us)
         for order in only(orders, events.OrderReceived):
             if order.body.signal == Signal.TEST_MODE and not order.body.value:
                 return order.time_us
@@ -259,7 +259,7 @@ class Timeline:
         """Those in which the plant protected itself, so that no test mode marks their orders."""
         begun: dict[str, tuple[str, list[int]]] = {}
         tests = []
-        notes = read_events(self.data, kinds=[Kind.NOTE], text="qualification_")
+        notes = read_events(self.data, kinds=[Kind.NOTE], having="qualification_")
         for note in only(notes, events.Note):
             topic, details = note.body.topic, note.body.details
             if topic == TEST_BEGAN and WITHOUT_TEST_MODE in details.get("skip", ()):

@@ -1,6 +1,7 @@
 """The keys of a check's rows and their coded values, as phrases."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from ccgd.gateway.compliance.notes import Note
@@ -16,6 +17,7 @@ def unitless(key: str) -> Phrase:
     return Phrase("common.without_unit", label=label(key))
 
 
+@cache
 def is_coded(key: str) -> bool:
     return any(name.startswith(f"{key}.") for name in entries("code"))
 

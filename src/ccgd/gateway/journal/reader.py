@@ -38,6 +38,7 @@ _CONDITIONS = {
     "start_us": ("time_us >= :start_us", "max_us >= :start_us"),
     "end_us": ("time_us < :end_us", "min_us < :end_us"),
     "order": (f"instr(fields, :order) AND {index.ORDER_ID} = :order", "instr(orders, :order)"),
+    "having": ("instr(fields, :having)", "1"),
 }
 _IN_BLOCK = "FROM events WHERE seq BETWEEN :low AND :high"
 _LISTED_FOR_PLANT = (
@@ -134,6 +135,7 @@ def read_events(
     after_seq: int = 0,
     before_seq: int | None = None,
     order: str | None = None,
+    having: str | None = None,
     text: str | None = None,
     limit: int | None = None,
     newest_first: bool = False,
@@ -141,8 +143,9 @@ def read_events(
 ) -> Iterator[Event[Body]]:
     """The events that meet every filter, by seq, as of the first one read.
 
-    `start_us` is inclusive and `end_us` exclusive. `text` is sought, whatever its case and
-    accents, in the kind, the plant and the fields, as stored and as worded in either language.
+    `start_us` is inclusive and `end_us` exclusive. `having` is sought in the stored fields as it
+    is. `text` is a person's, and slower: it is sought, whatever its case and accents, in the kind,
+    the plant and the fields, as stored and as worded in either language.
     Of an archive that ends before `kept_before_us`, only what the journal has kept is read (see
     `keeping.Keeping`), so its file may be elsewhere.
     Raises InputError, also where there is no journal.
@@ -153,6 +156,7 @@ def read_events(
         "start_us": start_us,
         "end_us": end_us,
         "order": order,
+        "having": having,
     }
     with open_journal(data) as db:
         conditions = [pair for name, pair in _CONDITIONS.items() if filters[name] is not None]

@@ -54,7 +54,7 @@ async def flushed_until_us(data: Path, sign: bool = False) -> int:
 def recorded_tests(data: Path) -> list[Recorded]:
     """Oldest first."""
     tests: dict[str, Recorded] = {}
-    for note in only(read_events(data, kinds=[Kind.NOTE], text="qualification_"), Note):
+    for note in only(read_events(data, kinds=[Kind.NOTE], having="qualification_"), Note):
         topic, details = note.body.topic, note.body.details
         name = details.get("test", "")
         if topic == Topic.BEGAN:

@@ -49,7 +49,9 @@ class Needs:
         """One that is never released lasts for ever."""
         standing: dict[tuple[str, str | None], list[tuple[list[str], int, int]]] = defaultdict(list)
         kinds = [Kind.ORDER_RECEIVED, Kind.ORDER_REFUSED]
-        for event in read_events(self.site.data, kinds=kinds, text="sra", kept_before_us=NEVER_US):
+        for event in read_events(
+            self.site.data, kinds=kinds, having="sra", kept_before_us=NEVER_US
+        ):
             body, owner, time_us = event.body, event.plant or "", event.time_us
             if not isinstance(body, OrderReceived | OrderRefused) or body.signal not in ACTIVATIONS:
                 continue

@@ -54,7 +54,7 @@ class Search:
 def activation_events(site: Site, search: Search) -> Iterator[Event[OrderReceived | OrderRefused]]:
     """The order that began each activation, and each one refused. Oldest first."""
     timeline = Timeline(site.data)
-    filters: dict[str, Any] = {"kinds": _ORDERS, "text": "sra", "order": search.order}
+    filters: dict[str, Any] = {"kinds": _ORDERS, "having": "sra", "order": search.order}
     filters |= {"start_us": search.start_us, "end_us": search.end_us, "kept_before_us": NEVER_US}
     if search.plant is None:
         found = read_events(site.data, **filters)
@@ -220,7 +220,7 @@ def _same_signal(
         event.plant or "",
         event.seq,
         kinds=[Kind.ORDER_RECEIVED],
-        text=event.body.signal,
+        having=event.body.signal,
         kept_before_us=NEVER_US,
     )
     others: Iterable[Event[Body]] = read(newest_first=earlier, **side)
