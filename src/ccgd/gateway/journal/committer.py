@@ -4,13 +4,13 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from queue import Empty, SimpleQueue
 
 import structlog
 
 from ccgd.adapters.clock import ClockState
 from ccgd.gateway.journal.backlog import LARGEST_BATCH, Backlog, Batch
 from ccgd.gateway.journal.store import DISK_FAULTS, Store
+from ccgd.gateway.journal.wakeup import Wakeup
 
 STALL_S = 0.05
 """How long an order waits for the disk."""
@@ -47,8 +47,7 @@ class Committer:
         self._backlog = backlog
         self._clock = clock
         self._on_progress = on_progress
-        self._calls: SimpleQueue[None] = SimpleQueue()
-        self._endings: SimpleQueue[None] = SimpleQueue()
+        self._call, self._ending = Wakeup(), Wakeup()
         self._took_s = 0.0
         self._unwritten: Batch | None = None
         self._chores_at_s = 0.0
@@ -62,8 +61,7 @@ class Committer:
         self._thread.start()
 
     def hurry(self) -> None:
-        if self._calls.empty():
-            self._calls.put(None)
+        self._call.set()
 
     @property
     def is_quick(self) -> bool:
@@ -72,10 +70,7 @@ class Committer:
 
     def await_commit(self, ticket: int, timeout_s: float) -> bool:
         """Blocks until the ticket is durable, or for about so long. Returns whether it is."""
-        try:
-            while self.settled < ticket and self.problem is None:
-                self._endings.get(timeout=timeout_s)
-        except Empty:
+        while self.settled < ticket and self.problem is None and self._ending.wait(timeout_s):
             pass
         return self.settled >= ticket
 
@@ -91,9 +86,8 @@ class Committer:
         while not self._finished():
             quiet = not self._wait()
             self._commit()
-            if self._endings.empty():
-                self._endings.put(None)
-            if self.problem is None and self._calls.empty():
+            self._ending.set()
+            if self.problem is None and not self._call.is_set:
                 self.idle = not self._tidy(quiet) and quiet
         with suppress(*DISK_FAULTS):
             self._store.close()
@@ -108,13 +102,9 @@ class Committer:
         if self._unwritten:
             time.sleep(_RETRY_S)
             return True
-        try:
-            self._calls.get(timeout=_IDLE_S if self.idle and not self._backlog else _LINGER_S)
-        except Empty:
-            return False
-        finally:
-            self.idle = False
-        return True
+        is_called = self._call.wait(_IDLE_S if self.idle and not self._backlog else _LINGER_S)
+        self.idle = False
+        return is_called
 
     def _commit(self) -> None:
         batch = self._unwritten or self._backlog.take(self._clock())
