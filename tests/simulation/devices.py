@@ -185,7 +185,8 @@ class Link:
             self.measure()
 
     def _tell(self, message, value=None):
-        self.world.tell(self.device, message, value)
+        self.world.oracle.told(self.device, message, value)
+        self.world.process.send(message)
 
     def _later(self, delay_s, action, *arguments):
         spell = self.spell

@@ -11,14 +11,18 @@ from tests.simulation.devices import LIMIT, Q_SETPOINT, SRAD, TEST
 from tests.simulation.groups import check_echo_is_earned, check_group_echoes, check_sums
 from tests.simulation.minimum import check_minimum
 from tests.simulation.progress import check_alarm, check_progress
+from tests.simulation.records import check_record
 from tests.simulation.shown import check_shown
 from tests.simulation.sites import unit_base
+from tests.simulation.told import note_told
 from tests.simulation.truth import Truth, carrier
 from tests.simulation.watch import ECHO, OFFSETS, SLACK_S, Request, View, Violation, require
 from tests.simulation.writes import check_activation, check_droop, check_limit
 
 
 class Oracle:
+    told, recorded = note_told, check_record
+
     def __init__(self, world):
         self.world, self.truth = world, Truth()
         self.loading = self.asking = None

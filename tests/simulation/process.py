@@ -14,7 +14,6 @@ from ccgd.gateway.events import SiteLoaded, read_body
 from ccgd.reason import Verbatim
 from ccgd.to_json import to_json
 from tests.simulation.devices import Link
-from tests.simulation.records import check_record
 
 _COMMIT_S, _STALL_S = 0.001, 0.05
 
@@ -164,7 +163,7 @@ class Process:
     def _record(self, record):
         disk = self.disk
         disk.events.append(record)
-        check_record(self.oracle, record, len(disk.events))
+        self.oracle.recorded(record, len(disk.events))
         if record.ticket:
             self.later(
                 _COMMIT_S if disk.state == "sound" else _STALL_S, lambda: self._durable(record)

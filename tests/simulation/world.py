@@ -17,7 +17,6 @@ from tests.simulation.devices import FULL_MW, LIMIT, PREDISPOSITION, PROFILES, S
 from tests.simulation.oracle import Oracle
 from tests.simulation.own import Own
 from tests.simulation.process import Disk, Process
-from tests.simulation.told import note_told
 from tests.simulation.watch import OFFSETS, Request, require
 
 EPOCH_US = 1_780_000_000 * 10**6
@@ -241,10 +240,6 @@ class World:
         self.ask(m.Resolve(entry.name, "Shift", resolution))
 
     # Devices
-
-    def tell(self, device, message, value):
-        note_told(self.oracle, device, message, value)
-        self.process.send(message)
 
     def set_limit(self, device, limit_mw):
         device.held[LIMIT] = limit_mw

@@ -33,6 +33,17 @@ def tune(connection: socket.socket) -> None:
             connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
+def host_of(peer: str) -> str:
+    return peer.rpartition(":")[0].strip("[]")
+
+
+def why_lost(error: Exception | None) -> Reason:
+    """For what `connection_lost` is given."""
+    if isinstance(error, OSError):
+        return reason_of(error)
+    return reasons.InternalError(repr(error)) if error else reasons.ConnectionClosed()
+
+
 class Guest(asyncio.Protocol):
     """The protocol of an admitted connection. It never hears from a peer that was refused."""
 

@@ -26,7 +26,7 @@ _WAITER_EVERY_S = 0.005
 """While jobs are late, so that looking at the gateway does not take most of its time."""
 _PAUSE_S = 0.004
 _FLOOD_GAP_S = 0.25
-_TIMER_S = 0.001
+TIMER_S = 0.001
 """uvloop rounds to whole milliseconds, and would spin on the remainder."""
 
 Action = Callable[[], None]
@@ -123,7 +123,7 @@ class Background:
         """Before a long step that cannot be cut up: the orders that wait, or a burst, go first."""
         await asyncio.sleep(_BURST_WITHIN_S)
         while (left_s := self.burst.until_s - monotonic()) > 0:
-            await asyncio.sleep(min(left_s, BURST_GAP_S) + _TIMER_S)
+            await asyncio.sleep(min(left_s, BURST_GAP_S) + TIMER_S)
 
     def _await_pause(self, delay_s: float) -> None:
         loop = asyncio.get_running_loop()
@@ -163,7 +163,7 @@ class Background:
             if self._wake:
                 self._wake.cancel()
             if due_s > now_s:
-                self._wake = loop.call_later(due_s - now_s + _TIMER_S, self._slice)
+                self._wake = loop.call_later(due_s - now_s + TIMER_S, self._slice)
                 self._wake_s = due_s
             else:
                 self._wake, self._wake_s = loop.call_soon(self._slice), -math.inf

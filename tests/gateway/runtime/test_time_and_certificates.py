@@ -29,5 +29,8 @@ async def test_an_alarm_stands_from_30_days_before_expiry_until_renewal(rig, tmp
     await rig.start()
     name = f"certificate:{tls.certificate}"
     assert "gateway.pem expires on" in (await rig.alarm(name))["message"]
+    await rig.ask("acknowledge", by="Ana", alarms=[name])
+    await rig.reload()
+    assert (await rig.alarm(name))["acknowledged_by"] == "Ana"
     ca.issue("gateway", days=31)
     await rig.alarm(name, stands=False)

@@ -6,14 +6,12 @@ from abc import ABC, abstractmethod
 from functools import partial
 from typing import Any, NamedTuple, cast
 
-from ccgd.adapters.access import Guest
+from ccgd.adapters.access import Guest, host_of, why_lost
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iccp import acse, mms, opening, presentation, reasons, session, transport
 from ccgd.adapters.iccp.ber import Malformed
 from ccgd.adapters.iccp.reasons import PeerError
 from ccgd.adapters.iccp.settings import IccpCentre
-from ccgd.adapters.reasons import ConnectionClosed, InternalError
-from ccgd.adapters.tls import reason_of
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 
@@ -65,7 +63,7 @@ class Association(Guest, ABC):
 
     @property
     def host(self) -> str:
-        return self.peer.rpartition(":")[0].strip("[]")
+        return host_of(self.peer)
 
     @abstractmethod
     def on_open(self) -> None: ...
@@ -130,10 +128,7 @@ class Association(Guest, ABC):
         self.loop.call_later(self.settings.timeout_s, self._give_up_opening)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if isinstance(exc, OSError):
-            self.close(reason_of(exc))
-        else:
-            self.close(InternalError(repr(exc)) if exc else ConnectionClosed())
+        self.close(why_lost(exc))
 
     def data_received(self, data: bytes) -> None:
         self._reader.feed(data)

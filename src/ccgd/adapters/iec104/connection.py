@@ -6,13 +6,12 @@ import time
 from abc import ABC, abstractmethod
 from typing import cast
 
-from ccgd.adapters.access import Guest
-from ccgd.adapters.background import Job
+from ccgd.adapters.access import Guest, why_lost
+from ccgd.adapters.background import TIMER_S, Job
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci
 from ccgd.adapters.iec104.apci import PeerError, Session, Splitter
-from ccgd.adapters.reasons import ConnectionClosed, InternalError
-from ccgd.adapters.tls import reason_of
+from ccgd.adapters.reasons import InternalError
 from ccgd.reason import Reason
 from ccgd.utc import now_us
 
@@ -93,10 +92,7 @@ class Connection(Guest, ABC):
         self._arm()
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if isinstance(exc, OSError):
-            self.close(reason_of(exc))
-        else:
-            self.close(InternalError(repr(exc)) if exc else ConnectionClosed())
+        self.close(why_lost(exc))
 
     def data_received(self, data: bytes) -> None:
         self.take(data, now_us(), time.monotonic())
@@ -176,8 +172,7 @@ class Connection(Guest, ABC):
         self._timer, self._timer_s = self._tick_at(due_s, excused), due_s
 
     def _tick_at(self, due_s: float, excused: bool) -> asyncio.TimerHandle | Job:
-        # uvloop rounds to whole milliseconds, and would spin on the remainder.
-        return self._loop.call_later(due_s - time.monotonic() + 0.001, self._tick, excused)
+        return self._loop.call_later(due_s - time.monotonic() + TIMER_S, self._tick, excused)
 
     def _tick(self, excused: bool) -> None:
         now_s = time.monotonic()

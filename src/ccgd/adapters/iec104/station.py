@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping
 
-from ccgd.adapters.access import Acceptor
+from ccgd.adapters.access import Acceptor, host_of
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.iec104 import apci, reasons
 from ccgd.adapters.iec104.asdu import PERIODIC
@@ -195,7 +195,7 @@ class _CentreConnection(Connection):
             self._group.acknowledge(self.session.acknowledged)
             self._group.release(reasons.PeerLost(self.peer, reason))
         elif at_fault:
-            self._group.office.handler.turned_away(self.peer.rpartition(":")[0].strip("[]"), reason)
+            self._group.office.handler.turned_away(host_of(self.peer), reason)
 
     def after_frames(self) -> None:
         if self._requests.unjudged:  # Its plant comes first.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import cast
 
-from ccgd.adapters.access import Acceptor, Guest
+from ccgd.adapters.access import Acceptor, Guest, host_of
 from ccgd.adapters.frames import FrameLog
 from ccgd.adapters.modbus import diagnostics, pdu, reasons
 from ccgd.adapters.modbus.framing import MBAP, TCP, FramingError, tcp_frame_size
@@ -126,7 +126,7 @@ class _Client(Guest):
                 size = tcp_frame_size(self._buffer)
             except FramingError as error:
                 self._why_closed = reasons.ModbusClientDisconnected(self._peer, error.reason)
-                self._server.handler.turned_away(self._peer.rpartition(":")[0], error.reason)
+                self._server.handler.turned_away(host_of(self._peer), error.reason)
                 self._transport.abort()
                 return
             if not size:

@@ -78,8 +78,7 @@ def adopt(context: Context, fleet: Fleet, parted: Parted, run: str) -> None:
     for plant in fleet.plants.values():
         for delivery in list(plant.open):
             if parted.confirmed.get(f"{plant.name} {delivery.order.signal}") == delivery.order.id:
-                delivery.confirm(held=True)
-                plant.open.remove(delivery)
+                plant.confirm_held(delivery)
                 adopted[plant] = None
     for owner in adopted:
         if owner.regulator:

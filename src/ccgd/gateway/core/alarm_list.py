@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ccgd.gateway import events as ev
-from ccgd.gateway.core.codes import VERDICTS
+from ccgd.gateway.core.codes import VERDICTS, Code
 
 
 @dataclass(slots=True)
@@ -93,9 +93,11 @@ class AlarmList:
         )
 
     def _rename_alarms(self, names: Mapping[str, str], of_centres: bool) -> None:
+        is_concerned = is_of_centre if of_centres else is_of_owner
+
         def renamed(table: dict[str, _Entry]) -> dict[str, _Entry]:
             for each in table.values():
-                if each.subject in names and is_of_centre(each.code) == of_centres:
+                if each.subject in names and is_concerned(each.code):
                     each.subject = names[each.subject or ""]
             return {alarm_name(each.code, each.subject): each for each in table.values()}
 
@@ -114,3 +116,8 @@ def occurrence(name: str, time_us: int) -> str:
 
 def is_of_centre(code: str) -> bool:
     return code.startswith("centre_")
+
+
+def is_of_owner(code: str) -> bool:
+    """Whether its subject, if any, is a plant, group, unit or PPS. A certificate's is a file."""
+    return not is_of_centre(code) and code != Code.CERTIFICATE

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from ccgd.errors import InputError
 from ccgd.gateway import events as ev
-from ccgd.gateway.core.alarm_list import Shelf, alarm_name, is_of_centre
+from ccgd.gateway.core.alarm_list import Shelf, alarm_name, is_of_centre, is_of_owner
 from ccgd.gateway.core.codes import OF_ONE_RUN, ONE_OFF, Code, is_shelvable, stays_in_view
 from ccgd.gateway.core.messages import Now, Shelve
 from ccgd.gateway.core.rate_limit import PERIOD_S, RateLimit
@@ -116,9 +116,9 @@ class Alarms:
         """Clear the conditions of whatever is leaving the site, and those whose end is put off."""
 
         def is_gone(code: str, subject: str | None) -> bool:
-            return subject is not None and subject not in (
-                centres if is_of_centre(code) else owners
-            )
+            if subject is not None and is_of_centre(code):
+                return subject not in centres
+            return subject is not None and is_of_owner(code) and subject not in owners
 
         standing = self._context.standing
         for name, alarm in list(standing.alarms.items()):

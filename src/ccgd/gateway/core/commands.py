@@ -20,13 +20,12 @@ from ccgd.gateway.core.messages import Command, PortRefused, Reserve
 from ccgd.gateway.core.own_commands import OwnCommands
 from ccgd.gateway.core.plant import Addressee, Plant
 from ccgd.gateway.core.points import Points
-from ccgd.gateway.core.rate_limit import RateLimit
+from ccgd.gateway.core.rate_limit import BURST_OF_REFUSALS, RateLimit
 from ccgd.gateway.reasons import alarms, refusals
 from ccgd.gateway.services import srad, srap, values
 from ccgd.reason import Reason
 from ccgd.signals import ACTIVATIONS, SRAP_ACTIVATIONS, Signal
 
-_REFUSALS_IN_A_BURST = 100
 _CONDITIONAL = frozenset((*ACTIVATIONS, Signal.TEST_MODE))
 _REDUCTIONS = (Signal.SRAP_PREDISPOSITION, *ACTIVATIONS)
 
@@ -53,7 +52,7 @@ class Commands:
         self._context, self._points, self._centres, self._intake = context, points, centres, intake
         self._own = OwnCommands(context, points, centres, intake.new_id)
         self._refusals: defaultdict[tuple[str, int | None], RateLimit] = defaultdict(
-            lambda: RateLimit(_REFUSALS_IN_A_BURST)
+            lambda: RateLimit(BURST_OF_REFUSALS)
         )
 
     def take(self, command: Command) -> None:

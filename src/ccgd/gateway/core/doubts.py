@@ -41,8 +41,7 @@ def verify(plant: Plant, values: ReadBack, survey: bool) -> None:
         plant.note(ev.PlantVerified(tuple(sorted(read)), tuple(sorted(presumed)), agreed))
     for delivery in held:
         if delivery.open:
-            delivery.confirm(held=True)
-            plant.open.remove(delivery)
+            plant.confirm_held(delivery)
     if gap and gap.rank >= Gap.UNCLEAN_STOP.rank:
         _doubt_test_mode(plant, values)
 

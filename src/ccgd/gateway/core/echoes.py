@@ -12,6 +12,7 @@ from ccgd.gateway.core.entries import SWITCHES
 from ccgd.gateway.core.orders import Order, Owner, State
 from ccgd.gateway.core.output import Evidence
 from ccgd.gateway.core.plant import Addressee, Link, Plant
+from ccgd.gateway.core.sums import together
 from ccgd.gateway.site.model import ProgrammingUnit
 from ccgd.signals import ACTIVATIONS, Signal
 
@@ -80,18 +81,11 @@ def acknowledge_consigna(unit: Addressee) -> None:
 def _of_unit(unit: Addressee) -> tuple[float, int]:
     order = unit.latest.get(Signal.SRAD)
     if order is None:
-        return 0.0, _together([evidence(p, unit, Signal.SRAD, 0.0) for p in unit.members])
+        return 0.0, together(evidence(p, unit, Signal.SRAD, 0.0) for p in unit.members)
     states = {delivery.state for delivery in order.deliveries}
     if State.OPEN in states and order.reply is not None:
         return order.value, SUBSTITUTED if State.WITHHELD in states else GOOD
-    return order.value, _together([quality(plant, order) for plant in unit.members])
-
-
-def _together(qualities: list[int]) -> int:
-    together = GOOD
-    for each in qualities:
-        together |= each
-    return together
+    return order.value, together(quality(plant, order) for plant in unit.members)
 
 
 def _of_plant(plant: Plant, signal: Signal) -> tuple[float, int]:

@@ -20,7 +20,7 @@ from ccgd.gateway.core.orders import State
 from ccgd.gateway.core.own import OwnOrder
 from ccgd.gateway.core.plant import Plant
 from ccgd.gateway.core.points import Points
-from ccgd.gateway.core.rate_limit import RateLimit
+from ccgd.gateway.core.rate_limit import BURST_OF_REFUSALS, RateLimit
 from ccgd.gateway.reasons import delivery, refusals
 from ccgd.gateway.reasons import own as why
 from ccgd.gateway.services import values
@@ -30,7 +30,6 @@ from ccgd.signals import POWER_COMMANDS, Signal
 _MOST_WAITING = 16
 _UNCOUNTED = (Signal.P_LIMIT, Signal.SRAP_PREDISPOSITION)
 """The reductions that a plant's `arriving` leaves out."""
-_REFUSALS_IN_A_BURST = 100
 _LOOK_AGAIN_S = 0.02
 """While it waits for a reduction, whose own path is given nothing to do for it."""
 
@@ -41,7 +40,7 @@ class OwnCommands:
     ) -> None:
         self._context, self._points, self._centres, self._new_id = context, points, centres, new_id
         self._refusals: defaultdict[tuple[str, int], RateLimit] = defaultdict(
-            lambda: RateLimit(_REFUSALS_IN_A_BURST)
+            lambda: RateLimit(BURST_OF_REFUSALS)
         )
 
     def take(self, command: Command, stopping: bool) -> None:

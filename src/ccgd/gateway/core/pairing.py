@@ -99,7 +99,7 @@ class Pairing:
         values = {s: v for s, v in values.items() if plant.outputs[s].write is None}
         for delivery in list(plant.open):
             if not (delivery.sent or delivery.successor) and self._is_done(plant, delivery, values):
-                _confirm(plant, delivery)
+                plant.confirm_held(delivery)
         if Signal.P_LIMIT in values:
             self._read_s[plant.link_id] = self._context.now.s
         if self.is_contested:
@@ -186,7 +186,7 @@ class Pairing:
             if self.has_cut(plant) or not doubts.shows_power(plant):
                 return None
             for delivery in releases:
-                _confirm(plant, delivery)
+                plant.confirm_held(delivery)
             plant.note(ev.CutEnded())
             reason = NotYetRead()
         elif _exceeds(plant, demand.value):
@@ -207,11 +207,6 @@ class Pairing:
         for plant in plants:
             if plant.name in self._context.standing.plants and plant.answers:
                 dispatch.advance(plant)
-
-
-def _confirm(plant: Plant, delivery: Delivery) -> None:
-    delivery.confirm(held=True)
-    plant.open.remove(delivery)
 
 
 def _exceeds(plant: Plant, limit_mw: float) -> bool:

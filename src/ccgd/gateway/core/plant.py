@@ -174,6 +174,11 @@ class Plant(Addressee):
             return False
         return self.context.now.s < order.expires_s
 
+    def confirm_held(self, delivery: Delivery) -> None:
+        """An open one, which it turns out to hold with no write."""
+        delivery.confirm(held=True)
+        self.open.remove(delivery)
+
     def activations(self) -> Iterator[Delivery]:
         return (each for each in self.standing.values() if each.order.activates)
 

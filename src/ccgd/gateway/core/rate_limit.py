@@ -3,6 +3,7 @@
 import math
 
 BURST = 10
+BURST_OF_REFUSALS = 100
 PERIOD_S = 60.0
 
 

@@ -6,6 +6,9 @@ same however many members there are.
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import reduce
+from itertools import compress
+from operator import or_
 
 from ccgd.adapters.vocabulary import GOOD, INVALID, Reading
 from ccgd.gateway.core import effects as fx
@@ -19,15 +22,16 @@ _WATTS = 1_000_000
 _SENSELESS_MW = 1e9
 
 
+def together(qualities: Iterable[int]) -> int:
+    return reduce(or_, qualities, GOOD)
+
+
 class Qualities(Counter[int]):
     """How many members have each quality."""
 
     @property
     def together(self) -> int:
-        bits = GOOD
-        for quality, members in self.items():
-            bits |= quality if members else GOOD
-        return bits
+        return together(compress(self, self.values()))
 
 
 class Sum:

@@ -78,6 +78,7 @@ class Privacy:
         for group in _groups(sites.settings):
             is_shown = group["name"] in own or not own.isdisjoint(group["members"])
             (kept if is_shown else hidden).update((group["name"], group["called"]))
+            hidden.update(() if is_shown else group["contacts"])
             self._shown.update([group["name"]] if is_shown else ())
         self._kept = kept
         # The longest first, or PV-1 would be found in PV-1-B.
@@ -180,15 +181,17 @@ def _brief_site(site: Mapping[str, Any], names: Names, seq: int) -> dict[str, An
     def named(entry: Mapping[str, Any]) -> dict[str, Any]:
         return {"name": names.latest(entry["name"], seq), "called": entry["name"]}
 
-    def members(group: Mapping[str, Any]) -> list[str]:
-        return [names.latest(each, seq) for each in (*group["plants"], group.get("meter")) if each]
+    def brief(group: Mapping[str, Any]) -> dict[str, list[str]]:
+        members = filter(None, (*group["plants"], group.get("meter")))
+        contacts = filter(None, (group.get("owner"), group.get("telephone")))
+        return {"members": [names.latest(each, seq) for each in members], "contacts": [*contacts]}
 
     groups = (group for key in GROUPINGS for group in site.get(key) or ())
     return {
         "name": site["name"],
         "centres": [centre["name"] for centre in site["centres"]],
         "plants": [named(plant) | _brief(plant) for plant in site.get("plants") or ()],
-        "groups": [named(group) | {"members": members(group)} for group in groups],
+        "groups": [named(group) | brief(group) for group in groups],
     }
 
 

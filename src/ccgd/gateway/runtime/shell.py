@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import structlog
 
-from ccgd.adapters.background import Background, Job
+from ccgd.adapters.background import TIMER_S, Background, Job
 from ccgd.gateway.core import effects as fx
 from ccgd.gateway.core.codes import Code
 from ccgd.gateway.core.lifecycle import FREEZE_S
@@ -22,8 +22,6 @@ from ccgd.signals import Signal
 from ccgd.utc import now_us
 
 _RESTART_S = 1.0
-_TIMER_S = 0.001
-"""uvloop rounds to whole milliseconds, and would spin on the remainder."""
 _PULSE_S = FREEZE_S / 5
 _TICK, _ORDERS_TICK = Tick(), Tick(orders_only=True)
 _REVIEWS_AT_ONCE = 32
@@ -122,7 +120,7 @@ class Shell:
             if self._timer:
                 self._timer.cancel()
             delay_s, self._timer_s = due_s - time.monotonic(), due_s
-            delay_s = delay_s + _TIMER_S if delay_s > 0 else 0
+            delay_s = delay_s + TIMER_S if delay_s > 0 else 0
             self._timer = asyncio.get_running_loop().call_later(delay_s, self._ring)
 
     def _perform(self, reviews: float) -> None:
