@@ -25,12 +25,13 @@ def _attempt(run_seed, seed):
 
 def _many(simulation, run_seed, first, faults):
     began_s, counts, failed = time.monotonic(), Counter(), []
-    seeds = range(first, first + -(-faults // simulation.FAULTS_A_SEED))
+    first = simulation.FIRST_SEED if first is None else first
+    seeds = range(first, first + -(-faults // simulation.faults_of(first)))
     attempt = partial(_attempt, run_seed)
     gc.freeze()
     gc.set_threshold(50_000)  # Python's own collections would take a good part of the time.
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for seed, result in zip(seeds, pool.map(attempt, seeds, chunksize=20), strict=True):
+        for seed, result in zip(seeds, pool.map(attempt, seeds, chunksize=5), strict=True):
             if isinstance(result, str):
                 print(result, flush=True)
                 failed.append(seed)
@@ -58,7 +59,7 @@ if __name__ == "__main__":
     parser.add_argument("--faults", type=int, help="a million, or 10,000 for a pair")
     parser.add_argument("--pair", action="store_true", help="two nodes and a model of etcd")
     parser.add_argument("--bursts", action="store_true", help="put reviews off now and then")
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--first", type=int, help="the first seed")
     parser.add_argument("--seed", type=int, help="replay this seed alone")
     parser.add_argument("--trace", type=int, default=200, help="lines of its trace")
     parser.add_argument("--break-each", action="store_true", help="show that it can fail")

@@ -12,7 +12,8 @@ from tests.simulation.truth import carrier
 from tests.simulation.watch import ROUNDING_MW, require
 from tests.simulation.world import World, offered
 
-FAULTS_A_SEED = 100
+FIRST_SEED = 10_000
+"""Of `make simulation`. Those from here on are longer, so that more is left over between faults."""
 _CALM_S = 32.0
 _LAST_LIMIT_MW = 41.0
 _FUNCTIONS, _WEIGHTS = list(FAULTS), list(FAULTS.values())
@@ -32,12 +33,16 @@ def _brief(what):
     return re.sub(r", \w+=(None|False|\(\)|0(?!\.))|, time_us=\d+", "", text)[:200]
 
 
+def faults_of(seed):
+    return 100 if seed < FIRST_SEED else 400
+
+
 def run_seed(seed, traced=60, bursts=False):
     """Returns how many of each fault it caused. Raises Failed."""
     world = World(seed, traced)
     try:
         world.start()
-        _storm(world, bursts)
+        _storm(world, faults_of(seed), bursts)
         _calm(world)
     except Exception as error:
         raise Failed(seed, error, world.log) from error
@@ -56,12 +61,12 @@ def seed_that_notices(invariant, seeds):
     raise AssertionError(f"{len(seeds)} seeds did not notice that invariant {invariant} is broken")
 
 
-def _storm(world, bursts):
+def _storm(world, faults, bursts):
     random = world.random
     pace_s = random.choice([0.01, 0.05, 0.1, 0.3])
     # Each seed leaves some faults out, so that the others meet in ways that they seldom would.
     weights = [weight * random.choice([0.1, 1, 1, 3]) for weight in _WEIGHTS]
-    for fault in random.choices(_FUNCTIONS, weights, k=FAULTS_A_SEED):
+    for fault in random.choices(_FUNCTIONS, weights, k=faults):
         if bursts and random.random() < 0.2:
             _burst(world)
         while (draw := random.random()) < 0.4:

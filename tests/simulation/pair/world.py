@@ -22,7 +22,7 @@ from tests.simulation.running import Failed
 from tests.simulation.watch import OFFSETS, require
 from tests.simulation.world import EPOCH_US
 
-FAULTS_A_SEED = 12
+FIRST_SEED = 0
 _PROFILES = ("ppc", "logger", "logger", "fast-only", "blind-logger")
 _ALARMS = ("plant_differs", "plant_in_doubt", "order_overdue", "pair_split")
 _SWITCH_S = 0.3
@@ -211,12 +211,16 @@ FAULTS = {
 
 
 @patch.multiple(log, KEPT_EVENTS=150, TRIM_EVERY=10)
+def faults_of(_seed):
+    return 12
+
+
 def run_seed(seed, traced=150):
     """Returns how many of each fault it caused. Raises Failed."""
     world = World(seed, traced)
     try:
         _begin(world)
-        for fault in world.random.choices(list(FAULTS), FAULTS.values(), k=FAULTS_A_SEED):
+        for fault in world.random.choices(list(FAULTS), FAULTS.values(), k=faults_of(seed)):
             world.cause(fault)
             world.give_orders(world.random.choice([0.3, 2, 4]))
         _calm(world)
