@@ -43,6 +43,20 @@ async def test_an_order_overtakes_telemetry_which_keeps_its_order_and_times(plan
     assert rig.history == [30, *range(5)]
 
 
+async def test_it_overtakes_late_telemetry_with_no_burst_too(plant, call, held, monkeypatch):
+    monkeypatch.setattr(Background, "is_held", False)
+    rig = await call(plant)
+    await until(lambda: rig.surveys)
+    held.append(True)
+    await report(plant, *range(5))
+    await asyncio.sleep(0.15)
+    assert await rig.write("srap_fast", 1, urgent=True) is None
+    assert rig.history == [30]
+    held.clear()
+    await rig.reads("p", 4)
+    assert rig.history == [30, *range(5)]
+
+
 async def test_an_order_is_confirmed_behind_more_than_is_kept_in_memory(plant, call, held):
     rig = await call(plant)
     await until(lambda: rig.surveys)

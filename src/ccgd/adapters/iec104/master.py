@@ -19,6 +19,7 @@ from ccgd.reason import Reason
 
 INTERROGATION_TURN_S = 1.0
 """Many RTUs take one interrogation at a time, so another common address waits this long for it."""
+_LATE_S = 0.1
 _COMMAND_TYPES = {bytes([each]) for each in asdu.COMMANDS}
 _MEASURED_TYPES = {
     bytes([each]) for each, layout in asdu.MONITORED.items() if layout.kind not in asdu.SWITCHES
@@ -109,7 +110,7 @@ class Master(Deferring):
                 sector.join(links)
 
     def on_asdu(self, data: bytes) -> None:
-        """During a burst of orders, a confirmation overtakes measurements that came before it."""
+        """In a burst of orders or an overload, a confirmation overtakes earlier measurements."""
         if data[:1] not in _COMMAND_TYPES:
             if data[:1] in _MEASURED_TYPES and self._may_be_overtaken():
                 if not self._overtaken:
@@ -120,7 +121,12 @@ class Master(Deferring):
         self._take_safely(data, self.arrived_us)
 
     def _may_be_overtaken(self) -> bool:
-        if not self._background.is_held or len(self._overtaken) >= FRAMES_A_TURN:
+        if self._overtaken:
+            is_left = len(self._overtaken) < FRAMES_A_TURN
+        else:
+            is_late = self._commands.under_way and time.monotonic() - self.arrived_s > _LATE_S
+            is_left = is_late or self._background.is_held
+        if not is_left:
             return False
         return not (self._is_asking or any(link.echoes.exist for link in self._links))
 
