@@ -30,7 +30,7 @@ def test_a_seed_replays_its_failure():
     assert len(traces) == 1
 
 
-@pytest.mark.parametrize("seed", [753, 1223, 1871, 2686, 6520])
+@pytest.mark.parametrize("seed", [753, 1223, 1871, 2686, 6520, 10049])
 def test_rare_sequences(seed):
     run_seed(seed)
 

@@ -86,9 +86,7 @@ def _delivery(plant: Plant, order: Order, stored: StandingOrder) -> Delivery:
         return live
     has_joined = not order.restored or (stored.plants and plant.name not in stored.plants)
     # A centre that is waiting for the order's end gets it in time, whoever has joined.
-    is_awaited = inherited and order.reply is not None
-    owed_s = (
-        plant.context.now.s if (has_joined or inherited) and not is_awaited else order.arrived.s
-    )
+    is_owed_anew = (has_joined or inherited) and order.reply is None
+    owed_s = plant.context.now.s if is_owed_anew else order.arrived.s
     state = _STATES.get(progress, State.OPEN)
     return Delivery(plant.context, order, plant, owed_s, state, share_mw, inherited)
