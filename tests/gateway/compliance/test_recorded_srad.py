@@ -1,8 +1,11 @@
 """An SRAD unit, judged from the gateway's own record."""
 
+from dataclasses import replace
+from itertools import cycle
+
 import pytest
 
-from ccgd.adapters.vocabulary import INVALID
+from ccgd.adapters.vocabulary import GOOD, INVALID
 from ccgd.gateway.events import Kind
 from ccgd.gateway.site.model import Site
 from tests.support.checks import at, picked, site_values
@@ -114,13 +117,26 @@ def test_a_freeze_counts_alike_in_the_check_and_in_the_list_of_activations(past,
     assert checked["verdict"] == listed.state == verdict
 
 
-@pytest.mark.parametrize(("read", "verdict"), [("09:30:02", "not_shown"), ("09:30:20", "breach")])
-def test_the_wait_for_a_first_reading_is_no_shortfall(past, read, verdict):
+@pytest.mark.parametrize(
+    ("started", "good_and_bad", "verdicts"),
+    [
+        ("09:30", ["09:30:02"], ["not_shown", "pass"]),
+        ("09:30", ["09:30:20"], ["breach", "pass"]),
+        ("09:30", ["09:30:02", "09:30:04", "09:30:09"], ["breach", "pass"]),
+        ("09:59:58", ["10:00:02"], ["not_shown", "not_shown"]),
+        ("09:59:58", ["10:00:20"], ["breach", "breach"]),
+        ("09:59:56", ["09:59:58", "09:59:59", "10:00:04"], ["breach", "breach"]),
+    ],
+)
+def test_only_the_wait_for_a_first_reading_is_no_shortfall(past, started, good_and_bad, verdicts):
     past.read("08:00", FURNACE, p=-20)
     past.event("09:29", Kind.GATEWAY_STOPPED)
     past.read("09:29", FURNACE, INVALID, p=-20)
-    past.event("09:30", Kind.GATEWAY_STARTED)
-    past.centre("09:30", up=True)
-    past.read(read, FURNACE, p=-20)
-    hours = srad(past.recording("09:00", "11:00", "12:00"))["hours"]
-    assert picked(hours, "verdict") == [verdict, "pass"]
+    past.event(started, Kind.GATEWAY_STARTED)
+    past.centre(started, up=True)
+    for time, quality in zip(good_and_bad, cycle([GOOD, INVALID])):
+        past.read(time, FURNACE, quality, p=-20)
+    whole = past.recording("09:00", "11:00", "12:00")
+    halves = replace(whole, end_us=at("10:00")), replace(whole, start_us=at("10:00"))
+    assert picked(srad(whole)["hours"], "verdict") == verdicts
+    assert [hour["verdict"] for half in halves for hour in srad(half)["hours"]] == verdicts

@@ -32,6 +32,7 @@ from ccgd.signals import GROUP_ORDERS, Signal
 from ccgd.tables.times import DAY_US, SECOND_US
 
 _SAME_ORDER_S = Rules().forwarding_s
+_START_UP_US = round(REFRESH_S * SECOND_US)
 
 
 @dataclass(frozen=True)
@@ -103,26 +104,37 @@ class Recording:
     def measured(self, plant: str, signal: Signal, lead_us: int = 0) -> Waveform:
         """INVALID is a bad reading while the gateway ran and its history is kept; else a gap."""
         span = hour_of(self.start_us) - lead_us, min(self.end_us, self.now_us)
-        readings = self.timeline.readings(plant, signal, *span, thinned=True)
+        readings = self.timeline.readings(plant, signal, *self._with_starts(*span), thinned=True)
         if (is_bad := np.isnan(readings.value)).any():
             # Only the few bad readings are cut at the gateway's starts and stops.
             marks = readings.where(is_bad)
             bad, kept = align([marks.with_values(np.ones(len(marks.value))), self._kept])
             bad, good = bad.where((bad.value == 1) & (kept.value == 1)), readings.good()
-            bad = bad.where(~self._is_start_up(bad, span[1]))
+            bad = bad.where(~self._is_start_up(bad, good))
             places = good.start_us.searchsorted(bad.start_us)
             readings = Waveform(
                 np.insert(good.start_us, places, bad.start_us),
                 np.insert(good.end_us, places, bad.end_us),
                 np.insert(good.value, places, np.nan),
             )
-        return readings.without(self.timeline.frozen(REFRESH_S).between(*span))
+        return readings.between(*span).without(self.timeline.frozen(REFRESH_S).between(*span))
 
-    def _is_start_up(self, bad: Waveform, until_us: int) -> NDArray[np.bool_]:
+    def _with_starts(self, first_us: int, last_us: int) -> Span:
+        """Widened where it would cut a run's first seconds, so every period judges them alike."""
+        for started_us in self.uptime.start_us.tolist():
+            if started_us < first_us < started_us + _START_UP_US:
+                first_us = started_us
+            if started_us < last_us < started_us + _START_UP_US:
+                last_us = min(started_us + _START_UP_US, self.now_us)
+        return first_us, last_us
+
+    def _is_start_up(self, bad: Waveform, good: Waveform) -> NDArray[np.bool_]:
         """The wait for a run's first reading is part of the gap before it, and no plant's fault."""
-        starts_us = self.uptime.start_us
-        started_us = starts_us[starts_us.searchsorted(bad.start_us, "right") - 1]
-        return bad.end_us < np.minimum(started_us + REFRESH_S * SECOND_US, until_us)
+        run = self.uptime.start_us.searchsorted(bad.start_us, "right") - 1
+        started_us = self.uptime.start_us[run]
+        first = good.end_us.searchsorted(started_us, "right")
+        until_us = np.minimum(np.append(good.start_us, NEVER_US)[first], self.uptime.end_us[run])
+        return (bad.end_us <= until_us) & (until_us < started_us + _START_UP_US)
 
     def thinned(self, plant: str) -> Waveform:
         """The minutes in which the history no longer has each of its readings of P."""
