@@ -5,6 +5,7 @@ import pytest
 
 from ccgd.adapters.vocabulary import INVALID, NOT_TOPICAL
 from ccgd.errors import InputError
+from ccgd.gateway.runtime.loader import Loader
 from tests.support.iec104 import Centre
 from tests.support.rig import CLAIM, ECHO, FAST, LIMIT, LINK, SLOW, SRAD, UNIT, P
 from tests.support.tools import HOST, ccgd, free_port, until
@@ -25,6 +26,21 @@ async def test_unchanged_links_are_left_alone(rig):
     first, second = await rig.events("site_loaded")
     assert first["sha256"] != second["sha256"] and second["dropped"] == [[gone.name, "p_limit"]]
     assert not [name for name in await rig.alarms() if gone.name in name]
+
+
+async def test_a_reload_tells_of_an_order_that_came_while_it_waited(rig, monkeypatch):
+    _, gone = await rig.plant(), await rig.plant()
+    await rig.start()
+    rig.site["plants"].remove(gone.entry)
+    apply = Loader._apply
+
+    async def after_an_order(*arguments, **options):
+        assert await rig.main.order(gone.base + LIMIT, 9.0)
+        await apply(*arguments, **options)
+
+    monkeypatch.setattr(Loader, "_apply", after_an_order)
+    (dropped,) = (await rig.reload())["dropped"]
+    assert gone.name in dropped["en"]
 
 
 async def test_a_plant_that_moves_takes_its_orders_and_values_along(rig):

@@ -56,6 +56,8 @@ class OrderCore:
 
     def __init__(self, standing: Standing, site: Site | None, speed: float = 1) -> None:
         self.standing, self.site = standing, site
+        self.last_change: gate.Change | None = None
+        """What the latest `LoadSite` did."""
         self.reviews_allowed = math.inf
         """How many more `effects` may make. The rest wait, with their echoes and terminations."""
         self.context = context = Context(standing, speed)
@@ -179,6 +181,7 @@ class OrderCore:
         change = self.judge(site)
         if change.refusals:
             raise gate.SiteRefusal(change.refusals)
+        self.last_change = change
         context.alarms.keep_only(change.owners, change.centres)
         for name in change.removed:
             if name in standing.fixed:

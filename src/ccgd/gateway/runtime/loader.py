@@ -62,7 +62,8 @@ class Loader:
                 raise
             finally:
                 systemd.notify("READY=1")
-        return before, change
+        # Orders may have come while it waited.
+        return before, self._shell.core.last_change or change
 
     async def preview(self, meant: str | None) -> tuple[Site, Change]:
         """What a reload would do. Raises InputError if the file has mistakes."""
