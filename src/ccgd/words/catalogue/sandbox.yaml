@@ -9,8 +9,8 @@ connected:
   - Connected as {centres}; the gateway follows {following}.
   - Conectado como {centres}; la pasarela obedece a {following}.
 playing:
-  - Playing {count} orders over {seconds:.0f} s. Times are Madrid's.
-  - Se enviarán {count} órdenes en {seconds:.0f} s. Las horas son peninsulares.
+  - "Orders to play: {count}, over {seconds:.0f} s. Times are Madrid's."
+  - "Órdenes por enviar: {count}, en {seconds:.0f} s. Las horas son peninsulares."
 journal_says:
   - "The journal says why: ccgd events {path}"
   - "El diario explica por qué: ccgd events {path}"
@@ -20,7 +20,7 @@ other_centres:
   - "{path}: sus centros no son los de la pasarela en marcha; ejecute `ccgd reload`"
 delivered_in: ["delivered in {ms:.0f} ms", "entregada en {ms:.0f} ms"]
 order_line: ["{centre}{to}: {order}, {outcome}", "{centre}{to}: {order}, {outcome}"]
-orders: ["{count} orders: {outcomes}.", "{count} órdenes: {outcomes}."]
+orders: ["{count} orders: {outcomes}.", "Órdenes: {count} ({outcomes})."]
 counted: ["{count} {outcome:@sandbox.outcome}", "{outcome:@sandbox.outcome}: {count}"]
 column.plant: [Plant, Instalación]
 column.protocol: [Protocol, Protocolo]
