@@ -206,6 +206,8 @@ def test_a_renamed_plant_keeps_its_past_in_its_owners_zip(small):
     assert picked(found["subjects"], "name", "verdict", "disqualified") == [("NEW", "breach", True)]
     with ZipFile(found["files"][-1]) as archive:
         assert b"srap_fast" in archive.read("audit-2026-02-NEW-journal.jsonl")
+        book = ZipFile(archive.open("audit-2026-02-NEW.xlsx"))
+        assert any(b"PV-1 (ahora NEW)" in book.read(name) for name in book.namelist())
 
 
 def test_a_month_that_is_not_over_is_no_pass(small, monkeypatch):

@@ -112,9 +112,9 @@ def counts_of(activations: Sequence[Activation]) -> Phrase:
 
 
 def title_of(activation: Activation) -> Phrase:
-    order = activation.order
+    order, plant = activation.order, activation.named
     signal = Phrase(f"signal_{order.signal}")
-    return Phrase("activation_heading", plant=order.owner, signal=signal, at_us=order.arrived_us)
+    return Phrase("activation_heading", plant=plant, signal=signal, at_us=order.arrived_us)
 
 
 def outages_during(context: Context, activation: Activation) -> list[tuple[str, Span]]:

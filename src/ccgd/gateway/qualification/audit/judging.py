@@ -58,6 +58,12 @@ class Activation:
         return self.renamed or self.order.owner or ""
 
     @property
+    def named(self) -> Phrase | str:
+        """As the record has it, with today's name if that is another."""
+        then = self.order.owner or ""
+        return then if then == self.subject else Phrase("now_called", then=then, now=self.subject)
+
+    @property
     def service(self) -> str:
         return "srad" if self.order.signal == Signal.SRAD else "srap"
 

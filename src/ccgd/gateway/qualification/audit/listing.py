@@ -33,7 +33,7 @@ def activations_table(activations: Sequence[Activation]) -> Table:
 def _row(activation: Activation) -> list[Cell]:
     order, reduction = activation.order, activation.reduction
     return [
-        *(order.id, Moment(order.arrived_us), order.owner, Phrase(f"signal_{order.signal}")),
+        *(order.id, Moment(order.arrived_us), activation.named, Phrase(f"signal_{order.signal}")),
         *(order.centre, Phrase(f"nature_{activation.nature}"), order.origin),
         *(activation.delivery_s, activation.delivery.text),
         *((reduction.response_s, float(reduction.limit_s)) if reduction else (None, None)),
@@ -89,7 +89,8 @@ def as_text(activations: Sequence[Activation]) -> str:
         stands = say("listing.stands") if reduction and reduction.released_us is None else ""
         rows.append(
             (
-                *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}", order.owner),
+                *(order.id, f"{local(order.arrived_us):%Y-%m-%d %H:%M:%S}"),
+                each.named if isinstance(each.named, str) else say(each.named),
                 *(order.signal, say(f"nature_{each.nature}").lower(), delivered),
                 None if response_s is None else round(response_s, 1),
                 say(each.state).lower() + stands,

@@ -14,6 +14,7 @@ activation_counts:
 - 'Real activations: {real}. In tests: {test}. Refused: {refused}.'
 - 'Activaciones reales: {real}. De prueba: {test}. Rechazadas: {refused}.'
 activation_heading: ['{plant}: {signal}, {at_us}', '{plant} · {signal}, {at_us}']
+now_called: ['{then} (now {now})', '{then} (ahora {now})']
 activation_finding: ['{heading} — {state}.', '{heading} — {state}.']
 field_delivery: [Delivery to the plant, Entrega a la instalación]
 delivered_in: ['{s} s. {source}', '{s} s. {source}']
