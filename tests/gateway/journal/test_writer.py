@@ -106,6 +106,14 @@ async def test_a_quick_disk_that_stalls_holds_the_loop_once(stall, live, monkeyp
     assert decided == ["second"]
 
 
+async def test_a_fault_in_the_upkeep_does_not_stop_the_journal(live, monkeypatch):
+    tried = []
+    monkeypatch.setattr(live.journal._store, "tidy", lambda quiet: tried.append(quiet) or 1 / 0)
+    await until(lambda: tried)
+    live.journal.append(Kind.NOTE, None, {})
+    assert await live.journal.flush()
+
+
 async def test_a_failing_callback_does_not_stop_the_next(live):
     done = asyncio.Event()
     live.journal.append(Kind.NOTE, None, {}, then=lambda: 1 / 0)

@@ -141,7 +141,7 @@ class Committer:
         self.busy_since_s = time.monotonic()
         try:
             return self._store.tidy(quiet)
-        except DISK_FAULTS as error:
+        except Exception as error:  # Orders would wait for ever on a thread that had ended.
             log.warning("journal upkeep put off", reason=str(error))
             self._chores_at_s = time.monotonic() + _CHORE_RETRY_S
             return False
