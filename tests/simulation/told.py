@@ -1,7 +1,7 @@
 """What the gateway has been told of each plant, and so may be held to know."""
 
 from ccgd.gateway.core import messages as m
-from ccgd.signals import Signal
+from ccgd.signals import ACTIVATIONS, Signal
 from tests.simulation.devices import LIMIT, SRAD
 from tests.simulation.truth import carrier
 from tests.simulation.watch import ROUNDING_MW
@@ -56,6 +56,10 @@ def _may_belie(oracle, entry, signal, value):
     """Whether the plant has confirmed an order that this reading could be against."""
     if signal is Signal.SRAP_PREDISPOSITION:
         return any(given.confirmed for given in oracle.truth.both(entry.device, signal))
+    if signal in ACTIVATIONS and not value:
+        orders = oracle.truth.both(entry.device, signal)
+        is_released = any(not (given.value or given.confirmed) for given in orders)
+        return not is_released or any(given.value and given.confirmed for given in orders)
     return signal is not LIMIT or any(
         given.confirmed and (given.value < value if each is LIMIT else given.value)
         for each, given in oracle.truth.every(entry.device)
