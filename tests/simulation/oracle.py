@@ -33,6 +33,8 @@ class Oracle:
         self.suspect = set()
         """Devices that a gateway has found reduced. It may keep them so."""
         self.verified = set()
+        self.left_out = set()
+        """The devices that were not in the last site that ran."""
         self.reached = defaultdict(set)
         """By a group's order, the devices that have had it."""
         self.completed = {}

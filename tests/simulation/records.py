@@ -40,6 +40,7 @@ def check_record(oracle, record, length):
             is_now and record.time_us == oracle.world.now.us, 8, "order_sent is not when it left"
         )
     elif kind is ev.SiteLoaded:
+        _note_strangers(oracle, body.added)
         _site_loaded(oracle, length)
     elif kind is ev.GatewayStarted and body.gap:
         if body.gap.value not in ("unclean_stop",):
@@ -76,6 +77,14 @@ def _received(oracle, body, entry, length):
         if body.signal in ACTIVATIONS:
             oracle.presumed.discard((device, signal))
             oracle.cut_by.pop((device, signal), None)
+
+
+def _note_strangers(oracle, added):
+    """A plant that was left out when its record was lost comes back as new, so its 0 is unset."""
+    for number in (oracle.loading.by_name[name].device for name in added):
+        if number in oracle.left_out and not oracle.world.devices[number].held.get(LIMIT):
+            oracle.world.were_low.add(number)
+    oracle.left_out = oracle.views.keys() - oracle.loading.by_device.keys()
 
 
 def _site_loaded(oracle, length):
