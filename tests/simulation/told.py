@@ -27,6 +27,9 @@ def note_told(oracle, device, message, value):
             if view.written.get(message.signal) != value:
                 view.read.pop(message.signal, None)
             view.written[message.signal] = None if message.signal in view.void else value
+        elif message.signal in view.read and view.written.get(message.signal) not in (None, value):
+            # With another value tried in between, the former one is no longer a repeat.
+            view.written[message.signal] = view.read[message.signal]
         view.void.discard(message.signal)
     elif kind is m.Read:
         _read(oracle, device, view, message)
