@@ -40,6 +40,7 @@ def _read(oracle, device, view, message):
     view.had_outage |= message.survey and bool(view.written)
     view.seen |= message.values
     view.read |= message.values
+    view.read_mw = message.values.get(LIMIT, view.read_mw)
     for signal, value in message.values.items():
         if signal in view.written and not _may_belie(oracle, entry, signal, value):
             view.written[signal] = value  # Another value is then no repeat.

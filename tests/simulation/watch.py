@@ -69,6 +69,8 @@ class View:
     """By signal, the last value read or confirmed."""
     read: dict = field(default_factory=dict)
     """The last reading, until the plant confirms another value."""
+    read_mw: float = 0.0
+    """The last reading of its limit, whatever has happened since."""
     written: dict = field(default_factory=dict)
     void: set = field(default_factory=set)
     """The writes that were out when it restarted."""

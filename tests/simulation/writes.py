@@ -77,6 +77,7 @@ def check_limit(oracle, entry, view, value):
         )
         is_unread = is_blind or (view.rebooted and LIMIT not in view.read)
         is_unknown = is_unread and view.written.get(LIMIT) is None  # It has restarted.
+        is_unknown |= is_cutting and value < view.read_mw  # It may be the reduction itself.
         if (seen or number not in oracle.world.were_low) and not is_unknown:
             check_nothing_waits(oracle, number, LIMIT)
 
