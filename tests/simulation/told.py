@@ -42,7 +42,10 @@ def _read(oracle, device, view, message):
     view.read |= message.values
     view.read_mw = message.values.get(LIMIT, view.read_mw)
     for signal, value in message.values.items():
-        if signal in view.written and not _may_belie(oracle, entry, signal, value):
+        is_first = message.survey and not view.surveyed
+        # One that is found on at first counts as activated, so that its release is a change.
+        is_found_on = is_first and signal in ACTIVATIONS and value
+        if signal in view.written and (is_found_on or not _may_belie(oracle, entry, signal, value)):
             view.written[signal] = value  # Another value is then no repeat.
         is_low = value <= entry.top_mw + ROUNDING_MW if signal is LIMIT else value
         if is_low:
@@ -50,7 +53,6 @@ def _read(oracle, device, view, message):
         for given in oracle.truth.both(number, signal):
             if abs(given.value - value) <= 1 or (signal is LIMIT and value > 49):
                 oracle.verified.add((number, signal))
-        is_first = message.survey and not view.surveyed
         if is_first and _shows_lost_activation(oracle, entry, signal, value):
             oracle.presumed.add((number, signal))
     view.surveyed |= message.survey
@@ -67,7 +69,7 @@ def _may_belie(oracle, entry, signal, value):
     return signal is not LIMIT or any(
         given.confirmed and (given.value < value if each is LIMIT else given.value)
         for each, given in oracle.truth.every(entry.device)
-        if carrier(entry, each) is LIMIT
+        if carrier(entry, each) is LIMIT and not given.old
     )
 
 

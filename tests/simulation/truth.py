@@ -20,6 +20,8 @@ class Given:
     """Later orders may be missing. It is neither to be written nor to be counted on."""
     inherited: bool = False
     """It is a group's, and came with a change of the site, so it is no order to raise."""
+    may_be_on: bool = False
+    """This release replaced an old activation only if a person had dismissed that."""
 
 
 def carrier(entry, signal):
@@ -172,7 +174,7 @@ class Truth:
                     if not (own and own.value):
                         self.of(former.device)[signal] = given
                     elif own.old:
-                        own.value, own.id = 0.0, given.id
+                        own.value, own.id, own.may_be_on = 0.0, given.id, True
         for group, (orders, aside) in enumerate(
             zip(self.of_group, self.aside_of_group, strict=True)
         ):

@@ -13,7 +13,7 @@ def check_activation(oracle, entry, signal, value):
     known = [given for given in both if not given.old or (number, signal) in oracle.verified]
     on_the_way = [given for given in both if given.id in oracle.world.undurable]
     if value:
-        is_ordered = any(given.value for given in known) or on_the_way
+        is_ordered = any(given.value or given.may_be_on for given in known) or on_the_way
         require(is_ordered or (number, signal) in oracle.suspect, 3, f"{signal} set with no order")
         is_tested = oracle.truth.value(number, TEST) and TEST not in PROFILES[entry.profile]
         is_real = (number, signal) in oracle.suspect or arriving(oracle, number, TEST)
