@@ -134,7 +134,8 @@ class Recording:
         started_us = self.uptime.start_us[run]
         first = good.end_us.searchsorted(started_us, "right")
         until_us = np.minimum(np.append(good.start_us, NEVER_US)[first], self.uptime.end_us[run])
-        return (bad.end_us <= until_us) & (until_us < started_us + _START_UP_US)
+        found: NDArray[np.bool_] = (bad.end_us <= until_us) & (until_us < started_us + _START_UP_US)
+        return found
 
     def thinned(self, plant: str) -> Waveform:
         """The minutes in which the history no longer has each of its readings of P."""
